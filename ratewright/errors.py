@@ -1,0 +1,41 @@
+"""Failures that the user can act on. Each message names the place, the cause and the cure."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class RatewrightError(Exception):
+    """The base of every failure that is reported without a traceback."""
+
+    exit_code = 2
+
+
+class InputError(RatewrightError):
+    """Bad data, settings or usage."""
+
+
+class CheckError(RatewrightError):
+    """A result failed one of the run's own checks, so nothing was published."""
+
+    exit_code = 1
+
+
+class BusyError(RatewrightError):
+    """Another process holds the warehouse."""
+
+    exit_code = 3
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The cure for an unknown name: the nearest known one, then the choices."""
+    by_lower = {name.lower(): name for name in known}
+    nearest = get_close_matches(word.lower(), by_lower, n=1, cutoff=0.5)
+    guess = f'Did you mean "{by_lower[nearest[0]]}"? ' if nearest else ""
+    return f"{guess}The choices are: {listing(by_lower.values(), most=20) or 'none'}."
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """The first few items, and how many more there are."""
+    names = [str(item) for item in items]
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

@@ -1,0 +1,137 @@
+"""The settings of a run: a TOML file, with flags laid over it."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from ratewright.errors import InputError, suggest
+
+Positive = Annotated[float, Field(gt=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+OpenShare = Annotated[float, Field(gt=0, lt=1)]
+Year = Annotated[int, Field(gt=-(10**15), lt=10**15)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+class CredibilitySettings(Section):
+    """Peters's credibility, for the parts that `standards` does not give."""
+
+    steps: list[Share] = Field(
+        default=[0.0, 0.10, 0.15, 0.25, 0.50, 0.75, 1.0], min_length=1, description="The values that Z may take."
+    )
+    serious_cases: Positive = Field(default=25, description="Serious standard, in death and permanent total cases.")
+    death_and_permanent_total_cost: Positive | None = Field(
+        default=None, description="Average cost of such a case. Default: the average serious claim.", examples=[250000]
+    )
+    claims: Positive = Field(default=300, description="Standard of non-serious and other parts, in average claims.")
+    medical_share: Positive = Field(default=0.8, description="Medical standard, as a share of the non-serious one.")
+
+
+class NationalSettings(Section):
+    """National pure premiums that are built from the loaded states."""
+
+    exclude_own_state: bool = Field(default=False, description="Leave a state's own data out of its complement.")
+
+
+class OutOfTimeSettings(Section):
+    """The out-of-time test."""
+
+    level: OpenShare = Field(default=0.02, description="Level of significance.")
+    high_credibility: Share = Field(default=0.5, description="The least Z of the band `high`.")
+    zero_rate_share: OpenShare = Field(default=0.01, description="A rate of zero is scored as this share of the mean.")
+    histogram_width: float = Field(default=0.05, ge=0.001, description="Width of the histograms' intervals of x.")
+    classes: Literal["low", "all"] = Field(
+        default="low", description="Table B's classes: `low`, less those with no credibility in any part, or `all`."
+    )
+    min_classes: int = Field(default=30, ge=0, description="Table B takes all classes where `low` leaves fewer.")
+    max_correlation: Share = Field(default=0.85, description="Ceiling on r, the correlation of two sets' errors.")
+
+
+class Settings(Section):
+    """Everything that a run can be told."""
+
+    name: str | None = Field(default=None, description="A name to refer to the run by.", examples=["filing-2027"])
+    state: list[str] = Field(default=[], description="The states to publish. Default: all.", examples=[["NY"]])
+    through: Year | None = Field(
+        default=None, description="Last policy year of the experience. Default: the last loaded.", examples=[2025]
+    )
+    years: int = Field(default=5, ge=1, lt=10**15, description="Number of policy years of experience.")
+    method: str | None = Field(
+        default=None,
+        description="Default: `classical` where its standards can be had, else `buhlmann-straub`.",
+        examples=["classical"],
+    )
+    against: str | None = Field(
+        default=None,
+        description="The challenger in the test. Default: `underlying` if loaded, else `flat`.",
+        examples=["classical-underlying"],
+    )
+    standards: dict[str, Positive] = Field(
+        default={},
+        description="Expected losses for full credibility, by part. Default: from the claim counts.",
+        examples=[{"serious": 3000000, "non_serious": 1800000, "medical": 1440000}],
+    )
+    credibility: CredibilitySettings = CredibilitySettings()
+    national: NationalSettings = NationalSettings()
+    test: OutOfTimeSettings = OutOfTimeSettings()
+
+    @field_validator("state", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("name")
+    @classmethod
+    def _unlike_an_id(cls, name: str | None) -> str | None:
+        if name is not None and (not name.strip() or name.isdigit() or name == "latest"):
+            raise ValueError('it should not be empty, a number or "latest", which already stand for runs')
+        return name
+
+
+def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | None = None) -> Settings:
+    """The settings in `config`, overridden by those of `flags` that are not None."""
+    values = _read_toml(Path(config)) if config else {}
+    given = {name: value for name, value in (flags or {}).items() if value is not None}
+    for name, value in given.items():
+        both_sections = isinstance(value, dict) and isinstance(values.get(name), dict)
+        values[name] = values[name] | value if both_sections else value
+    try:
+        return Settings.model_validate(values)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        path = ".".join(step for step in error["loc"] if isinstance(step, str))
+        place = "" if error["loc"][0] in given else f"{config}: "
+        if error["type"] == "extra_forbidden":
+            raise InputError(f'{place}"{path}" is not a setting. {suggest(path, _setting_names())}') from None
+        cause = error["msg"].replace("Input", "it").removeprefix("Value error, ")
+        raise InputError(f'{place}the setting "{path}" is {error["input"]!r}, but {cause}.') from None
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        data = path.read_bytes()
+        return tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. `ratewright init` writes a settings file.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+
+
+def sections() -> dict[str, type[Section]]:
+    """The tables of a settings file that have fixed keys."""
+    return {
+        name: type(field.default) for name, field in Settings.model_fields.items() if isinstance(field.default, Section)
+    }
+
+
+def _setting_names() -> list[str]:
+    nested = [f"{name}.{key}" for name, section in sections().items() for key in section.model_fields]
+    return [*Settings.model_fields, *nested]

@@ -1,0 +1,1 @@
+"""One pandera model per table, with the descriptions that become comments and docs."""

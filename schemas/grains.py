@@ -1,0 +1,37 @@
+"""The key columns that result tables share, so that one quantity has one name everywhere."""
+
+from ratewright.schemas.fields import Table, text
+
+BANDS = ("high", "low")
+
+
+class PerState(Table):
+    state: str = text("State.")
+
+
+class PerPart(PerState):
+    part: str = text("Part of the pure premium.")
+
+    class Config:
+        unique = ["state", "part"]
+
+
+class PerClass(PerState):
+    class_code: str = text("Classification.")
+
+
+class PerClassPart(PerPart, PerClass):
+    class Config:
+        unique = ["state", "class_code", "part"]
+
+
+class PerRateSet(PerState):
+    rate_set: str = text("Name of the method or of the loaded set.")
+
+
+class InGroup(PerState):
+    industry_group: str = text("Industry group.")
+
+
+class InBand(PerState):
+    band: str = text("`high` where credibility is at least `test.high_credibility`, else `low`.", isin=BANDS)

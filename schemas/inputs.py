@@ -1,0 +1,141 @@
+"""The kinds of input, as they stand in the `input` schema."""
+
+import pandas as pd
+
+from ratewright.schemas.fields import ALL, TOTAL, Table, flag, integer, money, name_of, number, text
+
+USUAL_PARTS = ("serious", "non_serious", "medical")
+USUAL_PART_COLUMNS = (
+    "losses",
+    "claims",
+    *(f"{part}_{measure}" for part in USUAL_PARTS for measure in ("losses", "claims", "payroll")),
+)
+
+
+class Input(Table):
+    state: str = text("State. Outside experience, ALL stands for every state.", default=ALL)
+
+
+class ClassInput(Input):
+    class_code: str = text("Classification. All-digit codes that differ only in leading zeros are one class.")
+
+
+class Experience(ClassInput):
+    """Payroll and losses: one row per state, class, policy year and coverage."""
+
+    policy_year: int = integer("Policy year: any integer.")
+    coverage: str = text("Coverage, such as a state act or a federal one.", default=ALL)
+    industry_group: str = text("Industry group, unless `classes` gives one.", nullable=True)
+    payroll: float = money("Payroll, or any other measure of exposure.", ge=0)
+    part_losses: float | None = money(
+        "Losses of the part that the name starts with; of the part `total` if it has no prefix.",
+        alias=r"^(?:.+_)?losses$",
+        regex=True,
+        nullable=True,
+    )
+    part_claims: float | None = number(
+        "Number of claims of the part.", alias=r"^(?:.+_)?claims$", regex=True, nullable=True, ge=0
+    )
+    part_payroll: float | None = money(
+        "Payroll of the part, where it differs from `payroll`.", alias=r"^.+_payroll$", regex=True, nullable=True, ge=0
+    )
+
+    class Config:
+        name = "experience"
+        unique = ["state", "class_code", "policy_year", "coverage"]
+
+
+class Classes(ClassInput):
+    """What is known of a class besides its experience: one row per state and class."""
+
+    description: str = text("What the class covers.", nullable=True)
+    industry_group: str = text("Industry group. It wins over the one in `experience`.", nullable=True)
+    hazard_group: str = text("Hazard group.", nullable=True)
+    excluded: pd.BooleanDtype = flag("Whether the class is left out of the test.", nullable=True)
+    merged_into: str = text("The class that takes over this one's experience.", nullable=True)
+
+    class Config:
+        name = "classes"
+        unique = ["state", "class_code"]
+
+
+class Factors(Input):
+    """Factors that bring experience to a common level: one row per state, policy year, part and kind."""
+
+    policy_year: int = integer("Policy year.")
+    part: str = text("The part whose losses the factor scales, or `payroll`.")
+    kind: str = text("Any name, such as development. `conversion` serves only the national pure premiums.")
+    factor: float = number("The multiplier.", gt=0)
+
+    class Config:
+        name = "factors"
+        unique = ["state", "policy_year", "part", "kind"]
+
+
+class LoadedPremiums(ClassInput):
+    part: str = text("Part of the pure premium.", default=TOTAL)
+    pure_premium: float = number("Pure premium per 100 of payroll.", ge=0)
+
+    class Config:
+        unique = ["state", "class_code", "part"]
+
+
+class National(LoadedPremiums):
+    """National pure premiums, on any level: one row per state, class and part."""
+
+    class Config:
+        name = "national"
+
+
+class Underlying(LoadedPremiums):
+    """The pure premiums that underlie the current rates: one row per state, class and part."""
+
+    class Config:
+        name = "underlying"
+
+
+class Rates(LoadedPremiums):
+    """Named sets of pure premiums for `compare`: one row per state, set, class and part."""
+
+    rate_set: str = text("Name of the set.")
+
+    class Config:
+        name = "rates"
+        unique = ["state", "rate_set", "class_code", "part"]
+
+
+class Overrides(LoadedPremiums):
+    """Pure premiums selected by judgment: one row per state, class and part."""
+
+    part: str = text("Part of the pure premium.")
+    reason: str = text("Why the formula pure premium was set aside.")
+
+    class Config:
+        name = "overrides"
+
+
+INPUTS: dict[str, type[Table]] = {
+    name_of(model): model for model in (Experience, Classes, Factors, National, Underlying, Rates, Overrides)
+}
+
+
+def slice_of(kind: str) -> list[str]:
+    """The columns that mark what a new file replaces."""
+    present = INPUTS[kind].to_schema().columns
+    if kind == "factors":
+        return ["state", "policy_year", "part", "kind"]
+    return [name for name in ("state", "policy_year", "rate_set") if name in present]
+
+
+def part_of(column: str) -> str:
+    """The part that a column of experience such as `medical_losses` belongs to."""
+    return column.rpartition("_")[0] or TOTAL
+
+
+def part_column(part: str, measure: str) -> str:
+    """The column of experience that holds a part's losses, claims or payroll."""
+    return measure if part == TOTAL else f"{part}_{measure}"
+
+
+def parts_in(experience: pd.DataFrame) -> list[str]:
+    return [part_of(name) for name in experience.columns if name.rpartition("_")[2] == "losses"]
