@@ -1,0 +1,44 @@
+"""Array arithmetic that the other modules share."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Labels = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+PART = ("state", "part")
+GROUP = ("state", "industry_group", "part")
+
+
+def floats(values: "ArrayLike | pd.Series[Any]") -> Floats:
+    return np.asarray(values, dtype=np.float64)
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = np.nan) -> Floats:
+    """numerator / denominator where the denominator is above zero, and `otherwise` elsewhere."""
+    usable = floats(denominator) > 0
+    return np.where(usable, floats(numerator) / np.where(usable, denominator, 1.0), otherwise)
+
+
+def labels(frame: pd.DataFrame, by: tuple[str, ...]) -> Labels:
+    """A number from 0 up for each distinct value of the columns `by`, in their sorted order."""
+    return np.asarray(frame.groupby(list(by), dropna=False).ngroup(), dtype=np.intp)
+
+
+def sums(values: ArrayLike, groups: Labels) -> Floats:
+    """The sum of `values` in each group."""
+    return floats(np.bincount(groups, weights=floats(values)))
+
+
+def totals(values: ArrayLike, groups: Labels) -> Floats:
+    """For each row, the sum of `values` over its group."""
+    return sums(values, groups)[groups]
+
+
+def pure_premium(losses: ArrayLike, payroll: ArrayLike) -> Floats:
+    """Losses per 100 of payroll; 0 with no payroll or with negative losses."""
+    return ratio(100 * np.maximum(floats(losses), 0), payroll, 0.0)

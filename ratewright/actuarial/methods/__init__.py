@@ -1,0 +1,19 @@
+"""The credibility methods, by name. A new method is one file and one line here."""
+
+from ratewright.actuarial.methods import baselines, classical, greatest_accuracy
+from ratewright.actuarial.methods.interface import Book, Fit, Method
+
+__all__ = ["METHODS", "Book", "Fit", "Method"]
+
+METHODS: dict[str, Method] = {
+    method.name: method
+    for method in (
+        classical.CLASSICAL,
+        classical.CLASSICAL_UNDERLYING,
+        greatest_accuracy.BUHLMANN_STRAUB,
+        greatest_accuracy.HIERARCHICAL,
+        baselines.FLAT,
+        baselines.INDICATED,
+        baselines.UNDERLYING,
+    )
+}

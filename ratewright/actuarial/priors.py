@@ -1,0 +1,46 @@
+"""Pure premiums from outside a class's own experience, and the expected losses that they give."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, pure_premium, ratio, totals
+
+
+def first_available(classes: pd.DataFrame, sources: Sequence[str]) -> tuple[Floats, NDArray[np.str_]]:
+    """Each class's pure premium from the first of the columns `sources` that has one above zero, else its
+    group's average, and the name of the source.
+
+    Sources are on different levels. A later one is scaled to the earlier ones by the classes that have both:
+    those of the industry group, or failing that of the part.
+    """
+    payroll = floats(classes["payroll"])
+    group, part = labels(classes, GROUP), labels(classes, PART)
+    average = np.ones(len(classes))
+    for level in (part, group):
+        found = pure_premium(totals(classes["losses"], level), totals(payroll, level))
+        average = np.where(found > 0, found, average)
+
+    chosen = np.zeros(len(classes))
+    origin = np.full(len(classes), "average", dtype="U16")
+    for name in (*sources, "average"):
+        offered = average if name == "average" else np.nan_to_num(floats(classes[name]))
+        both = payroll * ((chosen > 0) & (offered > 0))
+        scale = np.ones(len(classes))
+        for level in (part, group):
+            scale = ratio(totals(both * chosen, level), totals(both * offered, level), scale)
+        takes = (chosen == 0) & (offered > 0)
+        chosen[takes], origin[takes] = (offered * scale)[takes], name
+    return chosen, origin
+
+
+def expected_losses(classes: pd.DataFrame) -> pd.DataFrame:
+    """Add `expected_losses`: payroll x the prior pure premium, scaled so that each industry group and part
+    totals its actual losses. The prior is the underlying pure premium, else the national, else flat."""
+    prior, source = first_available(classes, ("underlying", "national"))
+    group = labels(classes, GROUP)
+    weight = floats(classes["payroll"]) * prior
+    share = ratio(weight, totals(weight, group), 0.0)
+    return classes.assign(prior_source=source, expected_losses=share * np.maximum(totals(classes["losses"], group), 0))
