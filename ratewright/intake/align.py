@@ -1,0 +1,97 @@
+"""Makes the kinds of input agree with each other, so that stages can join them on equal keys."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ratewright.errors import InputError, suggest
+from ratewright.intake.names import class_identity
+from ratewright.schemas.fields import ALL, key_of
+from ratewright.schemas.inputs import INPUTS, part_column, parts_in
+
+_CODE_COLUMNS = ("class_code", "merged_into")
+
+
+def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """One spelling per class, rows for ALL copied to every state, and mergers followed to their end."""
+    aligned = respell(inputs)
+    states = aligned["experience"][["state"]].drop_duplicates()
+    for kind in aligned.keys() & INPUTS.keys() - {"experience"}:
+        aligned[kind] = _spread(aligned[kind], states, key_of(INPUTS[kind]))
+    aligned["classes"] = _follow_mergers(aligned["classes"])
+    return aligned
+
+
+def respell(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Every class under the longest spelling that any of the tables has for it."""
+    holders = [(name, column) for name in tables for column in _CODE_COLUMNS if column in tables[name]]
+    codes = pd.concat([tables[name][column].dropna().drop_duplicates() for name, column in holders])
+    codes = pd.Series(sorted(set(codes), key=len), dtype="str")
+    longest = dict(zip(codes, codes.groupby(class_identity(codes)).transform("last"), strict=True))
+    respelt = dict(tables)
+    if any(code != spelling for code, spelling in longest.items()):
+        for name, column in holders:
+            respelt[name] = respelt[name].assign(**{column: tables[name][column].map(longest).astype("str")})
+    return respelt
+
+
+def _spread(rows: pd.DataFrame, states: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    general = rows["state"] == ALL
+    copies = states.merge(rows[general].drop(columns="state"), how="cross")
+    own_first = pd.concat([rows[~general], copies])
+    return own_first.drop_duplicates(key).sort_values(key, ignore_index=True)
+
+
+def _follow_mergers(classes: pd.DataFrame) -> pd.DataFrame:
+    merged = classes[classes["merged_into"].notna() & (classes["merged_into"] != classes["class_code"])]
+    links = dict(zip(zip(merged["state"], merged["class_code"], strict=True), merged["merged_into"], strict=True))
+    ends = []
+    for state, code in links:
+        path = [code]
+        while (state, path[-1]) in links:
+            path.append(links[state, path[-1]])
+            if path[-1] in path[:-1]:
+                circle = " -> ".join(path)
+                raise InputError(f"input.classes: mergers run in a circle ({circle}). Clear one merged_into.")
+        ends.append(path[-1])
+    return classes.assign(merged_into=pd.Series(ends, index=merged.index, dtype="str"))
+
+
+def refuse_mismatches(inputs: Mapping[str, pd.DataFrame]) -> None:
+    """Refuse a factor or an override that can apply to nothing: a misspelling would change rates unseen."""
+    experience = inputs["experience"]
+    parts = parts_in(experience)
+    for kind, known in (("factors", [*parts, "payroll"]), ("overrides", parts)):
+        for part in sorted(set(inputs[kind]["part"]) - set(known)):
+            raise InputError(f'input.{kind}: the experience has no part "{part}". {suggest(part, known)}')
+    factors = inputs["factors"]
+    if ((factors["kind"] == "conversion") & (factors["part"] == "payroll")).any():
+        raise InputError("input.factors: conversion factors apply to losses. Give them a part, not payroll.")
+    classes = {*experience["class_code"].unique(), *inputs["classes"]["merged_into"].dropna()}
+    for code in sorted(set(inputs["overrides"]["class_code"]) - classes):
+        raise InputError(
+            f'input.overrides: the experience has no class "{code}". Correct the code, or load a row of '
+            "experience with zero payroll to have a new class rated."
+        )
+
+
+def refuse_changing_parts(experience: pd.DataFrame) -> None:
+    """Within a state, a part has losses in every row or in none. A gap is not a zero."""
+    for part in parts_in(experience):
+        name = part_column(part, "losses")
+        given = experience[name].notna()
+        gaps = experience[~given & given.groupby(experience["state"]).transform("any")]
+        if len(gaps):
+            row = gaps.iloc[0]
+            raise InputError(
+                f"input.experience: {name} is missing for state {row['state']}, class {row['class_code']}, "
+                f"policy year {row['policy_year']}, but is given in other rows of that state. "
+                "Load every year with the same parts."
+            )
+    losses = experience[[part_column(part, "losses") for part in parts_in(experience)]].notna()
+    if (bare := ~losses.any(axis=1)).any():
+        state = experience["state"][bare].iloc[0]
+        raise InputError(f"input.experience: state {state} has no losses in any part. Write 0 for none.")
+    if "losses" in losses and (doubled := losses["losses"] & (losses.sum(axis=1) > 1)).any():
+        state = experience["state"][doubled].iloc[0]
+        raise InputError(f"input.experience: state {state} has total losses beside its parts. Clear one.")

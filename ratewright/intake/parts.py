@@ -1,0 +1,22 @@
+"""Experience has columns per part, as users keep it. Stages take it with a row per part."""
+
+import numpy as np
+import pandas as pd
+
+from ratewright.schemas.inputs import part_column, parts_in
+
+
+def by_part(experience: pd.DataFrame) -> pd.DataFrame:
+    """One row per row of experience and part that it has, on the part's own payroll where it has one."""
+    key = experience[["state", "class_code", "policy_year", "coverage"]]
+    absent = pd.Series(np.nan, index=experience.index)
+    frames = [
+        key.assign(
+            part=part,
+            payroll=experience.get(f"{part}_payroll", absent).fillna(experience["payroll"]),
+            losses=experience[part_column(part, "losses")],
+            claims=experience.get(part_column(part, "claims"), absent),
+        )
+        for part in parts_in(experience)
+    ]
+    return pd.concat(frames, ignore_index=True).dropna(subset="losses")

@@ -1,0 +1,1 @@
+"""The DuckDB file: connections, layout, inputs, snapshots, publishing and the audit trail."""

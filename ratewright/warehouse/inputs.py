@@ -1,0 +1,78 @@
+"""The `input` schema, and the snapshots that runs take of it."""
+
+import json
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ratewright.schemas.audit import Loads
+from ratewright.schemas.fields import columns
+from ratewright.schemas.frames import content_hash, from_records
+from ratewright.schemas.inputs import INPUTS, slice_of
+from ratewright.warehouse.connection import Connection, literal, quoted
+from ratewright.warehouse.layout import append, complete_layout, input_table, snapshot_table
+from ratewright.warehouse.runs import next_id, now
+
+_NUMERIC_TYPES = ("DECIMAL", "DOUBLE", "BIGINT", "INTEGER")
+
+
+def replace_slices(
+    connection: Connection, kind: str, rows: pd.DataFrame, file_name: str, file_hash: str, column_map: Mapping[str, str]
+) -> int:
+    """Put `rows` in place of the slices that they hold, record the load, and count the rows replaced."""
+    table = input_table(kind, rows.columns)
+    complete_layout(connection, [table])
+    connection.register("slices", rows[slice_of(kind)].drop_duplicates())
+    same_slice = " and ".join(f"held.{name} = slices.{name}" for name in slice_of(kind))
+    [(replaced,)] = connection.execute(
+        f"delete from {table} as held where exists (select 1 from slices where {same_slice})"
+    ).fetchall()
+    append(connection, str(table), rows)
+    record = {
+        "load_id": next_id(connection, "loads", "load_id"),
+        "loaded_at": now(),
+        "kind": kind,
+        "file_name": file_name,
+        "file_hash": file_hash,
+        "column_map": json.dumps(column_map),
+        "rows_loaded": len(rows),
+        "rows_replaced": replaced,
+    }
+    append(connection, "audit.loads", from_records(Loads, [record]))
+    return int(replaced)
+
+
+def pull(connection: Connection, kind: str) -> pd.DataFrame:
+    """An input's cells, not yet validated, by rowid. SQL may have filled or even rebuilt the table."""
+    types = {row[0].lower(): row[1] for row in connection.execute(f"describe input.{kind}").fetchall()}
+    wanted = columns(INPUTS[kind], types)
+    cells = []
+    for column in wanted:
+        numeric = column.type not in ("text", "flag") and types[column.name].startswith(_NUMERIC_TYPES)
+        cell = f"{quoted(column.name)}::{'double' if numeric else 'varchar'}"
+        if numeric:  # pandas would take a NaN for an empty cell
+            cell = f"if(isnan({cell}), 'infinity'::double, {cell})"
+        if column.default is not None:
+            cell = f"coalesce({cell}, {literal(column.default)})"
+        cells.append(f"{cell} as {quoted(column.name)}")
+    query = f"select rowid, {', '.join(cells)} from input.{kind} order by rowid"
+    frame: pd.DataFrame = connection.sql(query).to_arrow_table().to_pandas().set_index("rowid")
+    return frame.drop(columns=[c.name for c in wanted if c.is_pattern and frame[c.name].isna().all()])
+
+
+def keep_snapshot(connection: Connection, kind: str, rows: pd.DataFrame) -> str:
+    """Store validated rows unless the same are stored already, and return their snapshot_id."""
+    snapshot_id = content_hash(rows)
+    known = "select 1 from audit.snapshots where snapshot_id = ? and kind = ?"
+    if not connection.execute(known, [snapshot_id, kind]).fetchall():
+        table = snapshot_table(kind, rows.columns)
+        complete_layout(connection, [table])
+        append(connection, str(table), rows.assign(snapshot_id=snapshot_id))
+        connection.execute("insert into audit.snapshots values (?, ?, ?)", [snapshot_id, kind, len(rows)])
+    return snapshot_id
+
+
+def loaded_states(connection: Connection) -> list[str]:
+    """The states of every kind of input."""
+    every = " union ".join(f"select state from input.{kind}" for kind in INPUTS)
+    return [state for (state,) in connection.execute(f"{every} order by state").fetchall()]

@@ -1,0 +1,100 @@
+"""The warehouse's tables and views, made from the pandera models."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import pandas as pd
+import pyarrow as pa
+
+from ratewright.schemas.audit import AUDIT, PerRun, Snapshots
+from ratewright.schemas.fields import Column, columns, description_of, name_of
+from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS
+from ratewright.schemas.results import RESULTS
+from ratewright.warehouse.connection import Connection, literal, quoted
+
+SCHEMAS = ("input", "result", "latest", "audit")
+
+
+@dataclass(frozen=True)
+class StoredTable:
+    schema: str
+    name: str
+    description: str
+    columns: list[Column]
+
+    def __str__(self) -> str:
+        return f"{self.schema}.{self.name}"
+
+
+def input_table(kind: str, names: Iterable[str] = USUAL_PART_COLUMNS) -> StoredTable:
+    return StoredTable("input", kind, description_of(INPUTS[kind]), columns(INPUTS[kind], names))
+
+
+def snapshot_table(kind: str, names: Iterable[str] = USUAL_PART_COLUMNS) -> StoredTable:
+    """A snapshot holds exactly the numbers that the run worked with, so its money is DOUBLE."""
+    held = [replace(c, type="number") if c.type == "money" else c for c in columns(INPUTS[kind], names)]
+    description = f"Each distinct content of input.{kind} that a run has read."
+    return StoredTable("audit", f"snapshot_{kind}", description, [columns(Snapshots)[0], *held])
+
+
+def stored_tables() -> Iterator[StoredTable]:
+    yield from (input_table(kind) for kind in INPUTS)
+    yield from (StoredTable("audit", name_of(model), description_of(model), columns(model)) for model in AUDIT)
+    yield from (snapshot_table(kind) for kind in INPUTS)
+    for name, model in RESULTS.items():
+        yield StoredTable("result", name, description_of(model), [*columns(PerRun), *columns(model)])
+
+
+def complete_layout(connection: Connection, tables: Iterable[StoredTable] | None = None) -> None:
+    """Add the tables, columns and views that the warehouse lacks. Nothing is ever removed."""
+    present: dict[str, set[str]] = {}
+    for table_name, column_name in connection.execute(
+        "select schema_name || '.' || table_name, lower(column_name) from duckdb_columns() "
+        "where database_name = 'warehouse'"
+    ).fetchall():
+        present.setdefault(table_name, set()).add(column_name)
+
+    script = []
+    for table in stored_tables() if tables is None else tables:
+        missing = [column for column in table.columns if column.name not in present.get(str(table), ())]
+        if not missing:
+            continue
+        if str(table) in present:
+            script += [f"alter table {table} add column {_definition(column)}" for column in missing]
+        else:
+            script.append(f"create table {table} ({', '.join(map(_definition, missing))})")
+        script += _comments("table", table, missing)
+        if table.schema == "result":
+            script += _latest_view(table)
+    if script:
+        connection.execute(";\n".join([*(f"create schema if not exists {name}" for name in SCHEMAS), *script]))
+
+
+def append(connection: Connection, table: str, rows: pd.DataFrame) -> None:
+    if len(rows):
+        connection.register("arriving", pa.Table.from_pandas(rows, preserve_index=False))
+        connection.execute(f"insert into {table} by name select * from arriving")
+        connection.unregister("arriving")
+
+
+def _definition(column: Column) -> str:
+    default = "" if column.default is None else f" default {literal(column.default)}"
+    return f"{quoted(column.name)} {column.sql_type}{default}"
+
+
+def _comments(noun: str, table: StoredTable, of_columns: list[Column]) -> list[str]:
+    return [
+        f"comment on {noun} {table} is {literal(table.description)}",
+        *(f"comment on column {table}.{quoted(c.name)} is {literal(c.description)}" for c in of_columns),
+    ]
+
+
+def _latest_view(table: StoredTable) -> list[str]:
+    view = replace(table, schema="latest")
+    names = ", ".join(quoted(column.name) for column in table.columns)
+    return [
+        f"create or replace view {view} as select {names} from {table} semi join ("
+        f"select state, max(run_id) as run_id from audit.publications "
+        f"where output_table = {literal(table.name)} group by state) as newest using (state, run_id)",
+        *_comments("view", view, table.columns),
+    ]

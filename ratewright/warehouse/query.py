@@ -1,0 +1,25 @@
+"""Users' SQL, which can read the warehouse and nothing else."""
+
+from typing import Any
+
+import duckdb
+
+from ratewright.errors import InputError
+from ratewright.warehouse.connection import Warehouse
+
+
+def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """The column names and rows of one select statement."""
+    with warehouse.reading() as connection:
+        connection.execute("set enable_external_access = false; set lock_configuration = true")
+        try:
+            # A read-only attachment alone would still let COPY write over the file.
+            kinds = [statement.type.name for statement in connection.extract_statements(sql)]
+            if kinds == ["MULTI"]:  # anything with a PIVOT in it; only a query will parse as a subquery
+                sql = f"from ({sql.strip().rstrip(';')}\n)"
+            elif kinds != ["SELECT"]:
+                raise InputError("query is read-only and takes one select statement. Use `load` to add data.")
+            cursor = connection.execute(sql)
+            return [column[0] for column in cursor.description], cursor.fetchall()
+        except duckdb.Error as error:
+            raise InputError(f"The query failed. {error}") from None
