@@ -1,0 +1,64 @@
+"""The choice of method and challenger, and a look over the inputs before any stage runs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.actuarial.methods import METHODS, Book
+from ratewright.data import DEMO_STATES
+from ratewright.errors import InputError, listing, suggest
+from ratewright.flows.plan import Plan, years_with_payroll
+from ratewright.flows.stage import Tables
+from ratewright.schemas.fields import ALL
+from ratewright.schemas.inputs import INPUTS, parts_in
+
+
+def choose_methods(plan: Plan, book: Book) -> tuple[Plan, list[Finding]]:
+    """The plan with its method and its challenger, and the reasons for them."""
+    settings = plan.settings
+    for flag, name in (("--method", settings.method), ("--against", settings.against)):
+        if name and (obstacle := METHODS[name].obstacle(book)):
+            raise InputError(f"{flag} {name} cannot run: {obstacle}. Supply that, or choose another method.")
+
+    if settings.method:
+        method, reason = settings.method, "as asked"
+    elif obstacle := METHODS["classical"].obstacle(book):
+        method, reason = "buhlmann-straub", f"because {obstacle}"
+    else:
+        method, reason = "classical", "because every part has a standard of full credibility"
+    findings = [Finding("method", f"{method}, {reason}", severity="note")]
+
+    rivals = [name for name in (settings.against, "underlying", "flat", "indicated") if name and name != method]
+    against = next(name for name in rivals if not METHODS[name].obstacle(book))
+    if settings.against == method:
+        message = f"{method} cannot be tested against itself, so the challenger is {against}"
+        findings.append(Finding("challenger", message, severity="note"))
+    return replace(plan, method=method, pairs=[(method, against)]), findings
+
+
+def review_inputs(plan: Plan, tables: Tables) -> Iterator[Finding]:
+    """Inputs that are valid, but may not be what was meant."""
+    experience = tables["input.experience"]
+    parts = parts_in(experience)
+    for part in sorted(plan.settings.standards.keys() - parts):
+        raise InputError(f'[standards]: the experience has no part "{part}". {suggest(part, parts)}')
+
+    states = set(experience["state"].unique())
+    for kind in INPUTS:
+        if strays := sorted(set(tables[f"input.{kind}"]["state"].unique()) - states):
+            yield Finding("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no experience")
+    if ALL in states and len(states) > 1:
+        yield Finding("state_all", f"Experience loaded without a state counts as one more state, {ALL}")
+    if states & set(DEMO_STATES) and states - set(DEMO_STATES):
+        message = "The synthetic demo book is loaded beside other states, and feeds their complements"
+        yield Finding("demo_mixed_in", f"{message}. Load real data into a warehouse of its own")
+
+    for state, years in years_with_payroll(experience, plan.settings).items():
+        within = [year for year in years if plan.first_year <= year <= plan.through]
+        if not within:
+            yield Finding("state_not_rated", f"State {state} has no payroll in the period, and is not rated")
+        elif len(within) <= plan.through - max(plan.first_year, years[0]):
+            message = f"Some years of the period have no payroll. Those with payroll are {listing(within)}"
+            yield Finding("missing_year", message, pd.DataFrame({"state": [state]}))

@@ -1,0 +1,130 @@
+"""Peters's test of any two runs or loaded rate sets."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ratewright.errors import InputError, listing, suggest
+from ratewright.exhibits.summary import comparison_summary
+from ratewright.flows.launch import launch
+from ratewright.flows.plan import Plan, years_with_payroll
+from ratewright.flows.runner import Procedure, Run, RunResult
+from ratewright.flows.stage import Context, stage
+from ratewright.flows.stages import experience
+from ratewright.flows.stages.peters_test import PETERS_TEST
+from ratewright.schemas import peters_test
+from ratewright.settings import read_settings
+from ratewright.warehouse import runs
+from ratewright.warehouse.connection import DEFAULT_WAIT, Connection
+
+_RUN_RATES: dict[str, Any] = {
+    "class_code": "str",
+    "state": "str",
+    "part": "str",
+    "selected": float,
+    "credibility": float,
+}
+
+
+def _gather(references: Sequence[str], connection: Connection, run: Run) -> None:
+    """Put the selected pure premiums of the references that are runs into the table run_rates."""
+    loaded = [name for (name,) in connection.execute("select distinct rate_set from input.rates").fetchall()]
+    found = [runs.find_run(connection, reference, "revision") for reference in references]
+    for reference, record in zip(references, found, strict=True):
+        if record and reference in loaded:
+            raise InputError(f'"{reference}" is both a run and a set of rates. Load the rates under another name.')
+        if not record and reference not in loaded:
+            known = [*sorted(loaded), *runs.references(connection, "revision")]
+            raise InputError(
+                f'"{reference}" is not a successful revision or a set of rates. {suggest(reference, known)}'
+            )
+    sides = [record["run_id"] if record else name for record, name in zip(found, references, strict=True)]
+    if sides[0] == sides[1]:
+        raise InputError(f'"{references[0]}" and "{references[1]}" are the same rates. Name two different sets.')
+
+    names = [str(record["method"]) if record else name for record, name in zip(found, references, strict=True)]
+    if names[0] == names[1]:
+        names = [
+            f"{name} (run {record['run_id']})" if record else name for record, name in zip(found, names, strict=True)
+        ]
+    frames = [pd.DataFrame(columns=[*_RUN_RATES, "rate_set", "first_year", "fitted_through"])]
+    for name, record in zip(names, found, strict=True):
+        if record:
+            period = json.loads(str(record["plan"]))
+            rates = runs.read_result(connection, record["run_id"], "pure_premiums")[list(_RUN_RATES)]
+            frames.append(
+                rates.assign(rate_set=name, first_year=period["first_year"], fitted_through=period["through"])
+            )
+    types = _RUN_RATES | {"rate_set": "str", "first_year": "int64", "fitted_through": "int64"}
+    run.tables["run_rates"] = pd.concat(frames, ignore_index=True).astype(types)
+    run.plan = replace(run.plan, pairs=[(names[0], names[1])], compared=[str(side) for side in sides])
+
+
+def _plan(run: Run, years: Sequence[int]) -> Plan:
+    """The states that both sets rate and that have payroll in a test year."""
+    plan, tables = run.plan, run.tables
+    loaded = years_with_payroll(tables["input.experience"], plan.settings)
+    known = sorted({year for found in loaded.values() for year in found})
+    for year in sorted(set(years) - set(known)):
+        raise InputError(f"--year {year}: that policy year has no payroll. Choose from {listing(known, 30)}.")
+    test_years = {state: found for state in loaded if (found := sorted(set(years) & set(loaded[state])))}
+    for name in plan.pairs[0]:
+        table = "run_rates" if (tables["run_rates"]["rate_set"] == name).any() else "input.rates"
+        rated = set(tables[table].loc[tables[table]["rate_set"] == name, "state"].unique())
+        lacking = [state for state in plan.settings.state or test_years if state not in rated & test_years.keys()]
+        test_years = {state: found for state, found in test_years.items() if state in rated}
+        if not test_years or (lacking and plan.settings.state):
+            raise InputError(f"{name} has no rates to test in state {listing(lacking)}. Choose other rates or states.")
+    return replace(plan, states=list(test_years), test_years=test_years, first_year=max(years), through=max(years))
+
+
+@stage(peters_test.TestedRates, reads=["run_rates", "input.rates", "class_years"])
+def compared_rates(context: Context) -> pd.DataFrame:
+    plan = context.plan
+    tests = pd.DataFrame(
+        [(state, year) for state, years in plan.test_years.items() for year in years], columns=["state", "test_year"]
+    )
+    [(first, second)] = plan.pairs
+    rates = context.sql("compared_rates", {"tests": tests}, rate_set_1=first, rate_set_2=second)
+    seen = rates.loc[rates["in_sample"], ["state", "rate_set"]]
+    context.warn("in_sample", "A run was fitted on a test year, so the test flatters it", seen)
+    return rates
+
+
+def _steps(years: Sequence[int], run: Run) -> None:
+    run.plan = _plan(run, years)
+    run.do(experience.class_list, experience.class_years, compared_rates, *PETERS_TEST)
+    if run.tables["comparison_report"].empty:
+        raise InputError(
+            "The two sets share no class and part that has payroll in the test years. "
+            "Check the class codes and the parts of the loaded rates."
+        )
+
+
+def compare(
+    first: str | int,
+    second: str | int,
+    year: int | Sequence[int],
+    db: str | Path | None = None,
+    *,
+    config: str | Path | None = None,
+    direct: bool = False,
+    wait: float = DEFAULT_WAIT,
+    **settings: Any,
+) -> RunResult:
+    """Test two runs or loaded rate sets against the losses of one or more years, as `ratewright compare` does."""
+    years = [year] if isinstance(year, int) else list(year)
+    if not years:
+        raise InputError("compare needs a test year. Give --year.")
+    procedure = Procedure(
+        "comparison",
+        partial(_steps, years),
+        lambda run: comparison_summary(run.run_id, run.plan.settings, run.tables, run.findings),
+        partial(_gather, [str(first), str(second)]),
+    )
+    return launch(procedure, db, wait, read_settings(config, settings), direct)

@@ -1,0 +1,44 @@
+"""The annual revision, with its out-of-time test."""
+
+from pathlib import Path
+from typing import Any
+
+from ratewright.exhibits.summary import revision_summary
+from ratewright.flows.choices import choose_methods, review_inputs
+from ratewright.flows.launch import launch
+from ratewright.flows.plan import plan_revision, refuse_unknown_methods
+from ratewright.flows.runner import Procedure, Run, RunResult
+from ratewright.flows.stages import experience, premiums, refits
+from ratewright.flows.stages.peters_test import PETERS_TEST
+from ratewright.settings import read_settings
+from ratewright.warehouse.connection import DEFAULT_WAIT
+
+
+def _steps(run: Run) -> None:
+    run.plan = plan_revision(run.tables["input.experience"], run.plan.settings)
+    run.report(*review_inputs(run.plan, run.tables))
+    run.do(experience.class_list, experience.class_years, *premiums.PERIOD_STAGES)
+
+    run.plan, reasons = choose_methods(run.plan, premiums.book_of(run.tables, run.plan))
+    run.report(*reasons)
+    run.do(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report)
+
+    run.do(refits.tested_rates, *PETERS_TEST)
+
+
+def _summarise(run: Run) -> str:
+    return revision_summary(run.run_id, run.plan.settings, run.tables, run.findings)
+
+
+def revise(
+    db: str | Path | None = None,
+    *,
+    config: str | Path | None = None,
+    direct: bool = False,
+    wait: float = DEFAULT_WAIT,
+    **settings: Any,
+) -> RunResult:
+    """Run the revision and publish it, as `ratewright run` does. Keywords override the settings in `config`."""
+    chosen = read_settings(config, settings)
+    refuse_unknown_methods(chosen.method, chosen.against)
+    return launch(Procedure("revision", _steps, _summarise), db, wait, chosen, direct)

@@ -1,0 +1,179 @@
+"""The one runner of every flow: read and snapshot the inputs, run the stages, publish all or nothing."""
+
+import json
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.errors import InputError, RatewrightError
+from ratewright.flows.plan import Plan
+from ratewright.flows.stage import Stage, Tables
+from ratewright.flows.trail import Trail
+from ratewright.intake.align import align, refuse_changing_parts, refuse_mismatches
+from ratewright.intake.places import Place
+from ratewright.intake.values import typed_rows
+from ratewright.schemas.audit import Findings
+from ratewright.schemas.fields import key_of
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.inputs import INPUTS
+from ratewright.schemas.results import RESULTS
+from ratewright.settings import Settings
+from ratewright.warehouse import inputs, runs
+from ratewright.warehouse.connection import Connection, Warehouse
+from ratewright.warehouse.layout import complete_layout
+from ratewright.warehouse.workbench import Workbench
+
+log = logging.getLogger("ratewright")
+
+# Runs a named piece of work: directly, or as a Prefect task.
+Executor = Callable[[str, Callable[[], None]], None]
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """A published run: its result tables by name, its findings, and its summary as text."""
+
+    run_id: int
+    tables: Tables = field(repr=False)
+    findings: pd.DataFrame = field(repr=False)
+    summary: str = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """A flow. `steps` orders its stages; `gather` reads what else it needs while the warehouse is open."""
+
+    name: str
+    steps: Callable[["Run"], None]
+    summarise: Callable[["Run"], str]
+    gather: Callable[[Connection, "Run"], None] = lambda connection, run: None
+
+
+class Run:
+    """A run in progress. Inputs are in `tables` as input.<kind>, and results under their own names."""
+
+    def __init__(self, settings: Settings, executor: Executor) -> None:
+        self.run_id = 0
+        self.plan = Plan(settings)
+        self.tables: Tables = {}
+        self.trail = Trail()
+        self.current = ""
+        self._executor = executor
+        self._workbench = Workbench()
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        rows = [{"run_id": self.run_id, "position": i, **row} for i, row in enumerate(self.trail.findings, 1)]
+        return from_records(Findings, rows)
+
+    def do(self, *stages: Stage) -> None:
+        for stage in stages:
+            self.step(stage.name, partial(self._apply, stage))
+
+    def step(self, name: str, work: Callable[[], None]) -> None:
+        log.info(name)
+        self.current = name
+        self._executor(name, work)
+        self.current = "plan"
+
+    def report(self, *findings: Finding) -> None:
+        self.trail.add_findings(self.current, findings, self.plan.states)
+
+    def _apply(self, stage: Stage) -> None:
+        started_at = runs.now()
+        written, findings = stage.apply(self.tables, self.plan, self._workbench)
+        self.trail.add_stage(stage.name, {name: self.tables[name] for name in stage.reads}, written, started_at)
+        self.report(*findings)
+        self.tables |= written
+
+
+def execute(
+    procedure: Procedure,
+    warehouse: Warehouse,
+    settings: Settings,
+    executor: Executor = lambda name, work: work(),
+    prefect_flow_run_id: str | None = None,
+) -> RunResult:
+    run = Run(settings, executor)
+    try:
+        run.step("read_inputs", lambda: _open(run, procedure, warehouse, prefect_flow_run_id))
+        procedure.steps(run)
+        summary = procedure.summarise(run)
+        run.step("publish", lambda: _publish(run, warehouse))
+    except BaseException as error:
+        if run.run_id:
+            _record_failure(run, warehouse, error)
+        raise
+    return RunResult(run.run_id, _results(run), run.findings, summary)
+
+
+def _open(run: Run, procedure: Procedure, warehouse: Warehouse, prefect_flow_run_id: str | None) -> None:
+    settings = run.plan.settings
+    refusal = None
+    with warehouse.writing() as connection:
+        complete_layout(connection)
+        pulled, snapshots = {}, {}
+        try:
+            for kind, model in INPUTS.items():
+                rows = typed_rows(model, inputs.pull(connection, kind), Place(f"input.{kind}", "rowid"))
+                pulled[kind] = rows.sort_values(key_of(model), ignore_index=True)
+                snapshots[kind] = inputs.keep_snapshot(connection, kind, pulled[kind])
+            procedure.gather(connection, run)
+        except InputError as error:
+            refusal = error  # raised below, once the run that it fails is on record
+        run_id = runs.open_run(
+            connection,
+            name=settings.name,
+            flow=procedure.name,
+            settings=settings.model_dump_json(),
+            snapshots=json.dumps(snapshots),
+            prefect_flow_run_id=prefect_flow_run_id,
+        )
+    run.run_id = run_id
+    if refusal:
+        raise refusal
+    if pulled["experience"].empty:
+        raise InputError("input.experience is empty. Fill it with `ratewright load experience FILE`.")
+    refuse_changing_parts(pulled["experience"])
+    aligned = align(pulled | run.tables)
+    refuse_mismatches(aligned)
+    run.tables = {f"input.{name}" if name in INPUTS else name: rows for name, rows in aligned.items()}
+
+
+def _results(run: Run) -> Tables:
+    return {name: rows for name, rows in run.tables.items() if name in RESULTS}
+
+
+def _publish(run: Run, warehouse: Warehouse) -> None:
+    plan = run.plan
+    with warehouse.writing() as connection:
+        runs.publish(connection, run.run_id, _results(run), plan.states)
+        runs.close_run(
+            connection,
+            run.run_id,
+            run.trail.stages,
+            run.trail.findings,
+            status="succeeded",
+            method=plan.method or None,
+            through=plan.through if plan.method else None,
+            plan=plan.as_json(),
+        )
+
+
+def _record_failure(run: Run, warehouse: Warehouse, error: BaseException) -> None:
+    # If the warehouse cannot be had, the first error is still the one to report.
+    with suppress(RatewrightError), warehouse.writing() as connection:
+        runs.close_run(
+            connection,
+            run.run_id,
+            run.trail.stages,
+            run.trail.findings,
+            status="failed",
+            failed_stage=run.current,
+            error=str(error) or type(error).__name__,
+        )

@@ -1,0 +1,75 @@
+"""A stage: a named step with declared input and output tables."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+from pandera.errors import SchemaError
+
+from ratewright.actuarial.findings import Finding
+from ratewright.errors import CheckError
+from ratewright.flows.plan import Plan
+from ratewright.schemas.fields import Table, name_of
+from ratewright.schemas.frames import conform
+from ratewright.warehouse.workbench import Workbench
+
+Tables = dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a stage works with: the tables that it declared, and no others."""
+
+    tables: Tables
+    plan: Plan
+    workbench: Workbench
+    findings: list[Finding] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.tables[name]
+
+    def sql(self, name: str, extra: Tables | None = None, /, **parameters: object) -> pd.DataFrame:
+        return self.workbench.run(name, self.tables | (extra or {}), **parameters)
+
+    def warn(self, code: str, message: str, rows: pd.DataFrame | None = None) -> None:
+        self.findings.append(Finding(code, message, rows))
+
+    def note(self, code: str, message: str, rows: pd.DataFrame | None = None) -> None:
+        self.findings.append(Finding(code, message, rows, "note"))
+
+
+Compute = Callable[[Context], pd.DataFrame | tuple[pd.DataFrame, ...]]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """`keeps` names the columns whose totals must be the same in the first table read and the first written."""
+
+    name: str
+    reads: Sequence[str]
+    writes: Sequence[type[Table]]
+    keeps: Sequence[str]
+    compute: Compute
+
+    def apply(
+        self, tables: Mapping[str, pd.DataFrame], plan: Plan, workbench: Workbench
+    ) -> tuple[Tables, list[Finding]]:
+        """The stage's validated output tables, and its findings."""
+        context = Context({name: tables[name] for name in self.reads}, plan, workbench)
+        computed = self.compute(context)
+        frames = computed if isinstance(computed, tuple) else (computed,)
+        try:
+            written = {name_of(m): conform(m, frame) for m, frame in zip(self.writes, frames, strict=True)}
+        except SchemaError as error:
+            raise CheckError(f"The stage {self.name} gave an invalid table: {str(error)[:400]}") from None
+        for column in self.keeps:
+            before, after = tables[self.reads[0]][column], next(iter(written.values()))[column]
+            if not math.isclose(before.sum(), after.sum(), abs_tol=1e-9 * before.abs().sum()):
+                raise CheckError(f"The stage {self.name} turned {column} of {before.sum()} into {after.sum()}.")
+        return written, context.findings
+
+
+def stage(*writes: type[Table], reads: Sequence[str], keeps: Sequence[str] = ()) -> Callable[[Compute], Stage]:
+    """Make a function a stage of the same name."""
+    return lambda compute: Stage(compute.__name__, reads, writes, keeps, compute)

@@ -1,0 +1,87 @@
+"""National and underlying pure premiums, expected losses and the standards that they are held against."""
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial import priors
+from ratewright.actuarial.arrays import floats, labels, ratio
+from ratewright.actuarial.national import marginal_total_levels
+from ratewright.actuarial.standards import full_credibility_standard
+from ratewright.errors import InputError
+from ratewright.flows.stage import Context, stage
+from ratewright.schemas import revision
+
+
+@stage(revision.LoadedPurePremiums, reads=["class_years", "input.national", "input.underlying"])
+def loaded_pure_premiums(context: Context) -> pd.DataFrame:
+    loaded = context.sql("loaded_pure_premiums", **context.plan.period)
+    split = loaded.loc[loaded["basis"] == "split", ["state"]]
+    context.note("total_split", "A loaded total pure premium is split by the state's losses in each part", split)
+    for source in ("national", "underlying"):
+        given = context[f"input.{source}"]
+        offered = given.loc[given["part"] != "total", ["state", "part"]].drop_duplicates()
+        used = loaded[loaded["source"] == source]
+        summed = offered["state"].isin(used.loc[used["basis"] == "summed", "state"].unique())
+        unused = offered[~summed].merge(used[["state", "part"]].drop_duplicates(), how="left_anti")
+        context.warn("unused_pure_premiums", f"Loaded {source} pure premiums match no class and part", unused)
+    return loaded
+
+
+@stage(revision.ConversionFactors, reads=["levelled_experience", "loaded_pure_premiums", "input.factors"])
+def conversion_factors(context: Context) -> pd.DataFrame:
+    cells = context.sql("loaded_conversion_factors")
+    loaded = cells["factor"].notna()
+    cells["basis"] = np.where(
+        loaded, "loaded", np.where(loaded.groupby(cells["part"]).transform("any"), "missing", "fitted")
+    )
+    cells["factor"] = cells["factor"].fillna(1.0)
+    years = context["levelled_experience"]
+    for part, fitted in cells[cells["basis"] == "fitted"].groupby("part"):
+        rows = years[years["part"] == part]
+        level, settled = marginal_total_levels(
+            floats(rows["payroll"]),
+            floats(rows["losses"]),
+            classes=labels(rows, ("class_code",)),
+            cells=labels(rows, ("state", "policy_year")),
+        )
+        cells.loc[fitted.index, "factor"] = ratio(1, level)
+        if not settled:
+            message = "The states share too few losses to settle the conversion factors; load them as factors"
+            context.warn("conversion_unsettled", message, fitted[["state", "part"]])
+    missing = cells[cells["basis"] == "missing"]
+    for state, rows in missing.groupby("state"):  # every state's factors reach the published states' rates
+        years_missing = ", ".join(map(str, sorted(rows["policy_year"].unique())))
+        message = f"A conversion factor for {state} is missing, and is taken as 1 (year {years_missing})"
+        context.warn("missing_conversion_factor", message)
+    return cells
+
+
+@stage(revision.NationalPurePremiums, reads=["levelled_experience", "loaded_pure_premiums", "conversion_factors"])
+def national_pure_premiums(context: Context) -> pd.DataFrame:
+    return context.sql("national_pure_premiums", exclude_own_state=context.plan.settings.national.exclude_own_state)
+
+
+@stage(revision.ExpectedLosses, reads=["indications", "national_pure_premiums", "loaded_pure_premiums"])
+def expected_losses(context: Context) -> pd.DataFrame:
+    plan = context.plan
+    classes = context.sql("priors", states=plan.states)
+    payroll = classes.groupby(["state", "part"], as_index=False)[["payroll"]].sum()
+    for state, part, _ in payroll[payroll["payroll"] == 0].itertuples(index=False):
+        raise InputError(
+            f"input.experience: {part}_payroll is 0 for all of state {state} in policy years {plan.first_year} to "
+            f"{plan.through}. Give the part's payroll, or leave that column out."
+        )
+    return priors.expected_losses(classes)
+
+
+@stage(revision.Standards, reads=["levelled_experience"])
+def standards(context: Context) -> pd.DataFrame:
+    settings = context.plan.settings
+    rules = settings.credibility.model_dump(exclude={"steps"})
+    parts = context.sql("average_claims", states=context.plan.states)
+    averages = {s: dict(zip(rows["part"], rows["average_claim"], strict=True)) for s, rows in parts.groupby("state")}
+    found = [
+        full_credibility_standard(part, averages[state], settings.standards, **rules)
+        for state, part in zip(parts["state"], parts["part"], strict=True)
+    ]
+    return parts.assign(standard=[standard for standard, _ in found], basis=[basis for _, basis in found])

@@ -1,0 +1,140 @@
+"""Peters's test of the rate sets in tested_rates."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial import deviations as distribution
+from ratewright.actuarial.arrays import Floats, floats
+from ratewright.actuarial.comparison import table_b
+from ratewright.flows.stage import Context, stage
+from ratewright.schemas import peters_test
+from ratewright.schemas.frames import from_records
+from ratewright.warehouse.runs import Record
+
+BAND = ["state", "rate_set", "part", "band"]
+PAIR = ["state", "rate_set_1", "rate_set_2", "part", "selection"]
+
+
+def grouped(rows: pd.DataFrame, key: list[str], *names: str) -> Iterator[tuple[Record, list[Floats]]]:
+    """Each distinct key, with its rows' values in the columns `names`."""
+    values = [floats(rows[name]) for name in names]
+    for found, positions in rows.groupby(key).indices.items():
+        assert isinstance(found, tuple)
+        yield dict(zip(key, found, strict=True)), [column[positions] for column in values]
+
+
+def _finite(x: Floats) -> Floats:
+    return x[~np.isnan(x)]
+
+
+def _significant(p_value: float, context: Context) -> bool | None:
+    return None if np.isnan(p_value) else p_value < context.plan.settings.test.level
+
+
+@stage(peters_test.TestedExperience, reads=["tested_rates", "class_years"])
+def tested_experience(context: Context) -> pd.DataFrame:
+    years = context.sql("scored_years", zero_rate_share=context.plan.settings.test.zero_rate_share)
+    unrated = years[years["pure_premium"].isna() & (years["payroll"] > 0)]
+    message = "A class of the test year has no pure premium to test, as when it is new, and is left out"
+    context.warn("new_class", message, unrated.drop(columns="part"))
+    unexposed = years[(years["payroll"] == 0) & (years["actual"] != 0)]
+    context.warn("test_losses_without_payroll", "The test year has losses but no payroll", unexposed)
+    context.warn("test_negative_losses", "Negative losses are tested as none", years[years["actual"] < 0])
+    message = "Every pure premium of a part is 0, so the part is not tested"
+    context.warn("part_not_tested", message, years.loc[years["pure_premium"] == 0, ["state", "part", "rate_set"]])
+    tested = context.sql("tested_experience", {"scored_years": years})
+    context.warn("zero_rate", "A rate of zero is scored as a small share of the mean", tested[tested["zero_rate"]])
+    return tested
+
+
+@stage(peters_test.AdjustmentFactors, reads=["tested_experience"], keeps=["actual", "expected"])
+def adjustment_factors(context: Context) -> pd.DataFrame:
+    factors = context.sql("adjustment_factors")
+    bare = factors.loc[factors["factor"].isna(), ["state", "part", "industry_group"]]
+    context.warn("no_adjustment_factor", "An industry group has no losses in the test year, so it has no x", bare)
+    return factors
+
+
+@stage(peters_test.Deviations, reads=["tested_experience", "adjustment_factors"], keeps=["actual", "expected"])
+def deviations(context: Context) -> pd.DataFrame:
+    return context.sql("deviations", high_credibility=context.plan.settings.test.high_credibility)
+
+
+@stage(peters_test.SignificanceReport, reads=["deviations"])
+def significance_report(context: Context) -> pd.DataFrame:
+    lines = []
+    for key, [x] in grouped(context["deviations"], BAND, "x"):
+        test = distribution.table_a(_finite(x))
+        counts = {"n": len(x), "n_finite": len(_finite(x))}
+        lines.append(key | counts | asdict(test) | {"significant": _significant(test.p_value, context)})
+    return from_records(peters_test.SignificanceReport, lines)
+
+
+@stage(peters_test.NormalityReport, reads=["deviations"])
+def normality_report(context: Context) -> pd.DataFrame:
+    lines = []
+    for key, [x] in grouped(context["deviations"], BAND, "x"):
+        test = distribution.normality_test(_finite(x))
+        verdict = {"n_finite": len(_finite(x)), "significant": _significant(test.p_value, context)}
+        lines.append(key | asdict(test) | verdict)
+    return from_records(peters_test.NormalityReport, lines)
+
+
+@stage(peters_test.PartCorrelations, reads=["deviations"])
+def part_correlations(context: Context) -> pd.DataFrame:
+    lines: list[Record] = []
+    for (state, rate_set), rows in context["deviations"].groupby(["state", "rate_set"]):
+        x = rows.pivot(index=["class_code", "coverage"], columns="part", values="x")
+        for part_1, part_2 in combinations(x.columns, 2):
+            both = floats(x[[part_1, part_2]].dropna().to_numpy())
+            r, p_value = distribution.correlation(both[:, 0], both[:, 1])
+            key = {"state": state, "rate_set": rate_set, "part_1": part_1, "part_2": part_2}
+            lines.append({**key, "m": len(both), "correlation": r, "p_value": p_value})
+    return from_records(peters_test.PartCorrelations, lines)
+
+
+@stage(peters_test.PairedDeviations, reads=["deviations"])
+def paired_deviations(context: Context) -> pd.DataFrame:
+    test = context.plan.settings.test
+    pairs = pd.DataFrame(context.plan.pairs, columns=["rate_set_1", "rate_set_2"], dtype="str")
+    return context.sql("paired_deviations", {"pairs": pairs}, classes=test.classes, min_classes=test.min_classes)
+
+
+@stage(peters_test.DeviationHistograms, reads=["deviations", "paired_deviations"])
+def deviation_histograms(context: Context) -> pd.DataFrame:
+    paired = context["paired_deviations"].assign(band="compared")
+    sides = [paired.rename(columns={f"rate_set_{i}": "rate_set", f"x_{i}": "x"}) for i in (1, 2)]
+    rows = pd.concat([table[[*BAND, "x"]] for table in (context["deviations"], *sides)])
+    bars: list[Record] = []
+    for key, [x] in grouped(rows, BAND, "x"):
+        bars.append(key | {"classes": len(x) - len(_finite(x))})
+        chart = distribution.histogram(_finite(x), context.plan.settings.test.histogram_width)
+        bars += [key | dict(zip(chart, bar, strict=True)) for bar in zip(*chart.values(), strict=True)]
+    return from_records(peters_test.DeviationHistograms, bars)
+
+
+@stage(peters_test.ComparisonReport, reads=["paired_deviations"])
+def comparison_report(context: Context) -> pd.DataFrame:
+    test = context.plan.settings.test
+    lines = []
+    for key, [x_1, x_2] in grouped(context["paired_deviations"], PAIR, "x_1", "x_2"):
+        both = ~np.isnan(x_1 + x_2)
+        lines.append(key | table_b(x_1[both], x_2[both], test.max_correlation, test.level))
+    return from_records(peters_test.ComparisonReport, lines)
+
+
+PETERS_TEST = (
+    tested_experience,
+    adjustment_factors,
+    deviations,
+    significance_report,
+    normality_report,
+    part_correlations,
+    paired_deviations,
+    deviation_histograms,
+    comparison_report,
+)

@@ -1,0 +1,65 @@
+"""A method's formula pure premiums, the selection, and the credibility report."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ratewright.actuarial.methods import METHODS, Book, Fit
+from ratewright.actuarial.methods.interface import imbalances
+from ratewright.errors import CheckError
+from ratewright.flows.plan import Plan
+from ratewright.flows.stage import Context, stage
+from ratewright.flows.stages import complements, experience
+from ratewright.schemas import revision
+
+# The stages that depend on the experience period, and so run again for each period that a test needs.
+PERIOD_STAGES = (
+    experience.levelled_experience,
+    experience.indications,
+    complements.loaded_pure_premiums,
+    complements.conversion_factors,
+    complements.national_pure_premiums,
+    complements.expected_losses,
+    complements.standards,
+)
+BOOK_TABLES = ("expected_losses", "levelled_experience", "standards")
+
+
+def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
+    classes, years, standards = (tables[name] for name in BOOK_TABLES)
+    return Book(classes, years, standards, plan.settings.credibility.steps)
+
+
+def balanced_fit(name: str, book: Book) -> Fit:
+    """The method's fit, once it is seen to balance where it says that it does."""
+    method = METHODS[name]
+    fit = method.fit(book)
+    if method.balances_by and len(off := imbalances(fit, method.balances_by)):
+        where = ", ".join(f"{column} {off[column].iloc[0]}" for column in method.balances_by)
+        raise CheckError(f"Under {name}, formula losses do not equal actual losses for {where}.")
+    return fit
+
+
+@stage(revision.FormulaPurePremiums, revision.MethodConstants, reads=BOOK_TABLES, keeps=["payroll"])
+def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
+    fit = balanced_fit(context.plan.method, book_of(context.tables, context.plan))
+    context.findings.extend(fit.findings)
+    return fit.premiums.assign(method=context.plan.method), fit.constants
+
+
+@stage(
+    revision.PurePremiums, reads=["formula_pure_premiums", "class_list", "input.overrides"], keeps=["payroll", "losses"]
+)
+def pure_premiums(context: Context) -> pd.DataFrame:
+    premiums = context.sql("pure_premiums")
+    applied = premiums[premiums["override_reason"].notna()]
+    context.note("overridden", "An override replaces the formula pure premium", applied)
+    key = ["state", "class_code", "part"]
+    idle = context["input.overrides"][key].merge(applied[key], how="left_anti")
+    context.warn("unused_override", "An override is for a class that is merged or not in this period", idle)
+    return premiums
+
+
+@stage(revision.CredibilityReport, reads=["pure_premiums"], keeps=["payroll", "losses"])
+def credibility_report(context: Context) -> pd.DataFrame:
+    return context.sql("credibility_report", high_credibility=context.plan.settings.test.high_credibility)

@@ -1,0 +1,65 @@
+"""The audit trail of one run, as it builds up."""
+
+import json
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.errors import listing
+from ratewright.flows.stage import Tables
+from ratewright.schemas.frames import content_hash, control_totals
+from ratewright.warehouse.runs import Record, now
+
+_NAMED = {"rate_set": "rate set", "industry_group": "industry group", "class_code": "class", "policy_year": "year"}
+
+
+@dataclass
+class Trail:
+    stages: list[Record] = field(default_factory=list)
+    findings: list[Record] = field(default_factory=list)
+
+    def add_stage(self, name: str, read: Tables, written: Tables, started_at: datetime) -> None:
+        seconds = (now() - started_at).total_seconds()
+        for table, rows in written.items():
+            self.stages.append(
+                {
+                    "stage": name,
+                    "input_tables": ", ".join(read),
+                    "output_table": table,
+                    "rows_in": sum(map(len, read.values())),
+                    "rows_out": len(rows),
+                    "totals_in": json.dumps({source: control_totals(read[source]) for source in read}),
+                    "totals_out": json.dumps(control_totals(rows)),
+                    "content_hash": content_hash(rows),
+                    "started_at": started_at,
+                    "seconds": seconds,
+                }
+            )
+
+    def add_findings(self, stage: str, findings: Iterable[Finding], states: Collection[str]) -> None:
+        """One row per finding, state and part, for the states that the run publishes."""
+        for finding in findings:
+            common = {"stage": stage, "severity": finding.severity, "code": finding.code}
+            self.findings += [common | where for where in _places(finding, states)]
+
+
+def _places(finding: Finding, states: Collection[str]) -> Iterator[Record]:
+    if finding.rows is None:
+        yield {"message": f"{finding.message}."}
+        return
+    by = [name for name in ("state", "part") if name in finding.rows]
+    for key, rows in finding.rows[finding.rows["state"].isin(states)].groupby(by):
+        place: Record = dict(zip(by, key, strict=True))
+        if "class_code" in rows:
+            place["classes"] = json.dumps(sorted(rows["class_code"].unique()))
+        yield place | {"message": f"{finding.message}{_named(rows)}."}
+
+
+def _named(rows: pd.DataFrame) -> str:
+    """Such as " (class 0005, 0012)". Classes make their groups and years too many to be worth naming."""
+    shown = ["rate_set", "class_code"] if "class_code" in rows else list(_NAMED)
+    named = [f"{_NAMED[name]} {listing(sorted(rows[name].unique()), 6)}" for name in shown if name in rows]
+    return f" ({'; '.join(named)})" if named else ""

@@ -1,0 +1,3 @@
+from ratewright.cli.main import main
+
+main()

@@ -1,0 +1,43 @@
+"""The options that commands share, and how they print."""
+
+import sys
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ratewright.exhibits import tables
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class OutputFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+Db = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The warehouse. Default: RATEWRIGHT_DB, or ratewright.duckdb.")
+]
+Wait = Annotated[float, typer.Option(min=0, metavar="SECONDS", help="How long to wait for a busy warehouse.")]
+Format = Annotated[OutputFormat, typer.Option("--format", help="csv and json give every digit.")]
+Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Settings. Flags override them.")]
+Name = Annotated[str | None, typer.Option(help="A name to refer to the run by.")]
+Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")]
+States = Annotated[list[str] | None, typer.Option(help="A state to publish; may be repeated. Default: all.")]
+Years = Annotated[int | None, typer.Option(help="Number of policy years of experience. Default: 5.")]
+
+_WRITERS = {OutputFormat.TABLE: tables.as_text, OutputFormat.CSV: tables.as_csv, OutputFormat.JSON: tables.as_json}
+
+
+def print_rows(names: Sequence[str], rows: tables.Rows, output: OutputFormat) -> None:
+    sys.stdout.write(_WRITERS[output](names, rows))
+
+
+def print_frame(frame: "pd.DataFrame", output: OutputFormat) -> None:
+    cells = frame.astype(object).where(frame.notna(), None)
+    print_rows(list(frame.columns), cells.to_numpy().tolist(), output)

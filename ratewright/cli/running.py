@@ -1,0 +1,83 @@
+"""Commands that run a flow."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ratewright.cli.options import Config, Db, Direct, Format, Name, OutputFormat, States, Wait, Years, print_frame
+from ratewright.cli.progress import showing_progress
+from ratewright.warehouse.connection import DEFAULT_WAIT
+
+_BRIEF_COMPARISON = [
+    "state",
+    "part",
+    "m",
+    "variance_1",
+    "variance_2",
+    "t",
+    "s_lower",
+    "s_upper",
+    "pitman_morgan_p_value",
+]
+
+
+def run(
+    state: States = None,
+    through: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Last policy year. Default: the last loaded.")
+    ] = None,
+    years: Years = None,
+    method: Annotated[str | None, typer.Option(help="Default: classical if it can run, else buhlmann-straub.")] = None,
+    against: Annotated[
+        str | None, typer.Option(help="The challenger. Default: underlying if loaded, else flat.")
+    ] = None,
+    db: Db = None,
+    config: Config = None,
+    name: Name = None,
+    direct: Direct = False,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Revise the class pure premiums, test them out of time, and publish both.
+
+    Example: ratewright run --through 2024 --method classical --against buhlmann-straub
+    """
+    from ratewright import flows
+
+    if config is None and Path("revision.toml").exists():
+        typer.echo("revision.toml is here, but is read only with --config revision.toml.", err=True)
+    flags = {"state": state, "through": through, "years": years, "method": method, "against": against, "name": name}
+    with showing_progress():
+        result = flows.revise(db, config=config, direct=direct, wait=wait, **flags)
+    print(result.summary)
+
+
+def compare(
+    first: Annotated[str, typer.Argument(metavar="A", help="A run (id, name or latest), or a loaded set of rates.")],
+    second: Annotated[str, typer.Argument(metavar="B", help="Another.")],
+    year: Annotated[list[int], typer.Option(help="A test year. Give several as --year 2023 2024, or repeat the flag.")],
+    more_years: Annotated[list[int] | None, typer.Argument(hidden=True, metavar="")] = None,
+    state: States = None,
+    db: Db = None,
+    config: Config = None,
+    name: Name = None,
+    direct: Direct = False,
+    wait: Wait = DEFAULT_WAIT,
+    output: Format = OutputFormat.TABLE,
+) -> None:
+    """Test two runs or loaded rate sets against the losses of one or more years.
+
+    Example: ratewright compare latest bureau --year 2024
+    """
+    from ratewright import flows
+
+    years = [*year, *(more_years or [])]
+    with showing_progress():
+        result = flows.compare(
+            first, second, years, db, config=config, direct=direct, wait=wait, state=state, name=name
+        )
+    report = result.tables["comparison_report"]
+    if output == OutputFormat.TABLE:
+        print(f"{result.summary}\n")
+        report = report[_BRIEF_COMPARISON]
+    print_frame(report, output)

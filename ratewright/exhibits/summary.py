@@ -1,0 +1,83 @@
+"""A run on one screen."""
+
+import textwrap
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from ratewright.errors import listing
+from ratewright.exhibits import verdicts
+from ratewright.settings import Settings
+
+Tables = Mapping[str, pd.DataFrame]
+
+_WIDTH = 110
+_MOST_FINDINGS = 5
+
+
+def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+    premiums = tables["pure_premiums"]
+    states = sorted(premiums["state"].unique())
+    years = tables["levelled_experience"]["policy_year"]
+    book = (
+        f"policy {verdicts.years_text(years)}; {premiums['class_code'].nunique():,} classes; "
+        f"{'part' if premiums['part'].nunique() == 1 else 'parts'} {listing(sorted(premiums['part'].unique()))}"
+    )
+    if len(states) > 1 or states != ["ALL"]:
+        book += f"; {'state' if len(states) == 1 else 'states'} {listing(states, 6)}"
+    high = settings.test.high_credibility
+    credible = premiums["payroll"].where(premiums["credibility"] >= high, 0).groupby(premiums["part"]).sum()
+    shares = credible / premiums.groupby("part")["payroll"].sum()
+    chosen = findings["code"] == "method"
+    return screen(
+        title("Revision", run_id, settings),
+        {
+            "Method": findings.loc[chosen, "message"],
+            "Experience": [book],
+            "Credible": [f"payroll with Z of {high:g} or more: " + listing(f"{p} {s:.0%}" for p, s in shares.items())],
+            "Test": verdicts.peters_test(tables, premiums["method"].iloc[0], settings.test.level),
+            "Findings": findings_text(findings[~chosen], run_id),
+        },
+        "select * from latest.pure_premiums order by selected desc limit 10",
+    )
+
+
+def comparison_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+    first = tables["comparison_report"]["rate_set_1"].iloc[0]
+    return screen(
+        title("Comparison", run_id, settings),
+        {"Test": verdicts.peters_test(tables, first, settings.test.level), "Findings": findings_text(findings, run_id)},
+        "select * from latest.significance_report",
+    )
+
+
+def title(noun: str, run_id: int, settings: Settings) -> str:
+    return f"{noun} published as run {run_id}" + (f' ("{settings.name}")' if settings.name else "")
+
+
+def screen(heading: str, sections: Mapping[str, Iterable[str]], query: str) -> str:
+    lines = [heading, ""]
+    for label, paragraphs in sections.items():
+        for i, paragraph in enumerate(paragraphs):
+            lead = f"{label if i == 0 else '':<12}"
+            lines += textwrap.wrap(
+                paragraph, _WIDTH, initial_indent=lead, subsequent_indent=" " * 14, break_on_hyphens=False
+            )
+    return "\n".join([*lines, f'{"Try next":<12}ratewright query "{query}"'])
+
+
+def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:
+    """The first finding of each kind of warning, then where to find them all."""
+    if findings.empty:
+        return ["none"]
+    warnings = findings[findings["severity"] == "warning"]
+    lines = []
+    for _, alike in list(warnings.groupby("code", sort=False))[:_MOST_FINDINGS]:
+        first = alike.iloc[0]
+        where = ", ".join(
+            first[name] for name in ("state", "part") if first[name] not in ("ALL", "total") and pd.notna(first[name])
+        )
+        others = f" Likewise in {len(alike) - 1} more." if len(alike) > 1 else ""
+        lines.append(f"- {where + ': ' if where else ''}{first['message']}{others}")
+    counts = f"{verdicts.count(len(warnings), 'warning')} and {verdicts.count(len(findings) - len(warnings), 'note')}"
+    return [*lines, f"{counts}, in audit.findings where run_id = {run_id}"]

@@ -1,0 +1,60 @@
+"""Rows as a table for the eye, or as CSV or JSON at full precision."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+
+Rows = Sequence[Sequence[object]]
+
+
+def as_text(names: Sequence[str], rows: Rows) -> str:
+    """Aligned columns, with numbers to the right and shortened to six significant digits."""
+    cells = [list(names), *([_short(value) for value in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+    align = [str.rjust if any(_is_number(row[i]) for row in rows) else str.ljust for i in range(len(names))]
+    lines = ("  ".join(align[i](cell, widths[i]) for i, cell in enumerate(row)).rstrip() for row in cells)
+    return "\n".join(lines) + "\n"
+
+
+def as_csv(names: Sequence[str], rows: Rows) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([names, *([_exact(value) for value in row] for row in rows)])
+    return text.getvalue()
+
+
+def as_json(names: Sequence[str], rows: Rows) -> str:
+    """A list of row objects. A repeated column name gets a number, so that no value is lost."""
+    keys = [json.dumps(f"{name}_{i}" if name in names[:i] else name) for i, name in enumerate(names)]
+    objects = (", ".join(f"{key}: {_json(value)}" for key, value in zip(keys, row, strict=True)) for row in rows)
+    return "[" + ",\n ".join(f"{{{fields}}}" for fields in objects) + "]\n"
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
+
+
+def _exact(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Decimal):
+        text = f"{value:f}"
+        return text.rstrip("0").rstrip(".") if "." in text else text
+    return "" if value is None else str(value)
+
+
+def _short(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
+    return " ".join(_exact(value).split())
+
+
+def _json(value: object) -> str:
+    if isinstance(value, float) and not math.isfinite(value):
+        return json.dumps(str(value))  # JSON has no such numbers
+    if isinstance(value, Decimal):
+        return _exact(value)
+    return json.dumps(value, default=lambda inner: float(inner) if isinstance(inner, Decimal) else str(inner))

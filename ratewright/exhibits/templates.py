@@ -1,0 +1,38 @@
+"""The files that `init` writes, made from the settings' and the inputs' models."""
+
+import json
+
+from pydantic.fields import FieldInfo
+
+from ratewright.schemas.fields import columns
+from ratewright.schemas.inputs import INPUTS, USUAL_PARTS
+from ratewright.settings import Settings, sections
+
+
+def settings_template() -> str:
+    """Every setting, commented out, at its default or else at an example."""
+    lines = ["# Settings for `ratewright run --config revision.toml`. Remove the # from a line to set it.", ""]
+    tables = []
+    for name, field in Settings.model_fields.items():
+        if name in sections():
+            section = sections()[name]
+            tables += [f"## {section.__doc__}", f"[{name}]", ""]
+            tables += [line for key, inner in section.model_fields.items() for line in _entry(key, inner)]
+        elif isinstance(field.default, dict):
+            examples = [f"# {key} = {json.dumps(value)}" for key, value in (field.examples or [{}])[0].items()]
+            tables += [f"## {field.description}", f"[{name}]", *examples, ""]
+        else:
+            lines += _entry(name, field)
+    return "\n".join(lines + tables)
+
+
+def _entry(name: str, field: FieldInfo) -> list[str]:
+    value = field.examples[0] if field.examples else field.default
+    return [f"## {field.description}", f"# {name} = {json.dumps(value)}", ""]
+
+
+def input_template(kind: str) -> str:
+    """The header of a file of this kind. Optional columns with a default are left out: they cannot be empty."""
+    names = [f"{part}_{measure}" for part in USUAL_PARTS for measure in ("losses", "claims")]
+    shown = [c.name for c in columns(INPUTS[kind], names) if c.name not in ("state", "coverage", "rate_set")]
+    return ",".join(shown) + "\n"

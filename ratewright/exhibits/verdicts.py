@@ -1,0 +1,63 @@
+"""What the tests found, in plain words."""
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from ratewright.errors import listing
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def years_text(years: Iterable[int]) -> str:
+    found = sorted(set(years))
+    if len(found) == 1:
+        return f"year {found[0]}"
+    return f"years {found[0]} to {found[-1]}" if found[-1] - found[0] == len(found) - 1 else f"years {listing(found)}"
+
+
+def peters_test(tables: Mapping[str, pd.DataFrame], rate_set: str, level: float) -> list[str]:
+    rates, comparison = tables["tested_rates"], tables["comparison_report"]
+    if comparison.empty:
+        return ["skipped: see the findings"]
+    fitted = rates["fitted_through"].dropna().unique()
+    basis = f", with rates fitted through {listing(sorted(fitted))}" if len(fitted) else ""
+    bands = tables["significance_report"]
+    return [
+        f"on the losses of policy {years_text(rates['test_year'].unique())}{basis}, at the {100 * level:g}% level",
+        _accuracy(comparison, level),
+        _bias(bands[bands["rate_set"] == rate_set]),
+    ]
+
+
+def _where(rows: pd.DataFrame, among: pd.DataFrame) -> str:
+    """Such as "serious, medical", or with several states "serious in 2 of 4 states"."""
+    states = among["state"].nunique()
+    parts = rows.groupby("part")["state"].nunique()
+    return listing(part if states == 1 else f"{part} in {n} of {states} states" for part, n in parts.items())
+
+
+def _accuracy(comparison: pd.DataFrame, level: float) -> str:
+    first, second = comparison.iloc[0][["rate_set_1", "rate_set_2"]]
+    shown = comparison[comparison["pitman_morgan_p_value"] < level]
+    leads = shown["variance_1"] < shown["variance_2"]
+    wins = [
+        f"{winner} is more accurate than {loser} ({_where(rows, comparison)})"
+        for winner, loser, rows in ((first, second, shown[leads]), (second, first, shown[~leads]))
+        if len(rows)
+    ]
+    if not wins:
+        return f"No difference in accuracy is shown between {first} and {second}."
+    return "; ".join(wins) + ("; elsewhere no difference is shown." if len(shown) < len(comparison) else ".")
+
+
+def _bias(bands: pd.DataFrame) -> str:
+    flagged = bands[bands["significant"].fillna(False)]
+    if flagged.empty:
+        return "Table A shows no bias in either credibility band."
+    return (
+        f"Table A's mean differs from zero in {len(flagged)} of {len(bands)} bands. "
+        "That test also rejects correct rates often, so it is not proof of bias."
+    )

@@ -1,0 +1,103 @@
+-- One row per state, rated class, part and source.
+-- Matches loaded pure premiums to the experience. A total is split by the state's losses in each part, and
+-- parts are added up where the experience has only a total. A class with no value of its own takes the
+-- payroll-weighted mean of the classes merged into it.
+with loaded as (
+    select
+        'national' as source,
+        state,
+        class_code,
+        part,
+        pure_premium
+    from input_national
+    union all
+    select
+        'underlying' as source,
+        state,
+        class_code,
+        part,
+        pure_premium
+    from input_underlying
+),
+
+members as (
+    select
+        state,
+        class_code,
+        loaded_class,
+        part,
+        sum(payroll) as payroll,
+        sum(losses) as losses
+    from class_years
+    where policy_year between $first_year and $through
+    group by state, class_code, loaded_class, part
+),
+
+shares as (
+    select
+        state,
+        part,
+        greatest(sum(losses), 0) / nullif(sum(greatest(sum(losses), 0)) over (partition by state), 0) as share
+    from members
+    group by state, part
+),
+
+by_part as (
+    select
+        loaded.source,
+        loaded.state,
+        loaded.class_code,
+        shares.part,
+        case
+            when loaded.part = shares.part then 'as loaded'
+            when loaded.part = 'total' then 'split'
+            else 'summed'
+        end as basis,
+        sum(loaded.pure_premium * if(basis = 'split', coalesce(shares.share, 0), 1)) as pure_premium
+    from loaded
+    inner join shares
+        on loaded.state = shares.state and (loaded.part = shares.part or 'total' in (loaded.part, shares.part))
+    group by loaded.source, loaded.state, loaded.class_code, shares.part, basis
+    qualify
+        row_number() over (partition by loaded.source, loaded.state, loaded.class_code, shares.part order by basis)
+        = 1
+),
+
+candidates as (
+    select
+        by_part.source,
+        by_part.state,
+        by_part.class_code,
+        by_part.part,
+        by_part.pure_premium,
+        by_part.basis
+    from by_part
+    semi join members
+        on by_part.state = members.state and by_part.class_code = members.class_code and by_part.part = members.part
+    union all
+    select
+        by_part.source,
+        members.state,
+        members.class_code,
+        members.part,
+        sum(members.payroll * by_part.pure_premium) / sum(members.payroll) as pure_premium,
+        'merged' as basis
+    from members
+    inner join by_part
+        on
+            members.state = by_part.state
+            and members.loaded_class = by_part.class_code
+            and members.part = by_part.part
+    where members.loaded_class <> members.class_code and members.payroll > 0
+    group by by_part.source, members.state, members.class_code, members.part
+)
+
+select
+    state,
+    class_code,
+    part,
+    source,
+    pure_premium,
+    basis
+from candidates
+qualify row_number() over (partition by state, class_code, part, source order by basis = 'merged') = 1
