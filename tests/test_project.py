@@ -1,0 +1,66 @@
+"""The docs and the layout stay true to the code."""
+
+import ast
+import re
+import shlex
+
+import pytest
+from helpers import ROOT, command
+
+from ratewright.exhibits.reference import pages
+
+# What each package may import of the project, besides itself.
+_SHARED = {"errors", "settings", "schemas", "sql"}
+ALLOWED = {
+    "ratewright/actuarial": set(),
+    "schemas": set(),
+    "sql": set(),
+    "data": {"actuarial"},
+    "ratewright/intake": _SHARED,
+    "ratewright/warehouse": _SHARED,
+    "ratewright/exhibits": _SHARED,
+    "flows": {*_SHARED, "actuarial", "data", "exhibits", "intake", "warehouse"},
+    "ratewright/cli": {*_SHARED, "actuarial", "exhibits", "flows", "warehouse"},
+}
+
+
+@pytest.mark.parametrize("folder", ALLOWED)
+def test_imports_run_one_way(folder):
+    paths = list((ROOT / folder).rglob("*.py"))
+    assert paths
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("ratewright"):
+                package = f"{node.module}.{node.names[0].name}".split(".")[1]
+                assert package in {*ALLOWED[folder], folder.split("/")[-1]}, path
+
+
+def test_the_generated_pages_are_current():
+    for name, text in pages().items():
+        assert (ROOT / "docs" / name).read_text() == text, "run `make docs`"
+
+
+def test_every_finding_is_explained():
+    sources = "".join(path.read_text() for folder in ("flows", "ratewright") for path in (ROOT / folder).rglob("*.py"))
+    raised = set(re.findall(r'(?:Finding|warn|note)\(\s*"(\w+)"', sources))
+    assert len(raised) > 20
+    assert raised <= set(re.findall(r"`(\w+)`", (ROOT / "docs/findings.md").read_text()))
+
+
+def test_links_between_pages_resolve():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+@pytest.mark.parametrize("page", ["quick-start.md"])
+def test_the_examples_run(page):
+    blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    assert blocks
+    for language, text in blocks:
+        if language == "python":
+            exec(text, {})
+        else:
+            for line in text.splitlines():
+                outcome = command(*shlex.split(line, comments=True)[1:])
+                assert outcome.code == 0, outcome.err
