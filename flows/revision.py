@@ -8,7 +8,7 @@ from ratewright.flows.choices import choose_methods, review_inputs
 from ratewright.flows.launch import launch
 from ratewright.flows.plan import plan_revision, refuse_unknown_methods
 from ratewright.flows.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import experience, premiums, refits
+from ratewright.flows.stages import chance, experience, premiums, refits
 from ratewright.flows.stages.peters_test import PETERS_TEST
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
@@ -22,6 +22,7 @@ def _steps(run: Run) -> None:
     run.plan, reasons = choose_methods(run.plan, premiums.book_of(run.tables, run.plan))
     run.report(*reasons)
     run.do(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report)
+    run.do(chance.dependability_report, chance.equivalent_standards)
 
     run.do(refits.tested_rates, *PETERS_TEST)
 

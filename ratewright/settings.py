@@ -51,6 +51,16 @@ class OutOfTimeSettings(Section):
     )
     min_classes: int = Field(default=30, ge=0, description="Table B takes all classes where `low` leaves fewer.")
     max_correlation: Share = Field(default=0.85, description="Ceiling on r, the correlation of two sets' errors.")
+    seed: int = Field(default=0, ge=0, description="Seed of the tests that simulate.")
+
+
+class ChanceSettings(Section):
+    """Chance alone, after Mowbray and Bailey."""
+
+    tolerance: Positive = Field(default=0.1, description="Dependable losses stay within this share of expected.")
+    probability: OpenShare = Field(default=0.9, description="They do so with this probability.")
+    default_cv: float = Field(default=1.79, ge=0.25, le=50, description="CV of a claim where the data cannot give it.")
+    trials: int = Field(default=2000, ge=200, le=10**5, description="Simulated years behind `calibrated_p_value`.")
 
 
 class Settings(Section):
@@ -80,6 +90,7 @@ class Settings(Section):
     credibility: CredibilitySettings = CredibilitySettings()
     national: NationalSettings = NationalSettings()
     test: OutOfTimeSettings = OutOfTimeSettings()
+    chance: ChanceSettings = ChanceSettings()
 
     @field_validator("state", mode="before")
     @classmethod

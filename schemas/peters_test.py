@@ -77,6 +77,10 @@ class SignificanceReport(PerBand):
     z: float = number("mean / std_error; NULL where x does not vary.", nullable=True)
     p_value: float = probability("Two-sided normal probability of z, as Peters has it.", nullable=True)
     significant: pd.BooleanDtype = flag("Whether p_value is below `test.level`.", nullable=True)
+    chance_mean: float = number("What the mean would average if the rates were right.", nullable=True)
+    chance_std_error: float = number("Its standard deviation then.", ge=0, nullable=True)
+    calibrated_p_value: float = probability("Two-sided probability of the mean, if they are right.", nullable=True)
+    calibrated_significant: pd.BooleanDtype = flag("Whether that is below `test.level`.", nullable=True)
 
     class Config:
         name = "significance_report"

@@ -99,7 +99,7 @@ def small_book(seed=1, **options):
     return synthetic_book(seed, **{"states": ("A", "B"), "classes": 40, "years": range(2020, 2024), **options})
 
 
-def book_from(years, standard=np.nan, national=np.nan, underlying=np.nan):
+def book_from(years, standard=np.nan, national=np.nan, underlying=np.nan, chance=50.0):
     """A Book without the warehouse. `years` needs class_code, policy_year, payroll and losses."""
     years = pd.DataFrame({"state": "ALL", "part": "total", "industry_group": "ALL", "claims": np.nan, **years})
     years = years.astype({"payroll": float, "losses": float})
@@ -109,7 +109,8 @@ def book_from(years, standard=np.nan, national=np.nan, underlying=np.nan):
         indicated=pure_premium(classes["losses"], classes["payroll"]), national=national, underlying=underlying
     )
     standards = classes[["state", "part"]].drop_duplicates().assign(standard=standard, basis="setting")
-    return Book(expected_losses(classes), years, standards)
+    chance = standards[["state", "part"]].assign(chance_variance=chance, mowbray_standard=270 * chance)
+    return Book(expected_losses(classes), years, standards, chance)
 
 
 def assert_same(actual, expected, key, rtol=1e-9, atol=0.0):

@@ -20,7 +20,7 @@ ALLOWED = {
     "ratewright/warehouse": _SHARED,
     "ratewright/exhibits": _SHARED,
     "flows": {*_SHARED, "actuarial", "data", "exhibits", "intake", "warehouse"},
-    "ratewright/cli": {*_SHARED, "actuarial", "exhibits", "flows", "warehouse"},
+    "ratewright/cli": {*_SHARED, "actuarial", "exhibits", "flows", "intake", "warehouse"},
 }
 
 

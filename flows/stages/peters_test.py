@@ -11,6 +11,7 @@ from ratewright.actuarial import deviations as distribution
 from ratewright.actuarial.arrays import Floats, floats
 from ratewright.actuarial.comparison import table_b
 from ratewright.flows.stage import Context, stage
+from ratewright.flows.stages import significance
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
@@ -29,10 +30,6 @@ def grouped(rows: pd.DataFrame, key: list[str], *names: str) -> Iterator[tuple[R
 
 def _finite(x: Floats) -> Floats:
     return x[~np.isnan(x)]
-
-
-def _significant(p_value: float, context: Context) -> bool | None:
-    return None if np.isnan(p_value) else p_value < context.plan.settings.test.level
 
 
 @stage(peters_test.TestedExperience, reads=["tested_rates", "class_years"])
@@ -64,22 +61,13 @@ def deviations(context: Context) -> pd.DataFrame:
     return context.sql("deviations", high_credibility=context.plan.settings.test.high_credibility)
 
 
-@stage(peters_test.SignificanceReport, reads=["deviations"])
-def significance_report(context: Context) -> pd.DataFrame:
-    lines = []
-    for key, [x] in grouped(context["deviations"], BAND, "x"):
-        test = distribution.table_a(_finite(x))
-        counts = {"n": len(x), "n_finite": len(_finite(x))}
-        lines.append(key | counts | asdict(test) | {"significant": _significant(test.p_value, context)})
-    return from_records(peters_test.SignificanceReport, lines)
-
-
 @stage(peters_test.NormalityReport, reads=["deviations"])
 def normality_report(context: Context) -> pd.DataFrame:
+    level = context.plan.settings.test.level
     lines = []
     for key, [x] in grouped(context["deviations"], BAND, "x"):
         test = distribution.normality_test(_finite(x))
-        verdict = {"n_finite": len(_finite(x)), "significant": _significant(test.p_value, context)}
+        verdict = {"n_finite": len(_finite(x)), "significant": distribution.below(test.p_value, level)}
         lines.append(key | asdict(test) | verdict)
     return from_records(peters_test.NormalityReport, lines)
 
@@ -131,7 +119,9 @@ PETERS_TEST = (
     tested_experience,
     adjustment_factors,
     deviations,
-    significance_report,
+    significance.expected_claims,
+    significance.class_significance,
+    significance.significance_report,
     normality_report,
     part_correlations,
     paired_deviations,

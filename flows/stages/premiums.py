@@ -9,7 +9,7 @@ from ratewright.actuarial.methods.interface import imbalances
 from ratewright.errors import CheckError
 from ratewright.flows.plan import Plan
 from ratewright.flows.stage import Context, stage
-from ratewright.flows.stages import complements, experience
+from ratewright.flows.stages import chance, complements, experience
 from ratewright.schemas import revision
 
 # The stages that depend on the experience period, and so run again for each period that a test needs.
@@ -21,13 +21,14 @@ PERIOD_STAGES = (
     complements.national_pure_premiums,
     complements.expected_losses,
     complements.standards,
+    chance.chance_variances,
 )
-BOOK_TABLES = ("expected_losses", "levelled_experience", "standards")
+BOOK_TABLES = ("expected_losses", "levelled_experience", "standards", "chance_variances")
 
 
 def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
-    classes, years, standards = (tables[name] for name in BOOK_TABLES)
-    return Book(classes, years, standards, plan.settings.credibility.steps)
+    classes, years, standards, variances = (tables[name] for name in BOOK_TABLES)
+    return Book(classes, years, standards, variances, plan.settings.credibility.steps)
 
 
 def balanced_fit(name: str, book: Book) -> Fit:

@@ -17,6 +17,11 @@ def two_sided(z: float) -> float:
     return float(2 * special.ndtr(-abs(z)))
 
 
+def below(p_value: float, level: float) -> bool | None:
+    """Whether a p-value is significant; None where there is none."""
+    return None if math.isnan(p_value) else p_value < level
+
+
 @dataclass(frozen=True)
 class MeanTest:
     mean: float

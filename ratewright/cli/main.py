@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from ratewright.cli import loading, reading, running
+from ratewright.cli import calc_mowbray, calc_ranges, calc_sizes, loading, reading, running
 from ratewright.errors import RatewrightError
 
 app = typer.Typer(
@@ -17,6 +17,19 @@ app = typer.Typer(
 )
 for command in (loading.demo, loading.init, loading.load, running.run, running.compare, reading.query, reading.runs):
     app.command()(command)
+
+calc = typer.Typer(help="Mowbray's and Bailey's calculators. They need no warehouse.", no_args_is_help=True)
+app.add_typer(calc, name="calc")
+calc.command("dependability")(calc_mowbray.dependability)
+calc.command("range")(calc_ranges.loss_range)
+calc.command("count-range")(calc_ranges.count_range)
+calc.command("average-range")(calc_ranges.average_range)
+calc.command("tables")(calc_ranges.sampling_tables)
+calc.command("moments")(calc_ranges.sampling_moments)
+calc.command("excess")(calc_sizes.excess)
+calc.command("elimination")(calc_sizes.elimination)
+calc.command("fit")(calc_sizes.fit)
+calc.command("chance")(calc_sizes.chance)
 
 
 def main(arguments: list[str] | None = None) -> None:

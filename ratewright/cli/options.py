@@ -1,10 +1,10 @@
 """The options that commands share, and how they print."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -41,3 +41,11 @@ def print_rows(names: Sequence[str], rows: tables.Rows, output: OutputFormat) ->
 def print_frame(frame: "pd.DataFrame", output: OutputFormat) -> None:
     cells = frame.astype(object).where(frame.notna(), None)
     print_rows(list(frame.columns), cells.to_numpy().tolist(), output)
+
+
+def print_columns(columns: Mapping[str, Any], output: OutputFormat) -> None:
+    """Columns of equal length. A single value fills its column."""
+    import pandas as pd
+
+    single = all(pd.api.types.is_scalar(values) for values in columns.values())
+    print_frame(pd.DataFrame([columns] if single else dict(columns)), output)

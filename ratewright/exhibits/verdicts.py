@@ -29,6 +29,7 @@ def peters_test(tables: Mapping[str, pd.DataFrame], rate_set: str, level: float)
         f"on the losses of policy {years_text(rates['test_year'].unique())}{basis}, at the {100 * level:g}% level",
         _accuracy(comparison, level),
         _bias(bands[bands["rate_set"] == rate_set]),
+        *_outliers(tables),
     ]
 
 
@@ -54,10 +55,23 @@ def _accuracy(comparison: pd.DataFrame, level: float) -> str:
 
 
 def _bias(bands: pd.DataFrame) -> str:
-    flagged = bands[bands["significant"].fillna(False)]
+    flagged = bands[bands["calibrated_significant"].fillna(False)]
     if flagged.empty:
-        return "Table A shows no bias in either credibility band."
-    return (
-        f"Table A's mean differs from zero in {len(flagged)} of {len(bands)} bands. "
-        "That test also rejects correct rates often, so it is not proof of bias."
-    )
+        return "No bias is shown in either credibility band."
+    direction = (flagged["mean"] > flagged["chance_mean"]).map({True: "above", False: "below"})
+    biases = [
+        f"{way} the rates in the {band} band ({_where(rows, bands)})"
+        for (way, band), rows in flagged.groupby([direction, "band"])
+    ]
+    return f"By more than chance, losses run {'; '.join(biases)}."
+
+
+def _outliers(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """The classes whose test year was not chance, and what chance was measured from."""
+    classes = tables["class_significance"]
+    if classes.empty:
+        return []
+    found = classes[classes["significant"]].sort_values(["p_value", "class_code"]).drop_duplicates("class_code")
+    named = listing((f"{code} ({ratio:.2f})" for code, ratio in found[["class_code", "ratio"]].to_numpy()), 4)
+    verdict = f"Classes whose actual / expected is beyond chance: {named}." if named else "No class is beyond chance."
+    return [f"{verdict} Chance is measured from {listing(tables['expected_claims']['source'].unique())}."]

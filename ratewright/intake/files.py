@@ -26,7 +26,7 @@ class Sheet:
     file_hash: str
 
 
-def read_sheet(path: Path) -> Sheet:
+def read_sheet(path: Path, least_columns: int = 2) -> Sheet:
     """Read CSV or Parquet, told apart by their content."""
     try:
         data = path.read_bytes()
@@ -37,7 +37,7 @@ def read_sheet(path: Path) -> Sheet:
         headers, cells = _parquet(data, place)
     else:
         place = Place(str(path), "line")
-        headers, cells = _csv(_decode(data, place), place)
+        headers, cells = _csv(_decode(data, place), place, least_columns)
     if cells.empty:
         raise InputError(f"{path} has no rows of data. It needs a header and at least one row.")
     return Sheet(headers, cells, place, hashlib.sha256(data).hexdigest())
@@ -57,7 +57,7 @@ def _decode(data: bytes, place: Place) -> str:
     return text
 
 
-def _csv(text: str, place: Place) -> tuple[list[str], pd.DataFrame]:
+def _csv(text: str, place: Place, least_columns: int) -> tuple[list[str], pd.DataFrame]:
     reader = csv.reader(io.StringIO(text, newline=""), strict=True, skipinitialspace=True)
     rows: dict[int, list[str]] = {}
     line = 1
@@ -73,7 +73,7 @@ def _csv(text: str, place: Place) -> tuple[list[str], pd.DataFrame]:
         return [], pd.DataFrame()
     header_line = min(rows)
     headers = rows.pop(header_line)
-    if len(headers) == 1:
+    if len(headers) < least_columns:
         cure = "Put the header first, and separate values by commas"
         raise place.error([header_line], f'the header "{headers[0][:60]}" has only one column', cure)
     if ragged := [line for line, row in rows.items() if len(row) != len(headers)]:

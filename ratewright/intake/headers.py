@@ -13,12 +13,12 @@ from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, p
 def match_headers(kind: str, sheet: Sheet, mapping: Mapping[str, str], ignore: Collection[str]) -> dict[str, int]:
     """The position of each column of the input that the sheet holds."""
     model = INPUTS[kind]
-    mapped = {_column_name(ours): _position(sheet, theirs) for ours, theirs in mapping.items()}
+    mapped = {_column_name(ours): position_of(sheet, theirs) for ours, theirs in mapping.items()}
     known = [column.name for column in columns(model, [*mapped, *USUAL_PART_COLUMNS])]
     if unknown := [name for name in mapped if name not in known]:
         raise InputError(f'--map: {kind} has no column "{unknown[0]}". {suggest(unknown[0], known)}')
 
-    taken = {*mapped.values(), *(_position(sheet, header) for header in ignore)}
+    taken = {*mapped.values(), *(position_of(sheet, header) for header in ignore)}
     free = {i: _column_name(header) for i, header in enumerate(sheet.headers) if i not in taken}
     positions = dict(mapped)
     for column in columns(model, free.values()):
@@ -47,7 +47,7 @@ def _column_name(header: str) -> str:
     return name.removeprefix(f"{TOTAL}_") if name in (f"{TOTAL}_losses", f"{TOTAL}_claims") else name
 
 
-def _position(sheet: Sheet, header: str) -> int:
+def position_of(sheet: Sheet, header: str) -> int:
     exact = [i for i, theirs in enumerate(sheet.headers) if theirs == header]
     matches = exact or [i for i, theirs in enumerate(sheet.headers) if plain_name(theirs) == plain_name(header)]
     if not matches:

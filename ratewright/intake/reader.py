@@ -1,17 +1,21 @@
 """The one reader of users' data files."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ratewright.errors import InputError, suggest
 from ratewright.intake.files import read_sheet
-from ratewright.intake.headers import match_headers
-from ratewright.intake.values import refuse_empty, typed_rows
-from ratewright.schemas.fields import columns
+from ratewright.intake.headers import match_headers, position_of
+from ratewright.intake.values import refuse_empty, typed_rows, typed_values
+from ratewright.schemas.fields import Column, columns
 from ratewright.schemas.inputs import INPUTS, part_column, parts_in
+
+_AMOUNT = Column("amount", "number", float, "", nullable=False, default=None, is_pattern=False)
 
 
 @dataclass(frozen=True)
@@ -60,3 +64,16 @@ def read_input(
         column_map={name: sheet.headers[position] for name, position in positions.items()},
         ignored=[name for i, name in enumerate(sheet.headers) if i not in positions.values() and name.strip()],
     )
+
+
+def read_amounts(path: Path, header: str, above_zero: bool = False) -> NDArray[np.float64]:
+    """One column of amounts, none of them negative and not all zero."""
+    sheet = read_sheet(path, least_columns=1)
+    cells = sheet.cells[position_of(sheet, header)]
+    amounts = typed_values(replace(_AMOUNT, name=header), cells, sheet.place)
+    if (bad := amounts <= 0 if above_zero else amounts < 0).any():
+        cause = f'{header} "{cells[bad].iloc[0]}" is {"zero or less" if above_zero else "negative"}'
+        raise sheet.place.error(cells.index[bad], cause, "Correct it, or leave the row out")
+    if not amounts.any():
+        raise InputError(f"{path}: every {header} is 0. Name the column that holds the amounts.")
+    return amounts.to_numpy(dtype=np.float64)

@@ -24,7 +24,7 @@ def typed_rows(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.Data
     typed = {}
     for column in columns(model, cells.columns):
         values = cells.get(column.name, pd.Series(column.default, index=cells.index, dtype="str"))
-        typed[column.name] = _typed(column, values, place)
+        typed[column.name] = typed_values(column, values, place)
     rows = pd.DataFrame(typed)
     _refuse_duplicates(model, rows, place)
     try:
@@ -42,7 +42,7 @@ def refuse_empty(values: "pd.Series[Any]", name: str, place: Place) -> None:
         raise place.error(values.index[values.isna()], f"{name} is empty", cure)
 
 
-def _typed(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.Series[Any]":
+def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.Series[Any]":
     def refuse(bad: "pd.Series[bool]", cause: str, cure: str) -> None:
         if bad.any():
             raise place.error(values.index[bad], f'{column.name} "{values[bad].iloc[0]}" {cause}', cure)

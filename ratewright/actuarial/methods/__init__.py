@@ -1,6 +1,6 @@
 """The credibility methods, by name. A new method is one file and one line here."""
 
-from ratewright.actuarial.methods import baselines, classical, greatest_accuracy
+from ratewright.actuarial.methods import baselines, classical, greatest_accuracy, sampling
 from ratewright.actuarial.methods.interface import Book, Fit, Method
 
 __all__ = ["METHODS", "Book", "Fit", "Method"]
@@ -12,6 +12,8 @@ METHODS: dict[str, Method] = {
         classical.CLASSICAL_UNDERLYING,
         greatest_accuracy.BUHLMANN_STRAUB,
         greatest_accuracy.HIERARCHICAL,
+        sampling.LIMITED_FLUCTUATION,
+        sampling.BAILEY,
         baselines.FLAT,
         baselines.INDICATED,
         baselines.UNDERLYING,

@@ -18,11 +18,13 @@ LOSS_FREE_CREDIBILITY = 0.75
 @dataclass(frozen=True)
 class Book:
     """The experience period. `classes` has the columns of the table expected_losses, for the states to rate;
-    `years` those of levelled_experience, for every state; `standards` those of standards."""
+    `years` those of levelled_experience, for every state; `standards` those of standards, and `chance` of
+    chance_variances."""
 
     classes: pd.DataFrame
     years: pd.DataFrame
     standards: pd.DataFrame
+    chance: pd.DataFrame
     steps: Sequence[float] = STEPS
 
 

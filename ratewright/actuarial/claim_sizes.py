@@ -1,0 +1,95 @@
+"""Distributions of claims by size, and their excess and loss elimination ratios (Bailey 1942, part I, G and H)."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ratewright.actuarial.arrays import Floats, floats
+from ratewright.actuarial.moments import Moments
+
+
+class ClaimSizes(ABC):
+    """Amounts of zero or more, with a mean above zero."""
+
+    cv: float
+
+    @property
+    @abstractmethod
+    def moments(self) -> Moments: ...
+
+    @property
+    def share_of_zeros(self) -> float:
+        return 0.0
+
+    @abstractmethod
+    def mean_excess_over(self, limit: ArrayLike) -> Floats:
+        """The mean of max(amount - limit, 0)."""
+
+    def excess_ratio(self, entry_ratio: ArrayLike) -> Floats:
+        """The share of all losses that lies above `entry_ratio` times the mean (section G)."""
+        return self.mean_excess_over(floats(entry_ratio) * self.moments.mean) / self.moments.mean
+
+    def elimination_ratio(self, deductible: ArrayLike) -> Floats:
+        """The share of all losses that a deductible takes away (section H)."""
+        return 1 - self.mean_excess_over(deductible) / self.moments.mean
+
+
+@dataclass(frozen=True)
+class LognormalSizes(ClaimSizes):
+    cv: float
+    mean: float = 1.0
+
+    @property
+    def moments(self) -> Moments:
+        return Moments.of_shape(self.cv, mean=self.mean)
+
+    def mean_excess_over(self, limit: ArrayLike) -> Floats:
+        limit = floats(limit)
+        spread = math.sqrt(math.log1p(self.cv**2))
+        if spread == 0:
+            return np.maximum(self.mean - limit, 0)
+        score = np.log(self.mean / np.maximum(limit, 1e-200)) / spread
+        return floats(self.mean * special.ndtr(score + spread / 2) - limit * special.ndtr(score - spread / 2))
+
+
+class ObservedSizes(ClaimSizes):
+    """Each of `amounts` equally likely. They may be claims, or the losses of risks of one size.
+
+    >>> ObservedSizes([1, 2.5, 3, 3.5, 4, 4, 4.5, 5, 7.5, 15]).excess_ratio([0.5, 1.5]).round(2)
+    array([0.53, 0.15])
+    """
+
+    def __init__(self, amounts: ArrayLike) -> None:
+        self.amounts = np.sort(floats(amounts))
+        if not (np.isfinite(self.amounts).all() and self.amounts.sum() > 0 and self.amounts[0] >= 0):
+            raise ValueError("the amounts must be finite, none negative, and at least one above zero")
+        self._from_top = np.append(np.cumsum(self.amounts[::-1])[::-1], 0)
+        self._moments = Moments.of(self.amounts)
+        self.cv = self._moments.std_dev / self._moments.mean
+
+    @property
+    def moments(self) -> Moments:
+        return self._moments
+
+    @property
+    def share_of_zeros(self) -> float:
+        return float(np.mean(self.amounts == 0))
+
+    def mean_excess_over(self, limit: ArrayLike) -> Floats:
+        below = np.searchsorted(self.amounts, floats(limit))
+        return floats((self._from_top[below] - (len(self.amounts) - below) * floats(limit)) / len(self.amounts))
+
+
+def savings_ratio(excess_ratio: ArrayLike, entry_ratio: ArrayLike) -> Floats:
+    """The mean shortfall below the entry ratio: the double integral in Bailey's form of the excess ratio."""
+    return np.maximum(floats(excess_ratio) + floats(entry_ratio) - 1, 0)
+
+
+def excess_ratio_of_risks(actual: ArrayLike, expected: ArrayLike, entry_ratio: float) -> float:
+    """Equation 1 of section G, for risks whose actual losses need not total their expected ones."""
+    actual, expected = np.broadcast_arrays(floats(actual), floats(expected))
+    return float(np.maximum(actual - entry_ratio * expected, 0).sum() / expected.sum())

@@ -1,0 +1,127 @@
+"""Bailey's calculators for excess losses, deductibles, and fitting observed claims or experience."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ratewright.cli.calc_options import Column, Cv, Sizes, Skewness, between, claim_moments, claim_sizes
+from ratewright.cli.calc_ranges import MaybeClaims
+from ratewright.cli.options import Db, Format, OutputFormat, print_columns
+from ratewright.errors import InputError
+
+
+def excess(
+    entry_ratio: Annotated[list[float], between("A multiple of expected losses; may be repeated", 0, 10**6)],
+    claims: MaybeClaims = None,
+    cv: Cv = None,
+    sizes: Sizes = None,
+    losses: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Observed losses of risks of one size, in place of the rest.")
+    ] = None,
+    column: Column = "amount",
+    skewness: Skewness = None,
+    db: Db = None,
+    output: Format = OutputFormat.TABLE,
+) -> None:
+    """Excess pure premium ratios: exact, with Bailey's approximation and its error; or from observed losses.
+
+    Example: ratewright calc excess --claims 40 --cv 1.79 --entry-ratio 1.5
+    """
+    from ratewright.actuarial.claim_sizes import savings_ratio
+    from ratewright.actuarial.compound import CompoundPoisson
+    from ratewright.actuarial.curves import BaileyLosses
+
+    beside = {}
+    if losses and (claims, cv, sizes, skewness) == (None,) * 4:
+        ratios = claim_sizes(None, losses, column).excess_ratio(entry_ratio)
+    elif claims and not losses:
+        claim = claim_sizes(cv, sizes, column)
+        ratios = CompoundPoisson(claims, claim).excess_ratio(entry_ratio)
+        approximate = BaileyLosses(claims, claim_moments(claim, skewness)).excess_ratio(entry_ratio)
+        beside = {"bailey_excess_ratio": approximate, "bailey_error": approximate - ratios}
+    else:
+        raise InputError("Give either --claims with --cv or --sizes, or --losses alone.")
+    savings = savings_ratio(ratios, entry_ratio)
+    print_columns({"entry_ratio": entry_ratio, "excess_ratio": ratios, "savings_ratio": savings, **beside}, output)
+
+
+def elimination(
+    deductible: Annotated[list[float], between("A deductible per claim; may be repeated", 0, 10**15)],
+    mean: Annotated[float | None, between("The average claim, with --cv", 10**-6, 10**15)] = None,
+    cv: Cv = None,
+    sizes: Sizes = None,
+    column: Column = "amount",
+    db: Db = None,
+    output: Format = OutputFormat.TABLE,
+) -> None:
+    """Loss elimination ratios, for lognormal or observed claims.
+
+    Example: ratewright calc elimination --mean 6000 --cv 1.79 --deductible 1000
+    """
+    if (mean is None) != (cv is None):
+        raise InputError("Give --mean together with --cv, or else --sizes alone.")
+    ratios = claim_sizes(cv, sizes, column, mean or 1.0).elimination_ratio(deductible)
+    print_columns({"deductible": deductible, "elimination_ratio": ratios}, output)
+
+
+def fit(
+    file: Annotated[Path, typer.Argument(help="A file of claims.")],
+    column: Column = "amount",
+    db: Db = None,
+    output: Format = OutputFormat.TABLE,
+) -> None:
+    """Fit Wicksell's lognormal to claims and test the fit, with two other curves beside it.
+
+    Example: ratewright calc fit claims.csv --column medical
+    """
+    import numpy as np
+
+    from ratewright.actuarial import curves
+    from ratewright.intake.reader import read_amounts
+
+    amounts = read_amounts(file, column)
+    if len(np.unique(amounts[amounts > 0])) < 3:
+        raise InputError(f"{file}: no curve can be fitted to under three different amounts. Use --sizes as they are.")
+    fits = {
+        "wicksell": curves.fit_lognormal(amounts),
+        "by_logarithms": curves.fit_logarithms(amounts),
+        "type_iii": curves.fit_type_iii(amounts),
+    }
+    points = (0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+    constants, tests = (
+        ("shift", "log_mean", "log_std_dev"),
+        ("chi_square", "degrees_of_freedom", "p_value", "largest_gap"),
+    )
+    columns: dict[str, list[object]] = {
+        "figure": [*(f"quantile {point}" for point in points), *constants, *tests],
+        "observed": [*np.quantile(amounts, points), *[None] * len(constants + tests)],
+    }
+    for name, found in fits.items():
+        fitted = [*(getattr(found.curve, c, None) for c in constants), *(getattr(found, test) for test in tests)]
+        columns[name] = [*found.curve.quantile(points), *fitted]
+        verdict = "The test rejects this fit at the 2% level." if found.p_value < 0.02 else None
+        if remarks := " ".join(filter(None, (found.note, verdict))):
+            typer.echo(f"{name}: {remarks}", err=True)
+    print_columns(columns, output)
+
+
+def chance(
+    file: Annotated[Path, typer.Argument(help="A file with a row per risk or class, of any sizes.")],
+    size: Annotated[list[float], between("Expected losses to give the moments for; may be repeated", 10**-6, 10**15)],
+    actual: Annotated[str, typer.Option(metavar="HEADER", help="The column of actual losses.")] = "actual",
+    expected: Annotated[str, typer.Option(metavar="HEADER", help="The column of expected losses.")] = "expected",
+    db: Db = None,
+    output: Format = OutputFormat.TABLE,
+) -> None:
+    """The moments of actual over expected losses at one size, by Bailey's function (A - E) / sqrt(E).
+
+    Example: ratewright calc chance risks.csv --size 100000
+    """
+    from ratewright.actuarial.moments import loss_ratio_from_experience
+    from ratewright.intake.reader import read_amounts
+
+    observations = read_amounts(file, actual), read_amounts(file, expected, above_zero=True)
+    found = [loss_ratio_from_experience(*observations, each) for each in size]
+    columns = {name: [getattr(row, name) for row in found] for name in ("mean", "std_dev", "skewness")}
+    print_columns({"size": size, **columns, "chance_variance": found[0].variance * size[0]}, output)
