@@ -1,6 +1,6 @@
 -- One row per state, rate set, test year, class and part.
 -- Bands come from the first of the two sets that is a run. Where either set, or the experience, has only a
--- total, both sets are tested on their totals.
+-- total, both sets are tested on their totals, and a class that lacks a part has none.
 with offered as (
     select
         state,
@@ -35,6 +35,32 @@ on_total as (
     where part = 'total'
 ),
 
+named as (
+    select
+        state,
+        rate_set,
+        list(distinct part) filter (where part <> 'total') as parts
+    from offered
+    group by state, rate_set
+),
+
+experience as (
+    select
+        state,
+        list(distinct part) filter (where part <> 'total') as parts
+    from class_years
+    group by state
+),
+
+part_counts as (
+    select
+        named.state,
+        named.rate_set,
+        len(list_distinct(list_concat(named.parts, experience.parts))) as parts
+    from named
+    inner join experience on named.state = experience.state
+),
+
 rates as (
     select
         offered.state,
@@ -54,7 +80,9 @@ rates as (
         min(offered.fitted_through) as fitted_through
     from offered
     left join on_total on offered.state = on_total.state
+    inner join part_counts on offered.state = part_counts.state and offered.rate_set = part_counts.rate_set
     group by offered.state, offered.rate_set, offered.class_code, tested_part
+    having tested_part <> 'total' or bool_or(offered.part = 'total') or count(*) = max(part_counts.parts)
 ),
 
 bands as (

@@ -1,7 +1,7 @@
 -- One row per state, rated class, part and source.
 -- Matches loaded pure premiums to the experience. A total is split by the state's losses in each part, and
--- parts are added up where the experience has only a total. A class with no value of its own takes the
--- payroll-weighted mean of the classes merged into it.
+-- parts are added up where the experience has only a total, if the class has them all. A class with no value of its
+-- own takes the payroll-weighted mean of the classes merged into it.
 with loaded as (
     select
         'national' as source,
@@ -42,6 +42,15 @@ shares as (
     group by state, part
 ),
 
+part_counts as (
+    select
+        source,
+        state,
+        count(distinct part) filter (where part <> 'total') as parts
+    from loaded
+    group by source, state
+),
+
 by_part as (
     select
         loaded.source,
@@ -57,7 +66,9 @@ by_part as (
     from loaded
     inner join shares
         on loaded.state = shares.state and (loaded.part = shares.part or 'total' in (loaded.part, shares.part))
+    inner join part_counts on loaded.source = part_counts.source and loaded.state = part_counts.state
     group by loaded.source, loaded.state, loaded.class_code, shares.part, basis
+    having basis <> 'summed' or count(*) = max(part_counts.parts)
     qualify
         row_number() over (partition by loaded.source, loaded.state, loaded.class_code, shares.part order by basis)
         = 1

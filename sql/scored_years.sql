@@ -1,5 +1,6 @@
 -- One row per state, rate set, test year, class, coverage and part that the test years hold, excluded
--- classes aside. pure_premium is NULL where the set has none for the class.
+-- classes aside. pure_premium is NULL where any of the sets has none for the class, since adjustment factors
+-- from different classes would make equal rates differ. A merged class is priced at its own rate if it has one.
 -- A set that has only totals is tested against the losses of all parts together.
 with tests as (
     select
@@ -17,6 +18,7 @@ by_loaded_class as (
         tests.rate_set,
         tests.test_year,
         years.class_code,
+        years.loaded_class,
         years.coverage,
         years.industry_group,
         if(tests.on_total, 'total', years.part) as tested_part,
@@ -30,7 +32,37 @@ by_loaded_class as (
         tested_part, years.loaded_class
 ),
 
-actuals as (
+priced as (
+    select
+        members.state,
+        members.rate_set,
+        members.test_year,
+        members.class_code,
+        members.coverage,
+        members.industry_group,
+        members.tested_part as part,
+        members.payroll,
+        members.actual,
+        coalesce(own.pure_premium, rated.pure_premium) as pure_premium,
+        coalesce(rated.credibility, own.credibility) as credibility
+    from by_loaded_class as members
+    left join tested_rates as own
+        on
+            members.state = own.state
+            and members.rate_set = own.rate_set
+            and members.test_year = own.test_year
+            and members.loaded_class = own.class_code
+            and members.tested_part = own.part
+    left join tested_rates as rated
+        on
+            members.state = rated.state
+            and members.rate_set = rated.rate_set
+            and members.test_year = rated.test_year
+            and members.class_code = rated.class_code
+            and members.tested_part = rated.part
+),
+
+classes as (
     select
         state,
         rate_set,
@@ -38,38 +70,39 @@ actuals as (
         class_code,
         coverage,
         industry_group,
-        tested_part as part,
+        part,
         sum(payroll) as payroll,
-        sum(actual) as actual
-    from by_loaded_class
-    group by state, rate_set, test_year, class_code, coverage, industry_group, tested_part
+        sum(actual) as actual,
+        max(credibility) as credibility,
+        count(pure_premium) < count(*) as unrated,
+        case
+            when bool_or(unrated) over (partition by state, test_year, class_code, coverage, part) then null
+            when count(*) = 1 or sum(payroll) = 0 then max(pure_premium)
+            else sum(payroll * pure_premium) / sum(payroll)
+        end as offered
+    from priced
+    group by state, rate_set, test_year, class_code, coverage, industry_group, part
 )
 
 select
-    actuals.state,
-    actuals.rate_set,
-    actuals.test_year,
-    actuals.class_code,
-    actuals.coverage,
-    actuals.industry_group,
-    actuals.part,
-    actuals.payroll,
-    actuals.actual,
-    rates.credibility,
-    rates.pure_premium = 0 as zero_rate,
+    state,
+    rate_set,
+    test_year,
+    class_code,
+    coverage,
+    industry_group,
+    part,
+    payroll,
+    actual,
+    credibility,
+    unrated,
+    offered = 0 as zero_rate,
     if(
-        rates.pure_premium = 0,
-        $zero_rate_share * sum(actuals.payroll * rates.pure_premium) over whole_part
-        / nullif(sum(actuals.payroll) filter (where rates.pure_premium is not null) over whole_part, 0),
-        rates.pure_premium
+        offered = 0,
+        $zero_rate_share * sum(payroll * offered) over whole_part
+        / nullif(sum(payroll) filter (where offered is not null) over whole_part, 0),
+        offered
     ) as pure_premium
-from actuals
-left join tested_rates as rates
-    on
-        actuals.state = rates.state
-        and actuals.rate_set = rates.rate_set
-        and actuals.test_year = rates.test_year
-        and actuals.class_code = rates.class_code
-        and actuals.part = rates.part
-window whole_part as (partition by actuals.state, actuals.rate_set, actuals.test_year, actuals.part)
-order by actuals.state, actuals.rate_set, actuals.test_year, actuals.class_code, actuals.coverage, actuals.part
+from classes
+window whole_part as (partition by state, rate_set, test_year, part)
+order by state, rate_set, test_year, class_code, coverage, part

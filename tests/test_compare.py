@@ -62,7 +62,7 @@ def test_two_runs_of_one_method_are_told_apart(desk):
     desk.revise(method="flat", through=1)
     desk.revise(method="flat")
     outcome = desk.command("compare", 1, 2, "--year", 2, "--direct")
-    assert "between flat (run 1) and flat (run 2)" in outcome.out
+    assert "flat (run 1) and flat (run 2)" in outcome.out
 
 
 @pytest.mark.parametrize(
@@ -79,3 +79,23 @@ def test_refusals(desk, second, year, message):
     desk.load("rates", "rate_set,class_code,pure_premium\nbureau,1,1\nother,8,1\n")
     with pytest.raises(InputError, match=message):
         desk.compare("bureau", second, year)
+
+
+def test_equal_rates_do_not_differ_because_one_set_lacks_a_class_or_a_part(desk):
+    desk.load("experience", EXPERIENCE)
+    desk.load("rates", "class_code,pure_premium\n1,2\n2,6\n3,50\n", name="total")
+    desk.load("rates", "class_code,part,pure_premium\n1,a,1\n1,b,1\n2,a,2\n2,b,4\n3,a,1\n", name="parts")
+    result = desk.compare("total", "parts", 2)
+    line = result.tables["comparison_report"].iloc[0]
+    assert (line["m"], line["mean_difference"]) == (2, 0)
+    assert "rate set parts; class 3" in result.findings.query("code == 'new_class'")["message"].item()
+
+
+@pytest.mark.parametrize("mergers", ["B,A", "A,Z\nB,Z"])
+def test_merged_classes_are_priced_at_their_own_rates(desk, mergers):
+    desk.load("experience", "class_code,policy_year,payroll,losses\nA,1,100,1\nB,1,10000,1000\nC,1,1000,50\n")
+    desk.load("classes", f"class_code,merged_into\n{mergers}\n")
+    desk.load("rates", "class_code,pure_premium\nA,1\nB,10\nC,5\n", name="right")
+    desk.load("rates", "class_code,pure_premium\nA,1\nB,1\nC,1\n", name="level")
+    rows = desk.compare("right", "level", 1).tables["deviations"].query("rate_set == 'right'")
+    assert sorted(rows["expected"]) == pytest.approx([50, 1001])

@@ -151,3 +151,11 @@ def test_every_method_gives_usable_rates_and_balances_where_it_says(name, book):
             premiums.assign(charged=premiums["payroll"] * premiums["formula"] / 100).groupby(by).sum(numeric_only=True)
         )
         assert sums["charged"].tolist() == pytest.approx(sums["losses"].clip(lower=0).tolist(), rel=1e-9, abs=1e-6)
+
+
+@pytest.mark.parametrize("level", [0.1, 10])
+def test_the_national_level_does_not_matter_even_if_no_class_has_both_sources(level):
+    national, underlying = [level, 3 * level, np.nan, np.nan], [np.nan, np.nan, 7, 21]
+    premiums, _ = fit("classical", one_year([10, 30, 10, 30], national=national, underlying=underlying, standard=1e9))
+    assert premiums["formula"].tolist() == pytest.approx([10, 30, 10, 30])
+    assert premiums["expected_losses"].tolist() == pytest.approx([10, 30, 10, 30])

@@ -237,3 +237,34 @@ def test_inputs_that_do_not_fit_together_fail_the_run(desk, kind, rows, settings
         desk.revise(**settings)
     assert desk.value("select status from audit.runs") == "failed"
     assert desk.value("select count(*) from result.class_list") == 0
+
+
+def test_an_incomplete_sum_of_parts_counts_as_missing(desk):
+    desk.load("experience", TWO_YEARS)
+    desk.load("underlying", "class_code,part,pure_premium\n1,a,1\n1,b,2\n2,a,0.1\n")
+    result = desk.revise(method="underlying")
+    assert by_class(result) == pytest.approx({"1": 3, "2": 3})
+    assert "no_underlying" in codes(result)
+
+
+def test_a_states_own_total_wins_over_parts_for_all(desk):
+    desk.load("experience", "state,class_code,policy_year,payroll,a_losses,b_losses\nNY,1,1,100,1,3\n")
+    desk.load("underlying", "state,class_code,part,pure_premium\nALL,1,a,1\nALL,1,b,1\nNY,1,total,8\n")
+    assert desk.revise(method="underlying").tables["pure_premiums"]["formula"].tolist() == [2, 6]
+
+
+def test_factors_that_only_the_test_lacks_or_that_look_like_conversion_are_reported(desk):
+    desk.load("experience", TWO_YEARS)
+    desk.load("factors", "policy_year,part,kind,factor\n2021,total,Conversion factor,3\n")
+    found = codes(desk.revise(years=1))
+    assert {"tested_missing_factor", "conversion_lookalike"} <= found
+    assert "missing_factor" not in found
+
+
+def test_the_summary_gives_no_verdict_where_nothing_could_be_tested(desk):
+    desk.load("experience", TWO_YEARS)
+    desk.sql("create table kept as from input.experience; drop table input.experience")
+    desk.sql("create view input.experience as from main.kept where class_code = '1'")
+    summary = desk.revise().summary
+    assert "could not be compared" in summary
+    assert "is shown" not in summary

@@ -49,10 +49,9 @@ def conversion_factors(context: Context) -> pd.DataFrame:
             message = "The states share too few losses to settle the conversion factors; load them as factors"
             context.warn("conversion_unsettled", message, fitted[["state", "part"]])
     missing = cells[cells["basis"] == "missing"]
-    for state, rows in missing.groupby("state"):  # every state's factors reach the published states' rates
-        years_missing = ", ".join(map(str, sorted(rows["policy_year"].unique())))
-        message = f"A conversion factor for {state} is missing, and is taken as 1 (year {years_missing})"
-        context.warn("missing_conversion_factor", message)
+    for state, rows in missing.groupby("state"):
+        reached = rows[["policy_year"]].merge(pd.DataFrame({"state": context.plan.states}), how="cross")
+        context.warn("missing_conversion_factor", f"A conversion factor for {state} is missing, and is 1", reached)
     return cells
 
 

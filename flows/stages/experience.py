@@ -16,7 +16,11 @@ def class_list(context: Context) -> pd.DataFrame:
     moving = groups[groups["industry_group"] > 1].merge(settled, how="left_anti")
     context.warn("group_changed", "A class is in several industry groups, and its latest one is used", moving)
     merged = classes[classes["rated_as"] != classes["class_code"]]
-    context.note("merged", "Experience is merged into another class's, as class_list shows", merged)
+    context.note(
+        "merged",
+        "Experience is merged into another class, whose own national and underlying pure premiums come first",
+        merged,
+    )
     return classes
 
 

@@ -1,11 +1,13 @@
 """Rates fitted on the years before a test year, so that its losses never reach them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
+from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book
+from ratewright.flows.plan import Plan
 from ratewright.flows.stage import Context, stage
 from ratewright.flows.stages.premiums import BOOK_TABLES, PERIOD_STAGES, balanced_fit, book_of
 from ratewright.schemas import peters_test
@@ -22,8 +24,19 @@ def books_before(context: Context) -> Iterator[tuple[int, Book]]:
         tables = dict(context.tables)
         if earlier.period != plan.period or earlier.states != plan.states or BOOK_TABLES[0] not in tables:
             for step in PERIOD_STAGES:
-                tables |= step.apply(tables, earlier, context.workbench)[0]
+                written, findings = step.apply(tables, earlier, context.workbench)
+                tables |= written
+                context.findings.extend(_outside_period(findings, plan, year))
         yield year, book_of(tables, earlier)
+
+
+def _outside_period(findings: Iterable[Finding], plan: Plan, year: int) -> Iterator[Finding]:
+    """The findings on years that only the refit reads. The revision has reported the rest."""
+    for finding in findings:
+        rows = finding.rows
+        if rows is not None and "policy_year" in rows and finding.severity == "warning":
+            rows = rows[~rows["policy_year"].between(plan.first_year, plan.through)]
+            yield Finding(f"tested_{finding.code}", f"In the test of {year}: {finding.message}", rows)
 
 
 def rates_for(context: Context, year: int, book: Book, methods: Sequence[str]) -> list[pd.DataFrame]:

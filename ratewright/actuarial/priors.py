@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, pure_premium, ratio, totals
+from ratewright.actuarial.arrays import GROUP, PART, Floats, Labels, floats, labels, pure_premium, ratio, totals
 
 
 def first_available(classes: pd.DataFrame, sources: Sequence[str]) -> tuple[Floats, NDArray[np.str_]]:
@@ -14,7 +14,7 @@ def first_available(classes: pd.DataFrame, sources: Sequence[str]) -> tuple[Floa
     group's average, and the name of the source.
 
     Sources are on different levels. A later one is scaled to the earlier ones by the classes that have both:
-    those of the industry group, or failing that of the part.
+    those of the industry group, or failing that of the part. Where no class has both, their means are made equal.
     """
     payroll = floats(classes["payroll"])
     group, part = labels(classes, GROUP), labels(classes, PART)
@@ -28,12 +28,19 @@ def first_available(classes: pd.DataFrame, sources: Sequence[str]) -> tuple[Floa
     for name in (*sources, "average"):
         offered = average if name == "average" else np.nan_to_num(floats(classes[name]))
         both = payroll * ((chosen > 0) & (offered > 0))
-        scale = np.ones(len(classes))
+        scale = ratio(_mean(chosen, payroll, part), _mean(offered, payroll, part), 0.0)
+        scale = np.where(scale > 0, scale, 1.0)
         for level in (part, group):
             scale = ratio(totals(both * chosen, level), totals(both * offered, level), scale)
         takes = (chosen == 0) & (offered > 0)
         chosen[takes], origin[takes] = (offered * scale)[takes], name
     return chosen, origin
+
+
+def _mean(premiums: Floats, payroll: Floats, groups: Labels) -> Floats:
+    """The mean of the pure premiums above zero in each row's group, weighted by payroll if they have any."""
+    plain = ratio(totals(premiums, groups), totals(premiums > 0, groups), 0.0)
+    return ratio(totals(payroll * premiums, groups), totals(payroll * (premiums > 0), groups), plain)
 
 
 def expected_losses(classes: pd.DataFrame) -> pd.DataFrame:

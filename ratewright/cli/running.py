@@ -56,7 +56,9 @@ def compare(
     first: Annotated[str, typer.Argument(metavar="A", help="A run (id, name or latest), or a loaded set of rates.")],
     second: Annotated[str, typer.Argument(metavar="B", help="Another.")],
     year: Annotated[list[int], typer.Option(help="A test year. Give several as --year 2023 2024, or repeat the flag.")],
-    more_years: Annotated[list[int] | None, typer.Argument(hidden=True, metavar="")] = None,
+    more_years: Annotated[
+        list[int] | None, typer.Argument(metavar="YEAR", help="Further test years, after --year.")
+    ] = None,
     state: States = None,
     db: Db = None,
     config: Config = None,

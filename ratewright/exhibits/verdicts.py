@@ -42,6 +42,8 @@ def _where(rows: pd.DataFrame, among: pd.DataFrame) -> str:
 
 def _accuracy(comparison: pd.DataFrame, level: float) -> str:
     first, second = comparison.iloc[0][["rate_set_1", "rate_set_2"]]
+    if comparison["pitman_morgan_p_value"].isna().all():
+        return f"{first} and {second} could not be compared. {comparison['note'].fillna('').iloc[0]}"
     shown = comparison[comparison["pitman_morgan_p_value"] < level]
     leads = shown["variance_1"] < shown["variance_2"]
     wins = [
@@ -55,12 +57,15 @@ def _accuracy(comparison: pd.DataFrame, level: float) -> str:
 
 
 def _bias(bands: pd.DataFrame) -> str:
+    name = bands["rate_set"].iloc[0]
+    if bands["z"].isna().all():
+        return "Too few classes have losses for a test of bias."
     flagged = bands[bands["calibrated_significant"].fillna(False)]
     if flagged.empty:
-        return "No bias is shown in either credibility band."
+        return f"No bias of {name} is shown in any credibility band."
     direction = (flagged["mean"] > flagged["chance_mean"]).map({True: "above", False: "below"})
     biases = [
-        f"{way} the rates in the {band} band ({_where(rows, bands)})"
+        f"{way} {name} in the {band} band ({_where(rows, bands)})"
         for (way, band), rows in flagged.groupby([direction, "band"])
     ]
     return f"By more than chance, losses run {'; '.join(biases)}."

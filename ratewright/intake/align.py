@@ -6,7 +6,7 @@ import pandas as pd
 
 from ratewright.errors import InputError, suggest
 from ratewright.intake.names import class_identity
-from ratewright.schemas.fields import ALL, key_of
+from ratewright.schemas.fields import ALL, TOTAL, key_of
 from ratewright.schemas.inputs import INPUTS, part_column, parts_in
 
 _CODE_COLUMNS = ("class_code", "merged_into")
@@ -38,6 +38,13 @@ def respell(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
 def _spread(rows: pd.DataFrame, states: pd.DataFrame, key: list[str]) -> pd.DataFrame:
     general = rows["state"] == ALL
     copies = states.merge(rows[general].drop(columns="state"), how="cross")
+    if "pure_premium" in rows and "reason" not in rows:
+        # A state's own total stands in place of parts given for ALL, and its own parts in place of such a total.
+        of_class = [name for name in key if name != "part"]
+        clashing = rows.assign(is_total=rows["part"] != TOTAL)[~general][[*of_class, "is_total"]].drop_duplicates()
+        copies = (
+            copies.assign(is_total=copies["part"] == TOTAL).merge(clashing, how="left_anti").drop(columns="is_total")
+        )
     own_first = pd.concat([rows[~general], copies])
     return own_first.drop_duplicates(key).sort_values(key, ignore_index=True)
 

@@ -41,6 +41,8 @@ def read_input(
         raise InputError(f'"{kind}" is not a kind of input. {suggest(kind, INPUTS)}')
     if rate_set is not None and kind != "rates":
         raise InputError(f"--name names a set of rates. Leave it out for {kind}.")
+    if rate_set == "latest":
+        raise InputError('--name "latest" stands for the newest run. Choose another name.')
     sheet = read_sheet(path)
     positions = match_headers(kind, sheet, mapping or {}, ignore)
     cells = pd.DataFrame({name: sheet.cells[position] for name, position in positions.items()})

@@ -56,9 +56,13 @@ class Warehouse:
         """One transaction: all of the block's changes are kept, or none."""
         # DuckDB's own default format would not open in its 1.x releases.
         with self._attached("storage_version 'v1.0.0'", create) as connection:
-            connection.begin()
-            yield connection
-            connection.commit()
+            try:
+                connection.begin()
+                yield connection
+                connection.commit()
+            except (duckdb.BinderException, duckdb.CatalogException, duckdb.ConversionException) as error:
+                cause = str(error).splitlines()[0]
+                raise InputError(f"A table of {self.path} was altered ({cause}). Restore it, or drop it.") from error
             # A file that is copied without its .wal would lose what is only there.
             connection.execute("checkpoint warehouse")
 

@@ -55,7 +55,9 @@ def pull(connection: Connection, kind: str) -> pd.DataFrame:
         if column.default is not None:
             cell = f"coalesce({cell}, {literal(column.default)})"
         cells.append(f"{cell} as {quoted(column.name)}")
-    query = f"select rowid, {', '.join(cells)} from input.{kind} order by rowid"
+    is_view = connection.execute("from duckdb_views() where schema_name = 'input' and view_name = ?", [kind]).fetchall()
+    rowid = "row_number() over () - 1" if is_view else "rowid"
+    query = f"select {rowid} as rowid, {', '.join(cells)} from input.{kind} order by 1"
     frame: pd.DataFrame = connection.sql(query).to_arrow_table().to_pandas().set_index("rowid")
     return frame.drop(columns=[c.name for c in wanted if c.is_pattern and frame[c.name].isna().all()])
 
