@@ -1,6 +1,7 @@
 """The flows, to call from Python. Each does what the command of the same purpose does."""
 
 from ratewright.errors import BusyError, CheckError, InputError, RatewrightError
+from ratewright.flows.backtesting import backtest
 from ratewright.flows.comparison import compare
 from ratewright.flows.loading import LoadResult, load
 from ratewright.flows.revision import revise
@@ -14,6 +15,7 @@ __all__ = [
     "LoadResult",
     "RatewrightError",
     "RunResult",
+    "backtest",
     "compare",
     "demo",
     "initialise",

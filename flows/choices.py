@@ -15,6 +15,13 @@ from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import INPUTS, parts_in
 
 
+def default_method(book: Book) -> tuple[str, str]:
+    """The method of a run that names none, and why."""
+    if obstacle := METHODS["classical"].obstacle(book):
+        return "buhlmann-straub", f"because {obstacle}"
+    return "classical", "because every part has a standard of full credibility"
+
+
 def choose_methods(plan: Plan, book: Book) -> tuple[Plan, list[Finding]]:
     """The plan with its method and its challenger, and the reasons for them."""
     settings = plan.settings
@@ -22,12 +29,7 @@ def choose_methods(plan: Plan, book: Book) -> tuple[Plan, list[Finding]]:
         if name and (obstacle := METHODS[name].obstacle(book)):
             raise InputError(f"{flag} {name} cannot run: {obstacle}. Supply that, or choose another method.")
 
-    if settings.method:
-        method, reason = settings.method, "as asked"
-    elif obstacle := METHODS["classical"].obstacle(book):
-        method, reason = "buhlmann-straub", f"because {obstacle}"
-    else:
-        method, reason = "classical", "because every part has a standard of full credibility"
+    method, reason = (settings.method, "as asked") if settings.method else default_method(book)
     findings = [Finding("method", f"{method}, {reason}", severity="note")]
 
     rivals = [name for name in (settings.against, "underlying", "flat", "indicated") if name and name != method]
@@ -59,6 +61,8 @@ def review_inputs(plan: Plan, tables: Tables) -> Iterator[Finding]:
         message = "The synthetic demo book is loaded beside other states, and feeds their complements"
         yield Finding("demo_mixed_in", f"{message}. Load real data into a warehouse of its own")
 
+
+def review_period(plan: Plan, experience: pd.DataFrame) -> Iterator[Finding]:
     for state, years in years_with_payroll(experience, plan.settings).items():
         within = [year for year in years if plan.first_year <= year <= plan.through]
         if not within:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from ratewright.exhibits.summary import revision_summary
-from ratewright.flows.choices import choose_methods, review_inputs
+from ratewright.flows.choices import choose_methods, review_inputs, review_period
 from ratewright.flows.launch import launch
 from ratewright.flows.plan import plan_revision, refuse_unknown_methods
 from ratewright.flows.runner import Procedure, Run, RunResult
@@ -16,7 +16,7 @@ from ratewright.warehouse.connection import DEFAULT_WAIT
 
 def _steps(run: Run) -> None:
     run.plan = plan_revision(run.tables["input.experience"], run.plan.settings)
-    run.report(*review_inputs(run.plan, run.tables))
+    run.report(*review_inputs(run.plan, run.tables), *review_period(run.plan, run.tables["input.experience"]))
     run.do(experience.class_list, experience.class_years, *premiums.PERIOD_STAGES)
 
     run.plan, reasons = choose_methods(run.plan, premiums.book_of(run.tables, run.plan))

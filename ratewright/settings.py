@@ -16,7 +16,7 @@ Year = Annotated[int, Field(gt=-(10**15), lt=10**15)]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, serialize_by_alias=True)
 
 
 class CredibilitySettings(Section):
@@ -63,6 +63,17 @@ class ChanceSettings(Section):
     trials: int = Field(default=2000, ge=200, le=10**5, description="Simulated years behind `calibrated_p_value`.")
 
 
+class BacktestSettings(Section):
+    """The back-test. It also follows `years`, `state` and `through`, which is its last test year."""
+
+    method: list[str] = Field(
+        default=[], description="The methods to rank. Default: all that can run.", examples=[["adaptive", "classical"]]
+    )
+    first_year: Year | None = Field(
+        default=None, alias="from", description="First test year. Default: the third loaded.", examples=[2021]
+    )
+
+
 class Settings(Section):
     """Everything that a run can be told."""
 
@@ -91,6 +102,7 @@ class Settings(Section):
     national: NationalSettings = NationalSettings()
     test: OutOfTimeSettings = OutOfTimeSettings()
     chance: ChanceSettings = ChanceSettings()
+    backtest: BacktestSettings = BacktestSettings()
 
     @field_validator("state", mode="before")
     @classmethod
@@ -144,5 +156,9 @@ def sections() -> dict[str, type[Section]]:
 
 
 def _setting_names() -> list[str]:
-    nested = [f"{name}.{key}" for name, section in sections().items() for key in section.model_fields]
+    nested = [
+        f"{name}.{field.alias or key}"
+        for name, section in sections().items()
+        for key, field in section.model_fields.items()
+    ]
     return [*Settings.model_fields, *nested]

@@ -114,6 +114,25 @@ class PartCorrelations(PerRateSet):
         unique = ["state", "rate_set", "part_1", "part_2"]
 
 
+class ClassDeviances(InGroup, PerClassPart, PerRateSet):
+    """The score of a rate set, class by class: one row per rate set, test year, class and part. Coverages are added
+    together, and a part with no losses in a year has no rows for it."""
+
+    test_year: int = integer("Test year.")
+    payroll: float = number("Payroll of the test year, as loaded.", gt=0)
+    actual: float = number("Its losses, as loaded; 0 if negative.", ge=0)
+    expected: float = number("Payroll x pure premium / 100.", gt=0)
+    weight: float = number("The class's share of the part's payroll.", gt=0)
+    actual_relativity: float = number("y: the actual pure premium over the part's.", ge=0)
+    predicted_relativity: float = number("mu: the tested pure premium over the part's.", gt=0)
+    x: float = number("Peters's x for this year alone; NULL for minus infinity.", nullable=True)
+    deviance: float = number("4 x weight x (sqrt(y) - sqrt(mu))^2 / sqrt(mu).", ge=0)
+
+    class Config:
+        name = "class_deviances"
+        unique = ["state", "rate_set", "test_year", "class_code", "part"]
+
+
 class PerPair(PerState):
     rate_set_1: str = text("The first rate set: the run's method, or A of `compare`.")
     rate_set_2: str = text("The second: the challenger, or B.")
@@ -147,7 +166,8 @@ class DeviationHistograms(PerPart, PerRateSet):
 
 
 class ComparisonReport(PerPart, PerPair):
-    """Peters's Table B, which of two rate sets is more accurate: one row per pair of rate sets and part."""
+    """Which of two rate sets is more accurate, by Peters's Table B and by deviance: one row per pair of rate sets
+    and part."""
 
     m: int = integer("Number of classes with a finite x in both sets.", ge=0)
     mean_1: float = number("Mean of x under the first set.", nullable=True)
@@ -178,6 +198,14 @@ class ComparisonReport(PerPart, PerPair):
     s_significant_any_r: str = text("s_significant with no ceiling on r.", nullable=True)
     s_independent: float = number("s for r = 0 (equation 19); NULL unless t is above 1.", nullable=True)
     pitman_morgan_p_value: float = probability("Test of equal variances of paired values.", nullable=True)
+    deviance_1: float = number(
+        "Deviance of the first set, on all classes: its mean over the test years.", nullable=True
+    )
+    deviance_2: float = number("Deviance of the second.", nullable=True)
+    p_value: float = probability("Sign-flip test of their difference; a class's years flip together.", nullable=True)
+    better: str = text("The set that p_value shows to be better; NULL if no difference is shown.", nullable=True)
+    overall_p_value: float = probability("The same test over all of the run's parts and states.", nullable=True)
+    overall_better: str = text("The set that it shows to be better; NULL if none.", nullable=True)
     note: str = text("Why a figure is missing, where one is.", nullable=True)
 
     class Config:

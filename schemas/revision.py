@@ -128,11 +128,16 @@ class FormulaPurePremiums(PartExperience):
     indicated: float = number("100 x losses / payroll; 0 with no payroll or negative losses.", ge=0)
     expected_losses: float = number("Payroll x the prior, scaled to the group's actual losses.", ge=0)
     standard: float = number("The method's standard of full credibility, if it has one.", gt=0, nullable=True)
+    weighted: float = number("Under `adaptive`: its years levelled and weighted.", ge=0, nullable=True)
+    limited: float = number("Under `adaptive`: the same, with each year limited.", ge=0, nullable=True)
+    own_experience: float = number("What takes the weight Z: indicated, or limited with the excess spread back.", ge=0)
     credibility: float = probability("Z, the weight of the class's own experience.")
     complement: float = number("The pure premium that takes the weight 1 - Z.", ge=0)
     complement_source: str = text("Where the complement came from.")
-    balance_factor: float = number("What restores the balance after a safeguard; otherwise 1.", ge=0)
-    formula: float = number("(Z x indicated + (1 - Z) x complement) x balance_factor.", ge=0)
+    balance_factor: float = number("What balances `adaptive`, or another method after a safeguard; otherwise 1.", ge=0)
+    formula: float = number("(Z x own_experience + (1 - Z) x complement) x balance_factor.", ge=0)
+    lower: float = number("Under `adaptive`: lower end of a 90% interval for the true value.", ge=0, nullable=True)
+    upper: float = number("Its upper end.", ge=0, nullable=True)
 
     class Config:
         name = "formula_pure_premiums"
@@ -149,6 +154,21 @@ class MethodConstants(PerPart):
     class Config:
         name = "method_constants"
         unique = ["state", "part", "industry_group", "constant"]
+
+
+class YearWeights(PerClassPart):
+    """How `adaptive` makes a class's own experience from its years: one row per class, part and policy year with
+    payroll. Other methods write no rows."""
+
+    policy_year: int = integer("Policy year.")
+    level: float = number("The year's level in the state, with a mean of 1; 0 for a year with no losses.", ge=0)
+    levelled: float = number("100 x losses / payroll / level; 0 for negative losses.", ge=0)
+    year_limit: float = number("The most that `levelled` counts for.", ge=0)
+    weight: float = number("The year's weight. A class's weights add up to 1.", ge=0)
+
+    class Config:
+        name = "year_weights"
+        unique = ["state", "class_code", "part", "policy_year"]
 
 
 class PurePremiums(FormulaPurePremiums):

@@ -66,6 +66,9 @@ class Desk:
     def compare(self, first, second, year, **settings):
         return flows.compare(first, second, year, self.db, direct=True, **settings)
 
+    def backtest(self, **settings):
+        return flows.backtest(self.db, direct=True, **settings)
+
     def command(self, *arguments):
         return command(*arguments, "--db", self.db)
 

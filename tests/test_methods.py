@@ -126,6 +126,7 @@ def odd_books(draw):
         "policy_year": np.tile(range(years), classes),
         "payroll": payroll,
         "losses": several([0, 0, 0, -40, 3, 900, 7e6], classes * years),
+        "claims": several(draw(st.sampled_from([[np.nan], [1, 2, 5000], [0, 0.5, 1, np.nan]])), classes * years),
     }
     loaded = {name: several([np.nan, 0.01, 1, 50], classes) for name in ("national", "underlying")}
     return book_from(rows, standard=draw(st.sampled_from([1, 1e3, 1e7])), **loaded)
@@ -143,6 +144,8 @@ def test_every_method_gives_usable_rates_and_balances_where_it_says(name, book):
     assert np.isfinite(rates).all()
     assert (rates >= 0).all()
     assert premiums["credibility"].between(0, 1).all()
+    blended = premiums.eval("(credibility * own_experience + (1 - credibility) * complement) * balance_factor")
+    assert premiums["formula"].tolist() == pytest.approx(blended.tolist(), rel=1e-12)
     if name not in BASELINES and premiums["losses"].sum() > 0:
         assert (premiums["formula"] > 0).all()
     if method.balances_by:

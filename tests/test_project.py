@@ -53,7 +53,7 @@ def test_links_between_pages_resolve():
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
 
 
-@pytest.mark.parametrize("page", ["quick-start.md", "calculators.md"])
+@pytest.mark.parametrize("page", ["quick-start.md", "calculators.md", "backtest.md"])
 def test_the_examples_run(page):
     blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
     assert blocks

@@ -11,7 +11,7 @@ from ratewright.actuarial import deviations as distribution
 from ratewright.actuarial.arrays import Floats, floats
 from ratewright.actuarial.comparison import table_b
 from ratewright.flows.stage import Context, stage
-from ratewright.flows.stages import significance
+from ratewright.flows.stages import significance, verdicts
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
@@ -105,14 +105,16 @@ def deviation_histograms(context: Context) -> pd.DataFrame:
     return from_records(peters_test.DeviationHistograms, bars)
 
 
-@stage(peters_test.ComparisonReport, reads=["paired_deviations"])
+@stage(peters_test.ComparisonReport, reads=["paired_deviations", "class_deviances"])
 def comparison_report(context: Context) -> pd.DataFrame:
     test = context.plan.settings.test
     lines = []
     for key, [x_1, x_2] in grouped(context["paired_deviations"], PAIR, "x_1", "x_2"):
         both = ~np.isnan(x_1 + x_2)
         lines.append(key | table_b(x_1[both], x_2[both], test.max_correlation, test.level))
-    return from_records(peters_test.ComparisonReport, lines)
+    found = verdicts.sign_flip_verdicts(context)
+    tables = from_records(peters_test.ComparisonReport, lines).drop(columns=found.columns.difference(PAIR))
+    return tables.merge(found, how="left")
 
 
 PETERS_TEST = (
@@ -126,5 +128,6 @@ PETERS_TEST = (
     part_correlations,
     paired_deviations,
     deviation_histograms,
+    verdicts.class_deviances,
     comparison_report,
 )

@@ -11,6 +11,7 @@ from ratewright.flows.plan import Plan
 from ratewright.flows.stage import Context, stage
 from ratewright.flows.stages import chance, complements, experience
 from ratewright.schemas import revision
+from ratewright.schemas.frames import from_records
 
 # The stages that depend on the experience period, and so run again for each period that a test needs.
 PERIOD_STAGES = (
@@ -23,12 +24,12 @@ PERIOD_STAGES = (
     complements.standards,
     chance.chance_variances,
 )
-BOOK_TABLES = ("expected_losses", "levelled_experience", "standards", "chance_variances")
+BOOK_TABLES = ("expected_losses", "levelled_experience", "standards", "chance_variances", "loaded_pure_premiums")
 
 
 def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
-    classes, years, standards, variances = (tables[name] for name in BOOK_TABLES)
-    return Book(classes, years, standards, variances, plan.settings.credibility.steps)
+    classes, years, standards, variances, loaded = (tables[name] for name in BOOK_TABLES)
+    return Book(classes, years, standards, variances, plan.settings.credibility.steps, loaded)
 
 
 def balanced_fit(name: str, book: Book) -> Fit:
@@ -41,11 +42,14 @@ def balanced_fit(name: str, book: Book) -> Fit:
     return fit
 
 
-@stage(revision.FormulaPurePremiums, revision.MethodConstants, reads=BOOK_TABLES, keeps=["payroll"])
-def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
+@stage(
+    revision.FormulaPurePremiums, revision.MethodConstants, revision.YearWeights, reads=BOOK_TABLES, keeps=["payroll"]
+)
+def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
     fit = balanced_fit(context.plan.method, book_of(context.tables, context.plan))
     context.findings.extend(fit.findings)
-    return fit.premiums.assign(method=context.plan.method), fit.constants
+    years = from_records(revision.YearWeights, []) if fit.years is None else fit.years
+    return fit.premiums.assign(method=context.plan.method), fit.constants, years
 
 
 @stage(

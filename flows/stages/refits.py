@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.actuarial.findings import Finding
-from ratewright.actuarial.methods import METHODS, Book
+from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.flows.plan import Plan
 from ratewright.flows.stage import Context, stage
 from ratewright.flows.stages.premiums import BOOK_TABLES, PERIOD_STAGES, balanced_fit, book_of
@@ -39,16 +39,19 @@ def _outside_period(findings: Iterable[Finding], plan: Plan, year: int) -> Itera
             yield Finding(f"tested_{finding.code}", f"In the test of {year}: {finding.message}", rows)
 
 
-def rates_for(context: Context, year: int, book: Book, methods: Sequence[str]) -> list[pd.DataFrame]:
+def fit_for_test(context: Context, year: int, book: Book, name: str) -> Fit:
+    fit = balanced_fit(name, book)
+    if (name, year - 1) != (context.plan.method, context.plan.through):  # else reported with the revision
+        prefix = f"In the test of {year}, under {name}"
+        context.findings.extend(
+            replace(f, code=f"tested_{f.code}", message=f"{prefix}: {f.message}", severity="note") for f in fit.findings
+        )
+    return fit
+
+
+def _rates_for(context: Context, year: int, book: Book, methods: Sequence[str]) -> list[pd.DataFrame]:
     """Rows of tested_rates from each method, with the bands of the first."""
-    fits = [balanced_fit(name, book) for name in methods]
-    for name, fit in zip(methods, fits, strict=True):
-        if (name, year - 1) != (context.plan.method, context.plan.through):  # else reported with the revision
-            prefix = f"In the test of {year}, under {name}"
-            context.findings.extend(
-                replace(f, code=f"tested_{f.code}", message=f"{prefix}: {f.message}", severity="note")
-                for f in fit.findings
-            )
+    fits = [fit_for_test(context, year, book, name) for name in methods]
     return [
         fit.premiums[["state", "class_code", "part"]].assign(
             rate_set=name,
@@ -75,5 +78,5 @@ def tested_rates(context: Context) -> pd.DataFrame:
             name, why = obstacles[0]
             context.warn("test_skipped", message.format(name, year, why), book.classes[["state"]])
         else:
-            rates += rates_for(context, year, book, methods)
+            rates += _rates_for(context, year, book, methods)
     return pd.concat(rates)

@@ -15,7 +15,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (loading.demo, loading.init, loading.load, running.run, running.compare, reading.query, reading.runs):
+for command in (
+    *(loading.demo, loading.init, loading.load),
+    *(running.run, running.compare, running.backtest),
+    *(reading.query, reading.runs),
+):
     app.command()(command)
 
 calc = typer.Typer(help="Mowbray's and Bailey's calculators. They need no warehouse.", no_args_is_help=True)

@@ -19,6 +19,8 @@ _BRIEF_COMPARISON = [
     "s_lower",
     "s_upper",
     "pitman_morgan_p_value",
+    "p_value",
+    "better",
 ]
 
 
@@ -83,3 +85,40 @@ def compare(
         print(f"{result.summary}\n")
         report = report[_BRIEF_COMPARISON]
     print_frame(report, output)
+
+
+def backtest(
+    method: Annotated[
+        list[str] | None, typer.Option(help="A method; may be repeated. Default: all that can run.")
+    ] = None,
+    first_year: Annotated[
+        int | None, typer.Option("--from", metavar="YEAR", help="First test year. Default: the third loaded.")
+    ] = None,
+    through: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Last test year. Default: the last loaded.")
+    ] = None,
+    years: Annotated[int | None, typer.Option(help="The most years that each fit uses. Default: 5.")] = None,
+    state: States = None,
+    db: Db = None,
+    config: Config = None,
+    name: Name = None,
+    direct: Direct = False,
+    wait: Wait = DEFAULT_WAIT,
+    output: Format = OutputFormat.TABLE,
+) -> None:
+    """Refit each method on the years before each test year, and rank them by how well they predict it.
+
+    Example: ratewright backtest --method adaptive --method classical --from 2022
+    """
+    from ratewright import flows
+    from ratewright.exhibits.ranking import ranking
+
+    flags = {"state": state, "through": through, "years": years, "name": name}
+    with showing_progress():
+        result = flows.backtest(
+            db, methods=method, first_year=first_year, config=config, direct=direct, wait=wait, **flags
+        )
+    if output == OutputFormat.TABLE:
+        print(result.summary)
+    else:
+        print_frame(ranking(result.tables), output)

@@ -27,7 +27,7 @@ def peters_test(tables: Mapping[str, pd.DataFrame], rate_set: str, level: float)
     bands = tables["significance_report"]
     return [
         f"on the losses of policy {years_text(rates['test_year'].unique())}{basis}, at the {100 * level:g}% level",
-        _accuracy(comparison, level),
+        _accuracy(comparison),
         _bias(bands[bands["rate_set"] == rate_set]),
         *_outliers(tables),
     ]
@@ -40,20 +40,22 @@ def _where(rows: pd.DataFrame, among: pd.DataFrame) -> str:
     return listing(part if states == 1 else f"{part} in {n} of {states} states" for part, n in parts.items())
 
 
-def _accuracy(comparison: pd.DataFrame, level: float) -> str:
+def _accuracy(comparison: pd.DataFrame) -> str:
     first, second = comparison.iloc[0][["rate_set_1", "rate_set_2"]]
-    if comparison["pitman_morgan_p_value"].isna().all():
-        return f"{first} and {second} could not be compared. {comparison['note'].fillna('').iloc[0]}"
-    shown = comparison[comparison["pitman_morgan_p_value"] < level]
-    leads = shown["variance_1"] < shown["variance_2"]
-    wins = [
-        f"{winner} is more accurate than {loser} ({_where(rows, comparison)})"
-        for winner, loser, rows in ((first, second, shown[leads]), (second, first, shown[~leads]))
-        if len(rows)
+    scored = comparison.dropna(subset="p_value")
+    if scored.empty:
+        return f"{first} and {second} could not be compared: the test year has no losses."
+    winner, p_value = scored.iloc[0][["overall_better", "overall_p_value"]]
+    verdict = f"No difference in accuracy is shown between {first} and {second}"
+    if pd.notna(winner):
+        verdict = f"{winner} is more accurate than {second if winner == first else first}"
+    deviances = scored[["deviance_1", "deviance_2"]].mean().tolist()[:: -1 if winner == second else 1]
+    verdict += " (deviance {:.4g} against {:.4g}, p = {:.2g}).".format(*deviances, p_value)
+    dissent = scored[scored["better"].notna() & (scored["better"] != winner)]
+    parts = [
+        f" Part by part, {name} is better for {_where(rows, comparison)}." for name, rows in dissent.groupby("better")
     ]
-    if not wins:
-        return f"No difference in accuracy is shown between {first} and {second}."
-    return "; ".join(wins) + ("; elsewhere no difference is shown." if len(shown) < len(comparison) else ".")
+    return verdict + "".join(parts)
 
 
 def _bias(bands: pd.DataFrame) -> str:

@@ -1,6 +1,6 @@
 """The credibility methods, by name. A new method is one file and one line here."""
 
-from ratewright.actuarial.methods import baselines, classical, greatest_accuracy, sampling
+from ratewright.actuarial.methods import adaptive, baselines, classical, greatest_accuracy, sampling
 from ratewright.actuarial.methods.interface import Book, Fit, Method
 
 __all__ = ["METHODS", "Book", "Fit", "Method"]
@@ -14,6 +14,7 @@ METHODS: dict[str, Method] = {
         greatest_accuracy.HIERARCHICAL,
         sampling.LIMITED_FLUCTUATION,
         sampling.BAILEY,
+        adaptive.ADAPTIVE,
         baselines.FLAT,
         baselines.INDICATED,
         baselines.UNDERLYING,

@@ -33,6 +33,6 @@ def _underlying(book: Book) -> Fit:
     return Fit(premiums, findings=[Finding("no_underlying", message, classes[~loaded])])
 
 
-FLAT = Method("flat", _flat, PART)
-INDICATED = Method("indicated", _indicated)
+FLAT = Method("flat", _flat, PART, uses_loaded=False)
+INDICATED = Method("indicated", _indicated, uses_loaded=False)
 UNDERLYING = Method("underlying", _underlying, obstacle=lacks_underlying)

@@ -68,5 +68,5 @@ def _fit(book: Book, by_group: bool) -> Fit:
     return Fit(premiums, constants(classes[list(PART)], structure), findings)
 
 
-BUHLMANN_STRAUB = Method("buhlmann-straub", partial(_fit, by_group=False), PART)
-HIERARCHICAL = Method("hierarchical", partial(_fit, by_group=True), PART)
+BUHLMANN_STRAUB = Method("buhlmann-straub", partial(_fit, by_group=False), PART, uses_loaded=False)
+HIERARCHICAL = Method("hierarchical", partial(_fit, by_group=True), PART, uses_loaded=False)

@@ -18,47 +18,55 @@ LOSS_FREE_CREDIBILITY = 0.75
 @dataclass(frozen=True)
 class Book:
     """The experience period. `classes` has the columns of the table expected_losses, for the states to rate;
-    `years` those of levelled_experience, for every state; `standards` those of standards, and `chance` of
-    chance_variances."""
+    `years` those of levelled_experience, for every state; `standards` those of standards, `chance` of
+    chance_variances, and `loaded` of loaded_pure_premiums, for every state."""
 
     classes: pd.DataFrame
     years: pd.DataFrame
     standards: pd.DataFrame
     chance: pd.DataFrame
     steps: Sequence[float] = STEPS
+    loaded: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True)
 class Fit:
     """`premiums` has the columns of formula_pure_premiums, and `constants` those of method_constants.
-    `balance_waived` marks the rows of any part that had to be balanced as a whole instead of by group."""
+    `balance_waived` marks the rows of any part that had to be balanced as a whole instead of by group.
+    `years` has the columns of year_weights, for a method that weights years otherwise than by payroll."""
 
     premiums: pd.DataFrame
     constants: pd.DataFrame = field(default_factory=lambda: constants(pd.DataFrame(columns=list(PART)), {}))
     findings: Sequence[Finding] = ()
     balance_waived: ArrayLike = False
+    years: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True)
 class Method:
     """`balances_by` names the level at which formula losses equal actual losses, if there is one.
-    `obstacle` says why the method cannot run on a book, or returns None."""
+    `obstacle` says why the method cannot run on a book, or returns None. `uses_loaded` is whether loaded
+    national or underlying pure premiums can reach its rates."""
 
     name: str
     fit: Callable[[Book], Fit]
     balances_by: tuple[str, ...] | None = None
     obstacle: Callable[[Book], str | None] = lambda book: None
+    uses_loaded: bool = True
 
 
 def blend(classes: pd.DataFrame, credibility: ArrayLike, complement: ArrayLike, source: ArrayLike) -> pd.DataFrame:
-    """The classes with formula = Z x indicated + (1 - Z) x complement."""
+    """The classes with formula = Z x own_experience + (1 - Z) x complement. The first defaults to indicated."""
     weight = floats(credibility)
-    return pd.DataFrame({"standard": np.nan, **dict(classes.items())}).assign(
+    absent = dict.fromkeys(("standard", "weighted", "limited", "lower", "upper"), np.nan)
+    defaults = pd.DataFrame(absent, index=classes.index).assign(own_experience=classes["indicated"])
+    rows = classes.join(defaults.drop(columns=classes.columns, errors="ignore"))
+    return rows.assign(
         credibility=np.broadcast_to(weight, len(classes)),
         complement=floats(complement),
         complement_source=np.broadcast_to(source, len(classes)),
         balance_factor=1.0,
-        formula=weight * floats(classes["indicated"]) + (1 - weight) * floats(complement),
+        formula=weight * floats(rows["own_experience"]) + (1 - weight) * floats(complement),
     )
 
 

@@ -1,0 +1,81 @@
+"""The back-test: every method refitted before each test year, and ranked."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.errors import InputError, listing
+from ratewright.exhibits.ranking import backtest_summary
+from ratewright.flows.choices import review_inputs
+from ratewright.flows.launch import launch
+from ratewright.flows.plan import Plan, refuse_unknown_methods, years_with_payroll
+from ratewright.flows.runner import Procedure, Run, RunResult
+from ratewright.flows.stages import backtest as stages
+from ratewright.flows.stages import experience
+from ratewright.settings import Settings, read_settings
+from ratewright.warehouse.connection import DEFAULT_WAIT
+
+_NEEDED = "A back-test needs 2 policy years or more: one to fit on, and a later one to test"
+
+
+def _plan(loaded_experience: pd.DataFrame, settings: Settings) -> tuple[Plan, list[Finding]]:
+    loaded = years_with_payroll(loaded_experience, settings)
+    testable = {
+        state: [year for before, year in pairwise(years) if year - before <= settings.years]
+        for state, years in loaded.items()
+    }
+    possible = sorted({year for years in testable.values() for year in years})
+    if not possible:
+        known = sorted({year for years in loaded.values() for year in years})
+        raise InputError(
+            f"{_NEEDED}, in one state and within --years of each other. The book has payroll in "
+            f"{listing(known) or 'no year'}. Load more years."
+        )
+    first, last = settings.backtest.first_year, possible[-1] if settings.through is None else settings.through
+    if first is not None and first not in possible:
+        raise InputError(f"--from {first} cannot be a test year. {_NEEDED}. Choose from {listing(possible, 30)}.")
+    within = [year for year in possible if year <= last]
+    # Most methods need two years to measure chance, so the first possible year is taken only if it is the only one.
+    chosen = (within[1:] or within) if first is None else [year for year in within if year >= first]
+    if not chosen:
+        raise InputError(f"--through {last} leaves no test year. Choose from {listing(possible, 30)}.")
+
+    test_years = {state: found for state, years in testable.items() if (found := [y for y in years if y in chosen])}
+    idle = [state for state in loaded if state not in test_years]
+    if idle and settings.state:
+        raise InputError(f"State {listing(idle)} has no test year among {listing(chosen)}. {_NEEDED}.")
+    findings = [Finding("state_not_tested", f"State {state} has too few years, and is not tested") for state in idle]
+    return Plan(settings, list(test_years), chosen[-1], chosen[-1], test_years), findings
+
+
+def _steps(run: Run) -> None:
+    run.plan, findings = _plan(run.tables["input.experience"], run.plan.settings)
+    run.report(*findings, *review_inputs(run.plan, run.tables))
+    run.do(experience.class_list, experience.class_years, stages.backtest_predictions)
+    run.plan = stages.with_pairs(run.plan, run.tables["backtest_methods"])
+    run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)
+
+
+def backtest(
+    db: str | Path | None = None,
+    *,
+    methods: str | Sequence[str] | None = None,
+    first_year: int | None = None,
+    config: str | Path | None = None,
+    direct: bool = False,
+    wait: float = DEFAULT_WAIT,
+    **settings: Any,
+) -> RunResult:
+    """Rank methods by their predictions of `first_year` and each later year, as `ratewright backtest` does."""
+    given = {"method": [methods] if isinstance(methods, str) else methods and list(methods), "from": first_year}
+    section = settings.pop("backtest", {}) | {name: value for name, value in given.items() if value is not None}
+    chosen = read_settings(config, settings | ({"backtest": section} if section else {}))
+    refuse_unknown_methods(chosen.method, *chosen.backtest.method)
+    procedure = Procedure(
+        "backtest", _steps, lambda run: backtest_summary(run.run_id, run.plan.settings, run.tables, run.findings)
+    )
+    return launch(procedure, db, wait, chosen, direct)

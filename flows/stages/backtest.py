@@ -1,0 +1,135 @@
+"""The stages of the back-test. They leave the revision's own test tables as they are in `latest`."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from ratewright.actuarial.methods import METHODS, Book
+from ratewright.actuarial.scores import QUINTILES, quintile_means
+from ratewright.errors import InputError
+from ratewright.flows.choices import default_method
+from ratewright.flows.plan import Plan
+from ratewright.flows.stage import Context, Stage, Tables, stage
+from ratewright.flows.stages import peters_test as test_stages
+from ratewright.flows.stages import verdicts
+from ratewright.flows.stages.refits import REFIT_INPUTS, books_before, fit_for_test
+from ratewright.schemas import backtest, peters_test
+from ratewright.schemas.frames import from_records
+from ratewright.warehouse.runs import Record
+
+log = logging.getLogger("ratewright")
+
+CHALLENGER = "adaptive"
+
+
+@stage(backtest.BacktestPredictions, backtest.BacktestMethods, reads=REFIT_INPUTS)
+def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
+    settings = context.plan.settings
+    books = dict(books_before(context))
+    entrants = list(dict.fromkeys(settings.backtest.method or METHODS))
+    # A method is ranked only if it can run for every test year, so that all are scored on the same losses.
+    obstacles = {name: _obstacle(name, books) for name in entrants}
+    able = [name for name in entrants if not obstacles[name]]
+    if not able:
+        raise InputError(f"--method {entrants[0]} cannot run: {obstacles[entrants[0]]}. Choose another method.")
+
+    predictions = []
+    for year, book in books.items():
+        log.info("predicting policy year %d", year)
+        for name in able:
+            premiums = fit_for_test(context, year, book, name).premiums
+            known = premiums[premiums["payroll"] > 0]
+            predictions.append(known.assign(method=name, test_year=year, pure_premium=known["formula"]))
+
+    preferred = (settings.method, default_method(books[max(books)])[0], *able)
+    reference = next((name for name in preferred if name in able and name != CHALLENGER), CHALLENGER)
+    loaded = any(book.loaded is not None and len(book.loaded) for book in books.values())
+    methods: list[Record] = [
+        {
+            "state": state,
+            "method": name,
+            "reference": name == reference,
+            "uses_loaded": loaded and METHODS[name].uses_loaded,
+            "obstacle": obstacles[name],
+        }
+        for state in context.plan.states
+        for name in entrants
+    ]
+    return pd.concat(predictions), from_records(backtest.BacktestMethods, methods)
+
+
+def _obstacle(name: str, books: dict[int, Book]) -> str | None:
+    found = {year: why for year, book in books.items() if (why := METHODS[name].obstacle(book))}
+    if not found:
+        return None
+    year = min(found)
+    return found[year] if len(found) == len(books) else f"before {year}, {found[year]}"
+
+
+def with_pairs(plan: Plan, methods: pd.DataFrame) -> Plan:
+    """Every method is set against the reference, and the challenger against every method."""
+    able = methods[methods["obstacle"].isna()].drop_duplicates("method")
+    [reference] = able.loc[able["reference"], "method"]
+    others = [name for name in able["method"] if name != reference]
+    pairs = [(name, reference) for name in others]
+    if CHALLENGER in others:
+        pairs += [(CHALLENGER, name) for name in others if name != CHALLENGER]
+    return replace(plan, pairs=pairs)
+
+
+def _through(context: Context, stages: Sequence[Stage]) -> Tables:
+    """The tables of the revision's test, for the predictions in the place of its rates."""
+    predictions, methods = context["backtest_predictions"], context["backtest_methods"]
+    key = ["state", "test_year", "class_code", "part"]
+    bands = predictions.merge(methods[methods["reference"]])[[*key, "credibility"]]
+    rates = predictions.drop(columns="credibility").merge(bands).rename(columns={"method": "rate_set"})
+    tables = context.tables | {"tested_rates": rates}
+    for step in stages:
+        written, findings = step.apply(tables, context.plan, context.workbench)
+        tables |= written
+        context.findings.extend(findings)
+    return tables
+
+
+_PREDICTED = ("backtest_predictions", "backtest_methods", "class_years")
+
+
+@stage(peters_test.ClassDeviances, reads=_PREDICTED)
+def class_deviances(context: Context) -> pd.DataFrame:
+    scored = _through(context, [verdicts.class_deviances])["class_deviances"]
+    if scored.empty:
+        raise InputError("No class has losses in a test year and payroll before it. Choose other years with --from.")
+    return scored
+
+
+@stage(backtest.BacktestLift, reads=["class_deviances"])
+def backtest_lift(context: Context) -> pd.DataFrame:
+    rows = context["class_deviances"].rename(columns={"rate_set": "method"})
+    names = ("predicted_relativity", "actual_relativity")
+    lines: list[Record] = []
+    for key, [weight, predicted, actual] in test_stages.grouped(
+        rows, ["state", "method", "test_year", "part"], "weight", *names
+    ):
+        order = predicted.round(10)  # equal rates must tie, whatever rounding did to them
+        means = [quintile_means(weight, order, values) for values in (predicted, actual)]
+        lines += [key | {"quintile": i + 1, names[0]: means[0][i], names[1]: means[1][i]} for i in range(QUINTILES)]
+    return from_records(backtest.BacktestLift, lines)
+
+
+@stage(backtest.BacktestScores, reads=["class_deviances", "backtest_lift"])
+def backtest_scores(context: Context) -> pd.DataFrame:
+    return context.sql("backtest_scores")
+
+
+@stage(peters_test.ComparisonReport, reads=[*_PREDICTED, "class_deviances"])
+def comparison_report(context: Context) -> pd.DataFrame:
+    table_b = (
+        test_stages.tested_experience,
+        test_stages.adjustment_factors,
+        test_stages.deviations,
+        test_stages.paired_deviations,
+        test_stages.comparison_report,
+    )
+    return _through(context, table_b)["comparison_report"]

@@ -1,0 +1,1 @@
+"""The model behind the method `adaptive`. docs/adaptive.md gives its equations."""

@@ -1,0 +1,77 @@
+"""The back-test's ranking, and what to do about it."""
+
+import pandas as pd
+
+from ratewright.errors import listing
+from ratewright.exhibits import verdicts
+from ratewright.exhibits.summary import Tables, findings_text, screen, title
+from ratewright.exhibits.tables import as_text
+from ratewright.settings import Settings
+
+_SCORES = ["deviance", "variance_of_x", "squared_error", "lift"]
+_CAVEAT = "loaded rates may contain a test year"
+
+
+def ranking(tables: Tables) -> pd.DataFrame:
+    """A row per method, best first. Scores are plain means over the states, test years and parts, and `ratio`,
+    `p_value` and `verdict` are against the reference. Methods that could not run come last, with the reason."""
+    methods = tables["backtest_methods"].drop_duplicates("method").set_index("method")
+    reference = str(methods["reference"].idxmax())
+    scores = tables["backtest_scores"].groupby("method")[_SCORES].mean().reindex(methods.index)
+    tests = tables["comparison_report"].dropna(subset="overall_p_value")
+    tests = tests[tests["rate_set_2"] == reference].drop_duplicates("rate_set_1").set_index("rate_set_1")
+    verdict = (tests["overall_better"] == reference).map({True: "worse", False: "better"})
+    verdict = verdict.where(tests["overall_better"].notna(), "no difference shown")
+    rows = scores.assign(
+        rank=scores["deviance"].rank(method="min").astype("Int64"),
+        ratio=scores["deviance"] / (scores["deviance"][reference] or float("nan")),
+        p_value=tests["overall_p_value"],
+        verdict=verdict.astype("str").reindex(methods.index).mask(methods["reference"], "reference"),
+        note=("cannot run: " + methods["obstacle"]).fillna(methods["uses_loaded"].map({True: _CAVEAT})),
+    )
+    names = ["rank", "method", "deviance", "ratio", *_SCORES[1:], "p_value", "verdict", "note"]
+    return rows.reset_index().sort_values(["rank", "method"], ignore_index=True)[names]
+
+
+def advice(ranked: pd.DataFrame, method_in_use: str | None) -> str:
+    [reference] = ranked.loc[ranked["verdict"] == "reference", "method"]
+    better = ranked[ranked["verdict"] == "better"]
+    if better.empty:
+        return f"No method is shown to be better than {reference} on this book."
+    best = better.iloc[0]
+    adaptive = better[better["method"] == "adaptive"]
+    if adaptive.empty:
+        return _shown(best, reference, method_in_use)
+    also = "" if best["method"] == "adaptive" else f" {best['method']} ranks higher still."
+    return _shown(adaptive.iloc[0], reference, method_in_use) + also
+
+
+def _shown(row: "pd.Series[float]", reference: str, method_in_use: str | None) -> str:
+    name = str(row["method"])
+    text = f"{name} is shown to be better than {reference} on this book, with {1 - row['ratio']:.1%} less deviance."
+    if name != method_in_use:
+        text += f' To use it, set method = "{name}" in the settings, or give run --method {name}.'
+    return text + (" Check first that the loaded rates predate the test years." if pd.notna(row["note"]) else "")
+
+
+def backtest_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+    ranked, scores = ranking(tables), tables["backtest_scores"]
+    ran, barred = ranked[ranked["rank"].notna()], ranked[ranked["rank"].isna()]
+    shown = ran.round(dict.fromkeys(_SCORES, 5) | {"ratio": 3, "lift": 3})
+    shown = shown.assign(lift=shown["lift"] + 0.0).astype(object)  # no "-0"
+    shown = shown.where(shown.notna(), None).dropna(axis="columns", how="all")
+    states = sorted(scores["state"].unique())
+    tested = (
+        f"policy {verdicts.years_text(scores['test_year'])}, each fitted on at most "
+        f"{verdicts.count(settings.years, 'earlier year')}"
+    )
+    return screen(
+        f"{title('Back-test', run_id, settings)}\n\n{as_text(list(shown.columns), shown.to_numpy().tolist()).rstrip()}",
+        {
+            "Tested": [tested + ("" if states == ["ALL"] else f"; in {listing(states, 6)}")],
+            "Not ranked": [f"{name} {note}" for name, note in barred[["method", "note"]].to_numpy()],
+            "Verdict": [advice(ranked, settings.method)],
+            "Findings": findings_text(findings, run_id),
+        },
+        "select * from latest.backtest_scores order by test_year, part, deviance",
+    )

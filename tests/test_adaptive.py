@@ -1,0 +1,149 @@
+"""The method `adaptive`: its pieces against independent calculations, and its accuracy."""
+
+import accuracy
+import numpy as np
+import pandas as pd
+import panels
+import pytest
+from helpers import assert_same, book_from, codes, small_book
+
+from ratewright.actuarial.adaptive.borrowing import Borrowing
+from ratewright.actuarial.adaptive.noise import estimate_noise
+from ratewright.actuarial.adaptive.panel import panel_of
+from ratewright.actuarial.adaptive.years import year_weights
+from ratewright.actuarial.methods import METHODS
+
+KEY = ["state", "class_code", "part"]
+
+
+def test_year_weights_are_those_of_generalised_least_squares():
+    years, precisions, drift = np.array([0.0, 1, 2, 5]), np.array([3.0, 40, 0.5, 7]), 0.02
+    ages = years[-1] - years
+    solved = np.linalg.solve(np.diag(1 / precisions) + drift * np.minimum.outer(ages, ages), np.ones(4))
+    weights, precision = year_weights(precisions[None], years, drift)
+    assert weights[0] == pytest.approx(solved / solved.sum())
+    assert precision[0] == pytest.approx(solved.sum())
+
+
+def simulated_panel(shock, drift, power=0.0, catastrophe=0):
+    """Claims that cost 50 at a hazard of 1, so that H is 50."""
+    random = np.random.default_rng(7)
+    hazard = random.lognormal(-0.18, 0.6, (3000, 1))
+    steps, shocks = (random.lognormal(-v / 2, v**0.5, (3000, 6)) for v in (drift, shock))
+    exposure = random.lognormal(9, 1.5, (3000, 1)) * np.ones(6)
+    size = 50 * hazard**power
+    amounts = size * random.poisson(exposure * hazard * steps.cumprod(axis=1) * shocks / size)
+    amounts[0, 3] += catastrophe * amounts[:, 3].sum()
+    return panel_of(np.zeros(3000, dtype=int), np.arange(6.0), exposure, amounts)
+
+
+@pytest.mark.parametrize(("shock", "drift", "power"), [(0.02, 0.002, 0), (0.002, 0.02, 0), (0.005, 0.005, 0.7)])
+def test_the_noise_of_a_simulated_panel_is_recovered(shock, drift, power):
+    noise = estimate_noise(simulated_panel(shock, drift, power))
+    assert noise.chance[0] == pytest.approx(50, rel=0.12)
+    assert [noise.shock[0], noise.drift[0]] == pytest.approx([shock, drift], abs=0.003)
+    assert 0.6 * power <= noise.power <= power + 0.1  # thin classes blur the hazard, which draws it towards 0
+
+
+def test_one_catastrophe_does_not_set_the_size_of_chance():
+    assert estimate_noise(simulated_panel(0.005, 0.005, catastrophe=0.02)).chance[0] == pytest.approx(50, rel=0.12)
+
+
+def test_borrowing_recovers_covariances_and_gives_the_normal_posterior():
+    random = np.random.default_rng(3)
+    nation, local = np.array([[0.3, 0.2], [0.2, 0.25]]), np.array([[0.05, -0.02], [-0.02, 0.08]])
+    state, code = np.repeat(np.arange(3), 1500), np.tile(np.arange(1500), 3)
+    logs = random.multivariate_normal([0, 0], nation, 1500)[code] + random.multivariate_normal([0, 0], local, 4500)
+    exposures = np.full((4500, 2), 60.0)
+    counts = random.poisson(exposures * np.exp(logs)).astype(float)
+    model = Borrowing(state, code, np.zeros(1500, dtype=int), (counts + 1) / (exposures + 1))
+    for _ in range(40):
+        model.improve(counts, exposures)
+    assert model.nation_covariance == pytest.approx(nation, abs=0.03)
+    assert model.state_covariance == pytest.approx(local, abs=0.008)
+    prior = np.kron(np.ones((3, 3)), model.nation_covariance) + np.kron(np.eye(3), model.state_covariance)
+    posterior = np.linalg.inv(np.linalg.inv(prior) + np.diag((exposures * model.belief.mean)[code == 0].ravel()))
+    assert model.belief.log_variance[code == 0].ravel() == pytest.approx(np.diag(posterior), rel=1e-3)
+
+
+def test_a_regulator_can_recompute_every_figure(desk):
+    book = small_book()
+    desk.load("experience", book.experience)
+    run = desk.revise(method="adaptive")
+    found = desk.sql(
+        """select state, class_code, part, sum(weight) as weights,
+        sum(weight * 100 * losses / payroll / level) as weighted,
+        sum(weight * least(levelled, year_limit)) as limited
+        from latest.year_weights join latest.levelled_experience using (state, class_code, part, policy_year)
+        group by all"""
+    )
+    premiums = run.tables["pure_premiums"]
+    assert found.pop("weights").tolist() == pytest.approx([1] * len(premiums))
+    assert_same(premiums, found, KEY)
+    assert (premiums["limited"] < premiums["weighted"]).any()
+    spread_back = premiums.eval("own_experience / limited").groupby([premiums["state"], premiums["part"]])
+    assert spread_back.max().tolist() == pytest.approx(spread_back.min().tolist())
+    assert (premiums.eval("lower < formula < upper")).all()
+    assert {"frequency_drift", "severity_chance", "frequency_state_variance"} <= set(
+        run.tables["method_constants"]["constant"]
+    )
+
+    alone = desk.revise(method="adaptive", state="B").tables["pure_premiums"]
+    assert_same(alone, premiums[premiums["state"] == "B"], KEY)
+
+
+def test_counts_with_gaps_are_set_aside_and_a_state_may_have_other_parts(desk):
+    experience = small_book().experience
+    gappy = experience[experience["state"] == "A"].copy()
+    gappy["serious_claims"] = gappy["serious_claims"].mask(gappy["policy_year"] == 2021)
+    desk.load("experience", gappy)
+    totals = experience[experience["state"] == "B"]
+    desk.load("experience", totals.iloc[:, :5].assign(losses=totals["medical_losses"]))
+    run = desk.revise(method="adaptive")
+    assert run.findings.query("code == 'counts_unused'")[["state", "part"]].to_numpy().tolist() == [["A", "serious"]]
+    assert (run.tables["pure_premiums"]["formula"] > 0).all()
+    assert "rebalanced" not in codes(run)
+
+
+@pytest.mark.parametrize("unit", [1e-6, 2000])
+def test_the_unit_of_exposure_does_not_matter(unit):
+    years = small_book(states=["A"]).experience.rename(columns={"medical_losses": "losses", "medical_claims": "claims"})
+    plain, scaled = (
+        METHODS["adaptive"].fit(book_from(years.assign(payroll=years["payroll"] * k))).premiums for k in (1, unit)
+    )
+    assert (scaled["formula"] * unit).tolist() == pytest.approx(plain["formula"].tolist(), rel=1e-8)
+
+
+def test_loaded_rates_that_repeat_the_experience_do_not_take_its_credibility(desk):
+    experience = small_book(states=["A"], classes=200).experience.iloc[:, [0, 1, 2, 4, 8]]
+    desk.load("experience", experience)
+    first = desk.revise(method="adaptive").tables["pure_premiums"]
+    desk.load("underlying", first[KEY].assign(pure_premium=first["formula"]))
+    again = desk.revise(method="adaptive").tables["pure_premiums"]
+    assert again.nlargest(10, "losses")["credibility"].min() > 0.5
+
+
+def test_six_synthetic_states():
+    found = accuracy.on_synthetic(1, states=list("ABCDEF"), classes=300)
+    assert found["adaptive"] <= 0.6 * found["buhlmann-straub"]
+    assert 0.85 <= found["coverage"] <= 0.95
+
+
+@pytest.mark.parametrize("book", ["one part, no counts, two years", "4,000 thin classes, one part, no counts"])
+def test_it_does_no_harm_on_poor_books(book):
+    found = pd.DataFrame(accuracy.on_synthetic(seed, **accuracy.SYNTHETIC[book]) for seed in (1, 2)).mean()
+    assert found["adaptive"] < found["buhlmann-straub"]
+
+
+@pytest.mark.parametrize(
+    ("panel", "first_year", "most"), [(panels.ncci, 4, 0.9), (panels.canada, 2011, 1), (panels.cas, 1991, 1)]
+)
+def test_real_panels(shared, panel, first_year, most):
+    found = accuracy.on_real(panel(shared / "data"), first_year)
+    assert found["adaptive"] <= most * found["buhlmann-straub"]
+
+
+def test_a_book_that_defeats_the_model_is_flagged():
+    years = {"class_code": list("aabb"), "policy_year": [1, 2, 1, 2], "payroll": 100, "losses": [10, 0, 0, 10]}
+    fit = METHODS["adaptive"].fit(book_from(years | {"claims": [1, 5000, 5000, 1]}))
+    assert [finding.code for finding in fit.findings if len(finding.rows)] == ["far_from_balance"]

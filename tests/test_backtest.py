@@ -1,0 +1,172 @@
+"""The back-test, its scores, and the sign-flip verdict."""
+
+import itertools
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import verdict_level
+from helpers import Desk, small_book
+
+from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.scores import quintile_means, sign_flip_p_values
+
+
+def test_buhlmann_straub_reproduces_the_ncci_scores(ncci):
+    outcome = ncci.command("backtest", "--from", 4, "--years", 10, "--direct", "--format", "csv")
+    ranked = outcome.frame.set_index("method")
+    assert ranked.loc["buhlmann-straub", "deviance"] == pytest.approx(0.13159, abs=5e-6)
+    assert "no claim counts" in ranked.loc["classical", "note"]
+    scores = ncci.sql("from latest.backtest_scores where method = 'buhlmann-straub' order by test_year")
+    assert scores["deviance"].tolist() == pytest.approx([0.06276, 0.23250, 0.09890, 0.13220], abs=5e-6)
+
+
+def test_scores_by_hand(desk):
+    desk.load(
+        "experience",
+        """
+        class_code,policy_year,payroll,losses
+        a,1,100,10
+        b,1,100,30
+        gone,1,100,50
+        idle,1,0,0
+        a,2,300,0
+        b,2,100,80
+        idle,2,100,5
+        new,2,100,5
+        """,
+    )
+    run = desk.backtest(methods=["indicated", "flat"])
+    predicted = run.tables["backtest_predictions"].query("method == 'indicated'")
+    assert dict(zip(predicted["class_code"], predicted["pure_premium"], strict=True)) == {"a": 10, "b": 30, "gone": 50}
+    # Weights are .75 and .25; y is 0 and 4; mu is 2/3 and 2.
+    flat, indicated = run.tables["backtest_scores"].to_dict("records")
+    assert indicated["deviance"] == pytest.approx(3 * (2 / 3) ** 0.5 + (2 - 2**0.5) ** 2 / 2**0.5)
+    assert indicated["squared_error"] == pytest.approx(0.75 * 4 / 9 + 0.25 * 4)
+    assert [indicated[f"lift_{i}"] for i in range(1, 6)] == pytest.approx([0, 0, 0, 1, 4])
+    assert [flat["deviance"], flat["lift"]] == pytest.approx([4, 0])
+
+
+def test_the_variance_of_x_is_that_of_the_revisions_own_test(desk):
+    desk.load("experience", small_book().experience)
+    revision = desk.revise(method="hierarchical").tables["deviations"].query("rate_set == 'hierarchical'")
+    scores = desk.backtest(methods="hierarchical", first_year=2023).tables["backtest_scores"]
+    expected = revision.groupby(["state", "part"])["x"].var(ddof=0)
+    assert scores["variance_of_x"].tolist() == pytest.approx(expected.tolist())
+    for view in ("pure_premiums", "deviations", "significance_report"):
+        assert desk.value(f"select max(run_id) from latest.{view}") == 1
+
+
+def test_no_prediction_moves_with_the_test_year_or_later_ones(tmp_path):
+    book = small_book(years=range(2019, 2024))
+    changed = book.experience.copy()
+    for name in changed.filter(regex="_losses|_claims"):
+        changed[name] += (changed["policy_year"] >= 2022) * (changed.index % 5) * (1 + changed[name])
+    predictions = []
+    for name, experience in (("before", book.experience), ("after", changed)):
+        desk = Desk(tmp_path / name)
+        desk.load("experience", experience)
+        desk.load("underlying", book.underlying)
+        predictions.append(desk.backtest(first_year=2022).tables["backtest_predictions"])
+    before, after = (rows[rows["test_year"] == 2022] for rows in predictions)
+    assert set(before["method"]) == set(METHODS)
+    pd.testing.assert_frame_equal(before, after, check_exact=True)
+    assert not predictions[0].equals(predictions[1])
+
+
+def test_years_before_the_window_do_not_count(desk):
+    desk.load("experience", small_book().experience)
+    predicted = desk.backtest(methods="buhlmann-straub", first_year=2023, years=2).tables["backtest_predictions"]
+    revised = desk.revise(method="buhlmann-straub", through=2022, years=2).tables["pure_premiums"]
+    assert predicted["pure_premium"].tolist() == revised["formula"].tolist()
+
+
+def test_the_ranking_advises_and_warns_of_loaded_rates(desk):
+    book = small_book(states=list("ABCD"), classes=150)
+    desk.load("experience", book.experience)
+    arguments = ["backtest", "--direct", "--method", "adaptive", "--method", "classical", "--method", "underlying"]
+    text = " ".join(desk.command(*arguments).out.split())
+    assert 'set method = "adaptive"' in text
+    assert "underlying cannot run: no underlying pure premium is loaded" in text
+    assert "may contain" not in text
+    assert desk.value("select distinct overall_better from latest.comparison_report") == "adaptive"
+
+    desk.load("underlying", book.underlying)
+    ranked = json.loads(desk.command(*arguments, "--method", "flat", "--format", "json").out)
+    assert {row["method"] for row in ranked if row["note"]} == {"adaptive", "classical", "underlying"}
+    assert (ranked[-1]["method"], ranked[-1]["verdict"]) == ("flat", "worse")
+
+
+def test_settings_come_from_the_file_too(desk):
+    desk.load("experience", small_book().experience)
+    config = desk.write("r.toml", 'method = "flat"\n[backtest]\nfrom = 2021\nmethod = ["indicated", "flat"]\n')
+    run = desk.backtest(config=config, through=2022)
+    assert set(run.tables["backtest_scores"]["test_year"]) == {2021, 2022}
+    assert set(run.tables["comparison_report"]["rate_set_2"]) == {"flat"}
+
+
+@pytest.mark.parametrize(
+    ("years", "flags", "words"),
+    [
+        ([2020], [], "needs 2 policy years"),
+        ([2020, 2021], ["--from", 2020], "needs 2 policy years"),
+        ([2020, 2021], ["--from", 2030], "Choose from 2021"),
+        ([2020, 2021], ["--through", 2020], "leaves no test year"),
+        ([2020, 2021], ["--method", "adaptiv"], 'Did you mean "adaptive"'),
+        ([2020, 2021], ["--method", "underlying"], "no underlying pure premium"),
+    ],
+)
+def test_refusals(desk, years, flags, words):
+    desk.load("experience", small_book(years=years).experience)
+    outcome = desk.command("backtest", "--direct", *flags)
+    assert (outcome.code, words in outcome.err) == (2, True)
+    assert desk.value("select count(*) from result.backtest_scores") == 0
+
+
+def test_quintiles_agree_with_splitting_every_class_into_units():
+    random = np.random.default_rng(0)
+    weight, predicted, values = random.integers(1, 9, 30) * 5, random.random(30), random.random(30)
+    order = np.argsort(predicted)
+    expected = np.repeat(values[order], weight[order]).reshape(5, -1).mean(axis=1)
+    assert quintile_means(weight.astype(float), predicted, values) == pytest.approx(expected)
+
+
+def test_sign_flips_agree_with_enumeration():
+    differences = np.random.default_rng(1).normal(0.5, 1, (12, 3))
+    sums = np.array(list(itertools.product([-1, 1], repeat=12))) @ differences
+    exact = (np.abs(sums) >= np.abs(differences.sum(axis=0)) - 1e-12).mean(axis=0)
+    assert sign_flip_p_values(differences) == pytest.approx(exact, abs=0.012)
+
+
+def test_copies_of_a_year_or_a_part_add_no_evidence(tmp_path):
+    book = small_book(states=["A"])
+    once = book.experience.query("policy_year == 2023")[["class_code", "policy_year", "payroll", "medical_losses"]]
+    copies = pd.concat([once, once.assign(policy_year=2024)]).assign(copy_losses=lambda rows: rows["medical_losses"])
+    p_values = []
+    for name, experience in (("once", once), ("copies", copies)):
+        desk = Desk(tmp_path / name)
+        desk.load("experience", experience)
+        for rate_set, rates in (("a", book.underlying), ("b", book.truth.query("policy_year == 2023"))):
+            rates = rates.query("part == 'medical'")[["class_code", "part", "pure_premium"]]
+            desk.load("rates", pd.concat([rates, rates.assign(part="copy")][: experience.shape[1] - 3]), name=rate_set)
+        report = desk.compare("a", "b", sorted(set(experience["policy_year"]))).tables["comparison_report"]
+        p_values += [*report["p_value"], *report["overall_p_value"]]
+    assert len(p_values) == 6
+    assert len(set(p_values)) == 1
+
+
+def test_equal_rates_on_different_levels_show_no_difference(desk):
+    book = small_book()
+    desk.load("experience", book.experience)
+    desk.load("rates", book.underlying, name="a")
+    desk.load("rates", book.underlying.assign(pure_premium=book.underlying["pure_premium"] * 1.37), name="b")
+    run = desk.compare("a", "b", 2023)
+    assert set(run.tables["comparison_report"]["p_value"]) == {1}
+    assert run.tables["comparison_report"]["better"].isna().all()
+    assert "No difference in accuracy is shown" in run.summary
+
+
+def test_equally_good_sets_are_told_apart_about_as_often_as_the_level_says():
+    found = verdict_level.differences_found(books=1500, classes=150)
+    assert 0.01 <= found <= 0.035
