@@ -3,4 +3,4 @@
 from pathlib import Path
 
 DEMO_FOLDER = Path(__file__).parent / "demo"
-DEMO_STATES = ("DEMO-A", "DEMO-B", "DEMO-C", "DEMO-D")
+DEMO_STATES = ("DEMO-A", "DEMO-B", "DEMO-C", "DEMO-D", "DEMO-E")

@@ -10,6 +10,7 @@ import pandas as pd
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.ranking import backtest_summary
+from ratewright.flows.book import open_book
 from ratewright.flows.choices import review_inputs
 from ratewright.flows.launch import launch
 from ratewright.flows.plan import Plan, refuse_unknown_methods, years_with_payroll
@@ -53,8 +54,9 @@ def _plan(loaded_experience: pd.DataFrame, settings: Settings) -> tuple[Plan, li
 
 
 def _steps(run: Run) -> None:
-    run.plan, findings = _plan(run.tables["input.experience"], run.plan.settings)
-    run.report(*findings, *review_inputs(run.plan, run.tables))
+    book = open_book(run)
+    run.plan, findings = _plan(book, run.plan.settings)
+    run.report(*findings, *review_inputs(run.plan, book, run.tables))
     run.do(experience.class_list, experience.class_years, stages.backtest_predictions)
     run.plan = stages.with_pairs(run.plan, run.tables["backtest_methods"])
     run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)

@@ -13,6 +13,7 @@ from ratewright.flows.plan import Plan, years_with_payroll
 from ratewright.flows.stage import Tables
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import INPUTS, parts_in
+from ratewright.settings import DevelopmentSettings
 
 
 def default_method(book: Book) -> tuple[str, str]:
@@ -40,12 +41,16 @@ def choose_methods(plan: Plan, book: Book) -> tuple[Plan, list[Finding]]:
     return replace(plan, method=method, pairs=[(method, against)]), findings
 
 
-def review_inputs(plan: Plan, tables: Tables) -> Iterator[Finding]:
+def review_inputs(plan: Plan, experience: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
     """Inputs that are valid, but may not be what was meant."""
-    experience = tables["input.experience"]
     parts = parts_in(experience)
-    for part in sorted(plan.settings.standards.keys() - parts):
-        raise InputError(f'[standards]: the experience has no part "{part}". {suggest(part, parts)}')
+    for setting, named in plan.settings.by_part().items():
+        for part in sorted(named.keys() - parts):
+            raise InputError(f'[{setting}]: the experience has no part "{part}". {suggest(part, parts)}')
+    if plan.settings.development != DevelopmentSettings():
+        sources = tables["experience_sources"]
+        message = "[development] applies only to claims. For years that are loaded as experience, load factors"
+        yield Finding("development_unused", message, sources[sources["source"] == "experience"])
 
     states = set(experience["state"].unique())
     for kind in INPUTS:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ratewright.errors import InputError, listing, suggest
 from ratewright.exhibits.summary import comparison_summary
+from ratewright.flows.book import open_book
 from ratewright.flows.launch import launch
 from ratewright.flows.plan import Plan, years_with_payroll
 from ratewright.flows.runner import Procedure, Run, RunResult
@@ -67,8 +68,8 @@ def _gather(references: Sequence[str], connection: Connection, run: Run) -> None
 
 def _plan(run: Run, years: Sequence[int]) -> Plan:
     """The states that both sets rate and that have payroll in a test year."""
+    loaded = years_with_payroll(open_book(run), run.plan.settings)
     plan, tables = run.plan, run.tables
-    loaded = years_with_payroll(tables["input.experience"], plan.settings)
     known = sorted({year for found in loaded.values() for year in found})
     for year in sorted(set(years) - set(known)):
         raise InputError(f"--year {year}: that policy year has no payroll. Choose from {listing(known, 30)}.")

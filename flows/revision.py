@@ -4,24 +4,26 @@ from pathlib import Path
 from typing import Any
 
 from ratewright.exhibits.summary import revision_summary
+from ratewright.flows.book import open_book
 from ratewright.flows.choices import choose_methods, review_inputs, review_period
 from ratewright.flows.launch import launch
 from ratewright.flows.plan import plan_revision, refuse_unknown_methods
 from ratewright.flows.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import chance, experience, premiums, refits
+from ratewright.flows.stages import chance, experience, levels, premiums, rates, refits
 from ratewright.flows.stages.peters_test import PETERS_TEST
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 
 def _steps(run: Run) -> None:
-    run.plan = plan_revision(run.tables["input.experience"], run.plan.settings)
-    run.report(*review_inputs(run.plan, run.tables), *review_period(run.plan, run.tables["input.experience"]))
-    run.do(experience.class_list, experience.class_years, *premiums.PERIOD_STAGES)
+    book = open_book(run)
+    run.plan = plan_revision(book, run.plan.settings)
+    run.report(*review_inputs(run.plan, book, run.tables), *review_period(run.plan, book))
+    run.do(experience.class_list, experience.class_years, *premiums.PERIOD_STAGES, levels.claim_reconciliation)
 
     run.plan, reasons = choose_methods(run.plan, premiums.book_of(run.tables, run.plan))
     run.report(*reasons)
-    run.do(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report)
+    run.do(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report, rates.rates)
     run.do(chance.dependability_report, chance.equivalent_standards)
 
     run.do(refits.tested_rates, *PETERS_TEST)

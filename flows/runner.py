@@ -14,13 +14,13 @@ from ratewright.errors import InputError, RatewrightError
 from ratewright.flows.plan import Plan
 from ratewright.flows.stage import Stage, Tables
 from ratewright.flows.trail import Trail
-from ratewright.intake.align import align, refuse_changing_parts, refuse_mismatches
+from ratewright.intake.align import align
 from ratewright.intake.places import Place
 from ratewright.intake.values import typed_rows
 from ratewright.schemas.audit import Findings
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs import INPUTS
+from ratewright.schemas.inputs import BOOK_KINDS, INPUTS
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import Settings
 from ratewright.warehouse import inputs, runs
@@ -137,11 +137,11 @@ def _open(run: Run, procedure: Procedure, warehouse: Warehouse, prefect_flow_run
     run.run_id = run_id
     if refusal:
         raise refusal
-    if pulled["experience"].empty:
-        raise InputError("input.experience is empty. Fill it with `ratewright load experience FILE`.")
-    refuse_changing_parts(pulled["experience"])
+    if all(pulled[kind].empty for kind in BOOK_KINDS):
+        raise InputError(
+            "input.experience is empty. Fill it with `ratewright load experience FILE`, or load exposure and claims."
+        )
     aligned = align(pulled | run.tables)
-    refuse_mismatches(aligned)
     run.tables = {f"input.{name}" if name in INPUTS else name: rows for name, rows in aligned.items()}
 
 

@@ -59,7 +59,7 @@ def _places(finding: Finding, states: Collection[str]) -> Iterator[Record]:
 
 
 def _named(rows: pd.DataFrame) -> str:
-    """Such as " (class 0005, 0012)". Classes make their groups and years too many to be worth naming."""
-    shown = ["rate_set", "class_code"] if "class_code" in rows else list(_NAMED)
+    """Such as " (class 0005, 0012)". Classes make their groups too many to be worth naming."""
+    shown = ["rate_set", "class_code", "policy_year"] if "class_code" in rows else list(_NAMED)
     named = [f"{_NAMED[name]} {listing(sorted(rows[name].unique()), 6)}" for name in shown if name in rows]
     return f" ({'; '.join(named)})" if named else ""

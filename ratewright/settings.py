@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -13,6 +14,18 @@ Positive = Annotated[float, Field(gt=0)]
 Share = Annotated[float, Field(ge=0, le=1)]
 OpenShare = Annotated[float, Field(gt=0, lt=1)]
 Year = Annotated[int, Field(gt=-(10**15), lt=10**15)]
+Trend = Annotated[float, Field(gt=-1, lt=1)] | Literal["fitted"]
+
+INJURY_TYPES: dict[str, Literal["serious", "non_serious", "medical", "partial"]] = {
+    "1": "serious",
+    "2": "serious",
+    "3": "serious",
+    "4": "non_serious",
+    "5": "non_serious",
+    "6": "medical",
+    "7": "medical",
+    "9": "partial",
+}
 
 
 class Section(BaseModel):
@@ -27,10 +40,90 @@ class CredibilitySettings(Section):
     )
     serious_cases: Positive = Field(default=25, description="Serious standard, in death and permanent total cases.")
     death_and_permanent_total_cost: Positive | None = Field(
-        default=None, description="Average cost of such a case. Default: the average serious claim.", examples=[250000]
+        default=None,
+        description="Average cost of such a case. Default: from the claims, else the average serious claim.",
+        examples=[250000],
     )
     claims: Positive = Field(default=300, description="Standard of non-serious and other parts, in average claims.")
     medical_share: Positive = Field(default=0.8, description="Medical standard, as a share of the non-serious one.")
+    power: Positive = Field(
+        default=0.5, le=10, description="Under `three-way`, Z is (expected / standard) to this power."
+    )
+
+
+class ClaimSettings(Section):
+    """How a claim listing becomes experience."""
+
+    prefer: Literal["experience", "claims"] = Field(
+        default="experience", description="What is used for a year that has both: `experience` or `claims`."
+    )
+    injury_types: dict[str, Literal["serious", "non_serious", "medical", "partial"]] = Field(
+        default=INJURY_TYPES, description="The part of each type's indemnity. Yours are added to these."
+    )
+    serious_above: float | None = Field(
+        default=None, ge=0, description="Indemnity above which a `partial` claim is serious.", examples=[100000]
+    )
+    death_and_permanent_total: list[str] = Field(
+        default=["1", "2"], description="The types whose average cost sets the serious standard."
+    )
+    claim_limit: Positive | None = Field(
+        default=None, description="Limit on a claim's indemnity and medical together.", examples=[500000]
+    )
+    accident_limit: Positive | None = Field(
+        default=None, description="Limit on the claims of one accident together.", examples=[1000000]
+    )
+
+    @property
+    def all_injury_types(self) -> dict[str, str]:
+        return {**INJURY_TYPES, **self.injury_types}
+
+
+class DevelopmentSettings(Section):
+    """Development of a claim listing."""
+
+    tail: Positive | dict[str, Positive] = Field(
+        default=1.0, description="From the last report to ultimate: one factor, or one per part."
+    )
+    selected: dict[str, list[Positive]] = Field(
+        default={},
+        description="Age-to-age factors by part, from report 1 on, in place of the observed ones.",
+        examples=[{"serious": [1.6, 1.2, 1.08]}],
+    )
+
+
+class TrendSettings(Section):
+    """Trend in pure premiums, for experience from any source."""
+
+    annual: Trend | dict[str, Trend] = Field(
+        default=0.0, description='Yearly change, such as -0.02, or "fitted": one value, or one per part.'
+    )
+    effective_date: date | None = Field(
+        default=None,
+        description="When the new rates start. Default: 1 January, two years after `through`.",
+        examples=["2027-07-01"],
+    )
+
+    @field_validator("effective_date", mode="before")
+    @classmethod
+    def _quoted_or_not(cls, value: object) -> object:
+        return date.fromisoformat(value) if isinstance(value, str) else value
+
+
+class RateSettings(Section):
+    """From selected pure premiums to final rates."""
+
+    change: float | None = Field(
+        default=None,
+        gt=-1,
+        description="Overall change from the current rates, in each state. Default: as indicated.",
+        examples=[0.03],
+    )
+    swing: float | None = Field(
+        default=None, ge=0, description="How far a class's change may be from its industry group's.", examples=[0.15]
+    )
+    expense_ratio: float = Field(
+        default=0.0, ge=0, lt=1, description="Share of the rate that is for expenses and profit."
+    )
 
 
 class NationalSettings(Section):
@@ -93,16 +186,33 @@ class Settings(Section):
         description="The challenger in the test. Default: `underlying` if loaded, else `flat`.",
         examples=["classical-underlying"],
     )
+    selection: Literal["formula", "middle"] = Field(
+        default="formula", description="`middle` selects the middle one of indicated, formula and underlying."
+    )
     standards: dict[str, Positive] = Field(
         default={},
         description="Expected losses for full credibility, by part. Default: from the claim counts.",
         examples=[{"serious": 3000000, "non_serious": 1800000, "medical": 1440000}],
     )
     credibility: CredibilitySettings = CredibilitySettings()
+    claims: ClaimSettings = ClaimSettings()
+    development: DevelopmentSettings = DevelopmentSettings()
+    trend: TrendSettings = TrendSettings()
     national: NationalSettings = NationalSettings()
+    rates: RateSettings = RateSettings()
     test: OutOfTimeSettings = OutOfTimeSettings()
     chance: ChanceSettings = ChanceSettings()
     backtest: BacktestSettings = BacktestSettings()
+
+    def by_part(self) -> dict[str, Mapping[str, object]]:
+        """The settings that are given part by part."""
+        found = {
+            "standards": self.standards,
+            "development.tail": self.development.tail,
+            "development.selected": self.development.selected,
+            "trend.annual": self.trend.annual,
+        }
+        return {name: value for name, value in found.items() if isinstance(value, Mapping)}
 
     @field_validator("state", mode="before")
     @classmethod
@@ -127,13 +237,24 @@ def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | N
     try:
         return Settings.model_validate(values)
     except ValidationError as failure:
-        error = failure.errors()[0]
-        path = ".".join(step for step in error["loc"] if isinstance(step, str))
+        # A setting that may take several forms fails once for each. The deepest failure is of the form that was meant.
+        errors = failure.errors()
+        error = max((e for e in errors if e["loc"][:2] == errors[0]["loc"][:2]), key=lambda e: len(_path(e["loc"])))
+        path = ".".join(_path(error["loc"]))
         place = "" if error["loc"][0] in given else f"{config}: "
         if error["type"] == "extra_forbidden":
             raise InputError(f'{place}"{path}" is not a setting. {suggest(path, _setting_names())}') from None
         cause = error["msg"].replace("Input", "it").removeprefix("Value error, ")
         raise InputError(f'{place}the setting "{path}" is {error["input"]!r}, but {cause}.') from None
+
+
+def _path(location: tuple[int | str, ...]) -> list[str]:
+    """Without the names that pydantic gives to the forms of a setting."""
+    return [
+        step
+        for step in location
+        if isinstance(step, str) and not step.startswith(("constrained-", "dict[", "literal["))
+    ]
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

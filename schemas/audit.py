@@ -52,10 +52,8 @@ class Stages(PerRun):
         unique = ["run_id", "position"]
 
 
-class Findings(PerRun):
-    """What a run met that an actuary should know: one row per finding, state and part."""
-
-    position: int = integer("Order within the run.")
+class FindingColumns(Table):
+    position: int = integer("Order within the run or load.")
     stage: str = text("The stage that met it.")
     severity: str = text("`warning` asks for a look; `note` informs.", isin=("warning", "note"))
     code: str = text("A fixed name for the kind of finding.")
@@ -63,6 +61,10 @@ class Findings(PerRun):
     part: str = text("The part, if it concerns one.", nullable=True)
     classes: str = text("JSON: every class that it concerns.", nullable=True)
     message: str = text("The finding in words.")
+
+
+class Findings(FindingColumns, PerRun):
+    """What a run met that an actuary should know: one row per finding, state and part."""
 
     class Config:
         name = "findings"
@@ -80,10 +82,13 @@ class Publications(PerRun):
         unique = ["run_id", "output_table", "state"]
 
 
-class Loads(Table):
+class PerLoad(Table):
+    load_id: int = integer("The load's number, counting from 1.")
+
+
+class Loads(PerLoad):
     """One row per file loaded."""
 
-    load_id: int = integer("The load's number, counting from 1.")
     loaded_at: pd.Timestamp = time("When it was loaded.")
     kind: str = text("Kind of input.")
     file_name: str = text("The file, as it was named on loading.")
@@ -91,10 +96,20 @@ class Loads(Table):
     column_map: str = text("JSON: the file's header for each column that was loaded.")
     rows_loaded: int = integer("Rows added.", ge=1)
     rows_replaced: int = integer("Earlier rows that they replaced.", ge=0)
+    detected: str = text("JSON: how the file was read, with the flag for each guess.")
+    control_totals: str = text("JSON: the rows and the exact sums of each slice, as stored.")
 
     class Config:
         name = "loads"
         unique = ["load_id"]
+
+
+class LoadFindings(FindingColumns, PerLoad):
+    """The data review after each load: one row per finding and state."""
+
+    class Config:
+        name = "load_findings"
+        unique = ["load_id", "position"]
 
 
 class Snapshots(Table):
@@ -109,4 +124,4 @@ class Snapshots(Table):
         unique = ["snapshot_id", "kind"]
 
 
-AUDIT: tuple[type[Table], ...] = (Runs, Stages, Findings, Publications, Loads, Snapshots)
+AUDIT: tuple[type[Table], ...] = (Runs, Stages, Findings, Publications, Loads, LoadFindings, Snapshots)

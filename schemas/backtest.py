@@ -56,6 +56,7 @@ class BacktestScores(PerFold):
     """How well each method predicted: one row per method, test year and part that has losses."""
 
     classes: pd.Int64Dtype = integer("Number of classes scored.", ge=1)
+    payroll: float = number("Their payroll.", gt=0)
     deviance: float = number("Payroll-weighted Tweedie deviance of power 1.5. Lower is better.", ge=0)
     variance_of_x: float = number("Peters's variance of the finite x, dividing by their number.", ge=0)
     squared_error: float = number("Payroll-weighted mean of (y - mu)^2.", ge=0)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,11 @@ _TOTALLED = {"payroll", "losses", "claims", "actual", "expected"}
 def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
     """The frame in canonical form, once it has passed its model. Other columns are dropped."""
     dtypes = {column.name: column.dtype for column in columns(model, frame.columns)}
-    typed = frame[list(dtypes)].astype(dtypes)
+    typed = frame[list(dtypes)]
+    if mistyped := {name: dtypes[name] for name, found in typed.dtypes.items() if found != dtypes[str(name)]}:
+        typed = typed.astype(mistyped)
+    if typed.empty:
+        return typed.reset_index(drop=True)
     ordered = typed.sort_values(key_of(model), na_position="first", ignore_index=True)
     model.validate(ordered, inplace=True)
     return ordered
@@ -22,7 +27,14 @@ def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
 
 def from_records(model: type[Table], records: list[dict[str, object]]) -> pd.DataFrame:
     """A canonical frame of these rows, or of none. A column that a row omits is NULL."""
+    if not records:
+        return _empty(model).copy()
     return conform(model, pd.DataFrame(records, columns=[column.name for column in columns(model)]))
+
+
+@cache
+def _empty(model: type[Table]) -> pd.DataFrame:
+    return pd.DataFrame({column.name: pd.Series(dtype=column.dtype) for column in columns(model)})
 
 
 def content_hash(frame: pd.DataFrame) -> str:

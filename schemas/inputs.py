@@ -13,7 +13,7 @@ USUAL_PART_COLUMNS = (
 
 
 class Input(Table):
-    state: str = text("State. Outside experience, ALL stands for every state.", default=ALL)
+    state: str = text("State. Outside experience, exposure and claims, ALL stands for every state.", default=ALL)
 
 
 class ClassInput(Input):
@@ -43,6 +43,37 @@ class Experience(ClassInput):
     class Config:
         name = "experience"
         unique = ["state", "class_code", "policy_year", "coverage"]
+
+
+class Exposure(ClassInput):
+    """Payroll, to go with `claims`: one row per state, class, policy year and risk."""
+
+    policy_year: int = integer("Policy year: any integer.")
+    risk_id: str = text("The employer or policy.", nullable=True)
+    industry_group: str = text("Industry group, unless `classes` gives one.", nullable=True)
+    payroll: float = money("Payroll, or any other measure of exposure.", ge=0)
+
+    class Config:
+        name = "exposure"
+        unique = ["state", "class_code", "policy_year", "risk_id"]
+
+
+class Claims(ClassInput):
+    """A claim listing: one row per state, policy year, claim and report."""
+
+    policy_year: int = integer("Policy year: any integer.")
+    claim_id: str = text("The claim. Leading zeros do not matter, as with classes.")
+    report: int = integer("Which valuation of the policy year this is: 1, 2, ...", default="1", gt=0, le=1000)
+    injury_type: str = text("A code or a word that `claims.injury_types` knows.")
+    indemnity: float = money("Indemnity to date, as of this report.")
+    medical: float = money("Medical cost to date, as of this report.")
+    accident_id: str = text("The accident, where several claims share one.", nullable=True)
+    risk_id: str = text("The employer or policy.", nullable=True)
+    cause: str = text("Cause of the injury.", nullable=True)
+
+    class Config:
+        name = "claims"
+        unique = ["state", "policy_year", "claim_id", "report"]
 
 
 class Classes(ClassInput):
@@ -115,8 +146,17 @@ class Overrides(LoadedPremiums):
 
 
 INPUTS: dict[str, type[Table]] = {
-    name_of(model): model for model in (Experience, Classes, Factors, National, Underlying, Rates, Overrides)
+    name_of(model): model
+    for model in (Experience, Exposure, Claims, Classes, Factors, National, Underlying, Rates, Overrides)
 }
+
+
+# These kinds have a state of their own. In the others, ALL stands for every state.
+BOOK_KINDS = ("experience", "exposure", "claims")
+
+
+def can_be_summed(model: type[Table]) -> bool:
+    return model not in (Classes, Factors)
 
 
 def slice_of(kind: str) -> list[str]:
@@ -124,7 +164,7 @@ def slice_of(kind: str) -> list[str]:
     present = INPUTS[kind].to_schema().columns
     if kind == "factors":
         return ["state", "policy_year", "part", "kind"]
-    return [name for name in ("state", "policy_year", "rate_set") if name in present]
+    return [name for name in ("state", "policy_year", "report", "rate_set") if name in present]
 
 
 def part_of(column: str) -> str:

@@ -198,13 +198,14 @@ class ComparisonReport(PerPart, PerPair):
     s_significant_any_r: str = text("s_significant with no ceiling on r.", nullable=True)
     s_independent: float = number("s for r = 0 (equation 19); NULL unless t is above 1.", nullable=True)
     pitman_morgan_p_value: float = probability("Test of equal variances of paired values.", nullable=True)
+    payroll: float = number("Payroll of all the classes scored: its mean over the test years.", gt=0, nullable=True)
     deviance_1: float = number(
         "Deviance of the first set, on all classes: its mean over the test years.", nullable=True
     )
     deviance_2: float = number("Deviance of the second.", nullable=True)
     p_value: float = probability("Sign-flip test of their difference; a class's years flip together.", nullable=True)
     better: str = text("The set that p_value shows to be better; NULL if no difference is shown.", nullable=True)
-    overall_p_value: float = probability("The same test over all of the run's parts and states.", nullable=True)
+    overall_p_value: float = probability("The same test over all parts and states, by payroll.", nullable=True)
     overall_better: str = text("The set that it shows to be better; NULL if none.", nullable=True)
     note: str = text("Why a figure is missing, where one is.", nullable=True)
 

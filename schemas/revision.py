@@ -31,6 +31,7 @@ class ClassYears(PartExperience):
     coverage: str = text("Coverage.")
     loaded_class: str = text("The class that the row was loaded under, before any merger.")
     excluded: bool = flag("Whether the row is left out of the test.")
+    excess_losses: float = number("Losses above the limits; NULL unless the year is from claims.", nullable=True)
 
     class Config:
         name = "class_years"
@@ -44,8 +45,12 @@ class LevelledExperience(PartExperience):
     policy_year: int = integer("Policy year.")
     loaded_payroll: float = number("Payroll before factors.", ge=0)
     loaded_losses: float = number("Losses before factors.")
+    excess_losses: float = number("Of those, what is above the limits per claim and per accident.")
+    spread_losses: float = number("The class's share of its hazard group's excess.")
     payroll_factor: float = number("Product of the year's payroll factors.", gt=0)
-    loss_factor: float = number("Product of the year's factors for the part.", gt=0)
+    loss_factor: float = number(
+        "Loaded factors x development x trend. It applies after the excess and its spread.", gt=0
+    )
 
     class Config:
         name = "levelled_experience"
@@ -134,6 +139,9 @@ class FormulaPurePremiums(PartExperience):
     credibility: float = probability("Z, the weight of the class's own experience.")
     complement: float = number("The pure premium that takes the weight 1 - Z.", ge=0)
     complement_source: str = text("Where the complement came from.")
+    national_credibility: float = probability("Under `three-way`: the national weight, out of 1 - Z.", nullable=True)
+    national_complement: float = number("Under `three-way`: the national pure premium, levelled.", ge=0, nullable=True)
+    underlying_complement: float = number("Under `three-way`: the underlying one, levelled.", ge=0, nullable=True)
     balance_factor: float = number("What balances `adaptive`, or another method after a safeguard; otherwise 1.", ge=0)
     formula: float = number("(Z x own_experience + (1 - Z) x complement) x balance_factor.", ge=0)
     lower: float = number("Under `adaptive`: lower end of a 90% interval for the true value.", ge=0, nullable=True)
@@ -174,7 +182,8 @@ class YearWeights(PerClassPart):
 class PurePremiums(FormulaPurePremiums):
     """The result of the revision, per 100 of payroll: one row per class and part."""
 
-    selected: float = number("The formula pure premium, or the override.", ge=0)
+    underlying: float = number("Underlying pure premium, as loaded.", ge=0, nullable=True)
+    selected: float = number("The override; else the formula, or the middle of three under `selection`.", ge=0)
     override_reason: str = text("Why the formula was overridden, if it was.", nullable=True)
     excluded: bool = flag("Whether the class is left out of the test.")
 

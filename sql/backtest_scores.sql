@@ -6,6 +6,7 @@ with scores as (
         test_year,
         part,
         count(*) as classes,
+        sum(payroll) as payroll,
         sum(deviance) as deviance,
         var_pop(x) as variance_of_x,
         sum(weight * (actual_relativity - predicted_relativity) ** 2) as squared_error
@@ -30,6 +31,7 @@ select
     scores.test_year,
     scores.part,
     scores.classes,
+    scores.payroll,
     scores.deviance,
     scores.variance_of_x,
     scores.squared_error,

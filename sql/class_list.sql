@@ -8,7 +8,7 @@ with loaded as (
             industry_group
             order by policy_year > $through, abs(policy_year - $through), coverage
         ) filter (where industry_group is not null) as industry_group
-    from input_experience
+    from experience
     group by state, class_code
 ),
 

@@ -11,7 +11,14 @@ select
     experience.policy_year,
     experience.coverage,
     experience.class_code as loaded_class,
-    own.excluded or rated.excluded as excluded
+    own.excluded or rated.excluded as excluded,
+    built.excess_losses
 from experience_by_part as experience
 inner join class_list as own on experience.state = own.state and experience.class_code = own.class_code
 inner join class_list as rated on own.state = rated.state and own.rated_as = rated.class_code
+left join claim_experience as built
+    on
+        experience.state = built.state
+        and experience.class_code = built.class_code
+        and experience.part = built.part
+        and experience.policy_year = built.policy_year

@@ -15,7 +15,8 @@ select
     one.part,
     one.class_code,
     sum(one.deviance / years.test_years) as deviance_1,
-    sum(other.deviance / years.test_years) as deviance_2
+    sum(other.deviance / years.test_years) as deviance_2,
+    sum(one.payroll / years.test_years) as payroll
 from pairs
 inner join class_deviances as one on pairs.rate_set_1 = one.rate_set
 inner join class_deviances as other

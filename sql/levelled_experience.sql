@@ -1,17 +1,7 @@
 -- One row per state, class, part and policy year of the experience period.
--- Brings each year to the common level (Peters 1941, section B). A missing factor is 1.
-with factors as (
-    select
-        state,
-        policy_year,
-        part,
-        product(factor) as factor
-    from input_factors
-    where kind <> 'conversion'
-    group by state, policy_year, part
-),
-
-loaded as (
+-- Brings each year to the common level (Peters 1941, section B). Losses above the limits are spread back over the
+-- limited losses of their hazard group, so that its levelled total for the period is kept.
+with loaded as (
     select
         state,
         class_code,
@@ -20,33 +10,42 @@ loaded as (
         industry_group,
         sum(payroll) as payroll,
         sum(losses) as losses,
+        sum(excess_losses) as excess,
         if(count(claims) = count(*), sum(claims), null) as claims
     from class_years
     where policy_year between $first_year and $through
     group by state, class_code, part, policy_year, industry_group
+),
+
+pooled as (
+    select
+        loaded.*, -- noqa: AM04
+        factors.payroll_factor,
+        factors.loaded_factor * factors.development * factors.trend as loss_factor,
+        -- Only years from claims have an excess, and only they take a share.
+        if(loaded.losses > loaded.excess, loaded.losses - loaded.excess, 0) as limited,
+        sum(loaded.excess * loss_factor) over pool as pool_excess,
+        sum(limited * loss_factor) over pool as pool_limited
+    from loaded
+    inner join year_factors as factors
+        on loaded.state = factors.state and loaded.part = factors.part and loaded.policy_year = factors.policy_year
+    inner join class_list on loaded.state = class_list.state and loaded.class_code = class_list.class_code
+    window pool as (partition by loaded.state, loaded.part, class_list.hazard_group)
 )
 
 select
-    loaded.state,
-    loaded.class_code,
-    loaded.part,
-    loaded.policy_year,
-    loaded.industry_group,
-    loaded.claims,
-    loaded.payroll as loaded_payroll,
-    loaded.losses as loaded_losses,
-    coalesce(on_payroll.factor, 1) as payroll_factor,
-    coalesce(on_losses.factor, 1) as loss_factor,
-    loaded.payroll * coalesce(on_payroll.factor, 1) as payroll,
-    loaded.losses * coalesce(on_losses.factor, 1) as losses
-from loaded
-left join factors as on_losses
-    on
-        loaded.state = on_losses.state
-        and loaded.policy_year = on_losses.policy_year
-        and loaded.part = on_losses.part
-left join factors as on_payroll
-    on
-        loaded.state = on_payroll.state
-        and loaded.policy_year = on_payroll.policy_year
-        and on_payroll.part = 'payroll'
+    state,
+    class_code,
+    part,
+    policy_year,
+    industry_group,
+    claims,
+    payroll as loaded_payroll,
+    losses as loaded_losses,
+    if(pool_limited > 0, coalesce(excess, 0), 0) as excess_losses,
+    if(pool_limited > 0, limited * pool_excess / pool_limited, 0) as spread_losses,
+    payroll_factor,
+    loss_factor,
+    payroll * payroll_factor as payroll,
+    (loaded_losses - excess_losses + spread_losses) * loss_factor as losses
+from pooled

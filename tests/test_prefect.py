@@ -70,7 +70,9 @@ def test_all_three_ways_give_the_same_results(desk):
         assert (refused.returncode, refused.stdout) == (2, "")
         assert "Nowhere" in refused.stderr
 
-    hashes = desk.sql("select count(*) as runs, count(distinct content_hash) as n from audit.stages group by position")
+    hashes = desk.sql(
+        "select count(*), count(distinct content_hash) from audit.stages where run_id < 4 group by position"
+    )
     assert hashes.drop_duplicates().to_numpy().tolist() == [[3, 1]]
 
 

@@ -3,6 +3,7 @@
 import ast
 import re
 import shlex
+import shutil
 
 import pytest
 from helpers import ROOT, command
@@ -53,8 +54,9 @@ def test_links_between_pages_resolve():
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
 
 
-@pytest.mark.parametrize("page", ["quick-start.md", "calculators.md", "backtest.md"])
-def test_the_examples_run(page):
+@pytest.mark.parametrize("page", ["quick-start.md", "calculators.md", "backtest.md", "from-workbooks.md"])
+def test_the_examples_run(page, tmp_path):
+    shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)
     blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
     assert blocks
     for language, text in blocks:
@@ -64,3 +66,7 @@ def test_the_examples_run(page):
             for line in text.splitlines():
                 outcome = command(*shlex.split(line, comments=True)[1:])
                 assert outcome.code == 0, outcome.err
+    if page == "from-workbooks.md":
+        rates = outcome.frame
+        assert (len(rates), rates["class_code"].min(), rates["capped"].any()) == (24, 5, True)
+        assert "\n0005," in outcome.out

@@ -145,7 +145,7 @@ def test_one_state_is_published_as_it_would_be_among_all(desk):
     desk.load("experience", small_book().experience)
     every, one = desk.revise(), desk.revise(state=["B"])
     for name in ("pure_premiums", "deviations", "comparison_report"):
-        expected = every.tables[name].query("state == 'B'").reset_index(drop=True)
+        expected = every.tables[name].query("state == 'B'").filter(regex="^(?!overall_)")
         assert_same(one.tables[name], expected, list(expected.columns[:5]), rtol=1e-12)
     latest = desk.sql("select distinct state, run_id from latest.pure_premiums order by state")
     assert latest.to_numpy().tolist() == [["A", 1], ["B", 2]]

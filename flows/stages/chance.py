@@ -4,20 +4,33 @@ import pandas as pd
 
 from ratewright.actuarial import chance as sources
 from ratewright.actuarial.chance import ClassYears, estimate_chance
+from ratewright.actuarial.claim_sizes import ObservedSizes
 from ratewright.actuarial.mowbray import claims_needed
 from ratewright.flows.stage import Context, stage
 from ratewright.schemas import chance
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
 
+FEWEST_SIZES = 30
 
-@stage(chance.ChanceVariances, reads=["levelled_experience"])
+
+def observed_sizes(context: Context, state: object, part: object, factors: "pd.Series[float]") -> ObservedSizes | None:
+    """The sizes of the listing's claims, if there are enough. `factors` has the years to take, and their scale."""
+    bands = context["claim_sizes"]
+    bands = bands[(bands["state"] == state) & (bands["part"] == part) & bands["policy_year"].isin(factors.index)]
+    if bands.loc[bands["average_claim"] > 0, "claims"].sum() < FEWEST_SIZES:
+        return None
+    return ObservedSizes(bands["average_claim"] * bands["policy_year"].map(factors), bands["claims"])
+
+
+@stage(chance.ChanceVariances, reads=["levelled_experience", "claim_sizes"])
 def chance_variances(context: Context) -> pd.DataFrame:
     settings = context.plan.settings.chance
     years = context["levelled_experience"]
     lines: list[Record] = []
     for (state, part), rows in years[years["state"].isin(context.plan.states)].groupby(["state", "part"]):
-        found = estimate_chance(ClassYears.of(rows), default_cv=settings.default_cv)
+        sizes = observed_sizes(context, state, part, rows.groupby("policy_year")["loss_factor"].first())
+        found = estimate_chance(ClassYears.of(rows), sizes, settings.default_cv)
         lines.append(
             {
                 "state": state,

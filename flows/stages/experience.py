@@ -3,15 +3,17 @@
 import pandas as pd
 
 from ratewright.flows.stage import Context, stage
+from ratewright.flows.stages.claims import EXPERIENCE_TABLES, experience_in_use
 from ratewright.intake.parts import by_part
 from ratewright.schemas import revision
 
 
-@stage(revision.ClassList, reads=["input.experience", "input.classes"])
+@stage(revision.ClassList, reads=[*EXPERIENCE_TABLES, "input.classes"])
 def class_list(context: Context) -> pd.DataFrame:
-    classes = context.sql("class_list", through=context.plan.through)
+    experience = experience_in_use(context.tables)
+    classes = context.sql("class_list", {"experience": experience}, through=context.plan.through)
     key = ["state", "class_code"]
-    groups = context["input.experience"].groupby(key, as_index=False)[["industry_group"]].nunique()
+    groups = experience.groupby(key, as_index=False)[["industry_group"]].nunique()
     settled = context["input.classes"].dropna(subset="industry_group")[key]
     moving = groups[groups["industry_group"] > 1].merge(settled, how="left_anti")
     context.warn("group_changed", "A class is in several industry groups, and its latest one is used", moving)
@@ -24,16 +26,16 @@ def class_list(context: Context) -> pd.DataFrame:
     return classes
 
 
-@stage(revision.ClassYears, reads=["input.experience", "class_list"])
+@stage(revision.ClassYears, reads=[*EXPERIENCE_TABLES, "class_list"])
 def class_years(context: Context) -> pd.DataFrame:
-    plan, experience = context.plan, context["input.experience"]
+    plan, experience = context.plan, experience_in_use(context.tables)
     needed = experience["policy_year"].between(plan.first_year, plan.through)
     for year in {year for years in plan.test_years.values() for year in years}:
         needed |= experience["policy_year"].between(year - plan.settings.years, year)
     return context.sql("class_years", {"experience_by_part": by_part(experience[needed])})
 
 
-@stage(revision.LevelledExperience, reads=["class_years", "input.factors"])
+@stage(revision.LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors"])
 def levelled_experience(context: Context) -> pd.DataFrame:
     years = context.sql("levelled_experience", **context.plan.period)
     missing = context.sql("missing_factors", {"levelled_experience": years})

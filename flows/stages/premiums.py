@@ -9,12 +9,14 @@ from ratewright.actuarial.methods.interface import imbalances
 from ratewright.errors import CheckError
 from ratewright.flows.plan import Plan
 from ratewright.flows.stage import Context, stage
-from ratewright.flows.stages import chance, complements, experience
+from ratewright.flows.stages import chance, complements, experience, levels
 from ratewright.schemas import revision
 from ratewright.schemas.frames import from_records
 
 # The stages that depend on the experience period, and so run again for each period that a test needs.
 PERIOD_STAGES = (
+    levels.development_factors,
+    levels.year_factors,
     experience.levelled_experience,
     experience.indications,
     complements.loaded_pure_premiums,
@@ -29,7 +31,9 @@ BOOK_TABLES = ("expected_losses", "levelled_experience", "standards", "chance_va
 
 def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
     classes, years, standards, variances, loaded = (tables[name] for name in BOOK_TABLES)
-    return Book(classes, years, standards, variances, plan.settings.credibility.steps, loaded)
+    return Book(
+        classes, years, standards, variances, plan.settings.credibility.steps, loaded, plan.settings.credibility.power
+    )
 
 
 def balanced_fit(name: str, book: Book) -> Fit:
@@ -53,10 +57,16 @@ def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
 
 
 @stage(
-    revision.PurePremiums, reads=["formula_pure_premiums", "class_list", "input.overrides"], keeps=["payroll", "losses"]
+    revision.PurePremiums,
+    reads=["formula_pure_premiums", "class_list", "loaded_pure_premiums", "input.overrides"],
+    keeps=["payroll", "losses"],
 )
 def pure_premiums(context: Context) -> pd.DataFrame:
-    premiums = context.sql("pure_premiums")
+    middle = context.plan.settings.selection == "middle"
+    premiums = context.sql("pure_premiums", middle=middle)
+    if middle:
+        message = "With no underlying pure premium there is no middle one, and the formula is selected"
+        context.warn("no_middle", message, premiums[~(premiums["underlying"] > 0)])
     applied = premiums[premiums["override_reason"].notna()]
     context.note("overridden", "An override replaces the formula pure premium", applied)
     key = ["state", "class_code", "part"]

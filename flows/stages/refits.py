@@ -13,7 +13,10 @@ from ratewright.flows.stages.premiums import BOOK_TABLES, PERIOD_STAGES, balance
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 
-REFIT_INPUTS = ("class_years", "input.factors", "input.national", "input.underlying")
+REFIT_INPUTS = (
+    *("class_years", "class_list", "input.factors", "input.national", "input.underlying"),
+    *("experience_sources", "claim_triangles", "claim_experience", "claim_sizes"),
+)
 
 
 def books_before(context: Context) -> Iterator[tuple[int, Book]]:

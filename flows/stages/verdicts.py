@@ -26,10 +26,12 @@ def sign_flip_verdicts(context: Context) -> pd.DataFrame:
     classes["difference"] = difference.where(difference.abs() > _ROUNDING * classes["deviance_1"] + 1e-20, 0.0)
 
     key = ["state", *_PAIR, "part"]
-    parts = classes.groupby(key, as_index=False)[["deviance_1", "deviance_2"]].sum()
+    parts = classes.groupby(key, as_index=False)[["payroll", "deviance_1", "deviance_2"]].sum()
     # Each state is tested apart, so that its verdict does not depend on which others are published.
     by_state = [_verdicts(context, rows, key) for _, rows in classes.groupby("state")]
-    overall = _verdicts(context, classes, _PAIR)
+    # A small state's deviance is mostly chance, so over the whole run each counts by its payroll.
+    weight = classes.groupby(key)["payroll"].transform("sum")
+    overall = _verdicts(context, classes.assign(difference=classes["difference"] * weight), _PAIR)
     overall = overall.rename(columns={"p_value": "overall_p_value", "better": "overall_better"})
     return parts.merge(pd.concat(by_state or [_verdicts(context, classes, key)])).merge(overall)
 

@@ -57,19 +57,35 @@ class LognormalSizes(ClaimSizes):
 
 
 class ObservedSizes(ClaimSizes):
-    """Each of `amounts` equally likely. They may be claims, or the losses of risks of one size.
+    """Each of `amounts`, as often as its entry in `counts`. They may be claims, or the losses of risks of one size.
 
     >>> ObservedSizes([1, 2.5, 3, 3.5, 4, 4, 4.5, 5, 7.5, 15]).excess_ratio([0.5, 1.5]).round(2)
     array([0.53, 0.15])
     """
 
-    def __init__(self, amounts: ArrayLike) -> None:
-        self.amounts = np.sort(floats(amounts))
+    def __init__(self, amounts: ArrayLike, counts: ArrayLike = 1.0) -> None:
+        order = np.argsort(floats(amounts))
+        self.amounts, weights = floats(amounts)[order], np.broadcast_to(floats(counts), order.shape)[order]
         if not (np.isfinite(self.amounts).all() and self.amounts.sum() > 0 and self.amounts[0] >= 0):
             raise ValueError("the amounts must be finite, none negative, and at least one above zero")
-        self._from_top = np.append(np.cumsum(self.amounts[::-1])[::-1], 0)
-        self._moments = Moments.of(self.amounts)
-        self.cv = self._moments.std_dev / self._moments.mean
+        self._shares_from_top, self._from_top = (
+            np.append(np.cumsum(values[::-1])[::-1], 0) / weights.sum() for values in (weights, weights * self.amounts)
+        )
+        mean = float(self._from_top[0])
+        variance, third = (float(np.average((self.amounts - mean) ** n, weights=weights)) for n in (2, 3))
+        self._moments = Moments(mean, variance, third)
+        self.cv = self._moments.std_dev / mean
+
+    def __hash__(self) -> int:
+        return hash(self._moments)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal distributions share the tables that are made for them."""
+        return (
+            isinstance(other, ObservedSizes)
+            and np.array_equal(self.amounts, other.amounts)
+            and np.array_equal(self._shares_from_top, other._shares_from_top)
+        )
 
     @property
     def moments(self) -> Moments:
@@ -77,11 +93,11 @@ class ObservedSizes(ClaimSizes):
 
     @property
     def share_of_zeros(self) -> float:
-        return float(np.mean(self.amounts == 0))
+        return float(self._shares_from_top[0] - self._shares_from_top[np.searchsorted(self.amounts, 0, side="right")])
 
     def mean_excess_over(self, limit: ArrayLike) -> Floats:
         below = np.searchsorted(self.amounts, floats(limit))
-        return floats((self._from_top[below] - (len(self.amounts) - below) * floats(limit)) / len(self.amounts))
+        return floats(self._from_top[below] - self._shares_from_top[below] * floats(limit))
 
 
 def savings_ratio(excess_ratio: ArrayLike, entry_ratio: ArrayLike) -> Floats:

@@ -30,6 +30,7 @@ Name = Annotated[str | None, typer.Option(help="A name to refer to the run by.")
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")]
 States = Annotated[list[str] | None, typer.Option(help="A state to publish; may be repeated. Default: all.")]
 Years = Annotated[int | None, typer.Option(help="Number of policy years of experience. Default: 5.")]
+DecimalMark = Annotated[str | None, typer.Option("--decimal", help='The decimal mark of the file: "." or ",".')]
 
 _WRITERS = {OutputFormat.TABLE: tables.as_text, OutputFormat.CSV: tables.as_csv, OutputFormat.JSON: tables.as_json}
 

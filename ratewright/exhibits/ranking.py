@@ -13,11 +13,11 @@ _CAVEAT = "loaded rates may contain a test year"
 
 
 def ranking(tables: Tables) -> pd.DataFrame:
-    """A row per method, best first. Scores are plain means over the states, test years and parts, and `ratio`,
+    """A row per method, best first. `ratio`,
     `p_value` and `verdict` are against the reference. Methods that could not run come last, with the reason."""
     methods = tables["backtest_methods"].drop_duplicates("method").set_index("method")
     reference = str(methods["reference"].idxmax())
-    scores = tables["backtest_scores"].groupby("method")[_SCORES].mean().reindex(methods.index)
+    scores = _mean_scores(tables["backtest_scores"]).reindex(methods.index)
     tests = tables["comparison_report"].dropna(subset="overall_p_value")
     tests = tests[tests["rate_set_2"] == reference].drop_duplicates("rate_set_1").set_index("rate_set_1")
     verdict = (tests["overall_better"] == reference).map({True: "worse", False: "better"})
@@ -31,6 +31,13 @@ def ranking(tables: Tables) -> pd.DataFrame:
     )
     names = ["rank", "method", "deviance", "ratio", *_SCORES[1:], "p_value", "verdict", "note"]
     return rows.reset_index().sort_values(["rank", "method"], ignore_index=True)[names]
+
+
+def _mean_scores(scores: pd.DataFrame) -> pd.DataFrame:
+    """Test years count alike, and states and parts by their payroll."""
+    parts = scores.groupby(["method", "state", "part"])[["payroll", *_SCORES]].mean()
+    sums = parts[_SCORES].mul(parts["payroll"], axis="index").groupby("method").sum()
+    return sums.div(parts["payroll"].groupby("method").sum(), axis="index")
 
 
 def advice(ranked: pd.DataFrame, method_in_use: str | None) -> str:

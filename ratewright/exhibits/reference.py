@@ -69,7 +69,7 @@ def _settings(section: type[Section]) -> Iterator[str]:
     for name, field in section.model_fields.items():
         if not isinstance(field.default, Section):
             default = "" if field.default in (None, [], {}) else f"`{json.dumps(field.default)}`"
-            label = f"[{name}]" if isinstance(field.default, dict) else field.alias or name
+            label = f"[{name}]" if name == "standards" else field.alias or name
             yield f"| `{label}` | {default} | {field.description} |"
     yield ""
 

@@ -25,6 +25,11 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
     )
     if len(states) > 1 or states != ["ALL"]:
         book += f"; {'state' if len(states) == 1 else 'states'} {listing(states, 6)}"
+    sources = tables["experience_sources"].merge(
+        tables["levelled_experience"][["state", "policy_year"]].drop_duplicates()
+    )
+    if len(listed := sources.loc[(sources["source"] == "claims") & sources["state"].isin(states), "state"].unique()):
+        book += "; from claims" + ("" if len(listed) == len(states) else f" in {listing(listed, 6)}")
     high = settings.test.high_credibility
     credible = premiums["payroll"].where(premiums["credibility"] >= high, 0).groupby(premiums["part"]).sum()
     shares = credible / premiums.groupby("part")["payroll"].sum()
@@ -35,10 +40,22 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
             "Method": findings.loc[chosen, "message"],
             "Experience": [book],
             "Credible": [f"payroll with Z of {high:g} or more: " + listing(f"{p} {s:.0%}" for p, s in shares.items())],
+            "Rates": [_rates_text(tables["rates"])],
             "Test": verdicts.peters_test(tables, premiums["method"].iloc[0], settings.test.level),
             "Findings": findings_text(findings[~chosen], run_id),
         },
-        "select * from latest.pure_premiums order by selected desc limit 10",
+        "select * from latest.rates order by payroll desc limit 10",
+    )
+
+
+def _rates_text(rates: pd.DataFrame) -> str:
+    known = rates[(rates["current"] > 0) & (rates["payroll"] > 0)]
+    if known.empty:
+        return "no current rates are loaded, so there is no change to report"
+    change = (known["payroll"] @ known["loss_cost"]) / (known["payroll"] @ known["current"]) - 1
+    return (
+        f"overall change {round(change, 3) + 0:+.1%}, with classes from {known['change'].min():+.0%} to "
+        f"{known['change'].max():+.0%}; {rates['capped'].sum():,} capped; {rates['current'].isna().sum():,} new"
     )
 
 
@@ -71,13 +88,17 @@ def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:
     if findings.empty:
         return ["none"]
     warnings = findings[findings["severity"] == "warning"]
+    counts = f"{verdicts.count(len(warnings), 'warning')} and {verdicts.count(len(findings) - len(warnings), 'note')}"
+    return [*first_of_each(warnings)[:_MOST_FINDINGS], f"{counts}, in audit.findings where run_id = {run_id}"]
+
+
+def first_of_each(findings: pd.DataFrame) -> list[str]:
     lines = []
-    for _, alike in list(warnings.groupby("code", sort=False))[:_MOST_FINDINGS]:
+    for _, alike in findings.groupby("code", sort=False):
         first = alike.iloc[0]
         where = ", ".join(
             first[name] for name in ("state", "part") if first[name] not in ("ALL", "total") and pd.notna(first[name])
         )
         others = f" Likewise in {len(alike) - 1} more." if len(alike) > 1 else ""
         lines.append(f"- {where + ': ' if where else ''}{first['message']}{others}")
-    counts = f"{verdicts.count(len(warnings), 'warning')} and {verdicts.count(len(findings) - len(warnings), 'note')}"
-    return [*lines, f"{counts}, in audit.findings where run_id = {run_id}"]
+    return lines

@@ -49,6 +49,8 @@ def _exact(value: object) -> str:
 def _short(value: object) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
+    if isinstance(value, Decimal) and "." in f"{value}" and "E" not in f"{value}":
+        return f"{value:,f}".rstrip("0").rstrip(".")
     return " ".join(_exact(value).split())
 
 

@@ -28,7 +28,13 @@ def settings_template() -> str:
 
 def _entry(name: str, field: FieldInfo) -> list[str]:
     value = field.examples[0] if field.examples else field.default
-    return [f"## {field.description}", f"# {field.alias or name} = {json.dumps(value)}", ""]
+    return [f"## {field.description}", f"# {field.alias or name} = {_toml(value)}", ""]
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(inner)}" for key, inner in value.items()) + " }"
+    return json.dumps(value)
 
 
 def input_template(kind: str) -> str:

@@ -6,6 +6,8 @@ import pandas as pd
 
 from ratewright.errors import listing
 
+_ROUNDING = 1e-20
+
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
@@ -42,14 +44,16 @@ def _where(rows: pd.DataFrame, among: pd.DataFrame) -> str:
 
 def _accuracy(comparison: pd.DataFrame) -> str:
     first, second = comparison.iloc[0][["rate_set_1", "rate_set_2"]]
-    scored = comparison.dropna(subset="p_value")
+    scored = comparison[comparison["deviance_1"] + comparison["deviance_2"] > _ROUNDING]
     if scored.empty:
-        return f"{first} and {second} could not be compared: the test year has no losses."
+        return f"{first} and {second} could not be compared: that takes two classes, and losses in the test year."
     winner, p_value = scored.iloc[0][["overall_better", "overall_p_value"]]
     verdict = f"No difference in accuracy is shown between {first} and {second}"
     if pd.notna(winner):
         verdict = f"{winner} is more accurate than {second if winner == first else first}"
-    deviances = scored[["deviance_1", "deviance_2"]].mean().tolist()[:: -1 if winner == second else 1]
+    deviances = (scored["payroll"] @ scored[["deviance_1", "deviance_2"]] / scored["payroll"].sum()).tolist()[
+        :: -1 if winner == second else 1
+    ]
     verdict += " (deviance {:.4g} against {:.4g}, p = {:.2g}).".format(*deviances, p_value)
     dissent = scored[scored["better"].notna() & (scored["better"] != winner)]
     parts = [
@@ -81,4 +85,4 @@ def _outliers(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     found = classes[classes["significant"]].sort_values(["p_value", "class_code"]).drop_duplicates("class_code")
     named = listing((f"{code} ({ratio:.2f})" for code, ratio in found[["class_code", "ratio"]].to_numpy()), 4)
     verdict = f"Classes whose actual / expected is beyond chance: {named}." if named else "No class is beyond chance."
-    return [f"{verdict} Chance is measured from {listing(tables['expected_claims']['source'].unique())}."]
+    return [f"{verdict} Chance is measured from {'; and from '.join(tables['expected_claims']['source'].unique())}."]

@@ -7,7 +7,7 @@ import pandas as pd
 from ratewright.errors import InputError, suggest
 from ratewright.intake.names import class_identity
 from ratewright.schemas.fields import ALL, TOTAL, key_of
-from ratewright.schemas.inputs import INPUTS, part_column, parts_in
+from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, part_column, parts_in
 
 _CODE_COLUMNS = ("class_code", "merged_into")
 
@@ -15,11 +15,15 @@ _CODE_COLUMNS = ("class_code", "merged_into")
 def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """One spelling per class, rows for ALL copied to every state, and mergers followed to their end."""
     aligned = respell(inputs)
-    states = aligned["experience"][["state"]].drop_duplicates()
-    for kind in aligned.keys() & INPUTS.keys() - {"experience"}:
+    states = pd.DataFrame({"state": book_states(aligned)}, dtype="str")
+    for kind in aligned.keys() & INPUTS.keys() - {*BOOK_KINDS}:
         aligned[kind] = _spread(aligned[kind], states, key_of(INPUTS[kind]))
     aligned["classes"] = _follow_mergers(aligned["classes"])
     return aligned
+
+
+def book_states(inputs: Mapping[str, pd.DataFrame]) -> list[str]:
+    return sorted({state for kind in BOOK_KINDS for state in inputs[kind]["state"].unique()})
 
 
 def respell(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
@@ -93,7 +97,7 @@ def refuse_changing_parts(experience: pd.DataFrame) -> None:
             raise InputError(
                 f"input.experience: {name} is missing for state {row['state']}, class {row['class_code']}, "
                 f"policy year {row['policy_year']}, but is given in other rows of that state. "
-                "Load every year with the same parts."
+                "Load every year with the same parts; claims give serious, non_serious and medical."
             )
     losses = experience[[part_column(part, "losses") for part in parts_in(experience)]].notna()
     if (bare := ~losses.any(axis=1)).any():

@@ -1,50 +1,72 @@
 """Which of a file's headers is which column of the input."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 
 from ratewright.errors import InputError, listing, suggest
-from ratewright.intake.files import Sheet
+from ratewright.intake.forms import Sheet
 from ratewright.intake.names import plain_name
+from ratewright.intake.synonyms import column_for
 from ratewright.schemas.fields import TOTAL, columns
 from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, part_of
 
 
+def header_fit(kind: str, mapping: Mapping[str, str], row: Sequence[str]) -> tuple[bool, int]:
+    """Whether this row would give every column that is needed, and how many columns it would give."""
+    mapped = {plain_name(theirs) for theirs in mapping.values()}
+    cells = [cell for cell in row if 0 < len(cell) < 200]
+    found = {match[0] for cell in cells if plain_name(cell) not in mapped and (match := column_for(kind, cell))}
+    found |= {_ours(kind, ours) for ours, theirs in mapping.items() if plain_name(theirs) in map(plain_name, cells)}
+    has_losses = kind != "experience" or any(name.endswith("losses") for name in found)
+    return has_losses and found >= set(_required(kind)), len(found)
+
+
 def match_headers(kind: str, sheet: Sheet, mapping: Mapping[str, str], ignore: Collection[str]) -> dict[str, int]:
-    """The position of each column of the input that the sheet holds."""
-    model = INPUTS[kind]
-    mapped = {_column_name(ours): position_of(sheet, theirs) for ours, theirs in mapping.items()}
-    known = [column.name for column in columns(model, [*mapped, *USUAL_PART_COLUMNS])]
+    """The position of each column of the input that the sheet holds. Synonyms that served go into `detected`."""
+    mapped = {_ours(kind, ours): position_of(sheet, theirs) for ours, theirs in mapping.items()}
+    known = [column.name for column in columns(INPUTS[kind], [*mapped, *USUAL_PART_COLUMNS])]
     if unknown := [name for name in mapped if name not in known]:
         raise InputError(f'--map: {kind} has no column "{unknown[0]}". {suggest(unknown[0], known)}')
 
     taken = {*mapped.values(), *(position_of(sheet, header) for header in ignore)}
-    free = {i: _column_name(header) for i, header in enumerate(sheet.headers) if i not in taken}
-    positions = dict(mapped)
-    for column in columns(model, free.values()):
-        matches = [i for i, name in free.items() if name == column.name and name not in mapped]
-        if len(matches) > 1:
-            raise InputError(f'{sheet.place.name} has two columns for "{column.name}". Remove one of them.')
-        if matches:
-            positions[column.name] = matches[0]
+    offers: dict[str, dict[int, bool]] = {}
+    for i, header in enumerate(sheet.headers):
+        if i not in taken and (match := column_for(kind, header)) and match[0] not in mapped:
+            offers.setdefault(match[0], {})[i] = match[1]
+    positions, guessed = dict(mapped), []
+    for name, by_synonym in offers.items():
+        best = [i for i in by_synonym if not by_synonym[i]] or list(by_synonym)
+        if len(best) > 1:
+            first, second = (sheet.headers[i] for i in best[:2])
+            cure = "Remove one" if plain_name(first) == plain_name(second) else f'Choose with --map "{name}={first}"'
+            raise InputError(f'{sheet.place.name} has two columns for {name}: "{first}" and "{second}". {cure}.')
+        positions[name] = best[0]
+        if by_synonym[best[0]]:
+            guessed.append(f'"{sheet.headers[best[0]]}" is {name}')
+    if guessed:
+        sheet.detected.append(f"{', '.join(guessed)} (--map, --ignore)")
 
-    needed = [column.name for column in columns(model) if column.required and column.name != "rate_set"]
-    if kind == "experience":
-        needed += _needed_losses(sheet, positions)
+    needed = _required(kind) + (_needed_losses(sheet, positions) if kind == "experience" else [])
     if missing := [name for name in needed if name not in positions]:
-        spare = {name: sheet.headers[i] for i, name in free.items() if i not in positions.values()}
+        spare = {plain_name(header): header for i, header in enumerate(sheet.headers) if i not in positions.values()}
         nearest = get_close_matches(missing[0], spare, n=1)
         theirs = spare[nearest[0]] if nearest else "THEIRS"
+        elsewhere = "" if positions else ", or say where the header is with --header-row or --delimiter"
         raise InputError(
             f"{sheet.place.name} has no column {listing(missing)}; its headers are "
-            f"{listing(sheet.headers, most=20)}. Add it, or name it with --map {missing[0]}={theirs}."
+            f"{listing((header[:60] for header in sheet.headers if header), most=20)}. "
+            f"Add it, or name it with --map {missing[0]}={theirs}{elsewhere}."
         )
     return positions
 
 
-def _column_name(header: str) -> str:
-    name = plain_name(header)
-    return name.removeprefix(f"{TOTAL}_") if name in (f"{TOTAL}_losses", f"{TOTAL}_claims") else name
+def _required(kind: str) -> list[str]:
+    return [column.name for column in columns(INPUTS[kind]) if column.required and column.name != "rate_set"]
+
+
+def _ours(kind: str, name: str) -> str:
+    match = column_for(kind, name)
+    return match[0] if match and not match[1] else plain_name(name)
 
 
 def position_of(sheet: Sheet, header: str) -> int:

@@ -13,3 +13,12 @@ def plain_name(name: str) -> str:
 def class_identity(codes: "pd.Series[str]") -> "pd.Series[str]":
     """Class codes without the leading zeros of the all-digit ones."""
     return codes.str.replace(r"^0+([0-9]+)$", r"\1", regex=True)
+
+
+def plain_codes(codes: "pd.Series[str]", optional: bool) -> "pd.Series[str]":
+    """Codes without what spreadsheets and exports add to them: ="0005", '0005, 8810.0, or a word for none."""
+    codes = codes.str.replace(r'^="(.*)"$', r"\1", regex=True).str.replace(r"^'([0-9]+)$", r"\1", regex=True)
+    # Beside a class 8810.1, the class 8810.0 is what it says.
+    if not codes.str.fullmatch(r"[0-9]+\.[0-9]*[1-9][0-9]*").any():
+        codes = codes.str.replace(r"^([0-9]+)[.,]0{1,2}$", r"\1", regex=True)
+    return codes.mask(codes.str.lower().isin(("-", "n/a", "na", "nan", "none", "null")), "") if optional else codes

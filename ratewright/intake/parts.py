@@ -1,8 +1,11 @@
 """Experience has columns per part, as users keep it. Stages take it with a row per part."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import part_column, parts_in
 
 
@@ -20,3 +23,15 @@ def by_part(experience: pd.DataFrame) -> pd.DataFrame:
         for part in parts_in(experience)
     ]
     return pd.concat(frames, ignore_index=True).dropna(subset="losses")
+
+
+def by_year(parts: pd.DataFrame) -> pd.DataFrame:
+    """The reverse, for rows whose parts share their payroll and have one coverage."""
+    key = ["state", "class_code", "policy_year"]
+    measures = [
+        parts.pivot(index=key, columns="part", values=measure).rename(columns=partial(part_column, measure=measure))
+        for measure in ("losses", "claims")
+    ]
+    wide = pd.concat(measures, axis="columns")
+    rows = parts.drop_duplicates(key)[[*key, "industry_group", "payroll"]]
+    return rows.merge(wide.reset_index()).assign(coverage=ALL)

@@ -1,7 +1,8 @@
 """The one reader of users' data files."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,13 +10,21 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ratewright.errors import InputError, suggest
+from ratewright.intake import footers
 from ratewright.intake.files import read_sheet
-from ratewright.intake.headers import match_headers, position_of
+from ratewright.intake.forms import Form, Sheet
+from ratewright.intake.headers import header_fit, match_headers, position_of
+from ratewright.intake.names import plain_codes, plain_name
+from ratewright.intake.numbers import plain_numbers
+from ratewright.intake.summing import summed
 from ratewright.intake.values import refuse_empty, typed_rows, typed_values
+from ratewright.intake.workbooks import ERROR_CELL, UNSAVED_CELL
 from ratewright.schemas.fields import Column, columns
 from ratewright.schemas.inputs import INPUTS, part_column, parts_in
 
 _AMOUNT = Column("amount", "number", float, "", nullable=False, default=None, is_pattern=False)
+_CODES = ("class_code", "merged_into", "claim_id", "accident_id", "risk_id", "injury_type")
+_SPREADSHEET_ERRORS = (ERROR_CELL, UNSAVED_CELL, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,7 @@ class Delivery:
     file_hash: str
     column_map: dict[str, str]
     ignored: list[str]
+    detected: list[str]
 
 
 def read_input(
@@ -36,6 +46,8 @@ def read_input(
     mapping: Mapping[str, str] | None = None,
     ignore: Collection[str] = (),
     rate_set: str | None = None,
+    form: Form | None = None,
+    sum_duplicates: bool = False,
 ) -> Delivery:
     if kind not in INPUTS:
         raise InputError(f'"{kind}" is not a kind of input. {suggest(kind, INPUTS)}')
@@ -43,36 +55,71 @@ def read_input(
         raise InputError(f"--name names a set of rates. Leave it out for {kind}.")
     if rate_set == "latest":
         raise InputError('--name "latest" stands for the newest run. Choose another name.')
-    sheet = read_sheet(path)
+    model, form = INPUTS[kind], form or Form()
+    sheet, file_hash = read_sheet(path, form, partial(header_fit, kind, mapping or {}))
     positions = match_headers(kind, sheet, mapping or {}, ignore)
-    cells = pd.DataFrame({name: sheet.cells[position] for name, position in positions.items()})
+    cells = _plain_cells(sheet, {c: positions[c.name] for c in columns(model, positions) if c.name in positions}, form)
     if kind == "rates":
         if rate_set is not None and "rate_set" in cells:
             raise InputError(f"{path} names its sets in rate_set. Leave out --name, or --ignore rate_set.")
         if "rate_set" not in cells:
             cells["rate_set"] = path.stem if rate_set is None else rate_set
+    if sum_duplicates:
+        before, cells = len(cells), summed(model, cells, sheet.place)
+        sheet.detected.append(f"{before:,} rows are added up into {len(cells):,} (--sum)")
 
-    rows = typed_rows(INPUTS[kind], cells, sheet.place)
+    rows = typed_rows(model, cells, sheet.place)
     for part in parts_in(rows):
         refuse_empty(rows[part_column(part, "losses")], part_column(part, "losses"), sheet.place)
-    for column in columns(INPUTS[kind], rows.columns):
+    for column in columns(model, rows.columns):
         if column.type == "money":
-            rows[column.name] = cells[column.name].str.strip().mask(rows[column.name].isna())
+            rows[column.name] = cells[column.name].mask(rows[column.name].isna())
+    unused = {i: header for i, header in enumerate(sheet.headers) if i not in positions.values()}
     return Delivery(
         kind=kind,
         rows=rows,
         file_name=str(path),
-        file_hash=sheet.file_hash,
+        file_hash=file_hash,
         column_map={name: sheet.headers[position] for name, position in positions.items()},
-        ignored=[name for i, name in enumerate(sheet.headers) if i not in positions.values() and name.strip()],
+        ignored=[name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()],
+        detected=sheet.detected,
     )
+
+
+def _plain_cells(sheet: Sheet, positions: Mapping[Column, int], form: Form) -> pd.DataFrame:
+    """The rows of data alone, with codes and numbers in their plain form."""
+    body = sheet.cells.loc[footers.without_footnotes(sheet)]
+    cells = pd.DataFrame({column.name: body[i].str.strip().str.strip("\u200b") for column, i in positions.items()})
+    for column in positions:
+        if column.type == "text" and (faulty := cells[column.name].isin(_SPREADSHEET_ERRORS)).any():
+            cause = f'{column.name} "{cells[column.name][faulty].iloc[0]}" is an error of the spreadsheet'
+            raise sheet.place.error(cells.index[faulty], cause, "Correct it, and save the file again")
+        if column.name in _CODES:
+            cells[column.name] = plain_codes(cells[column.name], column.nullable)
+    total = footers.total_row(cells, list(positions), sheet) if form.total_row else None
+    numeric = {column: i for column, i in positions.items() if column.type in ("integer", "number", "money")}
+    cells = plain_numbers(cells, numeric, sheet, form.decimal)
+    if total is not None:
+        footers.check_total(cells, total, list(positions), sheet)
+    return cells.drop(index=[] if total is None else [total])
 
 
 def read_amounts(path: Path, header: str, above_zero: bool = False) -> NDArray[np.float64]:
     """One column of amounts, none of them negative and not all zero."""
-    sheet = read_sheet(path, least_columns=1)
-    cells = sheet.cells[position_of(sheet, header)]
-    amounts = typed_values(replace(_AMOUNT, name=header), cells, sheet.place)
+
+    def fit(row: Sequence[str]) -> tuple[bool, int]:
+        found = plain_name(header) in map(plain_name, row)
+        return found, 2 * found
+
+    column = replace(_AMOUNT, name=header)
+    try:
+        sheet, _ = read_sheet(path, Form(), fit)
+        cells = _plain_cells(sheet, {column: position_of(sheet, header)}, Form())[header]
+        amounts = typed_values(column, cells, sheet.place)
+    except InputError as error:
+        if " --" in str(error):
+            raise InputError(f"{error} Only `load` has that flag: for a calculator, save plain CSV.") from None
+        raise
     if (bad := amounts <= 0 if above_zero else amounts < 0).any():
         cause = f'{header} "{cells[bad].iloc[0]}" is {"zero or less" if above_zero else "negative"}'
         raise sheet.place.error(cells.index[bad], cause, "Correct it, or leave the row out")

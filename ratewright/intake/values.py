@@ -9,9 +9,11 @@ from pandera.errors import SchemaError
 from ratewright.intake.names import class_identity, plain_name
 from ratewright.intake.places import Place
 from ratewright.schemas.fields import Column, Table, columns, key_of
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.inputs import can_be_summed
 
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
-_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_FLAGS = dict.fromkeys(("true", "yes", "y", "1", "1.0"), True) | dict.fromkeys(("false", "no", "n", "0", "0.0"), False)
 _LARGEST_INTEGER = 1e15
 _BOUNDS = {
     "greater_than_or_equal_to(0)": ("is negative", "Give zero or more"),
@@ -19,13 +21,20 @@ _BOUNDS = {
 }
 
 
-def typed_rows(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFrame:
-    """The model's columns, typed and validated, with the index of `cells`. An absent column is its default."""
+def typed_columns(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFrame:
+    """The model's columns, typed, with the index of `cells`. An absent column is its default."""
     typed = {}
     for column in columns(model, cells.columns):
         values = cells.get(column.name, pd.Series(column.default, index=cells.index, dtype="str"))
         typed[column.name] = typed_values(column, values, place)
-    rows = pd.DataFrame(typed)
+    return pd.DataFrame(typed)
+
+
+def typed_rows(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFrame:
+    """The same, once they have passed the model."""
+    if cells.empty:
+        return from_records(model, [])
+    rows = typed_columns(model, cells, place)
     _refuse_duplicates(model, rows, place)
     try:
         model.validate(rows, inplace=True)
@@ -38,7 +47,7 @@ def typed_rows(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.Data
 
 def refuse_empty(values: "pd.Series[Any]", name: str, place: Place) -> None:
     if values.isna().any():
-        cure = "Write 0 where there are none" if name.endswith("losses") else "Fill it in"
+        cure = "Write 0 where there are none" if name.endswith(("losses", "indemnity", "medical")) else "Fill it in"
         raise place.error(values.index[values.isna()], f"{name} is empty", cure)
 
 
@@ -63,7 +72,7 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
         return flags.astype("boolean")
 
     if not pd.api.types.is_float_dtype(values):
-        cure = "Write digits and a decimal point, without separators or units"
+        cure = "Correct it, or name the decimal mark with --decimal"
         refuse(values.notna() & ~values.str.fullmatch(_NUMBER), "is not a number", cure)
     numbers = values.astype("float64")
     refuse(numbers.abs() == np.inf, "is not a finite number", "Give a finite number")
@@ -74,13 +83,18 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
     return numbers
 
 
+def identities(keys: pd.DataFrame) -> pd.DataFrame:
+    """Keys in the one spelling by which they are compared."""
+    return keys.assign(**{name: class_identity(keys[name]) for name in ("class_code", "claim_id") if name in keys})
+
+
 def _refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place) -> None:
-    keys = rows[key_of(model)]
-    if "class_code" in keys:
-        keys = keys.assign(class_code=class_identity(keys["class_code"]))
+    keys = identities(rows[key_of(model)])
     repeated = keys.duplicated()
     if repeated.any():
-        first = keys.index[(keys == keys[repeated].iloc[0]).all(axis=1)][0]
-        key = ", ".join(f"{name} {rows[name][first]}" for name in keys.columns)
+        group = keys.groupby(list(keys.columns), dropna=False).ngroup()
+        first = keys.index[group == group[repeated].iloc[0]][0]
+        key = ", ".join(f"{name} {rows[name][first]}" for name in keys.columns if pd.notna(rows[name][first]))
         cause = f"a duplicate of {place.unit} {first} ({key})"
-        raise place.error(keys.index[repeated], cause, "Keep one row for each")
+        adding = ", or add them with --sum" if can_be_summed(model) and place.unit != "rowid" else ""
+        raise place.error(keys.index[repeated], cause, f"Keep one row for each{adding}")

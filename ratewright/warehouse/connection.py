@@ -11,25 +11,11 @@ from pathlib import Path
 import duckdb
 
 from ratewright.errors import BusyError, InputError
+from ratewright.sql import in_memory, literal
 
 Connection = duckdb.DuckDBPyConnection
 
 DEFAULT_WAIT = 30.0
-
-
-def quoted(identifier: str) -> str:
-    return '"' + identifier.replace('"', '""') + '"'
-
-
-def literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
-
-
-def in_memory() -> Connection:
-    """A connection that fetches no extension, and sees only the tables that it is given."""
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
-    connection.execute("set python_enable_replacements = false; set enable_progress_bar = false")
-    return connection
 
 
 @dataclass(frozen=True)

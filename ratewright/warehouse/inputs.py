@@ -1,25 +1,19 @@
 """The `input` schema, and the snapshots that runs take of it."""
 
-import json
-from collections.abc import Mapping
-
 import pandas as pd
 
-from ratewright.schemas.audit import Loads
 from ratewright.schemas.fields import columns
-from ratewright.schemas.frames import content_hash, from_records
+from ratewright.schemas.frames import content_hash
 from ratewright.schemas.inputs import INPUTS, slice_of
-from ratewright.warehouse.connection import Connection, literal, quoted
+from ratewright.sql import literal, quoted
+from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.layout import append, complete_layout, input_table, snapshot_table
-from ratewright.warehouse.runs import next_id, now
 
 _NUMERIC_TYPES = ("DECIMAL", "DOUBLE", "BIGINT", "INTEGER")
 
 
-def replace_slices(
-    connection: Connection, kind: str, rows: pd.DataFrame, file_name: str, file_hash: str, column_map: Mapping[str, str]
-) -> int:
-    """Put `rows` in place of the slices that they hold, record the load, and count the rows replaced."""
+def replace_slices(connection: Connection, kind: str, rows: pd.DataFrame) -> int:
+    """Put `rows` in place of the slices that they hold, and count the rows replaced."""
     table = input_table(kind, rows.columns)
     complete_layout(connection, [table])
     connection.register("slices", rows[slice_of(kind)].drop_duplicates())
@@ -28,18 +22,19 @@ def replace_slices(
         f"delete from {table} as held where exists (select 1 from slices where {same_slice})"
     ).fetchall()
     append(connection, str(table), rows)
-    record = {
-        "load_id": next_id(connection, "loads", "load_id"),
-        "loaded_at": now(),
-        "kind": kind,
-        "file_name": file_name,
-        "file_hash": file_hash,
-        "column_map": json.dumps(column_map),
-        "rows_loaded": len(rows),
-        "rows_replaced": replaced,
-    }
-    append(connection, "audit.loads", from_records(Loads, [record]))
     return int(replaced)
+
+
+def slice_totals(connection: Connection, kind: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """The number of stored rows and the exact sum of each amount, in each of the slices that `rows` hold."""
+    key = ", ".join(slice_of(kind))
+    amounts = [quoted(c.name) for c in columns(INPUTS[kind], rows.columns) if c.type in ("money", "number")]
+    sums = "".join(f", sum({name}) as {name}" for name in amounts if kind != "factors")
+    connection.register("slices", rows[slice_of(kind)].drop_duplicates())
+    held = f"input.{kind} semi join slices using ({key})"
+    query = f"select {key}, count(*) as rows{sums} from {held} group by all order by all"
+    totals: pd.DataFrame = connection.sql(query).to_arrow_table().to_pandas()
+    return totals
 
 
 def pull(connection: Connection, kind: str) -> pd.DataFrame:

@@ -10,7 +10,8 @@ from ratewright.schemas.audit import AUDIT, PerRun, Snapshots
 from ratewright.schemas.fields import Column, columns, description_of, name_of
 from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS
 from ratewright.schemas.results import RESULTS
-from ratewright.warehouse.connection import Connection, literal, quoted
+from ratewright.sql import literal, quoted
+from ratewright.warehouse.connection import Connection
 
 SCHEMAS = ("input", "result", "latest", "audit")
 

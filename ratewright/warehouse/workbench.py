@@ -1,12 +1,11 @@
 """Where a stage's SQL runs: in memory, on frames, away from the warehouse's file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import pyarrow as pa
 
-from ratewright.sql import statement
-from ratewright.warehouse.connection import in_memory
+from ratewright.sql import in_memory, statement
 
 
 class Workbench:
@@ -17,8 +16,18 @@ class Workbench:
 
     def run(self, name: str, tables: Mapping[str, pd.DataFrame], **parameters: object) -> pd.DataFrame:
         """The rows of `sql/<name>.sql`, in which a table such as input.factors is called input_factors."""
+        return self._rows(statement(name), tables, parameters)
+
+    def run_over(
+        self, name: str, views: Sequence[str], tables: Mapping[str, pd.DataFrame], **parameters: object
+    ) -> pd.DataFrame:
+        """The same, where it reads other files of SQL as views. Their rows never leave DuckDB."""
+        named = ", ".join(f"{view} as ({statement(view)})" for view in views)
+        return self._rows(f"with {named} select * from ({statement(name)})", tables, parameters)
+
+    def _rows(self, query: str, tables: Mapping[str, pd.DataFrame], parameters: Mapping[str, object]) -> pd.DataFrame:
         with self._connection.cursor() as cursor:
             for table, rows in tables.items():
                 cursor.register(table.replace(".", "_"), pa.Table.from_pandas(rows, preserve_index=False))
-            result: pd.DataFrame = cursor.sql(statement(name), params=parameters).to_arrow_table().to_pandas()
+            result: pd.DataFrame = cursor.sql(query, params=parameters).to_arrow_table().to_pandas()
         return result

@@ -1,6 +1,6 @@
 """The credibility methods, by name. A new method is one file and one line here."""
 
-from ratewright.actuarial.methods import adaptive, baselines, classical, greatest_accuracy, sampling
+from ratewright.actuarial.methods import adaptive, baselines, classical, greatest_accuracy, sampling, three_way
 from ratewright.actuarial.methods.interface import Book, Fit, Method
 
 __all__ = ["METHODS", "Book", "Fit", "Method"]
@@ -10,6 +10,7 @@ METHODS: dict[str, Method] = {
     for method in (
         classical.CLASSICAL,
         classical.CLASSICAL_UNDERLYING,
+        three_way.THREE_WAY,
         greatest_accuracy.BUHLMANN_STRAUB,
         greatest_accuracy.HIERARCHICAL,
         sampling.LIMITED_FLUCTUATION,

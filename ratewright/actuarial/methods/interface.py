@@ -13,6 +13,10 @@ from ratewright.actuarial.standards import STEPS
 
 # The Z of a class that would otherwise get a rate of zero from its own experience alone.
 LOSS_FREE_CREDIBILITY = 0.75
+_OF_SOME_METHODS = (
+    *("standard", "weighted", "limited", "lower", "upper"),
+    *("national_credibility", "national_complement", "underlying_complement"),
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Book:
     chance: pd.DataFrame
     steps: Sequence[float] = STEPS
     loaded: pd.DataFrame | None = None
+    power: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,7 @@ class Method:
 def blend(classes: pd.DataFrame, credibility: ArrayLike, complement: ArrayLike, source: ArrayLike) -> pd.DataFrame:
     """The classes with formula = Z x own_experience + (1 - Z) x complement. The first defaults to indicated."""
     weight = floats(credibility)
-    absent = dict.fromkeys(("standard", "weighted", "limited", "lower", "upper"), np.nan)
+    absent = dict.fromkeys(_OF_SOME_METHODS, np.nan)
     defaults = pd.DataFrame(absent, index=classes.index).assign(own_experience=classes["indicated"])
     rows = classes.join(defaults.drop(columns=classes.columns, errors="ignore"))
     return rows.assign(

@@ -1,0 +1,58 @@
+"""Writes the two untidy, synthetic workbooks of docs/from-workbooks.md, and its current rates, beside this file."""
+
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xlsxwriter
+
+from ratewright.actuarial.synthetic_claims import synthetic_listing
+
+FOLDER = Path(__file__).parent
+WORDS = {1: "Death", 2: "Permanent Total", 3: "Major Partial", 4: "Minor Partial", 5: "Temporary", 6: "Medical Only"}
+
+
+def write(name: str, sheets: dict[str, list[list[object]]]) -> None:
+    with xlsxwriter.Workbook(FOLDER / name) as book:
+        book.set_properties({"created": datetime(2026, 1, 1)})
+        for title, rows in sheets.items():
+            sheet = book.add_worksheet(title)
+            sheet.set_column(1, 9, 16)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 1, row)
+
+
+def main() -> None:
+    random = np.random.default_rng(5)
+    codes = [f"{code:04d}" for code in (5, 42, 106, *sorted(random.choice(range(2000, 9000), 21, replace=False)))]
+    groups = ["contracting"] * 8 + ["manufacturing"] * 8 + ["other"] * 8
+    hazard = np.repeat([1.6, 1.0, 0.5], 8) * random.lognormal(0, 0.4, 24)
+    classes = pd.DataFrame({"class_code": codes, "industry_group": groups, "hazard": hazard})
+    listing = synthetic_listing(5, classes, range(2021, 2026), median_payroll=8e6)
+
+    payroll = [
+        [row.class_code, f"PY {row.policy_year}", row.industry_group, f"${row.payroll:,.2f}"]
+        for row in listing.exposure.itertuples()
+    ]
+    total = ["Total", "", "", int(listing.exposure["payroll"].sum())]
+    title = [["Synthetic payroll extract"], ["All figures are simulated"], []]
+    write("payroll.xlsx", {"Payroll": [*title, ["Class", "PY", "Industry Group", "Exposure"], *payroll, [], total]})
+
+    header = ["Claim No.", "Class Code", "Policy Year", "Report", "Injury", " Indemnity ", "Medical", "Accident"]
+    claims = [
+        [
+            *(row.claim_id, int(row.class_code), row.policy_year, row.report, WORDS[row.injury_type]),
+            *(row.indemnity or "-", row.medical, row.accident_id),
+        ]
+        for row in listing.claims.fillna({"accident_id": ""}).itertuples()
+    ]
+    notes = [["This listing is synthetic."]]
+    write("claims.xlsx", {"Notes": notes, "Listing": [["Synthetic claim listing"], [], header, *claims]})
+
+    current = classes.assign(pure_premium=(1.9 * hazard * random.lognormal(0, 0.2, 24)).round(2))
+    current[["class_code", "pure_premium"]].iloc[:-1].to_csv(FOLDER / "current.csv", index=False)
+
+
+if __name__ == "__main__":
+    main()

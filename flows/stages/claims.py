@@ -1,0 +1,115 @@
+"""From `exposure` and `claims` to experience. Single claims are read only in SQL, and no result lists them."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ratewright.actuarial.injuries import names_of, plain_type, treatment
+from ratewright.errors import InputError, listing
+from ratewright.flows.stage import Context, stage
+from ratewright.intake.parts import by_year
+from ratewright.schemas import claims
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.inputs import part_column, parts_in
+
+EXPERIENCE_TABLES = ("input.experience", "claim_experience", "experience_sources")
+_LISTING = ("input.claims", "injury_types", "experience_sources")
+_ODDITIES = {
+    "indemnity_on_medical_only": "A medical-only claim has indemnity, which is counted as non-serious",
+    "claim_in_two_years": "A claim_id is in several policy years, and counts as a claim in each",
+    "large_accident": "An accident_id has over 50 claims, which are limited as one accident",
+}
+
+
+def experience_in_use(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The columns of input.experience, with each state's and year's rows from its source."""
+    loaded, built, sources = (tables[name] for name in EXPERIENCE_TABLES)
+    if built.empty:
+        return loaded
+    kept = loaded.merge(sources.loc[sources["source"] == "experience", ["state", "policy_year"]])
+    both = pd.concat([kept, by_year(built)], ignore_index=True)
+    return both.drop(
+        columns=[name for part in parts_in(both) if both[name := part_column(part, "losses")].isna().all()]
+    )
+
+
+def with_listing(context: Context, name: str) -> pd.DataFrame:
+    """The rows of SQL that reads the views claim_reports and claim_amounts."""
+    settings = context.plan.settings.claims
+    views = ["claim_reports", "claim_amounts"]
+    return context.workbench.run_over(
+        name,
+        views,
+        context.tables,
+        serious_above=math.inf if settings.serious_above is None else settings.serious_above,
+        claim_limit=settings.claim_limit or math.inf,
+        accident_limit=settings.accident_limit or math.inf,
+    )
+
+
+@stage(claims.ExperienceSources, reads=["input.experience", "input.exposure", "input.claims"])
+def experience_sources(context: Context) -> pd.DataFrame:
+    years = context.sql("experience_sources", prefer_claims=context.plan.settings.claims.prefer == "claims")
+    if (years["source"] == "nothing").all():
+        found = {
+            kind: listing(f"{state} {year}" for state, year in rows[["state", "policy_year"]].to_numpy()) or "none"
+            for kind in ("exposure", "claims")
+            for rows in [years[years[f"has_{kind}"]]]
+        }
+        raise InputError(
+            f"No state and policy year has both exposure ({found['exposure']}) and claims ({found['claims']}). "
+            "Supply the other with `ratewright load exposure FILE` or `ratewright load claims FILE`."
+        )
+    both, unused = years[years["has_experience"] & years["has_claims"]], years[years["source"] == "nothing"]
+    for source, rows in both.groupby("source"):
+        used = "The claims are used" if source == "claims" else "The experience is used"
+        message = f"Both experience and claims are loaded. {used}; claims.prefer chooses, where exposure is loaded"
+        context.warn("experience_and_claims", message, rows)
+    message = "Claims without exposure for their year serve only for development"
+    context.warn("claims_without_exposure", message, unused[unused["has_claims"]])
+    message = "Exposure is loaded for a year that has no claims, so that year is not used"
+    context.warn("exposure_without_claims", message, unused[~unused["has_claims"]])
+    message = "A year within a thin listing has no claims, and is taken as free of losses"
+    context.warn("year_without_claims", message, years[(years["source"] == "claims") & ~years["has_claims"]])
+    return years
+
+
+@stage(claims.InjuryTypes, reads=["input.claims"])
+def injury_types(context: Context) -> pd.DataFrame:
+    settings, rows = context.plan.settings.claims, context["input.claims"]
+    types = rows.groupby(["state", "injury_type"]).size().reset_index(name="claim_reports")
+    types["treated_as"] = [treatment(name, settings.all_injury_types) for name in types["injury_type"]]
+    if unknown := sorted(set(types.loc[types["treated_as"].isna(), "injury_type"])):
+        concerned = rows.loc[rows["injury_type"].isin(unknown), "claim_id"].unique()
+        raise InputError(
+            f"input.claims: the injury type {listing(f'{chr(34)}{name}{chr(34)}' for name in unknown)} is not known "
+            f"(claim {listing(concerned, 5)}). Correct it, or map it under [claims.injury_types] in the settings, "
+            f'like "{unknown[0]}" = "non_serious".'
+        )
+    grave = set(map(plain_type, settings.death_and_permanent_total))
+    return types.assign(death_or_permanent_total=[bool(grave & {*names_of(name)}) for name in types["injury_type"]])
+
+
+@stage(claims.ClaimTriangles, reads=_LISTING)
+def claim_triangles(context: Context) -> pd.DataFrame:
+    if context["input.claims"].empty:
+        return from_records(claims.ClaimTriangles, [])
+    return with_listing(context, "claim_triangles")
+
+
+@stage(claims.ClaimExperience, claims.ClaimSizes, reads=[*_LISTING, "input.exposure"])
+def claim_experience(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
+    settings, sources = context.plan.settings.claims, context["experience_sources"]
+    if settings.claim_limit or settings.accident_limit:
+        message = "The limits per claim and per accident cannot apply to years that are loaded as experience"
+        context.warn("limits_unused", message, sources[sources["source"] == "experience"])
+    if context["input.claims"].empty:
+        return from_records(claims.ClaimExperience, []), from_records(claims.ClaimSizes, [])
+    for code, rows in with_listing(context, "claim_oddities").groupby("code"):
+        if code != "large_accident" or settings.accident_limit:
+            context.warn(str(code), _ODDITIES[str(code)], rows)
+    return with_listing(context, "claim_experience"), with_listing(context, "claim_sizes")
+
+
+LISTING_STAGES = (experience_sources, injury_types, claim_triangles, claim_experience)

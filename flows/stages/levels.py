@@ -1,0 +1,115 @@
+"""Development and trend, from no policy year after the period's last, and the reconciliation of the claims."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.arrays import floats, labels
+from ratewright.actuarial.trend import as_year, fitted_trend
+from ratewright.errors import CheckError, InputError
+from ratewright.flows.stage import Context, stage
+from ratewright.flows.stages.claims import with_listing
+from ratewright.schemas import claims
+from ratewright.schemas.frames import from_records
+
+_USUAL_TREND = 0.15
+
+
+@stage(claims.DevelopmentFactors, reads=["claim_triangles"])
+def development_factors(context: Context) -> pd.DataFrame:
+    settings = context.plan.settings.development
+    tables = [from_records(claims.DevelopmentFactors, [])]
+    if context["claim_triangles"].empty:
+        return tables[0]
+    for (state, part), seen in context.sql("observed_development", through=context.plan.through).groupby(
+        ["state", "part"]
+    ):
+        selected = settings.selected.get(str(part), [])
+        reports = pd.RangeIndex(1, max(seen["report"].max(), len(selected) + 1) + 1, name="report")
+        rows = seen.set_index("report").reindex(reports).fillna({"years": 0}).assign(state=str(state), part=str(part))
+        factor = floats(rows["observed"]).copy()
+        basis = np.where(np.isnan(factor), "unknown", "observed")
+        factor[: len(selected)], basis[: len(selected)] = selected, "selected"
+        factor[-1], basis[-1] = (
+            settings.tail.get(str(part), 1) if isinstance(settings.tail, Mapping) else settings.tail,
+            "tail",
+        )
+        if (factor <= 0).any():
+            raise InputError(
+                f"input.claims: {part} losses of state {state} develop by a factor of zero or less after report "
+                f"{np.argmax(factor <= 0) + 1}. Correct the claims, or give factors under [development.selected]."
+            )
+        factor = np.nan_to_num(factor, nan=1.0)
+        tables.append(
+            rows.assign(age_to_age=factor, to_ultimate=factor[::-1].cumprod()[::-1], basis=basis).reset_index()
+        )
+    found = pd.concat(tables, ignore_index=True)
+
+    lone = found.groupby("state").filter(lambda rows: (rows["years"] == 0).all() and "selected" not in {*rows["basis"]})
+    message = "Each claim has a single report, so development cannot be measured. Give [development] factors or a tail"
+    context.warn("single_report", message, lone[["state"]])
+    unknown = found[found["basis"] == "unknown"].drop(index=lone.index, errors="ignore")
+    context.warn("development_unknown", "A report has no losses to develop from, so its factor is 1", unknown)
+    return found
+
+
+@stage(claims.YearFactors, reads=["class_years", "input.factors", "experience_sources", "development_factors"])
+def year_factors(context: Context) -> pd.DataFrame:
+    plan, settings = context.plan, context.plan.settings.trend
+    years = context.sql("year_factors", **plan.period)
+    message = "A loaded development factor is used in place of the one from the claims"
+    context.warn("development_replaced", message, years[years["development_replaced"]])
+
+    annual = np.zeros(len(years))
+    for (state, part), rows in years.groupby(["state", "part"]):
+        chosen = settings.annual.get(str(part), 0.0) if isinstance(settings.annual, Mapping) else settings.annual
+        if chosen and rows["has_trend"].any():
+            message = "Trend factors are loaded, so [trend] is not applied on top of them"
+            context.warn("trend_replaced", message, pd.DataFrame({"state": [state], "part": [part]}))
+        else:
+            annual[rows.index] = _fitted(context, rows) if chosen == "fitted" else chosen or 0
+
+    effective = as_year(settings.effective_date) if settings.effective_date else plan.through + 2
+    span = np.where(annual == 0, 0, effective - years["policy_year"])
+    if (np.abs(span) > 100).any():
+        raise InputError("trend.effective_date is over 100 years from a policy year. Correct it, or leave it out.")
+    if not settings.effective_date:
+        message = f"No trend.effective_date is set, so losses are trended to the start of {effective}"
+        context.warn("effective_date", message, years.loc[annual != 0, ["state"]])
+    elif effective < plan.through + 1:
+        message = f"trend.effective_date is {settings.effective_date}, before the experience period ends"
+        context.warn("effective_date", message, years.loc[annual != 0, ["state"]])
+    return years.assign(annual_trend=annual, trend_years=span, trend=(1 + annual) ** span)
+
+
+def _fitted(context: Context, years: pd.DataFrame) -> float:
+    rows = context["class_years"].merge(years)
+    trend = fitted_trend(
+        floats(rows["payroll"] * rows["payroll_factor"]),
+        floats(rows["losses"] * rows["loaded_factor"] * rows["development"]),
+        labels(rows, ("class_code",)),
+        floats(rows["policy_year"]),
+    )
+    where = years[["state", "part"]].head(1)
+    if np.isnan(trend):
+        context.warn("trend_unknown", "Trend cannot be fitted to under two years with losses, and is 0", where)
+        return 0.0
+    if abs(trend) > _USUAL_TREND:
+        context.warn("trend_steep", f"The fitted trend is {trend:+.0%} a year. Consider selecting one", where)
+    return trend
+
+
+@stage(
+    claims.ClaimReconciliation,
+    reads=["input.claims", "injury_types", "experience_sources", "year_factors", "levelled_experience"],
+)
+def claim_reconciliation(context: Context) -> pd.DataFrame:
+    if context["input.claims"].empty:
+        return from_records(claims.ClaimReconciliation, [])
+    years = with_listing(context, "claim_reconciliation")
+    steps = years.loc[:, "loaded":"trend"]
+    size = steps.abs().sum(axis=1) + context["input.claims"][["indemnity", "medical"]].abs().max().sum()
+    for _, year in years[~((steps.sum(axis=1) - years["levelled"]).abs() <= 1e-11 * size)].iterrows():
+        raise CheckError(f"The claims of state {year['state']}, policy year {year['policy_year']}, do not reconcile.")
+    return years

@@ -1,0 +1,37 @@
+"""Injury types, as the codes of the workers' compensation statistical plan or as words."""
+
+import re
+from collections.abc import Mapping
+
+_WORDS = {
+    "1": "death fatal fatality",
+    "2": "permanenttotal permtotal pt ptd",
+    "3": "majorpartial majorpermanentpartial permanentpartialmajor majorpp major",
+    "4": "minorpartial minorpermanentpartial permanentpartialminor minorpp minor",
+    "5": "temporary temporarytotal temporarypartial temptotal tt ttd tpd",
+    "6": "medicalonly medonly medical mo",
+    "7": "contractmedical",
+    "9": "permanentpartial permpartial partial pp ppd",
+}
+_CODES = {word: code for code, words in _WORDS.items() for word in words.split()}
+
+
+def plain_type(injury_type: str) -> str:
+    """Without case, punctuation, leading zeros or the word "disability"."""
+    return re.sub(r"^0+(?=\d)|disability$", "", re.sub(r"[^\w.]|_|\.(?!\d)", "", injury_type.lower()))
+
+
+def names_of(injury_type: str) -> list[str]:
+    """The names under which a setting may list this type, the most particular first.
+
+    >>> names_of("05"), names_of("Permanent Total Disability")
+    (['5'], ['permanenttotal', '2'])
+    """
+    plain = plain_type(injury_type)
+    return [plain, _CODES[plain]] if plain in _CODES else [plain]
+
+
+def treatment(injury_type: str, types: Mapping[str, str]) -> str | None:
+    """What `types` says of this type, or of its code. The names of the two indemnity parts stand for themselves."""
+    known = {"serious": "serious", "nonserious": "non_serious"} | {plain_type(k): v for k, v in types.items()}
+    return next((known[name] for name in names_of(injury_type) if name in known), None)

@@ -1,0 +1,82 @@
+"""What stands below a table's rows: footnotes, and a total, which is checked and then left out."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+
+import pandas as pd
+
+from ratewright.errors import listing
+from ratewright.intake.forms import Sheet
+from ratewright.intake.values import typed_values
+from ratewright.intake.workbooks import UNSAVED_CELL
+from ratewright.schemas.fields import Column
+
+_TOTAL = r"(?i)(?:grand|sub)?[\s-]*(?:totals?|sum)\s*:?"
+_LIKE_TOTAL = r"(?i)\b(?:sub-?)?totals?\b"
+# These say what a row is about. Any other, such as `part`, may rightly hold the word "total".
+_IDENTIFIERS = ("class_code", "claim_id", "policy_year", "state")
+_FEWEST_ROUNDED = 10
+
+
+def without_footnotes(sheet: Sheet) -> pd.Index:
+    """The rows above any last ones that hold only a remark."""
+    cells, kept = sheet.cells, len(sheet.cells)
+    while kept > 1 and cells.shape[1] > 1:
+        filled = [cell.strip() for cell in cells.iloc[kept - 1] if cell.strip()]
+        remark = len(filled) == 1 and (filled[0][0] in "#*" or (" " in filled[0] and filled[0][0].isalpha()))
+        if not remark:
+            break
+        kept -= 1
+    if kept < len(cells):
+        sheet.detected.append(f"{sheet.place.unit} {listing(cells.index[kept:], 5)} is a footnote, and left out")
+    return cells.index[:kept]
+
+
+def total_row(cells: pd.DataFrame, columns: Sequence[Column], sheet: Sheet) -> int | None:
+    """The last row, if it is a total. A total anywhere else is refused, as it would be counted twice."""
+    identifiers = cells[[name for name in _IDENTIFIERS if name in cells]]
+    labelled = identifiers.apply(lambda column: column.str.fullmatch(_TOTAL)).any(axis=1)
+    required = [column.name for column in columns if column.required and column.type in ("text", "integer")]
+    unnamed = cells[required] == ""
+    incomplete = sheet.cells.loc[cells.index[unnamed.any(axis=1)]]
+    parts = [i for i, header in enumerate(sheet.headers) if header.strip().lower() == "part"]
+    for _, column in incomplete.drop(columns=parts).items():
+        labelled[column.index[column.str.contains(_LIKE_TOTAL)]] = True
+
+    last = cells.index[-1]
+    amounts = cells[[column.name for column in columns if column.type in ("money", "number")]]
+    bare = (
+        bool(required) and (identifiers.loc[last] == "").all() and unnamed.loc[last].drop("part", errors="ignore").all()
+    )
+    if labelled.iloc[:-1].any():
+        cure = "Remove subtotals, or give --no-total-row if it is a name"
+        raise sheet.place.error(cells.index[:-1][labelled.iloc[:-1]], "there is a total among the rows", cure)
+    return int(last) if len(cells) > 1 and (labelled[last] or (bare and (amounts.loc[last] != "").any())) else None
+
+
+def check_total(cells: pd.DataFrame, line: int, columns: Sequence[Column], sheet: Sheet) -> None:
+    """`cells` are plain numbers by now, and `line` is their total row."""
+    checked = []
+    for column in columns:
+        stated = cells[column.name][line]
+        if column.type not in ("money", "number") or stated in ("", UNSAVED_CELL):
+            continue
+        texts = cells[column.name][cells[column.name] != ""]
+        values = typed_values(column, texts, sheet.place)
+        total, rows = values[line], values.drop(line)
+        # The total, and in a long column each row, may have been rounded for show.
+        slack = _last_place(stated) / 2 + 1e-12 * rows.abs().sum()
+        if len(rows) >= _FEWEST_ROUNDED:
+            slack += math.sqrt(len(rows)) * min(map(_last_place, texts.drop(line).head(1000)))
+        if abs(total - math.fsum(rows)) > slack:
+            cause = f"the total of {column.name} is {total:,.15g}, but the rows above add up to {math.fsum(rows):,.15g}"
+            cure = "Look for missing or changed rows, or give --no-total-row if this is a row of data"
+            raise sheet.place.error([line], cause, cure)
+        checked.append(column.name)
+    agrees = f"agrees with the sum of {listing(checked)}" if checked else "has no amount to check"
+    sheet.detected.append(f"{sheet.place.unit} {line} is a total, which {agrees}, and is left out (--no-total-row)")
+
+
+def _last_place(number: str) -> float:
+    return 10.0 ** min(int(Decimal(number).as_tuple().exponent), 0)

@@ -1,0 +1,132 @@
+"""Delimited text: its encoding, its delimiter and its rows."""
+
+import codecs
+import csv
+import io
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from ratewright.errors import InputError
+from ratewright.intake import limits
+from ratewright.intake.forms import Form, HeaderFit, Rows, Sheet
+from ratewright.intake.grid import find_header, head_of, sheet_of
+from ratewright.intake.places import Place
+
+DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_MARKS = (
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "UTF-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "UTF-16"),
+)
+_HEAD = 1 << 18
+_LONGEST_LINE = 1 << 22
+
+
+class _UnparsedError(InputError):
+    pass
+
+
+def read_text(data: bytes, name: str, form: Form, fit: HeaderFit) -> Sheet:
+    form.refuse_others(name, "text", "encoding", "delimiter", "header_row")
+    place = Place(name, "line")
+    text, encoding = _decode(data, place, form.encoding)
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # Excel's own way to name the delimiter
+        text = text[declared.end() :]
+    delimiter = _named(form.delimiter) or (declared and declared[1]) or _delimiter(text[:_HEAD], place, fit)
+    try:
+        sheet = sheet_of(_rows(text, delimiter, place), place, fit, form.header_row)
+    except _UnparsedError:
+        # Padding after a closing quote is not CSV. Lenient parsing would also let an open quote swallow whole rows.
+        unpadded = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|\Z)', '"', text)
+        sheet = sheet_of(_rows(unpadded, delimiter, place), place, fit, form.header_row)
+    found = f"{encoding} text (--encoding), separated by {DELIMITERS.get(delimiter, repr(delimiter))} (--delimiter)"
+    return replace(sheet, detected=[found, *sheet.detected], delimiter=delimiter)
+
+
+def _decode(data: bytes, place: Place, encoding: str | None) -> tuple[str, str]:
+    encoding = encoding or _encoding(data, place)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f'--encoding "{encoding}" is not known. Try utf-8, utf-16 or cp1252.') from None
+    except UnicodeError as error:
+        line = _line_at(data[: getattr(error, "start", 0)].decode(encoding, "replace"))
+        raise place.error([line], f"the text is not {encoding}", "Name its encoding with --encoding") from None
+    if "\0" in text:
+        raise InputError(f"{place.name} is not text, Parquet, a workbook or a DuckDB file. Save its table as CSV.")
+    if re.match(r"\W*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
+        raise InputError(f"{place.name} is HTML or XML. Open it in Excel, and save it as .xlsx or CSV.")
+    return text.replace("\ufeff", "").removesuffix("\x1a"), encoding
+
+
+def _encoding(data: bytes, place: Place) -> str:
+    for marks, name in _MARKS:
+        if data.startswith(marks):
+            return name
+    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    if max(even, odd) > len(data[:200]) / 4:
+        return "UTF-16-BE" if even > odd else "UTF-16-LE"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if not data.decode("utf-8", "ignore").isascii() and re.search(
+            rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80|\xef\xbb", data
+        ):
+            line = _line_at(data[: error.start].decode("utf-8"))
+            cure = "Save it in one encoding, or name that with --encoding"
+            raise place.error([line], "the text is not UTF-8 here, but seems to be elsewhere", cure) from None
+        return "Windows-1252"
+    return "UTF-8"
+
+
+def _line_at(before: str) -> int:
+    return len(re.findall(r"\r\n|\r|\n", before)) + 1
+
+
+def _named(delimiter: str | None) -> str | None:
+    found = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}.get(delimiter or "", delimiter)
+    if found is not None and (len(found) != 1 or found in '"\r\n'):
+        raise InputError(f'--delimiter "{delimiter}" is not one character. Give one such as ";", or tab.')
+    return found
+
+
+def _delimiter(head: str, place: Place, fit: HeaderFit) -> str:
+    """The one under which a row looks most like the header, or else the one that splits the first rows most."""
+
+    def merit(delimiter: str) -> tuple[tuple[bool, int], int]:
+        rows = []
+        with suppress(InputError):
+            for row in _rows(head, delimiter, place, strict=False):
+                rows.append(row)
+                if len(rows) > 10 * limits.HEADER_SEARCH_ROWS:
+                    break
+        first = head_of(iter(rows))
+        return find_header(first, fit)[1], sum(len(row) > 1 for _, row in first)
+
+    return max(DELIMITERS, key=merit)
+
+
+def _rows(text: str, delimiter: str, place: Place, strict: bool = True) -> Rows:
+    """Each record, with the line that it starts on as an editor numbers them."""
+    stream = io.StringIO(text, newline="")
+
+    def next_line() -> str:
+        found = stream.readline(_LONGEST_LINE)
+        if len(found) == _LONGEST_LINE:
+            raise place.error(
+                [line], f"the line is longer than the limit of {_LONGEST_LINE:,} characters", "Shorten it"
+            )
+        return found
+
+    reader = csv.reader(iter(next_line, ""), delimiter=delimiter, strict=strict, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        cause = f"the text is not CSV ({error})"
+        if "field limit" in cause:
+            cause = f"a value is longer than the limit of {limits.FIELD_LENGTH:,} characters"
+        failure = place.error([line], cause, "Close every quotation mark, and check --delimiter")
+        raise _UnparsedError(str(failure)) from None

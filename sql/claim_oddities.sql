@@ -1,0 +1,34 @@
+-- One row per kind of oddity in the listing, state and policy year.
+with latest as (
+    select
+        state,
+        policy_year,
+        claim_id,
+        accident_id,
+        treated_as,
+        indemnity
+    from claim_reports
+    where next_report is null
+)
+
+select distinct
+    'indemnity_on_medical_only' as code,
+    state,
+    policy_year
+from latest
+where treated_as = 'medical' and indemnity <> 0
+union all
+select distinct
+    'claim_in_two_years' as code,
+    state,
+    policy_year
+from latest
+qualify count(*) over (partition by state, claim_id) > 1
+union all
+select distinct
+    'large_accident' as code,
+    state,
+    policy_year
+from latest
+where accident_id is not null
+qualify count(*) over (partition by state, policy_year, accident_id) > 50

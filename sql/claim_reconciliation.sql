@@ -1,0 +1,53 @@
+-- One row per state and policy year of the listing. The first columns come from the listing itself, and the rest from
+-- the levelled experience, so that the two can disagree.
+with listing as (
+    select
+        state,
+        policy_year,
+        fsum(indemnity + medical) as loaded
+    from input_claims
+    group by state, policy_year
+),
+
+replaced as (
+    select
+        state,
+        policy_year,
+        fsum(if(next_report is null, 0, indemnity + medical)) as earlier
+    from claim_reports
+    group by state, policy_year
+),
+
+used as (
+    select
+        years.state,
+        years.policy_year,
+        sum(years.excess_losses) as excess,
+        sum(years.spread_losses) as spread_back,
+        sum(years.losses / years.loss_factor * (factors.loaded_factor - 1)) as by_factors,
+        sum(years.losses / factors.development / factors.trend * (factors.development - 1)) as by_development,
+        sum(years.losses / factors.trend * (factors.trend - 1)) as by_trend,
+        sum(years.losses) as levelled
+    from levelled_experience as years
+    inner join year_factors as factors
+        on years.state = factors.state and years.part = factors.part and years.policy_year = factors.policy_year
+    inner join experience_sources as sources on years.state = sources.state and years.policy_year = sources.policy_year
+    where sources.source = 'claims'
+    group by years.state, years.policy_year
+)
+
+select
+    listing.state,
+    listing.policy_year,
+    listing.loaded,
+    0 - replaced.earlier as earlier_reports,
+    if(used.state is null, replaced.earlier - listing.loaded, 0) as not_used,
+    0 - coalesce(used.excess, 0) as excess,
+    coalesce(used.spread_back, 0) as spread_back,
+    coalesce(used.by_factors, 0) as factors,
+    coalesce(used.by_development, 0) as development,
+    coalesce(used.by_trend, 0) as trend,
+    coalesce(used.levelled, 0) as levelled
+from listing
+inner join replaced on listing.state = replaced.state and listing.policy_year = replaced.policy_year
+left join used on listing.state = used.state and listing.policy_year = used.policy_year

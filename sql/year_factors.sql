@@ -1,0 +1,46 @@
+-- One row per state, part and policy year of the experience period. A missing factor is 1.
+-- A loaded factor whose kind speaks of development or of trend takes the place of the computed one.
+with years as (
+    select distinct
+        state,
+        part,
+        policy_year
+    from class_years
+    where policy_year between $first_year and $through
+),
+
+factors as (
+    select
+        state,
+        policy_year,
+        part,
+        product(factor) as factor,
+        bool_or(regexp_matches(kind, 'develop|ultimate|^(dev|ldf|cdf)$')) as has_development,
+        bool_or(contains(kind, 'trend')) as has_trend
+    from input_factors
+    where kind <> 'conversion'
+    group by state, policy_year, part
+)
+
+select
+    years.state,
+    years.part,
+    years.policy_year,
+    coalesce(on_payroll.factor, 1) as payroll_factor,
+    coalesce(on_losses.factor, 1) as loaded_factor,
+    coalesce(on_losses.has_trend, false) as has_trend,
+    coalesce(on_losses.has_development and computed.to_ultimate <> 1, false) as development_replaced,
+    if(development_replaced, 1, coalesce(computed.to_ultimate, 1)) as development
+from years
+inner join experience_sources as sources on years.state = sources.state and years.policy_year = sources.policy_year
+left join development_factors as computed
+    on
+        sources.source = 'claims'
+        and years.state = computed.state
+        and years.part = computed.part
+        and sources.report = computed.report
+left join factors as on_losses
+    on years.state = on_losses.state and years.policy_year = on_losses.policy_year and years.part = on_losses.part
+left join factors as on_payroll
+    on years.state = on_payroll.state and years.policy_year = on_payroll.policy_year and on_payroll.part = 'payroll'
+order by years.state, years.part, years.policy_year
