@@ -3,12 +3,12 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint docs
+.PHONY: demo test lint docs kills
 
 demo: $(VENV)/.test
 	$(BIN)/ratewright demo
 
-test: $(VENV)/.test
+test: $(VENV)/.test $(VENV)/duckdb-1.1
 	$(BIN)/pytest --numprocesses auto
 
 lint: $(VENV)/.lint
@@ -19,6 +19,12 @@ lint: $(VENV)/.lint
 
 docs: $(VENV)/.test
 	$(BIN)/python -m ratewright.exhibits.reference docs
+
+kills: $(VENV)/.test
+	RATEWRIGHT_KILLS=50 $(BIN)/pytest -s tests/test_nothing_lost.py -k kills
+
+$(VENV)/duckdb-1.1: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-warn-conflicts --target $@ duckdb==1.1.3
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

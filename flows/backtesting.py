@@ -62,6 +62,11 @@ def _steps(run: Run) -> None:
     run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)
 
 
+BACKTEST = Procedure(
+    "backtest", _steps, lambda run: backtest_summary(run.run_id, run.plan.settings, run.tables, run.findings)
+)
+
+
 def backtest(
     db: str | Path | None = None,
     *,
@@ -77,7 +82,4 @@ def backtest(
     section = settings.pop("backtest", {}) | {name: value for name, value in given.items() if value is not None}
     chosen = read_settings(config, settings | ({"backtest": section} if section else {}))
     refuse_unknown_methods(chosen.method, *chosen.backtest.method)
-    procedure = Procedure(
-        "backtest", _steps, lambda run: backtest_summary(run.run_id, run.plan.settings, run.tables, run.findings)
-    )
-    return launch(procedure, db, wait, chosen, direct)
+    return launch(BACKTEST, db, wait, chosen, direct)

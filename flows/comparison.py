@@ -32,10 +32,10 @@ _RUN_RATES: dict[str, Any] = {
 }
 
 
-def _gather(references: Sequence[str], connection: Connection, run: Run) -> None:
+def _gather(references: Sequence[str], settled: bool, connection: Connection, run: Run) -> None:
     """Put the selected pure premiums of the references that are runs into the table run_rates."""
-    loaded = [name for (name,) in connection.execute("select distinct rate_set from input.rates").fetchall()]
-    found = [runs.find_run(connection, reference, "revision") for reference in references]
+    loaded = set(run.tables["input.rates"]["rate_set"].unique())
+    found = [None if settled and name in loaded else runs.find_run(connection, name, "revision") for name in references]
     for reference, record in zip(references, found, strict=True):
         if record and reference in loaded:
             raise InputError(f'"{reference}" is both a run and a set of rates. Load the rates under another name.')
@@ -107,6 +107,16 @@ def _steps(years: Sequence[int], run: Run) -> None:
         )
 
 
+def comparison(references: Sequence[str], years: Sequence[int], settled: bool = False) -> Procedure:
+    """`settled` references are those of an earlier comparison, where a name was a loaded set and a number a run."""
+    return Procedure(
+        "comparison",
+        partial(_steps, years),
+        lambda run: comparison_summary(run.run_id, run.plan.settings, run.tables, run.findings),
+        partial(_gather, references, settled),
+    )
+
+
 def compare(
     first: str | int,
     second: str | int,
@@ -122,10 +132,4 @@ def compare(
     years = [year] if isinstance(year, int) else list(year)
     if not years:
         raise InputError("compare needs a test year. Give --year.")
-    procedure = Procedure(
-        "comparison",
-        partial(_steps, years),
-        lambda run: comparison_summary(run.run_id, run.plan.settings, run.tables, run.findings),
-        partial(_gather, [str(first), str(second)]),
-    )
-    return launch(procedure, db, wait, read_settings(config, settings), direct)
+    return launch(comparison([str(first), str(second)], years), db, wait, read_settings(config, settings), direct)

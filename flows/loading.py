@@ -17,7 +17,7 @@ from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import parts_in
 from ratewright.warehouse import inputs, runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
-from ratewright.warehouse.layout import append, complete_layout
+from ratewright.warehouse.layout import append
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,6 @@ def load(
     except InputError as error:
         raise InputError(f"{error} Nothing was loaded.") from None
     with open_warehouse(db, wait).writing(create=True) as connection:
-        complete_layout(connection)
         return store(connection, delivery)
 
 
@@ -77,6 +76,7 @@ def store(connection: Connection, delivery: Delivery) -> LoadResult:
         "file_hash": delivery.file_hash,
         "column_map": json.dumps(delivery.column_map),
         "detected": json.dumps(delivery.detected),
+        "adopted_run_id": delivery.adopted_run_id,
         "rows_loaded": len(rows),
         "rows_replaced": replaced,
         "control_totals": json.dumps(totals.astype(object).where(totals.notna(), None).to_dict("records"), default=str),

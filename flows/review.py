@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.injuries import treatment
 from ratewright.errors import listing
 from ratewright.intake.reader import Delivery
 from ratewright.schemas.inputs import BOOK_KINDS, part_column, parts_in
 from ratewright.settings import INJURY_TYPES
-from ratewright.sql import statement
+from ratewright.sql import frame_of, statement
 from ratewright.warehouse.connection import Connection
 
 _MESSAGES = {
@@ -28,7 +26,7 @@ def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     if delivery.kind not in BOOK_KINDS:
         return
     rows = delivery.rows
-    found: pd.DataFrame = connection.sql(statement("data_review")).to_arrow_table().to_pandas()
+    found = frame_of(connection.sql(statement("data_review")))
     between_kinds = found["code"].str.contains("claims")
     for (code, kind), places in found[(found["kind"] == delivery.kind) | between_kinds].groupby(["code", "kind"]):
         yield Finding(str(code), _MESSAGES[str(code)].format(kind=kind), places.dropna(axis="columns"))

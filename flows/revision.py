@@ -33,6 +33,9 @@ def _summarise(run: Run) -> str:
     return revision_summary(run.run_id, run.plan.settings, run.tables, run.findings)
 
 
+REVISION = Procedure("revision", _steps, _summarise)
+
+
 def revise(
     db: str | Path | None = None,
     *,
@@ -44,4 +47,4 @@ def revise(
     """Run the revision and publish it, as `ratewright run` does. Keywords override the settings in `config`."""
     chosen = read_settings(config, settings)
     refuse_unknown_methods(chosen.method, chosen.against)
-    return launch(Procedure("revision", _steps, _summarise), db, wait, chosen, direct)
+    return launch(REVISION, db, wait, chosen, direct)

@@ -4,13 +4,13 @@ import json
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import pandas as pd
 
 from ratewright.actuarial.findings import Finding
-from ratewright.errors import InputError, RatewrightError
+from ratewright.errors import BusyError, InputError, RatewrightError
 from ratewright.flows.plan import Plan
 from ratewright.flows.stage import Stage, Tables
 from ratewright.flows.trail import Trail
@@ -25,13 +25,16 @@ from ratewright.schemas.results import RESULTS
 from ratewright.settings import Settings
 from ratewright.warehouse import inputs, runs
 from ratewright.warehouse.connection import Connection, Warehouse
-from ratewright.warehouse.layout import complete_layout
 from ratewright.warehouse.workbench import Workbench
 
 log = logging.getLogger("ratewright")
 
 # Runs a named piece of work: directly, or as a Prefect task.
 Executor = Callable[[str, Callable[[], None]], None]
+
+
+def directly(name: str, work: Callable[[], None]) -> None:
+    work()
 
 
 @dataclass(frozen=True)
@@ -46,19 +49,22 @@ class RunResult:
 
 @dataclass(frozen=True)
 class Procedure:
-    """A flow. `steps` orders its stages; `gather` reads what else it needs while the warehouse is open."""
+    """A flow. `steps` orders its stages; `gather` reads what else it needs while the warehouse is open, and
+    `prepare` does what must come before the inputs are read."""
 
     name: str
     steps: Callable[["Run"], None]
     summarise: Callable[["Run"], str]
     gather: Callable[[Connection, "Run"], None] = lambda connection, run: None
+    prepare: Callable[[Warehouse, "Run"], None] = lambda warehouse, run: None
 
 
 class Run:
     """A run in progress. Inputs are in `tables` as input.<kind>, and results under their own names."""
 
-    def __init__(self, settings: Settings, executor: Executor) -> None:
+    def __init__(self, settings: Settings, executor: Executor = directly, prefect_id: str | None = None) -> None:
         self.run_id = 0
+        self.prefect_id = prefect_id
         self.plan = Plan(settings)
         self.tables: Tables = {}
         self.trail = Trail()
@@ -70,6 +76,20 @@ class Run:
     def findings(self) -> pd.DataFrame:
         rows = [{"run_id": self.run_id, "position": i, **row} for i, row in enumerate(self.trail.findings, 1)]
         return from_records(Findings, rows)
+
+    @property
+    def results(self) -> Tables:
+        return {name: rows for name, rows in self.tables.items() if name in RESULTS}
+
+    def align_inputs(self) -> None:
+        """Make the inputs, and whatever was gathered beside them, agree with each other."""
+        if all(self.tables[f"input.{kind}"].empty for kind in BOOK_KINDS):
+            raise InputError(
+                "input.experience is empty. Fill it with `ratewright load experience FILE`, or load exposure "
+                "and claims."
+            )
+        aligned = align({name.removeprefix("input."): rows for name, rows in self.tables.items()})
+        self.tables = {name: aligned[name.removeprefix("input.")] for name in self.tables}
 
     def do(self, *stages: Stage) -> None:
         for stage in stages:
@@ -86,9 +106,9 @@ class Run:
 
     def _apply(self, stage: Stage) -> None:
         started_at = runs.now()
-        written, findings = stage.apply(self.tables, self.plan, self._workbench)
-        self.trail.add_stage(stage.name, {name: self.tables[name] for name in stage.reads}, written, started_at)
-        self.report(*findings)
+        written, done = stage.apply(self.tables, self.plan, self._workbench)
+        self.trail.add_stage(stage.name, done.tables, written, done.checks, started_at)
+        self.report(*done.findings)
         self.tables |= written
 
 
@@ -96,63 +116,51 @@ def execute(
     procedure: Procedure,
     warehouse: Warehouse,
     settings: Settings,
-    executor: Executor = lambda name, work: work(),
+    executor: Executor = directly,
     prefect_flow_run_id: str | None = None,
 ) -> RunResult:
-    run = Run(settings, executor)
+    run = Run(settings, executor, prefect_flow_run_id)
     try:
-        run.step("read_inputs", lambda: _open(run, procedure, warehouse, prefect_flow_run_id))
+        procedure.prepare(warehouse, run)
+        run.step("read_inputs", lambda: _open(run, procedure, warehouse))
         procedure.steps(run)
         summary = procedure.summarise(run)
         run.step("publish", lambda: _publish(run, warehouse))
     except BaseException as error:
-        if run.run_id:
-            _record_failure(run, warehouse, error)
+        _record_failure(run, procedure, warehouse, error)
         raise
-    return RunResult(run.run_id, _results(run), run.findings, summary)
+    return RunResult(run.run_id, run.results, run.findings, summary)
 
 
-def _open(run: Run, procedure: Procedure, warehouse: Warehouse, prefect_flow_run_id: str | None) -> None:
+def _begin(connection: Connection, run: Run, procedure: Procedure, snapshots: dict[str, str]) -> int:
     settings = run.plan.settings
-    refusal = None
+    return runs.open_run(
+        connection,
+        name=settings.name,
+        flow=procedure.name,
+        settings=settings.model_dump_json(),
+        snapshots=json.dumps(snapshots),
+        prefect_flow_run_id=run.prefect_id,
+    )
+
+
+def _open(run: Run, procedure: Procedure, warehouse: Warehouse) -> None:
     with warehouse.writing() as connection:
-        complete_layout(connection)
-        pulled, snapshots = {}, {}
-        try:
-            for kind, model in INPUTS.items():
-                rows = typed_rows(model, inputs.pull(connection, kind), Place(f"input.{kind}", "rowid"))
-                pulled[kind] = rows.sort_values(key_of(model), ignore_index=True)
-                snapshots[kind] = inputs.keep_snapshot(connection, kind, pulled[kind])
-            procedure.gather(connection, run)
-        except InputError as error:
-            refusal = error  # raised below, once the run that it fails is on record
-        run_id = runs.open_run(
-            connection,
-            name=settings.name,
-            flow=procedure.name,
-            settings=settings.model_dump_json(),
-            snapshots=json.dumps(snapshots),
-            prefect_flow_run_id=prefect_flow_run_id,
-        )
+        snapshots = {}
+        for kind, model in INPUTS.items():
+            rows = typed_rows(model, inputs.pull(connection, kind), Place(f"input.{kind}", "rowid"))
+            run.tables[f"input.{kind}"] = rows = rows.sort_values(key_of(model), ignore_index=True)
+            snapshots[kind] = inputs.keep_snapshot(connection, kind, rows)
+        procedure.gather(connection, run)
+        run_id = _begin(connection, run, procedure, snapshots)
     run.run_id = run_id
-    if refusal:
-        raise refusal
-    if all(pulled[kind].empty for kind in BOOK_KINDS):
-        raise InputError(
-            "input.experience is empty. Fill it with `ratewright load experience FILE`, or load exposure and claims."
-        )
-    aligned = align(pulled | run.tables)
-    run.tables = {f"input.{name}" if name in INPUTS else name: rows for name, rows in aligned.items()}
-
-
-def _results(run: Run) -> Tables:
-    return {name: rows for name, rows in run.tables.items() if name in RESULTS}
+    run.align_inputs()
 
 
 def _publish(run: Run, warehouse: Warehouse) -> None:
     plan = run.plan
     with warehouse.writing() as connection:
-        runs.publish(connection, run.run_id, _results(run), plan.states)
+        runs.publish(connection, run.run_id, run.results, plan.states)
         runs.close_run(
             connection,
             run.run_id,
@@ -165,15 +173,17 @@ def _publish(run: Run, warehouse: Warehouse) -> None:
         )
 
 
-def _record_failure(run: Run, warehouse: Warehouse, error: BaseException) -> None:
+def _record_failure(run: Run, procedure: Procedure, warehouse: Warehouse, error: BaseException) -> None:
+    if isinstance(error, BusyError):  # it has waited once already
+        warehouse = replace(warehouse, wait=0)
     # If the warehouse cannot be had, the first error is still the one to report.
     with suppress(RatewrightError), warehouse.writing() as connection:
         runs.close_run(
             connection,
-            run.run_id,
+            run.run_id or _begin(connection, run, procedure, {}),
             run.trail.stages,
             run.trail.findings,
-            status="failed",
+            status="failed" if isinstance(error, Exception) else "interrupted",
             failed_stage=run.current,
             error=str(error) or type(error).__name__,
         )

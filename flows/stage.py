@@ -19,12 +19,14 @@ Tables = dict[str, pd.DataFrame]
 
 @dataclass(frozen=True)
 class Context:
-    """What a stage works with: the tables that it declared, and no others."""
+    """What a stage works with: the tables that it declared, and no others. It adds to `findings`, and names in
+    `checks` any of its own that it has passed."""
 
     tables: Tables
     plan: Plan
     workbench: Workbench
     findings: list[Finding] = field(default_factory=list)
+    checks: list[str] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.tables[name]
@@ -52,10 +54,8 @@ class Stage:
     keeps: Sequence[str]
     compute: Compute
 
-    def apply(
-        self, tables: Mapping[str, pd.DataFrame], plan: Plan, workbench: Workbench
-    ) -> tuple[Tables, list[Finding]]:
-        """The stage's validated output tables, and its findings."""
+    def apply(self, tables: Mapping[str, pd.DataFrame], plan: Plan, workbench: Workbench) -> tuple[Tables, Context]:
+        """The stage's validated output tables, and its context, which has its findings and its checks."""
         context = Context({name: tables[name] for name in self.reads}, plan, workbench)
         computed = self.compute(context)
         frames = computed if isinstance(computed, tuple) else (computed,)
@@ -67,7 +67,8 @@ class Stage:
             before, after = tables[self.reads[0]][column], next(iter(written.values()))[column]
             if not math.isclose(before.sum(), after.sum(), abs_tol=1e-9 * before.abs().sum()):
                 raise CheckError(f"The stage {self.name} turned {column} of {before.sum()} into {after.sum()}.")
-        return written, context.findings
+            context.checks.append(f"keeps total {column}")
+        return written, context
 
 
 def stage(*writes: type[Table], reads: Sequence[str], keeps: Sequence[str] = ()) -> Callable[[Compute], Stage]:

@@ -15,7 +15,6 @@ from ratewright.schemas.inputs import INPUTS
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.inputs import loaded_states
-from ratewright.warehouse.layout import complete_layout
 
 
 def demo(
@@ -31,7 +30,6 @@ def demo(
     read_settings(config, settings)  # bad settings must be refused before anything is loaded
     warehouse = open_warehouse(db, wait)
     with warehouse.writing(create=True) as connection:
-        complete_layout(connection)
         if others := [state for state in loaded_states(connection) if state not in DEMO_STATES]:
             raise InputError(
                 f"{warehouse.path} holds data of your own (state {listing(others)}), and the synthetic demo book "
@@ -56,6 +54,6 @@ def initialise(folder: str | Path = ".", db: str | Path | None = None, wait: flo
                 path.write_text(text, encoding="utf-8")
             except OSError as error:
                 raise InputError(f"{path} cannot be written: {error.strerror}. Choose another folder.") from None
-    with warehouse.writing(create=True) as connection:
-        complete_layout(connection)
+    with warehouse.writing(create=True):
+        pass
     return is_new

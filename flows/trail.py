@@ -21,7 +21,7 @@ class Trail:
     stages: list[Record] = field(default_factory=list)
     findings: list[Record] = field(default_factory=list)
 
-    def add_stage(self, name: str, read: Tables, written: Tables, started_at: datetime) -> None:
+    def add_stage(self, name: str, read: Tables, written: Tables, checks: Iterable[str], started_at: datetime) -> None:
         seconds = (now() - started_at).total_seconds()
         for table, rows in written.items():
             self.stages.append(
@@ -33,6 +33,7 @@ class Trail:
                     "rows_out": len(rows),
                     "totals_in": json.dumps({source: control_totals(read[source]) for source in read}),
                     "totals_out": json.dumps(control_totals(rows)),
+                    "checks": "; ".join(["model", *checks]),
                     "content_hash": content_hash(rows),
                     "started_at": started_at,
                     "seconds": seconds,

@@ -14,7 +14,10 @@ class Runs(PerRun):
 
     name: str = text("The name given with `--name`.", nullable=True)
     flow: str = text("The flow that ran.")
-    status: str = text("`running`, `succeeded` or `failed`.", isin=("running", "succeeded", "failed"))
+    status: str = text(
+        "`running`, `succeeded`, `failed`, or `interrupted` if it was stopped or its process died.",
+        isin=("running", "succeeded", "failed", "interrupted"),
+    )
     method: str = text("The method of the published pure premiums.", nullable=True)
     through: pd.Int64Dtype = integer("Last policy year of the experience period.", nullable=True)
     started_at: pd.Timestamp = time("When the run read its inputs.")
@@ -24,6 +27,7 @@ class Runs(PerRun):
     snapshots: str = text("JSON: the snapshot_id of each kind of input that it read.", nullable=True)
     versions: str = text("JSON: the versions of Python and of the packages.")
     prefect_flow_run_id: str = text("Prefect's id for the run; NULL with `--direct`.", nullable=True)
+    process: str = text("JSON: the host and the process that ran it.", nullable=True)
     failed_stage: str = text("The stage that failed.", nullable=True)
     error: str = text("Why it failed.", nullable=True)
 
@@ -43,6 +47,7 @@ class Stages(PerRun):
     rows_out: int = integer("Rows of the output table.", ge=0)
     totals_in: str = text("JSON: rows and control totals of each input table.")
     totals_out: str = text("JSON: rows and control totals of the output table.")
+    checks: str = text("The checks that the table passed.")
     content_hash: str = text("SHA-256 of the output's rows, in key order, without run_id.")
     started_at: pd.Timestamp = time("When the stage began.")
     seconds: float = number("How long it took.", ge=0)
@@ -87,7 +92,7 @@ class PerLoad(Table):
 
 
 class Loads(PerLoad):
-    """One row per file loaded."""
+    """One row per file loaded, or run adopted."""
 
     loaded_at: pd.Timestamp = time("When it was loaded.")
     kind: str = text("Kind of input.")
@@ -98,6 +103,7 @@ class Loads(PerLoad):
     rows_replaced: int = integer("Earlier rows that they replaced.", ge=0)
     detected: str = text("JSON: how the file was read, with the flag for each guess.")
     control_totals: str = text("JSON: the rows and the exact sums of each slice, as stored.")
+    adopted_run_id: pd.Int64Dtype = integer("The run whose rates these rows are, if `adopt` made them.", nullable=True)
 
     class Config:
         name = "loads"
@@ -118,10 +124,24 @@ class Snapshots(Table):
     snapshot_id: str = text("SHA-256 of the validated rows, in key order.")
     kind: str = text("Kind of input.")
     row_count: int = integer("Number of rows.", ge=0)
+    column_names: str = text("JSON: the columns that the hash covers.", nullable=True)
 
     class Config:
         name = "snapshots"
         unique = ["snapshot_id", "kind"]
 
 
-AUDIT: tuple[type[Table], ...] = (Runs, Stages, Findings, Publications, Loads, LoadFindings, Snapshots)
+class FormatVersion(Table):
+    """One row per format that the warehouse has had. The highest is its format now."""
+
+    version: int = integer("The format's number.", ge=1)
+    applied_at: pd.Timestamp = time("When the warehouse was made in it, or migrated to it.")
+    ratewright_version: str = text("The release that did so.")
+    backup: str = text("The copy that was made first, beside the warehouse.", nullable=True)
+
+    class Config:
+        name = "format_version"
+        unique = ["version"]
+
+
+AUDIT: tuple[type[Table], ...] = (Runs, Stages, Findings, Publications, Loads, LoadFindings, Snapshots, FormatVersion)

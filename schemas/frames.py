@@ -9,14 +9,14 @@ import pandas as pd
 
 from ratewright.schemas.fields import Table, columns, key_of
 
-_TOTALLED = {"payroll", "losses", "claims", "actual", "expected"}
+_TOTALLED = {"payroll", "losses", "claims", "actual", "expected", "indemnity", "medical"}
 
 
 def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
     """The frame in canonical form, once it has passed its model. Other columns are dropped."""
     dtypes = {column.name: column.dtype for column in columns(model, frame.columns)}
     typed = frame[list(dtypes)]
-    if mistyped := {name: dtypes[name] for name, found in typed.dtypes.items() if found != dtypes[str(name)]}:
+    if mistyped := {name: dtype for name, dtype in dtypes.items() if typed.dtypes[name] != dtype}:
         typed = typed.astype(mistyped)
     if typed.empty:
         return typed.reset_index(drop=True)

@@ -1,8 +1,12 @@
-"""One SQL file per derived table."""
+"""One SQL file per derived table, the numbered migrations, and what all users of SQL share."""
 
 from importlib.resources import files
+from typing import TYPE_CHECKING
 
 import duckdb
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def statement(name: str) -> str:
@@ -23,3 +27,17 @@ def in_memory() -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(config={"autoinstall_known_extensions": False})
     connection.execute("set python_enable_replacements = false; set enable_progress_bar = false")
     return connection
+
+
+def frame_of(rows: duckdb.DuckDBPyRelation) -> "pd.DataFrame":
+    """By way of Arrow, which is quicker and smaller than DuckDB's own conversion."""
+    table = rows.to_arrow_table()
+    # An empty result has columns of no chunks at all, which pandas cannot merge.
+    frame: pd.DataFrame = (table if len(table) else table.schema.empty_table()).to_pandas()
+    return frame
+
+
+def migrations() -> list[str]:
+    """The text of each numbered migration, in order. The nth leads to format n."""
+    scripts = [path for path in files(__name__).joinpath("migrations").iterdir() if path.name.endswith(".sql")]
+    return [path.read_text(encoding="utf-8") for path in sorted(scripts, key=lambda path: path.name)]

@@ -54,14 +54,20 @@ def test_links_between_pages_resolve():
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
 
 
-@pytest.mark.parametrize("page", ["quick-start.md", "calculators.md", "backtest.md", "from-workbooks.md"])
+@pytest.mark.parametrize(
+    "page", ["quick-start.md", "calculators.md", "backtest.md", "from-workbooks.md", "year-by-year.md"]
+)
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)
-    blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    blocks = re.findall(r"```(sh|python|sql)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
     assert blocks
     for language, text in blocks:
         if language == "python":
             exec(text, {})
+        elif language == "sql":
+            queries = text.strip().split("\n\n")
+            assert len(queries) == 10
+            assert [query for query in queries if command("query", query, "--format", "csv").frame.empty] == []
         else:
             for line in text.splitlines():
                 outcome = command(*shlex.split(line, comments=True)[1:])

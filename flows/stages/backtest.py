@@ -87,9 +87,9 @@ def _through(context: Context, stages: Sequence[Stage]) -> Tables:
     rates = predictions.drop(columns="credibility").merge(bands).rename(columns={"method": "rate_set"})
     tables = context.tables | {"tested_rates": rates}
     for step in stages:
-        written, findings = step.apply(tables, context.plan, context.workbench)
+        written, done = step.apply(tables, context.plan, context.workbench)
         tables |= written
-        context.findings.extend(findings)
+        context.findings.extend(done.findings)
     return tables
 
 

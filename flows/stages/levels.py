@@ -112,4 +112,5 @@ def claim_reconciliation(context: Context) -> pd.DataFrame:
     size = steps.abs().sum(axis=1) + context["input.claims"][["indemnity", "medical"]].abs().max().sum()
     for _, year in years[~((steps.sum(axis=1) - years["levelled"]).abs() <= 1e-11 * size)].iterrows():
         raise CheckError(f"The claims of state {year['state']}, policy year {year['policy_year']}, do not reconcile.")
+    context.checks.append("reconciles to the listing")
     return years

@@ -52,6 +52,8 @@ def balanced_fit(name: str, book: Book) -> Fit:
 def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
     fit = balanced_fit(context.plan.method, book_of(context.tables, context.plan))
     context.findings.extend(fit.findings)
+    if by := METHODS[context.plan.method].balances_by:
+        context.checks.append(f"balances by {' and '.join(by)}")
     years = from_records(revision.YearWeights, []) if fit.years is None else fit.years
     return fit.premiums.assign(method=context.plan.method), fit.constants, years
 

@@ -27,9 +27,9 @@ def books_before(context: Context) -> Iterator[tuple[int, Book]]:
         tables = dict(context.tables)
         if earlier.period != plan.period or earlier.states != plan.states or BOOK_TABLES[0] not in tables:
             for step in PERIOD_STAGES:
-                written, findings = step.apply(tables, earlier, context.workbench)
+                written, done = step.apply(tables, earlier, context.workbench)
                 tables |= written
-                context.findings.extend(_outside_period(findings, plan, year))
+                context.findings.extend(_outside_period(done.findings, plan, year))
         yield year, book_of(tables, earlier)
 
 

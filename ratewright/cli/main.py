@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from ratewright.cli import calc_mowbray, calc_ranges, calc_sizes, loading, reading, running
+from ratewright.cli import auditing, calc_mowbray, calc_ranges, calc_sizes, loading, reading, running, serving
 from ratewright.errors import RatewrightError
 
 app = typer.Typer(
@@ -19,8 +19,11 @@ for command in (
     *(loading.demo, loading.init, loading.load),
     *(running.run, running.compare, running.backtest),
     *(reading.query, reading.runs),
+    *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.adopt),
+    serving.serve,
 ):
-    app.command()(command)
+    # SQL may start with a comment, which looks like a flag.
+    app.command(context_settings={"ignore_unknown_options": command is reading.query})(command)
 
 calc = typer.Typer(help="Mowbray's and Bailey's calculators. They need no warehouse.", no_args_is_help=True)
 app.add_typer(calc, name="calc")

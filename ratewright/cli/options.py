@@ -50,3 +50,8 @@ def print_columns(columns: Mapping[str, Any], output: OutputFormat) -> None:
 
     single = all(pd.api.types.is_scalar(values) for values in columns.values())
     print_frame(pd.DataFrame([columns] if single else dict(columns)), output)
+
+
+def mention_unread_settings(config: Path | None) -> None:
+    if config is None and Path("revision.toml").exists():
+        typer.echo("revision.toml is here, but is read only with --config revision.toml.", err=True)

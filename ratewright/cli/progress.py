@@ -8,17 +8,21 @@ from contextlib import contextmanager
 
 
 class _Progress(logging.Handler):
+    def __init__(self, rewriting: bool) -> None:
+        super().__init__()
+        self.erase = "\r\033[K" if rewriting and sys.stderr.isatty() else ""
+
     def emit(self, record: logging.LogRecord) -> None:
-        line = f"... {record.getMessage()}"
-        sys.stderr.write(f"\r\033[K{line}" if sys.stderr.isatty() else f"{line}\n")
+        passing = self.erase and record.levelno < logging.WARNING
+        sys.stderr.write(f"{self.erase}... {record.getMessage()}" + ("" if passing else "\n"))
         sys.stderr.flush()
 
 
 @contextmanager
-def showing_progress() -> Iterator[None]:
+def showing_progress(rewriting: bool = True) -> Iterator[None]:
     # Prefect's console log would repeat the steps, with a traceback for bad input. Its server still gets the log.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    log, handler = logging.getLogger("ratewright"), _Progress()
+    log, handler = logging.getLogger("ratewright"), _Progress(rewriting)
     log.setLevel(logging.INFO)
     log.propagate = False
     log.addHandler(handler)
@@ -26,5 +30,4 @@ def showing_progress() -> Iterator[None]:
         yield
     finally:
         log.removeHandler(handler)
-        if sys.stderr.isatty():
-            sys.stderr.write("\r\033[K")
+        sys.stderr.write(handler.erase)

@@ -7,7 +7,7 @@ import typer
 from ratewright.cli.options import Db, Format, OutputFormat, Wait, print_rows
 from ratewright.sql import statement
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
-from ratewright.warehouse.query import run_query
+from ratewright.warehouse.query import rows_of, run_query
 
 
 def query(
@@ -28,4 +28,5 @@ def runs(db: Db = None, wait: Wait = DEFAULT_WAIT, output: Format = OutputFormat
 
     Example: ratewright runs --format json
     """
-    print_rows(*run_query(open_warehouse(db, wait), statement("runs")), output)
+    with open_warehouse(db, wait).reading() as connection:
+        print_rows(*rows_of(connection.execute(statement("runs"))), output)

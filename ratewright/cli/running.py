@@ -1,11 +1,22 @@
 """Commands that run a flow."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ratewright.cli.options import Config, Db, Direct, Format, Name, OutputFormat, States, Wait, Years, print_frame
+from ratewright.cli.options import (
+    Config,
+    Db,
+    Direct,
+    Format,
+    Name,
+    OutputFormat,
+    States,
+    Wait,
+    Years,
+    mention_unread_settings,
+    print_frame,
+)
 from ratewright.cli.progress import showing_progress
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -46,8 +57,7 @@ def run(
     """
     from ratewright import flows
 
-    if config is None and Path("revision.toml").exists():
-        typer.echo("revision.toml is here, but is read only with --config revision.toml.", err=True)
+    mention_unread_settings(config)
     flags = {"state": state, "through": through, "years": years, "method": method, "against": against, "name": name}
     with showing_progress():
         result = flows.revise(db, config=config, direct=direct, wait=wait, **flags)

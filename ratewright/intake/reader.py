@@ -38,6 +38,7 @@ class Delivery:
     column_map: dict[str, str]
     ignored: list[str]
     detected: list[str]
+    adopted_run_id: int | None = None
 
 
 def read_input(

@@ -11,7 +11,7 @@ from ratewright.errors import BusyError, InputError
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, Sheet, choose
 from ratewright.intake.places import Place
-from ratewright.sql import in_memory, literal, quoted
+from ratewright.sql import frame_of, in_memory, literal, quoted
 
 
 def read_parquet(data: bytes, name: str, form: Form) -> Sheet:
@@ -66,7 +66,7 @@ def _sheet(table: pa.Table, place: Place, detected: str) -> Sheet:
     )
     with in_memory() as connection:
         connection.register("file", table.rename_columns([f"c{i}" for i in range(table.num_columns)]))
-        cells: pd.DataFrame = connection.sql(f"select {texts} from file").to_arrow_table().to_pandas()
+        cells = frame_of(connection.sql(f"select {texts} from file"))
     cells.columns = pd.RangeIndex(table.num_columns)
     cells.index = pd.RangeIndex(1, table.num_rows + 1)
     cells = cells.astype("str").fillna("")

@@ -1,17 +1,23 @@
 """Opening the DuckDB file. It is held only for as long as a `with` block, since one holder blocks the rest."""
 
+import logging
 import os
 import re
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import duckdb
 
-from ratewright.errors import BusyError, InputError
+from ratewright.errors import BusyError, InputError, RatewrightError
 from ratewright.sql import in_memory, literal
+from ratewright.warehouse import formats
+from ratewright.warehouse.processes import abandoned_runs, mark_interrupted
+
+log = logging.getLogger("ratewright")
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -33,29 +39,80 @@ class Warehouse:
             )
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        with self._attached("read_only", create=False) as connection:
+    def reading(self, upgrade: bool = True) -> Iterator[Connection]:
+        """An older format is first migrated, unless `upgrade` is off. A run whose process has died is first marked as
+        interrupted, if the file can be written just now."""
+        self.require()
+        with self._attached("read_only") as connection:
+            is_current = formats.format_of(connection, self.path) == formats.current_format()
+            if not (abandoned_runs(connection) if is_current else upgrade):
+                yield connection
+                return
+        try:
+            with (replace(self, wait=0) if is_current else self).writing():
+                pass
+        except RatewrightError:
+            if not is_current:
+                raise
+        with self._attached("read_only") as connection:
             yield connection
 
     @contextmanager
     def writing(self, create: bool = False) -> Iterator[Connection]:
         """One transaction: all of the block's changes are kept, or none."""
-        # DuckDB's own default format would not open in its 1.x releases.
-        with self._attached("storage_version 'v1.0.0'", create) as connection:
-            try:
+        from ratewright.warehouse.layout import complete_layout  # too slow to import for a mere query
+
+        try:
+            if create and not self.path.exists():
+                self._create()
+            self.require()
+            with self._attached("read_only") as connection:  # even to open a file for writing may change it
+                formats.format_of(connection, self.path)
+            with self._attached(formats.STORAGE) as connection:
+                found = formats.format_of(connection, self.path)
+                if found != formats.current_format():
+                    backup = None if found is None else formats.back_up(connection, self.path, found)
+                    connection.begin()
+                    complete_layout(connection)
+                    formats.migrate(connection, found, backup)
+                    connection.commit()
                 connection.begin()
+                complete_layout(connection)
+                mark_interrupted(connection)
                 yield connection
                 connection.commit()
-            except (duckdb.BinderException, duckdb.CatalogException, duckdb.ConversionException) as error:
-                cause = str(error).splitlines()[0]
-                raise InputError(f"A table of {self.path} was altered ({cause}). Restore it, or drop it.") from error
-            # A file that is copied without its .wal would lose what is only there.
+                self._checkpoint(connection)
+        except (duckdb.BinderException, duckdb.CatalogException, duckdb.ConversionException) as error:
+            raise InputError(
+                f"A table of {self.path} was altered ({_cause(error)}). Restore it, or drop it."
+            ) from error
+        except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException, OSError) as error:
+            raise InputError(
+                f"{self.path} could not be written ({_cause(error)}). It holds what it held before. "
+                "Free some space, or check its folder, and try again."
+            ) from error
+
+    def _create(self) -> None:
+        """Made aside and then put in place, so that no kill leaves a file that will not open."""
+        with tempfile.TemporaryDirectory(prefix=f".{self.path.name}.", dir=self.path.resolve().parent) as folder:
+            new = Path(folder, "new.duckdb")
+            with replace(self, path=new)._attached(formats.STORAGE):
+                pass
+            try:
+                os.link(new, self.path.resolve())  # unlike a rename, this fails if another process has just made one
+            except OSError:
+                if not self.path.exists():  # the file system has no links
+                    new.rename(self.path.resolve())
+
+    def _checkpoint(self, connection: Connection) -> None:
+        """A file that is copied without its .wal would lose what is only there. The change is safe either way."""
+        try:
             connection.execute("checkpoint warehouse")
+        except duckdb.Error as error:
+            log.warning("%s.wal holds the latest change (%s). Keep it with the warehouse", self.path, _cause(error))
 
     @contextmanager
-    def _attached(self, options: str, create: bool) -> Iterator[Connection]:
-        if not create:
-            self.require()
+    def _attached(self, options: str) -> Iterator[Connection]:
         with in_memory() as connection:
             self._attach(connection, options)
             connection.execute("use warehouse")
@@ -69,14 +126,18 @@ class Warehouse:
                 connection.execute(f"attach {path} as warehouse (type duckdb, {options})")
                 return
             except duckdb.Error as error:
-                cause = str(error).splitlines()[0]
+                cause = _cause(error)
             if not re.search(r"set lock|file handle conflict|another process|already open", cause):
-                raise InputError(f"{self.path} cannot be opened as a warehouse ({cause}). Check --db.")
+                raise InputError(f"{self.path} cannot be opened as a warehouse ({cause}). Check --db, and the disk.")
             if time.monotonic() >= deadline:
                 process = re.search(r"held in (.*?\(PID \d+\))", cause)
                 holder = process[1] if process else "another connection"
                 raise BusyError(f"{self.path} is busy: {holder} holds it. Close that, or give a longer --wait.")
             time.sleep(0.2)
+
+
+def _cause(error: Exception) -> str:
+    return str(error).partition("\n")[0]
 
 
 def open_warehouse(db: str | Path | None, wait: float = DEFAULT_WAIT) -> Warehouse:

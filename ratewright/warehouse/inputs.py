@@ -1,11 +1,14 @@
 """The `input` schema, and the snapshots that runs take of it."""
 
+import json
+from pathlib import PureWindowsPath
+
 import pandas as pd
 
-from ratewright.schemas.fields import columns
+from ratewright.schemas.fields import columns, key_of
 from ratewright.schemas.frames import content_hash
 from ratewright.schemas.inputs import INPUTS, slice_of
-from ratewright.sql import literal, quoted
+from ratewright.sql import frame_of, literal, quoted
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.layout import append, complete_layout, input_table, snapshot_table
 
@@ -33,8 +36,7 @@ def slice_totals(connection: Connection, kind: str, rows: pd.DataFrame) -> pd.Da
     connection.register("slices", rows[slice_of(kind)].drop_duplicates())
     held = f"input.{kind} semi join slices using ({key})"
     query = f"select {key}, count(*) as rows{sums} from {held} group by all order by all"
-    totals: pd.DataFrame = connection.sql(query).to_arrow_table().to_pandas()
-    return totals
+    return frame_of(connection.sql(query))
 
 
 def pull(connection: Connection, kind: str) -> pd.DataFrame:
@@ -53,7 +55,7 @@ def pull(connection: Connection, kind: str) -> pd.DataFrame:
     is_view = connection.execute("from duckdb_views() where schema_name = 'input' and view_name = ?", [kind]).fetchall()
     rowid = "row_number() over () - 1" if is_view else "rowid"
     query = f"select {rowid} as rowid, {', '.join(cells)} from input.{kind} order by 1"
-    frame: pd.DataFrame = connection.sql(query).to_arrow_table().to_pandas().set_index("rowid")
+    frame = frame_of(connection.sql(query)).set_index("rowid")
     return frame.drop(columns=[c.name for c in wanted if c.is_pattern and frame[c.name].isna().all()])
 
 
@@ -65,8 +67,30 @@ def keep_snapshot(connection: Connection, kind: str, rows: pd.DataFrame) -> str:
         table = snapshot_table(kind, rows.columns)
         complete_layout(connection, [table])
         append(connection, str(table), rows.assign(snapshot_id=snapshot_id))
-        connection.execute("insert into audit.snapshots values (?, ?, ?)", [snapshot_id, kind, len(rows)])
+        record = [snapshot_id, kind, len(rows), json.dumps(list(rows.columns))]
+        connection.execute("insert into audit.snapshots values (?, ?, ?, ?)", record)
     return snapshot_id
+
+
+def read_snapshot(connection: Connection, kind: str, snapshot_id: str) -> tuple[pd.DataFrame, bool]:
+    """A snapshot's rows as they are now, unchecked, and whether they still have the hash that is its id."""
+    found = connection.sql(f"from audit.snapshot_{kind} where snapshot_id = ?", params=[snapshot_id])
+    rows = frame_of(found)
+    held = [c for c in columns(INPUTS[kind], rows.columns) if not c.is_pattern or rows[c.name].notna().any()]
+    rows = rows[[column.name for column in held]].astype({c.name: c.dtype for c in held if c.type != "integer"})
+    rows = rows.sort_values(key_of(INPUTS[kind]), ignore_index=True)
+    # A later format may have added columns, which the hash does not cover.
+    query = "select column_names from audit.snapshots where snapshot_id = ? and kind = ? and column_names is not null"
+    covered = [
+        name for (names,) in connection.execute(query, [snapshot_id, kind]).fetchall() for name in json.loads(names)
+    ]
+    return rows, content_hash(rows.reindex(columns=covered or rows.columns)) == snapshot_id
+
+
+def loaded_files(connection: Connection) -> set[tuple[str, str]]:
+    """The name, without its folder, and the hash of every file that has been loaded."""
+    files = connection.execute("select file_name, file_hash from audit.loads").fetchall()
+    return {(PureWindowsPath(name).name, file_hash) for name, file_hash in files}  # this splits at either slash
 
 
 def loaded_states(connection: Connection) -> list[str]:

@@ -5,12 +5,16 @@ from typing import Any
 import duckdb
 
 from ratewright.errors import InputError
-from ratewright.warehouse.connection import Warehouse
+from ratewright.warehouse.connection import Connection, Warehouse
+
+
+def rows_of(cursor: Connection) -> tuple[list[str], list[tuple[Any, ...]]]:
+    return [column[0] for column in cursor.description], cursor.fetchall()
 
 
 def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
     """The column names and rows of one select statement."""
-    with warehouse.reading() as connection:
+    with warehouse.reading(upgrade=False) as connection:
         connection.execute("set enable_external_access = false; set lock_configuration = true")
         try:
             # A read-only attachment alone would still let COPY write over the file.
@@ -19,7 +23,6 @@ def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], list[tuple[Any
                 sql = f"from ({sql.strip().rstrip(';')}\n)"
             elif kinds != ["SELECT"]:
                 raise InputError("query is read-only and takes one select statement. Use `load` to add data.")
-            cursor = connection.execute(sql)
-            return [column[0] for column in cursor.description], cursor.fetchall()
+            return rows_of(connection.execute(sql))
         except duckdb.Error as error:
             raise InputError(f"The query failed. {error}") from None

@@ -8,10 +8,15 @@ from importlib.metadata import version
 
 import pandas as pd
 
+from ratewright.errors import InputError, suggest
 from ratewright.schemas.audit import Findings, Publications, Runs, Stages
+from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
+from ratewright.schemas.results import RESULTS
+from ratewright.sql import frame_of
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.layout import append
+from ratewright.warehouse.processes import this_process
 
 Record = dict[str, object]
 
@@ -31,14 +36,18 @@ def open_run(connection: Connection, **details: object) -> int:
     run_id = next_id(connection, "runs", "run_id")
     versions = {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
     record = {"run_id": run_id, "status": "running", "started_at": now(), "versions": json.dumps(versions)}
-    append(connection, "audit.runs", from_records(Runs, [record | details]))
+    append(connection, "audit.runs", from_records(Runs, [record | {"process": this_process()} | details]))
     return run_id
 
 
 def close_run(
     connection: Connection, run_id: int, stages: list[Record], findings: list[Record], **details: object
 ) -> None:
-    """Record how the run ended, with the stages that it completed and what they found."""
+    """Record how the run ended, with the stages that it completed and what they found. A published run stays so,
+    even if it is stopped a moment later."""
+    if connection.execute("from audit.runs where run_id = ? and status = 'succeeded'", [run_id]).fetchall():
+        return
+    details = {"error": None} | details
     for table, model, records in (("stages", Stages, stages), ("findings", Findings, findings)):
         numbered = [{"run_id": run_id, "position": i, **record} for i, record in enumerate(records, 1)]
         append(connection, f"audit.{table}", from_records(model, numbered))
@@ -57,24 +66,47 @@ def publish(connection: Connection, run_id: int, results: Mapping[str, pd.DataFr
     append(connection, "audit.publications", from_records(Publications, published))
 
 
-def find_run(connection: Connection, reference: str, flow: str) -> Record | None:
-    """The newest successful run of `flow` that an id, a name or `latest` stands for."""
-    found = connection.sql(
-        "select * from audit.runs where status = 'succeeded' and flow = $flow "
-        "and $reference in (run_id::varchar, name, 'latest') order by run_id desc limit 1",
-        params={"flow": flow, "reference": reference},
-    )
-    records: list[Record] = found.to_arrow_table().to_pylist()
-    return records[0] if records else None
+def read_audit(connection: Connection, table: str, run_id: object = None) -> pd.DataFrame:
+    """A table of `audit` that is by run: all of it, or one run's rows."""
+    found = connection.sql(f"from audit.{table} where run_id = coalesce(?, run_id) order by all", params=[run_id])
+    return frame_of(found)
 
 
-def references(connection: Connection, flow: str) -> list[str]:
-    """The names, or else the ids, of the successful runs of `flow`, newest first."""
-    query = "select coalesce(name, run_id::varchar) from audit.runs where status = 'succeeded' and flow = ?"
-    return [name for (name,) in connection.execute(f"{query} order by run_id desc", [flow]).fetchall()]
+def _candidates(connection: Connection, flow: str | None, any_status: bool) -> list[Record]:
+    query = "from audit.runs where flow = coalesce(?, flow) and (? or status = 'succeeded') order by run_id desc"
+    records: list[Record] = connection.sql(query, params=[flow, any_status]).to_arrow_table().to_pylist()
+    return records
+
+
+def find_run(
+    connection: Connection, reference: str, flow: str | None = None, any_status: bool = False
+) -> Record | None:
+    """The newest successful run, of `flow` if that is given, that an id, a name or `latest` stands for."""
+    records = _candidates(connection, flow, any_status)
+    return next((record for record in records if reference in (str(record["run_id"]), record["name"], "latest")), None)
+
+
+def require_run(
+    connection: Connection, reference: str | int, flow: str | None = None, any_status: bool = False
+) -> Record:
+    if record := find_run(connection, str(reference), flow, any_status):
+        return record
+    wanted = f"{'' if any_status else 'successful '}{flow or 'run'}"
+    if other := find_run(connection, str(reference), any_status=True):
+        raise InputError(
+            f"Run {other['run_id']} is not a {wanted}: it is a {other['flow']} with the status {other['status']}. "
+            "`ratewright runs` lists the others."
+        )
+    known = references(connection, flow, any_status)
+    raise InputError(f'There is no {wanted} "{reference}". {suggest(str(reference), known)}')
+
+
+def references(connection: Connection, flow: str | None, any_status: bool = False) -> list[str]:
+    """The names, or else the ids, of the runs that `find_run` would consider, newest first."""
+    return [str(record["name"] or record["run_id"]) for record in _candidates(connection, flow, any_status)]
 
 
 def read_result(connection: Connection, run_id: object, table: str) -> pd.DataFrame:
     found = connection.sql(f"select * exclude (run_id) from result.{table} where run_id = ?", params=[run_id])
-    rows: pd.DataFrame = found.to_arrow_table().to_pandas()
-    return rows
+    rows = frame_of(found)
+    return rows.sort_values(key_of(RESULTS[table]), na_position="first", ignore_index=True)

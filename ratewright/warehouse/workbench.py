@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import pyarrow as pa
 
-from ratewright.sql import in_memory, statement
+from ratewright.sql import frame_of, in_memory, statement
 
 
 class Workbench:
@@ -29,5 +29,4 @@ class Workbench:
         with self._connection.cursor() as cursor:
             for table, rows in tables.items():
                 cursor.register(table.replace(".", "_"), pa.Table.from_pandas(rows, preserve_index=False))
-            result: pd.DataFrame = cursor.sql(query, params=parameters).to_arrow_table().to_pandas()
-        return result
+            return frame_of(cursor.sql(query, params=parameters))

@@ -1,4 +1,4 @@
-"""Writes the two untidy, synthetic workbooks of docs/from-workbooks.md, and its current rates, beside this file."""
+"""Writes the synthetic data of docs/from-workbooks.md and docs/year-by-year.md, beside this file."""
 
 from datetime import datetime
 from pathlib import Path
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from ratewright.actuarial.synthetic import synthetic_book
 from ratewright.actuarial.synthetic_claims import synthetic_listing
 
 FOLDER = Path(__file__).parent
@@ -23,7 +24,7 @@ def write(name: str, sheets: dict[str, list[list[object]]]) -> None:
                 sheet.write_row(number, 1, row)
 
 
-def main() -> None:
+def untidy_workbooks() -> None:
     random = np.random.default_rng(5)
     codes = [f"{code:04d}" for code in (5, 42, 106, *sorted(random.choice(range(2000, 9000), 21, replace=False)))]
     groups = ["contracting"] * 8 + ["manufacturing"] * 8 + ["other"] * 8
@@ -54,5 +55,23 @@ def main() -> None:
     current[["class_code", "pure_premium"]].iloc[:-1].to_csv(FOLDER / "current.csv", index=False)
 
 
+def three_years() -> None:
+    book = synthetic_book(6, states=["ALL"], classes=40, years=range(2019, 2026))
+    first = {book.experience["class_code"].min(): "0005"}
+    experience, underlying = (
+        rows.drop(columns="state").replace({"class_code": first}) for rows in (book.experience, book.underlying)
+    )
+    restated = experience.query("policy_year >= 2024")
+    files = {
+        "underlying": underlying,
+        "experience-to-2023": experience.query("policy_year <= 2023"),
+        "experience-2024": restated.query("policy_year == 2024").eval("serious_losses = serious_losses * 0.9").round(2),
+        "experience-2024-2025": restated,
+    }
+    for name, rows in files.items():
+        rows.to_csv(FOLDER / "years" / f"{name}.csv", index=False)
+
+
 if __name__ == "__main__":
-    main()
+    untidy_workbooks()
+    three_years()

@@ -1,0 +1,41 @@
+"""Adoption: a revision's loss costs become the underlying pure premiums of the next."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from ratewright.errors import CheckError
+from ratewright.flows.loading import LoadResult, store
+from ratewright.intake.places import Place
+from ratewright.intake.reader import Delivery
+from ratewright.intake.values import identities, typed_rows
+from ratewright.schemas.frames import conform, content_hash
+from ratewright.schemas.inputs import Underlying
+from ratewright.warehouse import inputs, runs
+from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
+from ratewright.warehouse.workbench import Workbench
+
+
+def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> LoadResult:
+    """Adopt a revision, as `ratewright adopt` does. A class that it did not rate keeps its underlying pure premiums."""
+    with open_warehouse(db, wait).writing() as connection:
+        run_id = int(str(runs.require_run(connection, run, "revision")["run_id"]))
+        tables = {name: runs.read_result(connection, run_id, name) for name in ("pure_premiums", "rates")}
+        adopted = conform(Underlying, Workbench().run("adopted_pure_premiums", tables))
+        hashes = runs.read_audit(connection, "stages", run_id).set_index("output_table")["content_hash"]
+        if content_hash(tables["rates"]) != hashes.get("rates"):
+            raise CheckError(
+                f"The rates of run {run_id} are not as it published them. See `ratewright verify {run_id}`."
+            )
+
+        earlier = typed_rows(Underlying, inputs.pull(connection, "underlying"), Place("input.underlying", "rowid"))
+        earlier = earlier[earlier["state"].isin(adopted["state"].unique())]
+        before, rated = (
+            pd.MultiIndex.from_frame(identities(rows[["state", "class_code"]])) for rows in (earlier, adopted)
+        )
+        kept = earlier[~before.isin(rated)]
+        told = [f"the loss costs of {len(tables['rates']):,} classes, from run {run_id}"]
+        if len(kept):
+            told.append(f"the earlier pure premiums of {kept['class_code'].nunique():,} that it did not rate")
+        rows = pd.concat([adopted, kept], ignore_index=True)
+        return store(connection, Delivery("underlying", rows, f"run {run_id}", hashes["rates"], {}, [], told, run_id))

@@ -1,0 +1,115 @@
+"""Reading a stored run back: its audit trail, the arithmetic of a class, and how it differs from another."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from ratewright.errors import InputError, suggest
+from ratewright.exhibits import changes
+from ratewright.exhibits.explanation import EXPLAINED_FROM, explanation
+from ratewright.flows.stage import Tables
+from ratewright.intake.align import respell
+from ratewright.intake.names import class_identity
+from ratewright.settings import read_settings
+from ratewright.warehouse import inputs, runs
+from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+
+_DIFF_COLUMNS = ["what", "state", "name", "before", "after", "change", "how", *changes.STEPS, "rate_1", "rate_2"]
+
+
+@dataclass(frozen=True)
+class AuditTrail:
+    """A run's row of audit.runs, and its rows of audit.stages and audit.findings. `stages` also has each stage's
+    `status` and `findings`, and ends with the stage that failed, if one did. `inputs` has its snapshots."""
+
+    run: runs.Record
+    inputs: pd.DataFrame
+    stages: pd.DataFrame
+    findings: pd.DataFrame
+
+
+def audit(run: str | int = "latest", db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> AuditTrail:
+    """The audit trail of any run, as `ratewright audit` prints it."""
+    with open_warehouse(db, wait).reading() as connection:
+        record = runs.require_run(connection, run, any_status=True)
+        stages, findings = (runs.read_audit(connection, name, record["run_id"]) for name in ("stages", "findings"))
+        sizes = dict(connection.execute("select snapshot_id || kind, row_count from audit.snapshots").fetchall())
+    snapshots = [(kind, sizes.get(one + kind), one) for kind, one in json.loads(str(record["snapshots"] or {})).items()]
+
+    stages = stages.assign(status="done", error=None).astype(object)
+    if record["status"] in ("failed", "interrupted"):
+        ending = {"run_id": record["run_id"], "position": len(stages) + 1, "stage": record["failed_stage"]}
+        ending |= {name: record[name] for name in ("status", "error")}
+        stages = pd.concat([stages, pd.DataFrame([ending], dtype=object)], ignore_index=True)
+    messages = findings.groupby("stage")["message"].agg(lambda found: json.dumps(list(found)))
+    stages["findings"] = stages["stage"].map(messages).mask(stages["stage"].duplicated())
+    return AuditTrail(record, pd.DataFrame(snapshots, columns=["input", "rows", "snapshot_id"]), stages, findings)
+
+
+def explain(
+    class_code: str | int,
+    db: str | Path | None = None,
+    *,
+    run: str | int | None = None,
+    state: str | None = None,
+    wait: float = DEFAULT_WAIT,
+) -> pd.DataFrame:
+    """The arithmetic of a class's rate in each state that has it, as `ratewright explain` prints it. Without `run`,
+    each state's is from the run that `latest` shows. A merged class is explained by the one that it is rated as."""
+    with open_warehouse(db, wait).reading() as connection:
+        wanted = None if run is None else runs.require_run(connection, run, "revision")["run_id"]
+        published = runs.read_audit(connection, "publications", wanted).query("output_table == 'rates'")
+        newest = published.groupby("state")["run_id"].max().to_dict()
+        if not newest:
+            raise InputError("No revision has published rates. Make one with `ratewright run`.")
+        if state is not None and state not in newest:
+            raise InputError(f'No rates are published for the state "{state}". {suggest(state, map(str, newest))}')
+        chosen = {str(one): int(run_id) for one, run_id in newest.items() if state in (None, one)}
+        records = {run_id: runs.require_run(connection, run_id) for run_id in chosen.values()}
+        stored = {i: {name: runs.read_result(connection, i, name) for name in EXPLAINED_FROM} for i in records}
+
+    identity = class_identity(pd.Series([str(class_code).strip()], dtype="str"))[0]
+    found, known = [], set()
+    for one, run_id in chosen.items():
+        rates, classes = (t[t["state"] == one] for t in (stored[run_id]["rates"], stored[run_id]["class_list"]))
+        known |= set(rates["class_code"])
+        for code in classes.loc[class_identity(classes["class_code"]) == identity, "rated_as"]:
+            if code in set(rates["class_code"]):
+                settings = read_settings(None, json.loads(str(records[run_id]["settings"])))
+                found.append(explanation(stored[run_id], settings, one, code).assign(run_id=run_id))
+    if not found:
+        raise InputError(f'The class "{class_code}" has no rate. {suggest(str(class_code), sorted(known))}')
+    return pd.concat(found, ignore_index=True)
+
+
+def diff(
+    first: str | int, second: str | int, db: str | Path | None = None, *, wait: float = DEFAULT_WAIT
+) -> pd.DataFrame:
+    """What changed from one run to another, as `ratewright diff` prints it: a row for each input, setting and version,
+    and between revisions for each class. `what` says which."""
+    with open_warehouse(db, wait).reading() as connection:
+        records = [runs.require_run(connection, reference) for reference in (first, second)]
+        snapshots = [json.loads(str(record["snapshots"])) for record in records]
+        kinds = [kind for kind in snapshots[0] if snapshots[0][kind] != snapshots[1].get(kind, snapshots[0][kind])]
+        given = [{kind: inputs.read_snapshot(connection, kind, ids[kind])[0] for kind in kinds} for ids in snapshots]
+        results = _results(connection, records)
+    lines = pd.DataFrame([*changes.input_changes(*given), *changes.setting_changes(*records)], dtype=object)
+    classes = changes.class_changes(*results) if all(len(run["rates"]) for run in results) else pd.DataFrame()
+    return pd.concat(
+        [rows.reindex(columns=_DIFF_COLUMNS).astype(object) for rows in (lines, classes)], ignore_index=True
+    )
+
+
+def _results(connection: Connection, records: list[runs.Record]) -> list[Tables]:
+    """Under one spelling of each class, which a later load may have lengthened."""
+    names = ("pure_premiums", "rates")
+    both = respell(
+        {
+            f"{i}.{name}": runs.read_result(connection, r["run_id"], name)
+            for i, r in enumerate(records)
+            for name in names
+        }
+    )
+    return [{name: both[f"{i}.{name}"] for name in names} for i in range(len(records))]

@@ -1,0 +1,60 @@
+"""The flow that `serve` deploys. As a program, this carries out one of its runs: flow.py FLOW_RUN_ID."""
+
+import sys
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from uuid import UUID
+
+from prefect import flow, get_run_logger
+from prefect.client.orchestration import get_client
+from prefect.flow_engine import run_flow
+from prefect.runtime import flow_run
+
+from ratewright.errors import RatewrightError
+from ratewright.flows.orchestration import as_task, show_summary
+from ratewright.flows.plan import Plan, refuse_unknown_methods
+from ratewright.flows.revision import REVISION
+from ratewright.flows.runner import Run, execute
+from ratewright.flows.schedule.inbox import load_inbox
+from ratewright.settings import Settings, read_settings
+from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
+
+# About a day in all, for a client that was left open overnight.
+BUSY_DELAYS = (5, 10, 15, 30, 60, 120, 300, 600, *[1800] * 42)
+
+
+def scheduled_settings(config: str | None, name: str | None) -> Settings:
+    """The file's settings, but always through the newest policy year."""
+    settings = read_settings(config, {"name": name}).model_copy(update={"through": None})
+    refuse_unknown_methods(settings.method, settings.against)
+    return settings
+
+
+@flow(name="ratewright-scheduled-revision", persist_result=False)
+def scheduled_revision(
+    db: str, inbox: str | None = None, config: str | None = None, name: str | None = None, wait: float = DEFAULT_WAIT
+) -> None:
+    """Load any new files from the inbox, and revise through the newest policy year."""
+
+    def prepare(warehouse: Warehouse, run: Run) -> None:
+        # The settings are read afresh at each firing, and a fault in them is a failed run like any other.
+        run.step("read_settings", lambda: setattr(run, "plan", Plan(scheduled_settings(config, name))))
+        if inbox:
+            run.step("load_inbox", lambda: run.report(*load_inbox(warehouse, Path(inbox))))
+
+    executor = partial(as_task, delays=BUSY_DELAYS)
+    result = execute(replace(REVISION, prepare=prepare), open_warehouse(db, wait), Settings(), executor, flow_run.id)
+    print(result.summary, flush=True)
+    get_run_logger().info("%s", result.summary)
+    show_summary(result)
+
+
+if __name__ == "__main__":
+    with get_client(sync_client=True) as client:
+        due = client.read_flow_run(UUID(sys.argv[1]))
+    try:
+        run_flow(scheduled_revision, due, scheduled_revision.validate_parameters(due.parameters))
+    except RatewrightError as error:
+        print(f"The scheduled run failed. {error}", file=sys.stderr)
+        sys.exit(error.exit_code)

@@ -1,0 +1,65 @@
+"""The inbox: a folder of files whose names start with their kind."""
+
+import hashlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.errors import InputError, listing
+from ratewright.flows.loading import store
+from ratewright.intake.reader import read_input
+from ratewright.schemas.inputs import INPUTS
+from ratewright.warehouse.connection import Warehouse
+from ratewright.warehouse.inputs import loaded_files
+
+_DATA_SUFFIXES = (".csv", ".tsv", ".parquet", ".xlsx", ".xls", ".duckdb")
+
+
+def load_inbox(warehouse: Warehouse, inbox: Path) -> list[Finding]:
+    """Load all of the new files, oldest first, or none. A file is new unless its name and content have been loaded."""
+    if not inbox.is_dir():
+        return [Finding("no_inbox", f"The inbox {inbox} is not there, so nothing was loaded")]
+    with warehouse.reading() as connection:
+        known = loaded_files(connection)
+    deliveries, strays = [], []
+    try:
+        for path in _files(inbox):
+            kind = next((kind for kind in INPUTS if path.name.lower().startswith(kind)), None)
+            if kind and (path.name, _hash(path)) not in known:
+                deliveries.append(read_input(kind, path))
+            elif not kind and path.suffix.lower() in _DATA_SUFFIXES:
+                raise InputError(f"{path}: its name does not start with a kind ({listing(INPUTS, 20)}). Rename it.")
+            elif not kind:
+                strays.append(path.name)
+    except (InputError, OSError) as error:
+        raise InputError(f"{error} Nothing was loaded from the inbox.") from None
+
+    findings = [Finding("inbox_stray", f"Not loaded from the inbox: {listing(strays)}")] if strays else []
+    with warehouse.writing() as connection:
+        for delivery in deliveries:
+            name, result = Path(delivery.file_name).name, store(connection, delivery)
+            told = f"{name}: {result.rows_loaded:,} rows in place of {result.rows_replaced:,}"
+            findings.append(Finding("inbox_loaded", "; ".join([told, *result.detected]), severity="note"))
+            if result.ignored:
+                findings.append(Finding("inbox_columns", f"{name}: columns not loaded: {listing(result.ignored, 20)}"))
+            findings += _reviewed(name, result.findings)
+    return findings
+
+
+def _files(inbox: Path) -> list[Path]:
+    """Without hidden files, and those that editors leave beside an open one."""
+    files = [path for path in inbox.iterdir() if path.is_file() and path.name[0] not in ".~"]
+    return sorted(files, key=lambda path: (path.stat().st_mtime_ns, path.name))
+
+
+def _hash(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _reviewed(name: str, review: pd.DataFrame) -> Iterator[Finding]:
+    """Nobody watches a scheduled load, so its review goes into the run's findings."""
+    for code, state, message in review[["code", "state", "message"]].to_numpy():
+        yield Finding(code, f"After {name}, in state {state}: {message.removesuffix('.')}")

@@ -1,0 +1,142 @@
+"""`serve`: keep a deployment, and carry out its runs as they fall due.
+
+Prefect's own runner would carry out every missed firing, and would not make up one that was cut short.
+"""
+
+import logging
+import subprocess
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import httpx
+import tzlocal
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.objects import FlowRun
+from prefect.schedules import Cron, Schedule
+from prefect.settings import get_current_settings, temporary_settings
+from prefect.states import Completed
+
+from ratewright.errors import BusyError, InputError, RatewrightError
+from ratewright.flows.orchestration import require_server
+from ratewright.flows.schedule.deployment import Deployment
+from ratewright.flows.schedule.flow import scheduled_settings
+from ratewright.flows.schedule.server import own_server
+from ratewright.flows.schedule.tether import tethered
+from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
+
+log = logging.getLogger("ratewright")
+
+_POLL_SECONDS = 2
+
+
+def serve(
+    cron: str,
+    db: str | Path | None = None,
+    *,
+    timezone: str | None = None,
+    inbox: str | Path | None = None,
+    port: int = 4200,
+    config: str | Path | None = None,
+    name: str | None = None,
+    wait: float = DEFAULT_WAIT,
+    say: Callable[[str], None] = print,
+) -> None:
+    """Run the revision on a schedule until interrupted, as `ratewright serve` does."""
+    schedule = _schedule(cron, timezone)
+    warehouse = open_warehouse(db, wait)
+    paths = {"db": warehouse.path, "inbox": inbox, "config": config}
+    given = {key: path and str(Path(path).resolve()) for key, path in paths.items()}
+    scheduled_settings(str(config) if config else None, name)
+    _check_places(warehouse, inbox)
+
+    with ExitStack() as stack:
+        api, server = get_current_settings().api.url, None
+        if not api:
+            log.info("starting Prefect's server")
+            api, server = stack.enter_context(own_server(port))
+            stack.enter_context(temporary_settings({"api.url": api}))
+        require_server(api, "Start it, or unset PREFECT_API_URL")
+        client = stack.enter_context(get_client(sync_client=True))
+        deployment = Deployment.of(client, schedule, given | {"name": name, "wait": wait})
+        _recover(deployment, warehouse)
+        ui = api.removesuffix("/api") if server else get_current_settings().ui_url
+        say(f"Prefect's UI is at {ui}/deployments/deployment/{deployment.id}")
+        say(_next_run(deployment, schedule, required=True))
+
+        while server is None or server.poll() is None:
+            try:
+                if due := deployment.take_due():
+                    say(f"Starting the run that was due at {_local(due.expected_start_time, schedule)}.")
+                    _carry_out(deployment, due, api)
+                    say(_next_run(deployment, schedule))
+                else:
+                    time.sleep(_POLL_SECONDS)
+            except httpx.HTTPError as error:  # a team's server may be down for a while
+                log.warning("Prefect's server does not answer (%s); trying again", error)
+                time.sleep(10 * _POLL_SECONDS)
+        raise RatewrightError("Prefect's server has stopped. Start `ratewright serve` again; it makes up a missed run.")
+
+
+def _schedule(cron: str, timezone: str | None) -> Schedule:
+    try:
+        zone = ZoneInfo(timezone or tzlocal.get_localzone_name() or "UTC")
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(f'--timezone "{timezone}" is not known. Give a name such as America/New_York.') from None
+    try:
+        return Cron(cron, timezone=zone.key)
+    except ValueError:
+        raise InputError(
+            f'--cron "{cron}" is not a schedule. Give minute, hour, day, month and weekday, such as "0 6 1 7 *".'
+        ) from None
+
+
+def _check_places(warehouse: Warehouse, inbox: str | Path | None) -> None:
+    """What is wrong now would otherwise come out a year from now."""
+    if inbox:
+        try:
+            Path(inbox).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"--inbox {inbox} cannot be a folder: {error.strerror}. Name another.") from None
+    with suppress(BusyError), replace(warehouse, wait=0).writing(create=bool(inbox)):
+        pass
+
+
+def _recover(deployment: Deployment, warehouse: Warehouse) -> None:
+    """A run that was cut short is made up, unless it had published."""
+    if run := deployment.cut_short():
+        with warehouse.reading() as connection:
+            query = "from audit.runs where prefect_flow_run_id = ? and status = 'succeeded'"
+            published = connection.execute(query, [str(run.id)]).fetchall()
+        if published:
+            deployment.client.set_flow_run_state(run.id, Completed(), force=True)
+        else:
+            deployment.schedule_again(run)
+
+
+def _carry_out(deployment: Deployment, due: FlowRun, api: str) -> None:
+    """In a process of its own, so that nothing of a run outlives it."""
+    environment = {"PREFECT_API_URL": api, "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL"}
+    cancelled = False
+    with tethered("ratewright.flows.schedule.flow", str(due.id), environment=environment) as process:
+        while process.poll() is None and not cancelled:
+            with suppress(subprocess.TimeoutExpired, httpx.HTTPError):
+                cancelled = deployment.is_cancelling(due)
+                process.wait(_POLL_SECONDS)
+    deployment.settle(due, cancelled)
+
+
+def _local(moment: datetime | None, schedule: Schedule) -> str:
+    return f"{(moment or datetime.now(UTC)).astimezone(ZoneInfo(str(schedule.timezone))):%Y-%m-%d %H:%M %Z}"
+
+
+def _next_run(deployment: Deployment, schedule: Schedule, required: bool = False) -> str:
+    if moment := deployment.next_time():
+        return f"The next run is at {_local(moment, schedule)}. Ctrl-C stops the schedule."
+    if required:
+        raise InputError(f'--cron "{schedule.cron}" never fires. Check its day and month.')
+    return "No later run is scheduled yet."

@@ -1,0 +1,99 @@
+"""Commands that answer for a stored run, and adopt one."""
+
+from typing import Annotated
+
+import typer
+
+from ratewright.cli.options import Db, Format, OutputFormat, Wait, print_frame
+from ratewright.cli.progress import showing_progress
+from ratewright.warehouse.connection import DEFAULT_WAIT
+
+RunReference = Annotated[str, typer.Argument(metavar="RUN", help="A run's id, its name, or latest.")]
+NoPrefect = Annotated[bool, typer.Option("--direct", hidden=True)]  # these never use Prefect, so scripts may say so
+
+
+def audit(
+    run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAIT, output: Format = OutputFormat.TABLE
+) -> None:
+    """Show each stage of a run: its tables, rows, control totals, checks and findings.
+
+    Example: ratewright audit latest
+    """
+    from ratewright import flows
+    from ratewright.exhibits.audit_text import audit_text
+
+    trail = flows.audit(run, db, wait=wait)
+    if output == OutputFormat.TABLE:
+        print(audit_text(trail.run, trail.inputs, trail.stages, trail.findings))
+    else:
+        print_frame(trail.stages, output)
+
+
+def explain(
+    class_code: Annotated[str, typer.Argument(metavar="CLASS")],
+    run: Annotated[str | None, typer.Option("--run", metavar="RUN", help="Default: each state's latest.")] = None,
+    state: Annotated[str | None, typer.Option(help="Default: every state that has the class.")] = None,
+    db: Db = None,
+    wait: Wait = DEFAULT_WAIT,
+    output: Format = OutputFormat.TABLE,
+) -> None:
+    """Show the arithmetic from a class's loaded losses to its rate.
+
+    Example: ratewright explain 8810 --state NY
+    """
+    from ratewright import flows
+    from ratewright.exhibits.audit_text import explanation_text
+
+    lines = flows.explain(class_code, db, run=run, state=state, wait=wait)
+    if output == OutputFormat.TABLE:
+        print(explanation_text(lines, class_code))
+    else:
+        print_frame(lines, output)
+
+
+def diff(
+    first: RunReference,
+    second: RunReference,
+    top: Annotated[int, typer.Option(min=1, help="How many classes the table shows.")] = 10,
+    db: Db = None,
+    wait: Wait = DEFAULT_WAIT,
+    output: Format = OutputFormat.TABLE,
+) -> None:
+    """Show which inputs and settings changed between two runs, and which classes moved through which step.
+
+    Example: ratewright diff filing-2026 latest
+    """
+    from ratewright import flows
+    from ratewright.exhibits.audit_text import diff_text
+
+    lines = flows.diff(first, second, db, wait=wait)
+    if output == OutputFormat.TABLE:
+        print(diff_text(lines, top))
+    else:
+        print_frame(lines, output)
+
+
+def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:
+    """Recompute a run from its own snapshot and settings. Exit 1 if its stored tables differ.
+
+    Example: ratewright verify filing-2026
+    """
+    from ratewright import flows
+
+    with showing_progress():
+        found = flows.verify(run, db, wait=wait)
+    print(
+        f"Run {found.run_id} verifies: its {found.snapshots} snapshots are intact, and {found.rows:,} rows in "
+        f"{found.tables} tables recompute as stored."
+    )
+
+
+def adopt(run: RunReference, db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:
+    """Make a revision's loss costs the underlying pure premiums of the next.
+
+    Example: ratewright adopt filing-2026
+    """
+    from ratewright import flows
+
+    result = flows.adopt(run, db, wait=wait)
+    print(f"input.underlying now has {', and '.join(result.detected)}. audit.loads records the adoption.")

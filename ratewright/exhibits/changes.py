@@ -1,0 +1,100 @@
+"""What changed between two revisions: inputs, settings, and each class's rate, step by step."""
+
+import json
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from ratewright.errors import listing
+from ratewright.exhibits.differences import changed_rows
+from ratewright.exhibits.summary import Tables
+from ratewright.schemas.fields import key_of
+from ratewright.schemas.inputs import INPUTS
+
+STEPS = ["experience", "credibility", "complement", "balance", "selection", "overall_change", "limits"]
+_CLASS = ["state", "class_code"]
+_NEGLIGIBLE = 1e-12
+
+Line = dict[str, object]
+
+
+def input_changes(first: Tables, second: Tables) -> Iterator[Line]:
+    """Both have the rows of each kind of input whose snapshots differ."""
+    for kind, before in first.items():
+        rows = changed_rows(before, second[kind], key_of(INPUTS[kind]), exact=True)
+        way = rows["column"].map({"(only in the second)": "added", "(only in the first)": "removed"}).fillna("changed")
+        ways = []
+        for word, alike in rows.groupby(way):
+            by = "policy_year" if "policy_year" in alike else "class_code"
+            where = f"{by.replace('_', ' ')} {listing(sorted(alike[by].unique()), 5)}"
+            ways.append(f"{len(alike):,} {word} ({where})")
+        yield {"what": "input", "name": kind, "before": len(before), "after": len(second[kind]), "how": "; ".join(ways)}
+
+
+def setting_changes(first: Mapping[str, object], second: Mapping[str, object]) -> Iterator[Line]:
+    """From two rows of audit.runs. What a run chose for itself counts as its setting."""
+    before, after = (dict(_settings(record)) for record in (first, second))
+    for name in dict.fromkeys([*before, *after]):
+        if before.get(name) != after.get(name):
+            what = "version" if name.startswith("version.") else "setting"
+            values = {"before": json.dumps(before.get(name)), "after": json.dumps(after.get(name))}
+            yield {"what": what, "name": name.removeprefix("version."), **values}
+
+
+def _settings(record: Mapping[str, object]) -> Iterator[tuple[str, object]]:
+    settings = json.loads(str(record["settings"])) | {name: record[name] for name in ("method", "through")}
+    del settings["name"]
+    yield from _flat(settings | {"version": json.loads(str(record["versions"]))})
+
+
+def _flat(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    for name, value in values.items():
+        yield from _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else [(prefix + name, value)]
+
+
+def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
+    """A row per class whose rate moved, the largest move first. The STEPS add up to the change in loss cost: in each
+    product, a factor's change is priced at the mean of the other's two values, so that no order is favoured."""
+    parts = first["pure_premiums"].merge(second["pure_premiums"], "outer", [*_CLASS, "part"], suffixes=("_1", "_2"))
+    for side in "12":
+        parts[f"blend_{side}"] = parts.eval(
+            f"credibility_{side} * own_experience_{side} + (1 - credibility_{side}) * complement_{side}"
+        )
+    z, balance = _mean(parts, "credibility"), _mean(parts, "balance_factor")
+    effects = {
+        # A part that only one run has is a change of experience.
+        "experience": (balance * z * _rise(parts, "own_experience")).fillna(
+            _rise(parts.fillna({"selected_1": 0, "selected_2": 0}), "selected")
+        ),
+        "credibility": balance
+        * _rise(parts, "credibility")
+        * (_mean(parts, "own_experience") - _mean(parts, "complement")),
+        "complement": balance * (1 - z) * _rise(parts, "complement"),
+        "balance": _rise(parts, "balance_factor") * _mean(parts, "blend"),
+        "selection": _rise(parts, "selected") - _rise(parts, "formula"),
+    }
+    by_class = parts[_CLASS].assign(**effects).groupby(_CLASS, as_index=False).sum()
+
+    rates = first["rates"].merge(second["rates"], "outer", _CLASS, suffixes=("_1", "_2"))
+    rates = rates[rates["state"].isin(set(first["rates"]["state"]) & set(second["rates"]["state"]))].merge(by_class)
+    rates[list(effects)] = rates[list(effects)].mul(_mean(rates, "level_factor"), axis="index")
+    rates["overall_change"] = _rise(rates, "level_factor") * _mean(rates, "selected")
+    rates["limits"] = _rise(rates, "loss_cost") - rates[STEPS[:-1]].sum(axis="columns")
+    rates[STEPS] = rates[STEPS].mask(rates[STEPS].abs().le(_NEGLIGIBLE * _mean(rates, "loss_cost"), axis="index"), 0.0)
+
+    size = rates[STEPS].abs().fillna(0)
+    how = size.idxmax(axis="columns").where(size.sum(axis="columns") > 0, "expenses")
+    how = how.mask(rates["rate_1"].isna(), "new class").mask(rates["rate_2"].isna(), "no longer rated")
+    change = _rise(rates, "loss_cost") / rates["loss_cost_1"].where(rates["loss_cost_1"] > 0)
+    moved = rates.assign(what="class", name=rates["class_code"], how=how, change=change, size=change.abs())
+    moved = moved.rename(columns={"loss_cost_1": "before", "loss_cost_2": "after"})
+    moved = moved[(how != "expenses") | (rates["rate_1"] != rates["rate_2"])]
+    return moved.sort_values(["size", *_CLASS], ascending=[False, True, True])
+
+
+def _mean(rows: pd.DataFrame, name: str) -> "pd.Series[float]":
+    return (rows[f"{name}_1"] + rows[f"{name}_2"]) / 2
+
+
+def _rise(rows: pd.DataFrame, name: str) -> "pd.Series[float]":
+    return rows[f"{name}_2"] - rows[f"{name}_1"]

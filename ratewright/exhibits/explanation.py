@@ -1,0 +1,189 @@
+"""One class's rate, line by line, from a run's stored tables.
+
+Every `value` is the stored one. Its `arithmetic` gives it from earlier lines, with x for times and ^ for a power.
+A line without arithmetic is an input or an estimate, and its note says from where.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ratewright.exhibits.summary import Tables
+from ratewright.settings import Settings
+
+EXPLAINED_FROM = (
+    *("class_list", "levelled_experience", "year_factors", "expected_losses", "standards"),
+    *("year_weights", "method_constants", "pure_premiums", "rates"),
+)
+Row = Mapping[Any, Any]
+
+
+class Line(NamedTuple):
+    step: str
+    arithmetic: str | None
+    value: float
+    note: str | None = None
+
+
+def _f(template: str, *numbers: float) -> str:
+    return template.format(*(f"({number:.12g})" if number < 0 else f"{number:.12g}" for number in numbers))
+
+
+def _sum(terms: Iterable[str]) -> str:
+    return " + ".join(terms) or "0"
+
+
+def explanation(tables: Tables, settings: Settings, state: str, class_code: str) -> pd.DataFrame:
+    def rows_of(name: str, **where: str) -> list[Row]:
+        rows = tables[name]
+        for column, value in {"state": state, **where}.items():
+            rows = rows[rows[column] == value]
+        return list(rows.to_dict("records"))
+
+    lines: list[tuple[str | None, Line]] = []
+    premiums = rows_of("pure_premiums", class_code=class_code)
+    for row in premiums:
+        part, own = row["part"], {"part": row["part"], "class_code": class_code}
+        constants = {
+            found["constant"]: found["value"]
+            for found in rows_of("method_constants", part=part)
+            if pd.isna(found["industry_group"]) or found["industry_group"] == row["industry_group"]
+        }
+        factors = {found["policy_year"]: found for found in rows_of("year_factors", part=part)}
+        row = {**rows_of("expected_losses", **own)[0], **row, "basis": rows_of("standards", part=part)[0]["basis"]}
+        steps = [
+            *_experience(row, rows_of("levelled_experience", **own), factors),
+            *_own_experience(row, rows_of("year_weights", **own)),
+            *_credibility(row, constants, settings),
+            *_complement(row, constants),
+            *_selection(row, settings),
+        ]
+        lines += [(part, line) for line in steps]
+    lines += [(None, line) for line in _rate(rows_of("rates", class_code=class_code)[0], premiums, settings)]
+    return pd.DataFrame([{"state": state, "class_code": class_code, "part": p, **line._asdict()} for p, line in lines])
+
+
+def _experience(row: Row, years: list[Row], factors: Mapping[int, Row]) -> Iterator[Line]:
+    for year in years:
+        shown = {name: factors[year["policy_year"]][name] for name in ("loaded_factor", "development", "trend")}
+        shown = {name.replace("_", " "): factor for name, factor in shown.items() if factor != 1}
+        losses, note = _f("{}", year["loaded_losses"]), "loaded"
+        if year["excess_losses"] or year["spread_losses"]:
+            losses = _f("({} - {} + {})", year["loaded_losses"], year["excess_losses"], year["spread_losses"])
+            note = "(loaded - excess + spread)"
+        arithmetic = " x ".join([losses, *(_f("{}", factor) for factor in shown.values())])
+        yield Line(f"losses {year['policy_year']}", arithmetic, year["losses"], " x ".join([note, *shown]))
+    counted = years
+    if abs(sum(year["losses"] for year in years) - row["losses"]) > 1e-9 * sum(abs(y["losses"]) for y in years):
+        counted = [year for year in years if year["payroll"] > 0]
+    left_out = None if counted is years else "this method leaves out the years without payroll"
+    yield Line("losses", _sum(_f("{}", year["losses"]) for year in counted), row["losses"], left_out)
+    terms = (
+        _f("{}" if y["payroll_factor"] == 1 else "{} x {}", y["loaded_payroll"], y["payroll_factor"]) for y in years
+    )
+    yield Line("payroll", _sum(terms), row["payroll"])
+    if row["payroll"] > 0 and row["losses"] >= 0:
+        yield Line("indicated", _f("100 x {} / {}", row["losses"], row["payroll"]), row["indicated"])
+    else:
+        yield Line("indicated", None, row["indicated"], "there is no payroll, or the losses are negative")
+
+
+def _own_experience(row: Row, years: list[Row]) -> Iterator[Line]:
+    if row["method"] != "adaptive":
+        return
+    for year in years:
+        note = _f("100 x losses / payroll, over the year's level of {}", year["level"])
+        yield Line(f"levelled {year['policy_year']}", None, year["levelled"], note)
+    terms = (_f("{} x {}", year["weight"], year["levelled"]) for year in years)
+    yield Line("weighted", _sum(terms), row["weighted"], "weight x levelled")
+    terms = (_f("{} x min({}, {})", year["weight"], year["levelled"], year["year_limit"]) for year in years)
+    yield Line("limited", _sum(terms), row["limited"], "each year held to its limit")
+    spread = row["own_experience"] / row["limited"] if row["limited"] else 1
+    yield Line("own experience", _f("{} x {}", row["limited"], spread), row["own_experience"], "the excess spread back")
+
+
+def _credibility(row: Row, constants: Row, settings: Settings) -> Iterator[Line]:
+    method, z, expected, standard = row["method"], row["credibility"], row["expected_losses"], row["standard"]
+    arithmetic, note = None, f"under {method}"
+    if pd.notna(standard) or method == "bailey":
+        yield Line(
+            "expected losses", None, expected, f"payroll x the {row['prior_source']} prior, on the group's level"
+        )
+    if pd.notna(standard):
+        basis = row["basis"] if method != "limited-fluctuation" or row["basis"] == "setting" else "Mowbray's"
+        yield Line("standard", None, standard, basis)
+        if method.startswith("classical"):
+            yield Line("share of the standard", _f("{} / {}", expected, standard), expected / standard)
+            note = "the largest step that is not above that share"
+        else:
+            power = settings.credibility.power if method == "three-way" else 0.5
+            arithmetic = _f("min(1, ({} / {}) ^ {})", expected, standard, power)
+    elif method == "bailey" and constants["k"] > 0:
+        arithmetic, note = _f("{} / ({} + {})", expected, expected, constants["k"]), "E / (E + K)"
+    elif constants.get("between_variance", 0) > 0 and row["payroll"] > 0:
+        variances = constants["within_variance"], constants["between_variance"]
+        arithmetic = _f("{} / ({} + {} / {})", row["payroll"], row["payroll"], *variances)
+        note = "payroll / (payroll + within variance / between variance)"
+    if z == 0.75 and row["indicated"] == 0 and method != "adaptive":
+        arithmetic, note = None, "at most .75 for a class without losses"
+    yield Line("credibility", arithmetic, z, note)
+
+
+def _complement(row: Row, constants: Row) -> Iterator[Line]:
+    source, complement, z = row["complement_source"], row["complement"], row["credibility"]
+    arithmetic, note = None, source
+    if row["method"] == "three-way" and row["national_credibility"] > 0:
+        weight, national, underlying = (
+            row["national_credibility"],
+            row["national_complement"],
+            row["underlying_complement"],
+        )
+        yield Line("national credibility", None, weight, "by the other states' losses, and at most (1 - Z) / 2")
+        arithmetic = _f("({} x {} + (1 - {} - {}) x {}) / (1 - {})", weight, national, z, weight, underlying, z)
+        note = f"{source}, each on the group's level"
+    elif constants.get("reversion_factor", 0) > 0:
+        factor = constants["reversion_factor"]
+        as_given = abs(row.get(source, 0) * factor - complement) <= 1e-9 * complement
+        arithmetic = _f("{} x {}", factor, complement / factor)
+        note = f"reversion factor x {source}{'' if as_given else ', scaled to the level of the rest'}"
+    yield Line("complement", arithmetic, complement, note)
+
+
+def _selection(row: Row, settings: Settings) -> Iterator[Line]:
+    z = row["credibility"]
+    arithmetic = _f("{} x {} + (1 - {}) x {}", z, row["own_experience"], z, row["complement"])
+    if row["balance_factor"] != 1:
+        yield Line("formula", f"({arithmetic}){_f(' x {}', row['balance_factor'])}", row["formula"], "x balance factor")
+    else:
+        yield Line("formula", arithmetic, row["formula"])
+    if pd.notna(row["lower"]):
+        yield Line("lower", None, row["lower"], "of a 90% interval")
+        yield Line("upper", None, row["upper"], "of a 90% interval")
+    if pd.notna(row["override_reason"]):
+        yield Line("selected", None, row["selected"], f"override: {row['override_reason']}")
+    elif settings.selection == "middle" and row["underlying"] > 0 and row["payroll"] > 0:
+        arithmetic = _f("median({}, {}, {})", row["indicated"], row["formula"], row["underlying"])
+        yield Line("selected", arithmetic, row["selected"], "of indicated, formula and underlying")
+    else:
+        yield Line("selected", _f("{}", row["formula"]), row["selected"])
+
+
+def _rate(row: Row, premiums: list[Row], settings: Settings) -> Iterator[Line]:
+    yield Line("selected", _sum(_f("{}", part["selected"]) for part in premiums), row["selected"], "all parts")
+    if pd.notna(row["current"]):
+        yield Line(
+            "current", _sum(_f("{}", p["underlying"]) for p in premiums if pd.notna(p["underlying"])), row["current"]
+        )
+    arithmetic = _f("{} x {} x {}", row["selected"], row["level_factor"], row["swing_factor"])
+    note = "selected x level factor x swing factor"
+    if pd.notna(row["upper_limit"]):
+        given = row["current"], row["group_change"], settings.rates.swing or 0
+        yield Line("lower limit", _f("{} x max(1 + {} - {}, 0)", *given), row["lower_limit"], "group's change - swing")
+        yield Line("upper limit", _f("{} x (1 + {} + {})", *given), row["upper_limit"], "group's change + swing")
+        arithmetic = f"min(max({arithmetic}, {_f('{}), {})', row['lower_limit'], row['upper_limit'])}"
+    yield Line("loss cost", arithmetic, row["loss_cost"], f"{note}{', capped' if row['capped'] else ''}")
+    if row["current"] > 0:
+        yield Line("change", _f("{} / {} - 1", row["loss_cost"], row["current"]), row["change"])
+    arithmetic = _f("round({} / (1 - {}), 2)", row["loss_cost"], settings.rates.expense_ratio)
+    yield Line("rate", arithmetic, row["rate"], "with expenses, to the cent")

@@ -1,0 +1,80 @@
+"""The warehouse's format version, and the numbered migrations that raise it."""
+
+import logging
+from datetime import UTC, datetime
+from importlib.metadata import version
+from itertools import count
+from pathlib import Path
+
+import duckdb
+
+from ratewright.errors import InputError
+from ratewright.sql import literal, migrations
+
+log = logging.getLogger("ratewright")
+
+# DuckDB's own default format would not open in its 1.x releases.
+STORAGE = "storage_version 'v1.0.0'"
+
+
+def current_format() -> int:
+    return len(migrations())
+
+
+def format_of(connection: duckdb.DuckDBPyConnection, path: Path) -> int | None:
+    """The file's format: 0 if it records none, and None if nothing has been built in it. One that this program must
+    not touch is refused."""
+    tables = {
+        name
+        for (name,) in connection.execute(
+            "select table_schema || '.' || table_name from information_schema.tables where table_catalog = 'warehouse'"
+        ).fetchall()
+    }
+    if "audit.format_version" in tables:
+        [(found,)] = connection.execute("select coalesce(max(version), 0) from audit.format_version").fetchall()
+        if found > current_format():
+            raise InputError(
+                f"{path} has format {found}, and this Ratewright knows formats up to {current_format()}. "
+                "Upgrade Ratewright. The file was not changed."
+            )
+        return int(found)
+    if {"audit.runs", "audit.publications", "input.experience"} <= tables:
+        return 0
+    if foreign := sorted(name for name in tables if not name.startswith("input.")):
+        raise InputError(
+            f"{path} is a DuckDB file, but not a warehouse: it has other tables, such as {foreign[0]}. Name another "
+            f"with --db; `ratewright load KIND {path} --table NAME` reads from this one. The file was not changed."
+        )
+    return None
+
+
+def back_up(connection: duckdb.DuckDBPyConnection, path: Path, found: int) -> Path:
+    """Copy the warehouse to a new file beside it. DuckDB does the copying: opening the file any other way would
+    release its lock."""
+    names = (path.with_name(f"{path.name}.format-{found}{f'-{n}' * (n > 1)}.bak") for n in count(1))
+    backup = next(name for name in names if not name.exists())
+    partial = backup.with_name(f"{backup.name}.partial")
+    try:
+        _remove(partial)
+        connection.execute(f"attach {literal(str(partial.resolve()))} as backup (type duckdb, {STORAGE})")
+        connection.execute("copy from database warehouse to backup; checkpoint backup; detach backup")
+        partial.rename(backup)
+    finally:
+        _remove(partial)
+    log.warning("%s is being upgraded from format %d. Its backup is %s", path, found, backup)
+    return backup
+
+
+def migrate(connection: duckdb.DuckDBPyConnection, found: int | None, backup: Path | None) -> None:
+    """Within a transaction, and once the models' new tables and columns are there. A new file needs no migration."""
+    for number, script in enumerate(migrations(), 1):
+        if number > (current_format() - 1 if found is None else found):
+            if found is not None:
+                connection.execute(script)
+            record = [number, datetime.now(UTC).replace(tzinfo=None), version("ratewright"), backup and backup.name]
+            connection.execute("insert into audit.format_version values (?, ?, ?, ?)", record)
+
+
+def _remove(path: Path) -> None:
+    for name in (path, path.with_name(f"{path.name}.wal")):
+        name.unlink(missing_ok=True)

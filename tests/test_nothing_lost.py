@@ -1,0 +1,227 @@
+"""Kills, full disks, rival writers, and formats."""
+
+import gzip
+import json
+import os
+import random
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import duckdb
+import pytest
+from helpers import ROOT, Desk, small_book
+from servers import eventually
+
+from ratewright import flows
+from ratewright.warehouse.formats import current_format
+from ratewright.warehouse.layout import stored_tables
+
+KEPT = ROOT / "tests/warehouses"
+# The imports come first, so that a kill lands in the work. The limit makes writes past it fail, as on a full disk.
+CHILD = """
+import resource, sys
+import ratewright.flows
+from ratewright.cli.main import main
+limit = int(sys.argv[1])
+if limit:
+    resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+print(flush=True)
+main(sys.argv[2:])
+"""
+
+
+def start(desk, *arguments, limit=0):
+    call = [sys.executable, "-c", CHILD, str(limit), *map(str, arguments), "--db", desk.db]
+    child = subprocess.Popen(call, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    child.stdout.readline()
+    return child
+
+
+def contents(path, where=""):
+    """A checksum of every table's rows."""
+    with duckdb.connect(path, read_only=True) as connection:
+        tables = connection.execute("select schema_name || '.' || table_name from duckdb_tables()").fetchall()
+        return {
+            name: connection.execute(
+                f"select count(*), sum(hash(t)) from {name} t {where if name.startswith('result.') else ''}"
+            ).fetchall()
+            for (name,) in tables
+        }
+
+
+@pytest.fixture(scope="module")
+def template(tmp_path_factory):
+    desk = Desk(tmp_path_factory.mktemp("template"))
+    desk.load("experience", small_book().experience)
+    desk.revise()
+    desk.write("new.csv", small_book(seed=2, classes=900).experience)
+    return desk
+
+
+def fresh(template, folder):
+    desk = Desk(folder)
+    shutil.copy(template.db, desk.db)
+    return desk
+
+
+def unversion(desk):
+    desk.sql("drop table audit.format_version; drop view latest.pure_premiums")
+    desk.sql("alter table result.pure_premiums drop column own_experience")
+
+
+def assert_whole(desk, template):
+    """Earlier results stand, and a load or run is there whole or not at all. Returns what became of the last."""
+    statuses = desk.command("runs", "--format", "csv").frame["status"].tolist()
+    now, before = contents(desk.db, "where run_id = 1"), contents(template.db)
+    assert all(
+        now[name] == rows for name, rows in before.items() if name.startswith("result.") and "pure_p" not in name
+    )
+    assert desk.value("select count(own_experience) from latest.pure_premiums") == 240
+    loads = desk.value("select count(*) from audit.loads")
+    assert (now["input.experience"] == before["input.experience"]) == (loads == 1)
+    assert now["input.experience"][0][0] == (320 if loads == 1 else 7200)
+    everything = contents(desk.db)
+    for name in (name for name in before if name.startswith("result.")):
+        assert everything[name][0][0] == before[name][0][0] * statuses.count("succeeded"), name
+    assert "running" not in statuses
+    return statuses[1] if statuses[1:] else "loaded" if loads == 2 else "nothing"
+
+
+def test_kills_at_seeded_moments_lose_nothing(template, tmp_path):
+    jobs = [["run", "--direct"], ["load", "experience", template.folder / "new.csv"]]
+    seconds = []
+    for i, job in enumerate(jobs):
+        with start(fresh(template, tmp_path / f"timing-{i}"), *job) as child:
+            began = time.monotonic()
+            child.stdout.readline()
+            seconds.append(time.monotonic() - began)
+    outcomes = []
+    for seed in range(int(os.environ.get("RATEWRIGHT_KILLS", "4"))):
+        desk = fresh(template, tmp_path / str(seed))
+        if seed % 4 == 3:
+            unversion(desk)
+        with start(desk, *jobs[seed % 2]) as child:
+            # The square root favours the end, which is when the file is written.
+            time.sleep(seconds[seed % 2] * 1.05 * random.Random(seed).random() ** 0.5)
+            child.kill()
+        outcomes.append(assert_whole(desk, template))
+        assert desk.load("classes", "class_code\n1\n").rows_loaded == 1
+        shutil.rmtree(desk.folder)
+    print({outcome: outcomes.count(outcome) for outcome in set(outcomes)})
+
+
+def test_a_killed_run_shows_as_interrupted_and_a_live_one_as_running(template, tmp_path):
+    desk = fresh(template, tmp_path)
+    with start(desk, "run", "--direct") as child:
+        while "class_list" not in child.stderr.readline():
+            assert child.poll() is None
+        child.send_signal(19)  # SIGSTOP
+        assert desk.command("runs", "--format", "csv").frame["status"].tolist() == ["succeeded", "running"]
+        child.kill()
+        eventually(lambda: "interrupted" in desk.command("query", "select status from audit.runs").out)
+    assert assert_whole(desk, template) == "interrupted"
+    assert "INTERRUPTED: Its process ended" in desk.command("audit", 2).out
+
+
+@pytest.mark.parametrize(
+    ("job", "limit"),
+    [("load", 50_000), ("load", 2_000_000), ("run", 30_000), ("run", 2_000_000), ("migrate", 2_000_000)],
+)
+def test_a_full_disk_loses_nothing_and_the_exit_code_is_true(template, tmp_path, job, limit):
+    desk = fresh(template, tmp_path)
+    if job == "migrate":
+        unversion(desk)
+    arguments = ["run", "--direct"] if job == "run" else ["load", "experience", template.folder / "new.csv"]
+    with start(desk, *arguments, limit=limit) as child:
+        said = child.stderr.read()
+    assert "Traceback" not in said
+    assert "too large" in said
+    assert (child.returncode == 0) == (assert_whole(desk, template) in ("succeeded", "loaded")), said
+
+
+def test_two_runs_started_together_both_publish(template, tmp_path):
+    desk = fresh(template, tmp_path)
+    children = [
+        subprocess.Popen([sys.executable, "-m", "ratewright", "run", "--direct", "--db", desk.db]) for _ in "ab"
+    ]
+    assert [child.wait() for child in children] == [0, 0]
+    assert desk.value("select count(distinct run_id) from result.rates") == 3
+
+
+def test_a_command_waits_for_a_client_to_close(template, tmp_path):
+    desk = fresh(template, tmp_path)
+    connection = duckdb.connect(desk.db, read_only=True)
+    with start(desk, "load", "experience", template.folder / "new.csv") as child:
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(3)
+        assert child.poll() is None
+        connection.close()
+        child.communicate()
+    assert assert_whole(desk, template) == "loaded"
+
+
+def test_a_migration_backs_the_file_up_first(template, tmp_path):
+    desk = fresh(template, tmp_path)
+    unversion(desk)
+    old = contents(desk.db)
+    assert desk.command("query", "select count(*) from result.pure_premiums").code == 0
+    assert contents(desk.db) == old
+    assert desk.command("verify", 1).code == 0
+    [backup] = tmp_path.glob("*.bak")
+    assert contents(backup) == old
+    assert desk.sql("select version, backup from audit.format_version").to_numpy().tolist() == [[1, backup.name]]
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        ("update audit.format_version set version = 99", "has format 99"),
+        ("create table ledger as select 1", "not a warehouse"),
+    ],
+)
+def test_a_newer_format_or_another_database_is_refused_untouched(template, tmp_path, script, words):
+    desk = fresh(template, tmp_path) if "audit" in script else Desk(tmp_path)
+    desk.sql(script)
+    before, file = desk.db.read_bytes(), template.folder / "new.csv"
+    for arguments in (["load", "experience", file], ["run", "--direct"], ["runs"], ["query", "select 1"], ["demo"]):
+        outcome = desk.command(*arguments)
+        assert (outcome.code, words in outcome.err) == (2, True)
+    assert desk.db.read_bytes() == before
+
+
+@pytest.mark.parametrize("number", range(1, current_format() + 1))
+def test_a_warehouse_of_each_format_opens_whole(desk, number):
+    desk.db.write_bytes(gzip.decompress((KEPT / f"format-{number}.duckdb.gz").read_bytes()))
+    rows = {name: found[0][0] for name, found in contents(desk.db).items() if name != "audit.format_version"}
+    assert flows.explain("0005", desk.db)["step"].iloc[-1] == "rate"
+    assert rows.items() <= {name: found[0][0] for name, found in contents(desk.db).items()}.items()
+    assert flows.verify(1, desk.db).tables > 30
+    assert desk.revise().run_id == 2
+
+
+def test_a_change_of_layout_comes_with_a_new_format(desk):
+    desk.db.write_bytes(gzip.decompress((KEPT / f"format-{current_format()}.duckdb.gz").read_bytes()))
+    held = desk.sql("select schema_name || '.' || table_name || '.' || column_name as name from duckdb_columns()")
+    wanted = {f"{table}.{column.name}" for table in stored_tables() for column in table.columns}
+    assert wanted <= set(held["name"]), "see Formats in docs/architecture.md"
+
+
+def test_duckdb_1_1_reads_every_view(template):
+    old = Path(sys.prefix, "duckdb-1.1")
+    if not old.exists():
+        pytest.skip("`make test` installs DuckDB 1.1")
+    script = """
+import duckdb, json, sys
+connection = duckdb.connect(sys.argv[1], read_only=True)
+views = connection.execute("select view_name from duckdb_views() where schema_name = 'latest'").fetchall()
+print(json.dumps([duckdb.__version__, {v: len(connection.execute(f"from latest.{v}").fetchall()) for (v,) in views}]))
+"""
+    done = subprocess.run([sys.executable, "-c", script, template.db], env={"PYTHONPATH": old}, capture_output=True)
+    assert done.returncode == 0, done.stderr
+    version, rows = json.loads(done.stdout)
+    assert version.startswith("1.1.")
+    assert rows == {name[7:]: found[0][0] for name, found in contents(template.db).items() if name[:7] == "result."}

@@ -1,0 +1,156 @@
+"""The scheduled revision: its inbox, and `serve` with a real server."""
+
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+
+import duckdb
+import httpx
+import psutil
+import pytest
+from helpers import small_book
+from servers import eventually, free_port
+
+from ratewright.flows import InputError
+from ratewright.flows.schedule.inbox import load_inbox
+from ratewright.warehouse.connection import Warehouse
+
+BOOK = small_book(states=["A"], classes=8).experience
+
+
+class Service:
+    def __init__(self, process, log, api):
+        self.process, self.log, self.api = process, log, api
+
+    def said(self, words):
+        def check():
+            assert self.process.poll() is None, self.log.read_text()
+            return re.search(words, self.log.read_text())
+
+        return eventually(check)
+
+    def post(self, path, **body):
+        return httpx.post(f"{self.api}/{path}", json=body).raise_for_status().json()
+
+
+@contextmanager
+def serving(desk, cron, *flags, stop=signal.SIGINT):
+    port, log = free_port(), desk.folder / "serve.log"
+    call = [sys.executable, "-m", "ratewright", "serve", "--cron", cron, "--port", port, "--db", desk.db, *flags]
+    environment = {**os.environ, "PREFECT_HOME": str(desk.folder / "prefect"), "PREFECT_UI_ENABLED": "false"}
+    with log.open("w") as output:
+        process = subprocess.Popen(list(map(str, call)), env=environment, stdout=output, stderr=output)
+    try:
+        service = Service(process, log, f"http://127.0.0.1:{port}/api")
+        service.said("The next run is at")
+        yield service
+        family = psutil.Process(process.pid).children(recursive=True)
+        assert family
+        process.send_signal(stop)
+        assert process.wait(60) == (-9 if stop == signal.SIGKILL else 0)
+        if stop == signal.SIGKILL:
+            eventually(lambda: not any(map(is_alive, family)))
+        assert not any(map(is_alive, family))
+        assert "Traceback" not in log.read_text(), log.read_text()
+    finally:
+        process.kill()
+        process.wait()
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def statuses(desk):
+    return desk.command("runs", "--format", "csv").frame["status"].tolist()
+
+
+def test_a_scheduled_run_loads_the_inbox_and_publishes(desk):
+    desk.load("experience", BOOK.query("policy_year < 2023"))
+    (desk.folder / "in").mkdir()
+    desk.write("in/experience 2023.csv", BOOK.query("policy_year == 2023"))
+    config = desk.write("r.toml", "through = 2021\nyears = 3\n")
+    with serving(desk, "* * * * * */5", "--inbox", "in", "--config", config) as service:
+        service.said("Revision published as run 1")
+        [artifact, *_] = eventually(lambda: service.post("artifacts/filter"))
+        assert "policy years 2021 to 2023" in artifact["data"]
+        wanted = {"load_inbox", "indications", "rates", "publish"}
+        eventually(lambda: wanted <= {task["name"] for task in service.post("task_runs/filter")})
+    assert desk.sql("select through, status from audit.runs order by run_id").iloc[0].tolist() == [2023, "succeeded"]
+    assert desk.value("select count(*) from audit.loads") == 2
+    assert "running" not in statuses(desk)
+
+
+def test_missed_runs_are_made_up_once_and_a_busy_warehouse_is_retried(desk):
+    desk.load("experience", BOOK)
+    with serving(desk, "0 6 29 2 *", "--timezone", "Asia/Tokyo", stop=signal.SIGKILL) as service:
+        service.said(r"next run is at \d{4}-02-29 06:00 JST")
+        # Move the clock instead of waiting: the next two firings fell due while the machine was off.
+        firings = service.post("flow_runs/filter", sort="EXPECTED_START_TIME_ASC")[:2]
+        assert len(firings) == 2
+        service.process.send_signal(signal.SIGSTOP)
+        for days, firing in zip((400, 35), firings, strict=True):
+            due = {"scheduled_time": (datetime.now(UTC) - timedelta(days=days)).isoformat()}
+            service.post(
+                f"flow_runs/{firing['id']}/set_state", state={"type": "SCHEDULED", "state_details": due}, force=True
+            )
+    assert statuses(desk) == []
+
+    client = duckdb.connect(desk.db, read_only=True)
+    with serving(desk, "0 6 29 2 *", "--timezone", "Asia/Tokyo", "--wait", 0, stop=signal.SIGTERM) as service:
+        eventually(lambda: any(task["state_name"] == "AwaitingRetry" for task in service.post("task_runs/filter")))
+        client.close()
+        service.said("(?s)Revision published as run 1.*The next run")
+        ended = service.post("flow_runs/filter", flow_runs={"id": {"any_": [firing["id"] for firing in firings]}})
+        assert sorted(firing["state_type"] for firing in ended) == ["CANCELLED", "COMPLETED"]
+        assert statuses(desk) == ["succeeded"]
+
+        # Bad input fails at once, with its reason, and the schedule goes on.
+        desk.sql("update input.experience set payroll = -1")
+        service.post(f"deployments/{firings[0]['deployment_id']}/create_flow_run")
+        service.said("(?s)The scheduled run failed.*is negative.*The next run")
+        assert statuses(desk) == ["succeeded", "failed"]
+
+
+def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
+    desk.load("classes", "class_code\n1\n")
+    warehouse, inbox = Warehouse(desk.db), desk.folder / "in"
+    assert [finding.code for finding in load_inbox(warehouse, inbox)] == ["no_inbox"]
+    inbox.mkdir()
+    os.utime(desk.write("in/Experience-z.csv", BOOK), (0, 0))
+    desk.write("in/experience-a.csv", BOOK.query("policy_year == 2023").assign(payroll=1))
+    desk.write("in/~$experience.xlsx", "lock")
+    desk.write("in/README.md", "notes")
+    for name, words in (("underlying.csv", "underlying.csv, line 2"), ("experiance.csv", "does not start with a kind")):
+        bad = desk.write(f"in/{name}", "class_code,pure_premium\n1,x\n")
+        with pytest.raises(InputError, match=words):
+            load_inbox(warehouse, inbox)
+        assert desk.value("select count(*) from input.experience") == 0
+        bad.unlink()
+    assert {"inbox_stray", "inbox_loaded", "payroll_drop"} <= {finding.code for finding in load_inbox(warehouse, inbox)}
+    assert desk.value("select max(payroll) from input.experience where policy_year = 2023") == 1
+    assert [finding.code for finding in load_inbox(warehouse, inbox)] == ["inbox_stray"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--cron", "yearly"], "is not a schedule"),
+        (["--cron", "0 6 1 7 *", "--timezone", "Mars/Olympus"], "--timezone"),
+        (["--cron", "0 6 1 7 *", "--config", "absent.toml"], "absent.toml"),
+        (["--cron", "0 6 1 7 *"], "cannot be used"),
+    ],
+)
+def test_what_is_wrong_is_refused_at_the_start(desk, flags, words):
+    desk.load("experience", BOOK)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        outcome = desk.command("serve", *flags, "--port", taken.getsockname()[1])
+    assert (outcome.code, words in outcome.err) == (2, True)
