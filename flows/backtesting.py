@@ -57,6 +57,9 @@ def _steps(run: Run) -> None:
     book = open_book(run)
     run.plan, findings = _plan(book, run.plan.settings)
     run.report(*findings, *review_inputs(run.plan, book, run.tables))
+    revalued = run.tables["experience_sources"].query("source == 'claims' and report > 1")
+    message = "Earlier years' claims stand at their latest reports, which may be later than a test year"
+    run.report(Finding("later_reports", message, revalued[["state"]]))
     run.do(experience.class_list, experience.class_years, stages.backtest_predictions)
     run.plan = stages.with_pairs(run.plan, run.tables["backtest_methods"])
     run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)

@@ -67,7 +67,7 @@ class Claims(ClassInput):
     injury_type: str = text("A code or a word that `claims.injury_types` knows.")
     indemnity: float = money("Indemnity to date, as of this report.")
     medical: float = money("Medical cost to date, as of this report.")
-    accident_id: str = text("The accident, where several claims share one.", nullable=True)
+    accident_id: str = text("The accident, where several claims share one. 0 stands for none.", nullable=True)
     risk_id: str = text("The employer or policy.", nullable=True)
     cause: str = text("Cause of the injury.", nullable=True)
 

@@ -7,7 +7,7 @@ select
     claims.report,
     claims.indemnity,
     claims.medical,
-    claims.accident_id,
+    nullif(regexp_replace(claims.accident_id, '^0+([0-9]+)$', '\1'), '0') as accident_id,
     types.treated_as,
     types.death_or_permanent_total,
     regexp_replace(claims.claim_id, '^0+([0-9]+)$', '\1') as claim_id,

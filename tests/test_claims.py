@@ -31,7 +31,7 @@ def listing(years=range(2020, 2024)):
 
 
 def test_injury_types_by_code_and_by_word(desk):
-    types = ["01", "Permanent-Total", "3", "4", "TTD", "9", "09", "6", "medical_only"]
+    types = ["01-Death", "Permanent-Total", "3", "4", "TTD", "9", "09", "6", "medical_only"]
     indemnity = [1, 2, 4, 8, 16, 32, 64, 0, 128]
     claims = " ".join(f"{i},a,2020,1,{name},{indemnity[i]},1000," for i, name in enumerate(types))
     run = revise(desk, claims)
@@ -98,12 +98,12 @@ def test_the_cas_triangles(desk, shared):
 
 def test_limits_are_spread_back_within_the_hazard_group(desk):
     desk.load("classes", "class_code,hazard_group\na,high\nb,high\nc,low\n")
-    claims = "1,a,2020,1,3,300,100, 2,b,2020,1,3,150,50,X 3,b,2020,1,3,75,25,X 4,c,2020,1,3,30,10,"
+    claims = "1,a,2020,1,3,300,100,0 2,b,2020,1,3,150,50,0077 3,b,2020,1,3,75,25,77 4,c,2020,1,3,60,20,0"
     revise(desk, claims, "abc")
     run = desk.revise(method="indicated", claims={"claim_limit": 100, "accident_limit": 150})
     # Class a is limited to 100, and b's accident to 150. Their 450 of excess goes back to them as 2 to 3.
-    assert losses(run, "class_code") == pytest.approx({"a": 280, "b": 420, "c": 40})
-    assert losses(run) == pytest.approx({"serious": 555, "non_serious": 0, "medical": 185})
+    assert losses(run, "class_code") == pytest.approx({"a": 280, "b": 420, "c": 80})
+    assert losses(run) == pytest.approx({"serious": 585, "non_serious": 0, "medical": 195})
 
 
 def test_trend_selected_and_fitted(desk):
@@ -229,3 +229,12 @@ def test_the_review_after_a_load(desk):
         "negative_losses": '["9999"]',
     }
     assert desk.load("claims", HEADER + "1,5,2019,2,5,1,1,\n").rows_replaced == 0
+
+
+def test_reports_that_cannot_be_what_was_meant(desk):
+    selected = {"selected": {"non_serious": [1.5]}}
+    run = revise(desk, "1,a,2020,1,5,1,0, 2,a,2021,1,5,1,0,", years=(2020, 2021), development=selected)
+    assert "same_report" in codes(run)
+    desk.sql("update input.claims set report = 12 * (2022 - policy_year)")
+    with pytest.raises(InputError, match="which are months"):
+        desk.revise()

@@ -150,6 +150,10 @@ def test_stored_numbers_keep_their_point_beside_text_with_commas(desk):
         HEADER + '"1" , "2020" , "1" , "5" \n="0002",2020,1,6\n',
         HEADER + "1,2020,1,5\n2,2020,1,6\n,,2,11\n",
         HEADER + "1,2020,1,5\n2,2020,1,6\nGrand Total:,,,11\n\nSource: the ledger\n",
+        HEADER
+        + "1,2020,1,5\n2,2020,1,6\nTotal all classes,2020,2,11\nNotes:\n1. Audited\nSource: ledger, run 3 March\n",
+        HEADER + "1,2020,1,5\n2,2020,1,6\nAll classes,2020,2,11\n(2 rows affected)\nConfidential",
+        "class,year,payroll,Expected Losses,Total Incurred Losses\n1,2020,1,9,5\n2,2020,1,9,6\n",
         HEADER.strip() + ",claims\n1,2020,1,5\n2,2020,1,6,1\n",
         ",Class,Year,Payroll ($),Exposure,Incurred Losses\n0,1,2020,1,x,5\n1,2,2020,1,x,6\n",
     ],
@@ -169,6 +173,14 @@ def test_other_ordinary_files(desk, content):
         ("title\n\n" + HEADER + '"a\nb",2020,1,5\n1,2020,1,000,5\n2,2020,2,000,5\n', r"line 6: there are 5 .*line: 7"),
         (HEADER.strip() + ",\n1,2020,1,5,\n2,2020,1,000,5\n", "line 3: there are 5 values under 4"),
         (HEADER.strip() + ",claims\n1,2020,1,5,\n2,2020,1,5,\n3,2020,1,000,5,\n", "line 4: there are more than 5"),
+        (HEADER + "1,2019,1,5\n2019 Total,2019,1,5\n1,2020,1,6\n", "line 3: there is a total among the rows"),
+        ("class,py,payroll,a_losses,Total Paid Losses\n1,1,1,1,1\n", "counted twice"),
+        (
+            "class,py,payroll,a_losses,b_losses,c_losses\n" + "".join(f"{i},1,1,1,2,3\n" for i in range(5)),
+            '"c_losses" is',
+        ),
+        ("class;py;payroll;losses\n1;2020.0;1.234;125\n", "may be 1.234 or 1234"),
+        ("class,py,payroll,losses,Act\n1,1,1,1,a\n1,1,1,1,b\n", "If Act tells them apart"),
         (HEADER + "1,2020,1,5\n2\n", "line 3: policy_year is empty"),
         (HEADER + "#N/A,2020,1,5\n", "an error of the spreadsheet"),
         (HEADER + "1,2020-01-01,1,5\n", "policy_year .* is not a number"),
@@ -299,3 +311,16 @@ def test_files_past_the_limits_are_refused_unread(desk, monkeypatch):
 def test_a_word_for_none_is_not_a_class_to_merge_into(desk):
     rows = read_input("classes", desk.write("in.csv", "class,merged_into\n1.0,N/A\n2.0,-\n3.0,1.0\n")).rows
     assert rows[["class_code", "merged_into"]].fillna("").to_numpy().tolist() == [["1", ""], ["2", ""], ["3", "1"]]
+
+
+@pytest.mark.parametrize("headers", ["Indemnity Loss,Medical Loss", "Indemnity,Medical Losses"])
+def test_no_part_is_dropped_for_the_form_of_its_header(desk, headers):
+    assert desk.load("experience", f"class,year,payroll,{headers}\n1,2020,100,70,30\n").parts == [
+        "indemnity",
+        "medical",
+    ]
+
+
+def test_a_pure_premium_that_may_be_a_thousand_is_refused(desk):
+    with pytest.raises(InputError, match="--decimal"):
+        desk.load("underlying", "class\tpure_premium\n1\t1,234\n")

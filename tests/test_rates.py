@@ -114,3 +114,15 @@ def test_three_way_weighs_the_nation_by_the_other_states_losses(desk):
     )
     rebuilt = premiums.fillna({"national_complement": 0}).eval(f"credibility * indicated + {parts}")
     assert premiums["formula"].tolist() == pytest.approx(rebuilt.tolist())
+
+
+def test_the_current_rate_is_all_that_is_loaded_and_a_class_left_without_a_rate_is_named(desk):
+    desk.load("experience", "class,py,payroll,non_serious_losses,medical_losses\na,1,100,3,1\nold,1,100,3,1\n")
+    desk.load("classes", "class,merged_into\nold,a\n")
+    rows = "a,NonSerious,8 a,medical,4 a,catastrophe,2 old,total,9 idle,total,1"
+    desk.load("underlying", "class,part,pure_premium\n" + "\n".join(rows.split()))
+    run = desk.revise(method="indicated", rates={"change": 0.0})
+    assert run.tables["rates"][["current", "rate"]].to_numpy().tolist() == [[14, 14]]
+    named = run.findings.set_index("code")["classes"]
+    assert (named["merged_current"], named["current_not_rated"]) == ('["old"]', '["idle"]')
+    assert "partial_current" not in named

@@ -85,7 +85,7 @@ def injury_types(context: Context) -> pd.DataFrame:
         raise InputError(
             f"input.claims: the injury type {listing(f'{chr(34)}{name}{chr(34)}' for name in unknown)} is not known "
             f"(claim {listing(concerned, 5)}). Correct it, or map it under [claims.injury_types] in the settings, "
-            f'like "{unknown[0]}" = "non_serious".'
+            "to serious, non_serious, medical or partial."
         )
     grave = set(map(plain_type, settings.death_and_permanent_total))
     return types.assign(death_or_permanent_total=[bool(grave & {*names_of(name)}) for name in types["injury_type"]])
@@ -95,6 +95,9 @@ def injury_types(context: Context) -> pd.DataFrame:
 def claim_triangles(context: Context) -> pd.DataFrame:
     if context["input.claims"].empty:
         return from_records(claims.ClaimTriangles, [])
+    reports = context["input.claims"]["report"]
+    if (reports % 12 == 0).all() and reports.nunique() > 1:
+        raise InputError("input.claims: the reports are 12, 24 or the like, which are months. Number them 1, 2, 3, ...")
     return with_listing(context, "claim_triangles")
 
 

@@ -47,10 +47,21 @@ def development_factors(context: Context) -> pd.DataFrame:
     found = pd.concat(tables, ignore_index=True)
 
     lone = found.groupby("state").filter(lambda rows: (rows["years"] == 0).all() and "selected" not in {*rows["basis"]})
-    message = "Each claim has a single report, so development cannot be measured. Give [development] factors or a tail"
+    message = "No claim is in two successive reports, so development is unknown. Give [development] factors or a tail"
     context.warn("single_report", message, lone[["state"]])
     unknown = found[found["basis"] == "unknown"].drop(index=lone.index, errors="ignore")
     context.warn("development_unknown", "A report has no losses to develop from, so its factor is 1", unknown)
+
+    ages = (
+        context["claim_triangles"]
+        .groupby(["state", "policy_year"])["report"]
+        .max()
+        .groupby("state")
+        .agg(["size", "max"])
+    )
+    alike = found[found["state"].isin(ages.query("size > 1 and max == 1").index) & (found["basis"] == "selected")]
+    message = "Every policy year is at report 1, so old years are developed as far as new ones. Give each its report"
+    context.warn("same_report", message, alike[["state"]])
     return found
 
 

@@ -10,12 +10,11 @@ from ratewright.flows.stage import Context, stage
 from ratewright.schemas.rates import Rates
 
 
-@stage(Rates, reads=["pure_premiums"])
+@stage(Rates, reads=["pure_premiums", "input.underlying", "class_list"])
 def rates(context: Context) -> pd.DataFrame:
     settings = context.plan.settings.rates
     classes = context.sql("class_totals")
-    message = "Some of a class's parts have no underlying pure premium, so its current rate is only that of the others"
-    context.warn("partial_current", message, classes[classes["lacks_a_part"]])
+    _review_current_rates(context, classes)
 
     current, selected = floats(classes["current"].fillna(0)), floats(classes["selected"])
     weight = floats(classes["payroll"]) * (current > 0)
@@ -52,6 +51,18 @@ def rates(context: Context) -> pd.DataFrame:
     message = "A rate rounds to 0.00. Use loss_cost, or a larger unit of exposure"
     context.warn("rate_rounds_to_zero", message, final[(final["rate"] == 0) & (loss_cost > 0)])
     return final
+
+
+def _review_current_rates(context: Context, classes: pd.DataFrame) -> None:
+    message = "A rated part has no underlying pure premium of its name. The current rate is the sum of those loaded"
+    context.warn("partial_current", message, classes[classes["lacks_a_part"]])
+    key = ["state", "class_code"]
+    unrated = context["input.underlying"][key].drop_duplicates().merge(classes[key], how="left_anti")
+    merged = unrated.merge(context["class_list"].query("rated_as != class_code"))[key]
+    message = "A merged class's payroll counts in the overall change at its new class's current rate, and not its own"
+    context.warn("merged_current", message, merged)
+    message = "A class has a current rate but no row in the period, and gets no new one. Load a row with zero payroll"
+    context.warn("current_not_rated", message, unrated.merge(merged, how="left_anti"))
 
 
 def _swing_factors(classes: pd.DataFrame, weight: Floats, proposed: Floats, lower: Floats, upper: Floats) -> Floats:

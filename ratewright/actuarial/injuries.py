@@ -28,6 +28,8 @@ def names_of(injury_type: str) -> list[str]:
     (['5'], ['permanenttotal', '2'])
     """
     plain = plain_type(injury_type)
+    if (both := re.fullmatch(r"(\d+)(\D+)", plain)) and _CODES.get(both[2]) == both[1]:  # such as "01 - Death"
+        return [plain, both[2], both[1]]
     return [plain, _CODES[plain]] if plain in _CODES else [plain]
 
 

@@ -171,10 +171,11 @@ def _selection(row: Row, settings: Settings) -> Iterator[Line]:
 
 def _rate(row: Row, premiums: list[Row], settings: Settings) -> Iterator[Line]:
     yield Line("selected", _sum(_f("{}", part["selected"]) for part in premiums), row["selected"], "all parts")
-    if pd.notna(row["current"]):
-        yield Line(
-            "current", _sum(_f("{}", p["underlying"]) for p in premiums if pd.notna(p["underlying"])), row["current"]
-        )
+    parts = [part["underlying"] for part in premiums if pd.notna(part["underlying"])]
+    if abs(sum(parts) - row["current"]) <= 1e-10 * row["current"]:
+        yield Line("current", _sum(_f("{}", part) for part in parts), row["current"], "the underlying parts")
+    elif pd.notna(row["current"]):
+        yield Line("current", None, row["current"], "all that is loaded, with parts that are not rated")
     arithmetic = _f("{} x {} x {}", row["selected"], row["level_factor"], row["swing_factor"])
     note = "selected x level factor x swing factor"
     if pd.notna(row["upper_limit"]):

@@ -12,20 +12,22 @@ from ratewright.intake.values import typed_values
 from ratewright.intake.workbooks import UNSAVED_CELL
 from ratewright.schemas.fields import Column
 
-_TOTAL = r"(?i)(?:grand|sub)?[\s-]*(?:totals?|sum)\s*:?"
-_LIKE_TOTAL = r"(?i)\b(?:sub-?)?totals?\b"
+_TOTAL = r"(?i)\b(?:sub-?)?totals?\b|^sum:?$|^all (?:classes|years|states|claims)"
 # These say what a row is about. Any other, such as `part`, may rightly hold the word "total".
 _IDENTIFIERS = ("class_code", "claim_id", "policy_year", "state")
 _FEWEST_ROUNDED = 10
 
 
-def without_footnotes(sheet: Sheet) -> pd.Index:
-    """The rows above any last ones that hold only a remark."""
+def without_footnotes(sheet: Sheet, required: Sequence[int]) -> pd.Index:
+    """The rows above any last ones that hold words but no number, and lack a cell that `required` has the place of."""
     cells, kept = sheet.cells, len(sheet.cells)
     while kept > 1 and cells.shape[1] > 1:
-        filled = [cell.strip() for cell in cells.iloc[kept - 1] if cell.strip()]
-        remark = len(filled) == 1 and (filled[0][0] in "#*" or (" " in filled[0] and filled[0][0].isalpha()))
-        if not remark:
+        row = cells.iloc[kept - 1].str.strip()
+        filled = row[row != ""]
+        is_words = filled.str.contains("[A-Za-z]{3}").any() and not filled.str.fullmatch(r"[^A-Za-z]*").any()
+        # Where only a code is required, a lone word may be one.
+        is_sentence = len(filled) == 1 and " " in filled.iloc[0]
+        if not (is_words and (is_sentence or (row.iloc[list(required)] == "").any())):
             break
         kept -= 1
     if kept < len(cells):
@@ -36,13 +38,13 @@ def without_footnotes(sheet: Sheet) -> pd.Index:
 def total_row(cells: pd.DataFrame, columns: Sequence[Column], sheet: Sheet) -> int | None:
     """The last row, if it is a total. A total anywhere else is refused, as it would be counted twice."""
     identifiers = cells[[name for name in _IDENTIFIERS if name in cells]]
-    labelled = identifiers.apply(lambda column: column.str.fullmatch(_TOTAL)).any(axis=1)
+    labelled = identifiers.apply(lambda column: column.str.contains(_TOTAL)).any(axis=1)
     required = [column.name for column in columns if column.required and column.type in ("text", "integer")]
     unnamed = cells[required] == ""
     incomplete = sheet.cells.loc[cells.index[unnamed.any(axis=1)]]
     parts = [i for i, header in enumerate(sheet.headers) if header.strip().lower() == "part"]
     for _, column in incomplete.drop(columns=parts).items():
-        labelled[column.index[column.str.contains(_LIKE_TOTAL)]] = True
+        labelled[column.index[column.str.contains(_TOTAL)]] = True
 
     last = cells.index[-1]
     amounts = cells[[column.name for column in columns if column.type in ("money", "number")]]

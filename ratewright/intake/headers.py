@@ -1,5 +1,6 @@
 """Which of a file's headers is which column of the input."""
 
+import shlex
 from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 
@@ -55,7 +56,7 @@ def match_headers(kind: str, sheet: Sheet, mapping: Mapping[str, str], ignore: C
         raise InputError(
             f"{sheet.place.name} has no column {listing(missing)}; its headers are "
             f"{listing((header[:60] for header in sheet.headers if header), most=20)}. "
-            f"Add it, or name it with --map {missing[0]}={theirs}{elsewhere}."
+            f"Add it, or name it with --map {shlex.quote(f'{missing[0]}={theirs}')}{elsewhere}."
         )
     return positions
 

@@ -55,7 +55,8 @@ def plain_numbers(
     if decimal not in (None, *_MARKS):
         raise InputError(f'--decimal "{decimal}" is not a decimal mark. Give "." or ",".')
     written = [_written(column, cells[column.name], sheet.stored.get(i)) for column, i in numeric.items()]
-    shown = {mark for one in written for mark in _MARKS if one.needs(mark).any()}
+    # A year or a count such as 2021.0 comes from an export, and says nothing of how the amounts were typed.
+    shown = {m for one in written for m in _MARKS if (one.needs(m) & ~one.body.str.fullmatch("[0-9]+[.,]0")).any()}
     plain, used = cells.copy(), set()
     for one in written:
         mark = decimal or _mark(one, shown, sheet)
@@ -114,7 +115,7 @@ def _mark(written: _Written, shown: set[str], sheet: Sheet) -> str:
             return "."
         if name in _RATES and not commas:
             return "."
-        if name in _RATES and not points and sheet.delimiter != ",":
+        if name in _RATES and not points and (sheet.delimiter == ";" or name == "factor"):
             return ","
         if is_amount and (sheet.delimiter == "," or (sheet.delimiter != ";" and not points)):
             return "."

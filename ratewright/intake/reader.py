@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ratewright.errors import InputError, suggest
+from ratewright.errors import InputError, listing, suggest
 from ratewright.intake import footers
 from ratewright.intake.files import read_sheet
 from ratewright.intake.forms import Form, Sheet
@@ -23,6 +23,7 @@ from ratewright.schemas.fields import Column, columns
 from ratewright.schemas.inputs import INPUTS, part_column, parts_in
 
 _AMOUNT = Column("amount", "number", float, "", nullable=False, default=None, is_pattern=False)
+_FEWEST_SUMS = 5
 _CODES = ("class_code", "merged_into", "claim_id", "accident_id", "risk_id", "injury_type")
 _SPREADSHEET_ERRORS = (ERROR_CELL, UNSAVED_CELL, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 
@@ -69,27 +70,54 @@ def read_input(
         before, cells = len(cells), summed(model, cells, sheet.place)
         sheet.detected.append(f"{before:,} rows are added up into {len(cells):,} (--sum)")
 
-    rows = typed_rows(model, cells, sheet.place)
+    unused = {i: header for i, header in enumerate(sheet.headers) if i not in positions.values()}
+    ignored = [name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()]
+    rows = typed_rows(model, cells, sheet.place, _cure_for_duplicates(kind, ignored))
     for part in parts_in(rows):
         refuse_empty(rows[part_column(part, "losses")], part_column(part, "losses"), sheet.place)
+    _refuse_a_sum_of_parts(rows, sheet, positions)
     for column in columns(model, rows.columns):
         if column.type == "money":
             rows[column.name] = cells[column.name].mask(rows[column.name].isna())
-    unused = {i: header for i, header in enumerate(sheet.headers) if i not in positions.values()}
     return Delivery(
         kind=kind,
         rows=rows,
         file_name=str(path),
         file_hash=file_hash,
         column_map={name: sheet.headers[position] for name, position in positions.items()},
-        ignored=[name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()],
+        ignored=ignored,
         detected=sheet.detected,
     )
 
 
+def _cure_for_duplicates(kind: str, ignored: Sequence[str]) -> str:
+    cures = {
+        "experience": ", or add them with --sum",
+        "exposure": ", or add them with --sum",
+        "claims": ". Valuations of one claim need a column `report`; --sum is only for separate payments",
+    }
+    unread = f". If {listing(ignored)} tells them apart, name that column with --map" if ignored else ""
+    return f"Keep one row for each{cures.get(kind, '')}{unread}"
+
+
+def _refuse_a_sum_of_parts(rows: pd.DataFrame, sheet: Sheet, positions: Mapping[str, int]) -> None:
+    """A total under any other name would be rated as one more part, and double the rates."""
+    losses = rows[[part_column(part, "losses") for part in parts_in(rows)]]
+    for name in losses.columns if losses.shape[1] > 1 else ():
+        others = losses.drop(columns=name)
+        adds_up = np.allclose(losses[name], others.sum(axis=1), rtol=1e-9, atol=0.011)
+        is_evident = adds_up and ((others != 0).sum(axis=1) > 1).sum() >= _FEWEST_SUMS
+        if is_evident or name.startswith(("total_", "grand_", "all_")):
+            header = sheet.headers[positions[name]]
+            raise InputError(
+                f'{sheet.place.name}: "{header}" is a total beside its parts, and would be counted twice. '
+                f'Leave it out with --ignore "{header}".'
+            )
+
+
 def _plain_cells(sheet: Sheet, positions: Mapping[Column, int], form: Form) -> pd.DataFrame:
     """The rows of data alone, with codes and numbers in their plain form."""
-    body = sheet.cells.loc[footers.without_footnotes(sheet)]
+    body = sheet.cells.loc[footers.without_footnotes(sheet, [i for column, i in positions.items() if column.required])]
     cells = pd.DataFrame({column.name: body[i].str.strip().str.strip("\u200b") for column, i in positions.items()})
     for column in positions:
         if column.type == "text" and (faulty := cells[column.name].isin(_SPREADSHEET_ERRORS)).any():

@@ -13,7 +13,10 @@ SYNONYMS = {
     "class_code": "class classification classcd classno classnumber classid classificationcode code",
     "policy_year": "py year yr policyyr polyear polyr",
     "payroll": "exposure exposures wages remuneration totalpayroll payrollamount",
-    "losses": "loss incurred incurredloss incurredlosses totalloss totalincurred",
+    "losses": "loss incurred incurredloss incurredlosses totalloss totalincurred totalincurredlosses",
+    "serious_losses": "serious",
+    "non_serious_losses": "nonserious",
+    "medical_losses": "medical",
     "claims": "claimcount claimcounts count numberofclaims noofclaims",
     "industry_group": "industry group indgroup ig",
     "hazard_group": "hazard hg",
@@ -52,14 +55,16 @@ def column_for(kind: str, header: str) -> tuple[str, bool] | None:
         return exact[compact], False
     if compact in synonyms:
         return synonyms[compact], True
-    if kind == "experience":
+    if kind == "experience" and not compact.startswith("expected"):
+        if compact == "indemnity":
+            return "indemnity_losses", True
         words = plain_name(re.sub(r"(?<=[a-z])(?=(Loss|Claim|Payroll|Count))|\.(?=\w)", " ", bare))
         for measure, others in _MEASURES.items():
             if found := re.fullmatch(rf"(.+?)_({measure}|{others})", words):
                 name = f"{found[1]}_{measure}"
-                # A part that we do not know must be spelt out, or "employee count" would become one.
+                # Counts of a part that we do not know must be spelt out, or "employee count" would become one.
                 if usual := exact.get(name.replace("_", "")):
                     return usual, found[2] != measure
-                if found[2] == measure:
-                    return name, False
+                if found[2] == measure or measure == "losses":
+                    return name, found[2] != measure
     return None

@@ -10,7 +10,6 @@ from ratewright.intake.names import class_identity, plain_name
 from ratewright.intake.places import Place
 from ratewright.schemas.fields import Column, Table, columns, key_of
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs import can_be_summed
 
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "1.0"), True) | dict.fromkeys(("false", "no", "n", "0", "0.0"), False)
@@ -30,12 +29,14 @@ def typed_columns(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.D
     return pd.DataFrame(typed)
 
 
-def typed_rows(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFrame:
+def typed_rows(
+    model: type[Table], cells: pd.DataFrame, place: Place, for_duplicates: str = "Keep one row for each"
+) -> pd.DataFrame:
     """The same, once they have passed the model."""
     if cells.empty:
         return from_records(model, [])
     rows = typed_columns(model, cells, place)
-    _refuse_duplicates(model, rows, place)
+    _refuse_duplicates(model, rows, place, for_duplicates)
     try:
         model.validate(rows, inplace=True)
     except SchemaError as error:
@@ -64,7 +65,9 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
 
     if column.type == "text":
         if column.name in ("part", "kind"):
-            return values.map({name: plain_name(name) for name in values.unique()}).astype("str")
+            return values.map(
+                {name: plain_name(name).replace("nonserious", "non_serious") for name in values.unique()}
+            ).astype("str")
         return values
     if column.type == "flag":
         flags = values.str.lower().map(_FLAGS)
@@ -88,7 +91,7 @@ def identities(keys: pd.DataFrame) -> pd.DataFrame:
     return keys.assign(**{name: class_identity(keys[name]) for name in ("class_code", "claim_id") if name in keys})
 
 
-def _refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place) -> None:
+def _refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place, cure: str) -> None:
     keys = identities(rows[key_of(model)])
     repeated = keys.duplicated()
     if repeated.any():
@@ -96,5 +99,4 @@ def _refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place) -> 
         first = keys.index[group == group[repeated].iloc[0]][0]
         key = ", ".join(f"{name} {rows[name][first]}" for name in keys.columns if pd.notna(rows[name][first]))
         cause = f"a duplicate of {place.unit} {first} ({key})"
-        adding = ", or add them with --sum" if can_be_summed(model) and place.unit != "rowid" else ""
-        raise place.error(keys.index[repeated], cause, f"Keep one row for each{adding}")
+        raise place.error(keys.index[repeated], cause, cure)
