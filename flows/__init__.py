@@ -6,6 +6,7 @@ from ratewright.flows.auditing import audit, diff, explain
 from ratewright.flows.backtesting import backtest
 from ratewright.flows.comparison import compare
 from ratewright.flows.loading import LoadResult, load
+from ratewright.flows.rating.start import rate
 from ratewright.flows.revision import revise
 from ratewright.flows.runner import RunResult
 from ratewright.flows.starting import demo, initialise
@@ -27,6 +28,7 @@ __all__ = [
     "explain",
     "initialise",
     "load",
+    "rate",
     "revise",
     "verify",
 ]

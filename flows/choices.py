@@ -12,7 +12,7 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.plan import Plan, years_with_payroll
 from ratewright.flows.stage import Tables
 from ratewright.schemas.fields import ALL
-from ratewright.schemas.inputs import INPUTS, parts_in
+from ratewright.schemas.inputs import BOOK_KINDS, parts_in
 from ratewright.settings import DevelopmentSettings
 
 
@@ -53,8 +53,10 @@ def review_inputs(plan: Plan, experience: pd.DataFrame, tables: Tables) -> Itera
         yield Finding("development_unused", message, sources[sources["source"] == "experience"])
 
     states = set(experience["state"].unique())
-    for kind in INPUTS:
-        if strays := sorted(set(tables[f"input.{kind}"]["state"].unique()) - states):
+    # Rows for ALL have been copied to the states that only `rate` knows, too.
+    elsewhere = {state for kind in ("workforce", "risks") for state in tables[f"input.{kind}"]["state"].unique()}
+    for kind in (*BOOK_KINDS, "classes", "factors", "national", "underlying", "rates", "overrides", "prospective"):
+        if strays := sorted(set(tables[f"input.{kind}"]["state"].unique()) - states - elsewhere):
             yield Finding("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no experience")
     factors = tables["input.factors"]
     if (alike := factors["kind"].str.contains("conver") & (factors["kind"] != "conversion")).any():

@@ -14,7 +14,8 @@ from ratewright.settings import Settings
 @dataclass(frozen=True)
 class Plan:
     """`first_year` to `through` is the experience period. `test_years` lists each state's, and `pairs` the rate
-    sets to set against each other. `compared` has the run id or the name that each side of `compare` stood for."""
+    sets to set against each other. `compared` has the run id or the name that each side of `compare` stood for.
+    `sources` has, for each stored table that the run builds on, the run that each state's rows came from."""
 
     settings: Settings
     states: list[str] = field(default_factory=list)
@@ -24,6 +25,7 @@ class Plan:
     method: str = ""
     pairs: list[tuple[str, str]] = field(default_factory=list)
     compared: list[str] = field(default_factory=list)
+    sources: dict[str, dict[str, int]] = field(default_factory=dict)
 
     @property
     def period(self) -> dict[str, int]:

@@ -10,7 +10,7 @@ from functools import partial
 import pandas as pd
 
 from ratewright.actuarial.findings import Finding
-from ratewright.errors import BusyError, InputError, RatewrightError
+from ratewright.errors import BusyError, RatewrightError
 from ratewright.flows.plan import Plan
 from ratewright.flows.stage import Stage, Tables
 from ratewright.flows.trail import Trail
@@ -20,7 +20,7 @@ from ratewright.intake.values import typed_rows
 from ratewright.schemas.audit import Findings
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs import BOOK_KINDS, INPUTS
+from ratewright.schemas.inputs import INPUTS
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import Settings
 from ratewright.warehouse import inputs, runs
@@ -83,11 +83,6 @@ class Run:
 
     def align_inputs(self) -> None:
         """Make the inputs, and whatever was gathered beside them, agree with each other."""
-        if all(self.tables[f"input.{kind}"].empty for kind in BOOK_KINDS):
-            raise InputError(
-                "input.experience is empty. Fill it with `ratewright load experience FILE`, or load exposure "
-                "and claims."
-            )
         aligned = align({name.removeprefix("input."): rows for name, rows in self.tables.items()})
         self.tables = {name: aligned[name.removeprefix("input.")] for name in self.tables}
 

@@ -1,7 +1,7 @@
 """A stored run, recomputed from its own snapshot and settings, and held against its stored tables."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from ratewright.errors import CheckError, InputError, RatewrightError
 from ratewright.exhibits.differences import describe_rows
 from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
+from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
 from ratewright.flows.runner import Procedure, Run
 from ratewright.schemas.fields import key_of
@@ -47,6 +48,7 @@ def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: flo
             if not intact:
                 faults.append(f"stage read_inputs: audit.snapshot_{kind} was edited, and no longer has its hash")
         procedure = _procedure(record)
+        again.plan = replace(again.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
         procedure.gather(connection, again)
 
     stopped = None
@@ -79,7 +81,7 @@ def _procedure(record: runs.Record) -> Procedure:
     if record["flow"] == "comparison":
         plan = json.loads(str(record["plan"]))
         return comparison(plan["compared"], sorted({y for years in plan["test_years"].values() for y in years}), True)
-    for procedure in (REVISION, BACKTEST):
+    for procedure in (REVISION, BACKTEST, *RATINGS.values()):
         if procedure.name == record["flow"]:
             return procedure
     raise InputError(f'Run {record["run_id"]} is of the flow "{record["flow"]}", which this release does not have.')

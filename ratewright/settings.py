@@ -6,14 +6,18 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from ratewright.errors import InputError, suggest
+from ratewright.rating_settings import (
+    AnnuitySettings,
+    ExcessSettings,
+    ExperienceRatingSettings,
+    LawSettings,
+    ScheduleSettings,
+)
+from ratewright.sections import OpenShare, Positive, Section, Share, Year
 
-Positive = Annotated[float, Field(gt=0)]
-Share = Annotated[float, Field(ge=0, le=1)]
-OpenShare = Annotated[float, Field(gt=0, lt=1)]
-Year = Annotated[int, Field(gt=-(10**15), lt=10**15)]
 Trend = Annotated[float, Field(gt=-1, lt=1)] | Literal["fitted"]
 
 INJURY_TYPES: dict[str, Literal["serious", "non_serious", "medical", "partial"]] = {
@@ -26,10 +30,6 @@ INJURY_TYPES: dict[str, Literal["serious", "non_serious", "medical", "partial"]]
     "7": "medical",
     "9": "partial",
 }
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, serialize_by_alias=True)
 
 
 class CredibilitySettings(Section):
@@ -203,6 +203,23 @@ class Settings(Section):
     test: OutOfTimeSettings = OutOfTimeSettings()
     chance: ChanceSettings = ChanceSettings()
     backtest: BacktestSettings = BacktestSettings()
+    law: LawSettings = LawSettings()
+    amended_law: LawSettings | None = Field(
+        default=None,
+        description="For `rate prospective`: the keys of [law] that a second law changes.",
+        examples=[{"weekly_maximum": 1000}],
+    )
+    annuities: AnnuitySettings = AnnuitySettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+    experience_rating: ExperienceRatingSettings = ExperienceRatingSettings()
+    excess: ExcessSettings = ExcessSettings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _amend(cls, values: Any) -> Any:
+        if isinstance(values, dict) and all(isinstance(values.get(name), dict) for name in ("law", "amended_law")):
+            return values | {"amended_law": values["law"] | values["amended_law"]}
+        return values
 
     def by_part(self) -> dict[str, Mapping[str, object]]:
         """The settings that are given part by part."""
@@ -282,4 +299,4 @@ def _setting_names() -> list[str]:
         for name, section in sections().items()
         for key, field in section.model_fields.items()
     ]
-    return [*Settings.model_fields, *nested]
+    return [*Settings.model_fields, *nested, *(f"amended_law.{key}" for key in LawSettings.model_fields)]

@@ -1,6 +1,6 @@
-"""The key columns that result tables share, so that one quantity has one name everywhere."""
+"""The key columns that tables share, so that one quantity has one name everywhere."""
 
-from ratewright.schemas.fields import Table, text
+from ratewright.schemas.fields import ALL, Table, text
 
 BANDS = ("high", "low")
 
@@ -35,3 +35,11 @@ class InGroup(PerState):
 
 class InBand(PerState):
     band: str = text("`high` where credibility is at least `test.high_credibility`, else `low`.", isin=BANDS)
+
+
+class Input(Table):
+    state: str = text("State. In tables of reference, such as factors, ALL stands for every state.", default=ALL)
+
+
+class ClassInput(Input):
+    class_code: str = text("Classification. All-digit codes that differ only in leading zeros are one class.")

@@ -3,6 +3,8 @@
 import pandas as pd
 
 from ratewright.schemas.fields import ALL, TOTAL, Table, flag, integer, money, name_of, number, text
+from ratewright.schemas.grains import ClassInput, Input
+from ratewright.schemas.rating_inputs import Casualties, Causes, Inspections, LifeTables, Risks, Workforce
 
 USUAL_PARTS = ("serious", "non_serious", "medical")
 USUAL_PART_COLUMNS = (
@@ -10,14 +12,6 @@ USUAL_PART_COLUMNS = (
     "claims",
     *(f"{part}_{measure}" for part in USUAL_PARTS for measure in ("losses", "claims", "payroll")),
 )
-
-
-class Input(Table):
-    state: str = text("State. Outside experience, exposure and claims, ALL stands for every state.", default=ALL)
-
-
-class ClassInput(Input):
-    class_code: str = text("Classification. All-digit codes that differ only in leading zeros are one class.")
 
 
 class Experience(ClassInput):
@@ -145,18 +139,28 @@ class Overrides(LoadedPremiums):
         name = "overrides"
 
 
+class Prospective(LoadedPremiums):
+    """Pure premiums for classes with no payroll, such as those of `rate prospective`: one row per state, class and
+    part."""
+
+    class Config:
+        name = "prospective"
+
+
 INPUTS: dict[str, type[Table]] = {
     name_of(model): model
-    for model in (Experience, Exposure, Claims, Classes, Factors, National, Underlying, Rates, Overrides)
+    for model in (
+        *(Experience, Exposure, Claims, Classes, Factors, National, Underlying, Rates, Overrides, Prospective),
+        *(Workforce, Casualties, LifeTables, Risks, Inspections, Causes),
+    )
 }
-
-
-# These kinds have a state of their own. In the others, ALL stands for every state.
 BOOK_KINDS = ("experience", "exposure", "claims")
+# These kinds have a state of their own. In the others, ALL stands for every state.
+OWN_STATE_KINDS = (*BOOK_KINDS, "workforce", "casualties", "risks", "inspections")
 
 
 def can_be_summed(model: type[Table]) -> bool:
-    return model not in (Classes, Factors)
+    return model not in (Classes, Factors, Casualties, LifeTables, Risks, Inspections)
 
 
 def slice_of(kind: str) -> list[str]:

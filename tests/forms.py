@@ -49,6 +49,24 @@ TABLES = {
         kind: {"class_code": ["0005", "8810"], "part": ["total", "total"], "pure_premium": [D("1234.5"), D("0.125")]}
         for kind in ("national", "underlying", "rates")
     },
+    "prospective": {"class_code": ["0005"], "part": ["serious"], "pure_premium": [D("0.125")]},
+    "workforce": {"class_code": ["0005", "8810"], "workers": [D("12.5"), D(1200)], "payroll": [D("1234.5"), D(9)]},
+    "casualties": {
+        "item": ["a", "b"],
+        "class_code": ["0005", "0005"],
+        "outcome": ["death", "temporary"],
+        "weekly_wage": [D("1234.5"), D(600)],
+    },
+    "life_table": {"age": [0, 1], "mortality": [D("0.125"), D(1)]},
+    "risks": {"risk_id": ["R1"], "class_code": ["0005"], "payroll": [D("1234.5")], "employees": [D(1200)]},
+    "inspections": {
+        "item": ["a"],
+        "risk_id": ["R1"],
+        "cause": ["stairs"],
+        "danger_points": [D(0)],
+        "exposed_per_point": [D("1234.5")],
+    },
+    "causes": {"class_code": ["0005"], "cause": ["stairs"], "losses": [D("1234.5")], "ratable": ["yes"]},
     "overrides": {
         "class_code": ["0005"],
         "part": ["total"],

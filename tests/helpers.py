@@ -69,6 +69,9 @@ class Desk:
     def backtest(self, **settings):
         return flows.backtest(self.db, direct=True, **settings)
 
+    def rate(self, what, **settings):
+        return flows.rate(what, self.db, direct=True, **settings)
+
     def command(self, *arguments):
         return command(*arguments, "--db", self.db)
 

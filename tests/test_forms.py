@@ -40,7 +40,7 @@ def assert_read_back(kind, table, style, path):
         found = rows[name].tolist()
         if isinstance(values[0], Decimal):
             found = [Decimal(str(value)) for value in found]
-        elif name == "excluded":
+        elif name in ("excluded", "ratable"):
             values = [value == "yes" for value in values]
         elif name == "class_code" and style.bare_codes:
             values = [value.lstrip("0") for value in values]

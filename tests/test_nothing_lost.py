@@ -173,7 +173,9 @@ def test_a_migration_backs_the_file_up_first(template, tmp_path):
     assert desk.command("verify", 1).code == 0
     [backup] = tmp_path.glob("*.bak")
     assert contents(backup) == old
-    assert desk.sql("select version, backup from audit.format_version").to_numpy().tolist() == [[1, backup.name]]
+    assert desk.sql("select version, backup from audit.format_version").to_numpy().tolist() == [
+        [number + 1, backup.name] for number in range(current_format())
+    ]
 
 
 @pytest.mark.parametrize(

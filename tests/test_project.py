@@ -11,7 +11,7 @@ from helpers import ROOT, command
 from ratewright.exhibits.reference import pages
 
 # What each package may import of the project, besides itself.
-_SHARED = {"errors", "settings", "schemas", "sql"}
+_SHARED = {"errors", "settings", "rating_settings", "sections", "schemas", "sql"}
 ALLOWED = {
     "ratewright/actuarial": set(),
     "schemas": set(),
@@ -55,7 +55,16 @@ def test_links_between_pages_resolve():
 
 
 @pytest.mark.parametrize(
-    "page", ["quick-start.md", "calculators.md", "backtest.md", "from-workbooks.md", "year-by-year.md"]
+    "page",
+    [
+        "quick-start.md",
+        "calculators.md",
+        "backtest.md",
+        "from-workbooks.md",
+        "year-by-year.md",
+        "prospective.md",
+        "risk-rating.md",
+    ],
 )
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)
@@ -76,3 +85,13 @@ def test_the_examples_run(page, tmp_path):
         rates = outcome.frame
         assert (len(rates), rates["class_code"].min(), rates["capped"].any()) == (24, 5, True)
         assert "\n0005," in outcome.out
+
+
+def test_the_map_of_the_papers_names_real_code_and_tests():
+    rows = [line.split("|")[3:5] for line in (ROOT / "docs/papers.md").read_text().splitlines() if line.count("|") > 4]
+    sources = [path for folder in ("flows", "ratewright", "tests") for path in (ROOT / folder).rglob("*.py")]
+    defined = set(re.findall(r"(?:def|class) (\w+)", "".join(path.read_text() for path in sources)))
+    defined |= {path.name for path in (ROOT / "sql").glob("*.sql")}
+    named = set(re.findall(r"`([\w.]+)`", "".join(cell for row in rows for cell in row)))
+    assert len(named) > 80
+    assert named <= defined

@@ -47,7 +47,11 @@ def balanced_fit(name: str, book: Book) -> Fit:
 
 
 @stage(
-    revision.FormulaPurePremiums, revision.MethodConstants, revision.YearWeights, reads=BOOK_TABLES, keeps=["payroll"]
+    revision.FormulaPurePremiums,
+    revision.MethodConstants,
+    revision.YearWeights,
+    reads=[*BOOK_TABLES, "input.prospective"],
+    keeps=["payroll"],
 )
 def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
     fit = balanced_fit(context.plan.method, book_of(context.tables, context.plan))
@@ -55,7 +59,19 @@ def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
     if by := METHODS[context.plan.method].balances_by:
         context.checks.append(f"balances by {' and '.join(by)}")
     years = from_records(revision.YearWeights, []) if fit.years is None else fit.years
-    return fit.premiums.assign(method=context.plan.method), fit.constants, years
+    return _with_prospective(context, fit.premiums).assign(method=context.plan.method), fit.constants, years
+
+
+def _with_prospective(context: Context, premiums: pd.DataFrame) -> pd.DataFrame:
+    """A class with no payroll takes a loaded prospective pure premium. That moves no total."""
+    key, offered = ["state", "class_code", "part"], context["input.prospective"].query("pure_premium > 0")
+    message = "A prospective pure premium matches no class and part. A new class needs a row with zero payroll"
+    context.warn("unused_prospective", message, offered.merge(premiums[key], how="left_anti"))
+    value = premiums[key].merge(offered, how="left")["pure_premium"].set_axis(premiums.index)
+    takes = (premiums["payroll"] == 0) & value.notna()
+    changes = {"complement": value, "formula": value, "complement_source": "prospective", "balance_factor": 1.0}
+    changes |= dict.fromkeys(("lower", "upper", "national_credibility"), float("nan")) | {"credibility": 0.0}
+    return premiums.assign(**{name: premiums[name].mask(takes, new) for name, new in changes.items()})
 
 
 @stage(

@@ -68,3 +68,26 @@ def synthetic_listing(
         reports.append(claims.assign(report=report, **amounts)[listed])
     exposure = cells[["state", "class_code", "policy_year", "industry_group", "payroll"]]
     return SyntheticListing(exposure, pd.concat(reports).sort_index(kind="stable").reset_index(drop=True))
+
+
+CAUSES = {"machines": 0.35, "falls": 0.25, "fire": 0.05, "other": 0.35}
+
+
+def with_risks(seed: int, listing: SyntheticListing, per_class: int = 4, spread: float = 0.5) -> SyntheticListing:
+    """The listing shared out among employers, whose hazards differ by `spread` in logarithms, with causes."""
+    random = np.random.default_rng(seed)
+    exposure = []
+    owners: dict[str, str] = {}
+    for code, years in listing.exposure.groupby("class_code"):
+        names = [f"R{code}-{i + 1}" for i in range(per_class)]
+        sizes = random.dirichlet(np.full(per_class, 2.0))
+        weights = sizes * random.lognormal(0, spread, per_class)
+        exposure += [
+            years.assign(risk_id=name, payroll=np.ceil(years["payroll"] * size).astype("int64"))
+            for name, size in zip(names, sizes, strict=True)
+        ]
+        ids = listing.claims.loc[listing.claims["class_code"] == code, "claim_id"].unique()
+        owners |= dict(zip(ids, random.choice(names, len(ids), p=weights / weights.sum()), strict=True))
+    causes = dict(zip(owners, random.choice(list(CAUSES), len(owners), p=list(CAUSES.values())), strict=True))
+    ids = listing.claims["claim_id"]
+    return SyntheticListing(pd.concat(exposure), listing.claims.assign(risk_id=ids.map(owners), cause=ids.map(causes)))

@@ -46,9 +46,7 @@ def init(
 def load(
     kind: Annotated[
         str,
-        typer.Argument(
-            help="experience, exposure, claims, classes, factors, national, underlying, rates or overrides."
-        ),
+        typer.Argument(help="Such as experience, exposure, claims, classes, factors or underlying. `init` lists all."),
     ],
     file: Annotated[Path, typer.Argument(help="Delimited text, Parquet, .xlsx, .xls or a DuckDB file.")],
     mapping: Annotated[

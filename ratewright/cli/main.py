@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from ratewright.cli import auditing, calc_mowbray, calc_ranges, calc_sizes, loading, reading, running, serving
+from ratewright.cli import auditing, calc_mowbray, calc_ranges, calc_sizes, loading, rating, reading, running, serving
 from ratewright.errors import RatewrightError
 
 app = typer.Typer(
@@ -24,6 +24,13 @@ for command in (
 ):
     # SQL may start with a comment, which looks like a flag.
     app.command(context_settings={"ignore_unknown_options": command is reading.query})(command)
+
+rate = typer.Typer(
+    help="Carry class rates further: to a law, a plant, an employer or a deductible.", no_args_is_help=True
+)
+app.add_typer(rate, name="rate")
+for rating_command in (rating.prospective, rating.schedule, rating.experience, rating.excess):
+    rate.command()(rating_command)
 
 calc = typer.Typer(help="Mowbray's and Bailey's calculators. They need no warehouse.", no_args_is_help=True)
 app.add_typer(calc, name="calc")

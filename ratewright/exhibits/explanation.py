@@ -142,7 +142,7 @@ def _complement(row: Row, constants: Row) -> Iterator[Line]:
         yield Line("national credibility", None, weight, "by the other states' losses, and at most (1 - Z) / 2")
         arithmetic = _f("({} x {} + (1 - {} - {}) x {}) / (1 - {})", weight, national, z, weight, underlying, z)
         note = f"{source}, each on the group's level"
-    elif constants.get("reversion_factor", 0) > 0:
+    elif constants.get("reversion_factor", 0) > 0 and source != "prospective":
         factor = constants["reversion_factor"]
         as_given = abs(row.get(source, 0) * factor - complement) <= 1e-9 * complement
         arithmetic = _f("{} x {}", factor, complement / factor)

@@ -1,34 +1,34 @@
 """Makes the kinds of input agree with each other, so that stages can join them on equal keys."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from ratewright.errors import InputError, suggest
 from ratewright.intake.names import class_identity
 from ratewright.schemas.fields import ALL, TOTAL, key_of
-from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, part_column, parts_in
+from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, OWN_STATE_KINDS, part_column, parts_in
 
 _CODE_COLUMNS = ("class_code", "merged_into")
 
 
 def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """One spelling per class, rows for ALL copied to every state, and mergers followed to their end."""
-    aligned = respell(inputs)
-    states = pd.DataFrame({"state": book_states(aligned)}, dtype="str")
-    for kind in aligned.keys() & INPUTS.keys() - {*BOOK_KINDS}:
+    """One spelling per class and risk, rows for ALL copied to every state, and mergers followed to their end."""
+    aligned = respell(respell(inputs), ("risk_id",))
+    states = pd.DataFrame({"state": book_states(aligned, OWN_STATE_KINDS)}, dtype="str")
+    for kind in aligned.keys() & INPUTS.keys() - {*OWN_STATE_KINDS}:
         aligned[kind] = _spread(aligned[kind], states, key_of(INPUTS[kind]))
     aligned["classes"] = _follow_mergers(aligned["classes"])
     return aligned
 
 
-def book_states(inputs: Mapping[str, pd.DataFrame]) -> list[str]:
-    return sorted({state for kind in BOOK_KINDS for state in inputs[kind]["state"].unique()})
+def book_states(inputs: Mapping[str, pd.DataFrame], kinds: Sequence[str] = BOOK_KINDS) -> list[str]:
+    return sorted({state for kind in kinds for state in inputs[kind]["state"].unique()})
 
 
-def respell(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """Every class under the longest spelling that any of the tables has for it."""
-    holders = [(name, column) for name in tables for column in _CODE_COLUMNS if column in tables[name]]
+def respell(tables: Mapping[str, pd.DataFrame], named: Sequence[str] = _CODE_COLUMNS) -> dict[str, pd.DataFrame]:
+    """Every code under the longest spelling that any of the tables has for it."""
+    holders = [(name, column) for name in tables for column in named if column in tables[name]]
     codes = pd.concat([tables[name][column].dropna().drop_duplicates() for name, column in holders])
     codes = pd.Series(sorted(set(codes), key=len), dtype="str")
     longest = dict(zip(codes, codes.groupby(class_identity(codes)).transform("last"), strict=True))

@@ -14,7 +14,7 @@ from ratewright.schemas.fields import Column
 
 _TOTAL = r"(?i)\b(?:sub-?)?totals?\b|^sum:?$|^all (?:classes|years|states|claims)"
 # These say what a row is about. Any other, such as `part`, may rightly hold the word "total".
-_IDENTIFIERS = ("class_code", "claim_id", "policy_year", "state")
+_IDENTIFIERS = ("class_code", "claim_id", "policy_year", "state", "risk_id", "item", "age")
 _FEWEST_ROUNDED = 10
 
 

@@ -62,7 +62,9 @@ def match_headers(kind: str, sheet: Sheet, mapping: Mapping[str, str], ignore: C
 
 
 def _required(kind: str) -> list[str]:
-    return [column.name for column in columns(INPUTS[kind]) if column.required and column.name != "rate_set"]
+    return [
+        column.name for column in columns(INPUTS[kind]) if column.required and column.name not in ("rate_set", "item")
+    ]
 
 
 def _ours(kind: str, name: str) -> str:

@@ -77,7 +77,7 @@ def read_input(
         refuse_empty(rows[part_column(part, "losses")], part_column(part, "losses"), sheet.place)
     _refuse_a_sum_of_parts(rows, sheet, positions)
     for column in columns(model, rows.columns):
-        if column.type == "money":
+        if column.type == "money" and column.name in cells:
             rows[column.name] = cells[column.name].mask(rows[column.name].isna())
     return Delivery(
         kind=kind,

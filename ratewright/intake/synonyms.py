@@ -29,6 +29,12 @@ SYNONYMS = {
     "report": "reportno reportnumber reportlevel rpt",
     "accident_id": "accident accidentno accidentnumber occurrence occurrenceid",
     "risk_id": "risk riskno risknumber employerid",
+    "workers": "fulltimeworkers fte",
+    "cases": "count",
+    "weekly_wage": "wage",
+    "weeks": "duration",
+    "age": "x",
+    "mortality": "q qx",
     "cause": "causeofinjury causeofloss",
 }
 _MEASURES = {"losses": "loss", "claims": "claim_counts?|counts?", "payroll": "exposure"}

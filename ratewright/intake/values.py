@@ -17,6 +17,7 @@ _LARGEST_INTEGER = 1e15
 _BOUNDS = {
     "greater_than_or_equal_to(0)": ("is negative", "Give zero or more"),
     "greater_than(0)": ("is zero or less", "Give a number above zero"),
+    "less_than_or_equal_to(1)": ("is above 1", "Give a share from 0 to 1"),
 }
 
 
@@ -25,6 +26,8 @@ def typed_columns(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.D
     typed = {}
     for column in columns(model, cells.columns):
         values = cells.get(column.name, pd.Series(column.default, index=cells.index, dtype="str"))
+        if column.name == "item" and values.isna().all():
+            values = cells.index.to_series().astype("str")
         typed[column.name] = typed_values(column, values, place)
     return pd.DataFrame(typed)
 
@@ -42,6 +45,8 @@ def typed_rows(
     except SchemaError as error:
         name, failed = error.schema.name, error.failure_cases["index"]
         cause, cure = _BOUNDS.get(error.check.error, ("is too large", "Correct it"))
+        if allowed := error.check.statistics.get("allowed_values"):
+            cause, cure = "is not known", f"Write one of {', '.join(allowed)}"
         raise place.error(failed, f'{name} "{cells[name][failed.iloc[0]]}" {cause}', cure) from None
     return rows
 
@@ -64,9 +69,9 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
         refuse_empty(values, column.name, place)
 
     if column.type == "text":
-        if column.name in ("part", "kind"):
+        if column.name in ("part", "kind", "cause", "outcome"):
             return values.map(
-                {name: plain_name(name).replace("nonserious", "non_serious") for name in values.unique()}
+                {name: plain_name(name).replace("nonserious", "non_serious") for name in values.dropna().unique()}
             ).astype("str")
         return values
     if column.type == "flag":
@@ -88,7 +93,9 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
 
 def identities(keys: pd.DataFrame) -> pd.DataFrame:
     """Keys in the one spelling by which they are compared."""
-    return keys.assign(**{name: class_identity(keys[name]) for name in ("class_code", "claim_id") if name in keys})
+    return keys.assign(
+        **{name: class_identity(keys[name]) for name in ("class_code", "claim_id", "risk_id") if name in keys}
+    )
 
 
 def _refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place, cure: str) -> None:

@@ -32,7 +32,7 @@ def slice_totals(connection: Connection, kind: str, rows: pd.DataFrame) -> pd.Da
     """The number of stored rows and the exact sum of each amount, in each of the slices that `rows` hold."""
     key = ", ".join(slice_of(kind))
     amounts = [quoted(c.name) for c in columns(INPUTS[kind], rows.columns) if c.type in ("money", "number")]
-    sums = "".join(f", sum({name}) as {name}" for name in amounts if kind != "factors")
+    sums = "".join(f", sum({name}) as {name}" for name in amounts if kind not in ("factors", "life_table"))
     connection.register("slices", rows[slice_of(kind)].drop_duplicates())
     held = f"input.{kind} semi join slices using ({key})"
     query = f"select {key}, count(*) as rows{sums} from {held} group by all order by all"

@@ -1,0 +1,47 @@
+"""Excess and deductible tables from the listing's own claims (Bailey 1942, part I, sections G and H)."""
+
+import pandas as pd
+
+from ratewright.actuarial.claim_sizes import ObservedSizes, savings_ratio
+from ratewright.actuarial.compound import CompoundPoisson
+from ratewright.errors import InputError
+from ratewright.exhibits.rating import excess_summary
+from ratewright.flows.rating.shared import choose_states
+from ratewright.flows.runner import Procedure, Run
+from ratewright.flows.stage import Context, stage
+from ratewright.schemas import risks
+
+
+@stage(risks.ExcessRatios, reads=["input.claims"])
+def excess_ratios(context: Context) -> pd.DataFrame:
+    settings, tables = context.plan.settings.excess, []
+    entry = sorted(set(settings.entry_ratios))
+    bands = context.workbench.run_over("cost_bands", ["latest_claims"], context.tables, states=context.plan.states)
+    if bands.empty:
+        raise InputError("input.claims: no claim has a cost above zero. Check indemnity and medical.")
+    context.note("undeveloped", "Claims are taken as reported. Development and trend would make the large ones larger")
+    for state, rows in bands.groupby("state"):
+        sizes = ObservedSizes(rows["average_claim"], rows["claims"])
+        for claims in set(settings.expected_claims):
+            excess = CompoundPoisson(claims, sizes).excess_ratio(entry).clip(0)
+            size = {"state": state, "expected_claims": claims, "expected_losses": claims * sizes.moments.mean}
+            found = {"entry_ratio": entry, "excess_ratio": excess, "savings": savings_ratio(excess, entry)}
+            tables.append(pd.DataFrame(size | found))
+    return pd.concat(tables)
+
+
+@stage(risks.EliminationRatios, reads=["input.claims", "input.classes"])
+def elimination_ratios(context: Context) -> pd.DataFrame:
+    deductibles = pd.DataFrame({"deductible": sorted(set(context.plan.settings.excess.deductibles))}, dtype=float)
+    tables = context.tables | {"deductibles": deductibles}
+    return context.workbench.run_over("elimination_ratios", ["latest_claims"], tables, states=context.plan.states)
+
+
+def _steps(run: Run) -> None:
+    choose_states(run, run.tables["input.claims"], "claims")
+    run.do(excess_ratios, elimination_ratios)
+
+
+EXCESS = Procedure(
+    "excess", _steps, lambda run: excess_summary(run.run_id, run.plan.settings, run.tables, run.findings)
+)

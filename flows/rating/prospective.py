@@ -1,0 +1,158 @@
+"""Pure premiums from a law and the casualties that it would compensate (Olifiers 1915)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.annuities import LifeTable
+from ratewright.actuarial.arrays import floats
+from ratewright.actuarial.benefits import Basis, Law, death_cost, permanent_weeks
+from ratewright.errors import InputError, listing
+from ratewright.exhibits.rating import prospective_summary
+from ratewright.flows.rating.shared import choose_states, chosen, refuse
+from ratewright.flows.runner import Procedure, Run
+from ratewright.flows.stage import Context, stage
+from ratewright.rating_settings import LawSettings
+from ratewright.schemas import prospective
+from ratewright.schemas.fields import TOTAL
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.inputs import USUAL_PARTS
+
+_ROW = ["state", "item"]
+
+
+@stage(prospective.Annuities, reads=["input.life_table"])
+def annuities(context: Context) -> pd.DataFrame:
+    settings, loaded, tables = context.plan.settings.annuities, context["input.life_table"], []
+    for state in context.plan.states:
+        rows = loaded[loaded["state"] == state]
+        if rows.empty:
+            message = "No life table is loaded, so Makeham's law stands in. Load yours with `load life_table`"
+            context.warn("default_life_table", message, pd.DataFrame({"state": [state]}))
+        table = _loaded_table(rows, settings.table_year) if len(rows) else LifeTable.makeham()
+        values = {
+            "annuity_due": table.due(settings.interest),
+            "continuous": table.continuous(table.ages, settings.interest),
+        }
+        tables.append(pd.DataFrame({"state": state, "age": table.ages, "mortality": table.mortality, **values}))
+    return pd.concat(tables)
+
+
+def _loaded_table(rows: pd.DataFrame, year: int | None) -> LifeTable:
+    table = rows[rows["year"] == (rows["year"].max() if year is None else year)].sort_values("age")
+    if table.empty:
+        raise InputError(
+            f"annuities.table_year: there is no table for {year}, only for {listing(rows['year'].unique())}."
+        )
+    first, last = int(table["age"].min()), int(table["age"].max())
+    if gaps := sorted(set(range(first, last)) - set(table["age"])):
+        raise InputError(f"input.life_table: age {listing(gaps)} is missing. Give every age from {first} to {last}.")
+    if np.prod(1 - floats(table["mortality"])) > 0.05:
+        raise InputError(f"input.life_table: over 5% outlive its last age, {last}. Give it to the end of life.")
+    return LifeTable(first, floats(table["mortality"]))
+
+
+@stage(prospective.CasualtyCosts, reads=["input.casualties", "input.workforce", "annuities"])
+def casualty_costs(context: Context) -> pd.DataFrame:
+    settings, casualties = context.plan.settings, chosen(context, "input.casualties")
+    _refuse_incomplete(casualties, context["input.workforce"])
+    if settings.law == LawSettings():
+        context.warn("default_law", "No [law] is set, so the law priced is only the default of each setting")
+    deaths = casualties[(casualties["outcome"] == "death")]
+    if len(deaths) and deaths["spouse_age"].isna().all() and not (deaths["children"] > 0).any():
+        context.warn("no_dependants", "No death has a spouse_age or children, so deaths cost only their burial")
+
+    costs = []
+    for state, rows in casualties.groupby("state"):
+        lives = context["annuities"][context["annuities"]["state"] == state]
+        table = LifeTable(int(lives["age"].min()), floats(lives["mortality"]))
+        for outcome, column in (("permanent", "age"), ("death", "spouse_age")):
+            ages = rows.loc[rows["outcome"] == outcome].dropna(subset=column)
+            cause = f"{column} is outside the life table, which has {table.ages[0]} to {table.ages[-1]}"
+            refuse(ages[~(ages[column] // 1).isin(table.ages)], "casualties", [*_ROW, column], cause, "Correct it")
+        basis = Basis(table, settings.annuities.interest, settings.annuities.extra_mortality)
+        laws = {"current": settings.law, "amended": settings.amended_law}
+        costs += [
+            _priced(rows, law, basis, settings.law.serious_degree).assign(law=name) for name, law in laws.items() if law
+        ]
+    return pd.concat(costs)
+
+
+def _refuse_incomplete(rows: pd.DataFrame, workforce: pd.DataFrame) -> None:
+    strangers = rows.merge(workforce[["state", "class_code"]], how="left_anti")
+    cure = "Give its workers and payroll with `ratewright load workforce FILE`"
+    refuse(strangers, "casualties", ["state", "class_code"], "a class has no workforce", cure)
+    for concerned, column in (
+        (rows["outcome"] == "permanent", "age"),
+        (rows["outcome"] == "temporary", "weeks"),
+        ((rows["outcome"] == "death") & (rows["children"] > 0), "child_age"),
+    ):
+        refuse(
+            rows[concerned & rows[column].isna()], "casualties", _ROW, f"{column} is needed, but empty", "Fill it in"
+        )
+
+
+def _priced(rows: pd.DataFrame, settings: LawSettings, basis: Basis, serious_degree: float) -> pd.DataFrame:
+    law = Law(**settings.model_dump(exclude={"medical_allowance", "serious_degree"}, exclude_none=True))
+    died, permanent = ((rows["outcome"] == outcome).to_numpy() for outcome in ("death", "permanent"))
+    wage, degree, age = floats(rows["weekly_wage"]), floats(rows["degree"].fillna(1)), floats(rows["age"])[permanent]
+    weeks, ordinary = np.tile(np.where(died, np.nan, law.weeks_paid(floats(rows["weeks"]))), (2, 1))
+    weeks[permanent] = permanent_weeks(law, basis, age, degree[permanent])
+    ordinary[permanent] = permanent_weeks(law, basis, age, np.zeros(len(age)))
+    cost = degree * law.weekly(wage) * weeks
+    dependants = (floats(rows[name])[died] for name in ("spouse_age", "children", "child_age"))
+    spouse_age, children, child_age = dependants
+    cost[died] = death_cost(law, basis, wage[died], spouse_age, np.nan_to_num(children), child_age)
+    allowance = settings.medical_allowance
+    return rows.assign(
+        part=np.where(died | (permanent & (degree >= serious_degree)), "serious", "non_serious"),
+        degree=degree,
+        weekly_benefit=law.weekly(wage),
+        weeks_paid=weeks,
+        ordinary_weeks=ordinary,
+        cost=cost,
+        medical_cost=rows["outcome"].map(allowance).fillna(0) if isinstance(allowance, Mapping) else allowance,
+        actual=rows["indemnity"],
+    )
+
+
+@stage(prospective.ProspectiveBenefits, reads=["casualty_costs", "input.workforce"])
+def prospective_benefits(context: Context) -> pd.DataFrame:
+    return context.sql("prospective_benefits", states=context.plan.states)
+
+
+@stage(prospective.ProspectivePurePremiums, reads=["casualty_costs", "input.workforce", "input.experience"])
+def prospective_pure_premiums(context: Context) -> pd.DataFrame:
+    experience = context["input.experience"]
+    on_total = set(experience.loc[experience["losses"].notna(), "state"]) if "losses" in experience else set()
+    parts = [(state, part) for state in context.plan.states for part in ([TOTAL] if state in on_total else USUAL_PARTS)]
+    extra = {"parts": pd.DataFrame(parts, columns=["state", "part"])}
+    return context.sql("prospective_pure_premiums", extra, amended=context.plan.settings.amended_law is not None)
+
+
+@stage(prospective.LawAmendmentFactors, reads=["prospective_pure_premiums", "input.experience", "input.exposure"])
+def law_amendment_factors(context: Context) -> pd.DataFrame:
+    if context.plan.settings.amended_law is None:
+        return from_records(prospective.LawAmendmentFactors, [])
+    classes = context["prospective_pure_premiums"]
+    costs = {"current_cost": classes["pure_premium"], "amended_cost": classes["amended"]}
+    classes = classes.assign(**{name: classes["payroll"] * rate / 100 for name, rate in costs.items()})
+    parts = classes.groupby(["state", "part"], as_index=False)[list(costs)].sum()
+    one_sided = (parts["current_cost"] == 0) != (parts["amended_cost"] == 0)
+    context.warn("no_amendment_factor", "Only one of the laws pays anything, so there is no factor", parts[one_sided])
+    parts = parts[~one_sided].assign(
+        kind="law_amendment", factor=(parts["amended_cost"] / parts["current_cost"]).fillna(1)
+    )
+    years = pd.concat([context[f"input.{kind}"][["state", "policy_year"]] for kind in ("experience", "exposure")])
+    return parts.merge(years.drop_duplicates(), how="left")
+
+
+def _steps(run: Run) -> None:
+    choose_states(run, run.tables["input.casualties"], "workforce", "casualties")
+    run.do(annuities, casualty_costs, prospective_benefits, prospective_pure_premiums, law_amendment_factors)
+
+
+PROSPECTIVE = Procedure(
+    "prospective", _steps, lambda run: prospective_summary(run.run_id, run.plan.settings, run.tables, run.findings)
+)

@@ -1,0 +1,102 @@
+"""Schedule rating: a plant's rate from its inspected hazards (Whitney 1920)."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.arrays import floats, labels
+from ratewright.actuarial.swing import balancing_factor
+from ratewright.errors import InputError, listing
+from ratewright.exhibits.rating import schedule_summary
+from ratewright.flows.rating import shared
+from ratewright.flows.rating.shared import chosen, refuse
+from ratewright.flows.runner import Procedure, Run
+from ratewright.flows.stage import Context, stage
+from ratewright.schemas import risks
+
+_KEY = ["state", "risk_id", "class_code"]
+
+
+@stage(risks.CauseShares, reads=["input.risks", "input.inspections", "input.causes", "input.claims", "class_rates"])
+def cause_shares(context: Context) -> pd.DataFrame:
+    inspections, asked = context["input.inspections"], context.plan.settings.state
+    inspections = chosen(context, "input.inspections") if asked else inspections
+    strangers = inspections.merge(context["input.risks"][["state", "risk_id"]].drop_duplicates(), how="left_anti")
+    cure = "Correct it, or add it with `ratewright load risks FILE`"
+    refuse(strangers, "inspections", ["state", "risk_id"], "a risk is not in input.risks", cure)
+    shared.refuse_unrated(context, chosen(context, "input.risks"), "risks")
+
+    general = context.plan.settings.schedule.formula == 4
+    shares = context.workbench.run_over(
+        "cause_shares", ["latest_claims"], context.tables, states=context.plan.states, general=general
+    )
+    if (shares["source"] == "nothing").all():
+        raise InputError("No class of these risks has losses by cause. Give them with `ratewright load causes FILE`.")
+    context.warn("no_causes", "With no losses by cause, all is residue", shares[shares["source"] == "nothing"])
+    context.note("causes_from_claims", "Shares of causes are from the claims", shares[shares["source"] == "claims"])
+    named = pd.concat([shares, context["input.causes"]])[["state", "cause"]].drop_duplicates()
+    if len(unknown := inspections.merge(named, how="left_anti")):
+        message = (
+            f"No class has losses from the inspected cause {listing(unknown['cause'].unique())}, so it is not used"
+        )
+        context.warn("unknown_cause", message, unknown[["state"]])
+    return shares
+
+
+@stage(risks.ScheduleCauses, reads=["input.risks", "input.inspections", "cause_shares", "class_rates"])
+def schedule_causes(context: Context) -> pd.DataFrame:
+    settings = context.plan.settings.schedule
+    causes = context.sql(
+        "schedule_causes", general=settings.formula == 4, catastrophe_susceptibility=settings.catastrophe_susceptibility
+    )
+    if settings.formula == 5:
+        message = "No risk of a class has a danger point for a ratable cause, so that is treated as residue"
+        context.warn("unmeasured_cause", message, causes[causes["treatment"] == "unmeasured"])
+    return causes
+
+
+@stage(risks.ScheduleRates, reads=["input.risks", "schedule_causes", "class_rates"])
+def schedule_rates(context: Context) -> pd.DataFrame:
+    summed = context["schedule_causes"].groupby(_KEY, as_index=False)[["contribution"]].sum()
+    rows = chosen(context, "input.risks").merge(summed, how="left").merge(context["class_rates"])
+    inspected, payroll = rows["contribution"].notna().to_numpy(), floats(rows["payroll"])
+    context.note("not_inspected", "A risk that was not inspected keeps the class rate", rows[~inspected])
+    unlimited = floats(rows["contribution"].fillna(1))
+
+    factor, limit, classes = (
+        unlimited.copy(),
+        context.plan.settings.schedule.limit,
+        labels(rows, ("state", "class_code")),
+    )
+    for one in np.unique(classes[inspected]) if limit is not None else ():
+        assert limit is not None
+        members = (classes == one) & inspected
+        lower, upper = (np.full(members.sum(), 1 + side * limit) for side in (-1, 1))
+        scale = balancing_factor(payroll[members], unlimited[members], lower, upper)
+        if scale is None:
+            cause = "schedule.limit cannot keep the class's total, as a risk has a factor of 0"
+            refuse(
+                rows[members & (unlimited == 0)], "risks", _KEY, cause, "Give its class a residue, or widen the limit"
+            )
+        factor[members] = np.clip((scale or 1) * unlimited[members], lower, upper)
+    message = "A risk has no hazard at all, as its class has no residue, and so has a rate of 0"
+    context.warn("zero_schedule_factor", message, rows[factor == 0])
+    pure_premium = factor * rows["class_pure_premium"]
+    return rows.assign(
+        inspected=inspected, unlimited_factor=unlimited, schedule_factor=factor, pure_premium=pure_premium
+    )
+
+
+def _steps(run: Run) -> None:
+    shared.choose_states(run, run.tables["input.risks"], "risks", "inspections")
+    run.do(shared.class_rates, cause_shares, schedule_causes, schedule_rates)
+    run.do(shared.risk_premiums("schedule_rates", "stored_experience_modifications"))
+
+
+SCHEDULE = Procedure(
+    "schedule",
+    _steps,
+    lambda run: schedule_summary(run.run_id, run.plan.settings, run.tables, run.findings),
+    partial(shared.gather_stored, ["rates", "class_list", "experience_modifications"]),
+)

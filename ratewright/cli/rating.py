@@ -1,0 +1,90 @@
+"""The commands under `rate`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ratewright.cli.options import Config, Db, Direct, Name, States, Wait
+from ratewright.cli.progress import showing_progress
+from ratewright.warehouse.connection import DEFAULT_WAIT
+
+
+def _rate(what: str, db: Path | None, **options: Any) -> None:
+    from ratewright import flows
+
+    with showing_progress():
+        result = flows.rate(what, db, **options)
+    print(result.summary)
+
+
+def prospective(
+    amended: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Another file, whose [law] is set against this run's.")
+    ] = None,
+    state: States = None,
+    db: Db = None,
+    config: Config = None,
+    name: Name = None,
+    direct: Direct = False,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Price a benefit law on the loaded casualties, after Olifiers, and perhaps an amendment to it.
+
+    Example: ratewright rate prospective --config law.toml --amended bill.toml
+    """
+    from ratewright.errors import InputError
+    from ratewright.settings import read_settings
+
+    other = amended and read_settings(amended).law.model_dump(exclude_unset=True)
+    if amended and not other:
+        raise InputError(f"--amended {amended} has nothing under [law]. Put the changes there.")
+    _rate("prospective", db, config=config, direct=direct, wait=wait, state=state, name=name, amended_law=other)
+
+
+def schedule(
+    state: States = None,
+    db: Db = None,
+    config: Config = None,
+    name: Name = None,
+    direct: Direct = False,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Rate each plant by its inspected hazards, after Whitney.
+
+    Example: ratewright rate schedule
+    """
+    _rate("schedule", db, config=config, direct=direct, wait=wait, state=state, name=name)
+
+
+def experience(
+    through: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Last policy year. Default: the last loaded.")
+    ] = None,
+    state: States = None,
+    db: Db = None,
+    config: Config = None,
+    name: Name = None,
+    direct: Direct = False,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Rate each employer by its own claims, after Bailey, and test the plan out of time.
+
+    Example: ratewright rate experience --through 2023
+    """
+    _rate("experience", db, config=config, direct=direct, wait=wait, state=state, name=name, through=through)
+
+
+def excess(
+    state: States = None,
+    db: Db = None,
+    config: Config = None,
+    name: Name = None,
+    direct: Direct = False,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Make excess and deductible tables from the loaded claims.
+
+    Example: ratewright rate excess
+    """
+    _rate("excess", db, config=config, direct=direct, wait=wait, state=state, name=name)
