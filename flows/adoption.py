@@ -21,13 +21,13 @@ def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT
     with open_warehouse(db, wait).writing() as connection:
         run_id = int(str(runs.require_run(connection, run, "revision")["run_id"]))
         tables = {name: runs.read_result(connection, run_id, name) for name in ("pure_premiums", "rates")}
-        adopted = conform(Underlying, Workbench().run("adopted_pure_premiums", tables))
         hashes = runs.read_audit(connection, "stages", run_id).set_index("output_table")["content_hash"]
-        if content_hash(tables["rates"]) != hashes.get("rates"):
+        if any(content_hash(rows) != hashes.get(name) for name, rows in tables.items()):
             raise CheckError(
                 f"The rates of run {run_id} are not as it published them. See `ratewright verify {run_id}`."
             )
 
+        adopted = conform(Underlying, Workbench().run("adopted_pure_premiums", tables))
         earlier = typed_rows(Underlying, inputs.pull(connection, "underlying"), Place("input.underlying", "rowid"))
         earlier = earlier[earlier["state"].isin(adopted["state"].unique())]
         before, rated = (

@@ -6,6 +6,7 @@ from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.injuries import treatment
 from ratewright.errors import listing
 from ratewright.intake.reader import Delivery
+from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, part_column, parts_in
 from ratewright.settings import INJURY_TYPES
 from ratewright.sql import frame_of, statement
@@ -23,6 +24,13 @@ _MESSAGES = {
 
 
 def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    if delivery.kind == "underlying" and (delivery.rows["state"] == ALL).any():
+        own = connection.execute("select distinct state from input.underlying where state <> ? order by 1", [ALL])
+        if states := listing(state for (state,) in own.fetchall()):
+            message = (
+                f"{states} has rows of its own, loaded or adopted, which come first. To replace them, name the state"
+            )
+            yield Finding("hidden_by_state", message)
     if delivery.kind not in BOOK_KINDS:
         return
     rows = delivery.rows

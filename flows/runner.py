@@ -139,13 +139,25 @@ def _begin(connection: Connection, run: Run, procedure: Procedure, snapshots: di
     )
 
 
+def _pull(connection: Connection, run: Run) -> None:
+    for kind, model in INPUTS.items():
+        rows = typed_rows(model, inputs.pull(connection, kind), Place(f"input.{kind}", "rowid"))
+        run.tables[f"input.{kind}"] = rows.sort_values(key_of(model), ignore_index=True)
+
+
+def rehearse(procedure: Procedure, settings: Settings, connection: Connection) -> None:
+    """Run the stages on the inputs as this transaction sees them, for their errors alone."""
+    run = Run(settings)
+    _pull(connection, run)
+    procedure.gather(connection, run)
+    run.align_inputs()
+    procedure.steps(run)
+
+
 def _open(run: Run, procedure: Procedure, warehouse: Warehouse) -> None:
     with warehouse.writing() as connection:
-        snapshots = {}
-        for kind, model in INPUTS.items():
-            rows = typed_rows(model, inputs.pull(connection, kind), Place(f"input.{kind}", "rowid"))
-            run.tables[f"input.{kind}"] = rows = rows.sort_values(key_of(model), ignore_index=True)
-            snapshots[kind] = inputs.keep_snapshot(connection, kind, rows)
+        _pull(connection, run)
+        snapshots = {kind: inputs.keep_snapshot(connection, kind, run.tables[f"input.{kind}"]) for kind in INPUTS}
         procedure.gather(connection, run)
         run_id = _begin(connection, run, procedure, snapshots)
     run.run_id = run_id
@@ -180,5 +192,5 @@ def _record_failure(run: Run, procedure: Procedure, warehouse: Warehouse, error:
             run.trail.findings,
             status="failed" if isinstance(error, Exception) else "interrupted",
             failed_stage=run.current,
-            error=str(error) or type(error).__name__,
+            error=(str(error) or type(error).__name__) if isinstance(error, Exception) else "It was told to stop.",
         )

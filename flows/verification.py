@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 
+import duckdb
+
 from ratewright.errors import CheckError, InputError, RatewrightError
 from ratewright.exhibits.differences import describe_rows
 from ratewright.flows.backtesting import BACKTEST
@@ -12,13 +14,14 @@ from ratewright.flows.comparison import comparison
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
 from ratewright.flows.runner import Procedure, Run
+from ratewright.flows.stage import Tables
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import INPUTS
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import read_settings
 from ratewright.warehouse import inputs, runs
-from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
 
 
 @dataclass(frozen=True)
@@ -36,33 +39,22 @@ def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: flo
     with open_warehouse(db, wait).reading() as connection:
         record = runs.require_run(connection, run)
         run_id = int(str(record["run_id"]))
-        stages = runs.read_audit(connection, "stages", run_id)
-        stored = {name: runs.read_result(connection, run_id, name) for name in RESULTS}
-        again = Run(read_settings(None, json.loads(str(record["settings"]))))
-        snapshots, faults = json.loads(str(record["snapshots"])), []
-        for kind, model in INPUTS.items():
-            rows, intact = (
-                inputs.read_snapshot(connection, kind, snapshots[kind]) if kind in snapshots else (None, True)
-            )
-            again.tables[f"input.{kind}"] = from_records(model, []) if rows is None else rows
-            if not intact:
-                faults.append(f"stage read_inputs: audit.snapshot_{kind} was edited, and no longer has its hash")
-        procedure = _procedure(record)
-        again.plan = replace(again.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
-        procedure.gather(connection, again)
+        try:
+            written, stored, again, faults = _read_back(connection, record)
+        except (duckdb.Error, ValueError, KeyError) as error:
+            cause = str(error).partition("\n")[0]
+            raise CheckError(f"Run {run_id} does not verify: its record is damaged ({cause}).") from None
 
     stopped = None
     try:
         again.align_inputs()
-        procedure.steps(again)
+        _procedure(record).steps(again)
     except Exception as error:
         # An edited snapshot has not passed its model, so it may break a stage in any way.
         if not faults and not isinstance(error, RatewrightError):
             raise
         stopped = f"stage {again.current}: it now fails ({error})"
 
-    written = dict(zip(stages["output_table"], stages["stage"], strict=True))
-    written |= {name: "none" for name, rows in stored.items() if len(rows) and name not in written}
     for name, stage in written.items():
         if stopped and name not in again.tables:
             break
@@ -74,7 +66,32 @@ def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: flo
         stopped = stopped or (None if written else "audit.stages: it has no record of this run")
     if faults or stopped:
         raise CheckError(_verdict(record, faults or [str(stopped)]))
-    return Verification(run_id, len(snapshots), len(written), sum(len(stored[name]) for name in written))
+    return Verification(
+        run_id, len(json.loads(str(record["snapshots"]))), len(written), sum(len(stored[name]) for name in written)
+    )
+
+
+def _read_back(connection: Connection, record: runs.Record) -> tuple[dict[str, str], Tables, Run, list[str]]:
+    """The stage of each table that the run wrote, the stored tables, the run set up anew, and its edited snapshots."""
+    run_id = record["run_id"]
+    stages = runs.read_audit(connection, "stages", run_id)
+    stored = {name: runs.read_result(connection, run_id, name) for name in RESULTS}
+    again = Run(read_settings(None, json.loads(str(record["settings"]))))
+    snapshots, faults = json.loads(str(record["snapshots"])), []
+    for kind, model in INPUTS.items():
+        rows, intact = inputs.read_snapshot(connection, kind, snapshots[kind]) if kind in snapshots else (None, True)
+        again.tables[f"input.{kind}"] = from_records(model, []) if rows is None else rows
+        if not intact:
+            faults.append(f"stage read_inputs: audit.snapshot_{kind} was edited, and no longer has its hash")
+    procedure = _procedure(record)
+    again.plan = replace(again.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
+    procedure.gather(connection, again)
+    written = dict(zip(stages["output_table"], stages["stage"], strict=True))
+    published = set(runs.read_audit(connection, "publications", run_id)["output_table"])
+    written |= {
+        name: "none" for name, rows in stored.items() if (len(rows) or name in published) and name not in written
+    }
+    return written, stored, again, faults
 
 
 def _procedure(record: runs.Record) -> Procedure:

@@ -160,6 +160,8 @@ ONE = "rowid = (select min(rowid) from {0})"
         ("result.deviations", f"update {{0}} set x = 'nan', band = null where {ONE}", "band is stored as"),
         ("audit.snapshot_experience", f"update {{0}} set payroll = payroll * 1.01 where {ONE}", "stage class_years"),
         ("audit.snapshot_experience", f"update {{0}} set policy_year = null where {ONE}", "was edited"),
+        ("result.rates", "delete from {0}; delete from audit.stages where stage = 'rates'", "not stored"),
+        ("standards", "drop table result.{0}", "record is damaged"),
         ("audit.snapshot_underlying", "delete from {0}", "stage loaded_pure_premiums"),
     ],
 )
@@ -184,4 +186,6 @@ def test_adopt_makes_loss_costs_the_next_current_rates(revised):
     assert revised.command("runs", "--format", "csv").frame["adopted"].tolist() == [False, True, False]
 
     revised.sql("update result.rates set loss_cost = 1 where run_id = 1")
-    assert revised.command("adopt", 1).code == 1
+    revised.sql("update result.pure_premiums set selected = 1 where run_id = 2")
+    assert [revised.command("adopt", run).code for run in (1, 2)] == [1, 1]
+    assert revised.load("underlying", "class_code,pure_premium\n1,1\n").findings["code"].tolist() == ["hidden_by_state"]

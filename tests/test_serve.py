@@ -8,6 +8,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import duckdb
 import httpx
@@ -17,10 +18,14 @@ from helpers import small_book
 from servers import eventually, free_port
 
 from ratewright.flows import InputError
+from ratewright.flows.revision import REVISION
+from ratewright.flows.runner import rehearse
 from ratewright.flows.schedule.inbox import load_inbox
+from ratewright.settings import Settings
 from ratewright.warehouse.connection import Warehouse
 
 BOOK = small_book(states=["A"], classes=8).experience
+TRIAL = partial(rehearse, REVISION, Settings())
 
 
 class Service:
@@ -105,10 +110,12 @@ def test_missed_runs_are_made_up_once_and_a_busy_warehouse_is_retried(desk):
     assert statuses(desk) == []
 
     client = duckdb.connect(desk.db, read_only=True)
-    with serving(desk, "0 6 29 2 *", "--timezone", "Asia/Tokyo", "--wait", 0, stop=signal.SIGTERM) as service:
+    with serving(
+        desk, "0 6 29 2 *", "--timezone", "Asia/Tokyo", "--wait", 0, "--name", "new", stop=signal.SIGTERM
+    ) as service:
         eventually(lambda: any(task["state_name"] == "AwaitingRetry" for task in service.post("task_runs/filter")))
         client.close()
-        service.said("(?s)Revision published as run 1.*The next run")
+        service.said("(?s)Revision published as run 1 ..new.*The next run")
         ended = service.post("flow_runs/filter", flow_runs={"id": {"any_": [firing["id"] for firing in firings]}})
         assert sorted(firing["state_type"] for firing in ended) == ["CANCELLED", "COMPLETED"]
         assert statuses(desk) == ["succeeded"]
@@ -123,7 +130,7 @@ def test_missed_runs_are_made_up_once_and_a_busy_warehouse_is_retried(desk):
 def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
     desk.load("classes", "class_code\n1\n")
     warehouse, inbox = Warehouse(desk.db), desk.folder / "in"
-    assert [finding.code for finding in load_inbox(warehouse, inbox)] == ["no_inbox"]
+    assert [finding.code for finding in load_inbox(warehouse, inbox, TRIAL)] == ["no_inbox"]
     inbox.mkdir()
     os.utime(desk.write("in/Experience-z.csv", BOOK), (0, 0))
     desk.write("in/experience-a.csv", BOOK.query("policy_year == 2023").assign(payroll=1))
@@ -132,17 +139,27 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
     for name, words in (("underlying.csv", "underlying.csv, line 2"), ("experiance.csv", "does not start with a kind")):
         bad = desk.write(f"in/{name}", "class_code,pure_premium\n1,x\n")
         with pytest.raises(InputError, match=words):
-            load_inbox(warehouse, inbox)
+            load_inbox(warehouse, inbox, TRIAL)
         assert desk.value("select count(*) from input.experience") == 0
         bad.unlink()
-    assert {"inbox_stray", "inbox_loaded", "payroll_drop"} <= {finding.code for finding in load_inbox(warehouse, inbox)}
+    assert {"inbox_stray", "inbox_loaded", "payroll_drop"} <= {
+        finding.code for finding in load_inbox(warehouse, inbox, TRIAL)
+    }
     assert desk.value("select max(payroll) from input.experience where policy_year = 2023") == 1
-    assert [finding.code for finding in load_inbox(warehouse, inbox)] == ["inbox_stray"]
+    assert [finding.code for finding in load_inbox(warehouse, inbox, TRIAL)] == ["inbox_stray"]
+
+    # This file is sound by itself, but would replace a year with one that has other parts.
+    desk.write("in/experience-b.csv", "state,class_code,policy_year,payroll,losses\nA,0005,2023,1000,3\n")
+    with pytest.raises(InputError, match=r"With experience-b\.csv, the run fails"):
+        load_inbox(warehouse, inbox, TRIAL)
+    assert desk.value("select count(*) from input.experience") == len(BOOK)
 
 
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
+        (["--cron", "0 6 30 2 *"], "never fires"),
+        (["--cron", "* * * * * * *"], "is not a schedule"),
         (["--cron", "yearly"], "is not a schedule"),
         (["--cron", "0 6 1 7 *", "--timezone", "Mars/Olympus"], "--timezone"),
         (["--cron", "0 6 1 7 *", "--config", "absent.toml"], "absent.toml"),

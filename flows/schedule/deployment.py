@@ -60,10 +60,20 @@ class Deployment:
         """The run to carry out now. Of several firings that are overdue, only the newest counts."""
         due = self.client.get_scheduled_flow_runs_for_deployments([self.id], datetime.now(UTC))
         due.sort(key=lambda run: run.expected_start_time or datetime.now(UTC))
+        deployment = self.client.read_deployment(self.id)
+        due = [run for run in due if not (run.auto_scheduled and deployment.paused)]
         missed = [run for run in due if run.auto_scheduled][:-1]
         for run in missed:
             self.client.set_flow_run_state(run.id, Cancelled(message="Missed, and made up by a later run."), force=True)
-        return next((self.client.read_flow_run(run.id) for run in due if run not in missed), None)
+        for run in due:
+            if run not in missed:
+                if run.auto_scheduled:  # it still has the options that `serve` had when it was scheduled
+                    self.client.update_flow_run(run.id, parameters=deployment.parameters)
+                return self.client.read_flow_run(run.id)
+        return None
+
+    def is_paused(self) -> bool:
+        return self.client.read_deployment(self.id).paused
 
     def cut_short(self) -> FlowRun | None:
         """The last run that was started, if it was stopped or the machine went down under it."""

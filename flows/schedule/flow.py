@@ -15,7 +15,7 @@ from ratewright.errors import RatewrightError
 from ratewright.flows.orchestration import as_task, show_summary
 from ratewright.flows.plan import Plan, refuse_unknown_methods
 from ratewright.flows.revision import REVISION
-from ratewright.flows.runner import Run, execute
+from ratewright.flows.runner import Run, execute, rehearse
 from ratewright.flows.schedule.inbox import load_inbox
 from ratewright.settings import Settings, read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
@@ -41,7 +41,8 @@ def scheduled_revision(
         # The settings are read afresh at each firing, and a fault in them is a failed run like any other.
         run.step("read_settings", lambda: setattr(run, "plan", Plan(scheduled_settings(config, name))))
         if inbox:
-            run.step("load_inbox", lambda: run.report(*load_inbox(warehouse, Path(inbox))))
+            trial = partial(rehearse, REVISION, run.plan.settings)
+            run.step("load_inbox", lambda: run.report(*load_inbox(warehouse, Path(inbox), trial)))
 
     executor = partial(as_task, delays=BUSY_DELAYS)
     result = execute(replace(REVISION, prepare=prepare), open_warehouse(db, wait), Settings(), executor, flow_run.id)

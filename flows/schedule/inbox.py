@@ -1,7 +1,7 @@
 """The inbox: a folder of files whose names start with their kind."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -11,14 +11,17 @@ from ratewright.errors import InputError, listing
 from ratewright.flows.loading import store
 from ratewright.intake.reader import read_input
 from ratewright.schemas.inputs import INPUTS
-from ratewright.warehouse.connection import Warehouse
+from ratewright.warehouse.connection import Connection, Warehouse
 from ratewright.warehouse.inputs import loaded_files
 
 _DATA_SUFFIXES = (".csv", ".tsv", ".parquet", ".xlsx", ".xls", ".duckdb")
 
 
-def load_inbox(warehouse: Warehouse, inbox: Path) -> list[Finding]:
-    """Load all of the new files, oldest first, or none. A file is new unless its name and content have been loaded."""
+def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], None]) -> list[Finding]:
+    """Load all of the new files, oldest first, or none. A file is new unless its name and content have been loaded.
+
+    A file may be sound by itself and still not fit the rest, so the load is kept only if `trial` passes on it.
+    """
     if not inbox.is_dir():
         return [Finding("no_inbox", f"The inbox {inbox} is not there, so nothing was loaded")]
     with warehouse.reading() as connection:
@@ -34,7 +37,8 @@ def load_inbox(warehouse: Warehouse, inbox: Path) -> list[Finding]:
             elif not kind:
                 strays.append(path.name)
     except (InputError, OSError) as error:
-        raise InputError(f"{error} Nothing was loaded from the inbox.") from None
+        by_hand = " For a flag, use `ratewright load`, and take the file out of the inbox." * (" --" in str(error))
+        raise InputError(f"{error} Nothing was loaded from the inbox.{by_hand}") from None
 
     findings = [Finding("inbox_stray", f"Not loaded from the inbox: {listing(strays)}")] if strays else []
     with warehouse.writing() as connection:
@@ -45,6 +49,12 @@ def load_inbox(warehouse: Warehouse, inbox: Path) -> list[Finding]:
             if result.ignored:
                 findings.append(Finding("inbox_columns", f"{name}: columns not loaded: {listing(result.ignored, 20)}"))
             findings += _reviewed(name, result.findings)
+        try:
+            if deliveries:
+                trial(connection)
+        except InputError as error:
+            names = listing(Path(delivery.file_name).name for delivery in deliveries)
+            raise InputError(f"With {names}, the run fails: {error} Nothing was loaded from the inbox.") from None
     return findings
 
 

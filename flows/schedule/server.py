@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import httpx
+from prefect.settings import get_current_settings
 
 from ratewright.errors import InputError
 from ratewright.flows.schedule.tether import tethered
@@ -33,6 +34,9 @@ def own_server(port: int) -> Iterator[tuple[str, "subprocess.Popen[bytes]"]]:
         port = probe.getsockname()[1]
     api = f"http://{HOST}:{port}/api"
     environment = {"PREFECT_API_URL": api, "PREFECT_SERVER_SERVICES_SCHEDULER_MAX_SCHEDULED_TIME": f"P{HORIZON_DAYS}D"}
+    settings = get_current_settings()
+    # Prefect would copy its UI into its own installation, which a service's user may not be able to write.
+    environment["PREFECT_UI_STATIC_DIRECTORY"] = settings.server.ui.static_directory or str(settings.home / "ui")
     command = "prefect", "server", "start", "--host", HOST, "--port", str(port)
     with tempfile.TemporaryFile() as log, tethered(*command, environment=environment, output=log) as process:
         deadline = time.monotonic() + _STARTING_SECONDS

@@ -15,8 +15,10 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import httpx
 import tzlocal
+from cronsim import CronSim, CronSimError
 from prefect.client.orchestration import get_client
 from prefect.client.schemas.objects import FlowRun
+from prefect.exceptions import ObjectNotFound
 from prefect.schedules import Cron, Schedule
 from prefect.settings import get_current_settings, temporary_settings
 from prefect.states import Completed
@@ -76,6 +78,10 @@ def serve(
                     say(_next_run(deployment, schedule))
                 else:
                     time.sleep(_POLL_SECONDS)
+            except ObjectNotFound:
+                raise RatewrightError(
+                    "The deployment was deleted. Start `ratewright serve` again to restore it."
+                ) from None
             except httpx.HTTPError as error:  # a team's server may be down for a while
                 log.warning("Prefect's server does not answer (%s); trying again", error)
                 time.sleep(10 * _POLL_SECONDS)
@@ -87,12 +93,19 @@ def _schedule(cron: str, timezone: str | None) -> Schedule:
         zone = ZoneInfo(timezone or tzlocal.get_localzone_name() or "UTC")
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise InputError(f'--timezone "{timezone}" is not known. Give a name such as America/New_York.') from None
+    cure = 'Give minute, hour, day, month and weekday, such as "0 6 1 7 *"'
     try:
-        return Cron(cron, timezone=zone.key)
+        schedule = Cron(cron, timezone=zone.key)
     except ValueError:
-        raise InputError(
-            f'--cron "{cron}" is not a schedule. Give minute, hour, day, month and weekday, such as "0 6 1 7 *".'
-        ) from None
+        schedule = None
+    if schedule is None or len(cron.split()) > 6:  # Prefect takes a sixth field, for seconds
+        raise InputError(f'--cron "{cron}" is not a schedule. {cure}.')
+    try:
+        CronSim(" ".join(cron.split()[:5]), datetime.now(zone))
+    except CronSimError as error:
+        if "day-of-month" in str(error):  # Prefect would take 30 February, and its server fail on it
+            raise InputError(f'--cron "{cron}" never fires: that month has no such day. {cure}.') from None
+    return schedule
 
 
 def _check_places(warehouse: Warehouse, inbox: str | Path | None) -> None:
@@ -135,6 +148,8 @@ def _local(moment: datetime | None, schedule: Schedule) -> str:
 
 
 def _next_run(deployment: Deployment, schedule: Schedule, required: bool = False) -> str:
+    if deployment.is_paused():
+        return "The deployment is paused, and nothing will fire until it is resumed in Prefect's UI."
     if moment := deployment.next_time():
         return f"The next run is at {_local(moment, schedule)}. Ctrl-C stops the schedule."
     if required:

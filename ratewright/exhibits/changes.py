@@ -42,7 +42,9 @@ def setting_changes(first: Mapping[str, object], second: Mapping[str, object]) -
 
 
 def _settings(record: Mapping[str, object]) -> Iterator[tuple[str, object]]:
-    settings = json.loads(str(record["settings"])) | {name: record[name] for name in ("method", "through")}
+    settings = json.loads(str(record["settings"])) | {name: record[name] for name in ("flow", "method", "through")}
+    if record["flow"] == "comparison":
+        settings |= {name: json.loads(str(record["plan"]))[name] for name in ("compared", "test_years")}
     del settings["name"]
     yield from _flat(settings | {"version": json.loads(str(record["versions"]))})
 
