@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from ratewright.sections import Positive, Section, Share
 
 Amount = Annotated[float, Field(ge=0)]
+Outcome = Literal["death", "permanent", "temporary"]
 
 
 class LawSettings(Section):
@@ -27,7 +28,7 @@ class LawSettings(Section):
     dependants_share: Share = Field(default=2 / 3, description="The most for all dependants together.")
     child_until_age: Amount = Field(default=18.0, description="Children are paid until this age.")
     burial: Amount = Field(default=0.0, description="Paid for each death.")
-    medical_allowance: Amount | dict[Literal["death", "permanent", "temporary"], Amount] = Field(
+    medical_allowance: Amount | dict[Outcome, Amount] = Field(
         default=0.0, description="Medical cost of each case: one amount, or one per outcome."
     )
     serious_degree: Share = Field(default=0.25, description="Permanent disability from this degree on is `serious`.")
@@ -68,6 +69,9 @@ class ExperienceRatingSettings(Section):
 
     plan: Literal["bailey", "split"] = Field(default="bailey", description="Which plan gives `modification`.")
     years: int = Field(default=3, ge=1, le=1000, description="Number of policy years of a risk's experience.")
+    loss_limit: Positive | None = Field(
+        default=None, description="The most that one claim or accident counts for.", examples=[250000]
+    )
     split_point: Positive | None = Field(
         default=None, description="Where a loss is split. Default: the 90th percentile of losses.", examples=[18500]
     )

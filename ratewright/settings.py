@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
@@ -14,6 +14,7 @@ from ratewright.rating_settings import (
     ExcessSettings,
     ExperienceRatingSettings,
     LawSettings,
+    Outcome,
     ScheduleSettings,
 )
 from ratewright.sections import OpenShare, Positive, Section, Share, Year
@@ -218,7 +219,13 @@ class Settings(Section):
     @classmethod
     def _amend(cls, values: Any) -> Any:
         if isinstance(values, dict) and all(isinstance(values.get(name), dict) for name in ("law", "amended_law")):
-            return values | {"amended_law": values["law"] | values["amended_law"]}
+            law, amended = values["law"], values["law"] | values["amended_law"]
+            if isinstance(changed := amended.get("medical_allowance"), dict):
+                old = law.get("medical_allowance", 0.0)
+                amended["medical_allowance"] = (
+                    old if isinstance(old, dict) else dict.fromkeys(get_args(Outcome), old)
+                ) | changed
+            return values | {"amended_law": amended}
         return values
 
     def by_part(self) -> dict[str, Mapping[str, object]]:

@@ -74,7 +74,7 @@ class LawAmendmentFactors(PerPart):
     """The amended law's cost over the current one's, ready to load as `factors`: one row per part and policy year."""
 
     policy_year: pd.Int64Dtype = integer("Each year that has experience; NULL if none has.", nullable=True)
-    kind: str = text("`law_amendment`.")
+    kind: str = text("`law_amendment`, or `law_` and the run's name.")
     factor: float = number("amended_cost / current_cost; 1 where neither law pays anything.", gt=0)
     current_cost: float = number("Of all the state's casualties.", ge=0)
     amended_cost: float = number("Of the same under the amended law.", ge=0)

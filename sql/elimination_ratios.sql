@@ -6,8 +6,12 @@ select
     count(*) as claims,
     sum(least(claims.cost, deductibles.deductible)) / sum(claims.cost) as elimination_ratio
 from latest_claims as claims
+left join input_classes as own on claims.state = own.state and claims.class_code = own.class_code
 left join input_classes as classes
-    on claims.state = classes.state and claims.class_code = classes.class_code and classes.hazard_group <> 'ALL'
+    on
+        claims.state = classes.state
+        and coalesce(own.merged_into, claims.class_code) = classes.class_code
+        and classes.hazard_group <> 'ALL'
 cross join deductibles
 where claims.cost > 0
 group by claims.state, deductibles.deductible, rollup (classes.hazard_group)

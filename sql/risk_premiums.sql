@@ -24,7 +24,11 @@ payrolls as (
         exposure.class_code,
         exposure.payroll
     from exposure
-    anti join input_risks on exposure.state = input_risks.state and exposure.risk_id = input_risks.risk_id
+    anti join input_risks
+        on
+            exposure.state = input_risks.state
+            and exposure.risk_id = input_risks.risk_id
+            and exposure.class_code = input_risks.class_code
 )
 
 select

@@ -22,7 +22,7 @@ accidents as (
         claims.risk_id,
         claims.policy_year,
         claims.accident,
-        sum(claims.cost) as cost
+        least(sum(claims.cost), $loss_limit) as cost
     from latest_claims as claims
     semi join exposure
         on
@@ -32,11 +32,16 @@ accidents as (
     group by all
 ),
 
--- The default split point does not look at the test year.
+-- The default split point does not look at the test year, unless that is the only one.
 splits as (
     select
         accidents.state,
-        coalesce($split_point, quantile_disc(accidents.cost, 0.9) filter (where not years.is_tested), 0) as split_point
+        coalesce(
+            $split_point,
+            quantile_disc(accidents.cost, 0.9) filter (where accidents.cost > 0 and not years.is_tested),
+            quantile_disc(accidents.cost, 0.9) filter (where accidents.cost > 0),
+            0
+        ) as split_point
     from accidents
     inner join years on accidents.state = years.state and accidents.policy_year = years.policy_year
     group by accidents.state

@@ -148,6 +148,7 @@ def test_its_results_load_into_the_revision(desk):
         ("a,maimed,1,500,30,1,,,,", {}, "Write one of death, permanent, temporary"),
         ("a,permanent,1,500,250,1,,,,", {}, "age is outside the life table.*item 2"),
         ("a,death,1,500,30,,,250,,", {}, "spouse_age is outside"),
+        ("a,death,1,500,30,,,0,,", {}, "spouse is under 10"),
         ("a,permanent,1,500,,1,,,,", {}, "age is needed"),
         ("a,temporary,1,500,30,1,,,,", {}, "weeks is needed"),
         ("a,death,1,500,30,,,,2,", {}, "child_age is needed"),
@@ -159,3 +160,18 @@ def test_its_results_load_into_the_revision(desk):
 def test_refusals(desk, casualties, settings, message):
     with pytest.raises(InputError, match=message):
         priced(desk, casualties, **settings)
+
+
+def test_an_amendment_inherits_each_allowance_and_says_what_its_factors_would_replace(desk):
+    desk.load("experience", "class_code,policy_year,payroll,medical_losses\na,1,100,4\n")
+    desk.load("factors", "policy_year,part,kind,factor\n1,medical,law_amendment,1.3\n")
+    laws = {"law": {"medical_allowance": 100}, "amended_law": {"medical_allowance": {"temporary": 150}}}
+    run, _ = priced(desk, "a,temporary,1,900,,-,10,,, a,death,1,900,-,,,-,-,-", **laws)
+    assert run.tables["casualty_costs"].query("law == 'current'")["cost"].tolist() == pytest.approx([6000, 0])
+    assert run.tables["law_amendment_factors"].set_index("part")["factor"]["medical"] == 1.25
+    assert {"replaces_factors", "factors_not_ready"} <= codes(run)
+    run = desk.rate("prospective", name="Bill 7", **laws)
+    assert (set(run.tables["law_amendment_factors"]["kind"]), "replaces_factors" in codes(run)) == (
+        {"law_bill_7"},
+        False,
+    )

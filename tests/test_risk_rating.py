@@ -240,3 +240,35 @@ def test_excess_and_deductible_tables(rated):
     for name, sign in (("excess_ratio", 1), ("savings", -1)):
         simulated = [np.maximum(sign * (ratios - entry), 0).mean() for entry in (0.5, 1.5)]
         assert table[name].tolist() == pytest.approx(simulated, abs=0.003)
+
+
+def test_each_state_is_rated_on_its_own_last_years_and_one_year_is_enough(desk):
+    exposure, claims, _ = employers(3, 0.5, risks=150)
+    desk.load("experience", "state,class_code,policy_year,payroll,losses\nA,a,1,100,2\nB,a,1,100,2\n")
+    desk.revise()
+    both = (pd.concat([t.assign(state="A"), t.query("policy_year == 2").assign(state="B")]) for t in (exposure, claims))
+    together = experience_rated(desk, *both, experience_rating={"plan": "split"}).tables
+    assert together["experience_constants"][["first_year", "through"]].to_numpy().tolist() == [[3, 5], [2, 2]]
+    alone = desk.rate("experience", state="B", experience_rating={"plan": "split"}).tables["experience_modifications"]
+    assert alone["modification"].std() > 0.1
+    assert together["experience_modifications"].query("state == 'B'")["split"].tolist() == alone["split"].tolist()
+
+    desk.sql("update input.claims set risk_id = null where policy_year = 4")
+    desk.sql(
+        "update input.claims set indemnity = 5e6 where rowid = (select max(rowid) from input.claims where state = 'A')"
+    )
+    assert {"claims_without_risk", "dominant_loss"} <= codes(desk.rate("experience", state="A"))
+    limited = desk.rate("experience", state="A", experience_rating={"loss_limit": 20_000})
+    assert "dominant_loss" not in codes(limited)
+
+
+def test_mergers_and_later_leading_zeros_are_followed_and_no_class_of_a_risk_is_dropped(desk):
+    desk.load("experience", "class_code,policy_year,payroll,losses\n42,1,100,2\n43,1,100,2\n88,1,100,2\n")
+    desk.load("classes", "class_code,merged_into,hazard_group\n43,42,\n42,,A\n")
+    desk.revise()
+    desk.load("exposure", "risk_id,class_code,policy_year,payroll\nx,42,2,1\nx,88,2,500\n")
+    run = scheduled(desk, "x,42,1,1, y,43,0.5,0.5, y,42,0.5,0.5,", "x,saws,3,1, y,saws,1,1,", "0042,saws,1,yes,")
+    assert factors(run) == {"x": 1.5, "y": 0.5}
+    assert run.tables["risk_premiums"]["class_code"].tolist() == ["0042", "88", "0042"]
+    desk.load("claims", CLAIMS + "1,x,43,2,5,100,0,\n")
+    assert set(desk.rate("excess").tables["elimination_ratios"]["hazard_group"]) == {"A", "ALL"}

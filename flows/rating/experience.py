@@ -14,6 +14,7 @@ from ratewright.actuarial.experience_rating import risk_variances, split_modific
 from ratewright.actuarial.scores import QUINTILES, quintile_means
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.rating import experience_summary
+from ratewright.flows.plan import Plan
 from ratewright.flows.rating import shared
 from ratewright.flows.rating.shared import chosen
 from ratewright.flows.runner import Procedure, Run
@@ -23,6 +24,7 @@ from ratewright.schemas.frames import from_records
 from ratewright.settings import Settings
 from ratewright.warehouse.runs import Record
 
+_FEWEST_TO_DOMINATE = 20
 _RISK_YEAR = ["state", "risk_id", "policy_year"]
 
 
@@ -31,17 +33,34 @@ def risk_years(context: Context) -> pd.DataFrame:
     plan, settings = context.plan, context.plan.settings.experience_rating
     exposure, claims = (chosen(context, f"input.{kind}") for kind in ("exposure", "claims"))
     years = _years_with_both(exposure, claims)
-    years = years[years["policy_year"].between(plan.first_year - 1, plan.through + 1)]
-    years = years.assign(is_tested=[[year] == plan.test_years.get(state) for state, year in years.to_numpy()])
+    through = {state: _through(plan, state) for state in plan.states}
+
+    def needed(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[(rows["policy_year"] - rows["state"].map(through)).between(-settings.years, 1)]
+
+    years = needed(years)
+    years = years.assign(
+        is_tested=years["policy_year"] == years["state"].map({s: y for s, [y] in plan.test_years.items()})
+    )
     exposed = exposure[exposure["payroll"] > 0].dropna(subset="risk_id").merge(years)
     shared.refuse_unrated(context, exposed, "exposure")
-    strays = claims.merge(years).merge(exposed[_RISK_YEAR].drop_duplicates(), how="left_anti")
+    strays = needed(claims).merge(exposed[_RISK_YEAR].drop_duplicates(), how="left_anti")
     message = "Claims with no risk_id, or whose risk has no payroll in their year, are left out"
     context.warn("claims_without_risk", message, strays[["state", "policy_year"]])
     tables = context.tables | {"years": years}
     return context.workbench.run_over(
-        "risk_years", ["latest_claims"], tables, states=plan.states, split_point=settings.split_point
+        "risk_years",
+        ["latest_claims"],
+        tables,
+        states=plan.states,
+        split_point=settings.split_point,
+        loss_limit=settings.loss_limit or math.inf,
     )
+
+
+def _through(plan: Plan, state: str) -> int:
+    """Unless a year is asked for, each state's period ends with its own last."""
+    return plan.test_years[state][0] if plan.settings.through is None else plan.through
 
 
 def _years_with_both(exposure: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFrame:
@@ -92,15 +111,30 @@ def _modifications(years: pd.DataFrame, settings: Settings) -> tuple[pd.DataFram
 def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     plan, years = context.plan, context["risk_years"]
     rated, constants = [], []
-    for state, rows in years[years["policy_year"].between(plan.first_year, plan.through)].groupby("state"):
+    for state in plan.states:
+        age = _through(plan, state) - years["policy_year"]
+        rows = years[(years["state"] == state) & age.between(0, plan.settings.experience_rating.years - 1)]
+        where = pd.DataFrame({"state": [state]})
+        if rows.empty:
+            context.warn("state_not_rated", "No risk has payroll in the period, so none is modified", where)
+            continue
+        if len(rows) >= _FEWEST_TO_DOMINATE and rows["squares"].max() > rows["squares"].sum() / 2:
+            message = (
+                "One risk's year holds most of the chance variance, and so sets K. See experience_rating.loss_limit"
+            )
+            context.warn("dominant_loss", message, where)
         modified, found = _modifications(rows, plan.settings)
         rated.append(modified)
-        constants.append({"state": state, **plan.period, **found})
+        period = {"first_year": rows["policy_year"].min(), "through": rows["policy_year"].max()}
+        constants.append({"state": state, **period, **found})
     if not rated:
         raise InputError(f"No risk has payroll in policy years {plan.first_year} to {plan.through}. Check --through.")
     table = from_records(risks.ExperienceConstants, constants)
     alike = table[table["k" if plan.settings.experience_rating.plan == "bailey" else "ballast"].isna()]
     context.warn("risks_alike", "Risks are not shown to differ by more than chance, so each modification is 1", alike)
+    if plan.settings.experience_rating.plan == "split" and plan.settings.experience_rating.ballast:
+        message = "Risks are not shown to differ by more than chance, but the ballast that is set modifies them"
+        context.warn("risks_alike", message, table[table["k"].isna()])
     return pd.concat(rated), table
 
 
@@ -112,7 +146,7 @@ def experience_quintiles(context: Context) -> pd.DataFrame:
         earlier = years[years["policy_year"].between(year - context.plan.settings.experience_rating.years, year - 1)]
         tested = years.loc[(years["policy_year"] == year) & (years["expected"] > 0), ["risk_id", "expected", "actual"]]
         if not tested["risk_id"].isin(earlier["risk_id"]).any():
-            message = "The test is skipped: it needs a year to fit on and a later one"
+            message = "The test is skipped: it needs a year to fit on, and a later one with losses"
             context.warn("test_skipped", message, years[["state"]])
             continue
         tested = tested.merge(_modifications(earlier, context.plan.settings)[0][["risk_id", "bailey", "split"]])
@@ -170,6 +204,7 @@ def _steps(run: Run) -> None:
     run.plan = replace(
         run.plan, first_year=through - settings.experience_rating.years + 1, through=through, test_years=tests
     )
+    shared.follow_mergers(run)
     run.do(shared.class_rates, risk_years, experience_modifications, experience_quintiles, risk_excess_ratios)
     run.do(shared.risk_premiums("stored_schedule_rates", "experience_modifications"))
 

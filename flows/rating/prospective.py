@@ -13,6 +13,8 @@ from ratewright.exhibits.rating import prospective_summary
 from ratewright.flows.rating.shared import choose_states, chosen, refuse
 from ratewright.flows.runner import Procedure, Run
 from ratewright.flows.stage import Context, stage
+from ratewright.intake.names import plain_name
+from ratewright.intake.parts import by_part
 from ratewright.rating_settings import LawSettings
 from ratewright.schemas import prospective
 from ratewright.schemas.fields import TOTAL
@@ -73,9 +75,7 @@ def casualty_costs(context: Context) -> pd.DataFrame:
             refuse(ages[~(ages[column] // 1).isin(table.ages)], "casualties", [*_ROW, column], cause, "Correct it")
         basis = Basis(table, settings.annuities.interest, settings.annuities.extra_mortality)
         laws = {"current": settings.law, "amended": settings.amended_law}
-        costs += [
-            _priced(rows, law, basis, settings.law.serious_degree).assign(law=name) for name, law in laws.items() if law
-        ]
+        costs += [_priced(rows, law, basis).assign(law=name) for name, law in laws.items() if law]
     return pd.concat(costs)
 
 
@@ -83,6 +83,10 @@ def _refuse_incomplete(rows: pd.DataFrame, workforce: pd.DataFrame) -> None:
     strangers = rows.merge(workforce[["state", "class_code"]], how="left_anti")
     cure = "Give its workers and payroll with `ratewright load workforce FILE`"
     refuse(strangers, "casualties", ["state", "class_code"], "a class has no workforce", cure)
+    young = ((rows["outcome"] == "permanent") & (rows["age"] < 10)) | (rows["spouse_age"] < 10)
+    refuse(
+        rows[young], "casualties", _ROW, "a worker or spouse is under 10", "Correct it, or leave it empty for nobody"
+    )
     for concerned, column in (
         (rows["outcome"] == "permanent", "age"),
         (rows["outcome"] == "temporary", "weeks"),
@@ -93,7 +97,7 @@ def _refuse_incomplete(rows: pd.DataFrame, workforce: pd.DataFrame) -> None:
         )
 
 
-def _priced(rows: pd.DataFrame, settings: LawSettings, basis: Basis, serious_degree: float) -> pd.DataFrame:
+def _priced(rows: pd.DataFrame, settings: LawSettings, basis: Basis) -> pd.DataFrame:
     law = Law(**settings.model_dump(exclude={"medical_allowance", "serious_degree"}, exclude_none=True))
     died, permanent = ((rows["outcome"] == outcome).to_numpy() for outcome in ("death", "permanent"))
     wage, degree, age = floats(rows["weekly_wage"]), floats(rows["degree"].fillna(1)), floats(rows["age"])[permanent]
@@ -106,7 +110,7 @@ def _priced(rows: pd.DataFrame, settings: LawSettings, basis: Basis, serious_deg
     cost[died] = death_cost(law, basis, wage[died], spouse_age, np.nan_to_num(children), child_age)
     allowance = settings.medical_allowance
     return rows.assign(
-        part=np.where(died | (permanent & (degree >= serious_degree)), "serious", "non_serious"),
+        part=np.where(died | (permanent & (degree >= settings.serious_degree)), "serious", "non_serious"),
         degree=degree,
         weekly_benefit=law.weekly(wage),
         weeks_paid=weeks,
@@ -131,7 +135,10 @@ def prospective_pure_premiums(context: Context) -> pd.DataFrame:
     return context.sql("prospective_pure_premiums", extra, amended=context.plan.settings.amended_law is not None)
 
 
-@stage(prospective.LawAmendmentFactors, reads=["prospective_pure_premiums", "input.experience", "input.exposure"])
+@stage(
+    prospective.LawAmendmentFactors,
+    reads=["prospective_pure_premiums", "input.experience", "input.exposure", "input.factors"],
+)
 def law_amendment_factors(context: Context) -> pd.DataFrame:
     if context.plan.settings.amended_law is None:
         return from_records(prospective.LawAmendmentFactors, [])
@@ -139,13 +146,36 @@ def law_amendment_factors(context: Context) -> pd.DataFrame:
     costs = {"current_cost": classes["pure_premium"], "amended_cost": classes["amended"]}
     classes = classes.assign(**{name: classes["payroll"] * rate / 100 for name, rate in costs.items()})
     parts = classes.groupby(["state", "part"], as_index=False)[list(costs)].sum()
+    name = context.plan.settings.name
+    kind = f"law_{plain_name(name or 'amendment')}"
     one_sided = (parts["current_cost"] == 0) != (parts["amended_cost"] == 0)
     context.warn("no_amendment_factor", "Only one of the laws pays anything, so there is no factor", parts[one_sided])
-    parts = parts[~one_sided].assign(
-        kind="law_amendment", factor=(parts["amended_cost"] / parts["current_cost"]).fillna(1)
+    parts = parts[~one_sided].assign(kind=kind, factor=(parts["amended_cost"] / parts["current_cost"]).fillna(1))
+    years = pd.concat([context[f"input.{book}"][["state", "policy_year"]] for book in ("experience", "exposure")])
+    factors = parts.merge(years.drop_duplicates(), how="left")
+    _review_factors(context, factors)
+    return factors
+
+
+def _review_factors(context: Context, factors: pd.DataFrame) -> None:
+    """What would go wrong if these were loaded as they are."""
+    message = "The state has no experience, so its factors have no policy year yet. Check the casualties' state"
+    context.warn("factors_not_ready", message, factors.loc[factors["policy_year"].isna(), ["state"]])
+    experience = context["input.experience"]
+    if len(experience):
+        held = by_part(experience)[["state", "part"]].drop_duplicates()
+        foreign = factors[factors["state"].isin(held["state"])][["state", "part"]].merge(held, how="left_anti")
+        context.warn("factors_not_ready", "The experience has no such part. Rename it before loading", foreign)
+    if not context.plan.settings.law.medical_allowance:
+        message = (
+            "With no medical_allowance the factor is for indemnity alone, and overstates the change in total losses"
+        )
+        context.warn("indemnity_only", message, factors.loc[factors["part"] == TOTAL, ["state"]])
+    taken = factors[["state", "kind"]].merge(context["input.factors"][["state", "kind"]].drop_duplicates())
+    message = (
+        "Loading these would replace factors of the same kind. To add to those instead, give this run a new --name"
     )
-    years = pd.concat([context[f"input.{kind}"][["state", "policy_year"]] for kind in ("experience", "exposure")])
-    return parts.merge(years.drop_duplicates(), how="left")
+    context.warn("replaces_factors", message, taken[["state"]])
 
 
 def _steps(run: Run) -> None:

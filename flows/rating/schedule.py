@@ -90,6 +90,7 @@ def schedule_rates(context: Context) -> pd.DataFrame:
 
 def _steps(run: Run) -> None:
     shared.choose_states(run, run.tables["input.risks"], "risks", "inspections")
+    shared.follow_mergers(run)
     run.do(shared.class_rates, cause_shares, schedule_causes, schedule_rates)
     run.do(shared.risk_premiums("schedule_rates", "stored_experience_modifications"))
 

@@ -9,7 +9,9 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.runner import Run
 from ratewright.flows.stage import Context, Stage, stage
 from ratewright.schemas import risks
+from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
+from ratewright.schemas.inputs import INPUTS
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Connection
@@ -55,6 +57,26 @@ def gather_stored(names: Sequence[str], connection: Connection, run: Run) -> Non
             tables.append(rows[rows["state"].map(sources[name]) == run_id].assign(source_run_id=run_id))
         run.tables[f"stored_{name}"] = pd.concat(tables, ignore_index=True)
     run.plan = replace(run.plan, sources=sources)
+
+
+def follow_mergers(run: Run) -> None:
+    """Put risks, causes, exposure and claims in the classes that the revision rated them as."""
+    merged = run.tables["stored_class_list"].query("rated_as != class_code")[["state", "class_code", "rated_as"]]
+    if merged.empty:
+        return
+    tables = {}
+    for kind in ("risks", "causes", "exposure", "claims"):
+        rows = run.tables[f"input.{kind}"].merge(merged, how="left")
+        tables[kind] = rows.assign(class_code=rows["rated_as"].fillna(rows["class_code"])).drop(columns="rated_as")
+    plants = tables["risks"].assign(susceptibility=lambda rows: rows["susceptibility"].fillna(1) * rows["employees"])
+    plants = plants.groupby(key_of(INPUTS["risks"]), as_index=False).sum()
+    tables["risks"] = plants.assign(susceptibility=plants["susceptibility"] / plants["employees"])
+    for kind, how in (
+        ("causes", {"losses": "sum", "ratable": "any", "catastrophe": "any"}),
+        ("exposure", {"payroll": "sum"}),
+    ):
+        tables[kind] = tables[kind].groupby(key_of(INPUTS[kind]), as_index=False, dropna=False).agg(how)
+    run.tables |= {f"input.{kind}": rows for kind, rows in tables.items()}
 
 
 @stage(risks.ClassRates, reads=["stored_rates", "stored_class_list"])

@@ -31,7 +31,7 @@ def risk_variances(expected: Floats, actual: Floats, squares: Floats) -> RiskVar
     """From each risk's expected and actual losses, which have the same total, and the sum of its squared claims.
 
     For Poisson claims that sum is an unbiased estimate of the risk's chance variance. Taking it from (A - E)^2 leaves
-    the products of different claims, so that no single large claim can pass for a difference in hazard.
+    the products of different claims, so that one large claim does not pass for a difference in hazard.
     """
     if np.count_nonzero(expected) < 2 or not actual.sum() > 0:
         return RiskVariances()

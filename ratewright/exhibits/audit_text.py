@@ -110,7 +110,7 @@ def diff_text(lines: pd.DataFrame, top: int) -> str:
     steps = [name for name in STEPS if numbers[name].any()]
     table = shown.assign(**{name: numbers[name] for name in ("before", "after", *STEPS)}, change=change)
     names = ["state", "class", "before", "after", "change", "mostly_through", *steps]
-    names += ["rate_1", "rate_2"] * ((moved["how"] == "expenses").any() or not steps)
+    names += ["rate_1", "rate_2"] * bool((moved["how"] == "expenses").any() or not steps)
     return "\n".join(
         [
             *text,

@@ -9,7 +9,7 @@ from ratewright.intake.names import class_identity
 from ratewright.schemas.fields import ALL, TOTAL, key_of
 from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, OWN_STATE_KINDS, part_column, parts_in
 
-_CODE_COLUMNS = ("class_code", "merged_into")
+_CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 
 
 def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:

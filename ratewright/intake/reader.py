@@ -24,6 +24,8 @@ from ratewright.schemas.inputs import INPUTS, part_column, parts_in
 
 _AMOUNT = Column("amount", "number", float, "", nullable=False, default=None, is_pattern=False)
 _FEWEST_SUMS = 5
+# In these a dash means that there is no such thing, and not zero.
+_NEVER_ZERO = ("age", "spouse_age", "child_age", "degree", "susceptibility")
 _CODES = ("class_code", "merged_into", "claim_id", "accident_id", "risk_id", "injury_type")
 _SPREADSHEET_ERRORS = (ERROR_CELL, UNSAVED_CELL, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 
@@ -123,6 +125,8 @@ def _plain_cells(sheet: Sheet, positions: Mapping[Column, int], form: Form) -> p
         if column.type == "text" and (faulty := cells[column.name].isin(_SPREADSHEET_ERRORS)).any():
             cause = f'{column.name} "{cells[column.name][faulty].iloc[0]}" is an error of the spreadsheet'
             raise sheet.place.error(cells.index[faulty], cause, "Correct it, and save the file again")
+        if column.name in _NEVER_ZERO:
+            cells[column.name] = cells[column.name].str.replace("^[-\u2013\u2014]+$", "", regex=True)
         if column.name in _CODES:
             cells[column.name] = plain_codes(cells[column.name], column.nullable)
     total = footers.total_row(cells, list(positions), sheet) if form.total_row else None
