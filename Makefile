@@ -9,7 +9,7 @@ demo: $(VENV)/.test
 	$(BIN)/ratewright demo
 
 test: $(VENV)/.test $(VENV)/duckdb-1.1
-	$(BIN)/pytest --numprocesses auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

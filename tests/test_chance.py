@@ -62,7 +62,7 @@ def test_the_reports_of_a_run_recompute(desk):
     result = desk.revise(chance={"tolerance": 0.2, "probability": 0.95})
     z, chance = stats.norm.ppf(0.975), result.tables["chance_variances"].set_index("part")
 
-    report = result.tables["dependability_report"].join(chance, on="part", rsuffix="_")
+    report = result.tables["dependability_report"].join(chance.drop(columns="state"), on="part")
     assert report["tolerance"].tolist() == pytest.approx(
         list(z * (report["chance_variance"] / report["formula_losses"]) ** 0.5)
     )

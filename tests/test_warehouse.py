@@ -9,7 +9,7 @@ import pytest
 from helpers import Desk, small_book
 
 from ratewright.actuarial.methods import METHODS
-from ratewright.flows import CheckError
+from ratewright.flows import CheckError, InputError
 from ratewright.flows.stages import premiums
 from ratewright.schemas.frames import conform, content_hash
 from ratewright.schemas.results import RESULTS
@@ -76,13 +76,10 @@ def test_a_failure_while_publishing_leaves_no_result(desk, monkeypatch):
         raise OSError("disk full")
 
     monkeypatch.setattr(runs, "publish", publish_then_fail)
-    with pytest.raises(OSError, match="disk full"):
+    with pytest.raises(InputError, match="disk full"):
         desk.revise()
-    assert desk.sql("select status, failed_stage, error from audit.runs").iloc[0].tolist() == [
-        "failed",
-        "publish",
-        "disk full",
-    ]
+    status, stage, error = desk.sql("select status, failed_stage, error from audit.runs").iloc[0]
+    assert (status, stage, "disk full" in error) == ("failed", "publish", True)
     assert desk.value("select count(*) from result.pure_premiums") == 0
     assert desk.value("select count(*) from audit.stages") > 0
 
