@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from ratewright.flows import InputError
 from ratewright.intake import limits
 from ratewright.intake.forms import Form
-from ratewright.intake.reader import read_input
+from ratewright.intake.reader import read_amounts, read_input
 from ratewright.schemas.inputs import INPUTS
 
 STYLES = [
@@ -324,3 +324,8 @@ def test_no_part_is_dropped_for_the_form_of_its_header(desk, headers):
 def test_a_pure_premium_that_may_be_a_thousand_is_refused(desk):
     with pytest.raises(InputError, match="--decimal"):
         desk.load("underlying", "class\tpure_premium\n1\t1,234\n")
+
+
+def test_a_calculator_leaves_out_a_total_row_too(desk):
+    path = desk.write("sizes.csv", "injury,amount\nPermanent total,5\nDeath,6\nTotal,11\n")
+    assert read_amounts(path, "amount").tolist() == [5, 6]

@@ -13,6 +13,7 @@ from ratewright.intake.workbooks import UNSAVED_CELL
 from ratewright.schemas.fields import Column
 
 _TOTAL = r"(?i)\b(?:sub-?)?totals?\b|^sum:?$|^all (?:classes|years|states|claims)"
+_LABEL = r"(?i)^\s*(?:grand )?(?:totals?|sum):?\s*$"
 # These say what a row is about. Any other, such as `part`, may rightly hold the word "total".
 _IDENTIFIERS = ("class_code", "claim_id", "policy_year", "state", "risk_id", "item", "age")
 _FEWEST_ROUNDED = 10
@@ -42,9 +43,11 @@ def total_row(cells: pd.DataFrame, columns: Sequence[Column], sheet: Sheet) -> i
     required = [column.name for column in columns if column.required and column.type in ("text", "integer")]
     unnamed = cells[required] == ""
     incomplete = sheet.cells.loc[cells.index[unnamed.any(axis=1)]]
+    if not required:  # a lone column of amounts, whose label may be in any other
+        incomplete = sheet.cells.loc[cells.index[-1:]]
     parts = [i for i, header in enumerate(sheet.headers) if header.strip().lower() == "part"]
     for _, column in incomplete.drop(columns=parts).items():
-        labelled[column.index[column.str.contains(_TOTAL)]] = True
+        labelled[column.index[column.str.contains(_TOTAL if required else _LABEL)]] = True
 
     last = cells.index[-1]
     amounts = cells[[column.name for column in columns if column.type in ("money", "number")]]
