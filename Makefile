@@ -7,6 +7,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 
 demo: $(VENV)/.test
 	$(BIN)/ratewright demo
+	$(BIN)/ratewright report --out demo-report.html --out demo-report.xlsx
 
 test: $(VENV)/.test $(VENV)/duckdb-1.1
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
@@ -19,6 +20,7 @@ lint: $(VENV)/.lint
 
 docs: $(VENV)/.test
 	$(BIN)/python -m ratewright.exhibits.reference docs
+	$(BIN)/python docs/make_chart.py
 
 kills: $(VENV)/.test
 	RATEWRIGHT_KILLS=50 $(BIN)/pytest -s tests/test_nothing_lost.py -k kills

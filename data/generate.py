@@ -24,7 +24,8 @@ def demo_listing(book: SyntheticBook) -> tuple[SyntheticListing, pd.DataFrame]:
     classes["hazard"] = classes["class_code"].map(hazard / hazard.mean())
     listing = synthetic_listing(1941, classes, YEARS, DEMO_STATES[-1], median_payroll=2.5e6)
     underlying = book.underlying[book.underlying["state"] == DEMO_STATES[0]].merge(classes[["class_code"]])
-    return with_risks(1941, listing, spread=0.7), underlying.assign(state=DEMO_STATES[-1])
+    level = (0.55 * underlying["pure_premium"]).round(4)  # the listing's claims are smaller than the other states'
+    return with_risks(1941, listing, spread=0.7), underlying.assign(state=DEMO_STATES[-1], pure_premium=level)
 
 
 def demo_plants(exposure: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -7,6 +7,7 @@ from ratewright.flows.backtesting import backtest
 from ratewright.flows.comparison import compare
 from ratewright.flows.loading import LoadResult, load
 from ratewright.flows.rating.start import rate
+from ratewright.flows.reporting import report
 from ratewright.flows.revision import revise
 from ratewright.flows.runner import RunResult
 from ratewright.flows.starting import demo, initialise
@@ -29,6 +30,7 @@ __all__ = [
     "initialise",
     "load",
     "rate",
+    "report",
     "revise",
     "verify",
 ]

@@ -33,10 +33,13 @@ class AuditTrail:
 def audit(run: str | int = "latest", db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> AuditTrail:
     """The audit trail of any run, as `ratewright audit` prints it."""
     with open_warehouse(db, wait).reading() as connection:
-        record = runs.require_run(connection, run, any_status=True)
-        stages, findings = (runs.read_audit(connection, name, record["run_id"]) for name in ("stages", "findings"))
-        sizes = dict(connection.execute("select snapshot_id || kind, row_count from audit.snapshots").fetchall())
-    snapshots = [(kind, sizes.get(one + kind), one) for kind, one in json.loads(str(record["snapshots"] or {})).items()]
+        return read_trail(connection, runs.require_run(connection, run, any_status=True))
+
+
+def read_trail(connection: Connection, record: runs.Record) -> AuditTrail:
+    stages, findings = (runs.read_audit(connection, name, record["run_id"]) for name in ("stages", "findings"))
+    sizes = dict(connection.execute("select snapshot_id || kind, row_count from audit.snapshots").fetchall())
+    snapshots = [(kind, sizes.get(one + kind), one) for kind, one in runs.snapshots_of(record).items()]
 
     stages = stages.assign(status="done", error=None).astype(object)
     if record["status"] in ("failed", "interrupted"):
@@ -60,13 +63,12 @@ def explain(
     each state's is from the run that `latest` shows. A merged class is explained by the one that it is rated as."""
     with open_warehouse(db, wait).reading() as connection:
         wanted = None if run is None else runs.require_run(connection, run, "revision")["run_id"]
-        published = runs.read_audit(connection, "publications", wanted).query("output_table == 'rates'")
-        newest = published.groupby("state")["run_id"].max().to_dict()
+        newest = runs.newest_by_state(connection, "rates", wanted)
         if not newest:
             raise InputError("No revision has published rates. Make one with `ratewright run`.")
         if state is not None and state not in newest:
-            raise InputError(f'No rates are published for the state "{state}". {suggest(state, map(str, newest))}')
-        chosen = {str(one): int(run_id) for one, run_id in newest.items() if state in (None, one)}
+            raise InputError(f'No rates are published for the state "{state}". {suggest(state, newest)}')
+        chosen = {one: run_id for one, run_id in newest.items() if state in (None, one)}
         records = {run_id: runs.require_run(connection, run_id) for run_id in chosen.values()}
         stored = {i: {name: runs.read_result(connection, i, name) for name in EXPLAINED_FROM} for i in records}
 
@@ -91,7 +93,7 @@ def diff(
     and between revisions for each class. `what` says which."""
     with open_warehouse(db, wait).reading() as connection:
         records = [runs.require_run(connection, reference) for reference in (first, second)]
-        snapshots = [json.loads(str(record["snapshots"])) for record in records]
+        snapshots = [runs.snapshots_of(record) for record in records]
         kinds = [kind for kind in snapshots[0] if snapshots[0][kind] != snapshots[1].get(kind, snapshots[0][kind])]
         given = [{kind: inputs.read_snapshot(connection, kind, ids[kind])[0] for kind in kinds} for ids in snapshots]
         results = _results(connection, records)

@@ -65,9 +65,7 @@ def _steps(run: Run) -> None:
     run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)
 
 
-BACKTEST = Procedure(
-    "backtest", _steps, lambda run: backtest_summary(run.run_id, run.plan.settings, run.tables, run.findings)
-)
+BACKTEST = Procedure("backtest", _steps, backtest_summary)
 
 
 def backtest(

@@ -112,7 +112,7 @@ def comparison(references: Sequence[str], years: Sequence[int], settled: bool = 
     return Procedure(
         "comparison",
         partial(_steps, years),
-        lambda run: comparison_summary(run.run_id, run.plan.settings, run.tables, run.findings),
+        comparison_summary,
         partial(_gather, references, settled),
     )
 

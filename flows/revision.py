@@ -29,11 +29,7 @@ def _steps(run: Run) -> None:
     run.do(refits.tested_rates, *PETERS_TEST)
 
 
-def _summarise(run: Run) -> str:
-    return revision_summary(run.run_id, run.plan.settings, run.tables, run.findings)
-
-
-REVISION = Procedure("revision", _steps, _summarise)
+REVISION = Procedure("revision", _steps, revision_summary)
 
 
 def revise(

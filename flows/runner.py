@@ -54,7 +54,7 @@ class Procedure:
 
     name: str
     steps: Callable[["Run"], None]
-    summarise: Callable[["Run"], str]
+    summarise: Callable[[int, Settings, Tables, pd.DataFrame], str]
     gather: Callable[[Connection, "Run"], None] = lambda connection, run: None
     prepare: Callable[[Warehouse, "Run"], None] = lambda warehouse, run: None
 
@@ -119,7 +119,7 @@ def execute(
         procedure.prepare(warehouse, run)
         run.step("read_inputs", lambda: _open(run, procedure, warehouse))
         procedure.steps(run)
-        summary = procedure.summarise(run)
+        summary = procedure.summarise(run.run_id, run.plan.settings, run.tables, run.findings)
         run.step("publish", lambda: _publish(run, warehouse))
     except BaseException as error:
         _record_failure(run, procedure, warehouse, error)

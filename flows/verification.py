@@ -67,7 +67,7 @@ def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: flo
     if faults or stopped:
         raise CheckError(_verdict(record, faults or [str(stopped)]))
     return Verification(
-        run_id, len(json.loads(str(record["snapshots"]))), len(written), sum(len(stored[name]) for name in written)
+        run_id, len(runs.snapshots_of(record)), len(written), sum(len(stored[name]) for name in written)
     )
 
 
@@ -77,7 +77,7 @@ def _read_back(connection: Connection, record: runs.Record) -> tuple[dict[str, s
     stages = runs.read_audit(connection, "stages", run_id)
     stored = {name: runs.read_result(connection, run_id, name) for name in RESULTS}
     again = Run(read_settings(None, json.loads(str(record["settings"]))))
-    snapshots, faults = json.loads(str(record["snapshots"])), []
+    snapshots, faults = runs.snapshots_of(record), []
     for kind, model in INPUTS.items():
         rows, intact = inputs.read_snapshot(connection, kind, snapshots[kind]) if kind in snapshots else (None, True)
         again.tables[f"input.{kind}"] = from_records(model, []) if rows is None else rows

@@ -19,7 +19,7 @@ ALLOWED = {
     "data": {"actuarial"},
     "ratewright/intake": _SHARED,
     "ratewright/warehouse": _SHARED,
-    "ratewright/exhibits": _SHARED,
+    "ratewright/exhibits": {*_SHARED, "data"},
     "flows": {*_SHARED, "actuarial", "data", "exhibits", "intake", "warehouse"},
     "ratewright/cli": {*_SHARED, "actuarial", "exhibits", "flows", "intake", "warehouse"},
 }
@@ -64,6 +64,7 @@ def test_links_between_pages_resolve():
         "year-by-year.md",
         "prospective.md",
         "risk-rating.md",
+        "reports.md",
     ],
 )
 def test_the_examples_run(page, tmp_path):

@@ -12,6 +12,7 @@ from functools import partial
 
 import duckdb
 import httpx
+import openpyxl
 import psutil
 import pytest
 from helpers import small_book
@@ -83,8 +84,10 @@ def test_a_scheduled_run_loads_the_inbox_and_publishes(desk):
     (desk.folder / "in").mkdir()
     desk.write("in/experience 2023.csv", BOOK.query("policy_year == 2023"))
     config = desk.write("r.toml", "through = 2021\nyears = 3\n")
-    with serving(desk, "* * * * * */5", "--inbox", "in", "--config", config) as service:
-        service.said("Revision published as run 1")
+    with serving(desk, "* * * * * */5", "--inbox", "in", "--config", config, "--reports", "out") as service:
+        service.said("(?s)Revision published as run 1.*The report is in")
+        assert "policy years 2021 to 2023" in (desk.folder / "out/run-1.html").read_text()
+        assert "Rates" in openpyxl.load_workbook(desk.folder / "out/run-1.xlsx").sheetnames
         [artifact, *_] = eventually(lambda: service.post("artifacts/filter"))
         assert "policy years 2021 to 2023" in artifact["data"]
         wanted = {"load_inbox", "indications", "rates", "publish"}

@@ -1,11 +1,13 @@
 """Excess and deductible tables from the listing's own claims (Bailey 1942, part I, sections G and H)."""
 
+from functools import partial
+
 import pandas as pd
 
 from ratewright.actuarial.claim_sizes import ObservedSizes, savings_ratio
 from ratewright.actuarial.compound import CompoundPoisson
 from ratewright.errors import InputError
-from ratewright.exhibits.rating import excess_summary
+from ratewright.exhibits.rating import rating_summary
 from ratewright.flows.rating.shared import choose_states
 from ratewright.flows.runner import Procedure, Run
 from ratewright.flows.stage import Context, stage
@@ -42,6 +44,4 @@ def _steps(run: Run) -> None:
     run.do(excess_ratios, elimination_ratios)
 
 
-EXCESS = Procedure(
-    "excess", _steps, lambda run: excess_summary(run.run_id, run.plan.settings, run.tables, run.findings)
-)
+EXCESS = Procedure("excess", _steps, partial(rating_summary, "excess"))

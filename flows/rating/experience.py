@@ -13,7 +13,7 @@ from ratewright.actuarial.claim_sizes import excess_ratio_of_risks, savings_rati
 from ratewright.actuarial.experience_rating import risk_variances, split_modification
 from ratewright.actuarial.scores import QUINTILES, quintile_means
 from ratewright.errors import InputError, listing
-from ratewright.exhibits.rating import experience_summary
+from ratewright.exhibits.rating import rating_summary
 from ratewright.flows.plan import Plan
 from ratewright.flows.rating import shared
 from ratewright.flows.rating.shared import chosen
@@ -212,6 +212,6 @@ def _steps(run: Run) -> None:
 EXPERIENCE = Procedure(
     "experience",
     _steps,
-    lambda run: experience_summary(run.run_id, run.plan.settings, run.tables, run.findings),
+    partial(rating_summary, "experience"),
     partial(shared.gather_stored, ["rates", "class_list", "schedule_rates"]),
 )

@@ -1,6 +1,7 @@
 """Pure premiums from a law and the casualties that it would compensate (Olifiers 1915)."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from ratewright.actuarial.annuities import LifeTable
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.benefits import Basis, Law, death_cost, permanent_weeks
 from ratewright.errors import InputError, listing
-from ratewright.exhibits.rating import prospective_summary
+from ratewright.exhibits.rating import rating_summary
 from ratewright.flows.rating.shared import choose_states, chosen, refuse
 from ratewright.flows.runner import Procedure, Run
 from ratewright.flows.stage import Context, stage
@@ -183,6 +184,4 @@ def _steps(run: Run) -> None:
     run.do(annuities, casualty_costs, prospective_benefits, prospective_pure_premiums, law_amendment_factors)
 
 
-PROSPECTIVE = Procedure(
-    "prospective", _steps, lambda run: prospective_summary(run.run_id, run.plan.settings, run.tables, run.findings)
-)
+PROSPECTIVE = Procedure("prospective", _steps, partial(rating_summary, "prospective"))

@@ -8,7 +8,7 @@ import pandas as pd
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.swing import balancing_factor
 from ratewright.errors import InputError, listing
-from ratewright.exhibits.rating import schedule_summary
+from ratewright.exhibits.rating import rating_summary
 from ratewright.flows.rating import shared
 from ratewright.flows.rating.shared import chosen, refuse
 from ratewright.flows.runner import Procedure, Run
@@ -98,6 +98,6 @@ def _steps(run: Run) -> None:
 SCHEDULE = Procedure(
     "schedule",
     _steps,
-    lambda run: schedule_summary(run.run_id, run.plan.settings, run.tables, run.findings),
+    partial(rating_summary, "schedule"),
     partial(shared.gather_stored, ["rates", "class_list", "experience_modifications"]),
 )

@@ -47,10 +47,7 @@ def gather_stored(names: Sequence[str], connection: Connection, run: Run) -> Non
     for name in names:
         if name not in sources:
             # The class list must be that of the revision whose rates are used.
-            followed = "rates" if name == "class_list" else name
-            published = runs.read_audit(connection, "publications")
-            newest = published[published["output_table"] == followed].groupby("state")["run_id"].max()
-            sources[name] = {str(state): int(run_id) for state, run_id in newest.items()}
+            sources[name] = runs.newest_by_state(connection, "rates" if name == "class_list" else name)
         tables = [from_records(RESULTS[name], []).assign(source_run_id=0)]
         for run_id in sorted(set(sources[name].values())):
             rows = runs.read_result(connection, run_id, name)

@@ -11,9 +11,10 @@ from prefect.client.orchestration import get_client
 from prefect.flow_engine import run_flow
 from prefect.runtime import flow_run
 
-from ratewright.errors import RatewrightError
+from ratewright.errors import InputError, RatewrightError
 from ratewright.flows.orchestration import as_task, show_summary
 from ratewright.flows.plan import Plan, refuse_unknown_methods
+from ratewright.flows.reporting import SUFFIXES, report
 from ratewright.flows.revision import REVISION
 from ratewright.flows.runner import Run, execute, rehearse
 from ratewright.flows.schedule.inbox import load_inbox
@@ -33,9 +34,14 @@ def scheduled_settings(config: str | None, name: str | None) -> Settings:
 
 @flow(name="ratewright-scheduled-revision", persist_result=False)
 def scheduled_revision(
-    db: str, inbox: str | None = None, config: str | None = None, name: str | None = None, wait: float = DEFAULT_WAIT
+    db: str,
+    inbox: str | None = None,
+    config: str | None = None,
+    name: str | None = None,
+    wait: float = DEFAULT_WAIT,
+    reports: str | None = None,
 ) -> None:
-    """Load any new files from the inbox, and revise through the newest policy year."""
+    """Load any new files from the inbox, revise through the newest policy year, and write any reports."""
 
     def prepare(warehouse: Warehouse, run: Run) -> None:
         # The settings are read afresh at each firing, and a fault in them is a failed run like any other.
@@ -49,6 +55,16 @@ def scheduled_revision(
     print(result.summary, flush=True)
     get_run_logger().info("%s", result.summary)
     show_summary(result)
+    if reports:
+        executor("report", partial(write_reports, Path(reports), result.run_id, db, wait))
+
+
+def write_reports(folder: Path, run_id: int, db: str, wait: float) -> None:
+    try:
+        written = report([folder / f"run-{run_id}{suffix}" for suffix in SUFFIXES], run_id, db, wait=wait)
+    except InputError as error:
+        raise InputError(f"Run {run_id} is published, but has no report. {error}") from None
+    print(f"The report is in {' and '.join(map(str, written))}", flush=True)
 
 
 if __name__ == "__main__":

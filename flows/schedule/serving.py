@@ -4,6 +4,7 @@ Prefect's own runner would carry out every missed firing, and would not make up 
 """
 
 import logging
+import os
 import subprocess
 import time
 from collections.abc import Callable
@@ -42,6 +43,7 @@ def serve(
     *,
     timezone: str | None = None,
     inbox: str | Path | None = None,
+    reports: str | Path | None = None,
     port: int = 4200,
     config: str | Path | None = None,
     name: str | None = None,
@@ -51,10 +53,10 @@ def serve(
     """Run the revision on a schedule until interrupted, as `ratewright serve` does."""
     schedule = _schedule(cron, timezone)
     warehouse = open_warehouse(db, wait)
-    paths = {"db": warehouse.path, "inbox": inbox, "config": config}
+    paths = {"db": warehouse.path, "inbox": inbox, "reports": reports, "config": config}
     given = {key: path and str(Path(path).resolve()) for key, path in paths.items()}
     scheduled_settings(str(config) if config else None, name)
-    _check_places(warehouse, inbox)
+    _check_places(warehouse, inbox, reports)
 
     with ExitStack() as stack:
         api, server = get_current_settings().api.url, None
@@ -108,13 +110,17 @@ def _schedule(cron: str, timezone: str | None) -> Schedule:
     return schedule
 
 
-def _check_places(warehouse: Warehouse, inbox: str | Path | None) -> None:
+def _check_places(warehouse: Warehouse, inbox: str | Path | None, reports: str | Path | None) -> None:
     """What is wrong now would otherwise come out a year from now."""
-    if inbox:
+    for flag, folder in (("--inbox", inbox), ("--reports", reports)):
         try:
-            Path(inbox).mkdir(parents=True, exist_ok=True)
+            Path(folder or ".").mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise InputError(f"--inbox {inbox} cannot be a folder: {error.strerror}. Name another.") from None
+            raise InputError(f"{flag} {folder} cannot be a folder: {error.strerror}. Name another.") from None
+    if reports and not os.access(reports, os.W_OK):
+        raise InputError(f"--reports {reports} cannot be written. Name another folder.")
+    if inbox and reports and Path(inbox).samefile(reports):
+        raise InputError("--reports is the inbox, where the next run would refuse its workbook. Name another folder.")
     with suppress(BusyError), replace(warehouse, wait=0).writing(create=bool(inbox)):
         pass
 

@@ -1,5 +1,6 @@
 """Commands that answer for a stored run, and adopt one."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -97,3 +98,22 @@ def adopt(run: RunReference, db: Db = None, wait: Wait = DEFAULT_WAIT, direct: N
 
     result = flows.adopt(run, db, wait=wait)
     print(f"input.underlying now has {', and '.join(result.detected)}. audit.loads records the adoption.")
+
+
+def report(
+    out: Annotated[list[Path], typer.Option(metavar="FILE", help="FILE.html or FILE.xlsx; may be repeated.")],
+    run: RunReference = "latest",
+    state: Annotated[list[str] | None, typer.Option(help="A state to show; may be repeated. Default: all.")] = None,
+    db: Db = None,
+    wait: Wait = DEFAULT_WAIT,
+    direct: NoPrefect = False,
+) -> None:
+    """Write a run's report, as one HTML page or as an Excel workbook with live formulas.
+
+    Example: ratewright report latest --out filing.html --out filing.xlsx
+    """
+    from ratewright import flows
+
+    with showing_progress():
+        written = flows.report(out, run, db, state=state, wait=wait)
+    print(f"The report is in {' and '.join(map(str, written))}")

@@ -18,7 +18,7 @@ app = typer.Typer(
 for command in (
     *(loading.demo, loading.init, loading.load),
     *(running.run, running.compare, running.backtest),
-    *(reading.query, reading.runs),
+    *(auditing.report, reading.query, reading.runs),
     *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.adopt),
     serving.serve,
 ):

@@ -40,8 +40,7 @@ def print_rows(names: Sequence[str], rows: tables.Rows, output: OutputFormat) ->
 
 
 def print_frame(frame: "pd.DataFrame", output: OutputFormat) -> None:
-    cells = frame.astype(object).where(frame.notna(), None)
-    print_rows(list(frame.columns), cells.to_numpy().tolist(), output)
+    print_rows(*tables.cells_of(frame), output)
 
 
 def print_columns(columns: Mapping[str, Any], output: OutputFormat) -> None:

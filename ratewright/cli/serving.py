@@ -17,6 +17,9 @@ def serve(
     inbox: Annotated[
         Path | None, typer.Option(metavar="DIR", help="New files here are loaded first. A name starts with its kind.")
     ] = None,
+    reports: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Each run writes its page and workbook here, as run-ID.")
+    ] = None,
     port: Annotated[
         int, typer.Option(min=0, max=65535, help="Of Prefect's server, unless PREFECT_API_URL is set.")
     ] = 4200,
@@ -37,7 +40,9 @@ def serve(
             from ratewright.flows.schedule import serving
 
             options = {"timezone": timezone, "name": name}
-            serving.serve(cron, db, inbox=inbox, port=port, config=config, wait=wait, say=typer.echo, **options)
+            serving.serve(
+                cron, db, inbox=inbox, reports=reports, port=port, config=config, wait=wait, say=typer.echo, **options
+            )
     except KeyboardInterrupt:
         typer.echo("Stopped. A run that falls due before the next start is made up then.")
     finally:

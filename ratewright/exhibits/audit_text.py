@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ratewright.exhibits.changes import STEPS
-from ratewright.exhibits.tables import as_text
+from ratewright.exhibits.tables import as_text, cells_of
 
 _WIDTH = 118
 
@@ -19,12 +19,12 @@ def _wrapped(text: str, indent: int, hanging: int = 2) -> list[str]:
 
 
 def _table(rows: pd.DataFrame) -> str:
-    return as_text(list(rows.columns), rows.astype(object).where(rows.notna(), None).to_numpy().tolist()).rstrip()
+    return as_text(*cells_of(rows)).rstrip()
 
 
-def _totals(table: str, totals: Mapping[str, float]) -> str:
+def totals_text(totals: Mapping[str, float]) -> str:
     amounts = "".join(f", {name} {value:,.2f}" for name, value in totals.items() if name != "rows" and totals["rows"])
-    return f"{table}: {totals['rows']:,} rows{amounts}"
+    return f"{totals['rows']:,} rows{amounts}"
 
 
 def audit_text(run: Mapping[str, object], inputs: pd.DataFrame, stages: pd.DataFrame, findings: pd.DataFrame) -> str:
@@ -47,9 +47,9 @@ def audit_text(run: Mapping[str, object], inputs: pd.DataFrame, stages: pd.DataF
             continue
         lines += ["", f"{number}. {first['stage']} ({first['seconds']:.2f} s)"]
         for table, totals in json.loads(first["totals_in"]).items():
-            lines += _wrapped(f"reads   {_totals(table, totals)}", 3, 10)
+            lines += _wrapped(f"reads   {table}: {totals_text(totals)}", 3, 10)
         for table, totals in outputs[["output_table", "totals_out"]].to_numpy():
-            lines += _wrapped(f"writes  {_totals(table, json.loads(totals))}", 3, 10)
+            lines += _wrapped(f"writes  {table}: {totals_text(json.loads(totals))}", 3, 10)
         lines += _wrapped(f"passed  {first['checks']}", 3, 10)
         lines += _findings(unplaced[unplaced["stage"] == first["stage"]])
         unplaced = unplaced[unplaced["stage"] != first["stage"]]
@@ -73,6 +73,13 @@ def _rounded(text: str) -> str:
     return re.sub(r"\d+\.?\d*(e[+-]\d+)?", short, text)
 
 
+def working(step: str, arithmetic: object, value: float) -> tuple[str, str]:
+    """A line's arithmetic, unless that only repeats its value, and the value."""
+    result = f"{value:.2f}" if step == "rate" else _rounded(repr(float(value)))
+    shown = _rounded(arithmetic) if isinstance(arithmetic, str) else ""
+    return "" if shown == result else shown, result
+
+
 def explanation_text(lines: pd.DataFrame, asked: str) -> str:
     text = []
     for (state, code, run_id), of_class in lines.groupby(["state", "class_code", "run_id"], sort=False):
@@ -81,11 +88,8 @@ def explanation_text(lines: pd.DataFrame, asked: str) -> str:
         for part, steps in of_class.groupby("part", sort=False, dropna=False):
             text += ["", str(part) if isinstance(part, str) else "the rate"]
             for step, arithmetic, value, note in steps[["step", "arithmetic", "value", "note"]].to_numpy():
-                result = f"{value:.2f}" if step == "rate" else _rounded(repr(value))
-                working = (
-                    f"{_rounded(arithmetic)} = " if pd.notna(arithmetic) and _rounded(arithmetic) != result else ""
-                )
-                text += _wrapped(f"{step:<22}{working}{result}{f'   [{note}]' if pd.notna(note) else ''}", 2, 24)
+                line = " = ".join(filter(None, working(step, arithmetic, value)))
+                text += _wrapped(f"{step:<22}{line}{f'   [{note}]' if pd.notna(note) else ''}", 2, 24)
         text.append("")
     return "\n".join(text).rstrip()
 

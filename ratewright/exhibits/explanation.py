@@ -4,7 +4,8 @@ Every `value` is the stored one. Its `arithmetic` gives it from earlier lines, w
 A line without arithmetic is an input or an estimate, and its note says from where.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -35,33 +36,46 @@ def _sum(terms: Iterable[str]) -> str:
 
 
 def explanation(tables: Tables, settings: Settings, state: str, class_code: str) -> pd.DataFrame:
-    def rows_of(name: str, **where: str) -> list[Row]:
-        rows = tables[name]
-        for column, value in {"state": state, **where}.items():
-            rows = rows[rows[column] == value]
-        return list(rows.to_dict("records"))
-
-    lines: list[tuple[str | None, Line]] = []
-    premiums = rows_of("pure_premiums", class_code=class_code)
-    for row in premiums:
-        part, own = row["part"], {"part": row["part"], "class_code": class_code}
-        constants = {
-            found["constant"]: found["value"]
-            for found in rows_of("method_constants", part=part)
-            if pd.isna(found["industry_group"]) or found["industry_group"] == row["industry_group"]
-        }
-        factors = {found["policy_year"]: found for found in rows_of("year_factors", part=part)}
-        row = {**rows_of("expected_losses", **own)[0], **row, "basis": rows_of("standards", part=part)[0]["basis"]}
-        steps = [
-            *_experience(row, rows_of("levelled_experience", **own), factors),
-            *_own_experience(row, rows_of("year_weights", **own)),
-            *_credibility(row, constants, settings),
-            *_complement(row, constants),
-            *_selection(row, settings),
-        ]
-        lines += [(part, line) for line in steps]
-    lines += [(None, line) for line in _rate(rows_of("rates", class_code=class_code)[0], premiums, settings)]
+    [(_, lines)] = explanations(tables, settings, state, [class_code])
     return pd.DataFrame([{"state": state, "class_code": class_code, "part": p, **line._asdict()} for p, line in lines])
+
+
+def explanations(
+    tables: Tables, settings: Settings, state: str, class_codes: Sequence[str]
+) -> Iterator[tuple[str, list[tuple[str | None, Line]]]]:
+    """Each class's lines, each with its part, or None for those of the rate."""
+
+    def by(name: str, *key: str) -> Mapping[tuple[str, ...], list[Row]]:
+        rows = tables[name][tables[name]["state"] == state]
+        found: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+        for row in (rows[rows["class_code"].isin(class_codes)] if "class_code" in key else rows).to_dict("records"):
+            found[tuple(row[column] for column in key)].append(row)
+        return found
+
+    premiums, rates = (by(name, "class_code") for name in ("pure_premiums", "rates"))
+    estimates, factors, standards = (by(name, "part") for name in ("method_constants", "year_factors", "standards"))
+    expected, years, weights = (
+        by(name, "class_code", "part") for name in ("expected_losses", "levelled_experience", "year_weights")
+    )
+    for code in class_codes:
+        lines: list[tuple[str | None, Line]] = []
+        for row in premiums[code,]:
+            part = row["part"]
+            constants = {
+                found["constant"]: found["value"]
+                for found in estimates[part,]
+                if pd.isna(found["industry_group"]) or found["industry_group"] == row["industry_group"]
+            }
+            row = {**expected[code, part][0], **row, "basis": standards[part,][0]["basis"]}
+            steps = [
+                *_experience(row, years[code, part], {found["policy_year"]: found for found in factors[part,]}),
+                *_own_experience(row, weights[code, part]),
+                *_credibility(row, constants, settings),
+                *_complement(row, constants),
+                *_selection(row, settings),
+            ]
+            lines += [(part, line) for line in steps]
+        yield code, [*lines, *((None, line) for line in _rate(rates[code,][0], premiums[code,], settings))]
 
 
 def _experience(row: Row, years: list[Row], factors: Mapping[int, Row]) -> Iterator[Line]:

@@ -5,7 +5,7 @@ import pandas as pd
 from ratewright.errors import listing
 from ratewright.exhibits import verdicts
 from ratewright.exhibits.summary import Tables, findings_text, screen, title
-from ratewright.exhibits.tables import as_text
+from ratewright.exhibits.tables import as_text, cells_of
 from ratewright.settings import Settings
 
 _SCORES = ["deviance", "variance_of_x", "squared_error", "lift"]
@@ -13,8 +13,8 @@ _CAVEAT = "loaded rates may contain a test year"
 
 
 def ranking(tables: Tables) -> pd.DataFrame:
-    """A row per method, best first. `ratio`,
-    `p_value` and `verdict` are against the reference. Methods that could not run come last, with the reason."""
+    """A row per method, best first. `ratio`, `p_value` and `verdict` are against the reference. Methods that could
+    not run come last, with the reason."""
     methods = tables["backtest_methods"].drop_duplicates("method").set_index("method")
     reference = str(methods["reference"].idxmax())
     scores = _mean_scores(tables["backtest_scores"]).reindex(methods.index)
@@ -61,21 +61,23 @@ def _shown(row: "pd.Series[float]", reference: str, method_in_use: str | None) -
     return text + (" Check first that the loaded rates predate the test years." if pd.notna(row["note"]) else "")
 
 
+def tested_text(scores: pd.DataFrame, settings: Settings) -> str:
+    states = sorted(scores["state"].unique())
+    return (
+        f"policy {verdicts.years_text(scores['test_year'])}, each fitted on at most "
+        f"{verdicts.count(settings.years, 'earlier year')}{'' if states == ['ALL'] else f'; in {listing(states, 6)}'}"
+    )
+
+
 def backtest_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
     ranked, scores = ranking(tables), tables["backtest_scores"]
     ran, barred = ranked[ranked["rank"].notna()], ranked[ranked["rank"].isna()]
     shown = ran.round(dict.fromkeys(_SCORES, 5) | {"ratio": 3, "lift": 3})
-    shown = shown.assign(lift=shown["lift"] + 0.0).astype(object)  # no "-0"
-    shown = shown.where(shown.notna(), None).dropna(axis="columns", how="all")
-    states = sorted(scores["state"].unique())
-    tested = (
-        f"policy {verdicts.years_text(scores['test_year'])}, each fitted on at most "
-        f"{verdicts.count(settings.years, 'earlier year')}"
-    )
+    shown = shown.assign(lift=shown["lift"] + 0.0).dropna(axis="columns", how="all")  # no "-0"
     return screen(
-        f"{title('Back-test', run_id, settings)}\n\n{as_text(list(shown.columns), shown.to_numpy().tolist()).rstrip()}",
+        f"{title('Back-test', run_id, settings)}\n\n{as_text(*cells_of(shown)).rstrip()}",
         {
-            "Tested": [tested + ("" if states == ["ALL"] else f"; in {listing(states, 6)}")],
+            "Tested": [tested_text(scores, settings)],
             "Not ranked": [f"{name} {note}" for name, note in barred[["method", "note"]].to_numpy()],
             "Verdict": [advice(ranked, settings.method)],
             "Findings": findings_text(findings, run_id),

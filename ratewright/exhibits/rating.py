@@ -7,12 +7,14 @@ from ratewright.exhibits.summary import Tables, findings_text, screen, title
 from ratewright.exhibits.verdicts import count
 from ratewright.settings import Settings
 
+Lines = dict[str, list[str]]
+
 
 def _in(state: object) -> str:
     return "" if state == "ALL" else f"{state}: "
 
 
-def prospective_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+def prospective_text(settings: Settings, tables: Tables) -> Lines:
     payroll = tables["prospective_pure_premiums"][["state", "class_code", "payroll"]].drop_duplicates()
     benefits = tables["prospective_benefits"].query("law == 'current'").merge(payroll)
     lines = []
@@ -31,30 +33,25 @@ def prospective_summary(run_id: int, settings: Settings, tables: Tables, finding
         _in(state) + listing(f"{part} {factor:.4f}" for part, factor in rows[["part", "factor"]].to_numpy())
         for state, rows in factors.groupby("state")
     ]
-    sections = {
+    return {
         "Classes": [
             f"{len(payroll):,}. Below are their pure premiums together, with Olifiers's approximations a and b"
         ],
         "Indemnity": lines,
         "Amendment": amended or ["none is set: give [amended_law], or --amended FILE"],
-        "Findings": findings_text(findings, run_id),
     }
-    return screen(title("Prospective rating", run_id, settings), sections, "select * from latest.prospective_benefits")
 
 
-def schedule_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+def schedule_text(settings: Settings, tables: Tables) -> Lines:
     rates = tables["schedule_rates"]
     factor, inspected = rates["schedule_factor"], rates.loc[rates["inspected"], "risk_id"].nunique()
-    sections = {
+    return {
         "Risks": [f"{rates['risk_id'].nunique():,}, of which {inspected:,} were inspected"],
         "Factors": [f"from {factor.min():.2f} to {factor.max():.2f}, by formula {settings.schedule.formula}"],
-        "Findings": findings_text(findings, run_id),
     }
-    query = "select * from latest.schedule_causes order by saving_at_standard desc limit 10"
-    return screen(title("Schedule rating", run_id, settings), sections, query)
 
 
-def experience_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+def experience_text(settings: Settings, tables: Tables) -> Lines:
     rated, plan = tables["experience_modifications"], settings.experience_rating.plan
     constants = [
         f"{_in(row['state'])}policy years {row['first_year']} to {row['through']}; "
@@ -68,16 +65,13 @@ def experience_summary(run_id: int, settings: Settings, tables: Tables, findings
         for state, rows in tables["experience_quintiles"].query("plan == @plan").groupby("state")
     ]
     spread = f"from {rated['modification'].min():.2f} to {rated['modification'].max():.2f}"
-    sections = {
+    return {
         "Plan": [f"{plan}; {count(len(rated), 'risk')}, with modifications {spread}", *constants],
         "Test": tests or ["skipped: see the findings"],
-        "Findings": findings_text(findings, run_id),
     }
-    query = "select * from latest.risk_premiums order by premium desc limit 10"
-    return screen(title("Experience rating", run_id, settings), sections, query)
 
 
-def excess_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+def excess_text(settings: Settings, tables: Tables) -> Lines:
     eliminated = [
         f"{_in(state)}of the cost of {count(rows['claims'].iloc[0], 'claim')}, "
         + listing(
@@ -85,5 +79,19 @@ def excess_summary(run_id: int, settings: Settings, tables: Tables, findings: pd
         )
         for state, rows in tables["elimination_ratios"].query("hazard_group == 'ALL'").groupby("state")
     ]
-    sections = {"Deductibles": eliminated, "Findings": findings_text(findings, run_id)}
-    return screen(title("Excess tables", run_id, settings), sections, "select * from latest.excess_ratios")
+    return {"Deductibles": eliminated}
+
+
+# For each flow: its title, what it found, and a query to try next.
+_SCREENS = {
+    "prospective": ("Prospective rating", prospective_text, "prospective_benefits"),
+    "schedule": ("Schedule rating", schedule_text, "schedule_causes order by saving_at_standard desc limit 10"),
+    "experience": ("Experience rating", experience_text, "risk_premiums order by premium desc limit 10"),
+    "excess": ("Excess tables", excess_text, "excess_ratios"),
+}
+
+
+def rating_summary(flow: str, run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+    noun, text, view = _SCREENS[flow]
+    sections = text(settings, tables) | {"Findings": findings_text(findings, run_id)}
+    return screen(title(noun, run_id, settings), sections, f"select * from latest.{view}")

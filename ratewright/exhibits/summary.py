@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Mapping
+from math import nan
 
 import pandas as pd
 
@@ -11,11 +12,12 @@ from ratewright.settings import Settings
 
 Tables = Mapping[str, pd.DataFrame]
 
+BOOK_TABLES = ("pure_premiums", "levelled_experience", "experience_sources")
 _WIDTH = 110
 _MOST_FINDINGS = 5
 
 
-def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+def book_text(tables: Tables) -> str:
     premiums = tables["pure_premiums"]
     states = sorted(premiums["state"].unique())
     years = tables["levelled_experience"]["policy_year"]
@@ -30,6 +32,11 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
     )
     if len(listed := sources.loc[(sources["source"] == "claims") & sources["state"].isin(states), "state"].unique()):
         book += "; from claims" + ("" if len(listed) == len(states) else f" in {listing(listed, 6)}")
+    return book
+
+
+def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
+    premiums = tables["pure_premiums"]
     high = settings.test.high_credibility
     credible = premiums["payroll"].where(premiums["credibility"] >= high, 0).groupby(premiums["part"]).sum()
     shares = credible / premiums.groupby("part")["payroll"].sum()
@@ -38,7 +45,7 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
         title("Revision", run_id, settings),
         {
             "Method": findings.loc[chosen, "message"],
-            "Experience": [book],
+            "Experience": [book_text(tables)],
             "Credible": [f"payroll with Z of {high:g} or more: " + listing(f"{p} {s:.0%}" for p, s in shares.items())],
             "Rates": [_rates_text(tables["rates"])],
             "Test": verdicts.peters_test(tables, premiums["method"].iloc[0], settings.test.level),
@@ -48,11 +55,16 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
     )
 
 
-def _rates_text(rates: pd.DataFrame) -> str:
+def overall_change(rates: pd.DataFrame) -> float:
+    """NaN where no class with payroll has a current rate."""
     known = rates[(rates["current"] > 0) & (rates["payroll"] > 0)]
-    if known.empty:
+    return (known["payroll"] @ known["loss_cost"]) / (known["payroll"] @ known["current"]) - 1 if len(known) else nan
+
+
+def _rates_text(rates: pd.DataFrame) -> str:
+    change, known = overall_change(rates), rates[rates["payroll"] > 0]
+    if pd.isna(change):
         return "no current rates are loaded, so there is no change to report"
-    change = (known["payroll"] @ known["loss_cost"]) / (known["payroll"] @ known["current"]) - 1
     return (
         f"overall change {round(change, 3) + 0:+.1%}, with classes from {known['change'].min():+.0%} to "
         f"{known['change'].max():+.0%}; {rates['capped'].sum():,} capped; {rates['current'].isna().sum():,} new"

@@ -6,8 +6,17 @@ import json
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Rows = Sequence[Sequence[object]]
+
+
+def cells_of(frame: "pd.DataFrame") -> tuple[list[str], Rows]:
+    """A frame's names and rows, with None for NULL."""
+    return list(frame.columns), frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
 
 
 def as_text(names: Sequence[str], rows: Rows) -> str:

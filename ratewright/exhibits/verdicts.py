@@ -6,6 +6,7 @@ import pandas as pd
 
 from ratewright.errors import listing
 
+TEST_TABLES = ("tested_rates", "comparison_report", "significance_report", "class_significance", "expected_claims")
 _ROUNDING = 1e-20
 
 

@@ -93,6 +93,10 @@ def loaded_files(connection: Connection) -> set[tuple[str, str]]:
     return {(PureWindowsPath(name).name, file_hash) for name, file_hash in files}  # this splits at either slash
 
 
+def loads_before(connection: Connection, moment: object) -> pd.DataFrame:
+    return frame_of(connection.sql("from audit.loads where loaded_at <= ? order by load_id", params=[moment]))
+
+
 def loaded_states(connection: Connection) -> list[str]:
     """The states of every kind of input."""
     every = " union ".join(f"select state from input.{kind}" for kind in INPUTS)

@@ -72,7 +72,19 @@ def read_audit(connection: Connection, table: str, run_id: object = None) -> pd.
     return frame_of(found)
 
 
-def _candidates(connection: Connection, flow: str | None, any_status: bool) -> list[Record]:
+def newest_by_state(connection: Connection, table: str, run_id: object = None) -> dict[str, int]:
+    """The run that `latest` shows for each state's rows of a result table; or that run's states, if one is given."""
+    query = "select state, max(run_id) from audit.publications where output_table = ? and run_id = coalesce(?, run_id)"
+    return dict(connection.execute(f"{query} group by state order by state", [table, run_id]).fetchall())
+
+
+def snapshots_of(record: Mapping[str, object]) -> dict[str, str]:
+    """The snapshot_id of each kind of input that a run read."""
+    return dict(json.loads(str(record["snapshots"] or {})))
+
+
+def find_runs(connection: Connection, flow: str | None, any_status: bool = False) -> list[Record]:
+    """Newest first."""
     query = "from audit.runs where flow = coalesce(?, flow) and (? or status = 'succeeded') order by run_id desc"
     records: list[Record] = connection.sql(query, params=[flow, any_status]).to_arrow_table().to_pylist()
     return records
@@ -82,7 +94,7 @@ def find_run(
     connection: Connection, reference: str, flow: str | None = None, any_status: bool = False
 ) -> Record | None:
     """The newest successful run, of `flow` if that is given, that an id, a name or `latest` stands for."""
-    records = _candidates(connection, flow, any_status)
+    records = find_runs(connection, flow, any_status)
     return next((record for record in records if reference in (str(record["run_id"]), record["name"], "latest")), None)
 
 
@@ -103,7 +115,7 @@ def require_run(
 
 def references(connection: Connection, flow: str | None, any_status: bool = False) -> list[str]:
     """The names, or else the ids, of the runs that `find_run` would consider, newest first."""
-    return [str(record["name"] or record["run_id"]) for record in _candidates(connection, flow, any_status)]
+    return [str(record["name"] or record["run_id"]) for record in find_runs(connection, flow, any_status)]
 
 
 def read_result(connection: Connection, run_id: object, table: str) -> pd.DataFrame:

@@ -1,0 +1,105 @@
+"""A stored run's report, written whole or not at all."""
+
+import logging
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from ratewright.errors import InputError, suggest
+from ratewright.exhibits.report.stored import StoredRun
+from ratewright.flows.auditing import read_trail
+from ratewright.schemas.inputs import BOOK_KINDS
+from ratewright.schemas.results import RESULTS
+from ratewright.warehouse import inputs, runs
+from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+
+log = logging.getLogger("ratewright")
+
+SUFFIXES = (".html", ".xlsx")
+
+
+def report(
+    out: str | Path | Sequence[str | Path],
+    run: str | int = "latest",
+    db: str | Path | None = None,
+    *,
+    state: str | Sequence[str] | None = None,
+    wait: float = DEFAULT_WAIT,
+) -> list[Path]:
+    """Write a run's report to each .html or .xlsx file of `out`, as `ratewright report` does."""
+    paths = [Path(name).expanduser() for name in ([out] if isinstance(out, str | Path) else out)]
+    warehouse = open_warehouse(db, wait)
+    for path in paths:
+        if path.suffix.lower() not in SUFFIXES:
+            raise InputError(f"--out {path}: a report is a page or a workbook. End the name with .html or .xlsx.")
+        if path.is_dir() or path.resolve() == warehouse.path.resolve():
+            raise InputError(f"--out {path} is {'a folder' if path.is_dir() else 'the warehouse'}. Name another file.")
+    with warehouse.reading() as connection:
+        record = runs.find_run(connection, str(run)) or runs.require_run(connection, run, any_status=True)
+        stored = _with_states(_read(connection, record), [state] if isinstance(state, str) else state or [])
+        if record["flow"] == "revision":
+            stored = replace(stored, backtest=_backtest_of(connection, stored))
+
+    with ExitStack() as stack:
+        for path, draft in [(path, stack.enter_context(_drafted(path))) for path in paths]:
+            log.info("writing %s", path)
+            with _naming(path):
+                draft.write_bytes(_render(stored, path.suffix.lower()))
+    return paths
+
+
+def _render(run: StoredRun, suffix: str) -> bytes:
+    # Only a report should pay for importing matplotlib.
+    from ratewright.exhibits.report.page import as_page
+    from ratewright.exhibits.report.workbook import as_workbook
+
+    return as_page(run) if suffix == ".html" else as_workbook(run)
+
+
+def _read(connection: Connection, record: runs.Record) -> StoredRun:
+    trail, run_id = read_trail(connection, record), record["run_id"]
+    published = runs.read_audit(connection, "publications", run_id)
+    names = RESULTS.keys() & set(published["output_table"])
+    tables = {name: runs.read_result(connection, run_id, name) for name in sorted(names)}
+    loads = inputs.loads_before(connection, record["started_at"])
+    states = sorted(published["state"].unique())
+    return StoredRun(record, states, tables, trail.inputs, loads, trail.stages, trail.findings)
+
+
+def _with_states(run: StoredRun, asked: Sequence[str]) -> StoredRun:
+    for state in asked:
+        if state not in run.states:
+            raise InputError(f'Run {run.record["run_id"]} has no state "{state}". {suggest(state, run.states)}')
+    return replace(run, states=sorted(set(asked)) or run.states)
+
+
+def _backtest_of(connection: Connection, run: StoredRun) -> StoredRun | None:
+    """The newest that read the same experience, and tested any of the same states."""
+
+    def book(record: Mapping[str, object]) -> list[str | None]:
+        return [runs.snapshots_of(record).get(kind) for kind in BOOK_KINDS]
+
+    for record in runs.find_runs(connection, "backtest"):
+        tested = runs.read_audit(connection, "publications", record["run_id"])["state"]
+        if book(record) == book(run.record) and tested.isin(run.states).any():
+            return _read(connection, record)
+    return None
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Check its folder, or name another.") from None
+
+
+@contextmanager
+def _drafted(path: Path) -> Iterator[Path]:
+    """A file beside `path`, which takes its place if the block succeeds."""
+    with _naming(path), tempfile.TemporaryDirectory(prefix=".report.", dir=path.resolve().parent) as folder:
+        draft = Path(folder, path.name)
+        yield draft
+        draft.replace(path.resolve())

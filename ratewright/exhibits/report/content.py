@@ -1,0 +1,128 @@
+"""What a report is made of, whichever kind of file shows it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+
+class Style(Enum):
+    """How a value is shown: its format in Python, and in Excel."""
+
+    TEXT = ("", "@")
+    PROSE = ("", "General")  # Excel shows long text as #### in a cell that is formatted as text
+    FLAG = ("flag", "General")
+    WHOLE = (".0f", "0")
+    AMOUNT = (",.0f", "#,##0")
+    CENTS = (",.2f", "#,##0.00")
+    RATIO = (",.3f", "#,##0.000")
+    FINE = (",.4f", "#,##0.0000")
+    TINY = (".6f", "0.000000")
+    SHARE = (".1%", "0.0%")
+    CHANGE = ("+.1%", "+0.0%;-0.0%;0.0%")
+    PROBABILITY = (".4f", '[<0.0001]"<0.0001";0.0000')
+
+    @property
+    def is_number(self) -> bool:
+        return self not in (Style.TEXT, Style.PROSE, Style.FLAG)
+
+    def show(self, value: Any) -> str:
+        """
+        >>> Style.CHANGE.show(-0.0001), Style.AMOUNT.show(1234.5678), Style.PROBABILITY.show(1e-9)
+        ('0.0%', '1,235', '<0.0001')
+        """
+        if pd.isna(value):
+            return ""
+        if self is Style.FLAG:
+            return "yes" if value else "no"
+        if self is Style.PROBABILITY and value < 1e-4:
+            return "<0.0001"
+        text = format(value, self.value[0])
+        return text.lstrip("+-") if self.is_number and not text.strip("+-0.%") else text
+
+
+@dataclass(frozen=True)
+class Column:
+    """In a workbook, `formula` stands in each cell that has a value. In it, {name} is that column's cell in the same
+    row, and {key!name} the whole column of the table that has that key. A reviewer may change a cell that `is_input`.
+    """
+
+    name: str
+    label: str
+    style: Style = Style.TEXT
+    formula: str | None = None
+    is_input: bool = False
+
+
+STATE = Column("state", "State")
+CLASS = Column("class_code", "Class")
+DESCRIPTION = Column("description", "Description", Style.PROSE)
+GROUP = Column("industry_group", "Industry group")
+PART = Column("part", "Part")
+YEAR = Column("policy_year", "Policy year", Style.WHOLE)
+PAYROLL = Column("payroll", "Payroll", Style.AMOUNT)
+LOSSES = Column("losses", "Losses", Style.AMOUNT)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`if_empty` says why there are no rows. On a page, a table that is `turned` has its columns as rows, and the
+    first cell of one that `opens_classes` opens the class's sheet."""
+
+    title: str
+    rows: pd.DataFrame
+    columns: Sequence[Column]
+    note: str = ""
+    if_empty: str = "There are none."
+    key: str = ""
+    turned: bool = False
+    opens_classes: bool = False
+
+    def shown(self, columns: Sequence[Column]) -> list[list[str]]:
+        cells = [[column.style.show(value) for value in self.rows[column.name].tolist()] for column in columns]
+        return [list(row) for row in zip(*cells, strict=True)]
+
+    def filled(self) -> list[Column]:
+        """The columns that say something. The page's heading names a lone state."""
+        return [
+            column
+            for column in self.columns
+            if self.rows[column.name].notna().any()
+            and (column is not STATE or self.rows["state"].nunique(dropna=False) > 1)
+            and (column is not GROUP or (self.rows[column.name] != "ALL").any())
+        ]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`height` is in inches."""
+
+    title: str
+    draw: Callable[[Figure], None]
+    note: str = ""
+    height: float = 2.9
+
+
+@dataclass(frozen=True)
+class Points:
+    title: str
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Figures:
+    """The few numbers that a reader takes away, by label."""
+
+    values: dict[str, str]
+
+
+Block = str | Table | Chart | Points | Figures
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]

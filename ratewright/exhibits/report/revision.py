@@ -1,0 +1,106 @@
+"""The exhibits of a revision's rates."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from ratewright.exhibits import summary
+from ratewright.exhibits.report import charts, drawing
+from ratewright.exhibits.report.content import (
+    CLASS,
+    DESCRIPTION,
+    GROUP,
+    LOSSES,
+    PART,
+    PAYROLL,
+    STATE,
+    Block,
+    Chart,
+    Column,
+    Figures,
+    Section,
+    Style,
+    Table,
+)
+from ratewright.exhibits.report.stored import StoredRun
+
+CURRENT = Column("current", "Current loss cost", Style.FINE)
+LOSS_COST = Column("loss_cost", "Proposed loss cost", Style.FINE)
+CHANGE = Column("change", "Change", Style.CHANGE)
+CAPPED = Column("capped", "Capped", Style.FLAG)
+RATE = Column("rate", "Rate", Style.CENTS)
+NO_CURRENT = "No current rates are loaded, so there is no change to show. `ratewright load underlying` supplies them."
+_MOVES = 5
+
+
+def answer(run: StoredRun) -> list[Block]:
+    rates, premiums = run.described(run["rates"]), run["pure_premiums"]
+    change = summary.overall_change(rates)
+    figures = {
+        "Overall change": Style.CHANGE.show(change) or "not known",
+        "Class rates": f"{len(rates):,}",
+        "Capped": f"{rates['capped'].sum():,}" if rates["upper_limit"].notna().any() else "no limits",
+        "Method": premiums["method"].iloc[0],
+    }
+    reasons = run.findings.loc[run.findings["code"] == "method", "message"]
+    book = summary.book_text({name: run[name] for name in summary.BOOK_TABLES})
+    blocks: list[Block] = [Figures(figures), " ".join([f"Experience: {book}.", *("Method: " + reasons)])]
+    if pd.isna(change):
+        return [*blocks, NO_CURRENT]
+    moved = rates.dropna(subset="change").sort_values(["change", "payroll"], ascending=False)
+    largest = pd.concat([moved[moved["change"] > 0].head(_MOVES), moved[moved["change"] < 0].tail(_MOVES)])
+    columns = [STATE, CLASS, DESCRIPTION, PAYROLL, CURRENT, LOSS_COST, CHANGE, CAPPED]
+    return [
+        *blocks,
+        _overall(rates),
+        Table("Largest moves, as published", largest, columns, if_empty="No class moves."),
+    ]
+
+
+def _overall(rates: pd.DataFrame) -> Table:
+    known = rates[rates["current"] > 0]
+    amounts = known[["current", "loss_cost"]].mul(known["payroll"] / 100, axis="index")
+    rows = amounts.groupby(known["state"]).sum().query("current > 0").reset_index()
+    total = "=SUMPRODUCT(EXACT({rates!state},{state})*({rates!current}>0)*{rates!payroll}*{rates!%s})/100"
+    columns = [
+        STATE,
+        Column("current", "Losses at current costs", Style.AMOUNT, total % "current"),
+        Column("loss_cost", "At proposed costs", Style.AMOUNT, total % "loss_cost"),
+        replace(CHANGE, formula="={loss_cost}/{current}-1"),
+    ]
+    note = "On the payroll of the experience period, for the classes that have a current rate."
+    return Table("Overall change", rows.assign(change=rows["loss_cost"] / rows["current"] - 1), columns, note)
+
+
+def rates(run: StoredRun) -> Section:
+    classes = run.described(run["rates"])
+    moved = classes.dropna(subset="change")
+    groups = {"not capped": moved["change"][~moved["capped"]], "capped": moved["change"][moved["capped"]]}
+    draw = partial(drawing.histogram, groups=groups, x="Change in loss cost", y="Classes", as_change=True)
+    note = "A capped class is held at the limit on its change; the rest of its industry group makes up the difference."
+    changes = Chart("Distribution of rate changes", draw, note) if len(moved) else NO_CURRENT
+    columns = [CLASS, STATE, DESCRIPTION, GROUP, PAYROLL, CURRENT, LOSS_COST, CHANGE, CAPPED, RATE]
+    classes["capped"] = classes["capped"].where(classes["upper_limit"].notna())
+    note = "Per 100 of payroll. The rate is the loss cost with expenses."
+    return Section("Rates", [changes, Table("Class rates", classes, columns, note, key="rates", opens_classes=True)])
+
+
+def credibility(run: StoredRun) -> Section:
+    premiums = run["pure_premiums"].query("payroll > 0")
+    height = 2.6 * drawing.rows_of_panels(premiums["part"].nunique())
+    note = "Each point is a class. Z is the weight that its own experience takes."
+    columns = [
+        *(STATE, PART, GROUP, Column("band", "Band"), Column("classes", "Classes", Style.AMOUNT), PAYROLL, LOSSES),
+        Column("standard", "Full standard", Style.AMOUNT),
+        Column("fully_credible", "With Z = 1", Style.AMOUNT),
+        Column("mean_credibility", "Mean Z", Style.RATIO),
+    ]
+    bands = f"The high band has Z of {run.settings.test.high_credibility:g} or more. The mean is by payroll."
+    return Section(
+        "Credibility",
+        [
+            Chart("Credibility against size", partial(charts.credibility_by_size, premiums=premiums), note, height),
+            Table("Credibility by band", run["credibility_report"], columns, bands),
+        ],
+    )

@@ -1,0 +1,46 @@
+"""Real viewers of a report: Chromium for the page, and LibreOffice for the workbook."""
+
+import shutil
+import subprocess
+from contextlib import contextmanager
+
+import openpyxl
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+def program(name):
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+@contextmanager
+def browsing(path):
+    """The page, offline. It must log nothing, raise nothing, open no alert, and ask for no other file."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program("chromium"), args=_QUIET)
+        page, events, requests = browser.new_page(offline=True), [], []
+        for kind in ("console", "pageerror", "dialog"):
+            page.on(kind, lambda event: events.append(event))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(path.as_uri())
+        yield page
+        assert (events, requests) == ([], [path.as_uri()])
+
+
+def recalculated(*workbooks, folder):
+    """Each of openpyxl's workbooks, which saves formulas without their values, once LibreOffice has computed them."""
+    paths = [folder / f"bare-{i}.xlsx" for i in range(len(workbooks))]
+    for workbook, path in zip(workbooks, paths, strict=True):
+        workbook.save(path)
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    call = [program("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "done", *paths]
+    subprocess.run(call, check=True, capture_output=True, timeout=300)
+    return [openpyxl.load_workbook(folder / "done" / path.name, data_only=True) for path in paths]
+
+
+def sheet_frame(workbook, name):
+    header, *rows = workbook[name].iter_rows(min_row=3, values_only=True)
+    return pd.DataFrame(rows, columns=header)
