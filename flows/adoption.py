@@ -6,12 +6,12 @@ import pandas as pd
 
 from ratewright.errors import CheckError
 from ratewright.flows.loading import LoadResult, store
-from ratewright.intake.places import Place
+from ratewright.flows.pulling import pull_kind
 from ratewright.intake.reader import Delivery
-from ratewright.intake.values import identities, typed_rows
+from ratewright.intake.values import identities
 from ratewright.schemas.frames import conform, content_hash
 from ratewright.schemas.inputs import Underlying
-from ratewright.warehouse import inputs, runs
+from ratewright.warehouse import runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.workbench import Workbench
 
@@ -28,7 +28,7 @@ def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT
             )
 
         adopted = conform(Underlying, Workbench().run("adopted_pure_premiums", tables))
-        earlier = typed_rows(Underlying, inputs.pull(connection, "underlying"), Place("input.underlying", "rowid"))
+        earlier = pull_kind(connection, "underlying")
         earlier = earlier[earlier["state"].isin(adopted["state"].unique())]
         before, rated = (
             pd.MultiIndex.from_frame(identities(rows[["state", "class_code"]])) for rows in (earlier, adopted)

@@ -11,9 +11,9 @@ from ratewright.exhibits import changes
 from ratewright.exhibits.explanation import EXPLAINED_FROM, explanation
 from ratewright.flows.stage import Tables
 from ratewright.intake.align import respell
-from ratewright.intake.names import class_identity
+from ratewright.intake.names import code_identity
 from ratewright.settings import read_settings
-from ratewright.warehouse import inputs, runs
+from ratewright.warehouse import runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
 
 _DIFF_COLUMNS = ["what", "state", "name", "before", "after", "change", "how", *changes.STEPS, "rate_1", "rate_2"]
@@ -38,8 +38,8 @@ def audit(run: str | int = "latest", db: str | Path | None = None, *, wait: floa
 
 def read_trail(connection: Connection, record: runs.Record) -> AuditTrail:
     stages, findings = (runs.read_audit(connection, name, record["run_id"]) for name in ("stages", "findings"))
-    sizes = dict(connection.execute("select snapshot_id || kind, row_count from audit.snapshots").fetchall())
-    snapshots = [(kind, sizes.get(one + kind), one) for kind, one in runs.snapshots_of(record).items()]
+    sizes = snapshots.sizes(connection)
+    read = [(kind, sizes.get((kind, one)), one) for kind, one in runs.snapshots_of(record).items()]
 
     stages = stages.assign(status="done", error=None).astype(object)
     if record["status"] in ("failed", "interrupted"):
@@ -48,7 +48,7 @@ def read_trail(connection: Connection, record: runs.Record) -> AuditTrail:
         stages = pd.concat([stages, pd.DataFrame([ending], dtype=object)], ignore_index=True)
     messages = findings.groupby("stage")["message"].agg(lambda found: json.dumps(list(found)))
     stages["findings"] = stages["stage"].map(messages).mask(stages["stage"].duplicated())
-    return AuditTrail(record, pd.DataFrame(snapshots, columns=["input", "rows", "snapshot_id"]), stages, findings)
+    return AuditTrail(record, pd.DataFrame(read, columns=["input", "rows", "snapshot_id"]), stages, findings)
 
 
 def explain(
@@ -72,12 +72,12 @@ def explain(
         records = {run_id: runs.require_run(connection, run_id) for run_id in chosen.values()}
         stored = {i: {name: runs.read_result(connection, i, name) for name in EXPLAINED_FROM} for i in records}
 
-    identity = class_identity(pd.Series([str(class_code).strip()], dtype="str"))[0]
+    identity = code_identity(pd.Series([str(class_code).strip()], dtype="str"))[0]
     found, known = [], set()
     for one, run_id in chosen.items():
         rates, classes = (t[t["state"] == one] for t in (stored[run_id]["rates"], stored[run_id]["class_list"]))
         known |= set(rates["class_code"])
-        for code in classes.loc[class_identity(classes["class_code"]) == identity, "rated_as"]:
+        for code in classes.loc[code_identity(classes["class_code"]) == identity, "rated_as"]:
             if code in set(rates["class_code"]):
                 settings = read_settings(None, json.loads(str(records[run_id]["settings"])))
                 found.append(explanation(stored[run_id], settings, one, code).assign(run_id=run_id))
@@ -93,11 +93,19 @@ def diff(
     and between revisions for each class. `what` says which."""
     with open_warehouse(db, wait).reading() as connection:
         records = [runs.require_run(connection, reference) for reference in (first, second)]
-        snapshots = [runs.snapshots_of(record) for record in records]
-        kinds = [kind for kind in snapshots[0] if snapshots[0][kind] != snapshots[1].get(kind, snapshots[0][kind])]
-        given = [{kind: inputs.read_snapshot(connection, kind, ids[kind])[0] for kind in kinds} for ids in snapshots]
+        before, after = (runs.snapshots_of(record) for record in records)
+        sizes = snapshots.sizes(connection)
+        given = [
+            changes.input_change(
+                kind,
+                (sizes.get((kind, before[kind])), sizes.get((kind, after[kind]))),
+                snapshots.changes(connection, kind, before[kind], after[kind]),
+            )
+            for kind in before
+            if before[kind] != after.get(kind, before[kind])
+        ]
         results = _results(connection, records)
-    lines = pd.DataFrame([*changes.input_changes(*given), *changes.setting_changes(*records)], dtype=object)
+    lines = pd.DataFrame([*given, *changes.setting_changes(*records)], dtype=object)
     classes = changes.class_changes(*results) if all(len(run["rates"]) for run in results) else pd.DataFrame()
     return pd.concat(
         [rows.reindex(columns=_DIFF_COLUMNS).astype(object) for rows in (lines, classes)], ignore_index=True

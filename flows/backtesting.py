@@ -75,6 +75,7 @@ def backtest(
     first_year: int | None = None,
     config: str | Path | None = None,
     direct: bool = False,
+    dask: str | None = None,
     wait: float = DEFAULT_WAIT,
     **settings: Any,
 ) -> RunResult:
@@ -83,4 +84,4 @@ def backtest(
     section = settings.pop("backtest", {}) | {name: value for name, value in given.items() if value is not None}
     chosen = read_settings(config, settings | ({"backtest": section} if section else {}))
     refuse_unknown_methods(chosen.method, *chosen.backtest.method)
-    return launch(BACKTEST, db, wait, chosen, direct)
+    return launch(BACKTEST, db, wait, chosen, direct, dask)

@@ -125,6 +125,7 @@ def compare(
     *,
     config: str | Path | None = None,
     direct: bool = False,
+    dask: str | None = None,
     wait: float = DEFAULT_WAIT,
     **settings: Any,
 ) -> RunResult:
@@ -132,4 +133,4 @@ def compare(
     years = [year] if isinstance(year, int) else list(year)
     if not years:
         raise InputError("compare needs a test year. Give --year.")
-    return launch(comparison([str(first), str(second)], years), db, wait, read_settings(config, settings), direct)
+    return launch(comparison([str(first), str(second)], years), db, wait, read_settings(config, settings), direct, dask)

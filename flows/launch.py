@@ -1,9 +1,13 @@
-"""Starts a flow, through Prefect or directly."""
+"""Starts a flow, through Prefect or directly, and on this machine or a Dask cluster."""
 
 import os
+from contextlib import AbstractContextManager, nullcontext
+from importlib.util import find_spec
 from pathlib import Path
 
+from ratewright.errors import InputError
 from ratewright.flows.runner import Procedure, RunResult, execute
+from ratewright.flows.spreading import Each, on_threads
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import open_warehouse
 
@@ -24,12 +28,34 @@ def configure_prefect() -> None:
         os.environ.setdefault(name, value)
 
 
-def launch(procedure: Procedure, db: str | Path | None, wait: float, settings: Settings, direct: bool) -> RunResult:
+def launch(
+    procedure: Procedure,
+    db: str | Path | None,
+    wait: float,
+    settings: Settings,
+    direct: bool,
+    dask: str | None = None,
+) -> RunResult:
     warehouse = open_warehouse(db, wait)
-    if direct:
-        return execute(procedure, warehouse, settings)
     warehouse.require()
-    configure_prefect()
-    from ratewright.flows.orchestration import execute_as_flow
+    with nullcontext(on_threads) if dask is None else _on_cluster(dask) as each:
+        if direct:
+            return execute(procedure, warehouse, settings, each=each)
+        configure_prefect()
+        from ratewright.flows.orchestration import execute_as_flow
 
-    return execute_as_flow(procedure, warehouse, settings)
+        return execute_as_flow(procedure, warehouse, settings, each)
+
+
+def _on_cluster(address: str) -> AbstractContextManager[Each]:
+    if not address.strip():
+        raise InputError("--dask is empty. Give a scheduler's address, or `local`.")
+    if not find_spec("prefect_dask"):
+        raise InputError(
+            "--dask needs the optional extra, which is not installed. In a clone of Ratewright, "
+            'run: pip install ".[dask]". Or add it to this environment with: pip install prefect-dask'
+        )
+    configure_prefect()
+    from ratewright.flows.cluster import on_cluster
+
+    return on_cluster(address)

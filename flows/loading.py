@@ -17,7 +17,7 @@ from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import parts_in
 from ratewright.warehouse import inputs, runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
-from ratewright.warehouse.layout import append
+from ratewright.warehouse.layout import add_part_columns, append, input_table
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,13 @@ def load(
 
 def store(connection: Connection, delivery: Delivery) -> LoadResult:
     kind, rows = delivery.kind, delivery.rows
-    replaced = inputs.replace_slices(connection, kind, rows)
-    totals = inputs.slice_totals(connection, kind, rows)
+    table = input_table(kind, rows.columns)
+    add_part_columns(connection, table)
+    replaced = inputs.clear_slices(connection, kind, delivery.slices)
+    append(connection, str(table), rows)
+    if delivery.aside:
+        append(connection, str(table), delivery.aside.rows())
+    totals = inputs.slice_totals(connection, kind, delivery.slices, rows.columns)
     load_id = runs.next_id(connection, "loads", "load_id")
     record = {
         "load_id": load_id,
@@ -77,16 +82,17 @@ def store(connection: Connection, delivery: Delivery) -> LoadResult:
         "column_map": json.dumps(delivery.column_map),
         "detected": json.dumps(delivery.detected),
         "adopted_run_id": delivery.adopted_run_id,
-        "rows_loaded": len(rows),
+        "rows_loaded": delivery.count,
         "rows_replaced": replaced,
         "control_totals": json.dumps(totals.astype(object).where(totals.notna(), None).to_dict("records"), default=str),
     }
     append(connection, "audit.loads", from_records(Loads, [record]))
 
     trail = Trail()
-    trail.add_findings("load", review(connection, delivery), set(rows["state"].unique()))
+    trail.add_findings("load", review(connection, delivery), set(delivery.slices["state"]))
     findings = from_records(
         LoadFindings, [{"load_id": load_id, "position": i, **row} for i, row in enumerate(trail.findings, 1)]
     )
     append(connection, "audit.load_findings", findings)
-    return LoadResult(kind, len(rows), replaced, parts_in(rows), delivery.ignored, delivery.detected, totals, findings)
+    told = parts_in(rows), delivery.ignored, delivery.detected
+    return LoadResult(kind, delivery.count, replaced, *told, totals, findings)

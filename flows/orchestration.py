@@ -18,6 +18,7 @@ from prefect.settings import get_current_settings
 
 from ratewright.errors import BusyError, InputError
 from ratewright.flows.runner import Procedure, RunResult, execute
+from ratewright.flows.spreading import Each
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import Warehouse
 
@@ -48,7 +49,7 @@ def show_summary(result: RunResult) -> None:
     create_markdown_artifact(textwrap.indent(result.summary, "    "), "ratewright-summary", f"Run {result.run_id}")
 
 
-def execute_as_flow(procedure: Procedure, warehouse: Warehouse, settings: Settings) -> RunResult:
+def execute_as_flow(procedure: Procedure, warehouse: Warehouse, settings: Settings, each: Each) -> RunResult:
     server = get_current_settings().api.url
     log.info("connecting to Prefect" if server else "starting Prefect's temporary server (--direct needs none)")
     require_server(server, f"{'Start it, unset PREFECT_API_URL' if server else 'Try again'}, or use --direct")
@@ -63,7 +64,7 @@ def execute_as_flow(procedure: Procedure, warehouse: Warehouse, settings: Settin
     @flow(name=f"ratewright-{procedure.name}", flow_run_name=_as_template(settings.name), persist_result=False)
     def run_flow() -> None:
         flow_run_ids.append(UUID(flow_run.id))
-        results.append(execute(procedure, warehouse, settings, counted, flow_run.id))
+        results.append(execute(procedure, warehouse, settings, counted, flow_run.id, each))
         if server:
             show_summary(results[0])
 

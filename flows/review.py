@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.injuries import treatment
 from ratewright.errors import listing
@@ -9,8 +11,9 @@ from ratewright.intake.reader import Delivery
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, part_column, parts_in
 from ratewright.settings import INJURY_TYPES
-from ratewright.sql import frame_of, statement
+from ratewright.sql import define_macros, frame_of, quoted, statement
 from ratewright.warehouse.connection import Connection
+from ratewright.warehouse.inputs import rows_of_slices
 
 _MESSAGES = {
     "payroll_jump": "In {kind}, payroll jumps tenfold or more from the year before",
@@ -33,21 +36,27 @@ def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
             yield Finding("hidden_by_state", message)
     if delivery.kind not in BOOK_KINDS:
         return
-    rows = delivery.rows
+    define_macros(connection)
     found = frame_of(connection.sql(statement("data_review")))
     between_kinds = found["code"].str.contains("claims")
     for (code, kind), places in found[(found["kind"] == delivery.kind) | between_kinds].groupby(["code", "kind"]):
         yield Finding(str(code), _MESSAGES[str(code)].format(kind=kind), places.dropna(axis="columns"))
 
-    names = (
-        ["indemnity", "medical"] if delivery.kind == "claims" else [part_column(p, "losses") for p in parts_in(rows)]
-    )
-    losses = rows[names].astype(float)
-    yield Finding("negative_losses", "Some losses are negative", rows[(losses < 0).any(axis=1)])
+    loaded = rows_of_slices(connection, delivery.kind, delivery.slices)
+
+    def classes_where(condition: str) -> pd.DataFrame:
+        query = f"select distinct state, class_code, policy_year from {loaded} where {condition}"
+        return frame_of(connection.sql(query))
+
+    of_parts = [quoted(part_column(part, "losses")) for part in parts_in(delivery.rows)]
+    if names := ["indemnity", "medical"] if delivery.kind == "claims" else of_parts:
+        negative = classes_where(" or ".join(f"{name} < 0" for name in names))
+        yield Finding("negative_losses", "Some losses are negative", negative)
     if delivery.kind == "experience":
-        unexposed = (rows["payroll"].astype(float) == 0) & (losses != 0).any(axis=1)
-        yield Finding("losses_without_payroll", "There are losses in a class with no payroll", rows[unexposed])
+        unexposed = classes_where(f"payroll = 0 and ({' or '.join(f'{name} <> 0' for name in names)})")
+        yield Finding("losses_without_payroll", "There are losses in a class with no payroll", unexposed)
     if delivery.kind == "claims":
-        unknown = sorted(name for name in rows["injury_type"].unique() if not treatment(name, INJURY_TYPES))
+        types = frame_of(connection.sql(f"select distinct state, injury_type from {loaded}"))
+        unknown = sorted(name for name in types["injury_type"].unique() if not treatment(name, INJURY_TYPES))
         message = f"A run will refuse the injury type {listing(unknown)}, unless [claims.injury_types] maps it"
-        yield Finding("unknown_injury_type", message, rows.loc[rows["injury_type"].isin(unknown), ["state"]])
+        yield Finding("unknown_injury_type", message, types.loc[types["injury_type"].isin(unknown), ["state"]])

@@ -37,10 +37,11 @@ def revise(
     *,
     config: str | Path | None = None,
     direct: bool = False,
+    dask: str | None = None,
     wait: float = DEFAULT_WAIT,
     **settings: Any,
 ) -> RunResult:
     """Run the revision and publish it, as `ratewright run` does. Keywords override the settings in `config`."""
     chosen = read_settings(config, settings)
     refuse_unknown_methods(chosen.method, chosen.against)
-    return launch(REVISION, db, wait, chosen, direct)
+    return launch(REVISION, db, wait, chosen, direct, dask)

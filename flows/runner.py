@@ -11,19 +11,17 @@ import pandas as pd
 
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import BusyError, RatewrightError
+from ratewright.flows import pulling
 from ratewright.flows.plan import Plan
-from ratewright.flows.stage import Stage, Tables
+from ratewright.flows.spreading import Each, on_threads
+from ratewright.flows.stage import Context, Stage, Tables
 from ratewright.flows.trail import Trail
 from ratewright.intake.align import align
-from ratewright.intake.places import Place
-from ratewright.intake.values import typed_rows
 from ratewright.schemas.audit import Findings
-from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs import INPUTS
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import Settings
-from ratewright.warehouse import inputs, runs
+from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Connection, Warehouse
 from ratewright.warehouse.workbench import Workbench
 
@@ -62,7 +60,9 @@ class Procedure:
 class Run:
     """A run in progress. Inputs are in `tables` as input.<kind>, and results under their own names."""
 
-    def __init__(self, settings: Settings, executor: Executor = directly, prefect_id: str | None = None) -> None:
+    def __init__(
+        self, settings: Settings, executor: Executor = directly, prefect_id: str | None = None, each: Each = on_threads
+    ) -> None:
         self.run_id = 0
         self.prefect_id = prefect_id
         self.plan = Plan(settings)
@@ -70,7 +70,8 @@ class Run:
         self.trail = Trail()
         self.current = ""
         self._executor = executor
-        self._workbench = Workbench()
+        self.workbench = Workbench()
+        self.each = each
 
     @property
     def findings(self) -> pd.DataFrame:
@@ -101,7 +102,7 @@ class Run:
 
     def _apply(self, stage: Stage) -> None:
         started_at = runs.now()
-        written, done = stage.apply(self.tables, self.plan, self._workbench)
+        written, done = stage.apply(Context(self.tables, self.plan, self.workbench, self.each))
         self.trail.add_stage(stage.name, done.tables, written, done.checks, started_at)
         self.report(*done.findings)
         self.tables |= written
@@ -113,8 +114,9 @@ def execute(
     settings: Settings,
     executor: Executor = directly,
     prefect_flow_run_id: str | None = None,
+    each: Each = on_threads,
 ) -> RunResult:
-    run = Run(settings, executor, prefect_flow_run_id)
+    run = Run(settings, executor, prefect_flow_run_id, each)
     try:
         procedure.prepare(warehouse, run)
         run.step("read_inputs", lambda: _open(run, procedure, warehouse))
@@ -139,16 +141,10 @@ def _begin(connection: Connection, run: Run, procedure: Procedure, snapshots: di
     )
 
 
-def _pull(connection: Connection, run: Run) -> None:
-    for kind, model in INPUTS.items():
-        rows = typed_rows(model, inputs.pull(connection, kind), Place(f"input.{kind}", "rowid"))
-        run.tables[f"input.{kind}"] = rows.sort_values(key_of(model), ignore_index=True)
-
-
 def rehearse(procedure: Procedure, settings: Settings, connection: Connection) -> None:
     """Run the stages on the inputs as this transaction sees them, for their errors alone."""
     run = Run(settings)
-    _pull(connection, run)
+    run.tables = pulling.pull(connection, run.workbench)
     procedure.gather(connection, run)
     run.align_inputs()
     procedure.steps(run)
@@ -156,8 +152,8 @@ def rehearse(procedure: Procedure, settings: Settings, connection: Connection) -
 
 def _open(run: Run, procedure: Procedure, warehouse: Warehouse) -> None:
     with warehouse.writing() as connection:
-        _pull(connection, run)
-        snapshots = {kind: inputs.keep_snapshot(connection, kind, run.tables[f"input.{kind}"]) for kind in INPUTS}
+        run.tables = pulling.pull(connection, run.workbench)
+        snapshots = pulling.keep_snapshots(connection, run.workbench, run.tables)
         procedure.gather(connection, run)
         run_id = _begin(connection, run, procedure, snapshots)
     run.run_id = run_id

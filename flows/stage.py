@@ -1,8 +1,8 @@
 """A stage: a named step with declared input and output tables."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 from pandera.errors import SchemaError
@@ -10,6 +10,7 @@ from pandera.errors import SchemaError
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import CheckError
 from ratewright.flows.plan import Plan
+from ratewright.flows.spreading import Each
 from ratewright.schemas.fields import Table, name_of
 from ratewright.schemas.frames import conform
 from ratewright.warehouse.workbench import Workbench
@@ -25,6 +26,7 @@ class Context:
     tables: Tables
     plan: Plan
     workbench: Workbench
+    each: Each
     findings: list[Finding] = field(default_factory=list)
     checks: list[str] = field(default_factory=list)
 
@@ -33,6 +35,15 @@ class Context:
 
     def sql(self, name: str, extra: Tables | None = None, /, **parameters: object) -> pd.DataFrame:
         return self.workbench.run(name, self.tables | (extra or {}), **parameters)
+
+    def through(self, stages: Iterable["Stage"]) -> Tables:
+        """These tables, and those of stages that run within this one and are not published."""
+        tables = dict(self.tables)
+        for inner in stages:
+            written, done = inner.apply(replace(self, tables=tables))
+            tables |= written
+            self.findings.extend(done.findings)
+        return tables
 
     def warn(self, code: str, message: str, rows: pd.DataFrame | None = None) -> None:
         self.findings.append(Finding(code, message, rows))
@@ -54,9 +65,10 @@ class Stage:
     keeps: Sequence[str]
     compute: Compute
 
-    def apply(self, tables: Mapping[str, pd.DataFrame], plan: Plan, workbench: Workbench) -> tuple[Tables, Context]:
-        """The stage's validated output tables, and its context, which has its findings and its checks."""
-        context = Context({name: tables[name] for name in self.reads}, plan, workbench)
+    def apply(self, given: Context) -> tuple[Tables, Context]:
+        """The stage's validated output tables, and its own context, which has its findings and its checks."""
+        tables = {name: given[name] for name in self.reads}
+        context = Context(tables, given.plan, given.workbench, given.each)
         computed = self.compute(context)
         frames = computed if isinstance(computed, tuple) else (computed,)
         try:

@@ -10,7 +10,7 @@ import pandas as pd
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import listing
 from ratewright.flows.stage import Tables
-from ratewright.schemas.frames import content_hash, control_totals
+from ratewright.schemas.frames import content_hash, control_totals, rows_in
 from ratewright.warehouse.runs import Record, now
 
 _NAMED = {"rate_set": "rate set", "industry_group": "industry group", "class_code": "class", "policy_year": "year"}
@@ -23,15 +23,16 @@ class Trail:
 
     def add_stage(self, name: str, read: Tables, written: Tables, checks: Iterable[str], started_at: datetime) -> None:
         seconds = (now() - started_at).total_seconds()
+        totals_in = json.dumps({source: control_totals(rows) for source, rows in read.items()})
         for table, rows in written.items():
             self.stages.append(
                 {
                     "stage": name,
                     "input_tables": ", ".join(read),
                     "output_table": table,
-                    "rows_in": sum(map(len, read.values())),
+                    "rows_in": sum(map(rows_in, read.values())),
                     "rows_out": len(rows),
-                    "totals_in": json.dumps({source: control_totals(read[source]) for source in read}),
+                    "totals_in": totals_in,
                     "totals_out": json.dumps(control_totals(rows)),
                     "checks": "; ".join(["model", *checks]),
                     "content_hash": content_hash(rows),
@@ -50,6 +51,8 @@ class Trail:
 def _places(finding: Finding, states: Collection[str]) -> Iterator[Record]:
     if finding.rows is None:
         yield {"message": f"{finding.message}."}
+        return
+    if finding.rows.empty:
         return
     by = [name for name in ("state", "part") if name in finding.rows]
     for key, rows in finding.rows[finding.rows["state"].isin(states)].groupby(by):

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import duckdb
 
-from ratewright.errors import CheckError, InputError, RatewrightError
+from ratewright.errors import CheckError, InputError, RatewrightError, first_line
 from ratewright.exhibits.differences import describe_rows
+from ratewright.flows import pulling
 from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
 from ratewright.flows.rating.start import RATINGS
@@ -17,10 +18,9 @@ from ratewright.flows.runner import Procedure, Run
 from ratewright.flows.stage import Tables
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs import INPUTS
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import read_settings
-from ratewright.warehouse import inputs, runs
+from ratewright.warehouse import runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
 
 
@@ -40,15 +40,15 @@ def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: flo
         record = runs.require_run(connection, run)
         run_id = int(str(record["run_id"]))
         try:
-            written, stored, again, faults = _read_back(connection, record)
+            procedure = _procedure(record)
+            written, stored, again, faults = _read_back(connection, record, procedure)
         except (duckdb.Error, ValueError, KeyError) as error:
-            cause = str(error).partition("\n")[0]
-            raise CheckError(f"Run {run_id} does not verify: its record is damaged ({cause}).") from None
+            raise CheckError(f"Run {run_id} does not verify: its record is damaged ({first_line(error)}).") from None
 
     stopped = None
     try:
         again.align_inputs()
-        _procedure(record).steps(again)
+        procedure.steps(again)
     except Exception as error:
         # An edited snapshot has not passed its model, so it may break a stage in any way.
         if not faults and not isinstance(error, RatewrightError):
@@ -71,19 +71,16 @@ def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: flo
     )
 
 
-def _read_back(connection: Connection, record: runs.Record) -> tuple[dict[str, str], Tables, Run, list[str]]:
+def _read_back(
+    connection: Connection, record: runs.Record, procedure: Procedure
+) -> tuple[dict[str, str], Tables, Run, list[str]]:
     """The stage of each table that the run wrote, the stored tables, the run set up anew, and its edited snapshots."""
     run_id = record["run_id"]
     stages = runs.read_audit(connection, "stages", run_id)
     stored = {name: runs.read_result(connection, run_id, name) for name in RESULTS}
     again = Run(read_settings(None, json.loads(str(record["settings"]))))
-    snapshots, faults = runs.snapshots_of(record), []
-    for kind, model in INPUTS.items():
-        rows, intact = inputs.read_snapshot(connection, kind, snapshots[kind]) if kind in snapshots else (None, True)
-        again.tables[f"input.{kind}"] = from_records(model, []) if rows is None else rows
-        if not intact:
-            faults.append(f"stage read_inputs: audit.snapshot_{kind} was edited, and no longer has its hash")
-    procedure = _procedure(record)
+    again.tables, edited = pulling.restore(connection, again.workbench, runs.snapshots_of(record))
+    faults = [f"stage read_inputs: audit.snapshot_{kind} was edited, and no longer has its hash" for kind in edited]
     again.plan = replace(again.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
     procedure.gather(connection, again)
     written = dict(zip(stages["output_table"], stages["stage"], strict=True))

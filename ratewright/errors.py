@@ -39,3 +39,8 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     names = [str(item) for item in items]
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def first_line(error: Exception) -> str:
+    """A library's error, without the hints and the quoted SQL that follow its cause."""
+    return str(error).partition("\n")[0]

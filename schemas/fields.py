@@ -2,12 +2,15 @@
 
 import inspect
 import math
+import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import pandera.pandas as pa
 
 ALL = "ALL"
@@ -21,7 +24,28 @@ SQL_TYPES = {
     "flag": "BOOLEAN",
     "time": "TIMESTAMP",
 }
+# The checks of pandera that the models use, each in SQL and in numpy.
+RULES: dict[str, tuple[str, Callable[[Any, Any], Any]]] = {
+    "greater_than": (">", operator.gt),
+    "greater_than_or_equal_to": (">=", operator.ge),
+    "less_than": ("<", operator.lt),
+    "less_than_or_equal_to": ("<=", operator.le),
+    "isin": ("in", lambda values, allowed: values.isin(allowed)),
+}
 MONEY_LIMIT = 1e18  # what the DECIMAL above holds
+LARGEST_INTEGER = 1e15  # a double holds every whole number below it
+# Text in these columns is kept in lower case, with underscores between its words.
+NAMES = ("part", "kind", "cause", "outcome")
+_DTYPES: dict[object, Any] = {
+    str: pd.api.types.pandas_dtype("str"),
+    int: np.dtype("int64"),
+    float: np.dtype("float64"),
+    float | None: np.dtype("float64"),
+    bool: np.dtype("bool"),
+    pd.BooleanDtype: pd.BooleanDtype(),
+    pd.Int64Dtype: pd.Int64Dtype(),
+    pd.Timestamp: np.dtype("datetime64[ns]"),
+}
 
 
 class Table(pa.DataFrameModel):
@@ -76,6 +100,7 @@ class Column:
     nullable: bool
     default: str | None
     is_pattern: bool
+    rules: tuple[tuple[str, Any], ...] = ()
 
     @property
     def sql_type(self) -> str:
@@ -88,18 +113,32 @@ class Column:
 
 @cache
 def _declared(model: type[Table]) -> list[Column]:
+    """Read from the class itself, as pandera takes a third of a second to build the schemas of all the models."""
+    hints = {
+        name: hint
+        for base in reversed(model.__mro__)
+        if issubclass(base, Table)
+        for name, hint in inspect.get_annotations(base).items()
+    }
     return [
         Column(
-            name=name,
-            type=column.metadata["type"],
-            dtype="str" if column.metadata["type"] == "text" else column.dtype.type,
-            description=column.description,
-            nullable=column.nullable,
-            default=column.metadata["default"],
-            is_pattern=column.regex,
+            name=field.name,
+            type=field.metadata["type"],
+            dtype=_DTYPES[hint],
+            description=field.description,
+            nullable=field.nullable,
+            default=field.metadata["default"],
+            is_pattern=field.regex,
+            rules=tuple(_rule(check) for check in field.checks),
         )
-        for name, column in model.to_schema().columns.items()
+        for name, hint in hints.items()
+        for field in [inspect.getattr_static(model, name)]
     ]
+
+
+def _rule(check: pa.Check) -> tuple[str, Any]:
+    [bound] = (check.statistics or {}).values()
+    return str(check.name), tuple(bound) if isinstance(bound, Iterable) else bound
 
 
 def columns(model: type[Table], names: Iterable[str] = ()) -> list[Column]:
@@ -115,11 +154,12 @@ def columns(model: type[Table], names: Iterable[str] = ()) -> list[Column]:
 
 
 def name_of(model: type[Table]) -> str:
-    return str(model.to_schema().name)
+    return str(vars(model.Config)["name"])
 
 
 def key_of(model: type[Table]) -> list[str]:
-    return list(model.to_schema().unique or [])
+    configs = (vars(base.Config) for base in model.__mro__ if issubclass(base, Table))
+    return next((list(config["unique"]) for config in configs if "unique" in config), [])
 
 
 def description_of(model: type[Table]) -> str:

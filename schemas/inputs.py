@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ratewright.schemas.fields import ALL, TOTAL, Table, flag, integer, money, name_of, number, text
+from ratewright.schemas.fields import ALL, TOTAL, Table, columns, flag, integer, money, name_of, number, text
 from ratewright.schemas.grains import ClassInput, Input
 from ratewright.schemas.rating_inputs import Casualties, Causes, Inspections, LifeTables, Risks, Workforce
 
@@ -165,7 +165,7 @@ def can_be_summed(model: type[Table]) -> bool:
 
 def slice_of(kind: str) -> list[str]:
     """The columns that mark what a new file replaces."""
-    present = INPUTS[kind].to_schema().columns
+    present = [column.name for column in columns(INPUTS[kind])]
     if kind == "factors":
         return ["state", "policy_year", "part", "kind"]
     return [name for name in ("state", "policy_year", "report", "rate_set") if name in present]

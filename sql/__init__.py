@@ -1,5 +1,6 @@
 """One SQL file per derived table, the numbered migrations, and what all users of SQL share."""
 
+from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
@@ -7,8 +8,10 @@ import duckdb
 
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow as pa
 
 
+@cache
 def statement(name: str) -> str:
     """The text of `<name>.sql`."""
     return files(__name__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
@@ -27,6 +30,17 @@ def in_memory() -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(config={"autoinstall_known_extensions": False})
     connection.execute("set python_enable_replacements = false; set enable_progress_bar = false")
     return connection
+
+
+def define_macros(connection: duckdb.DuckDBPyConnection) -> None:
+    connection.execute(statement("macros"))
+
+
+def arrow_of(rows: "pd.DataFrame") -> "pa.Table":
+    """Column by column, which spares the metadata that pyarrow would work out for pandas."""
+    import pyarrow as pa
+
+    return pa.table({name: pa.array(column, from_pandas=True) for name, column in rows.items()})
 
 
 def frame_of(rows: duckdb.DuckDBPyRelation) -> "pd.DataFrame":

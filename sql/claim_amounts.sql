@@ -9,10 +9,10 @@ with latest as (
         reports.death_or_permanent_total,
         reports.indemnity,
         reports.medical,
-        reports.accident_id,
+        reports.accident,
         greatest(reports.indemnity + reports.medical, 0) as whole_cost,
         least(whole_cost, $claim_limit) as limited_cost
-    from claim_reports as reports
+    from claim_parts as reports
     inner join experience_sources as sources
         on reports.state = sources.state and reports.policy_year = sources.policy_year
     where reports.next_report is null and sources.source = 'claims'
@@ -22,11 +22,11 @@ accidents as (
     select
         state,
         policy_year,
-        accident_id,
+        accident,
         sum(limited_cost) as accident_cost
     from latest
-    where accident_id is not null
-    group by state, policy_year, accident_id
+    where accident is not null
+    group by state, policy_year, accident
 ),
 
 shares as (
@@ -49,7 +49,7 @@ shares as (
         on
             latest.state = accidents.state
             and latest.policy_year = accidents.policy_year
-            and latest.accident_id = accidents.accident_id
+            and latest.accident = accidents.accident
 )
 
 select

@@ -3,11 +3,11 @@ with latest as (
     select
         state,
         policy_year,
-        claim_id,
-        accident_id,
+        claim,
+        accident,
         treated_as,
         indemnity
-    from claim_reports
+    from claim_parts
     where next_report is null
 )
 
@@ -23,12 +23,12 @@ select distinct
     state,
     policy_year
 from latest
-qualify count(*) over (partition by state, claim_id) > 1
+qualify count(*) over (partition by state, claim) > 1
 union all
 select distinct
     'large_accident' as code,
     state,
     policy_year
 from latest
-where accident_id is not null
-qualify count(*) over (partition by state, policy_year, accident_id) > 50
+where accident is not null
+qualify count(*) over (partition by state, policy_year, accident) > 50

@@ -1,11 +1,12 @@
 -- One row per state and policy year of the listing. The first columns come from the listing itself, and the rest from
 -- the levelled experience, so that the two can disagree.
-with listing as (
+with listed as (
     select
         state,
         policy_year,
-        fsum(indemnity + medical) as loaded
-    from input_claims
+        fsum(indemnity + medical) as loaded,
+        max(abs(indemnity) + abs(medical)) as largest_claim
+    from listing
     group by state, policy_year
 ),
 
@@ -37,17 +38,18 @@ used as (
 )
 
 select
-    listing.state,
-    listing.policy_year,
-    listing.loaded,
+    listed.state,
+    listed.policy_year,
+    listed.loaded,
     0 - replaced.earlier as earlier_reports,
-    if(used.state is null, replaced.earlier - listing.loaded, 0) as not_used,
+    if(used.state is null, replaced.earlier - listed.loaded, 0) as not_used,
     0 - coalesce(used.excess, 0) as excess,
     coalesce(used.spread_back, 0) as spread_back,
     coalesce(used.by_factors, 0) as factors,
     coalesce(used.by_development, 0) as development,
     coalesce(used.by_trend, 0) as trend,
-    coalesce(used.levelled, 0) as levelled
-from listing
-inner join replaced on listing.state = replaced.state and listing.policy_year = replaced.policy_year
-left join used on listing.state = used.state and listing.policy_year = used.policy_year
+    coalesce(used.levelled, 0) as levelled,
+    listed.largest_claim
+from listed
+inner join replaced on listed.state = replaced.state and listed.policy_year = replaced.policy_year
+left join used on listed.state = used.state and listed.policy_year = used.policy_year

@@ -8,7 +8,7 @@ with spans as (
         fsum(if(indemnity_part = 'serious', indemnity, 0)) as serious,
         fsum(if(indemnity_part = 'non_serious', indemnity, 0)) as non_serious,
         fsum(medical) as medical
-    from claim_reports
+    from claim_parts
     group by state, policy_year, report, next_report
 ),
 

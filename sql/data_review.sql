@@ -24,13 +24,14 @@ with sources as (
         policy_year,
         0 as payroll
     from input.claims
+    group by state, class_code, policy_year
 ),
 
 cells as (
     select
         kind,
         coalesce(state, 'ALL') as state,
-        regexp_replace(class_code::varchar, '^0+([0-9]+)$', '\1') as class_identity,
+        code_identity(class_code::varchar) as class_identity,
         try_cast(policy_year as bigint) as policy_year,
         max(class_code::varchar) as class_code,
         sum(try_cast(payroll as double)) as payroll

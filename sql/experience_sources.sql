@@ -22,8 +22,8 @@ with loaded as (
         state,
         policy_year,
         'claims' as kind,
-        max(report) as report,
-        count(*) as claim_rows
+        max(last_report) as report,
+        sum(claim_rows) as claim_rows
     from input_claims
     group by state, policy_year
 ),

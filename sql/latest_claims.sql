@@ -6,10 +6,6 @@ select
     risk_id,
     cause,
     greatest(indemnity + medical, 0) as cost,
-    coalesce(
-        'accident ' || nullif(regexp_replace(accident_id, '^0+([0-9]+)$', '\1'), '0'), 'claim ' || claim_id
-    ) as accident
-from input_claims
-where list_contains($states, state)
-qualify
-    report = max(report) over (partition by state, policy_year, regexp_replace(claim_id, '^0+([0-9]+)$', '\1'))
+    coalesce('accident ' || accident, 'claim ' || claim) as occurrence
+from claim_reports
+where next_report is null and list_contains($states, state)

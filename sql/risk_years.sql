@@ -21,7 +21,7 @@ accidents as (
         claims.state,
         claims.risk_id,
         claims.policy_year,
-        claims.accident,
+        claims.occurrence,
         least(sum(claims.cost), $loss_limit) as cost
     from latest_claims as claims
     semi join exposure

@@ -18,7 +18,7 @@ from ratewright.schemas import risks
 def excess_ratios(context: Context) -> pd.DataFrame:
     settings, tables = context.plan.settings.excess, []
     entry = sorted(set(settings.entry_ratios))
-    bands = context.workbench.run_over("cost_bands", ["latest_claims"], context.tables, states=context.plan.states)
+    bands = context.sql("cost_bands", states=context.plan.states)
     if bands.empty:
         raise InputError("input.claims: no claim has a cost above zero. Check indemnity and medical.")
     context.note("undeveloped", "Claims are taken as reported. Development and trend would make the large ones larger")
@@ -35,8 +35,7 @@ def excess_ratios(context: Context) -> pd.DataFrame:
 @stage(risks.EliminationRatios, reads=["input.claims", "input.classes"])
 def elimination_ratios(context: Context) -> pd.DataFrame:
     deductibles = pd.DataFrame({"deductible": sorted(set(context.plan.settings.excess.deductibles))}, dtype=float)
-    tables = context.tables | {"deductibles": deductibles}
-    return context.workbench.run_over("elimination_ratios", ["latest_claims"], tables, states=context.plan.states)
+    return context.sql("elimination_ratios", {"deductibles": deductibles}, states=context.plan.states)
 
 
 def _steps(run: Run) -> None:

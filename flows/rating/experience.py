@@ -47,11 +47,9 @@ def risk_years(context: Context) -> pd.DataFrame:
     strays = needed(claims).merge(exposed[_RISK_YEAR].drop_duplicates(), how="left_anti")
     message = "Claims with no risk_id, or whose risk has no payroll in their year, are left out"
     context.warn("claims_without_risk", message, strays[["state", "policy_year"]])
-    tables = context.tables | {"years": years}
-    return context.workbench.run_over(
+    return context.sql(
         "risk_years",
-        ["latest_claims"],
-        tables,
+        {"years": years},
         states=plan.states,
         split_point=settings.split_point,
         loss_limit=settings.loss_limit or math.inf,

@@ -28,9 +28,7 @@ def cause_shares(context: Context) -> pd.DataFrame:
     shared.refuse_unrated(context, chosen(context, "input.risks"), "risks")
 
     general = context.plan.settings.schedule.formula == 4
-    shares = context.workbench.run_over(
-        "cause_shares", ["latest_claims"], context.tables, states=context.plan.states, general=general
-    )
+    shares = context.sql("cause_shares", states=context.plan.states, general=general)
     if (shares["source"] == "nothing").all():
         raise InputError("No class of these risks has losses by cause. Give them with `ratewright load causes FILE`.")
     context.warn("no_causes", "With no losses by cause, all is residue", shares[shares["source"] == "nothing"])

@@ -1,6 +1,5 @@
 """The stages of the back-test. They leave the revision's own test tables as they are in `latest`."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,12 +13,11 @@ from ratewright.flows.plan import Plan
 from ratewright.flows.stage import Context, Stage, Tables, stage
 from ratewright.flows.stages import peters_test as test_stages
 from ratewright.flows.stages import verdicts
-from ratewright.flows.stages.refits import REFIT_INPUTS, books_before, fit_for_test
+from ratewright.flows.stages.grouping import grouped
+from ratewright.flows.stages.refits import REFIT_INPUTS, books_before, fits_for_test
 from ratewright.schemas import backtest, peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
-
-log = logging.getLogger("ratewright")
 
 CHALLENGER = "adaptive"
 
@@ -27,7 +25,7 @@ CHALLENGER = "adaptive"
 @stage(backtest.BacktestPredictions, backtest.BacktestMethods, reads=REFIT_INPUTS)
 def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     settings = context.plan.settings
-    books = dict(books_before(context))
+    books = books_before(context)
     entrants = list(dict.fromkeys(settings.backtest.method or METHODS))
     # A method is ranked only if it can run for every test year, so that all are scored on the same losses.
     obstacles = {name: _obstacle(name, books) for name in entrants}
@@ -35,13 +33,11 @@ def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     if not able:
         raise InputError(f"--method {entrants[0]} cannot run: {obstacles[entrants[0]]}. Choose another method.")
 
-    predictions = []
-    for year, book in books.items():
-        log.info("predicting policy year %d", year)
-        for name in able:
-            premiums = fit_for_test(context, year, book, name).premiums
-            known = premiums[premiums["payroll"] > 0]
-            predictions.append(known.assign(method=name, test_year=year, pure_premium=known["formula"]))
+    predictions = [
+        known.assign(method=name, test_year=year, pure_premium=known["formula"])
+        for (year, name), fit in fits_for_test(context, books, able).items()
+        for known in [fit.premiums[fit.premiums["payroll"] > 0]]
+    ]
 
     preferred = (settings.method, default_method(books[max(books)])[0], *able)
     reference = next((name for name in preferred if name in able and name != CHALLENGER), CHALLENGER)
@@ -85,12 +81,7 @@ def _through(context: Context, stages: Sequence[Stage]) -> Tables:
     key = ["state", "test_year", "class_code", "part"]
     bands = predictions.merge(methods[methods["reference"]])[[*key, "credibility"]]
     rates = predictions.drop(columns="credibility").merge(bands).rename(columns={"method": "rate_set"})
-    tables = context.tables | {"tested_rates": rates}
-    for step in stages:
-        written, done = step.apply(tables, context.plan, context.workbench)
-        tables |= written
-        context.findings.extend(done.findings)
-    return tables
+    return replace(context, tables=context.tables | {"tested_rates": rates}).through(stages)
 
 
 _PREDICTED = ("backtest_predictions", "backtest_methods", "class_years")
@@ -109,9 +100,7 @@ def backtest_lift(context: Context) -> pd.DataFrame:
     rows = context["class_deviances"].rename(columns={"rate_set": "method"})
     names = ("predicted_relativity", "actual_relativity")
     lines: list[Record] = []
-    for key, [weight, predicted, actual] in test_stages.grouped(
-        rows, ["state", "method", "test_year", "part"], "weight", *names
-    ):
+    for key, [weight, predicted, actual] in grouped(rows, ["state", "method", "test_year", "part"], "weight", *names):
         order = predicted.round(10)  # equal rates must tie, whatever rounding did to them
         means = [quintile_means(weight, order, values) for values in (predicted, actual)]
         lines += [key | {"quintile": i + 1, names[0]: means[0][i], names[1]: means[1][i]} for i in range(QUINTILES)]

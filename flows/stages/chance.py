@@ -1,12 +1,17 @@
 """The size of chance in the experience period, and what it says of each class's dependability."""
 
+from collections.abc import Mapping
+
+import numpy as np
 import pandas as pd
 
 from ratewright.actuarial import chance as sources
+from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.chance import ClassYears, estimate_chance
 from ratewright.actuarial.claim_sizes import ObservedSizes
 from ratewright.actuarial.mowbray import claims_needed
 from ratewright.flows.stage import Context, stage
+from ratewright.flows.stages.grouping import grouped, positions_by
 from ratewright.schemas import chance
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
@@ -14,23 +19,36 @@ from ratewright.warehouse.runs import Record
 FEWEST_SIZES = 30
 
 
-def observed_sizes(context: Context, state: object, part: object, factors: "pd.Series[float]") -> ObservedSizes | None:
-    """The sizes of the listing's claims, if there are enough. `factors` has the years to take, and their scale."""
-    bands = context["claim_sizes"]
-    bands = bands[(bands["state"] == state) & (bands["part"] == part) & bands["policy_year"].isin(factors.index)]
-    if bands.loc[bands["average_claim"] > 0, "claims"].sum() < FEWEST_SIZES:
-        return None
-    return ObservedSizes(bands["average_claim"] * bands["policy_year"].map(factors), bands["claims"])
+class ListedSizes:
+    """The table claim_sizes, by state and part."""
+
+    def __init__(self, bands: pd.DataFrame) -> None:
+        found = grouped(bands, ["state", "part"], "policy_year", "average_claim", "claims")
+        self._bands = {(key["state"], key["part"]): columns for key, columns in found}
+
+    def of(self, state: str, part: str, factors: Mapping[int, float]) -> ObservedSizes | None:
+        """The sizes of the listing's claims, if there are enough. `factors` has the years to take, and their scale."""
+        years, amounts, claims = self._bands.get((state, part), np.zeros((3, 0)))
+        scales = floats([factors.get(int(year), np.nan) for year in years])
+        taken = ~np.isnan(scales)
+        if claims[taken & (amounts > 0)].sum() < FEWEST_SIZES:
+            return None
+        return ObservedSizes((amounts * scales)[taken], claims[taken])
 
 
 @stage(chance.ChanceVariances, reads=["levelled_experience", "claim_sizes"])
 def chance_variances(context: Context) -> pd.DataFrame:
-    settings = context.plan.settings.chance
-    years = context["levelled_experience"]
+    settings, years = context.plan.settings.chance, context["levelled_experience"]
+    book, listed = ClassYears.of(years), ListedSizes(context["claim_sizes"])
+    policy_years, factors = years["policy_year"].to_numpy(), floats(years["loss_factor"])
+    pieces = {}
+    for (state, part), rows in positions_by(years, "state", "part").items():
+        if state in context.plan.states:
+            firsts = rows[np.unique(policy_years[rows], return_index=True)[1]]
+            sizes = listed.of(state, part, dict(zip(policy_years[firsts], factors[firsts], strict=True)))
+            pieces[state, part] = book.among(rows), sizes, settings.default_cv
     lines: list[Record] = []
-    for (state, part), rows in years[years["state"].isin(context.plan.states)].groupby(["state", "part"]):
-        sizes = observed_sizes(context, state, part, rows.groupby("policy_year")["loss_factor"].first())
-        found = estimate_chance(ClassYears.of(rows), sizes, settings.default_cv)
+    for (state, part), found in zip(pieces, context.each(estimate_chance, list(pieces.values())), strict=True):
         lines.append(
             {
                 "state": state,

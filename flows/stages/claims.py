@@ -35,13 +35,10 @@ def experience_in_use(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def with_listing(context: Context, name: str) -> pd.DataFrame:
-    """The rows of SQL that reads the views claim_reports and claim_amounts."""
+    """The rows of SQL that reads the view claim_parts or claim_amounts."""
     settings = context.plan.settings.claims
-    views = ["claim_reports", "claim_amounts"]
-    return context.workbench.run_over(
+    return context.sql(
         name,
-        views,
-        context.tables,
         serious_above=math.inf if settings.serious_above is None else settings.serious_above,
         claim_limit=settings.claim_limit or math.inf,
         accident_limit=settings.accident_limit or math.inf,
@@ -55,7 +52,7 @@ def experience_sources(context: Context) -> pd.DataFrame:
         found = {
             kind: listing(f"{state} {year}" for state, year in rows[["state", "policy_year"]].to_numpy()) or "none"
             for kind in ("exposure", "claims")
-            for rows in [years[years[f"has_{kind}"]]]
+            for rows in [years[years[f"has_{kind}"]].sort_values(["state", "policy_year"])]
         }
         raise InputError(
             f"No state and policy year has both exposure ({found['exposure']}) and claims ({found['claims']}). "
@@ -77,11 +74,14 @@ def experience_sources(context: Context) -> pd.DataFrame:
 
 @stage(claims.InjuryTypes, reads=["input.claims"])
 def injury_types(context: Context) -> pd.DataFrame:
-    settings, rows = context.plan.settings.claims, context["input.claims"]
-    types = rows.groupby(["state", "injury_type"]).size().reset_index(name="claim_reports")
+    if context["input.claims"].empty:
+        return from_records(claims.InjuryTypes, [])
+    settings, rows_of = context.plan.settings.claims, context.workbench.rows
+    types = rows_of("select state, injury_type, count(*) as claim_reports from listing group by all", {})
     types["treated_as"] = [treatment(name, settings.all_injury_types) for name in types["injury_type"]]
     if unknown := sorted(set(types.loc[types["treated_as"].isna(), "injury_type"])):
-        concerned = rows.loc[rows["injury_type"].isin(unknown), "claim_id"].unique()
+        query = "select claim_id from listing where list_contains(?, injury_type) group by all order by min(rowid)"
+        concerned = rows_of(query, {}, [unknown])["claim_id"]
         raise InputError(
             f"input.claims: the injury type {listing(f'{chr(34)}{name}{chr(34)}' for name in unknown)} is not known "
             f"(claim {listing(concerned, 5)}). Correct it, or map it under [claims.injury_types] in the settings, "
@@ -95,8 +95,8 @@ def injury_types(context: Context) -> pd.DataFrame:
 def claim_triangles(context: Context) -> pd.DataFrame:
     if context["input.claims"].empty:
         return from_records(claims.ClaimTriangles, [])
-    reports = context["input.claims"]["report"]
-    if (reports % 12 == 0).all() and reports.nunique() > 1:
+    reports = context.workbench.rows("select distinct report from listing", {})["report"]
+    if (reports % 12 == 0).all() and len(reports) > 1:
         raise InputError("input.claims: the reports are 12, 24 or the like, which are months. Number them 1, 2, 3, ...")
     return with_listing(context, "claim_triangles")
 

@@ -1,6 +1,5 @@
 """Peters's test of the rate sets in tested_rates."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import combinations
 
@@ -8,24 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial import deviations as distribution
-from ratewright.actuarial.arrays import Floats, floats
+from ratewright.actuarial.arrays import Floats, floats, labels
 from ratewright.actuarial.comparison import table_b
 from ratewright.flows.stage import Context, stage
 from ratewright.flows.stages import significance, verdicts
+from ratewright.flows.stages.grouping import grouped, positions_by, renumbered
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
 
 BAND = ["state", "rate_set", "part", "band"]
 PAIR = ["state", "rate_set_1", "rate_set_2", "part", "selection"]
-
-
-def grouped(rows: pd.DataFrame, key: list[str], *names: str) -> Iterator[tuple[Record, list[Floats]]]:
-    """Each distinct key, with its rows' values in the columns `names`."""
-    values = [floats(rows[name]) for name in names]
-    for found, positions in rows.groupby(key).indices.items():
-        assert isinstance(found, tuple)
-        yield dict(zip(key, found, strict=True)), [column[positions] for column in values]
 
 
 def _finite(x: Floats) -> Floats:
@@ -75,10 +67,15 @@ def normality_report(context: Context) -> pd.DataFrame:
 @stage(peters_test.PartCorrelations, reads=["deviations"])
 def part_correlations(context: Context) -> pd.DataFrame:
     lines: list[Record] = []
-    for (state, rate_set), rows in context["deviations"].groupby(["state", "rate_set"]):
-        x = rows.pivot(index=["class_code", "coverage"], columns="part", values="x")
-        for part_1, part_2 in combinations(x.columns, 2):
-            both = floats(x[[part_1, part_2]].dropna().to_numpy())
+    rows = context["deviations"]
+    classes, values = labels(rows, ("class_code", "coverage")), floats(rows["x"])
+    parts, names = pd.factorize(rows["part"], sort=True)
+    for (state, rate_set), members in positions_by(rows, "state", "rate_set").items():
+        x = np.full((len(members), len(names)), np.nan)
+        x[renumbered(classes[members]), parts[members]] = values[members]
+        for first, second in combinations(np.unique(parts[members]), 2):
+            part_1, part_2, both = names[first], names[second], x[:, [first, second]]
+            both = both[~np.isnan(both).any(axis=1)]
             r, p_value = distribution.correlation(both[:, 0], both[:, 1])
             key = {"state": state, "rate_set": rate_set, "part_1": part_1, "part_2": part_2}
             lines.append({**key, "m": len(both), "correlation": r, "p_value": p_value})

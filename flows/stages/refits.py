@@ -1,17 +1,20 @@
 """Rates fitted on the years before a test year, so that its losses never reach them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 
 import pandas as pd
 
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.flows.plan import Plan
-from ratewright.flows.stage import Context, stage
+from ratewright.flows.spreading import in_turn
+from ratewright.flows.stage import Context, Tables, stage
 from ratewright.flows.stages.premiums import BOOK_TABLES, PERIOD_STAGES, balanced_fit, book_of
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
+from ratewright.warehouse.workbench import Workbench
 
 REFIT_INPUTS = (
     *("class_years", "class_list", "input.factors", "input.national", "input.underlying"),
@@ -19,18 +22,36 @@ REFIT_INPUTS = (
 )
 
 
-def books_before(context: Context) -> Iterator[tuple[int, Book]]:
+def books_before(context: Context) -> dict[int, Book]:
     """Each test year, with the book of the period before it, for the states that it tests."""
     plan = context.plan
-    for year in sorted({year for years in plan.test_years.values() for year in years}):
-        earlier = plan.ending(year - 1, [state for state, years in plan.test_years.items() if year in years])
-        tables = dict(context.tables)
-        if earlier.period != plan.period or earlier.states != plan.states or BOOK_TABLES[0] not in tables:
-            for step in PERIOD_STAGES:
-                written, done = step.apply(tables, earlier, context.workbench)
-                tables |= written
-                context.findings.extend(_outside_period(done.findings, plan, year))
-        yield year, book_of(tables, earlier)
+    folds = {
+        year: plan.ending(year - 1, [state for state, years in plan.test_years.items() if year in years])
+        for year in sorted({year for years in plan.test_years.values() for year in years})
+    }
+    books = {
+        year: book_of(context.tables, plan)
+        for year, fold in folds.items()
+        if fold.period == plan.period and fold.states == plan.states and BOOK_TABLES[0] in context.tables
+    }
+    others = [year for year in folds if year not in books]
+    tables = {name: context[name] for name in REFIT_INPUTS}
+    if len(others) == 1:  # then the stages spread their own work
+        built = [_book(Context(tables, folds[others[0]], context.workbench, context.each))]
+    else:
+        built = context.each(_book_apart, [(tables, folds[year]) for year in others])
+    for year, (book, findings) in zip(others, built, strict=True):
+        books[year] = book
+        context.findings.extend(_outside_period(findings, plan, year))
+    return dict(sorted(books.items()))
+
+
+def _book(context: Context) -> tuple[Book, list[Finding]]:
+    return book_of(context.through(PERIOD_STAGES), context.plan), context.findings
+
+
+def _book_apart(tables: Tables, fold: Plan) -> tuple[Book, list[Finding]]:
+    return _book(Context(tables, fold, Workbench(), in_turn))
 
 
 def _outside_period(findings: Iterable[Finding], plan: Plan, year: int) -> Iterator[Finding]:
@@ -42,19 +63,23 @@ def _outside_period(findings: Iterable[Finding], plan: Plan, year: int) -> Itera
             yield Finding(f"tested_{finding.code}", f"In the test of {year}: {finding.message}", rows)
 
 
-def fit_for_test(context: Context, year: int, book: Book, name: str) -> Fit:
-    fit = balanced_fit(name, book)
-    if (name, year - 1) != (context.plan.method, context.plan.through):  # else reported with the revision
-        prefix = f"In the test of {year}, under {name}"
-        context.findings.extend(
-            replace(f, code=f"tested_{f.code}", message=f"{prefix}: {f.message}", severity="note") for f in fit.findings
-        )
-    return fit
+def fits_for_test(context: Context, books: Mapping[int, Book], methods: Sequence[str]) -> dict[tuple[int, str], Fit]:
+    """By test year and method."""
+    wanted = list(product(books, methods))
+    fits = dict(zip(wanted, context.each(balanced_fit, [(name, books[year]) for year, name in wanted]), strict=True))
+    for (year, name), fit in fits.items():
+        if (name, year - 1) != (context.plan.method, context.plan.through):  # else reported with the revision
+            prefix = f"In the test of {year}, under {name}"
+            context.findings.extend(
+                replace(f, code=f"tested_{f.code}", message=f"{prefix}: {f.message}", severity="note")
+                for f in fit.findings
+            )
+    return fits
 
 
 def _rates_for(context: Context, year: int, book: Book, methods: Sequence[str]) -> list[pd.DataFrame]:
     """Rows of tested_rates from each method, with the bands of the first."""
-    fits = [fit_for_test(context, year, book, name) for name in methods]
+    fits = list(fits_for_test(context, {year: book}, methods).values())
     return [
         fit.premiums[["state", "class_code", "part"]].assign(
             rate_set=name,
@@ -75,7 +100,7 @@ def tested_rates(context: Context) -> pd.DataFrame:
     context.warn("test_skipped", "The test is skipped: it needs a year to fit on and a later one", untested)
 
     rates = [from_records(peters_test.TestedRates, [])]
-    for year, book in books_before(context):
+    for year, book in books_before(context).items():
         if obstacles := [(name, why) for name in methods if (why := METHODS[name].obstacle(book))]:
             message = "The test is skipped: {} cannot run on the years before {}, as {}"
             name, why = obstacles[0]

@@ -1,13 +1,14 @@
 """The test years against chance alone: class by class, and band by band."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Any
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from ratewright.actuarial import deviations as distribution
-from ratewright.actuarial.arrays import floats, labels
+from ratewright.actuarial.arrays import Floats, Labels, Mask, floats, labels
 from ratewright.actuarial.chance import ClassYears
 from ratewright.actuarial.claim_sizes import ClaimSizes, LognormalSizes
 from ratewright.actuarial.ranges import ChanceRanges
@@ -20,99 +21,134 @@ from ratewright.actuarial.significance import (
     null_hypothesis,
 )
 from ratewright.flows.stage import Context, stage
-from ratewright.flows.stages.chance import observed_sizes
+from ratewright.flows.stages.chance import ListedSizes
+from ratewright.flows.stages.grouping import positions_by, renumbered
 from ratewright.schemas import chance, peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
 
 _ROW = ["state", "rate_set", "class_code", "coverage", "part"]
+_NULL = ("expected_claims", "cv", "alternative_claims", "alternative_cv")
 
 
-def _listed_sizes(context: Context, state: object, part: object) -> ClaimSizes | None:
-    """The listing's claims in the test years and in the period before them."""
-    tested = context.plan.test_years[str(state)]
-    years = context["claim_sizes"]["policy_year"].drop_duplicates()
-    years = years[years.between(min(tested) - context.plan.settings.years, max(tested))]
-    return observed_sizes(context, state, part, pd.Series(1.0, years))
+def _listed_sizes(context: Context, parts: Iterable[tuple[str, str]]) -> dict[tuple[str, str], ClaimSizes | None]:
+    """By state and part, the listing's claims in the test years and in the period before them."""
+    listed, plan = ListedSizes(context["claim_sizes"]), context.plan
+    loaded = context["claim_sizes"]["policy_year"].unique()
 
+    def years(tested: list[int]) -> dict[int, float]:
+        return {year: 1.0 for year in loaded if min(tested) - plan.settings.years <= year <= max(tested)}
 
-def _sizes(context: Context, row: "pd.Series[Any]") -> ClaimSizes:
-    return _listed_sizes(context, row["state"], row["part"]) or LognormalSizes(row["cv"])
+    return {(state, part): listed.of(state, part, years(plan.test_years[state])) for state, part in set(parts)}
 
 
 @stage(chance.ExpectedClaims, reads=["deviations", "tested_rates", "class_years", "claim_sizes"])
 def expected_claims(context: Context) -> pd.DataFrame:
-    default_cv = context.plan.settings.chance.default_cv
-    years = context.sql("chance_years").groupby(["state", "part"])
-    found = [from_records(chance.ExpectedClaims, [])]
-    for key, of_part in context.sql("adjusted_expected").groupby(["state", "part"]):
-        history = years.get_group(key)
-        book, tested = ClassYears.of(history), history["tested"].to_numpy()
-        measured = chance_for_test(book, tested, _listed_sizes(context, *key), default_cv)
-        codes = pd.Index(history["class_code"].unique())
-        for _, rows in of_part.groupby("rate_set"):
-            classes = codes.get_indexer(rows["class_code"])
-            null = null_hypothesis(book, tested, measured, classes, floats(rows["expected"]), default_cv)
-            other = null.alternative
-            found.append(
-                rows.assign(
-                    source=null.source,
-                    expected_claims=null.claims,
-                    cv=null.sizes.cv,
-                    alternative_claims=other.claims if other else np.nan,
-                    alternative_cv=other.sizes.cv if other else np.nan,
-                )
-            )
-    claims = pd.concat(found)
-    for source, rows in claims.groupby("source"):
-        context.note("chance_source", f"Chance in the test is measured from {source}", rows[["state", "part"]])
+    years, rows = context.sql("chance_years"), context.sql("adjusted_expected")
+    if rows.empty:
+        return from_records(chance.ExpectedClaims, [])
+    book, tested, histories = ClassYears.of(years), years["tested"].to_numpy(), positions_by(years, "state", "part")
+    classes, expected = pd.Index(years["class_code"].unique()).get_indexer(rows["class_code"]), floats(rows["expected"])
+    tests: dict[tuple[str, str], list[Labels]] = {}
+    for (state, part, _), members in positions_by(rows, "state", "part", "rate_set").items():
+        tests.setdefault((state, part), []).append(members)
+
+    pieces, sizes = [], _listed_sizes(context, tests)
+    for key, rate_sets in tests.items():
+        history = histories[key]
+        own = pd.Index(pd.unique(book.classes[history]))
+        rated = [(own.get_indexer(pd.Index(classes[members])), expected[members]) for members in rate_sets]
+        pieces.append(
+            (book.among(history), tested[history], sizes[key], rated, context.plan.settings.chance.default_cv)
+        )
+    sources, found = np.empty(len(rows), object), np.full((4, len(rows)), np.nan)
+    for members, null in zip(chain(*tests.values()), chain(*context.each(_nulls, pieces)), strict=True):
+        sources[members], found[0, members], found[1, members] = null.source, null.claims, null.sizes.cv
+        if null.alternative:
+            found[2, members], found[3, members] = null.alternative.claims, null.alternative.sizes.cv
+
+    claims = rows.assign(source=sources, **dict(zip(_NULL, found, strict=True)))
+    for source, parts in claims[["source", "state", "part"]].drop_duplicates().groupby("source"):
+        context.note("chance_source", f"Chance in the test is measured from {source}", parts[["state", "part"]])
     return claims
+
+
+def _nulls(
+    book: ClassYears, tested: Mask, sizes: ClaimSizes | None, rated: list[tuple[Labels, Floats]], default_cv: float
+) -> list[Null]:
+    """For one state and part: a null for each rate set's classes and expected losses."""
+    measured = chance_for_test(book, tested, sizes, default_cv)
+    return [null_hypothesis(book, tested, measured, classes, expected, default_cv) for classes, expected in rated]
 
 
 @stage(chance.ClassSignificance, reads=["expected_claims", "claim_sizes"])
 def class_significance(context: Context) -> pd.DataFrame:
     level = context.plan.settings.test.level
     classes = context.sql("class_ratios", rate_set_1=context.plan.pairs[0][0])
-    claims, ratios = floats(classes["expected_claims"]), floats(classes["ratio"])
-    lower, upper, p_values, q_values = np.zeros((4, len(classes)))
-    for rows in classes.groupby(["state", "part"]).indices.values():
-        ranges = ChanceRanges(claims[rows], _sizes(context, classes.iloc[rows[0]]))
-        lower[rows], upper[rows] = ranges.quantile(level / 2), ranges.quantile(1 - level / 2)
-        p_values[rows] = ranges.p_values(ratios[rows])
-        q_values[rows] = false_discovery_q_values(p_values[rows])
+    claims, ratios, cv = (floats(classes[name]) for name in ("expected_claims", "ratio", "cv"))
+    parts = positions_by(classes, "state", "part")
+    sizes = _listed_sizes(context, parts)
+    pieces = [
+        (claims[rows], sizes[key] or LognormalSizes(cv[rows[0]]), ratios[rows], level) for key, rows in parts.items()
+    ]
+    found = np.zeros((4, len(classes)))
+    for rows, judged in zip(parts.values(), context.each(_judged_classes, pieces), strict=True):
+        found[:, rows] = judged
+    lower, upper, p_values, q_values = found
     return classes.assign(lower=lower, upper=upper, p_value=p_values, q_value=q_values, significant=q_values < level)
+
+
+def _judged_classes(claims: Floats, sizes: ClaimSizes, ratios: Floats, level: float) -> tuple[Floats, ...]:
+    ranges = ChanceRanges(claims, sizes)
+    p_values = ranges.p_values(ratios)
+    return ranges.quantile(level / 2), ranges.quantile(1 - level / 2), p_values, false_discovery_q_values(p_values)
 
 
 @stage(peters_test.SignificanceReport, reads=["deviations", "expected_claims", "claim_sizes"])
 def significance_report(context: Context) -> pd.DataFrame:
     settings = context.plan.settings
-    claims = context["expected_claims"].drop(columns=["actual", "expected"])
+    rows = context["deviations"].merge(context["expected_claims"][[*_ROW, "source", *_NULL]], on=_ROW, how="left")
+    numbers = np.array([floats(rows[name]) for name in ("x", "expected", *_NULL)])
+    groups, (bands, band_names) = labels(rows, ("industry_group", "coverage")), pd.factorize(rows["band"], sort=True)
+    tests = positions_by(rows, "state", "rate_set", "part")
+    sizes = _listed_sizes(context, ((state, part) for state, _, part in tests))
+
+    pieces = []
+    for (state, _, part), members in tests.items():
+        x, expected, claims, cv, other_claims, other_cv = numbers[:, members].copy()
+        source, null = rows["source"].iloc[members[0]], None
+        if not np.isnan(claims).any():  # else the part has no losses to test
+            other = None if np.isnan(other_cv[0]) else Null(source, other_claims, LognormalSizes(other_cv[0]))
+            null = Null(source, claims, sizes[state, part] or LognormalSizes(cv[0]), other)
+        cells = renumbered(groups[members]), renumbered(bands[members])
+        pieces.append((null, x, expected, *cells, settings.chance.trials, settings.test.seed, settings.test.level))
+
     lines: list[Record] = []
-    for (state, rate_set, part), rows in (
-        context["deviations"].merge(claims, on=_ROW, how="left").groupby(["state", "rate_set", "part"])
+    for ((state, rate_set, part), members), judged in zip(
+        tests.items(), context.each(_judged_bands, pieces), strict=True
     ):
-        bands = {band: floats(x) for band, x in rows.groupby("band")["x"]}
-        tests = [distribution.table_a(x[~np.isnan(x)]) for x in bands.values()]
-        calibrated = _calibrated(context, rows, [test.mean for test in tests])
-        for (band, x), test, by_chance in zip(bands.items(), tests, calibrated, strict=True):
-            line = {"state": state, "rate_set": rate_set, "part": part, "band": band}
-            verdicts = {
-                "significant": distribution.below(test.p_value, settings.test.level),
-                "calibrated_significant": distribution.below(by_chance.calibrated_p_value, settings.test.level),
-            }
-            counts = {"n": len(x), "n_finite": np.count_nonzero(~np.isnan(x))}
-            lines.append({**line, **counts, **asdict(test), **asdict(by_chance), **verdicts})
+        for band, line in zip(np.unique(bands[members]), judged, strict=True):
+            lines.append({"state": state, "rate_set": rate_set, "part": part, "band": band_names[band]} | line)
     return from_records(peters_test.SignificanceReport, lines)
 
 
-def _calibrated(context: Context, rows: pd.DataFrame, means: list[float]) -> list[CalibratedMean]:
-    if rows["expected_claims"].isna().any():  # the part has no losses to test
-        return [CalibratedMean() for _ in means]
-    first = rows.iloc[0]
-    alternative = None
-    if pd.notna(first["alternative_cv"]):
-        alternative = Null(first["source"], floats(rows["alternative_claims"]), LognormalSizes(first["alternative_cv"]))
-    null = Null(first["source"], floats(rows["expected_claims"]), _sizes(context, first), alternative)
-    trials, seed = context.plan.settings.chance.trials, context.plan.settings.test.seed
-    groups, bands = labels(rows, ("industry_group", "coverage")), labels(rows, ("band",))
-    return calibrated_means(null, floats(rows["expected"]), groups, bands, floats(means), trials, seed)
+def _judged_bands(
+    null: Null | None, x: Floats, expected: Floats, groups: Labels, bands: Labels, trials: int, seed: int, level: float
+) -> list[Record]:
+    of_bands = [x[bands == band] for band in range(bands.max() + 1)]
+    tests = [distribution.table_a(values[~np.isnan(values)]) for values in of_bands]
+    means = floats([test.mean for test in tests])
+    calibrated = [CalibratedMean()] * len(tests)
+    if null:
+        calibrated = calibrated_means(null, expected, groups, bands, means, trials, seed)
+    return [
+        {
+            "n": len(values),
+            "n_finite": np.count_nonzero(~np.isnan(values)),
+            **asdict(test),
+            **asdict(by_chance),
+            "significant": distribution.below(test.p_value, level),
+            "calibrated_significant": distribution.below(by_chance.calibrated_p_value, level),
+        }
+        for values, test, by_chance in zip(of_bands, tests, calibrated, strict=True)
+    ]

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ratewright.actuarial.arrays import Floats, floats, labels
 from ratewright.actuarial.scores import sign_flip_p_values
 from ratewright.flows.stage import Context, stage
 from ratewright.schemas import peters_test
@@ -27,22 +28,31 @@ def sign_flip_verdicts(context: Context) -> pd.DataFrame:
 
     key = ["state", *_PAIR, "part"]
     parts = classes.groupby(key, as_index=False)[["payroll", "deviance_1", "deviance_2"]].sum()
-    # Each state is tested apart, so that its verdict does not depend on which others are published.
-    by_state = [_verdicts(context, rows, key) for _, rows in classes.groupby("state")]
     # A small state's deviance is mostly chance, so over the whole run each counts by its payroll.
-    weight = classes.groupby(key)["payroll"].transform("sum")
-    overall = _verdicts(context, classes.assign(difference=classes["difference"] * weight), _PAIR)
-    overall = overall.rename(columns={"p_value": "overall_p_value", "better": "overall_better"})
-    return parts.merge(pd.concat(by_state or [_verdicts(context, classes, key)])).merge(overall)
+    weighted = classes.assign(difference=classes["difference"] * classes.groupby(key)["payroll"].transform("sum"))
+    overall = classes.groupby(_PAIR, as_index=False).size()[_PAIR]
+    # Each state is tested on its own classes, so that its verdict does not depend on which others are published.
+    tests = [_differences(rows, key[1:]) for _, rows in classes.groupby("state")]
+    totals, p_values = _flipped([*tests, _differences(weighted, _PAIR)], context.plan.settings.test.seed)
+    found = pd.concat([parts, overall], ignore_index=True)
+    leader = found["rate_set_1"].where(totals < 0, found["rate_set_2"])
+    found = found.assign(p_value=p_values, better=leader.where(p_values < context.plan.settings.test.level))
+    overall = found[len(parts) :][[*_PAIR, "p_value", "better"]]
+    return found[: len(parts)].merge(overall.rename(columns={"p_value": "overall_p_value", "better": "overall_better"}))
 
 
-def _verdicts(context: Context, classes: pd.DataFrame, key: list[str]) -> pd.DataFrame:
-    """A test for each value of `key`. Whatever else a class has rows for flips together."""
-    test = context.plan.settings.test
-    found = classes.groupby(key, as_index=False)[["difference"]].sum()
-    rows, codes = pd.factorize(classes["class_code"], sort=True)
-    differences = np.zeros((len(codes), len(found)))
-    np.add.at(differences, (rows, classes.groupby(key).ngroup().to_numpy()), classes["difference"].to_numpy())
-    p_values = sign_flip_p_values(differences, test.seed)
-    leader = found["rate_set_1"].where(found["difference"] < 0, found["rate_set_2"])
-    return found[key].assign(p_value=p_values, better=leader.where(p_values < test.level))
+def _differences(classes: pd.DataFrame, key: list[str]) -> Floats:
+    """A row for each class, and a column for each value of `key`. Whatever else a class has rows for flips together."""
+    rows, tests = labels(classes, ("class_code",)), labels(classes, tuple(key))
+    differences = np.zeros((rows.max(initial=-1) + 1, tests.max(initial=-1) + 1))
+    np.add.at(differences, (rows, tests), floats(classes["difference"]))
+    return differences
+
+
+def _flipped(tests: list[Floats], seed: int) -> tuple[Floats, Floats]:
+    """The sum and the p-value of every column. Tests on as many classes get the same signs, which are drawn once."""
+    classes = np.repeat([len(one) for one in tests], [one.shape[1] for one in tests])
+    p_values = np.zeros(len(classes))
+    for count in np.unique(classes):
+        p_values[classes == count] = sign_flip_p_values(np.hstack([one for one in tests if len(one) == count]), seed)
+    return np.concatenate([one.sum(axis=0) for one in tests]), p_values

@@ -15,7 +15,7 @@ GROUP = ("state", "industry_group", "part")
 
 
 def floats(values: "ArrayLike | pd.Series[Any]") -> Floats:
-    return np.asarray(values, dtype=np.float64)
+    return np.asarray(values.array if isinstance(values, pd.Series) else values, dtype=np.float64)
 
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = np.nan) -> Floats:
@@ -26,7 +26,18 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = n
 
 def labels(frame: pd.DataFrame, by: tuple[str, ...]) -> Labels:
     """A number from 0 up for each distinct value of the columns `by`, in their sorted order."""
-    return np.asarray(frame.groupby(list(by), dropna=False).ngroup(), dtype=np.intp)
+    found = np.zeros(len(frame), np.intp)
+    for position, name in enumerate(by):
+        codes, count = _ranks(frame[name])
+        found = _ranks(pd.Series(found * count + codes))[0] if position else codes
+    return found
+
+
+def _ranks(values: "pd.Series[Any]") -> tuple[Labels, int]:
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    if not distinct.is_monotonic_increasing:  # tables mostly come in the order of their key
+        codes = np.argsort(distinct.argsort())[codes]
+    return np.asarray(codes, dtype=np.intp), len(distinct)
 
 
 def sums(values: ArrayLike, groups: Labels) -> Floats:

@@ -25,7 +25,11 @@ def within_variance(weights: Floats, ratios: Floats, classes: Labels) -> float:
     class_weights = sums(weights, classes)
     means = ratio(sums(weights * ratios, classes), class_weights, 0.0)
     freedom = np.count_nonzero(weights) - np.count_nonzero(class_weights)
-    return float(ratio(np.sum(weights * (ratios - means[classes]) ** 2), freedom))
+    squares = means.take(classes)  # in place from here: on a large book, new arrays cost more than the arithmetic
+    squares -= ratios
+    squares *= squares
+    squares *= weights
+    return float(ratio(squares.sum(), freedom))
 
 
 def between_variance(weights: Floats, means: Floats, within: float) -> float:

@@ -49,6 +49,11 @@ class ClassYears:
         classes, years = (np.asarray(pd.factorize(rows[name])[0]) for name in ("class_code", "policy_year"))
         return cls(classes, years, floats(rows["payroll"]), floats(rows["losses"]), floats(rows["claims"]))
 
+    def among(self, rows: Labels) -> "ClassYears":
+        """These rows alone, numbered anew."""
+        classes, years = (np.asarray(pd.factorize(numbers[rows])[0]) for numbers in (self.classes, self.years))
+        return ClassYears(classes, years, self.payroll[rows], self.losses[rows], self.claims[rows])
+
 
 @dataclass(frozen=True)
 class Chance:
@@ -111,6 +116,7 @@ def _cv_of_log_gap(claims: Floats, log_gap: float) -> float:
     """
     log_claims = np.log(claims)
 
+    @cache
     def gap_at(index: int) -> float:
         return -float(np.mean(np.exp(np.interp(log_claims, np.log(_COUNTS), _log_gaps(index)))))
 

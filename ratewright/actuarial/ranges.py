@@ -28,7 +28,7 @@ def _log_quantiles(sizes: ClaimSizes, step: int) -> Floats:
     return np.log(np.maximum(distribution.quantile(probabilities), 1e-300))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _draws(seed: int, block: int, trials: int) -> tuple[NDArray[np.int8], NDArray[np.float32]]:
     """For a block of classes and each trial, a position in SCORES and a uniform number."""
     random = np.random.default_rng([seed, block])
@@ -85,16 +85,19 @@ class ChanceRanges:
         """Three sums over the classes of each cell that have losses, in each of `trials` simulated years: of 1, of the
         logarithm of the ratio, and of weight x ratio. The result is indexed by sum, cell and trial."""
         totals = np.zeros((3, cells.max() + 1, trials))
-        logs = np.pad(self.logs, ((0, 0), (0, 1)))  # the extra column stands for a year without losses
-        losses = np.pad(weights[:, None] * np.exp(self.logs), ((0, 0), (0, 1)))
+        # The two values stand side by side, to be fetched at once. The extra column is a year without losses.
+        table = np.zeros((len(self.logs), len(SCORES) + 1, 2))
+        table[:, :-1, 0], table[:, :-1, 1] = self.logs, weights[:, None] * np.exp(self.logs)
+        pairs = table.view(np.complex128).ravel()
         for cell in np.unique(cells):
             members = np.flatnonzero(cells == cell)
             for block in np.unique(members // _BLOCK):
                 rows = members[members // _BLOCK == block]
                 columns, chances = (draws[rows % _BLOCK] for draws in _draws(seed, int(block), trials))
-                has_losses = chances >= self.loss_free[rows, None].astype(np.float32)
-                index = np.where(has_losses, columns, len(SCORES)) + rows[:, None] * logs.shape[1]
-                totals[:, cell] += has_losses.sum(axis=0), logs.take(index).sum(axis=0), losses.take(index).sum(axis=0)
+                loss_free = (chances < self.loss_free[rows, None].astype(np.float32)).view(np.int8)
+                index = np.maximum(columns, loss_free * np.int8(len(SCORES))) + rows[:, None] * table.shape[1]
+                summed = pairs.take(index).sum(axis=0)
+                totals[:, cell] += len(rows) - loss_free.sum(axis=0, dtype=np.int16), summed.real, summed.imag
         return totals
 
     def _at(self, column: Labels) -> tuple[Floats, Floats]:

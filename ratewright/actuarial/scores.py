@@ -44,11 +44,11 @@ def sign_flip_p_values(differences: Floats, seed: int = 0) -> Floats:
     >>> sign_flip_p_values(np.array([[1.0, 1.0], [-1.0, 0.0]] * 20))
     array([1.e+00, 1.e-04])
     """
-    random = np.random.default_rng(seed)
     observed = np.abs(differences.sum(axis=0)) - 1e-9 * np.abs(differences).sum(axis=0)
     as_far = np.ones(differences.shape[1])
+    random = np.random.default_rng(seed)
     for start in range(0, FLIPS, _FLIPS_AT_ONCE):
         size = min(_FLIPS_AT_ONCE, FLIPS - start), len(differences)
-        signs = 2.0 * random.integers(0, 2, size, dtype=np.int8) - 1
+        signs = (2 * random.integers(0, 2, size, dtype=np.int8) - 1).astype(np.float64)
         as_far += (np.abs(signs @ differences) >= observed).sum(axis=0)
     return ratio(as_far, FLIPS + 1)

@@ -1,12 +1,24 @@
 """The `ratewright` command."""
 
+import atexit
+import gc
 import io
 import sys
+from typing import Annotated
 
 import typer
 
 from ratewright.cli import auditing, calc_mowbray, calc_ranges, calc_sizes, loading, rating, reading, running, serving
 from ratewright.errors import RatewrightError
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"Ratewright {version('ratewright')}")
+        raise typer.Exit
+
 
 app = typer.Typer(
     help="Tested, auditable class rates for workers' compensation. Start with: ratewright demo",
@@ -46,7 +58,28 @@ calc.command("fit")(calc_sizes.fit)
 calc.command("chance")(calc_sizes.chance)
 
 
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _start_quickly() -> None:
+    """These change the whole process, so they are only for one that is ours."""
+    # Where these are installed, pandera spends over a second importing them, for features that are not used here.
+    for name in ("dask.dataframe", "hypothesis"):
+        sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    # The libraries' million objects live to the end, and need not be searched for garbage again and again.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:
+        _start_quickly()
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # a file or pipe gets users' text whole, whatever the locale
     try:

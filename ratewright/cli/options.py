@@ -28,6 +28,9 @@ Format = Annotated[OutputFormat, typer.Option("--format", help="csv and json giv
 Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Settings. Flags override them.")]
 Name = Annotated[str | None, typer.Option(help="A name to refer to the run by.")]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")]
+Dask = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Compute on a Dask cluster: its scheduler's address, or local.")
+]
 States = Annotated[list[str] | None, typer.Option(help="A state to publish; may be repeated. Default: all.")]
 Years = Annotated[int | None, typer.Option(help="Number of policy years of experience. Default: 5.")]
 DecimalMark = Annotated[str | None, typer.Option("--decimal", help='The decimal mark of the file: "." or ",".')]

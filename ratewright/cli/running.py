@@ -6,6 +6,7 @@ import typer
 
 from ratewright.cli.options import (
     Config,
+    Dask,
     Db,
     Direct,
     Format,
@@ -49,6 +50,7 @@ def run(
     config: Config = None,
     name: Name = None,
     direct: Direct = False,
+    dask: Dask = None,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
     """Revise the class pure premiums, test them out of time, and publish both.
@@ -60,7 +62,7 @@ def run(
     mention_unread_settings(config)
     flags = {"state": state, "through": through, "years": years, "method": method, "against": against, "name": name}
     with showing_progress():
-        result = flows.revise(db, config=config, direct=direct, wait=wait, **flags)
+        result = flows.revise(db, config=config, direct=direct, dask=dask, wait=wait, **flags)
     print(result.summary)
 
 
@@ -76,6 +78,7 @@ def compare(
     config: Config = None,
     name: Name = None,
     direct: Direct = False,
+    dask: Dask = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
 ) -> None:
@@ -88,7 +91,7 @@ def compare(
     years = [*year, *(more_years or [])]
     with showing_progress():
         result = flows.compare(
-            first, second, years, db, config=config, direct=direct, wait=wait, state=state, name=name
+            first, second, years, db, config=config, direct=direct, dask=dask, wait=wait, state=state, name=name
         )
     report = result.tables["comparison_report"]
     if output == OutputFormat.TABLE:
@@ -113,6 +116,7 @@ def backtest(
     config: Config = None,
     name: Name = None,
     direct: Direct = False,
+    dask: Dask = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
 ) -> None:
@@ -126,7 +130,7 @@ def backtest(
     flags = {"state": state, "through": through, "years": years, "name": name}
     with showing_progress():
         result = flows.backtest(
-            db, methods=method, first_year=first_year, config=config, direct=direct, wait=wait, **flags
+            db, methods=method, first_year=first_year, config=config, direct=direct, dask=dask, wait=wait, **flags
         )
     if output == OutputFormat.TABLE:
         print(result.summary)

@@ -6,10 +6,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from ratewright.errors import listing
-from ratewright.exhibits.differences import changed_rows
 from ratewright.exhibits.summary import Tables
-from ratewright.schemas.fields import key_of
-from ratewright.schemas.inputs import INPUTS
 
 STEPS = ["experience", "credibility", "complement", "balance", "selection", "overall_change", "limits"]
 _CLASS = ["state", "class_code"]
@@ -18,17 +15,14 @@ _NEGLIGIBLE = 1e-12
 Line = dict[str, object]
 
 
-def input_changes(first: Tables, second: Tables) -> Iterator[Line]:
-    """Both have the rows of each kind of input whose snapshots differ."""
-    for kind, before in first.items():
-        rows = changed_rows(before, second[kind], key_of(INPUTS[kind]), exact=True)
-        way = rows["column"].map({"(only in the second)": "added", "(only in the first)": "removed"}).fillna("changed")
-        ways = []
-        for word, alike in rows.groupby(way):
-            by = "policy_year" if "policy_year" in alike else "class_code"
-            where = f"{by.replace('_', ' ')} {listing(sorted(alike[by].unique()), 5)}"
-            ways.append(f"{len(alike):,} {word} ({where})")
-        yield {"what": "input", "name": kind, "before": len(before), "after": len(second[kind]), "how": "; ".join(ways)}
+def input_change(kind: str, sizes: tuple[int | None, int | None], changed: pd.DataFrame) -> Line:
+    """`changed` counts `rows` by the `way` in which they differ, and by its first column."""
+    by = changed.columns[0]
+    ways = [
+        f"{alike['rows'].sum():,} {way} ({by.replace('_', ' ')} {listing(alike[by], 5)})"
+        for way, alike in changed.groupby("way")
+    ]
+    return {"what": "input", "name": kind, "before": sizes[0], "after": sizes[1], "how": "; ".join(ways)}
 
 
 def setting_changes(first: Mapping[str, object], second: Mapping[str, object]) -> Iterator[Line]:

@@ -9,7 +9,7 @@ _OF_USUAL_SIZE, _FLOOR = 1e-9, 1e-13
 _MOST_SHOWN = 5
 
 
-def changed_rows(first: pd.DataFrame, second: pd.DataFrame, key: list[str], exact: bool = False) -> pd.DataFrame:
+def changed_rows(first: pd.DataFrame, second: pd.DataFrame, key: list[str]) -> pd.DataFrame:
     """The key of each row that differs, with its `column`, `first` and `second` values where it first does. `column` is
     "(only in the first)" or "(only in the second)" for a row that the other lacks."""
     if first.empty and second.empty:  # pandas cannot make an outer merge of two empty frames of text
@@ -23,7 +23,7 @@ def changed_rows(first: pd.DataFrame, second: pd.DataFrame, key: list[str], exac
     found = both[key].assign(column=None, first=None, second=None)
     for name in reversed(names):
         one, other = both[name], both[f"{name}.second"]
-        differs = ~_same(one, other, exact)
+        differs = ~_same(one, other)
         found.loc[differs, "column"] = name
         found.loc[differs, "first"], found.loc[differs, "second"] = (v[differs].astype(object) for v in (one, other))
     for side, word in (("left_only", "first"), ("right_only", "second")):
@@ -31,11 +31,11 @@ def changed_rows(first: pd.DataFrame, second: pd.DataFrame, key: list[str], exac
     return found[found["column"].notna()]
 
 
-def _same(one: "pd.Series[float]", other: "pd.Series[float]", exact: bool) -> "pd.Series[bool]":
+def _same(one: "pd.Series[float]", other: "pd.Series[float]") -> "pd.Series[bool]":
     missing = one.isna() | other.isna()
     same = one.isna() & other.isna()
     one, other = one[~missing], other[~missing]
-    if not exact and pd.api.types.is_float_dtype(other) and len(other):
+    if pd.api.types.is_float_dtype(other) and len(other):
         usual = np.nan_to_num(other[other != 0].abs().median() if other.any() else 0.0)
         same[~missing] = (one - other).abs() <= _RELATIVE * other.abs() + _OF_USUAL_SIZE * usual + _FLOOR
     else:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from ratewright.errors import InputError, suggest
-from ratewright.intake.names import class_identity
+from ratewright.intake.names import code_identity
 from ratewright.schemas.fields import ALL, TOTAL, key_of
 from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, OWN_STATE_KINDS, part_column, parts_in
 
@@ -29,9 +29,11 @@ def book_states(inputs: Mapping[str, pd.DataFrame], kinds: Sequence[str] = BOOK_
 def respell(tables: Mapping[str, pd.DataFrame], named: Sequence[str] = _CODE_COLUMNS) -> dict[str, pd.DataFrame]:
     """Every code under the longest spelling that any of the tables has for it."""
     holders = [(name, column) for name in tables for column in named if column in tables[name]]
-    codes = pd.concat([tables[name][column].dropna().drop_duplicates() for name, column in holders])
-    codes = pd.Series(sorted(set(codes), key=len), dtype="str")
-    longest = dict(zip(codes, codes.groupby(class_identity(codes)).transform("last"), strict=True))
+    given = (tables[name][column] for name, column in holders if len(tables[name]))
+    codes = pd.Series(
+        sorted({code for cells in given for code in cells.dropna().unique().tolist()}, key=len), dtype="str"
+    )
+    longest = dict(zip(codes.tolist(), codes.groupby(code_identity(codes)).transform("last").tolist(), strict=True))
     respelt = dict(tables)
     if any(code != spelling for code, spelling in longest.items()):
         for name, column in holders:
@@ -41,6 +43,8 @@ def respell(tables: Mapping[str, pd.DataFrame], named: Sequence[str] = _CODE_COL
 
 def _spread(rows: pd.DataFrame, states: pd.DataFrame, key: list[str]) -> pd.DataFrame:
     general = rows["state"] == ALL
+    if not general.any():
+        return rows.sort_values(key, ignore_index=True) if len(rows) else rows
     copies = states.merge(rows[general].drop(columns="state"), how="cross")
     if "pure_premium" in rows and "reason" not in rows:
         # A state's own total stands in place of parts given for ALL, and its own parts in place of such a total.

@@ -1,41 +1,33 @@
 """A file of any kind as a sheet of text. No type is guessed here, so none can be guessed wrongly."""
 
 import hashlib
+import io
 from pathlib import Path
 
 from ratewright.errors import InputError
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, Sheet
+from ratewright.intake.large_text import read_large_text
+from ratewright.intake.sieve import Sieve
 from ratewright.intake.text import read_text
 from ratewright.intake.typed_tables import read_database, read_parquet
 from ratewright.intake.workbooks import read_workbook
 
+_PARQUET = b"PAR1"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHERS = {b"\x1f\x8b": "compressed", b"%PDF": "a PDF", b"SQLite format": "an SQLite file"}
 
 
-def read_sheet(path: Path, form: Form, fit: HeaderFit) -> tuple[Sheet, str]:
-    """The file's table, told from its content and not its name, and the SHA-256 of its bytes."""
-    name = str(path)
+def read_sheet(path: Path, form: Form, fit: HeaderFit, sieve: Sieve | None = None) -> tuple[Sheet, str]:
+    """The file's table, told from its content and not its name, and the SHA-256 of its bytes. With a sieve, the table
+    of a large file has only the rows that it leaves."""
     try:
-        limits.refuse_above(limits.FILE_BYTES, path.stat().st_size, name, "bytes", "Split it by state or year")
+        limits.refuse_above(limits.FILE_BYTES, path.stat().st_size, str(path), "bytes", "Split it by state or year")
         with path.open("rb") as stream:
-            data = stream.read() if path.is_file() else stream.read(limits.FILE_BYTES + 1)  # a pipe has no size
+            sheet, file_hash = _read(path, stream, form, fit, sieve)
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the file's name.") from None
-    limits.refuse_above(limits.FILE_BYTES, len(data), name, "bytes or more", "Split it by state or year")
-    for start, what in _OTHERS.items():
-        if data.startswith(start):
-            raise InputError(f"{path} is {what}. Give its table as CSV, Parquet or a workbook.")
-
-    if data.startswith(b"PAR1"):
-        sheet = read_parquet(data, name, form)
-    elif data[8:12] == b"DUCK" and b"\0" in data[12:20]:
-        sheet = read_database(path, form, fit)
-    elif data.startswith(_WORKBOOKS):
-        sheet = read_workbook(data, name, form, fit)
-    else:
-        sheet = read_text(data, name, form, fit)
+        cure = "Check the file's name" if error.filename else "Check its disk, and the space for temporary files"
+        raise InputError(f"{path}: {error.strerror}. {cure}.") from None
 
     if sheet.cells.empty:
         raise InputError(f"{sheet.place.name} has no rows of data. It needs a header and at least one row.")
@@ -43,4 +35,32 @@ def read_sheet(path: Path, form: Form, fit: HeaderFit) -> tuple[Sheet, str]:
         if (long := cells.str.len() > limits.FIELD_LENGTH).any():
             cause = f"a value is longer than the limit of {limits.FIELD_LENGTH:,} characters"
             raise sheet.place.error(cells.index[long], cause, "Shorten it, or close its quotation mark")
+    return sheet, file_hash
+
+
+def _read(path: Path, stream: io.BufferedReader, form: Form, fit: HeaderFit, sieve: Sieve | None) -> tuple[Sheet, str]:
+    name, start = str(path), stream.peek(20)
+    if sieve and path.is_file() and path.stat().st_size > limits.WHOLE_BYTES and _is_text(start):
+        if found := read_large_text(stream, name, form, fit, sieve):
+            return found
+        stream.seek(0)
+    data = stream.read() if path.is_file() else stream.read(limits.FILE_BYTES + 1)  # a pipe has no size
+    limits.refuse_above(limits.FILE_BYTES, len(data), name, "bytes or more", "Split it by state or year")
+    for mark, what in _OTHERS.items():
+        if data.startswith(mark):
+            raise InputError(f"{path} is {what}. Give its table as CSV, Parquet or a workbook.")
+
+    if _is_text(data):
+        sheet = read_text(data, name, form, fit)
+    elif data.startswith(_PARQUET):
+        sheet = read_parquet(data, name, form, sieve)
+    elif data.startswith(_WORKBOOKS):
+        sheet = read_workbook(data, name, form, fit)
+    else:
+        sheet = read_database(path, form, fit, sieve)
     return sheet, hashlib.sha256(data).hexdigest()
+
+
+def _is_text(start: bytes) -> bool:
+    is_database = start[8:12] == b"DUCK" and b"\0" in start[12:20]
+    return not (is_database or start.startswith((_PARQUET, *_WORKBOOKS, *_OTHERS)))

@@ -1,10 +1,12 @@
 """What stands below a table's rows: footnotes, and a total, which is checked and then left out."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ratewright.errors import listing
 from ratewright.intake.forms import Sheet
@@ -12,10 +14,11 @@ from ratewright.intake.values import typed_values
 from ratewright.intake.workbooks import UNSAVED_CELL
 from ratewright.schemas.fields import Column
 
-_TOTAL = r"(?i)\b(?:sub-?)?totals?\b|^sum:?$|^all (?:classes|years|states|claims)"
+TOTAL_WORDS = r"(?i)\b(?:sub-?)?totals?\b|^sum:?$|^all (?:classes|years|states|claims)"
+TOTAL_LETTERS = (b"total", b"sum", b"all ")  # any match of the above holds one
 _LABEL = r"(?i)^\s*(?:grand )?(?:totals?|sum):?\s*$"
 # These say what a row is about. Any other, such as `part`, may rightly hold the word "total".
-_IDENTIFIERS = ("class_code", "claim_id", "policy_year", "state", "risk_id", "item", "age")
+IDENTIFIERS = ("class_code", "claim_id", "policy_year", "state", "risk_id", "item", "age")
 _FEWEST_ROUNDED = 10
 
 
@@ -38,8 +41,8 @@ def without_footnotes(sheet: Sheet, required: Sequence[int]) -> pd.Index:
 
 def total_row(cells: pd.DataFrame, columns: Sequence[Column], sheet: Sheet) -> int | None:
     """The last row, if it is a total. A total anywhere else is refused, as it would be counted twice."""
-    identifiers = cells[[name for name in _IDENTIFIERS if name in cells]]
-    labelled = identifiers.apply(lambda column: column.str.contains(_TOTAL)).any(axis=1)
+    identifiers = cells[[name for name in IDENTIFIERS if name in cells]]
+    labelled = identifiers.apply(lambda column: column.str.contains(TOTAL_WORDS)).any(axis=1)
     required = [column.name for column in columns if column.required and column.type in ("text", "integer")]
     unnamed = cells[required] == ""
     incomplete = sheet.cells.loc[cells.index[unnamed.any(axis=1)]]
@@ -47,7 +50,7 @@ def total_row(cells: pd.DataFrame, columns: Sequence[Column], sheet: Sheet) -> i
         incomplete = sheet.cells.loc[cells.index[-1:]]
     parts = [i for i, header in enumerate(sheet.headers) if header.strip().lower() == "part"]
     for _, column in incomplete.drop(columns=parts).items():
-        labelled[column.index[column.str.contains(_TOTAL if required else _LABEL)]] = True
+        labelled[column.index[column.str.contains(TOTAL_WORDS if required else _LABEL)]] = True
 
     last = cells.index[-1]
     amounts = cells[[column.name for column in columns if column.type in ("money", "number")]]
@@ -60,8 +63,10 @@ def total_row(cells: pd.DataFrame, columns: Sequence[Column], sheet: Sheet) -> i
     return int(last) if len(cells) > 1 and (labelled[last] or (bare and (amounts.loc[last] != "").any())) else None
 
 
-def check_total(cells: pd.DataFrame, line: int, columns: Sequence[Column], sheet: Sheet) -> None:
-    """`cells` are plain numbers by now, and `line` is their total row."""
+def check_total(
+    cells: pd.DataFrame, line: int, columns: Sequence[Column], sheet: Sheet, aside: Callable[[str], ArrayLike] | None
+) -> None:
+    """`cells` are plain numbers by now, and `line` is their total row. `aside` gives a column's further amounts."""
     checked = []
     for column in columns:
         stated = cells[column.name][line]
@@ -69,9 +74,9 @@ def check_total(cells: pd.DataFrame, line: int, columns: Sequence[Column], sheet
             continue
         texts = cells[column.name][cells[column.name] != ""]
         values = typed_values(column, texts, sheet.place)
-        total, rows = values[line], values.drop(line)
+        total, rows = values[line], np.append(values.drop(line), aside(column.name) if aside else [])
         # The total, and in a long column each row, may have been rounded for show.
-        slack = _last_place(stated) / 2 + 1e-12 * rows.abs().sum()
+        slack = _last_place(stated) / 2 + 1e-12 * np.abs(rows).sum()
         if len(rows) >= _FEWEST_ROUNDED:
             slack += math.sqrt(len(rows)) * min(map(_last_place, texts.drop(line).head(1000)))
         if abs(total - math.fsum(rows)) > slack:

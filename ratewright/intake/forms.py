@@ -38,13 +38,15 @@ class Stored(str):
 @dataclass(frozen=True)
 class Sheet:
     """`cells` has one column of text per header, by position, and is indexed as `place` counts. `stored` marks, by
-    position, the cells that the file holds as numbers. `detected` says what was guessed."""
+    position, the cells that the file holds as numbers. `detected` says what was guessed, and `padded` whether any row
+    ran past the headers with empty cells."""
 
     headers: list[str]
     cells: pd.DataFrame
     place: Place
     detected: list[str]
     stored: dict[int, "pd.Series[bool]"] = field(default_factory=dict)
+    padded: bool = False
     delimiter: str | None = None
 
 

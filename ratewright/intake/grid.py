@@ -127,4 +127,4 @@ class _Body:
         if self._short and not self._typed:
             detected.append(f"{place.unit} {listing(self._short, 5)} has too few values; the last ones are empty")
         stored = {i: pd.Series(marks, cells.index) for i, marks in enumerate(self._stored) if marks}
-        return Sheet(self._headers, cells, place, detected, stored)
+        return Sheet(self._headers, cells, place, detected, stored, bool(self._padded))

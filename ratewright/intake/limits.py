@@ -9,6 +9,9 @@ FIELD_LENGTH = 32_767  # what a cell of Excel holds
 CELLS = 500_000_000
 SHEET_CELLS = 50_000_000
 HEADER_SEARCH_ROWS = 100
+# A claim listing up to these sizes is read whole. A larger one is sifted, which gives the same rows sooner.
+WHOLE_BYTES = 1024**2
+WHOLE_ROWS = 20_000
 
 
 def refuse_above(limit: int, found: int, name: str, what: str, cure: str) -> None:

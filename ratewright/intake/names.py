@@ -4,14 +4,21 @@ import re
 
 import pandas as pd
 
+CODES = ("class_code", "merged_into", "claim_id", "accident_id", "risk_id", "injury_type")
+NO_CODE = ("-", "n/a", "na", "nan", "none", "null")
+
 
 def plain_name(name: str) -> str:
     """A header, part or kind of factor in lower case, with underscores between its words."""
     return re.sub(r"[\s\-_]+", "_", name.strip().lower())
 
 
-def class_identity(codes: "pd.Series[str]") -> "pd.Series[str]":
-    """Class codes without the leading zeros of the all-digit ones."""
+def stored_name(name: str) -> str:
+    return plain_name(name).replace("nonserious", "non_serious")
+
+
+def code_identity(codes: "pd.Series[str]") -> "pd.Series[str]":
+    """Codes without the leading zeros of the all-digit ones."""
     return codes.str.replace(r"^0+([0-9]+)$", r"\1", regex=True)
 
 
@@ -21,4 +28,4 @@ def plain_codes(codes: "pd.Series[str]", optional: bool) -> "pd.Series[str]":
     # Beside a class 8810.1, the class 8810.0 is what it says.
     if not codes.str.fullmatch(r"[0-9]+\.[0-9]*[1-9][0-9]*").any():
         codes = codes.str.replace(r"^([0-9]+)[.,]0{1,2}$", r"\1", regex=True)
-    return codes.mask(codes.str.lower().isin(("-", "n/a", "na", "nan", "none", "null")), "") if optional else codes
+    return codes.mask(codes.str.lower().isin(NO_CODE), "") if optional else codes

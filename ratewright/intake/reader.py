@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -14,25 +14,26 @@ from ratewright.intake import footers
 from ratewright.intake.files import read_sheet
 from ratewright.intake.forms import Form, Sheet
 from ratewright.intake.headers import header_fit, match_headers, position_of
-from ratewright.intake.names import plain_codes, plain_name
+from ratewright.intake.names import CODES, plain_codes, plain_name
 from ratewright.intake.numbers import plain_numbers
+from ratewright.intake.sieve import Sieve
 from ratewright.intake.summing import summed
-from ratewright.intake.values import refuse_empty, typed_rows, typed_values
+from ratewright.intake.values import KEEP_ONE, refuse_duplicates, refuse_empty, typed_rows, typed_values
 from ratewright.intake.workbooks import ERROR_CELL, UNSAVED_CELL
 from ratewright.schemas.fields import Column, columns
-from ratewright.schemas.inputs import INPUTS, part_column, parts_in
+from ratewright.schemas.inputs import INPUTS, part_column, parts_in, slice_of
 
 _AMOUNT = Column("amount", "number", float, "", nullable=False, default=None, is_pattern=False)
 _FEWEST_SUMS = 5
 # In these a dash means that there is no such thing, and not zero.
 _NEVER_ZERO = ("age", "spouse_age", "child_age", "degree", "susceptibility")
-_CODES = ("class_code", "merged_into", "claim_id", "accident_id", "risk_id", "injury_type")
 _SPREADSHEET_ERRORS = (ERROR_CELL, UNSAVED_CELL, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 
 
 @dataclass(frozen=True)
 class Delivery:
-    """A file's valid rows. Money is kept as its text, so that it reaches DECIMAL without a binary detour."""
+    """A file's valid rows. Money is kept as its text, so that it reaches DECIMAL without a binary detour. The
+    plain rows of a large claim listing are in `aside`, and not in `rows`."""
 
     kind: str
     rows: pd.DataFrame
@@ -42,6 +43,16 @@ class Delivery:
     ignored: list[str]
     detected: list[str]
     adopted_run_id: int | None = None
+    aside: Sieve | None = None
+
+    @property
+    def count(self) -> int:
+        return len(self.rows) + (self.aside.count if self.aside else 0)
+
+    @cached_property
+    def slices(self) -> pd.DataFrame:
+        own = self.rows[slice_of(self.kind)]
+        return (pd.concat([own, self.aside.slices()]) if self.aside else own).drop_duplicates()
 
 
 def read_input(
@@ -60,9 +71,17 @@ def read_input(
     if rate_set == "latest":
         raise InputError('--name "latest" stands for the newest run. Choose another name.')
     model, form = INPUTS[kind], form or Form()
-    sheet, file_hash = read_sheet(path, form, partial(header_fit, kind, mapping or {}))
-    positions = match_headers(kind, sheet, mapping or {}, ignore)
-    cells = _plain_cells(sheet, {c: positions[c.name] for c in columns(model, positions) if c.name in positions}, form)
+
+    def match(sheet: Sheet) -> dict[Column, int]:
+        found = match_headers(kind, sheet, mapping or {}, ignore)
+        return {column: found[column.name] for column in columns(model, found) if column.name in found}
+
+    sieve = Sieve(match, form.decimal) if kind == "claims" and not sum_duplicates else None
+    sheet, file_hash = read_sheet(path, form, partial(header_fit, kind, mapping or {}), sieve)
+    aside = sieve if sieve and sieve.count else None
+    placed = match(sheet)
+    positions = {column.name: position for column, position in placed.items()}
+    cells = _plain_cells(sheet, placed, replace(form, decimal=aside.decimal) if aside else form, aside)
     if kind == "rates":
         if rate_set is not None and "rate_set" in cells:
             raise InputError(f"{path} names its sets in rate_set. Leave out --name, or --ignore rate_set.")
@@ -75,6 +94,8 @@ def read_input(
     unused = {i: header for i, header in enumerate(sheet.headers) if i not in positions.values()}
     ignored = [name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()]
     rows = typed_rows(model, cells, sheet.place, _cure_for_duplicates(kind, ignored))
+    if aside:
+        refuse_duplicates(model, aside.possible_duplicates(rows), sheet.place, _cure_for_duplicates(kind, ignored))
     for part in parts_in(rows):
         refuse_empty(rows[part_column(part, "losses")], part_column(part, "losses"), sheet.place)
     _refuse_a_sum_of_parts(rows, sheet, positions)
@@ -89,6 +110,7 @@ def read_input(
         column_map={name: sheet.headers[position] for name, position in positions.items()},
         ignored=ignored,
         detected=sheet.detected,
+        aside=aside,
     )
 
 
@@ -99,7 +121,7 @@ def _cure_for_duplicates(kind: str, ignored: Sequence[str]) -> str:
         "claims": ". Valuations of one claim need a column `report`; --sum is only for separate payments",
     }
     unread = f". If {listing(ignored)} tells them apart, name that column with --map" if ignored else ""
-    return f"Keep one row for each{cures.get(kind, '')}{unread}"
+    return f"{KEEP_ONE}{cures.get(kind, '')}{unread}"
 
 
 def _refuse_a_sum_of_parts(rows: pd.DataFrame, sheet: Sheet, positions: Mapping[str, int]) -> None:
@@ -117,7 +139,7 @@ def _refuse_a_sum_of_parts(rows: pd.DataFrame, sheet: Sheet, positions: Mapping[
             )
 
 
-def _plain_cells(sheet: Sheet, positions: Mapping[Column, int], form: Form) -> pd.DataFrame:
+def _plain_cells(sheet: Sheet, positions: Mapping[Column, int], form: Form, aside: Sieve | None = None) -> pd.DataFrame:
     """The rows of data alone, with codes and numbers in their plain form."""
     body = sheet.cells.loc[footers.without_footnotes(sheet, [i for column, i in positions.items() if column.required])]
     cells = pd.DataFrame({column.name: body[i].str.strip().str.strip("\u200b") for column, i in positions.items()})
@@ -127,13 +149,13 @@ def _plain_cells(sheet: Sheet, positions: Mapping[Column, int], form: Form) -> p
             raise sheet.place.error(cells.index[faulty], cause, "Correct it, and save the file again")
         if column.name in _NEVER_ZERO:
             cells[column.name] = cells[column.name].str.replace("^[-\u2013\u2014]+$", "", regex=True)
-        if column.name in _CODES:
+        if column.name in CODES:
             cells[column.name] = plain_codes(cells[column.name], column.nullable)
     total = footers.total_row(cells, list(positions), sheet) if form.total_row else None
     numeric = {column: i for column, i in positions.items() if column.type in ("integer", "number", "money")}
     cells = plain_numbers(cells, numeric, sheet, form.decimal)
     if total is not None:
-        footers.check_total(cells, total, list(positions), sheet)
+        footers.check_total(cells, total, list(positions), sheet, aside.amounts if aside else None)
     return cells.drop(index=[] if total is None else [total])
 
 

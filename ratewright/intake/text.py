@@ -7,6 +7,9 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ratewright.errors import InputError
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, Rows, Sheet
@@ -18,29 +21,52 @@ _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "UTF-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "UTF-16"),
 )
-_HEAD = 1 << 18
+HEAD = 1 << 18
 _LONGEST_LINE = 1 << 22
 
 
-class _UnparsedError(InputError):
+class UnparsedError(InputError):
     pass
 
 
-def read_text(data: bytes, name: str, form: Form, fit: HeaderFit) -> Sheet:
+class NotSiftableError(Exception):
+    """The meaning of some lines depends on others, which a sieve may have taken."""
+
+
+def read_text(data: bytes, name: str, form: Form, fit: HeaderFit, lines: NDArray[np.int64] | None = None) -> Sheet:
+    """Where `data` is only some of a file's lines, `lines` has the number of each."""
     form.refuse_others(name, "text", "encoding", "delimiter", "header_row")
+    if lines is not None and data.count(b"\r") != data.count(b"\r\n"):
+        raise NotSiftableError
     place = Place(name, "line")
-    text, encoding = _decode(data, place, form.encoding)
+    text, encoding = _decode(data, Place(name, "line", lines), form.encoding)
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # Excel's own way to name the delimiter
         text = text[declared.end() :]
-    delimiter = _named(form.delimiter) or (declared and declared[1]) or _delimiter(text[:_HEAD], place, fit)
+    delimiter = _named(form.delimiter) or (declared and declared[1]) or _delimiter(text[:HEAD], place, fit)
+
+    def parsed(text: str) -> Sheet:
+        if lines is None:
+            return sheet_of(_rows(text, delimiter, place), place, fit, form.header_row)
+        rows = _renumbered(_rows(text, delimiter, Place(name, "line", lines)), lines)
+        return sheet_of(rows, place, fit, form.header_row)
+
     try:
-        sheet = sheet_of(_rows(text, delimiter, place), place, fit, form.header_row)
-    except _UnparsedError:
+        sheet = parsed(text)
+    except UnparsedError:
         # Padding after a closing quote is not CSV. Lenient parsing would also let an open quote swallow whole rows.
-        unpadded = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|\Z)', '"', text)
-        sheet = sheet_of(_rows(unpadded, delimiter, place), place, fit, form.header_row)
+        sheet = parsed(re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|\Z)', '"', text))
+    if lines is not None and sheet.padded:  # whether those are refused depends on all of the other rows
+        raise NotSiftableError
     found = f"{encoding} text (--encoding), separated by {DELIMITERS.get(delimiter, repr(delimiter))} (--delimiter)"
     return replace(sheet, detected=[found, *sheet.detected], delimiter=delimiter)
+
+
+def _renumbered(rows: Rows, lines: NDArray[np.int64]) -> Rows:
+    for line, row in rows:
+        further = sum(cell.count("\n") for cell in row)
+        if lines[line - 1 + further] != lines[line - 1] + further:
+            raise NotSiftableError
+        yield int(lines[line - 1]), row
 
 
 def _decode(data: bytes, place: Place, encoding: str | None) -> tuple[str, str]:
@@ -129,4 +155,4 @@ def _rows(text: str, delimiter: str, place: Place, strict: bool = True) -> Rows:
         if "field limit" in cause:
             cause = f"a value is longer than the limit of {limits.FIELD_LENGTH:,} characters"
         failure = place.error([line], cause, "Close every quotation mark, and check --delimiter")
-        raise _UnparsedError(str(failure)) from None
+        raise UnparsedError(str(failure)) from None

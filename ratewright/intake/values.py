@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from pandera.errors import SchemaError
 
-from ratewright.intake.names import class_identity, plain_name
+from ratewright.intake.names import code_identity, stored_name
 from ratewright.intake.places import Place
-from ratewright.schemas.fields import Column, Table, columns, key_of
+from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, Column, Table, columns, key_of
 from ratewright.schemas.frames import from_records
 
+KEEP_ONE = "Keep one row for each"
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "1.0"), True) | dict.fromkeys(("false", "no", "n", "0", "0.0"), False)
-_LARGEST_INTEGER = 1e15
 _BOUNDS = {
     "greater_than_or_equal_to(0)": ("is negative", "Give zero or more"),
     "greater_than(0)": ("is zero or less", "Give a number above zero"),
@@ -32,14 +32,12 @@ def typed_columns(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.D
     return pd.DataFrame(typed)
 
 
-def typed_rows(
-    model: type[Table], cells: pd.DataFrame, place: Place, for_duplicates: str = "Keep one row for each"
-) -> pd.DataFrame:
+def typed_rows(model: type[Table], cells: pd.DataFrame, place: Place, for_duplicates: str = KEEP_ONE) -> pd.DataFrame:
     """The same, once they have passed the model."""
     if cells.empty:
         return from_records(model, [])
     rows = typed_columns(model, cells, place)
-    _refuse_duplicates(model, rows, place, for_duplicates)
+    refuse_duplicates(model, rows, place, for_duplicates)
     try:
         model.validate(rows, inplace=True)
     except SchemaError as error:
@@ -69,10 +67,8 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
         refuse_empty(values, column.name, place)
 
     if column.type == "text":
-        if column.name in ("part", "kind", "cause", "outcome"):
-            return values.map(
-                {name: plain_name(name).replace("nonserious", "non_serious") for name in values.dropna().unique()}
-            ).astype("str")
+        if column.name in NAMES:
+            return values.map({name: stored_name(name) for name in values.dropna().unique()}).astype("str")
         return values
     if column.type == "flag":
         flags = values.str.lower().map(_FLAGS)
@@ -86,7 +82,7 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
     refuse(numbers.abs() == np.inf, "is not a finite number", "Give a finite number")
     if column.type == "integer":
         refuse(numbers % 1 != 0, "is not a whole number", "Give a whole number")
-        refuse(numbers.abs() >= _LARGEST_INTEGER, "is too large", "Correct it")
+        refuse(numbers.abs() >= LARGEST_INTEGER, "is too large", "Correct it")
         return numbers.astype("int64")
     return numbers
 
@@ -94,11 +90,11 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
 def identities(keys: pd.DataFrame) -> pd.DataFrame:
     """Keys in the one spelling by which they are compared."""
     return keys.assign(
-        **{name: class_identity(keys[name]) for name in ("class_code", "claim_id", "risk_id") if name in keys}
+        **{name: code_identity(keys[name]) for name in ("class_code", "claim_id", "risk_id") if name in keys}
     )
 
 
-def _refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place, cure: str) -> None:
+def refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place, cure: str = KEEP_ONE) -> None:
     keys = identities(rows[key_of(model)])
     repeated = keys.duplicated()
     if repeated.any():

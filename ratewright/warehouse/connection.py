@@ -12,7 +12,7 @@ from pathlib import Path
 
 import duckdb
 
-from ratewright.errors import BusyError, InputError, RatewrightError
+from ratewright.errors import BusyError, InputError, RatewrightError, first_line
 from ratewright.sql import in_memory, literal
 from ratewright.warehouse import formats
 from ratewright.warehouse.processes import abandoned_runs, mark_interrupted
@@ -68,7 +68,8 @@ class Warehouse:
             self.require()
             with self._attached("read_only") as connection:  # even to open a file for writing may change it
                 formats.format_of(connection, self.path)
-            with self._attached(formats.STORAGE) as connection:
+                connection.execute("use memory; detach warehouse")
+                self._attach(connection, formats.STORAGE)
                 found = formats.format_of(connection, self.path)
                 if found != formats.current_format():
                     backup = None if found is None else formats.back_up(connection, self.path, found)
@@ -84,11 +85,11 @@ class Warehouse:
                 self._checkpoint(connection)
         except (duckdb.BinderException, duckdb.CatalogException, duckdb.ConversionException) as error:
             raise InputError(
-                f"A table of {self.path} was altered ({_cause(error)}). Restore it, or drop it."
+                f"A table of {self.path} was altered ({first_line(error)}). Restore it, or drop it."
             ) from error
         except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException, OSError) as error:
             raise InputError(
-                f"{self.path} could not be written ({_cause(error)}). It holds what it held before. "
+                f"{self.path} could not be written ({first_line(error)}). It holds what it held before. "
                 "Free some space, or check its folder, and try again."
             ) from error
 
@@ -109,13 +110,12 @@ class Warehouse:
         try:
             connection.execute("checkpoint warehouse")
         except duckdb.Error as error:
-            log.warning("%s.wal holds the latest change (%s). Keep it with the warehouse", self.path, _cause(error))
+            log.warning("%s.wal holds the latest change (%s). Keep it with the warehouse", self.path, first_line(error))
 
     @contextmanager
     def _attached(self, options: str) -> Iterator[Connection]:
         with in_memory() as connection:
             self._attach(connection, options)
-            connection.execute("use warehouse")
             yield connection
 
     def _attach(self, connection: Connection, options: str) -> None:
@@ -123,10 +123,10 @@ class Warehouse:
         path = literal(str(self.path.resolve()))
         while True:
             try:
-                connection.execute(f"attach {path} as warehouse (type duckdb, {options})")
+                connection.execute(f"attach {path} as warehouse (type duckdb, {options}); use warehouse")
                 return
             except duckdb.Error as error:
-                cause = _cause(error)
+                cause = first_line(error)
             if not re.search(r"set lock|file handle conflict|another process|already open", cause):
                 raise InputError(f"{self.path} cannot be opened as a warehouse ({cause}). Check --db, and the disk.")
             if time.monotonic() >= deadline:
@@ -134,10 +134,6 @@ class Warehouse:
                 holder = process[1] if process else "another connection"
                 raise BusyError(f"{self.path} is busy: {holder} holds it. Close that, or give a longer --wait.")
             time.sleep(0.2)
-
-
-def _cause(error: Exception) -> str:
-    return str(error).partition("\n")[0]
 
 
 def open_warehouse(db: str | Path | None, wait: float = DEFAULT_WAIT) -> Warehouse:

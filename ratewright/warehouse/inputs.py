@@ -1,90 +1,98 @@
-"""The `input` schema, and the snapshots that runs take of it."""
+"""The `input` schema."""
 
-import json
+from collections.abc import Iterable
 from pathlib import PureWindowsPath
 
+import duckdb
 import pandas as pd
 
-from ratewright.schemas.fields import columns, key_of
-from ratewright.schemas.frames import content_hash
+from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, RULES, Column, columns
 from ratewright.schemas.inputs import INPUTS, slice_of
 from ratewright.sql import frame_of, literal, quoted
 from ratewright.warehouse.connection import Connection
-from ratewright.warehouse.layout import append, complete_layout, input_table, snapshot_table
 
 _NUMERIC_TYPES = ("DECIMAL", "DOUBLE", "BIGINT", "INTEGER")
 
 
-def replace_slices(connection: Connection, kind: str, rows: pd.DataFrame) -> int:
-    """Put `rows` in place of the slices that they hold, and count the rows replaced."""
-    table = input_table(kind, rows.columns)
-    complete_layout(connection, [table])
-    connection.register("slices", rows[slice_of(kind)].drop_duplicates())
+def clear_slices(connection: Connection, kind: str, slices: pd.DataFrame) -> int:
+    """Delete the rows of these slices, and count them."""
+    connection.register("slices", slices)
     same_slice = " and ".join(f"held.{name} = slices.{name}" for name in slice_of(kind))
     [(replaced,)] = connection.execute(
-        f"delete from {table} as held where exists (select 1 from slices where {same_slice})"
+        f"delete from input.{kind} as held where exists (select 1 from slices where {same_slice})"
     ).fetchall()
-    append(connection, str(table), rows)
     return int(replaced)
 
 
-def slice_totals(connection: Connection, kind: str, rows: pd.DataFrame) -> pd.DataFrame:
-    """The number of stored rows and the exact sum of each amount, in each of the slices that `rows` hold."""
-    key = ", ".join(slice_of(kind))
-    amounts = [quoted(c.name) for c in columns(INPUTS[kind], rows.columns) if c.type in ("money", "number")]
+def rows_of_slices(connection: Connection, kind: str, slices: pd.DataFrame) -> str:
+    """What to select from, for the stored rows of these slices."""
+    connection.register("slices", slices)
+    return f"input.{kind} semi join slices using ({', '.join(slice_of(kind))})"
+
+
+def slice_totals(connection: Connection, kind: str, slices: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
+    """The number of stored rows in each slice, and the exact sum of each amount among the columns `names`."""
+    amounts = [quoted(c.name) for c in columns(INPUTS[kind], names) if c.type in ("money", "number")]
     sums = "".join(f", sum({name}) as {name}" for name in amounts if kind not in ("factors", "life_table"))
-    connection.register("slices", rows[slice_of(kind)].drop_duplicates())
-    held = f"input.{kind} semi join slices using ({key})"
-    query = f"select {key}, count(*) as rows{sums} from {held} group by all order by all"
+    held = rows_of_slices(connection, kind, slices)
+    query = f"select {', '.join(slice_of(kind))}, count(*) as rows{sums} from {held} group by all order by all"
     return frame_of(connection.sql(query))
 
 
+def filled_kinds(connection: Connection) -> set[str]:
+    every = " union all ".join(f"(select {literal(kind)} from input.{kind} limit 1)" for kind in INPUTS)
+    return {kind for (kind,) in connection.execute(every).fetchall()}
+
+
 def pull(connection: Connection, kind: str) -> pd.DataFrame:
-    """An input's cells, not yet validated, by rowid. SQL may have filled or even rebuilt the table."""
+    """An input's cells, not yet validated, by rowid."""
+    query, wanted = _cells(connection, kind)
+    frame = frame_of(connection.sql(f"{query} order by 1")).set_index("rowid")
+    return frame.drop(columns=[c.name for c in wanted if c.is_pattern and frame[c.name].isna().all()])
+
+
+def pull_apart(connection: Connection, kind: str) -> tuple[duckdb.DuckDBPyRelation, pd.DataFrame]:
+    """The rows that pass their model as they stand, still in DuckDB, and the cells of the rest as `pull` gives them."""
+    query, wanted = _cells(connection, kind)
+    passes = " and ".join(_passes(column, is_numeric) for column, is_numeric in wanted.items())
+    doubtful = frame_of(connection.sql(f"from ({query}) where ({passes}) is not true order by 1"))
+    typed = ", ".join(f"{c.name}::{'varchar' if c.type == 'text' else 'double'} as {c.name}" for c in wanted)
+    clean = f"select rowid, {typed} from ({query}) where {passes if len(doubtful) else 'true'}"
+    return connection.sql(clean), doubtful.set_index("rowid")
+
+
+def _cells(connection: Connection, kind: str) -> tuple[str, dict[Column, bool]]:
+    """The query, and whether it gives each column as numbers. SQL may have filled or even rebuilt the table."""
     types = {row[0].lower(): row[1] for row in connection.execute(f"describe input.{kind}").fetchall()}
-    wanted = columns(INPUTS[kind], types)
-    cells = []
-    for column in wanted:
+    cells, wanted = [], {}
+    for column in columns(INPUTS[kind], types):
         numeric = column.type not in ("text", "flag") and types[column.name].startswith(_NUMERIC_TYPES)
         cell = f"{quoted(column.name)}::{'double' if numeric else 'varchar'}"
-        if numeric:  # pandas would take a NaN for an empty cell
+        if numeric and types[column.name] == "DOUBLE":  # pandas would take a NaN for an empty cell
             cell = f"if(isnan({cell}), 'infinity'::double, {cell})"
         if column.default is not None:
             cell = f"coalesce({cell}, {literal(column.default)})"
         cells.append(f"{cell} as {quoted(column.name)}")
+        wanted[column] = numeric
     is_view = connection.execute("from duckdb_views() where schema_name = 'input' and view_name = ?", [kind]).fetchall()
     rowid = "row_number() over () - 1" if is_view else "rowid"
-    query = f"select {rowid} as rowid, {', '.join(cells)} from input.{kind} order by 1"
-    frame = frame_of(connection.sql(query)).set_index("rowid")
-    return frame.drop(columns=[c.name for c in wanted if c.is_pattern and frame[c.name].isna().all()])
+    return f"select {rowid} as rowid, {', '.join(cells)} from input.{kind}", wanted
 
 
-def keep_snapshot(connection: Connection, kind: str, rows: pd.DataFrame) -> str:
-    """Store validated rows unless the same are stored already, and return their snapshot_id."""
-    snapshot_id = content_hash(rows)
-    known = "select 1 from audit.snapshots where snapshot_id = ? and kind = ?"
-    if not connection.execute(known, [snapshot_id, kind]).fetchall():
-        table = snapshot_table(kind, rows.columns)
-        complete_layout(connection, [table])
-        append(connection, str(table), rows.assign(snapshot_id=snapshot_id))
-        record = [snapshot_id, kind, len(rows), json.dumps(list(rows.columns))]
-        connection.execute("insert into audit.snapshots values (?, ?, ?, ?)", record)
-    return snapshot_id
-
-
-def read_snapshot(connection: Connection, kind: str, snapshot_id: str) -> tuple[pd.DataFrame, bool]:
-    """A snapshot's rows as they are now, unchecked, and whether they still have the hash that is its id."""
-    found = connection.sql(f"from audit.snapshot_{kind} where snapshot_id = ?", params=[snapshot_id])
-    rows = frame_of(found)
-    held = [c for c in columns(INPUTS[kind], rows.columns) if not c.is_pattern or rows[c.name].notna().any()]
-    rows = rows[[column.name for column in held]].astype({c.name: c.dtype for c in held if c.type != "integer"})
-    rows = rows.sort_values(key_of(INPUTS[kind]), ignore_index=True)
-    # A later format may have added columns, which the hash does not cover.
-    query = "select column_names from audit.snapshots where snapshot_id = ? and kind = ? and column_names is not null"
-    covered = [
-        name for (names,) in connection.execute(query, [snapshot_id, kind]).fetchall() for name in json.loads(names)
-    ]
-    return rows, content_hash(rows.reindex(columns=covered or rows.columns)) == snapshot_id
+def _passes(column: Column, is_numeric: bool) -> str:
+    """SQL that is true only of a cell that validation would neither refuse nor change."""
+    name = quoted(column.name)
+    tests = [f"{name} {RULES[rule][0]} {bound!r}" for rule, bound in column.rules]
+    if column.name in NAMES:
+        tests.append(f"regexp_full_match({name}, '[a-z0-9]+(_[a-z0-9]+)*') and not contains({name}, 'nonserious')")
+    elif column.type == "text":  # from "!" to the letters of most alphabets, nothing but 133 and 160 is a space
+        ends = (f"unicode({name})", f"unicode({name}[-1])")
+        tests += [f"{end} between 33 and 5759 and {end} not in (133, 160)" for end in ends]
+    elif not is_numeric:
+        return "false"
+    elif column.type == "integer":
+        tests.append(f"{name} = floor({name}) and abs({name}) < {LARGEST_INTEGER}")
+    return f"({name} is null or {' and '.join(tests)})" if column.nullable else " and ".join(tests)
 
 
 def loaded_files(connection: Connection) -> set[tuple[str, str]]:

@@ -10,7 +10,7 @@ from ratewright.schemas.audit import AUDIT, PerRun, Snapshots
 from ratewright.schemas.fields import Column, columns, description_of, name_of
 from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS
 from ratewright.schemas.results import RESULTS
-from ratewright.sql import literal, quoted
+from ratewright.sql import arrow_of, literal, quoted
 from ratewright.warehouse.connection import Connection
 
 SCHEMAS = ("input", "result", "latest", "audit")
@@ -71,11 +71,22 @@ def complete_layout(connection: Connection, tables: Iterable[StoredTable] | None
         connection.execute(";\n".join([*(f"create schema if not exists {name}" for name in SCHEMAS), *script]))
 
 
-def append(connection: Connection, table: str, rows: pd.DataFrame) -> None:
-    if len(rows):
-        connection.register("arriving", pa.Table.from_pandas(rows, preserve_index=False))
-        connection.execute(f"insert into {table} by name select * from arriving")
-        connection.unregister("arriving")
+def add_part_columns(connection: Connection, table: StoredTable) -> None:
+    """Experience may have parts besides the usual ones, which every warehouse has columns for."""
+    if any(column.is_pattern and column.name not in USUAL_PART_COLUMNS for column in table.columns):
+        complete_layout(connection, [table])
+
+
+def append(connection: Connection, table: str, rows: pd.DataFrame | pa.RecordBatchReader, **alike: object) -> None:
+    """`alike` are further columns, which have one value in all of the rows."""
+    if isinstance(rows, pd.DataFrame):
+        if rows.empty:
+            return
+        rows = arrow_of(rows)
+    connection.register("arriving", rows)
+    constants = "".join(f", ${name} as {name}" for name in alike)
+    connection.execute(f"insert into {table} by name select *{constants} from arriving", alike)
+    connection.unregister("arriving")
 
 
 def _definition(column: Column) -> str:

@@ -59,7 +59,7 @@ def close_run(
 def publish(connection: Connection, run_id: int, results: Mapping[str, pd.DataFrame], states: Iterable[str]) -> None:
     """Store the results. An empty table is published too, so that `latest` never mixes in an older run's."""
     for name, rows in results.items():
-        append(connection, f"result.{name}", rows.assign(run_id=run_id))
+        append(connection, f"result.{name}", rows, run_id=run_id)
     published: list[Record] = [
         {"run_id": run_id, "output_table": name, "state": state} for state in states for name in results
     ]

@@ -1,11 +1,17 @@
 """Where a stage's SQL runs: in memory, on frames, away from the warehouse's file."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
 
+import duckdb
 import pandas as pd
-import pyarrow as pa
 
-from ratewright.sql import frame_of, in_memory, statement
+from ratewright.sql import arrow_of, define_macros, frame_of, in_memory, statement
+
+# Files of SQL that others read as if they were tables, each after those that it reads. Their rows never leave DuckDB.
+_VIEWS = ("claim_reports", "latest_claims", "claim_parts", "claim_amounts")
 
 
 class Workbench:
@@ -16,17 +22,33 @@ class Workbench:
 
     def run(self, name: str, tables: Mapping[str, pd.DataFrame], **parameters: object) -> pd.DataFrame:
         """The rows of `sql/<name>.sql`, in which a table such as input.factors is called input_factors."""
-        return self._rows(statement(name), tables, parameters)
+        query = _with_views(name)
+        return self.rows(query, tables, {key: value for key, value in parameters.items() if f"${key}" in query})
 
-    def run_over(
-        self, name: str, views: Sequence[str], tables: Mapping[str, pd.DataFrame], **parameters: object
-    ) -> pd.DataFrame:
-        """The same, where it reads other files of SQL as views. Their rows never leave DuckDB."""
-        named = ", ".join(f"{view} as ({statement(view)})" for view in views)
-        return self._rows(f"with {named} select * from ({statement(name)})", tables, parameters)
-
-    def _rows(self, query: str, tables: Mapping[str, pd.DataFrame], parameters: Mapping[str, object]) -> pd.DataFrame:
+    def rows(self, query: str, tables: Mapping[str, pd.DataFrame], parameters: object = None) -> pd.DataFrame:
         with self._connection.cursor() as cursor:
             for table, rows in tables.items():
-                cursor.register(table.replace(".", "_"), pa.Table.from_pandas(rows, preserve_index=False))
+                if (name := table.replace(".", "_")) in query:
+                    cursor.register(name, arrow_of(rows))
             return frame_of(cursor.sql(query, params=parameters))
+
+    @contextmanager
+    def preparing(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        """A connection on every thread, for work that adds no doubles."""
+        with self._connection.cursor() as cursor:
+            define_macros(cursor)
+            cursor.execute("reset threads")
+            try:
+                yield cursor
+            finally:
+                self._connection.execute("set threads = 1")
+
+
+@cache
+def _with_views(name: str) -> str:
+    query = statement(name)
+    views: list[str] = []
+    for view in reversed(_VIEWS):
+        if re.search(rf"(from|join) {view}\b", "\n".join([query, *views])):
+            views.insert(0, f"{view} as not materialized ({statement(view)})")
+    return f"with {', '.join(views)} select * from ({query})" if views else query

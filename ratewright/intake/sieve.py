@@ -1,0 +1,144 @@
+"""Sifts a large claim listing. Rows so plain that the reader would neither refuse nor rewrite them are set aside, on
+disk, and go from there to DuckDB. The reader gets every other row, and always the first and the last ones."""
+
+import tempfile
+import threading
+import weakref
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ratewright.intake.footers import IDENTIFIERS, TOTAL_LETTERS, TOTAL_WORDS
+from ratewright.intake.forms import Sheet
+from ratewright.intake.names import CODES, NO_CODE, stored_name
+from ratewright.schemas.fields import NAMES, SQL_TYPES, Column, columns, key_of
+from ratewright.schemas.inputs import Claims, slice_of
+from ratewright.sql import arrow_of, frame_of, in_memory
+
+Lines = NDArray[np.int64]
+Marks = NDArray[np.bool_]
+
+# No point, which `plain_codes` decides on from the whole column, and nothing that is a delimiter.
+_CODE = r"[0-9A-Za-z](?:[0-9A-Za-z _/:()&+-]*[0-9A-Za-z)])?"
+_WHOLE = {"policy_year": "[0-9]{1,9}", "report": "[1-9][0-9]{0,2}"}
+_AMOUNT = "-?[0-9]{1,17}"
+_SHOWS_A_POINT = r"-?[0-9]+\.(?:[0-9]{2}|[1-9])"
+_ARROW_TYPES = {"text": pa.string(), "integer": pa.int64(), "money": pa.decimal128(30, 12)}
+_SCHEMA = pa.schema([("line", pa.int64()), *((c.name, _ARROW_TYPES[c.type]) for c in columns(Claims))])
+
+
+class Sieve:
+    """`match` finds the position of each column among a sheet's headers. `decimal` is the file's decimal mark, if that
+    is given or its first rows show it. `patterns` has, by position, the regular expression of a plain cell."""
+
+    def __init__(self, match: Callable[[Sheet], dict[Column, int]], decimal: str | None) -> None:
+        self._match, self._given = match, decimal
+        self._lock = threading.Lock()
+        self._positions: dict[Column, int] = {}
+        self.patterns: dict[int, str] = {}
+        self.clear()
+
+    def clear(self) -> None:
+        self._sizes: list[int] = []
+        self.count, self.decimal = 0, self._given
+
+    def learn(self, head: Sheet) -> None:
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115  # it has no name, so not even a kill leaves it behind
+        weakref.finalize(self, self._file.close)
+        self._positions = self._match(head)
+        amounts = [i for column, i in self._positions.items() if column.type == "money"]
+        if self.decimal is None and any(head.cells[i].str.fullmatch(_SHOWS_A_POINT).any() for i in amounts):
+            self.decimal = "."
+        for column, i in self._positions.items():
+            pattern = _WHOLE.get(column.name, _CODE)
+            if column.type == "money":
+                has_point = self.decimal in (".", "point") or i in head.stored
+                pattern = _AMOUNT + r"(?:\.[0-9]{1,20})?" * has_point
+            self.patterns[i] = f"(?:{pattern})?" if column.nullable else pattern
+
+    def sift(self, lines: Lines, matching: Marks, cells_of: Callable[[Marks], dict[int, pa.Array]]) -> Marks:
+        """Set aside rows that are `matching` the patterns, and mark those that are left for the reader."""
+        plain = matching.copy()
+        plain[np.flatnonzero(plain)[-1:]] = False  # or an odd row above it could be taken for the file's footer
+        if plain.any():
+            plain[plain] = ~self._take(lines[plain], cells_of(plain))
+        return ~plain
+
+    def _take(self, lines: Lines, cells: dict[int, pa.Array]) -> Marks:
+        """All of these, but for any that may be a total. Those are marked."""
+        given = {column.name: cells[i] for column, i in self._positions.items()}
+        left = np.zeros(len(lines), bool)
+        for name in given.keys() & {*IDENTIFIERS} - {*_WHOLE}:
+            # Nearly always no cell has even the letters, which is far quicker to see.
+            letters = (given[name].buffers()[2] or pa.py_buffer(b"")).to_pybytes().lower()
+            if any(word in letters for word in TOTAL_LETTERS):
+                left |= pc.match_substring_regex(given[name], TOTAL_WORDS).to_numpy(zero_copy_only=False)
+        typed = [_typed(column, given.get(column.name), len(lines)) for column in columns(Claims)]
+        batch = pa.record_batch([pa.array(lines), *typed], _SCHEMA)
+        message = (batch.filter(~left) if left.any() else batch).serialize()
+        with self._lock:
+            self._file.write(message)
+            self._sizes.append(message.size)
+            self.count += len(lines) - int(left.sum())
+        return left
+
+    def rows(self, *names: str) -> pa.RecordBatchReader:
+        """What was set aside: these columns, or all those of input.claims."""
+        wanted = list(names) or _SCHEMA.names[1:]
+
+        def batches() -> Iterator[pa.RecordBatch]:
+            self._file.seek(0)
+            for size in self._sizes:
+                yield pa.ipc.read_record_batch(pa.py_buffer(self._file.read(size)), _SCHEMA).select(wanted)
+
+        return pa.RecordBatchReader.from_batches(pa.schema(map(_SCHEMA.field, wanted)), batches())
+
+    def amounts(self, name: str) -> NDArray[np.float64]:
+        return np.concatenate([[], *(batch[name].cast(pa.float64()).to_numpy() for batch in self.rows(name))])
+
+    def slices(self) -> pd.DataFrame:
+        with in_memory() as connection:
+            connection.register("aside", self.rows(*slice_of("claims")))
+            return frame_of(connection.sql("select distinct * from aside"))
+
+    def possible_duplicates(self, others: pd.DataFrame) -> pd.DataFrame:
+        """By line, the key of each row that may share it, among these and the `others` that the reader kept."""
+        key = key_of(Claims)
+        digest = "hash(state, policy_year, ltrim(claim_id, '0'), report)"
+        with in_memory() as connection:
+            connection.register("others", arrow_of(others[key].reset_index(names="line")))
+            connection.register("aside", self.rows("line", *key))
+            both = "(from aside union all by name from others)"
+            digests = np.sort(connection.execute(f"select {digest} as digest from {both}").fetchnumpy()["digest"])
+            repeated = np.unique(digests[1:][digests[1:] == digests[:-1]])
+            if not len(repeated):
+                return others[key].head(0)
+            connection.register("aside", self.rows("line", *key))
+            connection.register("repeated", pa.table({"digest": repeated}))
+            query = f"from {both} where {digest} in (from repeated) order by line"
+            return frame_of(connection.sql(query)).set_index("line")
+
+
+def _typed(column: Column, cells: pa.Array | None, count: int) -> pa.Array:
+    kind = _ARROW_TYPES[column.type]
+    if cells is None:
+        return pa.repeat(pa.scalar(column.default, pa.string()).cast(kind), count)
+    if column.type == "money":
+        try:
+            return cells.cast(kind)
+        except pa.ArrowInvalid:  # over twelve decimals, which are rounded as for any other row
+            with in_memory() as connection:
+                connection.register("cells", pa.table({"amount": cells}))
+                rounded = connection.sql(f"select amount::{SQL_TYPES['money']} from cells").to_arrow_table()
+            return rounded[0].combine_chunks()
+    if column.nullable:
+        none = ["", *NO_CODE] if column.name in CODES else [""]
+        cells = pc.if_else(pc.is_in(pc.ascii_lower(cells), pa.array(none)), None, cells)
+    if column.name in NAMES:
+        coded = cells.dictionary_encode()
+        return pa.array(map(stored_name, coded.dictionary.to_pylist()), kind).take(coded.indices)
+    return cells.cast(kind)

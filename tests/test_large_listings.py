@@ -1,0 +1,243 @@
+"""A large claim listing is sifted, and must give what the reader gives when it reads the whole file."""
+
+import hashlib
+from decimal import Decimal
+
+import duckdb
+import pandas as pd
+import pytest
+from helpers import Desk
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ratewright.flows import CheckError, InputError, diff, verify
+from ratewright.intake import large_text, limits, typed_tables
+from ratewright.intake.forms import Form
+from ratewright.intake.reader import read_input
+
+HEADER = "claim_id,class_code,policy_year,report,injury_type,indemnity,medical,accident_id,cause,note"
+ROWS = 400
+STORED = "select * from input.claims order by all"
+
+
+def plain(number, cents=".25"):
+    return f"C{number},{number % 7:04d},{2020 + number % 3},1,Temporary Total,{number}{cents},10,,Slip or Fall,x"
+
+
+def listing(odd=(), cents=".25", end="\n", footer=""):
+    """`odd` are pairs of a line's number and what stands there."""
+    lines = [HEADER, *(plain(number, cents) for number in range(2, ROWS + 2))]
+    for number, line in odd:
+        lines[number - 1] = line
+    return end.join(lines) + end + footer
+
+
+def make_small(patch):
+    for name, size in (("HEAD", 6000), ("_BLOCK", 3000)):
+        patch.setattr(large_text, name, size)
+    patch.setattr(typed_tables, "_BATCH", 50)
+    patch.setattr(limits, "WHOLE_BYTES", 0)
+    patch.setattr(limits, "WHOLE_ROWS", 50)
+
+
+def outcome(path, **form):
+    """The rows as they would be stored, or the error; and how many were set aside."""
+    try:
+        delivery = read_input("claims", path, form=Form(**form))
+    except InputError as error:
+        return str(error), None
+    rows = delivery.rows.astype(object).where(delivery.rows.notna(), None).to_dict("records")
+    rows += delivery.aside.rows().read_all().to_pylist() if delivery.aside else []
+    for row in rows:
+        row |= {name: round(Decimal(row[name]), 12) for name in ("indemnity", "medical")}
+    assert delivery.file_hash == hashlib.sha256(path.read_bytes()).hexdigest()
+    found = sorted(rows, key=lambda row: (row["claim_id"], row["policy_year"], row["report"]))
+    return (found, delivery.ignored), delivery.aside.count if delivery.aside else 0
+
+
+def both_ways(path, **form):
+    whole, _ = outcome(path, **form)
+    with pytest.MonkeyPatch.context() as patch:
+        make_small(patch)
+        sifted, aside = outcome(path, **form)
+    assert sifted == whole
+    return whole, aside
+
+
+SOUND = [
+    '"X1","0005","2020","1","6","5","6","","","a, ""b"""',
+    "X2,8810.0,PY 2020,1,6,(5),$6,NA,Non Serious,",
+    'X3,5,2020,1,6,"1,234.50",-,n/a,none,é',
+    " X4 , 5 ,2020,1000,6,1e3,0.1234567890126,None,,",
+    "X5,5,2020,1,6,1234.5600000000002,-0.5,NULL,nonserious,",
+    "X6,5,2020,1,6,1.234,007,0,a-b/c,",
+    "X7,5,2020,1,6,1,2",
+    "Subtotaller,Summit,2020,1,6,1,2,,,total",
+    'X8,5,2020,1,6,1,2,,,"two\nlines"',
+    "",
+    ",,,,,,,,,",
+    HEADER,
+]
+FAULTY = [
+    "Y1,5,2020,1,6,abc,2,,,",
+    "Y2,5,2020,0,6,1,2,,,",
+    "Y3,5,2020,1001,6,1,2,,,",
+    "Y4,5,2020.5,1,6,1,2,,,",
+    "Y5,,2020,1,6,1,2,,,",
+    "Y6,5,2020,1,6,,2,,,",
+    "Y7,5,2020,1,6,1000000000000000000,2,,,",
+    "Y8,#REF!,2020,1,6,1,2,,,",
+    "Total,5,2020,1,6,1,2,,,",
+    "Y9,All classes,2020,1,6,1,2,,,",
+    "Y10,5,2020,1,6,1,2,,,,more",
+    "Y11,5,2020,1,6,1,2,,,,",
+    'Y12,5,2020,1,6,1,2,,,"open',
+    "Y13,5,2020,1,6,1,2,,," + "x" * 33_000,
+    "Prepared by hand",
+    plain(350),
+    plain(5),
+]
+
+
+@pytest.mark.parametrize("line", SOUND)
+def test_an_odd_row_is_read_as_ever(desk, line):
+    (rows, _), aside = both_ways(desk.write("in.csv", listing([(300, line)]).encode()))
+    assert aside > 250
+    assert len(rows) == ROWS - (not line.strip(",") or line == HEADER)
+
+
+@pytest.mark.parametrize("line", FAULTY, ids=range(len(FAULTY)))
+def test_a_fault_is_refused_as_ever_at_its_own_line(desk, line):
+    error, _ = both_ways(desk.write("in.csv", listing([(300, line)]).encode()))
+    assert "line 300" in error
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.tuples(st.integers(2, ROWS + 1), st.sampled_from(SOUND)), max_size=6),
+    st.sampled_from(["", ".5", ".125"]),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from(["utf-8", "utf-8-sig", "cp1252", "utf-16"]),
+)
+def test_any_mixture_is_read_as_ever(tmp_path_factory, odd, cents, end, encoding):
+    path = tmp_path_factory.mktemp("mixture") / "in.csv"
+    path.write_bytes(listing(odd, cents, end).encode(encoding))
+    found, _ = both_ways(path)
+    assert "duplicate" in found or len(found[0]) >= ROWS - len(odd)
+
+
+def test_lines_within_quotes_are_not_rows(desk):
+    swallowed = [(299, 'X,5,2020,1,6,1,2,,,"a note that quotes'), (305, 'and ends"')]
+    (rows, _), _ = both_ways(desk.write("in.csv", listing(swallowed)))
+    assert len(rows) == ROWS - 6
+
+
+def test_leading_zeros_do_not_hide_a_duplicate(desk):
+    odd = [(200, "0077,5,2020,1,6,1,2,,,"), (300, "77,5,2020,1,6,1,2,,,"), (301, "0A,5,2020,1,6,1,2,,,")]
+    error, _ = both_ways(desk.write("in.csv", listing([*odd, (302, "A,5,2020,1,6,1,2,,,")])))
+    assert "line 300: a duplicate of line 200 (state ALL, policy_year 2020, claim_id 0077, report 1). Keep" in error
+
+
+def test_decimal_marks(desk):
+    whole_amounts = listing(cents="").replace(",", ";")
+    (rows, _), aside = both_ways(desk.write("in.csv", whole_amounts.replace(";300;", ";300,5;")))
+    assert aside > 250
+    assert sum(row["indemnity"] for row in rows) == sum(range(2, ROWS + 2)) + Decimal("0.5")
+    error, _ = both_ways(desk.write("in.csv", whole_amounts.replace(";300;", ";1.300;")))
+    assert "may be 1.300 or 1300" in error
+    (rows, _), _ = both_ways(desk.write("in.csv", whole_amounts.replace(";300;", ";1.300;")), decimal=",")
+    assert max(row["indemnity"] for row in rows) == 1300
+
+
+def test_a_total_is_checked_against_every_row(desk):
+    total = sum(range(2, ROWS + 2)) + ROWS // 4
+    (rows, _), aside = both_ways(desk.write("in.csv", listing(footer=f"Total,,,,,{total},4000\nSource: our files")))
+    assert (len(rows), aside > 250) == (ROWS, True)
+    error, _ = both_ways(desk.write("in.csv", listing(footer=f"Total,,,,,{total + 2},4000")))
+    assert f"add up to {total:,}" in error
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "duckdb"])
+def test_typed_files_are_sifted_too(desk, suffix):
+    def saved(line):
+        path = desk.folder / f"in.{suffix}"
+        path.unlink(missing_ok=True)
+        rows = pd.read_csv(desk.write("in.csv", listing([(300, line)])), dtype={"class_code": str})
+        with duckdb.connect(path if suffix == "duckdb" else "") as connection:
+            connection.from_df(rows).create("claims")
+            if suffix == "parquet":
+                connection.table("claims").write_parquet(str(path))
+        return path
+
+    (rows, _), aside = both_ways(saved(" X ,5,2020,1,6,1e-7,2,,,"))
+    assert (len(rows), aside > 300) == (ROWS, True)
+    assert "row 299: indemnity is empty" in both_ways(saved("X,5,2020,1,6,,2,,,"))[0]
+    assert "row 349: a duplicate of row 299" in both_ways(saved(plain(350)))[0]
+
+
+def test_a_sifted_load_stores_and_reviews_the_same(desk, monkeypatch):
+    path = desk.write("in.csv", listing([(300, "X,9,2024,2,bruise,-5,2,,,")]))
+    other = Desk(desk.folder / "other")
+    whole = [other.load("claims", path) for _ in range(2)][-1]
+    make_small(monkeypatch)
+    sifted = [desk.load("claims", path) for _ in range(2)][-1]
+    assert (sifted.rows_loaded, sifted.rows_replaced) == (ROWS, ROWS)
+    assert {"negative_losses", "unknown_injury_type"} <= set(sifted.findings["code"])
+    for one, same in ((desk.sql(STORED), other.sql(STORED)), (sifted.totals, whole.totals)):
+        pd.testing.assert_frame_equal(one, same)
+    pd.testing.assert_frame_equal(sifted.findings, whole.findings)
+
+    before = desk.db.read_bytes()
+    with pytest.raises(InputError, match="Nothing was loaded"):
+        desk.load("claims", listing([(390, plain(380))]))
+    assert desk.db.read_bytes() == before
+
+
+@pytest.fixture
+def listed(desk):
+    desk.load("claims", listing())
+    cells = "".join(f"{code},{year},9000\n" for code in range(7) for year in (2020, 2021, 2022))
+    desk.load("exposure", "class_code,policy_year,payroll\n" + cells)
+    return desk
+
+
+@pytest.mark.parametrize(
+    ("change", "error"),
+    [
+        ("report = 0", 'rowid 7: report "0.0" is zero or less'),
+        ("medical = null", "rowid 7: medical is empty"),
+        ("class_code = ' '", "rowid 7: class_code is empty"),
+        ("claim_id = ' C3'", "rowid 7: a duplicate of rowid 1 "),
+    ],
+)
+def test_claims_changed_by_sql_are_validated(listed, change, error):
+    listed.sql(f"update input.claims set {change} where claim_id = 'C9'")
+    with pytest.raises(InputError, match=f"input.claims, {error}"):
+        listed.revise()
+
+
+def test_claims_are_snapshotted_compared_and_verified(listed):
+    first = listed.revise()
+    listed.sql("update input.claims set class_code = class_code || chr(160), cause = 'Slip-or-fall' where rowid < 9")
+    listed.sql("alter table input.claims alter medical type varchar")
+    listed.revise()
+    assert listed.value("select count(distinct snapshots) from audit.runs") == 1
+    assert first.tables["claim_reconciliation"]["loaded"].sum() == sum(range(2, ROWS + 2)) + ROWS * 10.25
+    assert listed.value("select min(rows_in) from audit.stages where stage = 'injury_types'") == ROWS
+
+    listed.sql("update input.claims set indemnity = 1 where claim_id in ('C3', 'C4')")
+    listed.sql("delete from input.claims where claim_id = 'C5'")
+    listed.revise()
+    [how] = diff(1, 3, listed.db).query("what == 'input'")["how"]
+    assert how == "2 changed (policy year 2020, 2021); 1 removed (policy year 2022)"
+    assert verify(1, listed.db).run_id == 1
+    listed.sql("update audit.snapshot_claims set cause = 'other' where claim_id = 'C9'")
+    with pytest.raises(CheckError, match="snapshot_claims was edited"):
+        verify(1, listed.db)
+
+
+def test_diff_tells_of_an_input_that_has_no_classes(listed):
+    for mortality in (0.1, 0.2):
+        listed.load("life_table", f"age,mortality\n0,{mortality}\n1,1\n")
+        listed.revise()
+    assert diff(1, 2, listed.db).query("what == 'input'")["how"].tolist() == ["1 changed (age 0)"]
