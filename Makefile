@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint docs kills
+.PHONY: demo test lint docs kills bench
 
 demo: $(VENV)/.test
 	$(BIN)/ratewright demo
@@ -24,6 +24,14 @@ docs: $(VENV)/.test
 
 kills: $(VENV)/.test
 	RATEWRIGHT_KILLS=50 $(BIN)/pytest -s tests/test_nothing_lost.py -k kills
+
+# An installed package has its bytecode, so the checkout gets it too. ONLY names some of the comparisons.
+bench: $(VENV)/.test $(VENV)/peers
+	$(BIN)/python -m compileall -q ratewright flows schemas sql data
+	$(BIN)/python benchmarks/speed.py $(abspath $(VENV))/peers $(ONLY)
+
+$(VENV)/peers: | $(BIN)/python
+	$(PIP) --no-deps --target $@ actuarcredibility==0.1.1 gemact==1.3.0 twiggy==0.5.1
 
 $(VENV)/duckdb-1.1: | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-warn-conflicts --target $@ duckdb==1.1.3

@@ -1,0 +1,164 @@
+"""The ratios of docs/speed.md: speed.py FOLDER_OF_PEERS [COMPARISON...]. It exits with 1 if one is over its limit."""
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+
+from measuring import Cost, in_turns, prefect_server, python
+
+HERE = Path(__file__).resolve().parent
+BARE_LOAD = "import duckdb; duckdb.connect('bare.duckdb').execute(\"create table t as from read_csv('{}')\").close()"
+
+
+@dataclass(frozen=True)
+class Line:
+    """`most` limits the ratio of the times, unless `most_seconds` limits their difference."""
+
+    work: str
+    against: str
+    costs: list[Cost]
+    most: float | None = None
+    most_seconds: float | None = None
+    most_megabytes: float | None = None
+    memory_too: bool = False
+
+    @property
+    def figures(self) -> list[tuple[str, float, float | None]]:
+        ours, other = self.costs
+        found = [("{:.2f}x", ours.seconds / other.seconds, self.most)]
+        if self.most_seconds:
+            found = [("{:.1f} s more", ours.seconds - other.seconds, self.most_seconds)]
+        if self.memory_too:
+            found.append(("{:.1f}x memory", ours.megabytes / other.megabytes, self.most))
+        if self.most_megabytes:
+            found.append(("{:,.0f} MB", ours.megabytes, self.most_megabytes))
+        return found
+
+    @property
+    def is_met(self) -> bool:
+        return all(limit is None or value <= limit for _, value, limit in self.figures)
+
+    def __str__(self) -> str:
+        values = ", ".join(form.format(value) for form, value, _ in self.figures)
+        limits = ", ".join(form.format(limit) for form, _, limit in self.figures if limit)
+        cells = [
+            self.work,
+            self.costs[0],
+            self.against,
+            self.costs[1],
+            values,
+            limits + " (NOT MET)" * (not self.is_met),
+        ]
+        return f"| {' | '.join(map(str, cells))} |"
+
+
+def ratewright(*arguments: object, **variables: str) -> Cost:
+    return python("-m", "ratewright", *arguments, **variables)
+
+
+@cache
+def loaded(size: str) -> str:
+    """A warehouse with no run yet. `size` is STATES-CLASSES, or a number of claims."""
+    for kind in ("experience", "underlying") if "-" in size else ("exposure", "claims"):
+        ratewright("load", kind, f"{kind}-{size}.csv", "--db", f"{size}.duckdb")
+    return f"{size}.duckdb"
+
+
+def on_a_copy(db: str, *arguments: str, **variables: str) -> Cost:
+    return ratewright(*arguments, "--db", shutil.copy(db, "copy.duckdb"), **variables)
+
+
+def run(size: str, *flags: str, command: str = "run") -> Callable[[], Cost]:
+    return partial(on_a_copy, loaded(size), command, "--direct", *flags)
+
+
+def loads() -> Iterator[Line]:
+    def ours(rows: int) -> Cost:
+        Path("new.duckdb").unlink(missing_ok=True)
+        return ratewright("load", "claims", f"claims-{rows}.csv", "--db", "new.duckdb")
+
+    def bare() -> Cost:
+        Path("bare.duckdb").unlink(missing_ok=True)
+        return python("-c", BARE_LOAD.format("claims-10000000.csv"))
+
+    large, plain, usual = in_turns(3, partial(ours, 10_000_000), bare, partial(ours, 1_000_000))
+    yield Line("`load claims`, 10 million rows", "DuckDB's `read_csv`", [large, plain], 3, most_megabytes=2000)
+    yield Line("`load claims`, 10 million rows", "1 million", [large, usual], 11, memory_too=True)
+
+
+def runs() -> Iterator[Line]:
+    imports = partial(python, "-c", "import duckdb, pandas, pandera, scipy.stats")
+    yield Line("`run --direct`, one state", "importing the libraries", in_turns(7, run("1-800"), imports), 2)
+    usual, states, classes = in_turns(3, run("1-800"), run("50-800"), run("1-8000"))
+    yield Line("`run --direct`, 50 states", "one state", [states, usual], 8)
+    yield Line("`run --direct`, 8,000 classes", "800 classes", [classes, usual], 11, memory_too=True)
+
+
+def claims() -> Iterator[Line]:
+    costs = in_turns(1, run("10000000"), run("1000000"))
+    yield Line("`run --direct`, 10 million claims", "1 million", costs, 11, memory_too=True)
+
+
+def server() -> Iterator[Line]:
+    with prefect_server(os.environ["PREFECT_HOME"]) as api:
+        served = partial(on_a_copy, loaded("1-800"), "run", PREFECT_API_URL=api)
+        yield Line("`run`, through a Prefect server", "`--direct`", in_turns(5, served, run("1-800")), most_seconds=4)
+
+
+def hundredth() -> Iterator[Line]:
+    used = shutil.copy(loaded("1-800"), "used.duckdb")
+    python("-c", f"from ratewright import flows\nfor _ in range(99): flows.revise('{used}', direct=True)")
+    costs = in_turns(5, partial(on_a_copy, used, "run", "--direct"), run("1-800"))
+    yield Line("the hundredth run in a warehouse", "the first", costs, 1.1)
+
+
+def peers() -> Iterator[Line]:
+    def side(work: str, whose: str) -> Cost:
+        cost = python(HERE / "peers.py", work, whose, PYTHONPATH=sys.argv[1])
+        return replace(cost, seconds=float(cost.output))
+
+    for work, words, peer in (
+        ("buhlmann-straub", "Buhlmann-Straub, 100,000 classes by 10 years", "actuarcredibility"),
+        ("compound", "one compound distribution", "gemact"),
+    ):
+        yield Line(words, peer, [side(work, "ours"), side(work, "theirs")], 1)
+
+
+def start() -> Iterator[Line]:
+    query = partial(ratewright, "query", "select count(*) from input.experience", "--db", loaded("1-800"))
+    helped, queried, bare = in_turns(15, partial(ratewright, "--help"), query, partial(python, "-c", "import duckdb"))
+    yield Line("`--help`", "importing duckdb", [helped, bare], 3)
+    yield Line("a small `query`", "importing duckdb", [queried, bare], 3)
+
+
+def dask() -> Iterator[Line]:
+    for command, states in (("run", 1), ("run", 50), ("backtest", 1), ("backtest", 10), ("backtest", 50)):
+        sides = (run(f"{states}-800", *flags, command=command) for flags in (("--dask", "local"), ()))
+        yield Line(f"`{command} --dask local`, {states} state{'s' * (states > 1)}", "no Dask", in_turns(1, *sides))
+
+
+def main(names: list[str]) -> bool:
+    usual = {one.__name__: one for one in (loads, runs, claims, server, hundredth, peers, start)}
+    chosen = [(usual | {"dask": dask})[name] for name in names or usual]
+    os.environ.pop("PREFECT_API_URL", None)
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        os.environ["PREFECT_HOME"] = str(Path(folder, "prefect"))
+        python(HERE / "bureau.py", folder)
+        print("| work | cost | against | cost | result | limit |\n| --- | --- | --- | --- | --- | --- |", flush=True)
+        met = True
+        for comparison in chosen:
+            for line in comparison():
+                print(line, flush=True)
+                met &= line.is_met
+        os.chdir(HERE)
+    return met
+
+
+if __name__ == "__main__":
+    sys.exit(0 if main(sys.argv[2:]) else 1)
