@@ -1,14 +1,11 @@
 """The time and peak memory of whole processes. It imports no library, as a child's peak starts from its parent's."""
 
 import os
-import socket
 import subprocess
 import sys
 import tempfile
 import time
-import urllib.request
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from dataclasses import dataclass
 
 
@@ -41,23 +38,3 @@ def in_turns(rounds: int, *sides: Callable[[], Cost]) -> list[Cost]:
     """Each side's shortest time and highest peak. They take turns, so that a busy spell falls on all."""
     costs = [[side() for side in sides] for _ in range(rounds)]
     return [Cost(min(c.seconds for c in side), max(c.megabytes for c in side)) for side in zip(*costs, strict=True)]
-
-
-@contextmanager
-def prefect_server(home: str) -> Iterator[str]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    api = f"http://127.0.0.1:{port}/api"
-    quiet = {"PREFECT_SERVER_ANALYTICS_ENABLED": "false", "DO_NOT_TRACK": "1", "PREFECT_UI_ENABLED": "false"}
-    call = [sys.executable, "-m", "prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
-    environment = os.environ | quiet | {"PREFECT_HOME": home}
-    with subprocess.Popen(call, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
-        try:
-            for _ in range(600):
-                with suppress(OSError), urllib.request.urlopen(f"{api}/health"):
-                    break
-                time.sleep(0.3)
-            yield api
-        finally:
-            server.terminate()

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
-from measuring import Cost, in_turns, prefect_server, python
+from loopback import prefect_server
+from measuring import Cost, in_turns, python
 
 HERE = Path(__file__).resolve().parent
 BARE_LOAD = "import duckdb; duckdb.connect('bare.duckdb').execute(\"create table t as from read_csv('{}')\").close()"

@@ -21,7 +21,7 @@ def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
     if frame.empty:
         return pd.DataFrame({column.name: values for column, values in cells.items()}, copy=False)
     named = {column.name: values for column, values in cells.items()}
-    ranks = _ranks([named[name] for name in key_of(model)])
+    ranks = _key_order([named[name] for name in key_of(model)])
     order = np.argsort(ranks, kind="stable")
     ordered = pd.DataFrame({name: values.take(order) for name, values in named.items()}, copy=False)
     # The model's own rules take a tenth of pandera's time here. It has the last word on a frame that breaks one.
@@ -35,7 +35,7 @@ def _typed(values: "pd.Series[Any]", dtype: Any) -> Any:
     return (values if values.dtype == dtype else values.astype(dtype)).values
 
 
-def _ranks(key: list[Any]) -> NDArray[np.int64]:
+def _key_order(key: list[Any]) -> NDArray[np.int64]:
     """Numbers that sort and repeat as the rows' keys do, with NULL first."""
     ranks, size = np.zeros(len(key[0]), np.int64), 1
     for values in key:

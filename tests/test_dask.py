@@ -11,7 +11,8 @@ from contextlib import ExitStack, contextmanager
 import psutil
 import pytest
 from helpers import Desk, small_book
-from servers import eventually, free_port, ratewright
+from loopback import free_port
+from servers import eventually, ratewright
 
 from ratewright.flows import InputError, launch
 

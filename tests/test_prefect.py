@@ -6,7 +6,8 @@ import sys
 
 import httpx
 from helpers import small_book
-from servers import eventually, prefect_server, ratewright
+from loopback import prefect_server
+from servers import eventually, ratewright
 
 
 def completed_tasks(api, flow_run_id):

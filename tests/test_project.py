@@ -4,11 +4,17 @@ import ast
 import re
 import shlex
 import shutil
+import tomllib
 
 import pytest
-from helpers import ROOT, command
+import typer
+from helpers import ROOT, by_class, command
 
+from ratewright.actuarial.methods import METHODS
+from ratewright.cli.main import app
 from ratewright.exhibits.reference import pages
+from ratewright.flows.runner import Run
+from ratewright.settings import Settings
 
 # What each package may import of the project, besides itself.
 _SHARED = {"errors", "settings", "rating_settings", "sections", "schemas", "sql"}
@@ -34,6 +40,57 @@ def test_imports_run_one_way(folder):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("ratewright"):
                 package = f"{node.module}.{node.names[0].name}".split(".")[1]
                 assert package in {*ALLOWED[folder], folder.split("/")[-1]}, path
+
+
+def test_the_layout_is_that_of_the_architecture_page():
+    table = re.findall(r"^\| `([\w/]+)/` \|(.*)\|(.*)\|$", (ROOT / "docs/architecture.md").read_text(), re.MULTILINE)
+    told = {folder for folder, *_ in table}
+    told |= {f"{folder}/{inner}" for folder, _, holds in table for inner in re.findall(r"`(\w+)/`", holds)}
+    assert [folder for folder in told if not (ROOT / folder).is_dir()] == []
+
+    packaging = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    places = {name.strip(" `"): folder for folder, name, _ in table if name.strip()}
+    assert places | {"ratewright": "ratewright"} == packaging["package-dir"]
+    found = {path.parent for top in packaging["package-dir"].values() for path in (ROOT / top).rglob("*.py")}
+    folders = {folder.relative_to(ROOT).as_posix() for folder in found}
+    assert folders - told == {"ratewright"}
+    installed = {".".join(["ratewright", *folder.removeprefix("ratewright").split("/")]) for folder in folders}
+    assert {name.replace("..", ".").rstrip(".") for name in installed} == set(packaging["packages"])
+    assert {folder for folder in folders if not folder.startswith(tuple(ALLOWED))} == {"ratewright"}
+
+
+def commands(group, path=()):
+    for name, member in group.commands.items():
+        yield from commands(member, (*path, name)) if hasattr(member, "commands") else [((*path, name), member)]
+
+
+def test_every_command_has_an_example_that_parses():
+    every = dict(commands(typer.main.get_command(app)))
+    assert len(every) > 25
+    for path, member in every.items():
+        shown = " ".join(command(*path, "--help").out.split())
+        example = shlex.split(re.search(r"Example: ratewright (.*?) (?:Arguments|Options):", shown)[1])
+        assert tuple(example[: len(path)]) == path
+        member.make_context(path[-1], example[len(path) :])
+
+
+def test_the_guide_to_extending_works(desk, monkeypatch):
+    made = {"__name__": __name__}
+    for text in re.findall(r"```python\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL):
+        exec(text, made)
+    monkeypatch.setitem(METHODS, "half", made["HALF"])
+    rows = [f"{code},{year},1000,{losses}" for code, losses in (("A", 10), ("B", 30)) for year in (2021, 2022, 2023)]
+    desk.load("experience", "\n".join(["class_code,policy_year,payroll,losses", *rows]))
+    result = desk.revise(method="half")
+    assert by_class(result) == pytest.approx({"A": (1 + 2) / 2, "B": (3 + 2) / 2})
+    assert "half" in desk.backtest(methods=["half", "flat"]).summary
+    assert "under half" in desk.command("explain", "A", "--run", result.run_id).out
+    assert desk.command("report", result.run_id, "--out", "half.html", "--out", "half.xlsx").code == 0
+
+    run = Run(Settings())
+    run.tables = dict(result.tables)
+    run.do(made["part_totals"])
+    assert run.tables["part_totals"][["payroll", "losses"]].to_numpy().tolist() == [[6000, 120]]
 
 
 def test_the_generated_pages_are_current():

@@ -16,7 +16,8 @@ import openpyxl
 import psutil
 import pytest
 from helpers import small_book
-from servers import eventually, free_port
+from loopback import free_port
+from servers import eventually
 
 from ratewright.flows import InputError
 from ratewright.flows.revision import REVISION

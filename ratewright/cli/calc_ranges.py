@@ -92,9 +92,9 @@ def sampling_tables(
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Bailey's Tables 5, 10, 11 and 12 of sampling ranges, recomputed.
+    """Bailey's Tables 5, 10, 11 and 12 of sampling ranges, recomputed. The example is for his own claims.
 
-    Example, for his own claims: ratewright calc tables --cv 1.7891 --skewness 13.972
+    Example: ratewright calc tables --cv 1.7891 --skewness 13.972
     """
     from ratewright.actuarial.claim_sizes import LognormalSizes
     from ratewright.actuarial.sampling_tables import sampling_ranges

@@ -82,16 +82,20 @@ def position_of(sheet: Sheet, header: str) -> int:
     return matches[0]
 
 
+def total_beside_parts(sheet: Sheet, header: str) -> InputError:
+    return InputError(
+        f'{sheet.place.name}: "{header}" is a total beside its parts, and would be counted twice. '
+        f'Leave it out with --ignore "{header}", or leave out the parts.'
+    )
+
+
 def _needed_losses(sheet: Sheet, positions: Mapping[str, int]) -> list[str]:
     """A part that has claims or payroll must have losses: a misspelt header would otherwise drop it."""
     of_parts = [column.name for column in columns(INPUTS["experience"], positions) if column.is_pattern]
     parts = sorted({part_of(name) for name in of_parts}) or [TOTAL]
     if (len(parts) > 1 and TOTAL in parts) or f"{TOTAL}_payroll" in positions:
         header = sheet.headers[positions[next(name for name in of_parts[::-1] if part_of(name) == TOTAL)]]
-        raise InputError(
-            f'{sheet.place.name}: "{header}" is a total beside its parts, and would be counted twice. '
-            f'Leave it out with --ignore "{header}", or leave out the parts.'
-        )
+        raise total_beside_parts(sheet, header)
     if "payroll" in parts:
         raise InputError(f'{sheet.place.name}: a part cannot be called "payroll". Rename its columns.')
     return [part_column(part, "losses") for part in parts]

@@ -13,7 +13,7 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.intake import footers
 from ratewright.intake.files import read_sheet
 from ratewright.intake.forms import Form, Sheet
-from ratewright.intake.headers import header_fit, match_headers, position_of
+from ratewright.intake.headers import header_fit, match_headers, position_of, total_beside_parts
 from ratewright.intake.names import CODES, plain_codes, plain_name
 from ratewright.intake.numbers import plain_numbers
 from ratewright.intake.sieve import Sieve
@@ -132,11 +132,7 @@ def _refuse_a_sum_of_parts(rows: pd.DataFrame, sheet: Sheet, positions: Mapping[
         adds_up = np.allclose(losses[name], others.sum(axis=1), rtol=1e-9, atol=0.011)
         is_evident = adds_up and ((others != 0).sum(axis=1) > 1).sum() >= _FEWEST_SUMS
         if is_evident or name.startswith(("total_", "grand_", "all_")):
-            header = sheet.headers[positions[name]]
-            raise InputError(
-                f'{sheet.place.name}: "{header}" is a total beside its parts, and would be counted twice. '
-                f'Leave it out with --ignore "{header}".'
-            )
+            raise total_beside_parts(sheet, sheet.headers[positions[name]])
 
 
 def _plain_cells(sheet: Sheet, positions: Mapping[Column, int], form: Form, aside: Sieve | None = None) -> pd.DataFrame:

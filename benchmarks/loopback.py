@@ -1,0 +1,40 @@
+"""A Prefect server on 127.0.0.1, for the benchmarks and the tests."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def prefect_server(home: str | Path) -> Iterator[str]:
+    port = free_port()
+    api = f"http://127.0.0.1:{port}/api"
+    quiet = {"PREFECT_SERVER_ANALYTICS_ENABLED": "false", "DO_NOT_TRACK": "1", "PREFECT_UI_ENABLED": "false"}
+    call = [sys.executable, "-m", "prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
+    environment = os.environ | quiet | {"PREFECT_HOME": str(home)}
+    with subprocess.Popen(call, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
+        try:
+            _await(api)
+            yield api
+        finally:
+            server.terminate()
+
+
+def _await(api: str) -> None:
+    for _ in range(600):
+        with suppress(OSError), urllib.request.urlopen(f"{api}/health"):
+            return
+        time.sleep(0.3)
+    raise TimeoutError("the Prefect server did not start")
