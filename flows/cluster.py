@@ -20,6 +20,7 @@ from typing import Any
 import distributed
 from prefect_dask.task_runners import DaskTaskRunner
 
+from ratewright import settings
 from ratewright.errors import InputError, first_line
 from ratewright.flows.spreading import Each, T
 
@@ -92,8 +93,8 @@ def _each(client: Any, address: str, function: Callable[..., T], pieces: Sequenc
         return [pickle.loads(future.result()) for future in futures]
     except distributed.KilledWorker:
         cause, cure = "one piece of work ended every worker that took it", "Give the workers more memory"
-    except (CancelledError, OSError, distributed.client.ClosedClientError):
-        cause, cure = "the scheduler was lost", "Start it, and run again"
+    except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+        cause, cure = f"the scheduler was lost ({first_line(error)})", "Start it, and run again"
     except (ImportError, RuntimeError, _OtherInstallError) as error:
         cause, cure = f"the cluster cannot run this release ({first_line(error)})", _SAME_INSTALL
     raise InputError(f"--dask {address}: {cause}. Nothing was published. {cure}, or leave --dask out.")
@@ -127,8 +128,10 @@ def _work(install: dict[str, str], function: Callable[..., object], *arguments: 
 @cache
 def _install() -> dict[str, str]:
     digest = hashlib.sha256()
-    for package in ("actuarial", "flows", "schemas", "sql"):
+    for package in ("actuarial", "flows", "schemas", "sql", "warehouse"):
         folder = Path(str(files(f"ratewright.{package}")))
         for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.sql")], key=Path.as_posix):
             digest.update(path.read_text(encoding="utf-8").encode())
+    for path in sorted(Path(settings.__file__).parent.glob("*.py")):
+        digest.update(path.read_text(encoding="utf-8").encode())
     return {"Ratewright": digest.hexdigest()} | {name: version(name) for name in ("duckdb", "numpy", "pandas", "scipy")}

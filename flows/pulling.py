@@ -26,7 +26,7 @@ def pull(connection: Connection, workbench: Workbench) -> Tables:
     tables, filled = {}, inputs.filled_kinds(connection)
     for kind, model in INPUTS.items():
         if kind == "claims":
-            tables["input.claims"] = _pull_claims(connection, workbench) if kind in filled else _no_cells()
+            tables["input.claims"] = _pull_claims(connection, workbench) if kind in filled else _no_claims(workbench)
         else:
             tables[f"input.{kind}"] = pull_kind(connection, kind) if kind in filled else from_records(model, [])
     return tables
@@ -67,7 +67,7 @@ def restore(connection: Connection, workbench: Workbench, ids: dict[str, str]) -
             rows, intact = workbench.run("claim_cells", {}), _hash(workbench, names) == ids[kind]
         else:
             rows, intact = snapshots.read(connection, kind, ids[kind])
-        tables[f"input.{kind}"] = _no_cells() if kind == "claims" and rows.empty else rows
+        tables[f"input.{kind}"] = _no_claims(workbench) if kind == "claims" and rows.empty else rows
         edited += [] if intact else [kind]
     return tables, edited
 
@@ -96,12 +96,11 @@ def _list(bench: Connection, claims: str) -> None:
     bench.execute(f"create or replace table listing as with claims as ({claims}) from ({statement('listing')})")
 
 
-def _no_cells() -> pd.DataFrame:
-    """The columns of sql/claim_cells.sql."""
-    types = dict.fromkeys(("state", "class_code", "risk_id", "loaded_class", "loaded_risk"), "str")
-    types |= dict.fromkeys(("policy_year", "claim_rows", "last_report"), "int64")
-    types |= dict.fromkeys(("indemnity", "medical"), "float64")
-    return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in types.items()})
+def _no_claims(workbench: Workbench) -> pd.DataFrame:
+    with workbench.preparing() as bench:
+        bench.register("no_claims", arrow_of(from_records(Claims, [])))
+        _list(bench, "select *, 0 as rowid from no_claims")
+    return workbench.run("claim_cells", {})
 
 
 def _hash(workbench: Workbench, names: list[str]) -> str:

@@ -56,7 +56,7 @@ def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
         unexposed = classes_where(f"payroll = 0 and ({' or '.join(f'{name} <> 0' for name in names)})")
         yield Finding("losses_without_payroll", "There are losses in a class with no payroll", unexposed)
     if delivery.kind == "claims":
-        types = frame_of(connection.sql(f"select distinct state, injury_type from {loaded}"))
+        types = frame_of(connection.sql(f"select distinct state, injury_type::varchar as injury_type from {loaded}"))
         unknown = sorted(name for name in types["injury_type"].unique() if not treatment(name, INJURY_TYPES))
         message = f"A run will refuse the injury type {listing(unknown)}, unless [claims.injury_types] maps it"
         yield Finding("unknown_injury_type", message, types.loc[types["injury_type"].isin(unknown), ["state"]])

@@ -55,11 +55,11 @@ summed as (
         exposure.payroll,
         exposure.at_class_rates,
         coalesce(splits.split_point, 0) as split_point,
-        coalesce(sum(accidents.cost), 0) as actual,
-        coalesce(sum(accidents.cost - greatest(accidents.cost - splits.split_point, 0)), 0) as primary_losses,
-        coalesce(sum(accidents.cost ** 2), 0) as squares,
-        coalesce(sum((accidents.cost - greatest(accidents.cost - splits.split_point, 0)) ** 2), 0) as primary_squares,
-        coalesce(sum(greatest(accidents.cost - splits.split_point, 0) ** 2), 0) as excess_squares
+        coalesce(fsum(accidents.cost), 0) as actual,
+        coalesce(fsum(accidents.cost - greatest(accidents.cost - splits.split_point, 0)), 0) as primary_losses,
+        coalesce(fsum(accidents.cost ** 2), 0) as squares,
+        coalesce(fsum((accidents.cost - greatest(accidents.cost - splits.split_point, 0)) ** 2), 0) as primary_squares,
+        coalesce(fsum(greatest(accidents.cost - splits.split_point, 0) ** 2), 0) as excess_squares
     from exposure
     left join splits on exposure.state = splits.state
     left join accidents
@@ -72,7 +72,7 @@ summed as (
 
 select
     summed.*, -- noqa: AM04
-    coalesce(sum(summed.actual) over whole_year / nullif(sum(summed.at_class_rates) over whole_year, 0), 0) as level,
+    coalesce(fsum(summed.actual) over whole_year / nullif(fsum(summed.at_class_rates) over whole_year, 0), 0) as level,
     summed.at_class_rates * level as expected
 from summed
 window whole_year as (partition by summed.state, summed.policy_year)

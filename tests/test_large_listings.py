@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ratewright.flows import CheckError, InputError, diff, verify
-from ratewright.intake import large_text, limits, typed_tables
+from ratewright.intake import large_text, limits
 from ratewright.intake.forms import Form
 from ratewright.intake.reader import read_input
 
@@ -35,15 +35,16 @@ def listing(odd=(), cents=".25", end="\n", footer=""):
 def make_small(patch):
     for name, size in (("HEAD", 6000), ("_BLOCK", 3000)):
         patch.setattr(large_text, name, size)
-    patch.setattr(typed_tables, "_BATCH", 50)
+    patch.setattr(limits, "HEADER_SEARCH_ROWS", 10)
+    patch.setattr(limits, "SAMPLE_ROWS", 30)
     patch.setattr(limits, "WHOLE_BYTES", 0)
     patch.setattr(limits, "WHOLE_ROWS", 50)
 
 
-def outcome(path, **form):
+def outcome(path, mapping=None, **form):
     """The rows as they would be stored, or the error; and how many were set aside."""
     try:
-        delivery = read_input("claims", path, form=Form(**form))
+        delivery = read_input("claims", path, mapping, form=Form(**form))
     except InputError as error:
         return str(error), None
     rows = delivery.rows.astype(object).where(delivery.rows.notna(), None).to_dict("records")
@@ -52,7 +53,7 @@ def outcome(path, **form):
         row |= {name: round(Decimal(row[name]), 12) for name in ("indemnity", "medical")}
     assert delivery.file_hash == hashlib.sha256(path.read_bytes()).hexdigest()
     found = sorted(rows, key=lambda row: (row["claim_id"], row["policy_year"], row["report"]))
-    return (found, delivery.ignored), delivery.aside.count if delivery.aside else 0
+    return (found, (delivery.ignored, delivery.detected)), delivery.aside.count if delivery.aside else 0
 
 
 def both_ways(path, **form):
@@ -147,6 +148,82 @@ def test_decimal_marks(desk):
     assert "may be 1.300 or 1300" in error
     (rows, _), _ = both_ways(desk.write("in.csv", whole_amounts.replace(";300;", ";1.300;")), decimal=",")
     assert max(row["indemnity"] for row in rows) == 1300
+
+
+def test_each_column_has_its_own_decimal_mark(desk):
+    text = listing().replace(",", ";")
+    (rows, _), aside = both_ways(desk.write("in.csv", text.replace("300.25;10;", "300.25;10,50;")))
+    assert (max(row["medical"] for row in rows), aside > 250) == (Decimal("10.5"), True)
+
+    typed = pd.read_csv(desk.write("in.csv", listing()), dtype={"class_code": str, "medical": str})
+    for medical, expected in (("1.234", "may be 1.234 or 1234"), ("1.234,50", "'medical': Decimal('1234.5")):
+        typed.loc[300, "medical"] = medical
+        typed.to_parquet(desk.folder / "in.parquet")
+        assert expected in str(both_ways(desk.folder / "in.parquet")[0])
+
+
+@settings(max_examples=60)
+@given(
+    st.sampled_from(["", ".0", ".25", ".125"]),
+    st.lists(
+        st.tuples(st.integers(2, ROWS + 1), *[st.sampled_from(["7", "7.0", "7.5", "7.250", "7,5", "7,250"])] * 2),
+        max_size=3,
+    ),
+    st.sampled_from(";|"),
+    st.sampled_from([None, None, ".", ","]),
+)
+def test_no_row_set_aside_changes_how_amounts_are_read(tmp_path_factory, cents, amounts, delimiter, decimal):
+    lines = listing(cents=cents).replace(",", delimiter).splitlines()
+    for number, *pair in amounts:
+        lines[number - 1] = delimiter.join([f"X{number}", "5", "2020", "1", "6", *pair, "", "", ""])
+    path = tmp_path_factory.mktemp("amounts") / "in.csv"
+    path.write_text("\n".join(lines))
+    whole, _ = outcome(path, decimal=decimal)
+    with pytest.MonkeyPatch.context() as patch:
+        make_small(patch)
+        sifted, _ = outcome(path, decimal=decimal)
+    assert isinstance(sifted, str) if isinstance(whole, str) else sifted == whole  # an error may name other lines
+
+
+@pytest.mark.parametrize("cents", [".0", ".125"])
+def test_amounts_as_programs_write_them_are_plain(desk, cents):
+    lines = [(number, plain(1000 + number, cents)) for number in range(2, ROWS + 2)]
+    assert both_ways(desk.write("in.csv", listing(lines)))[1] > 250
+
+
+def test_a_header_that_feeds_two_columns_must_suit_both(desk):
+    path = desk.write("in.csv", listing([(300, ",5,2020,1,6,1,2,,,")]))
+    error, _ = both_ways(path, mapping={"claim_id": "claim_id", "accident_id": "claim_id"})
+    assert "line 300: claim_id is empty" in error
+    path = desk.write("in.csv", listing([(300, "X,5,2020,1,6,1,0,,,")]))
+    assert 'line 300: report "0" is zero' in both_ways(path, mapping={"report": "medical", "medical": "medical"})[0]
+
+
+def test_a_repeated_header_that_looks_like_a_claim(desk):
+    header = ",".join(map(str, range(1, 11)))
+    path = desk.write("in.csv", listing([(1, header), (300, header)]))
+    (rows, _), _ = both_ways(path, mapping=dict(zip(HEADER.split(",")[:9], header.split(","), strict=False)))
+    assert len(rows) == ROWS - 1
+
+
+def test_rows_that_end_in_a_delimiter_are_judged_on_the_whole_file(desk):
+    lines = [(number, plain(number)[:-1] + "," * (number > 90)) for number in range(2, ROWS + 2)]
+    (rows, _), _ = both_ways(desk.write("in.csv", listing(lines)))
+    assert len(rows) == ROWS
+
+
+def test_long_rows_do_not_loosen_the_check_of_a_total(desk):
+    lines = [(n, plain(n, ".00" * (20 < n < 390)) + "x" * 400) for n in range(2, ROWS + 2)]
+    path = desk.write("in.csv", listing(lines, footer=f"Total,,,,,{sum(range(2, ROWS + 2)) + 5}.00,4000"))
+    assert "add up to" in both_ways(path, decimal=".")[0]
+
+
+def test_a_table_that_sql_rebuilt_with_numbers_for_codes_takes_a_load(desk):
+    desk.load("claims", listing().replace("Temporary Total", "5"))
+    desk.sql(
+        "create or replace table input.claims as select * replace (injury_type::int as injury_type) from input.claims"
+    )
+    assert desk.load("claims", listing().replace("Temporary Total", "6")).rows_replaced == ROWS
 
 
 def test_a_total_is_checked_against_every_row(desk):

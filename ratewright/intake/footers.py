@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ratewright.errors import listing
+from ratewright.intake import limits
 from ratewright.intake.forms import Sheet
 from ratewright.intake.values import typed_values
 from ratewright.intake.workbooks import UNSAVED_CELL
@@ -78,7 +79,7 @@ def check_total(
         # The total, and in a long column each row, may have been rounded for show.
         slack = _last_place(stated) / 2 + 1e-12 * np.abs(rows).sum()
         if len(rows) >= _FEWEST_ROUNDED:
-            slack += math.sqrt(len(rows)) * min(map(_last_place, texts.drop(line).head(1000)))
+            slack += math.sqrt(len(rows)) * min(map(_last_place, texts.drop(line).head(limits.SAMPLE_ROWS)))
         if abs(total - math.fsum(rows)) > slack:
             cause = f"the total of {column.name} is {total:,.15g}, but the rows above add up to {math.fsum(rows):,.15g}"
             cure = "Look for missing or changed rows, or give --no-total-row if this is a row of data"

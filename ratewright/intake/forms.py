@@ -38,7 +38,7 @@ class Stored(str):
 @dataclass(frozen=True)
 class Sheet:
     """`cells` has one column of text per header, by position, and is indexed as `place` counts. `stored` marks, by
-    position, the cells that the file holds as numbers. `detected` says what was guessed, and `padded` whether any row
+    position, the cells that the file holds as numbers. `detected` says what was guessed, and `padded` which rows
     ran past the headers with empty cells."""
 
     headers: list[str]
@@ -46,7 +46,7 @@ class Sheet:
     place: Place
     detected: list[str]
     stored: dict[int, "pd.Series[bool]"] = field(default_factory=dict)
-    padded: bool = False
+    padded: list[int] = field(default_factory=list)
     delimiter: str | None = None
 
 

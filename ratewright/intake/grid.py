@@ -11,6 +11,7 @@ from ratewright.intake import limits
 from ratewright.intake.forms import HeaderFit, Rows, Sheet, Stored
 from ratewright.intake.places import Place
 
+ONE_EACH = "Give one value per column, and quote any that holds the delimiter"
 _CHUNK = 50_000
 
 
@@ -109,17 +110,13 @@ class _Body:
     def finish(self, place: Place) -> Sheet:
         self._flush()
         width = len(self._headers)
-        cure = "Give one value per column, and quote any that holds the delimiter"
         if self._wide:
             cause = f"there are {next(iter(self._wide.values()))} values under {width} headers"
-            raise place.error(self._wide, cause, "Clear the rest, or give them a header" if self._typed else cure)
+            raise place.error(self._wide, cause, "Clear the rest, or give them a header" if self._typed else ONE_EACH)
         columns = {
             i: pd.array(pa.chunked_array(chunks, pa.large_string()), "str") for i, chunks in enumerate(self._chunks)
         }
         cells = pd.DataFrame(columns, index=pd.Index(self._lines, dtype="int64"))
-        # Where the last column may be empty, a stray delimiter can shift a row and push only an empty cell off its end.
-        if not self._typed and 0 < len(self._padded) < len(cells) / 2 and (cells[width - 1].str.strip() == "").any():
-            raise place.error(self._padded, f"there are more than {width} cells under {width} headers", cure)
 
         detected = []
         if self._repeated:
@@ -127,4 +124,4 @@ class _Body:
         if self._short and not self._typed:
             detected.append(f"{place.unit} {listing(self._short, 5)} has too few values; the last ones are empty")
         stored = {i: pd.Series(marks, cells.index) for i, marks in enumerate(self._stored) if marks}
-        return Sheet(self._headers, cells, place, detected, stored, bool(self._padded))
+        return Sheet(self._headers, cells, place, detected, stored, self._padded)

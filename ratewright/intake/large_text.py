@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 import os
+import re
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -27,15 +28,16 @@ _ENCODINGS = ("utf-8", "utf-8-sig", "ascii", "cp1252", "iso8859-1", "iso8859-15"
 
 def read_large_text(stream: BinaryIO, name: str, form: Form, fit: HeaderFit, sieve: Sieve) -> tuple[Sheet, str] | None:
     """The rows that the sieve left, and the file's SHA-256. None if the file has to be read whole after all."""
+    # Room for the titles, and for the sample of rows even with blank lines among them.
+    least = (form.header_row or 0) + limits.HEADER_SEARCH_ROWS + 3 * limits.SAMPLE_ROWS
     head = stream.read(HEAD) + stream.readline(_BLOCK)
+    head += b"".join(stream.readline(_BLOCK) for _ in range(least - head.count(b"\n")))
     first_line = head.count(b"\n") + 1
     if b"\0" in head or not head.endswith(b"\n") or not _is_like_ascii(form.encoding):
         return None
-    if first_line < (form.header_row or 0) + limits.HEADER_SEARCH_ROWS:
-        return None
     with suppress(NotSiftableError, UnparsedError):
         sheet = read_text(head, name, form, fit, np.arange(1, first_line))
-        if sheet.delimiter in DELIMITERS and len(sheet.cells):
+        if sheet.delimiter in DELIMITERS and len(sheet.cells) >= limits.SAMPLE_ROWS:
             sieve.learn(sheet)
             digest = hashlib.sha256(head)
             texts, lines = [head], [np.arange(1, first_line)]
@@ -79,6 +81,8 @@ class _Lines:
     """A plain line is one record of printable ASCII, which any reader of CSV would split alike."""
 
     def __init__(self, head: Sheet, sieve: Sieve) -> None:
+        if all(re.fullmatch(pattern, head.headers[i]) for i, pattern in sieve.patterns.items()):
+            raise NotSiftableError  # a repeat of the header would pass for a claim
         self._sieve, self._delimiter = sieve, str(head.delimiter)
         self._names = [str(i) for i in range(len(head.headers))]
         delimiter = f"\\x{ord(self._delimiter):02x}"

@@ -11,7 +11,8 @@ SHEET_CELLS = 50_000_000
 HEADER_SEARCH_ROWS = 100
 # A claim listing up to these sizes is read whole. A larger one is sifted, which gives the same rows sooner.
 WHOLE_BYTES = 1024**2
-WHOLE_ROWS = 20_000
+WHOLE_ROWS = 65_536
+SAMPLE_ROWS = 1000  # the first rows, whose decimals say how far a total may be out
 
 
 def refuse_above(limit: int, found: int, name: str, what: str, cure: str) -> None:

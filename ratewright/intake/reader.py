@@ -81,7 +81,7 @@ def read_input(
     aside = sieve if sieve and sieve.count else None
     placed = match(sheet)
     positions = {column.name: position for column, position in placed.items()}
-    cells = _plain_cells(sheet, placed, replace(form, decimal=aside.decimal) if aside else form, aside)
+    cells = _plain_cells(sheet, placed, form, aside)
     if kind == "rates":
         if rate_set is not None and "rate_set" in cells:
             raise InputError(f"{path} names its sets in rate_set. Leave out --name, or --ignore rate_set.")

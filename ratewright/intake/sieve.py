@@ -26,39 +26,40 @@ Marks = NDArray[np.bool_]
 _CODE = r"[0-9A-Za-z](?:[0-9A-Za-z _/:()&+-]*[0-9A-Za-z)])?"
 _WHOLE = {"policy_year": "[0-9]{1,9}", "report": "[1-9][0-9]{0,2}"}
 _AMOUNT = "-?[0-9]{1,17}"
-_SHOWS_A_POINT = r"-?[0-9]+\.(?:[0-9]{2}|[1-9])"
+_MAY_BE_THOUSANDS = r"^-?[1-9][0-9]{0,2}\.[0-9]{3}$"
+_NOTHING = r"\b\B"
 _ARROW_TYPES = {"text": pa.string(), "integer": pa.int64(), "money": pa.decimal128(30, 12)}
 _SCHEMA = pa.schema([("line", pa.int64()), *((c.name, _ARROW_TYPES[c.type]) for c in columns(Claims))])
 
 
 class Sieve:
     """`match` finds the position of each column among a sheet's headers. `decimal` is the file's decimal mark, if that
-    is given or its first rows show it. `patterns` has, by position, the regular expression of a plain cell."""
+    is given. `patterns` has, by position, the regular expression of a plain cell."""
 
     def __init__(self, match: Callable[[Sheet], dict[Column, int]], decimal: str | None) -> None:
-        self._match, self._given = match, decimal
+        self._match, self._decimal = match, decimal
         self._lock = threading.Lock()
         self._positions: dict[Column, int] = {}
+        self._mark_unseen: set[int] = set()
         self.patterns: dict[int, str] = {}
         self.clear()
 
     def clear(self) -> None:
         self._sizes: list[int] = []
-        self.count, self.decimal = 0, self._given
+        self.count = 0
 
     def learn(self, head: Sheet) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115  # it has no name, so not even a kill leaves it behind
         weakref.finalize(self, self._file.close)
         self._positions = self._match(head)
-        amounts = [i for column, i in self._positions.items() if column.type == "money"]
-        if self.decimal is None and any(head.cells[i].str.fullmatch(_SHOWS_A_POINT).any() for i in amounts):
-            self.decimal = "."
-        for column, i in self._positions.items():
-            pattern = _WHOLE.get(column.name, _CODE)
-            if column.type == "money":
-                has_point = self.decimal in (".", "point") or i in head.stored
-                pattern = _AMOUNT + r"(?:\.[0-9]{1,20})?" * has_point
-            self.patterns[i] = f"(?:{pattern})?" if column.nullable else pattern
+        self._mark_unseen = {i for column, i in self._positions.items() if column.type == "money"} - head.stored.keys()
+        for i in self._positions.values():
+            fed = [column for column, position in self._positions.items() if position == i]
+            has_point = self._decimal in (None, ".", "point") or i in head.stored
+            amount = _AMOUNT + r"(?:\.[0-9]{1,20})?" * has_point
+            patterns = {amount if column.type == "money" else _WHOLE.get(column.name, _CODE) for column in fed}
+            pattern = patterns.pop() if len(patterns) == 1 else _NOTHING
+            self.patterns[i] = f"(?:{pattern})?" if all(column.nullable for column in fed) else pattern
 
     def sift(self, lines: Lines, matching: Marks, cells_of: Callable[[Marks], dict[int, pa.Array]]) -> Marks:
         """Set aside rows that are `matching` the patterns, and mark those that are left for the reader."""
@@ -69,7 +70,7 @@ class Sieve:
         return ~plain
 
     def _take(self, lines: Lines, cells: dict[int, pa.Array]) -> Marks:
-        """All of these, but for any that may be a total. Those are marked."""
+        """All of these, but for any that may be a total or that bear on the decimal mark. Those are marked."""
         given = {column.name: cells[i] for column, i in self._positions.items()}
         left = np.zeros(len(lines), bool)
         for name in given.keys() & {*IDENTIFIERS} - {*_WHOLE}:
@@ -77,6 +78,8 @@ class Sieve:
             letters = (given[name].buffers()[2] or pa.py_buffer(b"")).to_pybytes().lower()
             if any(word in letters for word in TOTAL_LETTERS):
                 left |= pc.match_substring_regex(given[name], TOTAL_WORDS).to_numpy(zero_copy_only=False)
+        for i in tuple(self._mark_unseen):
+            left |= self._showing_the_mark(i, cells[i])
         typed = [_typed(column, given.get(column.name), len(lines)) for column in columns(Claims)]
         batch = pa.record_batch([pa.array(lines), *typed], _SCHEMA)
         message = (batch.filter(~left) if left.any() else batch).serialize()
@@ -85,6 +88,22 @@ class Sieve:
             self._sizes.append(message.size)
             self.count += len(lines) - int(left.sum())
         return left
+
+    def _showing_the_mark(self, position: int, amounts: pa.Array) -> Marks:
+        """The reader tells a column's decimal mark from its cells. It needs one such as 1.25, and failing that one such
+        as 1.0, which says less, and all such as 1.250, which say nothing."""
+        pointed, whole, unclear = (
+            found.to_numpy(zero_copy_only=False)
+            for found in (
+                pc.match_substring(amounts, "."),
+                pc.ends_with(amounts, ".0"),
+                pc.match_substring_regex(amounts, _MAY_BE_THOUSANDS),
+            )
+        )
+        if (clear := pointed & ~whole & ~unclear).any():
+            self._mark_unseen.discard(position)
+            return _first(clear)
+        return _first(whole) | unclear
 
     def rows(self, *names: str) -> pa.RecordBatchReader:
         """What was set aside: these columns, or all those of input.claims."""
@@ -121,6 +140,10 @@ class Sieve:
             connection.register("repeated", pa.table({"digest": repeated}))
             query = f"from {both} where {digest} in (from repeated) order by line"
             return frame_of(connection.sql(query)).set_index("line")
+
+
+def _first(marks: Marks) -> Marks:
+    return marks & (np.cumsum(marks) == 1)
 
 
 def _typed(column: Column, cells: pa.Array | None, count: int) -> pa.Array:

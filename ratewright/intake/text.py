@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ratewright.errors import InputError
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, Rows, Sheet
-from ratewright.intake.grid import find_header, head_of, sheet_of
+from ratewright.intake.grid import ONE_EACH, find_header, head_of, sheet_of
 from ratewright.intake.places import Place
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -57,8 +57,16 @@ def read_text(data: bytes, name: str, form: Form, fit: HeaderFit, lines: NDArray
         sheet = parsed(re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|\Z)', '"', text))
     if lines is not None and sheet.padded:  # whether those are refused depends on all of the other rows
         raise NotSiftableError
+    _refuse_shifted_rows(sheet)
     found = f"{encoding} text (--encoding), separated by {DELIMITERS.get(delimiter, repr(delimiter))} (--delimiter)"
     return replace(sheet, detected=[found, *sheet.detected], delimiter=delimiter)
+
+
+def _refuse_shifted_rows(sheet: Sheet) -> None:
+    """Where the last column may be empty, a stray delimiter can shift a row and push only an empty cell off its end."""
+    width = len(sheet.headers)
+    if 0 < len(sheet.padded) < len(sheet.cells) / 2 and (sheet.cells[width - 1].str.strip() == "").any():
+        raise sheet.place.error(sheet.padded, f"there are more than {width} cells under {width} headers", ONE_EACH)
 
 
 def _renumbered(rows: Rows, lines: NDArray[np.int64]) -> Rows:

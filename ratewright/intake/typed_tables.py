@@ -17,15 +17,13 @@ from ratewright.intake.places import Place
 from ratewright.intake.sieve import Lines, Marks, Sieve
 from ratewright.sql import in_memory, literal, quoted
 
-_BATCH = 65_536
-
 
 def read_parquet(data: bytes, name: str, form: Form, sieve: Sieve | None) -> Sheet:
     form.refuse_others(name, "Parquet")
     try:
         file = pq.ParquetFile(pa.BufferReader(data))
         _refuse_large(name, file.metadata.num_rows, file.metadata.num_columns)
-        batches = file.iter_batches(_BATCH)
+        batches = file.iter_batches(limits.WHOLE_ROWS)
         return _sheet(
             pa.RecordBatchReader.from_batches(file.schema_arrow, batches), Place(name, "row"), "Parquet", sieve
         )
@@ -52,7 +50,7 @@ def read_database(path: Path, form: Form, fit: HeaderFit, sieve: Sieve | None) -
             reference, headers = tables[chosen]
             [(rows,)] = connection.execute(f"select count(*) from {reference}").fetchall()
             _refuse_large(name, rows, len(headers))
-            batches = connection.sql(f"select * from {reference}").to_arrow_reader(_BATCH)
+            batches = connection.sql(f"select * from {reference}").to_arrow_reader(limits.WHOLE_ROWS)
             detected = f"the table {chosen} of a DuckDB file (--table)"
             return _sheet(batches, Place(f"{name}, table {chosen}", "row"), detected, sieve)
     except (pa.ArrowException, duckdb.Error) as error:
