@@ -116,7 +116,7 @@ class RateSettings(Section):
     change: float | None = Field(
         default=None,
         gt=-1,
-        description="Overall change from the current rates, in each state. Default: as indicated.",
+        description="Overall change from the current loss costs, in each state. Default: as indicated.",
         examples=[0.03],
     )
     swing: float | None = Field(

@@ -113,7 +113,7 @@ class National(LoadedPremiums):
 
 
 class Underlying(LoadedPremiums):
-    """The pure premiums that underlie the current rates: one row per state, class and part."""
+    """The pure premiums that underlie the current rates, before expenses: one row per state, class and part."""
 
     class Config:
         name = "underlying"

@@ -74,6 +74,17 @@ def test_every_command_has_an_example_that_parses():
         member.make_context(path[-1], example[len(path) :])
 
 
+def test_the_help_names_every_method():
+    shown = " ".join(command("run", "--help").out.split()).replace("- ", "-")
+    assert re.split(", | or ", re.search(r"--method \S+ (.*?)\. Default", shown)[1]) == list(METHODS)
+
+
+def test_the_command_to_try_next_works_as_printed():
+    command("load", "experience", ROOT / "docs/examples/years/experience-to-2023.csv", "--db", "my book.duckdb")
+    hint = command("run", "--direct", "--db", "my book.duckdb").out.rpartition("Try next")[2]
+    assert "loss_cost" in command(*shlex.split(hint)[1:]).out
+
+
 def test_the_guide_to_extending_works(desk, monkeypatch):
     made = {"__name__": __name__}
     for text in re.findall(r"```python\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL):

@@ -27,6 +27,12 @@ def test_the_limits_keep_the_total(desk):
     assert rates["change"].tolist() == [0.25, -0.125, -0.125]
 
 
+@pytest.mark.parametrize(("current", "warns"), [(1 / 0.7, True), (1.1, False), (0.7, True)])
+def test_a_change_far_from_the_indicated_one_is_questioned(desk, current, warns):
+    result = one_year(desk, [1, 2], [current, 2 * current], rates={"change": 0.0, "expense_ratio": 0.3})
+    assert ("far_from_indicated" in codes(result)) == warns
+
+
 def test_a_new_class_takes_the_level_but_no_limit_and_expenses_are_added(desk):
     rates = one_year(desk, [4, 2, 50], [1, 2], rates={"change": 0.005, "swing": 0.5, "expense_ratio": 0.5}).tables[
         "rates"
@@ -72,7 +78,7 @@ def test_limits_around_the_average_change_can_always_be_met(classes, swing):
     ("indicated", "current", "rates", "message"),
     [
         ([300, 0, 0], [100] * 3, {"swing": 0.25}, "class b, c is selected at 0"),
-        ([1, 2], [], {"change": 0.03}, "no class with payroll has a current rate.*load underlying"),
+        ([1, 2], [], {"change": 0.03}, "no class with payroll has a current loss cost.*load underlying"),
         ([0, 0], [1, 1], {"change": 0.03}, "every rate is 0"),
         ([1, 2], [1, 1], {"swing": -0.1}, "rates.swing"),
         ([1, 2], [1, 1], {"change": -1}, "rates.change"),

@@ -118,7 +118,7 @@ def test_ncci_has_a_report_though_it_has_one_part_and_no_current_rates(ncci, tmp
     ncci.revise()
     with browsing(written(ncci, "ncci.html")) as page:
         text = page.locator("main").inner_text()
-        assert "No current rates are loaded" in text and "No back-test has been run" in text
+        assert "No current loss costs are loaded" in text and "No back-test has been run" in text
         assert not re.search(r"\b(nan|None:? ?$|<NA>)", text.replace("None: the run", ""))
         assert column(page.locator("table[data-state]"), "Class") == [
             str(code) for code in sorted(ncci.sql("select class_code::int as code from latest.rates")["code"])

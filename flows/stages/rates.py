@@ -14,7 +14,7 @@ from ratewright.schemas.rates import Rates
 def rates(context: Context) -> pd.DataFrame:
     settings = context.plan.settings.rates
     classes = context.sql("class_totals")
-    _review_current_rates(context, classes)
+    _review_current(context, classes)
 
     current, selected = floats(classes["current"].fillna(0)), floats(classes["selected"])
     weight = floats(classes["payroll"]) * (current > 0)
@@ -22,12 +22,17 @@ def rates(context: Context) -> pd.DataFrame:
     indicated = ratio(totals(weight * selected, state), totals(weight * current, state))
     for name in ("change", "swing"):
         if getattr(settings, name) is not None and not (indicated > 0).all():
-            cause = "no class with payroll has a current rate" if np.isnan(indicated).any() else "every rate is 0"
+            cause = "no class with payroll has a current loss cost" if np.isnan(indicated).any() else "every rate is 0"
             raise InputError(
                 f"rates.{name} cannot be met in state {listing(classes['state'][~(indicated > 0)].unique())}: {cause}. "
                 "Load the current pure premiums with `ratewright load underlying FILE`, or leave the setting out."
             )
     level = np.ones(len(classes)) if settings.change is None else (1 + settings.change) / indicated
+    message = (
+        "The overall change leaves the loss costs far from what the experience indicates. "
+        "Check that the underlying pure premiums are loss costs, without expenses"
+    )
+    context.warn("far_from_indicated", message, classes.loc[(level < 0.8) | (level > 1.25), ["state"]])
     proposed = level * selected
     change = ratio(totals(weight * proposed, group), totals(weight * current, group), level * indicated) - 1
 
@@ -53,15 +58,15 @@ def rates(context: Context) -> pd.DataFrame:
     return final
 
 
-def _review_current_rates(context: Context, classes: pd.DataFrame) -> None:
-    message = "A rated part has no underlying pure premium of its name. The current rate is the sum of those loaded"
+def _review_current(context: Context, classes: pd.DataFrame) -> None:
+    message = "A rated part has no underlying pure premium of its name. The current loss cost sums those loaded"
     context.warn("partial_current", message, classes[classes["lacks_a_part"]])
     key = ["state", "class_code"]
     unrated = context["input.underlying"][key].drop_duplicates().merge(classes[key], how="left_anti")
     merged = unrated.merge(context["class_list"].query("rated_as != class_code"))[key]
-    message = "A merged class's payroll counts in the overall change at its new class's current rate, and not its own"
+    message = "A merged class's payroll counts in the overall change at its new class's current loss cost, not its own"
     context.warn("merged_current", message, merged)
-    message = "A class has a current rate but no row in the period, and gets no new one. Load a row with zero payroll"
+    message = "A class has a current loss cost but no row in the period, so gets no rate. Load a row with zero payroll"
     context.warn("current_not_rated", message, unrated.merge(merged, how="left_anti"))
 
 

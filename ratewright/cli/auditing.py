@@ -31,7 +31,7 @@ def audit(
 
 
 def explain(
-    class_code: Annotated[str, typer.Argument(metavar="CLASS")],
+    class_code: Annotated[str, typer.Argument(metavar="CLASS", help="A class code.")],
     run: Annotated[str | None, typer.Option("--run", metavar="RUN", help="Default: each state's latest.")] = None,
     state: Annotated[str | None, typer.Option(help="Default: every state that has the class.")] = None,
     db: Db = None,
@@ -84,7 +84,7 @@ def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAI
     with showing_progress():
         found = flows.verify(run, db, wait=wait)
     print(
-        f"Run {found.run_id} verifies: its {found.snapshots} snapshots are intact, and {found.rows:,} rows in "
+        f"Run {found.run_id} verifies: the snapshots of its inputs are intact, and {found.rows:,} rows in "
         f"{found.tables} tables recompute as stored."
     )
 

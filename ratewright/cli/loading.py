@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from ratewright.cli.options import Config, Db, DecimalMark, Direct, Format, Name, OutputFormat, Wait, print_frame
+from ratewright.cli.options import (
+    Config,
+    Db,
+    DecimalMark,
+    Direct,
+    Format,
+    Name,
+    OutputFormat,
+    Wait,
+    print_frame,
+    print_summary,
+)
 from ratewright.cli.progress import showing_progress
 from ratewright.errors import InputError, listing
 from ratewright.warehouse.connection import DEFAULT_WAIT
@@ -25,7 +36,7 @@ def demo(
 
     with showing_progress():
         result = flows.demo(db, config=config, name=name, direct=direct, wait=wait)
-    print(f"The demo book is synthetic.\n{result.summary}")
+    print_summary(f"The demo book is synthetic.\n{result.summary}", db)
 
 
 def init(
@@ -74,6 +85,7 @@ def load(
     """
     from ratewright import flows
     from ratewright.exhibits.summary import first_of_each
+    from ratewright.exhibits.verdicts import count
 
     headers: dict[str, str] = {}
     for pair in mapping or []:
@@ -102,7 +114,8 @@ def load(
     for_the_eye = output == OutputFormat.TABLE
     say = partial(typer.echo, err=not for_the_eye)
     parts = f" (parts: {listing(result.parts)})" if result.parts else ""
-    say(f"Loaded {result.rows_loaded} rows of {kind}{parts}; replaced {result.rows_replaced} earlier rows.")
+    loaded, replaced = count(result.rows_loaded, "row"), count(result.rows_replaced, "earlier row")
+    say(f"Loaded {loaded} of {kind}{parts}; replaced {replaced}.")
     say("\n".join(["Detected:", *(f"- {line}" for line in result.detected), "Control totals:"]))
     print_frame(result.totals.head(_MOST_TOTALS) if for_the_eye else result.totals, output)
     if for_the_eye and len(result.totals) > _MOST_TOTALS:

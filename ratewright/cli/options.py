@@ -1,5 +1,6 @@
 """The options that commands share, and how they print."""
 
+import shlex
 import sys
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
@@ -38,6 +39,11 @@ DecimalMark = Annotated[str | None, typer.Option("--decimal", help='The decimal 
 _WRITERS = {OutputFormat.TABLE: tables.as_text, OutputFormat.CSV: tables.as_csv, OutputFormat.JSON: tables.as_json}
 
 
+def print_summary(summary: str, db: Path | None) -> None:
+    """A summary ends with a command to try, which must find the same warehouse."""
+    print(summary if db is None else f"{summary} --db {shlex.quote(str(db))}")
+
+
 def print_rows(names: Sequence[str], rows: tables.Rows, output: OutputFormat) -> None:
     sys.stdout.write(_WRITERS[output](names, rows))
 
@@ -56,4 +62,4 @@ def print_columns(columns: Mapping[str, Any], output: OutputFormat) -> None:
 
 def mention_unread_settings(config: Path | None) -> None:
     if config is None and Path("revision.toml").exists():
-        typer.echo("revision.toml is here, but is read only with --config revision.toml.", err=True)
+        typer.echo("revision.toml is here, but is ignored without --config revision.toml.", err=True)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ratewright.cli.options import Config, Db, Direct, Name, States, Wait
+from ratewright.cli.options import Config, Db, Direct, Name, States, Wait, print_summary
 from ratewright.cli.progress import showing_progress
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -15,7 +15,7 @@ def _rate(what: str, db: Path | None, **options: Any) -> None:
 
     with showing_progress():
         result = flows.rate(what, db, **options)
-    print(result.summary)
+    print_summary(result.summary, db)
 
 
 def prospective(

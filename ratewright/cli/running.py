@@ -17,10 +17,16 @@ from ratewright.cli.options import (
     Years,
     mention_unread_settings,
     print_frame,
+    print_summary,
 )
 from ratewright.cli.progress import showing_progress
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
+# Written out, as importing the methods would make --help slow.
+_METHODS = (
+    "classical, classical-underlying, three-way, buhlmann-straub, hierarchical, limited-fluctuation, bailey, adaptive, "
+    "flat, indicated or underlying"
+)
 _BRIEF_COMPARISON = [
     "state",
     "part",
@@ -42,7 +48,9 @@ def run(
         int | None, typer.Option(metavar="YEAR", help="Last policy year. Default: the last loaded.")
     ] = None,
     years: Years = None,
-    method: Annotated[str | None, typer.Option(help="Default: classical if it can run, else buhlmann-straub.")] = None,
+    method: Annotated[
+        str | None, typer.Option(help=f"{_METHODS}. Default: classical if it can run, else buhlmann-straub.")
+    ] = None,
     against: Annotated[
         str | None, typer.Option(help="The challenger. Default: underlying if loaded, else flat.")
     ] = None,
@@ -63,7 +71,7 @@ def run(
     flags = {"state": state, "through": through, "years": years, "method": method, "against": against, "name": name}
     with showing_progress():
         result = flows.revise(db, config=config, direct=direct, dask=dask, wait=wait, **flags)
-    print(result.summary)
+    print_summary(result.summary, db)
 
 
 def compare(
@@ -95,14 +103,19 @@ def compare(
         )
     report = result.tables["comparison_report"]
     if output == OutputFormat.TABLE:
-        print(f"{result.summary}\n")
-        report = report[_BRIEF_COMPARISON]
+        print_summary(result.summary, db)
+        names = report[["rate_set_1", "rate_set_2"]].iloc[0]
+        sets = (
+            given if given == n else f"{given}, called {n}" for given, n in zip((first, second), names, strict=True)
+        )
+        print("\nSet 1 is {}. Set 2 is {}.".format(*sets))
+        report = report[_BRIEF_COMPARISON + ["note"] * bool(report["note"].notna().any())]
     print_frame(report, output)
 
 
 def backtest(
     method: Annotated[
-        list[str] | None, typer.Option(help="A method; may be repeated. Default: all that can run.")
+        list[str] | None, typer.Option(help=f"{_METHODS}; may be repeated. Default: all that can run.")
     ] = None,
     first_year: Annotated[
         int | None, typer.Option("--from", metavar="YEAR", help="First test year. Default: the third loaded.")
@@ -133,6 +146,6 @@ def backtest(
             db, methods=method, first_year=first_year, config=config, direct=direct, dask=dask, wait=wait, **flags
         )
     if output == OutputFormat.TABLE:
-        print(result.summary)
+        print_summary(result.summary, db)
     else:
         print_frame(ranking(result.tables), output)

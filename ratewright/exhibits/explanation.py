@@ -126,7 +126,7 @@ def _credibility(row: Row, constants: Row, settings: Settings) -> Iterator[Line]
         )
     if pd.notna(standard):
         basis = row["basis"] if method != "limited-fluctuation" or row["basis"] == "setting" else "Mowbray's"
-        yield Line("standard", None, standard, basis)
+        yield _standard(standard, basis, settings)
         if method.startswith("classical"):
             yield Line("share of the standard", _f("{} / {}", expected, standard), expected / standard)
             note = "the largest step that is not above that share"
@@ -142,6 +142,20 @@ def _credibility(row: Row, constants: Row, settings: Settings) -> Iterator[Line]
     if z == 0.75 and row["indicated"] == 0 and method != "adaptive":
         arithmetic, note = None, "at most .75 for a class without losses"
     yield Line("credibility", arithmetic, z, note)
+
+
+def _standard(standard: float, basis: str, settings: Settings) -> Line:
+    rules = settings.credibility
+    times = {
+        "average claim": rules.claims,
+        "average serious claim": rules.serious_cases,
+        "average death and permanent total case": rules.serious_cases,
+        "share of the non-serious standard": rules.medical_share,
+    }.get(basis)
+    if times is None:
+        return Line("standard", None, standard, basis)
+    note = f"{times:g} x the {basis.removeprefix('share of the ')}"
+    return Line("standard", _f("{} x {}", times, standard / times), standard, note)
 
 
 def _complement(row: Row, constants: Row) -> Iterator[Line]:

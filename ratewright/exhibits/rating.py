@@ -22,8 +22,8 @@ def prospective_text(settings: Settings, tables: Tables) -> Lines:
         names = {
             "pure_premium": "",
             "retrospective": "retrospective ",
-            "approximation_a": "by a ",
-            "approximation_b": "by b ",
+            "approximation_a": "approximation a ",
+            "approximation_b": "approximation b ",
         }
         known = {name: rows[name].mask(rows["frequency"] == 0, 0) for name in names}
         means = {name: values @ rows["payroll"] / rows["payroll"].sum() for name, values in known.items()}
@@ -34,9 +34,7 @@ def prospective_text(settings: Settings, tables: Tables) -> Lines:
         for state, rows in factors.groupby("state")
     ]
     return {
-        "Classes": [
-            f"{len(payroll):,}. Below are their pure premiums together, with Olifiers's approximations a and b"
-        ],
+        "Classes": [f"{len(payroll):,}, whose pure premiums are averaged below, in full and by Olifiers's shortcuts"],
         "Indemnity": lines,
         "Amendment": amended or ["none is set: give [amended_law], or --amended FILE"],
     }
@@ -60,7 +58,7 @@ def experience_text(settings: Settings, tables: Tables) -> Lines:
     ]
     tests = [
         f"{_in(state)}loss ratios of {rows['test_year'].iloc[0]} by fifth are "
-        f"{' '.join(rows['ratio_before'].map('{:.2f}'.format))} before it, and "
+        f"{' '.join(rows['ratio_before'].map('{:.2f}'.format))} before the modification, and "
         f"{' '.join(rows['ratio_after'].map('{:.2f}'.format))} after"
         for state, rows in tables["experience_quintiles"].query("plan == @plan").groupby("state")
     ]

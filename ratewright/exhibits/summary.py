@@ -56,7 +56,7 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
 
 
 def overall_change(rates: pd.DataFrame) -> float:
-    """NaN where no class with payroll has a current rate."""
+    """NaN where no class with payroll has a current loss cost."""
     known = rates[(rates["current"] > 0) & (rates["payroll"] > 0)]
     return (known["payroll"] @ known["loss_cost"]) / (known["payroll"] @ known["current"]) - 1 if len(known) else nan
 
@@ -64,7 +64,7 @@ def overall_change(rates: pd.DataFrame) -> float:
 def _rates_text(rates: pd.DataFrame) -> str:
     change, known = overall_change(rates), rates[rates["payroll"] > 0]
     if pd.isna(change):
-        return "no current rates are loaded, so there is no change to report"
+        return "no current loss costs are loaded, so there is no change to report"
     return (
         f"overall change {round(change, 3) + 0:+.1%}, with classes from {known['change'].min():+.0%} to "
         f"{known['change'].max():+.0%}; {rates['capped'].sum():,} capped; {rates['current'].isna().sum():,} new"
@@ -111,6 +111,6 @@ def first_of_each(findings: pd.DataFrame) -> list[str]:
         where = ", ".join(
             first[name] for name in ("state", "part") if first[name] not in ("ALL", "total") and pd.notna(first[name])
         )
-        others = f" Likewise in {len(alike) - 1} more." if len(alike) > 1 else ""
+        others = f" Likewise in {len(alike) - 1} more, by state or part." if len(alike) > 1 else ""
         lines.append(f"- {where + ': ' if where else ''}{first['message']}{others}")
     return lines

@@ -103,14 +103,15 @@ def _table_b(rows: pd.DataFrame) -> Table:
         Column("s_significant", "Spreads differ, by Peters"),
         Column("pitman_morgan_p_value", "Pitman-Morgan p", Style.PROBABILITY),
         *(Column(f"deviance_{i}", f"Deviance, set {i}", Style.FINE) for i in (1, 2)),
-        *(Column("p_value", "Calibrated p", Style.PROBABILITY), Column("verdict", "Calibrated verdict")),
+        *(Column("p_value", "Sign-flip p", Style.PROBABILITY), Column("verdict", "Sign-flip verdict")),
         Column("note", "Note", Style.PROSE),
     ]
     note = (
         "s is the ratio of the two sets' errors, larger over smaller. Peters's test of it finds differences too often. "
-        "The calibrated verdict is a sign-flip test of deviance on all classes, and is the one to follow."
+        "The sign-flip test of deviance takes in every class, is calibrated, and is the one to follow."
     )
-    return Table("Table B. Which set is more accurate?", rows.assign(verdict=verdict), columns, note, turned=True)
+    rows = rows.assign(verdict=verdict, s_significant=rows["s_significant"].replace("?", "undecided"))
+    return Table("Table B. Which set is more accurate?", rows, columns, note, turned=True)
 
 
 def chance(run: StoredRun) -> Section:

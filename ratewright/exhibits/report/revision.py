@@ -30,7 +30,7 @@ LOSS_COST = Column("loss_cost", "Proposed loss cost", Style.FINE)
 CHANGE = Column("change", "Change", Style.CHANGE)
 CAPPED = Column("capped", "Capped", Style.FLAG)
 RATE = Column("rate", "Rate", Style.CENTS)
-NO_CURRENT = "No current rates are loaded, so there is no change to show. `ratewright load underlying` supplies them."
+NO_CURRENT = "No current loss costs are loaded, so there is no change to show. `ratewright load underlying` gives them."
 _MOVES = 5
 
 
@@ -69,7 +69,7 @@ def _overall(rates: pd.DataFrame) -> Table:
         Column("loss_cost", "At proposed costs", Style.AMOUNT, total % "loss_cost"),
         replace(CHANGE, formula="={loss_cost}/{current}-1"),
     ]
-    note = "On the payroll of the experience period, for the classes that have a current rate."
+    note = "On the payroll of the experience period, for the classes that have a current loss cost."
     return Table("Overall change", rows.assign(change=rows["loss_cost"] / rows["current"] - 1), columns, note)
 
 
