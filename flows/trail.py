@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -18,28 +19,32 @@ _NAMED = {"rate_set": "rate set", "industry_group": "industry group", "class_cod
 
 @dataclass
 class Trail:
-    stages: list[Record] = field(default_factory=list)
     findings: list[Record] = field(default_factory=list)
+    _stages: list[tuple[Record, Future[str]]] = field(default_factory=list)
+    # A table is hashed while the next stage's SQL keeps only one core busy.
+    _hasher: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
+
+    @property
+    def stages(self) -> list[Record]:
+        return [record | {"content_hash": digest.result()} for record, digest in self._stages]
 
     def add_stage(self, name: str, read: Tables, written: Tables, checks: Iterable[str], started_at: datetime) -> None:
         seconds = (now() - started_at).total_seconds()
         totals_in = json.dumps({source: control_totals(rows) for source, rows in read.items()})
         for table, rows in written.items():
-            self.stages.append(
-                {
-                    "stage": name,
-                    "input_tables": ", ".join(read),
-                    "output_table": table,
-                    "rows_in": sum(map(rows_in, read.values())),
-                    "rows_out": len(rows),
-                    "totals_in": totals_in,
-                    "totals_out": json.dumps(control_totals(rows)),
-                    "checks": "; ".join(["model", *checks]),
-                    "content_hash": content_hash(rows),
-                    "started_at": started_at,
-                    "seconds": seconds,
-                }
-            )
+            record: Record = {
+                "stage": name,
+                "input_tables": ", ".join(read),
+                "output_table": table,
+                "rows_in": sum(map(rows_in, read.values())),
+                "rows_out": len(rows),
+                "totals_in": totals_in,
+                "totals_out": json.dumps(control_totals(rows)),
+                "checks": "; ".join(["model", *checks]),
+                "started_at": started_at,
+                "seconds": seconds,
+            }
+            self._stages.append((record, self._hasher.submit(content_hash, rows.copy(deep=False))))
 
     def add_findings(self, stage: str, findings: Iterable[Finding], states: Collection[str]) -> None:
         """One row per finding, state and part, for the states that the run publishes."""

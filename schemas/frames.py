@@ -23,7 +23,8 @@ def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
     named = {column.name: values for column, values in cells.items()}
     ranks = _key_order([named[name] for name in key_of(model)])
     order = np.argsort(ranks, kind="stable")
-    ordered = pd.DataFrame({name: values.take(order) for name, values in named.items()}, copy=False)
+    in_order = (ranks[1:] >= ranks[:-1]).all()
+    ordered = pd.DataFrame({name: v.copy() if in_order else v.take(order) for name, v in named.items()}, copy=False)
     # The model's own rules take a tenth of pandera's time here. It has the last word on a frame that breaks one.
     if not (np.diff(ranks[order]).all() and all(_obeys(column, values) for column, values in cells.items())):
         model.validate(ordered, inplace=True)

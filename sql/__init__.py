@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
 
+_FEW_ROWS = 50_000  # for these, threads cost more than they save
+
 
 @cache
 def statement(name: str) -> str:
@@ -40,14 +42,16 @@ def arrow_of(rows: "pd.DataFrame") -> "pa.Table":
     """Column by column, which spares the metadata that pyarrow would work out for pandas."""
     import pyarrow as pa
 
-    return pa.table({name: pa.array(column, from_pandas=True) for name, column in rows.items()})
+    return pa.table({name: pa.array(column.values, from_pandas=True) for name, column in rows.items()})
 
 
 def frame_of(rows: duckdb.DuckDBPyRelation) -> "pd.DataFrame":
     """By way of Arrow, which is quicker and smaller than DuckDB's own conversion."""
     table = rows.to_arrow_table()
     # An empty result has columns of no chunks at all, which pandas cannot merge.
-    frame: pd.DataFrame = (table if len(table) else table.schema.empty_table()).to_pandas()
+    frame: pd.DataFrame = (table if len(table) else table.schema.empty_table()).to_pandas(
+        use_threads=len(table) > _FEW_ROWS
+    )
     return frame
 
 

@@ -26,7 +26,7 @@ def _finite(x: Floats) -> Floats:
 
 @stage(peters_test.TestedExperience, reads=["tested_rates", "class_years"])
 def tested_experience(context: Context) -> pd.DataFrame:
-    years = context.sql("scored_years", zero_rate_share=context.plan.settings.test.zero_rate_share)
+    years = verdicts.scored_years(context)
     unrated = years[years["unrated"] & (years["payroll"] > 0)]
     message = "A class of the test year has no pure premium to test, as when it is new, and is left out"
     context.warn("new_class", message, unrated.drop(columns="part"))

@@ -13,10 +13,14 @@ _PAIR = ["rate_set_1", "rate_set_2"]
 _ROUNDING = 1e-9
 
 
+def scored_years(context: Context) -> pd.DataFrame:
+    share = context.plan.settings.test.zero_rate_share
+    return context.workbench.once("scored_years", context.tables, zero_rate_share=share)
+
+
 @stage(peters_test.ClassDeviances, reads=["tested_rates", "class_years"])
 def class_deviances(context: Context) -> pd.DataFrame:
-    years = context.sql("scored_years", zero_rate_share=context.plan.settings.test.zero_rate_share)
-    return context.sql("class_deviances", {"scored_years": years})
+    return context.sql("class_deviances", {"scored_years": scored_years(context)})
 
 
 def sign_flip_verdicts(context: Context) -> pd.DataFrame:

@@ -34,6 +34,13 @@ def labels(frame: pd.DataFrame, by: tuple[str, ...]) -> Labels:
 
 
 def _ranks(values: "pd.Series[Any]") -> tuple[Labels, int]:
+    numbers = values.values
+    if isinstance(numbers, np.ndarray) and numbers.dtype == np.intp and len(numbers):
+        low, high = int(numbers.min()), int(numbers.max())
+        if high - low <= 4 * len(numbers):  # so close together that a table is quicker than hashing
+            offsets, present = numbers - low, np.zeros(high - low + 1, np.bool_)
+            present[offsets] = True
+            return (present.cumsum(dtype=np.intp) - 1).take(offsets), int(present.sum())
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
     if not distinct.is_monotonic_increasing:  # tables mostly come in the order of their key
         codes = np.argsort(distinct.argsort())[codes]

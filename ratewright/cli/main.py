@@ -73,7 +73,7 @@ def _start_quickly() -> None:
     for name in ("dask.dataframe", "hypothesis"):
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
     # The libraries' million objects live to the end, and need not be searched for garbage again and again.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
 
 

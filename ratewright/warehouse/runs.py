@@ -58,6 +58,8 @@ def close_run(
 
 def publish(connection: Connection, run_id: int, results: Mapping[str, pd.DataFrame], states: Iterable[str]) -> None:
     """Store the results. An empty table is published too, so that `latest` never mixes in an older run's."""
+    # Results have few distinct texts and no round numbers. Trying these two on them takes time, and saves no space.
+    connection.execute("set disabled_compression_methods = 'alprd,fsst'")
     for name, rows in results.items():
         append(connection, f"result.{name}", rows, run_id=run_id)
     published: list[Record] = [

@@ -19,6 +19,15 @@ class Workbench:
         self._connection = in_memory()
         # On several threads a sum of doubles is added in a different order each time.
         self._connection.execute("set threads = 1")
+        self._kept: dict[str, tuple[list[pd.DataFrame], dict[str, object], pd.DataFrame]] = {}
+
+    def once(self, name: str, tables: Mapping[str, pd.DataFrame], **parameters: object) -> pd.DataFrame:
+        """As `run`, for SQL that several stages need of the very same tables."""
+        given = list(tables.values())
+        before = self._kept.get(name)
+        if not (before and [*map(id, before[0])] == [*map(id, given)] and before[1] == parameters):
+            self._kept[name] = given, parameters, self.run(name, tables, **parameters)
+        return self._kept[name][2].copy(deep=False)
 
     def run(self, name: str, tables: Mapping[str, pd.DataFrame], **parameters: object) -> pd.DataFrame:
         """The rows of `sql/<name>.sql`, in which a table such as input.factors is called input_factors."""

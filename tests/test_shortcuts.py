@@ -1,16 +1,18 @@
-"""What the project reads from a model, and checks by it, is what pandera does."""
+"""The quick ways give what the libraries give: pandera on a model, pandas on groups, and DuckDB on SQL run again."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from pandera.errors import SchemaError
 
+from ratewright.actuarial.arrays import labels
 from ratewright.schemas.audit import AUDIT
 from ratewright.schemas.fields import RULES, columns, key_of, name_of
 from ratewright.schemas.frames import conform
 from ratewright.schemas.inputs import INPUTS
 from ratewright.schemas.peters_test import SignificanceReport
 from ratewright.schemas.results import RESULTS
+from ratewright.warehouse.workbench import Workbench
 
 MODELS = [*INPUTS.values(), *RESULTS.values(), *AUDIT]
 ODD = {"number": [-1.0, 0.0, 1.0, 2.0, np.inf, -np.inf, np.nan], "integer": [-1, 0, 1001], "text": ["odd", None]}
@@ -64,3 +66,24 @@ def test_conform_sorts_by_the_key_and_refuses_a_repeat():
     assert conform(SignificanceReport, rows)[["state", "part"]].sum(axis=1).tolist() == ["ax", "ay", "bx"]
     with pytest.raises(SchemaError, match="not unique"):
         conform(SignificanceReport, rows.iloc[[0, 1, 2, 0]])
+
+
+@pytest.mark.parametrize("spread", [3, 300, 2**62])
+def test_labels_number_groups_as_pandas_does(spread):
+    random = np.random.default_rng(spread)
+    rows = pd.DataFrame({"a": random.integers(-spread, spread, 200), "b": random.choice(["x", "y", "10"], 200)})
+    for by in (("a",), ("b", "a"), ("a", "b")):
+        assert labels(rows, by).tolist() == rows.groupby(list(by)).ngroup().tolist()
+
+
+def test_kept_sql_is_run_again_for_other_tables_or_parameters():
+    bench = Workbench()
+    rates = pd.DataFrame({"state": "A", "rate_set": "a", "test_year": 1, "class_code": ["1", "2"], "part": "total"})
+    years = rates.assign(policy_year=1, loaded_class=rates["class_code"], coverage="c", industry_group="g")
+    years = years.assign(payroll=100.0, losses=1.0, excluded=False)
+    tables = {"tested_rates": rates.assign(pure_premium=[0.0, 2.0], credibility=1.0), "class_years": years}
+    doubled = tables | {"tested_rates": tables["tested_rates"].assign(pure_premium=[0.0, 4.0])}
+    for given, share, expected in ((tables, 0.1, 0.1), (tables, 0.1, 0.1), (tables, 0.2, 0.2), (doubled, 0.2, 0.4)):
+        found = bench.once("scored_years", given, zero_rate_share=share)
+        assert found["pure_premium"][0] == pytest.approx(expected)
+        found.loc[0, "pure_premium"] = -1
