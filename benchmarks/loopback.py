@@ -1,4 +1,4 @@
-"""A Prefect server on 127.0.0.1, for the benchmarks and the tests."""
+"""Servers on 127.0.0.1, for the benchmarks and the tests."""
 
 import os
 import socket
@@ -38,3 +38,16 @@ def _await(api: str) -> None:
             return
         time.sleep(0.3)
     raise TimeoutError("the Prefect server did not start")
+
+
+@contextmanager
+def dask_cluster(workers: int) -> Iterator[str]:
+    """Its workers have imported Ratewright, as those of a standing cluster would."""
+    from distributed import Client, LocalCluster
+
+    os.environ.setdefault("DO_NOT_TRACK", "1")
+    private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with LocalCluster(n_workers=workers, threads_per_worker=1, **private) as cluster:
+        with Client(cluster) as client:
+            client.run(exec, "import ratewright.flows.cluster")
+        yield cluster.scheduler_address

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
-from loopback import prefect_server
+from loopback import dask_cluster, prefect_server
 from measuring import Cost, in_turns, python
 
 HERE = Path(__file__).resolve().parent
@@ -138,9 +138,18 @@ def start() -> Iterator[Line]:
 
 
 def dask() -> Iterator[Line]:
-    for command, states in (("run", 1), ("run", 50), ("backtest", 1), ("backtest", 10), ("backtest", 50)):
+    """First `local`. Then a running cluster with twice the command's cores, which is made by holding that to one."""
+    for command, states in (("run", 50), ("backtest", 10)):
         sides = (run(f"{states}-800", *flags, command=command) for flags in (("--dask", "local"), ()))
-        yield Line(f"`{command} --dask local`, {states} state{'s' * (states > 1)}", "no Dask", in_turns(1, *sides))
+        yield Line(f"`{command} --dask local`, {states} states", "no Dask", in_turns(1, *sides))
+    cores = os.sched_getaffinity(0)
+    with dask_cluster(workers=2) as address:
+        os.sched_setaffinity(0, {min(cores)})
+        for command, states in (("run", 50), ("backtest", 1), ("backtest", 10)):
+            sides = (run(f"{states}-800", *flags, command=command) for flags in (("--dask", address), ()))
+            work = f"`{command}` on one core, two workers, {states} state{'s' * (states > 1)}"
+            yield Line(work, "one core alone", in_turns(1, *sides))
+        os.sched_setaffinity(0, cores)
 
 
 def main(names: list[str]) -> bool:

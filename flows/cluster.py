@@ -39,6 +39,11 @@ def on_cluster(address: str) -> Iterator[Each]:
         try:
             client = runner.client
         except (OSError, ValueError, RuntimeError) as error:
+            if address == "local":
+                raise InputError(
+                    f"--dask local: the workers did not start ({first_line(error)}). "
+                    'A script must run its flows under `if __name__ == "__main__":`.'
+                ) from None
             raise InputError(
                 f"--dask {address}: no Dask scheduler answers ({first_line(error)}). Give its address, such as "
                 "tcp://10.0.0.5:8786, or `local`, or leave --dask out."

@@ -1,4 +1,4 @@
-"""The quick ways give what the libraries give: pandera on a model, pandas on groups, and DuckDB on SQL run again."""
+"""The quick ways give what the libraries give: pandera on a model, and pandas on groups."""
 
 import numpy as np
 import pandas as pd
@@ -76,14 +76,8 @@ def test_labels_number_groups_as_pandas_does(spread):
         assert labels(rows, by).tolist() == rows.groupby(list(by)).ngroup().tolist()
 
 
-def test_kept_sql_is_run_again_for_other_tables_or_parameters():
-    bench = Workbench()
-    rates = pd.DataFrame({"state": "A", "rate_set": "a", "test_year": 1, "class_code": ["1", "2"], "part": "total"})
-    years = rates.assign(policy_year=1, loaded_class=rates["class_code"], coverage="c", industry_group="g")
-    years = years.assign(payroll=100.0, losses=1.0, excluded=False)
-    tables = {"tested_rates": rates.assign(pure_premium=[0.0, 2.0], credibility=1.0), "class_years": years}
-    doubled = tables | {"tested_rates": tables["tested_rates"].assign(pure_premium=[0.0, 4.0])}
-    for given, share, expected in ((tables, 0.1, 0.1), (tables, 0.1, 0.1), (tables, 0.2, 0.2), (doubled, 0.2, 0.4)):
-        found = bench.once("scored_years", given, zero_rate_share=share)
-        assert found["pure_premium"][0] == pytest.approx(expected)
-        found.loc[0, "pure_premium"] = -1
+def test_a_kept_table_is_made_anew_for_other_sources():
+    bench, first, second = Workbench(), pd.DataFrame({"a": [1]}), pd.DataFrame({"a": [2]})
+    assert bench.once("doubled", [first], lambda: 2 * first)["a"][0] == 2
+    assert bench.once("doubled", [first], pytest.fail)["a"][0] == 2
+    assert bench.once("doubled", [second], lambda: 2 * second)["a"][0] == 4

@@ -78,9 +78,13 @@ def with_pairs(plan: Plan, methods: pd.DataFrame) -> Plan:
 def _through(context: Context, stages: Sequence[Stage]) -> Tables:
     """The tables of the revision's test, for the predictions in the place of its rates."""
     predictions, methods = context["backtest_predictions"], context["backtest_methods"]
-    key = ["state", "test_year", "class_code", "part"]
-    bands = predictions.merge(methods[methods["reference"]])[[*key, "credibility"]]
-    rates = predictions.drop(columns="credibility").merge(bands).rename(columns={"method": "rate_set"})
+
+    def as_rates() -> pd.DataFrame:
+        key = ["state", "test_year", "class_code", "part"]
+        bands = predictions.merge(methods[methods["reference"]])[[*key, "credibility"]]
+        return predictions.drop(columns="credibility").merge(bands).rename(columns={"method": "rate_set"})
+
+    rates = context.workbench.once("predicted_rates", (predictions, methods), as_rates)
     return replace(context, tables=context.tables | {"tested_rates": rates}).through(stages)
 
 

@@ -1,5 +1,7 @@
 """The deviance of the rate sets in tested_rates, and the sign-flip test that decides between them."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -14,8 +16,10 @@ _ROUNDING = 1e-9
 
 
 def scored_years(context: Context) -> pd.DataFrame:
-    share = context.plan.settings.test.zero_rate_share
-    return context.workbench.once("scored_years", context.tables, zero_rate_share=share)
+    settings = context.plan.settings.test
+    sources = context["tested_rates"], context["class_years"], settings
+    work = partial(context.sql, "scored_years", zero_rate_share=settings.zero_rate_share)
+    return context.workbench.once("scored_years", sources, work)
 
 
 @stage(peters_test.ClassDeviances, reads=["tested_rates", "class_years"])

@@ -1,7 +1,7 @@
 """Where a stage's SQL runs: in memory, on frames, away from the warehouse's file."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 
@@ -19,15 +19,13 @@ class Workbench:
         self._connection = in_memory()
         # On several threads a sum of doubles is added in a different order each time.
         self._connection.execute("set threads = 1")
-        self._kept: dict[str, tuple[list[pd.DataFrame], dict[str, object], pd.DataFrame]] = {}
+        self._kept: dict[str, tuple[Sequence[object], pd.DataFrame]] = {}
 
-    def once(self, name: str, tables: Mapping[str, pd.DataFrame], **parameters: object) -> pd.DataFrame:
-        """As `run`, for SQL that several stages need of the very same tables."""
-        given = list(tables.values())
-        before = self._kept.get(name)
-        if not (before and [*map(id, before[0])] == [*map(id, given)] and before[1] == parameters):
-            self._kept[name] = given, parameters, self.run(name, tables, **parameters)
-        return self._kept[name][2].copy(deep=False)
+    def once(self, name: str, sources: Sequence[object], work: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+        """An unpublished table that several stages need. It is made anew unless `sources` are the same objects."""
+        if name not in self._kept or [*map(id, self._kept[name][0])] != [*map(id, sources)]:
+            self._kept[name] = sources, work()
+        return self._kept[name][1]
 
     def run(self, name: str, tables: Mapping[str, pd.DataFrame], **parameters: object) -> pd.DataFrame:
         """The rows of `sql/<name>.sql`, in which a table such as input.factors is called input_factors."""
