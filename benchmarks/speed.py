@@ -138,7 +138,8 @@ def start() -> Iterator[Line]:
 
 
 def dask() -> Iterator[Line]:
-    """First `local`. Then a running cluster with twice the command's cores, which is made by holding that to one."""
+    """First `local`. Then a running cluster with twice the command's cores, which is made by holding that to one.
+    Workers' memory is not counted, and the later lines' includes this process's own."""
     for command, states in (("run", 50), ("backtest", 10)):
         sides = (run(f"{states}-800", *flags, command=command) for flags in (("--dask", "local"), ()))
         yield Line(f"`{command} --dask local`, {states} states", "no Dask", in_turns(1, *sides))

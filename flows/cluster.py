@@ -17,6 +17,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import dask.config
 import distributed
 from prefect_dask.task_runners import DaskTaskRunner
 
@@ -28,6 +29,8 @@ log = logging.getLogger("ratewright")
 
 CONNECT_SECONDS = 5
 WORKER_SECONDS = 30  # how long a cluster may be without a worker
+# By default Dask has its workers hand every freed array back to the system, which makes numpy's work far slower.
+_KEEP_MEMORY = {"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None}
 _SAME_INSTALL = "Install the same Ratewright, numpy, scipy, pandas and duckdb on its scheduler and workers as here"
 
 
@@ -35,7 +38,7 @@ _SAME_INSTALL = "Install the same Ratewright, numpy, scipy, pandas and duckdb on
 def on_cluster(address: str) -> Iterator[Each]:
     """`address` is that of a scheduler, or `local` for a process on each of this machine's cores."""
     log.info("starting a local Dask cluster" if address == "local" else "connecting to Dask")
-    with _quietly(), _runner(address) as runner:
+    with _quietly(), dask.config.set(_KEEP_MEMORY), _runner(address) as runner:
         try:
             client = runner.client
         except (OSError, ValueError, RuntimeError) as error:
