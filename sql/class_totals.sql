@@ -1,4 +1,4 @@
--- One row per state and class: its parts added together. The current loss cost is all that is loaded for the class, even
+-- One row per state and class: its parts added together. `current` is all that is loaded for the class, even
 -- parts that the experience lacks. A class with none has that of the classes merged into it, or else is new.
 with loaded as (
     select
