@@ -103,7 +103,7 @@ class Sieve:
         if (clear := pointed & ~whole & ~unclear).any():
             self._mark_unseen.discard(position)
             return _first(clear)
-        return _first(whole) | unclear
+        return np.asarray(_first(whole) | unclear, bool)
 
     def rows(self, *names: str) -> pa.RecordBatchReader:
         """What was set aside: these columns, or all those of input.claims."""
@@ -143,7 +143,7 @@ class Sieve:
 
 
 def _first(marks: Marks) -> Marks:
-    return marks & (np.cumsum(marks) == 1)
+    return np.asarray(marks & (np.cumsum(marks) == 1), bool)
 
 
 def _typed(column: Column, cells: pa.Array | None, count: int) -> pa.Array:
