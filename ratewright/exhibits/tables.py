@@ -59,8 +59,7 @@ def _short(value: object) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
     if isinstance(value, Decimal) and "." in f"{value}" and "E" not in f"{value}":
-        whole, _, decimals = f"{value:,f}".rstrip("0").partition(".")
-        return f"{whole}.{decimals:0<2}" if decimals else whole
+        return f"{value:,f}".rstrip("0").rstrip(".")
     return " ".join(_exact(value).split())
 
 
