@@ -14,7 +14,7 @@ from ratewright.sql import literal, migrations
 log = logging.getLogger("ratewright")
 
 # DuckDB's own default format would not open in its 1.x releases. Each run rewrites its tables' last row groups, so
-# small ones keep a used warehouse as quick as a new one.
+# small ones bound what a used warehouse adds to a run.
 STORAGE = "storage_version 'v1.0.0', row_group_size 16384"
 
 
