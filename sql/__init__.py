@@ -1,4 +1,4 @@
-"""One SQL file per derived table, the numbered migrations, and what all users of SQL share."""
+"""One SQL file per derived table, in a folder per step; the numbered migrations; and what all users of SQL share."""
 
 from functools import cache
 from importlib.resources import files
@@ -15,8 +15,10 @@ _FEW_ROWS = 50_000  # for these, threads cost more than they save
 
 @cache
 def statement(name: str) -> str:
-    """The text of `<name>.sql`."""
-    return files(__name__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
+    """The text of `<name>.sql`, from the one folder that has it."""
+    places = (folder / f"{name}.sql" for folder in files(__name__).iterdir() if folder.is_dir())
+    [path] = (path for path in places if path.is_file())
+    return path.read_text(encoding="utf-8")
 
 
 def quoted(identifier: str) -> str:

@@ -160,7 +160,7 @@ def test_the_map_of_the_papers_names_real_code_and_tests():
     rows = [line.split("|")[3:5] for line in (ROOT / "docs/papers.md").read_text().splitlines() if line.count("|") > 4]
     sources = [path for folder in ("flows", "ratewright", "tests") for path in (ROOT / folder).rglob("*.py")]
     defined = set(re.findall(r"(?:def|class) (\w+)", "".join(path.read_text() for path in sources)))
-    defined |= {path.name for path in (ROOT / "sql").glob("*.sql")}
+    defined |= {path.name for path in (ROOT / "sql").rglob("*.sql")}
     named = set(re.findall(r"`([\w.]+)`", "".join(cell for row in rows for cell in row)))
     assert len(named) > 80
     assert named <= defined

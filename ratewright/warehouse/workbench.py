@@ -28,7 +28,7 @@ class Workbench:
         return self._kept[name][1]
 
     def run(self, name: str, tables: Mapping[str, pd.DataFrame], **parameters: object) -> pd.DataFrame:
-        """The rows of `sql/<name>.sql`, in which a table such as input.factors is called input_factors."""
+        """The rows of `sql/<step>/<name>.sql`, in which a table such as input.factors is called input_factors."""
         query = _with_views(name)
         return self.rows(query, tables, {key: value for key, value in parameters.items() if f"${key}" in query})
 
