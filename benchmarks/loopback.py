@@ -51,5 +51,5 @@ def dask_cluster(workers: int) -> Iterator[str]:
     private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with LocalCluster(n_workers=workers, threads_per_worker=1, **private) as cluster:
         with Client(cluster) as client:
-            client.run(exec, "import ratewright.flows.cluster")
+            client.run(exec, "import ratewright.flows.engine.dask_cluster")
         yield cluster.scheduler_address

@@ -1,17 +1,18 @@
 """The flows, to call from Python. Each does what the command of the same purpose does."""
 
 from ratewright.errors import BusyError, CheckError, InputError, RatewrightError
-from ratewright.flows.adoption import adopt
-from ratewright.flows.auditing import audit, diff, explain
+from ratewright.flows import aliases
 from ratewright.flows.backtesting import backtest
 from ratewright.flows.comparison import compare
-from ratewright.flows.loading import LoadResult, load
+from ratewright.flows.engine.runner import RunResult
+from ratewright.flows.inputs.adoption import adopt
+from ratewright.flows.inputs.demo import demo, initialise
+from ratewright.flows.inputs.loading import LoadResult, load
 from ratewright.flows.rating.start import rate
-from ratewright.flows.reporting import report
 from ratewright.flows.revision import revise
-from ratewright.flows.runner import RunResult
-from ratewright.flows.starting import demo, initialise
-from ratewright.flows.verification import verify
+from ratewright.flows.stored_runs.auditing import audit, diff, explain
+from ratewright.flows.stored_runs.reporting import report
+from ratewright.flows.stored_runs.verification import verify
 
 __all__ = [
     "BusyError",
@@ -34,3 +35,6 @@ __all__ = [
     "revise",
     "verify",
 ]
+
+
+aliases.install()

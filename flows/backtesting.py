@@ -11,12 +11,12 @@ from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.ranking import backtest_summary
 from ratewright.flows.book import open_book
-from ratewright.flows.choices import review_inputs
-from ratewright.flows.launch import launch
-from ratewright.flows.plan import Plan, refuse_unknown_methods, years_with_payroll
-from ratewright.flows.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import backtest as stages
+from ratewright.flows.engine.launch import launch
+from ratewright.flows.engine.plan import Plan, refuse_unknown_methods, years_with_payroll
+from ratewright.flows.engine.runner import Procedure, Run, RunResult
 from ratewright.flows.stages import experience
+from ratewright.flows.stages.input_checks import review_inputs
+from ratewright.flows.stages.out_of_time import backtest as stages
 from ratewright.settings import Settings, read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.errors import InputError
-from ratewright.flows.runner import Run
+from ratewright.flows.engine.runner import Run
 from ratewright.flows.stages.claims import LISTING_STAGES, experience_in_use
 from ratewright.intake.align import book_states, refuse_changing_parts, refuse_mismatches
 

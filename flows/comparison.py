@@ -12,12 +12,12 @@ import pandas as pd
 from ratewright.errors import InputError, listing, suggest
 from ratewright.exhibits.summary import comparison_summary
 from ratewright.flows.book import open_book
-from ratewright.flows.launch import launch
-from ratewright.flows.plan import Plan, years_with_payroll
-from ratewright.flows.runner import Procedure, Run, RunResult
-from ratewright.flows.stage import Context, stage
+from ratewright.flows.engine.launch import launch
+from ratewright.flows.engine.plan import Plan, years_with_payroll
+from ratewright.flows.engine.runner import Procedure, Run, RunResult
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages import experience
-from ratewright.flows.stages.peters_test import PETERS_TEST
+from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
 from ratewright.schemas import peters_test
 from ratewright.settings import read_settings
 from ratewright.warehouse import runs

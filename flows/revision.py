@@ -5,12 +5,14 @@ from typing import Any
 
 from ratewright.exhibits.summary import revision_summary
 from ratewright.flows.book import open_book
-from ratewright.flows.choices import choose_methods, review_inputs, review_period
-from ratewright.flows.launch import launch
-from ratewright.flows.plan import plan_revision, refuse_unknown_methods
-from ratewright.flows.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import chance, experience, levels, premiums, rates, refits
-from ratewright.flows.stages.peters_test import PETERS_TEST
+from ratewright.flows.engine.launch import launch
+from ratewright.flows.engine.plan import plan_revision, refuse_unknown_methods
+from ratewright.flows.engine.runner import Procedure, Run, RunResult
+from ratewright.flows.stages import common_level, experience, rates
+from ratewright.flows.stages.credibility import chance, premiums
+from ratewright.flows.stages.input_checks import choose_methods, review_inputs, review_period
+from ratewright.flows.stages.out_of_time import refits
+from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -19,7 +21,7 @@ def _steps(run: Run) -> None:
     book = open_book(run)
     run.plan = plan_revision(book, run.plan.settings)
     run.report(*review_inputs(run.plan, book, run.tables), *review_period(run.plan, book))
-    run.do(experience.class_list, experience.class_years, *premiums.PERIOD_STAGES, levels.claim_reconciliation)
+    run.do(experience.class_list, experience.class_years, *premiums.PERIOD_STAGES, common_level.claim_reconciliation)
 
     run.plan, reasons = choose_methods(run.plan, premiums.book_of(run.tables, run.plan))
     run.report(*reasons)

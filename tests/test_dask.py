@@ -14,13 +14,14 @@ from helpers import Desk, small_book
 from loopback import free_port
 from servers import eventually, ratewright
 
-from ratewright.flows import InputError, launch
+from ratewright.flows import InputError
+from ratewright.flows.engine import launch
 
 launch.configure_prefect()
 
 import distributed  # noqa: E402
 
-from ratewright.flows import cluster  # noqa: E402
+from ratewright.flows.engine import dask_cluster as cluster  # noqa: E402
 
 HASHES = "select list(content_hash order by position) from audit.stages where run_id = {}"
 FINDINGS = "select * exclude (run_id) from audit.findings where run_id = {} order by position"
@@ -91,7 +92,7 @@ def test_results_are_identical_even_when_a_worker_is_killed(book, scheduler):
         assert len(client.nthreads()) == 1
         assert_identical(book, 2, 4)
 
-        client.run(exec, "from ratewright.flows.cluster import _install; _install()['numpy'] = '1.0'", {})
+        client.run(exec, "from ratewright.flows.engine.dask_cluster import _install; _install()['numpy'] = '1.0'", {})
         with pytest.raises(InputError, match="a worker has another numpy"):
             book.revise(dask=address)
 

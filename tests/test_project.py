@@ -13,7 +13,7 @@ from helpers import ROOT, by_class, command
 from ratewright.actuarial.methods import METHODS
 from ratewright.cli.main import app
 from ratewright.exhibits.reference import pages
-from ratewright.flows.runner import Run
+from ratewright.flows.engine.runner import Run
 from ratewright.settings import Settings
 
 # What each package may import of the project, besides itself.

@@ -20,8 +20,8 @@ from loopback import free_port
 from servers import eventually
 
 from ratewright.flows import InputError
+from ratewright.flows.engine.runner import rehearse
 from ratewright.flows.revision import REVISION
-from ratewright.flows.runner import rehearse
 from ratewright.flows.schedule.inbox import load_inbox
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import Warehouse

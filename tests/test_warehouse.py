@@ -10,7 +10,7 @@ from helpers import Desk, small_book
 
 from ratewright.actuarial.methods import METHODS
 from ratewright.flows import CheckError, InputError
-from ratewright.flows.stages import premiums
+from ratewright.flows.stages.credibility import premiums
 from ratewright.schemas.frames import conform, content_hash
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import runs

@@ -8,9 +8,9 @@ from ratewright.actuarial.claim_sizes import ObservedSizes, savings_ratio
 from ratewright.actuarial.compound import CompoundPoisson
 from ratewright.errors import InputError
 from ratewright.exhibits.rating import rating_summary
+from ratewright.flows.engine.runner import Procedure, Run
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states
-from ratewright.flows.runner import Procedure, Run
-from ratewright.flows.stage import Context, stage
 from ratewright.schemas import risks
 
 

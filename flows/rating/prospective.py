@@ -11,9 +11,9 @@ from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.benefits import Basis, Law, death_cost, permanent_weeks
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.rating import rating_summary
+from ratewright.flows.engine.runner import Procedure, Run
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states, chosen, refuse
-from ratewright.flows.runner import Procedure, Run
-from ratewright.flows.stage import Context, stage
 from ratewright.intake.names import plain_name
 from ratewright.intake.parts import by_part
 from ratewright.rating_settings import LawSettings

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
-from ratewright.flows.loading import store
+from ratewright.flows.inputs.loading import store
 from ratewright.intake.reader import read_input
 from ratewright.schemas.inputs import INPUTS
 from ratewright.warehouse.connection import Connection, Warehouse

@@ -25,7 +25,7 @@ from prefect.settings import get_current_settings, temporary_settings
 from prefect.states import Completed
 
 from ratewright.errors import BusyError, InputError, RatewrightError
-from ratewright.flows.orchestration import require_server
+from ratewright.flows.engine.prefect_flow import require_server
 from ratewright.flows.schedule.deployment import Deployment
 from ratewright.flows.schedule.flow import scheduled_settings
 from ratewright.flows.schedule.server import own_server

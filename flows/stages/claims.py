@@ -7,7 +7,7 @@ import pandas as pd
 
 from ratewright.actuarial.injuries import names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
-from ratewright.flows.stage import Context, stage
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.intake.parts import by_year
 from ratewright.schemas import claims
 from ratewright.schemas.frames import from_records

@@ -8,7 +8,7 @@ from ratewright.actuarial.arrays import floats, labels, ratio
 from ratewright.actuarial.national import marginal_total_levels
 from ratewright.actuarial.standards import full_credibility_standard
 from ratewright.errors import InputError
-from ratewright.flows.stage import Context, stage
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas import revision
 
 

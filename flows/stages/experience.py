@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ratewright.flows.stage import Context, stage
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims import EXPERIENCE_TABLES, experience_in_use
 from ratewright.intake.parts import by_part
 from ratewright.schemas import revision

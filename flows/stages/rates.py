@@ -6,7 +6,7 @@ import pandas as pd
 from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.actuarial.swing import balancing_factor, to_the_cent
 from ratewright.errors import InputError, listing
-from ratewright.flows.stage import Context, stage
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas.rates import Rates
 
 

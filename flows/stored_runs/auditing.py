@@ -9,7 +9,7 @@ import pandas as pd
 from ratewright.errors import InputError, suggest
 from ratewright.exhibits import changes
 from ratewright.exhibits.explanation import EXPLAINED_FROM, explanation
-from ratewright.flows.stage import Tables
+from ratewright.flows.engine.stage import Tables
 from ratewright.intake.align import respell
 from ratewright.intake.names import code_identity
 from ratewright.settings import read_settings

@@ -9,10 +9,10 @@ from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.swing import balancing_factor
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.rating import rating_summary
+from ratewright.flows.engine.runner import Procedure, Run
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
 from ratewright.flows.rating.shared import chosen, refuse
-from ratewright.flows.runner import Procedure, Run
-from ratewright.flows.stage import Context, stage
 from ratewright.schemas import risks
 
 _KEY = ["state", "risk_id", "class_code"]

@@ -14,11 +14,11 @@ from ratewright.actuarial.experience_rating import risk_variances, split_modific
 from ratewright.actuarial.scores import QUINTILES, quintile_means
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.rating import rating_summary
-from ratewright.flows.plan import Plan
+from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.runner import Procedure, Run
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
 from ratewright.flows.rating.shared import chosen
-from ratewright.flows.runner import Procedure, Run
-from ratewright.flows.stage import Context, stage
 from ratewright.schemas import risks
 from ratewright.schemas.frames import from_records
 from ratewright.settings import Settings

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from ratewright.errors import InputError
-from ratewright.flows.review import review
-from ratewright.flows.trail import Trail
+from ratewright.flows.engine.audit_trail import Trail
+from ratewright.flows.inputs.data_review import review
 from ratewright.intake.forms import Form
 from ratewright.intake.reader import Delivery, read_input
 from ratewright.schemas.audit import LoadFindings, Loads

@@ -9,13 +9,13 @@ import duckdb
 
 from ratewright.errors import CheckError, InputError, RatewrightError, first_line
 from ratewright.exhibits.differences import describe_rows
-from ratewright.flows import pulling
 from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
+from ratewright.flows.engine import input_snapshots
+from ratewright.flows.engine.runner import Procedure, Run
+from ratewright.flows.engine.stage import Tables
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
-from ratewright.flows.runner import Procedure, Run
-from ratewright.flows.stage import Tables
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.results import RESULTS
@@ -79,7 +79,7 @@ def _read_back(
     stages = runs.read_audit(connection, "stages", run_id)
     stored = {name: runs.read_result(connection, run_id, name) for name in RESULTS}
     again = Run(read_settings(None, json.loads(str(record["settings"]))))
-    again.tables, edited = pulling.restore(connection, again.workbench, runs.snapshots_of(record))
+    again.tables, edited = input_snapshots.restore(connection, again.workbench, runs.snapshots_of(record))
     faults = [f"stage read_inputs: audit.snapshot_{kind} was edited, and no longer has its hash" for kind in edited]
     again.plan = replace(again.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
     procedure.gather(connection, again)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import Floats, Labels, floats, labels
-from ratewright.warehouse.runs import Record
 
 
 def positions_by(rows: pd.DataFrame, *key: str) -> dict[tuple[Any, ...], Labels]:
@@ -20,7 +19,7 @@ def positions_by(rows: pd.DataFrame, *key: str) -> dict[tuple[Any, ...], Labels]
     return dict(zip(firsts.itertuples(index=False, name=None), members, strict=True))
 
 
-def grouped(rows: pd.DataFrame, key: list[str], *names: str) -> Iterator[tuple[Record, list[Floats]]]:
+def grouped(rows: pd.DataFrame, key: list[str], *names: str) -> Iterator[tuple[dict[str, object], list[Floats]]]:
     """Each distinct key, with its rows' values in the columns `names`."""
     values = [floats(rows[name]) for name in names]
     for found, positions in positions_by(rows, *key).items():

@@ -7,9 +7,9 @@ from typing import Any
 from ratewright.data import DEMO_FOLDER, DEMO_STATES
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.templates import input_template, settings_template
-from ratewright.flows.loading import store
+from ratewright.flows.engine.runner import RunResult
+from ratewright.flows.inputs.loading import store
 from ratewright.flows.revision import revise
-from ratewright.flows.runner import RunResult
 from ratewright.intake.reader import read_input
 from ratewright.schemas.inputs import INPUTS
 from ratewright.settings import read_settings

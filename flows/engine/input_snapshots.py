@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright.flows.stage import Tables
+from ratewright.flows.engine.stage import Tables
 from ratewright.intake.places import Place
 from ratewright.intake.values import refuse_duplicates, typed_rows
 from ratewright.schemas.fields import columns, key_of

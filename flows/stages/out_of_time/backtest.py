@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ratewright.actuarial.grouping import grouped
 from ratewright.actuarial.methods import METHODS, Book
 from ratewright.actuarial.scores import QUINTILES, quintile_means
 from ratewright.errors import InputError
-from ratewright.flows.choices import default_method
-from ratewright.flows.plan import Plan
-from ratewright.flows.stage import Context, Stage, Tables, stage
-from ratewright.flows.stages import peters_test as test_stages
-from ratewright.flows.stages import verdicts
-from ratewright.flows.stages.grouping import grouped
-from ratewright.flows.stages.refits import REFIT_INPUTS, books_before, fits_for_test
+from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.stage import Context, Stage, Tables, stage
+from ratewright.flows.stages.input_checks import default_method
+from ratewright.flows.stages.out_of_time import peters_test as test_stages
+from ratewright.flows.stages.out_of_time import verdicts
+from ratewright.flows.stages.out_of_time.refits import REFIT_INPUTS, books_before, fits_for_test
 from ratewright.schemas import backtest, peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record

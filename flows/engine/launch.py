@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ratewright.errors import InputError
-from ratewright.flows.runner import Procedure, RunResult, execute
-from ratewright.flows.spreading import Each, on_threads
+from ratewright.flows.engine.parallel import Each, on_threads
+from ratewright.flows.engine.runner import Procedure, RunResult, execute
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import open_warehouse
 
@@ -42,7 +42,7 @@ def launch(
         if direct:
             return execute(procedure, warehouse, settings, each=each)
         configure_prefect()
-        from ratewright.flows.orchestration import execute_as_flow
+        from ratewright.flows.engine.prefect_flow import execute_as_flow
 
         return execute_as_flow(procedure, warehouse, settings, each)
 
@@ -56,6 +56,6 @@ def _on_cluster(address: str) -> AbstractContextManager[Each]:
             'run: pip install ".[dask]". Or add it to this environment with: pip install prefect-dask'
         )
     configure_prefect()
-    from ratewright.flows.cluster import on_cluster
+    from ratewright.flows.engine.dask_cluster import on_cluster
 
     return on_cluster(address)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ratewright.errors import InputError, suggest
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.flows.auditing import read_trail
+from ratewright.flows.stored_runs.auditing import read_trail
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import inputs, runs

@@ -9,8 +9,8 @@ from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book
 from ratewright.data import DEMO_STATES
 from ratewright.errors import InputError, listing, suggest
-from ratewright.flows.plan import Plan, years_with_payroll
-from ratewright.flows.stage import Tables
+from ratewright.flows.engine.plan import Plan, years_with_payroll
+from ratewright.flows.engine.stage import Tables
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, parts_in
 from ratewright.settings import DevelopmentSettings

@@ -8,10 +8,10 @@ import pandas as pd
 
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book, Fit
-from ratewright.flows.plan import Plan
-from ratewright.flows.spreading import in_turn
-from ratewright.flows.stage import Context, Tables, stage
-from ratewright.flows.stages.premiums import BOOK_TABLES, PERIOD_STAGES, balanced_fit, book_of
+from ratewright.flows.engine.parallel import in_turn
+from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.stage import Context, Tables, stage
+from ratewright.flows.stages.credibility.premiums import BOOK_TABLES, PERIOD_STAGES, balanced_fit, book_of
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.workbench import Workbench

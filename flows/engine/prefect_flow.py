@@ -17,8 +17,8 @@ from prefect.runtime import flow_run
 from prefect.settings import get_current_settings
 
 from ratewright.errors import BusyError, InputError
-from ratewright.flows.runner import Procedure, RunResult, execute
-from ratewright.flows.spreading import Each
+from ratewright.flows.engine.parallel import Each
+from ratewright.flows.engine.runner import Procedure, RunResult, execute
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import Warehouse
 

@@ -11,11 +11,11 @@ import pandas as pd
 
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import BusyError, RatewrightError
-from ratewright.flows import pulling
-from ratewright.flows.plan import Plan
-from ratewright.flows.spreading import Each, on_threads
-from ratewright.flows.stage import Context, Stage, Tables
-from ratewright.flows.trail import Trail
+from ratewright.flows.engine import input_snapshots
+from ratewright.flows.engine.audit_trail import Trail
+from ratewright.flows.engine.parallel import Each, on_threads
+from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.stage import Context, Stage, Tables
 from ratewright.intake.align import align
 from ratewright.schemas.audit import Findings
 from ratewright.schemas.frames import from_records
@@ -144,7 +144,7 @@ def _begin(connection: Connection, run: Run, procedure: Procedure, snapshots: di
 def rehearse(procedure: Procedure, settings: Settings, connection: Connection) -> None:
     """Run the stages on the inputs as this transaction sees them, for their errors alone."""
     run = Run(settings)
-    run.tables = pulling.pull(connection, run.workbench)
+    run.tables = input_snapshots.pull(connection, run.workbench)
     procedure.gather(connection, run)
     run.align_inputs()
     procedure.steps(run)
@@ -152,8 +152,8 @@ def rehearse(procedure: Procedure, settings: Settings, connection: Connection) -
 
 def _open(run: Run, procedure: Procedure, warehouse: Warehouse) -> None:
     with warehouse.writing() as connection:
-        run.tables = pulling.pull(connection, run.workbench)
-        snapshots = pulling.keep_snapshots(connection, run.workbench, run.tables)
+        run.tables = input_snapshots.pull(connection, run.workbench)
+        snapshots = input_snapshots.keep_snapshots(connection, run.workbench, run.tables)
         procedure.gather(connection, run)
         run_id = _begin(connection, run, procedure, snapshots)
     run.run_id = run_id

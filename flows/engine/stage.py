@@ -9,8 +9,8 @@ from pandera.errors import SchemaError
 
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import CheckError
-from ratewright.flows.plan import Plan
-from ratewright.flows.spreading import Each
+from ratewright.flows.engine.parallel import Each
+from ratewright.flows.engine.plan import Plan
 from ratewright.schemas.fields import Table, name_of
 from ratewright.schemas.frames import conform
 from ratewright.warehouse.workbench import Workbench

@@ -11,6 +11,7 @@ from ratewright.actuarial import deviations as distribution
 from ratewright.actuarial.arrays import Floats, Labels, Mask, floats, labels
 from ratewright.actuarial.chance import ClassYears
 from ratewright.actuarial.claim_sizes import ClaimSizes, LognormalSizes
+from ratewright.actuarial.grouping import positions_by, renumbered
 from ratewright.actuarial.ranges import ChanceRanges
 from ratewright.actuarial.significance import (
     CalibratedMean,
@@ -20,9 +21,8 @@ from ratewright.actuarial.significance import (
     false_discovery_q_values,
     null_hypothesis,
 )
-from ratewright.flows.stage import Context, stage
-from ratewright.flows.stages.chance import ListedSizes
-from ratewright.flows.stages.grouping import positions_by, renumbered
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.credibility.chance import ListedSizes
 from ratewright.schemas import chance, peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record

@@ -9,9 +9,9 @@ from ratewright.actuarial import chance as sources
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.chance import ClassYears, estimate_chance
 from ratewright.actuarial.claim_sizes import ObservedSizes
+from ratewright.actuarial.grouping import grouped, positions_by
 from ratewright.actuarial.mowbray import claims_needed
-from ratewright.flows.stage import Context, stage
-from ratewright.flows.stages.grouping import grouped, positions_by
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas import chance
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record

@@ -7,16 +7,17 @@ import pandas as pd
 from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.actuarial.methods.interface import imbalances
 from ratewright.errors import CheckError
-from ratewright.flows.plan import Plan
-from ratewright.flows.stage import Context, stage
-from ratewright.flows.stages import chance, complements, experience, levels
+from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages import common_level, complements, experience
+from ratewright.flows.stages.credibility import chance
 from ratewright.schemas import revision
 from ratewright.schemas.frames import from_records
 
 # The stages that depend on the experience period, and so run again for each period that a test needs.
 PERIOD_STAGES = (
-    levels.development_factors,
-    levels.year_factors,
+    common_level.development_factors,
+    common_level.year_factors,
     experience.levelled_experience,
     experience.indications,
     complements.loaded_pure_premiums,

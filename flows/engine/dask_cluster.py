@@ -23,7 +23,7 @@ from prefect_dask.task_runners import DaskTaskRunner
 
 from ratewright import settings
 from ratewright.errors import InputError, first_line
-from ratewright.flows.spreading import Each, T
+from ratewright.flows.engine.parallel import Each, T
 
 log = logging.getLogger("ratewright")
 

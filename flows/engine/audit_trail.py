@@ -10,7 +10,7 @@ import pandas as pd
 
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import listing
-from ratewright.flows.stage import Tables
+from ratewright.flows.engine.stage import Tables
 from ratewright.schemas.frames import content_hash, control_totals, rows_in
 from ratewright.warehouse.runs import Record, now
 

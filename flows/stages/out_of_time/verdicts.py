@@ -7,7 +7,7 @@ import pandas as pd
 
 from ratewright.actuarial.arrays import Floats, floats, labels
 from ratewright.actuarial.scores import sign_flip_p_values
-from ratewright.flows.stage import Context, stage
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas import peters_test
 
 _PAIR = ["rate_set_1", "rate_set_2"]

@@ -8,7 +8,7 @@ import pandas as pd
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.trend import as_year, fitted_trend
 from ratewright.errors import CheckError, InputError
-from ratewright.flows.stage import Context, stage
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims import with_listing
 from ratewright.schemas import claims
 from ratewright.schemas.frames import from_records

@@ -9,9 +9,9 @@ import pandas as pd
 from ratewright.actuarial import deviations as distribution
 from ratewright.actuarial.arrays import Floats, floats, labels
 from ratewright.actuarial.comparison import table_b
-from ratewright.flows.stage import Context, stage
-from ratewright.flows.stages import significance, verdicts
-from ratewright.flows.stages.grouping import grouped, positions_by, renumbered
+from ratewright.actuarial.grouping import grouped, positions_by, renumbered
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.out_of_time import significance, verdicts
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from ratewright.errors import CheckError
-from ratewright.flows.loading import LoadResult, store
-from ratewright.flows.pulling import pull_kind
+from ratewright.flows.engine.input_snapshots import pull_kind
+from ratewright.flows.inputs.loading import LoadResult, store
 from ratewright.intake.reader import Delivery
 from ratewright.intake.values import identities
 from ratewright.schemas.frames import conform, content_hash

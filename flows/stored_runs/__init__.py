@@ -1,0 +1,1 @@
+"""What answers for a run that is stored: its audit trail, its verification and its report."""
