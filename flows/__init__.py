@@ -6,8 +6,9 @@ from ratewright.flows.backtesting import backtest
 from ratewright.flows.comparison import compare
 from ratewright.flows.engine.runner import RunResult
 from ratewright.flows.inputs.adoption import adopt
-from ratewright.flows.inputs.demo import demo, initialise
+from ratewright.flows.inputs.demo import demo
 from ratewright.flows.inputs.loading import LoadResult, load
+from ratewright.flows.inputs.templates import initialise
 from ratewright.flows.rating.start import rate
 from ratewright.flows.revision import revise
 from ratewright.flows.stored_runs.auditing import audit, diff, explain

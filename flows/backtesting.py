@@ -10,11 +10,13 @@ import pandas as pd
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.ranking import backtest_summary
-from ratewright.flows.book import open_book
 from ratewright.flows.engine.launch import launch
-from ratewright.flows.engine.plan import Plan, refuse_unknown_methods, years_with_payroll
+from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
 from ratewright.flows.stages import experience
+from ratewright.flows.stages.claims import open_book
+from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
+from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.flows.stages.input_checks import review_inputs
 from ratewright.flows.stages.out_of_time import backtest as stages
 from ratewright.settings import Settings, read_settings

@@ -11,14 +11,14 @@ import pandas as pd
 
 from ratewright.errors import InputError, listing, suggest
 from ratewright.exhibits.summary import comparison_summary
-from ratewright.flows.book import open_book
 from ratewright.flows.engine.launch import launch
-from ratewright.flows.engine.plan import Plan, years_with_payroll
+from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
-from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages import experience
+from ratewright.flows.stages.claims import open_book
+from ratewright.flows.stages.experience import years_with_payroll
+from ratewright.flows.stages.out_of_time.compared import compared_rates
 from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
-from ratewright.schemas import peters_test
 from ratewright.settings import read_settings
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection
@@ -82,19 +82,6 @@ def _plan(run: Run, years: Sequence[int]) -> Plan:
         if not test_years or (lacking and plan.settings.state):
             raise InputError(f"{name} has no rates to test in state {listing(lacking)}. Choose other rates or states.")
     return replace(plan, states=list(test_years), test_years=test_years, first_year=max(years), through=max(years))
-
-
-@stage(peters_test.TestedRates, reads=["run_rates", "input.rates", "class_years"])
-def compared_rates(context: Context) -> pd.DataFrame:
-    plan = context.plan
-    tests = pd.DataFrame(
-        [(state, year) for state, years in plan.test_years.items() for year in years], columns=["state", "test_year"]
-    )
-    [(first, second)] = plan.pairs
-    rates = context.sql("compared_rates", {"tests": tests}, rate_set_1=first, rate_set_2=second)
-    seen = rates.loc[rates["in_sample"], ["state", "rate_set"]]
-    context.warn("in_sample", "A run was fitted on a test year, so the test flatters it", seen)
-    return rates
 
 
 def _steps(years: Sequence[int], run: Run) -> None:

@@ -4,13 +4,14 @@ from pathlib import Path
 from typing import Any
 
 from ratewright.exhibits.summary import revision_summary
-from ratewright.flows.book import open_book
 from ratewright.flows.engine.launch import launch
-from ratewright.flows.engine.plan import plan_revision, refuse_unknown_methods
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
 from ratewright.flows.stages import common_level, experience, rates
+from ratewright.flows.stages.claims import open_book
 from ratewright.flows.stages.credibility import chance, premiums
-from ratewright.flows.stages.input_checks import choose_methods, review_inputs, review_period
+from ratewright.flows.stages.credibility.choice import choose_methods, refuse_unknown_methods
+from ratewright.flows.stages.experience import plan_revision
+from ratewright.flows.stages.input_checks import review_inputs, review_period
 from ratewright.flows.stages.out_of_time import refits
 from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
 from ratewright.settings import read_settings
@@ -21,7 +22,7 @@ def _steps(run: Run) -> None:
     book = open_book(run)
     run.plan = plan_revision(book, run.plan.settings)
     run.report(*review_inputs(run.plan, book, run.tables), *review_period(run.plan, book))
-    run.do(experience.class_list, experience.class_years, *premiums.PERIOD_STAGES, common_level.claim_reconciliation)
+    run.do(experience.class_list, experience.class_years, *refits.PERIOD_STAGES, common_level.claim_reconciliation)
 
     run.plan, reasons = choose_methods(run.plan, premiums.book_of(run.tables, run.plan))
     run.report(*reasons)

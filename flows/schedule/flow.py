@@ -12,11 +12,12 @@ from prefect.flow_engine import run_flow
 from prefect.runtime import flow_run
 
 from ratewright.errors import InputError, RatewrightError
-from ratewright.flows.engine.plan import Plan, refuse_unknown_methods
+from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.prefect_flow import as_task, show_summary
 from ratewright.flows.engine.runner import Run, execute, rehearse
 from ratewright.flows.revision import REVISION
 from ratewright.flows.schedule.inbox import load_inbox
+from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stored_runs.reporting import SUFFIXES, report
 from ratewright.settings import Settings, read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse

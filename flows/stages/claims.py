@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
 from ratewright.actuarial.injuries import names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
+from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.intake.align import book_states, refuse_changing_parts, refuse_mismatches
 from ratewright.intake.parts import by_year
 from ratewright.schemas import claims
 from ratewright.schemas.frames import from_records
@@ -116,3 +119,18 @@ def claim_experience(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 LISTING_STAGES = (experience_sources, injury_types, claim_triangles, claim_experience)
+
+
+def open_book(run: Run) -> pd.DataFrame:
+    """Run those stages, and give the experience that the flow will use."""
+    inputs = {name.removeprefix("input."): rows for name, rows in run.tables.items() if name.startswith("input.")}
+    if not book_states(inputs):
+        raise InputError(
+            "input.experience is empty. Fill it with `ratewright load experience FILE`, or load exposure and claims."
+        )
+    run.plan = replace(run.plan, states=run.plan.settings.state or book_states(inputs))
+    run.do(*LISTING_STAGES)
+    experience = experience_in_use(run.tables)
+    refuse_changing_parts(experience)
+    refuse_mismatches(inputs | {"experience": experience})
+    return experience

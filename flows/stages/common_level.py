@@ -10,7 +10,7 @@ from ratewright.actuarial.trend import as_year, fitted_trend
 from ratewright.errors import CheckError, InputError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims import with_listing
-from ratewright.schemas import claims
+from ratewright.schemas import claims, revision
 from ratewright.schemas.frames import from_records
 
 _USUAL_TREND = 0.15
@@ -109,6 +109,33 @@ def _fitted(context: Context, years: pd.DataFrame) -> float:
     if abs(trend) > _USUAL_TREND:
         context.warn("trend_steep", f"The fitted trend is {trend:+.0%} a year. Consider selecting one", where)
     return trend
+
+
+@stage(revision.LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors"])
+def levelled_experience(context: Context) -> pd.DataFrame:
+    years = context.sql("levelled_experience", **context.plan.period)
+    missing = context.sql("missing_factors", {"levelled_experience": years})
+    context.warn("missing_factor", "A factor that other years have is missing, and is taken as 1", missing)
+    unexposed = years[(years["payroll"] == 0) & (years["losses"] != 0)]
+    context.warn("losses_without_payroll", "A year has losses but no payroll", unexposed)
+    context.warn("negative_losses", "A year has negative losses", years[years["losses"] < 0])
+
+    present = years.loc[years["payroll"] > 0, ["state", "class_code", "policy_year"]].drop_duplicates()
+    own = present.groupby(["state", "class_code"])["policy_year"].transform("size")
+    gappy = present[own < present.groupby("state")["policy_year"].transform("nunique")]
+    context.note("class_missing_years", "A class has payroll in only some of the years", gappy)
+    return years
+
+
+@stage(revision.Indications, reads=["levelled_experience"], keeps=["payroll", "losses"])
+def indications(context: Context) -> pd.DataFrame:
+    classes = context.sql("indications")
+    context.warn("no_payroll", "With no payroll, a class is rated by its complement", classes[classes["payroll"] == 0])
+    groups = classes.groupby(["state", "part", "industry_group"], as_index=False)[["losses"]].sum()
+    context.warn("group_without_losses", "An industry group has no losses", groups[groups["losses"] <= 0])
+    parts = groups.groupby(["state", "part"], as_index=False)[["losses"]].sum()
+    context.warn("part_without_losses", "A part has no losses, so its pure premiums are 0", parts[parts["losses"] <= 0])
+    return classes
 
 
 @stage(

@@ -6,7 +6,6 @@ import pandas as pd
 from ratewright.actuarial import priors
 from ratewright.actuarial.arrays import floats, labels, ratio
 from ratewright.actuarial.national import marginal_total_levels
-from ratewright.actuarial.standards import full_credibility_standard
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas import revision
@@ -71,18 +70,3 @@ def expected_losses(context: Context) -> pd.DataFrame:
             f"{plan.through}. Give the part's payroll, or leave that column out."
         )
     return priors.expected_losses(classes)
-
-
-@stage(revision.Standards, reads=["levelled_experience", "claim_experience", "year_factors"])
-def standards(context: Context) -> pd.DataFrame:
-    settings = context.plan.settings
-    rules = settings.credibility.model_dump(exclude={"steps", "power", "death_and_permanent_total_cost"})
-    given = settings.credibility.death_and_permanent_total_cost
-    observed = context.sql("death_costs").set_index("state")["average_cost"]
-    parts = context.sql("average_claims", states=context.plan.states)
-    averages = {s: dict(zip(rows["part"], rows["average_claim"], strict=True)) for s, rows in parts.groupby("state")}
-    found = [
-        full_credibility_standard(part, averages[state], settings.standards, given or observed.get(state), **rules)
-        for state, part in zip(parts["state"], parts["part"], strict=True)
-    ]
-    return parts.assign(standard=[standard for standard, _ in found], basis=[basis for _, basis in found])

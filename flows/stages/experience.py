@@ -1,11 +1,16 @@
 """From loaded experience to indicated pure premiums."""
 
+from dataclasses import replace
+
 import pandas as pd
 
+from ratewright.errors import InputError, listing, suggest
+from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims import EXPERIENCE_TABLES, experience_in_use
 from ratewright.intake.parts import by_part
 from ratewright.schemas import revision
+from ratewright.settings import Settings
 
 
 @stage(revision.ClassList, reads=[*EXPERIENCE_TABLES, "input.classes"])
@@ -35,28 +40,34 @@ def class_years(context: Context) -> pd.DataFrame:
     return context.sql("class_years", {"experience_by_part": by_part(experience[needed])})
 
 
-@stage(revision.LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors"])
-def levelled_experience(context: Context) -> pd.DataFrame:
-    years = context.sql("levelled_experience", **context.plan.period)
-    missing = context.sql("missing_factors", {"levelled_experience": years})
-    context.warn("missing_factor", "A factor that other years have is missing, and is taken as 1", missing)
-    unexposed = years[(years["payroll"] == 0) & (years["losses"] != 0)]
-    context.warn("losses_without_payroll", "A year has losses but no payroll", unexposed)
-    context.warn("negative_losses", "A year has negative losses", years[years["losses"] < 0])
-
-    present = years.loc[years["payroll"] > 0, ["state", "class_code", "policy_year"]].drop_duplicates()
-    own = present.groupby(["state", "class_code"])["policy_year"].transform("size")
-    gappy = present[own < present.groupby("state")["policy_year"].transform("nunique")]
-    context.note("class_missing_years", "A class has payroll in only some of the years", gappy)
-    return years
+def years_with_payroll(experience: pd.DataFrame, settings: Settings) -> dict[str, list[int]]:
+    """The policy years of each state that the settings choose."""
+    loaded = sorted(experience["state"].unique())
+    for state in settings.state:
+        if state not in loaded:
+            raise InputError(f'No experience is loaded for the state "{state}". {suggest(state, loaded)}')
+    years = experience[experience["payroll"] > 0].groupby("state")["policy_year"].unique().to_dict()
+    return {state: sorted(map(int, years.get(state, []))) for state in sorted(set(settings.state)) or loaded}
 
 
-@stage(revision.Indications, reads=["levelled_experience"], keeps=["payroll", "losses"])
-def indications(context: Context) -> pd.DataFrame:
-    classes = context.sql("indications")
-    context.warn("no_payroll", "With no payroll, a class is rated by its complement", classes[classes["payroll"] == 0])
-    groups = classes.groupby(["state", "part", "industry_group"], as_index=False)[["losses"]].sum()
-    context.warn("group_without_losses", "An industry group has no losses", groups[groups["losses"] <= 0])
-    parts = groups.groupby(["state", "part"], as_index=False)[["losses"]].sum()
-    context.warn("part_without_losses", "A part has no losses, so its pure premiums are 0", parts[parts["losses"] <= 0])
-    return classes
+def plan_revision(experience: pd.DataFrame, settings: Settings) -> Plan:
+    """The experience period, the states that have payroll in it, and the year that tests each."""
+    loaded = sorted(map(int, experience["policy_year"].unique()))
+    through = loaded[-1] if settings.through is None else settings.through
+    if through not in loaded:
+        raise InputError(f"--through {through}: that policy year is not loaded. Choose from {listing(loaded, 30)}.")
+    plan = Plan(settings).ending(through, [])
+
+    years = years_with_payroll(experience, settings)
+    states = [state for state in years if any(plan.first_year <= year <= through for year in years[state])]
+    if idle := [state for state in years if state not in states and (settings.state or not states)]:
+        raise InputError(
+            f"State {listing(idle)} has no payroll in policy years {plan.first_year} to {through}. "
+            "Load its experience, or choose other years with --through and --years."
+        )
+    test_years = {}
+    for state in states:
+        test_year = max(year for year in years[state] if year <= through + 1)
+        if any(test_year - settings.years <= year < test_year for year in years[state]):
+            test_years[state] = [test_year]
+    return replace(plan, states=states, test_years=test_years)

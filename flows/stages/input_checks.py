@@ -1,44 +1,18 @@
 """The choice of method and challenger, and a look over the inputs before any stage runs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import pandas as pd
 
 from ratewright.actuarial.findings import Finding
-from ratewright.actuarial.methods import METHODS, Book
 from ratewright.data import DEMO_STATES
 from ratewright.errors import InputError, listing, suggest
-from ratewright.flows.engine.plan import Plan, years_with_payroll
+from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Tables
+from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, parts_in
 from ratewright.settings import DevelopmentSettings
-
-
-def default_method(book: Book) -> tuple[str, str]:
-    """The method of a run that names none, and why."""
-    if obstacle := METHODS["classical"].obstacle(book):
-        return "buhlmann-straub", f"because {obstacle}"
-    return "classical", "because every part has a standard of full credibility"
-
-
-def choose_methods(plan: Plan, book: Book) -> tuple[Plan, list[Finding]]:
-    """The plan with its method and its challenger, and the reasons for them."""
-    settings = plan.settings
-    for flag, name in (("--method", settings.method), ("--against", settings.against)):
-        if name and (obstacle := METHODS[name].obstacle(book)):
-            raise InputError(f"{flag} {name} cannot run: {obstacle}. Supply that, or choose another method.")
-
-    method, reason = (settings.method, "as asked") if settings.method else default_method(book)
-    findings = [Finding("method", f"{method}, {reason}", severity="note")]
-
-    rivals = [name for name in (settings.against, "underlying", "flat", "indicated") if name and name != method]
-    against = next(name for name in rivals if not METHODS[name].obstacle(book))
-    if settings.against == method:
-        message = f"{method} cannot be tested against itself, so the challenger is {against}"
-        findings.append(Finding("challenger", message, severity="note"))
-    return replace(plan, method=method, pairs=[(method, against)]), findings
 
 
 def review_inputs(plan: Plan, experience: pd.DataFrame, tables: Tables) -> Iterator[Finding]:

@@ -6,28 +6,29 @@ import pandas as pd
 
 from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.actuarial.methods.interface import imbalances
+from ratewright.actuarial.standards import full_credibility_standard
 from ratewright.errors import CheckError
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages import common_level, complements, experience
-from ratewright.flows.stages.credibility import chance
 from ratewright.schemas import revision
 from ratewright.schemas.frames import from_records
 
-# The stages that depend on the experience period, and so run again for each period that a test needs.
-PERIOD_STAGES = (
-    common_level.development_factors,
-    common_level.year_factors,
-    experience.levelled_experience,
-    experience.indications,
-    complements.loaded_pure_premiums,
-    complements.conversion_factors,
-    complements.national_pure_premiums,
-    complements.expected_losses,
-    complements.standards,
-    chance.chance_variances,
-)
 BOOK_TABLES = ("expected_losses", "levelled_experience", "standards", "chance_variances", "loaded_pure_premiums")
+
+
+@stage(revision.Standards, reads=["levelled_experience", "claim_experience", "year_factors"])
+def standards(context: Context) -> pd.DataFrame:
+    settings = context.plan.settings
+    rules = settings.credibility.model_dump(exclude={"steps", "power", "death_and_permanent_total_cost"})
+    given = settings.credibility.death_and_permanent_total_cost
+    observed = context.sql("death_costs").set_index("state")["average_cost"]
+    parts = context.sql("average_claims", states=context.plan.states)
+    averages = {s: dict(zip(rows["part"], rows["average_claim"], strict=True)) for s, rows in parts.groupby("state")}
+    found = [
+        full_credibility_standard(part, averages[state], settings.standards, given or observed.get(state), **rules)
+        for state, part in zip(parts["state"], parts["part"], strict=True)
+    ]
+    return parts.assign(standard=[standard for standard, _ in found], basis=[basis for _, basis in found])
 
 
 def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:

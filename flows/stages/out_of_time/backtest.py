@@ -11,7 +11,7 @@ from ratewright.actuarial.scores import QUINTILES, quintile_means
 from ratewright.errors import InputError
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Stage, Tables, stage
-from ratewright.flows.stages.input_checks import default_method
+from ratewright.flows.stages.credibility.choice import default_method
 from ratewright.flows.stages.out_of_time import peters_test as test_stages
 from ratewright.flows.stages.out_of_time import verdicts
 from ratewright.flows.stages.out_of_time.refits import REFIT_INPUTS, books_before, fits_for_test

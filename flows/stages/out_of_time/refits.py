@@ -11,11 +11,26 @@ from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Tables, stage
-from ratewright.flows.stages.credibility.premiums import BOOK_TABLES, PERIOD_STAGES, balanced_fit, book_of
+from ratewright.flows.stages import common_level, complements
+from ratewright.flows.stages.credibility import chance, premiums
+from ratewright.flows.stages.credibility.premiums import BOOK_TABLES, balanced_fit, book_of
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.workbench import Workbench
 
+# The stages that depend on the experience period, and so run again for each period that a test needs.
+PERIOD_STAGES = (
+    common_level.development_factors,
+    common_level.year_factors,
+    common_level.levelled_experience,
+    common_level.indications,
+    complements.loaded_pure_premiums,
+    complements.conversion_factors,
+    complements.national_pure_premiums,
+    complements.expected_losses,
+    premiums.standards,
+    chance.chance_variances,
+)
 REFIT_INPUTS = (
     *("class_years", "class_list", "input.factors", "input.national", "input.underlying"),
     *("experience_sources", "claim_triangles", "claim_experience", "claim_sizes"),

@@ -1,0 +1,39 @@
+"""The choice of the method, and of its challenger in the test."""
+
+from dataclasses import replace
+
+from ratewright.actuarial.findings import Finding
+from ratewright.actuarial.methods import METHODS, Book
+from ratewright.errors import InputError, suggest
+from ratewright.flows.engine.plan import Plan
+
+
+def default_method(book: Book) -> tuple[str, str]:
+    """The method of a run that names none, and why."""
+    if obstacle := METHODS["classical"].obstacle(book):
+        return "buhlmann-straub", f"because {obstacle}"
+    return "classical", "because every part has a standard of full credibility"
+
+
+def choose_methods(plan: Plan, book: Book) -> tuple[Plan, list[Finding]]:
+    """The plan with its method and its challenger, and the reasons for them."""
+    settings = plan.settings
+    for flag, name in (("--method", settings.method), ("--against", settings.against)):
+        if name and (obstacle := METHODS[name].obstacle(book)):
+            raise InputError(f"{flag} {name} cannot run: {obstacle}. Supply that, or choose another method.")
+
+    method, reason = (settings.method, "as asked") if settings.method else default_method(book)
+    findings = [Finding("method", f"{method}, {reason}", severity="note")]
+
+    rivals = [name for name in (settings.against, "underlying", "flat", "indicated") if name and name != method]
+    against = next(name for name in rivals if not METHODS[name].obstacle(book))
+    if settings.against == method:
+        message = f"{method} cannot be tested against itself, so the challenger is {against}"
+        findings.append(Finding("challenger", message, severity="note"))
+    return replace(plan, method=method, pairs=[(method, against)]), findings
+
+
+def refuse_unknown_methods(*names: str | None) -> None:
+    for name in names:
+        if name is not None and name not in METHODS:
+            raise InputError(f'"{name}" is not a method. {suggest(name, METHODS)}')

@@ -1,0 +1,19 @@
+"""The two sets of rates that `compare` tests."""
+
+import pandas as pd
+
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.schemas import peters_test
+
+
+@stage(peters_test.TestedRates, reads=["run_rates", "input.rates", "class_years"])
+def compared_rates(context: Context) -> pd.DataFrame:
+    plan = context.plan
+    tests = pd.DataFrame(
+        [(state, year) for state, years in plan.test_years.items() for year in years], columns=["state", "test_year"]
+    )
+    [(first, second)] = plan.pairs
+    rates = context.sql("compared_rates", {"tests": tests}, rate_set_1=first, rate_set_2=second)
+    seen = rates.loc[rates["in_sample"], ["state", "rate_set"]]
+    context.warn("in_sample", "A run was fitted on a test year, so the test flatters it", seen)
+    return rates
