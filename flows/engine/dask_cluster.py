@@ -21,7 +21,6 @@ import dask.config
 import distributed
 from prefect_dask.task_runners import DaskTaskRunner
 
-from ratewright import settings
 from ratewright.errors import InputError, first_line
 from ratewright.flows.engine.parallel import Each, T
 
@@ -31,6 +30,7 @@ CONNECT_SECONDS = 5
 WORKER_SECONDS = 30  # how long a cluster may be without a worker
 # By default Dask has its workers hand every freed array back to the system, which makes numpy's work far slower.
 _KEEP_MEMORY = {"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None}
+_WORKING_PACKAGES = ("actuarial", "flows", "intake", "schemas", "settings", "sql", "warehouse")
 _SAME_INSTALL = "Install the same Ratewright, numpy, scipy, pandas and duckdb on its scheduler and workers as here"
 
 
@@ -133,13 +133,17 @@ def _work(install: dict[str, str], function: Callable[..., object], *arguments: 
     return pickle.dumps(function(*map(pickle.loads, arguments)), pickle.HIGHEST_PROTOCOL)
 
 
+def source_files() -> list[Path]:
+    """The code that a piece of work may run, in an order that does not depend on how Ratewright is installed."""
+    folders = [Path(str(files(f"ratewright.{package}"))) for package in _WORKING_PACKAGES]
+    return [
+        path
+        for folder in folders
+        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.sql")], key=Path.as_posix)
+    ]
+
+
 @cache
 def _install() -> dict[str, str]:
-    digest = hashlib.sha256()
-    for package in ("actuarial", "flows", "schemas", "sql", "warehouse"):
-        folder = Path(str(files(f"ratewright.{package}")))
-        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.sql")], key=Path.as_posix):
-            digest.update(path.read_text(encoding="utf-8").encode())
-    for path in sorted(Path(settings.__file__).parent.glob("*.py")):
-        digest.update(path.read_text(encoding="utf-8").encode())
+    digest = hashlib.sha256("".join(path.read_text(encoding="utf-8") for path in source_files()).encode())
     return {"Ratewright": digest.hexdigest()} | {name: version(name) for name in ("duckdb", "numpy", "pandas", "scipy")}

@@ -10,7 +10,7 @@ from ratewright.errors import listing
 from ratewright.intake.reader import Delivery
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, part_column, parts_in
-from ratewright.settings import INJURY_TYPES
+from ratewright.settings.losses import INJURY_TYPES
 from ratewright.sql import define_macros, frame_of, quoted, statement
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.inputs import rows_of_slices

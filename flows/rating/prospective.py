@@ -16,11 +16,11 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states, chosen, refuse
 from ratewright.intake.names import plain_name
 from ratewright.intake.parts import by_part
-from ratewright.rating_settings import LawSettings
 from ratewright.schemas import prospective
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import USUAL_PARTS
+from ratewright.settings.rating import LawSettings
 
 _ROW = ["state", "item"]
 

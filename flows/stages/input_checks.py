@@ -12,7 +12,7 @@ from ratewright.flows.engine.stage import Tables
 from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, parts_in
-from ratewright.settings import DevelopmentSettings
+from ratewright.settings.losses import DevelopmentSettings
 
 
 def review_inputs(plan: Plan, experience: pd.DataFrame, tables: Tables) -> Iterator[Finding]:

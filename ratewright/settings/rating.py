@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from ratewright.sections import Positive, Section, Share
+from ratewright.settings.base import Positive, Section, Share
 
 Amount = Annotated[float, Field(ge=0)]
 Outcome = Literal["death", "permanent", "temporary"]

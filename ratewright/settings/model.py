@@ -1,0 +1,110 @@
+"""All the settings of a run: those at the top of a file, and its sections."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, get_args
+
+from pydantic import Field, field_validator, model_validator
+
+from ratewright.settings.base import Positive, Section, Year
+from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
+from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, TrendSettings
+from ratewright.settings.out_of_time import BacktestSettings, OutOfTimeSettings
+from ratewright.settings.rates import RateSettings
+from ratewright.settings.rating import (
+    AnnuitySettings,
+    ExcessSettings,
+    ExperienceRatingSettings,
+    LawSettings,
+    Outcome,
+    ScheduleSettings,
+)
+
+
+class Settings(Section):
+    """Everything that a run can be told."""
+
+    name: str | None = Field(default=None, description="A name to refer to the run by.", examples=["filing-2027"])
+    state: list[str] = Field(default=[], description="The states to publish. Default: all.", examples=[["NY"]])
+    through: Year | None = Field(
+        default=None, description="Last policy year of the experience. Default: the last loaded.", examples=[2025]
+    )
+    years: int = Field(default=5, ge=1, lt=10**15, description="Number of policy years of experience.")
+    method: str | None = Field(
+        default=None,
+        description="Default: `classical` where its standards can be had, else `buhlmann-straub`.",
+        examples=["classical"],
+    )
+    against: str | None = Field(
+        default=None,
+        description="The challenger in the test. Default: `underlying` if loaded, else `flat`.",
+        examples=["classical-underlying"],
+    )
+    selection: Literal["formula", "middle"] = Field(
+        default="formula", description="`middle` selects the middle one of indicated, formula and underlying."
+    )
+    standards: dict[str, Positive] = Field(
+        default={},
+        description="Expected losses for full credibility, by part. Default: from the claim counts.",
+        examples=[{"serious": 3000000, "non_serious": 1800000, "medical": 1440000}],
+    )
+    credibility: CredibilitySettings = CredibilitySettings()
+    claims: ClaimSettings = ClaimSettings()
+    development: DevelopmentSettings = DevelopmentSettings()
+    trend: TrendSettings = TrendSettings()
+    national: NationalSettings = NationalSettings()
+    rates: RateSettings = RateSettings()
+    test: OutOfTimeSettings = OutOfTimeSettings()
+    chance: ChanceSettings = ChanceSettings()
+    backtest: BacktestSettings = BacktestSettings()
+    law: LawSettings = LawSettings()
+    amended_law: LawSettings | None = Field(
+        default=None,
+        description="For `rate prospective`: the keys of [law] that a second law changes.",
+        examples=[{"weekly_maximum": 1000}],
+    )
+    annuities: AnnuitySettings = AnnuitySettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+    experience_rating: ExperienceRatingSettings = ExperienceRatingSettings()
+    excess: ExcessSettings = ExcessSettings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _amend(cls, values: Any) -> Any:
+        if isinstance(values, dict) and all(isinstance(values.get(name), dict) for name in ("law", "amended_law")):
+            law, amended = values["law"], values["law"] | values["amended_law"]
+            if isinstance(changed := amended.get("medical_allowance"), dict):
+                old = law.get("medical_allowance", 0.0)
+                amended["medical_allowance"] = (
+                    old if isinstance(old, dict) else dict.fromkeys(get_args(Outcome), old)
+                ) | changed
+            return values | {"amended_law": amended}
+        return values
+
+    def by_part(self) -> dict[str, Mapping[str, object]]:
+        """The settings that are given part by part."""
+        found = {
+            "standards": self.standards,
+            "development.tail": self.development.tail,
+            "development.selected": self.development.selected,
+            "trend.annual": self.trend.annual,
+        }
+        return {name: value for name, value in found.items() if isinstance(value, Mapping)}
+
+    @field_validator("state", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("name")
+    @classmethod
+    def _unlike_an_id(cls, name: str | None) -> str | None:
+        if name is not None and (not name.strip() or name.isdigit() or name == "latest"):
+            raise ValueError('it should not be empty, a number or "latest", which already stand for runs')
+        return name
+
+
+def sections() -> dict[str, type[Section]]:
+    """The tables of a settings file that have fixed keys."""
+    return {
+        name: type(field.default) for name, field in Settings.model_fields.items() if isinstance(field.default, Section)
+    }

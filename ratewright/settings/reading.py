@@ -1,0 +1,65 @@
+"""Reading the settings: a TOML file, with flags laid over it."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from ratewright.errors import InputError, suggest
+from ratewright.settings.model import Settings, sections
+from ratewright.settings.rating import (
+    LawSettings,
+)
+
+
+def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | None = None) -> Settings:
+    """The settings in `config`, overridden by those of `flags` that are not None."""
+    values = _read_toml(Path(config)) if config else {}
+    given = {name: value for name, value in (flags or {}).items() if value is not None}
+    for name, value in given.items():
+        both_sections = isinstance(value, dict) and isinstance(values.get(name), dict)
+        values[name] = values[name] | value if both_sections else value
+    try:
+        return Settings.model_validate(values)
+    except ValidationError as failure:
+        # A setting that may take several forms fails once for each. The deepest failure is of the form that was meant.
+        errors = failure.errors()
+        error = max((e for e in errors if e["loc"][:2] == errors[0]["loc"][:2]), key=lambda e: len(_path(e["loc"])))
+        path = ".".join(_path(error["loc"]))
+        place = "" if error["loc"][0] in given else f"{config}: "
+        if error["type"] == "extra_forbidden":
+            raise InputError(f'{place}"{path}" is not a setting. {suggest(path, _setting_names())}') from None
+        cause = error["msg"].replace("Input", "it").removeprefix("Value error, ")
+        raise InputError(f'{place}the setting "{path}" is {error["input"]!r}, but {cause}.') from None
+
+
+def _path(location: tuple[int | str, ...]) -> list[str]:
+    """Without the names that pydantic gives to the forms of a setting."""
+    return [
+        step
+        for step in location
+        if isinstance(step, str) and not step.startswith(("constrained-", "dict[", "literal["))
+    ]
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        data = path.read_bytes()
+        return tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. `ratewright init` writes a settings file.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+
+
+def _setting_names() -> list[str]:
+    nested = [
+        f"{name}.{field.alias or key}"
+        for name, section in sections().items()
+        for key, field in section.model_fields.items()
+    ]
+    return [*Settings.model_fields, *nested, *(f"amended_law.{key}" for key in LawSettings.model_fields)]
