@@ -1,4 +1,7 @@
-"""Development and trend, from no policy year after the period's last, and the reconciliation of the claims."""
+"""Step 3, the common level: each year's losses are developed, trended and adjusted, and the years added up.
+
+Nothing here reads a policy year after the last of the experience period.
+"""
 
 from collections.abc import Mapping
 
@@ -6,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, labels
+from ratewright.actuarial.development import age_to_age, to_ultimate
 from ratewright.actuarial.trend import as_year, fitted_trend
 from ratewright.errors import CheckError, InputError
 from ratewright.flows.engine.stage import Context, stage
@@ -28,22 +32,14 @@ def development_factors(context: Context) -> pd.DataFrame:
         selected = settings.selected.get(str(part), [])
         reports = pd.RangeIndex(1, max(seen["report"].max(), len(selected) + 1) + 1, name="report")
         rows = seen.set_index("report").reindex(reports).fillna({"years": 0}).assign(state=str(state), part=str(part))
-        factor = floats(rows["observed"]).copy()
-        basis = np.where(np.isnan(factor), "unknown", "observed")
-        factor[: len(selected)], basis[: len(selected)] = selected, "selected"
-        factor[-1], basis[-1] = (
-            settings.tail.get(str(part), 1) if isinstance(settings.tail, Mapping) else settings.tail,
-            "tail",
-        )
+        tail = settings.tail.get(str(part), 1) if isinstance(settings.tail, Mapping) else settings.tail
+        factor, basis = age_to_age(rows["observed"], selected, tail)
         if (factor <= 0).any():
             raise InputError(
                 f"input.claims: {part} losses of state {state} develop by a factor of zero or less after report "
                 f"{np.argmax(factor <= 0) + 1}. Correct the claims, or give factors under [development.selected]."
             )
-        factor = np.nan_to_num(factor, nan=1.0)
-        tables.append(
-            rows.assign(age_to_age=factor, to_ultimate=factor[::-1].cumprod()[::-1], basis=basis).reset_index()
-        )
+        tables.append(rows.assign(age_to_age=factor, to_ultimate=to_ultimate(factor), basis=basis).reset_index())
     found = pd.concat(tables, ignore_index=True)
 
     lone = found.groupby("state").filter(lambda rows: (rows["years"] == 0).all() and "selected" not in {*rows["basis"]})
