@@ -1,4 +1,4 @@
-"""The annual revision, with its out-of-time test."""
+"""The annual revision, step by step. A step has the same name in stages/, in sql/, in tests/steps/ and in the docs."""
 
 from pathlib import Path
 from typing import Any
@@ -6,30 +6,42 @@ from typing import Any
 from ratewright.exhibits.summary import revision_summary
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import common_level, experience, rates
-from ratewright.flows.stages.claims import open_book
-from ratewright.flows.stages.credibility import chance, premiums
-from ratewright.flows.stages.credibility.choice import choose_methods, refuse_unknown_methods
-from ratewright.flows.stages.experience import plan_revision
-from ratewright.flows.stages.input_checks import review_inputs, review_period
-from ratewright.flows.stages.out_of_time import refits
-from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
+from ratewright.flows.stages import claims, common_level, complements, experience, input_checks, rates
+from ratewright.flows.stages.credibility import chance, choice, premiums
+from ratewright.flows.stages.out_of_time import peters_test, refits
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 
 def _steps(run: Run) -> None:
-    book = open_book(run)
-    run.plan = plan_revision(book, run.plan.settings)
-    run.report(*review_inputs(run.plan, book, run.tables), *review_period(run.plan, book))
-    run.do(experience.class_list, experience.class_years, *refits.PERIOD_STAGES, common_level.claim_reconciliation)
+    # 1. claims: settle each year's source, and turn a claim listing into experience.
+    book = claims.open_book(run)
 
-    run.plan, reasons = choose_methods(run.plan, premiums.book_of(run.tables, run.plan))
+    # 2. experience: choose the years, follow mergers, and line up each class's payroll and losses.
+    run.plan = experience.plan_revision(book, run.plan.settings)
+    run.report(*input_checks.review_inputs(run.plan, book, run.tables), *input_checks.review_period(run.plan, book))
+    run.do(experience.class_list, experience.class_years)
+
+    # 3. common_level: develop, trend and adjust each year, and add the years up into indicated pure premiums.
+    run.do(common_level.development_factors, common_level.year_factors, common_level.levelled_experience)
+    run.do(common_level.indications, common_level.claim_reconciliation)
+
+    # 4. complements: find what a class leans on where its own experience is thin.
+    run.do(complements.loaded_pure_premiums, complements.conversion_factors, complements.national_pure_premiums)
+    run.do(complements.expected_losses)
+
+    # 5. credibility: weigh each class's own experience against its complement, and select its pure premiums.
+    run.do(premiums.standards, chance.chance_variances)
+    run.plan, reasons = choice.choose_methods(run.plan, premiums.book_of(run.tables, run.plan))
     run.report(*reasons)
-    run.do(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report, rates.rates)
+    run.do(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report)
     run.do(chance.dependability_report, chance.equivalent_standards)
 
-    run.do(refits.tested_rates, *PETERS_TEST)
+    # 6. rate_level, and 7. rates: meet the overall change, hold each class within the swing limits, and add expenses.
+    run.do(rates.rates)
+
+    # 8. out_of_time: fit the method on the earlier years, and test it on a later one.
+    run.do(refits.tested_rates, *peters_test.PETERS_TEST)
 
 
 REVISION = Procedure("revision", _steps, revision_summary)
@@ -46,5 +58,5 @@ def revise(
 ) -> RunResult:
     """Run the revision and publish it, as `ratewright run` does. Keywords override the settings in `config`."""
     chosen = read_settings(config, settings)
-    refuse_unknown_methods(chosen.method, chosen.against)
+    choice.refuse_unknown_methods(chosen.method, chosen.against)
     return launch(REVISION, db, wait, chosen, direct, dask)

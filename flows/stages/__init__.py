@@ -1,1 +1,2 @@
-"""The stages of the flows. Each hands its tables to SQL or to `ratewright.actuarial`."""
+"""The stages, with a module or a folder for each step of revision.py. A stage hands its joins and sums to the
+step's folder of SQL, and its estimation to `ratewright.actuarial`."""

@@ -1,4 +1,5 @@
-"""From `exposure` and `claims` to experience. Single claims are read only in SQL, and no result lists them."""
+"""Step 1, claims: `exposure` and `claims` become experience. Single claims are read only in SQL, and no result
+lists them."""
 
 import math
 from collections.abc import Mapping
@@ -122,7 +123,7 @@ LISTING_STAGES = (experience_sources, injury_types, claim_triangles, claim_exper
 
 
 def open_book(run: Run) -> pd.DataFrame:
-    """Run those stages, and give the experience that the flow will use."""
+    """The first step of every flow on experience. It gives the experience that the flow will use."""
     inputs = {name.removeprefix("input."): rows for name, rows in run.tables.items() if name.startswith("input.")}
     if not book_states(inputs):
         raise InputError(

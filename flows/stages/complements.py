@@ -1,4 +1,4 @@
-"""National and underlying pure premiums, expected losses and the standards that they are held against."""
+"""Step 4, complements: the national and underlying pure premiums, and the expected losses that they give."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""From loaded experience to indicated pure premiums."""
+"""Step 2, experience: the years and states to rate, the class that each is rated as, and its payroll and losses."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The choice of method and challenger, and a look over the inputs before any stage runs."""
+"""A look over the inputs of a run, for what is valid but may not be what was meant."""
 
 from collections.abc import Iterator
 

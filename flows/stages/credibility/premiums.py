@@ -1,4 +1,4 @@
-"""A method's formula pure premiums, the selection, and the credibility report."""
+"""The standards of full credibility, a method's formula pure premiums, the selection, and the credibility report."""
 
 from collections.abc import Mapping
 
