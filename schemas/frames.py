@@ -8,52 +8,25 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ratewright.schemas.fields import RULES, Column, Table, columns, key_of
+from ratewright.schemas.fields import Table, columns, key_of
 
 _TOTALLED = {"payroll", "losses", "claims", "actual", "expected", "indemnity", "medical"}
 
 
 def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
-    """The frame in canonical form, once it has passed its model. Other columns are dropped."""
-    cells = {column: _typed(frame[column.name], column.dtype) for column in columns(model, frame.columns)}
-    if frame.empty:
-        return pd.DataFrame({column.name: values for column, values in cells.items()}, copy=False)
-    named = {column.name: values for column, values in cells.items()}
-    ranks = _key_order([named[name] for name in key_of(model)])
-    order = np.argsort(ranks, kind="stable")
-    in_order = (ranks[1:] >= ranks[:-1]).all()
-    ordered = pd.DataFrame({name: v.copy() if in_order else v.take(order) for name, v in named.items()}, copy=False)
-    # The model's own rules take a tenth of pandera's time here. It has the last word on a frame that breaks one.
-    if not (np.diff(ranks[order]).all() and all(_obeys(column, values) for column, values in cells.items())):
-        model.validate(ordered, inplace=True)
-    return ordered
+    """The frame in canonical form, once pandera has validated it. Other columns are dropped."""
+    typed = {column.name: _typed(frame[column.name], column.dtype) for column in columns(model, frame.columns)}
+    return model.validate(in_key_order(model, pd.DataFrame(typed, copy=False)), inplace=True)
+
+
+def in_key_order(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.sort_values(key_of(model), na_position="first", kind="stable", ignore_index=True)
 
 
 def _typed(values: "pd.Series[Any]", dtype: Any) -> Any:
     """An array of numpy's, or one of pandas's own."""
     return (values if values.dtype == dtype else values.astype(dtype)).values
-
-
-def _key_order(key: list[Any]) -> NDArray[np.int64]:
-    """Numbers that sort and repeat as the rows' keys do, with NULL first."""
-    ranks, size = np.zeros(len(key[0]), np.int64), 1
-    for values in key:
-        codes, distinct = pd.factorize(values, sort=True)
-        if size * (len(distinct) + 1) >= 2**63:
-            ranks, size = np.unique(ranks, return_inverse=True)[1], len(ranks)
-        ranks, size = ranks * (len(distinct) + 1) + codes + 1, size * (len(distinct) + 1)
-    return ranks
-
-
-def _obeys(column: Column, values: Any) -> bool:
-    missing = np.asarray(pd.isna(values))
-    if missing.any():
-        if not column.nullable:
-            return False
-        values = values[~missing]
-    return all(RULES[rule][1](values, bound).all() for rule, bound in column.rules)
 
 
 def from_records(model: type[Table], records: list[dict[str, object]]) -> pd.DataFrame:

@@ -10,8 +10,7 @@ import pandas as pd
 
 from ratewright.errors import InputError, suggest
 from ratewright.schemas.audit import Findings, Publications, Runs, Stages
-from ratewright.schemas.fields import key_of
-from ratewright.schemas.frames import from_records
+from ratewright.schemas.frames import from_records, in_key_order
 from ratewright.schemas.results import RESULTS
 from ratewright.sql import frame_of
 from ratewright.warehouse.connection import Connection
@@ -122,5 +121,4 @@ def references(connection: Connection, flow: str | None, any_status: bool = Fals
 
 def read_result(connection: Connection, run_id: object, table: str) -> pd.DataFrame:
     found = connection.sql(f"select * exclude (run_id) from result.{table} where run_id = ?", params=[run_id])
-    rows = frame_of(found)
-    return rows.sort_values(key_of(RESULTS[table]), na_position="first", ignore_index=True)
+    return in_key_order(RESULTS[table], frame_of(found))
