@@ -2,11 +2,11 @@
 
 import inspect
 import math
-import operator
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -24,13 +24,13 @@ SQL_TYPES = {
     "flag": "BOOLEAN",
     "time": "TIMESTAMP",
 }
-# The checks of pandera that the models use, each in SQL and in numpy.
-RULES: dict[str, tuple[str, Callable[[Any, Any], Any]]] = {
-    "greater_than": (">", operator.gt),
-    "greater_than_or_equal_to": (">=", operator.ge),
-    "less_than": ("<", operator.lt),
-    "less_than_or_equal_to": ("<=", operator.le),
-    "isin": ("in", lambda values, allowed: values.isin(allowed)),
+# The checks of pandera that the models use, as SQL writes them.
+_OPERATORS = {
+    "greater_than": ">",
+    "greater_than_or_equal_to": ">=",
+    "less_than": "<",
+    "less_than_or_equal_to": "<=",
+    "isin": "in",
 }
 MONEY_LIMIT = 1e18  # what the DECIMAL above holds
 LARGEST_INTEGER = 1e15  # a double holds every whole number below it
@@ -91,7 +91,8 @@ def time(description: str, **options: Any) -> Any:
 
 @dataclass(frozen=True)
 class Column:
-    """What the warehouse, the reader and the docs need to know of a model's column."""
+    """What the warehouse, the reader and the docs need to know of a model's column. Each of its `rules` is one of
+    the model's checks, as an operator and a bound, such as (">=", 0)."""
 
     name: str
     type: str
@@ -138,7 +139,7 @@ def _declared(model: type[Table]) -> list[Column]:
 
 def _rule(check: pa.Check) -> tuple[str, Any]:
     [bound] = (check.statistics or {}).values()
-    return str(check.name), tuple(bound) if isinstance(bound, Iterable) else bound
+    return _OPERATORS[str(check.name)], tuple(bound) if isinstance(bound, Iterable) else bound
 
 
 def columns(model: type[Table], names: Iterable[str] = ()) -> list[Column]:
@@ -164,3 +165,14 @@ def key_of(model: type[Table]) -> list[str]:
 
 def description_of(model: type[Table]) -> str:
     return " ".join((inspect.getdoc(model) or "").split())
+
+
+def tables_in(*modules: ModuleType) -> dict[str, type[Table]]:
+    """The models that these modules define and give a `Config.name`, by that name."""
+    return {
+        name_of(model): model
+        for module in modules
+        for model in vars(module).values()
+        if isinstance(model, type) and issubclass(model, Table) and model.__module__ == module.__name__
+        if name_of(model) != model.__name__
+    }

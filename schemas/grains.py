@@ -1,6 +1,7 @@
 """The key columns that tables share, so that one quantity has one name everywhere."""
 
 from ratewright.schemas.fields import ALL, Table, text
+from ratewright.schemas.kinds import Kind
 
 BANDS = ("high", "low")
 
@@ -38,6 +39,8 @@ class InBand(PerState):
 
 
 class Input(Table):
+    _kind = Kind()
+
     state: str = text("State. In tables of reference, such as factors, ALL stands for every state.", default=ALL)
 
 

@@ -1,10 +1,14 @@
 """The kinds of input, as they stand in the `input` schema."""
 
+import sys
+from collections.abc import Callable
+
 import pandas as pd
 
-from ratewright.schemas.fields import ALL, TOTAL, Table, columns, flag, integer, money, name_of, number, text
+from ratewright.schemas import rating_inputs
+from ratewright.schemas.fields import ALL, TOTAL, Table, flag, integer, money, number, tables_in, text
 from ratewright.schemas.grains import ClassInput, Input
-from ratewright.schemas.rating_inputs import Casualties, Causes, Inspections, LifeTables, Risks, Workforce
+from ratewright.schemas.kinds import Kind
 
 USUAL_PARTS = ("serious", "non_serious", "medical")
 USUAL_PART_COLUMNS = (
@@ -34,6 +38,21 @@ class Experience(ClassInput):
         "Payroll of the part, where it differs from `payroll`.", alias=r"^.+_payroll$", regex=True, nullable=True, ge=0
     )
 
+    _kind = Kind(
+        slice=("state", "policy_year"),
+        synonyms={
+            "serious_losses": "serious",
+            "non_serious_losses": "nonserious",
+            "medical_losses": "medical",
+            "claims": "claimcount claimcounts count numberofclaims noofclaims",
+        },
+        own_state=True,
+        is_book=True,
+        has_parts=True,
+        for_duplicates=", or add them with --sum",
+        reviews=("book", "negative_losses", "losses_without_payroll"),
+    )
+
     class Config:
         name = "experience"
         unique = ["state", "class_code", "policy_year", "coverage"]
@@ -46,6 +65,14 @@ class Exposure(ClassInput):
     risk_id: str = text("The employer or policy.", nullable=True)
     industry_group: str = text("Industry group, unless `classes` gives one.", nullable=True)
     payroll: float = money("Payroll, or any other measure of exposure.", ge=0)
+
+    _kind = Kind(
+        slice=("state", "policy_year"),
+        own_state=True,
+        is_book=True,
+        for_duplicates=", or add them with --sum",
+        reviews=("book",),
+    )
 
     class Config:
         name = "exposure"
@@ -65,6 +92,23 @@ class Claims(ClassInput):
     risk_id: str = text("The employer or policy.", nullable=True)
     cause: str = text("Cause of the injury.", nullable=True)
 
+    _kind = Kind(
+        slice=("state", "policy_year", "report"),
+        synonyms={
+            "claim_id": "claim claimno claimnumber claimnum",
+            "report": "reportno reportnumber reportlevel rpt",
+            "injury_type": "injury injurycode injurykind typeofinjury type",
+            "medical": "med incurredmedical medicalincurred medicallosses medicalloss medicalamount",
+            "accident_id": "accident accidentno accidentnumber occurrence occurrenceid",
+        },
+        own_state=True,
+        is_book=True,
+        losses=("indemnity", "medical"),
+        for_duplicates=". Valuations of one claim need a column `report`; --sum is only for separate payments",
+        reviews=("book", "negative_losses", "injury_types"),
+        stays_in_duckdb=True,
+    )
+
     class Config:
         name = "claims"
         unique = ["state", "policy_year", "claim_id", "report"]
@@ -79,6 +123,10 @@ class Classes(ClassInput):
     excluded: pd.BooleanDtype = flag("Whether the class is left out of the test.", nullable=True)
     merged_into: str = text("The class that takes over this one's experience.", nullable=True)
 
+    _kind = Kind(
+        synonyms={"description": "desc classdescription phraseology", "hazard_group": "hazard hg"}, can_be_summed=False
+    )
+
     class Config:
         name = "classes"
         unique = ["state", "class_code"]
@@ -91,6 +139,8 @@ class Factors(Input):
     part: str = text("The part whose losses the factor scales, or `payroll`.")
     kind: str = text("Any name, such as development. `conversion` serves only the national pure premiums.")
     factor: float = number("The multiplier.", gt=0)
+
+    _kind = Kind(slice=("state", "policy_year", "part", "kind"), has_totals=False, can_be_summed=False)
 
     class Config:
         name = "factors"
@@ -115,6 +165,8 @@ class National(LoadedPremiums):
 class Underlying(LoadedPremiums):
     """The pure premiums that underlie the current rates, before expenses: one row per state, class and part."""
 
+    _kind = Kind(reviews=("hidden_by_state",))
+
     class Config:
         name = "underlying"
 
@@ -123,6 +175,8 @@ class Rates(LoadedPremiums):
     """Named sets of pure premiums for `compare`: one row per state, set, class and part."""
 
     rate_set: str = text("Name of the set.")
+
+    _kind = Kind(slice=("state", "rate_set"), named_by="rate_set")
 
     class Config:
         name = "rates"
@@ -147,28 +201,28 @@ class Prospective(LoadedPremiums):
         name = "prospective"
 
 
-INPUTS: dict[str, type[Table]] = {
-    name_of(model): model
-    for model in (
-        *(Experience, Exposure, Claims, Classes, Factors, National, Underlying, Rates, Overrides, Prospective),
-        *(Workforce, Casualties, LifeTables, Risks, Inspections, Causes),
-    )
-}
-BOOK_KINDS = ("experience", "exposure", "claims")
-# These kinds have a state of their own. In the others, ALL stands for every state.
-OWN_STATE_KINDS = (*BOOK_KINDS, "workforce", "casualties", "risks", "inspections")
+# A model of these two modules that sets `Config.name` is a kind of input.
+INPUTS = tables_in(sys.modules[__name__], rating_inputs)
 
 
-def can_be_summed(model: type[Table]) -> bool:
-    return model not in (Classes, Factors, Casualties, LifeTables, Risks, Inspections)
+def kind_of(model: type[Table]) -> Kind:
+    assert issubclass(model, Input)
+    return model._kind
+
+
+def traits(kind: str) -> Kind:
+    return kind_of(INPUTS[kind])
+
+
+def kinds_where(test: Callable[[Kind], bool]) -> list[str]:
+    return [kind for kind in INPUTS if test(traits(kind))]
+
+
+BOOK_KINDS = kinds_where(lambda kind: kind.is_book)
 
 
 def slice_of(kind: str) -> list[str]:
-    """The columns that mark what a new file replaces."""
-    present = [column.name for column in columns(INPUTS[kind])]
-    if kind == "factors":
-        return ["state", "policy_year", "part", "kind"]
-    return [name for name in ("state", "policy_year", "report", "rate_set") if name in present]
+    return list(traits(kind).slice)
 
 
 def part_of(column: str) -> str:

@@ -1,9 +1,10 @@
-"""The inputs of `rate`. They are listed with the others in inputs.py."""
+"""The inputs of `rate`."""
 
 import pandas as pd
 
 from ratewright.schemas.fields import flag, integer, money, number, probability, text
 from ratewright.schemas.grains import ClassInput, Input
+from ratewright.schemas.kinds import Kind
 
 OUTCOMES = ("death", "permanent", "temporary")
 
@@ -13,6 +14,8 @@ class Workforce(ClassInput):
 
     workers: float = number("Full-time workers, in worker-years.", gt=0)
     payroll: float = money("Their payroll.", gt=0)
+
+    _kind = Kind(synonyms={"workers": "fulltimeworkers fte"}, own_state=True, for_rating=True)
 
     class Config:
         name = "workforce"
@@ -34,6 +37,15 @@ class Casualties(ClassInput):
     child_age: float = number("Their average age.", nullable=True, ge=0)
     indemnity: float = money("What these cases really cost, for the retrospective pure premium.", nullable=True)
 
+    _kind = Kind(
+        synonyms={"cases": "count", "weekly_wage": "wage", "weeks": "duration"},
+        own_state=True,
+        for_rating=True,
+        numbered_by="item",
+        never_zero=("age", "spouse_age", "child_age", "degree"),
+        can_be_summed=False,
+    )
+
     class Config:
         name = "casualties"
         unique = ["state", "item"]
@@ -45,6 +57,10 @@ class LifeTables(Input):
     year: int = integer("Which table, where a file has several.", default="0")
     age: int = integer("Age.", ge=0, le=200)
     mortality: float = probability("q: the probability of death within the year.")
+
+    _kind = Kind(
+        synonyms={"mortality": "q qx"}, for_rating=True, never_zero=("age",), has_totals=False, can_be_summed=False
+    )
 
     class Config:
         name = "life_table"
@@ -58,6 +74,8 @@ class Risks(ClassInput):
     payroll: float = money("Its payroll in the class.", gt=0)
     employees: float = number("Its employees in the class.", gt=0)
     susceptibility: float = number("Whitney's coefficient for its personnel. Empty is 1.", nullable=True, gt=0)
+
+    _kind = Kind(own_state=True, for_rating=True, never_zero=("susceptibility",), can_be_summed=False)
 
     class Config:
         name = "risks"
@@ -75,6 +93,10 @@ class Inspections(Input):
     weight: float = number("Hazard of this type against the cause's standard one. Empty is 1.", nullable=True, ge=0)
     susceptibility: float = number("For this cause alone, in formula 4. Empty is the risk's.", nullable=True, gt=0)
 
+    _kind = Kind(
+        own_state=True, for_rating=True, numbered_by="item", never_zero=("susceptibility",), can_be_summed=False
+    )
+
     class Config:
         name = "inspections"
         unique = ["state", "item"]
@@ -87,6 +109,8 @@ class Causes(ClassInput):
     losses: float = money("Losses from it, or their share.", ge=0)
     ratable: pd.BooleanDtype = flag("Whether inspection measures it. The others are the residue.")
     catastrophe: pd.BooleanDtype = flag("Whether it strikes all employees alike.", nullable=True)
+
+    _kind = Kind(for_rating=True)
 
     class Config:
         name = "causes"

@@ -9,7 +9,7 @@ from ratewright.actuarial.injuries import treatment
 from ratewright.errors import listing
 from ratewright.intake.reader import Delivery
 from ratewright.schemas.fields import ALL
-from ratewright.schemas.inputs import BOOK_KINDS, part_column, parts_in
+from ratewright.schemas.inputs import part_column, parts_in, traits
 from ratewright.settings.losses import INJURY_TYPES
 from ratewright.sql import define_macros, frame_of, quoted, statement
 from ratewright.warehouse.connection import Connection
@@ -27,36 +27,55 @@ _MESSAGES = {
 
 
 def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
-    if delivery.kind == "underlying" and (delivery.rows["state"] == ALL).any():
-        own = connection.execute("select distinct state from input.underlying where state <> ? order by 1", [ALL])
-        if states := listing(state for (state,) in own.fetchall()):
-            message = (
-                f"{states} has rows of its own, loaded or adopted, which come first. To replace them, name the state"
-            )
-            yield Finding("hidden_by_state", message)
-    if delivery.kind not in BOOK_KINDS:
-        return
+    """The reviews that the kind's model names."""
+    for name in traits(delivery.kind).reviews:
+        yield from _REVIEWS[name](connection, delivery)
+
+
+def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    own = connection.execute(f"select distinct state from input.{delivery.kind} where state <> ? order by 1", [ALL])
+    if (states := listing(state for (state,) in own.fetchall())) and (delivery.rows["state"] == ALL).any():
+        message = f"{states} has rows of its own, loaded or adopted, which come first. To replace them, name the state"
+        yield Finding("hidden_by_state", message)
+
+
+def _book(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     define_macros(connection)
     found = frame_of(connection.sql(statement("data_review")))
     between_kinds = found["code"].str.contains("claims")
     for (code, kind), places in found[(found["kind"] == delivery.kind) | between_kinds].groupby(["code", "kind"]):
         yield Finding(str(code), _MESSAGES[str(code)].format(kind=kind), places.dropna(axis="columns"))
 
+
+def _classes_where(connection: Connection, delivery: Delivery, of_losses: str) -> pd.DataFrame:
+    """The classes and years just loaded in which a column of losses, written as {}, meets this condition."""
+    names = [*traits(delivery.kind).losses, *(part_column(part, "losses") for part in parts_in(delivery.rows))]
+    condition = " or ".join(f"({of_losses.format(quoted(name))})" for name in names)
     loaded = rows_of_slices(connection, delivery.kind, delivery.slices)
+    return frame_of(connection.sql(f"select distinct state, class_code, policy_year from {loaded} where {condition}"))
 
-    def classes_where(condition: str) -> pd.DataFrame:
-        query = f"select distinct state, class_code, policy_year from {loaded} where {condition}"
-        return frame_of(connection.sql(query))
 
-    of_parts = [quoted(part_column(part, "losses")) for part in parts_in(delivery.rows)]
-    if names := ["indemnity", "medical"] if delivery.kind == "claims" else of_parts:
-        negative = classes_where(" or ".join(f"{name} < 0" for name in names))
-        yield Finding("negative_losses", "Some losses are negative", negative)
-    if delivery.kind == "experience":
-        unexposed = classes_where(f"payroll = 0 and ({' or '.join(f'{name} <> 0' for name in names)})")
-        yield Finding("losses_without_payroll", "There are losses in a class with no payroll", unexposed)
-    if delivery.kind == "claims":
-        types = frame_of(connection.sql(f"select distinct state, injury_type::varchar as injury_type from {loaded}"))
-        unknown = sorted(name for name in types["injury_type"].unique() if not treatment(name, INJURY_TYPES))
-        message = f"A run will refuse the injury type {listing(unknown)}, unless [claims.injury_types] maps it"
-        yield Finding("unknown_injury_type", message, types.loc[types["injury_type"].isin(unknown), ["state"]])
+def _negative_losses(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    yield Finding("negative_losses", "Some losses are negative", _classes_where(connection, delivery, "{} < 0"))
+
+
+def _losses_without_payroll(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    unexposed = _classes_where(connection, delivery, "payroll = 0 and {} <> 0")
+    yield Finding("losses_without_payroll", "There are losses in a class with no payroll", unexposed)
+
+
+def _injury_types(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    loaded = rows_of_slices(connection, delivery.kind, delivery.slices)
+    types = frame_of(connection.sql(f"select distinct state, injury_type::varchar as injury_type from {loaded}"))
+    unknown = sorted(name for name in types["injury_type"].unique() if not treatment(name, INJURY_TYPES))
+    message = f"A run will refuse the injury type {listing(unknown)}, unless [claims.injury_types] maps it"
+    yield Finding("unknown_injury_type", message, types.loc[types["injury_type"].isin(unknown), ["state"]])
+
+
+_REVIEWS = {
+    "hidden_by_state": _hidden_by_state,
+    "book": _book,
+    "negative_losses": _negative_losses,
+    "losses_without_payroll": _losses_without_payroll,
+    "injury_types": _injury_types,
+}

@@ -11,7 +11,7 @@ from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Tables
 from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.schemas.fields import ALL
-from ratewright.schemas.inputs import BOOK_KINDS, parts_in
+from ratewright.schemas.inputs import kinds_where, parts_in
 from ratewright.settings.losses import DevelopmentSettings
 
 
@@ -28,8 +28,12 @@ def review_inputs(plan: Plan, experience: pd.DataFrame, tables: Tables) -> Itera
 
     states = set(experience["state"].unique())
     # Rows for ALL have been copied to the states that only `rate` knows, too.
-    elsewhere = {state for kind in ("workforce", "risks") for state in tables[f"input.{kind}"]["state"].unique()}
-    for kind in (*BOOK_KINDS, "classes", "factors", "national", "underlying", "rates", "overrides", "prospective"):
+    elsewhere = {
+        state
+        for kind in kinds_where(lambda kind: kind.for_rating and kind.own_state)
+        for state in tables[f"input.{kind}"]["state"].unique()
+    }
+    for kind in kinds_where(lambda kind: not kind.for_rating):
         if strays := sorted(set(tables[f"input.{kind}"]["state"].unique()) - states - elsewhere):
             yield Finding("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no experience")
     factors = tables["input.factors"]

@@ -5,7 +5,7 @@ import json
 from pydantic.fields import FieldInfo
 
 from ratewright.schemas.fields import columns
-from ratewright.schemas.inputs import INPUTS, USUAL_PARTS
+from ratewright.schemas.inputs import INPUTS, USUAL_PARTS, traits
 from ratewright.settings import Settings, sections
 
 
@@ -40,5 +40,7 @@ def _toml(value: object) -> str:
 def input_template(kind: str) -> str:
     """The header of a file of this kind. Optional columns with a default are left out: they cannot be empty."""
     names = [f"{part}_{measure}" for part in USUAL_PARTS for measure in ("losses", "claims")]
-    shown = [c.name for c in columns(INPUTS[kind], names) if c.name not in ("state", "coverage", "rate_set", "item")]
+    shown = [
+        c.name for c in columns(INPUTS[kind], names) if c.name not in ("state", "coverage", *traits(kind).supplied)
+    ]
     return ",".join(shown) + "\n"

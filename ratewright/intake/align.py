@@ -7,7 +7,7 @@ import pandas as pd
 from ratewright.errors import InputError, suggest
 from ratewright.intake.names import code_identity
 from ratewright.schemas.fields import ALL, TOTAL, key_of
-from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, OWN_STATE_KINDS, part_column, parts_in
+from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, kinds_where, part_column, parts_in
 
 _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 
@@ -15,8 +15,9 @@ _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """One spelling per class and risk, rows for ALL copied to every state, and mergers followed to their end."""
     aligned = respell(respell(inputs), ("risk_id",))
-    states = pd.DataFrame({"state": book_states(aligned, OWN_STATE_KINDS)}, dtype="str")
-    for kind in aligned.keys() & INPUTS.keys() - {*OWN_STATE_KINDS}:
+    with_own_states = kinds_where(lambda kind: kind.own_state)
+    states = pd.DataFrame({"state": book_states(aligned, with_own_states)}, dtype="str")
+    for kind in aligned.keys() & INPUTS.keys() - {*with_own_states}:
         aligned[kind] = _spread(aligned[kind], states, key_of(INPUTS[kind]))
     aligned["classes"] = _follow_mergers(aligned["classes"])
     return aligned

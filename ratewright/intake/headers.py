@@ -9,7 +9,7 @@ from ratewright.intake.forms import Sheet
 from ratewright.intake.names import plain_name
 from ratewright.intake.synonyms import column_for
 from ratewright.schemas.fields import TOTAL, columns
-from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, part_of
+from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, part_of, traits
 
 
 def header_fit(kind: str, mapping: Mapping[str, str], row: Sequence[str]) -> tuple[bool, int]:
@@ -18,7 +18,7 @@ def header_fit(kind: str, mapping: Mapping[str, str], row: Sequence[str]) -> tup
     cells = [cell for cell in row if 0 < len(cell) < 200]
     found = {match[0] for cell in cells if plain_name(cell) not in mapped and (match := column_for(kind, cell))}
     found |= {_ours(kind, ours) for ours, theirs in mapping.items() if plain_name(theirs) in map(plain_name, cells)}
-    has_losses = kind != "experience" or any(name.endswith("losses") for name in found)
+    has_losses = not traits(kind).has_parts or any(name.endswith("losses") for name in found)
     return has_losses and found >= set(_required(kind)), len(found)
 
 
@@ -47,7 +47,7 @@ def match_headers(kind: str, sheet: Sheet, mapping: Mapping[str, str], ignore: C
     if guessed:
         sheet.detected.append(f"{', '.join(guessed)} (--map, --ignore)")
 
-    needed = _required(kind) + (_needed_losses(sheet, positions) if kind == "experience" else [])
+    needed = _required(kind) + (_needed_losses(kind, sheet, positions) if traits(kind).has_parts else [])
     if missing := [name for name in needed if name not in positions]:
         spare = {plain_name(header): header for i, header in enumerate(sheet.headers) if i not in positions.values()}
         nearest = get_close_matches(missing[0], spare, n=1)
@@ -63,7 +63,7 @@ def match_headers(kind: str, sheet: Sheet, mapping: Mapping[str, str], ignore: C
 
 def _required(kind: str) -> list[str]:
     return [
-        column.name for column in columns(INPUTS[kind]) if column.required and column.name not in ("rate_set", "item")
+        column.name for column in columns(INPUTS[kind]) if column.required and column.name not in traits(kind).supplied
     ]
 
 
@@ -89,9 +89,9 @@ def total_beside_parts(sheet: Sheet, header: str) -> InputError:
     )
 
 
-def _needed_losses(sheet: Sheet, positions: Mapping[str, int]) -> list[str]:
+def _needed_losses(kind: str, sheet: Sheet, positions: Mapping[str, int]) -> list[str]:
     """A part that has claims or payroll must have losses: a misspelt header would otherwise drop it."""
-    of_parts = [column.name for column in columns(INPUTS["experience"], positions) if column.is_pattern]
+    of_parts = [column.name for column in columns(INPUTS[kind], positions) if column.is_pattern]
     parts = sorted({part_of(name) for name in of_parts}) or [TOTAL]
     if (len(parts) > 1 and TOTAL in parts) or f"{TOTAL}_payroll" in positions:
         header = sheet.headers[positions[next(name for name in of_parts[::-1] if part_of(name) == TOTAL)]]

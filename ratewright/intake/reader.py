@@ -21,12 +21,10 @@ from ratewright.intake.summing import summed
 from ratewright.intake.values import KEEP_ONE, refuse_duplicates, refuse_empty, typed_rows, typed_values
 from ratewright.intake.workbooks import ERROR_CELL, UNSAVED_CELL
 from ratewright.schemas.fields import Column, columns
-from ratewright.schemas.inputs import INPUTS, part_column, parts_in, slice_of
+from ratewright.schemas.inputs import INPUTS, part_column, parts_in, slice_of, traits
 
 _AMOUNT = Column("amount", "number", float, "", nullable=False, default=None, is_pattern=False)
 _FEWEST_SUMS = 5
-# In these a dash means that there is no such thing, and not zero.
-_NEVER_ZERO = ("age", "spouse_age", "child_age", "degree", "susceptibility")
 _SPREADSHEET_ERRORS = (ERROR_CELL, UNSAVED_CELL, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 
 
@@ -66,7 +64,8 @@ def read_input(
 ) -> Delivery:
     if kind not in INPUTS:
         raise InputError(f'"{kind}" is not a kind of input. {suggest(kind, INPUTS)}')
-    if rate_set is not None and kind != "rates":
+    its = traits(kind)
+    if rate_set is not None and not its.named_by:
         raise InputError(f"--name names a set of rates. Leave it out for {kind}.")
     if rate_set == "latest":
         raise InputError('--name "latest" stands for the newest run. Choose another name.')
@@ -76,26 +75,27 @@ def read_input(
         found = match_headers(kind, sheet, mapping or {}, ignore)
         return {column: found[column.name] for column in columns(model, found) if column.name in found}
 
-    sieve = Sieve(match, form.decimal) if kind == "claims" and not sum_duplicates else None
+    sieve = Sieve(kind, match, form.decimal) if its.stays_in_duckdb and not sum_duplicates else None
     sheet, file_hash = read_sheet(path, form, partial(header_fit, kind, mapping or {}), sieve)
     aside = sieve if sieve and sieve.count else None
     placed = match(sheet)
     positions = {column.name: position for column, position in placed.items()}
-    cells = _plain_cells(sheet, placed, form, aside)
-    if kind == "rates":
-        if rate_set is not None and "rate_set" in cells:
-            raise InputError(f"{path} names its sets in rate_set. Leave out --name, or --ignore rate_set.")
-        if "rate_set" not in cells:
-            cells["rate_set"] = path.stem if rate_set is None else rate_set
+    cells = _plain_cells(sheet, placed, form, aside, its.never_zero)
+    if its.named_by and its.named_by not in cells:
+        cells[its.named_by] = path.stem if rate_set is None else rate_set
+    elif rate_set is not None:
+        raise InputError(f"{path} names its sets in {its.named_by}. Leave out --name, or --ignore {its.named_by}.")
     if sum_duplicates:
         before, cells = len(cells), summed(model, cells, sheet.place)
         sheet.detected.append(f"{before:,} rows are added up into {len(cells):,} (--sum)")
 
     unused = {i: header for i, header in enumerate(sheet.headers) if i not in positions.values()}
     ignored = [name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()]
-    rows = typed_rows(model, cells, sheet.place, _cure_for_duplicates(kind, ignored))
+    unread = f". If {listing(ignored)} tells them apart, name that column with --map" if ignored else ""
+    for_duplicates = f"{KEEP_ONE}{its.for_duplicates}{unread}"
+    rows = typed_rows(model, cells, sheet.place, for_duplicates)
     if aside:
-        refuse_duplicates(model, aside.possible_duplicates(rows), sheet.place, _cure_for_duplicates(kind, ignored))
+        refuse_duplicates(model, aside.possible_duplicates(rows), sheet.place, for_duplicates)
     for part in parts_in(rows):
         refuse_empty(rows[part_column(part, "losses")], part_column(part, "losses"), sheet.place)
     _refuse_a_sum_of_parts(rows, sheet, positions)
@@ -114,16 +114,6 @@ def read_input(
     )
 
 
-def _cure_for_duplicates(kind: str, ignored: Sequence[str]) -> str:
-    cures = {
-        "experience": ", or add them with --sum",
-        "exposure": ", or add them with --sum",
-        "claims": ". Valuations of one claim need a column `report`; --sum is only for separate payments",
-    }
-    unread = f". If {listing(ignored)} tells them apart, name that column with --map" if ignored else ""
-    return f"{KEEP_ONE}{cures.get(kind, '')}{unread}"
-
-
 def _refuse_a_sum_of_parts(rows: pd.DataFrame, sheet: Sheet, positions: Mapping[str, int]) -> None:
     """A total under any other name would be rated as one more part, and double the rates."""
     losses = rows[[part_column(part, "losses") for part in parts_in(rows)]]
@@ -135,7 +125,13 @@ def _refuse_a_sum_of_parts(rows: pd.DataFrame, sheet: Sheet, positions: Mapping[
             raise total_beside_parts(sheet, sheet.headers[positions[name]])
 
 
-def _plain_cells(sheet: Sheet, positions: Mapping[Column, int], form: Form, aside: Sieve | None = None) -> pd.DataFrame:
+def _plain_cells(
+    sheet: Sheet,
+    positions: Mapping[Column, int],
+    form: Form,
+    aside: Sieve | None = None,
+    never_zero: Collection[str] = (),
+) -> pd.DataFrame:
     """The rows of data alone, with codes and numbers in their plain form."""
     body = sheet.cells.loc[footers.without_footnotes(sheet, [i for column, i in positions.items() if column.required])]
     cells = pd.DataFrame({column.name: body[i].str.strip().str.strip("\u200b") for column, i in positions.items()})
@@ -143,7 +139,7 @@ def _plain_cells(sheet: Sheet, positions: Mapping[Column, int], form: Form, asid
         if column.type == "text" and (faulty := cells[column.name].isin(_SPREADSHEET_ERRORS)).any():
             cause = f'{column.name} "{cells[column.name][faulty].iloc[0]}" is an error of the spreadsheet'
             raise sheet.place.error(cells.index[faulty], cause, "Correct it, and save the file again")
-        if column.name in _NEVER_ZERO:
+        if column.name in never_zero:
             cells[column.name] = cells[column.name].str.replace("^[-\u2013\u2014]+$", "", regex=True)
         if column.name in CODES:
             cells[column.name] = plain_codes(cells[column.name], column.nullable)

@@ -15,29 +15,26 @@ from numpy.typing import NDArray
 from ratewright.intake.footers import IDENTIFIERS, TOTAL_LETTERS, TOTAL_WORDS
 from ratewright.intake.forms import Sheet
 from ratewright.intake.names import CODES, NO_CODE, stored_name
+from ratewright.intake.plain import NOTHING, plain_pattern
 from ratewright.schemas.fields import NAMES, SQL_TYPES, Column, columns, key_of
-from ratewright.schemas.inputs import Claims, slice_of
-from ratewright.sql import arrow_of, frame_of, in_memory
+from ratewright.schemas.inputs import INPUTS, slice_of
+from ratewright.sql import arrow_of, define_macros, frame_of, in_memory
 
 Lines = NDArray[np.int64]
 Marks = NDArray[np.bool_]
 
-# No point, which `plain_codes` decides on from the whole column, and nothing that is a delimiter.
-_CODE = r"[0-9A-Za-z](?:[0-9A-Za-z _/:()&+-]*[0-9A-Za-z)])?"
-_WHOLE = {"policy_year": "[0-9]{1,9}", "report": "[1-9][0-9]{0,2}"}
-_AMOUNT = "-?[0-9]{1,17}"
 _MAY_BE_THOUSANDS = r"^-?[1-9][0-9]{0,2}\.[0-9]{3}$"
-_NOTHING = r"\b\B"
 _ARROW_TYPES = {"text": pa.string(), "integer": pa.int64(), "money": pa.decimal128(30, 12)}
-_SCHEMA = pa.schema([("line", pa.int64()), *((c.name, _ARROW_TYPES[c.type]) for c in columns(Claims))])
 
 
 class Sieve:
     """`match` finds the position of each column among a sheet's headers. `decimal` is the file's decimal mark, if that
     is given. `patterns` has, by position, the regular expression of a plain cell."""
 
-    def __init__(self, match: Callable[[Sheet], dict[Column, int]], decimal: str | None) -> None:
-        self._match, self._decimal = match, decimal
+    def __init__(self, kind: str, match: Callable[[Sheet], dict[Column, int]], decimal: str | None) -> None:
+        self._kind, self._match, self._decimal = kind, match, decimal
+        self._columns = columns(INPUTS[kind])
+        self._schema = pa.schema([("line", pa.int64()), *((c.name, _ARROW_TYPES[c.type]) for c in self._columns)])
         self._lock = threading.Lock()
         self._positions: dict[Column, int] = {}
         self._mark_unseen: set[int] = set()
@@ -56,9 +53,8 @@ class Sieve:
         for i in self._positions.values():
             fed = [column for column, position in self._positions.items() if position == i]
             has_point = self._decimal in (None, ".", "point") or i in head.stored
-            amount = _AMOUNT + r"(?:\.[0-9]{1,20})?" * has_point
-            patterns = {amount if column.type == "money" else _WHOLE.get(column.name, _CODE) for column in fed}
-            pattern = patterns.pop() if len(patterns) == 1 else _NOTHING
+            patterns = {plain_pattern(column, has_point) for column in fed}
+            pattern = patterns.pop() if len(patterns) == 1 else NOTHING
             self.patterns[i] = f"(?:{pattern})?" if all(column.nullable for column in fed) else pattern
 
     def sift(self, lines: Lines, matching: Marks, cells_of: Callable[[Marks], dict[int, pa.Array]]) -> Marks:
@@ -73,15 +69,15 @@ class Sieve:
         """All of these, but for any that may be a total or that bear on the decimal mark. Those are marked."""
         given = {column.name: cells[i] for column, i in self._positions.items()}
         left = np.zeros(len(lines), bool)
-        for name in given.keys() & {*IDENTIFIERS} - {*_WHOLE}:
+        for name in {column.name for column in self._positions if column.type == "text"} & {*IDENTIFIERS}:
             # Nearly always no cell has even the letters, which is far quicker to see.
             letters = (given[name].buffers()[2] or pa.py_buffer(b"")).to_pybytes().lower()
             if any(word in letters for word in TOTAL_LETTERS):
                 left |= pc.match_substring_regex(given[name], TOTAL_WORDS).to_numpy(zero_copy_only=False)
         for i in tuple(self._mark_unseen):
             left |= self._showing_the_mark(i, cells[i])
-        typed = [_typed(column, given.get(column.name), len(lines)) for column in columns(Claims)]
-        batch = pa.record_batch([pa.array(lines), *typed], _SCHEMA)
+        typed = [_typed(column, given.get(column.name), len(lines)) for column in self._columns]
+        batch = pa.record_batch([pa.array(lines), *typed], self._schema)
         message = (batch.filter(~left) if left.any() else batch).serialize()
         with self._lock:
             self._file.write(message)
@@ -106,29 +102,30 @@ class Sieve:
         return np.asarray(_first(whole) | unclear, bool)
 
     def rows(self, *names: str) -> pa.RecordBatchReader:
-        """What was set aside: these columns, or all those of input.claims."""
-        wanted = list(names) or _SCHEMA.names[1:]
+        """What was set aside: these columns, or all those of the input."""
+        wanted = list(names) or self._schema.names[1:]
 
         def batches() -> Iterator[pa.RecordBatch]:
             self._file.seek(0)
             for size in self._sizes:
-                yield pa.ipc.read_record_batch(pa.py_buffer(self._file.read(size)), _SCHEMA).select(wanted)
+                yield pa.ipc.read_record_batch(pa.py_buffer(self._file.read(size)), self._schema).select(wanted)
 
-        return pa.RecordBatchReader.from_batches(pa.schema(map(_SCHEMA.field, wanted)), batches())
+        return pa.RecordBatchReader.from_batches(pa.schema(map(self._schema.field, wanted)), batches())
 
     def amounts(self, name: str) -> NDArray[np.float64]:
         return np.concatenate([[], *(batch[name].cast(pa.float64()).to_numpy() for batch in self.rows(name))])
 
     def slices(self) -> pd.DataFrame:
         with in_memory() as connection:
-            connection.register("aside", self.rows(*slice_of("claims")))
+            connection.register("aside", self.rows(*slice_of(self._kind)))
             return frame_of(connection.sql("select distinct * from aside"))
 
     def possible_duplicates(self, others: pd.DataFrame) -> pd.DataFrame:
         """By line, the key of each row that may share it, among these and the `others` that the reader kept."""
-        key = key_of(Claims)
-        digest = "hash(state, policy_year, ltrim(claim_id, '0'), report)"
+        key = key_of(INPUTS[self._kind])
+        digest = f"hash({', '.join(f'code_identity({name})' if name in CODES else name for name in key)})"
         with in_memory() as connection:
+            define_macros(connection)
             connection.register("others", arrow_of(others[key].reset_index(names="line")))
             connection.register("aside", self.rows("line", *key))
             both = "(from aside union all by name from others)"

@@ -8,12 +8,12 @@ from ratewright.errors import InputError
 from ratewright.intake.places import Place
 from ratewright.intake.values import identities, typed_columns
 from ratewright.schemas.fields import Table, columns, key_of, name_of
-from ratewright.schemas.inputs import can_be_summed
+from ratewright.schemas.inputs import kind_of
 
 
 def summed(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFrame:
     """One row of cells for each key, under the line of its first. What is not an amount must agree."""
-    if not can_be_summed(model):
+    if not kind_of(model).can_be_summed:
         raise InputError(f"--sum: the rows of {name_of(model)} cannot be added together. Keep one row for each.")
     rows = typed_columns(model, cells, place)
     group = identities(rows[key_of(model)]).groupby(key_of(model), dropna=False, sort=False).ngroup()

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from pandera.errors import SchemaError
 
-from ratewright.intake.names import code_identity, stored_name
+from ratewright.intake.names import CODES, code_identity, stored_name
 from ratewright.intake.places import Place
 from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, Column, Table, columns, key_of
 from ratewright.schemas.frames import from_records
+from ratewright.schemas.inputs import kind_of
 
 KEEP_ONE = "Keep one row for each"
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
@@ -26,7 +27,7 @@ def typed_columns(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.D
     typed = {}
     for column in columns(model, cells.columns):
         values = cells.get(column.name, pd.Series(column.default, index=cells.index, dtype="str"))
-        if column.name == "item" and values.isna().all():
+        if column.name == kind_of(model).numbered_by and values.isna().all():
             values = cells.index.to_series().astype("str")
         typed[column.name] = typed_values(column, values, place)
     return pd.DataFrame(typed)
@@ -89,9 +90,7 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
 
 def identities(keys: pd.DataFrame) -> pd.DataFrame:
     """Keys in the one spelling by which they are compared."""
-    return keys.assign(
-        **{name: code_identity(keys[name]) for name in ("class_code", "claim_id", "risk_id") if name in keys}
-    )
+    return keys.assign(**{name: code_identity(keys[name]) for name in CODES if name in keys})
 
 
 def refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place, cure: str = KEEP_ONE) -> None:

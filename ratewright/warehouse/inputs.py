@@ -6,8 +6,8 @@ from pathlib import PureWindowsPath
 import duckdb
 import pandas as pd
 
-from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, RULES, Column, columns
-from ratewright.schemas.inputs import INPUTS, slice_of
+from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, Column, columns
+from ratewright.schemas.inputs import INPUTS, slice_of, traits
 from ratewright.sql import frame_of, literal, quoted
 from ratewright.warehouse.connection import Connection
 
@@ -33,7 +33,7 @@ def rows_of_slices(connection: Connection, kind: str, slices: pd.DataFrame) -> s
 def slice_totals(connection: Connection, kind: str, slices: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
     """The number of stored rows in each slice, and the exact sum of each amount among the columns `names`."""
     amounts = [quoted(c.name) for c in columns(INPUTS[kind], names) if c.type in ("money", "number")]
-    sums = "".join(f", sum({name}) as {name}" for name in amounts if kind not in ("factors", "life_table"))
+    sums = "".join(f", sum({name}) as {name}" for name in amounts if traits(kind).has_totals)
     held = rows_of_slices(connection, kind, slices)
     query = f"select {', '.join(slice_of(kind))}, count(*) as rows{sums} from {held} group by all order by all"
     return frame_of(connection.sql(query))
@@ -82,7 +82,7 @@ def _cells(connection: Connection, kind: str) -> tuple[str, dict[Column, bool]]:
 def _passes(column: Column, is_numeric: bool) -> str:
     """SQL that is true only of a cell that validation would neither refuse nor change."""
     name = quoted(column.name)
-    tests = [f"{name} {RULES[rule][0]} {bound!r}" for rule, bound in column.rules]
+    tests = [f"{name} {operator} {bound!r}" for operator, bound in column.rules]
     if column.name in NAMES:
         tests.append(f"regexp_full_match({name}, '[a-z0-9]+(_[a-z0-9]+)*') and not contains({name}, 'nonserious')")
     elif column.type == "text":  # from "!" to the letters of most alphabets, nothing but 133 and 160 is a space

@@ -1,0 +1,61 @@
+"""The traits of a kind of input: all that the reader, the warehouse and the runs know of it besides its columns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+# The headers that people use for the columns that several kinds have. They are written without spaces or
+# punctuation, as headers are compared.
+SHARED_SYNONYMS = {
+    "state": "st jurisdiction statecode",
+    "class_code": "class classification classcd classno classnumber classid classificationcode code",
+    "policy_year": "py year yr policyyr polyear polyr",
+    "payroll": "exposure exposures wages remuneration totalpayroll payrollamount",
+    "losses": "loss incurred incurredloss incurredlosses totalloss totalincurred totalincurredlosses",
+    "indemnity": "ind incurredindemnity indemnityincurred indemnitylosses indemnityloss indemnityamount",
+    "industry_group": "industry group indgroup ig",
+    "pure_premium": "pp losscost",
+    "risk_id": "risk riskno risknumber employerid",
+    "age": "x",
+    "cause": "causeofinjury causeofloss",
+}
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A model states these as `_kind`. A file needs the model's columns that may not be empty and have no default.
+    The defaults suit a plain table of reference."""
+
+    # The columns that mark what a new file replaces.
+    slice: tuple[str, ...] = ("state",)
+    # The headers that people use for its own columns, beside SHARED_SYNONYMS.
+    synonyms: Mapping[str, str] = field(default_factory=dict)
+    # Whether ALL is a state like any other. Otherwise a row for ALL serves every state that has none of its own.
+    own_state: bool = False
+    # Whether it is the payroll or the losses that a revision rates.
+    is_book: bool = False
+    # Whether only the flows of `rate` read it.
+    for_rating: bool = False
+    # Whether it has columns for each part, such as medical_losses, and needs the losses of each.
+    has_parts: bool = False
+    # A column that a file may leave out, as --name or the file's own name then fills it.
+    named_by: str | None = None
+    # A column that a file may leave out, as its rows are then numbered.
+    numbered_by: str | None = None
+    # Its columns of losses, besides those of parts.
+    losses: tuple[str, ...] = ()
+    # Columns in which a dash means that there is no such thing, and not zero.
+    never_zero: tuple[str, ...] = ()
+    # Whether a load shows the sum of each amount as a control total, and whether --sum may add up its rows.
+    has_totals: bool = True
+    can_be_summed: bool = True
+    # What the refusal of a repeated key advises, after "Keep one row for each".
+    for_duplicates: str = ""
+    # The data reviews that follow a load, by their names in flows/inputs/data_review.py.
+    reviews: tuple[str, ...] = ()
+    # Whether it may be too large for memory. Its files are then sifted, and a run keeps its rows in DuckDB.
+    stays_in_duckdb: bool = False
+
+    @property
+    def supplied(self) -> tuple[str | None, ...]:
+        """The columns that the reader fills where a file leaves them out."""
+        return self.named_by, self.numbered_by
