@@ -52,11 +52,13 @@ def revise(
     *,
     config: str | Path | None = None,
     direct: bool = False,
+    preview: bool = False,
     dask: str | None = None,
     wait: float = DEFAULT_WAIT,
     **settings: Any,
 ) -> RunResult:
-    """Run the revision and publish it, as `ratewright run` does. Keywords override the settings in `config`."""
+    """Run the revision and publish it, as `ratewright run` does. Keywords override the settings in `config`.
+    A `preview` gives the same tables, but publishes nothing and needs no Prefect."""
     chosen = read_settings(config, settings)
     choice.refuse_unknown_methods(chosen.method, chosen.against)
-    return launch(REVISION, db, wait, chosen, direct, dask)
+    return launch(REVISION, db, wait, chosen, direct, dask, preview)

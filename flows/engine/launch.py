@@ -1,4 +1,4 @@
-"""Starts a flow, through Prefect or directly, and on this machine or a Dask cluster."""
+"""Starts a flow, through Prefect, directly or as a preview, and on this machine or a Dask cluster."""
 
 import os
 from contextlib import AbstractContextManager, nullcontext
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ratewright.errors import InputError
 from ratewright.flows.engine.parallel import Each, on_threads
-from ratewright.flows.engine.runner import Procedure, RunResult, execute
+from ratewright.flows.engine.runner import Procedure, RunResult, execute, preview_of
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import open_warehouse
 
@@ -35,10 +35,13 @@ def launch(
     settings: Settings,
     direct: bool,
     dask: str | None = None,
+    preview: bool = False,
 ) -> RunResult:
     warehouse = open_warehouse(db, wait)
     warehouse.require()
     with nullcontext(on_threads) if dask is None else _on_cluster(dask) as each:
+        if preview:
+            return preview_of(procedure, warehouse, settings, each)
         if direct:
             return execute(procedure, warehouse, settings, each=each)
         configure_prefect()

@@ -3,7 +3,7 @@
 import json
 import logging
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -37,7 +37,7 @@ def directly(name: str, work: Callable[[], None]) -> None:
 
 @dataclass(frozen=True)
 class RunResult:
-    """A published run: its result tables by name, its findings, and its summary as text."""
+    """A run's result tables by name, its findings, and its summary as text. A preview has the `run_id` 0."""
 
     run_id: int
     tables: Tables = field(repr=False)
@@ -105,6 +105,10 @@ class Run:
         written, done = stage.apply(Context(self.tables, self.plan, self.workbench, self.each))
         self.trail.add_stage(stage.name, done.tables, written, done.checks, started_at)
         self.report(*done.findings)
+        self.accept(stage.name, written)
+
+    def accept(self, stage: str, written: Tables) -> None:
+        """Hand a stage's tables on to the later stages."""
         self.tables |= written
 
 
@@ -129,6 +133,40 @@ def execute(
     return RunResult(run.run_id, run.results, run.findings, summary)
 
 
+def _current_inputs(connection: Connection, run: Run) -> None:
+    run.tables = input_snapshots.pull(connection, run.workbench)
+
+
+def run_unpublished(
+    procedure: Procedure,
+    run: Run,
+    opened: AbstractContextManager[Connection],
+    read: Callable[[Connection, Run], None] = _current_inputs,
+) -> None:
+    """Run the stages, and write nothing. The warehouse is `opened` only while `read` puts the inputs into the run."""
+
+    def read_inputs() -> None:
+        with opened as connection:
+            read(connection, run)
+            procedure.gather(connection, run)
+
+    run.step("read_inputs", read_inputs)
+    run.align_inputs()
+    procedure.steps(run)
+
+
+def rehearse(procedure: Procedure, settings: Settings, connection: Connection) -> None:
+    """Run the stages on the inputs as this transaction sees them, for their errors alone."""
+    run_unpublished(procedure, Run(settings), nullcontext(connection))
+
+
+def preview_of(procedure: Procedure, warehouse: Warehouse, settings: Settings, each: Each = on_threads) -> RunResult:
+    """What the run would publish. Not a byte of the warehouse changes."""
+    run = Run(settings, each=each)
+    run_unpublished(procedure, run, warehouse.untouched())
+    return RunResult(0, run.results, run.findings, procedure.summarise(0, run.plan.settings, run.tables, run.findings))
+
+
 def _begin(connection: Connection, run: Run, procedure: Procedure, snapshots: dict[str, str]) -> int:
     settings = run.plan.settings
     return runs.open_run(
@@ -141,18 +179,9 @@ def _begin(connection: Connection, run: Run, procedure: Procedure, snapshots: di
     )
 
 
-def rehearse(procedure: Procedure, settings: Settings, connection: Connection) -> None:
-    """Run the stages on the inputs as this transaction sees them, for their errors alone."""
-    run = Run(settings)
-    run.tables = input_snapshots.pull(connection, run.workbench)
-    procedure.gather(connection, run)
-    run.align_inputs()
-    procedure.steps(run)
-
-
 def _open(run: Run, procedure: Procedure, warehouse: Warehouse) -> None:
     with warehouse.writing() as connection:
-        run.tables = input_snapshots.pull(connection, run.workbench)
+        _current_inputs(connection, run)
         snapshots = input_snapshots.keep_snapshots(connection, run.workbench, run.tables)
         procedure.gather(connection, run)
         run_id = _begin(connection, run, procedure, snapshots)

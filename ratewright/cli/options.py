@@ -39,9 +39,11 @@ DecimalMark = Annotated[str | None, typer.Option("--decimal", help='The decimal 
 _WRITERS = {OutputFormat.TABLE: tables.as_text, OutputFormat.CSV: tables.as_csv, OutputFormat.JSON: tables.as_json}
 
 
-def print_summary(summary: str, db: Path | None) -> None:
-    """A summary ends with a command to try, which must find the same warehouse."""
-    print(summary if db is None else f"{summary} --db {shlex.quote(str(db))}")
+def print_summary(summary: str, db: Path | None, aside: bool = False) -> None:
+    """The command that a summary suggests must find the same warehouse. `aside` prints to standard error."""
+    same = "" if db is None else f" --db {shlex.quote(str(db))}"
+    lines = (line + same * line.startswith(tables.TRY_NEXT) for line in summary.split("\n"))
+    print("\n".join(lines), file=sys.stderr if aside else sys.stdout)
 
 
 def print_rows(names: Sequence[str], rows: tables.Rows, output: OutputFormat) -> None:

@@ -54,12 +54,18 @@ def run(
     against: Annotated[
         str | None, typer.Option(help="The challenger. Default: underlying if loaded, else flat.")
     ] = None,
+    preview: Annotated[
+        bool, typer.Option("--preview", help="Show the summary and the largest moves, and write nothing.")
+    ] = False,
     db: Db = None,
     config: Config = None,
     name: Name = None,
     direct: Direct = False,
     dask: Dask = None,
     wait: Wait = DEFAULT_WAIT,
+    output: Annotated[
+        OutputFormat, typer.Option("--format", help="With csv or json, print the rows of the table rates in full.")
+    ] = OutputFormat.TABLE,
 ) -> None:
     """Revise the class pure premiums, test them out of time, and publish both.
 
@@ -70,8 +76,10 @@ def run(
     mention_unread_settings(config)
     flags = {"state": state, "through": through, "years": years, "method": method, "against": against, "name": name}
     with showing_progress():
-        result = flows.revise(db, config=config, direct=direct, dask=dask, wait=wait, **flags)
-    print_summary(result.summary, db)
+        result = flows.revise(db, config=config, direct=direct, preview=preview, dask=dask, wait=wait, **flags)
+    print_summary(result.summary, db, aside=output != OutputFormat.TABLE)
+    if output != OutputFormat.TABLE:
+        print_frame(result.tables["rates"], output)
 
 
 def compare(

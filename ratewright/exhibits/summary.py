@@ -8,6 +8,7 @@ import pandas as pd
 
 from ratewright.errors import listing
 from ratewright.exhibits import verdicts
+from ratewright.exhibits.tables import TRY_NEXT, as_text, cells_of
 from ratewright.settings import Settings
 
 Tables = Mapping[str, pd.DataFrame]
@@ -15,6 +16,7 @@ Tables = Mapping[str, pd.DataFrame]
 BOOK_TABLES = ("pure_premiums", "levelled_experience", "experience_sources")
 _WIDTH = 110
 _MOST_FINDINGS = 5
+_MOST_MOVES = 10
 
 
 def book_text(tables: Tables) -> str:
@@ -41,7 +43,7 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
     credible = premiums["payroll"].where(premiums["credibility"] >= high, 0).groupby(premiums["part"]).sum()
     shares = credible / premiums.groupby("part")["payroll"].sum()
     chosen = findings["code"] == "method"
-    return screen(
+    text = screen(
         title("Revision", run_id, settings),
         {
             "Method": findings.loc[chosen, "message"],
@@ -51,8 +53,21 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
             "Test": verdicts.peters_test(tables, premiums["method"].iloc[0], settings.test.level),
             "Findings": findings_text(findings[~chosen], run_id),
         },
-        "select * from latest.rates order by payroll desc limit 10",
+        "select * from latest.rates order by payroll desc limit 10" if run_id else None,
     )
+    return text if run_id else f"{text}\n\n{_largest_moves(tables['rates'])}"
+
+
+def _largest_moves(rates: pd.DataFrame) -> str:
+    moved = rates[rates["change"].abs() > 1e-9]
+    if moved.empty:
+        cause = "No class has a current loss cost" if rates["change"].isna().all() else "No class moves"
+        return f"{cause}. With --format csv, the preview prints every class's rate."
+    shown = moved.sort_values("change", key=abs, ascending=False, kind="stable").head(_MOST_MOVES)
+    shown = shown.assign(change=shown["change"].map("{:+.1%}".format)).round({"current": 4, "loss_cost": 4})
+    names = ["state"] * (set(rates["state"]) != {"ALL"}) + ["class_code", "payroll", "current", "loss_cost", "change"]
+    heading = f"The largest moves, of the {len(moved):,} classes that move:"
+    return f"{heading}\n{as_text(*cells_of(shown[[*names, 'rate']])).rstrip()}"
 
 
 def overall_change(rates: pd.DataFrame) -> float:
@@ -81,10 +96,13 @@ def comparison_summary(run_id: int, settings: Settings, tables: Tables, findings
 
 
 def title(noun: str, run_id: int, settings: Settings) -> str:
+    """A preview has the `run_id` 0."""
+    if not run_id:
+        return f"{noun} previewed. Nothing was published; the same command without --preview publishes it."
     return f"{noun} published as run {run_id}" + (f' ("{settings.name}")' if settings.name else "")
 
 
-def screen(heading: str, sections: Mapping[str, Iterable[str]], query: str) -> str:
+def screen(heading: str, sections: Mapping[str, Iterable[str]], query: str | None) -> str:
     lines = [heading, ""]
     for label, paragraphs in sections.items():
         for i, paragraph in enumerate(paragraphs):
@@ -92,7 +110,7 @@ def screen(heading: str, sections: Mapping[str, Iterable[str]], query: str) -> s
             lines += textwrap.wrap(
                 paragraph, _WIDTH, initial_indent=lead, subsequent_indent=" " * 14, break_on_hyphens=False
             )
-    return "\n".join([*lines, f'{"Try next":<12}ratewright query "{query}"'])
+    return "\n".join(lines + [f'{TRY_NEXT:<12}ratewright query "{query}"'] * bool(query))
 
 
 def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:
@@ -101,6 +119,8 @@ def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:
         return ["none"]
     warnings = findings[findings["severity"] == "warning"]
     counts = f"{verdicts.count(len(warnings), 'warning')} and {verdicts.count(len(findings) - len(warnings), 'note')}"
+    if not run_id:  # a preview stores none, so it shows every kind
+        return [*first_of_each(warnings), counts]
     return [*first_of_each(warnings)[:_MOST_FINDINGS], f"{counts}, in audit.findings where run_id = {run_id}"]
 
 
@@ -111,6 +131,9 @@ def first_of_each(findings: pd.DataFrame) -> list[str]:
         where = ", ".join(
             first[name] for name in ("state", "part") if first[name] not in ("ALL", "total") and pd.notna(first[name])
         )
-        others = f" Likewise in {len(alike) - 1} more, by state or part." if len(alike) > 1 else ""
+        others = (
+            f" The same holds in {len(alike) - 1} other {'states or parts' if len(alike) > 2 else 'state or part'}."
+            * (len(alike) > 1)
+        )
         lines.append(f"- {where + ': ' if where else ''}{first['message']}{others}")
     return lines

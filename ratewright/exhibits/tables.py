@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import pandas as pd
 
+TRY_NEXT = "Try next"  # how a summary labels the command that it suggests
+
 Rows = Sequence[Sequence[object]]
 
 

@@ -6,7 +6,7 @@ import re
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -58,6 +58,39 @@ class Warehouse:
             yield connection
 
     @contextmanager
+    def untouched(self) -> Iterator[Connection]:
+        """The warehouse as `writing` would find it, though not a byte of the file changes. Where it would first have to
+        be migrated or completed, that is done to a temporary copy."""
+        from ratewright.warehouse.layout import additions, complete_layout
+
+        self.require()
+        with ExitStack() as at_last, self._naming_alterations(), self._attached("read_only") as connection:
+            found = formats.format_of(connection, self.path)
+            if found != formats.current_format() or additions(connection):
+                copy = Path(at_last.enter_context(tempfile.TemporaryDirectory()), "copy.duckdb")
+                try:
+                    formats.copy_to(connection, copy)
+                except duckdb.IOException as error:
+                    raise InputError(
+                        f"{self.path} has an older format, and a temporary copy could not be made "
+                        f"({first_line(error)}). Free some space, or upgrade it with `ratewright runs`."
+                    ) from error
+                connection.execute("use memory; detach warehouse")
+                replace(self, path=copy)._attach(connection, formats.STORAGE)
+                complete_layout(connection)
+                formats.migrate(connection, found, None)
+            yield connection
+
+    @contextmanager
+    def _naming_alterations(self) -> Iterator[None]:
+        try:
+            yield
+        except (duckdb.BinderException, duckdb.CatalogException, duckdb.ConversionException) as error:
+            raise InputError(
+                f"A table of {self.path} was altered ({first_line(error)}). Restore it, or drop it."
+            ) from error
+
+    @contextmanager
     def writing(self, create: bool = False) -> Iterator[Connection]:
         """One transaction: all of the block's changes are kept, or none."""
         from ratewright.warehouse.layout import complete_layout  # too slow to import for a mere query
@@ -66,7 +99,8 @@ class Warehouse:
             if create and not self.path.exists():
                 self._create()
             self.require()
-            with self._attached("read_only") as connection:  # even to open a file for writing may change it
+            # Even to open a file for writing may change it.
+            with self._naming_alterations(), self._attached("read_only") as connection:
                 formats.format_of(connection, self.path)
                 connection.execute("use memory; detach warehouse")
                 self._attach(connection, formats.STORAGE)
@@ -83,10 +117,6 @@ class Warehouse:
                 yield connection
                 connection.commit()
                 self._checkpoint(connection)
-        except (duckdb.BinderException, duckdb.CatalogException, duckdb.ConversionException) as error:
-            raise InputError(
-                f"A table of {self.path} was altered ({first_line(error)}). Restore it, or drop it."
-            ) from error
         except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException, OSError) as error:
             raise InputError(
                 f"{self.path} could not be written ({first_line(error)}). It holds what it held before. "

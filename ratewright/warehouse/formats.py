@@ -49,16 +49,20 @@ def format_of(connection: duckdb.DuckDBPyConnection, path: Path) -> int | None:
     return None
 
 
+def copy_to(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    """DuckDB does the copying: opening the warehouse's file any other way would release its lock."""
+    connection.execute(f"attach {literal(str(path.resolve()))} as backup (type duckdb, {STORAGE})")
+    connection.execute("copy from database warehouse to backup; checkpoint backup; detach backup")
+
+
 def back_up(connection: duckdb.DuckDBPyConnection, path: Path, found: int) -> Path:
-    """Copy the warehouse to a new file beside it. DuckDB does the copying: opening the file any other way would
-    release its lock."""
+    """Copy the warehouse to a new file beside it."""
     names = (path.with_name(f"{path.name}.format-{found}{f'-{n}' * (n > 1)}.bak") for n in count(1))
     backup = next(name for name in names if not name.exists())
     partial = backup.with_name(f"{backup.name}.partial")
     try:
         _remove(partial)
-        connection.execute(f"attach {literal(str(partial.resolve()))} as backup (type duckdb, {STORAGE})")
-        connection.execute("copy from database warehouse to backup; checkpoint backup; detach backup")
+        copy_to(connection, partial)
         partial.rename(backup)
     finally:
         _remove(partial)

@@ -48,6 +48,12 @@ def stored_tables() -> Iterator[StoredTable]:
 
 def complete_layout(connection: Connection, tables: Iterable[StoredTable] | None = None) -> None:
     """Add the tables, columns and views that the warehouse lacks. Nothing is ever removed."""
+    if script := additions(connection, tables):
+        connection.execute(";\n".join([*(f"create schema if not exists {name}" for name in SCHEMAS), *script]))
+
+
+def additions(connection: Connection, tables: Iterable[StoredTable] | None = None) -> list[str]:
+    """The statements that would do so."""
     present: dict[str, set[str]] = {}
     for table_name, column_name in connection.execute(
         "select schema_name || '.' || table_name, lower(column_name) from duckdb_columns() "
@@ -67,8 +73,7 @@ def complete_layout(connection: Connection, tables: Iterable[StoredTable] | None
         script += _comments("table", table, missing)
         if table.schema == "result":
             script += _latest_view(table)
-    if script:
-        connection.execute(";\n".join([*(f"create schema if not exists {name}" for name in SCHEMAS), *script]))
+    return script
 
 
 def add_part_columns(connection: Connection, table: StoredTable) -> None:
