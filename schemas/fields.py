@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
+from packaging.version import Version
 
 ALL = "ALL"
 TOTAL = "total"
+FIRST_RELEASE = "0.1.0"
 
 SQL_TYPES = {
     "text": "VARCHAR",
@@ -49,14 +51,18 @@ _DTYPES: dict[object, Any] = {
 
 
 class Table(pa.DataFrameModel):
-    """A table's docstring is its description, `Config.name` its name and `Config.unique` its key."""
+    """A table's docstring is its description, `Config.name` its name and `Config.unique` its key. `_since` is the
+    release that added it."""
+
+    _since = FIRST_RELEASE
 
     class Config:
         strict = True
 
 
-def _field(type_: str, description: str, default: str | None = None, **options: Any) -> Any:
-    return pa.Field(description=description, metadata={"type": type_, "default": default}, **options)
+def _field(type_: str, description: str, default: str | None = None, since: str = FIRST_RELEASE, **options: Any) -> Any:
+    """`since` is the release that added the column to a table that was there before."""
+    return pa.Field(description=description, metadata={"type": type_, "default": default, "since": since}, **options)
 
 
 def text(description: str, **options: Any) -> Any:
@@ -102,6 +108,7 @@ class Column:
     default: str | None
     is_pattern: bool
     rules: tuple[tuple[str, Any], ...] = ()
+    since: str = FIRST_RELEASE
 
     @property
     def sql_type(self) -> str:
@@ -131,6 +138,7 @@ def _declared(model: type[Table]) -> list[Column]:
             default=field.metadata["default"],
             is_pattern=field.regex,
             rules=tuple(_rule(check) for check in field.checks),
+            since=field.metadata["since"],
         )
         for name, hint in hints.items()
         for field in [inspect.getattr_static(model, name)]
@@ -152,6 +160,11 @@ def columns(model: type[Table], names: Iterable[str] = ()) -> list[Column]:
         for pattern in patterns
         if re.fullmatch(pattern.name, name)
     ]
+
+
+def columns_in(release: str, model: type[Table]) -> list[Column]:
+    """The columns that the table had in that release; none if it came later."""
+    return [column for column in columns(model) if max(map(Version, (column.since, model._since))) <= Version(release)]
 
 
 def name_of(model: type[Table]) -> str:

@@ -7,9 +7,10 @@ import pandas as pd
 from ratewright.errors import CheckError
 from ratewright.flows.engine.input_snapshots import pull_kind
 from ratewright.flows.inputs.loading import LoadResult, store
+from ratewright.flows.stored_runs.published import Published
 from ratewright.intake.reader import Delivery
 from ratewright.intake.values import identities
-from ratewright.schemas.frames import conform, content_hash
+from ratewright.schemas.frames import conform
 from ratewright.schemas.inputs import Underlying
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
@@ -19,10 +20,10 @@ from ratewright.warehouse.workbench import Workbench
 def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> LoadResult:
     """Adopt a revision, as `ratewright adopt` does. A class that it did not rate keeps its underlying pure premiums."""
     with open_warehouse(db, wait).writing() as connection:
-        run_id = int(str(runs.require_run(connection, run, "revision")["run_id"]))
-        tables = {name: runs.read_result(connection, run_id, name) for name in ("pure_premiums", "rates")}
-        hashes = runs.read_audit(connection, "stages", run_id).set_index("output_table")["content_hash"]
-        if any(content_hash(rows) != hashes.get(name) for name, rows in tables.items()):
+        record = runs.require_run(connection, run, "revision")
+        published = Published.read(connection, record, "pure_premiums", "rates")
+        run_id, tables, hashes = int(str(record["run_id"])), published.tables, published.hashes
+        if not all(name in hashes and published.is_intact(name) for name in tables):
             raise CheckError(
                 f"The rates of run {run_id} are not as it published them. See `ratewright verify {run_id}`."
             )

@@ -1,94 +1,135 @@
 """A stored run, recomputed from its own snapshot and settings, and held against its stored tables."""
 
 import json
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 
 import duckdb
+import pandas as pd
 
-from ratewright.errors import CheckError, InputError, RatewrightError, first_line
+from ratewright.errors import BusyError, CheckError, InputError, RatewrightError, first_line
 from ratewright.exhibits.differences import describe_rows
 from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
 from ratewright.flows.engine import input_snapshots
-from ratewright.flows.engine.runner import Procedure, Run
+from ratewright.flows.engine.runner import Procedure, Run, run_unpublished
 from ratewright.flows.engine.stage import Tables
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
-from ratewright.schemas.fields import key_of
-from ratewright.schemas.frames import from_records
+from ratewright.flows.stored_runs.corrections import Correction, explaining
+from ratewright.flows.stored_runs.published import Published
+from ratewright.schemas.fields import columns_in, key_of
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import read_settings
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
 
+_EDITED = "was edited, and no longer has its hash"
+
 
 @dataclass(frozen=True)
 class Verification:
-    """What was found to agree."""
+    """What was found to agree. `release` made the run. `corrected` has each table that a later release computes
+    differently, with the corrections that explain it; `rows` and `tables` count the others."""
 
     run_id: int
     snapshots: int
     tables: int
     rows: int
+    release: str = ""
+    corrected: dict[str, list[Correction]] = field(default_factory=dict)
+
+
+class _DifferenceError(Exception):
+    pass
+
+
+class _Recomputation(Run):
+    """Holds each stage's tables against the stored ones. Where a correction explains a difference, the later stages
+    go on from the stored table, so that they are still held to every digit."""
+
+    def __init__(self, record: runs.Record, published: Published) -> None:
+        super().__init__(read_settings(None, json.loads(str(record["settings"]))))
+        self.plan = replace(self.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
+        self.record, self.published = record, published
+        self.faults: list[str] = []
+        self.corrected: dict[str, list[Correction]] = {}
+
+    def restore(self, connection: Connection) -> None:
+        self.tables, edited = input_snapshots.restore(connection, self.workbench, runs.snapshots_of(self.record))
+        self.faults += [f"stage read_inputs: audit.snapshot_{kind} {_EDITED}" for kind in edited]
+
+    def accept(self, stage: str, written: Tables) -> None:
+        super().accept(stage, written)
+        for name, rows in written.items():
+            if columns_in(self.published.release, RESULTS[name]):  # else the table has been added since
+                self._compare(stage, name, rows)
+
+    def _compare(self, stage: str, name: str, recomputed: pd.DataFrame) -> None:
+        stored, key = self.published.as_released(name), key_of(RESULTS[name])
+        if found := describe_rows(stored, recomputed[stored.columns], key):
+            corrections = [] if self.faults else explaining(name, self.published.release, self)
+            if not corrections:
+                raise _DifferenceError(f"stage {stage}: result.{name} differs in {found}")
+            self.corrected[name] = corrections
+            added = recomputed.columns.difference(stored.columns)
+            self.tables[name] = stored.merge(recomputed[[*key, *added]], how="left", on=key)[recomputed.columns]
+
+    def unexpected(self) -> Iterator[str]:
+        """What is stored, or missing from the record, though no stage differs."""
+        for name, rows in self.published.tables.items():
+            if len(rows) and name not in self.tables:
+                yield f"result.{name}: it has rows of this run, which wrote none"
+        if not self.published.hashes:
+            yield "audit.stages: it has no record of this run"
 
 
 def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> Verification:
-    """Recompute a run, as `ratewright verify` does. Raises CheckError, naming the first stage and rows that differ."""
-    with open_warehouse(db, wait).reading() as connection:
+    """Recompute a run, as `ratewright verify` does. Raises CheckError, naming the first stage and rows that differ,
+    unless the run is of an earlier release, is intact, and a listed correction explains the difference."""
+    warehouse = open_warehouse(db, wait)
+    with warehouse.reading() as connection:
         record = runs.require_run(connection, run)
-        run_id = int(str(record["run_id"]))
-        try:
-            procedure = _procedure(record)
-            written, stored, again, faults = _read_back(connection, record, procedure)
-        except (duckdb.Error, ValueError, KeyError) as error:
-            raise CheckError(f"Run {run_id} does not verify: its record is damaged ({first_line(error)}).") from None
+        with _if_damaged(record):
+            procedure, published = _procedure(record), Published.read(connection, record)
+            again = _Recomputation(record, published)
+            # Recomputing cannot show whether these are honest, as a correction may have changed any figure.
+            edited = [name for name in RESULTS if published.is_earlier and not published.is_intact(name)]
+    if edited:
+        stage = published.stages.get(edited[0], "none")
+        raise CheckError(_verdict(record, [f"stage {stage}: result.{edited[0]} {_EDITED}"]))
 
-    stopped = None
     try:
-        again.align_inputs()
-        procedure.steps(again)
+        run_unpublished(procedure, again, warehouse.reading(), lambda connection, _: again.restore(connection))
+        again.faults += again.unexpected()
+    except _DifferenceError as difference:
+        again.faults.append(str(difference))
+    except BusyError:
+        raise
     except Exception as error:
         # An edited snapshot has not passed its model, so it may break a stage in any way.
-        if not faults and not isinstance(error, RatewrightError):
+        if not (again.faults or again.current == "read_inputs" or isinstance(error, RatewrightError)):
             raise
-        stopped = f"stage {again.current}: it now fails ({error})"
-
-    for name, stage in written.items():
-        if stopped and name not in again.tables:
-            break
-        recomputed = again.tables.get(name, from_records(RESULTS[name], []))
-        if found := describe_rows(stored[name], recomputed, key_of(RESULTS[name])):
-            faults.append(f"stage {stage}: result.{name} differs in {found}")
-            break
-    else:
-        stopped = stopped or (None if written else "audit.stages: it has no record of this run")
-    if faults or stopped:
-        raise CheckError(_verdict(record, faults or [str(stopped)]))
-    return Verification(
-        run_id, len(runs.snapshots_of(record)), len(written), sum(len(stored[name]) for name in written)
-    )
+        again.faults = again.faults or [f"stage {again.current}: it now fails ({first_line(error)})"]
+    if again.faults:
+        is_other = published.release != version("ratewright") and not again.faults[0].endswith(_EDITED)
+        advice = f"\nIt was made by Ratewright {published.release}, and this is {version('ratewright')}."
+        raise CheckError(_verdict(record, again.faults) + f"{advice} Try that release too." * is_other)
+    same = [published.tables[name] for name in published.hashes if name not in again.corrected]
+    run_id, snapshots = int(str(record["run_id"])), len(runs.snapshots_of(record))
+    return Verification(run_id, snapshots, len(same), sum(map(len, same)), published.release, again.corrected)
 
 
-def _read_back(
-    connection: Connection, record: runs.Record, procedure: Procedure
-) -> tuple[dict[str, str], Tables, Run, list[str]]:
-    """The stage of each table that the run wrote, the stored tables, the run set up anew, and its edited snapshots."""
-    run_id = record["run_id"]
-    stages = runs.read_audit(connection, "stages", run_id)
-    stored = {name: runs.read_result(connection, run_id, name) for name in RESULTS}
-    again = Run(read_settings(None, json.loads(str(record["settings"]))))
-    again.tables, edited = input_snapshots.restore(connection, again.workbench, runs.snapshots_of(record))
-    faults = [f"stage read_inputs: audit.snapshot_{kind} was edited, and no longer has its hash" for kind in edited]
-    again.plan = replace(again.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
-    procedure.gather(connection, again)
-    written = dict(zip(stages["output_table"], stages["stage"], strict=True))
-    published = set(runs.read_audit(connection, "publications", run_id)["output_table"])
-    written |= {
-        name: "none" for name, rows in stored.items() if (len(rows) or name in published) and name not in written
-    }
-    return written, stored, again, faults
+@contextmanager
+def _if_damaged(record: runs.Record) -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.Error, ValueError, KeyError) as error:
+        cause = f"its record is damaged ({first_line(error)})"
+        raise CheckError(f"Run {record['run_id']} does not verify: {cause}.") from None
 
 
 def _procedure(record: runs.Record) -> Procedure:
@@ -102,8 +143,4 @@ def _procedure(record: runs.Record) -> Procedure:
 
 
 def _verdict(record: runs.Record, faults: list[str]) -> str:
-    text = f"Run {record['run_id']} does not verify. The first difference is at " + "\nThen at ".join(faults)
-    made_by = json.loads(str(record["versions"]))["ratewright"]
-    if made_by != version("ratewright"):
-        text += f"\nIt was made by Ratewright {made_by}, and this is {version('ratewright')}. Try that release too."
-    return text
+    return f"Run {record['run_id']} does not verify. The first difference is at " + "\nThen at ".join(faults)

@@ -77,6 +77,8 @@ def diff(
 def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:
     """Recompute a run from its own snapshot and settings. Exit 1 if its stored tables differ.
 
+    For a run of an earlier release, a difference that a listed correction explains is named, and is no failure.
+
     Example: ratewright verify filing-2026
     """
     from ratewright import flows
@@ -87,6 +89,14 @@ def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAI
         f"Run {found.run_id} verifies: the snapshots of its inputs are intact, and {found.rows:,} rows in "
         f"{found.tables} tables recompute as stored."
     )
+    if found.corrected:
+        print(
+            f"It was made by Ratewright {found.release}, and every table still has the hash that was recorded then. "
+            "A new run would differ, as later releases have corrected these results:"
+        )
+    for correction in dict.fromkeys(one for explained in found.corrected.values() for one in explained):
+        tables = ", ".join(f"result.{name}" for name, explained in found.corrected.items() if correction in explained)
+        print(f"- Correction {correction.code}, of {correction.release}, changes {tables}. {correction.summary}")
 
 
 def adopt(run: RunReference, db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:
