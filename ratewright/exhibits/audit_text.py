@@ -7,10 +7,28 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ratewright.exhibits.changes import STEPS
+from ratewright.errors import listing
+from ratewright.exhibits.changes import STEPS, flat
 from ratewright.exhibits.tables import as_text, cells_of
+from ratewright.exhibits.verdicts import count, years_text
+from ratewright.settings import Settings
 
 _WIDTH = 118
+_FLOWS = {
+    "revision": "a revision of the class rates",
+    "comparison": "a comparison of two sets of rates",
+    "backtest": "a back-test of the methods",
+    "prospective": "a costing of a benefit law",
+    "schedule": "a schedule rating",
+    "experience": "an experience rating",
+    "excess": "a run of the excess and deductible tables",
+}
+_ENDINGS = {
+    "succeeded": "succeeded, so its results are published",
+    "failed": "failed, so it published nothing",
+    "interrupted": "was interrupted, so it published nothing",
+    "running": "is still running",
+}
 
 
 def _wrapped(text: str, indent: int, hanging: int = 2) -> list[str]:
@@ -27,14 +45,43 @@ def totals_text(totals: Mapping[str, float]) -> str:
     return f"{totals['rows']:,} rows{amounts}"
 
 
-def audit_text(run: Mapping[str, object], inputs: pd.DataFrame, stages: pd.DataFrame, findings: pd.DataFrame) -> str:
-    named = f' ("{run["name"]}")' if run["name"] else ""
-    lines = [f"Run {run['run_id']}{named}: {run['flow']}, {run['status']}. Started {str(run['started_at'])[:19]} UTC."]
+def _what_happened(run: Mapping[str, object], stages: pd.DataFrame, findings: pd.DataFrame) -> str:
+    named, plan = f' ("{run["name"]}")' if run["name"] else "", json.loads(str(run["plan"] or {}))
+    told = [
+        f"Run {run['run_id']}{named} is {_FLOWS.get(str(run['flow']), run['flow'])}.",
+        f"It started at {str(run['started_at'])[:19]} UTC, and {_ENDINGS[str(run['status'])]}.",
+    ]
+    if plan.get("method"):
+        told.append(f"It used the method {plan['method']}, on policy years {plan['first_year']} to {plan['through']}.")
+    if states := [state for state in plan.get("states", []) if state != "ALL"]:
+        told.append(f"It covers {'the state' if len(states) == 1 else 'the states'} {listing(states)}.")
+    if tested := {year for years in plan.get("test_years", {}).values() for year in years}:
+        told.append(f"It was tested on policy {years_text(tested)}.")
+    done, warnings = stages[stages["status"] == "done"], int((findings["severity"] == "warning").sum())
+    told.append(
+        f"It completed {count(done['stage'].nunique(), 'stage')}, and left {count(warnings, 'warning')} and "
+        f"{count(len(findings) - warnings, 'note')}."
+    )
+    return " ".join(told)
+
+
+def _how_it_was_set(run: Mapping[str, object]) -> list[str]:
+    defaults = dict(flat(Settings().model_dump(mode="json")))
+    given = [
+        f"{name} = {json.dumps(value)}"
+        for name, value in flat(json.loads(str(run["settings"])))
+        if value != defaults.get(name)
+    ]
     versions = ", ".join(f"{name} {number}" for name, number in json.loads(str(run["versions"])).items())
-    for label, text in (("Plan", run["plan"]), ("Settings", run["settings"]), ("Versions", versions)):
-        lines += _wrapped(f"{label}: {json.dumps(json.loads(str(text))) if label == 'Settings' else text}", 0) * bool(
-            text
-        )
+    return [
+        *_wrapped(f"Settings that differ from the defaults: {'; '.join(given) or 'none'}.", 0),
+        *_wrapped(f"Versions: {versions}.", 0),
+        "audit.runs has every setting, and what the run chose where they left it open.",
+    ]
+
+
+def audit_text(run: Mapping[str, object], inputs: pd.DataFrame, stages: pd.DataFrame, findings: pd.DataFrame) -> str:
+    lines = _wrapped(_what_happened(run, stages, findings), 0, 0)
     if len(read := inputs[inputs["rows"] != 0]):
         lines += ["", _table(read)]
 
@@ -53,7 +100,8 @@ def audit_text(run: Mapping[str, object], inputs: pd.DataFrame, stages: pd.DataF
         lines += _wrapped(f"passed  {first['checks']}", 3, 10)
         lines += _findings(unplaced[unplaced["stage"] == first["stage"]])
         unplaced = unplaced[unplaced["stage"] != first["stage"]]
-    return "\n".join(lines + (["", "Between the stages", *_findings(unplaced)] if len(unplaced) else []))
+    lines += ["", "Between the stages", *_findings(unplaced)] if len(unplaced) else []
+    return "\n".join([*lines, "", *_how_it_was_set(run)])
 
 
 def _findings(findings: pd.DataFrame) -> list[str]:

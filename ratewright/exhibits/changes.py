@@ -40,12 +40,13 @@ def _settings(record: Mapping[str, object]) -> Iterator[tuple[str, object]]:
     if record["flow"] == "comparison":
         settings |= {name: json.loads(str(record["plan"]))[name] for name in ("compared", "test_years")}
     del settings["name"]
-    yield from _flat(settings | {"version": json.loads(str(record["versions"]))})
+    yield from flat(settings | {"version": json.loads(str(record["versions"]))})
 
 
-def _flat(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+def flat(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    """Nested settings, each under its full name, such as rates.swing."""
     for name, value in values.items():
-        yield from _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else [(prefix + name, value)]
+        yield from flat(value, f"{prefix}{name}.") if isinstance(value, dict) else [(prefix + name, value)]
 
 
 def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
