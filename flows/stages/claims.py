@@ -43,6 +43,7 @@ def with_listing(context: Context, name: str) -> pd.DataFrame:
     settings = context.plan.settings.claims
     return context.sql(
         name,
+        **context.plan.period,
         serious_above=math.inf if settings.serious_above is None else settings.serious_above,
         claim_limit=settings.claim_limit or math.inf,
         accident_limit=settings.accident_limit or math.inf,

@@ -3,6 +3,7 @@
 Nothing here reads a policy year after the last of the experience period.
 """
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -146,5 +147,10 @@ def claim_reconciliation(context: Context) -> pd.DataFrame:
     size = steps.abs().sum(axis=1) + years["largest_claim"].max()
     for _, year in years[~((steps.sum(axis=1) - years["levelled"]).abs() <= 1e-11 * size)].iterrows():
         raise CheckError(f"The claims of state {year['state']}, policy year {year['policy_year']}, do not reconcile.")
+    levelled = context["levelled_experience"]
+    moved = levelled[["excess_losses", "spread_losses"]].mul(levelled["loss_factor"], axis="index")
+    for state, (excess, spread) in moved.groupby(levelled["state"]).sum().iterrows():
+        if not math.isclose(excess, spread, rel_tol=1e-9, abs_tol=1e-6):
+            raise CheckError(f"The claims of state {state} do not reconcile: their excess is not all spread back.")
     context.checks.append("reconciles to the listing")
     return years

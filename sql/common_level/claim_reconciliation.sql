@@ -42,7 +42,12 @@ select
     listed.policy_year,
     listed.loaded,
     0 - replaced.earlier as earlier_reports,
-    if(used.state is null, replaced.earlier - listed.loaded, 0) as not_used,
+    -- This follows from what should be rated, so that a year which a stage has lost does not pass for one not used.
+    if(
+        sources.source = 'claims' and listed.policy_year between $first_year and $through,
+        0,
+        replaced.earlier - listed.loaded
+    ) as not_used,
     0 - coalesce(used.excess, 0) as excess,
     coalesce(used.spread_back, 0) as spread_back,
     coalesce(used.by_factors, 0) as factors,
@@ -52,4 +57,5 @@ select
     listed.largest_claim
 from listed
 inner join replaced on listed.state = replaced.state and listed.policy_year = replaced.policy_year
+inner join experience_sources as sources on listed.state = sources.state and listed.policy_year = sources.policy_year
 left join used on listed.state = used.state and listed.policy_year = used.policy_year
