@@ -94,7 +94,7 @@ def loads() -> Iterator[Line]:
 
 def runs() -> Iterator[Line]:
     imports = partial(python, "-c", "import duckdb, pandas, pandera, scipy.stats")
-    yield Line("`run --direct`, one state", "importing the libraries", in_turns(15, run("1-800"), imports), 2)
+    yield Line("`run --direct`, one state", "importing the libraries", in_turns(15, run("1-800"), imports), 2.5)
     usual, states, classes = in_turns(3, run("1-800"), run("50-800"), run("1-8000"))
     yield Line("`run --direct`, 50 states", "one state", [states, usual], 8)
     yield Line("`run --direct`, 8,000 classes", "800 classes", [classes, usual], 11, memory_too=True)

@@ -28,12 +28,13 @@ def labels(frame: pd.DataFrame, by: tuple[str, ...]) -> Labels:
     """A number from 0 up for each distinct value of the columns `by`, in their sorted order."""
     found = np.zeros(len(frame), np.intp)
     for position, name in enumerate(by):
-        codes, count = _ranks(frame[name])
-        found = _ranks(pd.Series(found * count + codes))[0] if position else codes
+        codes, count = ranks(frame[name])
+        found = ranks(pd.Series(found * count + codes))[0] if position else codes
     return found
 
 
-def _ranks(values: "pd.Series[Any]") -> tuple[Labels, int]:
+def ranks(values: "pd.Series[Any]") -> tuple[Labels, int]:
+    """The place of each value among the distinct ones in order, and how many of those there are."""
     numbers = values.values
     if isinstance(numbers, np.ndarray) and numbers.dtype == np.intp and len(numbers):
         low, high = int(numbers.min()), int(numbers.max())

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.arrays import Floats, Labels, floats, labels
+from ratewright.actuarial.arrays import Floats, Labels, floats, labels, ranks
 
 
 def positions_by(rows: pd.DataFrame, *key: str) -> dict[tuple[Any, ...], Labels]:
@@ -28,4 +28,4 @@ def grouped(rows: pd.DataFrame, key: list[str], *names: str) -> Iterator[tuple[d
 
 def renumbered(numbers: Labels) -> Labels:
     """From 0 up and without gaps, in the same order."""
-    return np.unique(numbers, return_inverse=True)[1]
+    return ranks(pd.Series(numbers))[0]

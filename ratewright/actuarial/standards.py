@@ -9,6 +9,9 @@ from ratewright.actuarial.arrays import Floats, floats
 
 STEPS = (0.0, 0.10, 0.15, 0.25, 0.50, 0.75, 1.0)
 FROM_SERIOUS_CLAIMS = "average serious claim"
+FROM_DEATHS = "average death and permanent total case"
+FROM_NON_SERIOUS = "share of the non-serious standard"
+FROM_CLAIMS = "average claim"
 
 
 def full_credibility_standard(
@@ -28,17 +31,17 @@ def full_credibility_standard(
     if part in given:
         return given[part], "setting"
     if part == "serious" and death_and_permanent_total_cost:
-        return serious_cases * death_and_permanent_total_cost, "average death and permanent total case"
+        return serious_cases * death_and_permanent_total_cost, FROM_DEATHS
     if part == "medical":
         non_serious, _ = full_credibility_standard("non_serious", average_claims, given, claims=claims)
         if non_serious > 0:
-            return medical_share * non_serious, "share of the non-serious standard"
+            return medical_share * non_serious, FROM_NON_SERIOUS
     average = average_claims.get(part, np.nan)
     if not average > 0:
         return np.nan, "no claim counts"
     if part == "serious":
         return serious_cases * average, FROM_SERIOUS_CLAIMS
-    return claims * average, "average claim"
+    return claims * average, FROM_CLAIMS
 
 
 def stepped_credibility(expected_losses: ArrayLike, standard: ArrayLike, steps: Sequence[float] = STEPS) -> Floats:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ratewright.actuarial.standards import FROM_CLAIMS, FROM_DEATHS, FROM_NON_SERIOUS, FROM_SERIOUS_CLAIMS
 from ratewright.exhibits.summary import Tables
 from ratewright.settings import Settings
 
@@ -147,10 +148,10 @@ def _credibility(row: Row, constants: Row, settings: Settings) -> Iterator[Line]
 def _standard(standard: float, basis: str, settings: Settings) -> Line:
     rules = settings.credibility
     times = {
-        "average claim": rules.claims,
-        "average serious claim": rules.serious_cases,
-        "average death and permanent total case": rules.serious_cases,
-        "share of the non-serious standard": rules.medical_share,
+        FROM_CLAIMS: rules.claims,
+        FROM_SERIOUS_CLAIMS: rules.serious_cases,
+        FROM_DEATHS: rules.serious_cases,
+        FROM_NON_SERIOUS: rules.medical_share,
     }.get(basis)
     if times is None:
         return Line("standard", None, standard, basis)
