@@ -19,7 +19,7 @@ lint: $(VENV)/.lint
 	bash .ci/typecheck $(BIN)
 
 docs: $(VENV)/.test
-	$(BIN)/python -m ratewright.exhibits.reference docs
+	$(BIN)/python -m ratewright.exhibits.reference docs/reference
 	$(BIN)/python docs/make_chart.py
 
 kills: $(VENV)/.test

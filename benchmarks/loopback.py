@@ -46,7 +46,9 @@ def dask_cluster(workers: int) -> Iterator[str]:
     import dask.config
     from distributed import Client, LocalCluster
 
-    dask.config.set({"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None})  # as docs/speed.md advises
+    dask.config.set(
+        {"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None}
+    )  # as docs/development/speed.md advises
     os.environ.setdefault("DO_NOT_TRACK", "1")
     private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with LocalCluster(n_workers=workers, threads_per_worker=1, **private) as cluster:

@@ -209,7 +209,7 @@ def test_a_change_of_layout_comes_with_a_new_format(desk):
     desk.db.write_bytes(gzip.decompress((KEPT / f"format-{current_format()}.duckdb.gz").read_bytes()))
     held = desk.sql("select schema_name || '.' || table_name || '.' || column_name as name from duckdb_columns()")
     wanted = {f"{table}.{column.name}" for table in stored_tables() for column in table.columns}
-    assert wanted <= set(held["name"]), "see Formats in docs/architecture.md"
+    assert wanted <= set(held["name"]), "see Formats in docs/development/architecture.md"
 
 
 def test_duckdb_1_1_reads_every_view(template):

@@ -43,7 +43,9 @@ def test_imports_run_one_way(folder):
 
 
 def test_the_layout_is_that_of_the_architecture_page():
-    table = re.findall(r"^\| `([\w/]+)/` \|(.*)\|(.*)\|$", (ROOT / "docs/architecture.md").read_text(), re.MULTILINE)
+    table = re.findall(
+        r"^\| `([\w/]+)/` \|(.*)\|(.*)\|$", (ROOT / "docs/development/architecture.md").read_text(), re.MULTILINE
+    )
     told = {folder for folder, *_ in table}
     told |= {f"{folder}/{inner}" for folder, _, holds in table for inner in re.findall(r"`(\w+)/`", holds)}
     assert [folder for folder in told if not (ROOT / folder).is_dir()] == []
@@ -87,7 +89,7 @@ def test_the_command_to_try_next_works_as_printed():
 
 def test_the_guide_to_extending_works(desk, monkeypatch):
     made = {"__name__": __name__}
-    for text in re.findall(r"```python\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL):
+    for text in re.findall(r"```python\n(.*?)```", (ROOT / "docs/development/extending.md").read_text(), re.DOTALL):
         exec(text, made)
     monkeypatch.setitem(METHODS, "half", made["HALF"])
     rows = [f"{code},{year},1000,{losses}" for code, losses in (("A", 10), ("B", 30)) for year in (2021, 2022, 2023)]
@@ -113,7 +115,7 @@ def test_every_finding_is_explained():
     sources = "".join(path.read_text() for folder in ("flows", "ratewright") for path in (ROOT / folder).rglob("*.py"))
     raised = set(re.findall(r'(?:Finding|warn|note)\(\s*"(\w+)"', sources))
     assert len(raised) > 20
-    assert raised <= set(re.findall(r"`(\w+)`", (ROOT / "docs/findings.md").read_text()))
+    assert raised <= set(re.findall(r"`(\w+)`", (ROOT / "docs/reference/findings.md").read_text()))
 
 
 def test_links_between_pages_resolve():
@@ -157,7 +159,11 @@ def test_the_examples_run(page, tmp_path):
 
 
 def test_the_map_of_the_papers_names_real_code_and_tests():
-    rows = [line.split("|")[3:5] for line in (ROOT / "docs/papers.md").read_text().splitlines() if line.count("|") > 4]
+    rows = [
+        line.split("|")[3:5]
+        for line in (ROOT / "docs/methods/papers.md").read_text().splitlines()
+        if line.count("|") > 4
+    ]
     sources = [path for folder in ("flows", "ratewright", "tests") for path in (ROOT / folder).rglob("*.py")]
     defined = set(re.findall(r"(?:def|class) (\w+)", "".join(path.read_text() for path in sources)))
     defined |= {path.name for path in (ROOT / "sql").rglob("*.sql")}

@@ -1,4 +1,4 @@
-"""Writes the synthetic data of docs/from-workbooks.md and docs/year-by-year.md, beside this file."""
+"""Writes the synthetic data of docs/guides/from-workbooks.md and docs/guides/year-by-year.md, beside this file."""
 
 from datetime import datetime
 from pathlib import Path

@@ -1,1 +1,1 @@
-"""The model behind the method `adaptive`. docs/adaptive.md gives its equations."""
+"""The model behind the method `adaptive`. docs/methods/adaptive.md gives its equations."""
