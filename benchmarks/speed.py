@@ -1,4 +1,4 @@
-"""The ratios of docs/development/speed.md: speed.py FOLDER_OF_PEERS [COMPARISON...]. It exits with 1 if one is over its limit."""
+"""The ratios of docs/development/speed.md: speed.py PEERS_FOLDER [COMPARISON...]. Exits with 1 if one is too high."""
 
 import os
 import shutil
