@@ -65,6 +65,12 @@ def _field(type_: str, description: str, default: str | None = None, since: str 
     return pa.Field(description=description, metadata={"type": type_, "default": default, "since": since}, **options)
 
 
+def _within(limit: float, options: dict[str, Any]) -> dict[str, Any]:
+    """Bounds on either side that has none. A needless check would cost pandera as much as any other."""
+    below = {} if options.keys() & {"gt", "ge"} else {"gt": -limit}
+    return below | ({} if options.keys() & {"lt", "le"} else {"lt": limit}) | options
+
+
 def text(description: str, **options: Any) -> Any:
     return _field("text", description, **options)
 
@@ -75,12 +81,12 @@ def integer(description: str, **options: Any) -> Any:
 
 def number(description: str, **options: Any) -> Any:
     """A finite number. pandera's `ge` alone lets infinity through."""
-    return _field("number", description, **{"gt": -math.inf, "lt": math.inf, **options})
+    return _field("number", description, **_within(math.inf, options))
 
 
 def money(description: str, **options: Any) -> Any:
     """A loaded amount, stored as DECIMAL."""
-    return _field("money", description, **{"gt": -MONEY_LIMIT, "lt": MONEY_LIMIT, **options})
+    return _field("money", description, **_within(MONEY_LIMIT, options))
 
 
 def probability(description: str, **options: Any) -> Any:
