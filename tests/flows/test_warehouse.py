@@ -1,10 +1,9 @@
 """The audit trail, publishing, and the file itself."""
 
 import json
-import subprocess
-import sys
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from helpers import Desk, small_book
 
@@ -15,6 +14,7 @@ from ratewright.schemas.frames import conform, content_hash
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Warehouse
+from ratewright.warehouse.workbench import Workbench
 
 BOOK = "class_code,policy_year,payroll,losses\n1,1,100,1\n1,2,100,3\n2,1,100,5\n2,2,100,7\n"
 
@@ -102,18 +102,6 @@ def test_a_wrong_result_fails_the_run(desk, monkeypatch, method, damage, message
     assert desk.value("select failed_stage from audit.runs") == premiums.formula_pure_premiums.name
 
 
-def test_a_busy_warehouse_exits_3_and_names_its_holder(desk):
-    desk.load("experience", BOOK)
-    hold = "import duckdb, sys; c = duckdb.connect(sys.argv[1]); print(flush=True); sys.stdin.read()"
-    with subprocess.Popen(
-        [sys.executable, "-c", hold, desk.db], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-    ) as holder:
-        holder.stdout.readline()
-        outcome = desk.command("run", "--direct", "--wait", 0)
-    assert outcome.code == 3
-    assert f"PID {holder.pid}" in outcome.err
-
-
 def test_a_file_that_is_not_a_warehouse_is_left_alone(desk):
     desk.db.write_text(BOOK)
     assert desk.command("load", "experience", desk.write("in.csv", BOOK)).code == 2
@@ -128,3 +116,10 @@ def test_quotes_and_sql_in_names_are_only_data(tmp_path):
     desk.revise(name=nasty, state=nasty)
     assert set(desk.sql("select part from latest.pure_premiums")["part"]) == {"serious", "non_serious", part}
     assert desk.value("select name from audit.runs") == desk.value("select state from latest.deviations") == nasty
+
+
+def test_a_kept_table_is_made_anew_for_other_sources():
+    bench, first, second = Workbench(), pd.DataFrame({"a": [1]}), pd.DataFrame({"a": [2]})
+    assert bench.once("doubled", [first], lambda: 2 * first)["a"][0] == 2
+    assert bench.once("doubled", [first], pytest.fail)["a"][0] == 2
+    assert bench.once("doubled", [second], lambda: 2 * second)["a"][0] == 4

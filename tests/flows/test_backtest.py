@@ -1,16 +1,12 @@
 """The back-test, its scores, and the sign-flip verdict."""
 
-import itertools
 import json
 
-import numpy as np
 import pandas as pd
 import pytest
-import verdict_level
 from helpers import Desk, small_book
 
 from ratewright.actuarial.methods import METHODS
-from ratewright.actuarial.scores import quintile_means, sign_flip_p_values
 
 
 def test_buhlmann_straub_reproduces_the_ncci_scores(ncci):
@@ -124,21 +120,6 @@ def test_refusals(desk, years, flags, words):
     assert desk.value("select count(*) from result.backtest_scores") == 0
 
 
-def test_quintiles_agree_with_splitting_every_class_into_units():
-    random = np.random.default_rng(0)
-    weight, predicted, values = random.integers(1, 9, 30) * 5, random.random(30), random.random(30)
-    order = np.argsort(predicted)
-    expected = np.repeat(values[order], weight[order]).reshape(5, -1).mean(axis=1)
-    assert quintile_means(weight.astype(float), predicted, values) == pytest.approx(expected)
-
-
-def test_sign_flips_agree_with_enumeration():
-    differences = np.random.default_rng(1).normal(0.5, 1, (12, 3))
-    sums = np.array(list(itertools.product([-1, 1], repeat=12))) @ differences
-    exact = (np.abs(sums) >= np.abs(differences.sum(axis=0)) - 1e-12).mean(axis=0)
-    assert sign_flip_p_values(differences) == pytest.approx(exact, abs=0.012)
-
-
 def test_copies_of_a_year_or_a_part_add_no_evidence(tmp_path):
     book = small_book(states=["A"])
     once = book.experience.query("policy_year == 2023")[["class_code", "policy_year", "payroll", "medical_losses"]]
@@ -165,8 +146,3 @@ def test_equal_rates_on_different_levels_show_no_difference(desk):
     assert set(run.tables["comparison_report"]["p_value"]) == {1}
     assert run.tables["comparison_report"]["better"].isna().all()
     assert "No difference in accuracy is shown" in run.summary
-
-
-def test_equally_good_sets_are_told_apart_about_as_often_as_the_level_says():
-    found = verdict_level.differences_found(books=1500, classes=150)
-    assert 0.01 <= found <= 0.035

@@ -5,14 +5,12 @@ import pandas as pd
 import pytest
 from pandera.errors import SchemaError
 
-from ratewright.actuarial.arrays import labels
 from ratewright.schemas.audit import AUDIT
 from ratewright.schemas.fields import RULES, columns, key_of, name_of
 from ratewright.schemas.frames import conform
 from ratewright.schemas.inputs import INPUTS
 from ratewright.schemas.peters_test import SignificanceReport
 from ratewright.schemas.results import RESULTS
-from ratewright.warehouse.workbench import Workbench
 
 MODELS = [*INPUTS.values(), *RESULTS.values(), *AUDIT]
 ODD = {"number": [-1.0, 0.0, 1.0, 2.0, np.inf, -np.inf, np.nan], "integer": [-1, 0, 1001], "text": ["odd", None]}
@@ -66,18 +64,3 @@ def test_conform_sorts_by_the_key_and_refuses_a_repeat():
     assert conform(SignificanceReport, rows)[["state", "part"]].sum(axis=1).tolist() == ["ax", "ay", "bx"]
     with pytest.raises(SchemaError, match="not unique"):
         conform(SignificanceReport, rows.iloc[[0, 1, 2, 0]])
-
-
-@pytest.mark.parametrize("spread", [3, 300, 2**62])
-def test_labels_number_groups_as_pandas_does(spread):
-    random = np.random.default_rng(spread)
-    rows = pd.DataFrame({"a": random.integers(-spread, spread, 200), "b": random.choice(["x", "y", "10"], 200)})
-    for by in (("a",), ("b", "a"), ("a", "b")):
-        assert labels(rows, by).tolist() == rows.groupby(list(by)).ngroup().tolist()
-
-
-def test_a_kept_table_is_made_anew_for_other_sources():
-    bench, first, second = Workbench(), pd.DataFrame({"a": [1]}), pd.DataFrame({"a": [2]})
-    assert bench.once("doubled", [first], lambda: 2 * first)["a"][0] == 2
-    assert bench.once("doubled", [first], pytest.fail)["a"][0] == 2
-    assert bench.once("doubled", [second], lambda: 2 * second)["a"][0] == 4

@@ -1,6 +1,5 @@
-"""Kills, full disks, rival writers, and formats."""
+"""Kills, full disks, rival writers and older clients."""
 
-import gzip
 import json
 import os
 import random
@@ -13,14 +12,10 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from helpers import ROOT, Desk, small_book
+from helpers import Desk, small_book
 from servers import eventually
+from stored import contents, unversion
 
-from ratewright import flows
-from ratewright.warehouse.formats import current_format
-from ratewright.warehouse.layout import stored_tables
-
-KEPT = ROOT / "tests/warehouses"
 # The imports come first, so that a kill lands in the work. The limit makes writes past it fail, as on a full disk.
 CHILD = """
 import resource, sys
@@ -41,18 +36,6 @@ def start(desk, *arguments, limit=0):
     return child
 
 
-def contents(path, where=""):
-    """A checksum of every table's rows."""
-    with duckdb.connect(path, read_only=True) as connection:
-        tables = connection.execute("select schema_name || '.' || table_name from duckdb_tables()").fetchall()
-        return {
-            name: connection.execute(
-                f"select count(*), sum(hash(t)) from {name} t {where if name.startswith('result.') else ''}"
-            ).fetchall()
-            for (name,) in tables
-        }
-
-
 @pytest.fixture(scope="module")
 def template(tmp_path_factory):
     desk = Desk(tmp_path_factory.mktemp("template"))
@@ -66,11 +49,6 @@ def fresh(template, folder):
     desk = Desk(folder)
     shutil.copy(template.db, desk.db)
     return desk
-
-
-def unversion(desk):
-    desk.sql("drop table audit.format_version; drop view latest.pure_premiums")
-    desk.sql("alter table result.pure_premiums drop column own_experience")
 
 
 def assert_whole(desk, template):
@@ -164,54 +142,6 @@ def test_a_command_waits_for_a_client_to_close(template, tmp_path):
     assert assert_whole(desk, template) == "loaded"
 
 
-def test_a_migration_backs_the_file_up_first(template, tmp_path):
-    desk = fresh(template, tmp_path)
-    unversion(desk)
-    old = contents(desk.db)
-    assert desk.command("query", "select count(*) from result.pure_premiums").code == 0
-    assert contents(desk.db) == old
-    assert desk.command("verify", 1).code == 0
-    [backup] = tmp_path.glob("*.bak")
-    assert contents(backup) == old
-    assert desk.sql("select version, backup from audit.format_version").to_numpy().tolist() == [
-        [number + 1, backup.name] for number in range(current_format())
-    ]
-
-
-@pytest.mark.parametrize(
-    ("script", "words"),
-    [
-        ("update audit.format_version set version = 99", "has format 99"),
-        ("create table ledger as select 1", "not a warehouse"),
-    ],
-)
-def test_a_newer_format_or_another_database_is_refused_untouched(template, tmp_path, script, words):
-    desk = fresh(template, tmp_path) if "audit" in script else Desk(tmp_path)
-    desk.sql(script)
-    before, file = desk.db.read_bytes(), template.folder / "new.csv"
-    for arguments in (["load", "experience", file], ["run", "--direct"], ["runs"], ["query", "select 1"], ["demo"]):
-        outcome = desk.command(*arguments)
-        assert (outcome.code, words in outcome.err) == (2, True)
-    assert desk.db.read_bytes() == before
-
-
-@pytest.mark.parametrize("number", range(1, current_format() + 1))
-def test_a_warehouse_of_each_format_opens_whole(desk, number):
-    desk.db.write_bytes(gzip.decompress((KEPT / f"format-{number}.duckdb.gz").read_bytes()))
-    rows = {name: found[0][0] for name, found in contents(desk.db).items() if name != "audit.format_version"}
-    assert flows.explain("0005", desk.db)["step"].iloc[-1] == "rate"
-    assert rows.items() <= {name: found[0][0] for name, found in contents(desk.db).items()}.items()
-    assert flows.verify(1, desk.db).tables > 30
-    assert desk.revise().run_id == 2
-
-
-def test_a_change_of_layout_comes_with_a_new_format(desk):
-    desk.db.write_bytes(gzip.decompress((KEPT / f"format-{current_format()}.duckdb.gz").read_bytes()))
-    held = desk.sql("select schema_name || '.' || table_name || '.' || column_name as name from duckdb_columns()")
-    wanted = {f"{table}.{column.name}" for table in stored_tables() for column in table.columns}
-    assert wanted <= set(held["name"]), "see Formats in docs/development/architecture.md"
-
-
 def test_duckdb_1_1_reads_every_view(template):
     old = Path(sys.prefix, "duckdb-1.1")
     if not old.exists():
@@ -227,3 +157,18 @@ print(json.dumps([duckdb.__version__, {v: len(connection.execute(f"from latest.{
     version, rows = json.loads(done.stdout)
     assert version.startswith("1.1.")
     assert rows == {name[7:]: found[0][0] for name, found in contents(template.db).items() if name[:7] == "result."}
+
+
+BOOK = "class_code,policy_year,payroll,losses\n1,1,100,1\n1,2,100,3\n2,1,100,5\n2,2,100,7\n"
+
+
+def test_a_busy_warehouse_exits_3_and_names_its_holder(desk):
+    desk.load("experience", BOOK)
+    hold = "import duckdb, sys; c = duckdb.connect(sys.argv[1]); print(flush=True); sys.stdin.read()"
+    with subprocess.Popen(
+        [sys.executable, "-c", hold, desk.db], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as holder:
+        holder.stdout.readline()
+        outcome = desk.command("run", "--direct", "--wait", 0)
+    assert outcome.code == 3
+    assert f"PID {holder.pid}" in outcome.err

@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import by_class, codes
-from scipy import integrate
 
 from ratewright import flows
-from ratewright.actuarial.annuities import LifeTable
 from ratewright.flows import InputError
 
 WORKFORCE = "class_code,workers,payroll\na,200,10000000\n"
@@ -40,17 +38,6 @@ def test_annuities_from_the_real_ssa_table(desk, shared):
     )
     assert table["annuity_due"].tolist() == pytest.approx([28.7150, 23.3581, 16.8823], abs=6e-5)
     assert table["continuous"].tolist() == pytest.approx((table["annuity_due"] - 0.5).tolist(), abs=0.01)
-
-
-def test_the_default_table_and_the_continuous_annuity_by_integration():
-    table = LifeTable.makeham()
-
-    def worth(t):
-        return math.exp(-2 * (0.00022 * t + 2.7e-6 * 1.124**50 * (1.124**t - 1) / math.log(1.124))) / 1.05**t
-
-    for years in (7.5, 70):
-        expected = integrate.quad(worth, 0, years)[0]
-        assert table.continuous(50, 0.05, years, multiple=2) == pytest.approx(expected, rel=2e-4)
 
 
 def test_formula_1_by_hand(desk):

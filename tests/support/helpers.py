@@ -17,7 +17,7 @@ from ratewright.actuarial.priors import expected_losses
 from ratewright.actuarial.synthetic import synthetic_book
 from ratewright.cli.main import main
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 WORKED = ROOT / "tests/worked"
 
 
@@ -123,3 +123,9 @@ def assert_same(actual, expected, key, rtol=1e-9, atol=0.0):
     """Every column of `expected` is matched, row for row."""
     actual, expected = (frame.sort_values(key, ignore_index=True) for frame in (actual, expected))
     pd.testing.assert_frame_equal(actual[list(expected)], expected, check_dtype=False, rtol=rtol, atol=atol)
+
+
+def written(desk, name, run="latest", *flags):
+    outcome = desk.command("report", run, "--out", desk.folder / name, *flags)
+    assert (outcome.code, outcome.out) == (0, f"The report is in {desk.folder / name}\n"), outcome.err
+    return desk.folder / name

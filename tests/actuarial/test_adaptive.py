@@ -1,11 +1,8 @@
 """The method `adaptive`: its pieces against independent calculations, and its accuracy."""
 
-import accuracy
 import numpy as np
-import pandas as pd
-import panels
 import pytest
-from helpers import assert_same, book_from, codes, small_book
+from helpers import book_from, small_book
 
 from ratewright.actuarial.adaptive.borrowing import Borrowing
 from ratewright.actuarial.adaptive.noise import estimate_noise
@@ -66,45 +63,6 @@ def test_borrowing_recovers_covariances_and_gives_the_normal_posterior():
     assert model.belief.log_variance[code == 0].ravel() == pytest.approx(np.diag(posterior), rel=1e-3)
 
 
-def test_a_regulator_can_recompute_every_figure(desk):
-    book = small_book()
-    desk.load("experience", book.experience)
-    run = desk.revise(method="adaptive")
-    found = desk.sql(
-        """select state, class_code, part, sum(weight) as weights,
-        sum(weight * 100 * losses / payroll / level) as weighted,
-        sum(weight * least(levelled, year_limit)) as limited
-        from latest.year_weights join latest.levelled_experience using (state, class_code, part, policy_year)
-        group by all"""
-    )
-    premiums = run.tables["pure_premiums"]
-    assert found.pop("weights").tolist() == pytest.approx([1] * len(premiums))
-    assert_same(premiums, found, KEY)
-    assert (premiums["limited"] < premiums["weighted"]).any()
-    spread_back = premiums.eval("own_experience / limited").groupby([premiums["state"], premiums["part"]])
-    assert spread_back.max().tolist() == pytest.approx(spread_back.min().tolist())
-    assert (premiums.eval("lower < formula < upper")).all()
-    assert {"frequency_drift", "severity_chance", "frequency_state_variance"} <= set(
-        run.tables["method_constants"]["constant"]
-    )
-
-    alone = desk.revise(method="adaptive", state="B").tables["pure_premiums"]
-    assert_same(alone, premiums[premiums["state"] == "B"], KEY)
-
-
-def test_counts_with_gaps_are_set_aside_and_a_state_may_have_other_parts(desk):
-    experience = small_book().experience
-    gappy = experience[experience["state"] == "A"].copy()
-    gappy["serious_claims"] = gappy["serious_claims"].mask(gappy["policy_year"] == 2021)
-    desk.load("experience", gappy)
-    totals = experience[experience["state"] == "B"]
-    desk.load("experience", totals.iloc[:, :5].assign(losses=totals["medical_losses"]))
-    run = desk.revise(method="adaptive")
-    assert run.findings.query("code == 'counts_unused'")[["state", "part"]].to_numpy().tolist() == [["A", "serious"]]
-    assert (run.tables["pure_premiums"]["formula"] > 0).all()
-    assert "rebalanced" not in codes(run)
-
-
 @pytest.mark.parametrize("unit", [1e-6, 2000])
 def test_the_unit_of_exposure_does_not_matter(unit):
     years = small_book(states=["A"]).experience.rename(columns={"medical_losses": "losses", "medical_claims": "claims"})
@@ -112,35 +70,6 @@ def test_the_unit_of_exposure_does_not_matter(unit):
         METHODS["adaptive"].fit(book_from(years.assign(payroll=years["payroll"] * k))).premiums for k in (1, unit)
     )
     assert (scaled["formula"] * unit).tolist() == pytest.approx(plain["formula"].tolist(), rel=1e-8)
-
-
-def test_loaded_rates_that_repeat_the_experience_do_not_take_its_credibility(desk):
-    experience = small_book(states=["A"], classes=200).experience.iloc[:, [0, 1, 2, 4, 8]]
-    desk.load("experience", experience)
-    first = desk.revise(method="adaptive").tables["pure_premiums"]
-    desk.load("underlying", first[KEY].assign(pure_premium=first["formula"]))
-    again = desk.revise(method="adaptive").tables["pure_premiums"]
-    assert again.nlargest(10, "losses")["credibility"].min() > 0.5
-
-
-def test_six_synthetic_states():
-    found = accuracy.on_synthetic(1, states=list("ABCDEF"), classes=300)
-    assert found["adaptive"] <= 0.6 * found["buhlmann-straub"]
-    assert 0.85 <= found["coverage"] <= 0.95
-
-
-@pytest.mark.parametrize("book", ["one part, no counts, two years", "4,000 thin classes, one part, no counts"])
-def test_it_does_no_harm_on_poor_books(book):
-    found = pd.DataFrame(accuracy.on_synthetic(seed, **accuracy.SYNTHETIC[book]) for seed in (1, 2)).mean()
-    assert found["adaptive"] < found["buhlmann-straub"]
-
-
-@pytest.mark.parametrize(
-    ("panel", "first_year", "most"), [(panels.ncci, 4, 0.9), (panels.canada, 2011, 1), (panels.cas, 1991, 1)]
-)
-def test_real_panels(shared, panel, first_year, most):
-    found = accuracy.on_real(panel(shared / "data"), first_year)
-    assert found["adaptive"] <= most * found["buhlmann-straub"]
 
 
 def test_a_book_that_defeats_the_model_is_flagged():

@@ -1,0 +1,103 @@
+"""Bailey's experience rating, and the split plan."""
+
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import Desk, codes
+from risks import AVERAGE, CLAIMS, CV, employers, scheduled
+
+from ratewright import flows
+from ratewright.actuarial.experience_rating import split_modification
+
+
+@pytest.fixture(scope="module")
+def template(tmp_path_factory):
+    """Classes a and b, with pure premiums of 2 and 4."""
+    desk = Desk(tmp_path_factory.mktemp("template"))
+    desk.load("experience", "class_code,policy_year,payroll,losses\na,1,100,2\nb,1,100,4\nold,1,0,0\n")
+    desk.load("classes", "class_code,merged_into\nold,b\n")
+    desk.revise(method="indicated", rates={"expense_ratio": 0.5})
+    return desk
+
+
+@pytest.fixture
+def rated(template, desk):
+    shutil.copy(template.db, desk.db)
+    return desk
+
+
+def experience_rated(desk, exposure, claims, **options):
+    desk.load("exposure", exposure)
+    desk.load("claims", claims)
+    return desk.rate("experience", **options)
+
+
+def test_modified_rates_are_nearer_the_true_hazard_and_level_the_quintiles(rated):
+    exposure, claims, hazard = employers(1, 0.2)
+    run = experience_rated(rated, exposure, claims)
+    [constants] = run.tables["experience_constants"].to_dict("records")
+    assert constants["k"] == pytest.approx(AVERAGE * (1 + CV**2) / 0.2, rel=0.2)
+    rows = run.tables["experience_modifications"]
+    z = rows["expected"] / (rows["expected"] + constants["k"])
+    assert rows["modification"].tolist() == pytest.approx((z * rows["actual"] / rows["expected"] + 1 - z).tolist())
+    assert constants["off_balance"] == pytest.approx(np.average(rows["modification"], weights=rows["expected"]) - 1)
+    truth = hazard[rows["risk_id"].astype(int)]
+    errors = {name: np.mean((rows[name] - truth) ** 2) for name in ("bailey", "split")}
+    assert errors["split"] < errors["bailey"] < 0.7 * np.mean((1 - truth) ** 2)
+    for _, fifths in run.tables["experience_quintiles"].groupby("plan"):
+        assert fifths["ratio_before"].is_monotonic_increasing
+        assert fifths["ratio_before"].iloc[-1] > 2 * fifths["ratio_before"].iloc[0]
+        assert fifths["ratio_after"].tolist() == pytest.approx([1] * 5, abs=0.12)
+
+    # The test year's losses move no modification that is tested on it.
+    later = claims[claims["policy_year"] == 5]
+    rated.load("claims", later.assign(indemnity=later["indemnity"] * (1 + later.index % 9)))
+    again = rated.rate("experience").tables["experience_quintiles"]
+    assert again["modification"].tolist() == pytest.approx(run.tables["experience_quintiles"]["modification"].tolist())
+    assert flows.verify(2, rated.db).tables == 7
+
+
+def test_risks_that_are_alike_all_get_one(rated):
+    run = experience_rated(rated, *employers(2, 0, risks=400)[:2])
+    assert set(run.tables["experience_modifications"][["bailey", "split"]].to_numpy().ravel()) == {1}
+    assert "risks_alike" in codes(run)
+
+
+def test_the_split_example_and_a_given_plan(rated):
+    assert split_modification(176_190, 56_172, 68_584, 31_985, 0.14, 47_400) == pytest.approx(1.00039, abs=5e-6)
+    exposure = "risk_id,class_code,policy_year,payroll\n007,a,2,5000\n8,b,2,2500\n"
+    claims = CLAIMS + "1,7,a,2,5,100,50,\n2,7,a,2,5,10,0,\n3,8,b,2,5,40,0,\n4,,b,2,5,999,0,\n"
+    plan = {"plan": "split", "split_point": 50, "ballast": 100, "weight": 0.2}
+    run = experience_rated(rated, exposure, claims, experience_rating=plan)
+    # Each expects 100, half of it primary.
+    expected = [(60 + 0.2 * 100 + 0.8 * 50 + 100) / 200, (40 + 0.8 * 50 + 100) / 200]
+    assert run.tables["experience_modifications"]["modification"].tolist() == pytest.approx(expected)
+    assert {"claims_without_risk", "test_skipped"} <= codes(run)
+    observed = run.tables["risk_excess_ratios"].query("entry_ratio == 0.5")
+    assert observed[["excess_ratio", "savings"]].to_numpy().tolist() == [[0.5, 0]] * 2
+
+    scheduled(rated, "7,a,1000,1, 9,a,1000,1,", "7,saws,3,1, 9,saws,1,1,", "a,saws,1,yes,")
+    premiums = rated.sql("select risk_id, premium from latest.risk_premiums order by 1")
+    assert dict(premiums.to_numpy().tolist()) == pytest.approx({"007": 40 * 1.5 * 1.1, "8": 200 * 0.9, "9": 20})
+
+
+def test_each_state_is_rated_on_its_own_last_years_and_one_year_is_enough(desk):
+    exposure, claims, _ = employers(3, 0.5, risks=150)
+    desk.load("experience", "state,class_code,policy_year,payroll,losses\nA,a,1,100,2\nB,a,1,100,2\n")
+    desk.revise()
+    both = (pd.concat([t.assign(state="A"), t.query("policy_year == 2").assign(state="B")]) for t in (exposure, claims))
+    together = experience_rated(desk, *both, experience_rating={"plan": "split"}).tables
+    assert together["experience_constants"][["first_year", "through"]].to_numpy().tolist() == [[3, 5], [2, 2]]
+    alone = desk.rate("experience", state="B", experience_rating={"plan": "split"}).tables["experience_modifications"]
+    assert alone["modification"].std() > 0.1
+    assert together["experience_modifications"].query("state == 'B'")["split"].tolist() == alone["split"].tolist()
+
+    desk.sql("update input.claims set risk_id = null where policy_year = 4")
+    desk.sql(
+        "update input.claims set indemnity = 5e6 where rowid = (select max(rowid) from input.claims where state = 'A')"
+    )
+    assert {"claims_without_risk", "dominant_loss"} <= codes(desk.rate("experience", state="A"))
+    limited = desk.rate("experience", state="A", experience_rating={"loss_limit": 20_000})
+    assert "dominant_loss" not in codes(limited)

@@ -1,0 +1,30 @@
+"""The help, and the commands that it and the summaries suggest."""
+
+import re
+import shlex
+
+from helpers import ROOT, command
+from surface import every_command
+
+from ratewright.actuarial.methods import METHODS
+
+
+def test_every_command_has_an_example_that_parses():
+    every = dict(every_command())
+    assert len(every) > 25
+    for path, member in every.items():
+        shown = " ".join(command(*path, "--help").out.split())
+        example = shlex.split(re.search(r"Example: ratewright (.*?) (?:Arguments|Options):", shown)[1])
+        assert tuple(example[: len(path)]) == path
+        member.make_context(path[-1], example[len(path) :])
+
+
+def test_the_help_names_every_method():
+    shown = " ".join(command("run", "--help").out.split()).replace("- ", "-")
+    assert re.split(", | or ", re.search(r"Options:.*--method \S+ (.*?)\. Default", shown)[1]) == list(METHODS)
+
+
+def test_the_command_to_try_next_works_as_printed():
+    command("load", "experience", ROOT / "docs/examples/years/experience-to-2023.csv", "--db", "my book.duckdb")
+    hint = command("run", "--direct", "--db", "my book.duckdb").out.rpartition("Try next")[2]
+    assert "loss_cost" in command(*shlex.split(hint)[1:]).out

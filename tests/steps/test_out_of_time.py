@@ -1,0 +1,96 @@
+"""Step 8: the test on a year that the rates were not fitted on."""
+
+import pandas as pd
+import pytest
+from books import LEVELLED, TWO_YEARS, listing
+from helpers import codes, small_book
+from scipy import stats
+
+from ratewright.actuarial.claim_sizes import LognormalSizes
+from ratewright.actuarial.compound import CompoundPoisson
+
+
+def test_medical_has_its_own_payroll_and_coverages_are_tested_apart(desk):
+    experience = """
+        class_code,policy_year,coverage,payroll,medical_payroll,medical_losses,serious_losses
+        1,1,state,1000,500,10,10
+        1,1,federal,1000,,20,30
+        1,2,state,1000,400,5,80
+        1,2,federal,3000,,10,20
+    """
+    desk.load("experience", experience)
+    result = desk.revise(through=1, method="indicated")
+    assert result.tables["pure_premiums"][["payroll", "formula"]].to_numpy().tolist() == [[1500, 2], [2000, 2]]
+    factors = result.tables["adjustment_factors"].query("rate_set == 'indicated'").set_index(["coverage", "part"])
+    assert factors["factor"].to_dict() == pytest.approx(
+        {("federal", "medical"): 6, ("federal", "serious"): 3, ("state", "medical"): 1.6, ("state", "serious"): 0.25}
+    )
+
+
+def test_a_state_that_lags_is_tested_on_its_own_last_year(desk):
+    desk.load("experience", small_book().experience.query("state == 'A' or policy_year < 2023"))
+    result = desk.revise()
+    years = result.tables["tested_rates"][["state", "test_year", "fitted_through"]].drop_duplicates()
+    assert years.to_numpy().tolist() == [["A", 2023, 2022], ["B", 2022, 2021]]
+    assert "missing_year" in codes(result)
+
+
+def test_factors_that_only_the_test_lacks_or_that_look_like_conversion_are_reported(desk):
+    desk.load("experience", TWO_YEARS)
+    desk.load("factors", "policy_year,part,kind,factor\n2021,total,Conversion factor,3\n")
+    found = codes(desk.revise(years=1))
+    assert {"tested_missing_factor", "conversion_lookalike"} <= found
+    assert "missing_factor" not in found
+
+
+def test_the_reports_of_a_run_recompute(desk):
+    desk.load("experience", small_book(states=["A"], classes=150).experience)
+    result = desk.revise(chance={"tolerance": 0.2, "probability": 0.95})
+    z, chance = stats.norm.ppf(0.975), result.tables["chance_variances"].set_index("part")
+
+    report = result.tables["dependability_report"].join(chance.drop(columns="state"), on="part")
+    assert report["tolerance"].tolist() == pytest.approx(
+        list(z * (report["chance_variance"] / report["formula_losses"]) ** 0.5)
+    )
+    assert report["count_tolerance"].tolist() == pytest.approx(list(z / report["expected_claims"] ** 0.5))
+    assert report["payroll_needed"].tolist() == pytest.approx(
+        list(report["payroll"] * (report["tolerance"] / 0.2) ** 2)
+    )
+
+    standards = result.tables["equivalent_standards"].set_index("part")
+    strictness = standards["equivalent_standard"] / chance["chance_variance"]
+    assert strictness.tolist() == pytest.approx([300 / (1 + chance.loc["non_serious", "cv"] ** 2)] * 3)
+    assert standards.loc["serious", "equivalent_standard"] > 5 * standards.loc["serious", "standard"]
+
+    classes = result.tables["class_significance"].merge(
+        result.tables["deviations"], on=["rate_set", "class_code", "part"]
+    )
+    assert classes["ratio"].tolist() == pytest.approx((10 ** classes["x"]).fillna(0).tolist())
+    outside = (classes["ratio"] < classes["lower"]) | (classes["ratio"] > classes["upper"])
+    assert outside.tolist() == (classes["p_value"] < 0.02).tolist()
+    row = classes.sort_values("p_value").iloc[0]
+    below = CompoundPoisson(row["expected_claims"], LognormalSizes(row["cv"])).cdf(row["ratio"])
+    assert row["p_value"] == pytest.approx(2 * min(below, 1 - below), rel=0.1)
+    assert "claim counts and the spread between years" in " ".join(result.summary.split())
+
+
+def test_ncci_class_37_stands_out_in_year_5(ncci):
+    result = ncci.revise(through=4)
+    classes = ncci.sql("select * from latest.class_significance order by p_value")
+    assert len(classes) == 121
+    assert classes.loc[classes["q_value"] < 0.02, "class_code"].tolist() == ["37"]
+    assert "beyond chance: 37" in result.summary
+    assert "Bailey's function" in " ".join(result.summary.split())
+
+
+def test_the_test_years_claims_never_reach_the_tested_rates(desk):
+    book = listing()
+    desk.load("exposure", book.exposure)
+    desk.load("claims", book.claims)
+    before = desk.revise(through=2021, **LEVELLED)
+    later = book.claims[book.claims["policy_year"] >= 2022]
+    desk.load("claims", later.assign(indemnity=later["indemnity"] * 3 * later["report"]))
+    after = desk.revise(through=2021, **LEVELLED)
+    assert not before.tables["deviations"].equals(after.tables["deviations"])
+    pd.testing.assert_frame_equal(before.tables["tested_rates"], after.tables["tested_rates"])
+    assert len(desk.backtest(methods="classical", **LEVELLED).tables["backtest_scores"]) == 6

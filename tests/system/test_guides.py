@@ -1,0 +1,42 @@
+"""The commands of the guides run as they are printed."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from helpers import ROOT, command
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "quick-start.md",
+        "calculators.md",
+        "backtest.md",
+        "from-workbooks.md",
+        "year-by-year.md",
+        "prospective.md",
+        "risk-rating.md",
+        "reports.md",
+    ],
+)
+def test_the_examples_run(page, tmp_path):
+    shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)
+    blocks = re.findall(r"```(sh|python|sql)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    assert blocks
+    for language, text in blocks:
+        if language == "python":
+            exec(text, {})
+        elif language == "sql":
+            queries = text.strip().split("\n\n")
+            assert len(queries) == 10
+            assert [query for query in queries if command("query", query, "--format", "csv").frame.empty] == []
+        else:
+            for line in text.splitlines():
+                outcome = command(*shlex.split(line, comments=True)[1:])
+                assert outcome.code == 0, outcome.err
+    if page == "from-workbooks.md":
+        rates = outcome.frame
+        assert (len(rates), rates["class_code"].min(), rates["capped"].any()) == (24, 5, True)
+        assert "\n0005," in outcome.out
