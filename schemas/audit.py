@@ -12,24 +12,24 @@ class PerRun(Table):
 class Runs(PerRun):
     """One row per run, whether or not it succeeded."""
 
-    name: str = text("The name given with `--name`.", nullable=True)
-    flow: str = text("The flow that ran.")
+    name: str = text("The name given to the run with `--name`.", nullable=True)
+    flow: str = text("The kind of run, such as `revision`, `comparison` or `backtest`.")
     status: str = text(
-        "`running`, `succeeded`, `failed`, or `interrupted` if it was stopped or its process died.",
+        "Status of the run: `running`, `succeeded`, `failed`, or `interrupted` if it was stopped or its process died.",
         isin=("running", "succeeded", "failed", "interrupted"),
     )
-    method: str = text("The method of the published pure premiums.", nullable=True)
+    method: str = text("The credibility method behind the published pure premiums.", nullable=True)
     through: pd.Int64Dtype = integer("Last policy year of the experience period.", nullable=True)
     started_at: pd.Timestamp = time("When the run read its inputs.")
-    finished_at: pd.Timestamp = time("When it published or failed.", nullable=True)
+    finished_at: pd.Timestamp = time("When the run published its results or failed.", nullable=True)
     settings: str = text("JSON: every setting as given, with the defaults.")
     plan: str = text("JSON: what the run chose where the settings left it open.", nullable=True)
-    snapshots: str = text("JSON: the snapshot_id of each kind of input that it read.", nullable=True)
+    snapshots: str = text("JSON: the snapshot_id of each kind of input that the run read.", nullable=True)
     versions: str = text("JSON: the versions of Python and of the packages.")
     prefect_flow_run_id: str = text("Prefect's id for the run; NULL with `--direct`.", nullable=True)
-    process: str = text("JSON: the host and the process that ran it.", nullable=True)
+    process: str = text("JSON: the host and the process that carried out the run.", nullable=True)
     failed_stage: str = text("The stage that failed.", nullable=True)
-    error: str = text("Why it failed.", nullable=True)
+    error: str = text("Why the run failed.", nullable=True)
 
     class Config:
         name = "runs"
@@ -39,18 +39,18 @@ class Runs(PerRun):
 class Stages(PerRun):
     """One row per table that a stage of a run completed."""
 
-    position: int = integer("Order within the run.")
+    position: int = integer("Order of the row within the run.")
     stage: str = text("Name of the stage, and of its Prefect task.")
-    input_tables: str = text("The tables that it read.")
-    output_table: str = text("The table that it wrote, in the `result` schema.")
-    rows_in: int = integer("Rows of all its input tables.", ge=0)
-    rows_out: int = integer("Rows of the output table.", ge=0)
+    input_tables: str = text("The tables that the stage read.")
+    output_table: str = text("The table that the stage wrote, in the `result` schema.")
+    rows_in: int = integer("Number of rows in all the tables that the stage read.", ge=0)
+    rows_out: int = integer("Number of rows in the output table.", ge=0)
     totals_in: str = text("JSON: rows and control totals of each input table.")
     totals_out: str = text("JSON: rows and control totals of the output table.")
-    checks: str = text("The checks that the table passed.")
+    checks: str = text("The checks that the output table passed.")
     content_hash: str = text("SHA-256 of the output's rows, in key order, without run_id.")
     started_at: pd.Timestamp = time("When the stage began.")
-    seconds: float = number("How long it took.", ge=0)
+    seconds: float = number("How long the stage took, in seconds.", ge=0)
 
     class Config:
         name = "stages"
@@ -58,18 +58,20 @@ class Stages(PerRun):
 
 
 class FindingColumns(Table):
-    position: int = integer("Order within the run or load.")
-    stage: str = text("The stage that met it.")
-    severity: str = text("`warning` asks for a look; `note` informs.", isin=("warning", "note"))
+    position: int = integer("Order of the finding within its run or load.")
+    stage: str = text("The stage that raised the finding.")
+    severity: str = text(
+        "`warning` if the finding should be reviewed; `note` if it is for information only.", isin=("warning", "note")
+    )
     code: str = text("A fixed name for the kind of finding.")
-    state: str = text("The state, if it concerns one.", nullable=True)
-    part: str = text("The part, if it concerns one.", nullable=True)
-    classes: str = text("JSON: every class that it concerns.", nullable=True)
+    state: str = text("The state that the finding concerns, if any.", nullable=True)
+    part: str = text("The part of the pure premium that the finding concerns, if any.", nullable=True)
+    classes: str = text("JSON: every class that the finding concerns.", nullable=True)
     message: str = text("The finding in words.")
 
 
 class Findings(FindingColumns, PerRun):
-    """What a run met that an actuary should know: one row per finding, state and part."""
+    """Warnings and notes from a run that an actuary should know of: one row per finding, state and part."""
 
     class Config:
         name = "findings"
@@ -77,9 +79,10 @@ class Findings(FindingColumns, PerRun):
 
 
 class Publications(PerRun):
-    """What the `latest` views follow: one row per successful run, result table and published state."""
+    """The results that each run published, from which the `latest` views choose: one row per successful run, result
+    table and published state."""
 
-    output_table: str = text("The table, in the `result` schema.")
+    output_table: str = text("The published table, in the `result` schema.")
     state: str = text("State.")
 
     class Config:
@@ -92,18 +95,22 @@ class PerLoad(Table):
 
 
 class Loads(PerLoad):
-    """One row per file loaded, or run adopted."""
+    """The history of the inputs: one row per file read by `load`, or run adopted by `adopt`."""
 
-    loaded_at: pd.Timestamp = time("When it was loaded.")
+    loaded_at: pd.Timestamp = time("When the rows were added to the inputs.")
     kind: str = text("Kind of input.")
-    file_name: str = text("The file, as it was named on loading.")
+    file_name: str = text("Name of the file, as it was given to `load`.")
     file_hash: str = text("SHA-256 of the file's bytes.")
-    column_map: str = text("JSON: the file's header for each column that was loaded.")
-    rows_loaded: int = integer("Rows added.", ge=1)
-    rows_replaced: int = integer("Earlier rows that they replaced.", ge=0)
-    detected: str = text("JSON: how the file was read, with the flag for each guess.")
-    control_totals: str = text("JSON: the rows and the exact sums of each slice, as stored.")
-    adopted_run_id: pd.Int64Dtype = integer("The run whose rates these rows are, if `adopt` made them.", nullable=True)
+    column_map: str = text("JSON: the file's header for each column that was read.")
+    rows_loaded: int = integer("Number of rows added.", ge=1)
+    rows_replaced: int = integer("Number of earlier rows that the new rows replaced.", ge=0)
+    detected: str = text("JSON: what was detected about the file's layout, with the flag that overrides each guess.")
+    control_totals: str = text(
+        "JSON: the row count and exact sums, as stored, of each slice of the file, such as a state and policy year."
+    )
+    adopted_run_id: pd.Int64Dtype = integer(
+        "The run whose loss costs these rows are, if `adopt` made them.", nullable=True
+    )
 
     class Config:
         name = "loads"
@@ -119,12 +126,13 @@ class LoadFindings(FindingColumns, PerLoad):
 
 
 class Snapshots(Table):
-    """One row per distinct content that a run has read. Its rows are in `audit.snapshot_<kind>`."""
+    """Copies of the inputs as runs read them: one row per distinct content of an input. The copied rows are in
+    `audit.snapshot_<kind>`."""
 
     snapshot_id: str = text("SHA-256 of the validated rows, in key order.")
     kind: str = text("Kind of input.")
-    row_count: int = integer("Number of rows.", ge=0)
-    column_names: str = text("JSON: the columns that the hash covers.", nullable=True)
+    row_count: int = integer("Number of rows in the snapshot.", ge=0)
+    column_names: str = text("JSON: the columns that the snapshot's hash covers.", nullable=True)
 
     class Config:
         name = "snapshots"
@@ -132,12 +140,12 @@ class Snapshots(Table):
 
 
 class FormatVersion(Table):
-    """One row per format that the warehouse has had. The highest is its format now."""
+    """One row per storage format that the warehouse has had. The highest version is its current format."""
 
-    version: int = integer("The format's number.", ge=1)
-    applied_at: pd.Timestamp = time("When the warehouse was made in it, or migrated to it.")
-    ratewright_version: str = text("The release that did so.")
-    backup: str = text("The copy that was made first, beside the warehouse.", nullable=True)
+    version: int = integer("Version number of the format.", ge=1)
+    applied_at: pd.Timestamp = time("When the warehouse was created in this format, or migrated to it.")
+    ratewright_version: str = text("The release of Ratewright that created or migrated the warehouse.")
+    backup: str = text("The backup copy that was made beside the warehouse before the migration.", nullable=True)
 
     class Config:
         name = "format_version"

@@ -7,7 +7,7 @@ from ratewright.schemas.grains import PerClassPart, PerPart, PerState
 
 
 class PerMethod(PerState):
-    method: str = text("Name of the method.")
+    method: str = text("Name of the credibility method.")
 
 
 class PerFold(PerPart, PerMethod):
@@ -15,11 +15,14 @@ class PerFold(PerPart, PerMethod):
 
 
 class BacktestMethods(PerMethod):
-    """The entrants of the back-test: one row per method."""
+    """The methods entered in the back-test: one row per method."""
 
-    reference: bool = flag("Whether the others are tested against it: the revision's method, if that is entered.")
-    uses_loaded: bool = flag("Whether loaded national or underlying pure premiums reach its predictions.")
-    obstacle: str = text("Why it could not run; NULL if it ran.", nullable=True)
+    reference: bool = flag(
+        "Whether the other methods are tested against this one. The reference is the revision's method, if that is "
+        "entered."
+    )
+    uses_loaded: bool = flag("Whether the method's predictions depend on input national or underlying pure premiums.")
+    obstacle: str = text("Why the method could not run; NULL if it ran.", nullable=True)
 
     class Config:
         name = "backtest_methods"
@@ -27,13 +30,17 @@ class BacktestMethods(PerMethod):
 
 
 class BacktestPredictions(PerClassPart, PerFold):
-    """What each method would have said before each test year: one row per method, test year, class and part that has
-    payroll in the years fitted on."""
+    """Each method's prediction for each test year, from earlier years only: one row per method, test year, class and
+    part that has payroll in the years fitted on."""
 
-    pure_premium: float = number("The formula pure premium.", ge=0)
-    credibility: float = probability("The method's Z.")
-    lower: float = number("Lower end of its 90% interval, if it has one.", ge=0, nullable=True)
-    upper: float = number("Upper end.", ge=0, nullable=True)
+    pure_premium: float = number("The formula pure premium predicted for the test year.", ge=0)
+    credibility: float = probability("Credibility Z that the method gives the class's own experience.")
+    lower: float = number(
+        "Lower end of the 90% interval for the true pure premium, if the method gives one.", ge=0, nullable=True
+    )
+    upper: float = number(
+        "Upper end of the 90% interval for the true pure premium, if the method gives one.", ge=0, nullable=True
+    )
 
     class Config:
         name = "backtest_predictions"
@@ -41,11 +48,16 @@ class BacktestPredictions(PerClassPart, PerFold):
 
 
 class BacktestLift(PerFold):
-    """Classes in order of their predictions, in fifths of payroll: one row per method, test year, part and quintile."""
+    """Classes sorted by predicted pure premium into quintiles of payroll: one row per method, test year, part and
+    quintile."""
 
-    quintile: int = integer("1 for the lowest predictions, 5 for the highest.", ge=1, le=5)
-    predicted_relativity: float = number("Their predicted pure premium over the part's.")
-    actual_relativity: float = number("Their actual pure premium over the part's.")
+    quintile: int = integer("Quintile of payroll: 1 for the lowest predictions, 5 for the highest.", ge=1, le=5)
+    predicted_relativity: float = number(
+        "The quintile's predicted pure premium, relative to that of all classes in the part."
+    )
+    actual_relativity: float = number(
+        "The quintile's actual pure premium, relative to that of all classes in the part."
+    )
 
     class Config:
         name = "backtest_lift"
@@ -56,16 +68,22 @@ class BacktestScores(PerFold):
     """How well each method predicted: one row per method, test year and part that has losses."""
 
     classes: pd.Int64Dtype = integer("Number of classes scored.", ge=1)
-    payroll: float = number("Their payroll.", gt=0)
+    payroll: float = number("Payroll of the classes scored.", gt=0)
     deviance: float = number("Payroll-weighted Tweedie deviance of power 1.5. Lower is better.", ge=0)
-    variance_of_x: float = number("Peters's variance of the finite x, dividing by their number.", ge=0)
-    squared_error: float = number("Payroll-weighted mean of (y - mu)^2.", ge=0)
-    lift_1: float = number("Actual relativity of the fifth of payroll with the lowest predictions.")
-    lift_2: float = number("Of the second fifth.")
-    lift_3: float = number("Of the third.")
-    lift_4: float = number("Of the fourth.")
-    lift_5: float = number("Of the fifth with the highest predictions.")
-    lift: float = number("lift_5 - lift_1. Higher is better.")
+    variance_of_x: float = number(
+        "Variance of Peters's logarithmic deviation x over the classes with losses, dividing by their number.", ge=0
+    )
+    squared_error: float = number(
+        "Payroll-weighted mean of the squared difference between actual and predicted relativities.", ge=0
+    )
+    lift_1: float = number("Actual relativity of the first quintile of payroll, which has the lowest predictions.")
+    lift_2: float = number("Actual relativity of the second quintile of payroll, in order of prediction.")
+    lift_3: float = number("Actual relativity of the third quintile of payroll, in order of prediction.")
+    lift_4: float = number("Actual relativity of the fourth quintile of payroll, in order of prediction.")
+    lift_5: float = number("Actual relativity of the fifth quintile of payroll, which has the highest predictions.")
+    lift: float = number(
+        "Actual relativity of the highest quintile less that of the lowest: lift_5 - lift_1. Higher is better."
+    )
 
     class Config:
         name = "backtest_scores"

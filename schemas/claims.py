@@ -18,11 +18,13 @@ class PerPartYear(PerYear, PerPart):
 class ExperienceSources(PerYear):
     """Where each year's experience comes from: one row per policy year that any input has."""
 
-    has_experience: bool = flag("Whether `experience` is loaded for it.")
-    has_exposure: bool = flag("Whether `exposure` is.")
-    has_claims: bool = flag("Whether `claims` are.")
-    report: pd.Int64Dtype = integer("The year's latest report of claims.", ge=1, nullable=True)
-    source: str = text("What is used: `experience`, `claims` or `nothing`.", isin=("experience", "claims", "nothing"))
+    has_experience: bool = flag("Whether the input `experience` has rows for the year.")
+    has_exposure: bool = flag("Whether the input `exposure` has rows for the year.")
+    has_claims: bool = flag("Whether the input `claims` has rows for the year.")
+    report: pd.Int64Dtype = integer("Number of the latest report of the year's claims.", ge=1, nullable=True)
+    source: str = text(
+        "The source used for the year: `experience`, `claims` or `nothing`.", isin=("experience", "claims", "nothing")
+    )
 
     class Config:
         name = "experience_sources"
@@ -30,12 +32,17 @@ class ExperienceSources(PerYear):
 
 
 class InjuryTypes(PerState):
-    """How the listing's injury types are read: one row per type, as it is written there."""
+    """How the claim listing's injury types are classified: one row per type, as it is written in the listing."""
 
-    injury_type: str = text("The code or word.")
-    treated_as: str = text("`serious`, `non_serious`, `medical` (only) or `partial` (by its indemnity).")
-    death_or_permanent_total: bool = flag("Whether it counts towards the average of Peters's serious standard.")
-    claim_reports: int = integer("Number of rows of the listing.", ge=1)
+    injury_type: str = text("The injury type's code or word, as in the claim listing.")
+    treated_as: str = text(
+        "How claims of this type are classified: `serious`, `non_serious`, `medical` (medical only), or `partial` "
+        "(serious or not by the amount of indemnity)."
+    )
+    death_or_permanent_total: bool = flag(
+        "Whether the type counts as death or permanent total, whose average cost sets Peters's serious standard."
+    )
+    claim_reports: int = integer("Number of rows of the claim listing that have this type.", ge=1)
 
     class Config:
         name = "injury_types"
@@ -43,11 +50,11 @@ class InjuryTypes(PerState):
 
 
 class ClaimTriangles(PerPartYear):
-    """Losses as of each loaded report: one row per part, policy year and report. A claim that a report leaves out
-    keeps its earlier amounts."""
+    """Loss development triangles from the claim listing: one row per part, policy year and report. A claim that a
+    report leaves out keeps its earlier amounts."""
 
-    report: int = integer("Report.", ge=1)
-    losses: float = number("Losses to date, without limits.")
+    report: int = integer("Report number: 1 for the first valuation of the policy year.", ge=1)
+    losses: float = number("Losses as of this report, before any loss limit.")
     linked: bool = flag("Whether any claim is in both this report and the next, so that they show development.")
 
     class Config:
@@ -56,16 +63,18 @@ class ClaimTriangles(PerPartYear):
 
 
 class ClaimExperience(PerYear, PerClassPart):
-    """Exposure with the latest report of each claim, in the years that use them: one row per loaded class, part and
-    policy year."""
+    """Experience built from `exposure` and the latest report of each claim, for the years that use them: one row per
+    input class, part and policy year."""
 
     industry_group: str = text("Industry group, from `exposure`.", nullable=True)
     payroll: float = number("Payroll.", ge=0)
     losses: float = number("Losses as reported.")
-    excess_losses: float = number("Their share of what is above the limits per claim and per accident.")
-    claims: float = number("Number of claims of the part; for `medical`, of those with a medical cost.", ge=0)
+    excess_losses: float = number("The part's share of the losses above the limits per claim and per accident.")
+    claims: float = number(
+        "Number of claims of the part. For `medical`, the number of claims with a medical cost.", ge=0
+    )
     death_claims: float = number("Number of death and permanent total claims.", ge=0)
-    death_losses: float = number("Their losses.")
+    death_losses: float = number("Indemnity of the death and permanent total claims.")
 
     class Config:
         name = "claim_experience"
@@ -73,11 +82,14 @@ class ClaimExperience(PerYear, PerClassPart):
 
 
 class ClaimSizes(PerPartYear):
-    """Claims by size, as reported and without limits: one row per part, policy year and band of size."""
+    """Claims by size, as reported and before any loss limit: one row per part, policy year and band of size."""
 
-    band: int = integer("floor(20 x log10(amount)); -9999 for amounts of zero or less.")
-    claims: float = number("Number of claims.", gt=0)
-    average_claim: float = number("Their average; 0 for amounts of zero or less.", ge=0)
+    band: int = integer(
+        "Band of claim size, with 20 bands to each tenfold step: floor(20 x log10(amount)); -9999 for amounts of zero "
+        "or less."
+    )
+    claims: float = number("Number of claims in the band.", gt=0)
+    average_claim: float = number("Average size of the claims in the band; 0 for amounts of zero or less.", ge=0)
 
     class Config:
         name = "claim_sizes"
@@ -85,14 +97,20 @@ class ClaimSizes(PerPartYear):
 
 
 class DevelopmentFactors(PerPart):
-    """Development of the claim listing, from policy years up to `through`: one row per part and report."""
+    """Loss development factors from the claim listing, using policy years up to `through`: one row per part and
+    report."""
 
-    report: int = integer("Report.", ge=1)
+    report: int = integer("Number of the report from which the factor develops losses.", ge=1)
     years: int = integer("Number of policy years that have this report and the next.", ge=0)
-    observed: float = number("Their losses at the next report over those at this one.", nullable=True)
-    age_to_age: float = number("The factor used; at the last report, the tail.", gt=0)
-    to_ultimate: float = number("Product of this and all later factors.", gt=0)
-    basis: str = text("`observed`, `selected`, `tail`, or `unknown` (taken as 1).")
+    observed: float = number(
+        "Observed age-to-age factor: losses at the next report over losses at this one, in the years that have both.",
+        nullable=True,
+    )
+    age_to_age: float = number("The age-to-age factor used. At the last report it is the tail factor.", gt=0)
+    to_ultimate: float = number(
+        "Factor to ultimate: the product of this report's age-to-age factor and all later ones.", gt=0
+    )
+    basis: str = text("Source of the age-to-age factor: `observed`, `selected`, `tail`, or `unknown` (taken as 1).")
 
     class Config:
         name = "development_factors"
@@ -100,32 +118,41 @@ class DevelopmentFactors(PerPart):
 
 
 class YearFactors(PerPartYear):
-    """What brings each year of the period to the common level: one row per part and policy year."""
+    """The factors that bring each year of the experience period to the common level: one row per part and policy
+    year."""
 
-    payroll_factor: float = number("Product of the loaded factors for payroll.", gt=0)
-    loaded_factor: float = number("Product of the loaded factors for the part.", gt=0)
-    development: float = number("to_ultimate at the year's report; 1 unless the year is from claims.", gt=0)
-    annual_trend: float = number("Yearly change in pure premium, selected or fitted.", gt=-1)
-    trend_years: float = number("Years from the start of the policy year to the effective date.")
-    trend: float = number("(1 + annual_trend) ^ trend_years.", gt=0)
+    payroll_factor: float = number("Product of the input factors for payroll.", gt=0)
+    loaded_factor: float = number("Product of the input factors for the part's losses.", gt=0)
+    development: float = number(
+        "Development factor to ultimate at the year's latest report; 1 if the year is not built from claims, or an "
+        "input factor develops it.",
+        gt=0,
+    )
+    annual_trend: float = number("Annual trend in pure premium, selected or fitted.", gt=-1)
+    trend_years: float = number("Trend period: years from the start of the policy year to the effective date.")
+    trend: float = number("Trend factor: (1 + annual_trend) ^ trend_years.", gt=0)
 
     class Config:
         name = "year_factors"
 
 
 class ClaimReconciliation(PerYear):
-    """All the money of the claim listing, from the file to the levelled experience: one row per policy year. Each
-    column is added to those before it."""
+    """Reconciles the losses in the claim listing to the losses on the common level: one row per policy year. The
+    amounts from `loaded` to `trend` add up to `levelled`."""
 
-    loaded: float = number("Indemnity and medical of every row loaded.")
-    earlier_reports: float = number("Less the reports that a later one replaces.")
-    not_used: float = number("Less the year, if it is outside the period or its source is not the claims.")
-    excess: float = number("Less what is above the limits.")
-    spread_back: float = number("Plus the year's share of the excess.")
-    factors: float = number("Plus what the loaded factors add.")
-    development: float = number("Plus what development adds.")
-    trend: float = number("Plus what trend adds.")
-    levelled: float = number("The year's losses in levelled_experience: the sum of the above, or the run fails.")
+    loaded: float = number("Indemnity and medical of every row of the input claim listing.")
+    earlier_reports: float = number("Deduction for the reports that a later report replaces.")
+    not_used: float = number(
+        "Deduction of the whole year, if it is outside the experience period or is not built from claims."
+    )
+    excess: float = number("Deduction for losses above the limits per claim and per accident.")
+    spread_back: float = number("Addition of the year's share of the excess losses that are spread back.")
+    factors: float = number("Change in losses from the input factors.")
+    development: float = number("Change in losses from development.")
+    trend: float = number("Change in losses from trend.")
+    levelled: float = number(
+        "The year's losses in levelled_experience. The run fails unless the other amounts add up to this."
+    )
 
     class Config:
         name = "claim_reconciliation"

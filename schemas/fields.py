@@ -85,7 +85,7 @@ def number(description: str, **options: Any) -> Any:
 
 
 def money(description: str, **options: Any) -> Any:
-    """A loaded amount, stored as DECIMAL."""
+    """An input amount, stored as DECIMAL."""
     return _field("money", description, **_within(MONEY_LIMIT, options))
 
 

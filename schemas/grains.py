@@ -11,14 +11,14 @@ class PerState(Table):
 
 
 class PerPart(PerState):
-    part: str = text("Part of the pure premium.")
+    part: str = text("Part of the pure premium, such as `serious`, `non_serious` or `medical`.")
 
     class Config:
         unique = ["state", "part"]
 
 
 class PerClass(PerState):
-    class_code: str = text("Classification.")
+    class_code: str = text("Classification code.")
 
 
 class PerClassPart(PerPart, PerClass):
@@ -27,7 +27,7 @@ class PerClassPart(PerPart, PerClass):
 
 
 class PerRateSet(PerState):
-    rate_set: str = text("Name of the method or of the loaded set.")
+    rate_set: str = text("Name of the set of pure premiums: a method, a run, or an input set of rates.")
 
 
 class InGroup(PerState):
@@ -35,14 +35,16 @@ class InGroup(PerState):
 
 
 class InBand(PerState):
-    band: str = text("`high` where credibility is at least `test.high_credibility`, else `low`.", isin=BANDS)
+    band: str = text(
+        "Credibility band: `high` where credibility is at least `test.high_credibility`, otherwise `low`.", isin=BANDS
+    )
 
 
 class Input(Table):
     _kind = Kind()
 
-    state: str = text("State. In tables of reference, such as factors, ALL stands for every state.", default=ALL)
+    state: str = text("State. In reference tables, such as `factors`, ALL stands for every state.", default=ALL)
 
 
 class ClassInput(Input):
-    class_code: str = text("Classification. All-digit codes that differ only in leading zeros are one class.")
+    class_code: str = text("Classification code. All-digit codes that differ only in leading zeros are one class.")

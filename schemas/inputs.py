@@ -22,20 +22,28 @@ class Experience(ClassInput):
     """Payroll and losses: one row per state, class, policy year and coverage."""
 
     policy_year: int = integer("Policy year: any integer.")
-    coverage: str = text("Coverage, such as a state act or a federal one.", default=ALL)
-    industry_group: str = text("Industry group, unless `classes` gives one.", nullable=True)
+    coverage: str = text("Coverage, such as a state act or a federal act.", default=ALL)
+    industry_group: str = text("Industry group. It is used unless the input `classes` gives one.", nullable=True)
     payroll: float = money("Payroll, or any other measure of exposure.", ge=0)
     part_losses: float | None = money(
-        "Losses of the part that the name starts with; of the part `total` if it has no prefix.",
+        "Losses of the part that the column's name starts with. A column named just `losses` is the part `total`.",
         alias=r"^(?:.+_)?losses$",
         regex=True,
         nullable=True,
     )
     part_claims: float | None = number(
-        "Number of claims of the part.", alias=r"^(?:.+_)?claims$", regex=True, nullable=True, ge=0
+        "Number of claims of the part that the column's name starts with.",
+        alias=r"^(?:.+_)?claims$",
+        regex=True,
+        nullable=True,
+        ge=0,
     )
     part_payroll: float | None = money(
-        "Payroll of the part, where it differs from `payroll`.", alias=r"^.+_payroll$", regex=True, nullable=True, ge=0
+        "Payroll of the part that the column's name starts with, where it differs from `payroll`.",
+        alias=r"^.+_payroll$",
+        regex=True,
+        nullable=True,
+        ge=0,
     )
 
     _kind = Kind(
@@ -62,8 +70,8 @@ class Exposure(ClassInput):
     """Payroll, to go with `claims`: one row per state, class, policy year and risk."""
 
     policy_year: int = integer("Policy year: any integer.")
-    risk_id: str = text("The employer or policy.", nullable=True)
-    industry_group: str = text("Industry group, unless `classes` gives one.", nullable=True)
+    risk_id: str = text("Identifier of the employer or policy.", nullable=True)
+    industry_group: str = text("Industry group. It is used unless the input `classes` gives one.", nullable=True)
     payroll: float = money("Payroll, or any other measure of exposure.", ge=0)
 
     _kind = Kind(
@@ -83,13 +91,20 @@ class Claims(ClassInput):
     """A claim listing: one row per state, policy year, claim and report."""
 
     policy_year: int = integer("Policy year: any integer.")
-    claim_id: str = text("The claim. Leading zeros do not matter, as with classes.")
-    report: int = integer("Which valuation of the policy year this is: 1, 2, ...", default="1", gt=0, le=1000)
-    injury_type: str = text("A code or a word that `claims.injury_types` knows.")
+    claim_id: str = text("Identifier of the claim. Leading zeros are ignored.")
+    report: int = integer(
+        "Report number: 1 for the first valuation of the policy year, 2 for the second, and so on.",
+        default="1",
+        gt=0,
+        le=1000,
+    )
+    injury_type: str = text("Injury type, as a code or a word that the setting `claims.injury_types` knows.")
     indemnity: float = money("Indemnity to date, as of this report.")
     medical: float = money("Medical cost to date, as of this report.")
-    accident_id: str = text("The accident, where several claims share one. 0 stands for none.", nullable=True)
-    risk_id: str = text("The employer or policy.", nullable=True)
+    accident_id: str = text(
+        "Identifier of the accident, where several claims share one. 0 stands for none.", nullable=True
+    )
+    risk_id: str = text("Identifier of the employer or policy.", nullable=True)
     cause: str = text("Cause of the injury.", nullable=True)
 
     _kind = Kind(
@@ -118,10 +133,10 @@ class Classes(ClassInput):
     """What is known of a class besides its experience: one row per state and class."""
 
     description: str = text("What the class covers.", nullable=True)
-    industry_group: str = text("Industry group. It wins over the one in `experience`.", nullable=True)
+    industry_group: str = text("Industry group. It takes precedence over the one in `experience`.", nullable=True)
     hazard_group: str = text("Hazard group.", nullable=True)
-    excluded: pd.BooleanDtype = flag("Whether the class is left out of the test.", nullable=True)
-    merged_into: str = text("The class that takes over this one's experience.", nullable=True)
+    excluded: pd.BooleanDtype = flag("Whether the class is left out of the out-of-time test.", nullable=True)
+    merged_into: str = text("The class that takes over this class's experience.", nullable=True)
 
     _kind = Kind(
         synonyms={"description": "desc classdescription phraseology", "hazard_group": "hazard hg"}, can_be_summed=False
@@ -137,8 +152,11 @@ class Factors(Input):
 
     policy_year: int = integer("Policy year.")
     part: str = text("The part whose losses the factor scales, or `payroll`.")
-    kind: str = text("Any name, such as development. `conversion` serves only the national pure premiums.")
-    factor: float = number("The multiplier.", gt=0)
+    kind: str = text(
+        "Any name for the factor, such as `development`. The kind `conversion` is used only to build national pure "
+        "premiums."
+    )
+    factor: float = number("The factor by which the losses or the payroll are multiplied.", gt=0)
 
     _kind = Kind(slice=("state", "policy_year", "part", "kind"), has_totals=False, can_be_summed=False)
 
@@ -174,7 +192,7 @@ class Underlying(LoadedPremiums):
 class Rates(LoadedPremiums):
     """Named sets of pure premiums for `compare`: one row per state, set, class and part."""
 
-    rate_set: str = text("Name of the set.")
+    rate_set: str = text("Name of the set of pure premiums.")
 
     _kind = Kind(slice=("state", "rate_set"), named_by="rate_set")
 

@@ -5,15 +5,16 @@ from ratewright.schemas.grains import PerClass, PerState
 
 
 class PerRisk(PerState):
-    risk_id: str = text("The employer or plant.")
+    risk_id: str = text("Identifier of the employer or plant.")
 
 
 class ClassRates(PerClass):
-    """What risks are rated from: one row per class of the state's latest revision. A merged class has its new one's."""
+    """The class rates from which risks are rated: one row per class of the state's latest revision. A merged class has
+    the rate of the class that it is merged into."""
 
-    revision_run_id: int = integer("That revision.")
-    class_pure_premium: float = number("Sum of its selected parts.", ge=0)
-    class_rate: float = number("Its final rate.", ge=0)
+    revision_run_id: int = integer("The run_id of the revision that the rate came from.")
+    class_pure_premium: float = number("Pure premium of the class: the sum of its selected parts.", ge=0)
+    class_rate: float = number("Final rate of the class.", ge=0)
 
     class Config:
         name = "class_rates"
@@ -21,12 +22,18 @@ class ClassRates(PerClass):
 
 
 class CauseShares(PerClass):
-    """Whitney's h: one row per class that has risks, and cause."""
+    """Each cause's share of a class's losses, Whitney's h: one row per class that has risks, and cause."""
 
     cause: str = text("Cause of accidents.")
-    share: float = probability("Its share of the class's losses.")
-    treatment: str = text("`ratable`, `catastrophe` or `residue`.", isin=("ratable", "catastrophe", "residue"))
-    source: str = text("`causes`, `claims`, or `nothing`.")
+    share: float = probability("The cause's share of the class's losses.")
+    treatment: str = text(
+        "How the cause is rated: `ratable` by inspection, as a `catastrophe` hazard, or in the `residue` that "
+        "inspection does not measure.",
+        isin=("ratable", "catastrophe", "residue"),
+    )
+    source: str = text(
+        "The input that the shares came from: `causes`, `claims`, or `nothing` (all losses are then residue)."
+    )
 
     class Config:
         name = "cause_shares"
@@ -34,16 +41,36 @@ class CauseShares(PerClass):
 
 
 class ScheduleCauses(PerClass, PerRisk):
-    """A risk's factor, split by cause: one row per inspected risk, class and cause."""
+    """A risk's schedule factor, split by cause: one row per inspected risk, class and cause."""
 
     cause: str = text("Cause of accidents.")
-    treatment: str = text("As in cause_shares; `unmeasured` where no risk of the class has a danger point for it.")
+    treatment: str = text(
+        "How the cause is rated: `ratable`, `catastrophe`, `residue`, or `unmeasured` where no risk of the class has a "
+        "danger point for it."
+    )
     share: float = probability("The cause's share of the class's losses.")
-    hazard: float = number("Careless exposures per employee; danger points; or, in the residue, susceptibility.", ge=0)
-    standard: float = number("That of the standard risk: its mean by payroll over inspected risks (equation 12).", gt=0)
-    contribution: float = number("share x hazard / standard. These add up to the factor before limits.", ge=0)
-    expected_losses: float = number("The risk's yearly losses from this cause. Halve the hazard, and they halve.", ge=0)
-    saving_at_standard: float = number("What it would save as the standard risk; negative if it is better already.")
+    hazard: float = number(
+        "The risk's hazard from the cause: careless exposures per employee if it is ratable, danger points for a "
+        "catastrophe, and susceptibility in the residue.",
+        ge=0,
+    )
+    standard: float = number(
+        "Hazard of the standard risk: the payroll-weighted mean over the class's inspected risks (Whitney's equation "
+        "12).",
+        gt=0,
+    )
+    contribution: float = number(
+        "The cause's contribution to the schedule factor: share x hazard / standard. A risk's contributions add up to "
+        "its unlimited_factor.",
+        ge=0,
+    )
+    expected_losses: float = number(
+        "The risk's expected annual losses from this cause. They are proportional to its hazard.", ge=0
+    )
+    saving_at_standard: float = number(
+        "Expected losses that the risk would save at the standard hazard; negative if it is already better than "
+        "standard."
+    )
 
     class Config:
         name = "schedule_causes"
@@ -53,12 +80,18 @@ class ScheduleCauses(PerClass, PerRisk):
 class ScheduleRates(PerClass, PerRisk):
     """Whitney's schedule rate: one row per risk and class."""
 
-    payroll: float = number("Payroll.", gt=0)
+    payroll: float = number("The risk's payroll in the class.", gt=0)
     inspected: bool = flag("Whether the risk has any row in `inspections`. If not, it keeps the class rate.")
-    unlimited_factor: float = number("Sum of its contributions.", ge=0)
-    schedule_factor: float = number("The same within `schedule.limit`, rebalanced. Its mean by payroll is 1.", ge=0)
+    unlimited_factor: float = number(
+        "Schedule factor before `schedule.limit`: the sum of the contributions of all causes.", ge=0
+    )
+    schedule_factor: float = number(
+        "Schedule factor, held within `schedule.limit` and rebalanced so that its payroll-weighted mean in the class "
+        "is 1.",
+        ge=0,
+    )
     class_pure_premium: float = number("Pure premium of the class.", ge=0)
-    pure_premium: float = number("schedule_factor x class_pure_premium.", ge=0)
+    pure_premium: float = number("Pure premium of the risk: schedule_factor x class_pure_premium.", ge=0)
 
     class Config:
         name = "schedule_rates"
@@ -70,15 +103,18 @@ class RiskYears(PerRisk):
 
     policy_year: int = integer("Policy year.")
     payroll: float = number("Payroll.", ge=0)
-    at_class_rates: float = number("Payroll x the class pure premiums / 100.", ge=0)
-    level: float = number("All risks' actual losses over that, in the year.", ge=0)
-    expected: float = number("at_class_rates x level.", ge=0)
-    actual: float = number("Indemnity and medical, none of it below zero.", ge=0)
-    split_point: float = number("Where an accident is split.", ge=0)
-    primary_losses: float = number("The losses below it.", ge=0)
-    squares: float = number("Sum of the squared costs of its accidents.", ge=0)
-    primary_squares: float = number("The same for their primary parts.", ge=0)
-    excess_squares: float = number("And for their excess parts.", ge=0)
+    at_class_rates: float = number("Losses expected at the class pure premiums: payroll x pure premium / 100.", ge=0)
+    level: float = number("The year's level of losses: actual losses / at_class_rates, for all risks together.", ge=0)
+    expected: float = number("Expected losses on the year's level: at_class_rates x level.", ge=0)
+    actual: float = number(
+        "Actual indemnity and medical losses, within any `experience_rating.loss_limit`. No claim counts below zero.",
+        ge=0,
+    )
+    split_point: float = number("The amount at which an accident's cost is split into primary and excess losses.", ge=0)
+    primary_losses: float = number("Actual primary losses: the cost of each accident up to the split point.", ge=0)
+    squares: float = number("Sum of the squared costs of the risk's accidents.", ge=0)
+    primary_squares: float = number("Sum of the squared primary losses of the risk's accidents.", ge=0)
+    excess_squares: float = number("Sum of the squared excess losses of the risk's accidents.", ge=0)
 
     class Config:
         name = "risk_years"
@@ -88,15 +124,23 @@ class RiskYears(PerRisk):
 class ExperienceModifications(PerRisk):
     """Experience modifications: one row per risk with payroll in the period."""
 
-    expected: float = number("E: expected losses of the period.", ge=0)
-    actual: float = number("A: actual losses.", ge=0)
-    credibility: float = probability("Z = E / (E + K).")
-    bailey: float = number("Z x A / E + 1 - Z.", ge=0)
-    expected_primary: float = number("Ep: E x the book's primary share.", ge=0)
-    actual_primary: float = number("Ap.", ge=0)
-    weight: float = probability("W, the weight of excess losses against primary ones.")
-    split: float = number("(Ap + W Ae + (1 - W) Ee + B) / (E + B).", ge=0)
-    modification: float = number("That of `experience_rating.plan`.", ge=0)
+    expected: float = number("Expected losses of the experience period, E.", ge=0)
+    actual: float = number("Actual losses of the experience period, A.", ge=0)
+    credibility: float = probability("Credibility of the risk's experience: Z = E / (E + K), for expected losses E.")
+    bailey: float = number("Modification under Bailey's plan: Z x actual / expected + 1 - Z.", ge=0)
+    expected_primary: float = number(
+        "Expected primary losses: expected losses x the primary share of all risks' losses.", ge=0
+    )
+    actual_primary: float = number("Actual primary losses.", ge=0)
+    weight: float = probability("Weight W that the split plan gives to excess losses, relative to primary losses.")
+    split: float = number(
+        "Modification under the split plan: (actual primary + W x actual excess + (1 - W) x expected excess + ballast) "
+        "/ (expected + ballast).",
+        ge=0,
+    )
+    modification: float = number(
+        "The modification that applies: `bailey` or `split`, as `experience_rating.plan` chooses.", ge=0
+    )
 
     class Config:
         name = "experience_modifications"
@@ -104,15 +148,23 @@ class ExperienceModifications(PerRisk):
 
 
 class ExperienceConstants(PerState):
-    """What experience rating estimated: one row per state."""
+    """The constants that experience rating estimated: one row per state."""
 
-    first_year: int = integer("First policy year of the period.")
-    through: int = integer("Its last.")
-    chance_variance: float = number("H.", nullable=True, gt=0)
+    first_year: int = integer("First policy year of the experience period.")
+    through: int = integer("Last policy year of the experience period.")
+    chance_variance: float = number(
+        "Chance variance of losses per unit of expected losses: Bailey's H.", nullable=True, gt=0
+    )
     hazard_variance: float = number("Variance of risks' true hazards about their class rates.", ge=0)
-    k: float = number("Their ratio; NULL where risks are not shown to differ.", nullable=True, gt=0)
-    ballast: float = number("B of the split plan; NULL likewise.", nullable=True, ge=0)
-    off_balance: float = number("Mean of `modification`, by expected losses, less 1.")
+    k: float = number(
+        "Credibility constant K: chance_variance / hazard_variance; NULL where risks are not shown to differ.",
+        nullable=True,
+        gt=0,
+    )
+    ballast: float = number(
+        "Ballast B of the split plan; NULL where it is not set and risks are not shown to differ.", nullable=True, ge=0
+    )
+    off_balance: float = number("Off-balance of the plan: the mean modification, weighted by expected losses, less 1.")
 
     class Config:
         name = "experience_constants"
@@ -120,14 +172,21 @@ class ExperienceConstants(PerState):
 
 
 class ExperienceQuintiles(PerState):
-    """The test of each plan on a year that it was not fitted on: one row per plan and fifth of expected losses."""
+    """The quintile test of each plan, on a year that it was not fitted on: one row per plan and quintile of expected
+    losses."""
 
-    plan: str = text("`bailey` or `split`.")
-    quintile: int = integer("1 for the lowest modifications, 5 for the highest.", ge=1, le=5)
+    plan: str = text("The experience rating plan: `bailey` or `split`.")
+    quintile: int = integer(
+        "Quintile of expected losses: 1 for the lowest modifications, 5 for the highest.", ge=1, le=5
+    )
     test_year: int = integer("The policy year tested.")
-    modification: float = number("Their mean.")
-    ratio_before: float = number("Actual / expected losses. These should rise.")
-    ratio_after: float = number("Actual / modified expected losses. These should be level.")
+    modification: float = number("Mean modification of the risks in the quintile.")
+    ratio_before: float = number(
+        "Actual / expected losses before the modification. The ratio should rise from quintile to quintile."
+    )
+    ratio_after: float = number(
+        "Actual / expected losses after the modification. The ratio should be level across the quintiles."
+    )
 
     class Config:
         name = "experience_quintiles"
@@ -136,16 +195,23 @@ class ExperienceQuintiles(PerState):
 
 class PerEntryRatio(PerState):
     expected_losses: float = number("Size of the risk: its expected losses in a year.", gt=0)
-    entry_ratio: float = number("Losses as a multiple of those.", ge=0)
-    excess_ratio: float = number("Losses above that, over expected losses (Bailey, part I, section G).", ge=0)
-    savings: float = number("The shortfall below it, likewise.", ge=0)
+    entry_ratio: float = number("Entry ratio: losses as a multiple of expected losses.", ge=0)
+    excess_ratio: float = number(
+        "Excess ratio: losses above the entry ratio, as a share of expected losses (Bailey, part I, section G).", ge=0
+    )
+    savings: float = number(
+        "Savings: the shortfall of losses below the entry ratio, as a share of expected losses.", ge=0
+    )
 
 
 class RiskExcessRatios(PerEntryRatio):
-    """Excess ratios as the risks' own years show them: one row per quarter of them by size, and entry ratio."""
+    """Excess ratios observed in the risks' own policy years: one row per size quartile of risk-years, and entry
+    ratio."""
 
-    size_band: int = integer("1 for the smallest quarter.", ge=1, le=4)
-    risk_years: int = integer("Number of them.", ge=1)
+    size_band: int = integer(
+        "Quartile of risk-years by expected losses: 1 for the smallest, 4 for the largest.", ge=1, le=4
+    )
+    risk_years: int = integer("Number of risk-years in the quartile.", ge=1)
 
     class Config:
         name = "risk_excess_ratios"
@@ -153,7 +219,8 @@ class RiskExcessRatios(PerEntryRatio):
 
 
 class ExcessRatios(PerEntryRatio):
-    """Excess ratios by chance alone, for claims of the listing's sizes: one row per size of risk and entry ratio."""
+    """Excess ratios from chance alone, with the claim sizes of the claim listing: one row per size of risk and entry
+    ratio."""
 
     expected_claims: float = number("Size of the risk: its expected number of claims.", gt=0)
 
@@ -163,12 +230,15 @@ class ExcessRatios(PerEntryRatio):
 
 
 class EliminationRatios(PerState):
-    """What a deductible per claim takes away (Bailey, part I, section H): one row per hazard group and deductible."""
+    """Loss elimination ratios for a deductible per claim (Bailey, part I, section H): one row per hazard group and
+    deductible."""
 
-    hazard_group: str = text("Hazard group; ALL for every claim.")
-    deductible: float = number("The deductible.", ge=0)
+    hazard_group: str = text("Hazard group; ALL for all claims together.")
+    deductible: float = number("Amount of the deductible per claim.", ge=0)
     claims: int = integer("Number of claims.", ge=1)
-    elimination_ratio: float = number("Losses below it, over all losses.", ge=0)
+    elimination_ratio: float = number(
+        "Loss elimination ratio: the share of all losses that falls below the deductible.", ge=0
+    )
 
     class Config:
         name = "elimination_ratios"
@@ -176,14 +246,18 @@ class EliminationRatios(PerState):
 
 
 class RiskPremiums(PerClass, PerRisk):
-    """Each risk's premium, from the newest of each factor when `rate schedule` or `rate experience` last ran: one row
-    per risk and class."""
+    """Each risk's premium, from the newest class rate, schedule factor and modification at the time that `rate
+    schedule` or `rate experience` last ran: one row per risk and class."""
 
-    payroll: float = number("From `risks`, or else the last year of `exposure`.", ge=0)
+    payroll: float = number(
+        "The risk's payroll in the class, from `risks`, or failing that from the last year of `exposure`.", ge=0
+    )
     class_rate: float = number("The class's final rate; NULL if it has none.", nullable=True, ge=0)
-    schedule_factor: float = number("1 if the risk is not schedule rated.", ge=0)
-    modification: float = number("1 if it is not experience rated.", ge=0)
-    premium: float = number("payroll / 100 x class_rate x schedule_factor x modification.", nullable=True, ge=0)
+    schedule_factor: float = number("Schedule rating factor; 1 if the risk is not schedule rated.", ge=0)
+    modification: float = number("Experience modification; 1 if the risk is not experience rated.", ge=0)
+    premium: float = number(
+        "Premium: payroll / 100 x class_rate x schedule_factor x modification.", nullable=True, ge=0
+    )
 
     class Config:
         name = "risk_premiums"
