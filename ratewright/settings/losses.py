@@ -23,25 +23,37 @@ INJURY_TYPES: dict[str, Literal["serious", "non_serious", "medical", "partial"]]
 
 
 class ClaimSettings(Section):
-    """How a claim listing becomes experience."""
+    """How a claim listing is classified and limited to give class experience."""
 
     prefer: Literal["experience", "claims"] = Field(
-        default="experience", description="What is used for a year that has both: `experience` or `claims`."
+        default="experience",
+        description="Which input to use for a policy year that has both: `experience` or `claims`.",
     )
     injury_types: dict[str, Literal["serious", "non_serious", "medical", "partial"]] = Field(
-        default=INJURY_TYPES, description="The part of each type's indemnity. Yours are added to these."
+        default=INJURY_TYPES,
+        description="How each injury type is classified: `serious`, `non_serious`, `medical` (medical only) or "
+        "`partial`. Types that you give are added to the defaults.",
     )
     serious_above: float | None = Field(
-        default=None, ge=0, description="Indemnity above which a `partial` claim is serious.", examples=[100000]
+        default=None,
+        ge=0,
+        description="Indemnity above which a permanent partial claim (injury type `partial`) counts as serious.",
+        examples=[100000],
     )
     death_and_permanent_total: list[str] = Field(
-        default=["1", "2"], description="The types whose average cost sets the serious standard."
+        default=["1", "2"],
+        description="The injury types that count as death or permanent total. Their average cost sets the standard of "
+        "full credibility for serious losses.",
     )
     claim_limit: Positive | None = Field(
-        default=None, description="Limit on a claim's indemnity and medical together.", examples=[500000]
+        default=None,
+        description="Loss limit per claim, on indemnity and medical together. Default: no limit.",
+        examples=[500000],
     )
     accident_limit: Positive | None = Field(
-        default=None, description="Limit on the claims of one accident together.", examples=[1000000]
+        default=None,
+        description="Loss limit per accident, on all of its claims together. Default: no limit.",
+        examples=[1000000],
     )
 
     @property
@@ -50,14 +62,14 @@ class ClaimSettings(Section):
 
 
 class DevelopmentSettings(Section):
-    """Development of a claim listing."""
+    """Loss development, for experience that is built from a claim listing."""
 
     tail: Positive | dict[str, Positive] = Field(
-        default=1.0, description="From the last report to ultimate: one factor, or one per part."
+        default=1.0, description="Tail factor from the last report to ultimate: one factor, or one per part."
     )
     selected: dict[str, list[Positive]] = Field(
         default={},
-        description="Age-to-age factors by part, from report 1 on, in place of the observed ones.",
+        description="Selected age-to-age factors by part, starting at report 1. They replace the observed factors.",
         examples=[{"serious": [1.6, 1.2, 1.08]}],
     )
 
@@ -66,11 +78,13 @@ class TrendSettings(Section):
     """Trend in pure premiums, for experience from any source."""
 
     annual: Trend | dict[str, Trend] = Field(
-        default=0.0, description='Yearly change, such as -0.02, or "fitted": one value, or one per part.'
+        default=0.0,
+        description='Annual trend in pure premiums, such as -0.02, or "fitted" to estimate it: one value, or one per '
+        "part.",
     )
     effective_date: date | None = Field(
         default=None,
-        description="When the new rates start. Default: 1 January, two years after `through`.",
+        description="Date on which the new rates take effect. Default: 1 January, two years after `through`.",
         examples=["2027-07-01"],
     )
 

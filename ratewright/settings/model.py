@@ -21,30 +21,38 @@ from ratewright.settings.rating import (
 
 
 class Settings(Section):
-    """Everything that a run can be told."""
+    """All the settings of a run."""
 
-    name: str | None = Field(default=None, description="A name to refer to the run by.", examples=["filing-2027"])
-    state: list[str] = Field(default=[], description="The states to publish. Default: all.", examples=[["NY"]])
-    through: Year | None = Field(
-        default=None, description="Last policy year of the experience. Default: the last loaded.", examples=[2025]
+    name: str | None = Field(default=None, description="A name by which to refer to the run.", examples=["filing-2027"])
+    state: list[str] = Field(
+        default=[], description="The states to publish results for. Default: all.", examples=[["NY"]]
     )
-    years: int = Field(default=5, ge=1, lt=10**15, description="Number of policy years of experience.")
+    through: Year | None = Field(
+        default=None,
+        description="Last policy year of the experience period. Default: the last year in the input.",
+        examples=[2025],
+    )
+    years: int = Field(default=5, ge=1, lt=10**15, description="Number of policy years in the experience period.")
     method: str | None = Field(
         default=None,
-        description="Default: `classical` where its standards can be had, else `buhlmann-straub`.",
+        description="The credibility method. Default: `classical` if every part has a standard of full credibility, "
+        "otherwise `buhlmann-straub`.",
         examples=["classical"],
     )
     against: str | None = Field(
         default=None,
-        description="The challenger in the test. Default: `underlying` if loaded, else `flat`.",
+        description="The method that the run's method is compared with in the out-of-time test. Default: `underlying` "
+        "if underlying pure premiums were input, otherwise `flat`.",
         examples=["classical-underlying"],
     )
     selection: Literal["formula", "middle"] = Field(
-        default="formula", description="`middle` selects the middle one of indicated, formula and underlying."
+        default="formula",
+        description="How the pure premium is selected: `formula` takes the formula pure premium, and `middle` takes "
+        "the middle one of indicated, formula and underlying.",
     )
     standards: dict[str, Positive] = Field(
         default={},
-        description="Expected losses for full credibility, by part. Default: from the claim counts.",
+        description="Expected losses needed for full credibility, by part. Default: derived from the claim counts.",
         examples=[{"serious": 3000000, "non_serious": 1800000, "medical": 1440000}],
     )
     credibility: CredibilitySettings = CredibilitySettings()
@@ -59,7 +67,7 @@ class Settings(Section):
     law: LawSettings = LawSettings()
     amended_law: LawSettings | None = Field(
         default=None,
-        description="For `rate prospective`: the keys of [law] that a second law changes.",
+        description="The amended law that `rate prospective` costs: give only the settings of [law] that it changes.",
         examples=[{"weekly_maximum": 1000}],
     )
     annuities: AnnuitySettings = AnnuitySettings()

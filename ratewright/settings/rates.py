@@ -6,17 +6,22 @@ from ratewright.settings.base import Section
 
 
 class RateSettings(Section):
-    """From selected pure premiums to final rates."""
+    """How selected pure premiums become final rates: the overall change, swing limits and expenses."""
 
     change: float | None = Field(
         default=None,
         gt=-1,
-        description="Overall change from the current loss costs, in each state. Default: as indicated.",
+        description="Overall change from the current loss costs in each state, such as 0.03 for +3%. Default: the "
+        "indicated change.",
         examples=[0.03],
     )
     swing: float | None = Field(
-        default=None, ge=0, description="How far a class's change may be from its industry group's.", examples=[0.15]
+        default=None,
+        ge=0,
+        description="Swing limit: how far a class's change may be above or below its industry group's change, such as "
+        "0.15 for 15 points. Default: no limit.",
+        examples=[0.15],
     )
     expense_ratio: float = Field(
-        default=0.0, ge=0, lt=1, description="Share of the rate that is for expenses and profit."
+        default=0.0, ge=0, lt=1, description="Share of the final rate that is for expenses and profit."
     )

@@ -11,27 +11,56 @@ Outcome = Literal["death", "permanent", "temporary"]
 
 
 class LawSettings(Section):
-    """The benefit law of `rate prospective`."""
+    """The benefit law that `rate prospective` costs."""
 
     wage_share: Share = Field(default=2 / 3, description="Weekly benefit for total disability, as a share of the wage.")
-    weekly_minimum: Amount = Field(default=0.0, description="Least weekly benefit, before the degree of disability.")
-    weekly_maximum: Positive | None = Field(default=None, description="Greatest, likewise.", examples=[900])
-    waiting_days: Amount = Field(default=0.0, description="Days of temporary disability that are not paid.")
+    weekly_minimum: Amount = Field(
+        default=0.0, description="Minimum weekly benefit, before it is multiplied by the degree of disability."
+    )
+    weekly_maximum: Positive | None = Field(
+        default=None,
+        description="Maximum weekly benefit, before it is multiplied by the degree of disability. Default: none.",
+        examples=[900],
+    )
+    waiting_days: Amount = Field(
+        default=0.0, description="Waiting period: the first days of temporary disability, which are not paid."
+    )
     retroactive_days: Amount | None = Field(
-        default=None, description="They are paid after all where it lasts longer than this.", examples=[21]
+        default=None,
+        description="Retroactive period: the waiting period is paid after all if disability lasts longer than this "
+        "many days. Default: it is never paid.",
+        examples=[21],
     )
-    temporary_weeks: Positive | None = Field(default=None, description="Most weeks paid, if temporary.", examples=[104])
-    permanent_weeks: Positive | None = Field(default=None, description="If permanent. Default: life.", examples=[500])
-    death_weeks: Positive | None = Field(default=None, description="To dependants. Default: life.", examples=[500])
-    spouse_share: Share = Field(default=0.5, description="A spouse's share of the wage.")
-    child_share: Share = Field(default=0.1, description="Each child's.")
-    dependants_share: Share = Field(default=2 / 3, description="The most for all dependants together.")
-    child_until_age: Amount = Field(default=18.0, description="Children are paid until this age.")
-    burial: Amount = Field(default=0.0, description="Paid for each death.")
+    temporary_weeks: Positive | None = Field(
+        default=None,
+        description="Maximum weeks of benefit for temporary disability. Default: no maximum.",
+        examples=[104],
+    )
+    permanent_weeks: Positive | None = Field(
+        default=None,
+        description="Maximum weeks of benefit for permanent disability. Default: for life.",
+        examples=[500],
+    )
+    death_weeks: Positive | None = Field(
+        default=None,
+        description="Maximum weeks of benefit to dependants after a death. Default: no maximum, so a spouse is paid "
+        "for life.",
+        examples=[500],
+    )
+    spouse_share: Share = Field(default=0.5, description="Weekly death benefit for a spouse, as a share of the wage.")
+    child_share: Share = Field(default=0.1, description="Weekly death benefit for each child, as a share of the wage.")
+    dependants_share: Share = Field(
+        default=2 / 3, description="Maximum weekly death benefit for all dependants together, as a share of the wage."
+    )
+    child_until_age: Amount = Field(default=18.0, description="Age at which a child's death benefit ends.")
+    burial: Amount = Field(default=0.0, description="Burial allowance, paid for each death.")
     medical_allowance: Amount | dict[Outcome, Amount] = Field(
-        default=0.0, description="Medical cost of each case: one amount, or one per outcome."
+        default=0.0,
+        description="Medical cost of each case: one amount, or one for each of `death`, `permanent` and `temporary`.",
     )
-    serious_degree: Share = Field(default=0.25, description="Permanent disability from this degree on is `serious`.")
+    serious_degree: Share = Field(
+        default=0.25, description="Minimum degree of permanent disability for a case to count as `serious`."
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> "LawSettings":
@@ -43,55 +72,86 @@ class LawSettings(Section):
 class AnnuitySettings(Section):
     """The valuation of annuities in `rate prospective`."""
 
-    interest: float = Field(default=0.03, gt=-0.1, lt=1, description="Yearly rate of interest.")
+    interest: float = Field(
+        default=0.03, gt=-0.1, lt=1, description="Annual rate of interest at which benefits are discounted."
+    )
     extra_mortality: Amount = Field(
         default=0.0,
-        description="At the degree of disability a, the force of mortality is 1 + this x a times the table's.",
+        description="Extra mortality of disabled workers: the life table's force of mortality is multiplied by 1 + "
+        "extra_mortality x the degree of disability.",
     )
     table_year: int | None = Field(
-        default=None, description="Which of the loaded life tables. Default: the last.", examples=[2017]
+        default=None,
+        description="Year of the life table to use, where the input has several. Default: the latest.",
+        examples=[2017],
     )
 
 
 class ScheduleSettings(Section):
-    """`rate schedule`."""
+    """Schedule rating of plants by their inspected hazards, with `rate schedule`."""
 
     formula: Literal[4, 5] = Field(
         default=5,
-        description="Whitney's working formula 5, or his general formula 4, which rates every inspected cause.",
+        description="Which of Whitney's formulas to use: his working formula 5, or his general formula 4, which rates "
+        "every inspected cause.",
     )
-    limit: Share | None = Field(default=None, description="The largest credit or debit.", examples=[0.25])
-    catastrophe_susceptibility: bool = Field(default=False, description="Whether susceptibility bears on catastrophes.")
+    limit: Share | None = Field(
+        default=None,
+        description="Maximum schedule credit or debit, such as 0.25 for 25%. Default: no maximum.",
+        examples=[0.25],
+    )
+    catastrophe_susceptibility: bool = Field(
+        default=False, description="Whether a risk's susceptibility also multiplies its catastrophe hazard."
+    )
 
 
 class ExperienceRatingSettings(Section):
-    """`rate experience`. It also follows `through`, `state` and `test.level`."""
+    """Experience rating, with `rate experience`. It also uses the settings `through`, `state` and `test.level`."""
 
-    plan: Literal["bailey", "split"] = Field(default="bailey", description="Which plan gives `modification`.")
-    years: int = Field(default=3, ge=1, le=1000, description="Number of policy years of a risk's experience.")
+    plan: Literal["bailey", "split"] = Field(
+        default="bailey",
+        description="The plan that gives the experience modification: `bailey`, or `split` for a plan with primary and "
+        "excess losses.",
+    )
+    years: int = Field(default=3, ge=1, le=1000, description="Number of policy years in a risk's experience period.")
     loss_limit: Positive | None = Field(
-        default=None, description="The most that one claim or accident counts for.", examples=[250000]
+        default=None,
+        description="Loss limit: the most that one claim or accident counts for. Default: no limit.",
+        examples=[250000],
     )
     split_point: Positive | None = Field(
-        default=None, description="Where a loss is split. Default: the 90th percentile of losses.", examples=[18500]
+        default=None,
+        description="The amount at which a loss is split into primary and excess. Default: the 90th percentile of "
+        "losses.",
+        examples=[18500],
     )
     ballast: Positive | None = Field(
-        default=None, description="B of the split plan. Default: estimated.", examples=[47400]
+        default=None,
+        description="Ballast B of the split plan. Default: estimated from the risks' experience.",
+        examples=[47400],
     )
     weight: Share | None = Field(
-        default=None, description="W of the split plan. Default: by size of risk.", examples=[0.14]
+        default=None,
+        description="Weight W that the split plan gives to excess losses. Default: estimated by size of risk.",
+        examples=[0.14],
     )
 
 
 class ExcessSettings(Section):
-    """The rows of the excess and deductible tables."""
+    """The entry ratios, sizes of risk and deductibles that the excess and deductible tables show."""
 
     entry_ratios: list[Annotated[float, Field(ge=0, le=1000)]] = Field(
-        default=[0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0], min_length=1, description="Multiples of expected losses."
+        default=[0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0],
+        min_length=1,
+        description="Entry ratios of the excess tables, as multiples of expected losses.",
     )
     expected_claims: list[Annotated[float, Field(ge=0.01, le=10**6)]] = Field(
-        default=[1.0, 4.0, 10.0, 40.0, 100.0, 400.0, 1000.0], min_length=1, description="Sizes of risk."
+        default=[1.0, 4.0, 10.0, 40.0, 100.0, 400.0, 1000.0],
+        min_length=1,
+        description="Sizes of risk in the excess table, as expected numbers of claims.",
     )
     deductibles: list[Amount] = Field(
-        default=[500.0, 1000.0, 5000.0, 25000.0, 100000.0], min_length=1, description="Deductibles per claim."
+        default=[500.0, 1000.0, 5000.0, 25000.0, 100000.0],
+        min_length=1,
+        description="Deductibles per claim in the table of loss elimination ratios.",
     )
