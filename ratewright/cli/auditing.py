@@ -1,4 +1,4 @@
-"""Commands that answer for a stored run, and adopt one."""
+"""Commands that audit, explain, verify, adopt or report on a stored run."""
 
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +16,9 @@ NoPrefect = Annotated[bool, typer.Option("--direct", hidden=True)]  # these neve
 def audit(
     run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAIT, output: Format = OutputFormat.TABLE
 ) -> None:
-    """Show each stage of a run: its tables, rows, control totals, checks and findings.
+    """Show the audit trail of a run.
+
+    For each stage it lists the tables, row counts, control totals, checks and findings.
 
     Example: ratewright audit latest
     """
@@ -31,14 +33,24 @@ def audit(
 
 
 def explain(
-    class_code: Annotated[str, typer.Argument(metavar="CLASS", help="A class code.")],
-    run: Annotated[str | None, typer.Option("--run", metavar="RUN", help="Default: each state's latest.")] = None,
-    state: Annotated[str | None, typer.Option(help="Default: every state that has the class.")] = None,
+    class_code: Annotated[str, typer.Argument(metavar="CLASS", help="The code of the class to explain.")],
+    run: Annotated[
+        str | None,
+        typer.Option(
+            "--run",
+            metavar="RUN",
+            help="The run to explain: its id, its name, or latest. Default: each state's latest revision.",
+        ),
+    ] = None,
+    state: Annotated[
+        str | None,
+        typer.Option("--state", metavar="STATE", help="The state to show. Default: every state that has the class."),
+    ] = None,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Show the arithmetic from a class's loaded losses to its rate.
+    """Show the arithmetic from a class's input losses to its rate.
 
     Example: ratewright explain 8810 --state NY
     """
@@ -55,12 +67,16 @@ def explain(
 def diff(
     first: RunReference,
     second: RunReference,
-    top: Annotated[int, typer.Option(min=1, help="How many classes the table shows.")] = 10,
+    top: Annotated[
+        int, typer.Option(min=1, metavar="NUMBER", help="How many of the classes that moved most to show; 1 or more.")
+    ] = 10,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Show which inputs and settings changed between two runs, and which classes moved through which step.
+    """Show what changed from the first run to the second.
+
+    It lists the inputs and settings that differ, the classes whose loss costs moved, and the steps that moved them.
 
     Example: ratewright diff filing-2026 latest
     """
@@ -75,9 +91,10 @@ def diff(
 
 
 def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:
-    """Recompute a run from its own snapshot and settings. Exit 1 if its stored tables differ.
+    """Recompute a run and check its stored results.
 
-    For a run of an earlier release, a difference that a listed correction explains is named, and is no failure.
+    It uses the run's own settings and snapshot of the inputs, and exits with status 1 if the stored tables differ.
+    For a run made by an earlier release, a difference that a listed correction explains is reported but does not fail.
 
     Example: ratewright verify filing-2026
     """
@@ -100,7 +117,9 @@ def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAI
 
 
 def adopt(run: RunReference, db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:
-    """Make a revision's loss costs the underlying pure premiums of the next.
+    """Adopt a revision's loss costs as the current ones.
+
+    They become the underlying pure premiums of the next revision.
 
     Example: ratewright adopt filing-2026
     """
@@ -111,14 +130,21 @@ def adopt(run: RunReference, db: Db = None, wait: Wait = DEFAULT_WAIT, direct: N
 
 
 def report(
-    out: Annotated[list[Path], typer.Option(metavar="FILE", help="FILE.html or FILE.xlsx; may be repeated.")],
+    out: Annotated[
+        list[Path], typer.Option(metavar="FILE", help="The report to write: FILE.html or FILE.xlsx; may be repeated.")
+    ],
     run: RunReference = "latest",
-    state: Annotated[list[str] | None, typer.Option(help="A state to show; may be repeated. Default: all.")] = None,
+    state: Annotated[
+        list[str] | None,
+        typer.Option("--state", metavar="STATE", help="A state to show; may be repeated. Default: all."),
+    ] = None,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     direct: NoPrefect = False,
 ) -> None:
-    """Write a run's report, as one HTML page or as an Excel workbook with live formulas.
+    """Write a run's report in HTML or Excel.
+
+    The HTML report is a single page, and the Excel workbook has live formulas.
 
     Example: ratewright report latest --out filing.html --out filing.xlsx
     """

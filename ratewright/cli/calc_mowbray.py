@@ -9,14 +9,21 @@ from ratewright.errors import InputError
 
 def dependability(
     frequency: Annotated[float, checked("Accidents per worker-year", "from 1e-09 to below 1", lambda q: 1e-9 <= q < 1)],
-    tolerance: Annotated[float | None, between("Allowed departure, as a share", 0.0001, 100)] = None,
-    probability: Annotated[float | None, share("Probability of staying within it")] = None,
-    exposure: Annotated[float | None, between("Full-time worker-years", 1, 10**15)] = None,
-    wage: Annotated[float | None, checked("Average yearly wage", "above 0", lambda value: value > 0)] = None,
+    tolerance: Annotated[
+        float | None, between("Allowed departure of the accident count from expected, as a share", 0.0001, 100)
+    ] = None,
+    probability: Annotated[
+        float | None, share("Probability that the accident count stays within the tolerance")
+    ] = None,
+    exposure: Annotated[float | None, between("Exposure, in full-time worker-years", 1, 10**15)] = None,
+    wage: Annotated[
+        float | None,
+        checked("Average annual wage, to show the exposure as payroll too", "above 0", lambda value: value > 0),
+    ] = None,
     share: Annotated[
         float,
         checked(
-            "This element's share of the pure premium, if the tolerance is of the whole",
+            "These accidents' share of the pure premium, if the tolerance applies to the whole pure premium",
             "above 0 and at most 1",
             lambda value: 0 < value <= 1,
         ),
@@ -24,9 +31,10 @@ def dependability(
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Given two of tolerance, probability and exposure, find the third (Mowbray 1914).
+    """Find the exposure needed for dependable experience.
 
-    The answer is by the normal approximation, with the exact binomial one beside it.
+    Give any two of tolerance, probability and exposure, and it finds the third (Mowbray 1914). The answer is by the
+    normal approximation, with the exact binomial answer beside it.
 
     Example: ratewright calc dependability --frequency 0.0552 --tolerance 0.1 --probability 0.9 --wage 600
     """

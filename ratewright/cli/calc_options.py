@@ -21,7 +21,7 @@ def checked(meaning: str, rule: str, holds: Callable[[float], bool]) -> Any:
                 raise InputError(f"{parameter.opts[0]} is {value:g}, but must be {rule}.")
         return given
 
-    return typer.Option(help=f"{meaning}: {rule}.", callback=check)
+    return typer.Option(metavar="NUMBER", help=f"{meaning}. Must be {rule}.", callback=check)
 
 
 def share(meaning: str) -> Any:
@@ -33,11 +33,17 @@ def between(meaning: str, least: float, most: float) -> Any:
 
 
 Claims = Annotated[float, between("Expected number of claims", 0.0001, 10**7)]
-Cv = Annotated[float | None, between("Coefficient of variation of a claim", 0, 100)]
-Skewness = Annotated[float | None, between("Skewness of a claim, if not the lognormal's", -1000, 10**7)]
-Sizes = Annotated[Path | None, typer.Option(metavar="FILE", help="A file of observed claims, in place of --cv.")]
-Column = Annotated[str, typer.Option(metavar="HEADER", help="The file's column of amounts.")]
-Probabilities = Annotated[list[float] | None, share("A probability other than Bailey's six; may be repeated")]
+Cv = Annotated[float | None, between("Coefficient of variation of claim size", 0, 100)]
+Skewness = Annotated[
+    float | None, between("Skewness of claim size, if not that of the lognormal or of --sizes", -1000, 10**7)
+]
+Sizes = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A file of observed claim amounts, to use in place of --cv.")
+]
+Column = Annotated[str, typer.Option(metavar="HEADER", help="The column of the file that holds the amounts.")]
+Probabilities = Annotated[
+    list[float] | None, share("A cumulative probability to show in place of Bailey's six; may be repeated")
+]
 
 
 def claim_sizes(cv: float | None, sizes: Path | None, column: str, mean: float = 1.0) -> "ClaimSizes":

@@ -16,7 +16,7 @@ from ratewright.cli.calc_options import (
 from ratewright.cli.options import Db, Format, OutputFormat, print_columns, print_frame
 from ratewright.errors import InputError
 
-Number = Annotated[int | None, between("A fixed number of claims", 1, 10**9)]
+Number = Annotated[int | None, between("Number of claims, where it is fixed and not random", 1, 10**9)]
 MaybeClaims = Annotated[float | None, between("Expected number of claims", 0.0001, 10**7)]
 
 
@@ -30,7 +30,9 @@ def loss_range(
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """The range of actual over expected losses: exact, with Bailey's approximation and its error.
+    """Show the chance range of actual / expected losses.
+
+    The range is exact, with Bailey's approximation and its error beside it.
 
     Example: ratewright calc range --claims 40 --cv 1.79
     """
@@ -47,7 +49,9 @@ def loss_range(
 def count_range(
     claims: Claims, probability: Probabilities = None, db: Db = None, output: Format = OutputFormat.TABLE
 ) -> None:
-    """The range of actual over expected claim counts: Poisson, with Type III and its error.
+    """Show the chance range of actual / expected claim counts.
+
+    The range is Poisson, with the Pearson Type III approximation and its error beside it.
 
     Example: ratewright calc count-range --claims 10
     """
@@ -70,7 +74,9 @@ def average_range(
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """The range of actual over expected average claims, by Bailey's curves.
+    """Show the chance range of actual / expected average claims.
+
+    The range is from Bailey's curves.
 
     Example: ratewright calc average-range --number 100 --cv 1.7891 --skewness 13.972
     """
@@ -87,12 +93,14 @@ def average_range(
 
 
 def sampling_tables(
-    cv: Annotated[float, between("Coefficient of variation of a claim", 0, 100)] = 1.7891,
+    cv: Annotated[float, between("Coefficient of variation of claim size", 0, 100)] = 1.7891,
     skewness: Skewness = None,
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Bailey's Tables 5, 10, 11 and 12 of sampling ranges, recomputed. The example is for his own claims.
+    """Recompute Bailey's tables of sampling ranges.
+
+    These are his Tables 5, 10, 11 and 12. The example uses his own claim sizes.
 
     Example: ratewright calc tables --cv 1.7891 --skewness 13.972
     """
@@ -104,7 +112,9 @@ def sampling_tables(
 
 def sampling_moments(
     number: Number = None,
-    population: Annotated[int | None, between("The claims that --number is drawn from", 1, 10**12)] = None,
+    population: Annotated[
+        int | None, between("Number of claims in the population that --number is drawn from", 1, 10**12)
+    ] = None,
     claims: MaybeClaims = None,
     cv: Cv = None,
     sizes: Sizes = None,
@@ -113,7 +123,9 @@ def sampling_moments(
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """The moments of counts, losses and average claims, each as a ratio to its expectation.
+    """Show the moments of counts, losses and average claims.
+
+    Each quantity is taken as a ratio to its expected value.
 
     Example: ratewright calc moments --claims 10 --cv 1.79
     """

@@ -12,19 +12,28 @@ from ratewright.errors import InputError
 
 
 def excess(
-    entry_ratio: Annotated[list[float], between("A multiple of expected losses; may be repeated", 0, 10**6)],
+    entry_ratio: Annotated[
+        list[float], between("Entry ratio, as a multiple of expected losses; may be repeated", 0, 10**6)
+    ],
     claims: MaybeClaims = None,
     cv: Cv = None,
     sizes: Sizes = None,
     losses: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Observed losses of risks of one size, in place of the rest.")
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="A file of observed losses of risks of one size, to use in place of --claims, --cv and --sizes.",
+        ),
     ] = None,
     column: Column = "amount",
     skewness: Skewness = None,
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Excess pure premium ratios: exact, with Bailey's approximation and its error; or from observed losses.
+    """Compute excess pure premium ratios.
+
+    The ratios are exact, with Bailey's approximation and its error beside them. With --losses, they come from observed
+    losses instead.
 
     Example: ratewright calc excess --claims 40 --cv 1.79 --entry-ratio 1.5
     """
@@ -48,14 +57,16 @@ def excess(
 
 def elimination(
     deductible: Annotated[list[float], between("A deductible per claim; may be repeated", 0, 10**15)],
-    mean: Annotated[float | None, between("The average claim, with --cv", 10**-6, 10**15)] = None,
+    mean: Annotated[float | None, between("Average claim size, to give together with --cv", 10**-6, 10**15)] = None,
     cv: Cv = None,
     sizes: Sizes = None,
     column: Column = "amount",
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Loss elimination ratios, for lognormal or observed claims.
+    """Compute loss elimination ratios for deductibles.
+
+    Claim sizes are either lognormal (--mean and --cv) or observed (--sizes).
 
     Example: ratewright calc elimination --mean 6000 --cv 1.79 --deductible 1000
     """
@@ -66,12 +77,14 @@ def elimination(
 
 
 def fit(
-    file: Annotated[Path, typer.Argument(help="A file of claims.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file of claim amounts.")],
     column: Column = "amount",
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Fit Wicksell's lognormal to claims and test the fit, with two other curves beside it.
+    """Fit curves to claim sizes and test each fit.
+
+    The curves are Wicksell's lognormal, a lognormal fitted to the logarithms, and Pearson's Type III.
 
     Example: ratewright calc fit claims.csv --column medical
     """
@@ -107,14 +120,24 @@ def fit(
 
 
 def chance(
-    file: Annotated[Path, typer.Argument(help="A file with a row per risk or class, of any sizes.")],
-    size: Annotated[list[float], between("Expected losses to give the moments for; may be repeated", 10**-6, 10**15)],
-    actual: Annotated[str, typer.Option(metavar="HEADER", help="The column of actual losses.")] = "actual",
-    expected: Annotated[str, typer.Option(metavar="HEADER", help="The column of expected losses.")] = "expected",
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A file of actual and expected losses, with a row per risk or class of any size."
+        ),
+    ],
+    size: Annotated[
+        list[float],
+        between("Size of risk to show the moments for, in expected losses; may be repeated", 10**-6, 10**15),
+    ],
+    actual: Annotated[str, typer.Option(metavar="HEADER", help="The file's column of actual losses.")] = "actual",
+    expected: Annotated[str, typer.Option(metavar="HEADER", help="The file's column of expected losses.")] = "expected",
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """The moments of actual over expected losses at one size, by Bailey's function (A - E) / sqrt(E).
+    """Estimate chance variation from actual and expected losses.
+
+    It gives the moments of actual / expected losses for a size of risk, by Bailey's function (A - E) / sqrt(E).
 
     Example: ratewright calc chance risks.csv --size 100000
     """

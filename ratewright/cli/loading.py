@@ -28,7 +28,7 @@ _MOST_TOTALS = 40
 def demo(
     db: Db = None, config: Config = None, name: Name = None, direct: Direct = False, wait: Wait = DEFAULT_WAIT
 ) -> None:
-    """Load the synthetic demo book, revise it and print the summary.
+    """Revise the rates of a synthetic demo book and print a summary.
 
     Example: ratewright demo --db demo.duckdb
     """
@@ -40,11 +40,13 @@ def demo(
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(help="Where to write the files.")] = Path(),
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The folder to write the files in.")] = Path(),
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
-    """Write a commented revision.toml, input templates and an empty warehouse.
+    """Set up a folder for a rate revision.
+
+    It writes a commented settings file (revision.toml), templates for the inputs, and an empty warehouse.
 
     Example: ratewright init
     """
@@ -57,29 +59,72 @@ def init(
 def load(
     kind: Annotated[
         str,
-        typer.Argument(help="Such as experience, exposure, claims, classes, factors or underlying. `init` lists all."),
+        typer.Argument(
+            metavar="KIND",
+            help="The kind of input, such as experience, exposure, claims, classes, factors or underlying. "
+            "`init` writes a template for each kind.",
+        ),
     ],
-    file: Annotated[Path, typer.Argument(help="Delimited text, Parquet, .xlsx, .xls or a DuckDB file.")],
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="The file to read: delimited text, Parquet, .xlsx, .xls or a DuckDB file."),
+    ],
     mapping: Annotated[
-        list[str] | None, typer.Option("--map", metavar="OURS=THEIRS", help="The file's header for one of our columns.")
+        list[str] | None,
+        typer.Option(
+            "--map",
+            metavar="OURS=THEIRS",
+            help="Read Ratewright's column OURS from the file's column THEIRS; may be repeated.",
+        ),
     ] = None,
     ignore: Annotated[
-        list[str] | None, typer.Option(metavar="HEADER", help="A column of the file to leave out.")
+        list[str] | None, typer.Option(metavar="HEADER", help="A column of the file to leave out; may be repeated.")
     ] = None,
-    name: Annotated[str | None, typer.Option(help="The name of a set of rates. Default: the file's.")] = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
-    table: Annotated[str | None, typer.Option(help="The table of a DuckDB file.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="Such as utf-8, utf-16 or cp1252.")] = None,
-    delimiter: Annotated[str | None, typer.Option(help="One character, or tab.")] = None,
+    name: Annotated[
+        str | None,
+        typer.Option(
+            "--name", metavar="NAME", help="For the kind rates, the name of the set. Default: the file's name."
+        ),
+    ] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet to read, if the file is a workbook.")
+    ] = None,
+    table: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The table to read, if the file is a DuckDB database.")
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The text encoding, such as utf-8, utf-16 or cp1252. Default: detected."),
+    ] = None,
+    delimiter: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CHARACTER", help="The column separator: one character, or the word tab. Default: detected."
+        ),
+    ] = None,
     decimal: DecimalMark = None,
-    header_row: Annotated[int | None, typer.Option(min=1, help="The line or row of the header.")] = None,
-    no_total_row: Annotated[bool, typer.Option("--no-total-row", help="No row is a total, whatever it says.")] = False,
-    sum_duplicates: Annotated[bool, typer.Option("--sum", help="Add up rows that have the same key.")] = False,
+    header_row: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            metavar="NUMBER",
+            help="The line or row that holds the column headers, counting from 1. Default: detected.",
+        ),
+    ] = None,
+    no_total_row: Annotated[
+        bool, typer.Option("--no-total-row", help="Read every row as data, even one that looks like a total.")
+    ] = False,
+    sum_duplicates: Annotated[
+        bool, typer.Option("--sum", help="Add up rows that have the same key, such as the same class and policy year.")
+    ] = False,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Validate a file and load it in place of the slices that it holds, and review the data.
+    """Check an input file and store it in the warehouse.
+
+    The file replaces only the earlier rows that it covers, such as those of the same state and policy year. Control
+    totals and a review of the data follow.
 
     Example: ratewright load experience book.csv --map class_code=CL --map losses=LOSS
     """

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from ratewright.cli import auditing, calc_mowbray, calc_ranges, calc_sizes, loading, rating, reading, running, serving
+from ratewright.cli.plain_help import PlainCommand
 from ratewright.errors import RatewrightError
 
 
@@ -35,27 +36,29 @@ for command in (
     serving.serve,
 ):
     # SQL may start with a comment, which looks like a flag.
-    app.command(context_settings={"ignore_unknown_options": command is reading.query})(command)
+    app.command(cls=PlainCommand, context_settings={"ignore_unknown_options": command is reading.query})(command)
 
-rate = typer.Typer(
-    help="Carry class rates further: to a law, a plant, an employer or a deductible.", no_args_is_help=True
-)
+rate = typer.Typer(help="Law costing, schedule and experience rating, and excess tables.", no_args_is_help=True)
 app.add_typer(rate, name="rate")
 for rating_command in (rating.prospective, rating.schedule, rating.experience, rating.excess):
-    rate.command()(rating_command)
+    rate.command(cls=PlainCommand)(rating_command)
 
-calc = typer.Typer(help="Mowbray's and Bailey's calculators. They need no warehouse.", no_args_is_help=True)
+calc = typer.Typer(
+    help="Calculators for credibility, chance ranges and excess ratios. They follow Mowbray and Bailey, and "
+    "need no warehouse.",
+    no_args_is_help=True,
+)
 app.add_typer(calc, name="calc")
-calc.command("dependability")(calc_mowbray.dependability)
-calc.command("range")(calc_ranges.loss_range)
-calc.command("count-range")(calc_ranges.count_range)
-calc.command("average-range")(calc_ranges.average_range)
-calc.command("tables")(calc_ranges.sampling_tables)
-calc.command("moments")(calc_ranges.sampling_moments)
-calc.command("excess")(calc_sizes.excess)
-calc.command("elimination")(calc_sizes.elimination)
-calc.command("fit")(calc_sizes.fit)
-calc.command("chance")(calc_sizes.chance)
+calc.command("dependability", cls=PlainCommand)(calc_mowbray.dependability)
+calc.command("range", cls=PlainCommand)(calc_ranges.loss_range)
+calc.command("count-range", cls=PlainCommand)(calc_ranges.count_range)
+calc.command("average-range", cls=PlainCommand)(calc_ranges.average_range)
+calc.command("tables", cls=PlainCommand)(calc_ranges.sampling_tables)
+calc.command("moments", cls=PlainCommand)(calc_ranges.sampling_moments)
+calc.command("excess", cls=PlainCommand)(calc_sizes.excess)
+calc.command("elimination", cls=PlainCommand)(calc_sizes.elimination)
+calc.command("fit", cls=PlainCommand)(calc_sizes.fit)
+calc.command("chance", cls=PlainCommand)(calc_sizes.chance)
 
 
 @app.callback()

@@ -22,19 +22,41 @@ class OutputFormat(StrEnum):
 
 
 Db = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="The warehouse. Default: RATEWRIGHT_DB, or ratewright.duckdb.")
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="The warehouse: the DuckDB file of inputs and results. Default: the environment variable RATEWRIGHT_DB, "
+        "or else ratewright.duckdb.",
+    ),
 ]
-Wait = Annotated[float, typer.Option(min=0, metavar="SECONDS", help="How long to wait for a busy warehouse.")]
-Format = Annotated[OutputFormat, typer.Option("--format", help="csv and json give every digit.")]
-Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Settings. Flags override them.")]
-Name = Annotated[str | None, typer.Option(help="A name to refer to the run by.")]
-Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without Prefect.")]
+Wait = Annotated[
+    float, typer.Option(min=0, metavar="SECONDS", help="How long to wait if the warehouse is in use; 0 or more.")
+]
+Format = Annotated[
+    OutputFormat,
+    typer.Option(
+        "--format", metavar="FORMAT", help="Output format: table, csv or json. csv and json give every digit."
+    ),
+]
+Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="A settings file. Flags override its settings.")]
+Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="A name by which to refer to the run.")]
+Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without the Prefect workflow engine.")]
 Dask = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Compute on a Dask cluster: its scheduler's address, or local.")
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Compute on a Dask cluster: give its scheduler's address, or local for this machine."
+    ),
 ]
-States = Annotated[list[str] | None, typer.Option(help="A state to publish; may be repeated. Default: all.")]
-Years = Annotated[int | None, typer.Option(help="Number of policy years of experience. Default: 5.")]
-DecimalMark = Annotated[str | None, typer.Option("--decimal", help='The decimal mark of the file: "." or ",".')]
+States = Annotated[
+    list[str] | None,
+    typer.Option("--state", metavar="STATE", help="A state to publish results for; may be repeated. Default: all."),
+]
+Years = Annotated[
+    int | None, typer.Option(metavar="NUMBER", help="Number of policy years in the experience period. Default: 5.")
+]
+DecimalMark = Annotated[
+    str | None, typer.Option("--decimal", metavar="MARK", help='The decimal mark of the file: "." or ",".')
+]
 
 _WRITERS = {OutputFormat.TABLE: tables.as_text, OutputFormat.CSV: tables.as_csv, OutputFormat.JSON: tables.as_json}
 

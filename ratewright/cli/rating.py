@@ -20,7 +20,10 @@ def _rate(what: str, db: Path | None, **options: Any) -> None:
 
 def prospective(
     amended: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Another file, whose [law] is set against this run's.")
+        Path | None,
+        typer.Option(
+            metavar="FILE.toml", help="A settings file whose [law] section holds the amendments to this run's law."
+        ),
     ] = None,
     state: States = None,
     db: Db = None,
@@ -29,7 +32,9 @@ def prospective(
     direct: Direct = False,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
-    """Price a benefit law on the loaded casualties, after Olifiers, and perhaps an amendment to it.
+    """Cost a benefit law, and any amendment to it.
+
+    The input casualties are valued under each law, following Olifiers.
 
     Example: ratewright rate prospective --config law.toml --amended bill.toml
     """
@@ -50,7 +55,9 @@ def schedule(
     direct: Direct = False,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
-    """Rate each plant by its inspected hazards, after Whitney.
+    """Schedule rate each plant by its inspected hazards.
+
+    The schedule follows Whitney.
 
     Example: ratewright rate schedule
     """
@@ -59,7 +66,10 @@ def schedule(
 
 def experience(
     through: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="Last policy year. Default: the last loaded.")
+        int | None,
+        typer.Option(
+            metavar="YEAR", help="Last policy year of the experience period. Default: the last year in the input."
+        ),
     ] = None,
     state: States = None,
     db: Db = None,
@@ -68,7 +78,9 @@ def experience(
     direct: Direct = False,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
-    """Rate each employer by its own claims, after Bailey, and test the plan out of time.
+    """Experience rate each employer by its own claims.
+
+    The plan follows Bailey, and is tested on a year that it was not fitted on.
 
     Example: ratewright rate experience --through 2023
     """
@@ -83,7 +95,7 @@ def excess(
     direct: Direct = False,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
-    """Make excess and deductible tables from the loaded claims.
+    """Make excess and deductible tables from the input claims.
 
     Example: ratewright rate excess
     """

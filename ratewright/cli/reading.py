@@ -11,12 +11,12 @@ from ratewright.warehouse.query import rows_of, run_query
 
 
 def query(
-    sql: Annotated[str, typer.Argument(help="One select statement.")],
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="The query: one SQL select statement.")],
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Print the result of read-only SQL.
+    """Print the result of a read-only SQL query on the warehouse.
 
     Example: ratewright query "select * from latest.pure_premiums" --format csv
     """

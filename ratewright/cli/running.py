@@ -45,17 +45,30 @@ _BRIEF_COMPARISON = [
 def run(
     state: States = None,
     through: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="Last policy year. Default: the last loaded.")
+        int | None,
+        typer.Option(
+            metavar="YEAR", help="Last policy year of the experience period. Default: the last year in the input."
+        ),
     ] = None,
     years: Years = None,
     method: Annotated[
-        str | None, typer.Option(help=f"{_METHODS}. Default: classical if it can run, else buhlmann-straub.")
+        str | None,
+        typer.Option(
+            "--method",
+            metavar="METHOD",
+            help=f"{_METHODS}. Default credibility method: classical if it can run, otherwise buhlmann-straub.",
+        ),
     ] = None,
     against: Annotated[
-        str | None, typer.Option(help="The challenger. Default: underlying if loaded, else flat.")
+        str | None,
+        typer.Option(
+            metavar="METHOD",
+            help="The method to compare with in the out-of-time test. Default: underlying if underlying pure premiums "
+            "were input, otherwise flat.",
+        ),
     ] = None,
     preview: Annotated[
-        bool, typer.Option("--preview", help="Show the summary and the largest moves, and write nothing.")
+        bool, typer.Option("--preview", help="Show the summary and the largest rate changes, but store nothing.")
     ] = False,
     db: Db = None,
     config: Config = None,
@@ -64,10 +77,17 @@ def run(
     dask: Dask = None,
     wait: Wait = DEFAULT_WAIT,
     output: Annotated[
-        OutputFormat, typer.Option("--format", help="With csv or json, print the rows of the table rates in full.")
+        OutputFormat,
+        typer.Option(
+            "--format",
+            metavar="FORMAT",
+            help="Output format: table prints the summary; csv or json prints every class's rate.",
+        ),
     ] = OutputFormat.TABLE,
 ) -> None:
-    """Revise the class pure premiums, test them out of time, and publish both.
+    """Revise the class rates, test them, and publish the results.
+
+    The test is out of time: it compares pure premiums with the losses of a year that they were not fitted on.
 
     Example: ratewright run --through 2024 --method classical --against buhlmann-straub
     """
@@ -83,11 +103,26 @@ def run(
 
 
 def compare(
-    first: Annotated[str, typer.Argument(metavar="A", help="A run (id, name or latest), or a loaded set of rates.")],
-    second: Annotated[str, typer.Argument(metavar="B", help="Another.")],
-    year: Annotated[list[int], typer.Option(help="A test year. Give several as --year 2023 2024, or repeat the flag.")],
+    first: Annotated[
+        str,
+        typer.Argument(metavar="A", help="The first set of rates: a run (id, name or latest), or an input set's name."),
+    ],
+    second: Annotated[
+        str,
+        typer.Argument(
+            metavar="B", help="The second set of rates: a run (id, name or latest), or an input set's name."
+        ),
+    ],
+    year: Annotated[
+        list[int],
+        typer.Option(
+            "--year",
+            metavar="YEAR",
+            help="A policy year to test on. Give several as --year 2023 2024, or repeat the flag.",
+        ),
+    ],
     more_years: Annotated[
-        list[int] | None, typer.Argument(metavar="YEAR", help="Further test years, after --year.")
+        list[int] | None, typer.Argument(metavar="YEAR", help="Further policy years to test on, written after --year.")
     ] = None,
     state: States = None,
     db: Db = None,
@@ -98,7 +133,7 @@ def compare(
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Test two runs or loaded rate sets against the losses of one or more years.
+    """Test two sets of rates against the losses of one or more years.
 
     Example: ratewright compare latest bureau --year 2024
     """
@@ -123,15 +158,24 @@ def compare(
 
 def backtest(
     method: Annotated[
-        list[str] | None, typer.Option(help=f"{_METHODS}; may be repeated. Default: all that can run.")
+        list[str] | None,
+        typer.Option(
+            "--method",
+            metavar="METHOD",
+            help=f"A credibility method to rank: {_METHODS}. May be repeated. Default: all that can run.",
+        ),
     ] = None,
     first_year: Annotated[
-        int | None, typer.Option("--from", metavar="YEAR", help="First test year. Default: the third loaded.")
+        int | None,
+        typer.Option("--from", metavar="YEAR", help="First policy year to test. Default: the third year in the input."),
     ] = None,
     through: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="Last test year. Default: the last loaded.")
+        int | None, typer.Option(metavar="YEAR", help="Last policy year to test. Default: the last year in the input.")
     ] = None,
-    years: Annotated[int | None, typer.Option(help="The most years that each fit uses. Default: 5.")] = None,
+    years: Annotated[
+        int | None,
+        typer.Option(metavar="NUMBER", help="Maximum number of policy years that each fit uses. Default: 5."),
+    ] = None,
     state: States = None,
     db: Db = None,
     config: Config = None,
@@ -141,7 +185,9 @@ def backtest(
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Refit each method on the years before each test year, and rank them by how well they predict it.
+    """Rank the credibility methods by how well they predict.
+
+    Each method is refitted on the years before each test year, and scored on that year's losses.
 
     Example: ratewright backtest --method adaptive --method classical --from 2022
     """

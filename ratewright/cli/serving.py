@@ -12,23 +12,47 @@ from ratewright.warehouse.connection import DEFAULT_WAIT
 
 
 def serve(
-    cron: Annotated[str, typer.Option(help='Minute, hour, day, month and weekday, such as "0 6 1 7 *".')],
-    timezone: Annotated[str | None, typer.Option(metavar="TZ", help="Default: this machine's.")] = None,
+    cron: Annotated[
+        str,
+        typer.Option(
+            metavar="SCHEDULE",
+            help='When to run, in cron form: minute, hour, day, month and weekday. "0 6 1 7 *" is 06:00 every 1 July.',
+        ),
+    ],
+    timezone: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ZONE", help="Time zone of the schedule, such as America/New_York. Default: this machine's."
+        ),
+    ] = None,
     inbox: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="New files here are loaded first. A name starts with its kind.")
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="A folder whose new files are read before each run. Each file's name must start with its kind of "
+            "input, as in experience-2026.xlsx.",
+        ),
     ] = None,
     reports: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Each run writes its page and workbook here, as run-ID.")
+        Path | None, typer.Option(metavar="DIR", help="A folder for each run's reports, run-ID.html and run-ID.xlsx.")
     ] = None,
     port: Annotated[
-        int, typer.Option(min=0, max=65535, help="Of Prefect's server, unless PREFECT_API_URL is set.")
+        int,
+        typer.Option(
+            min=0,
+            max=65535,
+            metavar="NUMBER",
+            help="Port of the Prefect server, from 0 to 65535. Not used if PREFECT_API_URL is set.",
+        ),
     ] = 4200,
     db: Db = None,
     config: Config = None,
     name: Name = None,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
-    """Start Prefect's server, and revise on a schedule until stopped.
+    """Revise the rates on a schedule until stopped.
+
+    It starts a Prefect server, which keeps the schedule.
 
     Example: ratewright serve --cron "0 6 1 7 *" --timezone America/New_York --inbox inbox
     """
