@@ -82,11 +82,11 @@ def explanations(
 def _experience(row: Row, years: list[Row], factors: Mapping[int, Row]) -> Iterator[Line]:
     for year in years:
         shown = {name: factors[year["policy_year"]][name] for name in ("loaded_factor", "development", "trend")}
-        shown = {name.replace("_", " "): factor for name, factor in shown.items() if factor != 1}
-        losses, note = _f("{}", year["loaded_losses"]), "loaded"
+        shown = {name.replace("loaded_", "input "): factor for name, factor in shown.items() if factor != 1}
+        losses, note = _f("{}", year["loaded_losses"]), "input losses"
         if year["excess_losses"] or year["spread_losses"]:
             losses = _f("({} - {} + {})", year["loaded_losses"], year["excess_losses"], year["spread_losses"])
-            note = "(loaded - excess + spread)"
+            note = "(input losses - excess + spread)"
         arithmetic = " x ".join([losses, *(_f("{}", factor) for factor in shown.values())])
         yield Line(f"losses {year['policy_year']}", arithmetic, year["losses"], " x ".join([note, *shown]))
     counted = years
@@ -204,13 +204,15 @@ def _rate(row: Row, premiums: list[Row], settings: Settings) -> Iterator[Line]:
     if abs(sum(parts) - row["current"]) <= 1e-10 * row["current"]:
         yield Line("current", _sum(_f("{}", part) for part in parts), row["current"], "the underlying parts")
     elif pd.notna(row["current"]):
-        yield Line("current", None, row["current"], "all that is loaded, with parts that are not rated")
+        yield Line("current", None, row["current"], "all input parts, including those that are not rated")
     arithmetic = _f("{} x {} x {}", row["selected"], row["level_factor"], row["swing_factor"])
     note = "selected x level factor x swing factor"
     if pd.notna(row["upper_limit"]):
         given = row["current"], row["group_change"], settings.rates.swing or 0
-        yield Line("lower limit", _f("{} x max(1 + {} - {}, 0)", *given), row["lower_limit"], "group's change - swing")
-        yield Line("upper limit", _f("{} x (1 + {} + {})", *given), row["upper_limit"], "group's change + swing")
+        yield Line(
+            "lower limit", _f("{} x max(1 + {} - {}, 0)", *given), row["lower_limit"], "group's change - swing limit"
+        )
+        yield Line("upper limit", _f("{} x (1 + {} + {})", *given), row["upper_limit"], "group's change + swing limit")
         arithmetic = f"min(max({arithmetic}, {_f('{}), {})', row['lower_limit'], row['upper_limit'])}"
     yield Line("loss cost", arithmetic, row["loss_cost"], f"{note}{', capped' if row['capped'] else ''}")
     if row["current"] > 0:

@@ -9,7 +9,7 @@ from ratewright.exhibits.tables import as_text, cells_of
 from ratewright.settings import Settings
 
 _SCORES = ["deviance", "variance_of_x", "squared_error", "lift"]
-_CAVEAT = "loaded rates may contain a test year"
+_CAVEAT = "input rates may contain a test year"
 
 
 def ranking(tables: Tables) -> pd.DataFrame:
@@ -58,7 +58,7 @@ def _shown(row: "pd.Series[float]", reference: str, method_in_use: str | None) -
     text = f"{name} is shown to be better than {reference} on this book, with {1 - row['ratio']:.1%} less deviance."
     if name != method_in_use:
         text += f' To use it, set method = "{name}" in the settings, or give run --method {name}.'
-    return text + (" Check first that the loaded rates predate the test years." if pd.notna(row["note"]) else "")
+    return text + (" Check first that the input rates predate the test years." if pd.notna(row["note"]) else "")
 
 
 def tested_text(scores: pd.DataFrame, settings: Settings) -> str:

@@ -34,9 +34,9 @@ def prospective_text(settings: Settings, tables: Tables) -> Lines:
         for state, rows in factors.groupby("state")
     ]
     return {
-        "Classes": [f"{len(payroll):,}, whose pure premiums are averaged below, in full and by Olifiers's shortcuts"],
+        "Classes": [f"{len(payroll):,}; their mean pure premiums follow, in full and by Olifiers's approximations"],
         "Indemnity": lines,
-        "Amendment": amended or ["none is set: give [amended_law], or --amended FILE"],
+        "Amendment": amended or ["no amended law is set: give [amended_law], or --amended FILE"],
     }
 
 
@@ -45,7 +45,7 @@ def schedule_text(settings: Settings, tables: Tables) -> Lines:
     factor, inspected = rates["schedule_factor"], rates.loc[rates["inspected"], "risk_id"].nunique()
     return {
         "Risks": [f"{rates['risk_id'].nunique():,}, of which {inspected:,} were inspected"],
-        "Factors": [f"from {factor.min():.2f} to {factor.max():.2f}, by formula {settings.schedule.formula}"],
+        "Factors": [f"from {factor.min():.2f} to {factor.max():.2f}, by Whitney's formula {settings.schedule.formula}"],
     }
 
 
@@ -53,11 +53,12 @@ def experience_text(settings: Settings, tables: Tables) -> Lines:
     rated, plan = tables["experience_modifications"], settings.experience_rating.plan
     constants = [
         f"{_in(row['state'])}policy years {row['first_year']} to {row['through']}; "
-        f"K {'is infinite' if pd.isna(row['k']) else format(row['k'], ',.0f')}; off-balance {row['off_balance']:+.2%}"
+        f"credibility constant K {'is infinite' if pd.isna(row['k']) else format(row['k'], ',.0f')}; "
+        f"off-balance {row['off_balance']:+.2%}"
         for row in tables["experience_constants"].to_dict("records")
     ]
     tests = [
-        f"{_in(state)}loss ratios of {rows['test_year'].iloc[0]} by fifth are "
+        f"{_in(state)}loss ratios of {rows['test_year'].iloc[0]} by quintile are "
         f"{' '.join(rows['ratio_before'].map('{:.2f}'.format))} before the modification, and "
         f"{' '.join(rows['ratio_after'].map('{:.2f}'.format))} after"
         for state, rows in tables["experience_quintiles"].query("plan == @plan").groupby("state")
@@ -71,9 +72,9 @@ def experience_text(settings: Settings, tables: Tables) -> Lines:
 
 def excess_text(settings: Settings, tables: Tables) -> Lines:
     eliminated = [
-        f"{_in(state)}of the cost of {count(rows['claims'].iloc[0], 'claim')}, "
+        f"{_in(state)}share of the cost of {count(rows['claims'].iloc[0], 'claim')} that each deductible eliminates: "
         + listing(
-            f"{amount:,.0f} takes {share:.1%}" for amount, share in rows[["deductible", "elimination_ratio"]].to_numpy()
+            f"{share:.1%} at {amount:,.0f}" for amount, share in rows[["deductible", "elimination_ratio"]].to_numpy()
         )
         for state, rows in tables["elimination_ratios"].query("hazard_group == 'ALL'").groupby("state")
     ]

@@ -48,7 +48,10 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
         {
             "Method": findings.loc[chosen, "message"],
             "Experience": [book_text(tables)],
-            "Credible": [f"payroll with Z of {high:g} or more: " + listing(f"{p} {s:.0%}" for p, s in shares.items())],
+            "Credible": [
+                f"share of payroll with credibility of {high:g} or more: "
+                + listing(f"{p} {s:.0%}" for p, s in shares.items())
+            ],
             "Rates": [_rates_text(tables["rates"])],
             "Test": verdicts.peters_test(tables, premiums["method"].iloc[0], settings.test.level),
             "Findings": findings_text(findings[~chosen], run_id),
@@ -79,10 +82,11 @@ def overall_change(rates: pd.DataFrame) -> float:
 def _rates_text(rates: pd.DataFrame) -> str:
     change, known = overall_change(rates), rates[rates["payroll"] > 0]
     if pd.isna(change):
-        return "no current loss costs are loaded, so there is no change to report"
+        return "no current loss costs were input, so there is no change to report"
     return (
         f"overall change {round(change, 3) + 0:+.1%}, with classes from {known['change'].min():+.0%} to "
-        f"{known['change'].max():+.0%}; {rates['capped'].sum():,} capped; {rates['current'].isna().sum():,} new"
+        f"{known['change'].max():+.0%}; {rates['capped'].sum():,} at a swing limit; "
+        f"{rates['current'].isna().sum():,} new"
     )
 
 

@@ -29,7 +29,8 @@ def peters_test(tables: Mapping[str, pd.DataFrame], rate_set: str, level: float)
     basis = f", with rates fitted through {listing(sorted(fitted))}" if len(fitted) else ""
     bands = tables["significance_report"]
     return [
-        f"on the losses of policy {years_text(rates['test_year'].unique())}{basis}, at the {100 * level:g}% level",
+        f"on the losses of policy {years_text(rates['test_year'].unique())}{basis}, "
+        f"at the {100 * level:g}% significance level",
         _accuracy(comparison),
         _bias(bands[bands["rate_set"] == rate_set]),
         *_outliers(tables),
@@ -47,7 +48,9 @@ def _accuracy(comparison: pd.DataFrame) -> str:
     first, second = comparison.iloc[0][["rate_set_1", "rate_set_2"]]
     scored = comparison[comparison["deviance_1"] + comparison["deviance_2"] > _ROUNDING]
     if scored.empty:
-        return f"{first} and {second} could not be compared: that takes two classes, and losses in the test year."
+        return (
+            f"{first} and {second} could not be compared: that needs at least two classes, and losses in the test year."
+        )
     winner, p_value = scored.iloc[0][["overall_better", "overall_p_value"]]
     verdict = f"No difference in accuracy is shown between {first} and {second}"
     if pd.notna(winner):
@@ -69,13 +72,19 @@ def _bias(bands: pd.DataFrame) -> str:
         return "Too few classes have losses for a test of bias."
     flagged = bands[bands["calibrated_significant"].fillna(False)]
     if flagged.empty:
-        return f"No bias of {name} is shown in any credibility band."
+        return f"No bias is shown in the {name} rates, for classes with either high or low credibility."
     direction = (flagged["mean"] > flagged["chance_mean"]).map({True: "above", False: "below"})
-    biases = [
-        f"{way} {name} in the {band} band ({_where(rows, bands)})"
-        for (way, band), rows in flagged.groupby([direction, "band"])
-    ]
-    return f"By more than chance, losses run {'; '.join(biases)}."
+    # No percentage is given: the mean of x is over logarithms, and leaves out the classes with no losses.
+    return " ".join(
+        f"For classes with {band} credibility, losses were {way} the {name} rates by more than chance would explain "
+        f"({_where(rows, bands)}; {_p_text(rows['calibrated_p_value'])})."
+        for (band, way), rows in flagged.groupby(["band", direction])
+    )
+
+
+def _p_text(p_values: "pd.Series[float]") -> str:
+    """Such as "p = 0.004", or for several tests "p = 0.001 to 0.015"."""
+    return "p = " + " to ".join(dict.fromkeys(f"{p:.2g}" for p in (p_values.min(), p_values.max())))
 
 
 def _outliers(tables: Mapping[str, pd.DataFrame]) -> list[str]:
@@ -85,5 +94,9 @@ def _outliers(tables: Mapping[str, pd.DataFrame]) -> list[str]:
         return []
     found = classes[classes["significant"]].sort_values(["p_value", "class_code"]).drop_duplicates("class_code")
     named = listing((f"{code} ({ratio:.2f})" for code, ratio in found[["class_code", "ratio"]].to_numpy()), 4)
-    verdict = f"Classes whose actual / expected is beyond chance: {named}." if named else "No class is beyond chance."
-    return [f"{verdict} Chance is measured from {'; and from '.join(tables['expected_claims']['source'].unique())}."]
+    verdict = (
+        f"Classes whose actual / expected is beyond chance: {named}."
+        if named
+        else "No class's actual / expected is beyond chance."
+    )
+    return [f"{verdict} Chance is estimated from {'; and from '.join(tables['expected_claims']['source'].unique())}."]

@@ -47,22 +47,29 @@ def ranks(run: StoredRun) -> Section:
         *(Column("rank", "Rank", Style.WHOLE), _METHOD, *_SCORES, Column("ratio", "Deviance / reference", Style.RATIO)),
         *(Column("p_value", "p", Style.PROBABILITY), Column("verdict", "Verdict"), Column("note", "Note", Style.PROSE)),
     ]
-    note = "Test years count alike, and states and parts by payroll. p and the verdict are against the reference."
+    note = (
+        "Test years have equal weight, and states and parts are weighted by payroll. The p-value and the verdict "
+        "compare each method with the reference method."
+    )
     shown = list(dict.fromkeys([*ran["method"].head(2), *ran.loc[ran["verdict"] == "reference", "method"]]))
     lift = partial(
         charts.fifths,
         rows=_mean_lift(run).loc[shown].reset_index(),
         by="method",
         series=_RELATIVITIES,
-        x="Fifth of payroll, from the lowest predictions to the highest",
-        y="Pure premium / the part's",
+        x="Quintile of payroll, from the lowest predictions to the highest",
+        y="Relative pure premium",
     )
     return Section(
         "Ranking",
         [
             Chart("Methods by deviance", partial(charts.ranking, ranked=ran), height=1.2 + 0.22 * len(ran)),
             Table("Back-test ranking", ranked, columns, note),
-            Chart("Lift of the leaders and the reference", lift, "A good method rises steeply, and its lines agree."),
+            Chart(
+                "Lift of the leaders and the reference",
+                lift,
+                "For a good method, the lines rise steeply and actual is close to predicted.",
+            ),
         ],
     )
 

@@ -20,7 +20,7 @@ def experience(run: StoredRun) -> Table:
     years["indicated"] = 100 * years["losses"] / years["payroll"].where(years["payroll"] > 0)
     columns = [
         *(PART, YEAR, PAYROLL, Column("claims", "Claims", Style.AMOUNT)),
-        *(Column("loaded_losses", "Losses as loaded", Style.AMOUNT), LOSSES),
+        *(Column("loaded_losses", "Input losses", Style.AMOUNT), LOSSES),
         Column("indicated", "Per 100 of payroll", Style.FINE, "=100*{losses}/{payroll}"),
     ]
     return Table("Experience by year", years, columns, "Payroll and losses are on the common level.")
@@ -48,8 +48,9 @@ def _intervals(run: StoredRun) -> Table:
         ),
     ]
     note = (
-        "Were the formula pure premium right, chance would leave the indicated one within its interval (Mowbray 1914, "
-        "a normal approximation that is rough for a class of few claims). The test year's range is Bailey's (1942)."
+        "If the formula pure premium were right, chance would leave the indicated one within its interval (Mowbray "
+        "1914, a normal approximation that is rough for a class with few claims). "
+        "The test year's range is Bailey's (1942)."
     )
     return Table("Intervals", rows, columns, note)
 

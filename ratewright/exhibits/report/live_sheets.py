@@ -70,5 +70,5 @@ def _rates(run: StoredRun, rates: pd.DataFrame, parts: list[Table]) -> Table:
         Column("expense_ratio", "Expense ratio", Style.SHARE, is_input=True),
         replace(RATE, formula="=ROUND({loss_cost}/(1-{expense_ratio}),2)"),
     ]
-    note = "Per 100 of payroll. The level factor, swing factor and limits stay as published."
+    note = "Per 100 of payroll. The level factor, swing factor and swing limits stay as published."
     return Table("Rates", rates.assign(expense_ratio=run.settings.rates.expense_ratio), columns, note, key="rates")

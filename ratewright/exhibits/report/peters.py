@@ -43,7 +43,8 @@ def test(run: StoredRun) -> Section:
     return Section(
         "The test",
         [
-            "Rates are set against a year that they were not fitted on. x is 0 where a class's losses are as expected, "
+            "Rates are compared with the losses of a year that they were not fitted on. The logarithmic deviation x is "
+            "0 where a class's losses are as expected, "
             "0.3 where they are double, and minus infinity where there are none.",
             *_charts_by_part(bars[(bars["rate_set"] == pair[0]) & (bars["band"] != "compared")], run),
             _table_a(run),
@@ -83,7 +84,7 @@ def _table_a(run: StoredRun) -> Table:
         "Peters tests the mean against zero, but the mean of a logarithm is not zero even when rates are right. The "
         "calibrated test sets it against simulated years in which they are, and is the one to follow."
     )
-    return Table("Table A. Is the mean of x off?", rows.assign(verdict=verdict), columns, note)
+    return Table("Table A. Are the rates biased?", rows.assign(verdict=verdict), columns, note)
 
 
 def _table_b(rows: pd.DataFrame) -> Table:
@@ -93,8 +94,11 @@ def _table_b(rows: pd.DataFrame) -> Table:
         *(Column("selection", "Credibility band"), Column("m", "Classes with losses, m", Style.AMOUNT)),
         *(Column(f"mean_{i}", f"Mean of x, set {i}", Style.FINE) for i in (1, 2)),
         Column("mean_difference", "Difference of means", Style.FINE),
-        Column("mean_std_error", "Its standard error", Style.FINE),
-        *(Column("mean_p_value", "Its p", Style.PROBABILITY), Column("mean_significant", "Means differ", Style.FLAG)),
+        Column("mean_std_error", "Standard error of the difference", Style.FINE),
+        *(
+            Column("mean_p_value", "p of the difference", Style.PROBABILITY),
+            Column("mean_significant", "Means differ", Style.FLAG),
+        ),
         *(Column(f"variance_{i}", f"Variance of x, set {i}", Style.FINE) for i in (1, 2)),
         *(Column("difference_variance", "Variance of x1 - x2", Style.FINE), Column("t", "t", Style.RATIO)),
         *(Column("s_lower", "Least s", Style.RATIO), Column("s_upper", "Greatest s", Style.RATIO)),
@@ -117,7 +121,7 @@ def _table_b(rows: pd.DataFrame) -> Table:
 def chance(run: StoredRun) -> Section:
     classes, level = run["class_significance"], run.settings.test.level
     if classes.empty:
-        return Section("Chance", ["No class is set against chance: that takes a test year with losses."])
+        return Section("Chance", ["No class is tested against chance: that needs a test year with losses."])
     chart = Chart(
         "Each class's test year, inside Bailey's ranges",
         partial(charts.funnel, classes=classes.assign(order=pd.factorize(classes["part"])[0]), level=level),
@@ -133,4 +137,7 @@ def chance(run: StoredRun) -> Section:
     ]
     outside = classes[(classes["p_value"] < level)].sort_values(["state", "p_value"])
     note = "q is the false discovery rate at which the class stands out."
-    return Section("Chance", [chart, Table("Classes outside their range", outside, columns, note, "No class is.")])
+    return Section(
+        "Chance",
+        [chart, Table("Classes outside their range", outside, columns, note, "No class is outside its range.")],
+    )

@@ -54,7 +54,7 @@ def schedule(run: StoredRun) -> Section:
     draw = partial(drawing.histogram, groups=groups, x="Schedule factor (1 is the class rate)", y="Risks")
     columns = [
         *(STATE, _RISK, CLASS, PAYROLL, Column("inspected", "Inspected", Style.FLAG)),
-        Column("unlimited_factor", "Before limits", Style.FINE),
+        Column("unlimited_factor", "Factor before the limit", Style.FINE),
         Column("schedule_factor", "Schedule factor", Style.FINE, is_input=True),
         Column("class_pure_premium", "Class pure premium", Style.FINE),
         Column("pure_premium", "Pure premium", Style.FINE, "={schedule_factor}*{class_pure_premium}"),
@@ -66,7 +66,7 @@ def schedule(run: StoredRun) -> Section:
         Column("contribution", "Contribution", Style.FINE, "={share}*{hazard}/{standard}"),
         Column("saving_at_standard", "Saving at the standard", Style.AMOUNT),
     ]
-    note = "A risk's contributions add up to its factor before limits."
+    note = "A risk's contributions add up to its schedule factor before any limit on credits and debits."
     return Section(
         "Schedule rates",
         [
@@ -86,11 +86,11 @@ def experience(run: StoredRun) -> Section:
         rows=fifths,
         by="plan",
         series={"ratio_after": "after the modification", "ratio_before": "before it"},
-        x="Fifth of expected losses, from the lowest modifications to the highest",
+        x="Quintile of expected losses, from the lowest modifications to the highest",
         y="Actual / expected losses",
     )
     note = "Ratios should rise before the modification, and be level after it."
-    skipped = "The plans are not tested: that takes a further year, and enough risks. The findings say more."
+    skipped = "The plans are not tested: that needs a further year, and enough risks. The findings say more."
     bailey = "=IF({expected}>0,{credibility}*{actual}/{expected},0)+1-{credibility}"
     columns = [
         *(STATE, _RISK, Column("expected", "Expected", Style.AMOUNT), Column("actual", "Actual", Style.AMOUNT)),
@@ -121,7 +121,12 @@ def _premiums(run: StoredRun) -> Table:
         ),
         Column("premium", "Premium", Style.AMOUNT, "={payroll}/100*{class_rate}*{schedule_factor}*{modification}"),
     ]
-    return Table("Premiums", run["risk_premiums"], columns, "With the newest of each factor at the time of the run.")
+    return Table(
+        "Premiums",
+        run["risk_premiums"],
+        columns,
+        "Each premium uses the newest rate and factors at the time of the run.",
+    )
 
 
 def excess(run: StoredRun) -> Section:
@@ -143,7 +148,9 @@ def excess(run: StoredRun) -> Section:
         if sizes
         else "No claim has a cost, so there is no curve.",
         Table("Excess ratios", ratios, [STATE, claims, _EXPECTED, *_ENTRY]),
-        Chart("What a deductible takes away", by_group) if groups else "No deductible applies, so there is no curve.",
+        Chart("Share of losses that a deductible eliminates", by_group)
+        if groups
+        else "No deductible applies, so there is no curve.",
         Table("Elimination ratios", eliminated, deductibles),
     ]
     return Section("Excess and deductibles", blocks)

@@ -25,7 +25,7 @@ def findings(run: StoredRun) -> Section:
     rows = _findings(run).sort_values("severity", ascending=False, kind="stable")
     columns = [Column("severity", "Severity"), STATE, PART, Column("code", "Code")]
     columns += [Column("message", "Finding", Style.PROSE)]
-    return Section("Findings", [Table("Findings", rows, columns, if_empty="The run met nothing to remark on.")])
+    return Section("Findings", [Table("Findings", rows, columns, if_empty="The run raised no findings.")])
 
 
 def audit_trail(run: StoredRun) -> Section:
@@ -42,17 +42,17 @@ def audit_trail(run: StoredRun) -> Section:
         Column("snapshot_id", "SHA-256 of the rows"),
     ]
     files = [
-        *(Column("kind", "Input"), Column("file_name", "File", Style.PROSE), Column("loaded_at", "Loaded (UTC)")),
+        *(Column("kind", "Input"), Column("file_name", "File", Style.PROSE), Column("loaded_at", "Read at (UTC)")),
         *(Column("rows_loaded", "Rows", Style.AMOUNT), Column("file_hash", "SHA-256 of the file")),
     ]
     loads = run.loads.assign(loaded_at=[f"{moment:%Y-%m-%d %H:%M}" for moment in run.loads["loaded_at"]])
     recompute = f"`ratewright verify {run.record['run_id']}` recomputes the run from these, and checks every table."
-    replaced = "Every load before the run. A later one replaces the slices that it holds."
+    replaced = "Every file read before the run. A later file replaces the rows that it covers, such as a state's year."
     return Section(
         "Audit trail",
         [
             Table("Inputs", run.inputs[run.inputs["rows"] > 0], inputs, recompute, "The run read no input."),
-            Table("Files loaded", loads, files, replaced, "No file was loaded: the inputs were filled by SQL."),
+            Table("Input files", loads, files, replaced, "No file was read: the inputs were filled by SQL."),
             Table(
                 "Audit trail. Each stage's table",
                 stages,
@@ -68,7 +68,7 @@ def settings(run: StoredRun) -> Section:
     given = {name: json.loads(run.record[name] or "{}") for name in ("settings", "plan", "versions")}
     lines = [*_flat(given["settings"]), *_flat(given["plan"], "chosen."), *_flat(given["versions"], "version.")]
     columns = [Column("name", "Setting"), Column("value", "Value", Style.PROSE)]
-    note = "As the run had them, with the defaults; what it chose where they left it open; and the software's versions."
+    note = "The run's settings with their defaults, the choices it made where they were open, and software versions."
     return Section("Settings", [Table("Settings", pd.DataFrame(lines, columns=["name", "value"]), columns, note)])
 
 

@@ -40,7 +40,7 @@ def answer(run: StoredRun) -> list[Block]:
     figures = {
         "Overall change": Style.CHANGE.show(change) or "not known",
         "Class rates": f"{len(rates):,}",
-        "Capped": f"{rates['capped'].sum():,}" if rates["upper_limit"].notna().any() else "no limits",
+        "Capped": f"{rates['capped'].sum():,}" if rates["upper_limit"].notna().any() else "no swing limit",
         "Method": premiums["method"].iloc[0],
     }
     reasons = run.findings.loc[run.findings["code"] == "method", "message"]
@@ -78,7 +78,7 @@ def rates(run: StoredRun) -> Section:
     moved = classes.dropna(subset="change")
     groups = {"not capped": moved["change"][~moved["capped"]], "capped": moved["change"][moved["capped"]]}
     draw = partial(drawing.histogram, groups=groups, x="Change in loss cost", y="Classes", as_change=True)
-    note = "A capped class is held at the limit on its change; the rest of its industry group makes up the difference."
+    note = "A capped class is held at its swing limit. The off-balance is spread over the rest of its industry group."
     changes = Chart("Distribution of rate changes", draw, note) if len(moved) else NO_CURRENT
     columns = [CLASS, STATE, DESCRIPTION, GROUP, PAYROLL, CURRENT, LOSS_COST, CHANGE, CAPPED, RATE]
     classes["capped"] = classes["capped"].where(classes["upper_limit"].notna())
@@ -89,14 +89,17 @@ def rates(run: StoredRun) -> Section:
 def credibility(run: StoredRun) -> Section:
     premiums = run["pure_premiums"].query("payroll > 0")
     height = 2.6 * drawing.rows_of_panels(premiums["part"].nunique())
-    note = "Each point is a class. Z is the weight that its own experience takes."
+    note = "Each point is a class. Its credibility Z is the weight that its own experience takes."
     columns = [
         *(STATE, PART, GROUP, Column("band", "Band"), Column("classes", "Classes", Style.AMOUNT), PAYROLL, LOSSES),
-        Column("standard", "Full standard", Style.AMOUNT),
+        Column("standard", "Full credibility standard", Style.AMOUNT),
         Column("fully_credible", "With Z = 1", Style.AMOUNT),
         Column("mean_credibility", "Mean Z", Style.RATIO),
     ]
-    bands = f"The high band has Z of {run.settings.test.high_credibility:g} or more. The mean is by payroll."
+    bands = (
+        f"The high band has credibility Z of {run.settings.test.high_credibility:g} or more. "
+        "Mean Z is weighted by payroll."
+    )
     return Section(
         "Credibility",
         [

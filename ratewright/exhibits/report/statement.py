@@ -1,26 +1,26 @@
-"""The statement of methods and limits."""
+"""The statement of methods and limitations."""
 
 from ratewright.exhibits.report.content import Points, Section
 from ratewright.exhibits.report.stored import StoredRun
 
 _TEST = (
-    "The test follows Peters (1941). Each industry group's level is taken out, so only relativities are on trial.",
-    "Ranges of chance follow Bailey (1942): a Poisson number of claims, of varying size.",
+    "The test follows Peters (1941). Each industry group's rate level is taken out, so only relativities are tested.",
+    "Ranges of chance variation follow Bailey (1942): a Poisson number of claims, of varying size.",
 )
-_ONE_YEAR = "A test on few years has little power. Where no difference is shown, the sets may still differ."
+_ONE_YEAR = "A test on few years has little power. Where no difference is shown, the sets of rates may still differ."
 _METHODS = {
     "revision": (
-        "Losses are limited, developed and trended as the settings and loaded factors say. The indicated pure premium "
+        "Losses are limited, developed and trended as the settings and input factors say. The indicated pure premium "
         "is 100 x losses / payroll.",
-        "The formula pure premium is Z x the class's own experience + (1 - Z) x a complement. Each class's sheet shows "
-        "where both came from.",
-        "The loss cost is the sum of the selected parts, brought to any overall change and held within any limits. "
-        "Only the final rate is rounded.",
+        "The formula pure premium is Z x the class's own experience + (1 - Z) x a complement, where Z is the class's "
+        "credibility. Each class's sheet shows where both came from.",
+        "The loss cost is the sum of the selected parts, brought to any overall change and held within any swing "
+        "limits. Only the final rate is rounded.",
         *_TEST,
     ),
     "comparison": _TEST,
     "backtest": (
-        "Each method is fitted on the years before each test year, and scored on that year's losses as loaded.",
+        "Each method is fitted on the years before each test year, and scored on that year's unadjusted losses.",
         "The score is the payroll-weighted Tweedie deviance of power 1.5, on relativities. A sign-flip test over "
         "classes says whether a difference is more than chance.",
     ),
@@ -33,29 +33,31 @@ _METHODS = {
         "hazard over that of the standard plant. Within a class, the factors average 1 by payroll.",
     ),
     "experience": (
-        "Bailey's (1942) modification is Z x actual / expected + 1 - Z, with Z = E / (E + K) and K estimated from the "
-        "risks. The split plan gives small and large losses separate weights.",
+        "Bailey's (1942) modification is Z x actual / expected + 1 - Z, with credibility Z = E / (E + K) for expected "
+        "losses E, and K estimated from the risks. The split plan gives primary and excess losses separate weights.",
     ),
     "excess": (
-        "Excess ratios follow Bailey (1942), for a Poisson number of claims with the sizes of the listing. Elimination "
-        "ratios are summed claim by claim.",
+        "Excess ratios follow Bailey (1942), for a Poisson number of claims with the sizes in the claim listing. Loss "
+        "elimination ratios are summed claim by claim.",
     ),
 }
 _LIMITS = {
     "revision": (
-        "The test is of formula pure premiums: overrides, limits on changes and the overall level are not tested.",
+        "Only formula pure premiums are tested. Overrides, swing limits and the overall rate level are not.",
         _ONE_YEAR,
     ),
-    "comparison": ("A loaded set of rates may have been made with knowledge of the test years.", _ONE_YEAR),
+    "comparison": ("An input set of rates may have been made with knowledge of the test years.", _ONE_YEAR),
     "backtest": ("The best of many methods on a few years may owe its place partly to chance.", _ONE_YEAR),
-    "prospective": ("The number and kind of casualties are taken not to change with the law.",),
+    "prospective": ("The number and kind of casualties are assumed not to change with the law.",),
     "schedule": ("Only the causes that inspections measure can move a rate.",),
-    "experience": ("Expected losses are put on each year's own level, so that of the class rates is not tested.",),
+    "experience": ("Expected losses are put on each year's own level, so the level of the class rates is not tested.",),
     "excess": ("Claims are taken as reported. Development and trend would make the large ones larger.",),
 }
-_DATA = "The data are checked for form and consistency, and not against their source."
+_DATA = "The data are checked for form and consistency, but not against their source."
 
 
 def statement(run: StoredRun) -> Section:
     flow = run.record["flow"]
-    return Section("Methods and limits", [Points("Methods", _METHODS[flow]), Points("Limits", [*_LIMITS[flow], _DATA])])
+    return Section(
+        "Methods and limitations", [Points("Methods", _METHODS[flow]), Points("Limitations", [*_LIMITS[flow], _DATA])]
+    )
