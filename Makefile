@@ -2,15 +2,26 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal
+QUICK := tests/actuarial tests/steps ratewright/actuarial
 
-.PHONY: demo test lint docs kills bench
+.PHONY: demo quick test test-system coverage lint docs kills bench
 
 demo: $(VENV)/.test
 	$(BIN)/ratewright demo
 	$(BIN)/ratewright report --out demo-report.html --out demo-report.xlsx
 
-test: $(VENV)/.test $(VENV)/duckdb-1.1
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
+quick: $(VENV)/.test
+	$(PYTEST) -m "not slow" $(QUICK)
+
+test: $(VENV)/.test
+	$(PYTEST) -m "not slow" --ignore tests/system
+
+test-system: $(VENV)/.test $(VENV)/duckdb-1.1
+	$(PYTEST) -m "slow or hypothesis" --hypothesis-profile thorough
+
+coverage: $(VENV)/.test $(VENV)/duckdb-1.1
+	$(PYTEST) --cov --cov-report term-missing
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -23,7 +34,7 @@ docs: $(VENV)/.test
 	$(BIN)/python docs/make_chart.py
 
 kills: $(VENV)/.test
-	RATEWRIGHT_KILLS=50 $(BIN)/pytest -s tests/test_nothing_lost.py -k kills
+	RATEWRIGHT_KILLS=50 $(BIN)/pytest -s tests/system/test_nothing_lost.py -k kills
 
 # An installed package has its bytecode, so the checkout gets it too. ONLY names some of the comparisons.
 bench: $(VENV)/.test $(VENV)/peers

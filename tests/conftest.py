@@ -1,26 +1,72 @@
+"""The tiers, and the fixtures that they share. docs/development/architecture.md says what each tier holds."""
+
+import gc
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import Desk
+from bench import Bench, empty_warehouse
+from helpers import NCCI_NAMES, Desk
 from hypothesis import HealthCheck, settings
+from risks import publish_class_rates
 
+from ratewright import flows
+
+QUICK_TIERS = ("actuarial", "steps")
+
+# A property test takes its first 10 examples in `make test`, and all of them in `make test-system`.
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck], max_examples=10
 )
+settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=150)
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name == "system":
+            item.add_marker("slow")
+    # The libraries' million objects need not be searched for garbage again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 @pytest.fixture(autouse=True)
-def isolated(monkeypatch, tmp_path):
+def isolated(monkeypatch, tmp_path, request):
     monkeypatch.chdir(tmp_path)
     for name in ("RATEWRIGHT_DB", "PREFECT_API_URL"):
         monkeypatch.delenv(name, raising=False)
+    if request.path.parent.name in QUICK_TIERS:
+        monkeypatch.setattr(
+            subprocess.Popen, "__init__", lambda *_, **__: pytest.fail("a quick test started a process")
+        )
+
+
+@pytest.fixture(scope="session")
+def blank(tmp_path_factory):
+    """An empty warehouse. Copying it is far quicker than making one."""
+    folder = tmp_path_factory.mktemp("blank")
+    flows.initialise(folder, folder / "blank.duckdb")
+    return folder / "blank.duckdb"
 
 
 @pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
+def desk(tmp_path, request):
+    return Desk(tmp_path, lambda: request.getfixturevalue("blank"))
+
+
+@pytest.fixture(scope="session")
+def in_memory_warehouse():
+    return empty_warehouse()
+
+
+@pytest.fixture
+def bench(tmp_path, in_memory_warehouse, request):
+    """A module's UNTIL names the last stage that its revisions need."""
+    yield Bench(tmp_path, in_memory_warehouse, getattr(request.module, "UNTIL", "rates"))
+    in_memory_warehouse.rollback()
 
 
 @pytest.fixture(scope="session")
@@ -34,6 +80,20 @@ def shared():
 
 @pytest.fixture
 def ncci(desk, shared):
-    names = {"class_code": "CL", "policy_year": "YR", "payroll": "PR", "losses": "LOSS"}
-    desk.load("experience", shared / "data/ncci_class_years.csv", mapping=names)
+    desk.load("experience", shared / "data/ncci_class_years.csv", mapping=NCCI_NAMES)
     return desk
+
+
+@pytest.fixture(scope="session")
+def rated_warehouse(tmp_path_factory):
+    connection = empty_warehouse()
+    publish_class_rates(Bench(tmp_path_factory.mktemp("rated"), connection))
+    connection.commit()
+    return connection
+
+
+@pytest.fixture
+def rated(tmp_path, rated_warehouse):
+    """A bench on which class rates are published, for the flows of `rate`."""
+    yield Bench(tmp_path, rated_warehouse)
+    rated_warehouse.rollback()

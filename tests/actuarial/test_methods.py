@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import book_from
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from ratewright.actuarial.methods import METHODS
@@ -133,7 +133,6 @@ def odd_books(draw):
 
 
 @pytest.mark.parametrize("name", METHODS)
-@settings(max_examples=60)
 @given(book=odd_books())
 def test_every_method_gives_usable_rates_and_balances_where_it_says(name, book):
     method = METHODS[name]

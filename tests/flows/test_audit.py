@@ -13,16 +13,23 @@ from servers import ratewright
 from ratewright import flows
 from ratewright.actuarial.methods import METHODS
 from ratewright.exhibits.changes import STEPS
+from ratewright.exhibits.explanation import explanation
+from ratewright.settings import read_settings
 
 RATES = {"change": 0.03, "swing": 0.1, "expense_ratio": 0.25}
 
 
-@pytest.fixture(scope="module")
-def template(tmp_path_factory):
-    desk, book = Desk(tmp_path_factory.mktemp("template")), small_book()
+def load_book(desk):
+    book = small_book()
     desk.load("experience", book.experience)
     desk.load("underlying", book.underlying.iloc[3:])
     desk.load("factors", "policy_year,part,kind,factor\n2021,payroll,wages,1.04\n2022,medical,law,1.2\n")
+
+
+@pytest.fixture(scope="module")
+def template(tmp_path_factory):
+    desk = Desk(tmp_path_factory.mktemp("template"))
+    load_book(desk)
     desk.revise(name="first", rates=RATES)
     return desk
 
@@ -47,15 +54,26 @@ def assert_recomputes(lines):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_the_numbers_of_explain_recompute_to_the_stored_rate(revised, method):
-    rates = revised.revise(method=method, rates=RATES, state="A").tables["rates"]
+def test_the_numbers_of_explain_recompute_to_the_stored_rate(bench, method):
+    load_book(bench)
+    tables = bench.revise(method=method, rates=RATES, state="A").tables
+    rates = tables["rates"]
     for row in pd.concat([rates.iloc[:1], rates.nlargest(2, "payroll"), rates.nsmallest(1, "payroll")]).itertuples():
-        lines = flows.explain(row.class_code.lstrip("0"), revised.db, state="A")
+        lines = explanation(tables, read_settings(None, {"rates": RATES}), "A", row.class_code)
         assert_recomputes(lines)
-        assert lines.iloc[-1][["step", "value", "run_id"]].tolist() == ["rate", row.rate, 2]
+        assert lines.iloc[-1][["step", "value"]].tolist() == ["rate", row.rate]
         derived = set(lines.dropna(subset="arithmetic")["step"])
         assert {"losses 2022", "payroll", "indicated", "formula", "loss cost", "rate"} <= derived
         assert ("credibility" in derived) or method not in ("three-way", "limited-fluctuation", "buhlmann-straub")
+
+
+def test_explain_finds_a_class_in_each_state_without_its_leading_zeros(template):
+    rates = template.sql("from latest.rates where class_code = (select min(class_code) from latest.rates)")
+    lines = flows.explain(rates["class_code"][0].lstrip("0"), template.db).query("step == 'rate'")
+    assert (
+        lines[["state", "value", "run_id"]].to_numpy().tolist()
+        == rates[["state", "rate", "run_id"]].to_numpy().tolist()
+    )
 
 
 def test_explain_follows_claims_overrides_and_mergers(desk):
@@ -99,6 +117,13 @@ def test_audit_shows_stages_checks_findings_and_failures(revised):
     total = small_book().experience["serious_losses"].sum()
     assert f"serious_losses {total:,.2f}" in " ".join(revised.command("audit", 1).out.split())
 
+    told = " ".join(revised.command("audit", 1).out.split())
+    assert told.startswith('Run 1 ("first") is a revision of the class rates. It started at')
+    assert "method classical, on policy years 2019 to 2023. It covers the states A, B." in told
+    assert (
+        'from the defaults: name = "first"; rates.change = 0.03; rates.swing = 0.1; rates.expense_ratio = 0.25.' in told
+    )
+
     revised.sql("delete from input.underlying")
     assert revised.command("run", "--direct", "--config", revised.write("r.toml", "[rates]\nswing = 0.1")).code == 2
     assert "FAILED in the stage rates: rates.swing cannot be met" in revised.command("audit", "latest").out
@@ -131,6 +156,7 @@ def test_diff_names_inputs_settings_and_the_step_that_moved_a_class(revised):
     assert "No class that both runs rate has moved" in revised.command("diff", 1, 1).out
 
 
+@pytest.mark.slow
 def test_verify_passes_after_newer_loads_for_every_flow_and_on_any_number_of_threads(revised):
     revised.load("rates", small_book().underlying, name="4")
     revised.compare("first", "4", 2023)

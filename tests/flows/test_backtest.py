@@ -4,7 +4,8 @@ import json
 
 import pandas as pd
 import pytest
-from helpers import Desk, small_book
+from books import LEVELLED, listing
+from helpers import small_book
 
 from ratewright.actuarial.methods import METHODS
 
@@ -18,8 +19,8 @@ def test_buhlmann_straub_reproduces_the_ncci_scores(ncci):
     assert scores["deviance"].tolist() == pytest.approx([0.06276, 0.23250, 0.09890, 0.13220], abs=5e-6)
 
 
-def test_scores_by_hand(desk):
-    desk.load(
+def test_scores_by_hand(bench):
+    bench.load(
         "experience",
         """
         class_code,policy_year,payroll,losses
@@ -33,7 +34,7 @@ def test_scores_by_hand(desk):
         new,2,100,5
         """,
     )
-    run = desk.backtest(methods=["indicated", "flat"])
+    run = bench.backtest(methods=["indicated", "flat"])
     predicted = run.tables["backtest_predictions"].query("method == 'indicated'")
     assert dict(zip(predicted["class_code"], predicted["pure_premium"], strict=True)) == {"a": 10, "b": 30, "gone": 50}
     # Weights are .75 and .25; y is 0 and 4; mu is 2/3 and 2.
@@ -44,37 +45,37 @@ def test_scores_by_hand(desk):
     assert [flat["deviance"], flat["lift"]] == pytest.approx([4, 0])
 
 
-def test_the_variance_of_x_is_that_of_the_revisions_own_test(desk):
-    desk.load("experience", small_book().experience)
-    revision = desk.revise(method="hierarchical").tables["deviations"].query("rate_set == 'hierarchical'")
-    scores = desk.backtest(methods="hierarchical", first_year=2023).tables["backtest_scores"]
+def test_the_variance_of_x_is_that_of_the_revisions_own_test(bench):
+    bench.load("experience", small_book().experience)
+    revision = bench.publish(method="hierarchical").tables["deviations"].query("rate_set == 'hierarchical'")
+    scores = bench.backtest(methods=["hierarchical"], first_year=2023).tables["backtest_scores"]
     expected = revision.groupby(["state", "part"])["x"].var(ddof=0)
     assert scores["variance_of_x"].tolist() == pytest.approx(expected.tolist())
     for view in ("pure_premiums", "deviations", "significance_report"):
-        assert desk.value(f"select max(run_id) from latest.{view}") == 1
+        assert bench.value(f"select max(run_id) from latest.{view}") == 1
 
 
-def test_no_prediction_moves_with_the_test_year_or_later_ones(tmp_path):
-    book = small_book(years=range(2019, 2024))
+def test_no_prediction_moves_with_the_test_year_or_later_ones(bench):
+    book = small_book(classes=15, years=range(2019, 2024))
     changed = book.experience.copy()
     for name in changed.filter(regex="_losses|_claims"):
         changed[name] += (changed["policy_year"] >= 2022) * (changed.index % 5) * (1 + changed[name])
     predictions = []
-    for name, experience in (("before", book.experience), ("after", changed)):
-        desk = Desk(tmp_path / name)
-        desk.load("experience", experience)
-        desk.load("underlying", book.underlying)
-        predictions.append(desk.backtest(first_year=2022).tables["backtest_predictions"])
+    for experience in (book.experience, changed):
+        bench.clear()
+        bench.load("experience", experience)
+        bench.load("underlying", book.underlying)
+        predictions.append(bench.backtest(first_year=2022).tables["backtest_predictions"])
     before, after = (rows[rows["test_year"] == 2022] for rows in predictions)
     assert set(before["method"]) == set(METHODS)
     pd.testing.assert_frame_equal(before, after, check_exact=True)
     assert not predictions[0].equals(predictions[1])
 
 
-def test_years_before_the_window_do_not_count(desk):
-    desk.load("experience", small_book().experience)
-    predicted = desk.backtest(methods="buhlmann-straub", first_year=2023, years=2).tables["backtest_predictions"]
-    revised = desk.revise(method="buhlmann-straub", through=2022, years=2).tables["pure_premiums"]
+def test_years_before_the_window_do_not_count(bench):
+    bench.load("experience", small_book().experience)
+    predicted = bench.backtest(methods=["buhlmann-straub"], first_year=2023, years=2).tables["backtest_predictions"]
+    revised = bench.revise(method="buhlmann-straub", through=2022, years=2).tables["pure_premiums"]
     assert predicted["pure_premium"].tolist() == revised["formula"].tolist()
 
 
@@ -120,29 +121,36 @@ def test_refusals(desk, years, flags, words):
     assert desk.value("select count(*) from result.backtest_scores") == 0
 
 
-def test_copies_of_a_year_or_a_part_add_no_evidence(tmp_path):
+def test_copies_of_a_year_or_a_part_add_no_evidence(bench):
     book = small_book(states=["A"])
     once = book.experience.query("policy_year == 2023")[["class_code", "policy_year", "payroll", "medical_losses"]]
     copies = pd.concat([once, once.assign(policy_year=2024)]).assign(copy_losses=lambda rows: rows["medical_losses"])
     p_values = []
-    for name, experience in (("once", once), ("copies", copies)):
-        desk = Desk(tmp_path / name)
-        desk.load("experience", experience)
+    for experience in (once, copies):
+        bench.clear()
+        bench.load("experience", experience)
         for rate_set, rates in (("a", book.underlying), ("b", book.truth.query("policy_year == 2023"))):
             rates = rates.query("part == 'medical'")[["class_code", "part", "pure_premium"]]
-            desk.load("rates", pd.concat([rates, rates.assign(part="copy")][: experience.shape[1] - 3]), name=rate_set)
-        report = desk.compare("a", "b", sorted(set(experience["policy_year"]))).tables["comparison_report"]
+            bench.load("rates", pd.concat([rates, rates.assign(part="copy")][: experience.shape[1] - 3]), name=rate_set)
+        report = bench.compare("a", "b", sorted(set(experience["policy_year"]))).tables["comparison_report"]
         p_values += [*report["p_value"], *report["overall_p_value"]]
     assert len(p_values) == 6
     assert len(set(p_values)) == 1
 
 
-def test_equal_rates_on_different_levels_show_no_difference(desk):
+def test_equal_rates_on_different_levels_show_no_difference(bench):
     book = small_book()
-    desk.load("experience", book.experience)
-    desk.load("rates", book.underlying, name="a")
-    desk.load("rates", book.underlying.assign(pure_premium=book.underlying["pure_premium"] * 1.37), name="b")
-    run = desk.compare("a", "b", 2023)
+    bench.load("experience", book.experience)
+    bench.load("rates", book.underlying, name="a")
+    bench.load("rates", book.underlying.assign(pure_premium=book.underlying["pure_premium"] * 1.37), name="b")
+    run = bench.compare("a", "b", 2023)
     assert set(run.tables["comparison_report"]["p_value"]) == {1}
     assert run.tables["comparison_report"]["better"].isna().all()
     assert "No difference in accuracy is shown" in run.summary
+
+
+def test_a_listing_is_back_tested_too(bench):
+    book = listing()
+    bench.load("exposure", book.exposure)
+    bench.load("claims", book.claims)
+    assert len(bench.backtest(methods=["classical"], **LEVELLED).tables["backtest_scores"]) == 6

@@ -1,27 +1,8 @@
 """The excess and deductible tables."""
 
-import shutil
-
 import numpy as np
 import pytest
-from helpers import Desk
 from risks import CLAIMS
-
-
-@pytest.fixture(scope="module")
-def template(tmp_path_factory):
-    """Classes a and b, with pure premiums of 2 and 4."""
-    desk = Desk(tmp_path_factory.mktemp("template"))
-    desk.load("experience", "class_code,policy_year,payroll,losses\na,1,100,2\nb,1,100,4\nold,1,0,0\n")
-    desk.load("classes", "class_code,merged_into\nold,b\n")
-    desk.revise(method="indicated", rates={"expense_ratio": 0.5})
-    return desk
-
-
-@pytest.fixture
-def rated(template, desk):
-    shutil.copy(template.db, desk.db)
-    return desk
 
 
 def test_excess_and_deductible_tables(rated):

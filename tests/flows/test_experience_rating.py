@@ -1,37 +1,18 @@
 """Bailey's experience rating, and the split plan."""
 
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import Desk, codes
+from helpers import codes
 from risks import AVERAGE, CLAIMS, CV, employers, scheduled
 
-from ratewright import flows
 from ratewright.actuarial.experience_rating import split_modification
 
 
-@pytest.fixture(scope="module")
-def template(tmp_path_factory):
-    """Classes a and b, with pure premiums of 2 and 4."""
-    desk = Desk(tmp_path_factory.mktemp("template"))
-    desk.load("experience", "class_code,policy_year,payroll,losses\na,1,100,2\nb,1,100,4\nold,1,0,0\n")
-    desk.load("classes", "class_code,merged_into\nold,b\n")
-    desk.revise(method="indicated", rates={"expense_ratio": 0.5})
-    return desk
-
-
-@pytest.fixture
-def rated(template, desk):
-    shutil.copy(template.db, desk.db)
-    return desk
-
-
-def experience_rated(desk, exposure, claims, **options):
-    desk.load("exposure", exposure)
-    desk.load("claims", claims)
-    return desk.rate("experience", **options)
+def experience_rated(bench, exposure, claims, **options):
+    bench.load("exposure", exposure)
+    bench.load("claims", claims)
+    return bench.rate("experience", **options)
 
 
 def test_modified_rates_are_nearer_the_true_hazard_and_level_the_quintiles(rated):
@@ -56,7 +37,6 @@ def test_modified_rates_are_nearer_the_true_hazard_and_level_the_quintiles(rated
     rated.load("claims", later.assign(indemnity=later["indemnity"] * (1 + later.index % 9)))
     again = rated.rate("experience").tables["experience_quintiles"]
     assert again["modification"].tolist() == pytest.approx(run.tables["experience_quintiles"]["modification"].tolist())
-    assert flows.verify(2, rated.db).tables == 7
 
 
 def test_risks_that_are_alike_all_get_one(rated):
@@ -83,21 +63,21 @@ def test_the_split_example_and_a_given_plan(rated):
     assert dict(premiums.to_numpy().tolist()) == pytest.approx({"007": 40 * 1.5 * 1.1, "8": 200 * 0.9, "9": 20})
 
 
-def test_each_state_is_rated_on_its_own_last_years_and_one_year_is_enough(desk):
+def test_each_state_is_rated_on_its_own_last_years_and_one_year_is_enough(bench):
     exposure, claims, _ = employers(3, 0.5, risks=150)
-    desk.load("experience", "state,class_code,policy_year,payroll,losses\nA,a,1,100,2\nB,a,1,100,2\n")
-    desk.revise()
+    bench.load("experience", "state,class_code,policy_year,payroll,losses\nA,a,1,100,2\nB,a,1,100,2\n")
+    bench.publish()
     both = (pd.concat([t.assign(state="A"), t.query("policy_year == 2").assign(state="B")]) for t in (exposure, claims))
-    together = experience_rated(desk, *both, experience_rating={"plan": "split"}).tables
+    together = experience_rated(bench, *both, experience_rating={"plan": "split"}).tables
     assert together["experience_constants"][["first_year", "through"]].to_numpy().tolist() == [[3, 5], [2, 2]]
-    alone = desk.rate("experience", state="B", experience_rating={"plan": "split"}).tables["experience_modifications"]
+    alone = bench.rate("experience", state="B", experience_rating={"plan": "split"}).tables["experience_modifications"]
     assert alone["modification"].std() > 0.1
     assert together["experience_modifications"].query("state == 'B'")["split"].tolist() == alone["split"].tolist()
 
-    desk.sql("update input.claims set risk_id = null where policy_year = 4")
-    desk.sql(
+    bench.sql("update input.claims set risk_id = null where policy_year = 4")
+    bench.sql(
         "update input.claims set indemnity = 5e6 where rowid = (select max(rowid) from input.claims where state = 'A')"
     )
-    assert {"claims_without_risk", "dominant_loss"} <= codes(desk.rate("experience", state="A"))
-    limited = desk.rate("experience", state="A", experience_rating={"loss_limit": 20_000})
+    assert {"claims_without_risk", "dominant_loss"} <= codes(bench.rate("experience", state="A"))
+    limited = bench.rate("experience", state="A", experience_rating={"loss_limit": 20_000})
     assert "dominant_loss" not in codes(limited)

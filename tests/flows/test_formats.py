@@ -1,8 +1,8 @@
 """The formats of the warehouse, and their migrations."""
 
-import gzip
 import shutil
 
+import kept
 import pytest
 from helpers import ROOT, Desk, small_book
 from stored import contents, unversion
@@ -17,7 +17,7 @@ def template(tmp_path_factory):
     desk = Desk(tmp_path_factory.mktemp("template"))
     desk.load("experience", small_book().experience)
     desk.revise()
-    desk.write("new.csv", small_book(seed=2, classes=900).experience)
+    desk.write("new.csv", small_book(seed=2).experience)
     return desk
 
 
@@ -63,7 +63,7 @@ def test_a_newer_format_or_another_database_is_refused_untouched(template, tmp_p
 
 @pytest.mark.parametrize("number", range(1, current_format() + 1))
 def test_a_warehouse_of_each_format_opens_whole(desk, number):
-    desk.db.write_bytes(gzip.decompress((KEPT / f"format-{number}.duckdb.gz").read_bytes()))
+    kept.unpack(KEPT / f"format-{number}.duckdb.gz", desk.db)
     rows = {name: found[0][0] for name, found in contents(desk.db).items() if name != "audit.format_version"}
     assert flows.explain("0005", desk.db)["step"].iloc[-1] == "rate"
     assert rows.items() <= {name: found[0][0] for name, found in contents(desk.db).items()}.items()
@@ -72,7 +72,7 @@ def test_a_warehouse_of_each_format_opens_whole(desk, number):
 
 
 def test_a_change_of_layout_comes_with_a_new_format(desk):
-    desk.db.write_bytes(gzip.decompress((KEPT / f"format-{current_format()}.duckdb.gz").read_bytes()))
+    kept.unpack(KEPT / f"format-{current_format()}.duckdb.gz", desk.db)
     held = desk.sql("select schema_name || '.' || table_name || '.' || column_name as name from duckdb_columns()")
     wanted = {f"{table}.{column.name}" for table in stored_tables() for column in table.columns}
     assert wanted <= set(held["name"]), "see Formats in docs/development/architecture.md"

@@ -21,28 +21,28 @@ def life(force, years):
     return (1 - math.exp(-force * years)) / force
 
 
-def priced(desk, casualties, **settings):
-    desk.load("workforce", WORKFORCE)
-    desk.load("life_table", LEVEL)
-    desk.load("casualties", HEADER + "\n".join(casualties.split()))
-    run = desk.rate("prospective", **{"annuities": NO_INTEREST, **settings})
+def priced(bench, casualties, **settings):
+    bench.load("workforce", WORKFORCE)
+    bench.load("life_table", LEVEL)
+    bench.load("casualties", HEADER + "\n".join(casualties.split()))
+    run = bench.rate("prospective", **{"annuities": NO_INTEREST, **settings})
     return run, run.tables["prospective_benefits"].query("law == 'current'").set_index("outcome")
 
 
-def test_annuities_from_the_real_ssa_table(desk, shared):
-    desk.load("life_table", shared / "data/ssa_life_male.csv")
-    desk.load("workforce", WORKFORCE)
-    desk.load("casualties", HEADER + "a,permanent,1,600,45,,,,,\n")
+def test_annuities_from_the_real_ssa_table(bench, shared):
+    bench.load("life_table", shared / "data/ssa_life_male.csv")
+    bench.load("workforce", WORKFORCE)
+    bench.load("casualties", HEADER + "a,permanent,1,600,45,,,,,\n")
     table = (
-        desk.rate("prospective", annuities={"interest": 0.023}).tables["annuities"].set_index("age").loc[[30, 45, 60]]
+        bench.rate("prospective", annuities={"interest": 0.023}).tables["annuities"].set_index("age").loc[[30, 45, 60]]
     )
     assert table["annuity_due"].tolist() == pytest.approx([28.7150, 23.3581, 16.8823], abs=6e-5)
     assert table["continuous"].tolist() == pytest.approx((table["annuity_due"] - 0.5).tolist(), abs=0.01)
 
 
-def test_formula_1_by_hand(desk):
+def test_formula_1_by_hand(bench):
     law = {"burial": 5000, "weekly_maximum": 600, "child_share": 0.15, "death_weeks": 52 * 30}
-    _, benefits = priced(desk, "a,death,2,1000,40,,,38,2,8 a,death,1,1000,20,,,,,", law=law)
+    _, benefits = priced(bench, "a,death,2,1000,40,,,38,2,8 a,death,1,1000,20,,,,,", law=law)
     # For ten years, 600 a week while the spouse lives and 300 if not. Then 500 to the spouse for twenty more.
     weekly = 300 * 10 + 300 * life(0.05, 10) + 500 * (life(0.05, 30) - life(0.05, 10))
     death = benefits.loc["death"]
@@ -50,11 +50,11 @@ def test_formula_1_by_hand(desk):
     assert death["pure_premium"] == pytest.approx(100 * (3 / 200) * death["average_cost"] / 50_000)
 
 
-def test_formulas_2_and_2a_by_hand(desk):
+def test_formulas_2_and_2a_by_hand(bench):
     annuities = NO_INTEREST | {"extra_mortality": 1.0}
     law = {"wage_share": 0.5, "permanent_weeks": 520, "weekly_minimum": 150}
     run, benefits = priced(
-        desk, "a,permanent,1,1000,30,1,,,, a,permanent,3,200,50,0.2,,,,", law=law, annuities=annuities
+        bench, "a,permanent,1,1000,30,1,,,, a,permanent,3,200,50,0.2,,,,", law=law, annuities=annuities
     )
     exact = 52 * (500 * life(0.1, 10) + 3 * 0.2 * 150 * life(0.06, 10))
     approximate = 0.4 * 52 * (500 + 3 * 150) * life(0.05, 10)
@@ -64,10 +64,10 @@ def test_formulas_2_and_2a_by_hand(desk):
     assert parts["serious"] == pytest.approx(52 * 500 * life(0.1, 10) / 1e5)
 
 
-def test_formulas_3_3a_and_3b_by_hand(desk):
+def test_formulas_3_3a_and_3b_by_hand(bench):
     law = {"wage_share": 0.5, "waiting_days": 7, "retroactive_days": 28, "temporary_weeks": 20}
     _, benefits = priced(
-        desk, "a,temporary,1,200,,0.5,4,,, a,temporary,1,400,,1,5,,, a,temporary,1,600,,1,50,,,", law=law
+        bench, "a,temporary,1,200,,0.5,4,,, a,temporary,1,400,,1,5,,, a,temporary,1,600,,1,50,,,", law=law
     )
     # The weeks paid are 3, 5 and 20.
     costs = [0.5 * 300 + 1000 + 6000, 2.5 / 3 * (300 + 1000 + 6000), 3 * 200 * 28 / 3]
@@ -75,7 +75,7 @@ def test_formulas_3_3a_and_3b_by_hand(desk):
     assert found.tolist() == pytest.approx([cost / 1e5 for cost in costs])
 
 
-def test_prospective_and_retrospective_agree_without_chance_deviation(desk):
+def test_prospective_and_retrospective_agree_without_chance_deviation(bench):
     """Casualties occur exactly at their rates by age, and annuitants die exactly as the table says."""
     ages = np.arange(20, 65)
     workers, wages = 300.0 - 3 * ages, 400.0 + 9 * ages
@@ -87,20 +87,20 @@ def test_prospective_and_retrospective_agree_without_chance_deviation(desk):
         groups.assign(outcome="permanent", cases=workers * 2e-3, degree=0.3, each=0.3 * 0.6 * wages * paid_weeks),
         groups.assign(outcome="temporary", cases=workers * 0.05, weeks=ages / 10, each=0.6 * wages * ages / 10),
     ]
-    desk.load("casualties", pd.concat(kinds).eval("indemnity = cases * each"))
-    desk.load("workforce", f"class_code,workers,payroll\na,{workers.sum()},{52 * workers @ wages}\n")
-    desk.load("life_table", LEVEL)
+    bench.load("casualties", pd.concat(kinds).eval("indemnity = cases * each"))
+    bench.load("workforce", f"class_code,workers,payroll\na,{workers.sum()},{52 * workers @ wages}\n")
+    bench.load("life_table", LEVEL)
     law = {"wage_share": 0.6, "permanent_weeks": 52 * 20, "death_weeks": 52 * 20}
-    benefits = desk.rate("prospective", law=law, annuities=NO_INTEREST).tables["prospective_benefits"]
+    benefits = bench.rate("prospective", law=law, annuities=NO_INTEREST).tables["prospective_benefits"]
     assert benefits["pure_premium"].tolist() == pytest.approx(benefits["retrospective"].tolist(), rel=1e-6)
     assert benefits["error_a"].dropna().tolist() == pytest.approx([0, 0], abs=1e-12)
 
 
-def test_a_raised_maximum_on_real_wages_and_durations(desk, shared):
+def test_a_raised_maximum_on_real_wages_and_durations(bench, shared):
     claims = pd.read_csv(shared / "data/ky_mi_claims.csv").assign(class_code="a", outcome="temporary")
-    desk.load("casualties", claims, mapping={"weekly_wage": "prewage", "weeks": "durat"})
-    desk.load("workforce", WORKFORCE)
-    run = desk.rate("prospective", law={"weekly_maximum": 131, "waiting_days": 7}, amended_law={"weekly_maximum": 217})
+    bench.load("casualties", claims, mapping={"weekly_wage": "prewage", "weeks": "durat"})
+    bench.load("workforce", WORKFORCE)
+    run = bench.rate("prospective", law={"weekly_maximum": 131, "waiting_days": 7}, amended_law={"weekly_maximum": 217})
 
     def cost(maximum):
         return sum(min(2 * c.prewage / 3, maximum) * max(c.durat - 1, 0) for c in claims.itertuples())
@@ -144,20 +144,20 @@ def test_its_results_load_into_the_revision(desk):
         ("a,death,1,500,30,,,,,", {"law": {"weekly_minimum": 9, "weekly_maximum": 5}}, "weekly_minimum is above"),
     ],
 )
-def test_refusals(desk, casualties, settings, message):
+def test_refusals(bench, casualties, settings, message):
     with pytest.raises(InputError, match=message):
-        priced(desk, casualties, **settings)
+        priced(bench, casualties, **settings)
 
 
-def test_an_amendment_inherits_each_allowance_and_says_what_its_factors_would_replace(desk):
-    desk.load("experience", "class_code,policy_year,payroll,medical_losses\na,1,100,4\n")
-    desk.load("factors", "policy_year,part,kind,factor\n1,medical,law_amendment,1.3\n")
+def test_an_amendment_inherits_each_allowance_and_says_what_its_factors_would_replace(bench):
+    bench.load("experience", "class_code,policy_year,payroll,medical_losses\na,1,100,4\n")
+    bench.load("factors", "policy_year,part,kind,factor\n1,medical,law_amendment,1.3\n")
     laws = {"law": {"medical_allowance": 100}, "amended_law": {"medical_allowance": {"temporary": 150}}}
-    run, _ = priced(desk, "a,temporary,1,900,,-,10,,, a,death,1,900,-,,,-,-,-", **laws)
+    run, _ = priced(bench, "a,temporary,1,900,,-,10,,, a,death,1,900,-,,,-,-,-", **laws)
     assert run.tables["casualty_costs"].query("law == 'current'")["cost"].tolist() == pytest.approx([6000, 0])
     assert run.tables["law_amendment_factors"].set_index("part")["factor"]["medical"] == 1.25
     assert {"replaces_factors", "factors_not_ready"} <= codes(run)
-    run = desk.rate("prospective", name="Bill 7", **laws)
+    run = bench.rate("prospective", name="Bill 7", **laws)
     assert (set(run.tables["law_amendment_factors"]["kind"]), "replaces_factors" in codes(run)) == (
         {"law_bill_7"},
         False,

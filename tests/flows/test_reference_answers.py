@@ -98,12 +98,12 @@ def test_ncci_matches_actuar_and_fills_every_report(ncci, shared):
         assert ncci.value(f"select count(*) from latest.{view}") > 0
 
 
-def test_hachemeister_matches_actuar(desk, shared):
+def test_hachemeister_matches_actuar(bench, shared):
     wide = pd.read_csv(shared / "data/hachemeister.csv")
     rows = pd.wide_to_long(wide, ["ratio", "weight"], i="state", j="policy_year", sep=".").reset_index()
     rows["losses"] = rows["ratio"] * rows["weight"]
     rows["industry_group"] = rows["state"].map({1: 1, 2: 2, 3: 1, 4: 2, 5: 2})
-    desk.load("experience", rows, mapping={"class_code": "state", "payroll": "weight"})
-    assert_matches_actuar(desk.revise(years=12, method="buhlmann-straub"), shared, "hachemeister")
-    premiums = [value / 100 for value in by_class(desk.revise(years=12, method="hierarchical")).values()]
+    bench.load("experience", rows, mapping={"class_code": "state", "payroll": "weight"})
+    assert_matches_actuar(bench.revise(years=12, method="buhlmann-straub"), shared, "hachemeister")
+    premiums = [value / 100 for value in by_class(bench.revise(years=12, method="hierarchical")).values()]
     assert premiums == pytest.approx([2049.7326, 1522.0316, 1864.2801, 1488.5043, 1587.0967], abs=5e-5)

@@ -3,18 +3,18 @@
 import pytest
 from helpers import Desk, small_book, written
 
-from ratewright import flows
-
 BOOK = small_book(classes=30)
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    desk = Desk(tmp_path_factory.mktemp("demo"))
-    flows.demo(desk.db, direct=True)
+def revised(tmp_path_factory):
+    desk = Desk(tmp_path_factory.mktemp("revised"))
+    desk.load("experience", BOOK.experience)
+    desk.revise(state="A")
     return desk
 
 
+@pytest.mark.slow
 def test_a_back_test_of_other_experience_is_not_shown_and_a_comparison_is(desk):
     desk.load("experience", BOOK.experience)
     desk.backtest(methods=["flat", "indicated"])
@@ -34,17 +34,17 @@ def test_a_back_test_of_other_experience_is_not_shown_and_a_comparison_is(desk):
         (["--out", "kept.html", "--out", "r.pdf"], ".html or .xlsx"),
         (["--out", "kept.html", "--out", "nowhere/r.xlsx"], "cannot be written"),
         (["--out", "kept.html/r.html"], "cannot be written"),
-        (["--out", "kept.html", "--state", "DEMO-F"], 'no state "DEMO-F"'),
+        (["--out", "kept.html", "--state", "F"], 'no state "F"'),
     ],
 )
-def test_a_refusal_leaves_the_folder_as_it_was(demo, tmp_path, arguments, words):
+def test_a_refusal_leaves_the_folder_as_it_was(revised, tmp_path, arguments, words):
     (tmp_path / "kept.html").write_text("earlier")
-    outcome = demo.command("report", *arguments)
+    outcome = revised.command("report", *arguments)
     assert (outcome.code, words in outcome.err) == (2, True), outcome.err
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"kept.html": "earlier"}
 
 
-def test_a_failure_while_writing_leaves_no_file(demo, tmp_path, monkeypatch):
-    monkeypatch.setattr("ratewright.exhibits.report.workbook._MOST_ROWS", 50)
-    outcome = demo.command("report", "--state", "DEMO-E", "--out", "r.html", "--out", "r.xlsx")
+def test_a_failure_while_writing_leaves_no_file(revised, tmp_path, monkeypatch):
+    monkeypatch.setattr("ratewright.exhibits.report.workbook._MOST_ROWS", 20)
+    outcome = revised.command("report", "--out", "r.html", "--out", "r.xlsx")
     assert (outcome.code, "too many for Excel" in outcome.err, list(tmp_path.iterdir())) == (2, True, [])

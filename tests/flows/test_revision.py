@@ -3,16 +3,16 @@
 import pandas as pd
 import pytest
 from books import TWO_YEARS, listing, losses, revise_claims
-from helpers import Desk, assert_same, by_class, codes, small_book
+from helpers import assert_same, by_class, codes, small_book
 
 
-def test_one_state_is_published_as_it_would_be_among_all(desk):
-    desk.load("experience", small_book().experience)
-    every, one = desk.revise(), desk.revise(state=["B"])
+def test_one_state_is_published_as_it_would_be_among_all(bench):
+    bench.load("experience", small_book().experience)
+    every, one = bench.publish(), bench.publish(state=["B"])
     for name in ("pure_premiums", "deviations", "comparison_report"):
         expected = every.tables[name].query("state == 'B'").filter(regex="^(?!overall_)")
         assert_same(one.tables[name], expected, list(expected.columns[:5]), rtol=1e-12)
-    latest = desk.sql("select distinct state, run_id from latest.pure_premiums order by state")
+    latest = bench.sql("select distinct state, run_id from latest.pure_premiums order by state")
     assert latest.to_numpy().tolist() == [["A", 1], ["B", 2]]
 
 
@@ -34,30 +34,30 @@ ODD = """
 
 
 @pytest.mark.parametrize("method", ["classical", "buhlmann-straub", "hierarchical"])
-def test_odd_data_runs_and_leaves_findings(desk, method):
-    desk.load("experience", ODD)
-    desk.revise(through=2, method=method, against="indicated")
-    assert desk.value("select bool_and(selected > 0 and isfinite(selected)) from latest.pure_premiums")
+def test_odd_data_runs_and_leaves_findings(bench, method):
+    bench.load("experience", ODD)
+    bench.publish(through=2, method=method, against="indicated")
+    assert bench.value("select bool_and(selected > 0 and isfinite(selected)) from latest.pure_premiums")
     expected = {"losses_without_payroll", "negative_losses", "class_missing_years", "new_class", "group_without_losses"}
-    assert expected | {"zero_rate", "no_adjustment_factor"} <= set(desk.sql("select code from audit.findings")["code"])
-    scored = desk.sql("select * from latest.deviations where rate_set = 'indicated'").set_index("class_code")
+    assert expected | {"zero_rate", "no_adjustment_factor"} <= set(bench.sql("select code from audit.findings")["code"])
+    scored = bench.sql("select * from latest.deviations where rate_set = 'indicated'").set_index("class_code")
     assert scored["expected"].to_dict() == pytest.approx({"1": 60, "3": 0.6 * 500 / 2300, "4": 0.6 * 800 / 2300})
     assert scored["zero_actual"].tolist() == [True, False, True]
 
 
-def test_a_book_without_losses_runs(desk):
-    desk.load("experience", "class_code,policy_year,payroll,losses\n1,1,5,0\n1,2,5,0\n2,1,5,0\n2,2,5,0\n")
-    result = desk.revise()
+def test_a_book_without_losses_runs(bench):
+    bench.load("experience", "class_code,policy_year,payroll,losses\n1,1,5,0\n1,2,5,0\n2,1,5,0\n2,2,5,0\n")
+    result = bench.publish()
     assert by_class(result) == {"1": 0, "2": 0}
     assert {"part_without_losses", "part_not_tested"} <= codes(result)
 
 
-def test_a_skipped_test_does_not_leave_an_older_one_in_latest(desk):
-    desk.load("experience", TWO_YEARS)
-    desk.revise()
-    desk.sql("delete from input.experience where policy_year = 2020")
-    assert "skipped" in desk.revise().summary
-    assert desk.value("select count(*) from latest.deviations") == 0
+def test_a_skipped_test_does_not_leave_an_older_one_in_latest(bench):
+    bench.load("experience", TWO_YEARS)
+    bench.publish()
+    bench.sql("delete from input.experience where policy_year = 2020")
+    assert "skipped" in bench.publish().summary
+    assert bench.value("select count(*) from latest.deviations") == 0
 
 
 def test_the_summary_gives_no_verdict_where_nothing_could_be_tested(desk):
@@ -73,7 +73,7 @@ KEY = ["state", "class_code", "part"]
 
 
 @pytest.mark.parametrize("method", ["classical", "adaptive"])
-def test_a_listing_and_its_aggregated_experience_give_the_same_pure_premiums(tmp_path, method):
+def test_a_listing_and_its_aggregated_experience_give_the_same_pure_premiums(bench, method):
     book = listing()
     claims = book.claims.drop_duplicates("claim_id", keep="last").drop(columns="report")
     serious, non_serious = claims["injury_type"] <= 3, claims["injury_type"].isin([4, 5])
@@ -86,11 +86,12 @@ def test_a_listing_and_its_aggregated_experience_give_the_same_pure_premiums(tmp
         "medical_claims": claims["medical"] > 0,
     }
     summed = pd.DataFrame(columns).groupby([claims["class_code"], claims["policy_year"]]).sum().reset_index()
-    listed, aggregated = Desk(tmp_path / "listed"), Desk(tmp_path / "aggregated")
-    listed.load("exposure", book.exposure)
-    listed.load("claims", claims)
-    aggregated.load("experience", book.exposure.merge(summed, how="left").fillna(0))
-    one, other = (desk.revise(method=method, standards={"serious": 1e6}) for desk in (listed, aggregated))
+    bench.load("experience", book.exposure.merge(summed, how="left").fillna(0))
+    other = bench.revise("pure_premiums", method=method, standards={"serious": 1e6})
+    bench.clear()
+    bench.load("exposure", book.exposure)
+    bench.load("claims", claims)
+    one = bench.revise("expected_claims", method=method, standards={"serious": 1e6})
     assert_same(one.tables["pure_premiums"], other.tables["pure_premiums"], KEY)
 
     sizes = claims.loc[non_serious, "indemnity"]
@@ -100,23 +101,24 @@ def test_a_listing_and_its_aggregated_experience_give_the_same_pure_premiums(tmp
     assert set(one.tables["expected_claims"].query("part == 'medical'")["source"]) == {"claim sizes"}
 
 
-def test_the_user_is_told_which_of_experience_and_claims_is_used(desk):
+def test_the_user_is_told_which_of_experience_and_claims_is_used(bench):
     header = "class_code,policy_year,payroll,serious_losses,non_serious_losses,medical_losses\n"
-    desk.load("experience", header + "a,2019,1000,0,100,0\na,2020,1000,0,20,0\n")
-    run = revise_claims(desk, "1,a,2020,1,5,3,0,")
+    bench.load("experience", header + "a,2019,1000,0,100,0\na,2020,1000,0,20,0\n")
+    revise_claims(bench, "1,a,2020,1,5,3,0,", until="experience_sources")
+    run = bench.publish()
     assert "Both experience and claims are loaded. The experience is used" in " ".join(run.summary.split())
     assert losses(run)["non_serious"] == 120
-    run = desk.revise(claims={"prefer": "claims"})
+    run = bench.publish(claims={"prefer": "claims"})
     assert "The claims are used" in " ".join(run.summary.split())
     assert losses(run)["non_serious"] == 103
-    assert desk.value("select code from audit.load_findings") == "experience_and_claims"
+    assert bench.value("select code from audit.load_findings") == "experience_and_claims"
 
 
-def test_a_regulator_can_recompute_every_figure(desk):
+def test_a_regulator_can_recompute_every_figure(bench):
     book = small_book()
-    desk.load("experience", book.experience)
-    run = desk.revise(method="adaptive")
-    found = desk.sql(
+    bench.load("experience", book.experience)
+    run = bench.publish(method="adaptive")
+    found = bench.sql(
         """select state, class_code, part, sum(weight) as weights,
         sum(weight * 100 * losses / payroll / level) as weighted,
         sum(weight * least(levelled, year_limit)) as limited
@@ -134,5 +136,5 @@ def test_a_regulator_can_recompute_every_figure(desk):
         run.tables["method_constants"]["constant"]
     )
 
-    alone = desk.revise(method="adaptive", state="B").tables["pure_premiums"]
+    alone = bench.revise(method="adaptive", state="B").tables["pure_premiums"]
     assert_same(alone, premiums[premiums["state"] == "B"], KEY)

@@ -1,32 +1,11 @@
 """Whitney's schedule rating, and what the flows of `rate` share."""
 
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import Desk
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from risks import CLAIMS, factors, scheduled
 
 from ratewright.flows import InputError
-
-
-@pytest.fixture(scope="module")
-def template(tmp_path_factory):
-    """Classes a and b, with pure premiums of 2 and 4."""
-    desk = Desk(tmp_path_factory.mktemp("template"))
-    desk.load("experience", "class_code,policy_year,payroll,losses\na,1,100,2\nb,1,100,4\nold,1,0,0\n")
-    desk.load("classes", "class_code,merged_into\nold,b\n")
-    desk.revise(method="indicated", rates={"expense_ratio": 0.5})
-    return desk
-
-
-@pytest.fixture
-def rated(template, desk):
-    shutil.copy(template.db, desk.db)
-    return desk
 
 
 def test_formula_5_with_residue_weights_and_catastrophe_by_hand(rated):
@@ -77,8 +56,7 @@ def test_cause_shares_may_come_from_the_claims(rated):
     assert factors(run) == pytest.approx({"x": 1.125, "y": 0.875})
 
 
-@settings(max_examples=8)
-@given(seed=st.integers(0, 10**6), formula=st.sampled_from([4, 5]), limit=st.sampled_from([None, 0.1]))
+@pytest.mark.parametrize(("seed", "formula", "limit"), [(1, 4, None), (2, 5, None), (3, 4, 0.1), (4, 5, 0.1)])
 def test_the_mean_factor_is_one(rated, seed, formula, limit):
     random = np.random.default_rng(seed)
     risks = pd.DataFrame({"risk_id": np.arange(24) // 2, "class_code": ["a", "b"] * 12})
@@ -116,17 +94,17 @@ def test_schedule_refusals(rated, risks, inspections, causes, message):
     ("what", "kind"), [("experience", "exposure"), ("prospective", "workforce"), ("excess", "claims")]
 )
 def test_a_missing_input_names_its_command(rated, what, kind):
-    outcome = rated.command("rate", what, "--direct")
-    assert (outcome.code, f"ratewright load {kind} FILE" in outcome.err) == (2, True)
+    with pytest.raises(InputError, match=f"ratewright load {kind} FILE"):
+        rated.rate(what)
 
 
-def test_mergers_and_later_leading_zeros_are_followed_and_no_class_of_a_risk_is_dropped(desk):
-    desk.load("experience", "class_code,policy_year,payroll,losses\n42,1,100,2\n43,1,100,2\n88,1,100,2\n")
-    desk.load("classes", "class_code,merged_into,hazard_group\n43,42,\n42,,A\n")
-    desk.revise()
-    desk.load("exposure", "risk_id,class_code,policy_year,payroll\nx,42,2,1\nx,88,2,500\n")
-    run = scheduled(desk, "x,42,1,1, y,43,0.5,0.5, y,42,0.5,0.5,", "x,saws,3,1, y,saws,1,1,", "0042,saws,1,yes,")
+def test_mergers_and_later_leading_zeros_are_followed_and_no_class_of_a_risk_is_dropped(bench):
+    bench.load("experience", "class_code,policy_year,payroll,losses\n42,1,100,2\n43,1,100,2\n88,1,100,2\n")
+    bench.load("classes", "class_code,merged_into,hazard_group\n43,42,\n42,,A\n")
+    bench.publish()
+    bench.load("exposure", "risk_id,class_code,policy_year,payroll\nx,42,2,1\nx,88,2,500\n")
+    run = scheduled(bench, "x,42,1,1, y,43,0.5,0.5, y,42,0.5,0.5,", "x,saws,3,1, y,saws,1,1,", "0042,saws,1,yes,")
     assert factors(run) == {"x": 1.5, "y": 0.5}
     assert run.tables["risk_premiums"]["class_code"].tolist() == ["0042", "88", "0042"]
-    desk.load("claims", CLAIMS + "1,x,43,2,5,100,0,\n")
-    assert set(desk.rate("excess").tables["elimination_ratios"]["hazard_group"]) == {"A", "ALL"}
+    bench.load("claims", CLAIMS + "1,x,43,2,5,100,0,\n")
+    assert set(bench.rate("excess").tables["elimination_ratios"]["hazard_group"]) == {"A", "ALL"}

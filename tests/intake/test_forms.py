@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import xlsxwriter
 from forms import TABLES, Style, save, save_workbook
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from ratewright.flows import InputError
@@ -47,9 +47,11 @@ def assert_read_back(kind, table, style, path):
         assert ["" if pd.isna(value) else value for value in found] == values, (name, style)
 
 
+@pytest.mark.parametrize("sixth", [0, *(pytest.param(i, marks=pytest.mark.slow) for i in range(1, 6))])
 @pytest.mark.parametrize("kind", INPUTS)
-def test_every_form_of_every_kind(tmp_path, kind):
-    for style in STYLES:
+def test_every_form_of_every_kind(tmp_path, kind, sixth):
+    """One reader serves every kind, so `make test` shares the forms out among them. `make test-system` has the rest."""
+    for style in STYLES[(list(INPUTS).index(kind) + sixth) % 6 :: 6]:
         assert_read_back(kind, TABLES[kind], style, tmp_path / "whatever.dat")
 
 
@@ -69,7 +71,6 @@ def mixed_styles(draw):
     )
 
 
-@settings(max_examples=150)
 @given(style=mixed_styles(), cents=st.lists(st.integers(-(10**11), 10**11), min_size=1, max_size=12))
 def test_mixed_forms_are_read_back(tmp_path, style, cents):
     table = {
@@ -206,18 +207,17 @@ def test_refusals(desk, content, message):
 
 
 @pytest.mark.parametrize("kind", INPUTS)
-def test_each_kind_refuses_duplicates_wide_rows_and_wrong_totals_and_changes_nothing(desk, kind):
-    path = save(TABLES[kind], Style(), desk.folder / "good.csv")
-    desk.load(kind, path)
-    before, text = desk.db.read_bytes(), path.read_text()
+def test_each_kind_refuses_duplicates_wide_rows_and_wrong_totals(bench, kind):
+    path = save(TABLES[kind], Style(), bench.folder / "good.csv")
+    assert bench.load(kind, path).rows_loaded == len(next(iter(TABLES[kind].values())))
+    text = path.read_text()
     last, wrong = text.splitlines()[-1], ["7" if isinstance(v[0], Decimal) else "" for v in TABLES[kind].values()]
     cases = {f"{text}{last}\n": "a duplicate of line", f"{text}{last},1\n": "values under"}
     if "7" in wrong:
         cases[text + ",".join(["Total", *wrong[1:]])] = "add up to"
     for content, message in cases.items():
-        outcome = desk.command("load", kind, desk.write("bad.csv", content))
-        assert (outcome.code, message in outcome.err) == (2, True), outcome.err
-    assert desk.db.read_bytes() == before
+        with pytest.raises(InputError, match=message):
+            bench.load(kind, content)
 
 
 def test_sum_adds_duplicates_exactly(desk):

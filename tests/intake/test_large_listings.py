@@ -1,22 +1,28 @@
 """A large claim listing is sifted, and must give what the reader gives when it reads the whole file."""
 
 import hashlib
+import re
+from dataclasses import replace
 from decimal import Decimal
 
 import duckdb
 import pandas as pd
 import pytest
 from helpers import Desk
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from ratewright.flows import CheckError, InputError, diff, verify
 from ratewright.intake import large_text, limits
 from ratewright.intake.forms import Form
+from ratewright.intake.plain import plain_pattern
 from ratewright.intake.reader import read_input
+from ratewright.schemas.fields import LARGEST_INTEGER, columns
+from ratewright.schemas.inputs import INPUTS, Claims
 
 HEADER = "claim_id,class_code,policy_year,report,injury_type,indemnity,medical,accident_id,cause,note"
 ROWS = 400
+EDGES = ["0", "00", "1", "201", "1001", *("9" * length for length in range(1, 20))]
 STORED = "select * from input.claims order by all"
 
 
@@ -113,7 +119,6 @@ def test_a_fault_is_refused_as_ever_at_its_own_line(desk, line):
     assert "line 300" in error
 
 
-@settings(max_examples=25)
 @given(
     st.lists(st.tuples(st.integers(2, ROWS + 1), st.sampled_from(SOUND)), max_size=6),
     st.sampled_from(["", ".5", ".125"]),
@@ -162,7 +167,6 @@ def test_each_column_has_its_own_decimal_mark(desk):
         assert expected in str(both_ways(desk.folder / "in.parquet")[0])
 
 
-@settings(max_examples=60)
 @given(
     st.sampled_from(["", ".0", ".25", ".125"]),
     st.lists(
@@ -270,12 +274,16 @@ def test_a_sifted_load_stores_and_reviews_the_same(desk, monkeypatch):
     assert desk.db.read_bytes() == before
 
 
-@pytest.fixture
-def listed(desk):
+def with_listing(desk):
     desk.load("claims", listing())
     cells = "".join(f"{code},{year},9000\n" for code in range(7) for year in (2020, 2021, 2022))
     desk.load("exposure", "class_code,policy_year,payroll\n" + cells)
     return desk
+
+
+@pytest.fixture
+def listed(desk):
+    return with_listing(desk)
 
 
 @pytest.mark.parametrize(
@@ -287,10 +295,10 @@ def listed(desk):
         ("claim_id = ' C3'", "rowid 7: a duplicate of rowid 1 "),
     ],
 )
-def test_claims_changed_by_sql_are_validated(listed, change, error):
-    listed.sql(f"update input.claims set {change} where claim_id = 'C9'")
+def test_claims_changed_by_sql_are_validated(bench, change, error):
+    with_listing(bench).sql(f"update input.claims set {change} where claim_id = 'C9'")
     with pytest.raises(InputError, match=f"input.claims, {error}"):
-        listed.revise()
+        bench.revise()
 
 
 def test_claims_are_snapshotted_compared_and_verified(listed):
@@ -318,3 +326,22 @@ def test_diff_tells_of_an_input_that_has_no_classes(listed):
         listed.load("life_table", f"age,mortality\n0,{mortality}\n1,1\n")
         listed.revise()
     assert diff(1, 2, listed.db).query("what == 'input'")["how"].tolist() == ["1 changed (age 0)"]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [column for model in INPUTS.values() for column in columns(model) if column.type in ("integer", "money")],
+    ids=lambda column: column.name,
+)
+def test_no_plain_cell_breaks_a_rule_of_its_model(column):
+    cells = [sign + digits + cents for sign in ("", "-") for digits in EDGES for cents in ("", "." + "9" * 20)]
+    plain = [float(cell) for cell in cells if re.fullmatch(plain_pattern(column, True), cell)]
+    assert {1, 99} <= set(plain)
+    assert [value for value in plain for rule, bound in column.rules if not eval(f"{value} {rule} {bound}")] == []
+    assert column.type == "money" or all(value % 1 == 0 and abs(value) < LARGEST_INTEGER for value in plain)
+
+
+def test_a_tighter_rule_on_the_model_tightens_the_sieve():
+    [report] = (column for column in columns(Claims) if column.name == "report")
+    tighter = replace(report, rules=((">", 0), ("<=", 12)))
+    assert [bool(re.fullmatch(plain_pattern(one, True), "13")) for one in (report, tighter)] == [True, False]

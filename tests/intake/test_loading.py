@@ -5,6 +5,7 @@ import duckdb
 import pandas as pd
 import pytest
 
+from ratewright import flows
 from ratewright.flows import InputError
 from ratewright.intake.reader import read_input
 
@@ -49,7 +50,7 @@ GOOD = HEADER + "0005,2020,100.75,1\n8810,2021,200,2\n"
 )
 def test_bad_files_are_refused(desk, kind, text, message):
     with pytest.raises(InputError, match=message):
-        desk.load(kind, desk.write("bad.csv", text))
+        flows.load(kind, desk.write("bad.csv", text), desk.db)
     assert not desk.db.exists()
 
 

@@ -8,6 +8,7 @@ from helpers import ROOT, by_class
 from ratewright.actuarial.methods import METHODS
 from ratewright.exhibits.reference import pages
 from ratewright.flows.engine.runner import Run
+from ratewright.flows.stored_runs.corrections import CORRECTIONS
 from ratewright.settings import Settings
 
 
@@ -32,7 +33,7 @@ def test_the_guide_to_extending_works(desk, monkeypatch):
 
 def test_the_generated_pages_are_current():
     for name, text in pages().items():
-        assert (ROOT / "docs" / name).read_text() == text, "run `make docs`"
+        assert (ROOT / "docs/reference" / name).read_text() == text, "run `make docs`"
 
 
 def test_every_finding_is_explained():
@@ -43,7 +44,7 @@ def test_every_finding_is_explained():
 
 
 def test_links_between_pages_resolve():
-    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+    for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
         for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
 
@@ -60,3 +61,18 @@ def test_the_map_of_the_papers_names_real_code_and_tests():
     named = set(re.findall(r"`([\w.]+)`", "".join(cell for row in rows for cell in row)))
     assert len(named) > 80
     assert named <= defined
+
+
+def test_the_readme_lists_every_page():
+    listed = (ROOT / "README.md").read_text() + (ROOT / "docs/methods/README.md").read_text()
+    assert [page.name for page in (ROOT / "docs").rglob("*.md") if f"{page.name})" not in listed] == []
+
+
+def test_every_correction_is_on_the_page_under_its_release():
+    sections = re.split(r"(?m)^## (\d\S*)$", (ROOT / "docs/reference/corrections.md").read_text())[1:]
+    told = {
+        (release, code)
+        for release, text in zip(sections[::2], sections[1::2], strict=True)
+        for code in re.findall(r"(?m)^\| `(\w+)` \|", text)
+    }
+    assert told == {(one.release, one.code) for one in CORRECTIONS}

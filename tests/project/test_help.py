@@ -28,3 +28,9 @@ def test_the_command_to_try_next_works_as_printed():
     command("load", "experience", ROOT / "docs/examples/years/experience-to-2023.csv", "--db", "my book.duckdb")
     hint = command("run", "--direct", "--db", "my book.duckdb").out.rpartition("Try next")[2]
     assert "loss_cost" in command(*shlex.split(hint)[1:]).out
+
+
+def test_no_help_shows_a_python_type():
+    for path, _ in every_command():
+        shown = command(*path, "--help").out
+        assert not re.search(r"<(str|int|float|path)|\b(TEXT|INTEGER|FLOAT|PATH)\b|x>=|<=x", shown), shown

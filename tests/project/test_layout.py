@@ -3,20 +3,25 @@
 import ast
 import re
 import tomllib
+from importlib import import_module
 
 import pytest
 from helpers import ROOT
 
+from ratewright import flows
+from ratewright.flows.aliases import ALIASES
+
 # What each package may import of the project, besides itself.
-_SHARED = {"errors", "settings", "rating_settings", "sections", "schemas", "sql"}
+_SHARED = {"errors", "settings", "schemas", "sql"}
 ALLOWED = {
     "ratewright/actuarial": set(),
     "schemas": set(),
     "sql": set(),
     "data": {"actuarial"},
+    "ratewright/settings": {"errors"},
     "ratewright/intake": _SHARED,
     "ratewright/warehouse": _SHARED,
-    "ratewright/exhibits": {*_SHARED, "data"},
+    "ratewright/exhibits": {*_SHARED, "actuarial", "data"},
     "flows": {*_SHARED, "actuarial", "data", "exhibits", "intake", "warehouse"},
     "ratewright/cli": {*_SHARED, "actuarial", "exhibits", "flows", "intake", "warehouse"},
 }
@@ -38,7 +43,7 @@ def test_the_layout_is_that_of_the_architecture_page():
         r"^\| `([\w/]+)/` \|(.*)\|(.*)\|$", (ROOT / "docs/development/architecture.md").read_text(), re.MULTILINE
     )
     told = {folder for folder, *_ in table}
-    told |= {f"{folder}/{inner}" for folder, _, holds in table for inner in re.findall(r"`(\w+)/`", holds)}
+    told |= {f"{folder}/{inner}" for folder, _, holds in table for inner in re.findall(r"`([\w/]+)/`", holds)}
     assert [folder for folder in told if not (ROOT / folder).is_dir()] == []
 
     packaging = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
@@ -50,3 +55,38 @@ def test_the_layout_is_that_of_the_architecture_page():
     installed = {".".join(["ratewright", *folder.removeprefix("ratewright").split("/")]) for folder in folders}
     assert {name.replace("..", ".").rstrip(".") for name in installed} == set(packaging["packages"])
     assert {folder for folder in folders if not folder.startswith(tuple(ALLOWED))} == {"ratewright"}
+
+
+def test_the_engine_knows_no_ratemaking():
+    paths = list((ROOT / "flows/engine").glob("*.py"))
+    imported = set(re.findall(r"from (ratewright\.(?:flows|actuarial)\S*)", "".join(p.read_text() for p in paths)))
+    assert {name for name in imported if not name.startswith("ratewright.flows.engine")} == {
+        "ratewright.actuarial.findings"
+    }
+
+
+def test_a_step_has_one_name_everywhere():
+    steps = re.findall(r"\d\. ([a-z_]+)[:,]", (ROOT / "flows/revision.py").read_text())
+    assert len(steps) == 8
+    assert {path.stem for path in (ROOT / "flows/stages").glob("[a-z]*")} == {*steps, "input_checks"}
+    assert {path.name for path in (ROOT / "sql").glob("[a-z]*")} == {*steps, "rating", "warehouse", "migrations"}
+    for step in steps:
+        assert (ROOT / f"tests/steps/test_{step}.py").exists()
+        assert (ROOT / f"docs/methods/{step}.md").exists()
+
+
+def test_no_two_files_of_sql_have_one_name():
+    names = [path.name for path in (ROOT / "sql").rglob("*.sql")]
+    assert len(names) == len(set(names)) > 50
+
+
+def test_no_module_of_flows_hides_one_of_its_functions():
+    assert not {*ALIASES, *(path.stem for path in (ROOT / "flows").iterdir())} & set(flows.__all__)
+
+
+def test_a_module_that_moved_whole_is_one_object_under_both_paths():
+    assert import_module("ratewright.flows.runner") is flows.engine.runner
+    assert flows.stages.levels.year_factors is flows.stages.common_level.year_factors
+    with pytest.raises(ImportError):
+        import_module("ratewright.flows.never_was")
+    assert not hasattr(flows, "never_was")

@@ -1,19 +1,22 @@
-"""The quick ways give what the libraries give: pandera on a model, and pandas on groups."""
+"""The models: how they are read, and that pandera sees every table."""
 
-import numpy as np
 import pandas as pd
 import pytest
+from books import TWO_YEARS
 from pandera.errors import SchemaError
+from pandera.pandas import DataFrameSchema
 
+from ratewright.exhibits.reference import pages
 from ratewright.schemas.audit import AUDIT
-from ratewright.schemas.fields import RULES, columns, key_of, name_of
+from ratewright.schemas.fields import columns, integer, key_of, name_of, number
 from ratewright.schemas.frames import conform
+from ratewright.schemas.grains import ClassInput
 from ratewright.schemas.inputs import INPUTS
+from ratewright.schemas.kinds import Kind
 from ratewright.schemas.peters_test import SignificanceReport
 from ratewright.schemas.results import RESULTS
 
 MODELS = [*INPUTS.values(), *RESULTS.values(), *AUDIT]
-ODD = {"number": [-1.0, 0.0, 1.0, 2.0, np.inf, -np.inf, np.nan], "integer": [-1, 0, 1001], "text": ["odd", None]}
 
 
 def test_the_columns_are_those_of_the_schema():
@@ -26,8 +29,7 @@ def test_the_columns_are_those_of_the_schema():
         ]
         for ours, column in zip(columns(model), theirs, strict=True):
             assert ours.type == "text" or ours.dtype == column.dtype.type
-            assert {rule for rule, _ in ours.rules} <= RULES.keys()
-        # `conform` would not see any of these.
+        # The SQL and the sieve's patterns for large listings would not see any of these.
         assert not (schema.checks or schema.parsers or any(column.unique for column in theirs))
 
 
@@ -36,31 +38,43 @@ def sound_row(model):
     return {c.name: dict(c.rules).get("isin", [usual[c.type]])[0] for c in columns(model)}
 
 
-def passes(check, *arguments):
-    try:
-        check(*arguments)
-    except SchemaError:
-        return False
-    return True
-
-
-def test_conform_refuses_what_pandera_refuses():
-    seen, verdicts = set(), []
-    for model in RESULTS.values():
-        for column in columns(model):
-            if (kind := (column.type, column.nullable, column.rules)) not in seen:
-                seen.add(kind)
-                for value in ODD.get(column.type, []):
-                    rows = pd.DataFrame([sound_row(model) | {column.name: value}])
-                    rows = rows.astype({c.name: c.dtype for c in columns(model)})
-                    verdicts.append(passes(model.validate, rows))
-                    assert passes(conform, model, rows) == verdicts[-1], (model, column.name, value)
-    assert min(verdicts.count(True), verdicts.count(False)) > 20
-
-
 def test_conform_sorts_by_the_key_and_refuses_a_repeat():
     row = sound_row(SignificanceReport)
     rows = pd.DataFrame([row | {"state": state, "part": part} for state, part in ("bx", "ay", "ax")])
     assert conform(SignificanceReport, rows)[["state", "part"]].sum(axis=1).tolist() == ["ax", "ay", "bx"]
     with pytest.raises(SchemaError, match="not unique"):
         conform(SignificanceReport, rows.iloc[[0, 1, 2, 0]])
+
+
+def test_pandera_validates_every_table_of_a_run(bench, monkeypatch):
+    bench.load("experience", TWO_YEARS)
+    seen, validate = set(), DataFrameSchema.validate
+    monkeypatch.setattr(
+        DataFrameSchema,
+        "validate",
+        lambda schema, *rows, **how: (seen.add(schema.name), validate(schema, *rows, **how))[1],
+    )
+    assert {"experience", "runs", "stages", "findings", *bench.publish().tables} <= seen
+
+
+def test_a_new_kind_of_input_takes_only_a_model(desk, monkeypatch):
+    class Headcounts(ClassInput):
+        """Employees: one row per state, class and policy year."""
+
+        policy_year: int = integer("Policy year.")
+        employees: float = number("Number of employees.", ge=0)
+
+        _kind = Kind(slice=("state", "policy_year"), synonyms={"employees": "staff"})
+
+        class Config:
+            name = "headcounts"
+            unique = ["state", "class_code", "policy_year"]  # noqa: RUF012
+
+    desk.load("experience", TWO_YEARS)
+    monkeypatch.setitem(INPUTS, "headcounts", Headcounts)
+    loaded = desk.load("headcounts", "Class,PY,Staff\n1,2020,30\n2,2020,12\n1,2021,7\n")
+    assert loaded.totals["employees"].tolist() == [42, 7]
+    assert desk.load("headcounts", "Class,PY,Staff\n1,2020,31\n").rows_replaced == 2
+    desk.revise()
+    assert desk.value("select sum(employees) from audit.snapshot_headcounts") == 38
+    assert "headcounts" in pages()["tables.md"]

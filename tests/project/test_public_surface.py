@@ -8,6 +8,8 @@ import surface
 from helpers import ROOT
 
 from ratewright import flows
+from ratewright.schemas.fields import columns_in
+from ratewright.schemas.results import RESULTS
 
 RELEASES = {path.parent.name: json.loads(path.read_text()) for path in ROOT.glob("tests/releases/*/surface.json")}
 EACH_RELEASE = pytest.mark.parametrize("released", RELEASES.values(), ids=RELEASES)
@@ -65,3 +67,11 @@ def test_a_lost_or_newly_required_flag_and_a_changed_default_are_noticed():
 def test_a_lost_column_is_noticed(tables):
     fewer = tables | {"latest.rates": [column for column in tables["latest.rates"] if column != "rate DOUBLE"]}
     assert list(surface.lost_columns(FIRST["tables"], fewer)) == ["latest.rates.rate DOUBLE"]
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_whatever_was_added_since_says_so(release):
+    """`verify` must know which columns a release's hashes cover."""
+    for name, model in RESULTS.items():
+        released = [column.split()[0] for column in RELEASES[release]["tables"].get(f"result.{name}", [])]
+        assert [column.name for column in columns_in(release, model)] == released[1:], name

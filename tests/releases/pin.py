@@ -9,20 +9,15 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
 from ratewright import flows
-from ratewright.actuarial.synthetic import synthetic_book
-from ratewright.actuarial.synthetic_claims import synthetic_listing, with_risks
 
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parent / "support"))
 
+import books  # noqa: E402
 import kept  # noqa: E402
 import surface  # noqa: E402
 
-YEARS = range(2020, 2025)
 SETTINGS = {
     "claims": {"claim_limit": 100_000, "accident_limit": 150_000},
     "development": {"tail": 1.05},
@@ -31,33 +26,8 @@ SETTINGS = {
 }
 
 
-def inputs():
-    """State A has experience, and state B a claim listing by risk. One class is merged, and one is in A alone."""
-    book = synthetic_book(13, states=["A", "B"], classes=12, years=YEARS)
-    classes = book.experience[["class_code", "industry_group"]].drop_duplicates("class_code").iloc[:-1]
-    listing = with_risks(13, synthetic_listing(13, classes.assign(hazard=np.linspace(0.5, 2, 11)), YEARS, "B"), 3)
-    risks = listing.exposure.query("policy_year == 2024")[["state", "risk_id", "class_code", "payroll"]]
-    first, second = classes["class_code"][:2]
-    cases = {"outcome": ["death", "permanent", "temporary"], "cases": [1, 3, 40], "weeks": [None, None, 4]}
-    return {
-        "experience": book.experience.query("state == 'A'"),
-        "exposure": listing.exposure,
-        "claims": listing.claims,
-        "underlying": book.underlying,
-        "rates": book.underlying.assign(rate_set="bureau"),
-        "classes": pd.DataFrame({"class_code": [first], "merged_into": second}),
-        "factors": pd.DataFrame({"policy_year": YEARS, "part": "medical", "kind": "law", "factor": 1.02}),
-        "risks": risks.assign(employees=risks["payroll"] // 50_000 + 1),
-        "inspections": risks[["state", "risk_id"]].assign(
-            cause="machines", danger_points=np.arange(len(risks)) % 4 + 1, exposed_per_point=2
-        ),
-        "workforce": pd.DataFrame({"state": ["A"], "class_code": second, "workers": 900, "payroll": 45_000_000}),
-        "casualties": pd.DataFrame(cases).assign(state="A", class_code=second, weekly_wage=950, age=40, spouse_age=38),
-    }
-
-
 def fill(db):
-    for kind, rows in inputs().items():
+    for kind, rows in books.every_input().items():
         rows.to_csv(f"{kind}.csv", index=False)
         flows.load(kind, f"{kind}.csv", db)
     flows.revise(db, direct=True, name="classical", **SETTINGS)

@@ -6,40 +6,43 @@ from helpers import codes
 
 from ratewright.flows import InputError
 
+UNTIL = "indications"
 
-def test_injury_types_by_code_and_by_word(desk):
+
+def test_injury_types_by_code_and_by_word(bench):
     types = ["01-Death", "Permanent-Total", "3", "4", "TTD", "9", "09", "6", "medical_only"]
     indemnity = [1, 2, 4, 8, 16, 32, 64, 0, 128]
     claims = " ".join(f"{i},a,2020,1,{name},{indemnity[i]},1000," for i, name in enumerate(types))
-    run = revise_claims(desk, claims)
+    run = revise_claims(bench, claims, until="standards")
     assert losses(run) == {"serious": 7, "non_serious": 248, "medical": 9000}
     assert {"single_report", "indemnity_on_medical_only"} <= codes(run)
     assert run.tables["standards"].set_index("part")["standard"]["serious"] == 25 * 1.5
 
-    run = desk.revise(claims={"serious_above": 32, "injury_types": {"04": "serious"}})
+    run = bench.revise(claims={"serious_above": 32, "injury_types": {"04": "serious"}})
     assert losses(run) == pytest.approx({"serious": 79, "non_serious": 176, "medical": 9000})
 
 
-def test_an_unknown_injury_type_is_an_error_until_it_is_mapped(desk):
+def test_an_unknown_injury_type_is_an_error_until_it_is_mapped(bench):
     with pytest.raises(InputError, match=r'"8" is not known \(claim k\).*claims.injury_types'):
-        revise_claims(desk, "k,a,2020,1,8,5,5,")
-    assert desk.value("select code from audit.load_findings") == "unknown_injury_type"
-    assert losses(desk.revise(claims={"injury_types": {"8": "serious"}}))["serious"] == 5
+        revise_claims(bench, "k,a,2020,1,8,5,5,")
+    assert bench.value("select code from audit.load_findings") == "unknown_injury_type"
+    assert losses(bench.revise(claims={"injury_types": {"8": "serious"}}))["serious"] == 5
 
 
-def test_the_latest_report_counts_and_closed_claims_stay_in_the_triangle(desk):
+def test_the_latest_report_counts_and_closed_claims_stay_in_the_triangle(bench):
     claims = "007,a,2020,1,5,100,0, 7,b,2020,2,3,500,0, closed,a,2020,1,5,40,0, late,a,2020,2,5,30,0,"
-    run = revise_claims(desk, claims)
+    run = revise_claims(bench, claims)
     assert losses(run, "class_code") == {"a": 70, "b": 500}
     assert run.tables["claim_triangles"].query("part != 'medical'")["losses"].tolist() == [140, 70, 0, 500]
     assert "development_unknown" in codes(run)
 
 
-def test_a_year_whose_claims_are_not_loaded_is_not_free_of_losses(desk):
+def test_a_year_whose_claims_are_not_loaded_is_not_free_of_losses(bench):
     book = listing()
-    desk.load("exposure", book.exposure)
-    assert "load claims" in desk.command("run", "--direct").err
-    desk.load("claims", book.claims[book.claims["policy_year"].isin([2020, 2022])])
-    run = desk.revise()
+    bench.load("exposure", book.exposure)
+    with pytest.raises(InputError, match="load claims"):
+        bench.revise()
+    bench.load("claims", book.claims[book.claims["policy_year"].isin([2020, 2022])])
+    run = bench.revise()
     assert set(run.tables["levelled_experience"]["policy_year"]) == {2020, 2022}
     assert "exposure_without_claims" in codes(run)

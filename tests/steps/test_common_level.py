@@ -10,9 +10,11 @@ from helpers import by_class, codes
 
 from ratewright.flows import InputError
 
+UNTIL = "claim_reconciliation"
 
-def test_factors_level_losses_and_payroll(desk):
-    desk.load("experience", TWO_YEARS)
+
+def test_factors_level_losses_and_payroll(bench):
+    bench.load("experience", TWO_YEARS)
     factors = """
         policy_year,part,kind,factor
         2020,total,development,2
@@ -22,26 +24,26 @@ def test_factors_level_losses_and_payroll(desk):
         2021,payroll,wages,1
         2021,total,conversion,9
     """
-    desk.load("factors", factors)
-    result = desk.revise(method="indicated")
+    bench.load("factors", factors)
+    result = bench.revise("deviations", method="indicated")
     assert by_class(result)["1"] == pytest.approx(100 * (10 * 2.2 + 30 * 1.5) / 2200)
     assert result.findings.query("code == 'missing_factor'")["message"].item().endswith("(year 2021).")
     assert by_class(result, "actual", "deviations") == {"1": 30, "2": 140}
     assert by_class(result, "payroll", "deviations") == {"1": 1000, "2": 2000}
 
 
-def test_a_states_own_rows_win_over_those_for_all(desk):
-    desk.load("experience", "state,class_code,policy_year,payroll,losses\nA,1,1,100,1\nB,1,1,100,1\n")
-    desk.load("factors", "policy_year,part,kind,factor\n1,total,trend,2\n")
-    desk.load("factors", "state,policy_year,part,kind,factor\nB,1,total,trend,3\nb,1,total,trend,4\n")
-    result = desk.revise(method="indicated")
-    assert result.tables["pure_premiums"]["formula"].tolist() == [2, 3]
-    assert {"unused_state", "test_skipped"} <= codes(result)
+def test_a_states_own_rows_win_over_those_for_all(bench):
+    bench.load("experience", "state,class_code,policy_year,payroll,losses\nA,1,1,100,1\nB,1,1,100,1\n")
+    bench.load("factors", "policy_year,part,kind,factor\n1,total,trend,2\n")
+    bench.load("factors", "state,policy_year,part,kind,factor\nB,1,total,trend,3\nb,1,total,trend,4\n")
+    result = bench.revise(method="indicated")
+    assert result.tables["indications"]["indicated"].tolist() == [2, 3]
+    assert "unused_state" in codes(result)
 
 
-def test_development_keeps_real_zeros(desk):
+def test_development_keeps_real_zeros(bench):
     run = revise_claims(
-        desk,
+        bench,
         "1,a,2020,1,5,0,0, 1,a,2020,2,5,100,0, 2,a,2021,1,5,100,0, 2,a,2021,2,5,150,0, 3,b,2022,1,5,10,0,",
         years=(2020, 2021, 2022),
         development={"tail": 1.1},
@@ -50,74 +52,73 @@ def test_development_keeps_real_zeros(desk):
     assert factors[["age_to_age", "to_ultimate"]].to_numpy() == pytest.approx(np.array([[2.5, 2.75], [1.1, 1.1]]))
     assert losses(run)["non_serious"] == pytest.approx(250 * 1.1 + 10 * 2.75)
 
-    run = desk.revise(development={"selected": {"non_serious": [2, 1.5, 1.2]}, "tail": {"medical": 3.0}})
+    run = bench.revise(development={"selected": {"non_serious": [2, 1.5, 1.2]}, "tail": {"medical": 3.0}})
     assert losses(run)["non_serious"] == pytest.approx(250 * 1.8 + 10 * 3.6)
 
-    desk.load("factors", "policy_year,part,kind,factor\n2022,non_serious,Loss Development,4\n")
-    run = desk.revise()
+    bench.load("factors", "policy_year,part,kind,factor\n2022,non_serious,Loss Development,4\n")
+    run = bench.revise()
     assert losses(run)["non_serious"] == pytest.approx(250 + 10 * 4)
     assert "development_replaced" in codes(run)
 
 
-def test_a_listing_of_latest_reports_alone_shows_no_development(desk):
-    run = revise_claims(desk, "1,a,2020,1,5,10,0, 2,a,2020,2,5,900,0, 3,a,2021,1,5,50,0,", years=(2020, 2021))
+def test_a_listing_of_latest_reports_alone_shows_no_development(bench):
+    run = revise_claims(bench, "1,a,2020,1,5,10,0, 2,a,2020,2,5,900,0, 3,a,2021,1,5,50,0,", years=(2020, 2021))
     assert losses(run)["non_serious"] == 960
     assert "single_report" in codes(run)
 
 
-def test_the_cas_triangles(desk, shared):
+def test_the_cas_triangles(bench, shared):
     rows = pd.read_csv(shared / "data/cas_wkcomp_triangles.csv").query("DevelopmentYear <= 1997")
     rows = rows.assign(id=rows["GroupCode"] * 10_000 + rows["AccidentYear"], injury_type=5, medical=0, payroll=1000)
     names = {"class_code": "GroupCode", "policy_year": "AccidentYear"}
-    desk.load("exposure", rows[rows["Lag"] == 1], mapping=names)
-    desk.load("claims", rows, mapping=names | {"claim_id": "id", "report": "Lag", "indemnity": "CumulativePaid"})
-    desk.revise()
-    found = desk.sql("select age_to_age from latest.development_factors where part = 'non_serious' order by report")
+    bench.load("exposure", rows[rows["Lag"] == 1], mapping=names)
+    bench.load("claims", rows, mapping=names | {"claim_id": "id", "report": "Lag", "indemnity": "CumulativePaid"})
+    found = bench.revise("development_factors").tables["development_factors"].query("part == 'non_serious'")
     expected = [2.201173, 1.315141, 1.149716, 1.081342, 1.046506, 1.032154, 1.025104, 1.019884, 1.010179, 1]
     assert found["age_to_age"].tolist() == pytest.approx(expected, abs=5e-7)
 
 
-def test_limits_are_spread_back_within_the_hazard_group(desk):
-    desk.load("classes", "class_code,hazard_group\na,high\nb,high\nc,low\n")
+def test_limits_are_spread_back_within_the_hazard_group(bench):
+    bench.load("classes", "class_code,hazard_group\na,high\nb,high\nc,low\n")
     claims = "1,a,2020,1,3,300,100,0 2,b,2020,1,3,150,50,0077 3,b,2020,1,3,75,25,77 4,c,2020,1,3,60,20,0"
-    revise_claims(desk, claims, "abc")
-    run = desk.revise(method="indicated", claims={"claim_limit": 100, "accident_limit": 150})
+    revise_claims(bench, claims, "abc")
+    run = bench.revise(method="indicated", claims={"claim_limit": 100, "accident_limit": 150})
     # Class a is limited to 100, and b's accident to 150. Their 450 of excess goes back to them as 2 to 3.
     assert losses(run, "class_code") == pytest.approx({"a": 280, "b": 420, "c": 80})
     assert losses(run) == pytest.approx({"serious": 585, "non_serious": 0, "medical": 195})
 
 
-def test_trend_selected_and_fitted(desk):
+def test_trend_selected_and_fitted(bench):
     # Each class grows by 10% a year, while payroll moves to the cheaper one.
     text = "a,2020,100,100 b,2020,100,10 a,2021,50,55 b,2021,200,22 a,2022,10,12.1 b,2022,1000,121"
-    desk.load("experience", "class_code,policy_year,payroll,losses\n" + "\n".join(text.split()))
-    run = desk.revise(method="indicated", trend={"annual": "fitted", "effective_date": date(2024, 7, 1)})
-    assert run.tables["pure_premiums"]["indicated"].tolist() == pytest.approx([100 * 1.1**4.5, 10 * 1.1**4.5])
-    run = desk.revise(trend={"annual": {"total": -0.5}})
+    bench.load("experience", "class_code,policy_year,payroll,losses\n" + "\n".join(text.split()))
+    run = bench.revise(method="indicated", trend={"annual": "fitted", "effective_date": date(2024, 7, 1)})
+    assert run.tables["indications"]["indicated"].tolist() == pytest.approx([100 * 1.1**4.5, 10 * 1.1**4.5])
+    run = bench.revise(trend={"annual": {"total": -0.5}})
     assert run.tables["year_factors"]["trend"].tolist() == [1 / 16, 1 / 8, 1 / 4]
     assert "effective_date" in codes(run)
-    desk.load("factors", "policy_year,part,kind,factor\n2020,total,trend,2\n")
-    run = desk.revise(trend={"annual": 0.5})
+    bench.load("factors", "policy_year,part,kind,factor\n2020,total,trend,2\n")
+    run = bench.revise(trend={"annual": 0.5})
     assert (set(run.tables["year_factors"]["trend"]), "trend_replaced" in codes(run)) == ({1}, True)
 
 
-def test_every_unit_of_money_is_reconciled(desk):
+def test_every_unit_of_money_is_reconciled(bench):
     book = listing()
-    desk.load("exposure", book.exposure)
-    desk.load("claims", book.claims)
-    desk.load("factors", "policy_year,part,kind,factor\n2022,medical,law,1.2\n")
-    run = desk.revise(**LEVELLED)
+    bench.load("exposure", book.exposure)
+    bench.load("claims", book.claims)
+    bench.load("factors", "policy_year,part,kind,factor\n2022,medical,law,1.2\n")
+    run = bench.revise(**LEVELLED)
     years = run.tables["claim_reconciliation"]
     assert (years.loc[:, "loaded":"trend"] != 0).any().all()
     assert years["loaded"].sum() == pytest.approx(book.claims[["indemnity", "medical"]].sum().sum(), rel=1e-12)
     assert years.loc[:, "loaded":"trend"].sum().sum() == pytest.approx(sum(losses(run).values()), rel=1e-12)
-    assert losses(run) == pytest.approx(losses(desk.revise(**LEVELLED | {"claims": {}})), rel=1e-12)
+    assert losses(run) == pytest.approx(losses(bench.revise(**LEVELLED | {"claims": {}})), rel=1e-12)
 
 
-def test_reports_that_cannot_be_what_was_meant(desk):
+def test_reports_that_cannot_be_what_was_meant(bench):
     selected = {"selected": {"non_serious": [1.5]}}
-    run = revise_claims(desk, "1,a,2020,1,5,1,0, 2,a,2021,1,5,1,0,", years=(2020, 2021), development=selected)
+    run = revise_claims(bench, "1,a,2020,1,5,1,0, 2,a,2021,1,5,1,0,", years=(2020, 2021), development=selected)
     assert "same_report" in codes(run)
-    desk.sql("update input.claims set report = 12 * (2022 - policy_year)")
+    bench.sql("update input.claims set report = 12 * (2022 - policy_year)")
     with pytest.raises(InputError, match="which are months"):
-        desk.revise()
+        bench.revise()

@@ -6,6 +6,8 @@ import pytest
 from books import TWO_YEARS
 from helpers import by_class, codes
 
+UNTIL = "pure_premiums"
+
 STATES = """
     state,class_code,policy_year,payroll,losses
     A,1,1,100,1
@@ -22,9 +24,9 @@ def national(result, state):
     )
 
 
-def test_national_is_built_through_fitted_conversion_factors(desk):
-    desk.load("experience", STATES)  # B's level is exactly twice A's
-    result = desk.revise(standards={"total": 1e9}, state="B")
+def test_national_is_built_through_fitted_conversion_factors(bench):
+    bench.load("experience", STATES)  # B's level is exactly twice A's
+    result = bench.revise(standards={"total": 1e9}, state="B")
     factors = result.tables["conversion_factors"]["factor"]
     assert factors[0] / factors[1] == pytest.approx(2)
     assert national(result, "B") == pytest.approx({"1": 26 / 18, "2": 3 * 26 / 18})
@@ -32,39 +34,39 @@ def test_national_is_built_through_fitted_conversion_factors(desk):
     assert json.loads(result.findings.query("code == 'no_national'")["classes"].item()) == ["3"]
 
 
-def test_national_is_built_through_loaded_conversion_factors(desk):
-    desk.load("experience", STATES)
-    desk.load("factors", "state,policy_year,part,kind,factor\nB,1,total,conversion,0.25\n")
-    result = desk.revise(standards={"total": 1e9})
+def test_national_is_built_through_loaded_conversion_factors(bench):
+    bench.load("experience", STATES)
+    bench.load("factors", "state,policy_year,part,kind,factor\nB,1,total,conversion,0.25\n")
+    result = bench.revise(standards={"total": 1e9})
     assert national(result, "A") == pytest.approx({"1": 100 * 3.5 / 600, "2": 100 * 10.5 / 400})
     assert result.tables["pure_premiums"]["losses"].sum() == 26
     assert "missing_conversion_factor" in codes(result)
-    apart = desk.revise(standards={"total": 1e9}, national={"exclude_own_state": True})
+    apart = bench.revise(standards={"total": 1e9}, national={"exclude_own_state": True})
     assert national(apart, "A") == pytest.approx({"1": 0.5, "2": 1.5})
     assert national(apart, "B") == pytest.approx({"1": 1, "2": 3})
 
 
-def test_a_total_underlying_pure_premium_is_split_by_losses(desk):
-    desk.load("experience", "class_code,policy_year,payroll,a_losses,b_losses\n1,1,100,1,3\n")
-    desk.load("underlying", "class_code,pure_premium\n1,8\n")
-    assert desk.revise(method="underlying").tables["pure_premiums"]["formula"].tolist() == [2, 6]
+def test_a_total_underlying_pure_premium_is_split_by_losses(bench):
+    bench.load("experience", "class_code,policy_year,payroll,a_losses,b_losses\n1,1,100,1,3\n")
+    bench.load("underlying", "class_code,pure_premium\n1,8\n")
+    assert bench.revise(method="underlying").tables["pure_premiums"]["formula"].tolist() == [2, 6]
 
 
-def test_underlying_parts_are_added_up_for_total_experience(desk):
-    desk.load("experience", TWO_YEARS)
-    desk.load("underlying", "class_code,part,pure_premium\n1,a,1\n1,b,2\n2,a,4\n2,total,5\n")
-    assert by_class(desk.revise(method="underlying")) == {"1": 3, "2": 5}
+def test_underlying_parts_are_added_up_for_total_experience(bench):
+    bench.load("experience", TWO_YEARS)
+    bench.load("underlying", "class_code,part,pure_premium\n1,a,1\n1,b,2\n2,a,4\n2,total,5\n")
+    assert by_class(bench.revise(method="underlying")) == {"1": 3, "2": 5}
 
 
-def test_an_incomplete_sum_of_parts_counts_as_missing(desk):
-    desk.load("experience", TWO_YEARS)
-    desk.load("underlying", "class_code,part,pure_premium\n1,a,1\n1,b,2\n2,a,0.1\n")
-    result = desk.revise(method="underlying")
+def test_an_incomplete_sum_of_parts_counts_as_missing(bench):
+    bench.load("experience", TWO_YEARS)
+    bench.load("underlying", "class_code,part,pure_premium\n1,a,1\n1,b,2\n2,a,0.1\n")
+    result = bench.revise(method="underlying")
     assert by_class(result) == pytest.approx({"1": 3, "2": 3})
     assert "no_underlying" in codes(result)
 
 
-def test_a_states_own_total_wins_over_parts_for_all(desk):
-    desk.load("experience", "state,class_code,policy_year,payroll,a_losses,b_losses\nNY,1,1,100,1,3\n")
-    desk.load("underlying", "state,class_code,part,pure_premium\nALL,1,a,1\nALL,1,b,1\nNY,1,total,8\n")
-    assert desk.revise(method="underlying").tables["pure_premiums"]["formula"].tolist() == [2, 6]
+def test_a_states_own_total_wins_over_parts_for_all(bench):
+    bench.load("experience", "state,class_code,policy_year,payroll,a_losses,b_losses\nNY,1,1,100,1,3\n")
+    bench.load("underlying", "state,class_code,part,pure_premium\nALL,1,a,1\nALL,1,b,1\nNY,1,total,8\n")
+    assert bench.revise(method="underlying").tables["pure_premiums"]["formula"].tolist() == [2, 6]

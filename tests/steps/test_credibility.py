@@ -5,42 +5,44 @@ import pytest
 from books import one_year
 from helpers import by_class, codes, small_book
 
+UNTIL = "pure_premiums"
 
-def test_standards_come_from_the_claim_counts(desk):
+
+def test_standards_come_from_the_claim_counts(bench):
     experience = small_book(states=["A"]).experience
-    desk.load("experience", experience)
-    result = desk.revise()
+    bench.load("experience", experience)
+    result = bench.revise()
     average = {p: experience[f"{p}_losses"].sum() / experience[f"{p}_claims"].sum() for p in ("serious", "non_serious")}
     assert result.tables["standards"]["standard"].tolist() == pytest.approx(
         [240 * average["non_serious"], 300 * average["non_serious"], 25 * average["serious"]]
     )
     assert {"serious_standard", "no_national"} <= codes(result)
-    assert "classical, because" in result.summary
+    assert result.findings.query("code == 'method'")["message"].item().startswith("classical, because")
 
 
-def test_the_middle_of_three(desk):
-    desk.load("overrides", "class_code,part,pure_premium,reason\nd,total,9,judgment\n")
-    run = one_year(desk, [10, 10, 70, 70, 40], [5, 20, 90, 1], method="flat", selection="middle")
+def test_the_middle_of_three(bench):
+    bench.load("overrides", "class_code,part,pure_premium,reason\nd,total,9,judgment\n")
+    run = one_year(bench, [10, 10, 70, 70, 40], [5, 20, 90, 1], method="flat", selection="middle")
     assert by_class(run, "selected") == pytest.approx({"a": 10, "b": 20, "c": 70, "d": 9, "e": 40})
     assert "no_middle" in codes(run)
 
 
-def test_three_way_with_loaded_national_pure_premiums(desk):
-    desk.load("national", "class_code,pure_premium\na,1\nb,1\n")
-    run = one_year(desk, [40, 60], [36, 64], method="three-way", standards={"total": 100})
+def test_three_way_with_loaded_national_pure_premiums(bench):
+    bench.load("national", "class_code,pure_premium\na,1\nb,1\n")
+    run = one_year(bench, [40, 60], [36, 64], method="three-way", standards={"total": 100})
     # Z is .6 and .8, and each complement has half of the rest. They replace losses of .4 x 40 + .2 x 60 = 28.
     national, underlying = 28 / 0.6, np.array([36, 64]) * 28 / (0.4 * 36 + 0.2 * 64)
     expected = np.array([0.6 * 40, 0.8 * 60]) + np.array([0.2, 0.1]) * (national + underlying)
     assert list(by_class(run).values()) == pytest.approx(expected)
-    squared = desk.revise(method="three-way", standards={"total": 100}, credibility={"power": 1.0})
+    squared = bench.revise(method="three-way", standards={"total": 100}, credibility={"power": 1.0})
     assert by_class(squared, "credibility") == pytest.approx({"a": 0.36, "b": 0.64})
 
 
-def test_three_way_weighs_the_nation_by_the_other_states_losses(desk):
+def test_three_way_weighs_the_nation_by_the_other_states_losses(bench):
     rows = "A,a,1,100,4 A,b,1,100,4 A,c,1,100,4 B,a,1,100,1 B,b,1,100,81"
-    desk.load("experience", "state,class_code,policy_year,payroll,losses\n" + "\n".join(rows.split()))
-    desk.load("underlying", "class_code,pure_premium\na,1\nb,1\nc,1\n")
-    premiums = desk.revise(method="three-way", standards={"total": 100}, state="A").tables["pure_premiums"]
+    bench.load("experience", "state,class_code,policy_year,payroll,losses\n" + "\n".join(rows.split()))
+    bench.load("underlying", "class_code,pure_premium\na,1\nb,1\nc,1\n")
+    premiums = bench.revise(method="three-way", standards={"total": 100}, state="A").tables["pure_premiums"]
     assert premiums["credibility"].tolist() == pytest.approx([0.2] * 3)
     assert premiums["national_credibility"].tolist() == pytest.approx([0.1, 0.4, 0])
     parts = (
@@ -50,32 +52,32 @@ def test_three_way_weighs_the_nation_by_the_other_states_losses(desk):
     assert premiums["formula"].tolist() == pytest.approx(rebuilt.tolist())
 
 
-def test_too_little_data_names_its_fallback(desk):
-    desk.load("experience", "class_code,policy_year,payroll,a_losses,a_claims,b_losses\n1,1,9,5,2,3\n2,1,9,8,1,1\n")
-    result = desk.revise()
+def test_too_little_data_names_its_fallback(bench):
+    bench.load("experience", "class_code,policy_year,payroll,a_losses,a_claims,b_losses\n1,1,9,5,2,3\n2,1,9,8,1,1\n")
+    result = bench.revise()
     assert {"default_cv", "chance_unknown"} <= codes(result)
     assert result.tables["chance_variances"]["chance_variance"].tolist() == pytest.approx(
         [13 / 3 * (1 + 1.79**2), np.nan], nan_ok=True
     )
 
 
-def test_counts_with_gaps_are_set_aside_and_a_state_may_have_other_parts(desk):
+def test_counts_with_gaps_are_set_aside_and_a_state_may_have_other_parts(bench):
     experience = small_book().experience
     gappy = experience[experience["state"] == "A"].copy()
     gappy["serious_claims"] = gappy["serious_claims"].mask(gappy["policy_year"] == 2021)
-    desk.load("experience", gappy)
+    bench.load("experience", gappy)
     totals = experience[experience["state"] == "B"]
-    desk.load("experience", totals.iloc[:, :5].assign(losses=totals["medical_losses"]))
-    run = desk.revise(method="adaptive")
+    bench.load("experience", totals.iloc[:, :5].assign(losses=totals["medical_losses"]))
+    run = bench.revise(method="adaptive")
     assert run.findings.query("code == 'counts_unused'")[["state", "part"]].to_numpy().tolist() == [["A", "serious"]]
     assert (run.tables["pure_premiums"]["formula"] > 0).all()
     assert "rebalanced" not in codes(run)
 
 
-def test_loaded_rates_that_repeat_the_experience_do_not_take_its_credibility(desk):
+def test_loaded_rates_that_repeat_the_experience_do_not_take_its_credibility(bench):
     experience = small_book(states=["A"], classes=200).experience.iloc[:, [0, 1, 2, 4, 8]]
-    desk.load("experience", experience)
-    first = desk.revise(method="adaptive").tables["pure_premiums"]
-    desk.load("underlying", first[KEY].assign(pure_premium=first["formula"]))
-    again = desk.revise(method="adaptive").tables["pure_premiums"]
+    bench.load("experience", experience)
+    first = bench.revise(method="adaptive").tables["pure_premiums"]
+    bench.load("underlying", first[["state", "class_code", "part"]].assign(pure_premium=first["formula"]))
+    again = bench.revise(method="adaptive").tables["pure_premiums"]
     assert again.nlargest(10, "losses")["credibility"].min() > 0.5

@@ -5,13 +5,13 @@ import pytest
 from helpers import by_class, codes
 
 
-def test_merged_excluded_and_overridden_classes(desk):
+def test_merged_excluded_and_overridden_classes(bench):
     rows = [(code, year, 100 * code, code**2) for code in range(1, 6) for year in (1, 2)]
-    desk.load("experience", pd.DataFrame(rows, columns=["class_code", "policy_year", "payroll", "losses"]))
-    desk.load("classes", "class_code,merged_into,excluded,industry_group\n1,2,,\n0002,9,no,\n9,,,new\n4,,YES,\n")
-    desk.load("underlying", "class_code,pure_premium\n1,3\n2,6\n3,1\n4,1\n5,1\n")
-    desk.load("overrides", "class_code,part,pure_premium,reason\n03,total,7.5,New machinery\n1,total,1,Merged\n")
-    result = desk.revise(method="indicated")
+    bench.load("experience", pd.DataFrame(rows, columns=["class_code", "policy_year", "payroll", "losses"]))
+    bench.load("classes", "class_code,merged_into,excluded,industry_group\n1,2,,\n0002,9,no,\n9,,,new\n4,,YES,\n")
+    bench.load("underlying", "class_code,pure_premium\n1,3\n2,6\n3,1\n4,1\n5,1\n")
+    bench.load("overrides", "class_code,part,pure_premium,reason\n03,total,7.5,New machinery\n1,total,1,Merged\n")
+    result = bench.revise("deviations", method="indicated")
     assert by_class(result, "selected") == pytest.approx({"03": 7.5, "4": 4, "5": 5, "9": 5 / 3})
     assert by_class(result)["03"] == 3
     assert by_class(result, "override_reason")["03"] == "New machinery"

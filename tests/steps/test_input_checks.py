@@ -20,14 +20,14 @@ from ratewright.flows import InputError
         ("experience", "class_code,policy_year,payroll,a_losses\n1,2022,5,5\n", {}, "the same parts"),
     ],
 )
-def test_inputs_that_do_not_fit_together_fail_the_run(desk, kind, rows, settings, message):
-    desk.load("experience", TWO_YEARS)
+def test_inputs_that_do_not_fit_together_fail_the_run(bench, kind, rows, settings, message):
+    bench.load("experience", TWO_YEARS)
     if kind:
-        desk.load(kind, rows)
+        bench.load(kind, rows)
     with pytest.raises(InputError, match=message):
-        desk.revise(**settings)
-    assert desk.value("select status from audit.runs") == "failed"
-    assert desk.value("select count(*) from result.class_list") == 0
+        bench.publish(**settings)
+    assert bench.value("select status from audit.runs") == "failed"
+    assert bench.value("select count(*) from result.class_list") == 0
 
 
 @pytest.mark.parametrize(
@@ -40,6 +40,6 @@ def test_inputs_that_do_not_fit_together_fail_the_run(desk, kind, rows, settings
         ({"claims": {"injury_types": {"8": "grave"}}}, "claims.injury_types.8"),
     ],
 )
-def test_bad_settings(desk, settings, message):
+def test_bad_settings(bench, settings, message):
     with pytest.raises(InputError, match=message):
-        revise_claims(desk, "1,a,2020,1,5,1,1,", **settings)
+        revise_claims(bench, "1,a,2020,1,5,1,1,", **settings)

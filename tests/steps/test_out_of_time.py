@@ -3,14 +3,17 @@
 import pandas as pd
 import pytest
 from books import LEVELLED, TWO_YEARS, listing
-from helpers import codes, small_book
+from helpers import NCCI_NAMES, codes, small_book
 from scipy import stats
 
 from ratewright.actuarial.claim_sizes import LognormalSizes
 from ratewright.actuarial.compound import CompoundPoisson
+from ratewright.flows.stages.out_of_time.refits import PERIOD_STAGES
+
+UNTIL = "deviations"
 
 
-def test_medical_has_its_own_payroll_and_coverages_are_tested_apart(desk):
+def test_medical_has_its_own_payroll_and_coverages_are_tested_apart(bench):
     experience = """
         class_code,policy_year,coverage,payroll,medical_payroll,medical_losses,serious_losses
         1,1,state,1000,500,10,10
@@ -18,8 +21,8 @@ def test_medical_has_its_own_payroll_and_coverages_are_tested_apart(desk):
         1,2,state,1000,400,5,80
         1,2,federal,3000,,10,20
     """
-    desk.load("experience", experience)
-    result = desk.revise(through=1, method="indicated")
+    bench.load("experience", experience)
+    result = bench.revise(through=1, method="indicated")
     assert result.tables["pure_premiums"][["payroll", "formula"]].to_numpy().tolist() == [[1500, 2], [2000, 2]]
     factors = result.tables["adjustment_factors"].query("rate_set == 'indicated'").set_index(["coverage", "part"])
     assert factors["factor"].to_dict() == pytest.approx(
@@ -27,25 +30,25 @@ def test_medical_has_its_own_payroll_and_coverages_are_tested_apart(desk):
     )
 
 
-def test_a_state_that_lags_is_tested_on_its_own_last_year(desk):
-    desk.load("experience", small_book().experience.query("state == 'A' or policy_year < 2023"))
-    result = desk.revise()
+def test_a_state_that_lags_is_tested_on_its_own_last_year(bench):
+    bench.load("experience", small_book().experience.query("state == 'A' or policy_year < 2023"))
+    result = bench.revise()
     years = result.tables["tested_rates"][["state", "test_year", "fitted_through"]].drop_duplicates()
     assert years.to_numpy().tolist() == [["A", 2023, 2022], ["B", 2022, 2021]]
     assert "missing_year" in codes(result)
 
 
-def test_factors_that_only_the_test_lacks_or_that_look_like_conversion_are_reported(desk):
-    desk.load("experience", TWO_YEARS)
-    desk.load("factors", "policy_year,part,kind,factor\n2021,total,Conversion factor,3\n")
-    found = codes(desk.revise(years=1))
+def test_factors_that_only_the_test_lacks_or_that_look_like_conversion_are_reported(bench):
+    bench.load("experience", TWO_YEARS)
+    bench.load("factors", "policy_year,part,kind,factor\n2021,total,Conversion factor,3\n")
+    found = codes(bench.revise(years=1))
     assert {"tested_missing_factor", "conversion_lookalike"} <= found
     assert "missing_factor" not in found
 
 
-def test_the_reports_of_a_run_recompute(desk):
-    desk.load("experience", small_book(states=["A"], classes=150).experience)
-    result = desk.revise(chance={"tolerance": 0.2, "probability": 0.95})
+def test_the_reports_of_a_run_recompute(bench):
+    bench.load("experience", small_book(states=["A"], classes=150).experience)
+    result = bench.publish(chance={"tolerance": 0.2, "probability": 0.95})
     z, chance = stats.norm.ppf(0.975), result.tables["chance_variances"].set_index("part")
 
     report = result.tables["dependability_report"].join(chance.drop(columns="state"), on="part")
@@ -74,23 +77,35 @@ def test_the_reports_of_a_run_recompute(desk):
     assert "claim counts and the spread between years" in " ".join(result.summary.split())
 
 
-def test_ncci_class_37_stands_out_in_year_5(ncci):
-    result = ncci.revise(through=4)
-    classes = ncci.sql("select * from latest.class_significance order by p_value")
+def test_ncci_class_37_stands_out_in_year_5(bench, shared):
+    bench.load("experience", shared / "data/ncci_class_years.csv", mapping=NCCI_NAMES)
+    result = bench.publish(through=4)
+    classes = result.tables["class_significance"].sort_values("p_value")
     assert len(classes) == 121
     assert classes.loc[classes["q_value"] < 0.02, "class_code"].tolist() == ["37"]
     assert "beyond chance: 37" in result.summary
     assert "Bailey's function" in " ".join(result.summary.split())
 
 
-def test_the_test_years_claims_never_reach_the_tested_rates(desk):
+def test_the_test_years_claims_never_reach_the_tested_rates(bench):
     book = listing()
-    desk.load("exposure", book.exposure)
-    desk.load("claims", book.claims)
-    before = desk.revise(through=2021, **LEVELLED)
+    bench.load("exposure", book.exposure)
+    bench.load("claims", book.claims)
+    before = bench.revise(through=2021, **LEVELLED)
     later = book.claims[book.claims["policy_year"] >= 2022]
-    desk.load("claims", later.assign(indemnity=later["indemnity"] * 3 * later["report"]))
-    after = desk.revise(through=2021, **LEVELLED)
+    bench.load("claims", later.assign(indemnity=later["indemnity"] * 3 * later["report"]))
+    after = bench.revise(through=2021, **LEVELLED)
     assert not before.tables["deviations"].equals(after.tables["deviations"])
     pd.testing.assert_frame_equal(before.tables["tested_rates"], after.tables["tested_rates"])
-    assert len(desk.backtest(methods="classical", **LEVELLED).tables["backtest_scores"]) == 6
+
+
+def test_one_year_cannot_be_tested(bench):
+    bench.load("experience", "class_code,policy_year,payroll,losses\n1,1,100,1\n")
+    assert "test_skipped" in codes(bench.revise("tested_rates"))
+
+
+def test_the_refit_runs_the_stages_that_it_needs_in_the_order_of_the_revision(bench):
+    bench.load("experience", TWO_YEARS)
+    ran = list(bench.revise("chance_variances").tables)
+    since = ran[ran.index("class_years") + 1 :]
+    assert [name for name in since if name != "claim_reconciliation"] == [stage.name for stage in PERIOD_STAGES]

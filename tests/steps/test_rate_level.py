@@ -6,16 +6,16 @@ from helpers import codes, small_book
 
 
 @pytest.mark.parametrize(("current", "warns"), [(1 / 0.7, True), (1.1, False), (0.7, True)])
-def test_a_change_far_from_the_indicated_one_is_questioned(desk, current, warns):
-    result = one_year(desk, [1, 2], [current, 2 * current], rates={"change": 0.0, "expense_ratio": 0.3})
+def test_a_change_far_from_the_indicated_one_is_questioned(bench, current, warns):
+    result = one_year(bench, [1, 2], [current, 2 * current], rates={"change": 0.0, "expense_ratio": 0.3})
     assert ("far_from_indicated" in codes(result)) == warns
 
 
-def test_the_change_is_met_on_a_full_book(desk):
+def test_the_change_is_met_on_a_full_book(bench):
     book = small_book(classes=700)
-    desk.load("experience", book.experience)
-    desk.load("underlying", book.underlying.iloc[30:])
-    rates = desk.revise(rates={"change": 0.03, "swing": 0.15}).tables["rates"].dropna(subset="current")
+    bench.load("experience", book.experience)
+    bench.load("underlying", book.underlying.iloc[30:])
+    rates = bench.revise(rates={"change": 0.03, "swing": 0.15}).tables["rates"].dropna(subset="current")
     sums = rates[["current", "loss_cost", "selected"]].mul(rates["payroll"], axis=0)
     states = sums.groupby(rates["state"]).transform("sum")
     assert states.eval("loss_cost / current").to_numpy() == pytest.approx(1.03, abs=1e-12)
@@ -28,12 +28,12 @@ def test_the_change_is_met_on_a_full_book(desk):
     assert distance[~rates["capped"]].max() < 0.15
 
 
-def test_the_current_rate_is_all_that_is_loaded_and_a_class_left_without_a_rate_is_named(desk):
-    desk.load("experience", "class,py,payroll,non_serious_losses,medical_losses\na,1,100,3,1\nold,1,100,3,1\n")
-    desk.load("classes", "class,merged_into\nold,a\n")
+def test_the_current_rate_is_all_that_is_loaded_and_a_class_left_without_a_rate_is_named(bench):
+    bench.load("experience", "class,py,payroll,non_serious_losses,medical_losses\na,1,100,3,1\nold,1,100,3,1\n")
+    bench.load("classes", "class,merged_into\nold,a\n")
     rows = "a,NonSerious,8 a,medical,4 a,catastrophe,2 old,total,9 idle,total,1"
-    desk.load("underlying", "class,part,pure_premium\n" + "\n".join(rows.split()))
-    run = desk.revise(method="indicated", rates={"change": 0.0})
+    bench.load("underlying", "class,part,pure_premium\n" + "\n".join(rows.split()))
+    run = bench.revise(method="indicated", rates={"change": 0.0})
     assert run.tables["rates"][["current", "rate"]].to_numpy().tolist() == [[14, 14]]
     named = run.findings.set_index("code")["classes"]
     assert (named["merged_current"], named["current_not_rated"]) == ('["old"]', '["idle"]')

@@ -1,6 +1,7 @@
 """A user's desk for tests: a folder, a warehouse, and the commands."""
 
 import io
+import shutil
 import textwrap
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from ratewright.cli.main import main
 
 ROOT = Path(__file__).parents[2]
 WORKED = ROOT / "tests/worked"
+NCCI_NAMES = {"class_code": "CL", "policy_year": "YR", "payroll": "PR", "losses": "LOSS"}
 
 
 @dataclass
@@ -43,9 +45,11 @@ def command(*arguments):
 
 
 class Desk:
-    def __init__(self, folder):
+    """`blank` gives an empty warehouse for the first load to start from."""
+
+    def __init__(self, folder, blank=None):
         folder.mkdir(exist_ok=True)
-        self.folder = folder
+        self.folder, self._blank = folder, blank
         self.db = folder / "book.duckdb"
 
     def write(self, name, content):
@@ -58,6 +62,8 @@ class Desk:
 
     def load(self, kind, content, **options):
         path = content if isinstance(content, Path) else self.write(f"{kind}.csv", content)
+        if self._blank and not self.db.exists():
+            shutil.copy(self._blank(), self.db)
         return flows.load(kind, path, self.db, **options)
 
     def revise(self, **settings):

@@ -16,15 +16,15 @@ CLAIMS = "claim_id,risk_id,class_code,policy_year,injury_type,indemnity,medical,
 CV, AVERAGE = 1.5, 2000.0
 
 
-def scheduled(desk, risks, inspections, causes, **schedule):
+def scheduled(bench, risks, inspections, causes, **schedule):
     for kind, header, rows in (
         ("risks", RISKS, risks),
         ("inspections", INSPECTIONS, inspections),
         ("causes", CAUSES, causes),
     ):
         if rows:
-            desk.load(kind, header + "\n".join(rows.split()))
-    return desk.rate("schedule", schedule=schedule)
+            bench.load(kind, header + "\n".join(rows.split()))
+    return bench.rate("schedule", schedule=schedule)
 
 
 def factors(run):
@@ -43,3 +43,10 @@ def employers(seed, variance, risks=1500, years=4):
     spread = np.log1p(CV**2) ** 0.5
     sizes = (AVERAGE * random.lognormal(-(spread**2) / 2, spread, len(claims))).round(2)
     return exposure, claims.assign(claim_id=claims.index, injury_type=5, indemnity=sizes, medical=0), hazard
+
+
+def publish_class_rates(bench):
+    """Classes a and b, with pure premiums of 2 and 4, and a class that is merged into b."""
+    bench.load("experience", "class_code,policy_year,payroll,losses\na,1,100,2\nb,1,100,4\nold,1,0,0\n")
+    bench.load("classes", "class_code,merged_into\nold,b\n")
+    bench.publish(method="indicated", rates={"expense_ratio": 0.5})

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 
 import psutil
 import pytest
-from helpers import Desk, small_book
+from helpers import ROOT, Desk, small_book
 from loopback import free_port
 from servers import eventually, ratewright
 
@@ -151,3 +151,8 @@ def test_without_the_extra_it_says_how_to_install_it(book, monkeypatch):
     monkeypatch.setitem(sys.modules, "prefect_dask", None)
     done = book.command("backtest", "--direct", "--dask", "local")
     assert (done.code, 'pip install ".[dask]"' in done.err) == (2, True)
+
+
+def test_the_check_of_workers_covers_the_code_of_every_stage_and_setting():
+    wanted = [ROOT.glob(pattern) for pattern in ("flows/**/*.py", "sql/**/*.sql", "ratewright/settings/*.py")]
+    assert {path for paths in wanted for path in paths} <= set(cluster.source_files())

@@ -23,7 +23,7 @@ from helpers import ROOT, command
 )
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)
-    blocks = re.findall(r"```(sh|python|sql)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    blocks = re.findall(r"```(sh|python|sql)\n(.*?)```", (ROOT / "docs/guides" / page).read_text(), re.DOTALL)
     assert blocks
     for language, text in blocks:
         if language == "python":

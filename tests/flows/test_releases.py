@@ -1,0 +1,84 @@
+"""A warehouse of an earlier release opens whole, and its runs verify: unless someone has edited them."""
+
+import shutil
+from dataclasses import replace
+
+import kept
+import pytest
+from helpers import ROOT, Desk
+from stored import contents
+
+from ratewright import flows
+from ratewright.flows.stages import common_level
+from ratewright.flows.stored_runs import corrections
+from ratewright.flows.stored_runs.corrections import Correction
+
+RELEASES = sorted(path.parent.name for path in ROOT.glob("tests/releases/*/warehouse.duckdb.gz"))
+FLOWS = ["revision", "revision", "comparison", "backtest", "prospective", "schedule", "experience", "excess"]
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def opened(request, tmp_path_factory):
+    """The release's warehouse once a command has opened it, with the rows that each table had before."""
+    desk = Desk(tmp_path_factory.mktemp("opened"))
+    kept.unpack(ROOT / "tests/releases" / request.param / "warehouse.duckdb.gz", desk.db)
+    before = {name: found[0][0] for name, found in contents(desk.db).items() if name != "audit.format_version"}
+    assert desk.command("runs", "--format", "csv").frame["flow"].tolist() == FLOWS
+    return desk, before
+
+
+@pytest.fixture
+def old(opened, desk):
+    shutil.copy(opened[0].db, desk.db)
+    return desk
+
+
+def test_it_opens_whole_and_is_worked_on(opened, old):
+    assert opened[1].items() <= {name: found[0][0] for name, found in contents(old.db).items()}.items()
+    assert flows.explain("0864", old.db, run=1)["step"].iloc[-1] == "rate"
+    assert flows.adopt("adaptive", old.db).rows_loaded > 50
+    assert len(flows.diff(1, old.revise().run_id, old.db).query("what == 'class'")) > 10
+
+
+@pytest.mark.parametrize("run_id", range(1, len(FLOWS) + 1), ids=FLOWS)
+def test_each_run_verifies(opened, run_id):
+    found = flows.verify(run_id, opened[0].db)
+    assert found.tables + len(found.corrected) == opened[0].value(
+        f"select count(*) from audit.stages where run_id = {run_id}"
+    )
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        ("update result.rates set loss_cost = loss_cost * (1 + 1e-13)", "result.rates was edited"),
+        ("update result.rates set capped = null", "result.rates was edited"),
+        ("delete from result.rates; delete from audit.stages where stage = 'rates'", "result.rates differs"),
+        ("insert into result.annuities (run_id, state, age) values (1, 'A', 3)", "result.annuities was edited"),
+        ("update audit.snapshot_claims set medical = medical + 1", "snapshot_claims was edited"),
+        ("update audit.runs set settings = replace(settings, '1.05', '1.06')", "result.development_factors differs"),
+    ],
+)
+def test_an_edited_run_exits_1(old, edit, words):
+    old.sql(edit)
+    outcome = old.command("verify", 1)
+    assert (outcome.code, words in outcome.err) == (1, True), outcome.err
+
+
+def test_only_a_correction_that_is_later_and_affects_the_run_explains_a_difference(old, monkeypatch):
+    sound = common_level.development_factors
+    changed = replace(sound, compute=lambda context: sound.compute(context).eval("to_ultimate = 2 * to_ultimate"))
+    monkeypatch.setattr(common_level, "development_factors", changed)
+    listed = Correction("0.2.0", "doubled", "Development is doubled.", ("development_factors",), lambda run: True)
+    real = corrections.CORRECTIONS
+    for unfit in ({"release": "0.1.0"}, {"tables": ("rates",)}, {"affects": lambda run: False}):
+        monkeypatch.setattr(corrections, "CORRECTIONS", [*real, replace(listed, **unfit)])
+        assert "result.development_factors differs" in old.command("verify", 1).err
+
+    monkeypatch.setattr(corrections, "CORRECTIONS", [*real, listed])
+    outcome = old.command("verify", 1)
+    assert outcome.code == 0
+    assert "doubled, of 0.2.0, changes result.development_factors. Development is doubled." in outcome.out
+    # The stages after the corrected one are still held to their stored tables.
+    old.sql("update audit.runs set settings = replace(settings, '-0.01', '-0.02')")
+    assert "result.year_factors differs" in old.command("verify", 1).err
