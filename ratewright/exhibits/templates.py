@@ -1,6 +1,7 @@
 """The files that `init` writes, made from the settings' and the inputs' models."""
 
 import json
+import textwrap
 
 from pydantic.fields import FieldInfo
 
@@ -16,19 +17,23 @@ def settings_template() -> str:
     for name, field in Settings.model_fields.items():
         if name in sections():
             section = sections()[name]
-            tables += [f"## {section.__doc__}", f"[{name}]", ""]
+            tables += [*_comment(section.__doc__), f"[{name}]", ""]
             tables += [line for key, inner in section.model_fields.items() for line in _entry(key, inner)]
         elif isinstance(field.default, dict):
             examples = [f"# {key} = {json.dumps(value)}" for key, value in (field.examples or [{}])[0].items()]
-            tables += [f"## {field.description}", f"[{name}]", *examples, ""]
+            tables += [*_comment(field.description), f"[{name}]", *examples, ""]
         else:
             lines += _entry(name, field)
     return "\n".join(lines + tables)
 
 
+def _comment(text: str | None) -> list[str]:
+    return textwrap.wrap(" ".join(str(text).split()), 110, initial_indent="## ", subsequent_indent="## ")
+
+
 def _entry(name: str, field: FieldInfo) -> list[str]:
     value = field.examples[0] if field.examples else field.default
-    return [f"## {field.description}", f"# {field.alias or name} = {_toml(value)}", ""]
+    return [*_comment(field.description), f"# {field.alias or name} = {_toml(value)}", ""]
 
 
 def _toml(value: object) -> str:

@@ -274,16 +274,12 @@ def test_a_sifted_load_stores_and_reviews_the_same(desk, monkeypatch):
     assert desk.db.read_bytes() == before
 
 
-def with_listing(desk):
+@pytest.fixture
+def listed(desk):
     desk.load("claims", listing())
     cells = "".join(f"{code},{year},9000\n" for code in range(7) for year in (2020, 2021, 2022))
     desk.load("exposure", "class_code,policy_year,payroll\n" + cells)
     return desk
-
-
-@pytest.fixture
-def listed(desk):
-    return with_listing(desk)
 
 
 @pytest.mark.parametrize(
@@ -295,10 +291,10 @@ def listed(desk):
         ("claim_id = ' C3'", "rowid 7: a duplicate of rowid 1 "),
     ],
 )
-def test_claims_changed_by_sql_are_validated(bench, change, error):
-    with_listing(bench).sql(f"update input.claims set {change} where claim_id = 'C9'")
+def test_claims_changed_by_sql_are_validated(listed, change, error):
+    listed.sql(f"update input.claims set {change} where claim_id = 'C9'")
     with pytest.raises(InputError, match=f"input.claims, {error}"):
-        bench.revise()
+        listed.revise()
 
 
 def test_claims_are_snapshotted_compared_and_verified(listed):

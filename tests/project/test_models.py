@@ -35,7 +35,7 @@ def test_the_columns_are_those_of_the_schema():
 
 def sound_row(model):
     usual = {"text": "a", "integer": 1, "number": 0.5, "money": 0.5, "flag": True, "time": pd.Timestamp(0)}
-    return {c.name: dict(c.rules).get("isin", [usual[c.type]])[0] for c in columns(model)}
+    return {c.name: dict(c.rules).get("in", [usual[c.type]])[0] for c in columns(model)}
 
 
 def test_conform_sorts_by_the_key_and_refuses_a_repeat():
