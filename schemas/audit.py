@@ -73,6 +73,19 @@ class FindingColumns(Table):
 class Findings(FindingColumns, PerRun):
     """Warnings and notes from a run that an actuary should know of: one row per finding, state and part."""
 
+    money: float = number(
+        "The losses that the finding bears on: its likely effect where the message gives one, and otherwise all losses "
+        "of the experience period in the state, part, classes and years concerned. NULL if it bears on no rate.",
+        ge=0,
+        nullable=True,
+        since="0.2.0",
+    )
+    accepted: str = text(
+        "The reason for which the settings accept this warning, under [accepted]; NULL if they do not.",
+        nullable=True,
+        since="0.2.0",
+    )
+
     class Config:
         name = "findings"
         unique = ["run_id", "position"]

@@ -1,7 +1,7 @@
 """The audit trail of one run, as it builds up."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -21,6 +21,7 @@ _NAMED = {"rate_set": "rate set", "industry_group": "industry group", "class_cod
 class Trail:
     findings: list[Record] = field(default_factory=list)
     _stages: list[tuple[Record, Future[str]]] = field(default_factory=list)
+    _unpriced: list[tuple[Record, pd.DataFrame]] = field(default_factory=list)
     # A table is hashed while the next stage's SQL keeps only one core busy.
     _hasher: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
@@ -50,12 +51,21 @@ class Trail:
         """One row per finding, state and part, for the states that the run publishes."""
         for finding in findings:
             common = {"stage": stage, "severity": finding.severity, "code": finding.code}
-            self.findings += [common | where for where in _places(finding, states)]
+            for where, rows in _places(finding, states):
+                self.findings.append(common | where)
+                if finding.severity == "warning" and rows is not None and "money" not in where:
+                    self._unpriced.append((self.findings[-1], rows))
+
+    def price(self, money_in: Callable[[pd.DataFrame], float]) -> None:
+        """Give each warning so far, unless it has a figure of its own, the money in the rows that it concerns."""
+        for record, rows in self._unpriced:
+            record["money"] = money_in(rows)
+        self._unpriced = []
 
 
-def _places(finding: Finding, states: Collection[str]) -> Iterator[Record]:
+def _places(finding: Finding, states: Collection[str]) -> Iterator[tuple[Record, pd.DataFrame | None]]:
     if finding.rows is None:
-        yield {"message": f"{finding.message}."}
+        yield {"message": _sentences(finding.message, finding.advice)}, None
         return
     if finding.rows.empty:
         return
@@ -64,7 +74,15 @@ def _places(finding: Finding, states: Collection[str]) -> Iterator[Record]:
         place: Record = dict(zip(by, key, strict=True))
         if "class_code" in rows:
             place["classes"] = json.dumps(sorted(rows["class_code"].unique()))
-        yield place | {"message": f"{finding.message}{_named(rows)}."}
+        if "money" in rows:
+            place["money"] = rows["money"].abs().sum()
+            rows = rows.sort_values("money", key=abs, ascending=False, kind="stable")
+        seen = rows["seen"].iloc[0] if "seen" in rows else ""
+        yield place | {"message": _sentences(finding.message + _named(rows), seen, finding.advice)}, rows
+
+
+def _sentences(*texts: str) -> str:
+    return " ".join(f"{text}." for text in texts if text)
 
 
 def _named(rows: pd.DataFrame) -> str:

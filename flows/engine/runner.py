@@ -16,6 +16,7 @@ from ratewright.flows.engine.audit_trail import Trail
 from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Stage, Tables
+from ratewright.flows.engine.strictness import refuse_standing, with_reasons
 from ratewright.intake.align import align
 from ratewright.schemas.audit import Findings
 from ratewright.schemas.frames import from_records
@@ -69,13 +70,15 @@ class Run:
         self.tables: Tables = {}
         self.trail = Trail()
         self.current = ""
+        self.as_of: object = None  # when the inputs were read, if that was not now
         self._executor = executor
         self.workbench = Workbench()
         self.each = each
 
     @property
     def findings(self) -> pd.DataFrame:
-        rows = [{"run_id": self.run_id, "position": i, **row} for i, row in enumerate(self.trail.findings, 1)]
+        found = with_reasons(self.trail.findings, self.plan.settings)
+        rows = [{"run_id": self.run_id, "position": i, **row} for i, row in enumerate(found, 1)]
         return from_records(Findings, rows)
 
     @property
@@ -125,12 +128,19 @@ def execute(
         procedure.prepare(warehouse, run)
         run.step("read_inputs", lambda: _open(run, procedure, warehouse))
         procedure.steps(run)
-        summary = procedure.summarise(run.run_id, run.plan.settings, run.tables, run.findings)
+        result = _outcome(procedure, run)
         run.step("publish", lambda: _publish(run, warehouse))
     except BaseException as error:
         _record_failure(run, procedure, warehouse, error)
         raise
-    return RunResult(run.run_id, run.results, run.findings, summary)
+    return result
+
+
+def _outcome(procedure: Procedure, run: Run) -> RunResult:
+    findings, settings = run.findings, run.plan.settings
+    if settings.strict:
+        run.step("strict", partial(refuse_standing, findings))
+    return RunResult(run.run_id, run.results, findings, procedure.summarise(run.run_id, settings, run.tables, findings))
 
 
 def _current_inputs(connection: Connection, run: Run) -> None:
@@ -164,7 +174,7 @@ def preview_of(procedure: Procedure, warehouse: Warehouse, settings: Settings, e
     """What the run would publish. Not a byte of the warehouse changes."""
     run = Run(settings, each=each)
     run_unpublished(procedure, run, warehouse.untouched())
-    return RunResult(0, run.results, run.findings, procedure.summarise(0, run.plan.settings, run.tables, run.findings))
+    return _outcome(procedure, run)
 
 
 def _begin(connection: Connection, run: Run, procedure: Procedure, snapshots: dict[str, str]) -> int:
@@ -197,7 +207,7 @@ def _publish(run: Run, warehouse: Warehouse) -> None:
             connection,
             run.run_id,
             run.trail.stages,
-            run.trail.findings,
+            with_reasons(run.trail.findings, run.plan.settings),
             status="succeeded",
             method=plan.method or None,
             through=plan.through if plan.method else None,
@@ -214,7 +224,7 @@ def _record_failure(run: Run, procedure: Procedure, warehouse: Warehouse, error:
             connection,
             run.run_id or _begin(connection, run, procedure, {}),
             run.trail.stages,
-            run.trail.findings,
+            with_reasons(run.trail.findings, run.plan.settings),
             status="failed" if isinstance(error, Exception) else "interrupted",
             failed_stage=run.current,
             error=(str(error) or type(error).__name__) if isinstance(error, Exception) else "It was told to stop.",

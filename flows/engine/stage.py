@@ -45,8 +45,8 @@ class Context:
             self.findings.extend(done.findings)
         return tables
 
-    def warn(self, code: str, message: str, rows: pd.DataFrame | None = None) -> None:
-        self.findings.append(Finding(code, message, rows))
+    def warn(self, code: str, message: str, rows: pd.DataFrame | None = None, advice: str = "") -> None:
+        self.findings.append(Finding(code, message, rows, advice=advice))
 
     def note(self, code: str, message: str, rows: pd.DataFrame | None = None) -> None:
         self.findings.append(Finding(code, message, rows, "note"))

@@ -129,7 +129,7 @@ def load(
     Example: ratewright load experience book.csv --map class_code=CL --map losses=LOSS
     """
     from ratewright import flows
-    from ratewright.exhibits.summary import first_of_each
+    from ratewright.exhibits.findings import first_of_each
     from ratewright.exhibits.verdicts import count
 
     headers: dict[str, str] = {}

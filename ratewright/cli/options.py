@@ -41,6 +41,12 @@ Format = Annotated[
 Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="A settings file. Flags override its settings.")]
 Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="A name by which to refer to the run.")]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without the Prefect workflow engine.")]
+Strict = Annotated[
+    bool,
+    typer.Option(
+        "--strict", help="Publish nothing, and exit 1, while a warning stands that the settings do not accept."
+    ),
+]
 Dask = Annotated[
     str | None,
     typer.Option(

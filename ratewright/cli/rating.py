@@ -5,16 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
-from ratewright.cli.options import Config, Db, Direct, Name, States, Wait, print_summary
+from ratewright.cli.options import Config, Db, Direct, Name, States, Strict, Wait, print_summary
 from ratewright.cli.progress import showing_progress
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 
-def _rate(what: str, db: Path | None, **options: Any) -> None:
+def _rate(what: str, db: Path | None, strict: bool, **options: Any) -> None:
     from ratewright import flows
 
     with showing_progress():
-        result = flows.rate(what, db, **options)
+        result = flows.rate(what, db, strict=strict or None, **options)
     print_summary(result.summary, db)
 
 
@@ -31,6 +31,7 @@ def prospective(
     name: Name = None,
     direct: Direct = False,
     wait: Wait = DEFAULT_WAIT,
+    strict: Strict = False,
 ) -> None:
     """Cost a benefit law, and any amendment to it.
 
@@ -44,7 +45,7 @@ def prospective(
     other = amended and read_settings(amended).law.model_dump(exclude_unset=True)
     if amended and not other:
         raise InputError(f"--amended {amended} has nothing under [law]. Put the changes there.")
-    _rate("prospective", db, config=config, direct=direct, wait=wait, state=state, name=name, amended_law=other)
+    _rate("prospective", db, strict, config=config, direct=direct, wait=wait, state=state, name=name, amended_law=other)
 
 
 def schedule(
@@ -54,6 +55,7 @@ def schedule(
     name: Name = None,
     direct: Direct = False,
     wait: Wait = DEFAULT_WAIT,
+    strict: Strict = False,
 ) -> None:
     """Schedule rate each plant by its inspected hazards.
 
@@ -61,7 +63,7 @@ def schedule(
 
     Example: ratewright rate schedule
     """
-    _rate("schedule", db, config=config, direct=direct, wait=wait, state=state, name=name)
+    _rate("schedule", db, strict, config=config, direct=direct, wait=wait, state=state, name=name)
 
 
 def experience(
@@ -77,6 +79,7 @@ def experience(
     name: Name = None,
     direct: Direct = False,
     wait: Wait = DEFAULT_WAIT,
+    strict: Strict = False,
 ) -> None:
     """Experience rate each employer by its own claims.
 
@@ -84,7 +87,7 @@ def experience(
 
     Example: ratewright rate experience --through 2023
     """
-    _rate("experience", db, config=config, direct=direct, wait=wait, state=state, name=name, through=through)
+    _rate("experience", db, strict, config=config, direct=direct, wait=wait, state=state, name=name, through=through)
 
 
 def excess(
@@ -94,9 +97,10 @@ def excess(
     name: Name = None,
     direct: Direct = False,
     wait: Wait = DEFAULT_WAIT,
+    strict: Strict = False,
 ) -> None:
     """Make excess and deductible tables from the input claims.
 
     Example: ratewright rate excess
     """
-    _rate("excess", db, config=config, direct=direct, wait=wait, state=state, name=name)
+    _rate("excess", db, strict, config=config, direct=direct, wait=wait, state=state, name=name)

@@ -13,6 +13,7 @@ from ratewright.cli.options import (
     Name,
     OutputFormat,
     States,
+    Strict,
     Wait,
     Years,
     mention_unread_settings,
@@ -70,6 +71,7 @@ def run(
     preview: Annotated[
         bool, typer.Option("--preview", help="Show the summary and the largest rate changes, but store nothing.")
     ] = False,
+    strict: Strict = False,
     db: Db = None,
     config: Config = None,
     name: Name = None,
@@ -96,7 +98,9 @@ def run(
     mention_unread_settings(config)
     flags = {"state": state, "through": through, "years": years, "method": method, "against": against, "name": name}
     with showing_progress():
-        result = flows.revise(db, config=config, direct=direct, preview=preview, dask=dask, wait=wait, **flags)
+        result = flows.revise(
+            db, config=config, direct=direct, preview=preview, dask=dask, wait=wait, strict=strict or None, **flags
+        )
     print_summary(result.summary, db, aside=output != OutputFormat.TABLE)
     if output != OutputFormat.TABLE:
         print_frame(result.tables["rates"], output)

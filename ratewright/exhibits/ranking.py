@@ -4,7 +4,8 @@ import pandas as pd
 
 from ratewright.errors import listing
 from ratewright.exhibits import verdicts
-from ratewright.exhibits.summary import Tables, findings_text, screen, title
+from ratewright.exhibits.findings import findings_text
+from ratewright.exhibits.summary import Tables, screen, title
 from ratewright.exhibits.tables import as_text, cells_of
 from ratewright.settings import Settings
 

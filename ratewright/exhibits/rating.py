@@ -3,7 +3,8 @@
 import pandas as pd
 
 from ratewright.errors import listing
-from ratewright.exhibits.summary import Tables, findings_text, screen, title
+from ratewright.exhibits.findings import findings_text
+from ratewright.exhibits.summary import Tables, screen, title
 from ratewright.exhibits.verdicts import count
 from ratewright.settings import Settings
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ratewright.errors import listing
 from ratewright.exhibits import verdicts
+from ratewright.exhibits.findings import findings_text
 from ratewright.exhibits.tables import TRY_NEXT, as_text, cells_of
 from ratewright.settings import Settings
 
@@ -15,7 +16,6 @@ Tables = Mapping[str, pd.DataFrame]
 
 BOOK_TABLES = ("pure_premiums", "levelled_experience", "experience_sources")
 _WIDTH = 110
-_MOST_FINDINGS = 5
 _MOST_MOVES = 10
 
 
@@ -115,29 +115,3 @@ def screen(heading: str, sections: Mapping[str, Iterable[str]], query: str | Non
                 paragraph, _WIDTH, initial_indent=lead, subsequent_indent=" " * 14, break_on_hyphens=False
             )
     return "\n".join(lines + [f'{TRY_NEXT:<12}ratewright query "{query}"'] * bool(query))
-
-
-def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:
-    """The first finding of each kind of warning, then where to find them all."""
-    if findings.empty:
-        return ["none"]
-    warnings = findings[findings["severity"] == "warning"]
-    counts = f"{verdicts.count(len(warnings), 'warning')} and {verdicts.count(len(findings) - len(warnings), 'note')}"
-    if not run_id:  # a preview stores none, so it shows every kind
-        return [*first_of_each(warnings), counts]
-    return [*first_of_each(warnings)[:_MOST_FINDINGS], f"{counts}, in audit.findings where run_id = {run_id}"]
-
-
-def first_of_each(findings: pd.DataFrame) -> list[str]:
-    lines = []
-    for _, alike in findings.groupby("code", sort=False):
-        first = alike.iloc[0]
-        where = ", ".join(
-            first[name] for name in ("state", "part") if first[name] not in ("ALL", "total") and pd.notna(first[name])
-        )
-        others = (
-            f" The same holds in {len(alike) - 1} other {'states or parts' if len(alike) > 2 else 'state or part'}."
-            * (len(alike) > 1)
-        )
-        lines.append(f"- {where + ': ' if where else ''}{first['message']}{others}")
-    return lines

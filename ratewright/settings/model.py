@@ -50,6 +50,16 @@ class Settings(Section):
         description="How the pure premium is selected: `formula` takes the formula pure premium, and `middle` takes "
         "the middle one of indicated, formula and underlying.",
     )
+    strict: bool = Field(
+        default=False,
+        description="Whether to publish nothing, and exit 1, while a warning stands that [accepted] does not list.",
+    )
+    accepted: dict[str, str] = Field(
+        default={},
+        description="Warnings that you have reviewed and accept: each one's code, with your reason. The report prints "
+        "the reasons.",
+        examples=[{"one_claim_makes_rate": "The claim in class 5403 was checked against its file."}],
+    )
     standards: dict[str, Positive] = Field(
         default={},
         description="Expected losses needed for full credibility, by part. Default: derived from the claim counts.",
@@ -102,6 +112,14 @@ class Settings(Section):
     @classmethod
     def _one_or_many(cls, value: object) -> object:
         return [value] if isinstance(value, str) else value
+
+    @field_validator("accepted")
+    @classmethod
+    def _with_reasons(cls, accepted: dict[str, str]) -> dict[str, str]:
+        for code, reason in accepted.items():
+            if not any(letter.isalnum() for letter in reason):
+                raise ValueError(f"{code} needs a reason, in words")
+        return accepted
 
     @field_validator("name")
     @classmethod

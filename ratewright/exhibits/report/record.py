@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from ratewright.exhibits.audit_text import totals_text
+from ratewright.exhibits.findings import first_of_each
 from ratewright.exhibits.report.content import PART, STATE, Block, Column, Points, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.exhibits.summary import first_of_each
 
 
 def _findings(run: StoredRun) -> pd.DataFrame:
@@ -17,14 +17,27 @@ def _findings(run: StoredRun) -> pd.DataFrame:
 
 def decisions(run: StoredRun) -> list[Block]:
     found = _findings(run)
-    lines = [line.removeprefix("- ") for line in first_of_each(found[found["severity"] == "warning"])]
-    return [Points("Findings that need a decision", lines or ["None: the run raised no warning."])]
+    warnings = found[found["severity"] == "warning"]
+    standing = [line.removeprefix("- ") for line in first_of_each(warnings[warnings["accepted"].isna()])]
+    accepted = [
+        f"{line.removeprefix('- ')} Reason for accepting it: {reason}"
+        for reason, rows in warnings.groupby("accepted")
+        for line in first_of_each(rows)
+    ]
+    none = "None: every warning is accepted." if accepted else "None: the run raised no warning."
+    return [
+        Points("Findings that need a decision", standing or [none]),
+        *[Points("Warnings that the actuary has accepted", accepted)] * bool(accepted),
+    ]
 
 
 def findings(run: StoredRun) -> Section:
-    rows = _findings(run).sort_values("severity", ascending=False, kind="stable")
-    columns = [Column("severity", "Severity"), STATE, PART, Column("code", "Code")]
-    columns += [Column("message", "Finding", Style.PROSE)]
+    rows = _findings(run).sort_values(["severity", "money"], ascending=False, kind="stable")
+    columns = [
+        *(Column("severity", "Severity"), STATE, PART, Column("code", "Code")),
+        *(Column("money", "Losses at stake", Style.AMOUNT), Column("message", "Finding", Style.PROSE)),
+        Column("accepted", "Reason for accepting it", Style.PROSE),
+    ]
     return Section("Findings", [Table("Findings", rows, columns, if_empty="The run raised no findings.")])
 
 

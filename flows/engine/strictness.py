@@ -1,0 +1,29 @@
+"""The warnings that the settings accept, and the refusal of a strict run to publish while any other stands."""
+
+import pandas as pd
+
+from ratewright.errors import CheckError
+from ratewright.exhibits.findings import first_of_each
+from ratewright.settings import Settings
+from ratewright.warehouse.runs import Record
+
+
+def with_reasons(findings: list[Record], settings: Settings) -> list[Record]:
+    """Each warning with the reason for which it is `accepted`, if it is."""
+    return [
+        row | {"accepted": settings.accepted.get(str(row["code"])) if row["severity"] == "warning" else None}
+        for row in findings
+    ]
+
+
+def refuse_standing(findings: pd.DataFrame) -> None:
+    standing = findings[(findings["severity"] == "warning") & findings["accepted"].isna()]
+    if len(standing):
+        lines = [
+            "Nothing was published: the run is strict, and these warnings stand.",
+            *first_of_each(standing),
+            "Mend the cause of each, or accept it in the settings by its code and with a reason:",
+            "[accepted]",
+            *(f'{code} = "..."' for code in standing["code"].unique()),
+        ]
+        raise CheckError("\n".join(lines))
