@@ -21,9 +21,15 @@ class ExperienceSources(PerYear):
     has_experience: bool = flag("Whether the input `experience` has rows for the year.")
     has_exposure: bool = flag("Whether the input `exposure` has rows for the year.")
     has_claims: bool = flag("Whether the input `claims` has rows for the year.")
-    report: pd.Int64Dtype = integer("Number of the latest report of the year's claims.", ge=1, nullable=True)
+    report: pd.Int64Dtype = integer("Number of the last full report of the year's claims.", ge=1, nullable=True)
     source: str = text(
         "The source used for the year: `experience`, `claims` or `nothing`.", isin=("experience", "claims", "nothing")
+    )
+    partial_report: pd.Int64Dtype = integer(
+        "Number of the first report that is only partly in. It is set aside, with any later one; NULL if none is.",
+        ge=1,
+        nullable=True,
+        since="0.2.0",
     )
 
     class Config:
@@ -63,7 +69,7 @@ class ClaimTriangles(PerPartYear):
 
 
 class ClaimExperience(PerYear, PerClassPart):
-    """Experience built from `exposure` and the latest report of each claim, for the years that use them: one row per
+    """Experience built from `exposure` and each claim as of its year's last full report, for the years that use them: one row per
     input class, part and policy year."""
 
     industry_group: str = text("Industry group, from `exposure`.", nullable=True)
@@ -124,7 +130,7 @@ class YearFactors(PerPartYear):
     payroll_factor: float = number("Product of the input factors for payroll.", gt=0)
     loaded_factor: float = number("Product of the input factors for the part's losses.", gt=0)
     development: float = number(
-        "Development factor to ultimate at the year's latest report; 1 if the year is not built from claims, or an "
+        "Development factor to ultimate at the year's last full report; 1 if the year is not built from claims, or an "
         "input factor develops it.",
         gt=0,
     )
@@ -141,7 +147,9 @@ class ClaimReconciliation(PerYear):
     amounts from `loaded` to `trend` add up to `levelled`."""
 
     loaded: float = number("Indemnity and medical of every row of the input claim listing.")
-    earlier_reports: float = number("Deduction for the reports that a later report replaces.")
+    earlier_reports: float = number(
+        "Deduction for the reports that are not rated: those that a later report replaces, and those only partly in."
+    )
     not_used: float = number(
         "Deduction of the whole year, if it is outside the experience period or is not built from claims."
     )

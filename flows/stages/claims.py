@@ -8,7 +8,9 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.actuarial.injuries import names_of, plain_type, treatment
+from ratewright.actuarial.valuations import partial_reports
 from ratewright.errors import InputError, listing
+from ratewright.exhibits.verdicts import count
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.intake.align import book_states, refuse_changing_parts, refuse_mismatches
@@ -38,11 +40,12 @@ def experience_in_use(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     )
 
 
-def with_listing(context: Context, name: str) -> pd.DataFrame:
+def with_listing(context: Context, name: str, **extra: pd.DataFrame) -> pd.DataFrame:
     """The rows of SQL that reads the view claim_parts or claim_amounts."""
     settings = context.plan.settings.claims
     return context.sql(
         name,
+        {"report_ages": context["experience_sources"], **extra},
         **context.plan.period,
         serious_above=math.inf if settings.serious_above is None else settings.serious_above,
         claim_limit=settings.claim_limit or math.inf,
@@ -50,9 +53,35 @@ def with_listing(context: Context, name: str) -> pd.DataFrame:
     )
 
 
+def report_ages(context: Context) -> pd.DataFrame:
+    """Each state's and policy year's last full `report`, and the `partial_report` from which on rows are set aside."""
+    reports, year = context.sql("report_counts"), ["state", "policy_year"]
+    is_partial = pd.Series(False, reports.index)
+    for _, rows in reports.groupby("state"):
+        is_partial[rows.index] = partial_reports(rows)
+    # Where the listing has each claim only once, no earlier amounts could stand in for those of a partial report.
+    is_set_aside = is_partial & (reports["claims"] > reports["new"]).groupby(reports["state"]).transform("any")
+    is_partial &= is_set_aside | (~is_partial).groupby([reports[name] for name in year]).transform("any")
+
+    found = reports[is_partial]
+    seen = [
+        f"Report {r} of {y} has only {count(n, 'claim')}" for r, y, n in found[["report", year[1], "claims"]].values
+    ]
+    context.warn(
+        "partial_report",
+        "A report is only partly in, so the year is rated at its last full report, or not at all if it has none",
+        found[year].assign(money=found["losses"], seen=seen),
+        "Load the rest of that report. If its other claims are closed, list them in it at their last amounts",
+    )
+    number = reports["report"].astype("Int64")
+    ages = reports[year].assign(report=number.mask(is_partial), partial_report=number.where(is_set_aside))
+    return ages.groupby(year, as_index=False).agg({"report": "max", "partial_report": "min"})
+
+
 @stage(claims.ExperienceSources, reads=["input.experience", "input.exposure", "input.claims"])
 def experience_sources(context: Context) -> pd.DataFrame:
-    years = context.sql("experience_sources", prefer_claims=context.plan.settings.claims.prefer == "claims")
+    prefer_claims = context.plan.settings.claims.prefer == "claims"
+    years = context.sql("experience_sources", {"report_ages": report_ages(context)}, prefer_claims=prefer_claims)
     if (years["source"] == "nothing").all():
         found = {
             kind: listing(f"{state} {year}" for state, year in rows[["state", "policy_year"]].to_numpy()) or "none"
@@ -69,7 +98,7 @@ def experience_sources(context: Context) -> pd.DataFrame:
         message = f"Both experience and claims are loaded. {used}; claims.prefer chooses, where exposure is loaded"
         context.warn("experience_and_claims", message, rows)
     message = "Claims without exposure for their year serve only for development"
-    context.warn("claims_without_exposure", message, unused[unused["has_claims"]])
+    context.warn("claims_without_exposure", message, unused[~unused["has_exposure"]])
     message = "Exposure is loaded for a year that has no claims, so that year is not used"
     context.warn("exposure_without_claims", message, unused[~unused["has_claims"]])
     message = "A year within a thin listing has no claims, and is taken as free of losses"

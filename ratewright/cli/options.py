@@ -43,9 +43,7 @@ Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="A name
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without the Prefect workflow engine.")]
 Strict = Annotated[
     bool,
-    typer.Option(
-        "--strict", help="Publish nothing, and exit 1, while a warning stands that the settings do not accept."
-    ),
+    typer.Option("--strict", help="Publish nothing, and exit 1, while any warning stands that is not accepted."),
 ]
 Dask = Annotated[
     str | None,

@@ -10,10 +10,10 @@ def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:
     if findings.empty:
         return ["none"]
     warnings = findings[findings["severity"] == "warning"]
-    accepted = warnings["accepted"].notna()
+    reasons = warnings.dropna(subset="accepted").groupby("code")["accepted"].first()
     counts = f"{count(len(warnings), 'warning')} and {count(len(findings) - len(warnings), 'note')}"
     return [
-        *first_of_each(warnings[~accepted]),
+        *first_of_each(warnings[warnings["accepted"].isna()]),
         *(
             f"- {code} is accepted: {why}"
             for code, why in warnings[accepted].groupby("code")["accepted"].first().items()

@@ -1,4 +1,4 @@
--- A view of claim_reports, with the part that each one's indemnity belongs to. Indemnity on a medical-only claim is
+-- A view of full_reports, with the part that each one's indemnity belongs to. Indemnity on a medical-only claim is
 -- non-serious, so that no money is lost.
 select
     claims.state,
@@ -17,5 +17,6 @@ select
         when types.treated_as = 'partial' then if(claims.indemnity > $serious_above, 'serious', 'non_serious')
         else types.treated_as
     end as indemnity_part
-from claim_reports as claims
+from full_reports as claims
 inner join injury_types as types on claims.state = types.state and claims.injury_type = types.injury_type
+where not claims.is_set_aside

@@ -1,4 +1,5 @@
--- A view, with one row per claim and report, under the class and the risk that the run gives it.
+-- A view, with one row per claim and report, under the class and the risk that the run gives it. `cost` is its
+-- whole cost, and not below zero. The claims of one accident share an `occurrence`.
 select
     listing.state,
     listing.policy_year,
@@ -11,7 +12,9 @@ select
     listing.injury_type,
     listing.cause,
     listing.indemnity,
-    listing.medical
+    listing.medical,
+    greatest(listing.indemnity + listing.medical, 0) as cost,
+    coalesce('accident ' || listing.accident, 'claim ' || listing.claim) as occurrence
 from listing
 inner join input_claims as cells
     on

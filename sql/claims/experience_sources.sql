@@ -6,7 +6,6 @@ with loaded as (
         state,
         policy_year,
         'experience' as kind,
-        null::bigint as report,
         0 as claim_rows
     from input_experience
     union all
@@ -14,7 +13,6 @@ with loaded as (
         state,
         policy_year,
         'exposure' as kind,
-        null as report,
         0 as claim_rows
     from input_exposure
     union all
@@ -22,7 +20,6 @@ with loaded as (
         state,
         policy_year,
         'claims' as kind,
-        max(last_report) as report,
         sum(claim_rows) as claim_rows
     from input_claims
     group by state, policy_year
@@ -35,29 +32,31 @@ years as (
         bool_or(kind = 'experience') as has_experience,
         bool_or(kind = 'exposure') as has_exposure,
         bool_or(kind = 'claims') as has_claims,
-        max(report) as report,
         sum(claim_rows) as claim_rows
     from loaded
     group by state, policy_year
 )
 
 select
-    state,
-    policy_year,
-    has_experience,
-    has_exposure,
-    has_claims,
-    report,
+    years.state,
+    years.policy_year,
+    years.has_experience,
+    years.has_exposure,
+    years.has_claims,
+    ages.report,
     case
-        when has_experience and not ($prefer_claims and has_exposure and has_claims) then 'experience'
-        when has_exposure and has_claims then 'claims'
+        when years.has_experience and not ($prefer_claims and years.has_exposure and ages.report is not null)
+            then 'experience'
+        when years.has_exposure and ages.report is not null then 'claims'
         when
-            has_exposure
-            and avg(claim_rows) filter (where has_claims) over whole_state < 5
-            and policy_year >= min(policy_year) filter (where has_claims) over whole_state
-            and policy_year <= max(policy_year) filter (where has_claims) over whole_state
+            years.has_exposure
+            and avg(years.claim_rows) filter (where years.has_claims) over whole_state < 5
+            and years.policy_year >= min(years.policy_year) filter (where years.has_claims) over whole_state
+            and years.policy_year <= max(years.policy_year) filter (where years.has_claims) over whole_state
             then 'claims'
         else 'nothing'
-    end as source
+    end as source,
+    ages.partial_report
 from years
-window whole_state as (partition by state)
+left join report_ages as ages on years.state = ages.state and years.policy_year = ages.policy_year
+window whole_state as (partition by years.state)

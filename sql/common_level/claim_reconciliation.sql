@@ -14,8 +14,8 @@ replaced as (
     select
         state,
         policy_year,
-        fsum(if(next_report is null, 0, indemnity + medical)) as earlier
-    from claim_reports
+        fsum(if(next_report is null and not is_set_aside, 0, indemnity + medical)) as earlier
+    from full_reports
     group by state, policy_year
 ),
 

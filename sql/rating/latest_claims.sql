@@ -5,7 +5,7 @@ select
     class_code,
     risk_id,
     cause,
-    greatest(indemnity + medical, 0) as cost,
-    coalesce('accident ' || accident, 'claim ' || claim) as occurrence
+    cost,
+    occurrence
 from claim_reports
 where next_report is null and list_contains($states, state)

@@ -8,7 +8,6 @@ select
     class_code as loaded_class,
     risk_id as loaded_risk,
     count(*) as claim_rows,
-    max(report) as last_report,
     fsum(indemnity) as indemnity,
     fsum(medical) as medical
 from listing
