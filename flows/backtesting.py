@@ -13,7 +13,7 @@ from ratewright.exhibits.ranking import backtest_summary
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import experience
+from ratewright.flows.stages import common_level, experience
 from ratewright.flows.stages.claims import open_book
 from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stages.experience import years_with_payroll
@@ -62,7 +62,7 @@ def _steps(run: Run) -> None:
     revalued = run.tables["experience_sources"].query("source == 'claims' and report > 1")
     message = "Earlier years' claims stand at their latest reports, which may be later than a test year"
     run.report(Finding("later_reports", message, revalued[["state"]]))
-    run.do(experience.class_list, experience.class_years, stages.backtest_predictions)
+    run.do(experience.class_list, experience.class_years, common_level.factor_roles, stages.backtest_predictions)
     run.plan = stages.with_pairs(run.plan, run.tables["backtest_methods"])
     run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)
 

@@ -23,8 +23,8 @@ def _steps(run: Run) -> None:
     run.do(experience.class_list, experience.class_years)
 
     # 3. common_level: develop, trend and adjust each year, and add the years up into indicated pure premiums.
-    run.do(common_level.development_factors, common_level.year_factors, common_level.levelled_experience)
-    run.do(common_level.indications, common_level.claim_reconciliation)
+    run.do(common_level.factor_roles, common_level.development_factors, common_level.year_factors)
+    run.do(common_level.levelled_experience, common_level.indications, common_level.claim_reconciliation)
 
     # 4. complements: find what a class leans on where its own experience is thin.
     run.do(complements.loaded_pure_premiums, complements.conversion_factors, complements.national_pure_premiums)

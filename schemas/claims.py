@@ -69,8 +69,8 @@ class ClaimTriangles(PerPartYear):
 
 
 class ClaimExperience(PerYear, PerClassPart):
-    """Experience built from `exposure` and each claim as of its year's last full report, for the years that use them: one row per
-    input class, part and policy year."""
+    """Experience built from `exposure` and each claim as of its year's last full report, for the years that use
+    them: one row per input class, part and policy year."""
 
     industry_group: str = text("Industry group, from `exposure`.", nullable=True)
     payroll: float = number("Payroll.", ge=0)
@@ -121,6 +121,23 @@ class DevelopmentFactors(PerPart):
     class Config:
         name = "development_factors"
         unique = ["state", "part", "report"]
+
+
+class FactorRoles(PerPart):
+    """What each kind of input factor is taken to do: one row per part, or `payroll`, and kind."""
+
+    kind: str = text("The factor's kind in the input.")
+    role: str = text(
+        "The factor's role: `development`, `trend`, `benefit_level`, `wage_level`, `conversion`, `other` or `unknown`. "
+        "A factor that both develops and trends has `development+trend`."
+    )
+    stated: bool = flag("Whether the setting `factors.roles` states the role. If not, the kind's words show it.")
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "factor_roles"
+        unique = ["state", "part", "kind"]
 
 
 class YearFactors(PerPartYear):

@@ -153,8 +153,8 @@ class Factors(Input):
     policy_year: int = integer("Policy year.")
     part: str = text("The part whose losses the factor scales, or `payroll`.")
     kind: str = text(
-        "Any name for the factor, such as `development`. The kind `conversion` is used only to build national pure "
-        "premiums."
+        "A name for the factor, such as `development`, `trend` or `benefit_level`. Its words, or the setting "
+        "`factors.roles`, give the factor its role."
     )
     factor: float = number("The factor by which the losses or the payroll are multiplied.", gt=0)
 

@@ -11,10 +11,13 @@ import pandas as pd
 
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.development import age_to_age, to_ultimate
+from ratewright.actuarial.factor_roles import CONVERSION, UNKNOWN, role_of
 from ratewright.actuarial.trend import as_year, fitted_trend
-from ratewright.errors import CheckError, InputError
+from ratewright.errors import CheckError, InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims import with_listing
+from ratewright.flows.stages.review.factors import doubtful_factors
+from ratewright.intake.names import stored_name
 from ratewright.schemas import claims, revision
 from ratewright.schemas.frames import from_records
 
@@ -62,18 +65,37 @@ def development_factors(context: Context) -> pd.DataFrame:
     return found
 
 
-@stage(claims.YearFactors, reads=["class_years", "input.factors", "experience_sources", "development_factors"])
+@stage(claims.FactorRoles, reads=["input.factors"])
+def factor_roles(context: Context) -> pd.DataFrame:
+    kinds = context["input.factors"][["state", "part", "kind"]].drop_duplicates()
+    stated = {stored_name(kind): role for kind, role in context.plan.settings.factors.roles.items()}
+    for kind in sorted(stated.keys() - set(kinds["kind"])):
+        raise InputError(f'factors.roles: no input factor has the kind "{kind}". {suggest(kind, set(kinds["kind"]))}')
+    roles = [stated.get(kind) or role_of(kind, part) for part, kind in kinds[["part", "kind"]].to_numpy()]
+    kinds = kinds.assign(role=pd.array(roles, "str"), stated=kinds["kind"].isin(stated))
+    if ((kinds["part"] == "payroll") & ((kinds["role"] == CONVERSION) | (kinds["kind"] == CONVERSION))).any():
+        raise InputError("input.factors: conversion factors apply to losses. Give them a part, not payroll.")
+    for kind, rows in kinds[kinds["kind"].str.contains("conver") & (kinds["role"] == UNKNOWN)].groupby("kind"):
+        advice = "State its role under [factors.roles]: `conversion` if it serves only for national pure premiums"
+        context.warn("conversion_lookalike", f"Factors of the kind {kind} scale the losses", rows, advice)
+    return kinds
+
+
+@stage(
+    claims.YearFactors,
+    reads=["class_years", "input.factors", "factor_roles", "experience_sources", "development_factors"],
+)
 def year_factors(context: Context) -> pd.DataFrame:
     plan, settings = context.plan, context.plan.settings.trend
     years = context.sql("year_factors", **plan.period)
-    message = "A loaded development factor is used in place of the one from the claims"
+    message = "An input development factor is used in place of the one from the claims"
     context.warn("development_replaced", message, years[years["development_replaced"]])
 
     annual = np.zeros(len(years))
     for (state, part), rows in years.groupby(["state", "part"]):
         chosen = settings.annual.get(str(part), 0.0) if isinstance(settings.annual, Mapping) else settings.annual
         if chosen and rows["has_trend"].any():
-            message = "Trend factors are loaded, so [trend] is not applied on top of them"
+            message = "The input has trend factors, so [trend] is not applied on top of them"
             context.warn("trend_replaced", message, pd.DataFrame({"state": [state], "part": [part]}))
         else:
             annual[rows.index] = _fitted(context, rows) if chosen == "fitted" else chosen or 0
@@ -88,7 +110,9 @@ def year_factors(context: Context) -> pd.DataFrame:
     elif effective < plan.through + 1:
         message = f"trend.effective_date is {settings.effective_date}, before the experience period ends"
         context.warn("effective_date", message, years.loc[annual != 0, ["state"]])
-    return years.assign(annual_trend=annual, trend_years=span, trend=(1 + annual) ** span)
+    years = years.assign(annual_trend=annual, trend_years=span, trend=(1 + annual) ** span)
+    context.findings.extend(doubtful_factors(context, years))
+    return years
 
 
 def _fitted(context: Context, years: pd.DataFrame) -> float:
@@ -108,7 +132,9 @@ def _fitted(context: Context, years: pd.DataFrame) -> float:
     return trend
 
 
-@stage(revision.LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors"])
+@stage(
+    revision.LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors", "factor_roles"]
+)
 def levelled_experience(context: Context) -> pd.DataFrame:
     years = context.sql("levelled_experience", **context.plan.period)
     missing = context.sql("missing_factors", {"levelled_experience": years})

@@ -26,7 +26,9 @@ def loaded_pure_premiums(context: Context) -> pd.DataFrame:
     return loaded
 
 
-@stage(revision.ConversionFactors, reads=["levelled_experience", "loaded_pure_premiums", "input.factors"])
+@stage(
+    revision.ConversionFactors, reads=["levelled_experience", "loaded_pure_premiums", "input.factors", "factor_roles"]
+)
 def conversion_factors(context: Context) -> pd.DataFrame:
     cells = context.sql("loaded_conversion_factors")
     loaded = cells["factor"].notna()

@@ -36,10 +36,6 @@ def review_inputs(plan: Plan, experience: pd.DataFrame, tables: Tables) -> Itera
     for kind in kinds_where(lambda kind: not kind.for_rating):
         if strays := sorted(set(tables[f"input.{kind}"]["state"].unique()) - states - elsewhere):
             yield Finding("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no experience")
-    factors = tables["input.factors"]
-    if (alike := factors["kind"].str.contains("conver") & (factors["kind"] != "conversion")).any():
-        message = f'Factors of the kind {factors["kind"][alike].iloc[0]} scale the losses. Only "conversion" does not'
-        yield Finding("conversion_lookalike", message)
     if ALL in states and len(states) > 1:
         yield Finding("state_all", f"Experience loaded without a state counts as one more state, {ALL}")
     if states & set(DEMO_STATES) and states - set(DEMO_STATES):

@@ -14,10 +14,7 @@ def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:
     counts = f"{count(len(warnings), 'warning')} and {count(len(findings) - len(warnings), 'note')}"
     return [
         *first_of_each(warnings[warnings["accepted"].isna()]),
-        *(
-            f"- {code} is accepted: {why}"
-            for code, why in warnings[accepted].groupby("code")["accepted"].first().items()
-        ),
+        *(f"- {code} is accepted: {reason}" for code, reason in reasons.items()),
         counts + f", in audit.findings where run_id = {run_id}" * bool(run_id),
     ]
 

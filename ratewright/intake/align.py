@@ -80,9 +80,6 @@ def refuse_mismatches(inputs: Mapping[str, pd.DataFrame]) -> None:
     for kind, known in (("factors", [*parts, "payroll"]), ("overrides", parts)):
         for part in sorted(set(inputs[kind]["part"]) - set(known)):
             raise InputError(f'input.{kind}: the experience has no part "{part}". {suggest(part, known)}')
-    factors = inputs["factors"]
-    if ((factors["kind"] == "conversion") & (factors["part"] == "payroll")).any():
-        raise InputError("input.factors: conversion factors apply to losses. Give them a part, not payroll.")
     classes = {*experience["class_code"].unique(), *inputs["classes"]["merged_into"].dropna()}
     for code in sorted(set(inputs["overrides"]["class_code"]) - classes):
         raise InputError(

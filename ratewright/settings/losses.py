@@ -61,6 +61,18 @@ class ClaimSettings(Section):
         return {**INJURY_TYPES, **self.injury_types}
 
 
+class FactorSettings(Section):
+    """What the input factors do, where their kinds do not say."""
+
+    roles: dict[str, Literal["development", "trend", "benefit_level", "wage_level", "conversion", "other"]] = Field(
+        default={},
+        description="The role of each kind of input factor: `development`, `trend`, `benefit_level`, `wage_level`, "
+        "`conversion` or `other`. Default: recognised from the words of the kind. An input factor replaces the "
+        "computed factor of its role.",
+        examples=[{"bureau_factor": "development", "lae": "other"}],
+    )
+
+
 class DevelopmentSettings(Section):
     """Loss development, for experience that is built from a claim listing."""
 

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from ratewright.settings.base import Positive, Section, Year
 from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
-from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, TrendSettings
+from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, FactorSettings, TrendSettings
 from ratewright.settings.out_of_time import BacktestSettings, OutOfTimeSettings
 from ratewright.settings.rates import RateSettings
 from ratewright.settings.rating import (
@@ -67,6 +67,7 @@ class Settings(Section):
     )
     credibility: CredibilitySettings = CredibilitySettings()
     claims: ClaimSettings = ClaimSettings()
+    factors: FactorSettings = FactorSettings()
     development: DevelopmentSettings = DevelopmentSettings()
     trend: TrendSettings = TrendSettings()
     national: NationalSettings = NationalSettings()

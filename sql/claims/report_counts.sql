@@ -14,7 +14,7 @@ reports as (
         policy_year,
         report,
         count(*) as claims,
-        count(*) filter (where is_new) as new, -- noqa: RF04
+        count(*) filter (where is_new) as new,
         count(*) filter (where has_moved) as moved,
         sum(indemnity + medical) as losses
     from listing

@@ -11,8 +11,8 @@ kinds as (
         state,
         part,
         kind
-    from input_factors
-    where kind <> 'conversion'
+    from given_factors
+    where role <> 'conversion'
 )
 
 select distinct

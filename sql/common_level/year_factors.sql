@@ -1,5 +1,5 @@
 -- One row per state, part and policy year of the experience period. A missing factor is 1.
--- A loaded factor whose kind speaks of development or of trend takes the place of the computed one.
+-- An input factor with the role of development or of trend takes the place of the computed one.
 with years as (
     select distinct
         state,
@@ -15,10 +15,10 @@ factors as (
         policy_year,
         part,
         product(factor) as factor,
-        bool_or(regexp_matches(kind, 'develop|ultimate|^(dev|ldf|cdf)$')) as has_development,
-        bool_or(contains(kind, 'trend')) as has_trend
-    from input_factors
-    where kind <> 'conversion'
+        bool_or(contains(role, 'development')) as has_development,
+        bool_or(contains(role, 'trend')) as has_trend
+    from given_factors
+    where role <> 'conversion'
     group by state, policy_year, part
 )
 

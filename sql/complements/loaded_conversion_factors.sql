@@ -23,6 +23,17 @@ to_build as (
     left join supplied on cells.state = supplied.state and cells.part = supplied.part
     group by cells.part
     having count(distinct cells.state) > 1 and bool_or(supplied.state is null)
+),
+
+given as (
+    select
+        state,
+        part,
+        policy_year,
+        product(factor) as factor
+    from given_factors
+    where role = 'conversion'
+    group by state, part, policy_year
 )
 
 select
@@ -32,10 +43,9 @@ select
     given.factor
 from cells
 inner join to_build on cells.part = to_build.part
-left join input_factors as given
+left join given
     on
         cells.state = given.state
         and cells.part = given.part
         and cells.policy_year = given.policy_year
-        and given.kind = 'conversion'
 order by cells.state, cells.part, cells.policy_year

@@ -32,7 +32,7 @@ PERIOD_STAGES = (
     chance.chance_variances,
 )
 REFIT_INPUTS = (
-    *("class_years", "class_list", "input.factors", "input.national", "input.underlying"),
+    *("class_years", "class_list", "input.factors", "factor_roles", "input.national", "input.underlying"),
     *("experience_sources", "claim_triangles", "claim_experience", "claim_sizes"),
 )
 
@@ -75,7 +75,9 @@ def _outside_period(findings: Iterable[Finding], plan: Plan, year: int) -> Itera
         rows = finding.rows
         if rows is not None and "policy_year" in rows and finding.severity == "warning":
             rows = rows[~rows["policy_year"].between(plan.first_year, plan.through)]
-            yield Finding(f"tested_{finding.code}", f"In the test of {year}: {finding.message}", rows)
+            yield replace(
+                finding, code=f"tested_{finding.code}", message=f"In the test of {year}: {finding.message}", rows=rows
+            )
 
 
 def fits_for_test(context: Context, books: Mapping[int, Book], methods: Sequence[str]) -> dict[tuple[int, str], Fit]:

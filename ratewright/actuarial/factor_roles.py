@@ -1,0 +1,47 @@
+"""What an input factor does, as the trade's usual words in its kind show."""
+
+import re
+
+DEVELOPMENT, TREND, BENEFIT_LEVEL, WAGE_LEVEL = "development", "trend", "benefit_level", "wage_level"
+CONVERSION, OTHER, UNKNOWN = "conversion", "other", "unknown"
+
+# Each pattern must match whole words of the kind, which are set apart by single spaces.
+_WORDS = {
+    DEVELOPMENT: r"\w*develop\w*|\w*ultimate\w*|(to)?ult|ultim|(loss)?devt?(factor)?|\w*ldfs?|cdfs?|ibne?r\w*|atu|ata"
+    r"|age to age|link ratios?|chain ?ladder|maturity|completion|unreported",
+    TREND: r"\w*trend\w*|inflation\w*|cpi",
+    BENEFIT_LEVEL: r"benefits?|bens?|laws?|amendments?|reforms?|statut\w*|legislat\w*|on ?level\w*|olf|fee schedule",
+    WAGE_LEVEL: r"wages?|payroll|salary|s?aww",
+}
+_CONVERSION = r"((state|national) )?conv(ersion)?( factors?)?( to national)?|to national( level)?"
+
+# The lowest and the highest factor that an actuary would pass without asking.
+PLAUSIBLE = {DEVELOPMENT: (0.7, 10.0), TREND: (0.5, 2.0), BENEFIT_LEVEL: (0.6, 1.6), WAGE_LEVEL: (0.7, 2.0)}
+PLAUSIBLE_OTHERWISE = (0.2, 10.0)
+
+
+def role_of(kind: str, part: str) -> str:
+    """A factor that does several things has their roles joined by "+".
+
+    >>> role_of("paid_ldf", "medical"), role_of("wage_trend", "payroll"), role_of("trend_and_development", "total")
+    ('development', 'wage_level', 'development+trend')
+
+    A tail factor goes on top of the other development, and a loss conversion factor is a load for expenses:
+
+    >>> role_of("tail_ldf", "total"), role_of("loss_conversion", "total")
+    ('unknown', 'unknown')
+    """
+    words = " ".join(re.findall(r"[a-z]+", kind.lower()))
+    if part == "payroll":
+        return WAGE_LEVEL if any(_has(_WORDS[role], words) for role in (WAGE_LEVEL, TREND)) else UNKNOWN
+    if re.fullmatch(_CONVERSION, words):
+        return CONVERSION
+    roles = [role for role, pattern in _WORDS.items() if _has(pattern, words)]
+    if _has("tail", words) and not _has(r"(incl\w*|with|and|plus|ex|excl\w*|without|no|before) tail", words):
+        return UNKNOWN
+    # In "benefit trend" or "wage trend", the first word only says what is trended.
+    return "+".join([role for role in roles if role in (DEVELOPMENT, TREND)] or roles[:1]) or UNKNOWN
+
+
+def _has(pattern: str, words: str) -> bool:
+    return bool(re.search(rf"\b({pattern})\b", words))
