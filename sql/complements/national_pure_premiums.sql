@@ -1,6 +1,7 @@
 -- One row per state, class and part that has a national pure premium above zero.
 -- Loaded ones serve where the state has any for the part. Otherwise they are built from every state's
--- experience on the basic level (Peters 1941, section B).
+-- experience on the basic level (Peters 1941, section B). A class with payroll in no other state has none, as it would
+-- be its own complement.
 with loaded as (
     select
         state,
@@ -33,6 +34,7 @@ pooled as (
         state,
         class_code,
         part,
+        sum(payroll) over other_states as payroll_elsewhere,
         if($exclude_own_state, sum(payroll) over other_states, sum(payroll) over all_states) as payroll,
         if($exclude_own_state, sum(losses) over other_states, sum(losses) over all_states) as losses
     from converted
@@ -61,4 +63,4 @@ select
     'built' as basis
 from pooled
 anti join loaded on pooled.state = loaded.state and pooled.part = loaded.part
-where pooled.payroll > 0 and pooled.losses > 0
+where pooled.payroll_elsewhere > 0 and pooled.losses > 0
