@@ -87,19 +87,41 @@ class ClaimExperience(PerYear, PerClassPart):
         unique = ["state", "class_code", "part", "policy_year"]
 
 
-class ClaimSizes(PerPartYear):
+class PerBand(PerPartYear):
+    band: int = integer(
+        "Band of size, with 20 bands to each tenfold step: floor(20 x log10(amount)); -9999 for amounts of zero or "
+        "less."
+    )
+
+
+class ClaimSizes(PerBand):
     """Claims by size, as reported and before any loss limit: one row per part, policy year and band of size."""
 
-    band: int = integer(
-        "Band of claim size, with 20 bands to each tenfold step: floor(20 x log10(amount)); -9999 for amounts of zero "
-        "or less."
-    )
     claims: float = number("Number of claims in the band.", gt=0)
     average_claim: float = number("Average size of the claims in the band; 0 for amounts of zero or less.", ge=0)
 
     class Config:
         name = "claim_sizes"
         unique = ["state", "part", "policy_year", "band"]
+
+
+class AccidentSizes(PerBand):
+    """Accidents by size, from which chance is measured: one row per part, policy year, basis and band of size. A claim
+    that shares no `accident_id` with another of its class is an accident by itself."""
+
+    basis: str = text(
+        "`limited` for the amounts within the loss limits, which are rated; `reported` for the whole amounts, against "
+        "which rates are tested.",
+        isin=("limited", "reported"),
+    )
+    accidents: float = number("Number of accidents in the band.", gt=0)
+    average_accident: float = number("Average size of the accidents in the band; 0 for amounts of zero or less.", ge=0)
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "accident_sizes"
+        unique = ["state", "part", "policy_year", "basis", "band"]
 
 
 class DevelopmentFactors(PerPart):

@@ -23,10 +23,12 @@ def excess_ratios(context: Context) -> pd.DataFrame:
         raise InputError("input.claims: no claim has a cost above zero. Check indemnity and medical.")
     context.note("undeveloped", "Claims are taken as reported. Development and trend would make the large ones larger")
     for state, rows in bands.groupby("state"):
-        sizes = ObservedSizes(rows["average_claim"], rows["claims"])
+        sizes = ObservedSizes(rows["average_accident"], rows["accidents"])
+        accidents_per_claim = rows["accidents"].sum() / rows["claims"].sum()
         for claims in set(settings.expected_claims):
-            excess = CompoundPoisson(claims, sizes).excess_ratio(entry).clip(0)
-            size = {"state": state, "expected_claims": claims, "expected_losses": claims * sizes.moments.mean}
+            accidents = claims * accidents_per_claim
+            excess = CompoundPoisson(accidents, sizes).excess_ratio(entry).clip(0)
+            size = {"state": state, "expected_claims": claims, "expected_losses": accidents * sizes.moments.mean}
             found = {"entry_ratio": entry, "excess_ratio": excess, "savings": savings_ratio(excess, entry)}
             tables.append(pd.DataFrame(size | found))
     return pd.concat(tables)

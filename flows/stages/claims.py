@@ -18,6 +18,7 @@ from ratewright.intake.parts import by_year
 from ratewright.schemas import claims
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import part_column, parts_in
+from ratewright.warehouse.workbench import Workbench
 
 EXPERIENCE_TABLES = ("input.experience", "claim_experience", "experience_sources")
 _LISTING = ("input.claims", "injury_types", "experience_sources")
@@ -149,7 +150,21 @@ def claim_experience(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     return with_listing(context, "claim_experience"), with_listing(context, "claim_sizes")
 
 
-LISTING_STAGES = (experience_sources, injury_types, claim_triangles, claim_experience)
+@stage(claims.AccidentSizes, reads=[*_LISTING, "claim_sizes"])
+def accident_sizes(context: Context) -> pd.DataFrame:
+    settings = context.plan.settings.claims
+    if settings.claim_limit or settings.accident_limit or has_accidents(context.workbench):
+        return with_listing(context, "accident_sizes")
+    # Every claim is an accident by itself, and counts in full.
+    sizes = context["claim_sizes"].rename(columns={"claims": "accidents", "average_claim": "average_accident"})
+    return pd.concat([sizes.assign(basis=basis) for basis in ("limited", "reported")])
+
+
+def has_accidents(workbench: Workbench) -> bool:
+    return not workbench.rows("select accident from listing where accident is not null limit 1", {}).empty
+
+
+LISTING_STAGES = (experience_sources, injury_types, claim_triangles, claim_experience, accident_sizes)
 
 
 def open_book(run: Run) -> pd.DataFrame:

@@ -34,6 +34,8 @@ class Workbench:
 
     def rows(self, query: str, tables: Mapping[str, pd.DataFrame], parameters: object = None) -> pd.DataFrame:
         with self._connection.cursor() as cursor:
+            if "size_band(" in query:
+                define_macros(cursor)
             for table, rows in tables.items():
                 if (name := table.replace(".", "_")) in query:
                     cursor.register(name, arrow_of(rows))

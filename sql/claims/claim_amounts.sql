@@ -1,4 +1,4 @@
--- A view, with one row per claim and part that it counts in, at its latest report, in the years built from claims.
+-- A view, with one row per claim and part that it counts in, at its last full report, in the years built from claims.
 -- Indemnity and medical are limited together, first per claim and then per accident, and share the excess pro rata.
 with latest as (
     select
@@ -9,6 +9,7 @@ with latest as (
         reports.death_or_permanent_total,
         reports.indemnity,
         reports.medical,
+        reports.claim,
         reports.accident,
         greatest(reports.indemnity + reports.medical, 0) as whole_cost,
         least(whole_cost, $claim_limit) as limited_cost
@@ -34,6 +35,8 @@ shares as (
         latest.state,
         latest.policy_year,
         latest.class_code,
+        latest.claim,
+        latest.accident,
         latest.indemnity_part,
         latest.death_or_permanent_total,
         latest.indemnity,
@@ -56,6 +59,8 @@ select
     state,
     policy_year,
     class_code,
+    claim,
+    accident,
     indemnity_part as part,
     indemnity as amount,
     indemnity * excess_share as excess,
@@ -67,6 +72,8 @@ select
     state,
     policy_year,
     class_code,
+    claim,
+    accident,
     'medical' as part,
     medical as amount,
     medical * excess_share as excess,

@@ -5,7 +5,7 @@ select
     class_code,
     risk_id,
     cause,
-    cost,
-    occurrence
+    accident,
+    cost
 from claim_reports
 where next_report is null and list_contains($states, state)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial import chance as sources
-from ratewright.actuarial.arrays import floats
+from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.actuarial.chance import ClassYears, estimate_chance
 from ratewright.actuarial.claim_sizes import ObservedSizes
 from ratewright.actuarial.grouping import grouped, positions_by
@@ -20,11 +20,17 @@ FEWEST_SIZES = 30
 
 
 class ListedSizes:
-    """The table claim_sizes, by state and part."""
+    """Bands with the columns of claim_sizes, by state and part."""
 
     def __init__(self, bands: pd.DataFrame) -> None:
         found = grouped(bands, ["state", "part"], "policy_year", "average_claim", "claims")
         self._bands = {(key["state"], key["part"]): columns for key, columns in found}
+
+    @classmethod
+    def of_accidents(cls, sizes: pd.DataFrame, basis: str) -> "ListedSizes":
+        """From the table accident_sizes."""
+        names = {"accidents": "claims", "average_accident": "average_claim"}
+        return cls(sizes[sizes["basis"] == basis].rename(columns=names))
 
     def of(self, state: str, part: str, factors: Mapping[int, float]) -> ObservedSizes | None:
         """The sizes of the listing's claims, if there are enough. `factors` has the years to take, and their scale."""
@@ -36,11 +42,11 @@ class ListedSizes:
         return ObservedSizes((amounts * scales)[taken], claims[taken])
 
 
-@stage(chance.ChanceVariances, reads=["levelled_experience", "claim_sizes"])
+@stage(chance.ChanceVariances, reads=["levelled_experience", "accident_sizes"])
 def chance_variances(context: Context) -> pd.DataFrame:
     settings, years = context.plan.settings.chance, context["levelled_experience"]
-    book, listed = ClassYears.of(years), ListedSizes(context["claim_sizes"])
-    policy_years, factors = years["policy_year"].to_numpy(), floats(years["loss_factor"])
+    book, listed = ClassYears.of(years), ListedSizes.of_accidents(context["accident_sizes"], "limited")
+    policy_years, factors = years["policy_year"].to_numpy(), floats(years["loss_factor"]) * _spread_factors(years)
     pieces = {}
     for (state, part), rows in positions_by(years, "state", "part").items():
         if state in context.plan.states:
@@ -66,6 +72,13 @@ def chance_variances(context: Context) -> pd.DataFrame:
     message = "Dependability is not reported: chance cannot be measured without claim counts or years that differ"
     context.warn("chance_unknown", message, parts[parts["source"] == sources.UNKNOWN])
     return parts
+
+
+def _spread_factors(years: pd.DataFrame) -> Floats:
+    """For each row, by how much spreading the excess back raises the limited losses of its state, part and year."""
+    cells = labels(years, ("state", "part", "policy_year"))
+    limited = totals(years["loaded_losses"] - years["excess_losses"], cells)
+    return 1 + ratio(totals(years["spread_losses"], cells), limited, 0.0)
 
 
 @stage(chance.DependabilityReport, reads=["pure_premiums", "chance_variances"], keeps=["payroll"])

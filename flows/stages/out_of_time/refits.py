@@ -33,7 +33,7 @@ PERIOD_STAGES = (
 )
 REFIT_INPUTS = (
     *("class_years", "class_list", "input.factors", "factor_roles", "input.national", "input.underlying"),
-    *("experience_sources", "claim_triangles", "claim_experience", "claim_sizes"),
+    *("experience_sources", "claim_triangles", "claim_experience", "accident_sizes"),
 )
 
 

@@ -1,7 +1,7 @@
 """The test years against chance alone: class by class, and band by band."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import chain
 
 import numpy as np
@@ -32,9 +32,10 @@ _NULL = ("expected_claims", "cv", "alternative_claims", "alternative_cv")
 
 
 def _listed_sizes(context: Context, parts: Iterable[tuple[str, str]]) -> dict[tuple[str, str], ClaimSizes | None]:
-    """By state and part, the listing's claims in the test years and in the period before them."""
-    listed, plan = ListedSizes(context["claim_sizes"]), context.plan
-    loaded = context["claim_sizes"]["policy_year"].unique()
+    """By state and part, the listing's accidents in the test years and in the period before them.
+    They are not limited, as the test's losses are not."""
+    listed, plan = ListedSizes.of_accidents(context["accident_sizes"], "reported"), context.plan
+    loaded = context["accident_sizes"]["policy_year"].unique()
 
     def years(tested: list[int]) -> dict[int, float]:
         return {year: 1.0 for year in loaded if min(tested) - plan.settings.years <= year <= max(tested)}
@@ -42,7 +43,7 @@ def _listed_sizes(context: Context, parts: Iterable[tuple[str, str]]) -> dict[tu
     return {(state, part): listed.of(state, part, years(plan.test_years[state])) for state, part in set(parts)}
 
 
-@stage(chance.ExpectedClaims, reads=["deviations", "tested_rates", "class_years", "claim_sizes"])
+@stage(chance.ExpectedClaims, reads=["deviations", "tested_rates", "class_years", "claim_sizes", "accident_sizes"])
 def expected_claims(context: Context) -> pd.DataFrame:
     years, rows = context.sql("chance_years"), context.sql("adjusted_expected")
     if rows.empty:
@@ -58,9 +59,10 @@ def expected_claims(context: Context) -> pd.DataFrame:
         history = histories[key]
         own = pd.Index(pd.unique(book.classes[history]))
         rated = [(own.get_indexer(pd.Index(classes[members])), expected[members]) for members in rate_sets]
-        pieces.append(
-            (book.among(history), tested[history], sizes[key], rated, context.plan.settings.chance.default_cv)
-        )
+        counted = book.among(history)
+        if sizes[key]:  # then it is accidents that are counted
+            counted = replace(counted, claims=counted.claims * _accidents_per_claim(context, *key))
+        pieces.append((counted, tested[history], sizes[key], rated, context.plan.settings.chance.default_cv))
     sources, found = np.empty(len(rows), object), np.full((4, len(rows)), np.nan)
     for members, null in zip(chain(*tests.values()), chain(*context.each(_nulls, pieces)), strict=True):
         sources[members], found[0, members], found[1, members] = null.source, null.claims, null.sizes.cv
@@ -73,6 +75,12 @@ def expected_claims(context: Context) -> pd.DataFrame:
     return claims
 
 
+def _accidents_per_claim(context: Context, state: str, part: str) -> float:
+    claims, accidents = (context[name] for name in ("claim_sizes", "accident_sizes"))
+    claims, accidents = (rows[(rows["state"] == state) & (rows["part"] == part)] for rows in (claims, accidents))
+    return float(accidents.loc[accidents["basis"] == "reported", "accidents"].sum() / claims["claims"].sum())
+
+
 def _nulls(
     book: ClassYears, tested: Mask, sizes: ClaimSizes | None, rated: list[tuple[Labels, Floats]], default_cv: float
 ) -> list[Null]:
@@ -81,7 +89,7 @@ def _nulls(
     return [null_hypothesis(book, tested, measured, classes, expected, default_cv) for classes, expected in rated]
 
 
-@stage(chance.ClassSignificance, reads=["expected_claims", "claim_sizes"])
+@stage(chance.ClassSignificance, reads=["expected_claims", "accident_sizes"])
 def class_significance(context: Context) -> pd.DataFrame:
     level = context.plan.settings.test.level
     classes = context.sql("class_ratios", rate_set_1=context.plan.pairs[0][0])
@@ -104,7 +112,7 @@ def _judged_classes(claims: Floats, sizes: ClaimSizes, ratios: Floats, level: fl
     return ranges.quantile(level / 2), ranges.quantile(1 - level / 2), p_values, false_discovery_q_values(p_values)
 
 
-@stage(peters_test.SignificanceReport, reads=["deviations", "expected_claims", "claim_sizes"])
+@stage(peters_test.SignificanceReport, reads=["deviations", "expected_claims", "accident_sizes"])
 def significance_report(context: Context) -> pd.DataFrame:
     settings = context.plan.settings
     rows = context["deviations"].merge(context["expected_claims"][[*_ROW, "source", *_NULL]], on=_ROW, how="left")
