@@ -8,10 +8,11 @@ class Rates(InGroup, PerClass):
     """The rate to file, per 100 of payroll: one row per class."""
 
     payroll: float = number(
-        "Payroll of the experience period, which is the class's weight in the overall change.", ge=0
+        "Payroll of the experience period. Where the parts have different payrolls, it is the largest.", ge=0
     )
     current: float = number(
-        "Current loss cost: the sum of the underlying pure premiums of all parts; NULL for a new class.",
+        "Current loss cost: the sum of the underlying pure premiums of all parts; NULL for a new class. Where "
+        "classes are merged, it is the mean of their current loss costs, weighted by payroll.",
         ge=0,
         nullable=True,
     )
@@ -20,7 +21,8 @@ class Rates(InGroup, PerClass):
         "Factor that brings the state's overall change to `rates.change`; 1 if that is not set.", gt=0
     )
     group_change: float = number(
-        "Change in loss cost of the class's industry group. Swing limits do not alter it.", nullable=True
+        "Change in the money that the class's industry group pays, on which the swing limits are centred.",
+        nullable=True,
     )
     lower_limit: float = number(
         "Lower swing limit on the loss cost: current x (1 + group_change - `rates.swing`), and not below 0.",
@@ -41,6 +43,18 @@ class Rates(InGroup, PerClass):
     change: float = number("Change in loss cost: loss_cost / current - 1.", nullable=True)
     rate: float = number(
         "Final rate, with expenses: loss_cost / (1 - `rates.expense_ratio`), rounded half up to the cent.", ge=0
+    )
+    current_weight: float = number(
+        "Payroll that prices the current loss cost in the overall change; 0 for a new class. It is `payroll`, unless "
+        "parts have their own payrolls or `rates.weights` is `latest`.",
+        ge=0,
+        since="0.2.0",
+    )
+    proposed_weight: float = number(
+        "Payroll that prices the proposed loss cost in the overall change, which is sum(proposed_weight x loss_cost) / "
+        "sum(current_weight x current) - 1.",
+        ge=0,
+        since="0.2.0",
     )
 
     class Config:

@@ -18,10 +18,11 @@ from ratewright.warehouse.workbench import Workbench
 
 
 def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> LoadResult:
-    """Adopt a revision, as `ratewright adopt` does. A class that it did not rate keeps its underlying pure premiums."""
+    """Adopt a revision, as `ratewright adopt` does. A class that it neither rated nor merged into another keeps its
+    underlying pure premiums."""
     with open_warehouse(db, wait).writing() as connection:
         record = runs.require_run(connection, run, "revision")
-        published = Published.read(connection, record, "pure_premiums", "rates")
+        published = Published.read(connection, record, "pure_premiums", "rates", "class_list")
         run_id, tables, hashes = int(str(record["run_id"])), published.tables, published.hashes
         if not all(name in hashes and published.is_intact(name) for name in tables):
             raise CheckError(
@@ -31,8 +32,12 @@ def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT
         adopted = conform(Underlying, Workbench().run("adopted_pure_premiums", tables))
         earlier = pull_kind(connection, "underlying")
         earlier = earlier[earlier["state"].isin(adopted["state"].unique())]
+        # A class that was merged now pays the loss cost of its new class, and no longer its own.
+        merged = tables["class_list"].query("rated_as != class_code")
+        merged = merged.merge(adopted[["state", "class_code"]].rename(columns={"class_code": "rated_as"}))
+        replaced = pd.concat([adopted, merged])
         before, rated = (
-            pd.MultiIndex.from_frame(identities(rows[["state", "class_code"]])) for rows in (earlier, adopted)
+            pd.MultiIndex.from_frame(identities(rows[["state", "class_code"]])) for rows in (earlier, replaced)
         )
         kept = earlier[~before.isin(rated)]
         told = [f"the loss costs of {len(tables['rates']):,} classes, from run {run_id}"]

@@ -10,19 +10,21 @@ from ratewright.actuarial.arrays import floats, labels, ratio, totals
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
 
-READS = ("pure_premiums", "input.underlying", "class_list")
+READS = ("pure_premiums", "input.underlying", "class_list", "class_years", "year_factors")
 
 
 def on_level(context: Context) -> pd.DataFrame:
-    """A row per class, with its `weight` in the overall change, its state's `level_factor`, and `state_ratio`: the
-    state's proposed loss costs over its current ones."""
+    """A row per class, with its weights in the overall change, its state's `level_factor`, and `state_ratio`: the
+    money that the state's proposed loss costs collect, over that which its current ones do."""
     settings = context.plan.settings.rates
-    classes = context.sql("class_totals")
-    _review_current(context, classes)
-
+    classes = context.sql("class_totals", latest=settings.weights == "latest")
     current, selected = floats(classes["current"].fillna(0)), floats(classes["selected"])
-    weight, state = floats(classes["payroll"]) * (current > 0), labels(classes, ("state",))
-    indicated = ratio(totals(weight * selected, state), totals(weight * current, state))
+    for name in ("current_weight", "proposed_weight"):
+        classes[name] *= current > 0
+    state = labels(classes, ("state",))
+    indicated = ratio(
+        totals(classes["proposed_weight"] * selected, state), totals(classes["current_weight"] * current, state)
+    )
     for name in ("change", "swing"):
         if getattr(settings, name) is not None and not (indicated > 0).all():
             cause = "no class with payroll has a current loss cost" if np.isnan(indicated).any() else "every rate is 0"
@@ -36,7 +38,8 @@ def on_level(context: Context) -> pd.DataFrame:
         "Check that the underlying pure premiums are loss costs, without expenses"
     )
     context.warn("far_from_indicated", message, classes.loc[(level < 0.8) | (level > 1.25), ["state"]])
-    return classes.assign(weight=weight, level_factor=level, state_ratio=level * indicated)
+    _review_current(context, classes)
+    return classes.assign(level_factor=level, state_ratio=level * indicated)
 
 
 def _review_current(context: Context, classes: pd.DataFrame) -> None:
@@ -45,7 +48,24 @@ def _review_current(context: Context, classes: pd.DataFrame) -> None:
     key = ["state", "class_code"]
     unrated = context["input.underlying"][key].drop_duplicates().merge(classes[key], how="left_anti")
     merged = unrated.merge(context["class_list"].query("rated_as != class_code"))[key]
-    message = "A merged class's payroll counts in the overall change at its new class's current loss cost, not its own"
-    context.warn("merged_current", message, merged)
     message = "A class has a current loss cost but no row in the period, so gets no rate. Load a row with zero payroll"
     context.warn("current_not_rated", message, unrated.merge(merged, how="left_anti"))
+    if len(merged):
+        _review_mergers(context, classes)
+
+
+def _review_mergers(context: Context, classes: pd.DataFrame) -> None:
+    members = context.sql("member_costs", latest=context.plan.settings.rates.weights == "latest")
+    members = members.merge(classes[["state", "class_code", "current"]].rename(columns={"current": "mean_cost"}))
+    members = members[~np.isclose(members["current"], members["mean_cost"])]
+    seen = [
+        f"Class {row.loaded_class} now pays {row.current:.4g}, against the mean of {row.mean_cost:.4g}"
+        for row in members.itertuples()
+    ]
+    shifted = members["payroll"] * (members["mean_cost"] - members["current"]).clip(lower=0) / 100
+    context.warn(
+        "merged_current",
+        "Merged classes have different current loss costs. The change and the swing limits start from their mean",
+        members.assign(money=shifted, seen=seen),
+        "If the merger is already in force, remove the merged class from the input `underlying`",
+    )

@@ -15,10 +15,16 @@ from ratewright.schemas.rates import Rates
 @stage(Rates, reads=rate_level.READS)
 def rates(context: Context) -> pd.DataFrame:
     settings, classes = context.plan.settings.rates, rate_level.on_level(context)
-    current, weight = floats(classes["current"].fillna(0)), floats(classes["weight"])
+    current, weight = floats(classes["current"].fillna(0)), floats(classes["proposed_weight"])
     proposed = floats(classes["level_factor"] * classes["selected"])
     group = labels(classes, ("state", "industry_group"))
-    change = ratio(totals(weight * proposed, group), totals(weight * current, group), classes["state_ratio"]) - 1
+    change, mean_change = (
+        ratio(totals(weight * proposed, group), totals(on * current, group), classes["state_ratio"]) - 1
+        for on in (classes["current_weight"], weight)
+    )
+    if settings.swing is not None:
+        # The two differ only where parts have their own payrolls. Limits far from the second could not keep the total.
+        change = np.clip(change, mean_change - settings.swing / 2, mean_change + settings.swing / 2)
 
     limited = within_swing(proposed, current, weight, group, change, settings.swing)
     if (stuck := np.isnan(limited.swing_factor)).any():

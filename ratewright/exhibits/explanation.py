@@ -204,7 +204,7 @@ def _rate(row: Row, premiums: list[Row], settings: Settings) -> Iterator[Line]:
     if abs(sum(parts) - row["current"]) <= 1e-10 * row["current"]:
         yield Line("current", _sum(_f("{}", part) for part in parts), row["current"], "the underlying parts")
     elif pd.notna(row["current"]):
-        yield Line("current", None, row["current"], "all input parts, including those that are not rated")
+        yield Line("current", None, row["current"], "all input parts, rated or not; for merged classes, their mean")
     arithmetic = _f("{} x {} x {}", row["selected"], row["level_factor"], row["swing_factor"])
     note = "selected x level factor x swing factor"
     if pd.notna(row["upper_limit"]):

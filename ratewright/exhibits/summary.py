@@ -15,6 +15,7 @@ from ratewright.settings import Settings
 Tables = Mapping[str, pd.DataFrame]
 
 BOOK_TABLES = ("pure_premiums", "levelled_experience", "experience_sources")
+WEIGHTS = {"current_weight": "current", "proposed_weight": "loss_cost"}
 _WIDTH = 110
 _MOST_MOVES = 10
 
@@ -52,7 +53,7 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
                 f"share of payroll with credibility of {high:g} or more: "
                 + listing(f"{p} {s:.0%}" for p, s in shares.items())
             ],
-            "Rates": [_rates_text(tables["rates"])],
+            "Rates": [_rates_text(tables["rates"], settings)],
             "Test": verdicts.peters_test(tables, premiums["method"].iloc[0], settings.test.level),
             "Findings": findings_text(findings[~chosen], run_id),
         },
@@ -73,18 +74,31 @@ def _largest_moves(rates: pd.DataFrame) -> str:
     return f"{heading}\n{as_text(*cells_of(shown[[*names, 'rate']])).rstrip()}"
 
 
+def with_weights(rates: pd.DataFrame) -> pd.DataFrame:
+    """A run of release 0.1.0 stored no weights, and used `payroll` for both."""
+    return rates.assign(**{name: rates[name].fillna(rates["payroll"]) for name in WEIGHTS})
+
+
+def collected(rates: pd.DataFrame) -> pd.DataFrame:
+    """For each class that has a current loss cost, the money that this and the proposed `loss_cost` collect."""
+    known = with_weights(rates[rates["current"] > 0])
+    money = {name: known[name] * known[weight] / 100 for weight, name in WEIGHTS.items()}
+    return known[["state"]].assign(**money)
+
+
 def overall_change(rates: pd.DataFrame) -> float:
     """NaN where no class with payroll has a current loss cost."""
-    known = rates[(rates["current"] > 0) & (rates["payroll"] > 0)]
-    return (known["payroll"] @ known["loss_cost"]) / (known["payroll"] @ known["current"]) - 1 if len(known) else nan
+    current, proposed = collected(rates)[["current", "loss_cost"]].sum()
+    return proposed / current - 1 if current > 0 else nan
 
 
-def _rates_text(rates: pd.DataFrame) -> str:
+def _rates_text(rates: pd.DataFrame, settings: Settings) -> str:
     change, known = overall_change(rates), rates[rates["payroll"] > 0]
     if pd.isna(change):
         return "no current loss costs were input, so there is no change to report"
+    basis = " on the latest year's payroll" * (settings.rates.weights == "latest")
     return (
-        f"overall change {round(change, 3) + 0:+.1%}, with classes from {known['change'].min():+.0%} to "
+        f"overall change {round(change, 3) + 0:+.1%}{basis}, with classes from {known['change'].min():+.0%} to "
         f"{known['change'].max():+.0%}; {rates['capped'].sum():,} at a swing limit; "
         f"{rates['current'].isna().sum():,} new"
     )

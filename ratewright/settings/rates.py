@@ -1,5 +1,7 @@
 """The section on the rates to file."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from ratewright.settings.base import Section
@@ -14,6 +16,11 @@ class RateSettings(Section):
         description="Overall change from the current loss costs in each state, such as 0.03 for +3%. Default: the "
         "indicated change.",
         examples=[0.03],
+    )
+    weights: Literal["period", "latest"] = Field(
+        default="period",
+        description="The payroll on which the overall change is measured: that of the whole experience `period`, or "
+        "that of its `latest` year, which is nearer to the business that the new rates will price.",
     )
     swing: float | None = Field(
         default=None,

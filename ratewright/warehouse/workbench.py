@@ -11,7 +11,10 @@ import pandas as pd
 from ratewright.sql import arrow_of, define_macros, frame_of, in_memory, statement
 
 # Files of SQL that others read as if they were tables, each after those that it reads. Their rows never leave DuckDB.
-_VIEWS = ("claim_reports", "latest_claims", "full_reports", "claim_parts", "claim_amounts", "given_factors")
+_VIEWS = (
+    *("claim_reports", "latest_claims", "full_reports", "claim_parts", "claim_amounts"),
+    *("given_factors", "weighed_years", "member_costs"),
+)
 
 
 class Workbench:

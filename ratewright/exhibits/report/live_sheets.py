@@ -6,7 +6,7 @@ import pandas as pd
 
 from ratewright.exhibits.report.class_sheets import experience
 from ratewright.exhibits.report.content import CLASS, DESCRIPTION, GROUP, LOSSES, PAYROLL, STATE, Column, Style, Table
-from ratewright.exhibits.report.revision import CAPPED, CHANGE, CURRENT, LOSS_COST, RATE
+from ratewright.exhibits.report.revision import CAPPED, CHANGE, CURRENT, LOSS_COST, RATE, weight_columns
 from ratewright.exhibits.report.stored import StoredRun
 
 # Sheets find each other's rows by this, so that any of them may be sorted. Excel would match codes loosely.
@@ -69,6 +69,7 @@ def _rates(run: StoredRun, rates: pd.DataFrame, parts: list[Table]) -> Table:
         *(CURRENT, replace(CHANGE, formula="={loss_cost}/{current}-1")),
         Column("expense_ratio", "Expense ratio", Style.SHARE, is_input=True),
         replace(RATE, formula="=ROUND({loss_cost}/(1-{expense_ratio}),2)"),
+        *weight_columns(run),
     ]
     note = "Per 100 of payroll. The level factor, swing factor and swing limits stay as published."
     return Table("Rates", rates.assign(expense_ratio=run.settings.rates.expense_ratio), columns, note, key="rates")

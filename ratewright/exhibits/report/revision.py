@@ -53,23 +53,31 @@ def answer(run: StoredRun) -> list[Block]:
     columns = [STATE, CLASS, DESCRIPTION, PAYROLL, CURRENT, LOSS_COST, CHANGE, CAPPED]
     return [
         *blocks,
-        _overall(rates),
+        _overall(run),
         Table("Largest moves, as published", largest, columns, if_empty="No class moves."),
     ]
 
 
-def _overall(rates: pd.DataFrame) -> Table:
-    known = rates[rates["current"] > 0]
-    amounts = known[["current", "loss_cost"]].mul(known["payroll"] / 100, axis="index")
-    rows = amounts.groupby(known["state"]).sum().query("current > 0").reset_index()
-    total = "=SUMPRODUCT(EXACT({rates!state},{state})*({rates!current}>0)*{rates!payroll}*{rates!%s})/100"
+def weight_columns(run: StoredRun) -> list[Column]:
+    """The payrolls that price the current and the proposed loss costs, unless both are simply the payroll."""
+    rates = summary.with_weights(run["rates"].query("current > 0"))
+    if rates[list(summary.WEIGHTS)].eq(rates["payroll"], axis="index").all(axis=None):
+        return []
+    return [Column(f"{side}_weight", f"Payroll for the {side} cost", Style.AMOUNT) for side in ("current", "proposed")]
+
+
+def _overall(run: StoredRun) -> Table:
+    rows = summary.collected(run["rates"]).groupby("state").sum().query("current > 0").reset_index()
+    total = "=SUMPRODUCT(EXACT({rates!state},{state})*({rates!current}>0)*{rates!%s}*{rates!%s})/100"
+    before, after = (column.name for column in weight_columns(run) or [PAYROLL, PAYROLL])
     columns = [
         STATE,
-        Column("current", "Losses at current costs", Style.AMOUNT, total % "current"),
-        Column("loss_cost", "At proposed costs", Style.AMOUNT, total % "loss_cost"),
+        Column("current", "Losses at current costs", Style.AMOUNT, total % (before, "current")),
+        Column("loss_cost", "At proposed costs", Style.AMOUNT, total % (after, "loss_cost")),
         replace(CHANGE, formula="={loss_cost}/{current}-1"),
     ]
-    note = "On the payroll of the experience period, for the classes that have a current loss cost."
+    years = "latest year" if run.settings.rates.weights == "latest" else "experience period"
+    note = f"On the payroll of the {years}, for the classes that have a current loss cost."
     return Table("Overall change", rows.assign(change=rows["loss_cost"] / rows["current"] - 1), columns, note)
 
 
