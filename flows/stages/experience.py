@@ -25,7 +25,7 @@ def class_list(context: Context) -> pd.DataFrame:
     merged = classes[classes["rated_as"] != classes["class_code"]]
     context.note(
         "merged",
-        "Experience is merged into another class, whose own national and underlying pure premiums come first",
+        "A class is merged into another, and is rated with it",
         merged,
     )
     return classes

@@ -57,15 +57,15 @@ def _review_current(context: Context, classes: pd.DataFrame) -> None:
 def _review_mergers(context: Context, classes: pd.DataFrame) -> None:
     members = context.sql("member_costs", latest=context.plan.settings.rates.weights == "latest")
     members = members.merge(classes[["state", "class_code", "current"]].rename(columns={"current": "mean_cost"}))
-    members = members[~np.isclose(members["current"], members["mean_cost"])]
+    members = members[~np.isclose(members["current"], members["mean_cost"])].query("priced_as != class_code")
     seen = [
         f"Class {row.loaded_class} now pays {row.current:.4g}, against the mean of {row.mean_cost:.4g}"
         for row in members.itertuples()
     ]
-    shifted = members["payroll"] * (members["mean_cost"] - members["current"]).clip(lower=0) / 100
+    shifted = members["payroll"] * (members["mean_cost"] - members["current"]) / 100
     context.warn(
         "merged_current",
         "Merged classes have different current loss costs. The change and the swing limits start from their mean",
-        members.assign(money=shifted, seen=seen),
+        members.assign(class_code=members["loaded_class"], money=shifted, seen=seen),
         "If the merger is already in force, remove the merged class from the input `underlying`",
     )

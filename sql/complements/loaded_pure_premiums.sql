@@ -1,7 +1,7 @@
 -- One row per state, rated class, part and source.
 -- Matches loaded pure premiums to the experience. A total is split by the state's losses in each part, and
--- parts are added up where the experience has only a total, if the class has them all. A class with no value of its
--- own takes the payroll-weighted mean of the classes merged into it.
+-- parts are added up where the experience has only a total, if the class has them all. Where a class that is merged
+-- has a value, its new class takes the payroll-weighted mean of its members, itself included.
 with loaded as (
     select
         'national' as source,
@@ -87,20 +87,29 @@ candidates as (
         on by_part.state = members.state and by_part.class_code = members.class_code and by_part.part = members.part
     union all
     select
-        by_part.source,
+        sources.source,
         members.state,
         members.class_code,
         members.part,
-        sum(members.payroll * by_part.pure_premium) / sum(members.payroll) as pure_premium,
+        sum(members.payroll * coalesce(own.pure_premium, rated.pure_premium)) / sum(members.payroll) as pure_premium,
         'merged' as basis
     from members
-    inner join by_part
+    cross join (values ('national'), ('underlying')) as sources (source)
+    left join by_part as own
         on
-            members.state = by_part.state
-            and members.loaded_class = by_part.class_code
-            and members.part = by_part.part
-    where members.loaded_class <> members.class_code and members.payroll > 0
-    group by by_part.source, members.state, members.class_code, members.part
+            sources.source = own.source
+            and members.state = own.state
+            and members.loaded_class = own.class_code
+            and members.part = own.part
+    left join by_part as rated
+        on
+            sources.source = rated.source
+            and members.state = rated.state
+            and members.class_code = rated.class_code
+            and members.part = rated.part
+    where members.payroll > 0 and coalesce(own.pure_premium, rated.pure_premium) is not null
+    group by sources.source, members.state, members.class_code, members.part
+    having bool_or(own.class_code <> members.class_code)
 )
 
 select
@@ -111,4 +120,4 @@ select
     pure_premium,
     basis
 from candidates
-qualify row_number() over (partition by state, class_code, part, source order by basis = 'merged') = 1
+qualify row_number() over (partition by state, class_code, part, source order by basis <> 'merged') = 1
