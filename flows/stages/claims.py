@@ -9,7 +9,7 @@ import pandas as pd
 
 from ratewright.actuarial.injuries import names_of, plain_type, treatment
 from ratewright.actuarial.valuations import partial_reports
-from ratewright.errors import InputError, listing
+from ratewright.errors import InputError, listing, suggest
 from ratewright.exhibits.verdicts import count
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
@@ -29,9 +29,18 @@ _ODDITIES = {
 }
 
 
-def experience_in_use(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """The columns of input.experience, with each state's and year's rows from its source."""
+def experience_in_use(tables: Mapping[str, pd.DataFrame], coverage: str | None = None) -> pd.DataFrame:
+    """The columns of input.experience, with each state's and year's rows from its source, of one coverage or all."""
     loaded, built, sources = (tables[name] for name in EXPERIENCE_TABLES)
+    if coverage is not None:
+        if len(built):
+            raise InputError(
+                f'The coverage "{coverage}" cannot be rated alone, as some years come from claims, which name no '
+                "coverage. Leave the setting out, and load only that coverage's exposure and claims."
+            )
+        known, loaded = loaded["coverage"].unique(), loaded[loaded["coverage"].str.lower() == coverage.lower()]
+        if loaded.empty:
+            raise InputError(f'input.experience has no coverage "{coverage}". {suggest(coverage, known)}')
     if built.empty:
         return loaded
     kept = loaded.merge(sources.loc[sources["source"] == "experience", ["state", "policy_year"]])
@@ -176,7 +185,7 @@ def open_book(run: Run) -> pd.DataFrame:
         )
     run.plan = replace(run.plan, states=run.plan.settings.state or book_states(inputs))
     run.do(*LISTING_STAGES)
-    experience = experience_in_use(run.tables)
+    experience = experience_in_use(run.tables, run.plan.settings.coverage)
     refuse_changing_parts(experience)
     refuse_mismatches(inputs | {"experience": experience})
     return experience

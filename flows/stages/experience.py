@@ -15,7 +15,7 @@ from ratewright.settings import Settings
 
 @stage(revision.ClassList, reads=[*EXPERIENCE_TABLES, "input.classes"])
 def class_list(context: Context) -> pd.DataFrame:
-    experience = experience_in_use(context.tables)
+    experience = experience_in_use(context.tables, context.plan.settings.coverage)
     classes = context.sql("class_list", {"experience": experience}, through=context.plan.through)
     key = ["state", "class_code"]
     groups = experience.groupby(key, as_index=False)[["industry_group"]].nunique()
@@ -33,7 +33,7 @@ def class_list(context: Context) -> pd.DataFrame:
 
 @stage(revision.ClassYears, reads=[*EXPERIENCE_TABLES, "class_list"])
 def class_years(context: Context) -> pd.DataFrame:
-    plan, experience = context.plan, experience_in_use(context.tables)
+    plan, experience = context.plan, experience_in_use(context.tables, context.plan.settings.coverage)
     needed = experience["policy_year"].between(plan.first_year, plan.through)
     for year in {year for years in plan.test_years.values() for year in years}:
         needed |= experience["policy_year"].between(year - plan.settings.years, year)

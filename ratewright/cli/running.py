@@ -1,6 +1,6 @@
 """Commands that run a flow."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -68,6 +68,10 @@ def run(
             "were input, otherwise flat.",
         ),
     ] = None,
+    coverage: Annotated[
+        str | None,
+        typer.Option("--coverage", metavar="COVERAGE", help="The one coverage to rate. Default: all, added together."),
+    ] = None,
     preview: Annotated[
         bool, typer.Option("--preview", help="Show the summary and the largest rate changes, but store nothing.")
     ] = False,
@@ -96,11 +100,17 @@ def run(
     from ratewright import flows
 
     mention_unread_settings(config)
-    flags = {"state": state, "through": through, "years": years, "method": method, "against": against, "name": name}
+    flags: dict[str, Any] = {
+        "state": state,
+        "through": through,
+        "years": years,
+        "method": method,
+        "against": against,
+        "name": name,
+    }
+    flags |= {"coverage": coverage, "strict": strict or None}
     with showing_progress():
-        result = flows.revise(
-            db, config=config, direct=direct, preview=preview, dask=dask, wait=wait, strict=strict or None, **flags
-        )
+        result = flows.revise(db, config=config, direct=direct, preview=preview, dask=dask, wait=wait, **flags)
     print_summary(result.summary, db, aside=output != OutputFormat.TABLE)
     if output != OutputFormat.TABLE:
         print_frame(result.tables["rates"], output)

@@ -48,7 +48,7 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
         title("Revision", run_id, settings),
         {
             "Method": findings.loc[chosen, "message"],
-            "Experience": [book_text(tables)],
+            "Experience": [book_text(tables) + f"; coverage {settings.coverage} alone" * bool(settings.coverage)],
             "Credible": [
                 f"share of payroll with credibility of {high:g} or more: "
                 + listing(f"{p} {s:.0%}" for p, s in shares.items())

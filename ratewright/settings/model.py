@@ -27,6 +27,12 @@ class Settings(Section):
     state: list[str] = Field(
         default=[], description="The states to publish results for. Default: all.", examples=[["NY"]]
     )
+    coverage: str | None = Field(
+        default=None,
+        description="The one coverage to rate, such as the state act. The experience of the others is left out. "
+        "Default: all coverages are added together.",
+        examples=["state"],
+    )
     through: Year | None = Field(
         default=None,
         description="Last policy year of the experience period. Default: the last year in the input.",
