@@ -19,6 +19,7 @@ from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.flows.stages.input_checks import review_inputs
 from ratewright.flows.stages.out_of_time import backtest as stages
+from ratewright.flows.stages.out_of_time.lineage import gather_adoptions
 from ratewright.settings import Settings, read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -67,7 +68,7 @@ def _steps(run: Run) -> None:
     run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)
 
 
-BACKTEST = Procedure("backtest", _steps, backtest_summary)
+BACKTEST = Procedure("backtest", _steps, backtest_summary, gather_adoptions)
 
 
 def backtest(

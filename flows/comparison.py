@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from ratewright.actuarial.methods import METHODS
 from ratewright.errors import InputError, listing, suggest
 from ratewright.exhibits.summary import comparison_summary
 from ratewright.flows.engine.launch import launch
@@ -18,6 +19,7 @@ from ratewright.flows.stages import experience
 from ratewright.flows.stages.claims import open_book
 from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.flows.stages.out_of_time.compared import compared_rates
+from ratewright.flows.stages.out_of_time.lineage import adoptions, gather_adoptions
 from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
 from ratewright.settings import read_settings
 from ratewright.warehouse import runs
@@ -53,16 +55,19 @@ def _gather(references: Sequence[str], settled: bool, connection: Connection, ru
         names = [
             f"{name} (run {record['run_id']})" if record else name for record, name in zip(found, names, strict=True)
         ]
-    frames = [pd.DataFrame(columns=[*_RUN_RATES, "rate_set", "first_year", "fitted_through"])]
+    frames = [pd.DataFrame(columns=[*_RUN_RATES, "rate_set", "first_year", "fitted_through", "seen_through"])]
     for name, record in zip(names, found, strict=True):
         if record:
             period = json.loads(str(record["plan"]))
             rates = runs.read_result(connection, record["run_id"], "pure_premiums")[list(_RUN_RATES)]
-            frames.append(
-                rates.assign(rate_set=name, first_year=period["first_year"], fitted_through=period["through"])
-            )
-    types = _RUN_RATES | {"rate_set": "str", "first_year": "int64", "fitted_through": "int64"}
+            adopted = adoptions(connection, record["started_at"]).set_index("state")["seen_through"]
+            method = METHODS.get(str(record["method"]))
+            seen = rates["state"].map(adopted) if method is None or method.uses_loaded else None
+            fitted = {"first_year": period["first_year"], "fitted_through": period["through"], "seen_through": seen}
+            frames.append(rates.assign(rate_set=name, **fitted))
+    types = _RUN_RATES | {"rate_set": "str", "first_year": "int64", "fitted_through": "int64", "seen_through": float}
     run.tables["run_rates"] = pd.concat(frames, ignore_index=True).astype(types)
+    gather_adoptions(connection, run)
     run.plan = replace(run.plan, pairs=[(names[0], names[1])], compared=[str(side) for side in sides])
 
 

@@ -19,10 +19,15 @@ class BacktestMethods(PerMethod):
 
     reference: bool = flag(
         "Whether the other methods are tested against this one. The reference is the revision's method, if that is "
-        "entered."
+        "entered and is not in-sample."
     )
     uses_loaded: bool = flag("Whether the method's predictions depend on input national or underlying pure premiums.")
     obstacle: str = text("Why the method could not run; NULL if it ran.", nullable=True)
+    in_sample: bool = flag(
+        "Whether the method uses adopted loss costs that were fitted on a test year or a later one. It then has "
+        "scores, but no rank and no verdict.",
+        since="0.2.0",
+    )
 
     class Config:
         name = "backtest_methods"

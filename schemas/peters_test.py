@@ -17,6 +17,11 @@ class TestedRates(PerClassPart, PerRateSet):
     credibility: float = probability(
         "Credibility Z that decides the class's credibility band. It is the same in every rate set.", nullable=True
     )
+    in_sample: bool = flag(
+        "Whether the pure premium has seen the test year: its run was fitted on that year, or its method uses adopted "
+        "loss costs that were fitted on that year or a later one.",
+        since="0.2.0",
+    )
 
     class Config:
         name = "tested_rates"
@@ -327,16 +332,25 @@ class ComparisonReport(PerPart, PerPair):
         nullable=True,
     )
     better: str = text(
-        "The rate set that p_value shows to be more accurate; NULL if no difference is shown.", nullable=True
+        "The rate set that p_value shows to be more accurate; NULL if none is, or the test is in-sample.", nullable=True
     )
     overall_p_value: float = probability(
         "P-value of the sign-flip test of the difference in deviance over all parts and states, weighted by payroll.",
         nullable=True,
     )
     overall_better: str = text(
-        "The rate set that overall_p_value shows to be more accurate; NULL if no difference is shown.", nullable=True
+        "The rate set that overall_p_value shows to be more accurate; NULL if none is, or the test is in-sample.",
+        nullable=True,
     )
     note: str = text("Why a figure in the row is missing, if one is.", nullable=True)
+    caveat: str = text(
+        "Why the comparison is not a fair test. `in_sample`: a set has seen a test year, so the verdicts are withheld. "
+        "`same_rates`: the sets have the same relativities. `same_method`: the second set was adopted from the first's "
+        "method, fitted on the same years.",
+        isin=("in_sample", "same_rates", "same_method"),
+        nullable=True,
+        since="0.2.0",
+    )
 
     class Config:
         name = "comparison_report"

@@ -54,7 +54,7 @@ class _Recomputation(Run):
     def __init__(self, record: runs.Record, published: Published) -> None:
         super().__init__(read_settings(None, json.loads(str(record["settings"]))))
         self.plan = replace(self.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
-        self.record, self.published = record, published
+        self.record, self.published, self.as_of = record, published, record["started_at"]
         self.faults: list[str] = []
         self.corrected: dict[str, list[Correction]] = {}
 

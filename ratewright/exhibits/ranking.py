@@ -11,11 +11,12 @@ from ratewright.settings import Settings
 
 _SCORES = ["deviance", "variance_of_x", "squared_error", "lift"]
 _CAVEAT = "input rates may contain a test year"
+_IN_SAMPLE = "is in-sample: the adopted loss costs that it uses were fitted on a test year"
 
 
 def ranking(tables: Tables) -> pd.DataFrame:
     """A row per method, best first. `ratio`, `p_value` and `verdict` are against the reference. Methods that could
-    not run come last, with the reason."""
+    not run, or are in-sample, come last, with the reason."""
     methods = tables["backtest_methods"].drop_duplicates("method").set_index("method")
     reference = str(methods["reference"].idxmax())
     scores = _mean_scores(tables["backtest_scores"]).reindex(methods.index)
@@ -23,12 +24,15 @@ def ranking(tables: Tables) -> pd.DataFrame:
     tests = tests[tests["rate_set_2"] == reference].drop_duplicates("rate_set_1").set_index("rate_set_1")
     verdict = (tests["overall_better"] == reference).map({True: "worse", False: "better"})
     verdict = verdict.where(tests["overall_better"].notna(), "no difference shown")
+    in_sample = methods.index.isin(verdicts.in_sample_sets(tables["backtest_methods"], "method"))
+    notes = methods["uses_loaded"].map({True: _CAVEAT}).astype("str").mask(in_sample, _IN_SAMPLE)
+    verdict = verdict.astype("str").reindex(methods.index).mask(in_sample, "withheld")
     rows = scores.assign(
-        rank=scores["deviance"].rank(method="min").astype("Int64"),
+        rank=scores["deviance"].mask(in_sample).rank(method="min").astype("Int64"),
         ratio=scores["deviance"] / (scores["deviance"][reference] or float("nan")),
         p_value=tests["overall_p_value"],
-        verdict=verdict.astype("str").reindex(methods.index).mask(methods["reference"], "reference"),
-        note=("cannot run: " + methods["obstacle"]).fillna(methods["uses_loaded"].map({True: _CAVEAT})),
+        verdict=verdict.mask(methods["reference"], "reference"),
+        note=("cannot run: " + methods["obstacle"]).fillna(notes),
     )
     names = ["rank", "method", "deviance", "ratio", *_SCORES[1:], "p_value", "verdict", "note"]
     return rows.reset_index().sort_values(["rank", "method"], ignore_index=True)[names]
@@ -44,6 +48,8 @@ def _mean_scores(scores: pd.DataFrame) -> pd.DataFrame:
 def advice(ranked: pd.DataFrame, method_in_use: str | None) -> str:
     [reference] = ranked.loc[ranked["verdict"] == "reference", "method"]
     better = ranked[ranked["verdict"] == "better"]
+    if ranked["rank"].isna().all():
+        return "The verdict is withheld: every method that ran is in-sample."
     if better.empty:
         return f"No method is shown to be better than {reference} on this book."
     best = better.iloc[0]
@@ -76,7 +82,7 @@ def backtest_summary(run_id: int, settings: Settings, tables: Tables, findings: 
     shown = ran.round(dict.fromkeys(_SCORES, 5) | {"ratio": 3, "lift": 3})
     shown = shown.assign(lift=shown["lift"] + 0.0).dropna(axis="columns", how="all")  # no "-0"
     return screen(
-        f"{title('Back-test', run_id, settings)}\n\n{as_text(*cells_of(shown)).rstrip()}",
+        title("Back-test", run_id, settings) + (f"\n\n{as_text(*cells_of(shown)).rstrip()}" if len(ran) else ""),
         {
             "Tested": [tested_text(scores, settings)],
             "Not ranked": [f"{name} {note}" for name, note in barred[["method", "note"]].to_numpy()],

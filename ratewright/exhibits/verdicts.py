@@ -8,6 +8,7 @@ from ratewright.errors import listing
 
 TEST_TABLES = ("tested_rates", "comparison_report", "significance_report", "class_significance", "expected_claims")
 _ROUNDING = 1e-20
+_OTHER = "For a test of accuracy, choose another set of rates, as with --against."
 
 
 def count(number: int, noun: str) -> str:
@@ -21,20 +22,26 @@ def years_text(years: Iterable[int]) -> str:
     return f"years {found[0]} to {found[-1]}" if found[-1] - found[0] == len(found) - 1 else f"years {listing(found)}"
 
 
+def in_sample_sets(rows: pd.DataFrame, name: str = "rate_set") -> set[str]:
+    """Those that have seen a test year. A run of release 0.1.0 did not record this."""
+    return set(rows.loc[rows["in_sample"].fillna(False).astype(bool), name])
+
+
 def peters_test(tables: Mapping[str, pd.DataFrame], rate_set: str, level: float) -> list[str]:
     rates, comparison = tables["tested_rates"], tables["comparison_report"]
     if comparison.empty:
         return ["skipped: see the findings"]
     fitted = rates["fitted_through"].dropna().unique()
     basis = f", with rates fitted through {listing(sorted(fitted))}" if len(fitted) else ""
-    bands = tables["significance_report"]
-    return [
+    bands, flattered = tables["significance_report"], in_sample_sets(rates)
+    lines = [
         f"on the losses of policy {years_text(rates['test_year'].unique())}{basis}, "
         f"at the {100 * level:g}% significance level",
         _accuracy(comparison),
-        _bias(bands[bands["rate_set"] == rate_set]),
-        *_outliers(tables),
     ]
+    if rate_set in flattered:
+        return [*lines, f"The tests of bias are withheld too, as {rate_set} has seen the test year."]
+    return [*lines, _bias(bands[bands["rate_set"] == rate_set]), *_outliers(tables)]
 
 
 def _where(rows: pd.DataFrame, among: pd.DataFrame) -> str:
@@ -46,6 +53,12 @@ def _where(rows: pd.DataFrame, among: pd.DataFrame) -> str:
 
 def _accuracy(comparison: pd.DataFrame) -> str:
     first, second = comparison.iloc[0][["rate_set_1", "rate_set_2"]]
+    if (comparison["caveat"] == "in_sample").any():
+        return f"The verdict between {first} and {second} is withheld: the test is in-sample. The findings say why."
+    if (comparison["caveat"] == "same_rates").all():
+        return f"{first} is being compared with itself: {second} has the same relativities. {_OTHER}"
+    if comparison["caveat"].notna().all():
+        return f"{first} is being compared with itself: {second} was adopted from it, on the same years. {_OTHER}"
     scored = comparison[comparison["deviance_1"] + comparison["deviance_2"] > _ROUNDING]
     if scored.empty:
         return (

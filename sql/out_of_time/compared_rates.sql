@@ -1,6 +1,7 @@
 -- One row per state, rate set, test year, class and part.
 -- Bands come from the first of the two sets that is a run. Where either set, or the experience, has only a
--- total, both sets are tested on their totals, and a class that lacks a part has none.
+-- total, both sets are tested on their totals, and a class that lacks a part has none. `seen_through` is the last year
+-- behind any adopted loss costs that a run used.
 with offered as (
     select
         state,
@@ -10,7 +11,8 @@ with offered as (
         selected as pure_premium,
         credibility,
         first_year,
-        fitted_through
+        fitted_through,
+        seen_through
     from run_rates
     union all by name
     select
@@ -77,7 +79,8 @@ rates as (
             min(offered.credibility)
         ) as credibility,
         min(offered.first_year) as first_year,
-        min(offered.fitted_through) as fitted_through
+        min(offered.fitted_through) as fitted_through,
+        min(offered.seen_through) as seen_through
     from offered
     left join on_total on offered.state = on_total.state
     inner join part_counts on offered.state = part_counts.state and offered.rate_set = part_counts.rate_set
@@ -105,7 +108,10 @@ select
     rates.fitted_through,
     rates.pure_premium,
     bands.credibility,
-    coalesce(tests.test_year between rates.first_year and rates.fitted_through, false) as in_sample
+    coalesce(
+        tests.test_year between rates.first_year and rates.fitted_through or tests.test_year <= rates.seen_through,
+        false
+    ) as in_sample
 from rates
 inner join tests on rates.state = tests.state
 left join bands

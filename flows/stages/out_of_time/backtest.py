@@ -14,7 +14,8 @@ from ratewright.flows.engine.stage import Context, Stage, Tables, stage
 from ratewright.flows.stages.credibility.choice import default_method
 from ratewright.flows.stages.out_of_time import peters_test as test_stages
 from ratewright.flows.stages.out_of_time import verdicts
-from ratewright.flows.stages.out_of_time.refits import REFIT_INPUTS, books_before, fits_for_test
+from ratewright.flows.stages.out_of_time.lineage import saw_test_year
+from ratewright.flows.stages.out_of_time.refits import TEST_INPUTS, books_before, fits_for_test
 from ratewright.schemas import backtest, peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
@@ -22,7 +23,7 @@ from ratewright.warehouse.runs import Record
 CHALLENGER = "adaptive"
 
 
-@stage(backtest.BacktestPredictions, backtest.BacktestMethods, reads=REFIT_INPUTS)
+@stage(backtest.BacktestPredictions, backtest.BacktestMethods, reads=TEST_INPUTS)
 def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     settings = context.plan.settings
     books = books_before(context)
@@ -39,8 +40,18 @@ def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
         for known in [fit.premiums[fit.premiums["payroll"] > 0]]
     ]
 
-    preferred = (settings.method, default_method(books[max(books)])[0], *able)
-    reference = next((name for name in preferred if name in able and name != CHALLENGER), CHALLENGER)
+    predicted = pd.concat(predictions, ignore_index=True)
+    in_sample = {
+        *predicted.loc[saw_test_year(context, predicted, "method"), ["state", "method"]].itertuples(False, None)
+    }
+    fair = [name for name in able if name not in {method for _, method in in_sample}] or able
+    preferred = (
+        settings.method,
+        default_method(books[max(books)])[0],
+        "buhlmann-straub" if fair != able else "",
+        *fair,
+    )
+    reference = next((name for name in preferred if name in fair and name != CHALLENGER), CHALLENGER)
     loaded = any(book.loaded is not None and len(book.loaded) for book in books.values())
     methods: list[Record] = [
         {
@@ -49,11 +60,12 @@ def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
             "reference": name == reference,
             "uses_loaded": loaded and METHODS[name].uses_loaded,
             "obstacle": obstacles[name],
+            "in_sample": (state, name) in in_sample,
         }
         for state in context.plan.states
         for name in entrants
     ]
-    return pd.concat(predictions), from_records(backtest.BacktestMethods, methods)
+    return predicted, from_records(backtest.BacktestMethods, methods)
 
 
 def _obstacle(name: str, books: dict[int, Book]) -> str | None:
@@ -82,7 +94,8 @@ def _through(context: Context, stages: Sequence[Stage]) -> Tables:
     def as_rates() -> pd.DataFrame:
         key = ["state", "test_year", "class_code", "part"]
         bands = predictions.merge(methods[methods["reference"]])[[*key, "credibility"]]
-        return predictions.drop(columns="credibility").merge(bands).rename(columns={"method": "rate_set"})
+        rates = predictions.drop(columns="credibility").merge(bands).merge(methods[["state", "method", "in_sample"]])
+        return rates.rename(columns={"method": "rate_set"})
 
     rates = context.workbench.once("predicted_rates", (predictions, methods), as_rates)
     return replace(context, tables=context.tables | {"tested_rates": rates}).through(stages)
@@ -116,7 +129,7 @@ def backtest_scores(context: Context) -> pd.DataFrame:
     return context.sql("backtest_scores")
 
 
-@stage(peters_test.ComparisonReport, reads=[*_PREDICTED, "class_deviances"])
+@stage(peters_test.ComparisonReport, reads=[*_PREDICTED, "class_deviances", "adoptions"])
 def comparison_report(context: Context) -> pd.DataFrame:
     table_b = (
         test_stages.tested_experience,

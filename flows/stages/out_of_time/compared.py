@@ -15,5 +15,6 @@ def compared_rates(context: Context) -> pd.DataFrame:
     [(first, second)] = plan.pairs
     rates = context.sql("compared_rates", {"tests": tests}, rate_set_1=first, rate_set_2=second)
     seen = rates.loc[rates["in_sample"], ["state", "rate_set"]]
-    context.warn("in_sample", "A run was fitted on a test year, so the test flatters it", seen)
+    message = "A run, or the adopted loss costs that it used, was fitted on a test year, so the verdict is withheld"
+    context.warn("in_sample", message, seen, "Test on a later year, or fit the run with an earlier --through")
     return rates

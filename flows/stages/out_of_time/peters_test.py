@@ -102,7 +102,7 @@ def deviation_histograms(context: Context) -> pd.DataFrame:
     return from_records(peters_test.DeviationHistograms, bars)
 
 
-@stage(peters_test.ComparisonReport, reads=["paired_deviations", "class_deviances"])
+@stage(peters_test.ComparisonReport, reads=["paired_deviations", "class_deviances", "tested_rates", "adoptions"])
 def comparison_report(context: Context) -> pd.DataFrame:
     test = context.plan.settings.test
     lines = []
@@ -110,8 +110,8 @@ def comparison_report(context: Context) -> pd.DataFrame:
         both = ~np.isnan(x_1 + x_2)
         lines.append(key | table_b(x_1[both], x_2[both], test.max_correlation, test.level))
     found = verdicts.sign_flip_verdicts(context)
-    tables = from_records(peters_test.ComparisonReport, lines).drop(columns=found.columns.difference(PAIR))
-    return tables.merge(found, how="left")
+    tables = from_records(peters_test.ComparisonReport, lines).drop(columns=found.columns.difference([*PAIR, "same"]))
+    return verdicts.with_caveats(context, tables.merge(found, how="left"))
 
 
 PETERS_TEST = (

@@ -11,9 +11,10 @@ from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Tables, stage
-from ratewright.flows.stages import common_level, complements
+from ratewright.flows.stages import common_level, complements, experience
 from ratewright.flows.stages.credibility import chance, premiums
 from ratewright.flows.stages.credibility.premiums import BOOK_TABLES, balanced_fit, book_of
+from ratewright.flows.stages.out_of_time.lineage import saw_test_year
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.workbench import Workbench
@@ -35,6 +36,8 @@ REFIT_INPUTS = (
     *("class_years", "class_list", "input.factors", "factor_roles", "input.national", "input.underlying"),
     *("experience_sources", "claim_triangles", "claim_experience", "accident_sizes"),
 )
+TEST_INPUTS = (*REFIT_INPUTS, "input.experience", "input.classes", "adoptions")
+_CLASS = ["state", "class_code"]
 
 
 def books_before(context: Context) -> dict[int, Book]:
@@ -50,15 +53,27 @@ def books_before(context: Context) -> dict[int, Book]:
         if fold.period == plan.period and fold.states == plan.states and BOOK_TABLES[0] in context.tables
     }
     others = [year for year in folds if year not in books]
-    tables = {name: context[name] for name in REFIT_INPUTS}
+    tables = dict(zip(others, _as_grouped_then(context, [folds[year] for year in others]), strict=True))
     if len(others) == 1:  # then the stages spread their own work
-        built = [_book(Context(tables, folds[others[0]], context.workbench, context.each))]
+        built = [_book(Context(tables[others[0]], folds[others[0]], context.workbench, context.each))]
     else:
-        built = context.each(_book_apart, [(tables, folds[year]) for year in others])
+        built = context.each(_book_apart, [(tables[year], folds[year]) for year in others])
     for year, (book, findings) in zip(others, built, strict=True):
         books[year] = book
         context.findings.extend(_outside_period(findings, plan, year))
     return dict(sorted(books.items()))
+
+
+def _as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Tables]:
+    """The inputs of each refit, with every class in the industry group that it had at the end of that period."""
+    grouped = pd.concat(
+        [context[name][[*_CLASS, "industry_group"]] for name in ("input.experience", "claim_experience")]
+    )
+    has_moved = grouped.dropna().drop_duplicates().duplicated(_CLASS).any()
+    for fold in folds:
+        then = Context(context.tables, fold, context.workbench, context.each)
+        tables = then.through([experience.class_list, experience.class_years]) if has_moved else context.tables
+        yield {name: tables[name] for name in REFIT_INPUTS}
 
 
 def _book(context: Context) -> tuple[Book, list[Finding]]:
@@ -109,7 +124,7 @@ def _rates_for(context: Context, year: int, book: Book, methods: Sequence[str]) 
     ]
 
 
-@stage(peters_test.TestedRates, reads=[*REFIT_INPUTS, *BOOK_TABLES])
+@stage(peters_test.TestedRates, reads=[*TEST_INPUTS, *BOOK_TABLES])
 def tested_rates(context: Context) -> pd.DataFrame:
     plan = context.plan
     [methods] = plan.pairs
@@ -124,4 +139,5 @@ def tested_rates(context: Context) -> pd.DataFrame:
             context.warn("test_skipped", message.format(name, year, why), book.classes[["state"]])
         else:
             rates += _rates_for(context, year, book, methods)
-    return pd.concat(rates)
+    tested = pd.concat(rates, ignore_index=True)
+    return tested.assign(in_sample=saw_test_year(context, tested, "rate_set"))

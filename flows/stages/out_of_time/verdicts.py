@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import Floats, floats, labels
+from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.scores import sign_flip_p_values
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas import peters_test
 
 _PAIR = ["rate_set_1", "rate_set_2"]
+_VERDICTS = ["better", "mean_significant", "s_significant", "s_significant_any_r"]
 # Rates that are equal but for rounding differ by less than this share of their deviance.
 _ROUNDING = 1e-9
 
@@ -28,7 +30,8 @@ def class_deviances(context: Context) -> pd.DataFrame:
 
 
 def sign_flip_verdicts(context: Context) -> pd.DataFrame:
-    """The columns of comparison_report that rest on deviance, by state, pair of rate sets and part."""
+    """The columns of comparison_report that rest on deviance, by state, pair of rate sets and part. `same` is
+    whether the two sets have the same relativities throughout the state."""
     pairs = pd.DataFrame(context.plan.pairs, columns=_PAIR, dtype="str")
     classes = context.sql("deviance_differences", {"pairs": pairs})
     difference = classes["deviance_1"] - classes["deviance_2"]
@@ -36,6 +39,8 @@ def sign_flip_verdicts(context: Context) -> pd.DataFrame:
 
     key = ["state", *_PAIR, "part"]
     parts = classes.groupby(key, as_index=False)[["payroll", "deviance_1", "deviance_2"]].sum()
+    by_state = classes.assign(same=classes["difference"] == 0).groupby(key[:-1])
+    parts = parts.merge((by_state["same"].all() & (by_state["class_code"].nunique() > 1)).rename("same").reset_index())
     # A small state's deviance is mostly chance, so over the whole run each counts by its payroll.
     weighted = classes.assign(difference=classes["difference"] * classes.groupby(key)["payroll"].transform("sum"))
     overall = classes.groupby(_PAIR, as_index=False).size()[_PAIR]
@@ -47,6 +52,31 @@ def sign_flip_verdicts(context: Context) -> pd.DataFrame:
     found = found.assign(p_value=p_values, better=leader.where(p_values < context.plan.settings.test.level))
     overall = found[len(parts) :][[*_PAIR, "p_value", "better"]]
     return found[: len(parts)].merge(overall.rename(columns={"p_value": "overall_p_value", "better": "overall_better"}))
+
+
+def with_caveats(context: Context, report: pd.DataFrame) -> pd.DataFrame:
+    """Withhold the verdicts that are in-sample, and mark a method that is compared with itself."""
+    rates, adopted = context["tested_rates"], context["adoptions"]
+    flattered = pd.MultiIndex.from_frame(rates.loc[rates["in_sample"], ["state", "rate_set"]])
+    in_sample = np.any([pd.MultiIndex.from_frame(report[["state", name]]).isin(flattered) for name in _PAIR], axis=0)
+
+    # Those that were adopted in the year before the state's only test year are that method's own refit.
+    tested = adopted["state"].map(
+        {state: years[0] for state, years in context.plan.test_years.items() if not years[1:]}
+    )
+    refitted = adopted[adopted["through"] + 1 == tested].set_index("state")["method"]
+    own = (report["state"].map(refitted) == report["rate_set_1"]) & (report["rate_set_2"] == "underlying")
+    same = report["same"].fillna(False).astype(bool)
+    caveat = pd.Series(np.select([in_sample, same, own], ["in_sample", "same_rates", "same_method"], ""), report.index)
+    if len(context.plan.pairs) == 1:
+        message = "A method is compared with itself, so the comparison says nothing of its accuracy"
+        rows = report.loc[caveat.str.startswith("same"), ["state"]]
+        context.findings.append(Finding("same_rates", message, rows, "note", "Name another method with --against"))
+
+    in_any_state = pd.Series(in_sample, report.index).groupby([report[name] for name in _PAIR]).transform("any")
+    withheld = {name: report[name].mask(in_sample) for name in _VERDICTS}
+    overall = report["overall_better"].mask(in_any_state)
+    return report.assign(**withheld, overall_better=overall, caveat=caveat.mask(caveat == ""))
 
 
 def _differences(classes: pd.DataFrame, key: list[str]) -> Floats:

@@ -27,7 +27,7 @@ def _verdict(run: StoredRun, method_in_use: str | None) -> list[Block]:
 def answer(run: StoredRun) -> list[Block]:
     ranked = ranking(run.tables)
     figures = {
-        "Ranks first": ranked["method"].iloc[0],
+        "Ranks first": ranked["method"].iloc[0] if ranked["rank"].count() else "none",
         "Reference": ranked.loc[ranked["verdict"] == "reference", "method"].iloc[0],
         "Methods ranked": str(ranked["rank"].count()),
     }
@@ -51,6 +51,8 @@ def ranks(run: StoredRun) -> Section:
         "Test years have equal weight, and states and parts are weighted by payroll. The p-value and the verdict "
         "compare each method with the reference method."
     )
+    if ran.empty:
+        return Section("Ranking", [Table("Methods, none of which is ranked", ranked, columns, note)])
     shown = list(dict.fromkeys([*ran["method"].head(2), *ran.loc[ran["verdict"] == "reference", "method"]]))
     lift = partial(
         charts.fifths,

@@ -12,6 +12,7 @@ from ratewright.exhibits.report.drawing import rows_of_panels
 from ratewright.exhibits.report.stored import StoredRun
 
 _SKIPPED = "The test was skipped: it needs a year to fit on and a later one with losses. The findings say more."
+_WITHHELD = "withheld: in-sample"
 _NUMERALS = ("I", "II", "III")
 
 
@@ -71,6 +72,7 @@ def _table_a(run: StoredRun) -> Table:
     way = (rows["mean"] > rows["chance_mean"]).map({True: "rates too low", False: "rates too high"})
     flagged = rows["calibrated_significant"]
     verdict = way.where(flagged.fillna(False).astype(bool), "no bias shown").where(flagged.notna(), "too few classes")
+    verdict = verdict.mask(rows["rate_set"].isin(verdicts.in_sample_sets(run["tested_rates"])), _WITHHELD)
     columns = [
         *(STATE, PART, Column("rate_set", "Rate set"), Column("band", "Band")),
         *(Column("n", "Classes", Style.AMOUNT), Column("n_finite", "With losses", Style.AMOUNT)),
@@ -89,6 +91,7 @@ def _table_a(run: StoredRun) -> Table:
 
 def _table_b(rows: pd.DataFrame) -> Table:
     verdict = (rows["better"] + " is better").fillna("no difference shown").where(rows["p_value"].notna())
+    verdict = verdict.mask(rows["caveat"] == "in_sample", _WITHHELD)
     columns = [
         *(PART, STATE, Column("rate_set_1", "Set 1"), Column("rate_set_2", "Set 2")),
         *(Column("selection", "Credibility band"), Column("m", "Classes with losses, m", Style.AMOUNT)),

@@ -1,0 +1,55 @@
+"""Follows adopted loss costs back to the years that they were fitted on, so that no test passes them as foresight."""
+
+import json
+import math
+
+import pandas as pd
+
+from ratewright.actuarial.methods import METHODS
+from ratewright.errors import listing
+from ratewright.flows.engine.runner import Run
+from ratewright.flows.engine.stage import Context
+from ratewright.schemas.fields import ALL
+from ratewright.warehouse import inputs, runs
+from ratewright.warehouse.connection import Connection
+
+_TYPES = {"state": "str", "run_id": "int64", "method": "str", "through": "int64", "seen_through": "int64"}
+
+
+def adoptions(connection: Connection, moment: object, before: float = math.inf) -> pd.DataFrame:
+    """A row for each state whose underlying pure premiums were adopted ones at that moment: the adopted run, its method
+    and its last year. `seen_through` is the last year of that run, or of any adopted run that it built on in turn."""
+    # Were the clock ever set back, a run could otherwise seem to build on its own adoption.
+    loads = (
+        inputs.loads_before(connection, moment).query("kind == 'underlying' and load_id < @before").to_dict("records")
+    )
+    newest = {piece.get("state", ALL): load for load in loads for piece in json.loads(load["control_totals"])}
+    rows = []
+    for load in {load["load_id"]: load for load in newest.values() if pd.notna(load["adopted_run_id"])}.values():
+        if record := runs.find_run(connection, str(int(load["adopted_run_id"])), "revision"):
+            older = adoptions(connection, record["started_at"], load["load_id"]).set_index("state")["seen_through"]
+            last = int(str(record["through"]))
+            states = (state for state in newest if newest[state] is load)
+            rows += [record | {"state": s, "seen_through": max(last, older.get(s, last))} for s in states]
+    return pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)
+
+
+def gather_adoptions(connection: Connection, run: Run) -> None:
+    run.tables["adoptions"] = adoptions(connection, run.as_of or runs.now())
+
+
+def saw_test_year(context: Context, rates: pd.DataFrame, method: str) -> "pd.Series[bool]":
+    """Which rows, by state and test_year, rest on adopted loss costs that were fitted on that year or a later one.
+    The column `method` names each row's method. The run is warned of them."""
+    adopted = context["adoptions"].set_index("state")
+    uses_them = rates[method].map({name: one.uses_loaded for name, one in METHODS.items()}).astype(bool)
+    in_sample = uses_them & (rates["state"].map(adopted["seen_through"]) >= rates["test_year"])
+    for state, rows in rates[in_sample].groupby("state"):
+        run_id, year = adopted.loc[str(state), ["run_id", "seen_through"]]
+        message = (
+            f"The underlying pure premiums were adopted from run {run_id}, and rest on the years up to {year}. "
+            f"The test of {listing(rows[method].unique(), 12)} is therefore in-sample, and its verdict is withheld"
+        )
+        advice = "For a fair test, wait for a later year, or load the underlying pure premiums of before the test year"
+        context.warn("in_sample", message, rows[["state"]], advice)
+    return in_sample
