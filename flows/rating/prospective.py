@@ -77,7 +77,25 @@ def casualty_costs(context: Context) -> pd.DataFrame:
         basis = Basis(table, settings.annuities.interest, settings.annuities.extra_mortality)
         laws = {"current": settings.law, "amended": settings.amended_law}
         costs += [_priced(rows, law, basis).assign(law=name) for name, law in laws.items() if law]
-    return pd.concat(costs)
+    priced = pd.concat(costs, ignore_index=True)
+    _review_groups(context, priced)
+    return priced
+
+
+def _review_groups(context: Context, priced: pd.DataFrame) -> None:
+    """A limit or a waiting period is not linear in wages and durations, so the mean case has not the mean cost."""
+    laws = [law for law in (context.plan.settings.law, context.plan.settings.amended_law) if law]
+    on_wages = any(law.weekly_minimum or law.weekly_maximum for law in laws)
+    on_weeks = any(law.waiting_days or law.temporary_weeks for law in laws)
+    groups = priced[(priced["law"] == "current") & ~priced["cases"].isin([0, 1])]
+    groups = groups[on_wages | (on_weeks & (groups["outcome"] == "temporary"))]
+    context.warn(
+        "means_for_cases",
+        "A row of casualties stands for several cases by their mean wage and duration, but the law's weekly limits and "
+        "waiting period are not linear in these. The cost, and any amendment factor, may be well off",
+        groups[["state", "class_code"]].assign(money=groups["cases"] * groups["cost"]),
+        "List the cases singly, or in narrow bands of wage and duration",
+    )
 
 
 def _refuse_incomplete(rows: pd.DataFrame, workforce: pd.DataFrame) -> None:
