@@ -98,16 +98,79 @@ class ScheduleRates(PerClass, PerRisk):
         unique = ["state", "risk_id", "class_code"]
 
 
+class RiskClassYears(PerClass, PerRisk):
+    """Experience by employer and class, as of each year's last full report: one row per risk, class and policy year.
+    The sums of squares and products are over accidents, and measure chance."""
+
+    policy_year: int = integer("Policy year.")
+    payroll: float = number("Payroll.", ge=0)
+    schedule_factor: float = number("The risk's schedule factor in the class; 1 if it is not schedule rated.", ge=0)
+    split_point: float = number("The amount at which an accident's cost is split into primary and excess losses.", ge=0)
+    unlimited: float = number("Indemnity and medical losses, before any limit or reduction.", ge=0)
+    actual: float = number(
+        "Actual losses: within any loss limit, and after any reduction of medical-only claims.", ge=0
+    )
+    primary_losses: float = number("Actual primary losses: the cost of each accident up to the split point.", ge=0)
+    unlimited_squares: float = number("Sum of the squared unlimited losses.", ge=0)
+    squares: float = number("Sum of the squared actual losses.", ge=0)
+    primary_squares: float = number("Sum of the squared primary losses.", ge=0)
+    excess_squares: float = number("Sum of the squared excess losses, which are actual less primary losses.", ge=0)
+    actual_products: float = number("Sum of each accident's actual loss times its unlimited loss.", ge=0)
+    primary_products: float = number("Sum of each accident's primary loss times its actual loss.", ge=0)
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "risk_class_years"
+        unique = ["state", "risk_id", "class_code", "policy_year"]
+
+
+class ExpectedLossRates(PerClass):
+    """Each class's expected loss rate and D-ratio, from which risks' expected losses follow: one row per class and
+    policy year in which risks have payroll."""
+
+    policy_year: int = integer("Policy year.")
+    class_pure_premium: float = number("Pure premium of the class.", ge=0)
+    ratable_share: float = probability(
+        "Share of the class's losses that counts in a risk's experience, after any loss limit and any reduction of "
+        "medical-only claims. It is credibility-weighted with the hazard group's share."
+    )
+    level: float = number("The year's level of losses, which takes out development and trend.", ge=0)
+    expected_loss_rate: float = number(
+        "Expected losses per 100 of payroll, as they would be reported: class_pure_premium x ratable_share x level, "
+        "unless `experience_rating.expected_loss_rates` gives the rate.",
+        ge=0,
+    )
+    d_ratio: float = probability(
+        "D-ratio: the primary share of expected losses. It is credibility-weighted with the hazard group's, unless "
+        "`experience_rating.d_ratios` gives it."
+    )
+    credibility: float = probability("Credibility of the class's own primary share in its D-ratio.")
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "expected_loss_rates"
+        unique = ["state", "class_code", "policy_year"]
+
+
 class RiskYears(PerRisk):
-    """Experience by employer, at each claim's latest report: one row per risk and policy year."""
+    """Experience by employer, as of each year's last full report: one row per risk and policy year."""
 
     policy_year: int = integer("Policy year.")
     payroll: float = number("Payroll.", ge=0)
     at_class_rates: float = number("Losses expected at the class pure premiums: payroll x pure premium / 100.", ge=0)
-    level: float = number("The year's level of losses: actual losses / at_class_rates, for all risks together.", ge=0)
-    expected: float = number("Expected losses on the year's level: at_class_rates x level.", ge=0)
+    level: float = number(
+        "The year's level of losses: the factor on the class pure premiums at which all risks together expect their "
+        "actual losses.",
+        ge=0,
+    )
+    expected: float = number(
+        "Expected losses: payroll / 100 x expected loss rate x schedule factor, summed over the risk's classes.", ge=0
+    )
     actual: float = number(
-        "Actual indemnity and medical losses, within any `experience_rating.loss_limit`. No claim counts below zero.",
+        "Actual indemnity and medical losses, within any loss limit and after any reduction of medical-only claims. No "
+        "claim counts below zero.",
         ge=0,
     )
     split_point: float = number("The amount at which an accident's cost is split into primary and excess losses.", ge=0)
@@ -115,6 +178,7 @@ class RiskYears(PerRisk):
     squares: float = number("Sum of the squared costs of the risk's accidents.", ge=0)
     primary_squares: float = number("Sum of the squared primary losses of the risk's accidents.", ge=0)
     excess_squares: float = number("Sum of the squared excess losses of the risk's accidents.", ge=0)
+    d_ratio: float = probability("Primary share of the expected losses, from the classes' D-ratios.", since="0.2.0")
 
     class Config:
         name = "risk_years"
@@ -129,7 +193,7 @@ class ExperienceModifications(PerRisk):
     credibility: float = probability("Credibility of the risk's experience: Z = E / (E + K), for expected losses E.")
     bailey: float = number("Modification under Bailey's plan: Z x actual / expected + 1 - Z.", ge=0)
     expected_primary: float = number(
-        "Expected primary losses: expected losses x the primary share of all risks' losses.", ge=0
+        "Expected primary losses: expected losses x the D-ratios of the risk's classes.", ge=0
     )
     actual_primary: float = number("Actual primary losses.", ge=0)
     weight: float = probability("Weight W that the split plan gives to excess losses, relative to primary losses.")
@@ -139,7 +203,14 @@ class ExperienceModifications(PerRisk):
         ge=0,
     )
     modification: float = number(
-        "The modification that applies: `bailey` or `split`, as `experience_rating.plan` chooses.", ge=0
+        "The modification that applies: `bailey` or `split`, as `experience_rating.plan` chooses, after any least "
+        "size, largest modification and removal of the off-balance.",
+        ge=0,
+    )
+    schedule_factor: float = number(
+        "The risk's mean schedule factor, at which its expected losses stand; 1 if it is not schedule rated.",
+        ge=0,
+        since="0.2.0",
     )
 
     class Config:
@@ -165,6 +236,12 @@ class ExperienceConstants(PerState):
         "Ballast B of the split plan; NULL where it is not set and risks are not shown to differ.", nullable=True, ge=0
     )
     off_balance: float = number("Off-balance of the plan: the mean modification, weighted by expected losses, less 1.")
+    balance_factor: float = number(
+        "Factor on the rated risks' modifications that removes the off-balance; 1 unless "
+        "`experience_rating.remove_off_balance` is set.",
+        gt=0,
+        since="0.2.0",
+    )
 
     class Config:
         name = "experience_constants"
@@ -254,7 +331,11 @@ class RiskPremiums(PerClass, PerRisk):
     )
     class_rate: float = number("The class's final rate; NULL if it has none.", nullable=True, ge=0)
     schedule_factor: float = number("Schedule rating factor; 1 if the risk is not schedule rated.", ge=0)
-    modification: float = number("Experience modification; 1 if the risk is not experience rated.", ge=0)
+    modification: float = number(
+        "Experience modification; 1 if the risk is not experience rated. It is restated if the risk's schedule factor "
+        "has changed since it was experience rated.",
+        ge=0,
+    )
     premium: float = number(
         "Premium: payroll / 100 x class_rate x schedule_factor x modification.", nullable=True, ge=0
     )

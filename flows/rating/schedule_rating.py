@@ -11,7 +11,7 @@ from ratewright.errors import InputError, listing
 from ratewright.exhibits.rating import rating_summary
 from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.rating import shared
+from ratewright.flows.rating import premiums, shared
 from ratewright.flows.rating.shared import chosen, refuse
 from ratewright.schemas import risks
 
@@ -90,12 +90,12 @@ def _steps(run: Run) -> None:
     shared.choose_states(run, run.tables["input.risks"], "risks", "inspections")
     shared.follow_mergers(run)
     run.do(shared.class_rates, cause_shares, schedule_causes, schedule_rates)
-    run.do(shared.risk_premiums("schedule_rates", "stored_experience_modifications"))
+    run.do(premiums.risk_premiums)
 
 
 SCHEDULE = Procedure(
     "schedule",
     _steps,
     partial(rating_summary, "schedule"),
-    partial(shared.gather_stored, ["rates", "class_list", "experience_modifications"]),
+    premiums.gather_modifications,
 )

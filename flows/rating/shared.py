@@ -16,6 +16,9 @@ from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Connection
 
+# These must come from the same run as another table, which is gathered before them.
+_GOES_WITH = {"class_list": "rates", "experience_constants": "experience_modifications"}
+
 
 def choose_states(run: Run, rows: pd.DataFrame, *needed: str) -> None:
     """The states that have `rows`, once each kind of input that is `needed` is seen to be there."""
@@ -46,8 +49,7 @@ def gather_stored(names: Sequence[str], connection: Connection, run: Run) -> Non
     sources = dict(run.plan.sources)
     for name in names:
         if name not in sources:
-            # The class list must be that of the revision whose rates are used.
-            sources[name] = runs.newest_by_state(connection, "rates" if name == "class_list" else name)
+            sources[name] = sources[_GOES_WITH[name]] if name in _GOES_WITH else runs.newest_by_state(connection, name)
         tables = [from_records(RESULTS[name], []).assign(source_run_id=0)]
         for run_id in sorted(set(sources[name].values())):
             rows = runs.read_result(connection, run_id, name)

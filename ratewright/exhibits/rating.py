@@ -55,7 +55,7 @@ def experience_text(settings: Settings, tables: Tables) -> Lines:
     constants = [
         f"{_in(row['state'])}policy years {row['first_year']} to {row['through']}; "
         f"credibility constant K {'is infinite' if pd.isna(row['k']) else format(row['k'], ',.0f')}; "
-        f"off-balance {row['off_balance']:+.2%}"
+        f"off-balance {round(row['off_balance'], 4) + 0:+.2%}"
         for row in tables["experience_constants"].to_dict("records")
     ]
     tests = [

@@ -135,6 +135,36 @@ class ExperienceRatingSettings(Section):
         description="Weight W that the split plan gives to excess losses. Default: estimated by size of risk.",
         examples=[0.14],
     )
+    expected_loss_rates: dict[str, Positive] = Field(
+        default={},
+        description="Expected loss rates per 100 of payroll, by class, such as a bureau's. They are used as given. "
+        "Default: from the class pure premiums, on each year's level.",
+        examples=[{"5403": 3.52}],
+    )
+    d_ratios: dict[str, Share] = Field(
+        default={},
+        description="D-ratios by class: the primary share of expected losses. Default: from each class's claims.",
+        examples=[{"5403": 0.24}],
+    )
+    least_expected: Positive | None = Field(
+        default=None,
+        description="Least size for rating: a risk with lower expected losses in the period has a modification of 1. "
+        "Default: every risk is rated.",
+        examples=[5000],
+    )
+    largest_modification: float | None = Field(
+        default=None, ge=1, description="Largest modification that a risk may have. Default: none.", examples=[2.0]
+    )
+    medical_only_reduction: Share = Field(
+        default=0.0,
+        description="Share by which medical-only claims are reduced, such as 0.7 to count 30% of each. Expected losses "
+        "are reduced to match.",
+    )
+    remove_off_balance: bool = Field(
+        default=False,
+        description="Whether the rated risks' modifications are scaled so that their mean, weighted by expected "
+        "losses, is 1.",
+    )
 
 
 class ExcessSettings(Section):

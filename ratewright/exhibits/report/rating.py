@@ -3,7 +3,19 @@
 from functools import partial
 
 from ratewright.exhibits.report import charts, drawing
-from ratewright.exhibits.report.content import CLASS, PART, PAYROLL, STATE, Block, Chart, Column, Section, Style, Table
+from ratewright.exhibits.report.content import (
+    CLASS,
+    PART,
+    PAYROLL,
+    STATE,
+    YEAR,
+    Block,
+    Chart,
+    Column,
+    Section,
+    Style,
+    Table,
+)
 from ratewright.exhibits.report.stored import StoredRun
 
 _RISK = Column("risk_id", "Risk")
@@ -80,6 +92,7 @@ def schedule(run: StoredRun) -> Section:
 
 def experience(run: StoredRun) -> Section:
     rated, fifths = run["experience_modifications"], run["experience_quintiles"]
+    rated = rated.merge(run["experience_constants"][["state", "balance_factor"]])
     draw = partial(drawing.histogram, groups={"risks": rated["modification"]}, x="Modification", y="Risks")
     test = partial(
         charts.fifths,
@@ -99,17 +112,40 @@ def experience(run: StoredRun) -> Section:
             Column("bailey", "Bailey's plan", Style.RATIO, bailey),
         ),
         Column("split", "Split plan", Style.RATIO),
-        Column("modification", "Modification", Style.RATIO, f"={{{run.settings.experience_rating.plan}}}"),
+        *[Column("balance_factor", "Balance factor", Style.FINE)] * run.settings.experience_rating.remove_off_balance,
+        Column("modification", "Modification", Style.RATIO, _applied(run)),
     ]
     return Section(
         "Experience modifications",
         [
             Chart("Distribution of modifications", draw) if len(rated) else "No risk has payroll in the period.",
             Chart("The plans on a year that they were not fitted on", test, note) if len(fifths) else skipped,
+            _expected_loss_rates(run),
             Table("Modifications", rated, columns),
             _premiums(run),
         ],
     )
+
+
+def _applied(run: StoredRun) -> str:
+    """The formula of the modification that applies, with the plan's safeguards."""
+    settings = run.settings.experience_rating
+    formula = f"{{{settings.plan}}}"
+    if settings.remove_off_balance:
+        formula += "*{balance_factor}"
+    if settings.largest_modification:
+        formula = f"MIN({formula},{settings.largest_modification!r})"
+    return f"=IF({{expected}}<{settings.least_expected!r},1,{formula})" if settings.least_expected else f"={formula}"
+
+
+def _expected_loss_rates(run: StoredRun) -> Table:
+    columns = [
+        *(STATE, CLASS, YEAR, Column("class_pure_premium", "Pure premium", Style.FINE)),
+        *(Column("ratable_share", "Ratable share", Style.RATIO), Column("level", "Level of the year", Style.RATIO)),
+        *(Column("expected_loss_rate", "Expected loss rate", Style.FINE), Column("d_ratio", "D-ratio", Style.RATIO)),
+    ]
+    note = "Per 100 of payroll. A risk's expected losses are at these rates, times its schedule factor."
+    return Table("Expected loss rates", run["expected_loss_rates"], columns, note, "This run did not publish them.")
 
 
 def _premiums(run: StoredRun) -> Table:

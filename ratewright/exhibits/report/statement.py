@@ -35,6 +35,7 @@ _METHODS = {
     "experience": (
         "Bailey's (1942) modification is Z x actual / expected + 1 - Z, with credibility Z = E / (E + K) for expected "
         "losses E, and K estimated from the risks. The split plan gives primary and excess losses separate weights.",
+        "Expected losses are at each class's own expected loss rate and D-ratio, and at the risk's schedule factor.",
     ),
     "excess": (
         "Excess ratios follow Bailey (1942), for a Poisson number of claims with the sizes in the claim listing. Loss "

@@ -1,0 +1,121 @@
+"""What experience rating expects of each risk: its payroll at its classes' expected loss rates, and its schedule."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ratewright.actuarial.arrays import floats, labels, ratio, totals
+from ratewright.actuarial.expected_loss_rates import class_shares
+from ratewright.errors import InputError, suggest
+from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.rating import shared
+from ratewright.flows.stages.claims import injury_types, report_ages
+from ratewright.intake.names import code_identity
+from ratewright.schemas import risks
+
+_RISK_YEAR = ["state", "risk_id", "policy_year"]
+_CLASS = ["state", "class_code"]
+RATE_INPUTS = ("risk_class_years", "class_rates", "stored_class_list")
+
+
+def last_year(plan: Plan, state: str) -> int:
+    """Unless a year is asked for, each state's period ends with its own last."""
+    return plan.test_years[state][0] if plan.settings.through is None else plan.through
+
+
+def in_period(plan: Plan, rows: pd.DataFrame, ends: Mapping[str, int] | None = None) -> "pd.Series[bool]":
+    """Which rows are in the experience period, or in one of its length that has these last years."""
+    ends = ends or {state: last_year(plan, state) for state in plan.states}
+    return (rows["state"].map(ends) - rows["policy_year"]).between(0, plan.settings.experience_rating.years - 1)
+
+
+def years_with_both(exposure: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFrame:
+    one, other = (
+        rows.dropna(subset="risk_id")[["state", "policy_year"]].drop_duplicates() for rows in (exposure, claims)
+    )
+    return one.merge(other)
+
+
+@stage(risks.RiskClassYears, reads=["input.exposure", "input.claims", "class_rates", "stored_schedule_rates"])
+def risk_class_years(context: Context) -> pd.DataFrame:
+    plan, settings = context.plan, context.plan.settings.experience_rating
+    exposure, claims = (shared.chosen(context, f"input.{kind}") for kind in ("exposure", "claims"))
+    ages, through = report_ages(context), {state: last_year(plan, state) for state in plan.states}
+
+    def needed(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[(rows["policy_year"] - rows["state"].map(through)).between(-settings.years, 1)]
+
+    years = needed(years_with_both(exposure, claims)).merge(ages.dropna(subset="report")[["state", "policy_year"]])
+    years["is_tested"] = years["policy_year"] == years["state"].map({s: y for s, [y] in plan.test_years.items()})
+    exposed = exposure[exposure["payroll"] > 0].dropna(subset="risk_id").merge(years)
+    shared.refuse_unrated(context, exposed, "exposure")
+    strays = needed(claims).merge(exposed[_RISK_YEAR].drop_duplicates(), how="left_anti")
+    message = "Claims with no risk_id, or whose risk has no payroll in their year, are left out"
+    context.warn("claims_without_risk", message, strays[["state", "policy_year"]])
+
+    medical_only = pd.DataFrame(columns=["state", "injury_type"], dtype="str")
+    if settings.medical_only_reduction:
+        medical_only = context.through([injury_types])["injury_types"].query("treated_as == 'medical'")
+    return context.sql(
+        "risk_class_years",
+        {"years": years, "report_ages": ages, "medical_only": medical_only},
+        split_point=settings.split_point,
+        loss_limit=settings.loss_limit or math.inf,
+        medical_only_reduction=settings.medical_only_reduction,
+    )
+
+
+def rates_fitted_on(context: Context, fitted: "pd.Series[bool]") -> pd.DataFrame:
+    """The rows of expected_loss_rates, with the classes' shares taken from these rows of risk_class_years alone."""
+    cells, settings = context["risk_class_years"], context.plan.settings.experience_rating
+    classes = cells[fitted].groupby(_CLASS).sum(numeric_only=True)
+    classes = classes.reindex(pd.MultiIndex.from_frame(cells[_CLASS].drop_duplicates()), fill_value=0).reset_index()
+    classes = classes.merge(context["stored_class_list"][[*_CLASS, "hazard_group"]], how="left")
+    shares = [class_shares(rows, labels(rows.fillna(""), ("hazard_group",))) for _, rows in classes.groupby("state")]
+    shares_by_class = pd.concat(shares)[[*_CLASS, "ratable_share", "d_ratio", "credibility"]]
+
+    years = cells.assign(
+        payroll=cells["payroll"] * cells["schedule_factor"], is_fitted=fitted, is_exposed=cells["payroll"] > 0
+    )
+    years = years.groupby([*_CLASS, "policy_year"], as_index=False).sum(numeric_only=True)
+    years = years.merge(shares_by_class).merge(context["class_rates"][[*_CLASS, "class_pure_premium"]], how="left")
+    # Each year is put on its own level, which takes out development and trend: Bailey assumes that the level is right.
+    rate, year = (
+        floats(years["class_pure_premium"].fillna(0) * years["ratable_share"]),
+        labels(years, ("state", "policy_year")),
+    )
+    years["level"] = ratio(totals(years["actual"], year), totals(years["payroll"] * rate / 100, year), 0.0)
+    years["expected_loss_rate"] = rate * years["level"]
+    # The D-ratios are balanced in the same way, over the period.
+    state, is_fitted = labels(years, ("state",)), years["is_fitted"] > 0
+    due = years["payroll"] * years["expected_loss_rate"] * years["d_ratio"] / 100
+    balance = ratio(totals(years["primary_losses"] * is_fitted, state), totals(due * is_fitted, state), 1.0)
+    years["d_ratio"] = (years["d_ratio"] * balance).clip(upper=1)
+
+    for name, given in (("expected_loss_rate", settings.expected_loss_rates), ("d_ratio", settings.d_ratios)):
+        years[name] = _by_class(context, f"{name}s", given, years["class_code"]).fillna(years[name])
+    return years[years["is_exposed"] > 0]
+
+
+def _by_class(
+    context: Context, setting: str, given: Mapping[str, float], codes: "pd.Series[str]"
+) -> "pd.Series[float]":
+    known, named = context["class_rates"]["class_code"], pd.Series(list(given), dtype="str")
+    for code in named[~code_identity(named).isin(code_identity(known))]:
+        raise InputError(f'experience_rating.{setting}: no class "{code}" has a rate. {suggest(code, set(known))}')
+    return code_identity(codes).map(dict(zip(code_identity(named), given.values(), strict=True))).astype(float)
+
+
+@stage(risks.ExpectedLossRates, reads=RATE_INPUTS)
+def expected_loss_rates(context: Context) -> pd.DataFrame:
+    plan, cells = context.plan, context["risk_class_years"]
+    if not in_period(plan, cells).any():
+        raise InputError(f"No risk has payroll in policy years {plan.first_year} to {plan.through}. Check --through.")
+    return rates_fitted_on(context, in_period(plan, cells))
+
+
+@stage(risks.RiskYears, reads=["risk_class_years", "expected_loss_rates"], keeps=["payroll", "actual"])
+def risk_years(context: Context) -> pd.DataFrame:
+    return context.sql("risk_years")

@@ -1,0 +1,70 @@
+"""Keeps a risk from being charged twice for one hazard, where it is schedule rated after it was experience rated."""
+
+import json
+import math
+from dataclasses import fields
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.arrays import Floats, floats, ratio
+from ratewright.actuarial.modifications import Rules, by_formula, safeguarded
+from ratewright.flows.engine.runner import Run
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.rating import shared
+from ratewright.schemas import risks
+from ratewright.settings import Settings, read_settings
+from ratewright.warehouse import runs
+from ratewright.warehouse.connection import Connection
+
+_RISK = ["state", "risk_id"]
+_STORED = ("stored_experience_modifications", "stored_experience_constants", "experience_rules")
+
+
+def rules_of(settings: Settings) -> Rules:
+    return Rules(**settings.experience_rating.model_dump(include={f.name for f in fields(Rules)}, exclude_none=True))
+
+
+def mean_schedule_factors(rows: pd.DataFrame, scheduled: pd.DataFrame) -> Floats:
+    """Of each row's risk, over its classes by their expected losses. It is 1 for a risk that is not schedule rated."""
+    losses = scheduled[["pure_premium", "class_pure_premium"]].mul(scheduled["payroll"], axis="index")
+    summed = rows[_RISK].merge(losses.join(scheduled[_RISK]).groupby(_RISK, as_index=False).sum(), how="left")
+    return ratio(summed["pure_premium"], summed["class_pure_premium"], 1.0)
+
+
+def gather_modifications(connection: Connection, run: Run) -> None:
+    """The newest modifications, with the constants and the settings of the runs that made them."""
+    names = ["rates", "class_list", "experience_modifications", "experience_constants"]
+    shared.gather_stored(names, connection, run)
+    records = {record["run_id"]: record for record in runs.find_runs(connection, "experience")}
+    sources = run.plan.sources["experience_modifications"]
+    settings = [(state, records[run_id]["settings"]) for state, run_id in sources.items()]
+    run.tables["experience_rules"] = pd.DataFrame(settings, columns=["state", "settings"], dtype="str")
+
+
+@stage(risks.RiskPremiums, reads=["input.risks", "input.exposure", "class_rates", "schedule_rates", *_STORED])
+def risk_premiums(context: Context) -> pd.DataFrame:
+    stored = shared.chosen(context, _STORED[0]).reset_index(drop=True)
+    # Release 0.1.0 stored no schedule factor, and took none into its expected losses.
+    scale = ratio(mean_schedule_factors(stored, context["schedule_rates"]), stored["schedule_factor"].fillna(1), 1.0)
+    moved = stored.assign(**{name: stored[name] * scale for name in ("expected", "expected_primary")})
+    stale = stored.loc[~np.isclose(scale, 1, rtol=1e-9), ["state"]].drop_duplicates()
+    for state, rows in moved[moved["state"].isin(stale["state"])].groupby("state"):
+        [constants] = (
+            context[_STORED[1]].set_index("state").loc[[state], ["k", "ballast"]].fillna(math.inf).to_dict("records")
+        )
+        settings = context[_STORED[2]].set_index("state")["settings"][state]
+        rules = rules_of(read_settings(None, json.loads(settings)))
+        restated = by_formula(rows, constants["k"], constants["ballast"])
+        stored.loc[rows.index, "modification"] = safeguarded(
+            floats(restated[rules.plan]), floats(rows["expected"]), rules
+        )[0]
+    context.warn(
+        "modifications_restated",
+        "Schedule factors have changed since the risks were experience rated. In risk_premiums, their modifications "
+        "are restated at the new factors, with the old constants",
+        stale,
+        "Run `ratewright rate experience` again before you use the premiums",
+    )
+    factors = {"scheduled": context["schedule_rates"], "modified": stored}
+    return context.sql("risk_premiums", factors, states=context.plan.states)

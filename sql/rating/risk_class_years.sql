@@ -1,0 +1,107 @@
+-- One row per state, risk, class and policy year of a risk that has payroll in that year, in the years that have both
+-- exposure and claims. The claims of one accident are one loss, in the class of its largest claim.
+with exposure as (
+    select
+        input_exposure.state,
+        input_exposure.risk_id,
+        input_exposure.class_code,
+        input_exposure.policy_year,
+        sum(input_exposure.payroll) as payroll
+    from input_exposure
+    inner join years on input_exposure.state = years.state and input_exposure.policy_year = years.policy_year
+    where input_exposure.risk_id is not null and input_exposure.payroll > 0
+    group by all
+),
+
+-- A reduction of medical-only claims is taken after the limit and the split, from both parts alike.
+accidents as (
+    select
+        claims.state,
+        claims.risk_id,
+        claims.policy_year,
+        claims.occurrence,
+        arg_max(claims.class_code, (claims.cost, claims.class_code)) as class_code,
+        sum(claims.cost) as whole,
+        least(whole, $loss_limit) as limited,
+        coalesce(
+            1 - $medical_only_reduction * sum(claims.cost) filter (where types.state is not null) / nullif(whole, 0), 1
+        ) as counted_share
+    from full_reports as claims
+    semi join exposure
+        on
+            claims.state = exposure.state
+            and claims.risk_id = exposure.risk_id
+            and claims.policy_year = exposure.policy_year
+    left join medical_only as types on claims.state = types.state and claims.injury_type = types.injury_type
+    where claims.next_report is null and not claims.is_set_aside
+    group by claims.state, claims.risk_id, claims.policy_year, claims.occurrence
+),
+
+-- The default split point does not look at the test year, unless that is the only one.
+splits as (
+    select
+        accidents.state,
+        coalesce(
+            $split_point,
+            quantile_disc(accidents.limited, 0.9) filter (where accidents.limited > 0 and not years.is_tested),
+            quantile_disc(accidents.limited, 0.9) filter (where accidents.limited > 0),
+            0
+        ) as split_point
+    from accidents
+    inner join years on accidents.state = years.state and accidents.policy_year = years.policy_year
+    group by accidents.state
+),
+
+entries as (
+    select
+        accidents.state,
+        accidents.risk_id,
+        accidents.class_code,
+        accidents.policy_year,
+        0 as payroll,
+        accidents.whole,
+        accidents.counted_share * accidents.limited as actual,
+        accidents.counted_share * least(accidents.limited, splits.split_point) as primary_loss
+    from accidents
+    inner join splits on accidents.state = splits.state
+    union all
+    select
+        state,
+        risk_id,
+        class_code,
+        policy_year,
+        payroll,
+        0 as whole,
+        0 as actual,
+        0 as primary_loss
+    from exposure
+),
+
+summed as (
+    select
+        state,
+        risk_id,
+        class_code,
+        policy_year,
+        sum(payroll) as payroll,
+        fsum(whole) as unlimited,
+        fsum(actual) as actual,
+        fsum(primary_loss) as primary_losses,
+        fsum(whole ** 2) as unlimited_squares,
+        fsum(actual ** 2) as squares,
+        fsum(primary_loss ** 2) as primary_squares,
+        fsum((actual - primary_loss) ** 2) as excess_squares,
+        fsum(whole * actual) as actual_products,
+        fsum(actual * primary_loss) as primary_products
+    from entries
+    group by state, risk_id, class_code, policy_year
+)
+
+select
+    summed.*, -- noqa: AM04
+    coalesce(splits.split_point, 0) as split_point,
+    coalesce(scheduled.schedule_factor, 1) as schedule_factor
+from summed
+left join splits on summed.state = splits.state
+left join stored_schedule_rates as scheduled
+    on summed.state = scheduled.state and summed.risk_id = scheduled.risk_id and summed.class_code = scheduled.class_code
