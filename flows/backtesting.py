@@ -20,6 +20,7 @@ from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.flows.stages.input_checks import review_inputs
 from ratewright.flows.stages.out_of_time import backtest as stages
 from ratewright.flows.stages.out_of_time.lineage import gather_adoptions
+from ratewright.flows.stages.review.years import years_without_losses
 from ratewright.settings import Settings, read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -63,7 +64,9 @@ def _steps(run: Run) -> None:
     revalued = run.tables["experience_sources"].query("source == 'claims' and report > 1")
     message = "Earlier years' claims stand at their latest reports, which may be later than a test year"
     run.report(Finding("later_reports", message, revalued[["state"]]))
-    run.do(experience.class_list, experience.class_years, common_level.factor_roles, stages.backtest_predictions)
+    run.do(experience.class_list, experience.class_years)
+    run.report(years_without_losses(run.tables["class_years"], run.tables["experience_sources"]))
+    run.do(common_level.factor_roles, stages.backtest_predictions)
     run.plan = stages.with_pairs(run.plan, run.tables["backtest_methods"])
     run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)
 

@@ -9,6 +9,7 @@ from ratewright.flows.engine.runner import Procedure, Run, RunResult
 from ratewright.flows.stages import claims, common_level, complements, experience, input_checks, rates
 from ratewright.flows.stages.credibility import chance, choice, premiums
 from ratewright.flows.stages.out_of_time import lineage, peters_test, refits
+from ratewright.flows.stages.review import reasonableness
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -39,6 +40,10 @@ def _steps(run: Run) -> None:
 
     # 6. rate_level, and 7. rates: meet the overall change, hold each class within the swing limits, and add expenses.
     run.do(rates.rates)
+
+    # The review asks whether the rates are reasonable, and finds how much money each warning so far bears on.
+    run.do(reasonableness.review)
+    run.trail.price(reasonableness.losses_concerned(run.tables))
 
     # 8. out_of_time: fit the method on the earlier years, and test it on a later one.
     run.do(refits.tested_rates, *peters_test.PETERS_TEST)

@@ -28,7 +28,9 @@ def last_year(plan: Plan, state: str) -> int:
 def in_period(plan: Plan, rows: pd.DataFrame, ends: Mapping[str, int] | None = None) -> "pd.Series[bool]":
     """Which rows are in the experience period, or in one of its length that has these last years."""
     ends = ends or {state: last_year(plan, state) for state in plan.states}
-    return (rows["state"].map(ends) - rows["policy_year"]).between(0, plan.settings.experience_rating.years - 1)
+    return (rows["state"].map(ends).astype(float) - rows["policy_year"]).between(
+        0, plan.settings.experience_rating.years - 1
+    )
 
 
 def years_with_both(exposure: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFrame:
@@ -45,7 +47,7 @@ def risk_class_years(context: Context) -> pd.DataFrame:
     ages, through = report_ages(context), {state: last_year(plan, state) for state in plan.states}
 
     def needed(rows: pd.DataFrame) -> pd.DataFrame:
-        return rows[(rows["policy_year"] - rows["state"].map(through)).between(-settings.years, 1)]
+        return rows[(rows["policy_year"] - rows["state"].map(through).astype(float)).between(-settings.years, 1)]
 
     years = needed(years_with_both(exposure, claims)).merge(ages.dropna(subset="report")[["state", "policy_year"]])
     years["is_tested"] = years["policy_year"] == years["state"].map({s: y for s, [y] in plan.test_years.items()})

@@ -155,7 +155,7 @@ def indications(context: Context) -> pd.DataFrame:
     classes = context.sql("indications")
     context.warn("no_payroll", "With no payroll, a class is rated by its complement", classes[classes["payroll"] == 0])
     groups = classes.groupby(["state", "part", "industry_group"], as_index=False)[["losses"]].sum()
-    context.warn("group_without_losses", "An industry group has no losses", groups[groups["losses"] <= 0])
+    context.note("group_without_losses", "An industry group has no losses", groups[groups["losses"] <= 0])
     parts = groups.groupby(["state", "part"], as_index=False)[["losses"]].sum()
     context.warn("part_without_losses", "A part has no losses, so its pure premiums are 0", parts[parts["losses"] <= 0])
     return classes

@@ -68,9 +68,9 @@ def chance_variances(context: Context) -> pd.DataFrame:
         )
     parts = from_records(chance.ChanceVariances, lines)
     message = "Too few years have claims to fit their spread, so chance.default_cv is used"
-    context.warn("default_cv", message, parts[parts["source"] == sources.FROM_COUNTS_ALONE])
+    context.note("default_cv", message, parts[parts["source"] == sources.FROM_COUNTS_ALONE])
     message = "Dependability is not reported: chance cannot be measured without claim counts or years that differ"
-    context.warn("chance_unknown", message, parts[parts["source"] == sources.UNKNOWN])
+    context.note("chance_unknown", message, parts[parts["source"] == sources.UNKNOWN])
     return parts
 
 

@@ -1,9 +1,11 @@
 """The standards of full credibility, a method's formula pure premiums, the selection, and the credibility report."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
+from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.actuarial.methods.interface import imbalances
 from ratewright.actuarial.standards import full_credibility_standard
@@ -57,11 +59,20 @@ def balanced_fit(name: str, book: Book) -> Fit:
 )
 def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
     fit = balanced_fit(context.plan.method, book_of(context.tables, context.plan))
-    context.findings.extend(fit.findings)
+    context.findings.extend(found for finding in fit.findings for found in _graded(context, finding))
     if by := METHODS[context.plan.method].balances_by:
         context.checks.append(f"balances by {' and '.join(by)}")
     years = from_records(revision.YearWeights, []) if fit.years is None else fit.years
     return _with_prospective(context, fit.premiums).assign(method=context.plan.method), fit.constants, years
+
+
+def _graded(context: Context, finding: Finding) -> list[Finding]:
+    """It is normal for a class to have no national pure premium, unless the state has some in the input."""
+    if finding.code != "no_national" or finding.rows is None:
+        return [finding]
+    loaded = context["loaded_pure_premiums"]
+    is_odd = finding.rows["state"].isin(loaded.loc[loaded["source"] == "national", "state"].unique())
+    return [replace(finding, rows=finding.rows[is_odd]), replace(finding, rows=finding.rows[~is_odd], severity="note")]
 
 
 def _with_prospective(context: Context, premiums: pd.DataFrame) -> pd.DataFrame:

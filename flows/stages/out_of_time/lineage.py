@@ -43,7 +43,7 @@ def saw_test_year(context: Context, rates: pd.DataFrame, method: str) -> "pd.Ser
     The column `method` names each row's method. The run is warned of them."""
     adopted = context["adoptions"].set_index("state")
     uses_them = rates[method].map({name: one.uses_loaded for name, one in METHODS.items()}).astype(bool)
-    in_sample = uses_them & (rates["state"].map(adopted["seen_through"]) >= rates["test_year"])
+    in_sample = uses_them & (rates["state"].map(adopted["seen_through"]).astype(float) >= rates["test_year"])
     for state, rows in rates[in_sample].groupby("state"):
         run_id, year = adopted.loc[str(state), ["run_id", "seen_through"]]
         message = (

@@ -29,7 +29,7 @@ def tested_experience(context: Context) -> pd.DataFrame:
     years = verdicts.scored_years(context)
     unrated = years[years["unrated"] & (years["payroll"] > 0)]
     message = "A class of the test year has no pure premium to test, as when it is new, and is left out"
-    context.warn("new_class", message, unrated.drop(columns="part"))
+    context.note("new_class", message, unrated.drop(columns="part"))
     unexposed = years[(years["payroll"] == 0) & (years["actual"] != 0)]
     context.warn("test_losses_without_payroll", "The test year has losses but no payroll", unexposed)
     context.warn("test_negative_losses", "Negative losses are tested as none", years[years["actual"] < 0])
@@ -44,7 +44,7 @@ def tested_experience(context: Context) -> pd.DataFrame:
 def adjustment_factors(context: Context) -> pd.DataFrame:
     factors = context.sql("adjustment_factors")
     bare = factors.loc[factors["factor"].isna(), ["state", "part", "industry_group"]]
-    context.warn("no_adjustment_factor", "An industry group has no losses in the test year, so it has no x", bare)
+    context.note("no_adjustment_factor", "An industry group has no losses in the test year, so it has no x", bare)
     return factors
 
 

@@ -21,7 +21,7 @@ def with_standards(book: Book) -> tuple[pd.DataFrame, Finding]:
         "permanent total case, which is larger: set credibility.death_and_permanent_total_cost"
     )
     approximate = book.standards[book.standards["basis"] == FROM_SERIOUS_CLAIMS]
-    return classes, Finding("serious_standard", message, approximate)
+    return classes, Finding("serious_standard", message, approximate, "note")
 
 
 def lacks_standards(book: Book) -> str | None:

@@ -91,7 +91,7 @@ def rebalance(premiums: pd.DataFrame, where: ArrayLike) -> tuple[pd.DataFrame, F
     factor = np.where(marked, ratio(np.maximum(totals(premiums["losses"], part), 0), formula_losses, 1.0), 1.0)
     scaled = premiums.assign(balance_factor=factor, formula=premiums["formula"] * factor)
     message = "Keeping every rate above zero put the part out of balance, and balance_factor restores it"
-    return scaled, Finding("rebalanced", message, premiums.loc[~np.isclose(factor, 1), list(PART)])
+    return scaled, Finding("rebalanced", message, premiums.loc[~np.isclose(factor, 1), list(PART)], "note")
 
 
 def part_average(classes: pd.DataFrame) -> Floats:

@@ -39,7 +39,7 @@ def revert(classes: pd.DataFrame, credibility: Floats, base: Floats, source: Arr
         "The less credible classes of an industry group have no losses to revert to, "
         "so the part has one reversion factor and balances as a whole"
     )
-    widening = Finding("reversion_widened", message, classes.loc[widened, list(PART)])
+    widening = Finding("reversion_widened", message, classes.loc[widened, list(PART)], "note")
     return Fit(premiums, constants(classes, {"reversion_factor": factor}), [spared, widening, rebalanced], widened)
 
 

@@ -1,0 +1,105 @@
+"""Does one claim or one year make a class's rate, and did a class move far on little experience?
+
+In any large book, chance does such things to a few small classes. So each is a warning only where it is extreme or
+moves a material share of the state's losses, and is otherwise a note.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.arrays import ratio
+from ratewright.actuarial.findings import Finding
+from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.claims import with_listing
+
+_CLASS = ["state", "class_code"]
+_YEAR = [*_CLASS, "policy_year"]
+_MOST_OF_THE_RATE = 0.5
+_NEARLY_ALL_OF_IT = 0.9
+_FAR, _VERY_FAR = 2.0, 10.0  # as a factor, up or down, beside the state's own change
+_LITTLE_CREDIBILITY = 0.25
+_MATERIAL = 0.05  # of the state's losses
+
+
+def _graded(finding: Finding, context: Context, is_extreme: "pd.Series[bool]") -> Iterator[Finding]:
+    assert finding.rows is not None
+    rows, losses = finding.rows, context["pure_premiums"].groupby("state")["losses"].sum()
+    matters = is_extreme | (rows["money"].abs() > _MATERIAL * rows["state"].map(losses).astype(float))
+    yield replace(finding, rows=rows[matters])
+    yield replace(finding, rows=rows[~matters], severity="note")
+
+
+def _years_in_the_rate(context: Context) -> pd.DataFrame:
+    """The rows of levelled_experience. `weight` is the share of each loss that reaches the class's own rate, which is
+    `rated` in money: directly, and through a national pure premium that is built with the class's own losses."""
+    premiums, years = context["pure_premiums"], context["levelled_experience"]
+    everywhere = years.groupby(["class_code", "part"], as_index=False)[["payroll"]].sum()
+    built = context["national_pure_premiums"].query("basis == 'built'")[[*_CLASS, "part"]].merge(everywhere)
+    pooled = premiums[[*_CLASS, "part"]].merge(built, how="left")["payroll"]
+    leans = (premiums["complement_source"] == "national") & (not context.plan.settings.national.exclude_own_state)
+    weight = premiums["credibility"] + (1 - premiums["credibility"]) * leans * ratio(premiums["payroll"], pooled, 0.0)
+    premiums = premiums.assign(weight=weight.where(premiums["selected"] == premiums["formula"], 0))
+    premiums["rated"] = (
+        (premiums["payroll"] * premiums["selected"] / 100).groupby([premiums[k] for k in _CLASS]).transform("sum")
+    )
+    return years.merge(premiums.loc[premiums["rated"] > 0, [*_CLASS, "part", "weight", "rated"]])
+
+
+def dominant_losses(context: Context) -> Iterator[Finding]:
+    parts = _years_in_the_rate(context)
+    years = parts.assign(money=parts["weight"] * parts["losses"]).groupby(_YEAR, as_index=False)
+    years = years.agg({"money": "sum", "payroll": "max", "rated": "max"})
+    others = years.groupby(_CLASS)[["money", "payroll"]].transform("sum") - years[["money", "payroll"]]
+    years["usual"] = years["payroll"] * ratio(others["money"], others["payroll"])
+    years = _most_of_the_rate(years)
+    if len(years) and len(context["input.claims"]):
+        claims = _most_of_the_rate(with_listing(context, "largest_claims", suspects=parts.merge(years[_YEAR])))
+        names = "claim " + claims["claim"] + " of " + claims["policy_year"].astype(str)
+        finding = Finding("one_claim_makes_rate", "One claim makes most of a class's rate")
+        yield from _dominant(context, finding, claims.assign(name=names), "claims.claim_limit")
+        years = years.merge(claims[_CLASS], how="left_anti")
+    # A year counts for what it has above the class's other years.
+    years = _most_of_the_rate(years.assign(money=years["money"] - years["usual"], name=years["policy_year"]))
+    finding = Finding("one_year_makes_rate", "One year makes most of a class's rate")
+    yield from _dominant(context, finding, years, "more years, another method")
+
+
+def _most_of_the_rate(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["money"] > _MOST_OF_THE_RATE * rows["rated"]]
+
+
+def _dominant(context: Context, finding: Finding, rows: pd.DataFrame, cure: str) -> Iterator[Finding]:
+    shares = (rows["money"] / rows["rated"]).clip(upper=1)
+    seen = [
+        f"In class {code}, {name} accounts for about {share:.0%} of the rate"
+        for code, name, share in zip(rows["class_code"], rows["name"], shares, strict=True)
+    ]
+    advice = f"Check those losses against their source. Then consider {cure} or an override"
+    finding = replace(finding, rows=rows[[*_CLASS, "money"]].assign(seen=seen), advice=advice)
+    yield from _graded(finding, context, shares > _NEARLY_ALL_OF_IT)
+
+
+def far_moves(context: Context) -> Iterator[Finding]:
+    premiums = context["pure_premiums"].eval("credible = credibility * selected")
+    classes = premiums.groupby(_CLASS, as_index=False).agg({"credible": "sum", "override_reason": "count"})
+    rates = context["rates"].query("current > 0 and payroll > 0").merge(classes)
+    money = rates[["current", "loss_cost"]].mul(rates["payroll"] / 100, axis="index")
+    whole = money.groupby(rates["state"]).transform("sum")
+    even = money["current"] * whole["loss_cost"] / whole["current"]
+    rates = rates.assign(z=ratio(rates["credible"], rates["selected"], 0.0), money=money["loss_cost"] - even)
+    rates["factor"] = np.exp(np.abs(np.log(ratio(money["loss_cost"], even, 1.0).clip(1e-9))))
+    far = rates[(rates["factor"] > _FAR) & (rates["z"] < _LITTLE_CREDIBILITY) & (rates["override_reason"] == 0)]
+    seen = [
+        f"Class {row.class_code} goes from {row.current:.4g} to {row.loss_cost:.4g}, with credibility {row.z:.2f}"
+        for row in far.itertuples()
+    ]
+    finding = Finding(
+        "far_move",
+        "A class with little credibility more than doubles or halves beside the others, so its complement moves it",
+        far.assign(seen=seen),
+        advice="See its complement with `ratewright explain`. Then consider rates.swing or an override",
+    )
+    yield from _graded(finding, context, far["factor"] > _VERY_FAR)

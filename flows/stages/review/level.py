@@ -1,0 +1,71 @@
+"""Is the overall level believable beside the current one, and is it one level for all coverages?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.arrays import ratio
+from ratewright.actuarial.findings import Finding
+from ratewright.exhibits.summary import collected
+from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.review.years import STANDARD_ERRORS
+
+_FAR = 4 / 3
+_DIFFERENT = 0.1
+
+
+def _chance(context: Context) -> "pd.Series[float]":
+    """By state, the variance of all parts' losses per unit of expected losses. Parts share their claims, so their
+    standard deviations are added. Chance that could not be measured counts as none."""
+    parts = context["pure_premiums"].groupby(["state", "part"], as_index=False)[["losses"]].sum()
+    parts = parts.merge(context["chance_variances"])
+    errors = np.sqrt(parts["chance_variance"].fillna(0) * parts["losses"].clip(lower=0)).groupby(parts["state"]).sum()
+    variances: pd.Series[float] = (errors**2 / parts.groupby("state")["losses"].sum()).fillna(0).clip(lower=0)
+    return variances
+
+
+def far_level(context: Context) -> Finding:
+    """Where `rates.change` is set, the step rate_level asks this of the level factor."""
+    states = collected(context["rates"]).groupby("state").sum().query("current > 0 and loss_cost > 0")
+    states = states.eval("factor = loss_cost / current").eval("money = loss_cost - current")
+    error = np.sqrt(_chance(context).reindex(states.index) * states[["current", "loss_cost"]].max(axis="columns"))
+    far = states[~states["factor"].between(1 / _FAR, _FAR) & (states["money"].abs() > STANDARD_ERRORS * error)]
+    far = far[: len(far) if context.plan.settings.rates.change is None else 0].reset_index()
+    return Finding(
+        "far_from_current",
+        "The overall change is too large to pass unexplained",
+        far.assign(seen=[f"It is {factor - 1:+.0%}" for factor in far["factor"]]),
+        advice="Check the development, the trend and the units, and that the current loss costs are before expenses",
+    )
+
+
+def pooled_coverages(context: Context) -> Iterator[Finding]:
+    """Each coverage's losses are set against its share of the class's, by payroll: in the class, and over the state."""
+    if context["class_years"]["coverage"].nunique() < 2:
+        return
+    classes = context.sql("coverage_losses")
+    states = classes.groupby(["state", "coverage"], as_index=False)[["actual", "expected", "spread"]].sum()
+    chance = _chance(context)
+
+    def differs(rows: pd.DataFrame) -> "pd.Series[bool]":
+        gap = (rows["actual"] - rows["expected"]).abs()
+        # Losses are skewed, so one large claim lies further out than a normal curve would allow.
+        error = np.sqrt(
+            rows["state"].map(chance).astype(float)
+            * rows["spread"]
+            * ratio(rows["actual"], rows["expected"], 1.0).clip(1)
+        )
+        return (gap > _DIFFERENT * rows["expected"]) & (gap > STANDARD_ERRORS * error)
+
+    in_state = classes.merge(states.assign(differs=differs(states))[["state", "coverage", "differs"]])["differs"]
+    found = classes[differs(classes) | in_state].eval("money = (actual - expected) / 2")
+    seen = [
+        f"In class {row.class_code}, the losses of {row.coverage} are {row.actual / row.expected:.2f} times its share"
+        for row in found.itertuples()
+    ]
+    advice = "Rate each coverage alone with --coverage"
+    message = "Coverages with different costs are pooled in one rate"
+    yield Finding("coverages_pooled", message, found.assign(seen=seen), advice=advice)
+    alike = classes.loc[~classes["state"].isin(found["state"]), ["state"]]
+    yield Finding("coverages_pooled", "Coverages are pooled, and are not shown to differ in cost", alike, "note")

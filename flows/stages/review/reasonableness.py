@@ -1,0 +1,48 @@
+"""The review's stage, and the money that every other warning bears on."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+
+import pandas as pd
+
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.review import classes, level, years
+
+_PLACE = ["state", "part", "industry_group", "class_code", "policy_year"]
+
+
+@stage(
+    reads=[
+        *("class_list", "class_years", "year_factors", "levelled_experience", "national_pure_premiums"),
+        *("chance_variances", "pure_premiums", "rates", "input.claims", "injury_types", "experience_sources"),
+    ]
+)
+def review(context: Context) -> tuple[()]:
+    """It writes no table, only findings. Factors are reviewed by year_factors, and so in each refit too."""
+    context.findings.extend(
+        [
+            *years.unbelievable_losses(context),
+            years.years_without_losses(context["class_years"], context["experience_sources"]),
+            years.undeveloped_years(context),
+            level.far_level(context),
+            *level.pooled_coverages(context),
+            *classes.dominant_losses(context),
+            *classes.far_moves(context),
+        ]
+    )
+    return ()
+
+
+def losses_concerned(tables: Mapping[str, pd.DataFrame]) -> Callable[[pd.DataFrame], float]:
+    """Gives the levelled losses of the places that a finding's rows name."""
+
+    @cache
+    def by(key: tuple[str, ...]) -> dict[object, float]:
+        return tables["levelled_experience"].groupby([*key, "state"])["losses"].sum().abs().to_dict()
+
+    def money_in(rows: pd.DataFrame) -> float:
+        key = tuple(name for name in _PLACE if name in rows)
+        places = set(zip(*(rows[name] for name in (*key, "state")), strict=True))
+        return sum(sorted(by(key).get(place, 0.0) for place in places))
+
+    return money_in

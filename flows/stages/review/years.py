@@ -1,0 +1,98 @@
+"""Are the years' losses of a believable size, and are the latest years developed?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.arrays import floats, labels
+from ratewright.actuarial.findings import Finding
+from ratewright.actuarial.national import marginal_total_levels
+from ratewright.flows.engine.stage import Context
+
+# A difference is more than chance if it is this many standard errors. A run asks of many states and parts.
+STANDARD_ERRORS = 3.5
+_BELIEVABLE = (0.02, 50.0)  # a whole year's losses per 100 of payroll
+_UNDEVELOPED = 0.85
+_UNITS = "Check whether payroll or losses are in thousands. If the exposure is not payroll, accept this warning"
+
+
+def whole_years(rows: pd.DataFrame, *key: str) -> pd.DataFrame:
+    """Payroll and losses by state, `key` and policy year, all parts together. `rows` has one row per part, or more."""
+    by = ["state", *key, "policy_year"]
+    parts = rows.groupby([*by, "part"], as_index=False)[["payroll", "losses"]].sum()
+    return parts.groupby(by, as_index=False).agg({"payroll": "max", "losses": "sum"})
+
+
+def years_without_losses(class_years: pd.DataFrame, sources: pd.DataFrame) -> Finding:
+    """Among the years that are rated or tested on. The money is what the state's other years suggest."""
+    years = whole_years(class_years).query("payroll > 0")
+    others = years[years["losses"] != 0].groupby("state")[["payroll", "losses"]].sum()
+    # A gap in a thin listing has a finding of its own.
+    gaps = sources.loc[(sources["source"] == "claims") & ~sources["has_claims"], ["state", "policy_year"]]
+    bare = years[(years["losses"] == 0) & years["state"].isin(others.index)].merge(gaps, how="left_anti")
+    due = bare["payroll"] * bare["state"].map(others["losses"] / others["payroll"]).astype(float)
+    seen = [
+        f"The other years suggest losses of {money:,.0f} in {year}"
+        for year, money in zip(bare["policy_year"], due, strict=True)
+    ]
+    return Finding(
+        "year_without_losses",
+        "A whole year has payroll and no losses, and is taken as free of losses",
+        bare.assign(money=due, seen=seen),
+        advice="Load its losses, or leave it out with --through or --years",
+    )
+
+
+def unbelievable_losses(context: Context) -> Iterator[Finding]:
+    levelled = context["levelled_experience"]
+    years = whole_years(levelled).query("payroll > 0")
+    years["cost"] = 100 * years["losses"] / years["payroll"]
+    seen = [f"In {row.policy_year}, losses are {row.cost:,.4g} per 100 of payroll" for row in years.itertuples()]
+    years = years.assign(money=years["losses"], seen=seen)
+    high = years[years["cost"] > _BELIEVABLE[1]]
+    yield Finding("losses_exceed_payroll", "Losses are over half of payroll", high, advice=_UNITS)
+    is_tiny = years.groupby("state")["cost"].transform("max").between(0, _BELIEVABLE[0], inclusive="neither")
+    yield Finding("losses_tiny", "Losses are a tiny share of payroll in every year", years[is_tiny], advice=_UNITS)
+
+    # One large claim can pass a small class's payroll, but not year after year.
+    classes = whole_years(levelled, "class_code").query("payroll > 0").eval("is_above = losses > payroll")
+    classes = classes[~classes["state"].isin(high["state"])].groupby(["state", "class_code"], as_index=False)
+    classes = classes.agg(money=("losses", "sum"), above=("is_above", "sum"), years=("is_above", "size"))
+    classes = classes[(classes["above"] > 1) & (classes["above"] > classes["years"] / 2)]
+    seen = [f"Class {row.class_code} has them in {row.above} of {row.years} years" for row in classes.itertuples()]
+    yield Finding(
+        "losses_exceed_payroll", "A class has losses above its payroll", classes.assign(seen=seen), advice=_UNITS
+    )
+
+
+def undeveloped_years(context: Context) -> Finding:
+    """The latest year is the lowest, and is below the median of the others by a margin and by more than chance. Levels
+    are fitted beside class effects, so that a change in the mix of classes does not count."""
+    chance = context["chance_variances"].set_index(["state", "part"])["chance_variance"].fillna(0)
+    found = []
+    exposed = context["levelled_experience"].query("payroll > 0")
+    for key, rows in exposed[exposed["state"].isin(context.plan.states)].groupby(["state", "part"]):
+        years, losses = labels(rows, ("policy_year",)), floats(rows["losses"]).clip(0)
+        totals = np.bincount(years, losses)
+        if len(totals) < 2 or not totals[-1] > 0:
+            continue
+        level, _ = marginal_total_levels(floats(rows["payroll"]), losses, labels(rows, ("class_code",)), years)
+        usual = np.median(level[:-1])
+        if not 0 < level[-1] < min(_UNDEVELOPED * usual, level[:-1].min()):
+            continue
+        due = totals[-1] * usual / level[-1]
+        # The median of n years has about pi / 2n of one year's variance.
+        error = np.sqrt(chance.get(key, 0) * due * (1 + np.pi / 2 / (len(level) - 1)))
+        if due - totals[-1] > STANDARD_ERRORS * error:
+            shares = ", ".join(f"{share:.0%}" for share in level / level.max())
+            shortfall = np.sum(totals[level > 0] * np.maximum(usual / level[level > 0] - 1, 0))
+            found.append(
+                [*key, shortfall, f"From the oldest year to the latest, losses are at {shares} of the highest level"]
+            )
+    return Finding(
+        "undeveloped_level",
+        "The latest years look undeveloped, so the overall level is likely too low and is not a rate indication",
+        pd.DataFrame(found, columns=["state", "part", "money", "seen"]),
+        advice="Load development factors, or set rates.change. If costs have really fallen so, set a trend",
+    )
