@@ -93,7 +93,7 @@ class Warehouse:
     @contextmanager
     def writing(self, create: bool = False) -> Iterator[Connection]:
         """One transaction: all of the block's changes are kept, or none."""
-        from ratewright.warehouse.layout import complete_layout  # too slow to import for a mere query
+        from ratewright.warehouse.layout import complete_layout, renew_comments  # too slow to import for a mere query
 
         try:
             if create and not self.path.exists():
@@ -110,6 +110,8 @@ class Warehouse:
                     connection.begin()
                     complete_layout(connection)
                     formats.migrate(connection, found, backup)
+                    if backup:
+                        renew_comments(connection)
                     connection.commit()
                 connection.begin()
                 complete_layout(connection)

@@ -76,6 +76,14 @@ def additions(connection: Connection, tables: Iterable[StoredTable] | None = Non
     return script
 
 
+def renew_comments(connection: Connection) -> None:
+    """Give an upgraded warehouse today's descriptions. Inputs keep theirs, as users may have rebuilt those tables."""
+    for table in stored_tables():
+        if table.schema != "input":
+            views = _latest_view(table) if table.schema == "result" else []
+            connection.execute(";\n".join([*_comments("table", table, table.columns), *views]))
+
+
 def add_part_columns(connection: Connection, table: StoredTable) -> None:
     """Experience may have parts besides the usual ones, which every warehouse has columns for."""
     if any(column.is_pattern and column.name not in USUAL_PART_COLUMNS for column in table.columns):
