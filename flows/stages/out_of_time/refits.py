@@ -37,7 +37,6 @@ REFIT_INPUTS = (
     *("experience_sources", "claim_triangles", "claim_experience", "accident_sizes"),
 )
 TEST_INPUTS = (*REFIT_INPUTS, "input.experience", "input.classes", "adoptions")
-_CLASS = ["state", "class_code"]
 
 
 def books_before(context: Context) -> dict[int, Book]:
@@ -64,12 +63,16 @@ def books_before(context: Context) -> dict[int, Book]:
     return dict(sorted(books.items()))
 
 
+def has_moved_class(tables: Tables) -> bool:
+    """Whether the experience has any class in several industry groups."""
+    key = ["state", "class_code"]
+    grouped = pd.concat([tables[name][[*key, "industry_group"]] for name in ("input.experience", "claim_experience")])
+    return bool(grouped.dropna().drop_duplicates().duplicated(key).any())
+
+
 def _as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Tables]:
     """The inputs of each refit, with every class in the industry group that it had at the end of that period."""
-    grouped = pd.concat(
-        [context[name][[*_CLASS, "industry_group"]] for name in ("input.experience", "claim_experience")]
-    )
-    has_moved = grouped.dropna().drop_duplicates().duplicated(_CLASS).any()
+    has_moved = has_moved_class(context.tables)
     for fold in folds:
         then = Context(context.tables, fold, context.workbench, context.each)
         tables = then.through([experience.class_list, experience.class_years]) if has_moved else context.tables
