@@ -11,7 +11,7 @@ import pandas as pd
 
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.development import age_to_age, to_ultimate
-from ratewright.actuarial.factor_roles import CONVERSION, UNKNOWN, role_of
+from ratewright.actuarial.factor_roles import CONVERSION, role_of
 from ratewright.actuarial.trend import as_year, fitted_trend
 from ratewright.errors import CheckError, InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
@@ -75,9 +75,12 @@ def factor_roles(context: Context) -> pd.DataFrame:
     kinds = kinds.assign(role=pd.array(roles, "str"), stated=kinds["kind"].isin(stated))
     if ((kinds["part"] == "payroll") & ((kinds["role"] == CONVERSION) | (kinds["kind"] == CONVERSION))).any():
         raise InputError("input.factors: conversion factors apply to losses. Give them a part, not payroll.")
-    for kind, rows in kinds[kinds["kind"].str.contains("conver") & (kinds["role"] == UNKNOWN)].groupby("kind"):
-        advice = "State its role under [factors.roles]: `conversion` if it serves only for national pure premiums"
-        context.warn("conversion_lookalike", f"Factors of the kind {kind} scale the losses", rows, advice)
+    # The word is also used of a load for loss adjustment expenses.
+    alike = kinds[kinds["kind"].str.contains("conver") & (kinds["kind"] != CONVERSION) & ~kinds["stated"]]
+    for (kind, role), rows in alike.groupby(["kind", "role"]):
+        use = "serve only to build national pure premiums" if role == CONVERSION else "scale the losses"
+        advice = "Confirm or change that under [factors.roles], with `conversion` or `other`"
+        context.warn("conversion_lookalike", f"Factors of the kind {kind} {use}", rows, advice)
     return kinds
 
 
@@ -136,7 +139,9 @@ def _fitted(context: Context, years: pd.DataFrame) -> float:
     revision.LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors", "factor_roles"]
 )
 def levelled_experience(context: Context) -> pd.DataFrame:
-    years = context.sql("levelled_experience", **context.plan.period)
+    years = context.sql(
+        "levelled_experience", by_year=context.plan.settings.claims.spread == "year", **context.plan.period
+    )
     missing = context.sql("missing_factors", {"levelled_experience": years})
     context.warn("missing_factor", "A factor that other years have is missing, and is taken as 1", missing)
     unexposed = years[(years["payroll"] == 0) & (years["losses"] != 0)]

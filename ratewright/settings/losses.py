@@ -55,6 +55,11 @@ class ClaimSettings(Section):
         description="Loss limit per accident, on all of its claims together. Default: no limit.",
         examples=[1000000],
     )
+    spread: Literal["period", "year"] = Field(
+        default="period",
+        description="Whether losses above the limits are spread back over the whole experience `period`, or within "
+        "each policy `year`. The second is fairer to classes that grow or shrink.",
+    )
 
     @property
     def all_injury_types(self) -> dict[str, str]:

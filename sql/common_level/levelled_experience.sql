@@ -1,6 +1,6 @@
 -- One row per state, class, part and policy year of the experience period.
 -- Brings each year to the common level (Peters 1941, section B). Losses above the limits are spread back over the
--- limited losses of their hazard group, so that its levelled total for the period is kept.
+-- limited losses of their hazard group, so that its levelled total for the period, or for each year, is kept.
 with loaded as (
     select
         state,
@@ -30,7 +30,9 @@ pooled as (
     inner join year_factors as factors
         on loaded.state = factors.state and loaded.part = factors.part and loaded.policy_year = factors.policy_year
     inner join class_list on loaded.state = class_list.state and loaded.class_code = class_list.class_code
-    window pool as (partition by loaded.state, loaded.part, class_list.hazard_group)
+    window pool as (
+        partition by loaded.state, loaded.part, class_list.hazard_group, if($by_year, loaded.policy_year, 0)
+    )
 )
 
 select
