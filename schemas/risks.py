@@ -106,6 +106,7 @@ class RiskClassYears(PerClass, PerRisk):
     payroll: float = number("Payroll.", ge=0)
     schedule_factor: float = number("The risk's schedule factor in the class; 1 if it is not schedule rated.", ge=0)
     split_point: float = number("The amount at which an accident's cost is split into primary and excess losses.", ge=0)
+    accidents: int = integer("Number of accidents. A claim with no `accident_id` is one.", ge=0)
     unlimited: float = number("Indemnity and medical losses, before any limit or reduction.", ge=0)
     actual: float = number(
         "Actual losses: within any loss limit, and after any reduction of medical-only claims.", ge=0

@@ -6,6 +6,8 @@ import pandas as pd
 from ratewright.actuarial.arrays import Floats, Labels, floats, ratio, sums
 from ratewright.actuarial.buhlmann import buhlmann_straub
 
+FEWEST_ACCIDENTS = 30  # with fewer in all, chance cannot be measured, and every class takes the state's shares
+
 
 def credible_shares(
     parts: Floats, wholes: Floats, products: tuple[Floats, Floats, Floats], groups: Labels
@@ -46,6 +48,8 @@ def class_shares(classes: pd.DataFrame, groups: Labels) -> pd.DataFrame:
     experience, and the primary share of that."""
 
     def shares(part: str, whole: str, *products: str) -> tuple[Floats, Floats]:
+        if classes["accidents"].sum() < FEWEST_ACCIDENTS:
+            return np.full(len(classes), ratio(classes[part].sum(), classes[whole].sum(), 1.0)), np.zeros(len(classes))
         squares, cross, whole_squares = (floats(classes[name]) for name in products)
         return credible_shares(floats(classes[part]), floats(classes[whole]), (squares, cross, whole_squares), groups)
 

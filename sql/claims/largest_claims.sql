@@ -6,6 +6,7 @@ select
     suspects.policy_year,
     amounts.claim,
     max(suspects.rated) as rated,
+    max(amounts.amount - amounts.excess) as amount,
     sum((amounts.amount - amounts.excess) * suspects.loss_factor * suspects.weight) as money
 from claim_amounts as amounts
 inner join class_list on amounts.state = class_list.state and amounts.class_code = class_list.class_code

@@ -59,6 +59,7 @@ entries as (
         accidents.class_code,
         accidents.policy_year,
         0 as payroll,
+        1 as accidents,
         accidents.whole,
         accidents.counted_share * accidents.limited as actual,
         accidents.counted_share * least(accidents.limited, splits.split_point) as primary_loss
@@ -71,6 +72,7 @@ entries as (
         class_code,
         policy_year,
         payroll,
+        0 as accidents,
         0 as whole,
         0 as actual,
         0 as primary_loss
@@ -84,6 +86,7 @@ summed as (
         class_code,
         policy_year,
         sum(payroll) as payroll,
+        sum(accidents)::bigint as accidents,
         fsum(whole) as unlimited,
         fsum(actual) as actual,
         fsum(primary_loss) as primary_losses,

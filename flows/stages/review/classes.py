@@ -21,13 +21,17 @@ _MOST_OF_THE_RATE = 0.5
 _NEARLY_ALL_OF_IT = 0.9
 _FAR, _VERY_FAR = 2.0, 10.0  # as a factor, up or down, beside the state's own change
 _LITTLE_CREDIBILITY = 0.25
-_MATERIAL = 0.05  # of the state's losses
+_STANDS_ALONE = 4  # times the state's next largest claim
+# Of the state's losses: what is material, and what is enough in an extreme case.
+_MATERIAL, _NOTICEABLE = 0.05, 0.001
 
 
 def _graded(finding: Finding, context: Context, is_extreme: "pd.Series[bool]") -> Iterator[Finding]:
     assert finding.rows is not None
     rows, losses = finding.rows, context["pure_premiums"].groupby("state")["losses"].sum()
-    matters = is_extreme | (rows["money"].abs() > _MATERIAL * rows["state"].map(losses).astype(float))
+    matters = rows["money"].abs() > np.where(is_extreme, _NOTICEABLE, _MATERIAL) * rows["state"].map(losses).astype(
+        float
+    )
     yield replace(finding, rows=rows[matters])
     yield replace(finding, rows=rows[~matters], severity="note")
 
@@ -59,12 +63,25 @@ def dominant_losses(context: Context) -> Iterator[Finding]:
         claims = _most_of_the_rate(with_listing(context, "largest_claims", suspects=parts.merge(years[_YEAR])))
         names = "claim " + claims["claim"] + " of " + claims["policy_year"].astype(str)
         finding = Finding("one_claim_makes_rate", "One claim makes most of a class's rate")
-        yield from _dominant(context, finding, claims.assign(name=names), "claims.claim_limit")
+        yield from _dominant(
+            context,
+            finding,
+            claims.assign(name=names, stands_alone=_stands_alone(context, claims)),
+            "claims.claim_limit",
+        )
         years = years.merge(claims[_CLASS], how="left_anti")
     # A year counts for what it has above the class's other years.
     years = _most_of_the_rate(years.assign(money=years["money"] - years["usual"], name=years["policy_year"]))
     finding = Finding("one_year_makes_rate", "One year makes most of a class's rate")
-    yield from _dominant(context, finding, years, "more years, another method")
+    yield from _dominant(context, finding, years.assign(stands_alone=False), "more years, another method")
+
+
+def _stands_alone(context: Context, claims: pd.DataFrame) -> "pd.Series[bool]":
+    bands = context["claim_sizes"].sort_values("average_claim", ascending=False)
+    # The largest claim may head both its indemnity's part and the medical one.
+    others = bands[bands.groupby(["state", "part"])["claims"].cumsum() > 1]
+    next_largest = claims["state"].map(others.groupby("state")["average_claim"].max()).astype(float)
+    return claims["amount"] > _STANDS_ALONE * next_largest
 
 
 def _most_of_the_rate(rows: pd.DataFrame) -> pd.DataFrame:
@@ -79,7 +96,7 @@ def _dominant(context: Context, finding: Finding, rows: pd.DataFrame, cure: str)
     ]
     advice = f"Check those losses against their source. Then consider {cure} or an override"
     finding = replace(finding, rows=rows[[*_CLASS, "money"]].assign(seen=seen), advice=advice)
-    yield from _graded(finding, context, shares > _NEARLY_ALL_OF_IT)
+    yield from _graded(finding, context, (shares > _NEARLY_ALL_OF_IT) | rows["stands_alone"])
 
 
 def far_moves(context: Context) -> Iterator[Finding]:

@@ -60,8 +60,9 @@ def _implausible(factors: pd.DataFrame) -> Iterator[Finding]:
 
     # The share of ultimate losses that is reported, given in place of its reciprocal, falls in this way.
     given = factors[(factors["role"] == DEVELOPMENT) & ~factors["computed"]].sort_values("policy_year")
-    oldest = given.groupby(["state", "part", "kind"])["factor"].transform("first")
-    newest = given.assign(oldest=oldest).drop_duplicates(["state", "part", "kind"], keep="last")
+    alike = given.groupby(["state", "part", "kind"])
+    newest = given.assign(oldest=alike["factor"].transform("first"), money=alike["money"].transform("sum"))
+    newest = newest.drop_duplicates(["state", "part", "kind"], keep="last")
     falling = newest[newest["factor"] < 0.9 * newest["oldest"]].merge(odd[_YEAR], how="left_anti")
     seen = [f"{row.kind} falls from {row.oldest:.4g} to {row.factor:.4g}" for row in falling.itertuples()]
     message = "The newest year is developed less than the oldest"
