@@ -21,7 +21,7 @@ def every_flow(tmp_path_factory):
 
     def recording(stage, given):
         written, done = apply(stage, given)
-        if all(len(rows) for rows in written.values()):
+        if written and all(len(rows) for rows in written.values()):
             ran[stage.name, tuple(stage.reads)] = stage, replace(given, tables=done.tables), tuple(written.values())
         return written, done
 

@@ -18,3 +18,15 @@ def test_excess_and_deductible_tables(rated):
     for name, sign in (("excess_ratio", 1), ("savings", -1)):
         simulated = [np.maximum(sign * (ratios - entry), 0).mean() for entry in (0.5, 1.5)]
         assert table[name].tolist() == pytest.approx(simulated, abs=0.003)
+
+
+def test_the_claims_of_one_accident_are_one_loss(rated):
+    rows = "".join(f"{n},a,2,5,100,0,{n // 2 + 1}\n" for n in range(40))
+    rated.load("claims", "claim_id,class_code,policy_year,injury_type,indemnity,medical,accident_id\n" + rows)
+    [found] = (
+        rated.rate("excess", excess={"expected_claims": [2], "entry_ratios": [1]})
+        .tables["excess_ratios"]
+        .to_dict("records")
+    )
+    # Two claims are one accident. For a Poisson count with a mean of 1, the mean excess over 1 is 1 / e.
+    assert (found["expected_losses"], found["excess_ratio"]) == pytest.approx((200, np.exp(-1)), rel=1e-3)

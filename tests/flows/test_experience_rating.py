@@ -58,9 +58,12 @@ def test_the_split_example_and_a_given_plan(rated):
     observed = run.tables["risk_excess_ratios"].query("entry_ratio == 0.5")
     assert observed[["excess_ratio", "savings"]].to_numpy().tolist() == [[0.5, 0]] * 2
 
-    scheduled(rated, "7,a,1000,1, 9,a,1000,1,", "7,saws,3,1, 9,saws,1,1,", "a,saws,1,yes,")
+    # A schedule factor of 1.5 that comes later raises what the risk expects to 150.
+    restated = (60 + 0.2 * 100 + 0.8 * 75 + 100) / 250
+    later = scheduled(rated, "7,a,1000,1, 9,a,1000,1,", "7,saws,3,1, 9,saws,1,1,", "a,saws,1,yes,")
+    assert "modifications_restated" in codes(later)
     premiums = rated.sql("select risk_id, premium from latest.risk_premiums order by 1")
-    assert dict(premiums.to_numpy().tolist()) == pytest.approx({"007": 40 * 1.5 * 1.1, "8": 200 * 0.9, "9": 20})
+    assert dict(premiums.to_numpy().tolist()) == pytest.approx({"007": 40 * 1.5 * restated, "8": 200 * 0.9, "9": 20})
 
 
 def test_each_state_is_rated_on_its_own_last_years_and_one_year_is_enough(bench):
@@ -81,3 +84,69 @@ def test_each_state_is_rated_on_its_own_last_years_and_one_year_is_enough(bench)
     assert {"claims_without_risk", "dominant_loss"} <= codes(bench.rate("experience", state="A"))
     limited = bench.rate("experience", state="A", experience_rating={"loss_limit": 20_000})
     assert "dominant_loss" not in codes(limited)
+
+
+def textbook(rated, injury_type=5, **plan):
+    """Werner and Modlin (2010), chapter 15."""
+    sizes = [15, 100, 25, 45, 50, 10, 20, 55]
+    claims = CLAIMS + "".join(f"{i},r,a,2,{5 if i else injury_type},0,{size}000,\n" for i, size in enumerate(sizes))
+    plan |= {"plan": "split", "split_point": 5000, "ballast": 30_000, "weight": 0.25}
+    plan |= {"expected_loss_rates": {"a": 3.52}, "d_ratios": {"a": 0.24}}
+    run = experience_rated(
+        rated, "risk_id,class_code,policy_year,payroll\nr,a,2,6401000\n", claims, experience_rating=plan
+    )
+    return run.tables["experience_modifications"]["modification"].item()
+
+
+@pytest.mark.parametrize(
+    ("safeguard", "modification"),
+    [
+        ({}, 1.05137),
+        ({"least_expected": 225_000}, 1.05137),
+        ({"least_expected": 226_000}, 1),
+        ({"largest_modification": 1.03}, 1.03),
+        ({"remove_off_balance": True}, 1),
+        # The first claim is medical only: 70% of its primary 5,000 and of its excess 10,000 is taken off.
+        ({"injury_type": 6, "medical_only_reduction": 0.7}, 1.05137 - 0.7 * (5000 + 0.25 * 10_000) / 255_315.2),
+    ],
+)
+def test_the_textbook_modification_and_each_safeguard(rated, safeguard, modification):
+    assert textbook(rated, **safeguard) == pytest.approx(modification, abs=5e-6)
+
+
+def light_and_heavy(seed, variance):
+    """Class a has small claims, and class b, with twice the pure premium, has claims eight times as large."""
+    (light, small, _), (heavy, large, _) = employers(seed, variance, 600), employers(seed + 1, variance, 600)
+    heavy, large = (rows.assign(class_code="b", risk_id=rows["risk_id"] + 600) for rows in (heavy, large))
+    # Each class's risks are together exactly as hazardous as its rate says.
+    light["payroll"] *= small["indemnity"].sum() / (0.02 * light["payroll"].sum())
+    heavy["payroll"] *= 8 * large["indemnity"].sum() / (0.04 * heavy["payroll"].sum())
+    large = large.assign(claim_id=large["claim_id"] + 10**6, indemnity=8 * large["indemnity"])
+    return pd.concat([light, heavy]), pd.concat([small, large])
+
+
+@pytest.mark.parametrize(("seed", "variance"), [(5, 0.2), pytest.param(7, 0, marks=pytest.mark.slow)])
+def test_the_mean_modification_is_one_in_every_class(rated, seed, variance):
+    for kind, rows in zip(("exposure", "claims"), light_and_heavy(seed, variance), strict=True):
+        rated.load(kind, rows)
+    for limit in (None, 10_000):
+        # Risks that are alike would all get 1, whatever was expected of them, unless the plan is given.
+        plan = {"loss_limit": limit, "split_point": 3000, "years": 4} | (
+            {} if variance else {"ballast": 20_000, "weight": 0.2}
+        )
+        tables = rated.rate("experience", experience_rating=plan).tables
+        rows = tables["experience_modifications"]
+        means = rows.groupby(rows["risk_id"].astype(int) >= 600)[["bailey", "split"]].mean()
+        assert means.to_numpy() == pytest.approx(1, abs=0.03)
+        assert rows["split"].std() > 0.1
+        light, heavy = tables["expected_loss_rates"].groupby("class_code")["d_ratio"].first()
+        assert light > heavy
+
+
+def test_the_off_balance_is_removed_within_the_other_safeguards(rated):
+    plan = {"least_expected": 10_000, "largest_modification": 1.3, "remove_off_balance": True}
+    tables = experience_rated(rated, *employers(4, 0.4, 300)[:2], experience_rating=plan).tables
+    rows = tables["experience_modifications"]
+    assert np.average(rows["modification"], weights=rows["expected"]) == pytest.approx(1)
+    assert (rows["modification"].max(), set(rows.query("expected < 10000")["modification"])) == (1.3, {1})
+    assert tables["experience_constants"]["balance_factor"].item() > 1.02

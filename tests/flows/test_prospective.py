@@ -162,3 +162,18 @@ def test_an_amendment_inherits_each_allowance_and_says_what_its_factors_would_re
         {"law_bill_7"},
         False,
     )
+
+
+@pytest.mark.parametrize(
+    ("cases", "law", "warns"),
+    [
+        (50, {"weekly_maximum": 700}, True),
+        (50, {"waiting_days": 7}, True),
+        (50, {}, False),
+        (1, {"waiting_days": 7}, False),
+    ],
+)
+def test_means_that_stand_for_cases_are_questioned_where_the_law_is_not_linear(bench, cases, law, warns):
+    bench.load("workforce", "class_code,workers,payroll\na,100,5000000\n")
+    bench.load("casualties", f"class_code,outcome,weekly_wage,weeks,cases\na,temporary,970,2.5,{cases}\n")
+    assert ("means_for_cases" in codes(bench.rate("prospective", amended_law=law))) == warns

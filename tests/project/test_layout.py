@@ -68,7 +68,7 @@ def test_the_engine_knows_no_ratemaking():
 def test_a_step_has_one_name_everywhere():
     steps = re.findall(r"\d\. ([a-z_]+)[:,]", (ROOT / "flows/revision.py").read_text())
     assert len(steps) == 8
-    assert {path.stem for path in (ROOT / "flows/stages").glob("[a-z]*")} == {*steps, "input_checks"}
+    assert {path.stem for path in (ROOT / "flows/stages").glob("[a-z]*")} == {*steps, "input_checks", "review"}
     assert {path.name for path in (ROOT / "sql").glob("[a-z]*")} == {*steps, "rating", "warehouse", "migrations"}
     for step in steps:
         assert (ROOT / f"tests/steps/test_{step}.py").exists()

@@ -46,3 +46,49 @@ def test_a_year_whose_claims_are_not_loaded_is_not_free_of_losses(bench):
     run = bench.revise()
     assert set(run.tables["levelled_experience"]["policy_year"]) == {2020, 2022}
     assert "exposure_without_claims" in codes(run)
+
+
+def developing(years=range(2022, 2025)):
+    """Forty claims a year, each of which stands at 5, 8 and 10 at its three reports: a pure premium of 40."""
+    return [
+        f"{year}-{n},a,{year},{report},5,{amount},0,"
+        for year in years
+        for n in range(40)
+        for report, amount in enumerate([5, 8, 10][: 2025 - year], 1)
+    ]
+
+
+@pytest.mark.parametrize(
+    "early",
+    [
+        ["2024-0,a,2024,2,5,8,0,"],
+        ["late,a,2024,2,5,8,0,"],
+        [
+            f"{year}-{n},a,{year},{2026 - year},5,{amount},0,"
+            for year, amount in ((2023, 10), (2024, 8))
+            for n in range(9)
+        ],
+    ],
+    ids=["one claim early", "one new claim early", "a quarter of the claims early"],
+)
+def test_a_partial_report_neither_ages_its_year_nor_enters_the_factors(bench, early):
+    run = revise_claims(bench, " ".join(developing() + early), "a", range(2022, 2025), until="claim_reconciliation")
+    assert run.tables["indications"]["indicated"].sum() == pytest.approx(40)
+    assert run.tables["year_factors"].query("part == 'non_serious'")["development"].tolist() == [1, 1.25, 2]
+    assert run.tables["experience_sources"].iloc[-1][["report", "partial_report"]].tolist() == [1, 2]
+    assert run.findings.set_index("code")["money"]["partial_report"] == sum(int(row.split(",")[5]) for row in early)
+
+
+def test_a_year_whose_first_report_is_partial_is_not_rated(bench):
+    early = ["2025-0,a,2025,1,5,5,0,", "2024-0,a,2024,2,5,8,0,"]
+    run = revise_claims(bench, " ".join(developing() + early), "a", range(2022, 2026), until="claim_reconciliation")
+    assert run.tables["indications"]["indicated"].sum() == pytest.approx(40)
+    assert set(run.tables["levelled_experience"]["policy_year"]) == {2022, 2023, 2024}
+
+
+def test_a_listing_with_each_claim_once_loses_no_claim_to_a_partial_report(bench):
+    latest = [row for row in developing() if sum(map(int, row.split(",")[2:4])) == 2025]
+    claims = " ".join([*latest[:-1], "2024-39,a,2024,2,5,5,0,"])
+    run = revise_claims(bench, claims, "a", range(2022, 2025), development={"selected": {"non_serious": [1.6, 1.25]}})
+    assert run.tables["indications"]["indicated"].sum() == pytest.approx(40)
+    assert "partial_report" in codes(run)

@@ -122,3 +122,44 @@ def test_reports_that_cannot_be_what_was_meant(bench):
     bench.sql("update input.claims set report = 12 * (2022 - policy_year)")
     with pytest.raises(InputError, match="which are months"):
         bench.revise()
+
+
+def with_factor(bench, given, **settings):
+    """Two years whose claims double from the first report to the second, with these factors on the later one."""
+    rows = "".join(f"2021,non_serious,{kind},{factor}\n" for kind, factor in given.items())
+    bench.load("factors", "policy_year,part,kind,factor\n" + rows)
+    claims = "a,a,2020,1,5,10,0, a,a,2020,2,5,20,0, b,a,2021,1,5,10,0,"
+    run = revise_claims(bench, claims, "a", (2020, 2021), until="levelled_experience", **settings)
+    year = run.tables["levelled_experience"].query("policy_year == 2021 and part == 'non_serious'")
+    return year["losses"].item(), run.findings.drop_duplicates("code").set_index("code")["message"]
+
+
+@pytest.mark.parametrize(("kind", "roles"), [("LDF to Ult", {}), ("Bureau Factor", {"bureau factor": "development"})])
+def test_an_input_factor_replaces_the_computed_one_of_its_role(bench, kind, roles):
+    levelled, found = with_factor(bench, {kind: 2.5}, factors={"roles": roles})
+    assert (levelled, "development_replaced" in found, "factor_role_unknown" in found) == (25, True, False)
+
+
+def test_a_factor_of_unknown_role_is_questioned_until_its_role_is_stated(bench):
+    levelled, found = with_factor(bench, {"tail": 1.5})
+    assert levelled == 30
+    assert "tail 1.5 x computed development 2 make a combined factor of 3." in found["factor_role_unknown"]
+    assert "factor_role_unknown" not in codes(bench.revise(factors={"roles": {"tail": "other"}}))
+    with pytest.raises(InputError, match=r'no input factor has the kind "tial". Did you mean "tail"'):
+        bench.revise(factors={"roles": {"tial": "other"}})
+
+
+def test_two_factors_of_one_role_are_questioned(bench):
+    levelled, found = with_factor(bench, {"LDF": 1.5, "development": 2, "trend": 1.1, "inflation": 1})
+    assert levelled == pytest.approx(33)
+    assert "role development" in found["factor_role_shared"]
+    assert "combined factor of 3." in found["factor_role_shared"]
+    assert len(bench.revise().findings.query("code == 'factor_role_shared'")) == 1
+
+
+@pytest.mark.parametrize(("spread", "new_class"), [("period", 200 * 600 / 550), ("year", 200)])
+def test_the_excess_of_mature_years_can_be_kept_from_a_new_class(bench, spread, new_class):
+    """Each claim doubles to 200, and so only the mature one is above the limit."""
+    claims = "1,a,2020,1,5,100,0, 1,a,2020,2,5,200,0, 2,a,2021,1,5,100,0, 3,b,2021,1,5,100,0,"
+    run = revise_claims(bench, claims, years=(2020, 2021), claims={"claim_limit": 150, "spread": spread})
+    assert losses(run, "class_code") == pytest.approx({"a": 600 - new_class, "b": new_class})

@@ -70,3 +70,17 @@ def test_a_states_own_total_wins_over_parts_for_all(bench):
     bench.load("experience", "state,class_code,policy_year,payroll,a_losses,b_losses\nNY,1,1,100,1,3\n")
     bench.load("underlying", "state,class_code,part,pure_premium\nALL,1,a,1\nALL,1,b,1\nNY,1,total,8\n")
     assert bench.revise(method="underlying").tables["pure_premiums"]["formula"].tolist() == [2, 6]
+
+
+def test_a_class_in_one_state_alone_is_not_its_own_complement(bench):
+    rows = "A,1,1,1000,10 B,1,1,1000,30 A,rare,1,10,500 B,rare,1,0,0"
+    bench.load("experience", "state,class_code,policy_year,payroll,losses\n" + "\n".join(rows.split()))
+    national = bench.revise("national_pure_premiums").tables["national_pure_premiums"]
+    assert national[["state", "class_code"]].to_numpy().tolist() == [["A", "1"], ["B", "1"], ["B", "rare"]]
+
+
+def test_a_merged_class_leans_on_the_mean_of_its_members(bench):
+    bench.load("experience", "class_code,policy_year,payroll,losses\na,1,100,2\nb,1,300,18\nc,1,100,2\nd,1,100,3\n")
+    bench.load("classes", "class_code,merged_into\nb,a\nc,a\n")
+    bench.load("underlying", "class_code,pure_premium\na,2\nb,6\nd,3\n")
+    assert by_class(bench.revise(method="underlying")) == pytest.approx({"a": (2 * 200 + 6 * 300) / 500, "d": 3})

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from books import one_year
+from books import one_year, revise_claims
 from helpers import by_class, codes, small_book
 
 UNTIL = "pure_premiums"
@@ -81,3 +81,23 @@ def test_loaded_rates_that_repeat_the_experience_do_not_take_its_credibility(ben
     bench.load("underlying", first[["state", "class_code", "part"]].assign(pure_premium=first["formula"]))
     again = bench.revise(method="adaptive").tables["pure_premiums"]
     assert again.nlargest(10, "losses")["credibility"].min() > 0.5
+
+
+@pytest.mark.parametrize(
+    ("accident", "limits", "losses"),
+    [
+        ("", {}, [100, 100, 100, 900]),
+        ("x", {}, [200, 100, 900]),
+        # Limited to 100, 100, 100 and 300, the claims are doubled when the excess is spread back.
+        ("", {"claim_limit": 300}, [200, 200, 200, 600]),
+        ("x", {"accident_limit": 150}, [450, 300, 450]),
+    ],
+)
+def test_chance_is_measured_on_the_losses_that_are_rated(bench, accident, limits, losses):
+    sizes = [(100, accident), (100, accident), (100, ""), (900, "")]
+    claims = [
+        f"{n}-{i},a,2020,1,5,{size},0,{shared and n + 1}" for n in range(20) for i, (size, shared) in enumerate(sizes)
+    ]
+    run = revise_claims(bench, " ".join(claims), until="chance_variances", claims=limits)
+    found = run.tables["chance_variances"].set_index("part")["chance_variance"]["non_serious"]
+    assert found == pytest.approx(np.square(losses).sum() / np.sum(losses))

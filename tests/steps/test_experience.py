@@ -2,7 +2,10 @@
 
 import pandas as pd
 import pytest
+from books import revise_claims
 from helpers import by_class, codes
+
+from ratewright.flows import InputError
 
 
 def test_merged_excluded_and_overridden_classes(bench):
@@ -19,3 +22,15 @@ def test_merged_excluded_and_overridden_classes(bench):
     assert by_class(result, "underlying", "expected_losses")["9"] == pytest.approx(5)
     assert set(result.tables["deviations"]["class_code"]) == {"03", "5", "9"}
     assert {"merged", "overridden", "unused_override"} <= codes(result)
+
+
+def test_one_coverage_is_rated_alone(bench):
+    rows = "a,2020,State,100,2 a,2020,USL&H,100,4 b,2020,USL&H,100,9"
+    bench.load("experience", "class_code,policy_year,coverage,payroll,losses\n" + "\n".join(rows.split()))
+    assert by_class(bench.revise(method="indicated")) == pytest.approx({"a": 3, "b": 9})
+    assert by_class(bench.revise(method="indicated", coverage="state")) == pytest.approx({"a": 2})
+    with pytest.raises(InputError, match=r'no coverage "uslh". Did you mean "USL&H"'):
+        bench.revise(coverage="uslh")
+    bench.sql("delete from input.experience")
+    with pytest.raises(InputError, match="claims, which name no coverage"):
+        revise_claims(bench, "k,a,2020,1,5,5,5,", coverage="state")

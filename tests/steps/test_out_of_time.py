@@ -40,7 +40,7 @@ def test_a_state_that_lags_is_tested_on_its_own_last_year(bench):
 
 def test_factors_that_only_the_test_lacks_or_that_look_like_conversion_are_reported(bench):
     bench.load("experience", TWO_YEARS)
-    bench.load("factors", "policy_year,part,kind,factor\n2021,total,Conversion factor,3\n")
+    bench.load("factors", "policy_year,part,kind,factor\n2021,total,Loss conversion factor,3\n")
     found = codes(bench.revise(years=1))
     assert {"tested_missing_factor", "conversion_lookalike"} <= found
     assert "missing_factor" not in found
@@ -107,5 +107,5 @@ def test_one_year_cannot_be_tested(bench):
 def test_the_refit_runs_the_stages_that_it_needs_in_the_order_of_the_revision(bench):
     bench.load("experience", TWO_YEARS)
     ran = list(bench.revise("chance_variances").tables)
-    since = ran[ran.index("class_years") + 1 :]
+    since = ran[ran.index("factor_roles") + 1 :]
     assert [name for name in since if name != "claim_reconciliation"] == [stage.name for stage in PERIOD_STAGES]

@@ -1,0 +1,82 @@
+"""Books on which right formulas once gave wrong rates, run by their own commands. They are with the reference data."""
+
+import shlex
+import shutil
+
+import pytest
+
+RATES = "select loss_cost from latest.rates order by class_code"
+CHANGE = "select sum(proposed_weight * loss_cost) / sum(current_weight * current) - 1 from latest.rates"
+CHANCE = (
+    "select max(chance_variance), avg(credibility) from latest.chance_variances join latest.pure_premiums "
+    "using (part) where part = 'non_serious'"
+)
+MODIFICATIONS = "select avg(modification) from latest.risk_premiums group by class_code"
+CHARGED = "select avg(schedule_factor * modification) from latest.risk_premiums group by schedule_factor > 1 order by 1"
+PREDICTED = (
+    "select pure_premium from latest.backtest_predictions "
+    "where method = 'classical' and test_year = 2022 and class_code = 'B'"
+)
+NEWEST = "select max(run_id) from audit.runs"
+BASE = [1, 6, 4, 0.2]
+
+
+def found(code):
+    return f"select count(*) > 0 from audit.findings where code = '{code}' and run_id = ({NEWEST})"
+
+
+def near(*values, by=1e-6):
+    return pytest.approx(list(values), rel=by, abs=1e-9)
+
+
+# For each run of a case in turn, the queries and what they must give.
+CASES = {
+    "partial_report": [{RATES: near(1, 1), found("partial_report"): [warns]} for warns in (False, True, True)],
+    "development_twice": [{RATES: near(1, 1)}],
+    "factor_kind_ibnr": [{RATES: near(*BASE), found("development_replaced"): [True]}],
+    "factor_kind_ldf_to_ult": [{RATES: near(*BASE), found("development_replaced"): [True]}],
+    "factor_kind_reloaded": [{found("factor_role_shared"): [True]}],
+    "own_state_complement": [{"select round(loss_cost, 2) from latest.rates where class_code = 'RARE'": [2.94]}] * 2,
+    # Sizes are kept in bands, which takes a thousandth from H.
+    "limits_ignored_in_chance": [{}, *({CHANCE: near(36_487, z, by=2e-3)} for z in (0.594, 0.296, 0.602))],
+    "chance_per_claim_not_accident": [{CHANCE: [pytest.approx(13_268, rel=2e-3), pytest.approx(0, abs=0.05)]}],
+    "merged_change": [{CHANGE: near(0), RATES: near(4, 3)}] * 2,
+    "medical_payroll": [{CHANGE: near(0.0099, by=1e-3)}, {CHANGE: near(0)}],
+    "change_on_old_payroll": [{CHANGE: near(0)}, {CHANGE: near(0.133, by=3e-3)}],
+    "coverages_pooled": [{found("coverages_pooled"): [True]}, {f"{RATES} limit 1": near(2)}],
+    "adopt_leaks_into_test": [
+        {"select distinct caveat, overall_better from latest.comparison_report": [caveat, None]}
+        for caveat in (None, "in_sample", "in_sample", "same_rates")
+    ],
+    "later_group_in_backtest": [{PREDICTED: near(1.125)}] * 2,
+    "schedule_and_mod_twice": [{}, {}, {CHARGED: near(0.6, 1.4, by=0.02)}],
+    "mod_by_class_severity": [{}, *[{MODIFICATIONS: near(1, 1, by=0.03)}] * 4],
+    "olifiers_mean_duration": [{found("means_for_cases"): [warns]} for warns in (False, True)],
+    "undeveloped_level": [{found("undeveloped_level"): [True]}],
+    "year_without_losses": [{found("year_without_losses"): [True]}] * 4,
+}
+SETTINGS = {
+    "latest.toml": '[rates]\nweights = "latest"\n',
+    "given.toml": '[experience_rating]\nplan = "split"\nballast = 30000\nweight = 0.1\n',
+}
+FURTHER = {
+    "change_on_old_payroll": "ratewright run --direct --config latest.toml",
+    "coverages_pooled": "ratewright run --direct --coverage state",
+    "mod_by_class_severity": "ratewright rate experience --direct --config given.toml",
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_case_gives_its_right_result(shared, desk, name):
+    shutil.copytree(shared / "cases/steps" / name, desk.folder, dirs_exist_ok=True)
+    for file, text in SETTINGS.items():
+        desk.write(file, text)
+    expected = list(CASES[name])
+    for line in filter(None, [*(desk.folder / "commands.sh").read_text().splitlines(), FURTHER.get(name)]):
+        arguments = shlex.split(line)[1:]
+        outcome = desk.command(*arguments)
+        assert outcome.code == 0, outcome.err
+        for query, right in (expected.pop(0) if arguments[0] in ("run", "backtest", "rate") else {}).items():
+            rows = desk.sql(query).astype(object)
+            assert rows.where(rows.notna(), None).to_numpy().ravel().tolist() == right, (line, query)
+    assert not expected
