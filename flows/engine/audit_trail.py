@@ -21,7 +21,7 @@ _NAMED = {"rate_set": "rate set", "industry_group": "industry group", "class_cod
 class Trail:
     findings: list[Record] = field(default_factory=list)
     _stages: list[tuple[Record, Future[str]]] = field(default_factory=list)
-    _unpriced: list[tuple[Record, pd.DataFrame]] = field(default_factory=list)
+    _unpriced: list[tuple[Record, pd.DataFrame]] = field(default_factory=list, init=False)
     # A table is hashed while the next stage's SQL keeps only one core busy.
     _hasher: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 

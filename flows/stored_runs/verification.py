@@ -71,7 +71,8 @@ class _Recomputation(Run):
     def _compare(self, stage: str, name: str, recomputed: pd.DataFrame) -> None:
         stored, key = self.published.as_released(name), key_of(RESULTS[name])
         if found := describe_rows(stored, recomputed[stored.columns], key):
-            corrections = [] if self.faults else explaining(name, self.published.release, self)
+            is_vouched_for = name in self.published.hashes and not self.faults
+            corrections = explaining(name, self.published.release, self) if is_vouched_for else []
             if not corrections:
                 raise _DifferenceError(f"stage {stage}: result.{name} differs in {found}")
             self.corrected[name] = corrections

@@ -55,10 +55,12 @@ def _accuracy(comparison: pd.DataFrame) -> str:
     first, second = comparison.iloc[0][["rate_set_1", "rate_set_2"]]
     if (comparison["caveat"] == "in_sample").any():
         return f"The verdict between {first} and {second} is withheld: the test is in-sample. The findings say why."
-    if (comparison["caveat"] == "same_rates").all():
-        return f"{first} is being compared with itself: {second} has the same relativities. {_OTHER}"
     if comparison["caveat"].notna().all():
-        return f"{first} is being compared with itself: {second} was adopted from it, on the same years. {_OTHER}"
+        same = (comparison["caveat"] == "same_rates").all()
+        cause = "has the same relativities" if same else "was adopted from it, on the same years"
+        return (
+            f"No difference in accuracy is shown, as {first} is being compared with itself: {second} {cause}. {_OTHER}"
+        )
     scored = comparison[comparison["deviance_1"] + comparison["deviance_2"] > _ROUNDING]
     if scored.empty:
         return (
