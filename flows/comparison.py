@@ -65,7 +65,12 @@ def _gather(references: Sequence[str], settled: bool, connection: Connection, ru
             seen = rates["state"].map(adopted) if method is None or method.uses_loaded else None
             fitted = {"first_year": period["first_year"], "fitted_through": period["through"], "seen_through": seen}
             frames.append(rates.assign(rate_set=name, **fitted))
-    types = _RUN_RATES | {"rate_set": "str", "first_year": "int64", "fitted_through": "int64", "seen_through": float}
+    types = _RUN_RATES | {
+        "rate_set": "str",
+        "first_year": "int64",
+        "fitted_through": "int64",
+        "seen_through": "float64",
+    }
     run.tables["run_rates"] = pd.concat(frames, ignore_index=True).astype(types)
     gather_adoptions(connection, run)
     run.plan = replace(run.plan, pairs=[(names[0], names[1])], compared=[str(side) for side in sides])

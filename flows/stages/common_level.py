@@ -69,8 +69,8 @@ def development_factors(context: Context) -> pd.DataFrame:
 def factor_roles(context: Context) -> pd.DataFrame:
     kinds = context["input.factors"][["state", "part", "kind"]].drop_duplicates()
     stated = {stored_name(kind): role for kind, role in context.plan.settings.factors.roles.items()}
-    for kind in sorted(stated.keys() - set(kinds["kind"])):
-        raise InputError(f'factors.roles: no input factor has the kind "{kind}". {suggest(kind, set(kinds["kind"]))}')
+    if stray := min(stated.keys() - set(kinds["kind"]), default=None):
+        raise InputError(f'factors.roles: no input factor has the kind "{stray}". {suggest(stray, set(kinds["kind"]))}')
     roles = [stated.get(kind) or role_of(kind, part) for part, kind in kinds[["part", "kind"]].to_numpy()]
     kinds = kinds.assign(role=pd.array(roles, "str"), stated=kinds["kind"].isin(stated))
     if ((kinds["part"] == "payroll") & ((kinds["role"] == CONVERSION) | (kinds["kind"] == CONVERSION))).any():

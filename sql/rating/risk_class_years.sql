@@ -107,4 +107,7 @@ select
 from summed
 left join splits on summed.state = splits.state
 left join stored_schedule_rates as scheduled
-    on summed.state = scheduled.state and summed.risk_id = scheduled.risk_id and summed.class_code = scheduled.class_code
+    on
+        summed.state = scheduled.state
+        and summed.risk_id = scheduled.risk_id
+        and summed.class_code = scheduled.class_code

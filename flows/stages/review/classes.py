@@ -26,12 +26,10 @@ _STANDS_ALONE = 4  # times the state's next largest claim
 _MATERIAL, _NOTICEABLE = 0.05, 0.001
 
 
-def _graded(finding: Finding, context: Context, is_extreme: "pd.Series[bool]") -> Iterator[Finding]:
-    assert finding.rows is not None
-    rows, losses = finding.rows, context["pure_premiums"].groupby("state")["losses"].sum()
-    matters = rows["money"].abs() > np.where(is_extreme, _NOTICEABLE, _MATERIAL) * rows["state"].map(losses).astype(
-        float
-    )
+def _graded(finding: Finding, rows: pd.DataFrame, context: Context, is_extreme: "pd.Series[bool]") -> Iterator[Finding]:
+    """The finding as a warning for the rows that matter, and as a note for the others."""
+    losses = rows["state"].map(context["pure_premiums"].groupby("state")["losses"].sum()).astype(float)
+    matters = rows["money"].abs() > np.where(is_extreme, _NOTICEABLE, _MATERIAL) * losses
     yield replace(finding, rows=rows[matters])
     yield replace(finding, rows=rows[~matters], severity="note")
 
@@ -54,8 +52,8 @@ def _years_in_the_rate(context: Context) -> pd.DataFrame:
 
 def dominant_losses(context: Context) -> Iterator[Finding]:
     parts = _years_in_the_rate(context)
-    years = parts.assign(money=parts["weight"] * parts["losses"]).groupby(_YEAR, as_index=False)
-    years = years.agg({"money": "sum", "payroll": "max", "rated": "max"})
+    by_year = parts.assign(money=parts["weight"] * parts["losses"]).groupby(_YEAR, as_index=False)
+    years = by_year.agg({"money": "sum", "payroll": "max", "rated": "max"})
     others = years.groupby(_CLASS)[["money", "payroll"]].transform("sum") - years[["money", "payroll"]]
     years["usual"] = years["payroll"] * ratio(others["money"], others["payroll"])
     years = _most_of_the_rate(years)
@@ -95,12 +93,12 @@ def _dominant(context: Context, finding: Finding, rows: pd.DataFrame, cure: str)
         for code, name, share in zip(rows["class_code"], rows["name"], shares, strict=True)
     ]
     advice = f"Check those losses against their source. Then consider {cure} or an override"
-    finding = replace(finding, rows=rows[[*_CLASS, "money"]].assign(seen=seen), advice=advice)
-    yield from _graded(finding, context, (shares > _NEARLY_ALL_OF_IT) | rows["stands_alone"])
+    is_extreme = (shares > _NEARLY_ALL_OF_IT) | rows["stands_alone"]
+    yield from _graded(replace(finding, advice=advice), rows[[*_CLASS, "money"]].assign(seen=seen), context, is_extreme)
 
 
 def far_moves(context: Context) -> Iterator[Finding]:
-    premiums = context["pure_premiums"].eval("credible = credibility * selected")
+    premiums = context["pure_premiums"].assign(credible=lambda rows: rows["credibility"] * rows["selected"])
     classes = premiums.groupby(_CLASS, as_index=False).agg({"credible": "sum", "override_reason": "count"})
     rates = context["rates"].query("current > 0 and payroll > 0").merge(classes)
     money = rates[["current", "loss_cost"]].mul(rates["payroll"] / 100, axis="index")
@@ -116,7 +114,6 @@ def far_moves(context: Context) -> Iterator[Finding]:
     finding = Finding(
         "far_move",
         "A class with little credibility more than doubles or halves beside the others, so its complement moves it",
-        far.assign(seen=seen),
         advice="See its complement with `ratewright explain`. Then consider rates.swing or an override",
     )
-    yield from _graded(finding, context, far["factor"] > _VERY_FAR)
+    yield from _graded(finding, far.assign(seen=seen), context, far["factor"] > _VERY_FAR)

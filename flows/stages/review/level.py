@@ -25,14 +25,17 @@ def _chance(context: Context) -> "pd.Series[float]":
     return variances
 
 
-def far_level(context: Context) -> Finding:
-    """Where `rates.change` is set, the step rate_level asks this of the level factor."""
+def far_level(context: Context) -> Iterator[Finding]:
+    if context.plan.settings.rates.change is not None:
+        return  # The step rate_level then asks this of the level factor.
     states = collected(context["rates"]).groupby("state").sum().query("current > 0 and loss_cost > 0")
-    states = states.eval("factor = loss_cost / current").eval("money = loss_cost - current")
+    states = states.assign(
+        factor=states["loss_cost"] / states["current"], money=states["loss_cost"] - states["current"]
+    )
     error = np.sqrt(_chance(context).reindex(states.index) * states[["current", "loss_cost"]].max(axis="columns"))
     far = states[~states["factor"].between(1 / _FAR, _FAR) & (states["money"].abs() > STANDARD_ERRORS * error)]
-    far = far[: len(far) if context.plan.settings.rates.change is None else 0].reset_index()
-    return Finding(
+    far = far.reset_index()
+    yield Finding(
         "far_from_current",
         "The overall change is too large to pass unexplained",
         far.assign(seen=[f"It is {factor - 1:+.0%}" for factor in far["factor"]]),
@@ -51,18 +54,15 @@ def pooled_coverages(context: Context) -> Iterator[Finding]:
     def differs(rows: pd.DataFrame) -> "pd.Series[bool]":
         gap = (rows["actual"] - rows["expected"]).abs()
         # Losses are skewed, so one large claim lies further out than a normal curve would allow.
-        error = np.sqrt(
-            rows["state"].map(chance).astype(float)
-            * rows["spread"]
-            * ratio(rows["actual"], rows["expected"], 1.0).clip(1)
-        )
-        return (gap > _DIFFERENT * rows["expected"]) & (gap > STANDARD_ERRORS * error)
+        skew = ratio(rows["actual"], rows["expected"], 1.0).clip(1)
+        error = (rows["state"].map(chance).astype(float) * rows["spread"] * skew) ** 0.5
+        return gap.gt(_DIFFERENT * rows["expected"]) & gap.gt(STANDARD_ERRORS * error)
 
     in_state = classes.merge(states.assign(differs=differs(states))[["state", "coverage", "differs"]])["differs"]
-    found = classes[differs(classes) | in_state].eval("money = (actual - expected) / 2")
+    found = classes.assign(money=(classes["actual"] - classes["expected"]) / 2)[differs(classes) | in_state]
     seen = [
-        f"In class {row.class_code}, the losses of {row.coverage} are {row.actual / row.expected:.2f} times its share"
-        for row in found.itertuples()
+        f"In class {code}, the losses of {coverage} are {actual / expected:.2f} times its share"
+        for code, coverage, actual, expected in found[["class_code", "coverage", "actual", "expected"]].to_numpy()
     ]
     advice = "Rate each coverage alone with --coverage"
     message = "Coverages with different costs are pooled in one rate"

@@ -25,7 +25,7 @@ def review(context: Context) -> tuple[()]:
             *years.unbelievable_losses(context),
             years.years_without_losses(context["class_years"], context["experience_sources"]),
             years.undeveloped_years(context),
-            level.far_level(context),
+            *level.far_level(context),
             *level.pooled_coverages(context),
             *classes.dominant_losses(context),
             *classes.far_moves(context),

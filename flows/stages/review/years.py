@@ -56,9 +56,9 @@ def unbelievable_losses(context: Context) -> Iterator[Finding]:
     yield Finding("losses_tiny", "Losses are a tiny share of payroll in every year", years[is_tiny], advice=_UNITS)
 
     # One large claim can pass a small class's payroll, but not year after year.
-    classes = whole_years(levelled, "class_code").query("payroll > 0").eval("is_above = losses > payroll")
-    classes = classes[~classes["state"].isin(high["state"])].groupby(["state", "class_code"], as_index=False)
-    classes = classes.agg(money=("losses", "sum"), above=("is_above", "sum"), years=("is_above", "size"))
+    cells = whole_years(levelled[~levelled["state"].isin(high["state"])], "class_code").query("payroll > 0")
+    by_class = cells.assign(is_above=cells["losses"] > cells["payroll"]).groupby(["state", "class_code"])
+    classes = by_class.agg(money=("losses", "sum"), above=("is_above", "sum"), years=("is_above", "size")).reset_index()
     classes = classes[(classes["above"] > 1) & (classes["above"] > classes["years"] / 2)]
     seen = [f"Class {row.class_code} has them in {row.above} of {row.years} years" for row in classes.itertuples()]
     yield Finding(
