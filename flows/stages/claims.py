@@ -8,7 +8,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.actuarial.injuries import names_of, plain_type, treatment
-from ratewright.actuarial.valuations import partial_reports
+from ratewright.actuarial.valuations import partial_reports, thin_reports
 from ratewright.errors import InputError, listing, suggest
 from ratewright.exhibits.verdicts import count
 from ratewright.flows.engine.runner import Run
@@ -83,9 +83,25 @@ def report_ages(context: Context) -> pd.DataFrame:
         found[year].assign(money=found["losses"], seen=seen),
         "Load the rest of that report. If its other claims are closed, list them in it at their last amounts",
     )
+    _doubt_thin_reports(context, reports[~is_partial])
     number = reports["report"].astype("Int64")
     ages = reports[year].assign(report=number.mask(is_partial), partial_report=number.where(is_set_aside))
     return ages.groupby(year, as_index=False).agg({"report": "max", "partial_report": "min"})
+
+
+def _doubt_thin_reports(context: Context, reports: pd.DataFrame) -> None:
+    shares = [thin_reports(rows) for _, rows in reports.groupby("state")]
+    thin = reports.join(pd.concat(shares).rename("share"), how="inner") if shares else reports.assign(share=1.0)
+    seen = [
+        f"Report {report} of {year} has {share:.0%} of the usual number of new and changed claims"
+        for report, year, share in thin[["report", "policy_year", "share"]].itertuples(index=False)
+    ]
+    context.warn(
+        "thin_report",
+        "A report is taken as full, but may be only partly in. If it is, the rates are too low",
+        thin[["state", "policy_year"]].assign(seen=seen),
+        "Check the listing against its source. Load the rest of the report, or load the listing without it",
+    )
 
 
 @stage(claims.ExperienceSources, reads=["input.experience", "input.exposure", "input.claims"])

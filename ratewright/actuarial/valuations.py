@@ -5,12 +5,15 @@ triangle. A claim moves at a report if it is new or its amounts have changed. Cl
 of claims that move is the same whether or not a report lists them, and it falls only where open claims are missing.
 """
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 _NEARLY_ALL = 0.95
 _MOST = 0.8
 _STANDARD_ERRORS = 3
+_DOUBTFUL = 0.9
 
 
 def partial_reports(reports: pd.DataFrame) -> "pd.Series[bool]":
@@ -21,11 +24,7 @@ def partial_reports(reports: pd.DataFrame) -> "pd.Series[bool]":
     >>> partial_reports(reports.assign(new=[90, 0, 90, 0], moved=[90, 40, 90, 1], payroll=1)).tolist()
     [False, False, False, True]
     """
-    rows = reports.sort_values(["policy_year", "report"])
-    rows = rows.assign(
-        valuation=rows["policy_year"] + rows["report"],
-        known=rows.groupby("policy_year")["new"].cumsum() - rows["new"],
-    )
+    rows = _by_valuation(reports)
     partial = pd.Series(False, reports.index)
     for valuation in sorted(set(rows["valuation"]), reverse=True):
         found = _partial_at(rows[rows["valuation"] == valuation], rows[rows["valuation"] < valuation])
@@ -35,34 +34,69 @@ def partial_reports(reports: pd.DataFrame) -> "pd.Series[bool]":
     return partial
 
 
+def thin_reports(reports: pd.DataFrame) -> "pd.Series[float]":
+    """Of reports that are taken as full, those of the latest valuation in which fewer claims move than usual all the
+    same, each with the share of the usual number that do. The counts cannot tell these from a good year."""
+    rows = _by_valuation(reports)
+    is_latest = rows["valuation"] == rows["valuation"].max()
+    latest, due = rows[is_latest], _due(rows[is_latest], rows[~is_latest])
+    is_first = latest["report"] == 1
+    # The number due may rest on one year, and is then as uncertain as the count itself.
+    judged = ~is_first & ~_lists_all(latest) & (due > 0)
+    is_thin = (is_first | judged) & _falls_short(latest["moved"], due, variance=2)
+    is_thin |= (
+        judged
+        & (latest["moved"] < _NEARLY_ALL * due)
+        & _falls_short(latest["moved"][judged].sum(), due[judged].sum(), _DOUBTFUL)
+    )
+    return (latest["moved"] / due)[is_thin]
+
+
+def _by_valuation(reports: pd.DataFrame) -> pd.DataFrame:
+    rows = reports.sort_values(["policy_year", "report"])
+    return rows.assign(
+        valuation=rows["policy_year"] + rows["report"],
+        known=rows.groupby("policy_year")["new"].cumsum() - rows["new"],
+    )
+
+
 def _partial_at(latest: pd.DataFrame, earlier: pd.DataFrame) -> "pd.Series[bool]":
     """Which reports of the latest valuation are partial, by the evidence of the earlier valuations."""
-    is_first = latest["report"] == 1
-    is_thin = is_first & _is_thin(latest, earlier)
-    # A new year's first report, in full, shows that the book has reached this valuation.
-    if earlier.empty or (is_first & ~is_thin).any():
+    if earlier.empty:
         return pd.Series(False, latest.index)
+    is_first, due = latest["report"] == 1, _due(latest, earlier)
+    is_short, judged = _falls_short(latest["moved"], due), ~is_first & (due > 0)
+    has_usual = _lists_all(latest) | (judged & (latest["moved"] >= _NEARLY_ALL * due))
+    is_full = (is_first & ~is_short) | (~is_first & has_usual)
+    falls_short = _falls_short(latest["moved"][judged].sum(), due[judged].sum())
 
-    steps = earlier[earlier["known"] > 0].groupby("report")[["moved", "known"]].sum()
-    due = latest["known"] * latest["report"].map(steps["moved"] / steps["known"])
-    lists_all = latest["claims"] - latest["new"] >= _NEARLY_ALL * latest["known"]
-    is_full = ~is_thin & (lists_all | ((due > 0) & (latest["moved"] >= _NEARLY_ALL * due)))
+    if (is_first & is_full).any():
+        # A new year's first report shows that the book has reached this valuation, unless it is that of only some
+        # policies, which have come with their payroll, or several of the other years show that it has not.
+        is_of_some = _falls_short(latest["moved"], _due(latest.assign(payroll=np.nan), earlier))[is_first].any()
+        return ~is_full & bool(falls_short and (is_of_some or (is_short & ~is_full).sum() > 1))
 
     # A year at the listing's highest report may simply be reported no more.
     waiting = earlier[earlier["valuation"] == earlier["valuation"].max()]
     waiting = waiting[waiting["report"] < max(earlier["report"].max(), latest["report"].max())]
     is_ahead = (~waiting["policy_year"].isin(latest["policy_year"])).sum() >= len(latest)
-    return ~is_full & (is_ahead or _falls_short(latest["moved"][due > 0].sum(), due.sum()))
+    return ~is_full & bool(is_ahead or falls_short)
 
 
-def _is_thin(latest: pd.DataFrame, earlier: pd.DataFrame) -> bool:
-    """Whether a first report has far fewer claims, for its payroll, than that of the year before."""
-    first, before = latest[latest["report"] == 1], earlier[earlier["report"] == 1].tail(1)
-    if first.empty or before.empty:
-        return False
-    growth = np.nan_to_num(first["payroll"].iloc[0] / before["payroll"].iloc[0], nan=1.0)
-    return _falls_short(first["claims"].iloc[0], before["claims"].iloc[0] * growth)
+def _lists_all(reports: pd.DataFrame) -> "pd.Series[bool]":
+    return reports["claims"] - reports["new"] >= _NEARLY_ALL * reports["known"]
 
 
-def _falls_short(count: float, due: float) -> bool:
-    return bool(count < min(_MOST * due, due - _STANDARD_ERRORS * np.sqrt(due)))
+def _due(latest: pd.DataFrame, earlier: pd.DataFrame) -> "pd.Series[float]":
+    """How many claims would usually move, or NaN. For a first report it is the claims of the year before, in proportion
+    to payroll, and for a later one the share of the known claims that moved at that report of the earlier years."""
+    steps = earlier[earlier["known"] > 0].groupby("report")[["moved", "known"]].sum()
+    due = latest["known"] * latest["report"].map(steps["moved"] / steps["known"]).astype(float)
+    for before in earlier[earlier["report"] == 1].tail(1).to_dict("records"):
+        due = due.mask(latest["report"] == 1, before["claims"] * (latest["payroll"] / before["payroll"]).fillna(1))
+    return due
+
+
+def _falls_short(count: Any, due: Any, share: float = _MOST, variance: float = 1) -> Any:
+    """For numbers or columns: whether the count is under this share of what is due, by more than chance."""
+    return (count < share * due) & (count < due - _STANDARD_ERRORS * np.sqrt(variance * due))

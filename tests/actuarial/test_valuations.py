@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from ratewright.actuarial.valuations import partial_reports
+from ratewright.actuarial.valuations import partial_reports, thin_reports
 
 
 def triangle(years=range(2020, 2025), valued=2025, lists_closed=False):
@@ -16,12 +16,17 @@ def triangle(years=range(2020, 2025), valued=2025, lists_closed=False):
     return rows
 
 
-def partial(rows, payroll=None):
+def counts(rows, payroll=None):
     names = ["policy_year", "report", "claims", "new", "moved"]
     frame = pd.DataFrame([(*key, *counts) for key, counts in rows.items()], columns=names).sample(
         frac=1, random_state=1
     )
     frame["payroll"] = frame["policy_year"].map(payroll or {}).fillna(1.0)
+    return frame
+
+
+def partial(rows, payroll=None):
+    frame = counts(rows, payroll)
     return set(frame.loc[partial_reports(frame), ["policy_year", "report"]].itertuples(index=False, name=None))
 
 
@@ -64,7 +69,31 @@ def test_a_valuation_that_is_partly_in_for_every_year_is_partial(share):
     new = {(2025, 1): (int(1000 * share),) * 3}
     assert partial(triangle() | ahead | new) == {*ahead, *new}
     assert partial(triangle() | new, payroll={2025: share}) == set()
+    assert partial(triangle() | ahead | new, payroll={2025: share}) == set(ahead)
+    # Nor does a whole first report outweigh the evidence of several years.
+    assert partial(triangle() | ahead | {(2025, 1): (1000,) * 3}) == set(ahead)
 
 
 def test_a_listing_of_first_reports_alone_has_no_partial_one():
     assert partial({(2022, 1): (900,) * 3, (2023, 1): (1000,) * 3, (2024, 1): (100,) * 3}) == set()
+
+
+@pytest.mark.parametrize(
+    ("changed", "shares"),
+    [
+        ({}, {}),
+        ({(2024, 1): (930,) * 3, (2023, 2): (370, 0, 370)}, {}),
+        ({(2024, 1): (500,) * 3}, {2024: 0.5}),
+        ({(2023, 2): (200, 0, 200)}, {2023: 0.5}),
+        (
+            {(2023, 2): (340, 0, 340), (2022, 3): (170, 0, 170), (2021, 4): (85, 0, 85)},
+            dict.fromkeys(range(2021, 2024), 0.85),
+        ),
+        ({(2023, 2): (1000, 0, 200)}, {}),
+    ],
+)
+def test_a_report_that_passes_as_full_with_too_few_claims_is_doubted(changed, shares):
+    frame = counts(triangle() | changed)
+    assert not partial_reports(frame).any()
+    found = thin_reports(frame)
+    assert dict(zip(frame.loc[found.index, "policy_year"], found, strict=True)) == pytest.approx(shares)

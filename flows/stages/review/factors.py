@@ -41,7 +41,7 @@ def _combined(factors: pd.DataFrame) -> pd.DataFrame:
     """A row per year, with the product of its factors. The money is what the first of them alone accounts for."""
     rows = []
     for _, year in factors.groupby(_YEAR):
-        state, part, policy_year = year[_YEAR].iloc[0]
+        state, part, policy_year = year[_YEAR].to_numpy()[0]
         terms = " x ".join(f"{kind} {factor:.4g}" for kind, factor in year[["kind", "factor"]].to_numpy())
         seen = f"In {policy_year}, {terms} make a combined factor of {year['factor'].prod():.4g}"
         rows.append([state, part, policy_year, year["money"].iloc[0], seen])
