@@ -62,7 +62,8 @@ def _gather(references: Sequence[str], settled: bool, connection: Connection, ru
             rates = runs.read_result(connection, record["run_id"], "pure_premiums")[list(_RUN_RATES)]
             adopted = adoptions(connection, record["started_at"]).set_index("state")["seen_through"]
             method = METHODS.get(str(record["method"]))
-            seen = rates["state"].map(adopted) if method is None or method.uses_loaded else None
+            is_middle = json.loads(str(record["settings"])).get("selection") == "middle"
+            seen = rates["state"].map(adopted) if method is None or method.uses_loaded or is_middle else None
             fitted = {"first_year": period["first_year"], "fitted_through": period["through"], "seen_through": seen}
             frames.append(rates.assign(rate_set=name, **fitted))
     types = _RUN_RATES | {
