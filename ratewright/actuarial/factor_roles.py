@@ -14,6 +14,8 @@ _WORDS = {
     WAGE_LEVEL: r"wages?|payroll|salary|s?aww",
 }
 _CONVERSION = r"((state|national) )?conv(ersion)?( factors?)?( to national)?|to national( level)?"
+# Digits are not words, so "th" is what is left of "5th".
+_FROM_LATE_REPORT = r"(th|fourth|fifth|sixth|eighth|tenth|last) (report )?(to )?ult\w*"
 
 # The lowest and the highest factor that an actuary would pass without asking.
 PLAUSIBLE = {DEVELOPMENT: (0.7, 10.0), TREND: (0.5, 2.0), BENEFIT_LEVEL: (0.6, 1.6), WAGE_LEVEL: (0.7, 2.0)}
@@ -28,10 +30,10 @@ def role_of(kind: str, part: str) -> str:
 
     A tail factor goes on top of the other development, and a loss conversion factor is a load for expenses:
 
-    >>> role_of("tail_ldf", "total"), role_of("loss_conversion", "total")
-    ('unknown', 'unknown')
+    >>> role_of("tail_ldf", "total"), role_of("5th_to_ultimate", "total"), role_of("loss_conversion", "total")
+    ('unknown', 'unknown', 'unknown')
     """
-    words = " ".join(re.findall(r"[a-z]+", kind.lower()))
+    words = _words(kind)
     if part == "payroll":
         return WAGE_LEVEL if any(_has(_WORDS[role], words) for role in (WAGE_LEVEL, TREND)) else UNKNOWN
     if re.fullmatch(_CONVERSION, words):
@@ -39,8 +41,23 @@ def role_of(kind: str, part: str) -> str:
     roles = [role for role, pattern in _WORDS.items() if _has(pattern, words)]
     if _has("tail", words) and not _has(r"(incl\w*|with|and|plus|ex|excl\w*|without|no|before) tail", words):
         return UNKNOWN
+    if _has(_FROM_LATE_REPORT, words):
+        return UNKNOWN
     # In "benefit trend" or "wage trend", the first word only says what is trended.
     return "+".join([role for role in roles if role in (DEVELOPMENT, TREND)] or roles[:1]) or UNKNOWN
+
+
+def loads_excess(kind: str) -> bool:
+    """Whether the factor seems to take limited losses to unlimited ones.
+
+    >>> loads_excess("excess_loss_factor"), loads_excess("ILF"), loads_excess("lae")
+    (True, True, False)
+    """
+    return _has(r"excess|xs|elfs?|elppfs?|ilfs?|(un)?limit\w*|large|shock|(un)?capp\w*", _words(kind))
+
+
+def _words(kind: str) -> str:
+    return " ".join(re.findall(r"[a-z]+", kind.lower()))
 
 
 def _has(pattern: str, words: str) -> bool:

@@ -49,7 +49,8 @@ def thin_reports(reports: pd.DataFrame) -> "pd.Series[float]":
         & (latest["moved"] < _NEARLY_ALL * due)
         & _falls_short(latest["moved"][judged].sum(), due[judged].sum(), _DOUBTFUL)
     )
-    return (latest["moved"] / due)[is_thin]
+    shares: pd.Series[float] = (latest["moved"] / due)[is_thin]
+    return shares
 
 
 def _by_valuation(reports: pd.DataFrame) -> pd.DataFrame:
@@ -67,7 +68,7 @@ def _partial_at(latest: pd.DataFrame, earlier: pd.DataFrame) -> "pd.Series[bool]
     is_first, due = latest["report"] == 1, _due(latest, earlier)
     is_short, judged = _falls_short(latest["moved"], due), ~is_first & (due > 0)
     has_usual = _lists_all(latest) | (judged & (latest["moved"] >= _NEARLY_ALL * due))
-    is_full = (is_first & ~is_short) | (~is_first & has_usual)
+    is_full: pd.Series[bool] = (is_first & ~is_short) | (~is_first & has_usual)
     falls_short = _falls_short(latest["moved"][judged].sum(), due[judged].sum())
 
     if (is_first & is_full).any():

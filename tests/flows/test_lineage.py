@@ -60,6 +60,22 @@ def test_the_lineage_runs_through_every_adoption_and_into_compare(later):
     assert caveats(later.revise(through=2022, preview=True, **QUICK)) == {"in_sample"}
 
 
+@pytest.mark.slow
+def test_the_middle_of_three_takes_the_adopted_costs_into_any_method(later):
+    later.load("rates", BOOK.underlying, name="bureau")
+    for selection, caveat in (("formula", "none"), ("middle", "in_sample")):
+        run = later.revise(through=2022, selection=selection, **QUICK)
+        assert caveats(later.compare(run.run_id, "bureau", 2023)) == {caveat}
+
+
+def test_loss_costs_adopted_for_one_coverage_are_not_taken_for_those_of_another(desk):
+    desk.load("experience", "class_code,policy_year,coverage,payroll,losses\na,1,State,100,2\na,1,USLH,100,2.3\n")
+    flows.adopt(desk.revise(method="indicated", coverage="USLH").run_id, desk.db)
+    for coverage, warns in (("uslh", False), ("State", True), (None, True)):
+        run = desk.revise(method="indicated", coverage=coverage, preview=True)
+        assert ("current_of_other_coverage" in codes(run)) == warns
+
+
 def test_a_back_test_ranks_only_the_methods_that_have_not_seen_a_test_year(later):
     methods = ["underlying", "classical", "flat", "buhlmann-straub"]
     ranked = ranking(later.backtest(methods=methods, first_year=2023).tables).set_index("method")

@@ -104,6 +104,32 @@ def test_one_claim_that_makes_a_rate_is_named_until_it_is_limited(bench):
     assert "one_claim_makes_rate" not in set(limited.findings["code"])
 
 
+@pytest.mark.parametrize(("losses", "severity"), [(100_000, "warning"), (24_000, "note")])
+def test_a_thin_class_among_credible_ones_is_its_own_complement(bench, losses, severity):
+    rows = [f"{code},{year},1e8,1e6" for code in "abc" for year in (1, 2, 3)]
+    rows += [f"thin,{year},2e6,{losses}" for year in (1, 2, 3)]
+    bench.load("experience", "\n".join(["class_code,policy_year,payroll,losses", *rows]))
+    bench.load("national", "class_code,pure_premium\na,1\nb,1\nc,1\nthin,1\n")
+    run = bench.revise(standards={"total": 2e6})
+    thin = run.tables["pure_premiums"].set_index("class_code").loc["thin"]
+    assert (thin["credibility"], thin["selected"]) == (0, pytest.approx(losses / 20_000))
+    found = run.findings.set_index("code").loc["own_complement"]
+    due = (9e6 + 3 * losses) * 6 / 906
+    assert (found["severity"], found["money"]) == (severity, pytest.approx(3 * losses - due))
+
+
+def test_a_load_for_large_losses_is_doubted_beside_a_loss_limit(bench):
+    known_book().load(bench)
+    bench.load("factors", factors("excess_loss_factor", 1.2))
+    for limit, roles, warns in (
+        (50_000, {}, True),
+        (None, {}, False),
+        (50_000, {"excess_loss_factor": "other"}, False),
+    ):
+        run = bench.revise(method="indicated", claims={"claim_limit": limit}, factors={"roles": roles})
+        assert ("excess_loaded_twice" in warnings(run).index) == warns
+
+
 def test_a_year_that_reaches_its_own_rate_through_the_national_pure_premium_is_caught(bench):
     rows = [f"{state},big,{year},1e8,2e6,400" for state in "AB" for year in (1, 2, 3)]
     rows += ["A,rare,1,1e5,0,0", "A,rare,2,1e5,250000,1", "A,rare,3,1e5,0,0", "B,rare,3,1000,0,0"]

@@ -13,12 +13,14 @@ from ratewright.schemas.fields import ALL
 from ratewright.warehouse import inputs, runs
 from ratewright.warehouse.connection import Connection
 
-_TYPES = {"state": "str", "run_id": "int64", "method": "str", "through": "int64", "seen_through": "int64"}
+_TYPES = dict.fromkeys(["state", "method", "coverage"], "str") | dict.fromkeys(
+    ["run_id", "through", "seen_through"], "int64"
+)
 
 
 def adoptions(connection: Connection, moment: object, before: float = math.inf) -> pd.DataFrame:
-    """A row for each state whose underlying pure premiums were adopted ones at that moment: the adopted run, its method
-    and its last year. `seen_through` is the last year of that run, or of any adopted run that it built on in turn."""
+    """A row for each state whose underlying pure premiums were adopted ones at that moment: the adopted run, and its
+    method, coverage and last year. `seen_through` is the last year of that run, or of any adopted run behind it."""
     # Were the clock ever set back, a run could otherwise seem to build on its own adoption.
     loads = (
         inputs.loads_before(connection, moment).query("kind == 'underlying' and load_id < @before").to_dict("records")
@@ -30,6 +32,7 @@ def adoptions(connection: Connection, moment: object, before: float = math.inf) 
             older = adoptions(connection, record["started_at"], load["load_id"]).set_index("state")["seen_through"]
             last = int(str(record["through"]))
             states = (state for state in newest if newest[state] is load)
+            record["coverage"] = json.loads(str(record["settings"])).get("coverage")
             rows += [record | {"state": s, "seen_through": max(last, older.get(s, last))} for s in states]
     return pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)
 

@@ -1,4 +1,4 @@
-"""Does one claim or one year make a class's rate, and did a class move far on little experience?
+"""Does one claim or one year make a class's rate, and does little experience count for more than it should?
 
 In any large book, chance does such things to a few small classes. So each is a warning only where it is extreme or
 moves a material share of the state's losses, and is otherwise a note.
@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.arrays import ratio
+from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, ratio, totals
 from ratewright.actuarial.findings import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims import with_listing
@@ -34,15 +34,25 @@ def _graded(finding: Finding, rows: pd.DataFrame, context: Context, is_extreme: 
     yield replace(finding, rows=rows[~matters], severity="note")
 
 
+def _own_share(premiums: pd.DataFrame) -> Floats:
+    """The share of each row's complement that is its own experience. Where an industry group balances, its complements
+    share out the losses that credibility leaves over, and so a class takes back its share of its own."""
+    group, payroll = labels(premiums, GROUP), floats(premiums["payroll"])
+    balances = np.isclose(totals(payroll * premiums["formula"] / 100, group), totals(premiums["losses"], group))
+    taken = (1 - floats(premiums["credibility"])) * payroll * floats(premiums["complement"].fillna(0))
+    return ratio(taken * balances, totals(taken, group), 0.0)
+
+
 def _years_in_the_rate(context: Context) -> pd.DataFrame:
     """The rows of levelled_experience. `weight` is the share of each loss that reaches the class's own rate, which is
-    `rated` in money: directly, and through a national pure premium that is built with the class's own losses."""
+    `rated` in money: directly, through its group's balance, and through a national pure premium built with them."""
     premiums, years = context["pure_premiums"], context["levelled_experience"]
     everywhere = years.groupby(["class_code", "part"], as_index=False)[["payroll"]].sum()
     built = context["national_pure_premiums"].query("basis == 'built'")[[*_CLASS, "part"]].merge(everywhere)
     pooled = premiums[[*_CLASS, "part"]].merge(built, how="left")["payroll"]
     leans = (premiums["complement_source"] == "national") & (not context.plan.settings.national.exclude_own_state)
-    weight = premiums["credibility"] + (1 - premiums["credibility"]) * leans * ratio(premiums["payroll"], pooled, 0.0)
+    returned = np.maximum(_own_share(premiums), leans * ratio(premiums["payroll"], pooled, 0.0))
+    weight = premiums["credibility"] + (1 - premiums["credibility"]) * returned
     premiums = premiums.assign(weight=weight.where(premiums["selected"] == premiums["formula"], 0))
     premiums["rated"] = (
         (premiums["payroll"] * premiums["selected"] / 100).groupby([premiums[k] for k in _CLASS]).transform("sum")
@@ -117,3 +127,29 @@ def far_moves(context: Context) -> Iterator[Finding]:
         advice="See its complement with `ratewright explain`. Then consider rates.swing or an override",
     )
     yield from _graded(finding, far.assign(seen=seen), context, far["factor"] > _VERY_FAR)
+
+
+def own_complements(context: Context) -> Iterator[Finding]:
+    """The money is the class's distance from its underlying pure premiums, or else its national ones, on the part's
+    level."""
+    premiums = context["pure_premiums"]
+    national = premiums[[*_CLASS, "part"]].merge(context["national_pure_premiums"], how="left")["national"]
+    prior = (premiums["underlying"].fillna(national) * premiums["payroll"]).fillna(0)
+    rated, part = premiums["payroll"] * premiums["selected"] / 100, labels(premiums, PART)
+    due = (prior * ratio(totals(rated * (prior > 0), part), totals(prior, part))).where(prior > 0, rated)
+    is_own = (_own_share(premiums) > _MOST_OF_THE_RATE) & (premiums["credibility"] < _LITTLE_CREDIBILITY)
+    rows = premiums[_CLASS].assign(rated=rated, due=due.where(is_own & premiums["override_reason"].isna(), rated))
+    classes = rows.assign(is_own=is_own).groupby(_CLASS, as_index=False).sum().query("is_own > 0 and due > 0")
+    factor = classes["rated"] / classes["due"]
+    seen = [
+        f"That makes the rate of class {code} {times:.2f} times what it would be"
+        for code, times in zip(classes["class_code"], factor, strict=True)
+    ]
+    finding = Finding(
+        "own_complement",
+        "A class with little credibility has few like it in its industry group, so the group's balance makes its "
+        "complement mostly its own experience",
+        advice="Put it in a larger industry group, or consider another method or an override",
+    )
+    rows = classes[_CLASS].assign(money=classes["rated"] - classes["due"], seen=seen)
+    yield from _graded(finding, rows, context, ~factor.between(1 / _FAR, _FAR))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright.actuarial.factor_roles import DEVELOPMENT, OTHER, PLAUSIBLE, PLAUSIBLE_OTHERWISE, UNKNOWN
+from ratewright.actuarial.factor_roles import DEVELOPMENT, OTHER, PLAUSIBLE, PLAUSIBLE_OTHERWISE, UNKNOWN, loads_excess
 from ratewright.actuarial.findings import Finding
 from ratewright.flows.engine.stage import Context
 
@@ -19,6 +19,15 @@ def doubtful_factors(context: Context, years: pd.DataFrame) -> Iterator[Finding]
     factors = context.sql("applied_factors", {"year_factors": years})
     yield from _twice(factors[factors["factor"] != 1])
     yield from _implausible(factors)
+    if context.plan.settings.claims.claim_limit or context.plan.settings.claims.accident_limit:
+        limited = context["experience_sources"].query("source == 'claims'")[["state", "policy_year"]]
+        loads = factors[(factors["role"] == UNKNOWN) & factors["kind"].map(loads_excess).astype(bool)]
+        yield Finding(
+            "excess_loaded_twice",
+            "An input factor seems to load for large losses, but the excess over the loss limit is already spread back",
+            _combined(loads[loads["factor"] != 1].merge(limited)),
+            advice=f"Load the factor again as 1. If it is for something else, {_STATE_IT} as `other`",
+        )
 
 
 def _twice(factors: pd.DataFrame) -> Iterator[Finding]:
@@ -39,13 +48,11 @@ def _twice(factors: pd.DataFrame) -> Iterator[Finding]:
 
 def _combined(factors: pd.DataFrame) -> pd.DataFrame:
     """A row per year, with the product of its factors. The money is what the first of them alone accounts for."""
-    rows = []
-    for _, year in factors.groupby(_YEAR):
-        state, part, policy_year = year[_YEAR].to_numpy()[0]
-        terms = " x ".join(f"{kind} {factor:.4g}" for kind, factor in year[["kind", "factor"]].to_numpy())
-        seen = f"In {policy_year}, {terms} make a combined factor of {year['factor'].prod():.4g}"
-        rows.append([state, part, policy_year, year["money"].iloc[0], seen])
-    return pd.DataFrame(rows, columns=[*_YEAR, "money", "seen"])
+    terms = [f"{kind} {factor:.4g}" for kind, factor in zip(factors["kind"], factors["factor"], strict=True)]
+    by_year = factors.assign(terms=pd.Series(terms, factors.index, dtype="str")).groupby(_YEAR, as_index=False)
+    years = by_year.agg(money=("money", "first"), terms=("terms", " x ".join), factor=("factor", "prod"))
+    seen = [f"In {y.policy_year}, {y.terms} make a combined factor of {y.factor:.4g}" for y in years.itertuples()]
+    return years[[*_YEAR, "money"]].assign(seen=seen)
 
 
 def _implausible(factors: pd.DataFrame) -> Iterator[Finding]:

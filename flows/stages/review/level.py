@@ -69,3 +69,16 @@ def pooled_coverages(context: Context) -> Iterator[Finding]:
     yield Finding("coverages_pooled", message, found.assign(seen=seen), advice=advice)
     alike = classes.loc[~classes["state"].isin(found["state"]), ["state"]]
     yield Finding("coverages_pooled", "Coverages are pooled, and are not shown to differ in cost", alike, "note")
+
+
+def other_coverage(context: Context) -> Finding:
+    """The underlying pure premiums name no coverage, so only the run that they were adopted from shows theirs."""
+    adopted = context["adoptions"][context["adoptions"]["state"].isin(context.plan.states)]
+    others = adopted[adopted["coverage"].str.lower() != (context.plan.settings.coverage or "").lower()]
+    others = others.dropna(subset="coverage")
+    return Finding(
+        "current_of_other_coverage",
+        "The current loss costs are those of another coverage, so the changes and any rate that uses them are wrong",
+        others[["state"]].assign(seen=[f"Run {row.run_id} rated {row.coverage} alone" for row in others.itertuples()]),
+        advice="Adopt the last run of this coverage, or load its current loss costs as `underlying`",
+    )

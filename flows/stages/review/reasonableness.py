@@ -15,7 +15,7 @@ _PLACE = ["state", "part", "industry_group", "class_code", "policy_year"]
     reads=[
         *("class_list", "class_years", "year_factors", "levelled_experience", "national_pure_premiums"),
         *("chance_variances", "pure_premiums", "rates", "input.claims", "injury_types", "experience_sources"),
-        "claim_sizes",
+        *("claim_sizes", "adoptions"),
     ]
 )
 def review(context: Context) -> tuple[()]:
@@ -27,8 +27,10 @@ def review(context: Context) -> tuple[()]:
             years.undeveloped_years(context),
             *level.far_level(context),
             *level.pooled_coverages(context),
+            level.other_coverage(context),
             *classes.dominant_losses(context),
             *classes.far_moves(context),
+            *classes.own_complements(context),
         ]
     )
     return ()
