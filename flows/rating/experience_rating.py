@@ -24,6 +24,7 @@ from ratewright.settings import Settings
 from ratewright.warehouse.runs import Record
 
 _FEWEST_TO_DOMINATE = 20
+_LARGE_OFF_BALANCE = 0.1
 
 
 def _modified(years: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, dict[str, float]]:
@@ -62,6 +63,13 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
     if plan.settings.experience_rating.plan == "split" and plan.settings.experience_rating.ballast:
         message = "Risks are not shown to differ by more than chance, but the ballast that is set modifies them"
         context.warn("risks_alike", message, table[table["k"].isna()])
+    off = table[table["off_balance"].abs() > _LARGE_OFF_BALANCE]
+    context.warn(
+        "off_balance",
+        "The modifications together move the premium by over a tenth",
+        off[["state"]].assign(seen=[f"The off-balance is {share:+.0%}" for share in off["off_balance"]]),
+        "Check that any expected loss rates that you gave suit these losses. See experience_rating.remove_off_balance",
+    )
     every = pd.concat(rated, ignore_index=True)
     return every.assign(schedule_factor=mean_schedule_factors(every, context["stored_schedule_rates"])), table
 

@@ -158,7 +158,7 @@ class ExperienceRatingSettings(Section):
     medical_only_reduction: Share = Field(
         default=0.0,
         description="Share by which medical-only claims are reduced, such as 0.7 to count 30% of each. Expected losses "
-        "are reduced to match.",
+        "are reduced to match, unless `expected_loss_rates` gives them.",
     )
     remove_off_balance: bool = Field(
         default=False,

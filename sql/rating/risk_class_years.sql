@@ -98,16 +98,50 @@ summed as (
         fsum(actual * primary_loss) as primary_products
     from entries
     group by state, risk_id, class_code, policy_year
+),
+
+-- A risk is now in the classes that it is schedule rated in, and in those of its last year.
+last_classes as (
+    select
+        state,
+        risk_id,
+        class_code,
+        payroll
+    from exposure
+    qualify policy_year = max(policy_year) over (partition by state, risk_id)
+),
+
+present as (
+    select
+        coalesce(scheduled.state, last_classes.state) as state,
+        coalesce(scheduled.risk_id, last_classes.risk_id) as risk_id,
+        coalesce(scheduled.class_code, last_classes.class_code) as class_code,
+        coalesce(scheduled.payroll, last_classes.payroll) as payroll,
+        coalesce(scheduled.schedule_factor, 1) as schedule_factor
+    from stored_schedule_rates as scheduled
+    full join last_classes
+        on
+            scheduled.state = last_classes.state
+            and scheduled.risk_id = last_classes.risk_id
+            and scheduled.class_code = last_classes.class_code
+),
+
+-- Its years in any class that it has left take the mean factor of those.
+means as (
+    select
+        state,
+        risk_id,
+        fsum(payroll * schedule_factor) / nullif(fsum(payroll), 0) as schedule_factor
+    from present
+    group by state, risk_id
 )
 
 select
     summed.*, -- noqa: AM04
     coalesce(splits.split_point, 0) as split_point,
-    coalesce(scheduled.schedule_factor, 1) as schedule_factor
+    coalesce(present.schedule_factor, means.schedule_factor, 1) as schedule_factor
 from summed
 left join splits on summed.state = splits.state
-left join stored_schedule_rates as scheduled
-    on
-        summed.state = scheduled.state
-        and summed.risk_id = scheduled.risk_id
-        and summed.class_code = scheduled.class_code
+left join present
+    on summed.state = present.state and summed.risk_id = present.risk_id and summed.class_code = present.class_code
+left join means on summed.state = means.state and summed.risk_id = means.risk_id

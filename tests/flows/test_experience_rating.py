@@ -150,3 +150,19 @@ def test_the_off_balance_is_removed_within_the_other_safeguards(rated):
     assert np.average(rows["modification"], weights=rows["expected"]) == pytest.approx(1)
     assert (rows["modification"].max(), set(rows.query("expected < 10000")["modification"])) == (1.3, {1})
     assert tables["experience_constants"]["balance_factor"].item() > 1.02
+
+
+@pytest.mark.parametrize(("given", "warns"), [(2, False), (3, True)])
+def test_expected_loss_rates_that_do_not_suit_the_losses_are_doubted(rated, given, warns):
+    run = experience_rated(rated, *employers(4, 0.2, 300)[:2], experience_rating={"expected_loss_rates": {"a": given}})
+    assert ("off_balance" in codes(run)) == warns
+
+
+def test_years_in_a_class_that_a_risk_has_left_take_its_present_schedule_factor(rated):
+    scheduled(rated, "7,a,1000,1, 9,a,1000,1,", "7,saws,3,1, 9,saws,1,1,", "a,saws,1,yes,")
+    # Risk 7 has moved from class b to class a, and risk 9 still has both. Only class a is schedule rated.
+    exposure = "risk_id,class_code,policy_year,payroll\n7,b,2,500\n7,a,3,1000\n9,b,2,500\n9,b,3,500\n9,a,3,1000\n"
+    claims = CLAIMS + "1,7,b,2,5,30,0,\n2,9,b,2,5,20,0,\n3,7,a,3,5,30,0,\n4,9,a,3,5,30,0,\n"
+    years = experience_rated(rated, exposure, claims).tables["risk_class_years"]
+    found = years.groupby(["risk_id", "class_code"])["schedule_factor"].mean().to_dict()
+    assert found == pytest.approx({("7", "a"): 1.5, ("7", "b"): 1.5, ("9", "a"): 0.5, ("9", "b"): 1})
