@@ -76,6 +76,7 @@ def test_explain_finds_a_class_in_each_state_without_its_leading_zeros(template)
     )
 
 
+@pytest.mark.slow
 def test_explain_follows_claims_overrides_and_mergers(desk):
     examples = ROOT / "docs/examples"
     for kind, name in (("exposure", "payroll.xlsx"), ("claims", "claims.xlsx"), ("underlying", "current.csv")):
@@ -132,6 +133,7 @@ def test_audit_shows_stages_checks_findings_and_failures(revised):
     assert "status failed" in revised.command("adopt", 2).err
 
 
+@pytest.mark.slow
 def test_diff_names_inputs_settings_and_the_step_that_moved_a_class(revised):
     experience = small_book().experience
     code = experience.query("state == 'A'").nlargest(1, "payroll")["class_code"].iloc[0]
@@ -198,6 +200,7 @@ def test_verify_finds_edits_but_not_last_digits(revised, table, edit, words):
     assert not words or (table in outcome.err and words in outcome.err), outcome.err
 
 
+@pytest.mark.slow
 def test_adopt_makes_loss_costs_the_next_current_rates(revised):
     revised.sql("insert into input.underlying values ('A', 'dormant', 'total', 7)")
     before = revised.value("select sum(pure_premium) from input.underlying")

@@ -45,6 +45,7 @@ def test_scores_by_hand(bench):
     assert [flat["deviance"], flat["lift"]] == pytest.approx([4, 0])
 
 
+@pytest.mark.slow
 def test_the_variance_of_x_is_that_of_the_revisions_own_test(bench):
     bench.load("experience", small_book().experience)
     revision = bench.publish(method="hierarchical").tables["deviations"].query("rate_set == 'hierarchical'")
@@ -55,6 +56,7 @@ def test_the_variance_of_x_is_that_of_the_revisions_own_test(bench):
         assert bench.value(f"select max(run_id) from latest.{view}") == 1
 
 
+@pytest.mark.slow
 def test_no_prediction_moves_with_the_test_year_or_later_ones(bench):
     book = small_book(classes=15, years=range(2019, 2024))
     changed = book.experience.copy()
@@ -72,6 +74,7 @@ def test_no_prediction_moves_with_the_test_year_or_later_ones(bench):
     assert not predictions[0].equals(predictions[1])
 
 
+@pytest.mark.slow
 def test_years_before_the_window_do_not_count(bench):
     bench.load("experience", small_book().experience)
     predicted = bench.backtest(methods=["buhlmann-straub"], first_year=2023, years=2).tables["backtest_predictions"]
@@ -79,6 +82,7 @@ def test_years_before_the_window_do_not_count(bench):
     assert predicted["pure_premium"].tolist() == revised["formula"].tolist()
 
 
+@pytest.mark.slow
 def test_the_ranking_advises_and_warns_of_loaded_rates(desk):
     book = small_book(states=list("ABCD"), classes=150)
     desk.load("experience", book.experience)
@@ -121,6 +125,7 @@ def test_refusals(desk, years, flags, words):
     assert desk.value("select count(*) from result.backtest_scores") == 0
 
 
+@pytest.mark.slow
 def test_copies_of_a_year_or_a_part_add_no_evidence(bench):
     book = small_book(states=["A"])
     once = book.experience.query("policy_year == 2023")[["class_code", "policy_year", "payroll", "medical_losses"]]

@@ -65,6 +65,7 @@ def test_an_edited_run_exits_1(old, edit, words):
     assert (outcome.code, words in outcome.err) == (1, True), outcome.err
 
 
+@pytest.mark.slow
 def test_only_a_correction_that_is_later_and_affects_the_run_explains_a_difference(old, monkeypatch):
     sound = common_level.development_factors
     changed = replace(sound, compute=lambda context: sound.compute(context).eval("to_ultimate = 2 * to_ultimate"))

@@ -297,6 +297,7 @@ def test_claims_changed_by_sql_are_validated(listed, change, error):
         listed.revise()
 
 
+@pytest.mark.slow
 def test_claims_are_snapshotted_compared_and_verified(listed):
     first = listed.revise()
     listed.sql("update input.claims set class_code = class_code || chr(160), cause = 'Slip-or-fall' where rowid < 9")
@@ -317,6 +318,7 @@ def test_claims_are_snapshotted_compared_and_verified(listed):
         verify(1, listed.db)
 
 
+@pytest.mark.slow
 def test_diff_tells_of_an_input_that_has_no_classes(listed):
     for mortality in (0.1, 0.2):
         listed.load("life_table", f"age,mortality\n0,{mortality}\n1,1\n")
