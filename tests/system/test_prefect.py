@@ -23,7 +23,7 @@ def test_all_three_ways_give_the_same_results(desk):
     # This server opens the temporary one's database, and so shows what that one kept.
     with prefect_server(desk.folder / "prefect") as api:
         assert ratewright(desk, "run", PREFECT_API_URL=api).returncode == 0
-        stages = {"read_inputs", *desk.sql("select stage from audit.stages")["stage"], "publish"}
+        stages = {"read_inputs", *desk.sql("select stage from audit.stages")["stage"], "review", "publish"}
         _, temporary, served = desk.sql("select prefect_flow_run_id from audit.runs order by run_id").iloc[:, 0]
         assert completed_tasks(api, temporary) == stages
         eventually(lambda: completed_tasks(api, served) == stages)

@@ -20,6 +20,7 @@ _YEAR = [*_CLASS, "policy_year"]
 _MOST_OF_THE_RATE = 0.5
 _NEARLY_ALL_OF_IT = 0.9
 _FAR, _VERY_FAR = 2.0, 10.0  # as a factor, up or down, beside the state's own change
+_WORTH_A_NOTE = 0.1
 _LITTLE_CREDIBILITY = 0.25
 _STANDS_ALONE = 4  # times the state's next largest claim
 # Of the state's losses: what is material, and what is enough in an extreme case.
@@ -79,7 +80,8 @@ def dominant_losses(context: Context) -> Iterator[Finding]:
         )
         years = years.merge(claims[_CLASS], how="left_anti")
     # A year counts for what it has above the class's other years.
-    years = _most_of_the_rate(years.assign(money=years["money"] - years["usual"], name=years["policy_year"]))
+    names = "policy year " + years["policy_year"].astype(str)
+    years = _most_of_the_rate(years.assign(money=years["money"] - years["usual"], name=names))
     finding = Finding("one_year_makes_rate", "One year makes most of a class's rate")
     yield from _dominant(context, finding, years.assign(stands_alone=False), "more years, another method")
 
@@ -140,6 +142,7 @@ def own_complements(context: Context) -> Iterator[Finding]:
     is_own = (_own_share(premiums) > _MOST_OF_THE_RATE) & (premiums["credibility"] < _LITTLE_CREDIBILITY)
     rows = premiums[_CLASS].assign(rated=rated, due=due.where(is_own & premiums["override_reason"].isna(), rated))
     classes = rows.assign(is_own=is_own).groupby(_CLASS, as_index=False).sum().query("is_own > 0 and due > 0")
+    classes = classes[(classes["rated"] / classes["due"] - 1).abs() > _WORTH_A_NOTE]
     factor = classes["rated"] / classes["due"]
     seen = [
         f"That makes the rate of class {code} {times:.2f} times what it would be"
