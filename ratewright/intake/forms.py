@@ -1,6 +1,6 @@
 """What the user says of a file's form, and the rows of cells that every kind of file is turned into."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -15,7 +15,8 @@ HeaderFit = Callable[[Sequence[str]], tuple[bool, int]]
 
 @dataclass(frozen=True)
 class Form:
-    """Each field is the flag of the same name, and replaces a guess."""
+    """The flags of `load` that say how to read a file. Each replaces a guess. `mapping` is --map, `values` is --set,
+    and `rate_set` is --name."""
 
     sheet: str | None = None
     table: str | None = None
@@ -24,30 +25,62 @@ class Form:
     decimal: str | None = None
     header_row: int | None = None
     total_row: bool = True
+    columns: Sequence[str] = ()
+    all_sheets: bool = False
+    mapping: Mapping[str, str] = field(default_factory=dict)
+    ignore: Collection[str] = ()
+    values: Mapping[str, str] = field(default_factory=dict)
+    scale: Mapping[str, str] = field(default_factory=dict)
+    empty_is_zero: bool = False
+    sum_duplicates: bool = False
+    rate_set: str | None = None
 
     def refuse_others(self, name: str, noun: str, *applicable: str) -> None:
-        for flag in ("sheet", "table", "encoding", "delimiter", "header_row"):
-            if getattr(self, flag) is not None and flag not in applicable:
+        for flag in ("sheet", "table", "encoding", "delimiter", "header_row", "columns", "all_sheets"):
+            if getattr(self, flag) != getattr(Form, flag) and flag not in applicable:
                 raise InputError(f"{name} is {noun}, so --{flag.replace('_', '-')} does not apply. Leave it out.")
 
 
 class Stored(str):
-    """A cell that the file stores as a number, so that its point is a decimal point whatever the locale."""
+    """A cell that the file stores as a number or a date, so that its point is a decimal point whatever the locale."""
+
+
+class NotSiftableError(Exception):
+    """The meaning of some lines depends on others, which a sieve may have taken."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A warning about how a file was read."""
+
+    code: str
+    message: str
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`cells` has one column of text per header, by position, and is indexed as `place` counts. `stored` marks, by
-    position, the cells that the file holds as numbers. `detected` says what was guessed, and `padded` which rows
-    ran past the headers with empty cells."""
+    """`cells` has one column of text per header, by position, and is indexed as `place` counts."""
 
     headers: list[str]
     cells: pd.DataFrame
     place: Place
+    # What was guessed, each with the flag that overrules it.
     detected: list[str]
+    # By position, the cells that the file holds as numbers.
     stored: dict[int, "pd.Series[bool]"] = field(default_factory=dict)
+    # The rows that ran past the headers with empty cells.
     padded: list[int] = field(default_factory=list)
     delimiter: str | None = None
+    # The cells above the header, and any footnotes.
+    titles: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    # Whether its columns were turned into rows, so that a row with no amount stands for nothing.
+    is_pivoted: bool = False
+    # In a workbook: the name on its tab; by position, the lower cells of merged ranges, with the row of their value;
+    # and the positions whose format shows thousands, though the whole amount is stored.
+    tab: str = ""
+    merged: dict[int, dict[int, int]] = field(default_factory=dict)
+    stored_in_full: frozenset[int] = frozenset()
 
 
 def choose(name: str, noun: str, asked: str | None, fits: dict[str, tuple[bool, int]]) -> str:
@@ -61,7 +94,11 @@ def choose(name: str, noun: str, asked: str | None, fits: dict[str, tuple[bool, 
         raise InputError(f"{name} has no rows of data. It needs a header and at least one row.")
     likely = [one for one, (complete, _) in fits.items() if complete] or list(fits)
     if len(likely) > 1:
-        raise InputError(
-            f"{name} has several {noun}s that might be meant: {listing(likely, 20)}. Name one with --{noun}."
-        )
+        raise several_meant(name, noun, likely)
     return likely[0]
+
+
+def several_meant(name: str, noun: str, likely: Collection[str], otherwise: str = "") -> InputError:
+    return InputError(
+        f"{name} has several {noun}s that might be meant: {listing(likely, 20)}. Name one with --{noun}{otherwise}."
+    )

@@ -5,6 +5,12 @@ import re
 import pandas as pd
 
 CODES = ("class_code", "merged_into", "claim_id", "accident_id", "risk_id", "injury_type")
+FOOTNOTE_MARKS = "*\u2020\u2021\u00a7\u00b9\u00b2\u00b3\u2074"
+# What a text file holds where Excel has taken a class such as 3-12 for a date.
+MADE_A_DATE = (
+    r"(?i:\d\d?-(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:-\d+)?"
+    r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\d\d|\d\d?/\d\d?/\d{4}|\d{4}-\d\d-\d\d(?: [0:]+)?)"
+)
 NO_CODE = ("-", "n/a", "na", "nan", "none", "null")
 
 

@@ -9,18 +9,42 @@ from numpy.typing import NDArray
 
 from ratewright.errors import InputError, listing
 
+# A table may be put together from pieces, such as sheets or the years of a pivot table. A row's index is then its
+# line, plus this times the number of its piece.
+PIECE = 10**10
+
 
 @dataclass(frozen=True)
 class Place:
     """A file or table, and what its rows are counted in: `line`, `row` or `rowid`. Where only some of them are at
-    hand, `numbers` has the number of each in the whole."""
+    hand, `numbers` has the number of each in the whole. `pieces` has each piece's own name, and any words that say
+    where in a row to look."""
 
     name: str
     unit: str
     numbers: NDArray[np.int64] | None = None
+    pieces: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def every_piece(self) -> tuple[tuple[str, str], ...]:
+        return self.pieces or ((self.name, ""),)
+
+    def at(self, row: Any, seen_from: Any) -> str:
+        """Such as "line 4", with its sheet if that is not the one of the other row."""
+        name, where = self.every_piece[row // PIECE]
+        elsewhere = "" if name == self.every_piece[seen_from // PIECE][0] else f" of {name}"
+        return f"{self.unit} {row % PIECE}{where}{elsewhere}"
+
+    def lines(self, rows: Iterable[Any]) -> str:
+        """Such as "lines 4, 9"."""
+        lines = sorted({row % PIECE for row in rows})
+        return f"{self.unit}{'s' * (len(lines) > 1)} {listing(lines, 5)}"
 
     def error(self, rows: Iterable[Any], cause: str, cure: str) -> InputError:
         first, *others = rows if self.numbers is None else (self.numbers[row - 1] for row in rows)
-        units = self.unit + "s" * (len(others) > 1)
-        more = f" (and {len(others):,} more {units}: {listing(others, most=5)})" if others else ""
-        return InputError(f"{self.name}, {self.unit} {first}: {cause}{more}. {cure}.")
+        name = self.every_piece[first // PIECE][0]
+        lines = dict.fromkeys(row % PIECE for row in others if self.every_piece[row // PIECE][0] == name)
+        lines.pop(first % PIECE, None)
+        units = self.unit + "s" * (len(lines) > 1)
+        more = f" (and {len(lines):,} more {units}: {listing(lines, most=5)})" if lines else ""
+        return InputError(f"{name}, {self.at(first, first)}: {cause}{more}. {cure}.")

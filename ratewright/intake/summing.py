@@ -30,7 +30,7 @@ def summed(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFram
         else:
             differs = values.notna() & (values != values.groupby(line).transform("first"))
         if differs.any() and column.name not in key_of(model):
-            other = f"{place.unit} {line[differs].iloc[0]}"
+            other = place.at(line[differs].iloc[0], line.index[differs][0])
             cause = f'{column.name} "{texts[differs].iloc[0]}" does not go with that of {other}, which has the same key'
             raise place.error(line.index[differs], cause, "Make them agree before --sum adds them")
 

@@ -13,7 +13,7 @@ from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import kind_of
 
 KEEP_ONE = "Keep one row for each"
-_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
+NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "1.0"), True) | dict.fromkeys(("false", "no", "n", "0", "0.0"), False)
 _BOUNDS = {
     "greater_than_or_equal_to(0)": ("is negative", "Give zero or more"),
@@ -52,7 +52,8 @@ def typed_rows(model: type[Table], cells: pd.DataFrame, place: Place, for_duplic
 
 def refuse_empty(values: "pd.Series[Any]", name: str, place: Place) -> None:
     if values.isna().any():
-        cure = "Write 0 where there are none" if name.endswith(("losses", "indemnity", "medical")) else "Fill it in"
+        for_losses = "Write 0 where there are none, or give --empty-is-zero if no empty cell means unknown"
+        cure = for_losses if name.endswith(("losses", "indemnity", "medical")) else "Fill it in"
         raise place.error(values.index[values.isna()], f"{name} is empty", cure)
 
 
@@ -78,7 +79,9 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
 
     if not pd.api.types.is_float_dtype(values):
         cure = "Correct it, or name the decimal mark with --decimal"
-        refuse(values.notna() & ~values.str.fullmatch(_NUMBER), "is not a number", cure)
+        if column.name == "policy_year":
+            refuse(values.notna() & ~values.str.fullmatch(NUMBER), "is not one year", "Write it like 2021 or 2021-22")
+        refuse(values.notna() & ~values.str.fullmatch(NUMBER), "is not a number", cure)
     numbers = values.astype("float64")
     refuse(numbers.abs() == np.inf, "is not a finite number", "Give a finite number")
     if column.type == "integer":
@@ -100,5 +103,5 @@ def refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place, cure
         group = keys.groupby(list(keys.columns), dropna=False).ngroup()
         first = keys.index[group == group[repeated].iloc[0]][0]
         key = ", ".join(f"{name} {rows[name][first]}" for name in keys.columns if pd.notna(rows[name][first]))
-        cause = f"a duplicate of {place.unit} {first} ({key})"
+        cause = f"a duplicate of {place.at(first, keys.index[repeated][0])} ({key})"
         raise place.error(keys.index[repeated], cause, cure)

@@ -1,0 +1,95 @@
+"""Years, however they are written."""
+
+import re
+from datetime import date, timedelta
+
+import pandas as pd
+
+from ratewright.errors import listing
+from ratewright.intake.forms import Sheet
+from ratewright.intake.names import FOOTNOTE_MARKS
+
+_WORD = r"(?:(?:policy|accident|fiscal|calendar|fund|program|underwriting)[ _]?(?:year|yr)|year|yr|[pafcu]\.?y\.?e?)"
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_FULL = r"(?:19|20)\d\d"
+_DASH = r"\s*[-/\u2013\u2014]\s*"
+_DAY = r"\d\d?(?:st|nd|rd|th)?"
+_DATES = (
+    rf"(?P<year>{_FULL})[-/.]\d\d?[-/.]\d\d?",
+    rf"\d\d?[-/.]\d\d?[-/.](?P<year>{_FULL}|\d\d)",
+    rf"(?:{_DAY}[- ]?)?{_MONTH}[- ]?(?:{_DAY},? )?(?P<year>{_FULL}|\d\d)",
+    rf"(?:0?[1-9]|1[0-2])[-/](?P<year>{_FULL})",
+)
+_DATE = "|".join(pattern.replace("?P<year>", "?:") for pattern in _DATES)
+_TIME = r"(?:[ t]\d\d?:\d\d(?::[\d.]+)?(?: ?[ap]m)?(?:z|[+-][\d:]+)?)?"
+_AROUND = re.compile(rf"(?:({_WORD})[\s:_'-]*)?(.+?)(?:\s*{_WORD})?[\s{FOOTNOTE_MARKS}]*(?:\([^()]*\)|\[[^][]*\])?")
+_IN_WORDS = re.compile(
+    rf"(?i)(?<![\d$,.])(?:(?<![a-z]){_WORD}[\s:_'-]*)?"
+    rf"(?:(?:{_DATE}){_TIME}(?:\s*(?:to|[-\u2013])\s*(?:{_DATE}))?|{_FULL}(?:{_DASH}(?:{_FULL}|\d\d))?)"
+    rf"(?![\d,.]?\d)[{FOOTNOTE_MARKS}]*|(?<![a-z])[fac]y\s?'?\d\d(?!\d)"
+)
+_EXCEL_DAYS = range(18264, 73051)  # 1950 to 2099
+_DAY_ZERO = date(1899, 12, 30)
+_LAST_OF_THIS_CENTURY = 49
+
+
+def year_of(text: str) -> int | None:
+    """The year that the text names. A span or a date stands for the year in which it starts.
+
+    >>> [year_of(text) for text in ("FY2020", "2019-20", "201907", "2019*", "7/1/2019", "43647", "PY 3", "2019-2023")]
+    [2020, 2019, 2019, 2019, 2019, 2019, 3, None]
+    """
+    if not (around := _AROUND.fullmatch(" ".join(text.lower().split()))):
+        return None
+    word, body = around[1] or "", around[2].removesuffix(".0")
+    if body.isascii() and body.isdigit():
+        return _two_digits(body) if len(body) == 2 and word[:1] in ("f", "a", "c") else _of_digits(body)
+    if span := re.fullmatch(rf"({_FULL}|\d\d){_DASH}({_FULL}|\d\d?)", body):
+        first, second = _two_digits(span[1]), _two_digits(span[2])
+        if second == first + 1 or (len(span[1]) == 4 and int(span[2]) in range(1, 13)):
+            return first
+    if not (dates := re.fullmatch(rf"({_DATE}){_TIME}(?:\s*(?:to|through|[-\u2013])\s*({_DATE}))?", body)):
+        return None
+    first, *last = (_of_date(one) for one in dates.groups() if one)
+    return first if not last or last[0] - first in (0, 1) else None
+
+
+def _two_digits(digits: str) -> int:
+    number = int(digits)
+    return number if len(digits) > 2 else number + (2000 if number <= _LAST_OF_THIS_CENTURY else 1900)
+
+
+def _of_digits(digits: str) -> int:
+    if int(digits) in _EXCEL_DAYS:
+        return (_DAY_ZERO + timedelta(int(digits))).year
+    if found := re.fullmatch(rf"({_FULL})(\d\d|\d{{4}})", digits):
+        year, rest = int(found[1]), found[2]
+        if int(rest[:2]) in range(1, 13) or _two_digits(rest) == year + 1:
+            return year
+    return int(digits)
+
+
+def _of_date(text: str) -> int:
+    return next(_two_digits(found["year"]) for pattern in _DATES if (found := re.fullmatch(pattern, text)))
+
+
+def year_in(words: str) -> tuple[str, str] | None:
+    """The year that a header or a tab holds, as it is written, and the words beside it.
+
+    >>> year_in("Payroll FY2020 ($000)"), year_in("2019-20"), year_in("Losses over $2000")
+    (('FY2020', 'Payroll ($000)'), ('2019-20', ''), None)
+    """
+    if not (found := _IN_WORDS.search(words)):
+        return None
+    rest = re.sub(r"\(\s*\)", "", f"{words[: found.start()].rstrip('_')} {words[found.end() :].lstrip('_')}")
+    return found[0], " ".join(rest.split()).strip("-:,_ ")
+
+
+def plain_years(cells: "pd.Series[str]", sheet: Sheet) -> "pd.Series[str]":
+    """A cell that names no year is left as it is."""
+    odd = cells[~cells.str.fullmatch(r"[0-9]{0,4}")].unique().tolist()
+    read = {text: str(year) for text in odd if (year := year_of(text)) is not None}
+    if told := {text: year for text, year in read.items() if text.removesuffix(".0") != year}:
+        examples = listing((f'"{text}" is {year}' for text, year in told.items()), 2)
+        sheet.detected.append(f"years are read so that {examples}")
+    return cells.map(read).fillna(cells).astype("str") if read else cells
