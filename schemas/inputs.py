@@ -158,7 +158,9 @@ class Factors(Input):
     )
     factor: float = number("The factor by which the losses or the payroll are multiplied.", gt=0)
 
-    _kind = Kind(slice=("state", "policy_year", "part", "kind"), has_totals=False, can_be_summed=False)
+    _kind = Kind(
+        slice=("state", "policy_year", "part", "kind"), has_factors=True, has_totals=False, can_be_summed=False
+    )
 
     class Config:
         name = "factors"
@@ -168,6 +170,8 @@ class Factors(Input):
 class LoadedPremiums(ClassInput):
     part: str = text("Part of the pure premium.", default=TOTAL)
     pure_premium: float = number("Pure premium per 100 of payroll.", ge=0)
+
+    _kind = Kind(is_rate_page=True)
 
     class Config:
         unique = ["state", "class_code", "part"]
@@ -183,7 +187,7 @@ class National(LoadedPremiums):
 class Underlying(LoadedPremiums):
     """The pure premiums that underlie the current rates, before expenses: one row per state, class and part."""
 
-    _kind = Kind(reviews=("hidden_by_state",))
+    _kind = Kind(is_rate_page=True, reviews=("hidden_by_state",))
 
     class Config:
         name = "underlying"
@@ -194,7 +198,7 @@ class Rates(LoadedPremiums):
 
     rate_set: str = text("Name of the set of pure premiums.")
 
-    _kind = Kind(slice=("state", "rate_set"), named_by="rate_set")
+    _kind = Kind(slice=("state", "rate_set"), named_by="rate_set", is_rate_page=True)
 
     class Config:
         name = "rates"
@@ -206,6 +210,8 @@ class Overrides(LoadedPremiums):
 
     part: str = text("Part of the pure premium.")
     reason: str = text("Why the formula pure premium was set aside.")
+
+    _kind = Kind(never_zero=("pure_premium",))
 
     class Config:
         name = "overrides"
@@ -237,6 +243,7 @@ def kinds_where(test: Callable[[Kind], bool]) -> list[str]:
 
 
 BOOK_KINDS = kinds_where(lambda kind: kind.is_book)
+WITH_CLASSES = [kind for kind, model in INPUTS.items() if issubclass(model, ClassInput)]
 
 
 def slice_of(kind: str) -> list[str]:

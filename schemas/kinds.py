@@ -18,6 +18,17 @@ SHARED_SYNONYMS = {
     "age": "x",
     "cause": "causeofinjury causeofloss",
 }
+# These serve only where no header is one of the above, as a file may have both.
+LOOSE_SYNONYMS = {
+    "class_code": "rowlabels classcodes wcclass manualclass",
+    "policy_year": "accidentyear accyear accidentyr ay fiscalyear fiscalyr fy calendaryear cy fundyear programyear "
+    "coverageyear underwritingyear uwyear injuryyear lossyear yearofaccident yearofinjury policyperiod period "
+    "policyterm years policyeffectivedate policyyearbeginning policyinception",
+    "payroll": "grosspayroll reportedpayroll actualpayroll coveredwages",
+    "pure_premium": "losscosts advisorylosscost purepremiumrate",
+    "factor": "factors multiplier change",
+    "industry_group": "industrygroups",
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +48,10 @@ class Kind:
     for_rating: bool = False
     # Whether it has columns for each part, such as medical_losses, and needs the losses of each.
     has_parts: bool = False
+    # Whether it has factors, which may come as percentages or with a column for each kind.
+    has_factors: bool = False
+    # Whether a class with "a", a dash or nothing for its pure premium has none, and is left out.
+    is_rate_page: bool = False
     # A column that a file may leave out, as --name or the file's own name then fills it.
     named_by: str | None = None
     # A column that a file may leave out, as its rows are then numbered.

@@ -56,7 +56,9 @@ def load(
     """Validate a file and load it, as `ratewright load` does. `mapping` gives the header for each of our columns."""
     form = Form(sheet, table, encoding, delimiter, decimal, header_row, total_row)
     try:
-        delivery = read_input(kind, Path(file), mapping, ignore, name, form, sum_duplicates)
+        delivery = read_input(
+            kind, Path(file), form, mapping=mapping or {}, ignore=ignore, rate_set=name, sum_duplicates=sum_duplicates
+        )
     except InputError as error:
         raise InputError(f"{error} Nothing was loaded.") from None
     with open_warehouse(db, wait).writing(create=True) as connection:

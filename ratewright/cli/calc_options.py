@@ -50,7 +50,7 @@ def claim_sizes(cv: float | None, sizes: Path | None, column: str, mean: float =
     from ratewright.actuarial.claim_sizes import LognormalSizes, ObservedSizes
 
     if sizes is not None and cv is None:
-        from ratewright.intake.reader import read_amounts
+        from ratewright.intake.amounts import read_amounts
 
         return ObservedSizes(read_amounts(sizes, column))
     if cv is not None and sizes is None:

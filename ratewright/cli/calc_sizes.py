@@ -91,7 +91,7 @@ def fit(
     import numpy as np
 
     from ratewright.actuarial import curves
-    from ratewright.intake.reader import read_amounts
+    from ratewright.intake.amounts import read_amounts
 
     amounts = read_amounts(file, column)
     if len(np.unique(amounts[amounts > 0])) < 3:
@@ -142,7 +142,7 @@ def chance(
     Example: ratewright calc chance risks.csv --size 100000
     """
     from ratewright.actuarial.moments import loss_ratio_from_experience
-    from ratewright.intake.reader import read_amounts
+    from ratewright.intake.amounts import read_amounts
 
     observations = read_amounts(file, actual), read_amounts(file, expected, above_zero=True)
     found = [loss_ratio_from_experience(*observations, each) for each in size]

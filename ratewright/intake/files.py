@@ -18,31 +18,39 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHERS = {b"\x1f\x8b": "compressed", b"%PDF": "a PDF", b"SQLite format": "an SQLite file"}
 
 
-def read_sheet(path: Path, form: Form, fit: HeaderFit, sieve: Sieve | None = None) -> tuple[Sheet, str]:
-    """The file's table, told from its content and not its name, and the SHA-256 of its bytes. With a sieve, the table
-    of a large file has only the rows that it leaves."""
+def read_sheets(
+    path: Path, form: Form, fit: HeaderFit, is_plain: HeaderFit, sieve: Sieve | None = None
+) -> tuple[list[Sheet], str]:
+    """The file's table, or its series of them, told from its content and not its name, and the SHA-256 of its bytes.
+    With a sieve, the table of a large file has only the rows that it leaves."""
     try:
         limits.refuse_above(limits.FILE_BYTES, path.stat().st_size, str(path), "bytes", "Split it by state or year")
         with path.open("rb") as stream:
-            sheet, file_hash = _read(path, stream, form, fit, sieve)
+            sheets, file_hash = _read(path, stream, form, fit, is_plain, sieve)
     except OSError as error:
         cure = "Check the file's name" if error.filename else "Check its disk, and the space for temporary files"
         raise InputError(f"{path}: {error.strerror}. {cure}.") from None
+    for sheet in sheets:
+        _refuse_empty_or_long(sheet)
+    return sheets, file_hash
 
+
+def _refuse_empty_or_long(sheet: Sheet) -> None:
     if sheet.cells.empty:
         raise InputError(f"{sheet.place.name} has no rows of data. It needs a header and at least one row.")
     for _, cells in sheet.cells.items():
         if (long := cells.str.len() > limits.FIELD_LENGTH).any():
             cause = f"a value is longer than the limit of {limits.FIELD_LENGTH:,} characters"
             raise sheet.place.error(cells.index[long], cause, "Shorten it, or close its quotation mark")
-    return sheet, file_hash
 
 
-def _read(path: Path, stream: io.BufferedReader, form: Form, fit: HeaderFit, sieve: Sieve | None) -> tuple[Sheet, str]:
+def _read(
+    path: Path, stream: io.BufferedReader, form: Form, fit: HeaderFit, is_plain: HeaderFit, sieve: Sieve | None
+) -> tuple[list[Sheet], str]:
     name, start = str(path), stream.peek(20)
     if sieve and path.is_file() and path.stat().st_size > limits.WHOLE_BYTES and _is_text(start):
         if found := read_large_text(stream, name, form, fit, sieve):
-            return found
+            return [found[0]], found[1]
         stream.seek(0)
     data = stream.read() if path.is_file() else stream.read(limits.FILE_BYTES + 1)  # a pipe has no size
     limits.refuse_above(limits.FILE_BYTES, len(data), name, "bytes or more", "Split it by state or year")
@@ -51,14 +59,14 @@ def _read(path: Path, stream: io.BufferedReader, form: Form, fit: HeaderFit, sie
             raise InputError(f"{path} is {what}. Give its table as CSV, Parquet or a workbook.")
 
     if _is_text(data):
-        sheet = read_text(data, name, form, fit)
+        sheets = [read_text(data, name, form, fit)]
     elif data.startswith(_PARQUET):
-        sheet = read_parquet(data, name, form, sieve)
+        sheets = [read_parquet(data, name, form, sieve)]
     elif data.startswith(_WORKBOOKS):
-        sheet = read_workbook(data, name, form, fit)
+        sheets = read_workbook(data, name, form, fit, is_plain)
     else:
-        sheet = read_database(path, form, fit, sieve)
-    return sheet, hashlib.sha256(data).hexdigest()
+        sheets = [read_database(path, form, fit, sieve)]
+    return sheets, hashlib.sha256(data).hexdigest()
 
 
 def _is_text(start: bytes) -> bool:

@@ -1,6 +1,7 @@
-"""Rows of cells to a sheet: the header is found, and sets the width of what is below it."""
+"""Rows of cells to a sheet: the header sets the width of what is below it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 import pandas as pd
@@ -8,7 +9,8 @@ import pyarrow as pa
 
 from ratewright.errors import InputError, listing
 from ratewright.intake import limits
-from ratewright.intake.forms import HeaderFit, Rows, Sheet, Stored
+from ratewright.intake.forms import Form, HeaderFit, Rows, Sheet, Stored
+from ratewright.intake.header_rows import Header, find_header, header_at, is_heading
 from ratewright.intake.places import Place
 
 ONE_EACH = "Give one value per column, and quote any that holds the delimiter"
@@ -28,49 +30,73 @@ def head_of(rows: Rows) -> list[tuple[int, list[str]]]:
     return list(islice(((line, row) for line, row in rows if "".join(row).strip()), limits.HEADER_SEARCH_ROWS))
 
 
-def find_header(head: Iterable[tuple[int, list[str]]], fit: HeaderFit) -> tuple[int, tuple[bool, int]]:
-    """The position of the header among these rows, and its fit. It is the first row that has what is needed, so that
-    no data above a second header can be passed over. Failing that, it is the likeliest, for the error to speak of."""
-    scores: list[tuple[bool, int, int]] = []
-    for _, row in head:
-        complete, known = fit(row[: limits.COLUMNS])
-        if complete and known > 1:
-            return len(scores), (complete, known)
-        scores.append((complete, known, sum(bool(cell.strip()) for cell in row)))
-    if not scores:
-        return 0, (False, 0)
-    best = scores.index(max(scores))
-    return best, scores[best][:2]
-
-
-def sheet_of(rows: Rows, place: Place, fit: HeaderFit, header_row: int | None, typed: bool = False) -> Sheet:
+def sheet_of(rows: Rows, place: Place, fit: HeaderFit, form: Form, typed: bool = False) -> Sheet:
     """`typed` is whether cells may be Stored numbers."""
-    if header_row is not None:
-        rows = ((line, row) for line, row in rows if line >= header_row)
+    start = form.header_row
+    above: list[list[str]] = []
+    if start is not None:
+        rows = _from_line(start, rows, above)
     head = head_of(rows)
-    if header_row is not None and (not head or head[0][0] != header_row):
-        raise InputError(f"--header-row {header_row}: that {place.unit} of {place.name} is empty. Name another.")
+    if start is not None and (not head or head[0][0] != start):
+        raise InputError(f"--header-row {start}: that {place.unit} of {place.name} is empty. Name another.")
     if not head:
         return Sheet([], pd.DataFrame(), place, [])
-    at = 0 if header_row is not None else find_header(head, fit)[0]
-    header_line, header = head[at]
-    limits.refuse_above(limits.COLUMNS, width_of(header), place.name, "columns", "Keep only those that are needed")
-    headers = [cell.strip() for cell in header[: width_of(header)]]
+    if form.columns:
+        header = _named_header(head[0][1], place, fit, form)
+    else:
+        header = find_header(head, fit) if start is None else header_at(head, fit)
+    width = width_of(header.cells)
+    limits.refuse_above(
+        limits.COLUMNS,
+        max(width, width_of(head[header.first][1])),
+        place.name,
+        "columns",
+        "Keep only those that are needed",
+    )
 
-    body = _Body(headers, typed)
-    for line, row in chain(head[at + 1 :], rows):
+    body = _Body(header.cells[:width], [row for _, row in head[header.first : header.last + 1]], typed)
+    for line, row in chain(head[header.last + 1 :], rows):
         body.add(line, row)
-    sheet = body.finish(place)
-    if at:
-        titles = listing((f'"{" ".join(" ".join(row).split())[:60]}"' for _, row in head[:at]), 3)
-        sheet.detected.insert(0, f"the header is {place.unit} {header_line}, under {titles} (--header-row)")
+    above += [row for _, row in head[: header.first]]
+    sheet = replace(body.finish(place), titles=[text for row in above if (text := " ".join(" ".join(row).split()))])
+    if header.first or header.last > 0:
+        lines = place.lines(line for line, _ in head[header.first : header.last + 1])
+        titles = listing((f'"{title[:60]}"' for title in sheet.titles), 3)
+        sheet.detected.insert(0, f"the header is {lines}{f', under {titles}' if titles else ''} (--header-row)")
     return sheet
 
 
+def _from_line(start: int, rows: Rows, above: list[list[str]]) -> Rows:
+    """The first of the rows that are passed over go into `above`, as they may give the units."""
+    for line, row in rows:
+        if line >= start:
+            yield line, row
+        elif len(above) < limits.HEADER_SEARCH_ROWS:
+            above.append(row)
+
+
+def _named_header(first_row: list[str], place: Place, fit: HeaderFit, form: Form) -> Header:
+    """That of --columns, which stands above the first row, or else in place of the row that --header-row names."""
+    names = [name.strip() for name in form.columns]
+    if not any(names) or not width_of(first_row) <= len(names) <= len(first_row):
+        raise InputError(
+            f"--columns names {len(names)}, but {place.name} has {width_of(first_row)}. Name each in its order."
+        )
+    if form.header_row is None and is_heading(first_row) and fit(first_row)[1]:
+        raise InputError(
+            f"--columns: {place.name} has a header. To replace it, give its {place.unit} with --header-row."
+        )
+    return Header(0, -1 if form.header_row is None else 0, names, (True, len(names)))
+
+
 class _Body:
-    def __init__(self, headers: list[str], typed: bool) -> None:
+    def __init__(self, headers: list[str], header_rows: list[list[str]], typed: bool) -> None:
         self._headers, self._typed = headers, typed
+        self._header_rows = [
+            ([cell.strip() for cell in row] + [""] * len(headers))[: len(headers)] for row in header_rows
+        ]
         self._first = next(i for i, header in enumerate(headers) if header)
+        self._starts = {row[self._first] for row in self._header_rows}
         self._pending: list[list[str]] = []
         self._chunks: list[list[pa.Array]] = [[] for _ in headers]
         self._stored: list[list[bool]] = [[] for _ in headers]
@@ -92,7 +118,7 @@ class _Body:
         elif len(row) < width:
             self._short.append(line)
             row = row + [""] * (width - len(row))
-        if row[first].strip() == self._headers[first] and [cell.strip() for cell in row] == self._headers:
+        if row[first].strip() in self._starts and [cell.strip() for cell in row] in self._header_rows:
             self._repeated.append(line)
             return
         self._lines.append(line)

@@ -2,72 +2,186 @@
 
 import shlex
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from ratewright.errors import InputError, listing, suggest
-from ratewright.intake.forms import Sheet
+from ratewright.intake.forms import Doubt, Form, Sheet
+from ratewright.intake.header_rows import is_heading
+from ratewright.intake.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
+from ratewright.intake.measures import PIECES, WHOLE, losses_in
 from ratewright.intake.names import plain_name
-from ratewright.intake.synonyms import column_for
-from ratewright.schemas.fields import TOTAL, columns
+from ratewright.intake.synonyms import any_column_for, column_for, loosely_for
+from ratewright.schemas.fields import TOTAL, Column, columns
 from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, part_of, traits
 
 
-def header_fit(kind: str, mapping: Mapping[str, str], row: Sequence[str]) -> tuple[bool, int]:
-    """Whether this row would give every column that is needed, and how many columns it would give."""
-    mapped = {plain_name(theirs) for theirs in mapping.values()}
-    cells = [cell for cell in row if 0 < len(cell) < 200]
-    found = {match[0] for cell in cells if plain_name(cell) not in mapped and (match := column_for(kind, cell))}
-    found |= {_ours(kind, ours) for ours, theirs in mapping.items() if plain_name(theirs) in map(plain_name, cells)}
-    has_losses = not traits(kind).has_parts or any(name.endswith("losses") for name in found)
-    return has_losses and found >= set(_required(kind)), len(found)
+@dataclass
+class Meaning:
+    """`positions` has each column of the input that the sheet holds, and `added` any further positions that --map adds
+    to one. `total` is a column that should be the sum of the parts' losses."""
+
+    positions: dict[str, int]
+    added: dict[str, list[int]] = field(default_factory=dict)
+    total: int | None = None
+
+    @property
+    def used(self) -> set[int | None]:
+        return {*self.positions.values(), *(i for more in self.added.values() for i in more), self.total}
 
 
-def match_headers(kind: str, sheet: Sheet, mapping: Mapping[str, str], ignore: Collection[str]) -> dict[str, int]:
-    """The position of each column of the input that the sheet holds. Synonyms that served go into `detected`."""
-    mapped = {_ours(kind, ours): position_of(sheet, theirs) for ours, theirs in mapping.items()}
-    known = [column.name for column in columns(INPUTS[kind], [*mapped, *USUAL_PART_COLUMNS])]
-    if unknown := [name for name in mapped if name not in known]:
-        raise InputError(f'--map: {kind} has no column "{unknown[0]}". {suggest(unknown[0], known)}')
+def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
+    """Synonyms that served go into `detected`, and columns that look like losses but are not loaded into `doubts`."""
+    meaning = _mapped(kind, sheet, form)
+    mapped, positions = set(meaning.positions), meaning.positions
+    taken = meaning.used | {position_of(sheet, header) for header in form.ignore}
+    free = [i for i in range(len(sheet.headers)) if i not in taken]
+    given = {*mapped, *(ours(kind, name) for name in form.values)}
+    positions |= _offered(kind, sheet, free, given, is_loose=False)
+    is_plain = set(required(kind)) <= {*positions, *given}
 
-    taken = {*mapped.values(), *(position_of(sheet, header) for header in ignore)}
-    offers: dict[str, dict[int, bool]] = {}
-    for i, header in enumerate(sheet.headers):
-        if i not in taken and (match := column_for(kind, header)) and match[0] not in mapped:
-            offers.setdefault(match[0], {})[i] = match[1]
-    positions, guessed = dict(mapped), []
-    for name, by_synonym in offers.items():
-        best = [i for i in by_synonym if not by_synonym[i]] or list(by_synonym)
-        if len(best) > 1:
-            first, second = (sheet.headers[i] for i in best[:2])
-            cure = "Remove one" if plain_name(first) == plain_name(second) else f'Choose with --map "{name}={first}"'
-            raise InputError(f'{sheet.place.name} has two columns for {name}: "{first}" and "{second}". {cure}.')
-        positions[name] = best[0]
-        if by_synonym[best[0]]:
-            guessed.append(f'"{sheet.headers[best[0]]}" is {name}')
+    explained: set[int] = set()
+    if traits(kind).has_parts:
+        choice = choose_losses(kind, sheet, [i for i in free if i not in meaning.used], mapped, is_plain)
+        meaning.total, explained = choice.total, choice.explained
+        parts = {part_of(name) for name in (*choice.positions, *mapped) if name.endswith("losses")}
+        beside = [name for name in positions if name not in mapped and name.endswith(("claims", "payroll"))]
+        fitted = fit_to_parts(sheet, {name: positions.pop(name) for name in beside}, parts)
+        positions |= {name: i for name, i in (fitted | choice.positions).items() if name not in mapped}
+    loose = _offered(kind, sheet, [i for i in free if i not in meaning.used], {*given, *positions}, is_loose=True)
+    positions |= {
+        name: i
+        for name, i in loose.items()
+        # An optional column is guessed only in a file that needs guessing anyway.
+        if (name in required(kind) or not is_plain)
+        and (not name.endswith("claims") or part_column(part_of(name), "losses") in positions)
+    }
+
+    guessed = [
+        f'"{sheet.headers[i]}" is {name}'
+        for name, i in sorted(positions.items(), key=lambda item: item[1])
+        if name not in mapped and column_for(kind, sheet.headers[i]) != (name, False)
+    ]
     if guessed:
         sheet.detected.append(f"{', '.join(guessed)} (--map, --ignore)")
+    _refuse_a_row_of_data(kind, sheet, positions)
+    _refuse_missing(kind, sheet, positions, given)
+    _doubt_losses_left(kind, sheet, [i for i in free if i not in meaning.used | explained])
+    return meaning
 
-    needed = _required(kind) + (_needed_losses(kind, sheet, positions) if traits(kind).has_parts else [])
-    if missing := [name for name in needed if name not in positions]:
-        spare = {plain_name(header): header for i, header in enumerate(sheet.headers) if i not in positions.values()}
+
+def placed(kind: str, positions: Mapping[str, int]) -> dict[Column, int]:
+    return {column: positions[column.name] for column in columns(INPUTS[kind], positions) if column.name in positions}
+
+
+def _mapped(kind: str, sheet: Sheet, form: Form) -> Meaning:
+    meaning = Meaning({})
+    seen: dict[int, str] = {}
+    for name, theirs in form.mapping.items():
+        column = known_column(kind, "--map", name)
+        first, *more = (position_of(sheet, header) for header in headers_in(theirs, sheet.headers))
+        if more and column.type not in ("money", "number"):
+            raise InputError(f"--map: {column.name} is not an amount, so columns cannot be added up for it. Give one.")
+        for position in (first, *more):
+            if position in seen:
+                both = f'"{sheet.headers[position]}" is given twice, for {seen[position]} and for {column.name}'
+                raise InputError(f"--map: {both}. Give each header once.")
+            seen[position] = column.name
+        meaning.positions[column.name] = first
+        meaning.added |= {column.name: more} if more else {}
+    return meaning
+
+
+def headers_in(theirs: str, headers: Sequence[str]) -> list[str]:
+    """The headers that the right side of --map names. One of them may itself hold a plus sign."""
+    return [theirs] if plain_name(theirs) in map(plain_name, headers) else [one.strip() for one in theirs.split("+")]
+
+
+def known_column(kind: str, flag: str, name: str) -> Column:
+    known = {column.name: column for column in columns(INPUTS[kind], [ours(kind, name), *USUAL_PART_COLUMNS])}
+    if ours(kind, name) not in known:
+        raise InputError(f'{flag}: {kind} has no column "{name}". {suggest(name, known)}')
+    return known[ours(kind, name)]
+
+
+def _offered(kind: str, sheet: Sheet, free: Sequence[int], given: Collection[str], is_loose: bool) -> dict[str, int]:
+    """Every column but the losses of parts."""
+    offers: dict[str, dict[int, bool]] = {}
+    for i in free:
+        name, by_synonym = (loosely_for(kind, sheet.headers[i]), True) if is_loose else (None, True)
+        if not is_loose and (plainly := column_for(kind, sheet.headers[i])):
+            name, by_synonym = plainly
+        if name and name not in given and not (traits(kind).has_parts and name.endswith("losses")):
+            offers.setdefault(name, {})[i] = by_synonym
+    positions: dict[str, int] = {}
+    for name, by_position in offers.items():
+        best = [i for i in by_position if not by_position[i]] or list(by_position)
+        if len(best) > 1 and (not is_loose or name in required(kind)):
+            first, second = (sheet.headers[i] for i in best[:2])
+            flags = f'Choose with --map "{name}={first}" or --map "{name}={second}"'
+            cure = "Remove one" if plain_name(first) == plain_name(second) else flags
+            raise InputError(f'{sheet.place.name} has two columns for {name}: "{first}" and "{second}". {cure}.')
+        positions |= {name: best[0]} if len(best) == 1 else {}
+    return positions
+
+
+def _refuse_a_row_of_data(kind: str, sheet: Sheet, positions: Mapping[str, int]) -> None:
+    """Were its values mapped as headers, a file with none would lose its first row."""
+    headers = [header for header in sheet.headers if header]
+    is_numbered = any(headers == [str(i + start) for i in range(len(headers))] for start in (0, 1))
+    if not (is_heading(headers) or is_numbered or any(any_column_for(kind, header) for header in headers)):
+        order = sorted(positions, key=lambda name: positions[name]) or required(kind)
+        raise InputError(
+            f"{sheet.place.name} seems to have no header, as it starts with {listing(headers)}. "
+            f"Name its columns in their order with --columns, such as --columns {','.join(order)}."
+        )
+
+
+def _refuse_missing(kind: str, sheet: Sheet, positions: Mapping[str, int], given: Collection[str]) -> None:
+    needed = required(kind) + (_needed_losses(kind, sheet, positions) if traits(kind).has_parts else [])
+    if missing := [name for name in needed if name not in {*positions, *given}]:
+        spare = {
+            plain_name(header): header
+            for i, header in enumerate(sheet.headers)
+            if i not in positions.values() and _may_be_advised(header)
+        }
         nearest = get_close_matches(missing[0], spare, n=1)
         theirs = spare[nearest[0]] if nearest else "THEIRS"
         elsewhere = "" if positions else ", or say where the header is with --header-row or --delimiter"
+        if missing[0] in ("policy_year", "part", "kind", "reason"):
+            elsewhere += f". If it is the same in every row, give --set {missing[0]}=VALUE"
         raise InputError(
             f"{sheet.place.name} has no column {listing(missing)}; its headers are "
             f"{listing((header[:60] for header in sheet.headers if header), most=20)}. "
             f"Add it, or name it with --map {shlex.quote(f'{missing[0]}={theirs}')}{elsewhere}."
         )
-    return positions
 
 
-def _required(kind: str) -> list[str]:
+def _may_be_advised(header: str) -> bool:
+    """Not a header that is only spelt like the missing one, such as Paid Medical or Loss Ratio."""
+    losses = losses_in(header)
+    return losses.measure in WHOLE if losses else not any(word in header.lower() for word in ("loss", "rate", "%"))
+
+
+def _doubt_losses_left(kind: str, sheet: Sheet, left: Sequence[int]) -> None:
+    its = traits(kind)
+    looks = {i: losses for i in left if (losses := losses_in(sheet.headers[i])) and has_amounts(sheet, i)}
+    if not its.has_parts:  # the kind's own columns of losses are all there, so these are pieces or sums of them
+        looks = {i: one for i, one in looks.items() if its.losses and one.part != TOTAL and one.measure not in PIECES}
+    if looks:
+        headers = listing(f'"{sheet.headers[i]}"' for i in looks)
+        message = f"{headers} looks like losses, and was not loaded. If that is right, load again with --ignore for it"
+        sheet.doubts.append(Doubt("losses_not_loaded", message))
+
+
+def required(kind: str) -> list[str]:
     return [
         column.name for column in columns(INPUTS[kind]) if column.required and column.name not in traits(kind).supplied
     ]
 
 
-def _ours(kind: str, name: str) -> str:
+def ours(kind: str, name: str) -> str:
+    """The column that the left side of a flag names."""
     match = column_for(kind, name)
     return match[0] if match and not match[1] else plain_name(name)
 
@@ -82,18 +196,13 @@ def position_of(sheet: Sheet, header: str) -> int:
     return matches[0]
 
 
-def total_beside_parts(sheet: Sheet, header: str) -> InputError:
-    return InputError(
-        f'{sheet.place.name}: "{header}" is a total beside its parts, and would be counted twice. '
-        f'Leave it out with --ignore "{header}", or leave out the parts.'
-    )
-
-
 def _needed_losses(kind: str, sheet: Sheet, positions: Mapping[str, int]) -> list[str]:
     """A part that has claims or payroll must have losses: a misspelt header would otherwise drop it."""
     of_parts = [column.name for column in columns(INPUTS[kind], positions) if column.is_pattern]
     parts = sorted({part_of(name) for name in of_parts}) or [TOTAL]
-    if (len(parts) > 1 and TOTAL in parts) or f"{TOTAL}_payroll" in positions:
+    if (len(parts) > 1 and "losses" in positions and sum(name.endswith("losses") for name in of_parts) > 1) or (
+        f"{TOTAL}_payroll" in positions
+    ):
         header = sheet.headers[positions[next(name for name in of_parts[::-1] if part_of(name) == TOTAL)]]
         raise total_beside_parts(sheet, header)
     if "payroll" in parts:

@@ -16,9 +16,9 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from ratewright.intake import limits
-from ratewright.intake.forms import Form, HeaderFit, Sheet
+from ratewright.intake.forms import Form, HeaderFit, NotSiftableError, Sheet
 from ratewright.intake.sieve import Lines, Marks, Sieve
-from ratewright.intake.text import DELIMITERS, HEAD, NotSiftableError, UnparsedError, read_text
+from ratewright.intake.text import DELIMITERS, HEAD, UnparsedError, read_text
 
 _BLOCK = 1 << 23
 _MOST_THREADS = 8

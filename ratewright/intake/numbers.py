@@ -1,4 +1,4 @@
-"""Numbers as people write them, such as $1,234.50, (1,234), 1 234,50 or a dash, turned into plain digits.
+"""Numbers as people write them, such as $1,234.50, (1,234), 1 234,50, 12 CR or a dash, turned into plain digits.
 
 A cell that is not understood is left as it is, for the check of values to refuse.
 """
@@ -75,16 +75,16 @@ def _written(column: Column, cells: "pd.Series[str]", stored: "pd.Series[bool] |
     odd = ~cells.str.fullmatch("-?[0-9]*") | (cells == "-")
     cells = cells[odd if stored is None else odd & ~stored[cells.index]]
     if column.type == "integer":
-        body = cells.str.replace(r"(?i)^(?:p\.?y\.?|policy year|year|report)[\s:_-]*", "", regex=True)
+        body = cells.str.replace(r"(?i)^(?:year|report)[\s:_-]*", "", regex=True)
     else:
         body = cells.str.replace(f"^([({_DASHES[1:]}+-]?)[{_SPACES}]*{_CURRENCY}", r"\1", regex=True)
         body = body.str.replace(rf"{_CURRENCY}[{_SPACES}]*(\)?)$", r"\1", regex=True).str.strip()
         body = body.mask(body.str.fullmatch(f"[{_DASHES}]{{1,2}}"), "0")
     negative = pd.Series(False, body.index)
-    for pattern in (r"^\((.*)\)$", f"^[{_DASHES}](.*)$", f"^(.*)[{_DASHES}]$"):
+    for pattern in (r"^\((.*)\)$", f"^[{_DASHES}](.*)$", f"^(.*)[{_DASHES}]$", r"^(.*)(?i:cr)\.?$"):
         found = body.str.fullmatch(pattern) & ~negative
         body, negative = body.mask(found, body.str.replace(pattern, r"\1", regex=True).str.strip()), negative | found
-    body = body.mask(~negative, body.str.removeprefix("+"))
+    body = body.mask(~negative, body.str.replace(r"^\+|\s*(?i:dr)\.?$", "", regex=True))
     return _Written(column, cells, body, negative, {mark: body.str.fullmatch(_grammar(mark)) for mark in _MARKS})
 
 
@@ -96,7 +96,7 @@ def _mark(written: _Written, shown: set[str], sheet: Sheet) -> str:
         rare, usual = sorted(",.", key=lambda mark: needs[mark].sum())
         cause = (
             f'{name} "{cells[needs[rare]].iloc[0]}" needs a decimal {_MARKS[rare]}, but '
-            f'"{cells[needs[usual]].iloc[0]}" in {sheet.place.unit} {needs[usual].idxmax()} needs a {_MARKS[usual]}'
+            f'"{cells[needs[usual]].iloc[0]}" in {sheet.place.lines([needs[usual].idxmax()])} needs a {_MARKS[usual]}'
         )
         raise sheet.place.error(cells.index[needs[rare]], cause, "Correct it: --decimal is for the whole file")
     known = {mark for mark in _MARKS if needs[mark].any()} or shown
@@ -104,7 +104,7 @@ def _mark(written: _Written, shown: set[str], sheet: Sheet) -> str:
         return "," if known == {","} else "."
 
     commas, points = ((either & written.body.str.contains(mark, regex=False)).sum() for mark in ",.")
-    is_amount = name not in _RATES and written.column.type != "integer"
+    is_amount = name.partition(" ")[0] not in _RATES and written.column.type != "integer"
     if len(known) == 1:
         [mark] = known
         # One slip such as 12,34 must not turn every 1,234 beside it into a decimal.

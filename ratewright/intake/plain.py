@@ -25,6 +25,8 @@ def plain_pattern(column: Column, has_point: bool) -> str:
     most = min(bounds.get("<", math.inf), bounds.get("<=", math.inf), LARGEST_INTEGER)
     # With a fraction, or once it is a double, a run of nines may reach the next power of ten.
     digits = len(str(max(int(most), 0))) - 1 - (column.type == "money")
+    if column.name == "policy_year":  # a longer one may be a date, or a span of years
+        digits = 4
     if digits < 1 or least > 1 or bounds.get(">") == 1:
         return NOTHING
     sign = "-?" * (column.type == "money" and least <= -most)

@@ -1,10 +1,11 @@
 """Sifts a large claim listing. Rows so plain that the reader would neither refuse nor rewrite them are set aside, on
 disk, and go from there to DuckDB. The reader gets every other row, and always the first and the last ones."""
 
+import re
 import tempfile
 import threading
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ratewright.intake.footers import IDENTIFIERS, TOTAL_LETTERS, TOTAL_WORDS
 from ratewright.intake.forms import Sheet
-from ratewright.intake.names import CODES, NO_CODE, stored_name
-from ratewright.intake.plain import NOTHING, plain_pattern
+from ratewright.intake.layouts.rows import IDENTIFIERS
+from ratewright.intake.layouts.subtotals import TOTAL_LETTERS, TOTAL_WORDS
+from ratewright.intake.names import CODES, MADE_A_DATE, NO_CODE, stored_name
+from ratewright.intake.plain import plain_pattern
+from ratewright.intake.spellings import FAMILIES
 from ratewright.schemas.fields import NAMES, SQL_TYPES, Column, columns, key_of
 from ratewright.schemas.inputs import INPUTS, slice_of
 from ratewright.sql import arrow_of, define_macros, frame_of, in_memory
@@ -44,18 +47,18 @@ class Sieve:
     def clear(self) -> None:
         self._sizes: list[int] = []
         self.count = 0
+        self._names: dict[str, set[str]] = {name: set() for family in FAMILIES.values() for name in family}
+        self._spellings: dict[str, dict[str, str]] = {}
+        self._supplied: dict[str, object] = {}
 
     def learn(self, head: Sheet) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115  # it has no name, so not even a kill leaves it behind
         weakref.finalize(self, self._file.close)
         self._positions = self._match(head)
         self._mark_unseen = {i for column, i in self._positions.items() if column.type == "money"} - head.stored.keys()
-        for i in self._positions.values():
-            fed = [column for column, position in self._positions.items() if position == i]
-            has_point = self._decimal in (None, ".", "point") or i in head.stored
-            patterns = {plain_pattern(column, has_point) for column in fed}
-            pattern = patterns.pop() if len(patterns) == 1 else NOTHING
-            self.patterns[i] = f"(?:{pattern})?" if all(column.nullable for column in fed) else pattern
+        for column, i in self._positions.items():
+            pattern = plain_pattern(column, self._decimal in (None, ".", "point") or i in head.stored)
+            self.patterns[i] = f"(?:{pattern})?" if column.nullable else pattern
 
     def sift(self, lines: Lines, matching: Marks, cells_of: Callable[[Marks], dict[int, pa.Array]]) -> Marks:
         """Set aside rows that are `matching` the patterns, and mark those that are left for the reader."""
@@ -66,7 +69,7 @@ class Sieve:
         return ~plain
 
     def _take(self, lines: Lines, cells: dict[int, pa.Array]) -> Marks:
-        """All of these, but for any that may be a total or that bear on the decimal mark. Those are marked."""
+        """All of these, but for any that may be a total or a date, or bear on the decimal mark. Those are marked."""
         given = {column.name: cells[i] for column, i in self._positions.items()}
         left = np.zeros(len(lines), bool)
         for name in {column.name for column in self._positions if column.type == "text"} & {*IDENTIFIERS}:
@@ -74,6 +77,9 @@ class Sieve:
             letters = (given[name].buffers()[2] or pa.py_buffer(b"")).to_pybytes().lower()
             if any(word in letters for word in TOTAL_LETTERS):
                 left |= pc.match_substring_regex(given[name], TOTAL_WORDS).to_numpy(zero_copy_only=False)
+        names = {name: set(pc.unique(given[name]).to_pylist()) for name in self._names.keys() & given.keys()}
+        if dates := [code for code in names.get("class_code", ()) if re.fullmatch(MADE_A_DATE, code)]:
+            left |= pc.is_in(given["class_code"], pa.array(dates)).to_numpy(zero_copy_only=False)
         for i in tuple(self._mark_unseen):
             left |= self._showing_the_mark(i, cells[i])
         typed = [_typed(column, given.get(column.name), len(lines)) for column in self._columns]
@@ -82,6 +88,8 @@ class Sieve:
         with self._lock:
             self._file.write(message)
             self._sizes.append(message.size)
+            for name, found in names.items():
+                self._names[name] |= found
             self.count += len(lines) - int(left.sum())
         return left
 
@@ -101,6 +109,31 @@ class Sieve:
             return _first(clear)
         return np.asarray(_first(whole) | unclear, bool)
 
+    def names_in(self, column: str) -> set[str]:
+        """The classes, or the states, of what was set aside, as they are now spelt."""
+        if column in self._supplied:
+            return set()
+        return {self._spellings.get(column, {}).get(name, name) for name in self._names[column]}
+
+    def respell(self, columns: Iterable[str], changes: Mapping[str, str]) -> None:
+        for column in columns:
+            so_far = {name: self._spellings.get(column, {}).get(name, name) for name in self._names[column]}
+            self._spellings[column] = {name: changes.get(spelling, spelling) for name, spelling in so_far.items()}
+            if column in self._supplied:
+                self._supplied[column] = changes.get(str(self._supplied[column]), self._supplied[column])
+
+    def supply(self, values: Mapping[str, object]) -> None:
+        """Give every row these values, in the columns that the file lacks."""
+        self._supplied |= values
+
+    def _as_read(self, name: str, cells: pa.Array) -> pa.Array:
+        if name in self._supplied:
+            return pa.repeat(pa.scalar(self._supplied[name], from_pandas=True).cast(cells.type), len(cells))
+        if not (spellings := self._spellings.get(name)):
+            return cells
+        coded = cells.dictionary_encode()
+        return pa.array([spellings[one] for one in coded.dictionary.to_pylist()], cells.type).take(coded.indices)
+
     def rows(self, *names: str) -> pa.RecordBatchReader:
         """What was set aside: these columns, or all those of the input."""
         wanted = list(names) or self._schema.names[1:]
@@ -108,7 +141,8 @@ class Sieve:
         def batches() -> Iterator[pa.RecordBatch]:
             self._file.seek(0)
             for size in self._sizes:
-                yield pa.ipc.read_record_batch(pa.py_buffer(self._file.read(size)), self._schema).select(wanted)
+                batch = pa.ipc.read_record_batch(pa.py_buffer(self._file.read(size)), self._schema)
+                yield pa.record_batch([self._as_read(name, batch[name]) for name in wanted], wanted)
 
         return pa.RecordBatchReader.from_batches(pa.schema(map(self._schema.field, wanted)), batches())
 

@@ -1,34 +1,40 @@
 """The headers that people use for our columns."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
+from ratewright.intake.measures import losses_in, words_of
 from ratewright.intake.names import plain_name
 from ratewright.schemas.fields import TOTAL, columns
-from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, traits
-from ratewright.schemas.kinds import SHARED_SYNONYMS
+from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, traits
+from ratewright.schemas.kinds import LOOSE_SYNONYMS, SHARED_SYNONYMS
 
 _MEASURES = {"losses": "loss", "claims": "claim_counts?|counts?", "payroll": "exposure"}
+_FILLER = re.compile(r"\b(?:sum of|amounts?|amt|dollars|usd|total|audited|covered|earned|current|ncci|wc)\b")
 
 
 @cache
-def _names(kind: str) -> tuple[dict[str, str], dict[str, str]]:
+def _names(kind: str) -> tuple[dict[str, str], dict[str, str], dict[str, str]]:
     own = [column.name for column in columns(INPUTS[kind], USUAL_PART_COLUMNS)]
     exact = {name.replace("_", ""): name for name in own}
     exact |= {f"{TOTAL}{name}": name for name in ("losses", "claims") if name in own}
-    synonyms = [(name, known.get(name, "")) for name in own for known in (SHARED_SYNONYMS, traits(kind).synonyms)]
-    return exact, {synonym: name for name, words in synonyms for synonym in words.split()}
+    usual, loose = (
+        {synonym: name for name in own for known in tables for synonym in known.get(name, "").split()}
+        for tables in ((SHARED_SYNONYMS, traits(kind).synonyms), (LOOSE_SYNONYMS,))
+    )
+    return exact, usual, loose
 
 
+@lru_cache(4096)
 def column_for(kind: str, header: str) -> tuple[str, bool] | None:
-    """The column that a header stands for, and whether by a synonym.
+    """The column that a header plainly stands for, and whether by a synonym.
 
     >>> column_for("experience", " Policy  Year"), column_for("experience", "Non-Serious Loss ($)")
     (('policy_year', False), ('non_serious_losses', True))
     """
     bare = re.sub(r"\(\s*(\$|usd|in dollars)\s*\)|\$\s*$", "", header, flags=re.IGNORECASE).replace("#", " no ")
     compact = re.sub(r"[\W_]+", "", bare.lower())
-    exact, synonyms = _names(kind)
+    exact, synonyms, _ = _names(kind)
     if compact in exact:
         return exact[compact], False
     if compact in synonyms:
@@ -46,3 +52,23 @@ def column_for(kind: str, header: str) -> tuple[str, bool] | None:
                 if found[2] == measure or measure == "losses":
                     return name, found[2] != measure
     return None
+
+
+@lru_cache(4096)
+def loosely_for(kind: str, header: str) -> str | None:
+    """The column that a header stands for once its unit and its filler are set aside. It serves only where no other
+    header plainly stands for that column.
+
+    >>> loosely_for("experience", "Audited Payroll ($000)"), loosely_for("experience", "Incurred Indemnity")
+    ('payroll', 'indemnity_losses')
+    """
+    if traits(kind).has_parts and (losses := losses_in(header)):
+        return part_column(losses.part, "losses") if losses.is_clear else None
+    words = words_of(header)
+    known = _names(kind)[2] | _names(kind)[1] | _names(kind)[0]
+    return known.get(words.replace(" ", "")) or known.get(_FILLER.sub("", words).replace(" ", ""))
+
+
+def any_column_for(kind: str, header: str) -> str | None:
+    plainly = column_for(kind, header)
+    return loosely_for(kind, header) or (plainly[0] if plainly else None)

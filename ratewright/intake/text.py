@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from ratewright.errors import InputError
 from ratewright.intake import limits
-from ratewright.intake.forms import Form, HeaderFit, Rows, Sheet
-from ratewright.intake.grid import ONE_EACH, find_header, head_of, sheet_of
+from ratewright.intake.forms import Form, HeaderFit, NotSiftableError, Rows, Sheet
+from ratewright.intake.grid import ONE_EACH, head_of, sheet_of
+from ratewright.intake.header_rows import find_header
 from ratewright.intake.places import Place
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -29,13 +30,9 @@ class UnparsedError(InputError):
     pass
 
 
-class NotSiftableError(Exception):
-    """The meaning of some lines depends on others, which a sieve may have taken."""
-
-
 def read_text(data: bytes, name: str, form: Form, fit: HeaderFit, lines: NDArray[np.int64] | None = None) -> Sheet:
     """Where `data` is only some of a file's lines, `lines` has the number of each."""
-    form.refuse_others(name, "text", "encoding", "delimiter", "header_row")
+    form.refuse_others(name, "text", "encoding", "delimiter", "header_row", "columns")
     if lines is not None and data.count(b"\r") != data.count(b"\r\n"):
         raise NotSiftableError
     place = Place(name, "line")
@@ -46,9 +43,9 @@ def read_text(data: bytes, name: str, form: Form, fit: HeaderFit, lines: NDArray
 
     def parsed(text: str) -> Sheet:
         if lines is None:
-            return sheet_of(_rows(text, delimiter, place), place, fit, form.header_row)
+            return sheet_of(_rows(text, delimiter, place), place, fit, form)
         rows = _renumbered(_rows(text, delimiter, Place(name, "line", lines)), lines)
-        return sheet_of(rows, place, fit, form.header_row)
+        return sheet_of(rows, place, fit, form)
 
     try:
         sheet = parsed(text)
@@ -135,7 +132,7 @@ def _delimiter(head: str, place: Place, fit: HeaderFit) -> str:
                 if len(rows) > 10 * limits.HEADER_SEARCH_ROWS:
                     break
         first = head_of(iter(rows))
-        return find_header(first, fit)[1], sum(len(row) > 1 for _, row in first)
+        return find_header(first, fit).fit, sum(len(row) > 1 for _, row in first)
 
     return max(DELIMITERS, key=merit)
 

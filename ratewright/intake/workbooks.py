@@ -1,107 +1,85 @@
-"""A sheet of an .xlsx or .xls workbook, as rows of text."""
+"""The sheets of an .xlsx or .xls workbook, as the rows of text that Excel shows."""
 
 import io
-import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
+from decimal import Decimal
 from xml.etree import ElementTree
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ratewright.errors import InputError
-from ratewright.intake import limits
-from ratewright.intake.forms import Form, HeaderFit, Rows, Sheet, Stored, choose
-from ratewright.intake.grid import find_header, head_of, sheet_of
+from ratewright.errors import InputError, listing
+from ratewright.intake.excel_marks import PER_CENT, SIGNED_PER_CENT, THOUSANDS, Marks, marks_of
+from ratewright.intake.forms import Doubt, Form, HeaderFit, Rows, Sheet, Stored
+from ratewright.intake.grid import head_of, sheet_of
+from ratewright.intake.header_rows import find_header
+from ratewright.intake.layouts.sheets import Tab, choose_sheets
 from ratewright.intake.places import Place
-
-ERROR_CELL = "#ERROR"
-UNSAVED_CELL = "#FORMULA WITHOUT A SAVED VALUE"
-
-_FILLED = re.compile(rb"<(?:\w+:)?c\s[^>]*?\br=[\"']([A-Z]{1,7})(\d{1,10})[\"'][^>]*(?<!/)>")
-_FAULTY = re.compile(
-    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?:([^>]*t="e"[^>]*)>'
-    rb'|(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
-)
-_BLOCK = 1 << 22
-
-Faults = dict[tuple[int, int], str]
+from ratewright.intake.years import year_in
 
 
-def read_workbook(data: bytes, name: str, form: Form, fit: HeaderFit) -> Sheet:
-    form.refuse_others(name, "a workbook", "sheet", "header_row")
+def read_workbook(data: bytes, name: str, form: Form, fit: HeaderFit, is_plain: HeaderFit) -> list[Sheet]:
+    """`is_plain` is the fit of a header that needs no guessing."""
+    form.refuse_others(name, "a workbook", "sheet", "header_row", "columns", "all_sheets")
+
+    def fit_but_for_year(row: Sequence[str]) -> tuple[bool, int]:
+        complete, known = fit(row)
+        return complete or fit([*row, "policy_year"])[0], known
+
     try:
-        faults = _inspect(data, name) if data.startswith(b"PK") else {}
+        marks = marks_of(data, name) if data.startswith(b"PK") else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        if form.sheet is None and len(names) > 1:
-            heads = {one: head_of(_rows(book, one, {})) for one in names}
-            fits = {one: find_header(head, fit)[1] for one, head in heads.items() if head}
-        else:
-            fits = dict.fromkeys(names, (True, 0))
-        chosen = choose(name, "sheet", form.sheet, fits)
-        place = Place(f'{name}, sheet "{chosen}"', "row")
-        sheet = sheet_of(_rows(book, chosen, faults.get(chosen, {})), place, fit, form.header_row, typed=True)
+        sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
+        fits = {one.name: fit_but_for_year if year_in(one.name) else fit for one in sheets}
+        tabs = []
+        for one in sheets:
+            is_open = form.sheet is None and len(sheets) > 1
+            head = head_of(_rows(book.get_sheet_by_name(one.name), Marks())) if is_open else []
+            if head or not is_open:
+                header = find_header(head, fits[one.name])
+                is_hidden = one.visible != SheetVisibleEnum.Visible
+                tabs.append(Tab(one.name, is_hidden, header.cells, header.fit, is_plain(header.cells)[0]))
+        chosen, detected, doubts = choose_sheets(name, tabs, form)
+        first, *others = (_sheet(book, tab, name, marks.get(tab, Marks()), form, fits[tab]) for tab in chosen)
     except (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, RuntimeError, EOFError) as error:
         raise InputError(f"{name} is not a readable workbook ({error}). Save it again, without a password.") from None
-    return replace(sheet, detected=[f'the sheet "{chosen}" of a workbook (--sheet)', *sheet.detected])
+    return [replace(first, detected=[*detected, *first.detected], doubts=[*doubts, *first.doubts]), *others]
 
 
-def _rows(book: CalamineWorkbook, name: str, faults: Faults) -> Rows:
-    for number, cells in enumerate(book.get_sheet_by_name(name).to_python(skip_empty_area=False), 1):
-        row = [_text(cell) for cell in cells]
-        yield number, [faults.get((number, i), cell) for i, cell in enumerate(row, 1)] if faults else row
+def _sheet(book: CalamineWorkbook, tab: str, name: str, marks: Marks, form: Form, fit: HeaderFit) -> Sheet:
+    source = book.get_sheet_by_name(tab)
+    sheet = sheet_of(_rows(source, marks), Place(f'{name}, sheet "{tab}"', "row"), fit, form, typed=True)
+    merged: dict[int, dict[int, int]] = {}
+    for (top, left), (bottom, _) in source.merged_cell_ranges or ():
+        if left < len(sheet.headers) and bottom > top:
+            merged.setdefault(left, {}).update(dict.fromkeys(range(top + 2, min(bottom, source.height) + 2), top + 1))
+    if hidden := marks.hidden_rows & set(sheet.cells.index):
+        message = f'The sheet "{tab}" has hidden rows, which were loaded with the rest ({sheet.place.lines(hidden)})'
+        sheet.doubts.append(Doubt("hidden_rows", f"{message}. Delete them if they do not belong"))
+    if unseen := [header for i, header in enumerate(sheet.headers, 1) if header and i in marks.hidden_columns]:
+        sheet.detected.append(f"the column {listing(unseen)} is hidden, and is read like any other (--ignore)")
+    in_full = frozenset(column - 1 for (_, column), shown in marks.formats.items() if shown == THOUSANDS)
+    return replace(sheet, tab=tab, merged=merged, stored_in_full=in_full)
 
 
-def _text(cell: object) -> str:
+def _rows(sheet: CalamineSheet, marks: Marks) -> Rows:
+    for number, cells in enumerate(sheet.to_python(skip_empty_area=False), 1):
+        if marks.faults or marks.formats:
+            at = (((number, i), cell) for i, cell in enumerate(cells, 1))
+            yield number, [marks.faults.get(place) or _text(cell, marks.formats.get(place, "")) for place, cell in at]
+        else:
+            yield number, [_text(cell) for cell in cells]
+
+
+def _text(cell: object, shown: str = "") -> str:
     if isinstance(cell, bool):
         return str(cell).lower()
-    if isinstance(cell, int | float):
-        return Stored(repr(cell).removesuffix(".0"))
-    return str(cell)
-
-
-def _inspect(data: bytes, name: str) -> dict[str, Faults]:
-    """Refuse a workbook that would not fit in memory, and find the cells that the library would give as empty although
-    they hold an error, or a formula that was never calculated."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-        limits.refuse_above(limits.UNPACKED_BYTES, unpacked, name, "bytes when unpacked", "Save its table as CSV")
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError(f"{name} is an archive, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
-        if damaged := archive.testzip():  # this also finds a part that is larger than it says
-            raise zipfile.BadZipFile(f"{damaged} is damaged")
-        return {sheet: _inspect_sheet(archive, part, f'{name}, sheet "{sheet}",') for sheet, part in _parts(archive)}
-
-
-def _parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
-    """Each sheet's name, and its member of the archive."""
-    links = "xl/_rels/workbook.xml.rels"
-    if links not in archive.namelist():
-        raise zipfile.BadZipFile("it has no list of its parts")
-    targets = {link.get("Id"): link.get("Target", "") for link in ElementTree.fromstring(archive.read(links))}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        target = next((targets.get(value, "") for key, value in sheet.items() if key.endswith("}id")), "")
-        part = target[1:] if target.startswith("/") else f"xl/{target}"
-        if part in archive.namelist():
-            yield sheet.get("name", ""), part
-
-
-def _inspect_sheet(archive: zipfile.ZipFile, part: str, name: str) -> Faults:
-    faults: Faults = {}
-    rows, columns, tail = 0, 0, b""
-    with archive.open(part) as stream:
-        while block := stream.read(_BLOCK):
-            text, tail = tail + block, block[-2000:]
-            if filled := _FILLED.findall(text):
-                rows = max(rows, *(int(row) for _, row in filled))
-                columns = max(columns, *map(_column, {letters for letters, _ in filled}))
-            limits.refuse_above(limits.SHEET_CELLS, rows * columns, name, "cells in its range", "Clear any stray ones")
-            for letters, row, error in _FAULTY.findall(text):
-                faults[int(row), _column(letters)] = ERROR_CELL if error else UNSAVED_CELL
-    return faults
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    if not isinstance(cell, int | float):
+        return Stored(cell) if isinstance(cell, date) else str(cell)
+    if shown in (PER_CENT, SIGNED_PER_CENT):
+        return Stored(f"{Decimal(repr(cell)).scaleb(2):{'+' * (shown == SIGNED_PER_CENT)}f}%")
+    text = repr(cell).removesuffix(".0")
+    return Stored(text.zfill(len(shown)) if shown.isdigit() and text.isdigit() else text)

@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 
 from ratewright.flows import InputError
 from ratewright.intake import limits
+from ratewright.intake.amounts import read_amounts
 from ratewright.intake.forms import Form
-from ratewright.intake.reader import read_amounts, read_input
+from ratewright.intake.reader import read_input
 from ratewright.schemas.inputs import INPUTS
 
 STYLES = [
@@ -150,6 +151,8 @@ def test_stored_numbers_keep_their_point_beside_text_with_commas(desk):
         HEADER + "1,2020,1,5,\n2,2020,1,6,\n\x1a",
         HEADER + '"1" , "2020" , "1" , "5" \n="0002",2020,1,6\n',
         HEADER + "1,2020,1,5\n2,2020,1,6\n,,2,11\n",
+        HEADER + "1,2020,1,5\nTotal,,1,5\n2,2020,1,6\n",
+        HEADER + "1,2019,1,5\n2019 Total,2019,1,5\n1,2020,1,6\n",
         HEADER + "1,2020,1,5\n2,2020,1,6\nGrand Total:,,,11\n\nSource: the ledger\n",
         HEADER
         + "1,2020,1,5\n2,2020,1,6\nTotal all classes,2020,2,11\nNotes:\n1. Audited\nSource: ledger, run 3 March\n",
@@ -168,13 +171,11 @@ def test_other_ordinary_files(desk, content):
     [
         (HEADER + '1,2020,1,"1,234.5"\n2,2020,1,"12,34"\n', 'line 3: losses "12,34" needs a decimal comma.*--decimal'),
         (HEADER + '1,2020,1,"1,234"\n2,2020,1,"5,678"\n3,2020,1,"12,34"\n', "may be 1.234 or 1234"),
-        (HEADER + "1,2020,1,5\nTotal,,1,5\n2,2020,1,6\n", "line 3: there is a total among the rows"),
-        (HEADER + "1,2020,1,5\n1 Total,,1,5\n2,2020,1,6\n", "line 3: there is a total among the rows"),
+        (HEADER + "1,2020,1,5\n1 Total,,1,7\n2,2020,1,6\n", "line 3: the total of losses is 7, but .* add up to 5"),
         (HEADER + "1,2020,1,5\n2,2020,1,6\nTotal,,2,12\n", "line 4: the total of losses is 12, but .* add up to 11"),
         ("title\n\n" + HEADER + '"a\nb",2020,1,5\n1,2020,1,000,5\n2,2020,2,000,5\n', r"line 6: there are 5 .*line: 7"),
         (HEADER.strip() + ",\n1,2020,1,5,\n2,2020,1,000,5\n", "line 3: there are 5 values under 4"),
         (HEADER.strip() + ",claims\n1,2020,1,5,\n2,2020,1,5,\n3,2020,1,000,5,\n", "line 4: there are more than 5"),
-        (HEADER + "1,2019,1,5\n2019 Total,2019,1,5\n1,2020,1,6\n", "line 3: there is a total among the rows"),
         ("class,py,payroll,a_losses,Total Paid Losses\n1,1,1,1,1\n", "counted twice"),
         (
             "class,py,payroll,a_losses,b_losses,c_losses\n" + "".join(f"{i},1,1,1,2,3\n" for i in range(5)),
@@ -182,11 +183,10 @@ def test_other_ordinary_files(desk, content):
         ),
         ("class;py;payroll;losses\n1;2020.0;1.234;125\n", "may be 1.234 or 1234"),
         ("class,py,payroll,losses,Act\n1,1,1,1,a\n1,1,1,1,b\n", "If Act tells them apart"),
-        (HEADER + "1,2020,1,5\n2\n", "line 3: policy_year is empty"),
+        (HEADER + "1,2020,1,5\n3,2020,1,5\n2\n", "line 4: policy_year is empty"),
         (HEADER + "#N/A,2020,1,5\n", "an error of the spreadsheet"),
-        (HEADER + "1,2020-01-01,1,5\n", "policy_year .* is not a number"),
+        (HEADER + "1,soon,1,5\n", "policy_year .* is not one year"),
         ("Class,PY,Year,payroll,losses\n1,1,1,1,1\n", 'two columns for policy_year.*--map "policy_year=PY"'),
-        ("Class,PY,Payroll ($000),losses\n1,1,1,1\n", "no column payroll"),
         (f"{HEADER}é,2020,1,5\n".encode() + b"\xe9,2020,1,5\n", "line 3: the text is not UTF-8 here.*--encoding"),
         (HEADER.encode() + b"\x81,2020,1,5\n", "line 2: the text is not Windows-1252.*--encoding"),
         (b"\x00\x01\x02" + bytes(range(32, 127)), "is not text"),
@@ -257,10 +257,14 @@ def test_each_guess_is_told_and_has_a_flag(desk):
 @pytest.mark.parametrize("container", ["xlsx", "xls"])
 def test_sheets(desk, container):
     header = HEADER.strip().split(",")
-    sheets = {"Notes": [["Read me"]], "Empty": [], "NY": [header, [1, 2020, 1, 5]]}
+    sheets = {"Notes": [["Read me"]], "Empty": [], "Old": [header, [1, 2020, 1, 5]]}
     assert desk.load("experience", save_workbook(desk.folder / "one", sheets, container)).rows_loaded == 1
-    path = save_workbook(desk.folder / "two", sheets | {"NJ": [[], header, [1, 2020, "x", 5]]}, container)
-    for sheet, message in ((None, "NY, NJ. Name one with --sheet"), ("nj", 'sheet "NJ", row 3'), ("NX", "no sheet")):
+    path = save_workbook(desk.folder / "two", sheets | {"New": [[], header, [1, 2020, "x", 5]]}, container)
+    for sheet, message in (
+        (None, "Old, New. Name one with --sheet"),
+        ("new", 'sheet "New", row 3'),
+        ("NX", "no sheet"),
+    ):
         with pytest.raises(InputError, match=message):
             desk.load("experience", path, sheet=sheet)
 

@@ -50,7 +50,7 @@ def make_small(patch):
 def outcome(path, mapping=None, **form):
     """The rows as they would be stored, or the error; and how many were set aside."""
     try:
-        delivery = read_input("claims", path, mapping, form=Form(**form))
+        delivery = read_input("claims", path, Form(**form), mapping=mapping or {})
     except InputError as error:
         return str(error), None
     rows = delivery.rows.astype(object).where(delivery.rows.notna(), None).to_dict("records")
@@ -100,6 +100,7 @@ FAULTY = [
     "Y11,5,2020,1,6,1,2,,,,",
     'Y12,5,2020,1,6,1,2,,,"open',
     "Y13,5,2020,1,6,1,2,,," + "x" * 33_000,
+    "Y14,12-Mar,2020,1,6,1,2,,,",
     "Prepared by hand",
     plain(350),
     plain(5),
@@ -195,12 +196,18 @@ def test_amounts_as_programs_write_them_are_plain(desk, cents):
     assert both_ways(desk.write("in.csv", listing(lines)))[1] > 250
 
 
-def test_a_header_that_feeds_two_columns_must_suit_both(desk):
-    path = desk.write("in.csv", listing([(300, ",5,2020,1,6,1,2,,,")]))
-    error, _ = both_ways(path, mapping={"claim_id": "claim_id", "accident_id": "claim_id"})
-    assert "line 300: claim_id is empty" in error
-    path = desk.write("in.csv", listing([(300, "X,5,2020,1,6,1,0,,,")]))
-    assert 'line 300: report "0" is zero' in both_ways(path, mapping={"report": "medical", "medical": "medical"})[0]
+def test_names_years_and_supplied_columns_are_read_as_ever(desk):
+    odd = [(200, "X1,7309F,202007,1,6,1,2,,,"), (250, "X2,7309f,43647,1,6,1,2,,,"), (300, "X3,7309 F,2020,1,6,1,2,,,")]
+    (rows, _), aside = both_ways(desk.write("in.csv", listing(odd)), values={"state": "OH"})
+    found = [(row["state"], row["class_code"], row["policy_year"]) for row in rows[-3:]]
+    assert (found, aside > 250) == ([("OH", "7309F", year) for year in (2020, 2019, 2020)], True)
+
+
+def test_a_unit_or_a_subtotal_has_the_listing_read_whole(desk):
+    (rows, _), aside = both_ways(desk.write("in.csv", "Amounts in thousands\n" + listing()))
+    assert ({row["medical"] for row in rows}, aside) == ({10_000}, 0)
+    (rows, _), aside = both_ways(desk.write("in.csv", listing([(300, "Subtotal,,,,,,2980,,,")])))
+    assert (len(rows), aside) == (ROWS - 1, 0)
 
 
 def test_a_repeated_header_that_looks_like_a_claim(desk):

@@ -64,7 +64,7 @@ def test_a_refused_load_exits_2_and_changes_nothing(desk):
 
 
 @pytest.mark.parametrize(
-    ("flag", "message"), [("payroll", "OURS=THEIRS"), ("payrol=x", "no header"), ("pay=losses", "payroll")]
+    ("flag", "message"), [("payroll", "OURS=THEIRS"), ("payroll=x", "no header"), ("pay=losses", "payroll")]
 )
 def test_bad_maps_are_refused(desk, flag, message):
     outcome = desk.command("load", "experience", desk.write("good.csv", GOOD), "--map", flag)

@@ -1,0 +1,82 @@
+"""The cells of the columns that are loaded, each in its plain form."""
+
+from collections.abc import Collection, Mapping
+
+import pandas as pd
+
+from ratewright.errors import listing
+from ratewright.intake.excel_marks import ERROR_CELL, UNSAVED_CELL
+from ratewright.intake.forms import Sheet
+from ratewright.intake.multipliers import as_shares, per_cent_marks
+from ratewright.intake.names import CODES, MADE_A_DATE, plain_codes
+from ratewright.intake.numbers import plain_numbers
+from ratewright.intake.units import says_per_cent
+from ratewright.intake.years import plain_years
+from ratewright.schemas.fields import Column
+
+_SPREADSHEET_ERRORS = (ERROR_CELL, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
+_DASHES = "[-\u2013\u2014]+"
+_NO_RATE = rf"(?i)|{_DASHES}|\(?a\)?|a[- ]rated?|n/?a"
+
+
+def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Collection[str] = ()) -> pd.DataFrame:
+    """By our names, with codes and years in their plain form."""
+    cells = pd.DataFrame({c.name: sheet.cells[i].str.strip().str.strip("\u200b") for c, i in positions.items()})
+    for column, position in positions.items():
+        name = column.name
+        if name in never_zero:
+            cells[name] = cells[name].str.replace(f"^{_DASHES}$", "", regex=True)
+        if name in CODES:
+            _refuse_changed_codes(name, cells[name], sheet.stored.get(position), sheet)
+            cells[name] = plain_codes(cells[name], column.nullable)
+        if name == "policy_year":
+            cells[name] = plain_years(cells[name], sheet)
+        if column.type == "number" and says_per_cent(sheet.headers[position]):
+            cells[name] = cells[name].str.replace(r"([0-9])$", r"\1%", regex=True)
+    return cells
+
+
+def _refuse_changed_codes(name: str, codes: "pd.Series[str]", stored: "pd.Series[bool] | None", sheet: Sheet) -> None:
+    is_stored = pd.Series(False, codes.index) if stored is None or not sheet.tab else stored[codes.index]
+    is_date = is_stored & codes.str.match(r"\d{4}-\d\d-\d\d")
+    if name in ("class_code", "merged_into"):
+        is_date |= codes.str.fullmatch(MADE_A_DATE)
+    is_rounded = codes.str.fullmatch(r"\d\.\d+[eE]\+\d+") | (is_stored & codes.str.fullmatch(r"\d{16,}|\de\+\d+"))
+    for changed, how in ((is_date, "turned into a date"), (is_rounded, "rounded, as it keeps only 15 digits")):
+        if changed.any():
+            cause = f'{name} "{codes[changed].iloc[0]}" is a code that Excel has {how}'
+            raise sheet.place.error(codes.index[changed], cause, "Export it again, with that column formatted as text")
+
+
+def refuse_faults(cells: pd.DataFrame, sheet: Sheet) -> None:
+    for name, column in cells.items():
+        if (faulty := column == UNSAVED_CELL).any():
+            cause = f'{name} "{UNSAVED_CELL}" was never calculated'
+            raise sheet.place.error(cells.index[faulty], cause, "Open the workbook in Excel, and save it")
+        if (faulty := column.isin(_SPREADSHEET_ERRORS)).any():
+            cause = f'{name} "{column[faulty].iloc[0]}" is an error of the spreadsheet'
+            raise sheet.place.error(cells.index[faulty], cause, "Correct it, and save the file again")
+
+
+def without_a_rate(cells: pd.DataFrame, sheet: Sheet) -> "pd.Series[bool]":
+    """The classes of a rate page that have no rate. Beside other parts that have one, a dash is a part of zero."""
+    has_none = cells["pure_premium"].str.fullmatch(_NO_RATE) & (cells["class_code"] != "")
+    has_none = has_none.groupby(
+        [cells[name] for name in ("state", "rate_set", "class_code") if name in cells]
+    ).transform("all")
+    if has_none.any():
+        sheet.detected.append(f"class {listing(cells['class_code'][has_none].unique())} has no rate, and is left out")
+    return has_none
+
+
+def with_plain_numbers(
+    cells: pd.DataFrame, positions: Mapping[Column, int], sheet: Sheet, decimal: str | None
+) -> pd.DataFrame:
+    numeric = {column: i for column, i in positions.items() if column.type in ("integer", "number", "money")}
+    marks = {c.name: per_cent_marks(c, cells[c.name], sheet.stored.get(i)) for c, i in numeric.items()}
+    marks = {name: found for name, found in marks.items() if found.any()}
+    bare = {
+        name: cells[name].mask(found, cells[name].str.replace(r"\s*%", "", regex=True)) for name, found in marks.items()
+    }
+    plain = plain_numbers(cells.assign(**bare), numeric, sheet, decimal)
+    return plain.assign(**{name: as_shares(name, plain[name], found) for name, found in marks.items()})

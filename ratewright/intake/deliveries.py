@@ -1,0 +1,68 @@
+"""What the reader hands to the warehouse."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import pandas as pd
+
+from ratewright.intake.forms import Doubt, Form
+from ratewright.intake.sieve import Sieve
+from ratewright.intake.spellings import FAMILIES, spellings, told
+from ratewright.schemas.inputs import slice_of
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """A file's valid rows. Money is kept as its text, so that it reaches DECIMAL without a binary detour. The
+    plain rows of a large claim listing are in `aside`, and not in `rows`. `headers` are the file's own, and `form` has
+    the flags that it was read with."""
+
+    kind: str
+    rows: pd.DataFrame
+    file_name: str
+    file_hash: str
+    column_map: dict[str, str]
+    ignored: list[str]
+    detected: list[str]
+    adopted_run_id: int | None = None
+    aside: Sieve | None = None
+    doubts: list[Doubt] = field(default_factory=list)
+    headers: list[str] | None = None
+    form: Form = field(default_factory=Form)
+
+    @property
+    def count(self) -> int:
+        return len(self.rows) + (self.aside.count if self.aside else 0)
+
+    @cached_property
+    def slices(self) -> pd.DataFrame:
+        own = self.rows[slice_of(self.kind)]
+        return (pd.concat([own, self.aside.slices()]) if self.aside else own).drop_duplicates()
+
+    def spelt_as(self, family: str, known: Collection[str]) -> "Delivery":
+        rows, detected = _respelt(self.rows, self.aside, family, known)
+        return replace(self, rows=rows, detected=[*self.detected, *detected]) if detected else self
+
+
+def _respelt(
+    rows: pd.DataFrame, aside: Sieve | None, family: str, known: Collection[str] = ()
+) -> tuple[pd.DataFrame, list[str]]:
+    """The rows with one spelling for each name of this family, and what was changed. Those set aside change too."""
+    held = [name for name in FAMILIES[family] if name in rows]
+    names = {name for column in held for name in rows[column].dropna().unique().tolist()}
+    changes = spellings(sorted(names.union(*(aside.names_in(column) for column in held if aside)) - {""}), known)
+    if not changes:
+        return rows, []
+    if aside:
+        aside.respell(held, changes)
+    return rows.assign(**{name: rows[name].map(changes).fillna(rows[name]).astype("str") for name in held}), told(
+        family, changes
+    )
+
+
+def in_one_spelling(cells: pd.DataFrame, aside: Sieve | None, detected: list[str]) -> pd.DataFrame:
+    for family in FAMILIES:
+        cells, changes = _respelt(cells, aside, family)
+        detected += changes
+    return cells

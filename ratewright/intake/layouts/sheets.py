@@ -1,0 +1,101 @@
+"""Which sheets of a workbook to read: the one that has the columns, or a series with one for each year or state."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ratewright.errors import InputError, listing
+from ratewright.intake.forms import Doubt, Form, Sheet, choose, several_meant
+from ratewright.intake.years import year_in, year_of
+
+_STATES = """
+    al ak az ar ca co ct de dc fl ga hi id il in ia ks ky la me md ma mi mn ms mo mt ne nv nh nj nm ny nc nd oh
+    ok or pa pr ri sc sd tn tx ut vt va wa wv wi wy alabama alaska arizona arkansas california colorado
+    connecticut delaware districtofcolumbia florida georgia hawaii idaho illinois indiana iowa kansas kentucky
+    louisiana maine maryland massachusetts michigan minnesota mississippi missouri montana nebraska nevada
+    newhampshire newjersey newmexico newyork northcarolina northdakota ohio oklahoma oregon pennsylvania
+    puertorico rhodeisland southcarolina southdakota tennessee texas utah vermont virginia washington
+    westvirginia wisconsin wyoming
+"""
+_SUMMARY = re.compile(r"(?i)\b(?:totals?|summary|pivot|all|combined)\b")
+OR_ALL = ", or read them all with --all-sheets if no two hold the same rows"
+
+
+@dataclass(frozen=True)
+class Tab:
+    name: str
+    is_hidden: bool
+    headers: list[str]
+    fit: tuple[bool, int]
+    is_plain: bool
+
+
+def state_on(tab: str) -> str | None:
+    """
+    >>> state_on("OH 2019"), state_on("New York data"), state_on("Notes")
+    ('OH', 'New York', None)
+    """
+    words = found[1] if (found := year_in(tab)) else tab
+    words = re.sub(r"(?i)\b(?:data|experience|payroll|losses|claims|rates|state)\b", "", words).strip(" -_")
+    return words if words.lower().replace(" ", "") in _STATES.split() else None
+
+
+def year_of_sheet(sheet: Sheet) -> tuple[str, str] | None:
+    """The one year that a sheet's tab names, or else its titles, and the words that name it."""
+    if (found := year_in(sheet.tab)) and (year := year_of(found[0])) is not None:
+        return str(year), sheet.tab
+    # In a title, only such words as "Policy year" tell the year of the data from the day it was printed.
+    titles = {year_of(found[0]): title for title in sheet.titles if (found := year_in(title)) and found[0][0].isalpha()}
+    years = [(str(year), title) for year, title in titles.items() if year and re.search(r"(?i)year|\b[pafc]y", title)]
+    return years[0] if len(years) == len(titles) == 1 else None
+
+
+def choose_sheets(name: str, tabs: Sequence[Tab], form: Form) -> tuple[list[str], list[str], list[Doubt]]:
+    """The sheets' names, what was detected, and the doubts about those that are passed over."""
+    if form.sheet is not None and form.all_sheets:
+        raise InputError("--sheet names one sheet, and --all-sheets asks for all. Give one of them.")
+    if form.sheet is not None or len(tabs) < 2:
+        chosen = choose(name, "sheet", form.sheet, {tab.name: (True, 0) for tab in tabs})
+        return [chosen], [f'the sheet "{chosen}" of a workbook (--sheet)'], []
+
+    taken = _taken(name, tabs, form)
+    names, doubts = [tab.name for tab in taken], []
+    for tab in tabs:
+        if tab in taken and tab.is_hidden:
+            doubts.append(Doubt("hidden_sheet", f'The sheet "{tab.name}" was loaded, though it is hidden'))
+        elif tab not in taken and (tab.fit[0] or _nearly_fits(tab, taken[0])) and not _SUMMARY.search(tab.name):
+            why = "is hidden" if tab.is_hidden else "also has the columns" if tab.fit[0] else "nearly has the columns"
+            headers = listing(filter(None, tab.headers))
+            message = f'The sheet "{tab.name}" {why}, and was not loaded. Its headers are {headers}'
+            if not tab.is_hidden or len(taken) > 1:
+                doubts.append(Doubt("sheet_not_loaded", f"{message}. Load it too, or name the one sheet with --sheet"))
+    sheets = listing((f'"{one}"' for one in names), 12)
+    detected = [f"the sheet{'s' * (len(names) > 1)} {sheets} of a workbook (--sheet)"]
+    if others := [f'"{tab.name}"' + " (hidden)" * tab.is_hidden for tab in tabs if tab not in taken and tab.fit[0]]:
+        detected.append(f"the sheet {listing(others)} is passed over (--sheet)")
+    return names, detected, doubts
+
+
+def _taken(name: str, tabs: Sequence[Tab], form: Form) -> list[Tab]:
+    visible = [tab for tab in tabs if not tab.is_hidden] or list(tabs)
+    fitting = [tab for tab in visible if tab.fit[0] or form.columns]
+    if not fitting:
+        hidden = [tab for tab in tabs if tab.fit[0]]
+        # The visible sheet is then read, for its error to say what it lacks.
+        near = [tab for tab in visible if any(_nearly_fits(tab, other) for other in hidden)]
+        most = max(tab.fit[1] for tab in visible)
+        fitting = near or hidden or [tab for tab in visible if tab.fit[1] == most]
+    if form.all_sheets:
+        return [tab for tab in visible if tab in fitting or _nearly_fits(tab, fitting[0])] or fitting
+    series = [tab for tab in fitting if year_in(tab.name) or state_on(tab.name)]
+    if len(series) > 1 and all(tab in series or _SUMMARY.search(tab.name) for tab in fitting):
+        return series
+    likely = [tab for tab in fitting if tab.is_plain] or fitting
+    if len(likely) > 1:
+        raise several_meant(name, "sheet", [tab.name for tab in likely], OR_ALL)
+    return likely
+
+
+def _nearly_fits(tab: Tab, model: Tab) -> bool:
+    widths = [len([header for header in one.headers if header]) for one in (tab, model)]
+    return tab.fit[1] >= max(model.fit[1] - 1, 2) and abs(widths[0] - widths[1]) <= 1
