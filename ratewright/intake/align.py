@@ -7,7 +7,7 @@ import pandas as pd
 from ratewright.errors import InputError, suggest
 from ratewright.intake.names import code_identity
 from ratewright.schemas.fields import ALL, TOTAL, key_of
-from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, kinds_where, part_column, parts_in
+from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, USUAL_PARTS, kinds_where, part_column, parts_in
 
 _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 
@@ -20,7 +20,19 @@ def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     for kind in aligned.keys() & INPUTS.keys() - {*with_own_states}:
         aligned[kind] = _spread(aligned[kind], states, key_of(INPUTS[kind]))
     aligned["classes"] = _follow_mergers(aligned["classes"])
+    aligned["factors"] = _for_each_part(aligned["factors"], aligned)
     return aligned
+
+
+def _for_each_part(factors: pd.DataFrame, inputs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Where the losses have parts and no total, a factor for the total serves each part that has none of its kind."""
+    parts = {*parts_in(inputs["experience"]), *(USUAL_PARTS if len(inputs["claims"]) else ())}
+    general = factors["part"] == TOTAL
+    if TOTAL in parts or not parts or not general.any():
+        return factors
+    copies = [factors[general].assign(part=part) for part in sorted(parts)]
+    key = key_of(INPUTS["factors"])
+    return pd.concat([factors[~general], *copies]).drop_duplicates(key).sort_values(key, ignore_index=True)
 
 
 def book_states(inputs: Mapping[str, pd.DataFrame], kinds: Sequence[str] = BOOK_KINDS) -> list[str]:
