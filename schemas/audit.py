@@ -1,5 +1,7 @@
 """The audit trail. Times are UTC."""
 
+from typing import Any
+
 import pandas as pd
 
 from ratewright.schemas.fields import Table, integer, number, text, time
@@ -107,6 +109,9 @@ class PerLoad(Table):
     load_id: int = integer("The load's number, counting from 1.")
 
 
+_LATER: dict[str, Any] = {"nullable": True, "since": "0.2.0"}
+
+
 class Loads(PerLoad):
     """The history of the inputs: one row per file read by `load`, or run adopted by `adopt`."""
 
@@ -124,6 +129,15 @@ class Loads(PerLoad):
     adopted_run_id: pd.Int64Dtype = integer(
         "The run whose loss costs these rows are, if `adopt` made them.", nullable=True
     )
+    headers: str = text("JSON: the file's headers, by which a later file is given the same flags.", **_LATER)
+    flags: str = text("JSON: the flags that the file was read with, whether given or remembered.", **_LATER)
+    cleared_slices: str = text("JSON: the slices whose earlier rows were replaced, and not added to.", **_LATER)
+    rows_kept: pd.Int64Dtype = integer(
+        "Number of earlier rows in the file's slices. They are kept for `unload`, in `replaced.load_<load_id>`.",
+        **_LATER,
+    )
+    added_columns: str = text("JSON: the columns of new parts that the load added to the input.", **_LATER)
+    unloaded_at: pd.Timestamp = time("When `unload` undid the load; NULL while it stands.", **_LATER)
 
     class Config:
         name = "loads"

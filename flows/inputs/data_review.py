@@ -7,13 +7,14 @@ import pandas as pd
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.injuries import treatment
 from ratewright.errors import listing
-from ratewright.intake.reader import Delivery
+from ratewright.intake.deliveries import Delivery
+from ratewright.intake.look_alikes import look_alikes
 from ratewright.schemas.fields import ALL
-from ratewright.schemas.inputs import part_column, parts_in, traits
+from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
 from ratewright.settings.losses import INJURY_TYPES
 from ratewright.sql import define_macros, frame_of, quoted, statement
 from ratewright.warehouse.connection import Connection
-from ratewright.warehouse.inputs import rows_of_slices
+from ratewright.warehouse.inputs import filled_kinds, names_in, rows_of_slices
 
 _MESSAGES = {
     "payroll_jump": "In {kind}, payroll jumps tenfold or more from the year before",
@@ -27,9 +28,17 @@ _MESSAGES = {
 
 
 def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
-    """The reviews that the kind's model names."""
+    """The reviews that the kind's model names, and that of its codes."""
     for name in traits(delivery.kind).reviews:
         yield from _REVIEWS[name](connection, delivery)
+    if "class_code" in delivery.rows:
+        codes = {
+            kind: names_in(connection, ["class_code"], [kind]) for kind in filled_kinds(connection) & set(WITH_CLASSES)
+        }
+        kinds = codes.keys() if traits(delivery.kind).is_book else {delivery.kind, *BOOK_KINDS}
+        yield from (
+            Finding("look_alike", told) for told in look_alikes({kind: codes.get(kind, ()) for kind in sorted(kinds)})
+        )
 
 
 def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Finding]:

@@ -10,8 +10,9 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Tables
 from ratewright.flows.stages.experience import years_with_payroll
+from ratewright.intake.look_alikes import look_alikes
 from ratewright.schemas.fields import ALL
-from ratewright.schemas.inputs import kinds_where, parts_in
+from ratewright.schemas.inputs import WITH_CLASSES, kinds_where, parts_in, traits
 from ratewright.settings.losses import DevelopmentSettings
 
 
@@ -36,6 +37,10 @@ def review_inputs(plan: Plan, experience: pd.DataFrame, tables: Tables) -> Itera
     for kind in kinds_where(lambda kind: not kind.for_rating):
         if strays := sorted(set(tables[f"input.{kind}"]["state"].unique()) - states - elsewhere):
             yield Finding("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no experience")
+    codes = {
+        kind: tables[f"input.{kind}"]["class_code"].unique() for kind in WITH_CLASSES if not traits(kind).for_rating
+    }
+    yield from (Finding("look_alike", told) for told in look_alikes(codes))
     if ALL in states and len(states) > 1:
         yield Finding("state_all", f"Experience loaded without a state counts as one more state, {ALL}")
     if states & set(DEMO_STATES) and states - set(DEMO_STATES):

@@ -1,6 +1,6 @@
 """The `input` schema."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import PureWindowsPath
 
 import duckdb
@@ -33,8 +33,10 @@ def rows_of_slices(connection: Connection, kind: str, slices: pd.DataFrame) -> s
 def slice_totals(connection: Connection, kind: str, slices: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
     """The number of stored rows in each slice, and the exact sum of each amount among the columns `names`."""
     amounts = [quoted(c.name) for c in columns(INPUTS[kind], names) if c.type in ("money", "number")]
-    sums = "".join(f", sum({name}) as {name}" for name in amounts if traits(kind).has_totals)
     held = rows_of_slices(connection, kind, slices)
+    types = {quoted(row[0].lower()): row[1] for row in connection.execute(f"describe input.{kind}").fetchall()}
+    summed = [name for name in amounts if traits(kind).has_totals and types.get(name, "").startswith(_NUMERIC_TYPES)]
+    sums = "".join(f", sum({name}) as {name}" for name in summed)
     query = f"select {', '.join(slice_of(kind))}, count(*) as rows{sums} from {held} group by all order by all"
     return frame_of(connection.sql(query))
 
@@ -102,10 +104,19 @@ def loaded_files(connection: Connection) -> set[tuple[str, str]]:
 
 
 def loads_before(connection: Connection, moment: object) -> pd.DataFrame:
-    return frame_of(connection.sql("from audit.loads where loaded_at <= ? order by load_id", params=[moment]))
+    """Those that stood at that moment."""
+    query = "from audit.loads where loaded_at <= $1 and (unloaded_at is null or unloaded_at > $1) order by load_id"
+    return frame_of(connection.sql(query, params=[moment]))
 
 
 def loaded_states(connection: Connection) -> list[str]:
     """The states of every kind of input."""
-    every = " union ".join(f"select state from input.{kind}" for kind in INPUTS)
-    return [state for (state,) in connection.execute(f"{every} order by state").fetchall()]
+    return names_in(connection, ["state"])
+
+
+def names_in(connection: Connection, names: Collection[str], kinds: Iterable[str] = ()) -> list[str]:
+    """Whatever these columns hold, in these kinds of input or else in every kind that has them."""
+    held = [(kind, column.name) for kind in kinds or INPUTS for column in columns(INPUTS[kind]) if column.name in names]
+    every = " union all ".join(f"select distinct {name}::varchar as name from input.{kind}" for kind, name in held)
+    query = f"select distinct name from ({every}) where name is not null order by name"
+    return [name for (name,) in connection.execute(query).fetchall()]

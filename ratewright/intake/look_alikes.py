@@ -1,0 +1,31 @@
+"""Codes that differ only in a letter at their end. They are two classes, unless one table has dropped it."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+
+from ratewright.errors import listing
+from ratewright.schemas.inputs import BOOK_KINDS
+
+_CODE = re.compile(r"0*([0-9]+)[ -]?([A-Za-z]{0,2})")
+
+
+def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[str]:
+    """`codes` has each kind's classes. A pair counts only if neither table also has the other's code."""
+    parsed = {
+        kind: {(found[1], found[2].upper()): code for code in held if (found := _CODE.fullmatch(code))}
+        for kind, held in codes.items()
+    }
+    books = [kind for kind in BOOK_KINDS if parsed.get(kind)]
+    for book in books[:1]:
+        for kind, own in parsed.items():
+            unmatched = {stem: code for (stem, letters), code in parsed[book].items() if (stem, letters) not in own}
+            pairs = [
+                f"{code} in {kind}, and {unmatched[stem]} in {book}"
+                for (stem, letters), code in sorted(own.items())
+                if stem in unmatched and (stem, letters) not in parsed[book]
+            ]
+            if pairs:
+                yield (
+                    f"Some codes differ only in a letter, and are taken as two classes: {listing(pairs, 4)}. "
+                    "If they are one, give it the same code in both files"
+                )
