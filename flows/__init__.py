@@ -9,6 +9,7 @@ from ratewright.flows.inputs.adoption import adopt
 from ratewright.flows.inputs.demo import demo
 from ratewright.flows.inputs.loading import LoadResult, load
 from ratewright.flows.inputs.templates import initialise
+from ratewright.flows.inputs.unloading import UnloadResult, loads, unload
 from ratewright.flows.rating.start import rate
 from ratewright.flows.revision import revise
 from ratewright.flows.stored_runs.auditing import audit, diff, explain
@@ -22,6 +23,7 @@ __all__ = [
     "LoadResult",
     "RatewrightError",
     "RunResult",
+    "UnloadResult",
     "adopt",
     "audit",
     "backtest",
@@ -31,9 +33,11 @@ __all__ = [
     "explain",
     "initialise",
     "load",
+    "loads",
     "rate",
     "report",
     "revise",
+    "unload",
     "verify",
 ]
 

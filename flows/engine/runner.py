@@ -13,6 +13,7 @@ from ratewright.actuarial.findings import Finding
 from ratewright.errors import BusyError, RatewrightError
 from ratewright.flows.engine import input_snapshots
 from ratewright.flows.engine.audit_trail import Trail
+from ratewright.flows.engine.doubts import READING, StandingDoubt, bearing_on, standing_doubts
 from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Stage, Tables
@@ -69,6 +70,8 @@ class Run:
         self.plan = Plan(settings)
         self.tables: Tables = {}
         self.trail = Trail()
+        self.doubts: list[StandingDoubt] = []
+        self.kinds_read: set[str] = set()
         self.current = ""
         self.as_of: object = None  # when the inputs were read, if that was not now
         self._executor = executor
@@ -108,6 +111,7 @@ class Run:
         written, done = stage.apply(Context(self.tables, self.plan, self.workbench, self.each))
         self.trail.add_stage(stage.name, done.tables, written, done.checks, started_at)
         self.report(*done.findings)
+        self.kinds_read |= {name.removeprefix("input.") for name in stage.reads if name.startswith("input.")}
         self.accept(stage.name, written)
 
     def accept(self, stage: str, written: Tables) -> None:
@@ -137,6 +141,7 @@ def execute(
 
 
 def _outcome(procedure: Procedure, run: Run) -> RunResult:
+    run.trail.add_findings(READING, bearing_on(run.doubts, run.kinds_read, run.plan.states), run.plan.states)
     findings, settings = run.findings, run.plan.settings
     if settings.strict:
         run.step("strict", partial(refuse_standing, findings))
@@ -145,6 +150,7 @@ def _outcome(procedure: Procedure, run: Run) -> RunResult:
 
 def _current_inputs(connection: Connection, run: Run) -> None:
     run.tables = input_snapshots.pull(connection, run.workbench)
+    run.doubts = standing_doubts(connection)
 
 
 def run_unpublished(

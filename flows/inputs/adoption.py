@@ -6,9 +6,9 @@ import pandas as pd
 
 from ratewright.errors import CheckError
 from ratewright.flows.engine.input_snapshots import pull_kind
-from ratewright.flows.inputs.loading import LoadResult, store
+from ratewright.flows.inputs.storing import LoadResult, store
 from ratewright.flows.stored_runs.published import Published
-from ratewright.intake.reader import Delivery
+from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values import identities
 from ratewright.schemas.frames import conform
 from ratewright.schemas.inputs import Underlying

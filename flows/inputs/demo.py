@@ -7,7 +7,7 @@ from typing import Any
 from ratewright.data import DEMO_FOLDER, DEMO_STATES
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.runner import RunResult
-from ratewright.flows.inputs.loading import store
+from ratewright.flows.inputs.storing import store
 from ratewright.flows.revision import revise
 from ratewright.intake.reader import read_input
 from ratewright.settings import read_settings

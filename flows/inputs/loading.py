@@ -1,43 +1,27 @@
 """Loading files into the warehouse."""
 
-import json
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
-import pandas as pd
-
 from ratewright.errors import InputError
-from ratewright.flows.engine.audit_trail import Trail
-from ratewright.flows.inputs.data_review import review
+from ratewright.flows.inputs.memory import read_remembering, recall
+from ratewright.flows.inputs.storing import LoadResult, store, store_together
 from ratewright.intake.forms import Form
-from ratewright.intake.reader import Delivery, read_input
-from ratewright.schemas.audit import LoadFindings, Loads
-from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs import parts_in
-from ratewright.warehouse import inputs, runs
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
-from ratewright.warehouse.layout import add_part_columns, append, input_table
+from ratewright.schemas.inputs import INPUTS
+from ratewright.sql import in_memory
+from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, Warehouse, open_warehouse
+from ratewright.warehouse.inputs import filled_kinds
+from ratewright.warehouse.layout import complete_layout
 
-
-@dataclass(frozen=True)
-class LoadResult:
-    """`parts` are those of a file of experience; `ignored` are the headers that were not loaded; `detected` says how
-    the file was read. `totals` has the control totals of the rows as stored, and `findings` the data review."""
-
-    kind: str
-    rows_loaded: int
-    rows_replaced: int
-    parts: Sequence[str]
-    ignored: Sequence[str]
-    detected: Sequence[str]
-    totals: pd.DataFrame = field(repr=False)
-    findings: pd.DataFrame = field(repr=False)
+__all__ = ["LoadResult", "load", "store"]
 
 
 def load(
     kind: str,
-    file: str | Path,
+    file: str | Path | Sequence[str | Path],
     db: str | Path | None = None,
     *,
     mapping: Mapping[str, str] | None = None,
@@ -51,50 +35,52 @@ def load(
     header_row: int | None = None,
     total_row: bool = True,
     sum_duplicates: bool = False,
+    columns: Sequence[str] = (),
+    all_sheets: bool = False,
+    values: Mapping[str, object] | None = None,
+    scale: Mapping[str, object] | None = None,
+    empty_is_zero: bool = False,
+    append: bool = False,
+    memory: bool = True,
+    dry_run: bool = False,
     wait: float = DEFAULT_WAIT,
 ) -> LoadResult:
-    """Validate a file and load it, as `ratewright load` does. `mapping` gives the header for each of our columns."""
-    form = Form(sheet, table, encoding, delimiter, decimal, header_row, total_row)
+    """Validate one file or several, and load all or none, as `ratewright load` does. `mapping` gives the header for
+    each of our columns, and `values` is --set."""
+    form = Form(
+        *(sheet, table, encoding, delimiter, decimal, header_row, total_row, tuple(columns), all_sheets),
+        mapping=dict(mapping or {}),
+        ignore=tuple(ignore),
+        values={column: str(value) for column, value in (values or {}).items()},
+        scale={column: str(value) for column, value in (scale or {}).items()},
+        empty_is_zero=empty_is_zero,
+        sum_duplicates=sum_duplicates,
+        rate_set=name,
+    )
+    paths = [Path(one) for one in ([file] if isinstance(file, str | PathLike) else file)]
+    if not paths:
+        raise InputError("Name at least one file to load.")
+    warehouse = open_warehouse(db, wait)
+    remembered = recall(warehouse) if memory else []
     try:
-        delivery = read_input(
-            kind, Path(file), form, mapping=mapping or {}, ignore=ignore, rate_set=name, sum_duplicates=sum_duplicates
-        )
+        deliveries = [read_remembering(kind, path, form, remembered) for path in paths]
     except InputError as error:
         raise InputError(f"{error} Nothing was loaded.") from None
-    with open_warehouse(db, wait).writing(create=True) as connection:
-        return store(connection, delivery)
+    with _copy_of_inputs(warehouse) if dry_run else warehouse.writing(create=True) as connection:
+        result = store_together(connection, deliveries, append)
+    return replace(result, load_ids=()) if dry_run else result
 
 
-def store(connection: Connection, delivery: Delivery) -> LoadResult:
-    kind, rows = delivery.kind, delivery.rows
-    table = input_table(kind, rows.columns)
-    add_part_columns(connection, table)
-    replaced = inputs.clear_slices(connection, kind, delivery.slices)
-    append(connection, str(table), rows)
-    if delivery.aside:
-        append(connection, str(table), delivery.aside.rows())
-    totals = inputs.slice_totals(connection, kind, delivery.slices, rows.columns)
-    load_id = runs.next_id(connection, "loads", "load_id")
-    record = {
-        "load_id": load_id,
-        "loaded_at": runs.now(),
-        "kind": kind,
-        "file_name": delivery.file_name,
-        "file_hash": delivery.file_hash,
-        "column_map": json.dumps(delivery.column_map),
-        "detected": json.dumps(delivery.detected),
-        "adopted_run_id": delivery.adopted_run_id,
-        "rows_loaded": delivery.count,
-        "rows_replaced": replaced,
-        "control_totals": json.dumps(totals.astype(object).where(totals.notna(), None).to_dict("records"), default=str),
-    }
-    append(connection, "audit.loads", from_records(Loads, [record]))
-
-    trail = Trail()
-    trail.add_findings("load", review(connection, delivery), set(delivery.slices["state"]))
-    findings = from_records(
-        LoadFindings, [{"load_id": load_id, "position": i, **row} for i, row in enumerate(trail.findings, 1)]
-    )
-    append(connection, "audit.load_findings", findings)
-    told = parts_in(rows), delivery.ignored, delivery.detected
-    return LoadResult(kind, delivery.count, replaced, *told, totals, findings)
+@contextmanager
+def _copy_of_inputs(warehouse: Warehouse) -> Iterator[Connection]:
+    """A warehouse in memory, so that a dry run does all that a load does."""
+    with in_memory() as copy:
+        copy.execute("attach ':memory:' as warehouse; use warehouse")
+        complete_layout(copy)
+        if warehouse.path.exists():
+            with warehouse.untouched() as connection:
+                for kind in filled_kinds(connection) & INPUTS.keys():
+                    copy.register("stored", connection.sql(f"from input.{kind}").to_arrow_reader())
+                    copy.execute(f"create or replace table input.{kind} as from stored")
+                    copy.unregister("stored")
+        yield copy

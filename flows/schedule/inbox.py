@@ -8,8 +8,10 @@ import pandas as pd
 
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
-from ratewright.flows.inputs.loading import store
-from ratewright.intake.reader import read_input
+from ratewright.flows.engine.doubts import READING
+from ratewright.flows.inputs.memory import read_remembering, recall
+from ratewright.flows.inputs.storing import store
+from ratewright.intake.forms import Form
 from ratewright.schemas.inputs import INPUTS
 from ratewright.warehouse.connection import Connection, Warehouse
 from ratewright.warehouse.inputs import loaded_files
@@ -26,18 +28,18 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
         return [Finding("no_inbox", f"The inbox {inbox} is not there, so nothing was loaded")]
     with warehouse.reading() as connection:
         known = loaded_files(connection)
-    deliveries, strays = [], []
+    remembered, deliveries, strays = recall(warehouse), [], []
     try:
         for path in _files(inbox):
             kind = next((kind for kind in INPUTS if path.name.lower().startswith(kind)), None)
             if kind and (path.name, _hash(path)) not in known:
-                deliveries.append(read_input(kind, path))
+                deliveries.append(read_remembering(kind, path, Form(), remembered))
             elif not kind and path.suffix.lower() in _DATA_SUFFIXES:
                 raise InputError(f"{path}: its name does not start with a kind ({listing(INPUTS, 20)}). Rename it.")
             elif not kind:
                 strays.append(path.name)
     except (InputError, OSError) as error:
-        by_hand = " For a flag, use `ratewright load`, and take the file out of the inbox." * (" --" in str(error))
+        by_hand = " For a flag, load the file once with `ratewright load`, which remembers it." * (" --" in str(error))
         raise InputError(f"{error} Nothing was loaded from the inbox.{by_hand}") from None
 
     findings = [Finding("inbox_stray", f"Not loaded from the inbox: {listing(strays)}")] if strays else []
@@ -70,6 +72,6 @@ def _hash(path: Path) -> str:
 
 
 def _reviewed(name: str, review: pd.DataFrame) -> Iterator[Finding]:
-    """Nobody watches a scheduled load, so its review goes into the run's findings."""
-    for code, state, message in review[["code", "state", "message"]].to_numpy():
+    """Nobody watches a scheduled load, so its review goes into the run's findings, as its doubts do anyway."""
+    for code, state, message in review.loc[review["stage"] != READING, ["code", "state", "message"]].to_numpy():
         yield Finding(code, f"After {name}, in state {state}: {message.removesuffix('.')}")

@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -21,6 +21,9 @@ from ratewright.cli.options import (
 from ratewright.cli.progress import showing_progress
 from ratewright.errors import InputError, listing
 from ratewright.warehouse.connection import DEFAULT_WAIT
+
+if TYPE_CHECKING:
+    from ratewright.flows import LoadResult
 
 _MOST_TOTALS = 40
 
@@ -66,15 +69,20 @@ def load(
         ),
     ],
     file: Annotated[
-        Path,
-        typer.Argument(metavar="FILE", help="The file to read: delimited text, Parquet, .xlsx, .xls or a DuckDB file."),
+        list[Path],
+        typer.Argument(
+            metavar="FILE...",
+            help="The file to read: delimited text, Parquet, .xlsx, .xls or a DuckDB file. "
+            "Of several, all are loaded or none.",
+        ),
     ],
     mapping: Annotated[
         list[str] | None,
         typer.Option(
             "--map",
             metavar="OURS=THEIRS",
-            help="Read Ratewright's column OURS from the file's column THEIRS; may be repeated.",
+            help="Read Ratewright's column OURS from the file's column THEIRS, or from the sum of THIS+THAT; "
+            "may be repeated.",
         ),
     ] = None,
     ignore: Annotated[
@@ -117,6 +125,35 @@ def load(
     sum_duplicates: Annotated[
         bool, typer.Option("--sum", help="Add up rows that have the same key, such as the same class and policy year.")
     ] = False,
+    values: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="COLUMN=VALUE", help="Supply a column that the file lacks; may be repeated."),
+    ] = None,
+    scale: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN=NUMBER",
+            help="Multiply an amount, such as payroll=1000 for payroll in thousands; may be repeated. "
+            "Default: detected.",
+        ),
+    ] = None,
+    columns: Annotated[
+        str | None, typer.Option(metavar="A,B,C", help="The columns of a file that has no header, in their order.")
+    ] = None,
+    all_sheets: Annotated[
+        bool, typer.Option("--all-sheets", help="Read every visible sheet that has the columns, as one table.")
+    ] = False,
+    empty_is_zero: Annotated[bool, typer.Option("--empty-is-zero", help="Read an empty cell of losses as 0.")] = False,
+    append: Annotated[
+        bool, typer.Option("--append", help="Add the rows to those already loaded, and replace none.")
+    ] = False,
+    no_memory: Annotated[
+        bool, typer.Option("--no-memory", help="Ignore the flags that an earlier file with the same headers was given.")
+    ] = False,
+    dry_run: Annotated[
+        bool,
+        typer.Option("--dry-run", help="Show how the file would be read and what it would replace. Write nothing."),
+    ] = False,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
@@ -129,21 +166,12 @@ def load(
     Example: ratewright load experience book.csv --map class_code=CL --map losses=LOSS
     """
     from ratewright import flows
-    from ratewright.exhibits.findings import first_of_each
-    from ratewright.exhibits.verdicts import count
 
-    headers: dict[str, str] = {}
-    for pair in mapping or []:
-        ours, _, theirs = pair.partition("=")
-        if not ours or not theirs:
-            raise InputError(f'--map "{pair}" is not OURS=THEIRS. Write it like --map payroll=PR.')
-        if headers.setdefault(ours, theirs) != theirs:
-            raise InputError(f"--map gives two headers for {ours}. Keep one.")
     result = flows.load(
         kind,
-        file,
+        _matching(file),
         db,
-        mapping=headers,
+        mapping=_pairs("--map", "OURS=THEIRS", "payroll=PR", mapping),
         ignore=ignore or (),
         name=name,
         sheet=sheet,
@@ -154,18 +182,67 @@ def load(
         header_row=header_row,
         total_row=not no_total_row,
         sum_duplicates=sum_duplicates,
+        columns=columns.split(",") if columns else (),
+        all_sheets=all_sheets,
+        values=_pairs("--set", "COLUMN=VALUE", "state=OH", values),
+        scale=_pairs("--scale", "COLUMN=NUMBER", "payroll=1000", scale),
+        empty_is_zero=empty_is_zero,
+        append=append,
+        memory=not no_memory,
+        dry_run=dry_run,
         wait=wait,
     )
+    _print_load(result, output)
+
+
+def _pairs(flag: str, shape: str, example: str, given: list[str] | None) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for pair in given or []:
+        name, _, value = pair.partition("=")
+        if not name or not value:
+            raise InputError(f'{flag} "{pair}" is not {shape}. Write it like {flag} {example}.')
+        if pairs.setdefault(name, value) != value:
+            raise InputError(f"{flag} is given twice for {name}. Keep one.")
+    return pairs
+
+
+def _matching(files: list[Path]) -> list[Path]:
+    """Windows leaves it to the program to expand a name such as *.csv."""
+    return [path for file in files for path in ([] if file.exists() else sorted(file.parent.glob(file.name))) or [file]]
+
+
+def _print_load(result: "LoadResult", output: OutputFormat) -> None:
+    from ratewright.exhibits.findings import first_of_each
+    from ratewright.exhibits.verdicts import count
+
     for_the_eye = output == OutputFormat.TABLE
     say = partial(typer.echo, err=not for_the_eye)
     parts = f" (parts: {listing(result.parts)})" if result.parts else ""
     loaded, replaced = count(result.rows_loaded, "row"), count(result.rows_replaced, "earlier row")
-    say(f"Loaded {loaded} of {kind}{parts}; replaced {replaced}.")
-    say("\n".join(["Detected:", *(f"- {line}" for line in result.detected), "Control totals:"]))
+    if result.load_ids:
+        say(f"Loaded {loaded} of {result.kind}{parts}; replaced {replaced}.")
+    else:
+        say(
+            f"This is a dry run, and nothing is written. "
+            f"It would load {loaded} of {result.kind}{parts}, and replace {replaced}."
+        )
+        say("\n".join(["Headers:", *(f'- "{theirs}" is {name}' for name, theirs in result.column_map.items())]))
+    say("\n".join(["Detected:", *(f"- {line}" for line in result.detected)]))
+    for title, rows in (("The first rows:", result.first_rows), ("It would replace:", result.replaced)):
+        if for_the_eye and len(rows) and not result.load_ids:
+            say(title)
+            print_frame(rows.head(_MOST_TOTALS), output)
+    say("Control totals:")
     print_frame(result.totals.head(_MOST_TOTALS) if for_the_eye else result.totals, output)
     if for_the_eye and len(result.totals) > _MOST_TOTALS:
         say(f"and {len(result.totals) - _MOST_TOTALS} more, in audit.loads")
     if len(result.findings):
-        say("\n".join(["Review, in audit.load_findings:", *first_of_each(result.findings)]))
+        say(
+            "\n".join(
+                ["Review, in audit.load_findings:" if result.load_ids else "Review:", *first_of_each(result.findings)]
+            )
+        )
     if result.ignored:
         typer.echo(f"Columns not loaded: {listing(result.ignored, 20)}.", err=True)
+    if result.load_ids:
+        say(f"This is load {listing(result.load_ids, 20)}, which `ratewright unload` can undo.")

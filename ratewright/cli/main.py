@@ -8,7 +8,18 @@ from typing import Annotated
 
 import typer
 
-from ratewright.cli import auditing, calc_mowbray, calc_ranges, calc_sizes, loading, rating, reading, running, serving
+from ratewright.cli import (
+    auditing,
+    calc_mowbray,
+    calc_ranges,
+    calc_sizes,
+    loading,
+    rating,
+    reading,
+    running,
+    serving,
+    unloading,
+)
 from ratewright.cli.plain_help import PlainCommand
 from ratewright.errors import RatewrightError
 
@@ -29,7 +40,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    *(loading.demo, loading.init, loading.load),
+    *(loading.demo, loading.init, loading.load, unloading.loads, unloading.unload),
     *(running.run, running.compare, running.backtest),
     *(auditing.report, reading.query, reading.runs),
     *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.adopt),

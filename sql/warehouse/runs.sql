@@ -9,7 +9,13 @@ select
     date_trunc('second', runs.started_at) as started_at,
     count(findings.run_id) as warnings,
     runs.failed_stage,
-    coalesce(runs.run_id in (select loads.adopted_run_id from audit.loads as loads), false) as adopted
+    coalesce(
+        runs.run_id in (
+            select loads.adopted_run_id from audit.loads as loads
+            where loads.unloaded_at is null
+        ),
+        false
+    ) as adopted
 from audit.runs as runs
 left join audit.findings as findings on runs.run_id = findings.run_id and findings.severity = 'warning'
 group by all

@@ -12,6 +12,7 @@ from ratewright.flows.engine.stage import Context
 from ratewright.schemas.fields import ALL
 from ratewright.warehouse import inputs, runs
 from ratewright.warehouse.connection import Connection
+from ratewright.warehouse.load_history import cleared_by
 
 _TYPES = dict.fromkeys(["state", "method", "coverage"], "str") | dict.fromkeys(
     ["run_id", "through", "seen_through"], "int64"
@@ -25,7 +26,7 @@ def adoptions(connection: Connection, moment: object, before: float = math.inf) 
     loads = (
         inputs.loads_before(connection, moment).query("kind == 'underlying' and load_id < @before").to_dict("records")
     )
-    newest = {piece.get("state", ALL): load for load in loads for piece in json.loads(load["control_totals"])}
+    newest = {state or ALL: load for load in loads for (state,) in cleared_by(load)}
     rows = []
     for load in {load["load_id"]: load for load in newest.values() if pd.notna(load["adopted_run_id"])}.values():
         if record := runs.find_run(connection, str(int(load["adopted_run_id"])), "revision"):

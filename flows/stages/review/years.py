@@ -14,7 +14,10 @@ from ratewright.flows.engine.stage import Context
 STANDARD_ERRORS = 3.5
 _BELIEVABLE = (0.02, 50.0)  # a whole year's losses per 100 of payroll
 _UNDEVELOPED = 0.85
-_UNITS = "Check whether payroll or losses are in thousands. If the exposure is not payroll, accept this warning"
+_UNITS = (
+    "Check whether payroll or losses are in thousands, and if so load them again with a flag such as --scale "
+    "payroll=1000. If the exposure is not payroll, accept this warning"
+)
 
 
 def whole_years(rows: pd.DataFrame, *key: str) -> pd.DataFrame:

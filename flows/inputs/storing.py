@@ -1,0 +1,153 @@
+"""Puts a file's valid rows into the warehouse, in place of the rows of its slices or beside them."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.errors import InputError
+from ratewright.flows.engine.audit_trail import Trail
+from ratewright.flows.engine.doubts import READING
+from ratewright.flows.inputs.data_review import review
+from ratewright.flows.inputs.memory import to_remember
+from ratewright.intake.deliveries import Delivery
+from ratewright.intake.names import CODES
+from ratewright.intake.spellings import FAMILIES
+from ratewright.schemas.audit import LoadFindings, Loads
+from ratewright.schemas.fields import ALL, key_of
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.inputs import INPUTS, parts_in
+from ratewright.sql import define_macros
+from ratewright.warehouse import inputs, replaced, runs
+from ratewright.warehouse.connection import Connection
+from ratewright.warehouse.layout import add_part_columns, append, input_table
+
+_FIRST_ROWS = 5
+
+
+@dataclass(frozen=True)
+class LoadResult:
+    """`parts` are those of a file of experience; `ignored` are the headers that were not loaded; `detected` says how
+    the file was read. `totals` has the control totals of the rows as stored, and `findings` the data review.
+
+    `column_map` has the header that each column was read from, and `replaced` the control totals of the rows that
+    were replaced. `load_ids` has one number for each file, and none after a dry run."""
+
+    kind: str
+    rows_loaded: int
+    rows_replaced: int
+    parts: Sequence[str]
+    ignored: Sequence[str]
+    detected: Sequence[str]
+    totals: pd.DataFrame = field(repr=False)
+    findings: pd.DataFrame = field(repr=False)
+    load_ids: Sequence[int] = ()
+    column_map: dict[str, str] = field(default_factory=dict, repr=False)
+    first_rows: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    replaced: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+
+
+def store(
+    connection: Connection, delivery: Delivery, appending: bool = False, beside: pd.DataFrame | None = None
+) -> LoadResult:
+    """The rows are added to every slice if `appending`, and otherwise only to the slices in `beside`."""
+    kind = delivery.kind
+    delivery = delivery.spelt_as("state", [ALL, *inputs.names_in(connection, FAMILIES["state"])])
+    slices = delivery.slices
+    cleared = slices.head(0) if appending else slices
+    cleared = cleared if beside is None else cleared.merge(beside[list(slices)], how="left_anti")
+    load_id = runs.next_id(connection, "loads", "load_id")
+    before = replaced.columns_of(connection, f"input.{kind}")
+    gone = inputs.slice_totals(connection, kind, cleared, before).dropna(axis="columns", how="all")
+    earlier = replaced.keep(connection, kind, slices, f"load_{load_id}")
+    table = input_table(kind, delivery.rows.columns)
+    add_part_columns(connection, table)
+    rows_replaced = inputs.clear_slices(connection, kind, cleared)
+
+    for family, names in FAMILIES.items():
+        if family != "state" and any(name in delivery.rows and delivery.rows[name].notna().any() for name in names):
+            delivery = delivery.spelt_as(family, inputs.names_in(connection, names))
+    rows = delivery.rows
+    append(connection, str(table), rows)
+    if delivery.aside:
+        append(connection, str(table), delivery.aside.rows())
+    if earlier > rows_replaced:
+        _refuse_repeats(connection, delivery)
+    totals = inputs.slice_totals(connection, kind, slices, rows.columns)
+    record: runs.Record = {
+        "load_id": load_id,
+        "loaded_at": runs.now(),
+        "kind": kind,
+        "file_name": delivery.file_name,
+        "file_hash": delivery.file_hash,
+        "column_map": json.dumps(delivery.column_map),
+        "detected": json.dumps(delivery.detected),
+        "adopted_run_id": delivery.adopted_run_id,
+        "rows_loaded": delivery.count,
+        "rows_replaced": rows_replaced,
+        "control_totals": _as_json(totals),
+        "cleared_slices": _as_json(cleared),
+        "rows_kept": earlier,
+        "added_columns": json.dumps([name for name in rows.columns if name not in map(str.lower, before)]),
+        **to_remember(delivery),
+    }
+    append(connection, "audit.loads", from_records(Loads, [record]))
+    findings = _reviewed(connection, delivery, load_id)
+    first_rows = rows.head(_FIRST_ROWS).dropna(axis="columns", how="all").reset_index(drop=True)
+    told = parts_in(rows), delivery.ignored, delivery.detected, totals, findings
+    return LoadResult(kind, delivery.count, rows_replaced, *told, [load_id], delivery.column_map, first_rows, gone)
+
+
+def _as_json(rows: pd.DataFrame) -> str:
+    return json.dumps(rows.astype(object).where(rows.notna(), None).to_dict("records"), default=str)
+
+
+def _refuse_repeats(connection: Connection, delivery: Delivery) -> None:
+    define_macros(connection)
+    key = key_of(INPUTS[delivery.kind])
+    names = ", ".join(f"code_identity({name}::varchar)" if name in CODES else name for name in key)
+    held = inputs.rows_of_slices(connection, delivery.kind, delivery.slices)
+    query = f"select {names} from {held} group by all having count(*) > 1 order by all limit 1"
+    for values in connection.execute(query).fetchall():
+        row = ", ".join(f"{name} {value}" for name, value in zip(key, values, strict=True) if value is not None)
+        raise InputError(
+            f"{delivery.file_name} would add a second row for {row}. Keep one row for each. To replace the earlier "
+            "rows, load the file by itself and without --append. Nothing was loaded."
+        )
+
+
+def _reviewed(connection: Connection, delivery: Delivery, load_id: int) -> pd.DataFrame:
+    trail, states = Trail(), set(delivery.slices["state"])
+    trail.add_findings(READING, (Finding(doubt.code, doubt.message) for doubt in delivery.doubts), states)
+    trail.add_findings("load", review(connection, delivery), states)
+    rows = [{"load_id": load_id, "position": i, **row} for i, row in enumerate(trail.findings, 1)]
+    findings = from_records(LoadFindings, rows)
+    append(connection, "audit.load_findings", findings)
+    return findings
+
+
+def store_together(connection: Connection, deliveries: Sequence[Delivery], appending: bool = False) -> LoadResult:
+    """Files of one kind. No one of them replaces the rows of another."""
+    results: list[LoadResult] = []
+    for delivery in deliveries:
+        beside = pd.concat([result.totals for result in results]) if results else None
+        results.append(store(connection, delivery, appending, beside))
+    if len(results) == 1:
+        return results[0]
+    names, key = [delivery.file_name for delivery in deliveries], list(deliveries[0].slices.columns)
+    totals = pd.concat([result.totals for result in results]).drop_duplicates(key, keep="last")
+    findings = [result.findings for result in results]
+    return replace(
+        results[0],
+        rows_loaded=sum(result.rows_loaded for result in results),
+        rows_replaced=sum(result.rows_replaced for result in results),
+        parts=list(dict.fromkeys(part for result in results for part in result.parts)),
+        ignored=list(dict.fromkeys(header for result in results for header in result.ignored)),
+        detected=[f"{name}: {line}" for name, one in zip(names, results, strict=True) for line in one.detected],
+        totals=totals.sort_values(key, ignore_index=True),
+        findings=pd.concat(findings, ignore_index=True).drop_duplicates(["code", "state", "message"]),
+        load_ids=[result.load_ids[0] for result in results],
+        replaced=pd.concat([result.replaced for result in results], ignore_index=True),
+    )

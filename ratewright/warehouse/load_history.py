@@ -1,0 +1,43 @@
+"""What audit.loads says of which rows are whose."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from ratewright.schemas.inputs import slice_of
+from ratewright.sql import frame_of
+from ratewright.warehouse.connection import Connection
+
+Load = Mapping[Any, Any]
+Slice = tuple[Any, ...]
+
+
+def standing(connection: Connection, kind: str | None = None) -> list[Load]:
+    """The loads that have not been undone, oldest first."""
+    query = "from audit.loads where unloaded_at is null and kind = coalesce(?, kind) order by load_id"
+    return list(frame_of(connection.sql(query, params=[kind])).to_dict("records"))
+
+
+def _slices(kind: str, records: str) -> set[Slice]:
+    return {tuple(record.get(name) for name in slice_of(kind)) for record in json.loads(records)}
+
+
+def written_by(load: Load) -> set[Slice]:
+    """Empty where the release that made the load did not record them."""
+    return _slices(load["kind"], load["control_totals"]) if pd.notna(load["control_totals"]) else set()
+
+
+def cleared_by(load: Load) -> set[Slice]:
+    return _slices(load["kind"], load["cleared_slices"]) if pd.notna(load["cleared_slices"]) else written_by(load)
+
+
+def still_held(load: Load, loads: Iterable[Load]) -> set[Slice]:
+    """The slices in which the load's own rows have not been replaced."""
+    later = (other for other in loads if other["kind"] == load["kind"] and other["load_id"] > load["load_id"])
+    return written_by(load).difference(*map(cleared_by, later))
+
+
+def frame_of_slices(kind: str, slices: Iterable[Slice]) -> pd.DataFrame:
+    return pd.DataFrame(sorted(slices), columns=slice_of(kind))
