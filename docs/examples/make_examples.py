@@ -24,6 +24,19 @@ def write(name: str, sheets: dict[str, list[list[object]]]) -> None:
                 sheet.write_row(number, 1, row)
 
 
+def pivot_table(exposure: pd.DataFrame) -> list[list[object]]:
+    """Payroll in thousands, with the years across the top, and with totals by group, by class and of all."""
+    table = exposure.pivot_table("payroll", ["industry_group", "class_code"], "policy_year", "sum") / 1000
+    table["Total"] = table.sum(axis=1)
+    header = ["Industry Group", "Class", *(year if year == "Total" else f"PY {year}" for year in table)]
+    rows: list[list[object]] = [["Synthetic payroll by class"], ["Payroll in thousands of dollars"], [], [*header]]
+    for group, block in table.groupby("industry_group"):
+        for number, ((_, code), amounts) in enumerate(block.iterrows()):
+            rows.append(["" if number else group, code, *amounts.round(5)])
+        rows.append([f"{group} Total", "", *block.sum().round(5)])
+    return [*rows, ["Grand Total", "", *table.sum().round(5)]]
+
+
 def untidy_workbooks() -> None:
     random = np.random.default_rng(5)
     codes = [f"{code:04d}" for code in (5, 42, 106, *sorted(random.choice(range(2000, 9000), 21, replace=False)))]
@@ -32,13 +45,7 @@ def untidy_workbooks() -> None:
     classes = pd.DataFrame({"class_code": codes, "industry_group": groups, "hazard": hazard})
     listing = synthetic_listing(5, classes, range(2021, 2026), median_payroll=8e6)
 
-    payroll = [
-        [row.class_code, f"PY {row.policy_year}", row.industry_group, f"${row.payroll:,.2f}"]
-        for row in listing.exposure.itertuples()
-    ]
-    total = ["Total", "", "", int(listing.exposure["payroll"].sum())]
-    title = [["Synthetic payroll extract"], ["All figures are simulated"], []]
-    write("payroll.xlsx", {"Payroll": [*title, ["Class", "PY", "Industry Group", "Exposure"], *payroll, [], total]})
+    write("payroll.xlsx", {"Payroll": pivot_table(listing.exposure)})
 
     header = ["Claim No.", "Class Code", "Policy Year", "Report", "Injury", " Indemnity ", "Medical", "Accident"]
     claims = [
