@@ -21,6 +21,15 @@ def write_book(folder: Path, states: int = 1, classes: int = CLASSES) -> None:
     book.underlying.to_csv(files["underlying"], index=False)
 
 
+def write_pivot_table(folder: Path, classes: int) -> None:
+    """A workbook of payroll in thousands and losses in three parts, with the years across the top and with totals."""
+    book = synthetic_book(1, ["ALL"], classes).experience
+    book = book.assign(payroll=book["payroll"] / 1000).rename(columns={"payroll": "Payroll ($000)"})
+    amounts = ["Payroll ($000)", *(name for name in book if name.endswith("losses"))]
+    table = book.pivot_table(amounts, ["industry_group", "class_code"], "policy_year", "sum", margins=True)
+    table.round(5).to_excel(folder / f"pivot-{classes}.xlsx", engine="xlsxwriter")
+
+
 def write_listing(folder: Path, rows: int) -> None:
     """Exposure and exactly so many rows of claims. Every state has the same listing, under claim ids of its own."""
     each = rows // STATES
@@ -40,5 +49,7 @@ def write_listing(folder: Path, rows: int) -> None:
 if __name__ == "__main__":
     for size in ((1, CLASSES), (10, CLASSES), (STATES, CLASSES), (1, 10 * CLASSES)):
         write_book(Path(sys.argv[1]), *size)
+    for classes in (CLASSES, 10 * CLASSES):
+        write_pivot_table(Path(sys.argv[1]), classes)
     for count in (1_000_000, 10_000_000):
         write_listing(Path(sys.argv[1]), count)

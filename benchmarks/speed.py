@@ -92,6 +92,15 @@ def loads() -> Iterator[Line]:
     yield Line("`load claims`, 10 million rows", "1 million", [large, usual], 11, memory_too=True)
 
 
+def pivots() -> Iterator[Line]:
+    def ours(classes: int) -> Cost:
+        Path("new.duckdb").unlink(missing_ok=True)
+        return ratewright("load", "experience", f"pivot-{classes}.xlsx", "--db", "new.duckdb")
+
+    costs = in_turns(3, partial(ours, 8000), partial(ours, 800))
+    yield Line("`load`, a pivot table of 8,000 classes", "800 classes", costs, 11, memory_too=True)
+
+
 def runs() -> Iterator[Line]:
     imports = partial(python, "-c", "import duckdb, pandas, pandera, scipy.stats")
     yield Line("`run --direct`, one state", "importing the libraries", in_turns(15, run("1-800"), imports), 2.5)
@@ -154,7 +163,7 @@ def dask() -> Iterator[Line]:
 
 
 def main(names: list[str]) -> bool:
-    usual = {one.__name__: one for one in (loads, runs, claims, server, hundredth, peers, start)}
+    usual = {one.__name__: one for one in (loads, pivots, runs, claims, server, hundredth, peers, start)}
     chosen = [(usual | {"dask": dask})[name] for name in names or usual]
     os.environ.pop("PREFECT_API_URL", None)
     with tempfile.TemporaryDirectory() as folder:
