@@ -92,6 +92,29 @@ def test_kills_at_seeded_moments_lose_nothing(template, tmp_path):
     print({outcome: outcomes.count(outcome) for outcome in set(outcomes)})
 
 
+def test_kills_in_an_unload_lose_nothing(template, tmp_path):
+    loaded = fresh(template, tmp_path / "loaded")
+    loaded.load("experience", template.folder / "new.csv")
+    before, after = (contents(desk.db)["input.experience"] for desk in (loaded, template))
+    with start(fresh(loaded, tmp_path / "timing"), "unload", 2) as child:
+        began = time.monotonic()
+        child.stdout.readline()
+        seconds = time.monotonic() - began
+    outcomes = []
+    for seed in range(int(os.environ.get("RATEWRIGHT_KILLS", "4"))):
+        desk = fresh(loaded, tmp_path / str(seed))
+        with start(desk, "unload", 2) as child:
+            time.sleep(seconds * 1.05 * random.Random(seed).random() ** 0.5)
+            child.kill()
+        is_undone = desk.command("loads", "--format", "csv").frame["unloaded_at"].notna().any()
+        assert contents(desk.db)["input.experience"] == (after if is_undone else before)
+        assert desk.command("unload", 2).code == (2 if is_undone else 0)
+        assert contents(desk.db)["input.experience"] == after
+        outcomes.append("undone" if is_undone else "nothing")
+        shutil.rmtree(desk.folder)
+    print({outcome: outcomes.count(outcome) for outcome in set(outcomes)})
+
+
 def test_a_killed_run_shows_as_interrupted_and_a_live_one_as_running(template, tmp_path):
     desk = fresh(template, tmp_path)
     with start(desk, "run", "--direct") as child:
