@@ -10,6 +10,7 @@ from ratewright.intake.forms import Sheet
 from ratewright.intake.multipliers import as_shares, per_cent_marks
 from ratewright.intake.names import CODES, MADE_A_DATE, plain_codes
 from ratewright.intake.numbers import plain_numbers
+from ratewright.intake.spellings import FAMILIES
 from ratewright.intake.units import says_per_cent
 from ratewright.intake.years import plain_years
 from ratewright.schemas.fields import Column
@@ -29,6 +30,8 @@ def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Col
         if name in CODES:
             _refuse_changed_codes(name, cells[name], sheet.stored.get(position), sheet)
             cells[name] = plain_codes(cells[name], column.nullable)
+        if name in FAMILIES["class"]:  # a format for amounts may have been put on the codes too
+            cells[name] = cells[name].str.replace(r"^([0-9]{1,3}),([0-9]{3})$", r"\1\2", regex=True)
         if name == "policy_year":
             cells[name] = plain_years(cells[name], sheet)
         if column.type == "number" and says_per_cent(sheet.headers[position]):
@@ -39,7 +42,7 @@ def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Col
 def _refuse_changed_codes(name: str, codes: "pd.Series[str]", stored: "pd.Series[bool] | None", sheet: Sheet) -> None:
     is_stored = pd.Series(False, codes.index) if stored is None or not sheet.tab else stored[codes.index]
     is_date = is_stored & codes.str.match(r"\d{4}-\d\d-\d\d")
-    if name in ("class_code", "merged_into"):
+    if name in FAMILIES["class"]:
         is_date |= codes.str.fullmatch(MADE_A_DATE)
     is_rounded = codes.str.fullmatch(r"\d\.\d+[eE]\+\d+") | (is_stored & codes.str.fullmatch(r"\d{16,}|\de\+\d+"))
     for changed, how in ((is_date, "turned into a date"), (is_rounded, "rounded, as it keeps only 15 digits")):

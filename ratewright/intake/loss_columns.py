@@ -76,7 +76,9 @@ def _as_a_part(offer: _Offer) -> _Offer:
 
 
 def has_amounts(sheet: Sheet, position: int) -> bool:
-    return bool(sheet.cells[position].str.fullmatch(r"[^A-Za-z/:]*[0-9][^A-Za-z/:]*").any())
+    """As opposed to words or dates."""
+    figures = sheet.cells[position].str.replace(r"(?i)e[+-]?[0-9]+$|usd|eur|us\$|[cd]r\.?\s*$", "", regex=True)
+    return bool(figures.str.fullmatch(r"[^A-Za-z/:]*[0-9][^A-Za-z/:]*").any())
 
 
 def _best(sheet: Sheet, rivals: Sequence[_Offer], choice: Choice) -> _Offer:

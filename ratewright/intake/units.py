@@ -137,5 +137,5 @@ def scaled(cells: "pd.Series[str]", times: Decimal, plus: int = 0) -> "pd.Series
         return cells
     numbers = cells[cells.str.fullmatch(NUMBER) & ~cells.str.contains("[eE][+-]?[0-9]{3}")].unique().tolist()
     with localcontext(prec=80):
-        products = {text: f"{Decimal(text) * times + plus:f}" for text in numbers}
+        products = {text: f"{(Decimal(text) * times + plus).normalize():f}" for text in numbers}
     return cells.map(products).fillna(cells).astype("str")

@@ -76,6 +76,7 @@ def test_each_layout_gives_the_same_rows(desk, text):
         ),
         (f"{HEADER} / 1,2019,100,5 / 2,2019,400,7 / All,2019,600,12", 'line 4: "All" seems to be a total, but is not'),
         (f"{HEADER} / 1,2019,1,5 / 1,2020,2,0 / ,2021,4,7 / 2,2019,8,9", "line 4: class_code is empty"),
+        (f"{HEADER} / 1,2019,n/a,5 / 2,2019,2,0 / Total,,3,5", 'line 2: payroll "n/a" is not a number'),
         ("number,fiscal,kind,label / 1,2020,Payroll,Losses", "its headers are number, fiscal, kind, label"),
     ],
 )
@@ -111,6 +112,12 @@ def test_a_code_is_a_total_only_on_strong_evidence(desk):
     assert len(read(desk, f"{HEADER} / {rows.format(1, 5)} / {rows.format(2, 6)} / {rows.format(3, 8)}").rows) == 12
     assert len(read(desk, f"{HEADER} / 1,1,100,1 / 2,1,100,1 / 3,1,200,2 / All other,1,7,1").rows) == 4
     assert len(read(desk, f"{HEADER} / 1,1,1,1 / 2,1,2,1 / All,1,3,2", total_row=False).rows) == 3
+
+
+@pytest.mark.parametrize(("header", "unit", "more"), [("payroll", 10**6, 0), ("Payroll ($MM)", 1, 1)])
+def test_round_payrolls_that_add_up_by_chance_are_all_loaded(desk, header, unit, more):
+    rows = [f"{size},{year},{size * year * unit + more}" for year in (1, 2, 3) for size in (1, 2, 3, 6)]
+    assert len(read(desk, " / ".join([f"class,year,{header}", *rows]), "exposure").rows) == 12
 
 
 def test_a_total_of_states_is_no_state(desk):
@@ -154,6 +161,8 @@ def test_a_rate_page(desk):
     assert values(delivery, "class_code", "pure_premium") == [("1", 0.2), ("5", 6), ("6", 0)]
     assert "class 2, 3, 7, 4 has no rate, and is left out" in delivery.detected
     assert values(read(desk, "class,part,pp / 1,serious,- / 1,medical,2", "underlying"), "pure_premium") == [0, 2]
+    text = 'State,Class,pp,Class,pp / OH,1,2,"8,810",3'
+    assert values(read(desk, text, "underlying"), "state", "class_code") == [("OH", "1"), ("OH", "8810")]
     pair = "Class,Loss Cost,Class,Loss Cost / 1,0.20,1,0.25"
     assert values(read(desk, f"Current,,Proposed, / {pair}", "underlying"), "pure_premium") == [0.2]
     with pytest.raises(InputError, match="line 3, block 2: a duplicate of line 3, block 1"):
@@ -168,6 +177,7 @@ def test_a_rate_page(desk):
         "policy_year,development,Medical Trend,Payroll Trend / 2019,1.25,1.1,1.2",
         "Year,Age,Development,Medical Trend,Payroll Trend,Combined / 2019,60,1.25,1.1,1.2,1.65",
         "Year,Development (%),Medical Trend,Payroll Trend / 2019,125,110%,1.2",
+        "year,development,Medical Trend,Payroll Trend / 2019,1.25E+00,1.1,1.2",
         "kind,2019 / development,1.25 / medical trend,1.1 / payroll trend,1.2",
     ],
 )

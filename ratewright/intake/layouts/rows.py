@@ -116,6 +116,8 @@ def checked_totals(
         counts[position] = subtotals.summed_by(position)
         if is_named[position] and not counts[position]:
             column, found = subtotals.nearest(position)
+            if (np.isnan(amounts.values[:, column]) & (cells[amounts.names[column]] != "") & ~suspects).any():
+                continue  # a cell that is no number is the likelier fault, and is refused in its turn
             stated = f"{amounts.names[column]} is {amounts.values[position, column]:,.15g}"
             cause = f"the total of {stated}, but its rows add up to {found:,.15g}"
             cure = "Look for missing or changed rows, or give --no-total-row if this is a row of data"
@@ -130,7 +132,8 @@ def _tell(sheet: Sheet, totals: "pd.Series[bool]", amounts: Amounts) -> None:
     checked = listing(np.array(amounts.names)[~np.isnan(amounts.values[totals]).all(axis=0)])
     where = sheet.place.lines(totals.index[totals])
     if totals.sum() > 1:
-        told = f"{totals.sum():,} totals, in {where}, agree with the sums of {checked or 'nothing'}, and are"
+        where = "of the pivot table" if sheet.is_pivoted else f"in {where}"
+        told = f"the {totals.sum():,} totals {where} agree with the sums of {checked or 'nothing'}, and are"
     else:
         agrees = f"agrees with the sum of {checked}" if checked else "has no amount to check"
         told = f"{where} is a total, which {agrees}, and is"

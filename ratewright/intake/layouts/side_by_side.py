@@ -9,13 +9,19 @@ from ratewright.intake.vocabulary import Vocabulary
 
 
 def one_block(sheet: Sheet, words: Vocabulary) -> Sheet:
-    used = [i for i, header in enumerate(sheet.headers) if header]
-    names = [plain_name(sheet.headers[i]) for i in used]
-    blocks = names.count(names[0])
-    width = len(names) // blocks
-    if blocks < 2 or names != names[:width] * blocks or not words.fit([sheet.headers[i] for i in used[:width]])[0]:
+    """A column that comes only once, such as the state, serves every block."""
+    positions: dict[str, list[int]] = {}
+    for i, header in enumerate(sheet.headers):
+        positions.setdefault(plain_name(header), []).append(i)
+    positions.pop("", None)
+    repeated = [found for found in positions.values() if len(found) > 1]
+    once = [found[0] for found in positions.values() if len(found) == 1]
+    headers = [sheet.headers[i] for i in (*(found[0] for found in repeated), *once)]
+    is_regular = len(repeated) > 1 and len(set(map(len, repeated))) == 1
+    has_classes = "class_code" in map(words.name_of, headers[: len(repeated)])
+    if not (is_regular and has_classes) or any(map(words.is_amount, headers[len(repeated) :])):
         return sheet
-    pieces = {f", block {number + 1}": used[number * width : (number + 1) * width] for number in range(blocks)}
-    whole = stacked(sheet, [sheet.headers[i] for i in used[:width]], pieces)
-    sheet.detected.append(f"the table is in {blocks} blocks side by side")
-    return replace(whole, cells=whole.cells[~is_empty(whole.cells).all(axis=1)])
+    blocks = list(zip(*repeated, strict=True))
+    whole = stacked(sheet, headers, {f", block {number}": [*block, *once] for number, block in enumerate(blocks, 1)})
+    sheet.detected.append(f"the table is in {len(blocks)} blocks side by side")
+    return replace(whole, cells=whole.cells[~is_empty(whole.cells.iloc[:, : len(repeated)]).all(axis=1)])

@@ -8,8 +8,9 @@ from ratewright.intake.forms import Doubt, Sheet
 from ratewright.intake.layouts.sums import Amounts, Floats
 
 _LIKE_A_TOTAL = r"(?i)all|\(all\)|combined|overall|statewide|countrywide|aggregate|composite|sum|ttl|tot\.?"
-# A code like any other needs more evidence than a word does: this many rows in each sum, and this many different sums.
+# A code like any other needs more evidence than a word does: this many rows in a sum, in this many years.
 _FEWEST_FOR_A_CODE = 3
+_DIGITS = 3
 _LARGE_SHARE = 0.5
 
 
@@ -38,14 +39,15 @@ def _labels(name: str, keys: pd.DataFrame, amounts: Amounts, sheet: Sheet, among
         rows = np.flatnonzero(among & ~keys[name].isin(totals))
         rows = rows[np.argsort(group[rows], kind="stable")]
         values = np.nan_to_num(amounts.values[rows])
-        counts = pd.DataFrame({"label": keys[name].to_numpy()[rows], "size": values[:, 0]})
-        counts = counts.assign(summed=_summed(values, group[rows], amounts))[values.any(axis=1)]
-        counts = counts[~counts["label"].isin(counts.loc[counts["summed"] == 0, "label"])]
-        each = counts.groupby("label").agg(most=("summed", "max"), sums=("size", "nunique"))
-        # A group of one class has a subtotal that is a mere copy, which is known only by the subtotals beside it.
-        is_word = each.index.isin(words) & (each["most"] >= (1 if totals else 2))
-        is_code = (each[["most", "sums"]] >= _FEWEST_FOR_A_CODE).all(axis=1) & (name == "class_code")
-        if not (new := set(each.index[is_word | is_code])):
+        summed, labels = _summed(values, group[rows], amounts), keys[name].iloc[rows]
+        is_sum = ~labels.isin(labels[(summed == 0) & values.any(axis=1)]).to_numpy() & (summed > 0) & values.any(axis=1)
+        new = set()
+        for label, own in pd.Series(np.flatnonzero(is_sum)).groupby(labels[is_sum].to_numpy()):
+            # A group of one class has a subtotal that is a mere copy, which is known only by the subtotals beside it.
+            is_word = label in words and summed[own].max() >= (1 if totals else 2)
+            if is_word or (name == "class_code" and _is_beyond_chance(values[own], summed[own], amounts)):
+                new.add(str(label))
+        if not new:
             break
         for label in sorted(new - words):
             message = f"Class {label} is the sum of other classes in every year, and was left out as a total"
@@ -54,6 +56,17 @@ def _labels(name: str, keys: pd.DataFrame, amounts: Amounts, sheet: Sheet, among
     if name == "class_code":
         _refuse_a_wrong_total(named - totals, keys[name], amounts, sheet, among & ~keys[name].isin(totals))
     return totals
+
+
+def _is_beyond_chance(sums: Floats, counts: NDArray[np.int64], amounts: Amounts) -> bool:
+    """Round or rounded payrolls add up to one another by chance, and go on doing so if all grow alike."""
+    payroll = sums[:, 0]
+    if min(counts.max(), len(set(payroll)) + len(set(sums[:, -1])) - 1) < _FEWEST_FOR_A_CODE or not payroll.all():
+        return False
+    is_precise = (amounts.slack(counts)[:, 0] <= payroll / 10**_DIGITS).all()
+    has_digits = all(len(f"{one:.12e}".partition("e")[0].replace(".", "").rstrip("0")) > _DIGITS for one in payroll)
+    differ = len(set(np.round(sums[:, -1] / payroll, 9))) >= _FEWEST_FOR_A_CODE
+    return bool(is_precise and len(sums) >= _FEWEST_FOR_A_CODE and (has_digits or differ))
 
 
 def _summed(values: Floats, group: NDArray[np.integer], amounts: Amounts) -> NDArray[np.int64]:
