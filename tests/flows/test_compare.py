@@ -43,6 +43,7 @@ def test_loaded_totals_are_tested_on_all_parts_and_years_together(desk):
     assert set(desk.sql("select band from latest.deviations")["band"]) == {"low"}
 
 
+@pytest.mark.slow
 def test_bands_come_from_the_first_run_and_overrides_count(bench):
     bench.load("experience", EXPERIENCE)
     bench.load("overrides", "class_code,part,pure_premium,reason\n3,a,9,Judgment\n")
@@ -57,6 +58,7 @@ def test_bands_come_from_the_first_run_and_overrides_count(bench):
     assert "in_sample" in codes(result)
 
 
+@pytest.mark.slow
 def test_two_runs_of_one_method_are_told_apart(desk):
     desk.load("experience", EXPERIENCE)
     desk.revise(method="flat", through=1)

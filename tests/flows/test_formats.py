@@ -61,7 +61,10 @@ def test_a_newer_format_or_another_database_is_refused_untouched(template, tmp_p
     assert desk.db.read_bytes() == before
 
 
-@pytest.mark.parametrize("number", range(1, current_format() + 1))
+@pytest.mark.parametrize(
+    "number",
+    [pytest.param(i, marks=[pytest.mark.slow] * (i != current_format() - 1)) for i in range(1, current_format() + 1)],
+)
 def test_a_warehouse_of_each_format_opens_whole(desk, number):
     kept.unpack(KEPT / f"format-{number}.duckdb.gz", desk.db)
     rows = {name: found[0][0] for name, found in contents(desk.db).items() if name != "audit.format_version"}

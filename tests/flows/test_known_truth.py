@@ -48,7 +48,11 @@ def recovers_the_truth(bench, on):
         assert charged.tolist() == pytest.approx(premiums["risk_id"].map(book.plants).tolist())
 
 
-@pytest.mark.parametrize("on", COVERING, ids=lambda on: "+".join(on) or "plain")
+@pytest.mark.parametrize(
+    "on",
+    [pytest.param(on, marks=[pytest.mark.slow] * (on != max(COVERING, key=len))) for on in COVERING],
+    ids=lambda on: "+".join(on) or "plain",
+)
 def test_every_pair_of_switches_recovers_the_truth(bench, on):
     recovers_the_truth(bench, on)
 

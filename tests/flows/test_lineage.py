@@ -31,6 +31,7 @@ def caveats(run):
     return set(run.tables["comparison_report"]["caveat"].fillna("none"))
 
 
+@pytest.mark.slow
 def test_a_verdict_on_a_year_behind_the_adopted_costs_is_withheld(later):
     run = later.revise(through=2022, **QUICK)
     report = run.tables["comparison_report"]
@@ -68,6 +69,7 @@ def test_the_middle_of_three_takes_the_adopted_costs_into_any_method(later):
         assert caveats(later.compare(run.run_id, "bureau", 2023)) == {caveat}
 
 
+@pytest.mark.slow
 def test_loss_costs_adopted_for_one_coverage_are_not_taken_for_those_of_another(desk):
     desk.load("experience", "class_code,policy_year,coverage,payroll,losses\na,1,State,100,2\na,1,USLH,100,2.3\n")
     flows.adopt(desk.revise(method="indicated", coverage="USLH").run_id, desk.db)

@@ -37,7 +37,10 @@ def test_the_order_of_rows_and_columns_changes_no_hash(bench):
     assert hashes.drop_duplicates().to_numpy().tolist() == [[2, 1]]
 
 
-@pytest.mark.parametrize(("seed", "method", "against"), [(i, *pair) for i, pair in enumerate(PAIRS)])
+@pytest.mark.parametrize(
+    ("seed", "method", "against"),
+    [pytest.param(i, *pair, marks=[pytest.mark.slow] * (i > 0)) for i, pair in enumerate(PAIRS)],
+)
 def test_rates_scale_with_the_money_and_the_test_year_never_reaches_the_tested_ones(bench, seed, method, against):
     book, k = small_book(seed, classes=20), [3.7, 0.001, 1250][seed % 3]
     options = {"method": method, "against": against, "standards": {"serious": 2e6}}

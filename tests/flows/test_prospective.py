@@ -110,6 +110,7 @@ def test_a_raised_maximum_on_real_wages_and_durations(bench, shared):
     assert 1.2 < factors["non_serious"] < 217 / 131
 
 
+@pytest.mark.slow
 def test_its_results_load_into_the_revision(desk):
     desk.load("experience", "class_code,policy_year,payroll,losses\nb,1,100,4\nb,2,100,6\na,2,0,0\n")
     priced(desk, "a,temporary,10,900,,,10,,,")

@@ -101,6 +101,7 @@ def test_a_listing_and_its_aggregated_experience_give_the_same_pure_premiums(ben
     assert set(one.tables["expected_claims"].query("part == 'medical'")["source"]) == {"claim sizes"}
 
 
+@pytest.mark.slow
 def test_the_user_is_told_which_of_experience_and_claims_is_used(bench):
     header = "class_code,policy_year,payroll,serious_losses,non_serious_losses,medical_losses\n"
     bench.load("experience", header + "a,2019,1000,0,100,0\na,2020,1000,0,20,0\n")

@@ -142,6 +142,7 @@ def test_flags_are_remembered_for_the_same_headers(desk):
     assert "has no column" in desk.command("load", "experience", inbox / "experience.csv", "--no-memory").err
 
 
+@pytest.mark.slow
 def test_no_remembered_flag_puts_new_rows_in_the_place_of_old_ones(desk):
     text = "class,payroll,losses\n1,1,1\n"
     desk.load("experience", text, values={"policy_year": 2020, "state": "OH"})
