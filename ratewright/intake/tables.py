@@ -1,18 +1,17 @@
 """One sheet's way from its cells to the plain cells of our columns: its layout, their meaning, and their units."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from decimal import Decimal, localcontext
+from decimal import Decimal
 
-import numpy as np
 import pandas as pd
 
 from ratewright.errors import InputError
 from ratewright.intake import units
+from ratewright.intake.amount_columns import added_up, further_columns, holds_losses, scales_of, without_total
 from ratewright.intake.cells import refuse_faults, with_plain_numbers, without_a_rate, written_cells
 from ratewright.intake.deliveries import in_one_spelling
 from ratewright.intake.footers import without_footnotes
-from ratewright.intake.forms import Doubt, Form, NotSiftableError, Sheet
+from ratewright.intake.forms import Form, NotSiftableError, Sheet
 from ratewright.intake.headers import Meaning, known_column, match_headers, ours, placed
 from ratewright.intake.layouts.factor_columns import kinds_down
 from ratewright.intake.layouts.measure_rows import measures_across
@@ -22,20 +21,15 @@ from ratewright.intake.layouts.sheets import year_of_sheet
 from ratewright.intake.layouts.side_by_side import one_block
 from ratewright.intake.layouts.sums import Amounts
 from ratewright.intake.layouts.years_across import years_down
-from ratewright.intake.loss_columns import total_beside_parts
 from ratewright.intake.multipliers import as_multipliers
 from ratewright.intake.names import plain_name
 from ratewright.intake.sieve import Sieve
 from ratewright.intake.synonyms import column_for
-from ratewright.intake.values import refuse_empty, typed_values
 from ratewright.intake.vocabulary import Vocabulary
 from ratewright.intake.years import year_of
-from ratewright.schemas.fields import Column
 from ratewright.schemas.inputs import traits
 
 _LAYOUTS = (one_block, measures_across, years_down, kinds_down)
-_TOTAL = "the total of the parts"
-_FEWEST_SUMS = 5
 
 
 @dataclass(frozen=True)
@@ -57,8 +51,8 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     positions = placed(kind, meaning.positions)
     sheet = without_footnotes(sheet, [i for column, i in positions.items() if column.required])
     supplied = _supplied(kind, sheet, form, meaning)
-    owners = _further_columns(kind, sheet, meaning, positions)
-    scales = _scales(kind, sheet, form, positions, owners)
+    owners = further_columns(kind, sheet, meaning, positions)
+    scales = scales_of(kind, sheet, form, positions, owners)
     if aside and (owners or any(scale != 1 for scale in scales.values())):
         raise NotSiftableError
 
@@ -74,16 +68,16 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     refuse_faults(cells, sheet)
 
     for name in scales:
-        if form.empty_is_zero and _is_of_losses(kind, owners.get(name, name)):
+        if form.empty_is_zero and holds_losses(kind, owners.get(name, name)):
             cells[name] = cells[name].mask(cells[name] == "", "0")
         cells[name] = units.scaled(cells[name], scales[name])
-    cells = _added_up(cells, positions, owners, sheet).assign(**supplied)
+    cells = added_up(cells, positions, owners, sheet).assign(**supplied)
     if traits(kind).has_factors and "factor" not in {ours(kind, name) for name in form.scale} | supplied.keys():
         header = sheet.headers[meaning.positions["factor"]]
         cells["factor"] = as_multipliers(cells, written.loc[cells.index, "factor"], header, sheet)
     if traits(kind).has_parts:
         slack = max([scales[name] * Decimal(place) for name, place in zip(scales, amounts.last_places, strict=True)])
-        cells = _without_total(cells, sheet, meaning, float(slack))
+        cells = without_total(cells, sheet, meaning, float(slack))
 
     headers = {name: [i, *meaning.added.get(name, ())] for name, i in meaning.positions.items()}
     unused = {i: header for i, header in enumerate(sheet.headers) if i not in meaning.used}
@@ -131,77 +125,3 @@ def _supplied(kind: str, sheet: Sheet, form: Form, meaning: Meaning) -> dict[str
                 )
         supplied[column.name] = str(year_of(text) or text) if column.name == "policy_year" else text
     return supplied
-
-
-def _further_columns(kind: str, sheet: Sheet, meaning: Meaning, positions: dict[Column, int]) -> dict[str, str]:
-    """Adds to `positions` the columns that are only added to another, or that check the others. Each has a name of its
-    own, which is given with that of the column whose unit it has."""
-    further = [(name, i, f'{name} ("{sheet.headers[i]}")') for name, more in meaning.added.items() for i in more]
-    further += [] if meaning.total is None else [("losses", meaning.total, _TOTAL)]
-    positions |= {replace(known_column(kind, "--map", owner), name=name): i for owner, i, name in further}
-    return {name: owner for owner, _, name in further}
-
-
-def _scales(
-    kind: str, sheet: Sheet, form: Form, positions: Mapping[Column, int], owners: Mapping[str, str]
-) -> dict[str, Decimal]:
-    """Of every amount. A scale for `losses` or `payroll` serves each part's, unless that has its own."""
-    given = {ours(kind, name): units.given_scale(name, scale) for name, scale in form.scale.items()}
-    scales, used = {}, set()
-    for column, position in positions.items():
-        if column.type in ("money", "number"):
-            name = owners.get(column.name, column.name)
-            family = "losses" if _is_of_losses(kind, name) else name.rpartition("_")[2]
-            used |= {name, family}
-            scale = given.get(name) or given.get(family)
-            scales[column.name] = scale or units.stated_scale(sheet, position, name, column.type == "money")
-    for name in sorted(given.keys() - used):
-        raise InputError(
-            f'--scale: no amount "{name}" is loaded from {sheet.place.name}. Name one of {", ".join(scales)}.'
-        )
-    sheet.detected.extend(f"{name} is multiplied by {scale:,} (--scale)" for name, scale in given.items())
-    return scales
-
-
-def _is_of_losses(kind: str, name: str) -> bool:
-    return name.endswith("losses") or name in traits(kind).losses
-
-
-def _added_up(
-    cells: pd.DataFrame, positions: Mapping[Column, int], owners: Mapping[str, str], sheet: Sheet
-) -> pd.DataFrame:
-    by_name = {column.name: column for column in positions}
-    for name, owner in owners.items():
-        if name != _TOTAL:
-            for one in (owner, name):
-                refuse_empty(typed_values(by_name[one], cells[one], sheet.place), one, sheet.place)
-            with localcontext(prec=80):
-                cells[owner] = [
-                    f"{Decimal(a) + Decimal(b):f}" for a, b in zip(cells[owner], cells.pop(name), strict=True)
-                ]
-    return cells
-
-
-def _without_total(cells: pd.DataFrame, sheet: Sheet, meaning: Meaning, last_place: float) -> pd.DataFrame:
-    """A total beside the parts checks them. One under any other name would be rated as a part, and double the rates."""
-    losses = cells[[name for name in cells.columns if name.endswith("losses")]].apply(pd.to_numeric, errors="coerce")
-    if meaning.total is not None:
-        header, total = sheet.headers[meaning.total], pd.to_numeric(cells.pop(_TOTAL), errors="coerce")
-        differs = (total - losses.sum(axis=1)).abs() > last_place * losses.shape[1] / 2 + 1e-9 * total.abs()
-        if differs.any() and column_for("experience", header):
-            raise total_beside_parts(
-                sheet, header, f" It is not their sum in {sheet.place.lines(cells.index[differs])}."
-            )
-        if differs.any():
-            sheet.doubts.append(
-                Doubt("losses_not_loaded", f'"{header}" was not loaded, and is not the sum of the parts')
-            )
-        else:
-            sheet.detected.append(f'"{header}" agrees with the sum of the parts, and is left out')
-    for name in losses.columns if losses.shape[1] > 1 else ():
-        others = losses.drop(columns=name)
-        adds_up = np.allclose(losses[name], others.sum(axis=1), rtol=1e-9, atol=0.011)
-        is_evident = adds_up and ((others != 0).sum(axis=1) > 1).sum() >= _FEWEST_SUMS
-        if is_evident or name.startswith(("total_", "grand_", "all_")):
-            raise total_beside_parts(sheet, sheet.headers[meaning.positions[name]])
-    return cells
