@@ -58,7 +58,7 @@ class Experience(ClassInput):
         is_book=True,
         has_parts=True,
         for_duplicates=", or add them with --sum",
-        reviews=("book", "negative_losses", "losses_without_payroll"),
+        reviews=("book", "negative_losses", "losses_without_payroll", "units"),
     )
 
     class Config:
@@ -159,7 +159,11 @@ class Factors(Input):
     factor: float = number("The factor by which the losses or the payroll are multiplied.", gt=0)
 
     _kind = Kind(
-        slice=("state", "policy_year", "part", "kind"), has_factors=True, has_totals=False, can_be_summed=False
+        slice=("state", "policy_year", "part", "kind"),
+        has_factors=True,
+        reviews=("factors",),
+        has_totals=False,
+        can_be_summed=False,
     )
 
     class Config:

@@ -4,11 +4,15 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ratewright.actuarial.factor_roles import CONVERSION, role_of
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.injuries import treatment
 from ratewright.errors import listing
+from ratewright.flows.stages.review.factors import out_of_range
+from ratewright.flows.stages.review.years import unbelievable_years
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.look_alikes import look_alikes
+from ratewright.intake.parts import by_part
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
 from ratewright.settings.losses import INJURY_TYPES
@@ -81,7 +85,19 @@ def _injury_types(connection: Connection, delivery: Delivery) -> Iterator[Findin
     yield Finding("unknown_injury_type", message, types.loc[types["injury_type"].isin(unknown), ["state"]])
 
 
+def _units(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    amounts = [name for name in delivery.rows.columns if name.endswith(("payroll", "losses"))]
+    yield from unbelievable_years(by_part(delivery.rows.astype(dict.fromkeys(amounts, float))))
+
+
+def _factors(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    roles = [role_of(kind, part) for kind, part in zip(delivery.rows["kind"], delivery.rows["part"], strict=True)]
+    yield out_of_range(delivery.rows.assign(role=roles).loc[[role != CONVERSION for role in roles]])
+
+
 _REVIEWS = {
+    "units": _units,
+    "factors": _factors,
     "hidden_by_state": _hidden_by_state,
     "book": _book,
     "negative_losses": _negative_losses,

@@ -18,7 +18,6 @@ from ratewright.intake.reader import read_input
 from ratewright.intake.years import year_in
 from ratewright.warehouse.connection import Warehouse
 from ratewright.warehouse.formats import current_format, format_of
-from ratewright.warehouse.replaced import columns_of
 
 Flags = dict[str, Any]
 
@@ -61,9 +60,7 @@ def recall(warehouse: Warehouse) -> list[Remembered]:
     if not warehouse.path.exists():
         return []
     with warehouse.reading(upgrade=False) as connection:
-        if format_of(connection, warehouse.path) != current_format() or "flags" not in columns_of(
-            connection, "audit.loads"
-        ):
+        if format_of(connection, warehouse.path) != current_format():
             return []
         query = "select load_id, kind, headers, flags from audit.loads where unloaded_at is null and flags is not null"
         rows = connection.execute(f"{query} order by load_id desc").fetchall()

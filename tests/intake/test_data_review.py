@@ -1,5 +1,6 @@
 """The data review that follows a load."""
 
+import pytest
 from books import CLAIM_HEADER
 
 
@@ -20,3 +21,19 @@ def test_the_review_after_a_load(desk):
         "negative_losses": '["9999"]',
     }
     assert desk.load("claims", CLAIM_HEADER + "1,5,2019,2,5,1,1,\n").rows_replaced == 0
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "words"),
+    [
+        ("experience", "class,year,payroll,losses\n1,2020,1000,20000", "as if payroll were in thousands"),
+        ("experience", "class,year,payroll,losses\n1,2020,10000,15000", "as if payroll were in hundreds"),
+        ("experience", "class,year,payroll,losses\n1,2020,1000000,20", "as if losses were in thousands"),
+        ("factors", "year,trend\n2020,0.04", "As a change, it would be 1.04"),
+        ("factors", "year,trend\n2020,4", "As a change in per cent, it would be 1.04"),
+        ("factors", "year,ldf\n2020,125\n2021,1.5", "As a percentage, it would be 1.25"),
+    ],
+)
+def test_a_load_names_the_likely_unit(bench, kind, text, words):
+    [message] = bench.load(kind, text).findings["message"]
+    assert words in message

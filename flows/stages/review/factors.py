@@ -55,23 +55,39 @@ def _combined(factors: pd.DataFrame) -> pd.DataFrame:
     return years[[*_YEAR, "money"]].assign(seen=seen)
 
 
-def _implausible(factors: pd.DataFrame) -> Iterator[Finding]:
+def _outside(factors: pd.DataFrame) -> pd.DataFrame:
     bounds = [PLAUSIBLE.get(role, PLAUSIBLE_OTHERWISE) for role in factors["role"]]
     factors = factors.join(pd.DataFrame(bounds, factors.index, ["low", "high"]))
-    odd = factors[~factors["factor"].between(factors["low"], factors["high"])]
+    return factors[~factors["factor"].between(factors["low"], factors["high"])]
+
+
+def out_of_range(factors: pd.DataFrame) -> Finding:
+    odd = _outside(factors)
     seen = [
-        f"In {row.policy_year}, {row.kind} is {row.factor:.4g}, where {row.low:g} to {row.high:g} is usual"
-        for row in odd.itertuples()
+        f"In {year}, {kind} is {factor:.4g}, where {low:g} to {high:g} is usual{_likely_meaning(factor, low, high)}"
+        for year, kind, factor, low, high in zip(
+            *(odd[name] for name in ("policy_year", "kind", "factor", "low", "high")), strict=True
+        )
     ]
     advice = "Check it against its source. A factor is a multiplier, so 125% or +25% is written as 1.25"
-    yield Finding("implausible_factor", "A factor is implausible for its role", odd.assign(seen=seen), advice=advice)
+    return Finding("implausible_factor", "A factor is implausible for its role", odd.assign(seen=seen), advice=advice)
+
+
+def _likely_meaning(factor: float, low: float, high: float) -> str:
+    readings = {"a percentage": factor / 100, "a change": 1 + factor, "a change in per cent": 1 + factor / 100}
+    likely = [f". As {name}, it would be {value:.4g}" for name, value in readings.items() if low <= value <= high]
+    return likely[0] if likely else ""
+
+
+def _implausible(factors: pd.DataFrame) -> Iterator[Finding]:
+    yield out_of_range(factors)
 
     # The share of ultimate losses that is reported, given in place of its reciprocal, falls in this way.
     given = factors[(factors["role"] == DEVELOPMENT) & ~factors["computed"]].sort_values("policy_year")
     alike = given.groupby(["state", "part", "kind"])
     newest = given.assign(oldest=alike["factor"].transform("first"), money=alike["money"].transform("sum"))
     newest = newest.drop_duplicates(["state", "part", "kind"], keep="last")
-    falling = newest[newest["factor"] < 0.9 * newest["oldest"]].merge(odd[_YEAR], how="left_anti")
+    falling = newest[newest["factor"] < 0.9 * newest["oldest"]].merge(_outside(factors)[_YEAR], how="left_anti")
     seen = [f"{row.kind} falls from {row.oldest:.4g} to {row.factor:.4g}" for row in falling.itertuples()]
     message = "The newest year is developed less than the oldest"
     advice = "Check that the factors are to ultimate, and that their years are not in reverse order"

@@ -1,5 +1,6 @@
 """Are the years' losses of a believable size, and are the latest years developed?"""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,9 +15,11 @@ from ratewright.flows.engine.stage import Context
 STANDARD_ERRORS = 3.5
 _BELIEVABLE = (0.02, 50.0)  # a whole year's losses per 100 of payroll
 _UNDEVELOPED = 0.85
+_USUAL_COST = 1.5
+_UNIT_SIZES = {"hundreds": 100, "thousands": 1000, "millions": 1_000_000}
 _UNITS = (
-    "Check whether payroll or losses are in thousands, and if so load them again with a flag such as --scale "
-    "payroll=1000. If the exposure is not payroll, accept this warning"
+    "Check their units, and load the file again with a flag such as --scale payroll=1000. "
+    "If the exposure is not payroll, accept this warning"
 )
 
 
@@ -47,16 +50,39 @@ def years_without_losses(class_years: pd.DataFrame, sources: pd.DataFrame) -> Fi
     )
 
 
+def unbelievable_years(rows: pd.DataFrame) -> list[Finding]:
+    """`rows` has one row per part, or more."""
+    years = whole_years(rows).query("payroll > 0")
+    years["cost"] = 100 * years["losses"] / years["payroll"]
+    seen = [
+        f"In {year}, losses are {cost:,.4g} per 100 of payroll, as if {_likely_unit(cost)}"
+        for year, cost in zip(years["policy_year"], years["cost"], strict=True)
+    ]
+    years = years.assign(money=years["losses"], seen=seen)
+    is_tiny = years.groupby("state")["cost"].transform("max").between(0, _BELIEVABLE[0], inclusive="neither")
+    return [
+        Finding(
+            "losses_exceed_payroll",
+            "Losses are over half of payroll",
+            years[years["cost"] > _BELIEVABLE[1]],
+            advice=_UNITS,
+        ),
+        Finding("losses_tiny", "Losses are a tiny share of payroll in every year", years[is_tiny], advice=_UNITS),
+    ]
+
+
+def _likely_unit(cost: float) -> str:
+    """The unit that would bring a whole book's loss cost nearest to the usual one."""
+    times = max(abs(cost), 1e-12) / _USUAL_COST
+    unit = min(_UNIT_SIZES, key=lambda name: abs(abs(math.log(times)) - math.log(_UNIT_SIZES[name])))
+    return f"{'payroll' if times > 1 else 'losses'} were in {unit}"
+
+
 def unbelievable_losses(context: Context) -> Iterator[Finding]:
     levelled = context["levelled_experience"]
     years = whole_years(levelled).query("payroll > 0")
-    years["cost"] = 100 * years["losses"] / years["payroll"]
-    seen = [f"In {row.policy_year}, losses are {row.cost:,.4g} per 100 of payroll" for row in years.itertuples()]
-    years = years.assign(money=years["losses"], seen=seen)
-    high = years[years["cost"] > _BELIEVABLE[1]]
-    yield Finding("losses_exceed_payroll", "Losses are over half of payroll", high, advice=_UNITS)
-    is_tiny = years.groupby("state")["cost"].transform("max").between(0, _BELIEVABLE[0], inclusive="neither")
-    yield Finding("losses_tiny", "Losses are a tiny share of payroll in every year", years[is_tiny], advice=_UNITS)
+    high = years[100 * years["losses"] / years["payroll"] > _BELIEVABLE[1]]
+    yield from unbelievable_years(levelled)
 
     # One large claim can pass a small class's payroll, but not year after year.
     cells = whole_years(levelled[~levelled["state"].isin(high["state"])], "class_code").query("payroll > 0")
