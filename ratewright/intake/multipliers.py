@@ -12,7 +12,7 @@ from ratewright.schemas.fields import Column
 
 _HUNDREDTH = Decimal("0.01")
 _PER_CENT = ("%", "%)")
-_CHANGES = r"(?i)change|chg|increase|decrease"
+_CHANGES = r"(?i)(?<!ex)change|chg|increase|decrease"
 _MAY_CHANGE = r"(?i)trend|benefit|law|amend|wage|inflation|reform"
 # No change is as large as a half, and no multiplier as small.
 _HALF = 0.5

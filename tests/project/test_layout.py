@@ -19,7 +19,7 @@ ALLOWED = {
     "sql": set(),
     "data": {"actuarial"},
     "ratewright/settings": {"errors"},
-    "ratewright/intake": _SHARED,
+    "ratewright/intake": {*_SHARED, "actuarial"},
     "ratewright/warehouse": _SHARED,
     "ratewright/exhibits": {*_SHARED, "actuarial", "data"},
     "flows": {*_SHARED, "actuarial", "data", "exhibits", "intake", "warehouse"},

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Sheet
 from ratewright.intake.layouts.pieces import Sources, is_empty, stacked
+from ratewright.intake.loss_columns import has_amounts
 from ratewright.intake.names import plain_name
 from ratewright.intake.vocabulary import Vocabulary
 from ratewright.intake.years import year_in
@@ -19,6 +20,11 @@ def years_down(sheet: Sheet, words: Vocabulary) -> Sheet:
     kept = {i: header for i, header in enumerate(sheet.headers) if not words.is_ignored(header)}
     if not words.needs("policy_year") or "policy_year" in map(words.name_of, kept.values()):
         return sheet
+    if words.sole_amount == "factor":  # over the names of the factors, "Factor" is their kind
+        kept = {
+            i: "kind" if words.name_of(one) == "factor" and not has_amounts(sheet, i) else one
+            for i, one in kept.items()
+        }
     dated = {i: found for i, header in kept.items() if (found := year_in(header))}
     dated = {i: (year, rest or words.sole_amount or "") for i, (year, rest) in dated.items()}
     measures = {plain_name(rest): rest for _, rest in dated.values() if words.name_of(rest)}
@@ -43,7 +49,7 @@ def years_down(sheet: Sheet, words: Vocabulary) -> Sheet:
         f', under "{year}"': [*fixed, year, *(found.get(key, "") for key in measures)]
         for year, found in by_year.items()
     }
-    long = stacked(sheet, [*(sheet.headers[i] for i in fixed), "policy_year", *measures.values()], pieces)
+    long = stacked(sheet, [*(kept[i] for i in fixed), "policy_year", *measures.values()], pieces)
     told = f"the years {listing((year for year in by_year if year != _TOTAL), 6)} are across the top"
     of_no_year = listing(f'"{sheet.headers[i]}"' for i in left)
     sheet.detected.append(f"{told}; {of_no_year} is left out" if left else told)
