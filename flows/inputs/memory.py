@@ -39,7 +39,7 @@ class _OtherHeadersError(Exception):
 def _flags_of(form: Form) -> Flags:
     """Those that were given, as JSON has them."""
     given, usual = (json.loads(json.dumps(asdict(one), default=list)) for one in (form, Form()))
-    return {name: value for name, value in given.items() if value != usual[name]}
+    return {name: value for name, value in given.items() if value != usual[name] and name != "remembered_scales"}
 
 
 def _signature(headers: Sequence[str], flags: Flags) -> str:
@@ -87,7 +87,13 @@ def _lasting(kind: str, flags: Flags) -> Flags:
     values = {name: value for name, value in flags.get("values", {}).items() if ours(kind, name) != "policy_year"}
     sheet = flags.get("sheet", "")
     is_one_of_a_series = year_in(sheet) or state_on(sheet)
-    return flags | {"values": values, "rate_set": None, "sheet": None if is_one_of_a_series else sheet or None}
+    scale = {name: value for name, value in flags.get("scale", {}).items() if ours(kind, name) != "factor"}
+    return flags | {
+        "scale": scale,
+        "values": values,
+        "rate_set": None,
+        "sheet": None if is_one_of_a_series else sheet or None,
+    }
 
 
 def _not_overruled(kind: str, flags: Flags, given: Flags) -> Flags:
@@ -129,6 +135,7 @@ def _read_with(kind: str, path: Path, form: Form, flags: Flags, loads: Sequence[
                 )
 
     both = {name: {**flags.get(name, {}), **getattr(form, name)} for name in ("mapping", "values", "scale")}
+    form = replace(form, remembered_scales=list(flags.get("scale", ())))
     try:
         delivery = read_input(
             kind, path, form, watcher, **(flags | both | {"ignore": (*flags.get("ignore", ()), *form.ignore)})
@@ -141,6 +148,8 @@ def _read_with(kind: str, path: Path, form: Form, flags: Flags, loads: Sequence[
         Doubt("remembered_value", f"The file has no {name}, and {value} was {source}. Confirm it with --set")
         for name, value in flags.get("values", {}).items()
     ]
+    if "total_row" in flags:
+        doubts.append(Doubt("remembered_value", f"Any total was loaded as data, as --no-total-row was {source}"))
     told = f"{_as_typed(flags)} is {source} (--no-memory)"
     return replace(delivery, detected=[told, *delivery.detected], doubts=[*doubts, *delivery.doubts])
 

@@ -12,6 +12,7 @@ from ratewright.intake import units
 from ratewright.intake.forms import Doubt, Form, Sheet
 from ratewright.intake.headers import Meaning, known_column, ours
 from ratewright.intake.loss_columns import total_beside_parts
+from ratewright.intake.stated_units import stated_scale
 from ratewright.intake.synonyms import column_for
 from ratewright.intake.values import refuse_empty, typed_values
 from ratewright.schemas.fields import Column
@@ -42,7 +43,19 @@ def scales_of(
             family = "losses" if holds_losses(kind, name) else name.rpartition("_")[2]
             used |= {name, family}
             scale = given.get(name) or given.get(family)
-            scales[column.name] = scale or units.stated_scale(sheet, position, name, column.type == "money")
+            is_remembered = {name, family} & {ours(kind, one) for one in form.remembered_scales}
+            stated = (
+                stated_scale(sheet, position, name, column.type == "money")
+                if not scale or (is_remembered and not units.unit_of(sheet.headers[position]))
+                else None
+            )
+            if scale and stated and stated[0] != scale:
+                raise InputError(
+                    f'{sheet.place.name} says "{stated[1]}". Give --scale {name}={stated[0]}, or else {scale}.'
+                )
+            if stated and stated[0] != 1 and not scale:
+                sheet.detected.append(f'{name} is multiplied by {stated[0]:,}, because of "{stated[1]}" (--scale)')
+            scales[column.name] = scale or (stated[0] if stated else Decimal(1))
     for name in sorted(given.keys() - used):
         raise InputError(
             f'--scale: no amount "{name}" is loaded from {sheet.place.name}. Name one of {", ".join(scales)}.'

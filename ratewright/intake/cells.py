@@ -8,7 +8,7 @@ from ratewright.errors import listing
 from ratewright.intake.excel_marks import ERROR_CELL, UNSAVED_CELL
 from ratewright.intake.forms import Sheet
 from ratewright.intake.multipliers import as_shares, per_cent_marks
-from ratewright.intake.names import CODES, MADE_A_DATE, plain_codes
+from ratewright.intake.names import CODES, FOOTNOTE_MARKS, MADE_A_DATE, plain_codes
 from ratewright.intake.numbers import plain_numbers
 from ratewright.intake.spellings import FAMILIES
 from ratewright.intake.units import says_per_cent
@@ -34,6 +34,8 @@ def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Col
             cells[name] = cells[name].str.replace(r"^([0-9]{1,3}),([0-9]{3})$", r"\1\2", regex=True)
         if name == "policy_year":
             cells[name] = plain_years(cells[name], sheet)
+        if name == "pure_premium":
+            cells[name] = cells[name].str.rstrip(FOOTNOTE_MARKS)
         if column.type == "number" and says_per_cent(sheet.headers[position]):
             cells[name] = cells[name].str.replace(r"([0-9])$", r"\1%", regex=True)
     return cells

@@ -34,6 +34,8 @@ class Form:
     empty_is_zero: bool = False
     sum_duplicates: bool = False
     rate_set: str | None = None
+    # The columns whose scale is remembered from another file, and so does not overrule a title of this one.
+    remembered_scales: Collection[str] = ()
 
     def refuse_others(self, name: str, noun: str, *applicable: str) -> None:
         for flag in ("sheet", "table", "encoding", "delimiter", "header_row", "columns", "all_sheets"):

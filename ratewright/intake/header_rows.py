@@ -42,7 +42,8 @@ def find_header(head: Head, fit: HeaderFit) -> Header:
     tried = []
     for depth in range(_MOST_ROWS):
         for last in range(depth, len(head)):
-            if depth and not all(is_heading(row) for _, row in head[last - depth : last + 1]):
+            rows = [row for _, row in head[last - depth : last + 1]]
+            if depth and (_is_title(rows[0], rows[1]) or not all(map(is_heading, rows))):
                 continue
             header = _stacked(head, last - depth, last, fit)
             if header.serves:
@@ -72,6 +73,13 @@ def _filled(row: Sequence[str]) -> list[str]:
     return [cell.strip() for cell in row if cell.strip()]
 
 
+def _is_title(row: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether it is one cell, which is not indented over some of the columns."""
+    start = next((i for i, cell in enumerate(below) if cell.strip()), 0)
+    is_over_years = start > 0 and any(map(year_in, below))  # a band may start over the first of a row of years
+    return len(_filled(row)) == 1 and bool("".join(row[: start + 1]).strip()) and not is_over_years
+
+
 def _is_year(cell: str) -> bool:
     return (found := year_in(cell)) is not None and not found[1]
 
@@ -95,10 +103,12 @@ def _with_band(head: Head, header: Header, fit: HeaderFit) -> Header:
     """Takes in a row above that gives the units, or that tells apart headers which are the same."""
     if not header.first or not is_heading(above := head[header.first - 1][1]):
         return header
-    start = next(i for i, cell in enumerate(header.cells) if cell)
-    is_title = len(_filled(above)) == 1 and bool("".join(above[: start + 1]).strip())
-    repeats = [cell for cell, count in Counter(_filled(header.cells)).items() if count > 1 and fit([cell])[1]]
-    if is_title or not (repeats or all(map(is_unit, _filled(above)))):
+    repeats = [
+        cell
+        for cell, count in Counter(_filled(header.cells)).items()
+        if count > 1 and (fit([cell])[1] or is_of_losses(cell))
+    ]
+    if _is_title(above, header.cells) or not (repeats or all(map(is_unit, _filled(above)))):
         return header
     taller = _stacked(head, header.first - 1, header.last, fit)
     return taller if taller.serves else header

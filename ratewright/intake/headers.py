@@ -66,7 +66,7 @@ def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
         sheet.detected.append(f"{', '.join(guessed)} (--map, --ignore)")
     _refuse_a_row_of_data(kind, sheet, positions)
     _refuse_missing(kind, sheet, positions, given)
-    _doubt_losses_left(kind, sheet, [i for i in free if i not in meaning.used | explained])
+    _doubt_losses_left(kind, sheet, [i for i in free if i not in meaning.used | explained], positions)
     return meaning
 
 
@@ -163,13 +163,18 @@ def _may_be_advised(header: str) -> bool:
     return losses.measure in WHOLE if losses else not any(word in header.lower() for word in ("loss", "rate", "%"))
 
 
-def _doubt_losses_left(kind: str, sheet: Sheet, left: Sequence[int]) -> None:
+def _doubt_losses_left(kind: str, sheet: Sheet, left: Sequence[int], loaded: Collection[str]) -> None:
     its = traits(kind)
     looks = {i: losses for i in left if (losses := losses_in(sheet.headers[i])) and has_amounts(sheet, i)}
     if not its.has_parts:  # the kind's own columns of losses are all there, so these are pieces or sums of them
         looks = {i: one for i, one in looks.items() if its.losses and one.part != TOTAL and one.measure not in PIECES}
+    headers = listing(f'"{sheet.headers[i]}"' for i in looks)
+    if looks and [name for name in loaded if name.endswith("losses")] == ["medical_losses"]:
+        raise InputError(
+            f"{sheet.place.name} has medical losses, and {headers} may be the rest of the losses. If so, give --map "
+            f'"indemnity_losses={"+".join(sheet.headers[i] for i in looks)}". If not, leave each out with --ignore.'
+        )
     if looks:
-        headers = listing(f'"{sheet.headers[i]}"' for i in looks)
         message = f"{headers} looks like losses, and was not loaded. If that is right, load again with --ignore for it"
         sheet.doubts.append(Doubt("losses_not_loaded", message))
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from ratewright.errors import listing
 from ratewright.schemas.inputs import BOOK_KINDS
 
-_CODE = re.compile(r"0*([0-9]+)[ -]?([A-Za-z]{0,2})")
+_CODE = re.compile(r"0*([0-9]+)[ -]?([A-Za-z]{0,2}|[ :\u2013-]*[A-Za-z]{3}.*)")
 
 
 def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[str]:
@@ -26,6 +26,6 @@ def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[str]:
             ]
             if pairs:
                 yield (
-                    f"Some codes differ only in a letter, and are taken as two classes: {listing(pairs, 4)}. "
-                    "If they are one, give it the same code in both files"
+                    f"Some codes differ only in the letters after their digits, and are taken as two classes: "
+                    f"{listing(pairs, 4)}. If they are one, give it the same code in both files"
                 )

@@ -1,15 +1,29 @@
 """Which columns of experience hold the losses to be rated. Parts are added together, but measures of one loss never."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Doubt, Sheet
-from ratewright.intake.measures import AGED, CASE, PAID, PIECES, PLAIN, WHOLE, losses_in, part_and_measure, words_of
+from ratewright.intake.measures import (
+    AGED,
+    CASE,
+    PAID,
+    PIECES,
+    PLAIN,
+    WHOLE,
+    is_usual_part,
+    losses_in,
+    part_and_measure,
+    words_of,
+)
 from ratewright.intake.names import plain_name
 from ratewright.intake.synonyms import column_for
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs import part_column, part_of
+
+_NO_SUM = re.compile(r"(?i)(?:average|avg|count|max|min|product|std\w*|var\w*) of ")
 
 
 @dataclass(frozen=True)
@@ -39,8 +53,13 @@ def choose_losses(kind: str, sheet: Sheet, free: Collection[int], mapped: Collec
     offers = [offer for i in free if (offer := _offer(kind, sheet, i))]
     if any(offer.part == "excess" for offer in offers):  # limited and excess losses are then two parts
         offers = [_as_a_part(offer) if offer.measure == "limited" else offer for offer in offers]
+    if any(offer.part in ("td", "tt", "ttd") for offer in offers):  # PD is then permanent disability, and not paid
+        offers = [replace(o, part="pd", measure=PLAIN) if o.name == "pd_losses" else o for o in offers]
     settled = {part_and_measure(words_of(part_of(name)))[0] for name in mapped if name.endswith("losses")}
     choice = Choice(explained={one.position for one in offers if one.part in settled or TOTAL in settled})
+    whole = {offer.part for offer in offers if offer.measure not in PIECES}
+    if TOTAL in whole and not any(offer.name for offer in offers if offer.part not in whole):
+        choice.explained |= {offer.position for offer in offers if offer.part not in whole}
     offers = [offer for offer in offers if offer.position not in choice.explained]
     parts = dict.fromkeys(offer.part for offer in offers)
     best = {part: _best(sheet, [offer for offer in offers if offer.part == part], choice) for part in parts}
@@ -48,12 +67,20 @@ def choose_losses(kind: str, sheet: Sheet, free: Collection[int], mapped: Collec
         _total_or_parts(sheet, best, len(settled), choice)
     choice.explained |= {offer.position for offer in offers if offer.measure in PIECES and offer.part not in best}
 
+    pieces = [offer for offer in best.values() if offer.measure in PIECES]
+    if 0 < len(pieces) < len(best) and not all(map(is_usual_part, best)):
+        raise _question(sheet, [replace(offer, part=TOTAL) for offer in best.values()])
+
     taken = {offer.position for offer in best.values()}
     keep_names &= not any(offer.name and offer.position not in {*taken, choice.total} for offer in offers)
     for offer in best.values():
         is_kept = keep_names and offer.name and (len(best) == 1 or not offer.name.startswith("total_"))
         choice.positions[str(offer.name) if is_kept else part_column(offer.part, "losses")] = offer.position
-    if paid := [f'"{offer.header}"' for offer in best.values() if offer.measure in PIECES]:
+    paid = [f'"{offer.header}"' for offer in pieces]
+    if all(offer.measure == PLAIN for offer in best.values()) and best:
+        measures = {part_and_measure(words_of(title))[1]: title for title in sheet.titles}
+        paid += [f'"{measures[PAID]}"'] if PAID in measures else []
+    if paid:
         message = f"{listing(paid)} is not the whole of the incurred losses, so the rates will be too low"
         sheet.doubts.append(Doubt("paid_losses", f"{message} unless the development factors are those of that measure"))
     return choice
@@ -62,7 +89,7 @@ def choose_losses(kind: str, sheet: Sheet, free: Collection[int], mapped: Collec
 def _offer(kind: str, sheet: Sheet, position: int) -> _Offer | None:
     header = sheet.headers[position]
     plainly, losses = column_for(kind, header), losses_in(header)
-    if plainly and plainly[0].endswith("losses"):
+    if plainly and plainly[0].endswith("losses") and not _NO_SUM.match(header):
         part, measure = (losses.part, losses.measure) if losses else (part_of(plainly[0]), PLAIN)
         return _Offer(position, header, part, measure, plainly[0], not plainly[1])
     if losses and losses.is_clear and has_amounts(sheet, position):
@@ -72,7 +99,7 @@ def _offer(kind: str, sheet: Sheet, position: int) -> _Offer | None:
 
 def _as_a_part(offer: _Offer) -> _Offer:
     part = "limited" if offer.part == TOTAL else offer.part
-    return _Offer(offer.position, offer.header, part, PLAIN, offer.name, offer.is_exact)
+    return replace(offer, part=part, measure=PLAIN)
 
 
 def has_amounts(sheet: Sheet, position: int) -> bool:
@@ -95,7 +122,7 @@ def _best(sheet: Sheet, rivals: Sequence[_Offer], choice: Choice) -> _Offer:
     if len(distinct) != 1 or is_repeat:
         raise _question(sheet, others or pieces)
     best = others[0]
-    if best.measure not in WHOLE and any(offer.name or not best.name for offer in pieces):
+    if best.measure not in (*WHOLE, AGED) and any(offer.name or not best.name for offer in pieces):
         raise _question(sheet, [best, *pieces])
     if passed := [*others[1:], *pieces]:
         choice.explained |= {offer.position for offer in passed}
@@ -115,11 +142,13 @@ def _question(sheet: Sheet, rivals: Sequence[_Offer]) -> InputError:
             "Add a column `losses` with each year's latest amount, name it with --map losses=losses, and load "
             "development factors beside it."
         )
-    if by_measure.keys() == {PAID, CASE}:
+    whole = [offer for offer in rivals if offer.measure not in PIECES and "ibnr" not in offer.header.lower()]
+    if by_measure.keys() >= {PAID, CASE} and not whole:
         cure = f'To rate the incurred losses, add them with --map "{name}={by_measure[PAID]}+{by_measure[CASE]}"'
     else:
-        whole = [offer for offer in rivals if offer.measure not in PIECES and "ibnr" not in offer.header.lower()]
-        flags = " or ".join(f'--map "{name}={offer.header}"' for offer in whole or rivals)
+        flags = " or ".join(
+            f'--map "{name}={offer.header}"' for offer in whole or [o for o in rivals if o.measure == PAID] or rivals
+        )
         cure = f"Choose with {flags}. Losses that are already developed must have no development factors"
     return InputError(f"{sheet.place.name}: {headers} measure the same losses, and are not added together. {cure}.")
 

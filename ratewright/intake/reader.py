@@ -1,7 +1,9 @@
 """The one reader of users' data files. Its steps are cells (`files`), layout and meaning (`tables`), and types."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,7 @@ from ratewright.intake.vocabulary import Vocabulary
 from ratewright.schemas.fields import Column, columns
 from ratewright.schemas.inputs import INPUTS, part_column, parts_in, slice_of, traits
 
+_VALUATION = re.compile(r"(?i)\b(?:age|months|report|\w*valu(?:at|ed)\w*|eval\w*|as of|maturity)\b")
 # Is told a file's headers as soon as they are known, and may stop the reading with an exception of its own.
 Watcher = Callable[[Sequence[str]], None]
 
@@ -79,6 +82,7 @@ def _joined(
     """A series of sheets as one table. Unless all were asked for, no two may hold the same slice."""
     if len(tables) == 1:
         return tables[0].cells, tables[0].sheet.place
+    _refuse_units_of_some_sheets(tables)
     states = [state_on(table.sheet.tab) for table in tables]
     frames: list[pd.DataFrame] = []
     pieces: tuple[tuple[str, str], ...] = ()
@@ -94,6 +98,17 @@ def _joined(
         raise several_meant(str(path), "sheet", [table.sheet.tab for table in tables], OR_ALL)
     cells = in_one_spelling(pd.concat(frames).fillna("").astype("str"), None, detected)
     return cells, Place(str(path), "row", pieces=pieces)
+
+
+def _refuse_units_of_some_sheets(tables: Sequence[Table]) -> None:
+    """A title on the first sheet may be meant for all of them."""
+    for table, other in product(tables, repeat=2):
+        for name, scale in table.scales.items():
+            if scale != 1 and other.scales.get(name) == 1 and table.column_map.get(name) == other.column_map.get(name):
+                raise InputError(
+                    f'{table.sheet.place.name} gives {name} a unit, and the sheet "{other.sheet.tab}" does not. If it '
+                    f"is the same there, give --scale {name}={scale}. If not, load each sheet with --sheet."
+                )
 
 
 def _named(kind: str, path: Path, cells: pd.DataFrame, form: Form) -> pd.DataFrame:
@@ -122,6 +137,8 @@ def _typed(
 
     unread = f". If {listing(ignored)} tells them apart, name that column with --map" if ignored else ""
     for_duplicates = f"{KEEP_ONE}{traits(kind).for_duplicates}{unread}"
+    if traits(kind).has_parts and (ages := [header for header in ignored if _VALUATION.search(header)]):
+        for_duplicates = f'{KEEP_ONE}, that of the latest "{ages[0]}". The valuations of a year must not be added up'
     rows = typed_rows(model, cells, place, for_duplicates)
     if aside:
         aside.supply({name: rows[name].tolist()[0] for name in first.supplied})

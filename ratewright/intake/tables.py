@@ -16,6 +16,7 @@ from ratewright.intake.headers import Meaning, known_column, match_headers, ours
 from ratewright.intake.layouts.factor_columns import kinds_down
 from ratewright.intake.layouts.measure_rows import measures_across
 from ratewright.intake.layouts.merged_cells import unmerged
+from ratewright.intake.layouts.outline import years_apart
 from ratewright.intake.layouts.rows import data_rows
 from ratewright.intake.layouts.sheets import year_of_sheet
 from ratewright.intake.layouts.side_by_side import one_block
@@ -29,7 +30,7 @@ from ratewright.intake.vocabulary import Vocabulary
 from ratewright.intake.years import year_of
 from ratewright.schemas.inputs import traits
 
-_LAYOUTS = (one_block, measures_across, years_down, kinds_down)
+_LAYOUTS = (one_block, measures_across, years_down, years_apart, kinds_down)
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Table:
     column_map: dict[str, str]
     ignored: list[str]
     supplied: dict[str, str]
+    scales: dict[str, Decimal]
 
 
 def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Table:
@@ -87,6 +89,7 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
         {name: " + ".join(sheet.headers[i] for i in found) for name, found in headers.items()},
         [name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()],
         supplied,
+        scales,
     )
 
 

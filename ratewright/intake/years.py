@@ -9,7 +9,8 @@ from ratewright.errors import listing
 from ratewright.intake.forms import Sheet
 from ratewright.intake.names import FOOTNOTE_MARKS
 
-_WORD = r"(?:(?:policy|accident|fiscal|calendar|fund|program|underwriting)[ _]?(?:year|yr)|year|yr|[pafcu]\.?y\.?e?)"
+_KINDS = "policy|accident|fiscal|calendar|fund|program|underwriting"
+_WORD = rf"(?:(?:{_KINDS})[ _]?(?:year|yr)|year|yr|ytd|sfy|[pafcu]\.?y\.?e?)"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _FULL = r"(?:19|20)\d\d"
 _DASH = r"\s*[-/\u2013\u2014]\s*"
@@ -21,12 +22,13 @@ _DATES = (
     rf"(?:0?[1-9]|1[0-2])[-/](?P<year>{_FULL})",
 )
 _DATE = "|".join(pattern.replace("?P<year>", "?:") for pattern in _DATES)
+_MONTH_AND_DAY = r"(?:\d\d?/){0,2}"
 _TIME = r"(?:[ t]\d\d?:\d\d(?::[\d.]+)?(?: ?[ap]m)?(?:z|[+-][\d:]+)?)?"
 _AROUND = re.compile(rf"(?:({_WORD})[\s:_'-]*)?(.+?)(?:\s*{_WORD})?[\s{FOOTNOTE_MARKS}]*(?:\([^()]*\)|\[[^][]*\])?")
 _IN_WORDS = re.compile(
     rf"(?i)(?<![\d$,.])(?:(?<![a-z]){_WORD}[\s:_'-]*)?"
     rf"(?:(?:{_DATE}){_TIME}(?:\s*(?:to|[-\u2013])\s*(?:{_DATE}))?|{_FULL}(?:{_DASH}(?:{_FULL}|\d\d))?)"
-    rf"(?![\d,.]?\d)[{FOOTNOTE_MARKS}]*|(?<![a-z])[fac]y\s?'?\d\d(?!\d)"
+    rf"(?![\d,.]?\d)[{FOOTNOTE_MARKS}]*|(?<![a-z])[fac]y\s?'?\d\d(?:-\d\d)?(?!\d)|^\d\d-\d\d$"
 )
 _EXCEL_DAYS = range(18264, 73051)  # 1950 to 2099
 _DAY_ZERO = date(1899, 12, 30)
@@ -44,6 +46,14 @@ def year_of(text: str) -> int | None:
     word, body = around[1] or "", around[2].removesuffix(".0")
     if body.isascii() and body.isdigit():
         return _two_digits(body) if len(body) == 2 and word[:1] in ("f", "a", "c") else _of_digits(body)
+    if short := re.fullmatch(r"['\u2019](\d\d)", body):
+        return _two_digits(short[1])
+    if span := re.fullmatch(
+        rf"{_MONTH_AND_DAY}({_FULL}|\d\d)(?:\s*[-\u2013]\s*| to ){_MONTH_AND_DAY}({_FULL}|\d\d)", body
+    ):
+        first = _two_digits(span[1])
+        if _two_digits(span[2]) == first + 1:
+            return first
     if span := re.fullmatch(rf"({_FULL}|\d\d){_DASH}({_FULL}|\d\d?)", body):
         first, second = _two_digits(span[1]), _two_digits(span[2])
         if second == first + 1 or (len(span[1]) == 4 and int(span[2]) in range(1, 13)):
@@ -81,7 +91,11 @@ def year_in(words: str) -> tuple[str, str] | None:
     """
     if not (found := _IN_WORDS.search(words)):
         return None
-    rest = re.sub(r"\(\s*\)", "", f"{words[: found.start()].rstrip('_')} {words[found.end() :].lstrip('_')}")
+    rest = re.sub(
+        r"(?i)\(\s*(?:(?:est|proj|prelim)[a-z]*\.?)?\s*\)",
+        "",
+        f"{words[: found.start()].rstrip('_')} {words[found.end() :].lstrip('_')}",
+    )
     return found[0], " ".join(rest.split()).strip("-:,_ ")
 
 

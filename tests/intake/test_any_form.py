@@ -22,5 +22,5 @@ def test_every_mixture_of_forms_gives_the_true_rates(tmp_path, seeds):
         else:
             delivery = read_input("experience", path)
             assert rates_of(delivery.rows) == true_rates(dressing.book), (seed, dressing)
-            assert delivery.doubts == [], (seed, dressing)
+            assert {doubt.code for doubt in delivery.doubts} <= {"labels_in_some_rows"}, (seed, dressing)
     print(f"{refused} of {len(seeds)} were refused")

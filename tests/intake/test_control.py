@@ -157,6 +157,13 @@ def test_no_remembered_flag_puts_new_rows_in_the_place_of_old_ones(desk):
     assert desk.load("experience", workbook(desk, sheets)).totals["policy_year"].tolist() == [2022, 2023]
 
 
+def test_a_remembered_flag_does_not_overrule_the_next_file_unseen(desk):
+    desk.load("experience", GOOD, scale={"payroll": 1000}, total_row=False)
+    with pytest.raises(InputError, match=r'says "Payroll in whole dollars". Give --scale payroll=1'):
+        desk.load("experience", f"Payroll in whole dollars\n{GOOD}")
+    assert "remembered_value" in set(desk.load("experience", GOOD).findings["code"])
+
+
 def test_a_doubt_is_in_every_run_until_its_rows_are_replaced_or_it_is_accepted(bench):
     def doubted(**settings):
         return bench.publish(method="indicated", **settings).findings.query("stage == 'reading'")

@@ -23,10 +23,14 @@ HEADER = ",".join(NAMES)
         ",Column Labels / ,Sum of Payroll,,Sum of Losses,,Total Sum of Payroll,Total Sum of Losses / "
         "Row Labels,2019,2020,2019,2020,, / 1,100,200,5,,300,5 / 2,400,800,7,9,1200,16 / "
         "Grand Total,500,1000,12,9,1500,21",
-        (
-            "Class,Values,2019,2020 / 1,Payroll,100,200 / ,Losses,5, / 2,Payroll,400,800 / ,Losses,7,9 / "
-            "Total Payroll,,500,1000"
-        ),
+        "Row Labels,Sum of Payroll,Sum of Losses / 1,300,5 / 2019,100,5 / 2020,200,0 / "
+        "2,1200,16 / 2019,400,7 / 2020,800,9 / Grand Total,1500,21",
+        "Row Labels,Payroll,Losses / 2019,500,12 / 1,100,5 / 2,400,7 / 2020,, / 1,200,0 / 2,800,9",
+        "Class (1),Year (2),Payroll (3),Losses (4) / 1,2019,100,5 / 1,2020,200,0 / 2,2019,400,7 / 2,2020,800,9",
+        f"{HEADER} / (1),(2),(3),(4) / 1,2019,100,5 / 1,2020,200,0 / 2,2019,400,7 / 2,2020,800,9 / "
+        "(blank),(blank),, / Average,2020,500,4.5",
+        "Class,Values,2019,2020 / 1,Payroll,100,200 / ,Losses,5, / 2,Payroll,400,800 / ,Losses,7,9 / "
+        "Total Payroll,,500,1000",
         "2019,,,2020,, / Class,Payroll,Losses,Class,Payroll,Losses / 1,100,5,2,800,9 / 2,400,7,1,200,0",
         (
             "Class,Policy,Audited,Paid,Incurred / Code,Year,Payroll,Losses,Losses / 1,2019,100,1,5 / "
@@ -77,6 +81,10 @@ def test_each_layout_gives_the_same_rows(desk, text):
         (f"{HEADER} / 1,2019,100,5 / 2,2019,400,7 / All,2019,600,12", 'line 4: "All" seems to be a total, but is not'),
         (f"{HEADER} / 1,2019,1,5 / 1,2020,2,0 / ,2021,4,7 / 2,2019,8,9", "line 4: class_code is empty"),
         (f"{HEADER} / 1,2019,n/a,5 / 2,2019,2,0 / Total,,3,5", 'line 2: payroll "n/a" is not a number'),
+        (
+            "Year 2019 / Class,Payroll,Losses / 1,1,1 / Year 2020 / Class,Payroll,Losses / 1,1,1",
+            'line 4: "Year 2020" heads',
+        ),
         ("number,fiscal,kind,label / 1,2020,Payroll,Losses", "its headers are number, fiscal, kind, label"),
     ],
 )
@@ -88,6 +96,11 @@ def test_refusals_keep_their_place(desk, text, message):
 def test_a_year_of_a_pivot_table_can_be_left_out(desk):
     text = "class,2019 Payroll,2019 Losses,2020 Payroll / 1,100,5,1"
     assert values(read(desk, text, ignore=["2020 Payroll"]), *NAMES) == BOOK[:1]
+
+
+def test_a_title_may_give_the_year_and_a_page_may_have_a_title(desk):
+    text = "Policy Year 2019 / Class,Payroll,Losses / 1,100,5 / Page 2 / Class,Payroll,Losses / 2,400,7"
+    assert values(read(desk, text), *NAMES) == BOOK[::2]
 
 
 def test_a_bare_year_stands_for_the_only_amount(desk):
@@ -143,6 +156,7 @@ def test_sum_adds_equal_rows_under_a_label_and_no_subtotal(desk):
         ("a,,b,", "aabb", []),
         ("a,,a,", "a-a-", []),
         (",a,,b", "-a-b", []),
+        ("a,b,", "abb", ["labels_in_some_rows"]),
         ("a,,,", "a---", ["labels_in_some_rows"]),
     ],
 )
@@ -178,6 +192,9 @@ def test_a_rate_page(desk):
         "Year,Age,Development,Medical Trend,Payroll Trend,Combined / 2019,60,1.25,1.1,1.2,1.65",
         "Year,Development (%),Medical Trend,Payroll Trend / 2019,125,110%,1.2",
         "year,development,Medical Trend,Payroll Trend / 2019,1.25E+00,1.1,1.2",
+        "Factor,2019 / Age,60 / Development,1.25 / Medical Trend,1.1 / Payroll Trend,1.2 / Combined,1.65",
+        "Year,% Reported,Development,Premium On-Level,Trend Years,Medical Trend,Payroll Trend,Total Factor / "
+        "2019,80%,1.25,1.06,2,1.1,1.2,1.65",
         "kind,2019 / development,1.25 / medical trend,1.1 / payroll trend,1.2",
     ],
 )
@@ -193,12 +210,23 @@ def test_factors_with_a_column_for_each_kind_or_year(desk, text):
     ("text", "message"),
     [
         ("year,ldf,trend,total / 1,1.2,1.1,1.5", "is not their product"),
+        ("year,Paid LDF,Incurred LDF / 1,1.8,1.2", '"paid ldf", "incurred ldf" are all factors of development'),
+        ("year,% of Ultimate / 1,80%", "is no multiplier"),
+        ("Payroll / year,trend / 1,1.1", "payroll or the losses"),
         ("year,wage level / 1,1.1", "payroll or the losses"),
     ],
 )
 def test_factors_that_a_person_would_ask_about(desk, text, message):
     with pytest.raises(InputError, match=message):
         read(desk, text, "factors")
+
+
+def test_the_parts_of_factors_and_a_column_of_unknown_use(desk):
+    delivery = read(desk, "year,Ind LDF,Med LDF,Loading / 1,1.2,1.3,1.1", "factors")
+    assert values(delivery, "part", "factor") == [("indemnity", 1.2), ("medical", 1.3), ("total", 1.1)]
+    assert doubts(delivery) == ["unclear_factor"]
+    text = ",Development,,Trend, / Year,Indemnity,Medical,Indemnity,Medical / 1,1.2,1.3,1.04,1.07"
+    assert values(read(desk, text, "factors"), "part", "factor")[:2] == [("indemnity", 1.04), ("indemnity", 1.2)]
 
 
 def test_a_file_with_no_header(desk):

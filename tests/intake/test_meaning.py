@@ -32,7 +32,15 @@ def losses(delivery):
         ("Losses,Loss Ratio,Expected Losses,Date Reported", "10,.5,9,1/2/2020", {"losses": 10}, []),
         ("Paid Losses", "6", {"paid_losses": 6}, ["paid_losses"]),
         ("Losses,Ultimate", "10,15", {"losses": 10}, ["losses_not_loaded"]),
-        ("Medical Losses,Wage Benefits", "4,6", {"medical_losses": 4}, ["losses_not_loaded"]),
+        ("Indemnity,Medical,Med Only", "6,4,1", {"indemnity_losses": 6, "medical_losses": 4}, ["losses_not_loaded"]),
+        ("Paid Losses (1),Incurred Losses (2)", "6,10", {"losses": 10}, []),
+        ("CumPaidLoss,IncurLoss,Loss Control Credit", "6,10,1", {"losses": 10}, []),
+        ("Paid Loss,Rpt Loss", "6,10", {"losses": 10}, []),
+        ("Paid Losses as of 12/31/2022,Incurred Losses as of 12/31/2022", "6,10", {"losses": 10}, []),
+        ("Paid Ind,Paid Med,Ind Reserve,Med Reserve,Total Incurred", "1,2,3,4,10", {"losses": 10}, []),
+        ("pd_losses,td_losses", "6,4", {"pd_losses": 6, "td_losses": 4}, []),
+        ("Part A Losses,Part M Losses", "6,4", {"part_a_losses": 6, "part_m_losses": 4}, []),
+        ("Losses (500K Limit)", "6", {"losses": 6}, []),
     ],
 )
 def test_parts_are_added_and_measures_never(desk, headers, cells, found, doubted):
@@ -46,6 +54,8 @@ def test_parts_are_added_and_measures_never(desk, headers, cells, found, doubted
         ("Paid Losses,Case Reserves", "losses=Paid Losses+Case Reserves", 10),
         ("Reported Losses,Developed Losses", "losses=Reported Losses", 6),
         ("Paid Losses,Limited Losses", "losses=Limited Losses", 4),
+        ("Net Paid,Net Incurred", "losses=Net Incurred", 4),
+        ("Paid A Losses,Open B Losses", "losses=Open B Losses", 4),
         ("Medical Losses,Total Losses", "losses=Total Losses", 4),
     ],
 )
@@ -71,6 +81,28 @@ def test_a_question_names_the_flag_that_settles_it(desk, headers, advice, found)
 def test_the_columns_of_a_triangle_are_refused(desk, headers):
     with pytest.raises(InputError, match="columns of a triangle"):
         read(desk, f"class,year,payroll,{headers} / 1,2020,100,6,9")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Fatal,PT,Medical / 1,1,9,1,2,3", '--map "indemnity_losses=Fatal[+]PT"'),
+        ("Paid,Case,IBNR / 1,1,9,1,2,3", 'add them with --map "losses=Paid[+]Case"'),
+        ("Average of Losses / 1,1,9,1", "no column losses.*losses=THEIRS"),
+        (
+            "Age,Losses / 1,1,9,12,3 / 1,1,9,24,5",
+            'that of the latest "Age". The valuations of a year must not be added up.$',
+        ),
+    ],
+)
+def test_no_advice_leads_to_a_wrong_rate(desk, text, message):
+    with pytest.raises(InputError, match=message):
+        read(desk, f"class,year,payroll,{text}")
+
+
+def test_a_title_says_that_the_losses_are_paid(desk):
+    for title, doubted in (("Paid losses by class", ["paid_losses"]), ("Paid and incurred losses", [])):
+        assert doubts(read(desk, f"{title} / {HEADER} / 1,1,9,1")) == doubted
 
 
 def test_claims_and_payroll_follow_the_measure_that_is_taken(desk):
@@ -99,6 +131,32 @@ def test_claims_and_payroll_follow_the_measure_that_is_taken(desk):
         ("Loss experience ($000 omitted) / class,year,payroll,losses", 2500, 7000),
         ("Amounts in thousands / class,year,payroll,Losses ($)", 2500, 7),
         ("In thousands except losses / class,year,payroll,losses", 2500, 7),
+        *(
+            (f"{title} / {HEADER}", 2.5, 7)
+            for title in (
+                "Payroll excludes 401(k) pay",
+                "Exhibit (K)",
+                "Premium in thousands",
+                "Fund 000",
+                "Two million dollar retention",
+                "Table 3 (M. Smith)",
+            )
+        ),
+        *(
+            (f"Payroll {words} / {HEADER}", 250, 7)
+            for words in (
+                "in $100",
+                "in units of $100",
+                "per $100",
+                "(audited) in hundreds",
+                "of each class is in hundreds",
+            )
+        ),
+        ("class,year,Payroll ($100),losses", 250, 7),
+        ('class,year,"Payroll ($1,000)",losses', 2500, 7),
+        (f'"Amounts in $1,000" / {HEADER}', 2500, 7000),
+        (f"Claim costs in thousands / {HEADER}", 2.5, 7000),
+        ("* In thousands / class,year,Payroll*,losses", 2500, 7),
         ("Losses limited to $1 million; rates per hundred / class,year,payroll,losses", 2.5, 7),
         ('"Claims capped at $250,000" / K & M Mutual / class,year,payroll,losses', 2.5, 7),
     ],
@@ -109,6 +167,8 @@ def test_units(desk, head, payroll, lost):
 
 def test_a_unit_in_a_footnote_or_a_flag_and_one_that_must_be_asked(desk):
     assert values(read(desk, f"{HEADER} / 1,2020,2.5,7 / Note: payroll is in thousands"), "payroll") == [2500]
+    with pytest.raises(InputError, match="--scale losses=1000 or --scale losses=1"):
+        read(desk, f"Payroll report (in thousands) / {HEADER} / 1,2020,2.5,7")
     text = "class,year,Payroll ($M),a_losses,b_losses / 1,2020,0.1,7,8"
     with pytest.raises(InputError, match="--scale payroll=1000 or --scale payroll=1000000"):
         read(desk, text)
@@ -131,6 +191,7 @@ def test_a_unit_in_a_footnote_or_a_flag_and_one_that_must_be_asked(desk):
         ("benefit change", ("0.035", "0"), [1.035, 1], ["factors_as_changes"]),
         ("trend", ("3.5%", "(2%)"), [1.035, 0.98], ["factors_as_changes"]),
         ("benefit change", ("1.035", "1"), [1.035, 1], []),
+        ("exchange", ("0.3", "0.4"), [0.3, 0.4], []),
         ("conversion", ("125", "0.3"), [125, 0.3], []),
     ],
 )
@@ -145,14 +206,21 @@ def test_changes_beside_multipliers_are_refused(desk):
 
 
 def test_a_pure_premium_in_per_cent_or_per_thousand(desk):
-    for text in ("class,Loss Cost / 1,6%", "class,Loss Cost per $100 / 1,6", 'class,"Loss Cost per $1,000" / 1,60'):
+    for text in (
+        "class,Loss Cost / 1,6%",
+        "class,pp / 1,6*",
+        "Loss costs per $1000 of payroll / class,pp / 1,60",
+        "class,Loss Cost per $100 / 1,6",
+        'class,"Loss Cost per $1,000" / 1,60',
+    ):
         assert values(read(desk, text, "underlying"), "pure_premium") == [6]
 
 
 def test_years():
     written = (
         "2019-20|2019/2020|19/20|FY2019|FY 19|AY 2019|PY2019|2019 PY|2019*|2019 (est.)|201907|201920|20192020|20190701|"
-        "2019-07|2019-07-01 00:00:00|7/1/2019|01.07.2019|7/1/19|1-Jul-19|Jul-19|July 1, 2019|7/1/2019 - 6/30/2020|43647"
+        "2019-07|2019-07-01 00:00:00|7/1/2019|01.07.2019|7/1/19|1-Jul-19|Jul-19|July 1, 2019|7/1/2019 - 6/30/2020|"
+        "43647|7/1/19-20|7/1/2019-2020|2019 to 2020|7/19-6/20|'19|SFY 2019|2019 YTD"
     )
     assert {text: year_of(text) for text in written.split("|")} == dict.fromkeys(written.split("|"), 2019)
     assert [year_of(text) for text in ("7", "PY 21", "1999-00", "2019-2023", "2019-23", "Prior")] == [

@@ -39,6 +39,28 @@ def test_sheets_that_are_not_plainly_a_series_need_a_flag(desk):
         read(desk, path, all_sheets=True)
 
 
+def test_a_sheet_has_a_year_only_if_it_plainly_names_one(desk):
+    def sheet(tab, title):
+        return workbook(desk, {tab: [[title], NO_YEAR, [1, 1, 1]]})
+
+    for tab, title in (("As of 12-31-2022", "Policy Year 2020"), ("20-21", "Printed 3/1/2024")):
+        assert values(read(desk, sheet(tab, title)), "policy_year") == [2020]
+    for tab, title in (
+        ("2023 Filing", "Classes"),
+        ("A", "Policy Year 2019 through 2021"),
+        ("2021", "Policy year 2020"),
+    ):
+        with pytest.raises(InputError, match="no column policy_year"):
+            read(desk, sheet(tab, title))
+
+
+def test_a_unit_on_one_sheet_of_a_series_is_asked_about(desk):
+    path = workbook(desk, {"2019": [["Payroll in thousands"], NO_YEAR, [1, 1, 1]], "2020": [NO_YEAR, [1, 2, 1]]})
+    with pytest.raises(InputError, match="give --scale payroll=1000"):
+        read(desk, path)
+    assert values(read(desk, path, scale={"payroll": "1000"}), "payroll") == [1000, 2000]
+
+
 def test_the_rows_come_before_a_pivot_table_of_them(desk):
     sheets = {"Sheet2": [["Class", "2020 Payroll", "2020 Losses"], [1, 1, 1]], "Sheet1": [HEADER, [1, 2020, 5, 1]]}
     assert values(read(desk, workbook(desk, sheets)), "payroll") == [5]

@@ -48,7 +48,7 @@ FAULTS = {
     "losses in thousands": ("losses_tiny", "experience", scaled(ROWS, "losses", 1e-3)),
     "a year without losses": ("year_without_losses", "experience", scaled(ROWS, ("losses", "claims"), YEAR != 2022)),
     "no development": ("undeveloped_level", "experience", scaled(ROWS, "losses", REPORTED)),
-    "a percentage": ("implausible_factor", "factors", factors("development", [100, 102, 105, 110, 125])),
+    "a percentage": ("implausible_factor", "factors", factors("development", [1, 1.02, 105, 110, 125])),
     "a change for a factor": ("implausible_factor", "factors", factors("law", [0.03, 0.03, 1, 1, 1])),
     "factors in reverse": ("implausible_factor", "factors", factors("ldf", [1.5, 1.2, 1.1, 1.05, 1])),
     "a slipped decimal": (

@@ -42,7 +42,7 @@ def _is_meant(cells: pd.DataFrame, name: str, sheet: Sheet, is_book: bool) -> bo
     if "class_code" in cells and cells["class_code"].isin(written["class_code"]).all():
         return False  # every class has its own
     is_meant = written[name].nunique() > 1
-    if not is_meant or not is_book:
+    if not is_meant or not is_book or len(written) > len(cells) / 2:
         did = "was taken to hold for the rows below each" if is_meant else "was left empty in the others"
         message = f"{name} is written in only some rows, and {did}. If that is wrong, write it in every row"
         sheet.doubts.append(Doubt("labels_in_some_rows", message))

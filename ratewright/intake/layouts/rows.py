@@ -37,6 +37,9 @@ def data_rows(
     is_heading = (cells != "").sum(axis=1) == ((cells != "") & (filled != cells).any()).sum(axis=1)
     is_void = (cells[amounts.names] == "").all(axis=1) & (sheet.is_pivoted | is_heading) & bool(amounts.names)
     is_void &= ~named | sheet.is_pivoted
+    if "class_code" in cells and amounts.names:
+        is_void |= (cells["class_code"] == "(blank)") & (cells[amounts.names] == "").all(axis=1)
+    is_void |= _averages(cells[identifiers], sheet) if form.total_row and not traits(kind).stays_in_duckdb else False
     # A total that lacks a label is given one by filling down, and then repeats the key of a row above it.
     repeats = (filled[key] != cells[key]).any(axis=1) & filled.loc[~is_void, key].duplicated().reindex(
         cells.index, fill_value=False
@@ -69,6 +72,17 @@ def data_rows(
         names = [name for name in cells if (filled[name] != cells[name])[kept].any()]
         sheet.detected.append(f"{listing(names)} is written on the first row of each block, and holds for the rest")
     return filled[kept]
+
+
+def _averages(labels: pd.DataFrame, sheet: Sheet) -> "pd.Series[bool]":
+    marks = pd.Series(False, labels.index)
+    for _, column in labels.items():
+        marks |= column.str.fullmatch(r"(?i)(?:weighted |\d+[- ]y(?:ea)?r )?(?:average|avg\.?|mean)")
+    if marks.any():
+        sheet.detected.append(
+            f"{sheet.place.lines(labels.index[marks])} is an average, and is left out (--no-total-row)"
+        )
+    return marks
 
 
 def _has_no_year(cells: pd.DataFrame) -> "pd.Series[bool]":

@@ -17,6 +17,7 @@ _STATES = """
     puertorico rhodeisland southcarolina southdakota tennessee texas utah vermont virginia washington
     westvirginia wisconsin wyoming
 """
+_ABOUT = re.compile(r"(?i)\b(?:data|experience|exp|payroll|exposure|loss(?:es)?|claims|rates|state|class|by|and|wc)\b")
 _SUMMARY = re.compile(r"(?i)\b(?:totals?|summary|pivot|all|combined)\b")
 OR_ALL = ", or read them all with --all-sheets if no two hold the same rows"
 
@@ -36,18 +37,21 @@ def state_on(tab: str) -> str | None:
     ('OH', 'New York', None)
     """
     words = found[1] if (found := year_in(tab)) else tab
-    words = re.sub(r"(?i)\b(?:data|experience|payroll|losses|claims|rates|state)\b", "", words).strip(" -_")
+    words = _ABOUT.sub("", words).strip(" -_")
     return words if words.lower().replace(" ", "") in _STATES.split() else None
 
 
 def year_of_sheet(sheet: Sheet) -> tuple[str, str] | None:
-    """The one year that a sheet's tab names, or else its titles, and the words that name it."""
-    if (found := year_in(sheet.tab)) and (year := year_of(found[0])) is not None:
-        return str(year), sheet.tab
-    # In a title, only such words as "Policy year" tell the year of the data from the day it was printed.
-    titles = {year_of(found[0]): title for title in sheet.titles if (found := year_in(title)) and found[0][0].isalpha()}
-    years = [(str(year), title) for year, title in titles.items() if year and re.search(r"(?i)year|\b[pafc]y", title)]
-    return years[0] if len(years) == len(titles) == 1 else None
+    """The one year that a sheet's tab and titles name, and the words that name it."""
+    years: dict[int | None, str] = {}
+    # "As of 2022" and "2023 Filing" are not the year of the data, and nor is the day on which it was printed.
+    if (found := year_in(sheet.tab)) and (not _ABOUT.sub("", found[1]).strip(" -_") or state_on(sheet.tab)):
+        years[year_of(found[0])] = sheet.tab
+    for title in sheet.titles:
+        if (found := year_in(title)) and re.match(r"(?i).*year|[pafc]y", found[0]):
+            goes_on = re.match(r"(?i)\s*(?:through|thru|to|and|&|,)\s*\d\d", title.partition(found[0])[2])
+            years.setdefault(None if goes_on else year_of(found[0]), title)
+    return next(((str(year), words) for year, words in years.items() if year and len(years) == 1), None)
 
 
 def choose_sheets(name: str, tabs: Sequence[Tab], form: Form) -> tuple[list[str], list[str], list[Doubt]]:
