@@ -104,7 +104,8 @@ def _not_overruled(kind: str, flags: Flags, given: Flags) -> Flags:
 
     named = set().union(*map(headers, [*given.get("mapping", {}).values(), *given.get("ignore", ())]))
     sourced = {ours(kind, name) for flag in ("mapping", "values") for name in given.get(flag, {})}
-    scaled = {ours(kind, name) for name in given.get("scale", {})} | sourced
+    repeated = {ours(kind, name) for name, _ in given.get("mapping", {}).items() & flags.get("mapping", {}).items()}
+    scaled = {ours(kind, name) for name in given.get("scale", {})} | (sourced - repeated)
     overruled = {*given, *({"sheet", "all_sheets"} if given.keys() & {"sheet", "all_sheets"} else ())}
     kept = {name: value for name, value in flags.items() if name not in overruled} | {
         "mapping": {

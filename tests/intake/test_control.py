@@ -133,7 +133,7 @@ def test_flags_are_remembered_for_the_same_headers(desk):
     assert told.startswith(
         "--map class_code=CL --map payroll=PR --map losses=A+B --scale payroll=100 is remembered from load 1"
     )
-    desk.load("experience", THEIRS.format(2022), mapping={"losses": "B"})
+    desk.load("experience", THEIRS.format(2022), mapping={"losses": "B", "payroll": "PR"})
     desk.load("experience", HEADER + "1,2023,1,1\n")
     (inbox := desk.folder / "inbox").mkdir()
     (inbox / "experience.csv").write_text(THEIRS.format(2024))

@@ -85,6 +85,10 @@ def test_each_layout_gives_the_same_rows(desk, text):
             "Year 2019 / Class,Payroll,Losses / 1,1,1 / Year 2020 / Class,Payroll,Losses / 1,1,1",
             'line 4: "Year 2020" heads',
         ),
+        (
+            f"{HEADER} / 1,1,1,5 / 2,1,4,7 / Trades,1,5,12 / 1,2,1,5 / 2,2,3,7 / Trades,2,5,12",
+            '"Trades" seems to be a total',
+        ),
         ("number,fiscal,kind,label / 1,2020,Payroll,Losses", "its headers are number, fiscal, kind, label"),
     ],
 )
@@ -136,6 +140,7 @@ def test_round_payrolls_that_add_up_by_chance_are_all_loaded(desk, header, unit,
 def test_a_total_of_states_is_no_state(desk):
     delivery = read(desk, f"state,{HEADER} / OH,1,1,10,1 / PA,1,1,20,2 / All,1,1,30,3")
     assert values(delivery, "state") == ["OH", "PA"]
+    assert values(read(desk, f"{HEADER} / 1,1,10,1 / All,1,10,1"), "class_code") == ["1"]
 
 
 def test_figures_in_thousands_may_miss_their_total_by_their_rounding(desk):

@@ -29,7 +29,7 @@ def _labels(name: str, keys: pd.DataFrame, amounts: Amounts, sheet: Sheet, among
     named = set(codes[codes.str.fullmatch(_LIKE_A_TOTAL)])
     has_digits = codes.str.contains("[0-9]")
     words = named | set(codes[~has_digits] if has_digits.mean() >= 0.5 else ())
-    if len(codes) < 3 or (name != "class_code" and not named):
+    if len(codes) < 2 or (name != "class_code" and not named):
         return set()
 
     others = [other for other in keys if other != name]
@@ -44,7 +44,7 @@ def _labels(name: str, keys: pd.DataFrame, amounts: Amounts, sheet: Sheet, among
         new = set()
         for label, own in pd.Series(np.flatnonzero(is_sum)).groupby(labels[is_sum].to_numpy()):
             # A group of one class has a subtotal that is a mere copy, which is known only by the subtotals beside it.
-            is_word = label in words and summed[own].max() >= (1 if totals else 2)
+            is_word = label in words and summed[own].max() >= (1 if totals or label in named else 2)
             if is_word or (name == "class_code" and _is_beyond_chance(values[own], summed[own], amounts)):
                 new.add(str(label))
         if not new:
@@ -54,7 +54,9 @@ def _labels(name: str, keys: pd.DataFrame, amounts: Amounts, sheet: Sheet, among
             sheet.doubts.append(Doubt("class_is_a_total", f"{message}. If it is a class, give --no-total-row"))
         totals |= new
     if name == "class_code":
-        _refuse_a_wrong_total(named - totals, keys[name], amounts, sheet, among & ~keys[name].isin(totals))
+        share = pd.Series(summed > 1).groupby(labels.to_numpy()).mean()
+        nearly = words & set(share.index[share >= _LARGE_SHARE])
+        _refuse_a_wrong_total(named - totals, nearly, keys[name], amounts, sheet, among & ~keys[name].isin(totals))
     return totals
 
 
@@ -87,11 +89,12 @@ def _summed(values: Floats, group: NDArray[np.integer], amounts: Amounts) -> NDA
 
 
 def _refuse_a_wrong_total(
-    named: set[str], codes: "pd.Series[str]", amounts: Amounts, sheet: Sheet, among: "pd.Series[bool]"
+    named: set[str], nearly: set[str], codes: "pd.Series[str]", amounts: Amounts, sheet: Sheet, among: "pd.Series[bool]"
 ) -> None:
-    for label in sorted(named):
+    """`nearly` are the words that are a sum in most years."""
+    for label in sorted(named | nearly):
         own, rest = (np.nansum(amounts.values[among & is_it, 0]) for is_it in (codes == label, codes != label))
-        if own > _LARGE_SHARE * rest:
+        if label in nearly or own > _LARGE_SHARE * rest:
             cause = f'"{label}" seems to be a total, but is not the sum of the other classes in every year'
             cure = "Look for missing or changed rows, or give --no-total-row if it is a class"
             raise sheet.place.error(codes.index[codes == label], cause, cure)
