@@ -9,7 +9,7 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.intake.forms import Doubt, Form, Sheet
 from ratewright.intake.header_rows import is_heading
 from ratewright.intake.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
-from ratewright.intake.measures import PIECES, WHOLE, losses_in
+from ratewright.intake.measures import PIECES, WHOLE, losses_in, names_an_injury
 from ratewright.intake.names import plain_name
 from ratewright.intake.synonyms import any_column_for, column_for, loosely_for
 from ratewright.schemas.fields import TOTAL, Column, columns
@@ -166,6 +166,8 @@ def _may_be_advised(header: str) -> bool:
 def _doubt_losses_left(kind: str, sheet: Sheet, left: Sequence[int], loaded: Collection[str]) -> None:
     its = traits(kind)
     looks = {i: losses for i in left if (losses := losses_in(sheet.headers[i])) and has_amounts(sheet, i)}
+    if "losses" in loaded:
+        looks = {i: one for i, one in looks.items() if not names_an_injury(sheet.headers[i])}
     if not its.has_parts:  # the kind's own columns of losses are all there, so these are pieces or sums of them
         looks = {i: one for i, one in looks.items() if its.losses and one.part != TOTAL and one.measure not in PIECES}
     headers = listing(f'"{sheet.headers[i]}"' for i in looks)

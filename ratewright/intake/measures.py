@@ -91,7 +91,7 @@ def losses_in(header: str) -> Losses | None:
     part, measure = part_and_measure(_without(_LOSS, words))
     names_losses = bool(re.search(rf"\b{_LOSS}\b", words))
     is_clear = names_losses or part in _KNOWN_PARTS.values() or (part == TOTAL and measure not in (PLAIN, AGED))
-    if re.fullmatch(f"{_INJURIES}|medical only", words):
+    if names_an_injury(header):
         return Losses(part, measure, False)
     if not (is_clear or measure not in (PLAIN, AGED) or re.search(r"\b(?:loses|costs?|benefits|a?lae|dcce?)\b", words)):
         return None
@@ -104,3 +104,8 @@ def is_of_losses(header: str) -> bool:
 
 def is_usual_part(part: str) -> bool:
     return part in _KNOWN_PARTS.values()
+
+
+def names_an_injury(header: str) -> bool:
+    """Such a column may hold that injury's losses, or only count its cases."""
+    return bool(re.fullmatch(f"{_INJURIES}|medical only", words_of(header)))

@@ -30,6 +30,7 @@ def losses(delivery):
         ("Type 1 Losses,Type 2 Losses", "6,4", {"type_1_losses": 6, "type_2_losses": 4}, []),
         ("Reported Losses", "10", {"reported_losses": 10}, []),
         ("Losses,Loss Ratio,Expected Losses,Date Reported", "10,.5,9,1/2/2020", {"losses": 10}, []),
+        ("Losses,Deaths", "10,1", {"losses": 10}, []),
         ("Paid Losses", "6", {"paid_losses": 6}, ["paid_losses"]),
         ("Losses,Ultimate", "10,15", {"losses": 10}, ["losses_not_loaded"]),
         ("Indemnity,Medical,Med Only", "6,4,1", {"indemnity_losses": 6, "medical_losses": 4}, ["losses_not_loaded"]),
