@@ -35,7 +35,7 @@ def test_factors_level_losses_and_payroll(bench):
 def test_a_states_own_rows_win_over_those_for_all(bench):
     bench.load("experience", "state,class_code,policy_year,payroll,losses\nA,1,1,100,1\nB,1,1,100,1\n")
     bench.load("factors", "policy_year,part,kind,factor\n1,total,trend,2\n")
-    bench.load("factors", "state,policy_year,part,kind,factor\nB,1,total,trend,3\nb,1,total,trend,4\n")
+    bench.load("factors", "state,policy_year,part,kind,factor\nB,1,total,trend,3\nZ,1,total,trend,4\n")
     result = bench.revise(method="indicated")
     assert result.tables["indications"]["indicated"].tolist() == [2, 3]
     assert "unused_state" in codes(result)
