@@ -1,11 +1,11 @@
 """Years, however they are written."""
 
 import re
-from datetime import date, timedelta
 
 import pandas as pd
 
 from ratewright.errors import listing
+from ratewright.intake.dates import EXCEL_DAYS, full_year, of_excel
 from ratewright.intake.forms import Sheet
 from ratewright.intake.names import FOOTNOTE_MARKS
 
@@ -30,9 +30,6 @@ _IN_WORDS = re.compile(
     rf"(?:(?:{_DATE}){_TIME}(?:\s*(?:to|[-\u2013])\s*(?:{_DATE}))?|{_FULL}(?:{_DASH}(?:{_FULL}|\d\d))?)"
     rf"(?![\d,.]?\d)[{FOOTNOTE_MARKS}]*|(?<![a-z])[fac]y\s?'?\d\d(?:-\d\d)?(?!\d)|^\d\d-\d\d$"
 )
-_EXCEL_DAYS = range(18264, 73051)  # 1950 to 2099
-_DAY_ZERO = date(1899, 12, 30)
-_LAST_OF_THIS_CENTURY = 49
 
 
 def year_of(text: str) -> int | None:
@@ -45,17 +42,17 @@ def year_of(text: str) -> int | None:
         return None
     word, body = around[1] or "", around[2].removesuffix(".0")
     if body.isascii() and body.isdigit():
-        return _two_digits(body) if len(body) == 2 and word[:1] in ("f", "a", "c") else _of_digits(body)
+        return full_year(body) if len(body) == 2 and word[:1] in ("f", "a", "c") else _of_digits(body)
     if short := re.fullmatch(r"['\u2019](\d\d)", body):
-        return _two_digits(short[1])
+        return full_year(short[1])
     if span := re.fullmatch(
         rf"{_MONTH_AND_DAY}({_FULL}|\d\d)(?:\s*[-\u2013]\s*| to ){_MONTH_AND_DAY}({_FULL}|\d\d)", body
     ):
-        first = _two_digits(span[1])
-        if _two_digits(span[2]) == first + 1:
+        first = full_year(span[1])
+        if full_year(span[2]) == first + 1:
             return first
     if span := re.fullmatch(rf"({_FULL}|\d\d){_DASH}({_FULL}|\d\d?)", body):
-        first, second = _two_digits(span[1]), _two_digits(span[2])
+        first, second = full_year(span[1]), full_year(span[2])
         if second == first + 1 or (len(span[1]) == 4 and int(span[2]) in range(1, 13)):
             return first
     if not (dates := re.fullmatch(rf"({_DATE}){_TIME}(?:\s*(?:to|through|[-\u2013])\s*({_DATE}))?", body)):
@@ -64,23 +61,18 @@ def year_of(text: str) -> int | None:
     return first if not last or last[0] - first in (0, 1) else None
 
 
-def _two_digits(digits: str) -> int:
-    number = int(digits)
-    return number if len(digits) > 2 else number + (2000 if number <= _LAST_OF_THIS_CENTURY else 1900)
-
-
 def _of_digits(digits: str) -> int:
-    if int(digits) in _EXCEL_DAYS:
-        return (_DAY_ZERO + timedelta(int(digits))).year
+    if int(digits) in EXCEL_DAYS:
+        return of_excel(int(digits)).year
     if found := re.fullmatch(rf"({_FULL})(\d\d|\d{{4}})", digits):
         year, rest = int(found[1]), found[2]
-        if int(rest[:2]) in range(1, 13) or _two_digits(rest) == year + 1:
+        if int(rest[:2]) in range(1, 13) or full_year(rest) == year + 1:
             return year
     return int(digits)
 
 
 def _of_date(text: str) -> int:
-    return next(_two_digits(found["year"]) for pattern in _DATES if (found := re.fullmatch(pattern, text)))
+    return next(full_year(found["year"]) for pattern in _DATES if (found := re.fullmatch(pattern, text)))
 
 
 def year_in(words: str) -> tuple[str, str] | None:
