@@ -37,6 +37,10 @@ STORED = {
     "suffix_in_current_only": (CURRENT, ["0908", "5403", "7309F", "8810"]),
     "neg_cr": ("select min(losses) from input.experience", [-5000]),
     "subtotal_year_all": ("select class_code from latest.rates order by 1", list(BASE)),
+    "state_first_row_only": (
+        "select round(loss_cost, 9) from latest.rates where state = 'PA' order by 1",
+        [0.4, 2, 8, 12],
+    ),
     "state_case_reload": ("select distinct state from latest.rates", ["OH"]),
 }
 REFUSALS = {
@@ -67,7 +71,9 @@ def test_the_case_loads_with_no_flag_and_gives_its_right_result(shared, desk, ca
             outcome = desk.command(*words)
             assert outcome.code == 0, outcome.err
     if case in LOSS_COSTS:
-        found = desk.sql("select class_code, loss_cost from latest.rates").set_index("class_code")["loss_cost"]
+        found = desk.sql("select class_code, loss_cost from latest.rates where state <> 'PA'").set_index("class_code")[
+            "loss_cost"
+        ]
         assert found[list(LOSS_COSTS[case])].to_dict() == pytest.approx(LOSS_COSTS[case], abs=5e-5)
     if case in STORED:
         assert desk.sql(STORED[case][0]).iloc[:, 0].tolist() == STORED[case][1]
