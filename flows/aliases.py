@@ -14,7 +14,7 @@ _FLOWS = "ratewright.flows"
 ALIASES = {
     "adoption": [".inputs.adoption"],
     "auditing": [".stored_runs.auditing"],
-    "book": [".stages.claims"],
+    "book": [".stages.claims.book", ".stages.claims.basis", ".stages.claims.losses"],
     "choices": [".stages.input_checks", ".stages.credibility.choice"],
     "cluster": [".engine.dask_cluster"],
     "launch": [".engine.launch"],

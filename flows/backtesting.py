@@ -1,6 +1,6 @@
 """The back-test: every method refitted before each test year, and ranked."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -13,13 +13,14 @@ from ratewright.exhibits.ranking import backtest_summary
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
+from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages import common_level, experience
-from ratewright.flows.stages.claims import open_book
+from ratewright.flows.stages.claims.book import gather_book, open_book
 from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.flows.stages.input_checks import review_inputs
 from ratewright.flows.stages.out_of_time import backtest as stages
-from ratewright.flows.stages.out_of_time.lineage import gather_adoptions
+from ratewright.flows.stages.out_of_time.refits import years_known_before
 from ratewright.flows.stages.review.years import years_without_losses
 from ratewright.settings import Settings, read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
@@ -27,11 +28,18 @@ from ratewright.warehouse.connection import DEFAULT_WAIT
 _NEEDED = "A back-test needs 2 policy years or more: one to fit on, and a later one to test"
 
 
-def _plan(loaded_experience: pd.DataFrame, settings: Settings) -> tuple[Plan, list[Finding]]:
+def _plan(
+    loaded_experience: pd.DataFrame, settings: Settings, earliest: Mapping[str, int]
+) -> tuple[Plan, list[Finding]]:
+    """`earliest` has, for a dated loss run, the first year that its valuations allow to be tested without hindsight."""
     loaded = years_with_payroll(loaded_experience, settings)
     testable = {
         state: [year for before, year in pairwise(years) if year - before <= settings.years]
         for state, years in loaded.items()
+    }
+    testable = {
+        state: [year for year in years if year >= earliest.get(state, year)] or years
+        for state, years in testable.items()
     }
     possible = sorted({year for years in testable.values() for year in years})
     if not possible:
@@ -59,9 +67,10 @@ def _plan(loaded_experience: pd.DataFrame, settings: Settings) -> tuple[Plan, li
 
 def _steps(run: Run) -> None:
     book = open_book(run)
-    run.plan, findings = _plan(book, run.plan.settings)
+    known = years_known_before(Context(run.tables, run.plan, run.workbench, run.each))
+    run.plan, findings = _plan(book, run.plan.settings, dict(known.groupby("state")["test_year"].min()))
     run.report(*findings, *review_inputs(run.plan, book, run.tables))
-    revalued = run.tables["experience_sources"].query("source == 'claims' and report > 1")
+    revalued = run.tables["experience_sources"].query("source == 'claims' and report > 1 and age.isna()")
     message = "Earlier years' claims stand at their latest reports, which may be later than a test year"
     run.report(Finding("later_reports", message, revalued[["state"]]))
     run.do(experience.class_list, experience.class_years)
@@ -71,7 +80,7 @@ def _steps(run: Run) -> None:
     run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)
 
 
-BACKTEST = Procedure("backtest", _steps, backtest_summary, gather_adoptions)
+BACKTEST = Procedure("backtest", _steps, backtest_summary, gather_book)
 
 
 def backtest(

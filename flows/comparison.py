@@ -16,10 +16,10 @@ from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
 from ratewright.flows.stages import experience
-from ratewright.flows.stages.claims import open_book
+from ratewright.flows.stages.claims.book import gather_book, open_book
 from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.flows.stages.out_of_time.compared import compared_rates
-from ratewright.flows.stages.out_of_time.lineage import adoptions, gather_adoptions
+from ratewright.flows.stages.out_of_time.lineage import adoptions
 from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
 from ratewright.settings import read_settings
 from ratewright.warehouse import runs
@@ -73,7 +73,7 @@ def _gather(references: Sequence[str], settled: bool, connection: Connection, ru
         "seen_through": "float64",
     }
     run.tables["run_rates"] = pd.concat(frames, ignore_index=True).astype(types)
-    gather_adoptions(connection, run)
+    gather_book(connection, run)
     run.plan = replace(run.plan, pairs=[(names[0], names[1])], compared=[str(side) for side in sides])
 
 

@@ -6,9 +6,10 @@ from typing import Any
 from ratewright.exhibits.summary import revision_summary
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import claims, common_level, complements, experience, input_checks, rates
+from ratewright.flows.stages import common_level, complements, experience, input_checks, rates
+from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.credibility import chance, choice, premiums
-from ratewright.flows.stages.out_of_time import lineage, peters_test, refits
+from ratewright.flows.stages.out_of_time import peters_test, refits
 from ratewright.flows.stages.review import reasonableness
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
@@ -49,7 +50,7 @@ def _steps(run: Run) -> None:
     run.do(refits.tested_rates, *peters_test.PETERS_TEST)
 
 
-REVISION = Procedure("revision", _steps, revision_summary, lineage.gather_adoptions)
+REVISION = Procedure("revision", _steps, revision_summary, claims.gather_book)
 
 
 def revise(

@@ -1,9 +1,13 @@
 """The tables that turn `exposure` and `claims` into experience, and bring any experience to a common level."""
 
+from typing import Any
+
 import pandas as pd
 
 from ratewright.schemas.fields import flag, integer, number, text
 from ratewright.schemas.grains import PerClassPart, PerPart, PerState
+
+_ADDED: dict[str, Any] = {"nullable": True, "since": "0.2.0"}
 
 
 class PerYear(PerState):
@@ -26,8 +30,15 @@ class ExperienceSources(PerYear):
         "The source used for the year: `experience`, `claims` or `nothing`.", isin=("experience", "claims", "nothing")
     )
     partial_report: pd.Int64Dtype = integer(
-        "Number of the first report that is only partly in. It is set aside, with any later one; NULL if none is.",
-        ge=1,
+        "Number of the first report that is only partly in, or its age in a dated loss run. It is set aside, with any "
+        "later one; NULL if none is.",
+        ge=0,
+        nullable=True,
+        since="0.2.0",
+    )
+    age: pd.Int64Dtype = integer(
+        "In a dated loss run, the months from the year's start to its last full valuation.",
+        ge=0,
         nullable=True,
         since="0.2.0",
     )
@@ -43,7 +54,8 @@ class InjuryTypes(PerState):
     injury_type: str = text("The injury type's code or word, as in the claim listing.")
     treated_as: str = text(
         "How claims of this type are classified: `serious`, `non_serious`, `medical` (medical only), or `partial` "
-        "(serious or not by the amount of indemnity)."
+        "(serious or not by the amount of indemnity). A `lost_time` claim is like a partial one, but does not by "
+        "itself divide indemnity into two parts. A type that is `not_needed` is not known, and decides no part."
     )
     death_or_permanent_total: bool = flag(
         "Whether the type counts as death or permanent total, whose average cost sets Peters's serious standard."
@@ -55,6 +67,30 @@ class InjuryTypes(PerState):
         unique = ["state", "injury_type"]
 
 
+class ClaimBasis(PerState):
+    """On what basis the claims are rated: one row per state that has claims."""
+
+    valuation_date: str = text("The last full valuation of a dated loss run.", nullable=True)
+    first_age: pd.Int64Dtype = integer(
+        "In a dated loss run, the age in months of report 1. Each later report is 12 months on.", gt=0, nullable=True
+    )
+    year_basis: str = text("Whether the years are `policy` years or `accident` years.", isin=("policy", "accident"))
+    amounts: str = text("Whether the losses are `incurred` or `paid`.", isin=("incurred", "paid"))
+    parts: str = text("The parts that the claims give, with commas between them.")
+    expenses: str = text(
+        "Whether allocated expenses are `included` or `excluded`; NULL if none are given.", nullable=True
+    )
+    recoveries: str = text(
+        "Whether the losses are `net` or `gross` of recoveries; NULL if none are given.", nullable=True
+    )
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "claim_basis"
+        unique = ["state"]
+
+
 class ClaimTriangles(PerPartYear):
     """Loss development triangles from the claim listing: one row per part, policy year and report. A claim that a
     report leaves out keeps its earlier amounts."""
@@ -62,6 +98,10 @@ class ClaimTriangles(PerPartYear):
     report: int = integer("Report number: 1 for the first valuation of the policy year.", ge=1)
     losses: float = number("Losses as of this report, before any loss limit.")
     linked: bool = flag("Whether any claim is in both this report and the next, so that they show development.")
+    age: pd.Int64Dtype = integer("In a dated loss run, the age in months.", gt=0, nullable=True, since="0.2.0")
+    interpolated: pd.BooleanDtype = flag(
+        "In a dated loss run, whether the losses lie between those of two valuations.", nullable=True, since="0.2.0"
+    )
 
     class Config:
         name = "claim_triangles"
@@ -139,6 +179,7 @@ class DevelopmentFactors(PerPart):
         "Factor to ultimate: the product of this report's age-to-age factor and all later ones.", gt=0
     )
     basis: str = text("Source of the age-to-age factor: `observed`, `selected`, `tail`, or `unknown` (taken as 1).")
+    age: pd.Int64Dtype = integer("In a dated loss run, the report's age in months.", gt=0, nullable=True, since="0.2.0")
 
     class Config:
         name = "development_factors"
@@ -174,7 +215,10 @@ class YearFactors(PerPartYear):
         gt=0,
     )
     annual_trend: float = number("Annual trend in pure premium, selected or fitted.", gt=-1)
-    trend_years: float = number("Trend period: years from the start of the policy year to the effective date.")
+    trend_years: float = number(
+        "Trend period: years from the year's average accident date to that of a year of policies from the effective "
+        "date."
+    )
     trend: float = number("Trend factor: (1 + annual_trend) ^ trend_years.", gt=0)
 
     class Config:
@@ -183,11 +227,12 @@ class YearFactors(PerPartYear):
 
 class ClaimReconciliation(PerYear):
     """Reconciles the losses in the claim listing to the losses on the common level: one row per policy year. The
-    amounts from `loaded` to `trend` add up to `levelled`."""
+    amounts from `loaded` to `trend`, with `expenses`, `recoveries` and `unpaid`, add up to `levelled`."""
 
-    loaded: float = number("Indemnity and medical of every row of the input claim listing.")
+    loaded: float = number("Incurred losses of every row of the input claim listing.")
     earlier_reports: float = number(
-        "Deduction for the reports that are not rated: those that a later report replaces, and those only partly in."
+        "Deduction for the reports that are not rated: those that a later report replaces, those only partly in, and "
+        "those that the settings leave out."
     )
     not_used: float = number(
         "Deduction of the whole year, if it is outside the experience period or is not built from claims."
@@ -200,6 +245,9 @@ class ClaimReconciliation(PerYear):
     levelled: float = number(
         "The year's losses in levelled_experience. The run fails unless the other amounts add up to this."
     )
+    expenses: float = number("Addition of allocated expenses, under `claims.expenses`.", **_ADDED)
+    recoveries: float = number("Deduction of recoveries, under `claims.recoveries`.", **_ADDED)
+    unpaid: float = number("Deduction of what is not yet paid, where paid losses are rated.", **_ADDED)
 
     class Config:
         name = "claim_reconciliation"

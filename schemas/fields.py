@@ -25,6 +25,7 @@ SQL_TYPES = {
     "money": "DECIMAL(30, 12)",
     "flag": "BOOLEAN",
     "time": "TIMESTAMP",
+    "date": "DATE",
 }
 # The checks of pandera that the models use, as SQL writes them.
 _OPERATORS = {
@@ -101,6 +102,11 @@ def time(description: str, **options: Any) -> Any:
     return _field("time", description, **options)
 
 
+def day(description: str, **options: Any) -> Any:
+    """A date. A frame holds it as text, such as 2023-12-31."""
+    return _field("date", description, **options)
+
+
 @dataclass(frozen=True)
 class Column:
     """What the warehouse, the reader and the docs need to know of a model's column. Each of its `rules` is one of
@@ -119,6 +125,10 @@ class Column:
     @property
     def sql_type(self) -> str:
         return SQL_TYPES[self.type]
+
+    @property
+    def sql_type_in_frames(self) -> str:
+        return "varchar" if self.type in ("text", "flag", "date") else "double"
 
     @property
     def required(self) -> bool:

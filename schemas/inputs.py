@@ -2,11 +2,12 @@
 
 import sys
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
 from ratewright.schemas import rating_inputs
-from ratewright.schemas.fields import ALL, TOTAL, Table, flag, integer, money, number, tables_in, text
+from ratewright.schemas.fields import ALL, TOTAL, Table, day, flag, integer, money, number, tables_in, text
 from ratewright.schemas.grains import ClassInput, Input
 from ratewright.schemas.kinds import Kind
 
@@ -87,28 +88,79 @@ class Exposure(ClassInput):
         unique = ["state", "class_code", "policy_year", "risk_id"]
 
 
-class Claims(ClassInput):
-    """A claim listing: one row per state, policy year, claim and report."""
+_OF_LOSS_RUNS: dict[str, Any] = {"nullable": True, "since": "0.2.0"}
+_PIECES = ("paid_indemnity", "reserve_indemnity", "paid_medical", "reserve_medical")
 
-    policy_year: int = integer("Policy year: any integer.")
-    claim_id: str = text("Identifier of the claim. Leading zeros are ignored.")
+
+class Claims(ClassInput):
+    """A claim listing or a loss run: one row per state, policy year, claim, and report or valuation date. Amounts are
+    to date. A row needs a year or a date, and either `incurred` or `indemnity` with `medical`."""
+
+    policy_year: pd.Int64Dtype = integer(
+        "The year of origin: any integer. Where it is not given, it is the year of `policy_date`, or else of "
+        "`accident_date`.",
+        nullable=True,
+    )
+    claim_id: str = text("Identifier of the claim. Leading zeros and letter case are ignored.")
     report: int = integer(
-        "Report number: 1 for the first valuation of the policy year, 2 for the second, and so on.",
+        "Report number: 1 for the first valuation of the policy year, 2 for the second, and so on. It is not used in a "
+        "row that has a valuation date.",
         default="1",
         gt=0,
         le=1000,
     )
-    injury_type: str = text("Injury type, as a code or a word that the setting `claims.injury_types` knows.")
-    indemnity: float = money("Indemnity to date, as of this report.")
-    medical: float = money("Medical cost to date, as of this report.")
+    injury_type: str = text(
+        "Injury type, as a code or a word that the setting `claims.injury_types` knows.", nullable=True
+    )
+    indemnity: float = money("Incurred indemnity.", nullable=True)
+    medical: float = money("Incurred medical cost.", nullable=True)
     accident_id: str = text(
         "Identifier of the accident, where several claims share one. 0 stands for none.", nullable=True
     )
     risk_id: str = text("Identifier of the employer or policy.", nullable=True)
     cause: str = text("Cause of the injury.", nullable=True)
+    valuation_date: str = day("The date as of which the amounts are stated.", **_OF_LOSS_RUNS)
+    age: pd.Int64Dtype = integer(
+        "Months from the start of the year to the valuation, for a file that has no valuation date.",
+        gt=0,
+        le=1200,
+        **_OF_LOSS_RUNS,
+    )
+    accident_date: str = day("Date of the accident.", **_OF_LOSS_RUNS)
+    policy_date: str = day("Effective date of the policy.", **_OF_LOSS_RUNS)
+    year_from: str = text(
+        "What `policy_year` was taken from, if that was no policy year: `accident_year`, `policy_date` or "
+        "`accident_date`. A load fills it in.",
+        isin=("accident_year", "policy_date", "accident_date"),
+        **_OF_LOSS_RUNS,
+    )
+    status: str = text("The claim's status. The usual words become `open`, `closed` or `reopened`.", **_OF_LOSS_RUNS)
+    incurred: float = money(
+        "Incurred losses in all. Where `indemnity` and `medical` are given, it checks them.", **_OF_LOSS_RUNS
+    )
+    paid: float = money("Paid losses in all.", **_OF_LOSS_RUNS)
+    reserve: float = money("Case reserve in all.", **_OF_LOSS_RUNS)
+    paid_indemnity: float = money("Paid indemnity.", **_OF_LOSS_RUNS)
+    reserve_indemnity: float = money("Case reserve for indemnity.", **_OF_LOSS_RUNS)
+    paid_medical: float = money("Paid medical cost.", **_OF_LOSS_RUNS)
+    reserve_medical: float = money("Case reserve for medical cost.", **_OF_LOSS_RUNS)
+    expense: float = money("Incurred allocated expenses, which count under `claims.expenses`.", **_OF_LOSS_RUNS)
+    paid_expense: float = money("Paid allocated expenses.", **_OF_LOSS_RUNS)
+    reserve_expense: float = money("Case reserve for allocated expenses.", **_OF_LOSS_RUNS)
+    recoveries: float = money(
+        "Subrogation and other recoveries, of either sign, which are netted under `claims.recoveries`.", **_OF_LOSS_RUNS
+    )
 
     _kind = Kind(
-        slice=("state", "policy_year", "report"),
+        slice=("state", "policy_year", "report", "valuation_date"),
+        alternatives=(
+            (("policy_year",), ("policy_date",), ("accident_date",)),
+            (
+                *(("incurred",), ("indemnity", "medical"), ("paid", "reserve"), _PIECES),
+                *(("paid_indemnity", "paid_medical", "reserve"), ("paid", "reserve_indemnity", "reserve_medical")),
+            ),
+        ),
+        rare=("age", "policy_date", "year_from", "reserve", *_PIECES, "paid_expense", "reserve_expense"),
         synonyms={
             "claim_id": "claim claimno claimnumber claimnum",
             "report": "reportno reportnumber reportlevel rpt",
@@ -118,15 +170,17 @@ class Claims(ClassInput):
         },
         own_state=True,
         is_book=True,
-        losses=("indemnity", "medical"),
-        for_duplicates=". Valuations of one claim need a column `report`; --sum is only for separate payments",
+        losses=("indemnity", "medical", "incurred"),
+        for_duplicates=". Valuations of one claim need a column `valuation_date` or `report`; --sum is only for "
+        "separate payments",
         reviews=("book", "negative_losses", "injury_types"),
+        is_loss_run=True,
         stays_in_duckdb=True,
     )
 
     class Config:
         name = "claims"
-        unique = ["state", "policy_year", "claim_id", "report"]
+        unique = ["state", "policy_year", "claim_id", "report", "valuation_date"]
 
 
 class Classes(ClassInput):

@@ -56,6 +56,10 @@ class Kind:
     named_by: str | None = None
     # A column that a file may leave out, as its rows are then numbered.
     numbered_by: str | None = None
+    # What a file needs besides: from each entry, all the columns of one alternative.
+    alternatives: tuple[tuple[tuple[str, ...], ...], ...] = ()
+    # Columns that few files have, and that the template leaves out.
+    rare: tuple[str, ...] = ()
     # Its columns of losses, besides those of parts.
     losses: tuple[str, ...] = ()
     # Columns in which a dash means that there is no such thing, and not zero.
@@ -67,6 +71,8 @@ class Kind:
     for_duplicates: str = ""
     # The data reviews that follow a load, by their names in flows/inputs/data_review.py.
     reviews: tuple[str, ...] = ()
+    # Whether it is a loss run, whose dates and amounts intake/loss_runs works out from whichever of them it has.
+    is_loss_run: bool = False
     # Whether it may be too large for memory. Its files are then sifted, and a run keeps its rows in DuckDB.
     stays_in_duckdb: bool = False
 

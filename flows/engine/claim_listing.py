@@ -1,16 +1,21 @@
-"""The input that stays in DuckDB, as the workbench's table `listing`. A run's frames have only its cells: its sums by
-state, class, policy year and risk."""
+"""The input that stays in DuckDB. The workbench has it as `loaded_claims`, and as `listing` under the run's settings.
+A run's frames have only its cells: its sums by state, class, policy year and risk."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import pandas as pd
+import pyarrow as pa
 
+from ratewright.errors import InputError
+from ratewright.intake.loss_runs.rows import Completion, refuse_faults
 from ratewright.intake.places import Place
 from ratewright.intake.values import refuse_duplicates, typed_rows
-from ratewright.schemas.fields import columns, key_of
-from ratewright.schemas.frames import from_records, hash_of_columns, rows_in
+from ratewright.schemas.fields import FIRST_RELEASE, columns, columns_in, key_of
+from ratewright.schemas.frames import from_records, hash_of_columns
 from ratewright.schemas.inputs import INPUTS
-from ratewright.sql import arrow_of, frame_of, quoted, statement
+from ratewright.settings.losses import ClaimSettings
+from ratewright.sql import arrow_of, frame_of, literal, statement
 from ratewright.warehouse import inputs, snapshots
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.workbench import Workbench
@@ -18,59 +23,125 @@ from ratewright.warehouse.workbench import Workbench
 _BATCH = 122_880  # a row group of DuckDB
 
 
-def pull(connection: Connection, workbench: Workbench, kind: str) -> pd.DataFrame:
+def pull(connection: Connection, workbench: Workbench, kind: str, settings: ClaimSettings) -> pd.DataFrame:
     model, place = INPUTS[kind], Place(f"input.{kind}", "rowid")
     clean, doubtful = inputs.pull_apart(connection, kind)
     # Rows that SQL has put in may need an error, or only trimming.
-    tidied = arrow_of(typed_rows(model, doubtful, place).reset_index(names="rowid"))
-    cells = _list(
-        workbench, "from clean union all by name from tidied", clean=clean.to_arrow_reader(_BATCH), tidied=tidied
-    )
+    tidied = arrow_of(typed_rows(model, doubtful, place).reset_index(names="rowid")[clean.columns])
+    rows = clean.to_arrow_reader(_BATCH)
+    _hold(workbench, kind, "from clean union all by name from tidied", clean=rows, tidied=tidied)
+    cells = _list(workbench, settings)
     with workbench.preparing() as bench:
-        repeats = "from listing where next_report = report"
-        if bench.execute(f"{repeats} limit 1").fetchall():
-            claims = f"listing semi join ({repeats}) as repeats using (state, policy_year, claim)"
-            keys = frame_of(bench.sql(f"select origin, {', '.join(key_of(model))} from {claims} order by origin"))
+        faulty = f"select rowid, fault, valuation_date, accident_date from ({_completed(workbench)})"
+        found = frame_of(bench.sql(f"{faulty} where fault not like '%differ%' order by rowid")).set_index("rowid")
+        refuse_faults(found["fault"], found, place)
+        if bench.execute("from listing where is_repeated limit 1").fetchall():
+            claims = "listing semi join (from listing where is_repeated) using (state, policy_year, claim)"
+            names = ", ".join(key_of(model))
+            keys = frame_of(bench.sql(f"select origin, {names} from {claims} order by origin"))
             refuse_duplicates(model, keys.set_index("origin"), place)
+    if cells.empty:
+        raise InputError(f"claims.valued is {settings.valued}, before every valuation of input.{kind}. Correct it.")
     return cells
 
 
 def empty(workbench: Workbench, kind: str) -> pd.DataFrame:
-    return _list(workbench, "select *, 0 as rowid from given", given=arrow_of(from_records(INPUTS[kind], [])))
+    tables, cells = _without_rows(kind)
+    with workbench.preparing() as bench:
+        for name, rows in tables.items():
+            bench.from_arrow(rows).create(name)
+    return cells.copy()
 
 
-def keep(connection: Connection, workbench: Workbench, kind: str, cells: pd.DataFrame) -> str:
-    """Store the listing unless the same is stored already, and give its snapshot_id."""
-    names = [column.name for column in columns(INPUTS[kind])]
-    snapshot_id = _hash(workbench, names)
-    if (kind, snapshot_id) not in snapshots.sizes(connection):
-        with workbench.preparing() as bench:
-            rows = bench.sql(f"select {', '.join(names)} from listing").to_arrow_reader(_BATCH)
-            snapshots.store(connection, kind, snapshot_id, rows, names, rows_in(cells))
+@cache
+def _without_rows(kind: str) -> tuple[dict[str, pa.Table], pd.DataFrame]:
+    workbench = Workbench()
+    _hold(workbench, kind, "select *, 0 as rowid from given", given=arrow_of(from_records(INPUTS[kind], [])))
+    cells = _list(workbench, ClaimSettings())
+    with workbench.preparing() as bench:
+        return {name: bench.table(name).to_arrow_table() for name in ("loaded_claims", "listing")}, cells
+
+
+def keep(connection: Connection, workbench: Workbench, kind: str) -> str:
+    """Store the rows unless the same are stored already, and give their snapshot_id. It covers no added column that is
+    empty, so that the same claims have the same id in every release."""
+    with workbench.preparing() as bench:
+        held = bench.table("loaded_claims")
+        counts = dict(zip(held.columns, held.aggregate("count(columns(*))").fetchall()[0], strict=True))
+        first = columns_in(FIRST_RELEASE, INPUTS[kind])
+        names = [column.name for column in columns(INPUTS[kind]) if column in first or counts.get(column.name)]
+        snapshot_id = _hash(workbench, kind, names)
+        if (kind, snapshot_id) not in snapshots.sizes(connection):
+            rows = bench.sql(f"select {_selected(workbench, kind, names)} from loaded_claims").to_arrow_reader(_BATCH)
+            snapshots.store(connection, kind, snapshot_id, rows, names, counts["rowid"])
     return snapshot_id
 
 
-def restore(connection: Connection, workbench: Workbench, kind: str, snapshot_id: str) -> tuple[pd.DataFrame, bool]:
+def restore(
+    connection: Connection, workbench: Workbench, kind: str, snapshot_id: str, settings: ClaimSettings
+) -> tuple[pd.DataFrame, bool]:
     """The cells of a snapshot as it now stands, and whether it still has its hash."""
-    names = snapshots.covered_columns(connection, kind, snapshot_id) or [c.name for c in columns(INPUTS[kind])]
-    stored = snapshots.rows_of(connection, kind, snapshot_id).to_arrow_reader(_BATCH)
-    return _list(workbench, "select *, 0 as rowid from given", given=stored), _hash(workbench, names) == snapshot_id
+    stored = snapshots.rows_of(connection, kind, snapshot_id)
+    counts = dict(zip(stored.columns, stored.aggregate("count(columns(*))").fetchall()[0], strict=True))
+    first = [column.name for column in columns_in(FIRST_RELEASE, INPUTS[kind])]
+    names = snapshots.covered_columns(connection, kind, snapshot_id) or first
+    held = [column.name for column in columns(INPUTS[kind]) if column.name in names or counts[column.name]]
+    rows = stored.select(", ".join(held)).to_arrow_reader(_BATCH)
+    _hold(workbench, kind, "select *, 0 as rowid from given", given=rows)
+    is_intact = set(held) == set(names) and _hash(workbench, kind, names) == snapshot_id
+    return _list(workbench, settings), is_intact
 
 
-def _list(workbench: Workbench, claims: str, **tables: object) -> pd.DataFrame:
-    """Make the listing from this query on these tables, and give its cells."""
+def _hold(workbench: Workbench, kind: str, claims: str, **tables: object) -> None:
+    """Make `loaded_claims` from this query on these tables."""
     with workbench.preparing() as bench:
         for name, rows in tables.items():
             bench.register(name, rows)
-        bench.execute(f"create or replace table listing as with claims as ({claims}) from ({statement('listing')})")
+        given = bench.sql(claims).columns
+        types = {
+            c.name: "double" if c.type == "money" else c.sql_type for c in columns(INPUTS[kind]) if c.name in given
+        }
+        typed = ", ".join(f"{name}::{sql_type} as {name}" for name, sql_type in types.items())
+        key = ", ".join(name for name in key_of(INPUTS[kind]) if name in given)
+        bench.execute(f"create or replace table loaded_claims as select {typed}, rowid from ({claims}) order by {key}")
+
+
+def _held(workbench: Workbench) -> list[str]:
+    return list(workbench.rows("from loaded_claims limit 0", {}).columns)
+
+
+def _completed(workbench: Workbench) -> str:
+    """Rows that SQL has put in are completed as a file's are, except that no empty cell is taken for zero."""
+    return Completion().query("loaded_claims", _held(workbench), "double")
+
+
+def _list(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
+    """Make the listing, and give its cells. The settings are written in, so that DuckDB can drop needless work."""
+    query = statement("listing")
+    for name, value in {
+        "months_to_start": f"({settings.months_to_start})",
+        "movements": settings.amounts == "movements",
+        "expenses": settings.expenses,
+        "recoveries": settings.recoveries,
+        "vanished": literal(settings.vanished),
+        "valued": f"{literal(str(settings.valued)) if settings.valued else 'null'}::date",
+    }.items():
+        query = query.replace(f"${name}", str(value))
+    claims = _completed(workbench)
+    with workbench.preparing() as bench:
+        bench.execute(f"create or replace table listing as with claims as not materialized ({claims}) from ({query})")
     return workbench.run("claim_cells", {})
 
 
-def _hash(workbench: Workbench, names: list[str]) -> str:
-    with workbench.preparing() as bench:
+def _selected(workbench: Workbench, kind: str, names: list[str]) -> str:
+    held, types = _held(workbench), {column.name: column.sql_type_in_frames for column in columns(INPUTS[kind])}
+    return ", ".join(f"{name if name in held else 'null'}::{types[name]} as {name}" for name in names)
 
-        def one_at_a_time() -> Iterator["pd.Series[float]"]:
-            for name in names:
-                yield frame_of(bench.table("listing").select(quoted(name)))[name]
 
-        return hash_of_columns(names, one_at_a_time())
+def _hash(workbench: Workbench, kind: str, names: list[str]) -> str:
+    def one_at_a_time() -> Iterator["pd.Series[float]"]:
+        for name in names:
+            with workbench.preparing() as bench:
+                yield frame_of(bench.sql(f"select {_selected(workbench, kind, [name])} from loaded_claims"))[name]
+
+    return hash_of_columns(names, one_at_a_time())

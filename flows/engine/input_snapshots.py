@@ -9,19 +9,20 @@ from ratewright.intake.values import typed_rows
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import INPUTS, kinds_where, traits
+from ratewright.settings import Settings
 from ratewright.warehouse import inputs, snapshots
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.workbench import Workbench
 
 
-def pull(connection: Connection, workbench: Workbench) -> Tables:
+def pull(connection: Connection, workbench: Workbench, settings: Settings) -> Tables:
     """Every kind of input, as input.<kind>."""
     tables, filled = {}, inputs.filled_kinds(connection)
     for kind in INPUTS:
         if kind not in filled:
             tables[f"input.{kind}"] = _empty(workbench, kind)
         elif traits(kind).stays_in_duckdb:
-            tables[f"input.{kind}"] = claim_listing.pull(connection, workbench, kind)
+            tables[f"input.{kind}"] = claim_listing.pull(connection, workbench, kind, settings.claims)
         else:
             tables[f"input.{kind}"] = pull_kind(connection, kind)
     return tables
@@ -34,23 +35,22 @@ def pull_kind(connection: Connection, kind: str) -> pd.DataFrame:
 
 def keep_snapshots(connection: Connection, workbench: Workbench, tables: Tables) -> dict[str, str]:
     """The snapshot_id of each kind that `pull` gave."""
-    frames = {kind: tables[f"input.{kind}"] for kind in INPUTS}
-    ids = {
-        kind: claim_listing.keep(connection, workbench, kind, frames.pop(kind))
-        for kind in kinds_where(lambda kind: kind.stays_in_duckdb)
-    }
-    ids |= snapshots.keep(connection, frames)
+    listed = kinds_where(lambda kind: kind.stays_in_duckdb)
+    ids = {kind: claim_listing.keep(connection, workbench, kind) for kind in listed}
+    ids |= snapshots.keep(connection, {kind: tables[f"input.{kind}"] for kind in INPUTS if kind not in listed})
     return {kind: ids[kind] for kind in INPUTS}
 
 
-def restore(connection: Connection, workbench: Workbench, ids: dict[str, str]) -> tuple[Tables, list[str]]:
+def restore(
+    connection: Connection, workbench: Workbench, ids: dict[str, str], settings: Settings
+) -> tuple[Tables, list[str]]:
     """The inputs as these snapshots now stand, unchecked, and the kinds that no longer have their hash."""
     tables, edited = {}, []
     for kind in INPUTS:
         if kind not in ids:
             rows, intact = _empty(workbench, kind), True
         elif traits(kind).stays_in_duckdb:
-            rows, intact = claim_listing.restore(connection, workbench, kind, ids[kind])
+            rows, intact = claim_listing.restore(connection, workbench, kind, ids[kind], settings.claims)
         else:
             rows, intact = snapshots.read(connection, kind, ids[kind])
         tables[f"input.{kind}"] = rows

@@ -149,7 +149,7 @@ def _outcome(procedure: Procedure, run: Run) -> RunResult:
 
 
 def _current_inputs(connection: Connection, run: Run) -> None:
-    run.tables = input_snapshots.pull(connection, run.workbench)
+    run.tables = input_snapshots.pull(connection, run.workbench, run.plan.settings)
     run.doubts = standing_doubts(connection)
 
 

@@ -11,15 +11,18 @@ from ratewright.errors import listing
 from ratewright.flows.stages.review.factors import out_of_range
 from ratewright.flows.stages.review.years import unbelievable_years
 from ratewright.intake.deliveries import Delivery
+from ratewright.intake.forms import Doubt
 from ratewright.intake.look_alikes import look_alikes
 from ratewright.intake.parts import by_part
+from ratewright.intake.values import identities_in_sql
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
 from ratewright.settings.losses import INJURY_TYPES
 from ratewright.sql import define_macros, frame_of, quoted, statement
 from ratewright.warehouse.connection import Connection
-from ratewright.warehouse.inputs import filled_kinds, names_in, rows_of_slices
+from ratewright.warehouse.inputs import filled_kinds, in_slices, names_in, rows_of_slices
 
+_MOST_LOST = 0.2
 _MESSAGES = {
     "payroll_jump": "In {kind}, payroll jumps tenfold or more from the year before",
     "payroll_drop": "In {kind}, payroll drops to a tenth or less of the year before",
@@ -43,6 +46,33 @@ def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
         yield from (
             Finding("look_alike", told) for told in look_alikes({kind: codes.get(kind, ()) for kind in sorted(kinds)})
         )
+
+
+def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: str) -> Iterator[Doubt]:
+    """What the replaced rows had and the new ones lack, as when a second administrator's file replaces the first's."""
+    if not traits(kind).is_book:
+        return
+    define_macros(connection)
+    before = f"(from replaced.{kept_as} as held where {in_slices(connection, kind, cleared)})"
+    after, cure = rows_of_slices(connection, kind, cleared), "If both files belong, undo this load and give --append"
+
+    def gone(name: str) -> str:
+        alike = f"select state, {identities_in_sql([name])} as identity, {name}::varchar as name from"
+        return f"({alike} {before}) anti join ({alike} {after}) using (state, identity)"
+
+    if classes := connection.execute(f"select distinct name from {gone('class_code')} order by 1").fetchall():
+        message = (
+            f"Class {listing(code for (code,) in classes)} was in the rows that the file replaced, and is not in it"
+        )
+        yield Doubt("classes_vanished", f"{message}. {cure}")
+    elif traits(kind).is_loss_run:
+        [(lost, had)] = connection.execute(
+            f"select count(*), (select count(*) from {before}) from {gone('claim_id')}"
+        ).fetchall()
+        if lost > _MOST_LOST * had:
+            yield Doubt(
+                "claims_replaced", f"The file lacks the claims of {lost:,} of the {had:,} rows that it replaced. {cure}"
+            )
 
 
 def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
@@ -79,7 +109,12 @@ def _losses_without_payroll(connection: Connection, delivery: Delivery) -> Itera
 
 def _injury_types(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     loaded = rows_of_slices(connection, delivery.kind, delivery.slices)
-    types = frame_of(connection.sql(f"select distinct state, injury_type::varchar as injury_type from {loaded}"))
+    types = frame_of(
+        connection.sql(
+            f"select distinct state, injury_type::varchar as injury_type from {loaded} "
+            "where injury_type is not null and indemnity::double <> 0"
+        )
+    )
     unknown = sorted(name for name in types["injury_type"].unique() if not treatment(name, INJURY_TYPES))
     message = f"A run will refuse the injury type {listing(unknown)}, unless [claims.injury_types] maps it"
     yield Finding("unknown_injury_type", message, types.loc[types["injury_type"].isin(unknown), ["state"]])

@@ -40,6 +40,7 @@ def load(
     values: Mapping[str, object] | None = None,
     scale: Mapping[str, object] | None = None,
     empty_is_zero: bool = False,
+    dates: str | None = None,
     append: bool = False,
     memory: bool = True,
     dry_run: bool = False,
@@ -56,6 +57,7 @@ def load(
         empty_is_zero=empty_is_zero,
         sum_duplicates=sum_duplicates,
         rate_set=name,
+        dates=dates,
     )
     paths = [Path(one) for one in ([file] if isinstance(file, str | PathLike) else file)]
     if not paths:

@@ -13,6 +13,7 @@ from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Doubt, Form
 from ratewright.intake.headers import ours
 from ratewright.intake.layouts.sheets import state_on
+from ratewright.intake.loss_runs.words import VALUATIONS
 from ratewright.intake.names import plain_name
 from ratewright.intake.reader import read_input
 from ratewright.intake.years import year_in
@@ -128,7 +129,7 @@ def _read_with(kind: str, path: Path, form: Form, flags: Flags, loads: Sequence[
         matched.append(True)
         for name in flags.get("values", {}):
             if (
-                ours(kind, name) == "report"
+                ours(kind, name) in VALUATIONS
                 or len({load.flags.get("values", {}).get(name) for load in loads} - {None}) > 1
             ):
                 raise InputError(

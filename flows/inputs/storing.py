@@ -10,15 +10,15 @@ from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError
 from ratewright.flows.engine.audit_trail import Trail
 from ratewright.flows.engine.doubts import READING
-from ratewright.flows.inputs.data_review import review
+from ratewright.flows.inputs.data_review import review, vanished
 from ratewright.flows.inputs.memory import to_remember
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.names import CODES
 from ratewright.intake.spellings import FAMILIES
+from ratewright.intake.values import identities_in_sql
 from ratewright.schemas.audit import LoadFindings, Loads
 from ratewright.schemas.fields import ALL, key_of
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs import INPUTS, parts_in
+from ratewright.schemas.inputs import INPUTS, parts_in, traits
 from ratewright.sql import define_macros
 from ratewright.warehouse import inputs, replaced, runs
 from ratewright.warehouse.connection import Connection
@@ -57,7 +57,11 @@ def store(
     delivery = delivery.spelt_as("state", [ALL, *inputs.names_in(connection, FAMILIES["state"])])
     slices = delivery.slices
     cleared = slices.head(0) if appending else slices
-    cleared = cleared if beside is None else cleared.merge(beside[list(slices)], how="left_anti")
+    cleared = (
+        cleared
+        if beside is None
+        else cleared.merge(beside.reindex(columns=list(slices)).astype(slices.dtypes), how="left_anti")
+    )
     load_id = runs.next_id(connection, "loads", "load_id")
     before = replaced.columns_of(connection, f"input.{kind}")
     gone = inputs.slice_totals(connection, kind, cleared, before).dropna(axis="columns", how="all")
@@ -76,6 +80,9 @@ def store(
     if earlier > rows_replaced:
         _refuse_repeats(connection, delivery)
     totals = inputs.slice_totals(connection, kind, slices, rows.columns)
+    totals = totals.dropna(axis="columns", how="all") if traits(kind).is_loss_run else totals
+    if rows_replaced:
+        delivery = replace(delivery, doubts=[*delivery.doubts, *vanished(connection, kind, cleared, f"load_{load_id}")])
     record: runs.Record = {
         "load_id": load_id,
         "loaded_at": runs.now(),
@@ -107,7 +114,7 @@ def _as_json(rows: pd.DataFrame) -> str:
 def _refuse_repeats(connection: Connection, delivery: Delivery) -> None:
     define_macros(connection)
     key = key_of(INPUTS[delivery.kind])
-    names = ", ".join(f"code_identity({name}::varchar)" if name in CODES else name for name in key)
+    names = identities_in_sql(key)
     held = inputs.rows_of_slices(connection, delivery.kind, delivery.slices)
     query = f"select {names} from {held} group by all having count(*) > 1 order by all limit 1"
     for values in connection.execute(query).fetchall():
@@ -136,8 +143,9 @@ def store_together(connection: Connection, deliveries: Sequence[Delivery], appen
         results.append(store(connection, delivery, appending, beside))
     if len(results) == 1:
         return results[0]
-    names, key = [delivery.file_name for delivery in deliveries], list(deliveries[0].slices.columns)
-    totals = pd.concat([result.totals for result in results]).drop_duplicates(key, keep="last")
+    names, totals = [one.file_name for one in deliveries], pd.concat([result.totals for result in results])
+    key = [name for name in deliveries[0].slices.columns if name in totals]
+    totals = totals.drop_duplicates(key, keep="last")
     findings = [result.findings for result in results]
     return replace(
         results[0],

@@ -11,7 +11,8 @@ from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
-from ratewright.flows.stages.claims import injury_types, report_ages
+from ratewright.flows.stages.claims.ages import report_ages
+from ratewright.flows.stages.claims.basis import injury_types
 from ratewright.intake.names import code_identity
 from ratewright.schemas import risks
 
@@ -49,7 +50,7 @@ def risk_class_years(context: Context) -> pd.DataFrame:
     def needed(rows: pd.DataFrame) -> pd.DataFrame:
         return rows[(rows["policy_year"] - rows["state"].map(through).astype(float)).between(-settings.years, 1)]
 
-    years = needed(years_with_both(exposure, claims)).merge(ages.dropna(subset="report")[["state", "policy_year"]])
+    years = needed(years_with_both(exposure, claims)).merge(ages.loc[ages["is_rated"], ["state", "policy_year"]])
     years["is_tested"] = years["policy_year"] == years["state"].map({s: y for s, [y] in plan.test_years.items()})
     exposed = exposure[exposure["payroll"] > 0].dropna(subset="risk_id").merge(years)
     shared.refuse_unrated(context, exposed, "exposure")

@@ -5,17 +5,21 @@ Nothing here reads a policy year after the last of the experience period.
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ratewright.actuarial.ages import YEAR
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.development import age_to_age, to_ultimate
 from ratewright.actuarial.factor_roles import CONVERSION, role_of
+from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.trend import as_year, fitted_trend
 from ratewright.errors import CheckError, InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.claims import with_listing
+from ratewright.flows.stages.claims.losses import LISTING_TABLES, with_listing
 from ratewright.flows.stages.review.factors import doubtful_factors
 from ratewright.intake.names import stored_name
 from ratewright.schemas import claims, revision
@@ -24,16 +28,17 @@ from ratewright.schemas.frames import from_records
 _USUAL_TREND = 0.15
 
 
-@stage(claims.DevelopmentFactors, reads=["claim_triangles"])
+@stage(claims.DevelopmentFactors, reads=["claim_triangles", "claim_basis"])
 def development_factors(context: Context) -> pd.DataFrame:
     settings = context.plan.settings.development
     tables = [from_records(claims.DevelopmentFactors, [])]
     if context["claim_triangles"].empty:
         return tables[0]
-    for (state, part), seen in context.sql("observed_development", through=context.plan.through).groupby(
-        ["state", "part"]
-    ):
-        selected = settings.selected.get(str(part), [])
+    observed = context.sql("observed_development", through=context.plan.through)
+    first_ages = context["claim_basis"].set_index("state")["first_age"]
+    for (state, part), seen in observed.groupby(["state", "part"]):
+        first_age = first_ages[str(state)]
+        selected = _from_first_report(settings.selected.get(str(part), []), settings.first_age, first_age)
         reports = pd.RangeIndex(1, max(seen["report"].max(), len(selected) + 1) + 1, name="report")
         rows = seen.set_index("report").reindex(reports).fillna({"years": 0}).assign(state=str(state), part=str(part))
         tail = settings.tail.get(str(part), 1) if isinstance(settings.tail, Mapping) else settings.tail
@@ -43,8 +48,10 @@ def development_factors(context: Context) -> pd.DataFrame:
                 f"input.claims: {part} losses of state {state} develop by a factor of zero or less after report "
                 f"{np.argmax(factor <= 0) + 1}. Correct the claims, or give factors under [development.selected]."
             )
-        tables.append(rows.assign(age_to_age=factor, to_ultimate=to_ultimate(factor), basis=basis).reset_index())
+        rows = rows.assign(age_to_age=factor, to_ultimate=to_ultimate(factor), basis=basis).reset_index()
+        tables.append(rows.assign(age=first_age + YEAR * (rows["report"].astype("Int64") - 1)))
     found = pd.concat(tables, ignore_index=True)
+    _tell_of_ages(context, found, observed)
 
     lone = found.groupby("state").filter(lambda rows: (rows["years"] == 0).all() and "selected" not in {*rows["basis"]})
     message = "No claim is in two successive reports, so development is unknown. Give [development] factors or a tail"
@@ -63,6 +70,35 @@ def development_factors(context: Context) -> pd.DataFrame:
     message = "Every policy year is at report 1, so old years are developed as far as new ones. Give each its report"
     context.warn("same_report", message, alike[["state"]])
     return found
+
+
+def _from_first_report(selected: list[float], given_age: int | None, first_age: Any) -> list[float]:
+    """The selected factors, with NaN at any reports before the age at which they start."""
+    if given_age is None or pd.isna(first_age):
+        return selected
+    reports, months = divmod(given_age - int(first_age), YEAR)
+    if months:
+        raise InputError(
+            f"development.first_age is {given_age}, but the loss run's ages are {first_age}, {first_age + YEAR} and so "
+            "on. Give factors for those ages, or choose another valuation with claims.valued."
+        )
+    return [math.nan] * reports * bool(selected) + selected[max(-reports, 0) :]
+
+
+def _tell_of_ages(context: Context, factors: pd.DataFrame, observed: pd.DataFrame) -> None:
+    used = observed[observed["interpolated"]].merge(factors.query("basis == 'observed'")[["state", "part", "report"]])
+    context.warn(
+        "interpolated_development",
+        "No earlier valuations fall in the month of the latest, so development is interpolated between those around it",
+        used[["state"]],
+        "Load valuations of that month, or rate an earlier one with claims.valued",
+    )
+    if context.plan.settings.development.first_age is None:
+        for age, rows in factors.query("report == 1 and basis == 'selected'").dropna(subset="age").groupby("age"):
+            message = f"The selected factors are taken to start at the age of {age} months"
+            advice = "Confirm or change that with development.first_age"
+            finding = Finding("first_age", message, rows[["state"]], advice=advice)
+            context.findings.append(finding if int(str(age)) < YEAR else replace(finding, severity="note"))
 
 
 @stage(claims.FactorRoles, reads=["input.factors"])
@@ -86,13 +122,16 @@ def factor_roles(context: Context) -> pd.DataFrame:
 
 @stage(
     claims.YearFactors,
-    reads=["class_years", "input.factors", "factor_roles", "experience_sources", "development_factors"],
+    reads=["class_years", "input.factors", "factor_roles", "experience_sources", "claim_basis", "development_factors"],
 )
 def year_factors(context: Context) -> pd.DataFrame:
     plan, settings = context.plan, context.plan.settings.trend
     years = context.sql("year_factors", **plan.period)
     message = "An input development factor is used in place of the one from the claims"
     context.warn("development_replaced", message, years[years["development_replaced"]])
+
+    message = "A year was last valued in another month than the rest, so its factor to ultimate is interpolated"
+    context.warn("interpolated_development", message, years.loc[years["is_between"], ["state", "policy_year"]])
 
     annual = np.zeros(len(years))
     for (state, part), rows in years.groupby(["state", "part"]):
@@ -103,8 +142,11 @@ def year_factors(context: Context) -> pd.DataFrame:
         else:
             annual[rows.index] = _fitted(context, rows) if chosen == "fitted" else chosen or 0
 
-    effective = as_year(settings.effective_date) if settings.effective_date else plan.through + 2
-    span = np.where(annual == 0, 0, effective - years["policy_year"])
+    # Dates are counted in the book's own years. A year of policies has its average accident half a year after that of
+    # an accident year.
+    start = plan.settings.claims.months_to_start / YEAR
+    effective = as_year(settings.effective_date) - start if settings.effective_date else plan.through + 2
+    span = np.where(annual == 0, 0, effective - years["policy_year"] + years["is_by_accident"] / 2)
     if (np.abs(span) > 100).any():
         raise InputError("trend.effective_date is over 100 years from a policy year. Correct it, or leave it out.")
     if not settings.effective_date:
@@ -168,13 +210,13 @@ def indications(context: Context) -> pd.DataFrame:
 
 @stage(
     claims.ClaimReconciliation,
-    reads=["input.claims", "injury_types", "experience_sources", "year_factors", "levelled_experience"],
+    reads=[*LISTING_TABLES, "year_factors", "levelled_experience"],
 )
 def claim_reconciliation(context: Context) -> pd.DataFrame:
     if context["input.claims"].empty:
         return from_records(claims.ClaimReconciliation, [])
     years = with_listing(context, "claim_reconciliation")
-    steps = years.loc[:, "loaded":"trend"]
+    steps = years.loc[:, "loaded":"trend"].drop(columns="is_rated")
     size = steps.abs().sum(axis=1) + years["largest_claim"].max()
     for _, year in years[~((steps.sum(axis=1) - years["levelled"]).abs() <= 1e-11 * size)].iterrows():
         raise CheckError(f"The claims of state {year['state']}, policy year {year['policy_year']}, do not reconcile.")

@@ -7,7 +7,7 @@ import pandas as pd
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.claims import EXPERIENCE_TABLES, experience_in_use
+from ratewright.flows.stages.claims.book import EXPERIENCE_TABLES, experience_in_use
 from ratewright.intake.parts import by_part
 from ratewright.schemas import revision
 from ratewright.settings import Settings

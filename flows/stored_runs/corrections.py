@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from packaging.version import Version
 
 from ratewright.flows.engine.runner import Run
-from ratewright.flows.stages.claims import has_accidents
+from ratewright.flows.stages.claims.losses import has_accidents
 from ratewright.flows.stages.out_of_time.refits import has_moved_class
 
 
@@ -63,6 +63,17 @@ def _is_in_sample(run: Run) -> bool:
     )
 
 
+def _has_ids_in_two_cases(run: Run) -> bool:
+    query = (
+        "select 1 from listing group by state, claim having count(distinct upper(claim_id)) < count(distinct claim_id)"
+    )
+    return not run.workbench.rows(query, {}).empty
+
+
+def _has_claim_that_changed_year(run: Run) -> bool:
+    return not run.workbench.rows("select 1 from listing where is_from_other_year limit 1", {}).empty
+
+
 def _has_both_factors(run: Run) -> bool:
     return any(len(run.tables.get(f"stored_{name}", ())) for name in ("schedule_rates", "experience_modifications"))
 
@@ -70,6 +81,10 @@ def _has_both_factors(run: Run) -> bool:
 # A test fits its methods anew, so these change with any table of the steps before credibility.
 _REFITS = ("tested_rates", "backtest_predictions")
 _MODIFICATIONS = ("risk_years", "experience_modifications", "experience_constants", "experience_quintiles")
+_OF_CLAIMS = (
+    *("experience_sources", "claim_triangles", "claim_experience", "claim_sizes", "claim_reconciliation"),
+    *("excess_ratios", "elimination_ratios", "cause_shares", *_MODIFICATIONS),
+)
 
 CORRECTIONS: list[Correction] = [
     Correction(
@@ -148,6 +163,20 @@ CORRECTIONS: list[Correction] = [
         "A risk's expected losses are at its scheduled rate, so that its hazard is not charged for twice.",
         (*_MODIFICATIONS, "risk_premiums"),
         _has_both_factors,
+    ),
+    Correction(
+        "0.2.0",
+        "claim_id_case",
+        "Claim numbers that differ only in letter case are one claim.",
+        _OF_CLAIMS,
+        _has_ids_in_two_cases,
+    ),
+    Correction(
+        "0.2.0",
+        "claim_changed_year",
+        "A claim that changes its policy year is counted once, where it last stands.",
+        _OF_CLAIMS,
+        _has_claim_that_changed_year,
     ),
 ]
 

@@ -59,7 +59,9 @@ class _Recomputation(Run):
         self.corrected: dict[str, list[Correction]] = {}
 
     def restore(self, connection: Connection) -> None:
-        self.tables, edited = input_snapshots.restore(connection, self.workbench, runs.snapshots_of(self.record))
+        self.tables, edited = input_snapshots.restore(
+            connection, self.workbench, runs.snapshots_of(self.record), self.plan.settings
+        )
         self.faults += [f"stage read_inputs: audit.snapshot_{kind} {_EDITED}" for kind in edited]
 
     def accept(self, stage: str, written: Tables) -> None:

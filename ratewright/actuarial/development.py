@@ -9,8 +9,8 @@ from ratewright.actuarial.arrays import Floats, floats
 
 
 def age_to_age(observed: ArrayLike, selected: Sequence[float], tail: float) -> tuple[Floats, NDArray[np.str_]]:
-    """The factor to use at each report, and its basis. Selected factors come first, the last report takes the tail,
-    and a factor that is neither selected nor observed is 1.
+    """The factor to use at each report, and its basis. Selected factors come first, unless they are NaN, the last
+    report takes the tail, and a factor that is neither selected nor observed is 1.
 
     >>> factors, basis = age_to_age([1.6, np.nan, 1.1, np.nan], selected=[1.5], tail=1.05)
     >>> factors.tolist(), basis.tolist()
@@ -18,7 +18,8 @@ def age_to_age(observed: ArrayLike, selected: Sequence[float], tail: float) -> t
     """
     factors = floats(observed).copy()
     basis = np.where(np.isnan(factors), "unknown", "observed")
-    factors[: len(selected)], basis[: len(selected)] = selected, "selected"
+    chosen = np.flatnonzero(~np.isnan(floats(selected)))
+    factors[chosen], basis[chosen] = floats(selected)[chosen], "selected"
     factors[-1], basis[-1] = tail, "tail"
     return np.nan_to_num(factors, nan=1.0), basis
 

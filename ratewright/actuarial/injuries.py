@@ -9,10 +9,16 @@ _WORDS = {
     "3": "majorpartial majorpermanentpartial permanentpartialmajor majorpp major",
     "4": "minorpartial minorpermanentpartial permanentpartialminor minorpp minor",
     "5": "temporary temporarytotal temporarypartial temptotal tt ttd tpd",
-    "6": "medicalonly medonly medical mo",
+    "6": "medicalonly medonly medical mo med m wcmo medicalonlyclaim nolosttime nlt firstaid incidentonly incident io "
+    "wcio recordonly reportonly noticeonly",
     "7": "contractmedical",
     "9": "permanentpartial permpartial partial pp ppd",
 }
+# Administrators tell only these from medical-only claims.
+LOST_TIME = "lost_time"
+_LOST_TIME_WORDS = (
+    "losttime lt timeloss tl indemnity ind in i wcin wclt losttimeclaim indemnityclaim wageloss compensable"
+)
 _CODES = {word: code for code, words in _WORDS.items() for word in words.split()}
 
 
@@ -35,5 +41,15 @@ def names_of(injury_type: str) -> list[str]:
 
 def treatment(injury_type: str, types: Mapping[str, str]) -> str | None:
     """What `types` says of this type, or of its code. The names of the two indemnity parts stand for themselves."""
-    known = {"serious": "serious", "nonserious": "non_serious"} | {plain_type(k): v for k, v in types.items()}
+    known = dict.fromkeys(_LOST_TIME_WORDS.split(), LOST_TIME) | {"serious": "serious", "nonserious": "non_serious"}
+    known |= {plain_type(name): treated_as for name, treated_as in types.items()}
     return next((known[name] for name in names_of(injury_type) if name in known), None)
+
+
+def is_known(injury_type: str) -> bool:
+    """Without any setting."""
+    return treatment(injury_type, _WORDS) is not None
+
+
+def is_medical_only(injury_type: str) -> bool:
+    return names_of(injury_type)[-1] in ("6", "7")

@@ -14,6 +14,8 @@ _NEARLY_ALL = 0.95
 _MOST = 0.8
 _STANDARD_ERRORS = 3
 _DOUBTFUL = 0.9
+_FAR_BELOW = 0.7
+_FEWEST = 3
 
 
 def partial_reports(reports: pd.DataFrame) -> "pd.Series[bool]":
@@ -101,3 +103,48 @@ def _due(latest: pd.DataFrame, earlier: pd.DataFrame) -> "pd.Series[float]":
 def _falls_short(count: Any, due: Any, share: float = _MOST, variance: float = 1) -> Any:
     """For numbers or columns: whether the count is under this share of what is due, by more than chance."""
     return (count < share * due) & (count < due - _STANDARD_ERRORS * np.sqrt(variance * due))
+
+
+def partial_valuations(reports: pd.DataFrame) -> "pd.Series[bool]":
+    """The same for a dated loss run, whose rows also have the month of their `valuation`, and how many claims are
+    `open_claims` and `were_open`. A valuation is partial if it lists far fewer claims than the one before,
+    and far fewer of them move, unless it follows most of the claims that were open."""
+    partial = pd.Series(False, reports.index)
+    months = sorted(set(reports["valuation"]))
+    for i in range(len(months) - 1, 0, -1):
+        now, before = (reports[reports["valuation"] == month] for month in (months[i], months[i - 1]))
+        is_short = _falls_short(now["claims"].sum(), before["claims"].sum())
+        is_still = _falls_short(now["moved"].sum(), before["moved"].sum())
+        if not (is_short and is_still) or now["were_open"].sum() >= _MOST * before["open_claims"].sum() > 0:
+            break
+        partial[now.index] = True
+    return partial
+
+
+def vanished_claims(reports: pd.DataFrame, is_dated: bool) -> pd.DataFrame:
+    """By policy year, the `claims` and the `losses` that a later report leaves out, though they were open or new claims
+    seem to stand in for them. Late claims are few, so as many new ones as have gone are the old ones renumbered."""
+    rows = reports.sort_values(["policy_year", "report"])
+    later = rows.groupby("policy_year")[["valuation", "new", "new_losses"]].shift(-1)
+    rows = rows.assign(gone_at=later["valuation"], new=later["new"], new_losses=later["new_losses"]).dropna(
+        subset="gone_at"
+    )
+    is_mature = rows["report"] >= (24 if is_dated else 2)
+    replaced: set[float] = set()
+    for judged, least_share in ((rows[is_mature], 0.0), (rows, _MOST)):
+        sums = judged.groupby("gone_at")[["claims", "last_claims", "last_losses", "new", "new_losses"]].sum()
+        is_many = sums["last_claims"] >= (least_share * sums["claims"]).clip(lower=_FEWEST)
+        has_as_many = (sums["new"] >= sums["last_claims"] / 2) & (sums["new_losses"] >= sums["last_losses"] / 2)
+        replaced |= set(sums.index[is_many & has_as_many])
+    is_replaced = rows["gone_at"].isin(replaced)
+    found = rows[["policy_year"]].assign(
+        claims=rows["last_claims"].where(is_replaced, rows["last_open"]),
+        losses=rows["last_losses"].where(is_replaced, rows["last_open_losses"]),
+    )
+    return found[found["claims"] > 0].groupby("policy_year", as_index=False).sum()
+
+
+def are_movements(traits: pd.DataFrame) -> "pd.Series[bool]":
+    """A claim's cumulative amount seldom ends far below its highest, and its last movement nearly always does."""
+    is_usual = (traits["revalued"] >= _FEWEST) & (traits["fallen"] > traits["revalued"] / 2)
+    return is_usual & (traits["last_amounts"] < _FAR_BELOW * traits["peak_amounts"])

@@ -111,6 +111,12 @@ def load(
         ),
     ] = None,
     decimal: DecimalMark = None,
+    dates: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ORDER", help="How to read a date such as 03/04/2024: month-first or day-first. Default: detected."
+        ),
+    ] = None,
     header_row: Annotated[
         int | None,
         typer.Option(
@@ -179,6 +185,7 @@ def load(
         encoding=encoding,
         delimiter=delimiter,
         decimal=decimal,
+        dates=dates,
         header_row=header_row,
         total_row=not no_total_row,
         sum_duplicates=sum_duplicates,

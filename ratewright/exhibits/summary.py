@@ -25,7 +25,8 @@ def book_text(tables: Tables) -> str:
     states = sorted(premiums["state"].unique())
     years = tables["levelled_experience"]["policy_year"]
     book = (
-        f"policy {verdicts.years_text(years)}; {premiums['class_code'].nunique():,} classes; "
+        f"{'accident' if _all_by_accident(tables) else 'policy'} {verdicts.years_text(years)}; "
+        f"{premiums['class_code'].nunique():,} classes; "
         f"{'part' if premiums['part'].nunique() == 1 else 'parts'} {listing(sorted(premiums['part'].unique()))}"
     )
     if len(states) > 1 or states != ["ALL"]:
@@ -36,6 +37,30 @@ def book_text(tables: Tables) -> str:
     if len(listed := sources.loc[(sources["source"] == "claims") & sources["state"].isin(states), "state"].unique()):
         book += "; from claims" + ("" if len(listed) == len(states) else f" in {listing(listed, 6)}")
     return book
+
+
+def _all_by_accident(tables: Tables) -> bool:
+    basis = tables.get("claim_basis")
+    is_from_claims = not (tables["experience_sources"]["source"] == "experience").any()
+    return basis is not None and is_from_claims and set(basis["year_basis"]) == {"accident"}
+
+
+def basis_text(basis: pd.DataFrame) -> list[str]:
+    """A sentence for each basis on which claims are rated, unless they are a plain listing with report numbers."""
+    told: dict[str, list[str]] = {}
+    for row in basis.astype(object).where(basis.notna(), None).to_dict("records"):
+        words = [
+            f"{row['amounts']} losses by {row['year_basis']} year",
+            row["valuation_date"] and f"valued {row['valuation_date']}",
+            row["expenses"] and f"expenses {row['expenses']}",
+            row["recoveries"] and f"{row['recoveries']} of recoveries",
+        ]
+        told.setdefault(", ".join(filter(None, words)), []).append(row["state"])
+    return [
+        text + f" ({listing(states, 6)})" * (len(told) > 1)
+        for text, states in told.items()
+        if text != "incurred losses by policy year"
+    ]
 
 
 def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
@@ -49,6 +74,7 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
         {
             "Method": findings.loc[chosen, "message"],
             "Experience": [book_text(tables) + f"; coverage {settings.coverage} alone" * bool(settings.coverage)],
+            "Claims": basis_text(tables["claim_basis"]),
             "Credible": [
                 f"share of payroll with credibility of {high:g} or more: "
                 + listing(f"{p} {s:.0%}" for p, s in shares.items())

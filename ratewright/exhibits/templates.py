@@ -45,7 +45,6 @@ def _toml(value: object) -> str:
 def input_template(kind: str) -> str:
     """The header of a file of this kind. Optional columns with a default are left out: they cannot be empty."""
     names = [f"{part}_{measure}" for part in USUAL_PARTS for measure in ("losses", "claims")]
-    shown = [
-        c.name for c in columns(INPUTS[kind], names) if c.name not in ("state", "coverage", *traits(kind).supplied)
-    ]
+    left_out = ("state", "coverage", *traits(kind).supplied, *traits(kind).rare)
+    shown = [column.name for column in columns(INPUTS[kind], names) if column.name not in left_out]
     return ",".join(shown) + "\n"

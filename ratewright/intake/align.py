@@ -1,13 +1,13 @@
 """Makes the kinds of input agree with each other, so that stages can join them on equal keys."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
 from ratewright.errors import InputError, suggest
 from ratewright.intake.names import code_identity
 from ratewright.schemas.fields import ALL, TOTAL, key_of
-from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, USUAL_PARTS, kinds_where, part_column, parts_in
+from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, kinds_where, part_column, parts_in
 
 _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 
@@ -20,13 +20,11 @@ def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     for kind in aligned.keys() & INPUTS.keys() - {*with_own_states}:
         aligned[kind] = _spread(aligned[kind], states, key_of(INPUTS[kind]))
     aligned["classes"] = _follow_mergers(aligned["classes"])
-    aligned["factors"] = _for_each_part(aligned["factors"], aligned)
     return aligned
 
 
-def _for_each_part(factors: pd.DataFrame, inputs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def for_each_part(factors: pd.DataFrame, parts: Collection[str]) -> pd.DataFrame:
     """Where the losses have parts and no total, a factor for the total serves each part that has none of its kind."""
-    parts = {*parts_in(inputs["experience"]), *(USUAL_PARTS if len(inputs["claims"]) else ())}
     general = factors["part"] == TOTAL
     if TOTAL in parts or not parts or not general.any():
         return factors
@@ -111,7 +109,7 @@ def refuse_changing_parts(experience: pd.DataFrame) -> None:
             raise InputError(
                 f"input.experience: {name} is missing for state {row['state']}, class {row['class_code']}, "
                 f"policy year {row['policy_year']}, but is given in other rows of that state. "
-                "Load every year with the same parts; claims give serious, non_serious and medical."
+                "Load every year with the same parts. Those of claims follow their columns and claims.parts."
             )
     losses = experience[[part_column(part, "losses") for part in parts_in(experience)]].notna()
     if (bare := ~losses.any(axis=1)).any():

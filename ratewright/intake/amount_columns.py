@@ -65,7 +65,7 @@ def scales_of(
 
 
 def holds_losses(kind: str, name: str) -> bool:
-    return name.endswith("losses") or name in traits(kind).losses
+    return name.endswith("losses") or name in traits(kind).losses or traits(kind).is_loss_run
 
 
 def added_up(
@@ -74,6 +74,8 @@ def added_up(
     by_name = {column.name: column for column in positions}
     for name, owner in owners.items():
         if name != _TOTAL:
+            if by_name[owner].nullable and not by_name[owner].is_pattern:  # a loss run leaves its zeros blank
+                cells[[owner, name]] = cells[[owner, name]].replace("", "0")
             for one in (owner, name):
                 refuse_empty(typed_values(by_name[one], cells[one], sheet.place), one, sheet.place)
             with localcontext(prec=80):

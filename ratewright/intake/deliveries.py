@@ -38,7 +38,7 @@ class Delivery:
     @cached_property
     def slices(self) -> pd.DataFrame:
         own = self.rows[slice_of(self.kind)]
-        return (pd.concat([own, self.aside.slices()]) if self.aside else own).drop_duplicates()
+        return (pd.concat([own, self.aside.slices().astype(own.dtypes)]) if self.aside else own).drop_duplicates()
 
     def spelt_as(self, family: str, known: Collection[str]) -> "Delivery":
         rows, detected = _respelt(self.rows, self.aside, family, known)

@@ -34,6 +34,7 @@ class Form:
     empty_is_zero: bool = False
     sum_duplicates: bool = False
     rate_set: str | None = None
+    dates: str | None = None
     # The columns whose scale is remembered from another file, and so does not overrule a title of this one.
     remembered_scales: Collection[str] = ()
 

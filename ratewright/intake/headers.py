@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from ratewright.errors import InputError, listing, suggest
+from ratewright.intake.dates import date_of
 from ratewright.intake.forms import Doubt, Form, Sheet
 from ratewright.intake.header_rows import is_heading
 from ratewright.intake.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
+from ratewright.intake.loss_runs.columns import AMOUNTS, Chooser
+from ratewright.intake.loss_runs.words import loss_run_column
 from ratewright.intake.measures import PIECES, WHOLE, losses_in, names_an_injury
 from ratewright.intake.names import plain_name
 from ratewright.intake.synonyms import any_column_for, column_for, loosely_for
@@ -49,6 +52,8 @@ def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
         fitted = fit_to_parts(sheet, {name: positions.pop(name) for name in beside}, parts)
         positions |= {name: i for name, i in (fitted | choice.positions).items() if name not in mapped}
     loose = _offered(kind, sheet, [i for i in free if i not in meaning.used], {*given, *positions}, is_loose=True)
+    if traits(kind).is_loss_run:
+        is_plain &= positions.keys() >= {"policy_year", "injury_type"}
     positions |= {
         name: i
         for name, i in loose.items()
@@ -56,6 +61,8 @@ def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
         if (name in required(kind) or not is_plain)
         and (not name.endswith("claims") or part_column(part_of(name), "losses") in positions)
     }
+    if traits(kind).is_loss_run:
+        explained = Chooser(sheet, positions, meaning.added, given, form.dates).choose(free)
 
     guessed = [
         f'"{sheet.headers[i]}" is {name}'
@@ -105,18 +112,18 @@ def known_column(kind: str, flag: str, name: str) -> Column:
 
 
 def _offered(kind: str, sheet: Sheet, free: Sequence[int], given: Collection[str], is_loose: bool) -> dict[str, int]:
-    """Every column but the losses of parts."""
+    """Every column but those that are chosen among rivals."""
     offers: dict[str, dict[int, bool]] = {}
     for i in free:
         name, by_synonym = (loosely_for(kind, sheet.headers[i]), True) if is_loose else (None, True)
         if not is_loose and (plainly := column_for(kind, sheet.headers[i])):
             name, by_synonym = plainly
-        if name and name not in given and not (traits(kind).has_parts and name.endswith("losses")):
+        if name and name not in given and not _is_chosen_later(kind, name, sheet.headers[i], is_loose):
             offers.setdefault(name, {})[i] = by_synonym
     positions: dict[str, int] = {}
     for name, by_position in offers.items():
         best = [i for i in by_position if not by_position[i]] or list(by_position)
-        if len(best) > 1 and (not is_loose or name in required(kind)):
+        if len(best) > 1 and (not is_loose or name in (*required(kind), "policy_year")):
             first, second = (sheet.headers[i] for i in best[:2])
             flags = f'Choose with --map "{name}={first}" or --map "{name}={second}"'
             cure = "Remove one" if plain_name(first) == plain_name(second) else flags
@@ -125,21 +132,34 @@ def _offered(kind: str, sheet: Sheet, free: Sequence[int], given: Collection[str
     return positions
 
 
+def _is_chosen_later(kind: str, name: str, header: str, is_loose: bool) -> bool:
+    if traits(kind).is_loss_run:
+        return name in AMOUNTS or (is_loose and loss_run_column(header) is not None)
+    return traits(kind).has_parts and name.endswith("losses")
+
+
 def _refuse_a_row_of_data(kind: str, sheet: Sheet, positions: Mapping[str, int]) -> None:
     """Were its values mapped as headers, a file with none would lose its first row."""
     headers = [header for header in sheet.headers if header]
     is_numbered = any(headers == [str(i + start) for i in range(len(headers))] for start in (0, 1))
     if not (is_heading(headers) or is_numbered or any(any_column_for(kind, header) for header in headers)):
         order = sorted(positions, key=lambda name: positions[name]) or required(kind)
+        start = "" if traits(kind).is_loss_run else f", as it starts with {listing(headers)}"
         raise InputError(
-            f"{sheet.place.name} seems to have no header, as it starts with {listing(headers)}. "
+            f"{sheet.place.name} seems to have no header{start}. "
             f"Name its columns in their order with --columns, such as --columns {','.join(order)}."
         )
 
 
 def _refuse_missing(kind: str, sheet: Sheet, positions: Mapping[str, int], given: Collection[str]) -> None:
-    needed = required(kind) + (_needed_losses(kind, sheet, positions) if traits(kind).has_parts else [])
-    if missing := [name for name in needed if name not in {*positions, *given}]:
+    needed = _needed_losses(kind, sheet, positions) if traits(kind).has_parts else []
+    if missing := lacking(kind, {*positions, *given}) + [name for name in needed if name not in {*positions, *given}]:
+        paid = [f'"{sheet.headers[i]}"' for name, i in positions.items() if name.startswith("paid")]
+        if paid and missing[0] in AMOUNTS:
+            raise InputError(
+                f"{sheet.place.name} has {listing(paid)}, but no incurred losses and not all of their reserves. Add "
+                "those columns, or name them with --map incurred=THEIRS or --map reserve=THEIRS."
+            )
         spare = {
             plain_name(header): header
             for i, header in enumerate(sheet.headers)
@@ -150,9 +170,14 @@ def _refuse_missing(kind: str, sheet: Sheet, positions: Mapping[str, int], given
         elsewhere = "" if positions else ", or say where the header is with --header-row or --delimiter"
         if missing[0] in ("policy_year", "part", "kind", "reason"):
             elsewhere += f". If it is the same in every row, give --set {missing[0]}=VALUE"
+        headers = [header[:60] for header in sheet.headers if header]
+        # A row that was only taken for the header may hold a claimant's name.
+        is_private = traits(kind).is_loss_run and (
+            not positions or any(map(date_of, headers)) or not is_heading(headers)
+        )
         raise InputError(
-            f"{sheet.place.name} has no column {listing(missing)}; its headers are "
-            f"{listing((header[:60] for header in sheet.headers if header), most=20)}. "
+            f"{sheet.place.name} has no column {listing(missing)}"
+            f"{'' if is_private else f'; its headers are {listing(headers, most=20)}'}. "
             f"Add it, or name it with --map {shlex.quote(f'{missing[0]}={theirs}')}{elsewhere}."
         )
 
@@ -185,6 +210,16 @@ def required(kind: str) -> list[str]:
     return [
         column.name for column in columns(INPUTS[kind]) if column.required and column.name not in traits(kind).supplied
     ]
+
+
+def lacking(kind: str, held: Collection[str]) -> list[str]:
+    """The columns that a file needs besides these. Of alternatives, the one that it has begun on counts."""
+    missing = [name for name in required(kind) if name not in held]
+    for options in traits(kind).alternatives:
+        gaps = [[name for name in option if name not in held] for option in options]
+        begun = [gap for gap, option in zip(gaps, options, strict=True) if len(gap) < len(option)]
+        missing += sorted(begun or gaps[:1], key=len)[0]
+    return missing
 
 
 def ours(kind: str, name: str) -> str:

@@ -17,6 +17,7 @@ import pyarrow.csv
 
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, NotSiftableError, Sheet
+from ratewright.intake.plain import COMMA, NOTHING
 from ratewright.intake.sieve import Lines, Marks, Sieve
 from ratewright.intake.text import DELIMITERS, HEAD, UnparsedError, read_text
 
@@ -87,8 +88,9 @@ class _Lines:
         self._names = [str(i) for i in range(len(head.headers))]
         delimiter = f"\\x{ord(self._delimiter):02x}"
         unused = rf'[^"{delimiter}\x00-\x1f\x7f-\xff]*|"(?:[ !#-~]|"")*"'
+        bare = {i: one.replace(COMMA, NOTHING) if self._delimiter == "," else one for i, one in sieve.patterns.items()}
         cells = [
-            f'{sieve.patterns[i]}|"{sieve.patterns[i]}"' if i in sieve.patterns else unused if header else ""
+            f'{bare[i]}|"(?:{sieve.patterns[i]})"' if i in sieve.patterns else unused if header else ""
             for i, header in enumerate(head.headers)
         ]
         self._pattern = "^" + delimiter.join(f"(?:{cell})" for cell in cells) + r"\r?\n$"

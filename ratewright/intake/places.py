@@ -29,10 +29,13 @@ class Place:
     def every_piece(self) -> tuple[tuple[str, str], ...]:
         return self.pieces or ((self.name, ""),)
 
+    def _piece(self, row: Any) -> tuple[str, str]:
+        return self.every_piece[row // PIECE if self.pieces else 0]
+
     def at(self, row: Any, seen_from: Any) -> str:
         """Such as "line 4", with its sheet if that is not the one of the other row."""
-        name, where = self.every_piece[row // PIECE]
-        elsewhere = "" if name == self.every_piece[seen_from // PIECE][0] else f" of {name}"
+        name, where = self._piece(row)
+        elsewhere = "" if name == self._piece(seen_from)[0] else f" of {name}"
         return f"{self.unit} {row % PIECE}{where}{elsewhere}"
 
     def lines(self, rows: Iterable[Any]) -> str:
@@ -42,8 +45,8 @@ class Place:
 
     def error(self, rows: Iterable[Any], cause: str, cure: str) -> InputError:
         first, *others = rows if self.numbers is None else (self.numbers[row - 1] for row in rows)
-        name = self.every_piece[first // PIECE][0]
-        lines = dict.fromkeys(row % PIECE for row in others if self.every_piece[row // PIECE][0] == name)
+        name = self._piece(first)[0]
+        lines = dict.fromkeys(row % PIECE for row in others if self._piece(row)[0] == name)
         lines.pop(first % PIECE, None)
         units = self.unit + "s" * (len(lines) > 1)
         more = f" (and {len(lines):,} more {units}: {listing(lines, most=5)})" if lines else ""

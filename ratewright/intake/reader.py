@@ -13,13 +13,13 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.intake.deliveries import Delivery, in_one_spelling
 from ratewright.intake.files import read_sheets
 from ratewright.intake.forms import Form, NotSiftableError, Sheet, several_meant
-from ratewright.intake.headers import match_headers, placed
+from ratewright.intake.headers import placed
 from ratewright.intake.layouts.sheets import OR_ALL, state_on
 from ratewright.intake.places import PIECE, Place
 from ratewright.intake.sieve import Sieve
 from ratewright.intake.summing import summed
-from ratewright.intake.tables import Table, read_table, with_year_of_sheet
-from ratewright.intake.values import KEEP_ONE, refuse_duplicates, refuse_empty, typed_rows
+from ratewright.intake.tables import Table, read_table, understood
+from ratewright.intake.values import KEEP_ONE, refuse_duplicates, refuse_empty, typed_columns, typed_rows
 from ratewright.intake.vocabulary import Vocabulary
 from ratewright.schemas.fields import Column, columns
 from ratewright.schemas.inputs import INPUTS, part_column, parts_in, slice_of, traits
@@ -48,19 +48,22 @@ def read_input(
 
 
 def _read(kind: str, path: Path, form: Form, watcher: Watcher, may_sift: bool) -> Delivery:
-    def match(head: Sheet) -> dict[Column, int]:
+    def match(head: Sheet) -> tuple[dict[Column, int], dict[str, str]]:
         watcher(head.headers)
-        return placed(kind, match_headers(kind, head, with_year_of_sheet(kind, head, form)).positions)
+        _, meaning, supplied = understood(kind, replace(head, detected=[], doubts=[]), form)
+        return placed(kind, meaning.positions), supplied
 
-    words, sieve = Vocabulary(kind, form), Sieve(kind, match, form.decimal) if may_sift else None
+    words, sieve = Vocabulary(kind, form), Sieve(kind, match, form) if may_sift else None
     sheets, file_hash = read_sheets(path, form, words.fit, words.plain_fit, sieve)
     watcher(sheets[0].headers)
     aside = sieve if sieve and sieve.count else None
     tables = [read_table(kind, sheet, form, aside) for sheet in sheets]
     detected = list(dict.fromkeys(line for table in tables for line in table.sheet.detected))
+    if traits(kind).is_loss_run:  # a line above the header may name a claimant
+        detected = [re.sub(r', under ".*(?= \(--header-row\)$)', "", line) for line in detected]
     ignored = list(dict.fromkeys(header for table in tables for header in table.ignored))
     cells, place = _joined(kind, path, tables, form, detected)
-    rows = _typed(kind, _named(kind, path, cells, form), place, form, tables[0], aside, detected, ignored)
+    rows = _typed(kind, _named(kind, path, cells, form), place, form, aside, detected, ignored)
     return Delivery(
         kind=kind,
         rows=rows,
@@ -125,7 +128,6 @@ def _typed(
     cells: pd.DataFrame,
     place: Place,
     form: Form,
-    first: Table,
     aside: Sieve | None,
     detected: list[str],
     ignored: Sequence[str],
@@ -139,10 +141,9 @@ def _typed(
     for_duplicates = f"{KEEP_ONE}{traits(kind).for_duplicates}{unread}"
     if traits(kind).has_parts and (ages := [header for header in ignored if _VALUATION.search(header)]):
         for_duplicates = f'{KEEP_ONE}, that of the latest "{ages[0]}". The valuations of a year must not be added up'
-    rows = typed_rows(model, cells, place, for_duplicates)
     if aside:
-        aside.supply({name: rows[name].tolist()[0] for name in first.supplied})
-        refuse_duplicates(model, aside.possible_duplicates(rows), place, for_duplicates)
+        refuse_duplicates(model, aside.possible_duplicates(typed_columns(model, cells, place)), place, for_duplicates)
+    rows = typed_rows(model, cells, place, for_duplicates)
     for part in parts_in(rows):
         refuse_empty(rows[part_column(part, "losses")], part_column(part, "losses"), place)
     for column in columns(model, rows.columns):

@@ -28,7 +28,7 @@ def summed(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFram
         if is_amount:
             differs = values.isna() != values.isna().groupby(line).transform("first")
         else:
-            differs = values.notna() & (values != values.groupby(line).transform("first"))
+            differs = values.notna() & (values != values.groupby(line).transform("first")).fillna(False)
         if differs.any() and column.name not in key_of(model):
             other = place.at(line[differs].iloc[0], line.index[differs][0])
             cause = f'{column.name} "{texts[differs].iloc[0]}" does not go with that of {other}, which has the same key'

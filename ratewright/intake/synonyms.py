@@ -3,6 +3,7 @@
 import re
 from functools import cache, lru_cache
 
+from ratewright.intake.loss_runs.words import loss_run_column
 from ratewright.intake.measures import losses_in, words_of
 from ratewright.intake.names import plain_name
 from ratewright.schemas.fields import TOTAL, columns
@@ -64,6 +65,8 @@ def loosely_for(kind: str, header: str) -> str | None:
     """
     if traits(kind).has_parts and (losses := losses_in(header)):
         return part_column(losses.part, "losses") if losses.is_clear else None
+    if traits(kind).is_loss_run and (name := loss_run_column(header)):
+        return name
     words = words_of(header)
     known = _names(kind)[2] | _names(kind)[1] | _names(kind)[0]
     return known.get(words.replace(" ", "")) or known.get(_FILLER.sub("", words).replace(" ", ""))

@@ -9,6 +9,7 @@ from ratewright.errors import InputError
 from ratewright.intake import units
 from ratewright.intake.amount_columns import added_up, further_columns, holds_losses, scales_of, without_total
 from ratewright.intake.cells import refuse_faults, with_plain_numbers, without_a_rate, written_cells
+from ratewright.intake.dates import plain_dates
 from ratewright.intake.deliveries import in_one_spelling
 from ratewright.intake.footers import without_footnotes
 from ratewright.intake.forms import Form, NotSiftableError, Sheet
@@ -22,40 +23,39 @@ from ratewright.intake.layouts.sheets import year_of_sheet
 from ratewright.intake.layouts.side_by_side import one_block
 from ratewright.intake.layouts.sums import Amounts
 from ratewright.intake.layouts.years_across import years_down
+from ratewright.intake.loss_runs.columns import OF_A_BUREAU
+from ratewright.intake.loss_runs.rows import completed, without_empty_claims
+from ratewright.intake.loss_runs.titles import valuation_in_titles, year_from
 from ratewright.intake.multipliers import as_multipliers
 from ratewright.intake.names import plain_name
 from ratewright.intake.sieve import Sieve
 from ratewright.intake.synonyms import column_for
 from ratewright.intake.vocabulary import Vocabulary
 from ratewright.intake.years import year_of
-from ratewright.schemas.inputs import traits
+from ratewright.schemas.fields import columns
+from ratewright.schemas.inputs import INPUTS, traits
 
 _LAYOUTS = (one_block, measures_across, years_down, years_apart, kinds_down)
 
 
 @dataclass(frozen=True)
 class Table:
-    """`cells` are by our names, and indexed as the sheet's place counts. `supplied` are the columns that the file
-    lacks, each with its one value."""
+    """`cells` are by our names, and indexed as the sheet's place counts."""
 
     sheet: Sheet
     cells: pd.DataFrame
     column_map: dict[str, str]
     ignored: list[str]
-    supplied: dict[str, str]
     scales: dict[str, Decimal]
 
 
 def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Table:
     sheet, form = _laid_out(kind, sheet, form)
-    form = with_year_of_sheet(kind, sheet, form)
-    meaning = match_headers(kind, sheet, form)
+    sheet, meaning, supplied = understood(kind, sheet, form)
     positions = placed(kind, meaning.positions)
-    sheet = without_footnotes(sheet, [i for column, i in positions.items() if column.required])
-    supplied = _supplied(kind, sheet, form, meaning)
     owners = further_columns(kind, sheet, meaning, positions)
     scales = scales_of(kind, sheet, form, positions, owners)
-    if aside and (owners or any(scale != 1 for scale in scales.values())):
+    if aside and (owners or any(scale != 1 for scale in scales.values()) or not aside.took(positions, supplied)):
         raise NotSiftableError
 
     written = written_cells(sheet, positions, traits(kind).never_zero)
@@ -65,15 +65,25 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     if written.empty:
         raise InputError(f"{sheet.place.name} has no rows of data. It needs a header and at least one row.")
     cells = with_plain_numbers(written, positions, sheet, form.decimal)
+    if aside and aside.took_commas and any("decimal commas" in line for line in sheet.detected):
+        raise NotSiftableError
+    cells = without_empty_claims(cells, sheet) if traits(kind).is_loss_run else cells
     amounts = Amounts(cells, list(scales), aside.amounts if aside else None, any(s > 1 for s in scales.values()))
     cells = data_rows(kind, cells, list(positions), sheet, form, amounts)
     refuse_faults(cells, sheet)
 
     for name in scales:
-        if form.empty_is_zero and holds_losses(kind, owners.get(name, name)):
+        is_unused = traits(kind).is_loss_run and name not in OF_A_BUREAU and not cells[name].any()
+        if form.empty_is_zero and holds_losses(kind, owners.get(name, name)) and not is_unused:
             cells[name] = cells[name].mask(cells[name] == "", "0")
         cells[name] = units.scaled(cells[name], scales[name])
     cells = added_up(cells, positions, owners, sheet).assign(**supplied)
+    if dates := [column.name for column in columns(INPUTS[kind]) if column.type == "date" and column.name in cells]:
+        cells, orders = plain_dates(cells, dates, sheet, form.dates, aside.dates if aside else {})
+        if aside and not aside.read_dates_as(orders):
+            raise NotSiftableError
+    if traits(kind).is_loss_run:
+        cells = completed(cells, sheet, float(max(scales.values(), default=1)))
     if traits(kind).has_factors and "factor" not in {ours(kind, name) for name in form.scale} | supplied.keys():
         header = sheet.headers[meaning.positions["factor"]]
         cells["factor"] = as_multipliers(cells, written.loc[cells.index, "factor"], header, sheet)
@@ -88,9 +98,24 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
         cells,
         {name: " + ".join(sheet.headers[i] for i in found) for name, found in headers.items()},
         [name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()],
-        supplied,
         scales,
     )
+
+
+def understood(kind: str, sheet: Sheet, form: Form) -> tuple[Sheet, Meaning, dict[str, str]]:
+    """The sheet without its footnotes, the meaning of its headers, and the one value of each column that it lacks."""
+    form = _with_year_of_sheet(kind, sheet, form)
+    meaning = match_headers(kind, sheet, form)
+    needed = [i for column, i in placed(kind, meaning.positions).items() if column.required]
+    sheet = without_footnotes(sheet, needed)
+    supplied = _supplied(kind, sheet, form, meaning)
+    if traits(kind).is_loss_run:
+        supplied |= valuation_in_titles(sheet, {*meaning.positions, *supplied})
+        has_valuation = bool({"valuation_date", "age"} & {*meaning.positions, *supplied})
+        supplied = (
+            year_from({name: sheet.headers[i] for name, i in meaning.positions.items()}, has_valuation) | supplied
+        )
+    return sheet, meaning, supplied
 
 
 def _laid_out(kind: str, sheet: Sheet, form: Form) -> tuple[Sheet, Form]:
@@ -106,10 +131,8 @@ def _laid_out(kind: str, sheet: Sheet, form: Form) -> tuple[Sheet, Form]:
     return laid, replace(form, ignore=[header for header in form.ignore if plain_name(header) not in gone])
 
 
-def with_year_of_sheet(kind: str, sheet: Sheet, form: Form) -> Form:
-    words = Vocabulary(kind, form)
-    lacks_year = words.needs("policy_year") and "policy_year" not in map(words.name_of, sheet.headers)
-    if not (lacks_year and (found := year_of_sheet(sheet))):
+def _with_year_of_sheet(kind: str, sheet: Sheet, form: Form) -> Form:
+    if not (Vocabulary(kind, form).lacks("policy_year", sheet.headers) and (found := year_of_sheet(sheet))):
         return form
     sheet.detected.append(f'policy_year is {found[0]}, from "{found[1]}" (--set)')
     return replace(form, values={**form.values, "policy_year": found[0]})
@@ -121,7 +144,7 @@ def _supplied(kind: str, sheet: Sheet, form: Form, meaning: Meaning) -> dict[str
         column, text = known_column(kind, "--set", name), str(value).strip()
         for header in sheet.headers:
             is_its = (column_for(kind, header) or [""])[0] == column.name and not words.is_ignored(header)
-            if is_its or column.name in meaning.positions:
+            if (is_its and column.name != "age") or column.name in meaning.positions:
                 raise InputError(
                     f"--set {name}: {sheet.place.name} has that column already. "
                     f'Leave out --set, or give --ignore "{header if is_its else "HEADER"}" as well.'

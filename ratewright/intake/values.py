@@ -1,11 +1,13 @@
 """Cells to typed rows that have passed their model. Files and rows put in by SQL both come this way."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandera.errors import SchemaError
 
+from ratewright.intake.dates import date_of
 from ratewright.intake.names import CODES, code_identity, stored_name
 from ratewright.intake.places import Place
 from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, Column, Table, columns, key_of
@@ -26,6 +28,9 @@ def typed_columns(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.D
     """The model's columns, typed, with the index of `cells`. An absent column is its default."""
     typed = {}
     for column in columns(model, cells.columns):
+        if column.name not in cells and column.nullable and column.name != kind_of(model).numbered_by:
+            typed[column.name] = pd.Series(None, cells.index, column.dtype)
+            continue
         values = cells.get(column.name, pd.Series(column.default, index=cells.index, dtype="str"))
         if column.name == kind_of(model).numbered_by and values.isna().all():
             values = cells.index.to_series().astype("str")
@@ -39,6 +44,10 @@ def typed_rows(model: type[Table], cells: pd.DataFrame, place: Place, for_duplic
         return from_records(model, [])
     rows = typed_columns(model, cells, place)
     refuse_duplicates(model, rows, place, for_duplicates)
+    return validated(model, rows, cells, place)
+
+
+def validated(model: type[Table], rows: pd.DataFrame, cells: pd.DataFrame, place: Place) -> pd.DataFrame:
     try:
         model.validate(rows, inplace=True)
     except SchemaError as error:
@@ -72,6 +81,10 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
         if column.name in NAMES:
             return values.map({name: stored_name(name) for name in values.dropna().unique()}).astype("str")
         return values
+    if column.type == "date":
+        known = [text for text in values.dropna().unique().tolist() if str(date_of(text)) == text]
+        refuse(values.notna() & ~values.isin(known), "is not a date", "Write it like 2023-12-31")
+        return values
     if column.type == "flag":
         flags = values.str.lower().map(_FLAGS)
         refuse(values.notna() & flags.isna(), "is not a flag", "Write true or false, yes or no, or 1 or 0")
@@ -85,15 +98,22 @@ def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.
     numbers = values.astype("float64")
     refuse(numbers.abs() == np.inf, "is not a finite number", "Give a finite number")
     if column.type == "integer":
-        refuse(numbers % 1 != 0, "is not a whole number", "Give a whole number")
+        refuse(numbers % 1 > 0, "is not a whole number", "Give a whole number")
         refuse(numbers.abs() >= LARGEST_INTEGER, "is too large", "Correct it")
-        return numbers.astype("int64")
+        return numbers.astype("Int64" if column.nullable else "int64")
     return numbers
 
 
 def identities(keys: pd.DataFrame) -> pd.DataFrame:
     """Keys in the one spelling by which they are compared."""
-    return keys.assign(**{name: code_identity(keys[name]) for name in CODES if name in keys})
+    keys = keys.assign(**{name: code_identity(keys[name]) for name in CODES if name in keys})
+    return keys.assign(claim_id=keys["claim_id"].str.upper()) if "claim_id" in keys else keys
+
+
+def identities_in_sql(key: Iterable[str]) -> str:
+    """The same, as a list of columns."""
+    macros = dict.fromkeys(CODES, "code_identity") | {"claim_id": "claim_identity"}
+    return ", ".join(f"{macros[name]}({name}::varchar)" if name in macros else name for name in key)
 
 
 def refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place, cure: str = KEEP_ONE) -> None:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ratewright.intake.forms import Form
 from ratewright.intake.header_rows import is_heading
-from ratewright.intake.headers import ours, required
+from ratewright.intake.headers import lacking, ours, required
 from ratewright.intake.names import plain_name
 from ratewright.intake.synonyms import any_column_for, column_for
 from ratewright.intake.years import year_in
@@ -45,6 +45,9 @@ class Vocabulary:
     def needs(self, name: str) -> bool:
         return name in required(self.kind) and name not in self.given
 
+    def lacks(self, name: str, headers: Sequence[str]) -> bool:
+        return name in lacking(self.kind, {*filter(None, map(self.name_of, headers)), *self.given})
+
     def name_of(self, header: str) -> str | None:
         return self._mapped.get(plain_name(header)) or any_column_for(self.kind, header)
 
@@ -80,7 +83,7 @@ class Vocabulary:
 
     def _is_enough(self, found: set[str]) -> bool:
         has_losses = not traits(self.kind).has_parts or any(name.endswith("losses") for name in found)
-        return has_losses and found | self.given >= set(required(self.kind))
+        return has_losses and not lacking(self.kind, found | self.given)
 
     def _by_layout(self, cells: Sequence[str], found: set[str]) -> set[str]:
         dated = [beside[1] for cell in cells if (beside := year_in(cell))]

@@ -22,8 +22,12 @@ INJURY_TYPES: dict[str, Literal["serious", "non_serious", "medical", "partial"]]
 }
 
 
+def _quoted_or_not(value: object) -> object:
+    return date.fromisoformat(value) if isinstance(value, str) else value
+
+
 class ClaimSettings(Section):
-    """How a claim listing is classified and limited to give class experience."""
+    """How a claim listing or a loss run is read, classified and limited to give class experience."""
 
     prefer: Literal["experience", "claims"] = Field(
         default="experience",
@@ -61,6 +65,49 @@ class ClaimSettings(Section):
         "each policy `year`. The second is fairer to classes that grow or shrink.",
     )
 
+    valued: date | None = Field(
+        default=None,
+        description="For a dated loss run, the last valuation to use. Default: the latest.",
+        examples=["2025-12-31"],
+    )
+    year_start: int = Field(
+        default=1, ge=1, le=12, description="The month in which a year starts, such as 7 for a year from 1 July."
+    )
+    year_named_by: Literal["start", "end"] = Field(
+        default="start",
+        description="Whether a year that starts after January is named by its `start` or by its `end`.",
+    )
+    year_basis: Literal["policy", "accident"] | None = Field(
+        default=None,
+        description="Whether the years are `policy` years or `accident` years, for trend. Default: accident years if "
+        "they come from accident dates or a dated loss run's header says so, and otherwise policy years.",
+        examples=["accident"],
+    )
+    amounts: Literal["cumulative", "movements"] = Field(
+        default="cumulative",
+        description="Whether a row has a claim's `cumulative` amounts, or its `movements` since its previous row.",
+    )
+    expenses: bool = Field(default=False, description="Whether allocated expenses are added to the losses.")
+    recoveries: bool = Field(default=False, description="Whether recoveries are subtracted from the losses.")
+    vanished: Literal["carry", "drop_open", "drop_all"] = Field(
+        default="carry",
+        description="What becomes of a claim that its year's later valuations leave out: `carry` keeps its last "
+        "amounts. For claims that were renumbered, `drop_open` stops counting it unless it was closed, and `drop_all` "
+        "in any case.",
+    )
+    parts: Literal["finest", "indemnity_and_medical", "total"] = Field(
+        default="finest",
+        description="The parts to rate: the `finest` that every claim allows, or at most `indemnity_and_medical`, or "
+        "one `total`.",
+    )
+
+    _dates = field_validator("valued", mode="before")(_quoted_or_not)
+
+    @property
+    def months_to_start(self) -> int:
+        """From 1 January of the calendar year by which a year is named."""
+        return self.year_start - 1 - 12 * (self.year_named_by == "end" and self.year_start > 1)
+
     @property
     def all_injury_types(self) -> dict[str, str]:
         return {**INJURY_TYPES, **self.injury_types}
@@ -89,6 +136,17 @@ class DevelopmentSettings(Section):
         description="Selected age-to-age factors by part, starting at report 1. They replace the observed factors.",
         examples=[{"serious": [1.6, 1.2, 1.08]}],
     )
+    basis: Literal["incurred", "paid"] = Field(
+        default="incurred", description="Whether `incurred` or `paid` losses are developed and rated."
+    )
+    first_age: int | None = Field(
+        default=None,
+        gt=0,
+        le=1200,
+        description="For a dated loss run, the age in months at which the selected factors start. Default: the "
+        "youngest age that the loss run has in the month of its latest valuation.",
+        examples=[18],
+    )
 
 
 class TrendSettings(Section):
@@ -101,11 +159,8 @@ class TrendSettings(Section):
     )
     effective_date: date | None = Field(
         default=None,
-        description="Date on which the new rates take effect. Default: 1 January, two years after `through`.",
+        description="Date on which the new rates take effect. Default: the start of the second year after `through`.",
         examples=["2027-07-01"],
     )
 
-    @field_validator("effective_date", mode="before")
-    @classmethod
-    def _quoted_or_not(cls, value: object) -> object:
-        return date.fromisoformat(value) if isinstance(value, str) else value
+    _dates = field_validator("effective_date", mode="before")(_quoted_or_not)

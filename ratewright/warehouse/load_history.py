@@ -40,4 +40,4 @@ def still_held(load: Load, loads: Iterable[Load]) -> set[Slice]:
 
 
 def frame_of_slices(kind: str, slices: Iterable[Slice]) -> pd.DataFrame:
-    return pd.DataFrame(sorted(slices), columns=slice_of(kind))
+    return pd.DataFrame(sorted(slices, key=str), columns=slice_of(kind))

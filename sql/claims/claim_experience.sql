@@ -57,7 +57,7 @@ select
     coalesce(summed.death_claims, 0) as death_claims,
     coalesce(summed.death_losses, 0) as death_losses
 from cells
-cross join (values ('serious'), ('non_serious'), ('medical')) as parts (part)
+inner join rated_parts as parts on cells.state = parts.state
 left join exposure
     on
         cells.state = exposure.state

@@ -6,6 +6,7 @@ with latest as (
         claim,
         accident,
         treated_as,
+        parts,
         indemnity
     from claim_parts
     where next_report is null
@@ -16,7 +17,7 @@ select distinct
     state,
     policy_year
 from latest
-where treated_as = 'medical' and indemnity <> 0
+where treated_as = 'medical' and indemnity <> 0 and parts like 'serious%'
 union all
 select distinct
     'claim_in_two_years' as code,

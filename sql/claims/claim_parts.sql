@@ -1,22 +1,29 @@
--- A view of full_reports, with the part that each one's indemnity belongs to. Indemnity on a medical-only claim is
--- non-serious, so that no money is lost.
+-- A view of full_reports, with the amounts that are rated and the part that each one's indemnity belongs to. Indemnity
+-- on a medical-only claim is non-serious, so that no money is lost. Under the one part `total`, all is `indemnity`.
+with amounts as (
+    select
+        claims.* exclude (indemnity, medical), -- noqa: AM04,RF02
+        basis.parts,
+        claims.indemnity + claims.medical as incurred,
+        if(basis.amounts = 'paid', claims.paid_indemnity, claims.indemnity) as its_indemnity,
+        if(basis.amounts = 'paid', claims.paid_medical, claims.medical) as its_medical
+    from full_reports as claims
+    inner join claim_basis as basis on claims.state = basis.state
+    where not claims.is_set_aside
+)
+
 select
-    claims.state,
-    claims.policy_year,
-    claims.class_code,
-    claims.claim,
-    claims.accident,
-    claims.report,
-    claims.next_report,
-    claims.indemnity,
-    claims.medical,
+    amounts.* exclude (its_indemnity, its_medical), -- noqa: AM04,RF02
+    if(amounts.parts = 'total', amounts.its_indemnity + amounts.its_medical, amounts.its_indemnity) as indemnity,
+    if(amounts.parts = 'total', 0, amounts.its_medical) as medical,
     types.treated_as,
-    types.death_or_permanent_total,
+    coalesce(types.death_or_permanent_total, false) as death_or_permanent_total,
     case
-        when types.treated_as = 'medical' then if(claims.indemnity = 0, null, 'non_serious')
-        when types.treated_as = 'partial' then if(claims.indemnity > $serious_above, 'serious', 'non_serious')
-        else types.treated_as
+        when amounts.parts = 'total' then if(indemnity = 0, null, 'total')
+        when amounts.parts = 'indemnity, medical' then if(indemnity = 0, null, 'indemnity')
+        when types.treated_as in ('serious', 'non_serious') then types.treated_as
+        when types.treated_as in ('partial', 'lost_time') then if(indemnity > $serious_above, 'serious', 'non_serious')
+        else if(indemnity = 0, null, 'non_serious')
     end as indemnity_part
-from full_reports as claims
-inner join injury_types as types on claims.state = types.state and claims.injury_type = types.injury_type
-where not claims.is_set_aside
+from amounts
+left join injury_types as types on amounts.state = types.state and amounts.injury_type = types.injury_type

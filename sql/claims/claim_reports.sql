@@ -13,6 +13,12 @@ select
     listing.cause,
     listing.indemnity,
     listing.medical,
+    listing.paid_indemnity,
+    listing.paid_medical,
+    listing.gross,
+    listing.expense,
+    listing.recoveries,
+    listing.is_from_other_year,
     greatest(listing.indemnity + listing.medical, 0) as cost,
     coalesce('accident ' || listing.accident, 'claim ' || listing.claim) as occurrence
 from listing
@@ -22,3 +28,4 @@ inner join input_claims as cells
         and listing.policy_year = cells.policy_year
         and listing.class_code = cells.loaded_class
         and listing.risk_id is not distinct from cells.loaded_risk
+where not listing.is_left_out

@@ -1,6 +1,6 @@
 -- One row per state and policy year that any input has.
 -- Exposure without claims is not taken as free of losses, since its claims may simply not be loaded. The exception is a
--- gap in a listing so thin, at under five rows a year, that a year with none is likely.
+-- gap in a listing so thin, at under five rows or dated claims a year, that a year with none is likely.
 with loaded as (
     select distinct
         state,
@@ -45,18 +45,20 @@ select
     years.has_claims,
     ages.report,
     case
-        when years.has_experience and not ($prefer_claims and years.has_exposure and ages.report is not null)
+        when years.has_experience and not ($prefer_claims and years.has_exposure and ages.is_rated is true)
             then 'experience'
-        when years.has_exposure and ages.report is not null then 'claims'
+        when years.has_exposure and ages.is_rated then 'claims'
         when
             years.has_exposure
-            and avg(years.claim_rows) filter (where years.has_claims) over whole_state < 5
-            and years.policy_year >= min(years.policy_year) filter (where years.has_claims) over whole_state
-            and years.policy_year <= max(years.policy_year) filter (where years.has_claims) over whole_state
+            and not years.has_claims
+            and avg(coalesce(ages.claims, years.claim_rows)) filter (where years.has_claims) over whole_state < 5
+            and years.policy_year >= min(years.policy_year) filter (where ages.is_rated) over whole_state
+            and years.policy_year <= max(years.policy_year) filter (where ages.is_rated) over whole_state
             then 'claims'
         else 'nothing'
     end as source,
-    ages.partial_report
+    ages.partial_report,
+    ages.age
 from years
 left join report_ages as ages on years.state = ages.state and years.policy_year = ages.policy_year
 window whole_state as (partition by years.state)

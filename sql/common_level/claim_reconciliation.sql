@@ -4,18 +4,22 @@ with listed as (
     select
         state,
         policy_year,
-        fsum(indemnity + medical) as loaded,
+        fsum(loaded) as loaded,
         max(abs(indemnity) + abs(medical)) as largest_claim
     from listing
     group by state, policy_year
 ),
 
-replaced as (
+standing as (
     select
         state,
         policy_year,
-        fsum(if(next_report is null and not is_set_aside, 0, indemnity + medical)) as earlier
-    from full_reports
+        fsum(gross) as gross,
+        fsum(if($expenses, coalesce(expense, 0), 0)) as expenses,
+        fsum(if($recoveries, abs(coalesce(recoveries, 0)), 0)) as recoveries,
+        fsum(incurred - (indemnity + medical)) as unpaid
+    from claim_parts
+    where next_report is null
     group by state, policy_year
 ),
 
@@ -41,13 +45,13 @@ select
     listed.state,
     listed.policy_year,
     listed.loaded,
-    0 - replaced.earlier as earlier_reports,
+    coalesce(standing.gross, 0) - listed.loaded as earlier_reports,
     -- This follows from what should be rated, so that a year which a stage has lost does not pass for one not used.
-    if(
-        sources.source = 'claims' and listed.policy_year between $first_year and $through,
-        0,
-        replaced.earlier - listed.loaded
-    ) as not_used,
+    coalesce(sources.source = 'claims', false) and listed.policy_year between $first_year and $through as is_rated,
+    0 - if(is_rated, 0, coalesce(standing.gross, 0)) as not_used,
+    if(is_rated, coalesce(standing.expenses, 0), 0) as expenses,
+    0 - if(is_rated, coalesce(standing.recoveries, 0), 0) as recoveries,
+    0 - if(is_rated, coalesce(standing.unpaid, 0), 0) as unpaid,
     0 - coalesce(used.excess, 0) as excess,
     coalesce(used.spread_back, 0) as spread_back,
     coalesce(used.by_factors, 0) as factors,
@@ -56,6 +60,6 @@ select
     coalesce(used.levelled, 0) as levelled,
     listed.largest_claim
 from listed
-inner join replaced on listed.state = replaced.state and listed.policy_year = replaced.policy_year
-inner join experience_sources as sources on listed.state = sources.state and listed.policy_year = sources.policy_year
+left join standing on listed.state = standing.state and listed.policy_year = standing.policy_year
+left join experience_sources as sources on listed.state = sources.state and listed.policy_year = sources.policy_year
 left join used on listed.state = used.state and listed.policy_year = used.policy_year

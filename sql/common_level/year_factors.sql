@@ -29,8 +29,16 @@ select
     coalesce(on_payroll.factor, 1) as payroll_factor,
     coalesce(on_losses.factor, 1) as loaded_factor,
     coalesce(on_losses.has_trend, false) as has_trend,
-    coalesce(on_losses.has_development and computed.to_ultimate <> 1, false) as development_replaced,
-    if(development_replaced, 1, coalesce(computed.to_ultimate, 1)) as development
+    -- Between two reports, the share of the ultimate losses that is known grows evenly.
+    if(
+        sources.age > computed.age and further.report is not null,
+        12 / ((further.age - sources.age) / computed.to_ultimate + (sources.age - computed.age) / further.to_ultimate),
+        computed.to_ultimate
+    ) as to_ultimate_now,
+    coalesce(sources.age <> computed.age and to_ultimate_now <> 1, false) as is_between,
+    coalesce(on_losses.has_development and to_ultimate_now <> 1, false) as development_replaced,
+    if(development_replaced, 1, coalesce(to_ultimate_now, 1)) as development,
+    coalesce(sources.source = 'claims' and basis.year_basis = 'accident', false) as is_by_accident
 from years
 inner join experience_sources as sources on years.state = sources.state and years.policy_year = sources.policy_year
 left join development_factors as computed
@@ -39,6 +47,9 @@ left join development_factors as computed
         and years.state = computed.state
         and years.part = computed.part
         and sources.report = computed.report
+left join development_factors as further
+    on computed.state = further.state and computed.part = further.part and computed.report + 1 = further.report
+left join claim_basis as basis on years.state = basis.state
 left join factors as on_losses
     on years.state = on_losses.state and years.policy_year = on_losses.policy_year and years.part = on_losses.part
 left join factors as on_payroll

@@ -11,5 +11,6 @@ select
     fsum(indemnity) as indemnity,
     fsum(medical) as medical
 from listing
+where not is_left_out
 group by state, class_code, policy_year, risk_id
 order by state, class_code, policy_year, risk_id

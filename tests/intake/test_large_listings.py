@@ -55,10 +55,13 @@ def outcome(path, mapping=None, **form):
         return str(error), None
     rows = delivery.rows.astype(object).where(delivery.rows.notna(), None).to_dict("records")
     rows += delivery.aside.rows().read_all().to_pylist() if delivery.aside else []
-    for row in rows:
-        row |= {name: round(Decimal(row[name]), 12) for name in ("indemnity", "medical")}
+    as_stored = {"money": lambda cell: round(Decimal(cell), 12), "date": str}
+    types = {column.name: as_stored.get(column.type, lambda cell: cell) for column in columns(Claims)}
+    rows = [
+        {name: None if row.get(name) is None else typed(row[name]) for name, typed in types.items()} for row in rows
+    ]
     assert delivery.file_hash == hashlib.sha256(path.read_bytes()).hexdigest()
-    found = sorted(rows, key=lambda row: (row["claim_id"], row["policy_year"], row["report"]))
+    found = sorted(rows, key=lambda row: (row["claim_id"], row["policy_year"], row["report"], row["valuation_date"]))
     return (found, (delivery.ignored, delivery.detected)), delivery.aside.count if delivery.aside else 0
 
 
@@ -79,6 +82,7 @@ SOUND = [
     "X5,5,2020,1,6,1234.5600000000002,-0.5,NULL,nonserious,",
     "X6,5,2020,1,6,1.234,007,0,a-b/c,",
     "X7,5,2020,1,6,1,2",
+    "X9,5,2020,1,6,,2,,,",
     "Subtotaller,Summit,2020,1,6,1,2,,,total",
     'X8,5,2020,1,6,1,2,,,"two\nlines"',
     "",
@@ -91,7 +95,7 @@ FAULTY = [
     "Y3,5,2020,1001,6,1,2,,,",
     "Y4,5,2020.5,1,6,1,2,,,",
     "Y5,,2020,1,6,1,2,,,",
-    "Y6,5,2020,1,6,,2,,,",
+    "Y6,5,2020,1,5,,2,,,",
     "Y7,5,2020,1,6,1000000000000000000,2,,,",
     "Y8,#REF!,2020,1,6,1,2,,,",
     "Total,5,2020,1,6,1,2,,,",
@@ -203,6 +207,48 @@ def test_names_years_and_supplied_columns_are_read_as_ever(desk):
     assert (found, aside > 250) == ([("OH", "7309F", year) for year in (2020, 2019, 2020)], True)
 
 
+def loss_run(odd=(), day="{2}/{1}/{0}", money='"${:,.2f}"'):
+    def row(number):
+        amounts = ",".join(money.format(amount) for amount in (number * 7.5, number * 90, number * 97.5))
+        accident = day.format(2020 + number % 3, 1 + number % 28, 1 + number % 12)
+        return f'c{number},"Doe, J",{number % 7},{accident},Closed,"Fall, stairs",{amounts}'
+
+    lines = ["Claim #,Name,Class,Date of Loss,Status,Cause,Paid,Reserve,Total Incurred", *map(row, range(2, ROWS + 2))]
+    for number, line in odd:
+        lines[number - 1] = line
+    return "\n".join(["Valued as of 12/31/2023", *lines, ""])
+
+
+@pytest.mark.parametrize("day", ["{2}/{1}/{0}", "{1}.{2}.{0} 08:15", "{0}-{2:02}-{1:02}", "{0}{2:02}{1:02}"])
+@pytest.mark.parametrize("money", ['"${:,.2f}"', '" $ {:,.0f} "', '"{:,.0f}"', '"({:,.2f})"'])
+def test_dates_and_formatted_money_are_sifted(desk, day, money):
+    odd = [(250, "x,,5,2021-01-01,O,, $-   ,,0"), (300, "y,,,2021-01-01,,,0,0,0")]
+    (rows, _), aside = both_ways(desk.write("in.csv", loss_run(odd, day, money)))
+    [row] = (row for row in rows if row["claim_id"] == "c320")
+    assert (row["accident_date"], row["policy_year"], abs(row["incurred"])) == ("2022-09-13", 2022, 31_200)
+    assert (len(rows), aside > 250) == (ROWS - 1, True)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("x,,5,1/2/2024,,,1,2,3", "x,,5,13/2/2021,,,1,2,3", "x,,5,2/30/2021,,,1,2,3", "x,,5,,,,1,2,3"),
+        *("x,,5,1/2/2021,,,1,2,30", "x,,5,1/2/2021,,,,,", "C350,,5,1/2/2022,,,1,2,3", 'x,,5,1/2/2021,,,"1,23",0,0'),
+    ],
+)
+def test_a_fault_in_a_large_loss_run_is_refused_at_its_own_line(desk, line):
+    path = desk.write("in.csv", loss_run([(300, line)]))
+    with pytest.MonkeyPatch.context() as patch:
+        make_small(patch)
+        assert "line 301" in outcome(path)[0]
+
+
+def test_a_late_row_settles_the_order_of_day_and_month(desk):
+    text = loss_run([(300, "x,,5,13/1/2021,,,1,2,3")], day="3/{2}/{0}").replace("12/31/2023", "2023-12-31")
+    (rows, _), _ = both_ways(desk.write("in.csv", text))
+    assert {row["accident_date"][-2:] for row in rows} == {"03", "13"}
+
+
 def test_a_unit_or_a_subtotal_has_the_listing_read_whole(desk):
     (rows, _), aside = both_ways(desk.write("in.csv", "Amounts in thousands\n" + listing()))
     assert ({row["medical"] for row in rows}, aside) == ({10_000}, 0)
@@ -259,7 +305,7 @@ def test_typed_files_are_sifted_too(desk, suffix):
 
     (rows, _), aside = both_ways(saved(" X ,5,2020,1,6,1e-7,2,,,"))
     assert (len(rows), aside > 300) == (ROWS, True)
-    assert "row 299: indemnity is empty" in both_ways(saved("X,5,2020,1,6,,2,,,"))[0]
+    assert "row 299: indemnity is empty" in both_ways(saved("X,5,2020,1,5,,2,,,"))[0]
     assert "row 349: a duplicate of row 299" in both_ways(saved(plain(350)))[0]
 
 

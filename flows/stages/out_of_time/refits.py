@@ -6,12 +6,15 @@ from itertools import product
 
 import pandas as pd
 
+from ratewright.actuarial.ages import YEAR
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Tables, stage
 from ratewright.flows.stages import common_level, complements, experience
+from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
+from ratewright.flows.stages.claims.book import VALUED_STAGES
 from ratewright.flows.stages.credibility import chance, premiums
 from ratewright.flows.stages.credibility.premiums import BOOK_TABLES, balanced_fit, book_of
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
@@ -19,6 +22,7 @@ from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.workbench import Workbench
 
+_YEAR = ["state", "policy_year"]
 # The stages that depend on the experience period, and so run again for each period that a test needs.
 PERIOD_STAGES = (
     common_level.development_factors,
@@ -34,9 +38,9 @@ PERIOD_STAGES = (
 )
 REFIT_INPUTS = (
     *("class_years", "class_list", "input.factors", "factor_roles", "input.national", "input.underlying"),
-    *("experience_sources", "claim_triangles", "claim_experience", "accident_sizes"),
+    *("experience_sources", "claim_basis", "claim_triangles", "claim_experience", "accident_sizes"),
 )
-TEST_INPUTS = (*REFIT_INPUTS, "input.experience", "input.classes", "adoptions")
+TEST_INPUTS = (*REFIT_INPUTS, *VALUATION_INPUTS, "injury_types", "input.experience", "input.classes", "adoptions")
 
 
 def books_before(context: Context) -> dict[int, Book]:
@@ -46,10 +50,12 @@ def books_before(context: Context) -> dict[int, Book]:
         year: plan.ending(year - 1, [state for state, years in plan.test_years.items() if year in years])
         for year in sorted({year for years in plan.test_years.values() for year in years})
     }
+    folds = _as_known_then(context, folds)
     books = {
         year: book_of(context.tables, plan)
         for year, fold in folds.items()
         if fold.period == plan.period and fold.states == plan.states and BOOK_TABLES[0] in context.tables
+        if not fold.known_before
     }
     others = [year for year in folds if year not in books]
     tables = dict(zip(others, _as_grouped_then(context, [folds[year] for year in others]), strict=True))
@@ -63,6 +69,36 @@ def books_before(context: Context) -> dict[int, Book]:
     return dict(sorted(books.items()))
 
 
+def years_known_before(context: Context) -> pd.DataFrame:
+    """Each dated state's years, with the first `test_year` before which they had been valued at 12 months or more."""
+    if context["claim_basis"]["valuation_date"].isna().all():
+        return pd.DataFrame(columns=[*_YEAR, "test_year"])
+    rows = valuations(context).query("is_dated and not is_partial and report >= @YEAR")
+    months = rows["valuation"] - context.plan.settings.claims.months_to_start
+    rows = rows.assign(test_year=-(-months // YEAR)).merge(
+        context["experience_sources"].query("source == 'claims'")[_YEAR]
+    )
+    return rows.groupby(_YEAR, as_index=False)[["test_year"]].min()
+
+
+def _as_known_then(context: Context, folds: dict[int, Plan]) -> dict[int, Plan]:
+    """With dates, a refit has only the valuations from before its test year, unless those leave it no year at all."""
+    years, known, late = years_known_before(context), {}, []
+    if years.empty:
+        return folds
+    for year, fold in folds.items():
+        within = years[years["policy_year"].between(fold.first_year, fold.through) & years["state"].isin(fold.states)]
+        states = set(within.loc[within["test_year"] <= year, "state"])
+        # Every state's experience feeds the others' complements.
+        others = set(years["state"]) - set(fold.states)
+        known[year] = replace(fold, known_before=dict.fromkeys(sorted(states | others), year))
+        late += sorted(set(within["state"]) - states)
+    message = "The loss run has no valuation from before a test year, so that year's fit uses later ones"
+    tell = context.note if context.plan.method else context.warn
+    tell("later_reports", message, pd.DataFrame({"state": late}))
+    return known
+
+
 def has_moved_class(tables: Tables) -> bool:
     """Whether the experience has any class in several industry groups."""
     key = ["state", "class_code"]
@@ -71,11 +107,13 @@ def has_moved_class(tables: Tables) -> bool:
 
 
 def _as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Tables]:
-    """The inputs of each refit, with every class in the industry group that it had at the end of that period."""
+    """The inputs of each refit, with every class in the industry group that it had at the end of that period, and
+    every dated claim as it then stood."""
     has_moved = has_moved_class(context.tables)
     for fold in folds:
         then = Context(context.tables, fold, context.workbench, context.each)
-        tables = then.through([experience.class_list, experience.class_years]) if has_moved else context.tables
+        again = [*(VALUED_STAGES if fold.known_before else ()), experience.class_list, experience.class_years]
+        tables = then.through(again) if has_moved or fold.known_before else context.tables
         yield {name: tables[name] for name in REFIT_INPUTS}
 
 

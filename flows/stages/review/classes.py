@@ -13,7 +13,7 @@ import pandas as pd
 from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, ratio, totals
 from ratewright.actuarial.findings import Finding
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.claims import with_listing
+from ratewright.flows.stages.claims.losses import with_listing
 
 _CLASS = ["state", "class_code"]
 _YEAR = [*_CLASS, "policy_year"]

@@ -15,7 +15,7 @@ _PLACE = ["state", "part", "industry_group", "class_code", "policy_year"]
     reads=[
         *("class_list", "class_years", "year_factors", "levelled_experience", "national_pure_premiums"),
         *("chance_variances", "pure_premiums", "rates", "input.claims", "injury_types", "experience_sources"),
-        *("claim_sizes", "adoptions"),
+        *("claim_basis", "claim_sizes", "adoptions"),
     ]
 )
 def review(context: Context) -> tuple[()]:

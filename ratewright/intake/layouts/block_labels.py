@@ -22,7 +22,8 @@ def filled_down(
         name, empty = column.name, cells[column.name] == ""
         if not (empty & ~totals).any() or not _is_by_block(cells.loc[~totals, name]):
             continue
-        if column.nullable and not _is_meant(filled[~totals], name, sheet, is_book):
+        is_optional = column.nullable and (name != "policy_year" or "policy_date" in cells or "accident_date" in cells)
+        if is_optional and not _is_meant(filled[~totals], name, sheet, is_book):
             continue
         above = cells[name].mask(empty | totals).groupby(piece).ffill()
         filled[name] = cells[name].mask(empty, above).fillna("")

@@ -25,6 +25,8 @@ def data_rows(
 ) -> pd.DataFrame:
     identifiers = [name for name in IDENTIFIERS if name in cells]
     required = [column.name for column in columns if column.required and column.type in ("text", "integer")]
+    if "policy_year" in cells and "policy_year" not in required and cells["policy_year"].any():
+        required.append("policy_year")
     key = [name for name in key_of(INPUTS[kind]) if name in cells]
     groupings = [name for name in _GROUPINGS if name in cells]
     named = named_as_totals(cells[[name for name in identifiers if name != "policy_year" or not sheet.is_pivoted]])

@@ -1,0 +1,142 @@
+"""The reports or valuations of each year: which of them are full, and how old the year is at the last."""
+
+import pandas as pd
+
+from ratewright.actuarial.ages import YEAR, report_at
+from ratewright.actuarial.valuations import partial_reports, partial_valuations, thin_reports
+from ratewright.errors import InputError
+from ratewright.exhibits.verdicts import count
+from ratewright.flows.engine.stage import Context
+
+VALUATION_INPUTS = ("input.claims", "input.exposure")
+
+_YEAR = ["state", "policy_year"]
+_AGES = {"state": "str", "is_rated": "bool"} | dict.fromkeys(
+    ["policy_year", "report", "age", "claims", "partial_report"], "Int64"
+)
+
+
+def valuations(context: Context) -> pd.DataFrame:
+    """The rows of report_counts.sql, with whether each `is_partial` and `is_set_aside`. In a dated loss run, `report`
+    is the age, and `first_age` is that of the state's first yearly report."""
+    reports = context.workbench.once(
+        "valuations",
+        [context[name] for name in VALUATION_INPUTS],
+        lambda: _judged(context, context.sql("report_counts")),
+    )
+    start = YEAR * reports["state"].map(context.plan.known_before).astype(float)
+    is_unknown = reports["valuation"] > start + context.plan.settings.claims.months_to_start
+    return reports.assign(
+        is_partial=reports["is_partial"] | is_unknown, is_set_aside=reports["is_set_aside"] | is_unknown
+    )
+
+
+def full_valuations(context: Context) -> pd.DataFrame:
+    return valuations(context).query("not is_set_aside and report > 0")
+
+
+def _judged(context: Context, reports: pd.DataFrame) -> pd.DataFrame:
+    reports["is_dated"] = reports["valuation_date"].notna()
+    for row in reports[reports["report"] < 0].head(1).itertuples():
+        raise InputError(
+            f"input.claims: the year {row.policy_year} is valued on {row.valuation_date}, before it starts. Correct "
+            'the claims, or say when a year starts with claims.year_start and claims.year_named_by = "end".'
+        )
+    is_partial = pd.Series(False, reports.index)
+    are_movements = context.plan.settings.claims.amounts == "movements"
+    for (_, is_dated), rows in reports.groupby(["state", "is_dated"]):
+        if not (is_dated and are_movements):  # few claims move in a month, so none can be missed
+            is_partial[rows.index] = partial_valuations(rows) if is_dated else partial_reports(rows)
+    # Where the listing has each claim only once, no earlier amounts could stand in for those of a partial report.
+    is_set_aside = is_partial & (reports["claims"] > reports["new"]).groupby(reports["state"]).transform("any")
+    is_partial &= is_set_aside | (~is_partial).groupby([reports[name] for name in _YEAR]).transform("any")
+    reports = _with_quiet_valuations(reports.assign(is_partial=is_partial, is_set_aside=is_set_aside), are_movements)
+    first_ages = {
+        state: _first_age(rows) for state, rows in reports.query("is_dated and not is_partial").groupby("state")
+    }
+    return reports.assign(first_age=reports["state"].map(first_ages).astype("Int64"))
+
+
+def _with_quiet_valuations(reports: pd.DataFrame, are_movements: bool) -> pd.DataFrame:
+    """A year has reached a valuation that has no row of it, if rows are only movements or all its claims are closed."""
+    full = reports[~reports["is_partial"]]
+    own = full.groupby(_YEAR).head(1) if are_movements else full.groupby(_YEAR).tail(1)
+    own = own if are_movements else own.query("is_dated and closed_claims == claims")
+    if own.empty:
+        return reports.assign(is_quiet=False)
+    held = full.groupby(["state", "valuation"], as_index=False)[["valuation_date"]].max()
+    quiet = own[[*_YEAR, "report", "valuation", "is_dated"]].merge(held, on="state", suffixes=("_own", ""))
+    months = quiet["valuation"] - quiet.pop("valuation_own")
+    quiet = quiet.assign(report=quiet["report"] + months.where(quiet["is_dated"], months // YEAR))[months > 0]
+    quiet = quiet.merge(reports[[*_YEAR, "report"]], how="left_anti").assign(is_partial=False, is_set_aside=False)
+    both = pd.concat([reports.assign(is_quiet=False), quiet.assign(is_quiet=True)])
+    return both.sort_values([*_YEAR, "report"], ignore_index=True)
+
+
+def _first_age(reports: pd.DataFrame) -> int:
+    """The youngest in the month of the latest valuation, or whole years less if a year's last valuation is younger."""
+    in_step = reports[((reports["valuation"].max() - reports["valuation"]) % YEAR == 0) & (reports["report"] > 0)]
+    first = int(in_step["report"].min()) if len(in_step) else YEAR
+    youngest = reports.groupby("policy_year")["report"].max().clip(lower=YEAR).min()
+    return next(age for age in range(first, 0, -YEAR) if age <= youngest)
+
+
+def report_ages(context: Context) -> pd.DataFrame:
+    """Each state's and policy year's last full `report`, with its `age` and most `claims` in a dated loss run, whether
+    the year `is_rated`, and the `partial_report` from which on rows are set aside."""
+    if context["input.claims"].empty:
+        return pd.DataFrame(columns=list(_AGES)).astype(_AGES)
+    reports = valuations(context)
+    _doubt_partial_reports(context, reports)
+    number = reports["report"].astype("Int64")
+    ages = reports.assign(
+        report=number.mask(reports["is_partial"]),
+        partial_report=number.where(reports["is_set_aside"]),
+        claims=reports["claims"].where(reports["is_dated"]),
+    )
+    kept = {"report": "max", "partial_report": "min", "claims": "max", "first_age": "max", "is_dated": "max"}
+    ages = ages.groupby(_YEAR, as_index=False).agg(kept)
+    ages["age"] = ages["report"].where(ages["is_dated"])
+    ages["report"] = report_at(ages["age"], ages["first_age"]).where(ages["is_dated"], ages["report"])
+
+    is_young = (ages["age"] < YEAR).fillna(False)
+    through = None if context.plan.known_before else context.plan.settings.through
+    is_named = is_young & (ages["policy_year"] == through) & (ages["age"] > 0).fillna(False)
+    message = "A year that is under 12 months old is left out, unless `through` names it"
+    context.note("young_year", message, ages.loc[is_young & ~is_named, _YEAR])
+    message = "A year that is under 12 months old is developed to a whole year's losses"
+    context.warn("young_year_rated", message, ages.loc[is_named, _YEAR], "Check that its payroll is a whole year's too")
+    return ages.assign(is_rated=ages["report"].notna() & (~is_young | is_named))
+
+
+def _doubt_partial_reports(context: Context, reports: pd.DataFrame) -> None:
+    found = reports[reports["is_partial"] & ~reports["is_quiet"]]
+    names = ("The valuation of " + found["valuation_date"] + " for").fillna(
+        "Report " + found["report"].astype("str") + " of"
+    )
+    seen = [
+        f"{name} {year} has only {count(int(claims), 'claim')}"
+        for name, year, claims in zip(names, found["policy_year"], found["claims"], strict=True)
+    ]
+    context.warn(
+        "partial_report",
+        "A report is only partly in, so the year is rated at its last full report, or not at all if it has none",
+        found[_YEAR].assign(money=found["losses"], seen=seen),
+        "Load the rest of that report. If its other claims are closed, list them in it at their last amounts",
+    )
+    _doubt_thin_reports(context, reports.query("not (is_partial or is_dated or is_quiet)"))
+
+
+def _doubt_thin_reports(context: Context, reports: pd.DataFrame) -> None:
+    shares = [thin_reports(rows) for _, rows in reports.groupby("state")]
+    thin = reports.join(pd.concat(shares).rename("share"), how="inner") if shares else reports.assign(share=1.0)
+    seen = [
+        f"Report {report} of {year} has {share:.0%} of the usual number of new and changed claims"
+        for report, year, share in thin[["report", "policy_year", "share"]].itertuples(index=False)
+    ]
+    context.warn(
+        "thin_report",
+        "A report is taken as full, but may be only partly in. If it is, the rates are too low",
+        thin[["state", "policy_year"]].assign(seen=seen),
+        "Check the listing against its source. Load the rest of the report, or load the listing without it",
+    )

@@ -1,0 +1,176 @@
+"""On what basis the claims are rated: their kind of year, their amounts and their parts."""
+
+import json
+import re
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.actuarial.injuries import LOST_TIME, names_of, plain_type, treatment
+from ratewright.errors import InputError, listing
+from ratewright.exhibits.verdicts import count
+from ratewright.flows.engine.runner import Run
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
+from ratewright.schemas import claims
+from ratewright.schemas.fields import TOTAL
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.inputs import USUAL_PARTS
+from ratewright.warehouse import load_history
+from ratewright.warehouse.connection import Connection
+
+_TWO_PARTS = "indemnity, medical"
+_ENOUGH_DATES = 30
+_FEW = 0.05
+_BY_POLICY = re.compile(r"(?i)pol|underwriting|^(?:py|uw)")
+_BY_FISCAL_YEAR = re.compile(r"(?i)fiscal|^s?fy")
+
+
+def listing_traits(context: Context) -> pd.DataFrame:
+    """The rows of listing_traits.sql, with the `parts` that the amounts would allow if every injury type were known."""
+    settings = context.plan.settings
+    traits = context.workbench.once("listing_traits", [context["input.claims"]], lambda: context.sql("listing_traits"))
+    traits = traits[traits["claim_rows"] > 0]
+    is_whole = (traits["paid_unsplit" if settings.development.basis == "paid" else "unsplit"] > 0) | (
+        settings.claims.parts == TOTAL
+    )
+    is_untyped = (traits["untyped"] > 0) | (settings.claims.parts != "finest")
+    parts = pd.Series(", ".join(USUAL_PARTS), traits.index).mask(is_untyped, _TWO_PARTS).mask(is_whole, TOTAL)
+    return traits.assign(parts=parts)
+
+
+@stage(claims.InjuryTypes, reads=["input.claims"])
+def injury_types(context: Context) -> pd.DataFrame:
+    if context["input.claims"].empty:
+        return from_records(claims.InjuryTypes, [])
+    settings, rows_of = context.plan.settings.claims, context.workbench.rows
+    typed = "from listing where injury_type is not null and not is_left_out"
+    types = rows_of(
+        f"select state, injury_type, count(*) as claim_reports, bool_or(indemnity <> 0) as paying {typed} group by all",
+        {},
+    )
+    types["treated_as"] = pd.array([treatment(name, settings.all_injury_types) for name in types["injury_type"]], "str")
+    decides = types["paying"] & types["state"].isin(
+        listing_traits(context).query("parts not in (@_TWO_PARTS, @TOTAL)")["state"]
+    )
+    if unknown := sorted(set(types.loc[types["treated_as"].isna() & decides, "injury_type"])):
+        query = f"select claim_id {typed} and list_contains(?, injury_type) group by all order by min(rowid)"
+        concerned = rows_of(query, {}, [unknown])["claim_id"]
+        raise InputError(
+            f"input.claims: the injury type {listing(f'{chr(34)}{name}{chr(34)}' for name in unknown)} is not known "
+            f"(claim {listing(concerned, 5)}). Correct it, or map it under [claims.injury_types] in the settings, "
+            'to serious, non_serious, medical or partial. Under claims.parts = "indemnity_and_medical", no type is '
+            "needed."
+        )
+    grave = set(map(plain_type, settings.death_and_permanent_total))
+    return types.fillna({"treated_as": "not_needed"}).assign(
+        death_or_permanent_total=[bool(grave & {*names_of(name)}) for name in types["injury_type"]]
+    )
+
+
+@stage(claims.ClaimBasis, reads=[*VALUATION_INPUTS, "injury_types"])
+def claim_basis(context: Context) -> pd.DataFrame:
+    if context["input.claims"].empty:
+        return from_records(claims.ClaimBasis, [])
+    settings, traits = context.plan.settings, listing_traits(context)
+    if settings.development.basis == "paid" and len(lacking := traits[traits["without_paid"] > 0]):
+        raise InputError(
+            f'development.basis is "paid", but in state {lacking["state"].iloc[0]}, input.claims has '
+            f"{count(lacking['without_paid'].iloc[0], 'row')} with no paid losses. Load them, or develop incurred "
+            "losses."
+        )
+    latest = valuations(context).query("not is_partial").groupby("state")[["valuation_date", "first_age"]].max()
+    by_accident = traits["by_accident"] > traits["claim_rows"] / 2
+    basis = traits.join(latest, on="state").assign(
+        year_basis=settings.claims.year_basis or by_accident.map({True: "accident", False: "policy"}),
+        amounts=settings.development.basis,
+        parts=traits["parts"].mask(~_tells_serious(context, traits["state"]) & (traits["parts"] != TOTAL), _TWO_PARTS),
+        expenses=pd.Series("included" if settings.claims.expenses else "excluded", traits.index).where(
+            traits["has_expenses"]
+        ),
+        recoveries=pd.Series("net" if settings.claims.recoveries else "gross", traits.index).where(
+            traits["has_recoveries"]
+        ),
+    )
+    context.findings.extend([*_of_amounts(context, basis), *_of_years(context, basis)])
+    return basis
+
+
+def _tells_serious(context: Context, states: "pd.Series[str]") -> "pd.Series[bool]":
+    """Unless a state has no injury types, or only tells lost-time claims from medical-only ones."""
+    kinds = context["injury_types"].groupby("state")["treated_as"].agg(set).to_dict()
+    is_by_amount = context.plan.settings.claims.serious_above is not None
+    return states.map(
+        lambda state: (
+            state in kinds
+            and (is_by_amount or LOST_TIME not in kinds[state] or bool(kinds[state] & {*USUAL_PARTS[:2], "partial"}))
+        )
+    ).astype(bool)
+
+
+def _of_amounts(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
+    settings = context.plan.settings.claims
+    for name in ("expenses", "recoveries"):
+        message = f"claims.{name} is set, but the claims have no {name}"
+        yield Finding("nothing_to_count", message, basis.loc[basis[name].isna() & getattr(settings, name), ["state"]])
+    message = "Dated claims are loaded beside claims with report numbers, and only the dated ones are used"
+    advice = "Load every year in one form, and undo the other loads with `ratewright unload`"
+    yield Finding("numbered_left_out", message, basis.loc[basis["numbered_left_out"] > 0, ["state"]], advice=advice)
+    some_split = (basis["parts"] == TOTAL) & basis["unsplit"].between(1, basis["claim_rows"] / 2)
+    some_typed = (
+        (basis["untyped"] > 0) & basis["state"].isin(context["injury_types"]["state"]) & (basis["parts"] != TOTAL)
+    )
+    message = "Only some claims have an injury type, or split amounts, so fewer parts are rated"
+    yield Finding("fewer_parts", message, basis.loc[some_split | some_typed, ["state"]], "note")
+
+
+def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
+    states = basis[["state"]]
+    message = "The experience is by accident year, so trend starts from the middle of each year"
+    yield Finding("accident_years", message, states[basis["year_basis"] == "accident"], "note")
+    is_mixed = basis["by_accident"].between(1, basis["claim_rows"] - 1)
+    message = "Some claims are placed by their policy, and others by their accident"
+    yield Finding(
+        "mixed_years", message, states[is_mixed], advice="Give every claim its policy year or its policy date"
+    )
+
+    is_dated = basis["valuation_date"].notna() & (basis["dated_accidents"] >= _ENOUGH_DATES)
+    is_early = is_dated & (basis["early_accidents"] > _FEW * basis["dated_accidents"])
+    advice = "Say when a year starts, with claims.year_start and claims.year_named_by"
+    yield Finding("year_start", "Many accidents fall before the start of their year", states[is_early], advice=advice)
+    settings = context.plan.settings
+    is_within = is_dated & ~is_early & (basis["late_accidents"] == 0) & (basis["year_basis"] == "policy")
+    if settings.trend.annual and not settings.claims.year_basis:
+        message = "Every accident falls within its own year, but the years are trended as policy years"
+        advice = 'If they are accident years, or all policies start together, set claims.year_basis = "accident"'
+        yield Finding("like_accident_years", message, states[is_within], advice=advice)
+
+
+def gather_payroll_years(connection: Connection, run: Run) -> None:
+    """The header of the year in each load of exposure whose rows still stand."""
+    loads = load_history.standing(connection, "exposure")
+    headers = {
+        (state, json.loads(load["column_map"]).get("policy_year", ""))
+        for load in loads
+        for state, _ in load_history.still_held(load, loads)
+    }
+    run.tables["payroll_years"] = pd.DataFrame(sorted(headers), columns=["state", "header"], dtype="str")
+
+
+def mismatched_years(run: Run) -> Iterator[Finding]:
+    """Payroll that is not of the same twelve months as the claims."""
+    both = run.tables["claim_basis"].query("year_basis == 'accident'")[["state"]].merge(run.tables["payroll_years"])
+    yield Finding(
+        "years_differ",
+        "The claims are by accident year and the payroll by policy year, so a growing book's rates are too low",
+        both.loc[both["header"].str.contains(_BY_POLICY), ["state"]],
+        advice="Load payroll by calendar year, or claims with their policy year or policy date",
+    )
+    is_fiscal = both["header"].str.contains(_BY_FISCAL_YEAR) & (run.plan.settings.claims.year_start == 1)
+    yield Finding(
+        "year_start",
+        "The payroll is by fiscal year, and the claims are placed in calendar years",
+        both.loc[is_fiscal, ["state"]],
+        advice="Say when a year starts, with claims.year_start and claims.year_named_by",
+    )

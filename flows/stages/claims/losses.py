@@ -1,0 +1,102 @@
+"""The claims' losses: as triangles, by class and year, and by size."""
+
+import math
+
+import pandas as pd
+
+from ratewright.actuarial.ages import at_reports, report_at
+from ratewright.actuarial.arrays import floats
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, full_valuations
+from ratewright.schemas import claims
+from ratewright.schemas.frames import from_records
+from ratewright.warehouse.workbench import Workbench
+
+LISTING_TABLES = ("input.claims", "injury_types", "claim_basis", "experience_sources")
+
+_LINE = ["state", "part", "policy_year"]
+_ODDITIES = {
+    "indemnity_on_medical_only": "A medical-only claim has indemnity, which is counted as non-serious",
+    "claim_in_two_years": "A claim_id is in several policy years, and counts as a claim in each",
+    "large_accident": "An accident_id has over 50 claims, which are limited as one accident",
+}
+
+
+def with_listing(context: Context, name: str, **extra: pd.DataFrame) -> pd.DataFrame:
+    """The rows of SQL that reads the view claim_parts or claim_amounts."""
+    settings = context.plan.settings.claims
+    return context.sql(
+        name,
+        {"report_ages": context["experience_sources"], **extra},
+        **context.plan.period,
+        serious_above=math.inf if settings.serious_above is None else settings.serious_above,
+        claim_limit=settings.claim_limit or math.inf,
+        accident_limit=settings.accident_limit or math.inf,
+        expenses=settings.expenses,
+        recoveries=settings.recoveries,
+    )
+
+
+@stage(claims.ClaimTriangles, reads=[*LISTING_TABLES, *VALUATION_INPUTS[1:]])
+def claim_triangles(context: Context) -> pd.DataFrame:
+    if context["input.claims"].empty:
+        return from_records(claims.ClaimTriangles, [])
+    points = with_listing(context, "claim_triangles", valuations=full_valuations(context)).sort_values(
+        [*_LINE, "report"]
+    )
+    if context.plan.settings.claims.amounts == "movements":  # a claim that has no row has not moved
+        points["linked"] = points["is_revalued"] = points.groupby(_LINE)["report"].diff(-1) < 0
+    points["is_revalued"] = points.groupby("state")["is_revalued"].transform("any")
+    first_ages = context["claim_basis"].set_index("state")["first_age"].dropna().to_dict()
+    is_dated = points["state"].isin(first_ages)
+    yearly = [
+        dict(zip(_LINE, line, strict=True)) | point
+        for line, rows in points[is_dated].groupby(_LINE)
+        for point in _yearly(rows, int(first_ages[line[0]]))
+    ]
+    numbered = points[~is_dated].assign(age=None, interpolated=None).astype({"age": "Int64", "interpolated": "boolean"})
+    return pd.concat([numbered, from_records(claims.ClaimTriangles, yearly)])
+
+
+def _yearly(rows: pd.DataFrame, first_age: int) -> list[dict[str, object]]:
+    """A year with no valuation at or around a yearly report stands at its last one, and shows no development."""
+    found = at_reports(floats(rows["report"]), floats(rows["losses"]), first_age)
+    found = found or [(int(rows["report"].iloc[-1]), float(rows["losses"].iloc[-1]), False)]
+    return [
+        {
+            "report": report_at(age, first_age),
+            "age": age,
+            "losses": losses,
+            "interpolated": is_interpolated,
+            "linked": rows["is_revalued"].any() and age < found[-1][0],
+        }
+        for age, losses, is_interpolated in found
+    ]
+
+
+@stage(claims.ClaimExperience, claims.ClaimSizes, reads=[*LISTING_TABLES, "input.exposure"])
+def claim_experience(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
+    settings, sources = context.plan.settings.claims, context["experience_sources"]
+    if settings.claim_limit or settings.accident_limit:
+        message = "The limits per claim and per accident cannot apply to years that are loaded as experience"
+        context.warn("limits_unused", message, sources[sources["source"] == "experience"])
+    if context["input.claims"].empty:
+        return from_records(claims.ClaimExperience, []), from_records(claims.ClaimSizes, [])
+    for code, rows in with_listing(context, "claim_oddities").groupby("code"):
+        if code != "large_accident" or settings.accident_limit:
+            context.warn(str(code), _ODDITIES[str(code)], rows)
+    return with_listing(context, "claim_experience"), with_listing(context, "claim_sizes")
+
+
+@stage(claims.AccidentSizes, reads=[*LISTING_TABLES, "claim_sizes"])
+def accident_sizes(context: Context) -> pd.DataFrame:
+    settings = context.plan.settings.claims
+    if settings.claim_limit or settings.accident_limit or has_accidents(context.workbench):
+        return with_listing(context, "accident_sizes")
+    # Every claim is an accident by itself, and counts in full.
+    sizes = context["claim_sizes"].rename(columns={"claims": "accidents", "average_claim": "average_accident"})
+    return pd.concat([sizes.assign(basis=basis) for basis in ("limited", "reported")])
+
+
+def has_accidents(workbench: Workbench) -> bool:
+    return not workbench.rows("select accident from listing where accident is not null limit 1", {}).empty

@@ -1,0 +1,53 @@
+"""Ages in months: how to tell them from report numbers, and how valuations at any dates make a yearly triangle."""
+
+import math
+from collections.abc import Collection, Sequence
+from datetime import date
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+from ratewright.actuarial.arrays import Floats
+
+YEAR = 12
+_LEAST_STEP = 3
+_FIRST_CALENDAR_YEAR = 1900
+
+
+def are_months(numbers: Sequence[int], years: Sequence[int]) -> bool:
+    """Whether the numbers of some rows, of these policy years, are ages in months and not report numbers. They are if
+    they go in steps of a quarter or more, or if as reports most would fall due in the future.
+
+    >>> are_months([18, 30, 18], [2019, 2019, 2020]), are_months([6, 3], [2018, 2021]), are_months([12], [1990])
+    (True, False, False)
+    """
+    distinct, due = set(numbers), [year + number for year, number in zip(years, numbers, strict=False)]
+    now = date.today().year
+    is_past = bool(due) and min(years) > _FIRST_CALENDAR_YEAR and max(years) <= now
+    if is_past and max(distinct) >= YEAR and median(due) > now + 2:
+        return True
+    return in_steps(distinct) and len(set(due)) != 1 and (len(distinct) > 2 or max(distinct) >= YEAR)
+
+
+def in_steps(distinct: Collection[int]) -> bool:
+    least = min(distinct, default=0)
+    return least >= _LEAST_STEP and math.gcd(*(number - least for number in distinct)) >= _LEAST_STEP
+
+
+def report_at(age: Any, first_age: Any) -> Any:
+    """For numbers or columns: the last yearly report that a year of this age has reached, and at least the first."""
+    return np.maximum((age - first_age) // YEAR + 1, 1)
+
+
+def at_reports(ages: Floats, losses: Floats, first_age: int) -> list[tuple[int, float, bool]]:
+    """A year's losses at each yearly report within its valuations: the age, the losses, and whether they are
+    interpolated between the valuations on either side. A year first valued within two years starts from nothing.
+
+    >>> at_reports(np.array([12, 24, 30]), np.array([100, 150, 160]), first_age=6)
+    [(6, 50.0, True), (18, 125.0, True), (30, 160.0, False)]
+    """
+    if len(ages) > 1 and ages[0] <= 2 * YEAR:
+        ages, losses = np.append(0, ages), np.append(0, losses)
+    wanted = [age for age in range(first_age, int(ages[-1]) + 1, YEAR) if age >= ages[0]]
+    return [(age, float(np.interp(age, ages, losses)), age not in ages) for age in wanted]
