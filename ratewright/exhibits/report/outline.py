@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ratewright.data import DEMO_STATES
 from ratewright.errors import listing
 from ratewright.exhibits import rating as rating_text
-from ratewright.exhibits.report import backtest, peters, rating, record, revision
+from ratewright.exhibits.report import backtest, loss_run, peters, rating, record, revision
 from ratewright.exhibits.report.content import Block, Points, Section
 from ratewright.exhibits.report.statement import statement
 from ratewright.exhibits.report.stored import StoredRun
@@ -43,7 +43,7 @@ _OUTLINES = {
     "revision": Outline(
         "Rate revision",
         [revision.answer, peters.answer],
-        [revision.rates, revision.credibility, peters.test, peters.chance],
+        [revision.rates, revision.credibility, loss_run.review, peters.test, peters.chance],
         after=[backtest.beside_revision],
     ),
     "comparison": Outline("Comparison of rates", [peters.answer], [peters.test, peters.chance]),

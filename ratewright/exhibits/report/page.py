@@ -31,7 +31,7 @@ def as_page(run: StoredRun) -> bytes:
     chapters: list[tuple[str | None, list[Section]]] = [
         (None, [opening(run), *(exhibit(run) for exhibit in outline.before)]),
         *(
-            (state, [exhibit(run.of(state)) for exhibit in outline.by_state])
+            (state, [section for exhibit in outline.by_state if (section := exhibit(run.of(state))).blocks])
             for state in run.states
             if outline.by_state
         ),
