@@ -7,6 +7,7 @@ import pandas as pd
 
 from ratewright.actuarial.synthetic import synthetic_book
 from ratewright.actuarial.synthetic_claims import synthetic_listing
+from ratewright.actuarial.synthetic_loss_run import synthetic_loss_run
 from ratewright.sql import in_memory
 
 STATES = 50
@@ -46,7 +47,26 @@ def write_listing(folder: Path, rows: int) -> None:
         )
 
 
+def write_loss_run(folder: Path, rows: int) -> None:
+    """Exactly so many rows, in an administrator's words, with American dates and formatted money."""
+    counts = {f"{code + 1:04d}": 8 for code in range(CLASSES)}
+    one = synthetic_loss_run(1, counts, range(2019, 2025), [f"{year}-12-31" for year in range(2019, 2025)])
+    amounts = {"Paid": "paid_indemnity + paid_medical", "Outstanding": "reserve_indemnity + reserve_medical"}
+    amounts["Total Incurred"] = " + ".join(amounts.values())
+    dates = {"Date of Injury": "accident_date", "As Of": "valuation_date"}
+    cells = [
+        *("claim_id || '-' || number as \"Claim No\"", 'class_code as "Class"', 'status as "Status"'),
+        *(f"strftime({name}::date, '%m/%d/%Y') as \"{header}\"" for header, name in dates.items()),
+        *(f"format('${{:,.2f}}', {total}) as \"{header}\"" for header, total in amounts.items()),
+    ]
+    with in_memory() as connection:
+        connection.register("one", one)
+        copies = f"one, range({rows // len(one) + 1}) as copies (number) order by number limit {rows}"
+        connection.sql(f"select {', '.join(cells)} from {copies}").write_csv(str(folder / f"loss-run-{rows}.csv"))
+
+
 if __name__ == "__main__":
+    write_loss_run(Path(sys.argv[1]), 5_000_000)
     for size in ((1, CLASSES), (10, CLASSES), (STATES, CLASSES), (1, 10 * CLASSES)):
         write_book(Path(sys.argv[1]), *size)
     for classes in (CLASSES, 10 * CLASSES):

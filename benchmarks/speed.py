@@ -78,18 +78,27 @@ def run(size: str, *flags: str, command: str = "run") -> Callable[[], Cost]:
     return partial(on_a_copy, loaded(size), command, "--direct", *flags)
 
 
+def load_claims(file: str) -> Cost:
+    Path("new.duckdb").unlink(missing_ok=True)
+    return ratewright("load", "claims", file, "--db", "new.duckdb")
+
+
+def bare_load(file: str) -> Cost:
+    Path("bare.duckdb").unlink(missing_ok=True)
+    return python("-c", BARE_LOAD.format(file))
+
+
 def loads() -> Iterator[Line]:
-    def ours(rows: int) -> Cost:
-        Path("new.duckdb").unlink(missing_ok=True)
-        return ratewright("load", "claims", f"claims-{rows}.csv", "--db", "new.duckdb")
-
-    def bare() -> Cost:
-        Path("bare.duckdb").unlink(missing_ok=True)
-        return python("-c", BARE_LOAD.format("claims-10000000.csv"))
-
-    large, plain, usual = in_turns(3, partial(ours, 10_000_000), bare, partial(ours, 1_000_000))
+    sides = ((load_claims, 10_000_000), (bare_load, 10_000_000), (load_claims, 1_000_000))
+    large, plain, usual = in_turns(3, *(partial(side, f"claims-{rows}.csv") for side, rows in sides))
     yield Line("`load claims`, 10 million rows", "DuckDB's `read_csv`", [large, plain], 3, most_megabytes=2000)
     yield Line("`load claims`, 10 million rows", "1 million", [large, usual], 11, memory_too=True)
+
+
+def dated() -> Iterator[Line]:
+    costs = in_turns(3, *(partial(side, "loss-run-5000000.csv") for side in (load_claims, bare_load)))
+    work = "`load claims`, 5 million rows with dates and formatted money"
+    yield Line(work, "DuckDB's `read_csv`", costs, 3, most_megabytes=2000)
 
 
 def pivots() -> Iterator[Line]:
@@ -163,7 +172,7 @@ def dask() -> Iterator[Line]:
 
 
 def main(names: list[str]) -> bool:
-    usual = {one.__name__: one for one in (loads, pivots, runs, claims, server, hundredth, peers, start)}
+    usual = {one.__name__: one for one in (loads, dated, pivots, runs, claims, server, hundredth, peers, start)}
     chosen = [(usual | {"dask": dask})[name] for name in names or usual]
     os.environ.pop("PREFECT_API_URL", None)
     with tempfile.TemporaryDirectory() as folder:
