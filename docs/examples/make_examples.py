@@ -1,4 +1,4 @@
-"""Writes the synthetic data of docs/guides/from-workbooks.md and docs/guides/year-by-year.md, beside this file."""
+"""Writes the synthetic data of the guides beside this file."""
 
 from datetime import datetime
 from pathlib import Path
@@ -9,6 +9,7 @@ import xlsxwriter
 
 from ratewright.actuarial.synthetic import synthetic_book
 from ratewright.actuarial.synthetic_claims import synthetic_listing
+from ratewright.actuarial.synthetic_loss_run import synthetic_loss_run
 
 FOLDER = Path(__file__).parent
 WORDS = {1: "Death", 2: "Permanent Total", 3: "Major Partial", 4: "Minor Partial", 5: "Temporary", 6: "Medical Only"}
@@ -79,6 +80,38 @@ def three_years() -> None:
         rows.to_csv(FOLDER / "years" / f"{name}.csv", index=False)
 
 
+def loss_run() -> None:
+    """As an administrator sends it: a file for each valuation, with a title, its own words, and a total."""
+    payrolls = {"5403": 9e6, "7219": 14e6, "8017": 22e6, "8810": 60e6, "9015": 8e6}
+    years = range(2021, 2026)
+    audit = [(code, year, round(pay * 1.03 ** (year - 2021))) for code, pay in payrolls.items() for year in years]
+    pd.DataFrame(audit, columns=["Class Code", "Calendar Year", "Audited Payroll"]).to_csv(
+        FOLDER / "loss_runs/payroll-audit.csv", index=False
+    )
+    counts = {"5403": 22, "7219": 26, "8017": 14, "8810": 6, "9015": 10}
+    for day, rows in synthetic_loss_run(7, counts, years, [f"{y}-12-31" for y in years]).groupby("valuation_date"):
+        amounts = {
+            f"{part.title()} {theirs}": rows[f"{ours}_{part}"]
+            for part in ("indemnity", "medical")
+            for ours, theirs in (("paid", "Paid"), ("reserve", "Outstanding"))
+        }
+        money = pd.DataFrame(amounts).assign(**{"Total Incurred": sum(amounts.values())})
+        money.loc[-1] = money.sum()
+        labels = {
+            "Claim Number": rows["claim_id"],
+            "Claimant": "Employee " + rows["claim_id"].str[-3:],
+            "Date of Injury": pd.to_datetime(rows["accident_date"]).dt.strftime("%m/%d/%Y"),
+            "Class Code": rows["class_code"],
+            "Claim Type": rows["injury_type"],
+            "Status": rows["status"].str.title(),
+        }
+        table = pd.DataFrame(labels).reindex(money.index).fillna({"Claim Number": "Total"})
+        text = table.join(money.map("${:,.2f}".format)).to_csv(index=False, lineterminator="\n")
+        title = f"Synthetic loss run\nValued as of 12/31/{str(day)[:4]}\n\n"
+        (FOLDER / f"loss_runs/loss-run-{str(day)[:4]}.csv").write_text(title + text)
+
+
 if __name__ == "__main__":
+    loss_run()
     untidy_workbooks()
     three_years()

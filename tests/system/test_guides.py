@@ -4,6 +4,7 @@ import re
 import shlex
 import shutil
 
+import pandas as pd
 import pytest
 from helpers import ROOT, command
 
@@ -15,6 +16,7 @@ from helpers import ROOT, command
         "calculators.md",
         "backtest.md",
         "from-workbooks.md",
+        "loss-runs.md",
         "year-by-year.md",
         "prospective.md",
         "risk-rating.md",
@@ -40,3 +42,8 @@ def test_the_examples_run(page, tmp_path):
         rates = outcome.frame
         assert (len(rates), rates["class_code"].min(), rates["capped"].any()) == (24, 5, True)
         assert "\n0005," in outcome.out
+    if page == "loss-runs.md":
+        latest = pd.read_csv(tmp_path / "loss_runs/loss-run-2025.csv", skiprows=3)["Total Incurred"].iloc[-1]
+        rated = command("query", "select sum(loaded_losses) from latest.levelled_experience", "--format", "csv")
+        assert (f"${rated.frame.iloc[0, 0]:,.2f}", len(outcome.frame)) == (latest, 5)
+        assert command("query", "from audit.findings where severity = 'warning'", "--format", "csv").frame.empty
