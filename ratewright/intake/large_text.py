@@ -21,8 +21,8 @@ from ratewright.intake.plain import COMMA, NOTHING
 from ratewright.intake.sieve import Lines, Marks, Sieve
 from ratewright.intake.text import DELIMITERS, HEAD, UnparsedError, read_text
 
-_BLOCK = 1 << 23
-_MOST_THREADS = 8
+_BLOCK = 1 << 25  # each block pays for the planning of one query
+_MOST_THREADS = 4
 # In these, a byte below 128 is always the character that it is in ASCII.
 _ENCODINGS = ("utf-8", "utf-8-sig", "ascii", "cp1252", "iso8859-1", "iso8859-15")
 

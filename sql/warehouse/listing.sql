@@ -47,7 +47,7 @@ several as (
         placed.state,
         placed.claim,
         arg_max(placed.own_year, (placed.valuation, placed.valuation_date)) as last_year,
-        count(distinct (placed.valuation, placed.own_year)) > count(distinct placed.valuation) as is_twice_at_once,
+        count(distinct [placed.valuation, placed.own_year]) > count(distinct placed.valuation) as is_twice_at_once,
         bool_or(placed.is_dated) as is_dated,
         any_value(spans.claims) as claims
     from placed
@@ -118,7 +118,7 @@ listed as not materialized (
         if(is_split, medical, 0) as given_medical,
         if(is_paid_split, coalesce(paid_indemnity, 0), paid) as given_paid_indemnity,
         if(is_paid_split, coalesce(paid_medical, 0), 0 * paid) as given_paid_medical,
-        expense as expense,
+        expense,
         coalesce(paid_expense, expense - coalesce(reserve_expense, 0)) as paid_expense,
         recoveries
     from given
@@ -175,7 +175,7 @@ next_reports as (
 )
 
 select
-    counted.* exclude (accident_id, more, more_paid), -- noqa: AM04
+    counted.* exclude (accident_id, more, more_paid), -- noqa: AM04,RF02
     nullif(code_identity(counted.accident_id), '0') as accident,
     lead(counted.report) over its_reports is null as is_last,
     coalesce(
@@ -203,8 +203,9 @@ left join next_reports
         counted.state = next_reports.state
         and counted.policy_year = next_reports.policy_year
         and counted.report = next_reports.report
-window its_reports as (
-    partition by counted.state, counted.policy_year, counted.claim, counted.is_left_out
-    order by counted.report, counted.valuation_date
-)
+window
+    its_reports as (
+        partition by counted.state, counted.policy_year, counted.claim, counted.is_left_out
+        order by counted.report, counted.valuation_date
+    )
 order by counted.state, counted.policy_year, counted.claim_id, counted.report, counted.valuation_date

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -26,13 +27,23 @@ class Amounts:
         self._texts = cells[self.names].apply(lambda column: column.where(column.str.fullmatch(NUMBER)))
         self.values = self._texts.astype("float64").to_numpy().reshape(len(cells), len(names))
         self.values = np.where(np.isfinite(self.values), self.values, np.nan)
-        further = [np.asarray(aside(name), float) if aside else np.zeros(0) for name in names]
-        self.aside = np.array([amounts.sum() for amounts in further])
-        self.is_sifted = aside is not None
-        self._count_aside = max(map(len, further), default=0)
-        self._noise = 1e-12 * (np.nansum(np.abs(self.values), axis=0) + [np.abs(one).sum() for one in further])
+        self._aside, self.is_sifted = aside, aside is not None
         samples = (self._texts[name].dropna().head(limits.SAMPLE_ROWS).unique() for name in names)
         self.last_places = np.array([min(map(_last_place, sample), default=1.0) for sample in samples])
+
+    @cached_property
+    def _further(self) -> Floats:
+        """By column, the sum, the sum of the sizes and the number of the amounts aside. Only a total needs them."""
+        columns = (np.asarray(self._aside(name) if self._aside else [], float) for name in self.names)
+        return np.array([(one.sum(), np.abs(one).sum(), len(one)) for one in columns]).reshape(-1, 3).T
+
+    @property
+    def aside(self) -> Floats:
+        return np.asarray(self._further[0])
+
+    @cached_property
+    def _noise(self) -> Floats:
+        return np.asarray(1e-12 * (np.nansum(np.abs(self.values), axis=0) + self._further[1]))
 
     def running(self, rows: NDArray[np.int64]) -> Floats:
         """The sums of none of these rows, of the first, of the first two, and so on."""
@@ -40,7 +51,7 @@ class Amounts:
 
     def slack(self, counts: NDArray[np.int64]) -> Floats:
         """Each row of a long column may have been rounded for show."""
-        counts = counts + self._count_aside
+        counts = counts + int(self._further[2].max(initial=0))
         return np.asarray(np.outer(np.sqrt(counts) * (counts >= self._fewest_rounded), self.last_places) + self._noise)
 
     def differ(self, position: int, sums: Floats, counts: NDArray[np.int64]) -> NDArray[np.bool_]:
