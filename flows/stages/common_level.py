@@ -216,7 +216,7 @@ def claim_reconciliation(context: Context) -> pd.DataFrame:
     if context["input.claims"].empty:
         return from_records(claims.ClaimReconciliation, [])
     years = with_listing(context, "claim_reconciliation")
-    steps = years.loc[:, "loaded":"trend"].drop(columns="is_rated")
+    steps = years.loc[:, "loaded":"trend"].drop(columns=["not_standing", "is_rated"])
     size = steps.abs().sum(axis=1) + years["largest_claim"].max()
     for _, year in years[~((steps.sum(axis=1) - years["levelled"]).abs() <= 1e-11 * size)].iterrows():
         raise CheckError(f"The claims of state {year['state']}, policy year {year['policy_year']}, do not reconcile.")

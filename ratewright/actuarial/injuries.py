@@ -10,14 +10,14 @@ _WORDS = {
     "4": "minorpartial minorpermanentpartial permanentpartialminor minorpp minor",
     "5": "temporary temporarytotal temporarypartial temptotal tt ttd tpd",
     "6": "medicalonly medonly medical mo med m wcmo medicalonlyclaim nolosttime nlt firstaid incidentonly incident io "
-    "wcio recordonly reportonly noticeonly",
+    "wcio futuremedical recordonly reportonly noticeonly",
     "7": "contractmedical",
     "9": "permanentpartial permpartial partial pp ppd",
 }
 # Administrators tell only these from medical-only claims.
 LOST_TIME = "lost_time"
 _LOST_TIME_WORDS = (
-    "losttime lt timeloss tl indemnity ind in i wcin wclt losttimeclaim indemnityclaim wageloss compensable"
+    "becamelosttime losttime lt timeloss tl indemnity ind in i wcin wclt losttimeclaim indemnityclaim wageloss"
 )
 _CODES = {word: code for code, words in _WORDS.items() for word in words.split()}
 

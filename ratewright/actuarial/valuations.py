@@ -16,6 +16,7 @@ _STANDARD_ERRORS = 3
 _DOUBTFUL = 0.9
 _FAR_BELOW = 0.7
 _FEWEST = 3
+_LATE = 0.15  # the most that late claims add to a mature year between two valuations
 
 
 def partial_reports(reports: pd.DataFrame) -> "pd.Series[bool]":
@@ -142,6 +143,18 @@ def vanished_claims(reports: pd.DataFrame, is_dated: bool) -> pd.DataFrame:
         losses=rows["last_losses"].where(is_replaced, rows["last_open_losses"]),
     )
     return found[found["claims"] > 0].groupby("policy_year", as_index=False).sum()
+
+
+def appeared_claims(reports: pd.DataFrame, mature_at: int) -> pd.DataFrame:
+    """By policy year, the `claims` and the `losses` that are first listed at a valuation which adds far more claims to
+    years that had reached the report or age `mature_at` than late reporting could."""
+    rows = reports.sort_values(["policy_year", "report"])
+    years = rows.groupby("policy_year")
+    rows = rows.assign(known=years["new"].cumsum() - rows["new"])[years["report"].shift() >= mature_at]
+    sums = rows.groupby("valuation")[["new", "known"]].transform("sum")
+    is_many = (sums["new"] >= _FEWEST) & _falls_short(_LATE * sums["known"], sums["new"], share=1, variance=1 / 3)
+    found = rows[is_many & (rows["new"] > 0)].groupby("policy_year", as_index=False)[["new", "new_losses"]].sum()
+    return found.rename(columns={"new": "claims", "new_losses": "losses"})
 
 
 def are_movements(traits: pd.DataFrame) -> "pd.Series[bool]":

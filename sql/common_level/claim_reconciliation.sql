@@ -45,7 +45,9 @@ select
     listed.state,
     listed.policy_year,
     listed.loaded,
-    coalesce(standing.gross, 0) - listed.loaded as earlier_reports,
+    coalesce(standing.gross, 0) - listed.loaded as not_standing,
+    -- The same amounts, added in two orders, may differ in their last digit.
+    if(abs(not_standing) < 1e-14 * abs(listed.loaded), 0, not_standing) as earlier_reports,
     -- This follows from what should be rated, so that a year which a stage has lost does not pass for one not used.
     coalesce(sources.source = 'claims', false) and listed.policy_year between $first_year and $through as is_rated,
     0 - if(is_rated, 0, coalesce(standing.gross, 0)) as not_used,

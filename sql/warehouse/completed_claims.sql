@@ -69,6 +69,9 @@ completed as (
                 injury_type is null and whole_indemnity <> 0 and whole_medical is not null
                 and list_contains($held, 'injury_type')
                 then 'no_injury_type'
+            when
+                whole_indemnity is null and whole >= 0 and whole_medical > whole + abs(coalesce(recoveries, 0)) + $slack
+                then 'medical_exceeds'
             when not adds_up(indemnity, its_indemnity, 0, recoveries, $slack) then 'indemnity_differs'
             when not adds_up(medical, its_medical, 0, recoveries, $slack) then 'medical_differs'
             when not adds_up(paid, paid_indemnity + paid_medical, paid_expense, recoveries, $slack) then 'paid_differs'

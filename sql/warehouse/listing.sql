@@ -82,8 +82,13 @@ given as not materialized (
         placed.paid_indemnity is not null or placed.paid_medical is not null as is_paid_split,
         case
             when is_split then placed.indemnity + placed.medical
-            -- The stated total may be net of the recoveries.
-            when placed.recoveries <> 0 then coalesce(placed.paid + placed.reserve, placed.incurred)
+            -- The stated total may be net of the recoveries, or include the expenses. Its pieces then show the losses.
+            when placed.recoveries <> 0 or placed.expense <> 0
+                then coalesce(
+                    coalesce(placed.paid_indemnity + placed.paid_medical, placed.paid)
+                    + coalesce(placed.reserve, placed.incurred - placed.paid),
+                    placed.incurred
+                )
             else placed.incurred
         end as loaded
     from placed
@@ -100,6 +105,7 @@ listed as not materialized (
         report,
         valuation,
         if(age is null, valuation_date, last_day_before(valuation)) as valuation_date,
+        accident_date,
         month_number(accident_date) - 12 * own_year - $months_to_start as accident_month,
         coalesce(year_from in ('accident_date', 'accident_year'), false) as is_by_accident,
         dated_year is null as has_own_year,
@@ -196,6 +202,10 @@ select
         or (counted.status = 'open' and bool_or(counted.status = 'closed') over its_reports),
         false
     ) as is_reopened,
+    coalesce(
+        first(counted.accident_date) over its_reports <> counted.accident_date,
+        first(counted.class_code) over its_reports <> counted.class_code
+    ) as is_unlike_at_first,
     max(counted.loaded) over its_reports as peak
 from counted
 left join next_reports

@@ -196,6 +196,37 @@ def test_two_administrators_go_together_with_append(desk):
     assert ["claims_replaced" in set(desk.load("claims", half).findings["code"]) for half in halves] == [True, True]
 
 
+def test_what_goes_wrong_between_two_administrators_or_states_is_told(bench):
+    rows = dated()
+    is_history = (rows["class_code"] == "8810") & (rows["valuation_date"] < "2023")
+    assert warnings(revise(bench, rows[~is_history])) == {"claims_appeared"}
+    bench.clear()
+    reused = rows.assign(claim_id=rows.groupby("class_code")["claim_id"].rank(method="dense").astype(int))
+    reused.loc[reused["class_code"] == "8810", "valuation_date"] = rows["valuation_date"].str.replace("31", "30")
+    assert "numbers_reused" in warnings(revise(bench, reused))
+    bench.clear()
+    states = rows.assign(state=rows["class_code"].map({"5403": "NY", "8810": "NJ"}))
+    states.loc[0, "state"] = "NJ"
+    payroll = pd.concat([exposure().assign(state=state) for state in ("NY", "NJ")])
+    assert "claim_in_two_states" in warnings(revise(bench, states, payroll=payroll))
+
+
+def test_policy_years_from_july_are_noticed(bench):
+    rows = dated(QUARTERS[5::4]).query("accident_date >= '2020-07-01'")
+    years = rows["accident_date"].str[:4].astype(int) - (rows["accident_date"].str[5:] < "07")
+    assert "year_start" in warnings(revise(bench, rows.assign(policy_year=years)))
+    assert "year_start" not in codes(bench.revise(claims={"year_start": 7}))
+
+
+def test_expenses_that_the_pieces_show_to_be_in_the_total_count_only_once(bench):
+    header = (
+        "claim_id,class_code,policy_year,Indemnity Paid,Medical Paid,Expense Paid,Total Paid,Outstanding,Total Incurred"
+    )
+    run = revise(bench, f"{header}\n1,5403,2023,100,200,700,1000,50,1050\n")
+    assert run.tables["indications"]["losses"].sum() == 350
+    assert bench.revise(claims={"expenses": True}).tables["indications"]["losses"].sum() == 1050
+
+
 def test_dated_claims_come_before_numbered_ones(bench):
     run = revise(bench, numbered(dated()), dated())
     assert (costs(run), warnings(run)) == (TRUE, {"numbered_left_out"})

@@ -202,3 +202,20 @@ def test_no_claimant_is_stored_or_quoted(desk):
     everything = "".join(one.out + one.err for one in told) + (desk.folder / "r.html").read_text()
     everything += desk.db.read_bytes().decode("latin-1") + desk.sql("from audit.loads").to_csv()
     assert [secret for secret in ("Qxyz", "1961-05-17") if secret in everything] == []
+
+
+@pytest.mark.parametrize("headers", ["Net Paid,Outstanding", "Outstanding,Net Incurred", "Net Indemnity,Net Medical"])
+def test_recoveries_are_left_out_beside_amounts_that_are_net(desk, headers):
+    assert column(claims(desk, f"{KEY},{headers},Recoveries / 1,5,2020,2,9,4"), "recoveries") == [None]
+
+
+def test_loss_beside_a_larger_medical_is_no_total(desk):
+    with pytest.raises(InputError, match=r"line 3: medical is above incurred.*--map indemnity="):
+        claims(desk, f"{KEY},Incurred Loss,Incurred Medical / 1,5,2020,900,700 / 2,5,2020,0,50")
+
+
+@pytest.mark.parametrize("other", ["Age,30,42", "Transaction Date,2023-02-01,2023-05-01"])
+def test_a_title_comes_before_a_column_that_may_be_no_valuation(desk, other):
+    header, first, second = other.split(",")
+    delivery = claims(desk, f"As of 12/31/2023 / {KEY},{header},incurred / 1,5,2020,{first},9 / 2,5,2020,{second},9")
+    assert column(delivery, "valuation_date") == ["2023-12-31"] * 2

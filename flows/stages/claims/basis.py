@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ratewright.actuarial.ages import YEAR
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.injuries import LOST_TIME, names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
@@ -139,6 +140,11 @@ def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
     is_early = is_dated & (basis["early_accidents"] > _FEW * basis["dated_accidents"])
     advice = "Say when a year starts, with claims.year_start and claims.year_named_by"
     yield Finding("year_start", "Many accidents fall before the start of their year", states[is_early], advice=advice)
+    months = basis["last_month"] - basis["first_month"]
+    is_later = (basis["placed_accidents"] >= _ENOUGH_DATES) & (months < YEAR) & (basis["last_month"] >= YEAR)
+    message = "Each year's accidents fall within twelve months that start later than the year is taken to"
+    advice += '. If all policies start together, set claims.year_basis = "accident" too'
+    yield Finding("year_start", message, states[is_later & basis["valuation_date"].notna()], advice=advice)
     settings = context.plan.settings
     is_within = is_dated & ~is_early & (basis["late_accidents"] == 0) & (basis["year_basis"] == "policy")
     if settings.trend.annual and not settings.claims.year_basis:

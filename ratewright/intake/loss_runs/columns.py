@@ -11,6 +11,7 @@ from ratewright.actuarial.injuries import is_known
 from ratewright.errors import InputError, listing
 from ratewright.intake.dates import MONTH_FIRST, ORDERS, date_of, iso, orders_of
 from ratewright.intake.forms import Doubt, Sheet
+from ratewright.intake.loss_runs.titles import titled_valuations
 from ratewright.intake.loss_runs.words import VALUATIONS, Amount, amount_for, label_for
 from ratewright.intake.measures import PIECES, losses_in
 from ratewright.intake.names import plain_name
@@ -111,7 +112,12 @@ class Chooser:
                 self.sheet.detected.append(f'"{taken}" gives the valuation, and not "{header}" (--ignore)')
 
     def _holds(self, name: str, position: int) -> str | None:
-        cells = self._cells(position)
+        cells, is_of_a_payment = (
+            self._cells(position),
+            re.search(r"(?i)transaction|movement", self.sheet.headers[position]),
+        )
+        if is_of_a_payment and name not in self.given and titled_valuations(self.sheet) and not self._repeats_claims():
+            return None
         if len(cells) and all(date_of(text, or_period=True) or _is_a_day(text) for text in cells.unique().tolist()):
             return "valuation_date"
         numbers = (
@@ -122,11 +128,15 @@ class Chooser:
         pairs = pairs[pairs["year"].str.fullmatch("[0-9]{1,4}")] if "policy_year" in self.positions else pairs.head(0)
         if name == "age":  # without a word such as "months", it may be the claimant's
             is_clear = name in self.given or label_for(self.sheet.headers[position])
-            return name if is_clear or in_steps(set(numbers)) or (numbers.nunique() == 1 and len(numbers) > 9) else None
+            is_likely = in_steps(set(numbers)) or (numbers.nunique() == 1 and len(numbers) > 9)
+            return name if is_clear or (is_likely and not titled_valuations(self.sheet)) else None
         if name == "valuation_date" and (not len(numbers) or len(numbers) < len(cells) or numbers.max() > 1200):
             return name
         known = pairs["number"].tolist() or numbers.unique().tolist()
         return "age" if are_months(known, pairs["year"].astype(int).tolist()) else "report"
+
+    def _repeats_claims(self) -> bool:
+        return "claim_id" in self.positions and bool(self._cells(self.positions["claim_id"]).duplicated().any())
 
     def _injury_type(self, free: Sequence[int]) -> None:
         """Administrators' "Injury Type" is often the nature of the injury, which decides no part."""
@@ -166,10 +176,15 @@ class Chooser:
                 message = f'"{headers[name]}" is not the whole of the incurred losses, so the rates will be too low'
                 self.sheet.doubts.append(Doubt("paid_losses", f"{message} unless they are developed as such"))
         whole = headers.get("incurred") or headers.get("paid", "")
-        if headers.keys() >= {"indemnity", "medical"} or headers.keys() >= {"reserve_indemnity", "reserve_medical"}:
+        # The losses are taken from the first of these sets of columns that the file has.
+        sources = (("indemnity", "medical"), ("paid_indemnity", "paid_medical"), ("paid", "reserve"), ("incurred",))
+        source = next((names for names in sources if headers.keys() >= {*names}), ())
+        net = [headers[name] for name in source if re.search(r"(?i)(?<![a-z])net(?![a-z])", headers[name])]
+        if net and "recoveries" in headers:
+            self.added.pop("recoveries", None)
+            self._leave_out("recoveries", f'"{net[0]}" is net of it already')
+        if source in sources[:2]:
             return
-        if "recoveries" in headers and re.search(r"(?i)(?<![a-z])net(?![a-z])", whole) and "reserve" not in headers:
-            self._leave_out("recoveries", f'"{whole}" is net of it already')
         if TOTAL in whole.lower() and "loss" not in whole.lower() and any(name.endswith("expense") for name in headers):
             message = f'No column shows whether "{whole}" includes the expenses. It is taken as losses alone'
             self.sheet.doubts.append(

@@ -43,6 +43,11 @@ _FAULTS = {
     "no_amount": ("incurred is empty, and so are indemnity and medical", _FOR_BLANKS),
     "no_indemnity": ("indemnity is empty", _FOR_BLANKS),
     "no_medical": ("medical is empty", _FOR_BLANKS),
+    "medical_exceeds": (
+        "medical is above incurred, which therefore is not the whole claim",
+        "If that column is the indemnity, name it with --map indemnity=THEIRS, or as paid_indemnity and "
+        "reserve_indemnity",
+    ),
     "no_injury_type": (
         "injury_type is empty, and decides the part of this indemnity",
         "Fill it in, or leave that column out with --ignore to rate indemnity as one part",

@@ -27,7 +27,7 @@ def valuation_in_titles(sheet: Sheet, held: Collection[str]) -> dict[str, str]:
     """As it is written on the sheet's tab, or in a title or a footnote, for a file with no column for it."""
     if set(VALUATIONS) & set(held):
         return {}
-    found = {text: None for title in [*sheet.titles, sheet.tab] for text in _valuations(title)}
+    found = dict.fromkeys(titled_valuations(sheet))
     if (
         not found
         and re.search(r"\d\D+\d|\d{8}|[A-Za-z]{3}.*\d", sheet.tab)
@@ -47,6 +47,10 @@ def valuation_in_titles(sheet: Sheet, held: Collection[str]) -> dict[str, str]:
         message = "The file gives no valuation, so its years have no ages and are not developed"
         sheet.doubts.append(Doubt("no_valuation", f"{message}. Load it again with --set valuation_date=DATE"))
     return {}
+
+
+def titled_valuations(sheet: Sheet) -> list[str]:
+    return [text for title in [*sheet.titles, sheet.tab] for text in _valuations(title)]
 
 
 def _is_no_span(text: str) -> bool:

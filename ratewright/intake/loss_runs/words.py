@@ -27,7 +27,7 @@ _HEADERS = {
     "status": "status claimstatus statuscode claimstatuscode openclosed oc currentstatus filestatus",
     "injury_type": "injurytypecode claimtype typeclaim claimtypecode claimkind claimcategory ltmo molt benefittype",
     "accident_id": "occurrenceno eventno eventid",
-    "cause": "causecode injurycause accidentcause losscause causeaccident",
+    "cause": "causecode",
 }
 _RANKED = {word: (name, i) for name, words in _HEADERS.items() for i, word in enumerate(words.split())}
 _FILLER = r"of|the|in|wc"
@@ -36,11 +36,11 @@ _SPELT = {"number": "no", "num": "no", "nbr": "no", "nr": "no", "clm": "claim", 
 _MEASURES = {
     "": r"incurred|incur|incd|inc|reported|paid (?:and |plus )?(?:case|reserves?|outstanding)",
     "paid": r"paid|payments?|pd|ptd",
-    "reserve": r"reserves?|reserved|res|rsv|outstanding|os|o s|unpaid|case|remaining|future",
+    "reserve": r"(?:open )?reserves?(?: balance)?|reserved|res|rsv|outstanding|os|o s|unpaid|case|remaining|future",
 }
 # The pieces after the first of a part are added to it.
 _PARTS = {
-    "indemnity": (r"indemnity|ind|indem|comp|compensation|lost time|wage", r"(?:voc|vocational)? ?rehab\w*"),
+    "indemnity": (r"indemnity|ind(?: bi)?|indem|comp|compensation|lost time|wage", r"(?:voc|vocational)? ?rehab\w*"),
     "medical": (r"medical|med",),
     "expense": (r"(?:allocated )?(?:expenses?|exp)|a?lae|dcce?", r"legal(?: expenses?)?", r"other(?: expenses?)?"),
     "recoveries": (r"recovery|recoveries|recovered|recov", r"(?:subrogation|subro)(?: recover\w*)?", "salvage"),
