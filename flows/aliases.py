@@ -14,7 +14,7 @@ _FLOWS = "ratewright.flows"
 ALIASES = {
     "adoption": [".inputs.adoption"],
     "auditing": [".stored_runs.auditing"],
-    "book": [".stages.claims.book", ".stages.claims.basis", ".stages.claims.losses"],
+    "book": [".stages.claims.book"],
     "choices": [".stages.input_checks", ".stages.credibility.choice"],
     "cluster": [".engine.dask_cluster"],
     "launch": [".engine.launch"],
@@ -31,6 +31,7 @@ ALIASES = {
     "stage": [".engine.stage"],
     "stages.backtest": [".stages.out_of_time.backtest"],
     "stages.chance": [".stages.credibility.chance"],
+    "stages.claims": [".stages.claims", ".stages.claims.book", ".stages.claims.basis", ".stages.claims.losses"],
     "stages.complements": [".stages.complements", ".stages.credibility.premiums"],
     "stages.experience": [".stages.experience", ".stages.common_level"],
     "stages.grouping": ["..actuarial.grouping"],

@@ -14,8 +14,10 @@ from ratewright.warehouse import inputs, snapshots
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.workbench import Workbench
 
+_DEFAULTS = Settings()
 
-def pull(connection: Connection, workbench: Workbench, settings: Settings) -> Tables:
+
+def pull(connection: Connection, workbench: Workbench, settings: Settings = _DEFAULTS) -> Tables:
     """Every kind of input, as input.<kind>."""
     tables, filled = {}, inputs.filled_kinds(connection)
     for kind in INPUTS:
@@ -42,7 +44,7 @@ def keep_snapshots(connection: Connection, workbench: Workbench, tables: Tables)
 
 
 def restore(
-    connection: Connection, workbench: Workbench, ids: dict[str, str], settings: Settings
+    connection: Connection, workbench: Workbench, ids: dict[str, str], settings: Settings = _DEFAULTS
 ) -> tuple[Tables, list[str]]:
     """The inputs as these snapshots now stand, unchecked, and the kinds that no longer have their hash."""
     tables, edited = {}, []
