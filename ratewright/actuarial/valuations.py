@@ -153,7 +153,9 @@ def appeared_claims(reports: pd.DataFrame, mature_at: int) -> pd.DataFrame:
     rows = rows.assign(known=years["new"].cumsum() - rows["new"])[years["report"].shift() >= mature_at]
     sums = rows.groupby("valuation")[["new", "known"]].transform("sum")
     is_many = (sums["new"] >= _FEWEST) & _falls_short(_LATE * sums["known"], sums["new"], share=1, variance=1 / 3)
-    found = rows[is_many & (rows["new"] > 0)].groupby("policy_year", as_index=False)[["new", "new_losses"]].sum()
+    found: pd.DataFrame = (
+        rows[is_many & (rows["new"] > 0)].groupby("policy_year", as_index=False)[["new", "new_losses"]].sum()
+    )
     return found.rename(columns={"new": "claims", "new_losses": "losses"})
 
 

@@ -18,7 +18,7 @@ select
     listing.gross,
     listing.expense,
     listing.recoveries,
-    listing.is_from_other_year,
+    listing.is_open,
     greatest(listing.indemnity + listing.medical, 0) as cost,
     coalesce('accident ' || listing.accident, 'claim ' || listing.claim) as occurrence
 from listing

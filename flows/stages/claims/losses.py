@@ -32,6 +32,7 @@ def with_listing(context: Context, name: str, **extra: pd.DataFrame) -> pd.DataF
         serious_above=math.inf if settings.serious_above is None else settings.serious_above,
         claim_limit=settings.claim_limit or math.inf,
         accident_limit=settings.accident_limit or math.inf,
+        movements=settings.amounts == "movements",
         expenses=settings.expenses,
         recoveries=settings.recoveries,
     )
