@@ -21,8 +21,9 @@ from ratewright.intake.plain import COMMA, NOTHING
 from ratewright.intake.sieve import Lines, Marks, Sieve
 from ratewright.intake.text import DELIMITERS, HEAD, UnparsedError, read_text
 
-_BLOCK = 1 << 25  # each block pays for the planning of one query
-_MOST_THREADS = 4
+# Each block pays for the planning of one query, so blocks are large. More threads take smaller ones, to bound memory.
+_BLOCK = 1 << 25
+_THREADS = min(os.cpu_count() or 1, 4)
 # In these, a byte below 128 is always the character that it is in ASCII.
 _ENCODINGS = ("utf-8", "utf-8-sig", "ascii", "cp1252", "iso8859-1", "iso8859-15")
 
@@ -57,7 +58,7 @@ def _is_like_ascii(encoding: str | None) -> bool:
 
 
 def _blocks(stream: BinaryIO, digest: "hashlib._Hash") -> Iterator[bytes]:
-    while block := stream.read(_BLOCK) + stream.readline(_BLOCK):
+    while block := stream.read(2 * _BLOCK // max(_THREADS, 2)) + stream.readline(_BLOCK):
         if not block.endswith(b"\n") and stream.read(1):
             raise NotSiftableError
         digest.update(block)
@@ -65,15 +66,14 @@ def _blocks(stream: BinaryIO, digest: "hashlib._Hash") -> Iterator[bytes]:
 
 
 def _left_over(blocks: Iterator[bytes], first_line: int, lines: "_Lines") -> Iterator[tuple[bytes, Lines]]:
-    threads = min(os.cpu_count() or 1, _MOST_THREADS)
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPoolExecutor(_THREADS) as pool:
         pending: deque[Future[tuple[bytes, Lines]]] = deque()
         for block in blocks:
             ends = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n")) + 1
             ends = ends if block.endswith(b"\n") else np.append(ends, len(block))
             pending.append(pool.submit(lines.sift, block, ends, first_line))
             first_line += len(ends)
-            if len(pending) > threads:
+            if len(pending) > _THREADS:
                 yield pending.popleft().result()
         yield from (future.result() for future in pending)
 
