@@ -16,12 +16,12 @@ from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
 from ratewright.flows.engine import input_snapshots
 from ratewright.flows.engine.runner import Procedure, Run, run_unpublished
-from ratewright.flows.engine.stage import Tables
+from ratewright.flows.engine.stage import Stage, Tables
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
 from ratewright.flows.stored_runs.corrections import Correction, explaining
 from ratewright.flows.stored_runs.published import Published
-from ratewright.schemas.fields import columns_in, key_of
+from ratewright.schemas.fields import columns_in, key_of, name_of
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import read_settings
 from ratewright.warehouse import runs
@@ -63,6 +63,18 @@ class _Recomputation(Run):
             connection, self.workbench, runs.snapshots_of(self.record), self.plan.settings
         )
         self.faults += [f"stage read_inputs: audit.snapshot_{kind} {_EDITED}" for kind in edited]
+
+    def _apply(self, stage: Stage) -> None:
+        try:
+            super()._apply(stage)
+        except CheckError:
+            # A stage may check the inputs, as they are now read, against a stored table that a correction explains.
+            applied = list(dict.fromkeys(one for found in self.corrected.values() for one in found))
+            explained = {name: [one for one in applied if name in one.tables] for name in map(name_of, stage.writes)}
+            if not (explained and all(explained.values())):
+                raise
+            self.corrected |= explained
+            self.tables |= {name: self.published.tables[name] for name in explained}
 
     def accept(self, stage: str, written: Tables) -> None:
         super().accept(stage, written)

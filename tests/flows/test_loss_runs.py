@@ -1,11 +1,16 @@
 """From a dated loss run to rates, on a book whose rates an independent chain ladder gives."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from helpers import codes
 from loss_runs import PAYROLL, PIECES, YEAR_ENDS, YEARS, as_movements, costs, dated, exposure, true_costs, with_incurred
 
-from ratewright.flows import InputError
+from ratewright.flows import CheckError, InputError, verify
+from ratewright.flows.engine import claim_listing
+from ratewright.flows.stored_runs import corrections
+from ratewright.sql import statement
 
 UNTIL = "claim_reconciliation"
 TRUE = pytest.approx(true_costs(dated()), rel=1e-9)
@@ -286,3 +291,21 @@ def test_no_valuation_from_a_test_year_on_reaches_its_fit(bench):
     bench.load("exposure", exposure())
     bench.load("claims", dated(YEAR_ENDS[-1:]))
     assert "later_reports" in warnings(bench.backtest(["indicated"]))
+
+
+@pytest.mark.slow
+def test_a_run_that_told_claim_numbers_apart_by_letter_case_still_verifies(desk, monkeypatch):
+    rows = numbered(dated())
+    desk.load("exposure", exposure())
+    desk.load("claims", rows.assign(claim_id=rows["claim_id"].mask(rows["report"] == 4, rows["claim_id"].str.lower())))
+    with monkeypatch.context() as then:
+        then.setattr(
+            claim_listing, "statement", lambda name: statement(name).replace("claim_identity", "code_identity")
+        )
+        desk.revise(method="indicated")
+    with pytest.raises(CheckError, match="does not verify"):
+        verify(1, desk.db)
+    [correction] = (one for one in corrections.CORRECTIONS if one.code == "claim_id_case")
+    tables = (*correction.tables, "accident_sizes", "loss_run_triangles", "loss_run_review", "injury_types")
+    monkeypatch.setattr(corrections, "CORRECTIONS", [replace(correction, release="99", tables=tables)])
+    assert {"claim_experience", "claim_reconciliation"} <= verify(1, desk.db).corrected.keys()
