@@ -95,7 +95,7 @@ def test_ages_are_told_from_report_numbers_and_from_the_claimants_age(desk):
     assert valuations("report", 18, 30) == [(1, "2020-06-30"), (1, "2021-06-30")] == valuations("Age", 18, 30)
     assert valuations("report", 4, 8, 12)[0] == (1, "2019-04-30") == valuations("Age (Months)", 4)[0]
     assert valuations("report", 1, 4) == [(1, None), (4, None)]
-    assert valuations("Age", 24, 37, 51) == [(1, None)] * 3
+    assert valuations("Age", 24, 37, 51) == [(1, None)] * 3 == valuations("Months", 2, 3, 7)
 
 
 def test_a_valuation_in_a_title_on_a_tab_or_by_a_flag(desk):

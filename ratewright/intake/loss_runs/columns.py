@@ -112,10 +112,8 @@ class Chooser:
                 self.sheet.detected.append(f'"{taken}" gives the valuation, and not "{header}" (--ignore)')
 
     def _holds(self, name: str, position: int) -> str | None:
-        cells, is_of_a_payment = (
-            self._cells(position),
-            re.search(r"(?i)transaction|movement", self.sheet.headers[position]),
-        )
+        cells, header = self._cells(position), self.sheet.headers[position]
+        is_of_a_payment = re.search(r"(?i)transaction|movement", header)
         if is_of_a_payment and name not in self.given and titled_valuations(self.sheet) and not self._repeats_claims():
             return None
         if len(cells) and all(date_of(text, or_period=True) or _is_a_day(text) for text in cells.unique().tolist()):
@@ -126,8 +124,8 @@ class Chooser:
         years = self.sheet.cells[self.positions.get("policy_year", position)][numbers.index].str.strip()
         pairs = pd.DataFrame({"number": numbers, "year": years}).drop_duplicates()
         pairs = pairs[pairs["year"].str.fullmatch("[0-9]{1,4}")] if "policy_year" in self.positions else pairs.head(0)
-        if name == "age":  # without a word such as "months", it may be the claimant's
-            is_clear = name in self.given or label_for(self.sheet.headers[position])
+        if name == "age":  # "Age" alone may be the claimant's, and "Months" those of a disability
+            is_clear = name in self.given or plain_name(header) not in ("age", "months", "x")
             is_likely = in_steps(set(numbers)) or (numbers.nunique() == 1 and len(numbers) > 9)
             return name if is_clear or (is_likely and not titled_valuations(self.sheet)) else None
         if name == "valuation_date" and (not len(numbers) or len(numbers) < len(cells) or numbers.max() > 1200):
