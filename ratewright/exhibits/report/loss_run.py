@@ -2,10 +2,11 @@
 
 import pandas as pd
 
-from ratewright.exhibits.report.content import CLASS, STATE, YEAR, Block, Column, Section, Style, Table
+from ratewright.exhibits.report.content import CLASS, STATE, Block, Column, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.summary import basis_text
 
+_YEAR = Column("policy_year", "Year", Style.WHOLE)  # it may be an accident year
 _MOST_AGES = 12
 _TRIANGLES = {
     "incurred": "Incurred losses",
@@ -50,7 +51,7 @@ def _triangles(run: StoredRun) -> list[Table]:
     is_thinned = ages.nunique() > _MOST_AGES and bool(is_dated.any())
     rows = rows[~is_dated | ((ages - first) % 12 == 0) | (not is_thinned)]
     labels = {age: f"{age} months" if is_dated.all() else f"Report {age}" for age in sorted(set(rows["development"]))}
-    columns = [STATE, YEAR, *(Column(f"at_{age}", label, Style.AMOUNT) for age, label in labels.items())]
+    columns = [STATE, _YEAR, *(Column(f"at_{age}", label, Style.AMOUNT) for age, label in labels.items())]
     note = "The table loss_run_triangles has the valuations of the other months too." * is_thinned
     return [
         Table(title, _across(rows, name), columns, note)
@@ -66,7 +67,7 @@ def _across(rows: pd.DataFrame, name: str) -> pd.DataFrame:
 
 def _lists(run: StoredRun) -> list[Table]:
     claims = run.tables["loss_run_review"].query("state in @run.states")
-    columns = [STATE, Column("claim_id", "Claim"), YEAR, CLASS, Column("status", "Status")]
+    columns = [STATE, Column("claim_id", "Claim"), _YEAR, CLASS, Column("status", "Status")]
     columns += [Column(name, name.capitalize(), Style.AMOUNT) for name in ("incurred", "paid", "movement")]
     return [
         Table(title, rows, columns, note)
@@ -78,5 +79,5 @@ def _lists(run: StoredRun) -> list[Table]:
 def _reconciliation(run: StoredRun) -> Table:
     rows = run["claim_reconciliation"]
     shown = [name for name in _STEPS if name in ("loaded", "levelled") or (rows[name].abs() > 0.005).any()]
-    columns = [STATE, YEAR, *(Column(name, _STEPS[name], Style.AMOUNT) for name in shown)]
+    columns = [STATE, _YEAR, *(Column(name, _STEPS[name], Style.AMOUNT) for name in shown)]
     return Table("From files to rated losses", rows, columns, "Each row adds up to its rated losses.")
