@@ -14,8 +14,9 @@ from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages import common_level, experience
+from ratewright.flows.stages import experience
 from ratewright.flows.stages.claims.book import gather_book, open_book
+from ratewright.flows.stages.common_level import factors
 from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.flows.stages.input_checks import review_inputs
@@ -75,7 +76,7 @@ def _steps(run: Run) -> None:
     run.report(Finding("later_reports", message, revalued[["state"]]))
     run.do(experience.class_list, experience.class_years)
     run.report(years_without_losses(run.tables["class_years"], run.tables["experience_sources"]))
-    run.do(common_level.factor_roles, stages.backtest_predictions)
+    run.do(factors.factor_roles, stages.backtest_predictions)
     run.plan = stages.with_pairs(run.plan, run.tables["backtest_methods"])
     run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)
 

@@ -6,8 +6,9 @@ from typing import Any
 from ratewright.exhibits.summary import revision_summary
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import common_level, complements, experience, input_checks, rates
+from ratewright.flows.stages import complements, experience, input_checks, rates
 from ratewright.flows.stages.claims import book as claims
+from ratewright.flows.stages.common_level import development, factors, levelled
 from ratewright.flows.stages.credibility import chance, choice, premiums
 from ratewright.flows.stages.out_of_time import peters_test, refits
 from ratewright.flows.stages.review import reasonableness
@@ -25,8 +26,8 @@ def _steps(run: Run) -> None:
     run.do(experience.class_list, experience.class_years)
 
     # 3. common_level: develop, trend and adjust each year, and add the years up into indicated pure premiums.
-    run.do(common_level.factor_roles, common_level.development_factors, common_level.year_factors)
-    run.do(common_level.levelled_experience, common_level.indications, common_level.claim_reconciliation)
+    run.do(factors.factor_roles, development.development_factors, factors.year_factors)
+    run.do(levelled.levelled_experience, levelled.indications, levelled.claim_reconciliation)
 
     # 4. complements: find what a class leans on where its own experience is thin.
     run.do(complements.loaded_pure_premiums, complements.conversion_factors, complements.national_pure_premiums)

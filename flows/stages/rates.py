@@ -8,13 +8,13 @@ from ratewright.actuarial.final_rates import within_swing
 from ratewright.actuarial.swing import to_the_cent
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages import rate_level
+from ratewright.flows.stages.rate_level import balance
 from ratewright.schemas.rates import Rates
 
 
-@stage(Rates, reads=rate_level.READS)
+@stage(Rates, reads=balance.READS)
 def rates(context: Context) -> pd.DataFrame:
-    settings, classes = context.plan.settings.rates, rate_level.on_level(context)
+    settings, classes = context.plan.settings.rates, balance.on_level(context)
     current, weight = floats(classes["current"].fillna(0)), floats(classes["proposed_weight"])
     proposed = floats(classes["level_factor"] * classes["selected"])
     group = labels(classes, ("state", "industry_group"))

@@ -9,7 +9,7 @@ from helpers import ROOT, Desk
 from stored import contents
 
 from ratewright import flows
-from ratewright.flows.stages import common_level
+from ratewright.flows.stages.common_level import development
 from ratewright.flows.stored_runs import corrections
 from ratewright.flows.stored_runs.corrections import Correction
 
@@ -67,9 +67,9 @@ def test_an_edited_run_exits_1(old, edit, words):
 
 @pytest.mark.slow
 def test_only_a_correction_that_is_later_and_affects_the_run_explains_a_difference(old, monkeypatch):
-    sound = common_level.development_factors
+    sound = development.development_factors
     changed = replace(sound, compute=lambda context: sound.compute(context).eval("to_ultimate = 2 * to_ultimate"))
-    monkeypatch.setattr(common_level, "development_factors", changed)
+    monkeypatch.setattr(development, "development_factors", changed)
     listed = Correction("0.2.0", "doubled", "Development is doubled.", ("development_factors",), lambda run: True)
     real = corrections.CORRECTIONS
     for unfit in ({"release": "0.1.0"}, {"tables": ("rates",)}, {"affects": lambda run: False}):

@@ -86,7 +86,7 @@ def test_no_module_of_flows_hides_one_of_its_functions():
 
 def test_a_module_that_moved_whole_is_one_object_under_both_paths():
     assert import_module("ratewright.flows.runner") is flows.engine.runner
-    assert flows.stages.levels.year_factors is flows.stages.common_level.year_factors
+    assert flows.stages.levels.year_factors is flows.stages.common_level.factors.year_factors
     with pytest.raises(ImportError):
         import_module("ratewright.flows.never_was")
     assert not hasattr(flows, "never_was")

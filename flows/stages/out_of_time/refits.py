@@ -12,9 +12,10 @@ from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Tables, stage
-from ratewright.flows.stages import common_level, complements, experience
+from ratewright.flows.stages import complements, experience
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
 from ratewright.flows.stages.claims.book import VALUED_STAGES
+from ratewright.flows.stages.common_level import development, factors, levelled
 from ratewright.flows.stages.credibility import chance, premiums
 from ratewright.flows.stages.credibility.premiums import BOOK_TABLES, balanced_fit, book_of
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
@@ -25,10 +26,10 @@ from ratewright.warehouse.workbench import Workbench
 _YEAR = ["state", "policy_year"]
 # The stages that depend on the experience period, and so run again for each period that a test needs.
 PERIOD_STAGES = (
-    common_level.development_factors,
-    common_level.year_factors,
-    common_level.levelled_experience,
-    common_level.indications,
+    development.development_factors,
+    factors.year_factors,
+    levelled.levelled_experience,
+    levelled.indications,
     complements.loaded_pure_premiums,
     complements.conversion_factors,
     complements.national_pure_premiums,

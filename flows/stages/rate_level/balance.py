@@ -1,4 +1,4 @@
-"""Step 6, the rate level: the one factor in each state that gives the overall change.
+"""The one factor in each state that gives the overall change.
 
 It writes no table of its own. The stage `rates` publishes its figures beside each class's rate.
 """

@@ -1,0 +1,63 @@
+"""The years on the common level, and their totals."""
+
+import math
+
+import pandas as pd
+
+from ratewright.errors import CheckError
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.losses import LISTING_TABLES, with_listing
+from ratewright.schemas import claims, revision
+from ratewright.schemas.frames import from_records
+
+
+@stage(
+    revision.LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors", "factor_roles"]
+)
+def levelled_experience(context: Context) -> pd.DataFrame:
+    years = context.sql(
+        "levelled_experience", by_year=context.plan.settings.claims.spread == "year", **context.plan.period
+    )
+    missing = context.sql("missing_factors", {"levelled_experience": years})
+    context.warn("missing_factor", "A factor that other years have is missing, and is taken as 1", missing)
+    unexposed = years[(years["payroll"] == 0) & (years["losses"] != 0)]
+    context.warn("losses_without_payroll", "A year has losses but no payroll", unexposed)
+    context.warn("negative_losses", "A year has negative losses", years[years["losses"] < 0])
+
+    present = years.loc[years["payroll"] > 0, ["state", "class_code", "policy_year"]].drop_duplicates()
+    own = present.groupby(["state", "class_code"])["policy_year"].transform("size")
+    gappy = present[own < present.groupby("state")["policy_year"].transform("nunique")]
+    context.note("class_missing_years", "A class has payroll in only some of the years", gappy)
+    return years
+
+
+@stage(revision.Indications, reads=["levelled_experience"], keeps=["payroll", "losses"])
+def indications(context: Context) -> pd.DataFrame:
+    classes = context.sql("indications")
+    context.warn("no_payroll", "With no payroll, a class is rated by its complement", classes[classes["payroll"] == 0])
+    groups = classes.groupby(["state", "part", "industry_group"], as_index=False)[["losses"]].sum()
+    context.note("group_without_losses", "An industry group has no losses", groups[groups["losses"] <= 0])
+    parts = groups.groupby(["state", "part"], as_index=False)[["losses"]].sum()
+    context.warn("part_without_losses", "A part has no losses, so its pure premiums are 0", parts[parts["losses"] <= 0])
+    return classes
+
+
+@stage(
+    claims.ClaimReconciliation,
+    reads=[*LISTING_TABLES, "year_factors", "levelled_experience"],
+)
+def claim_reconciliation(context: Context) -> pd.DataFrame:
+    if context["input.claims"].empty:
+        return from_records(claims.ClaimReconciliation, [])
+    years = with_listing(context, "claim_reconciliation")
+    steps = years.loc[:, "loaded":"trend"].drop(columns=["not_standing", "is_rated"])
+    size = steps.abs().sum(axis=1) + years["largest_claim"].max()
+    for _, year in years[~((steps.sum(axis=1) - years["levelled"]).abs() <= 1e-11 * size)].iterrows():
+        raise CheckError(f"The claims of state {year['state']}, policy year {year['policy_year']}, do not reconcile.")
+    levelled = context["levelled_experience"]
+    moved = levelled[["excess_losses", "spread_losses"]].mul(levelled["loss_factor"], axis="index")
+    for state, (excess, spread) in moved.groupby(levelled["state"]).sum().iterrows():
+        if not math.isclose(excess, spread, rel_tol=1e-9, abs_tol=1e-6):
+            raise CheckError(f"The claims of state {state} do not reconcile: their excess is not all spread back.")
+    context.checks.append("reconciles to the listing")
+    return years
