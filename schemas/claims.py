@@ -171,14 +171,18 @@ class DevelopmentFactors(PerPart):
     report: int = integer("Number of the report from which the factor develops losses.", ge=1)
     years: int = integer("Number of policy years that have this report and the next.", ge=0)
     observed: float = number(
-        "Observed age-to-age factor: losses at the next report over losses at this one, in the years that have both.",
+        "Observed age-to-age factor, averaged as `development.average` says. By default it is the losses at the next "
+        "report over the losses at this one, in the years that have both.",
         nullable=True,
     )
     age_to_age: float = number("The age-to-age factor used. At the last report it is the tail factor.", gt=0)
     to_ultimate: float = number(
         "Factor to ultimate: the product of this report's age-to-age factor and all later ones.", gt=0
     )
-    basis: str = text("Source of the age-to-age factor: `observed`, `selected`, `tail`, or `unknown` (taken as 1).")
+    basis: str = text(
+        "Source of the age-to-age factor: `observed`, `selected` or `tail`. It is taken as 1 if it is `unknown`, or a "
+        "tail that is `unfitted`."
+    )
     age: pd.Int64Dtype = integer("In a dated loss run, the report's age in months.", gt=0, nullable=True, since="0.2.0")
 
     class Config:

@@ -1,12 +1,33 @@
 """Experience has columns per part, as users keep it. Stages take it with a row per part."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from ratewright.schemas.fields import ALL
+from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.inputs import part_column, parts_in
+
+_Value = TypeVar("_Value")
+_OF_INDEMNITY = ("serious", "non_serious")
+
+
+def holders(part: str) -> list[str]:
+    """The part, and those that it is a piece of, from the narrowest.
+
+    >>> holders("serious"), holders("total")
+    (['serious', 'indemnity', 'total'], ['total'])
+    """
+    return list(dict.fromkeys([part, *["indemnity"] * (part in _OF_INDEMNITY), TOTAL]))
+
+
+def of_part(setting: _Value | Mapping[str, _Value], part: str, otherwise: _Value) -> _Value:
+    """A setting that is one value or one per part. That of a wider part serves its pieces."""
+    if not isinstance(setting, Mapping):
+        return setting
+    return next((setting[name] for name in holders(part) if name in setting), otherwise)
 
 
 def by_part(experience: pd.DataFrame) -> pd.DataFrame:

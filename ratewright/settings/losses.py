@@ -7,7 +7,9 @@ from pydantic import Field, field_validator
 
 from ratewright.settings.base import Positive, Section
 
-Trend = Annotated[float, Field(gt=-1, lt=1)] | Literal["fitted"]
+Change = Annotated[float, Field(gt=-1, lt=1)]
+Trend = Change | Literal["fitted"]
+Tail = Positive | Literal["exponential"]
 
 
 INJURY_TYPES: dict[str, Literal["serious", "non_serious", "medical", "partial"]] = {
@@ -125,11 +127,20 @@ class FactorSettings(Section):
     )
 
 
-class DevelopmentSettings(Section):
-    """Loss development, for experience that is built from a claim listing."""
+class Selections(Section):
+    """The tail and the selected factors of the triangles of one basis."""
 
-    tail: Positive | dict[str, Positive] = Field(
-        default=1.0, description="Tail factor from the last report to ultimate: one factor, or one per part."
+    tail: Tail | dict[str, Tail] | None = None
+    selected: dict[str, list[Positive]] = Field(default={})
+
+
+class DevelopmentSettings(Section):
+    """Development to ultimate, for a claim listing and for the input `triangles`."""
+
+    tail: Tail | dict[str, Tail] = Field(
+        default=1.0,
+        description='Tail factor from the last report to ultimate, or "exponential" to fit it: one value, or one per '
+        "part.",
     )
     selected: dict[str, list[Positive]] = Field(
         default={},
@@ -147,15 +158,46 @@ class DevelopmentSettings(Section):
         "youngest age that the loss run has in the month of its latest valuation.",
         examples=[18],
     )
+    average: Literal["volume", "simple", "medial"] = Field(
+        default="volume",
+        description="How the years' age-to-age factors are averaged: by `volume`, as a `simple` mean, or as the "
+        "`medial` mean, which leaves out the highest and the lowest.",
+    )
+    last: int | None = Field(
+        default=None,
+        ge=1,
+        le=1000,
+        description="The number of newest years that each average takes. Default: all.",
+        examples=[3],
+    )
+    other: dict[Literal["reported", "paid", "count", "expense", "premium"], Selections] = Field(
+        default={},
+        description="A `tail` and `selected` factors for the triangles of any basis but the one that is rated. "
+        "Default: observed factors; losses take the tail above, and counts, expenses and premium have none.",
+        examples=[{"paid": {"tail": 1.12, "selected": {"medical": [2.1, 1.3]}}}],
+    )
 
 
 class TrendSettings(Section):
-    """Trend in pure premiums, for experience from any source."""
+    """Trend in losses and in wages, for the class rates and the indication."""
 
     annual: Trend | dict[str, Trend] = Field(
         default=0.0,
         description='Annual trend in pure premiums, such as -0.02, or "fitted" to estimate it: one value, or one per '
-        "part.",
+        "part. Where payroll is trended too, this is the trend in losses alone, before wages offset it.",
+    )
+    historical: Change | dict[str, Change] | None = Field(
+        default=None,
+        description="Annual trend in losses up to the latest year of the experience, where it differs from `annual`. "
+        "Give 0 if benefit changes or factors already bring each year to the latest one's cost level.",
+        examples=[0.0],
+    )
+    payroll: Change | None = Field(
+        default=None,
+        description="Annual change in wages, which carries payroll and premium to the same date as the losses. "
+        "Default: "
+        'none, unless `annual` is "fitted" on wage levels that stop at the latest year. Their growth then goes on.',
+        examples=[0.03],
     )
     effective_date: date | None = Field(
         default=None,

@@ -1,20 +1,23 @@
 """The factors that develop a claim listing's losses to ultimate."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.ages import YEAR
-from ratewright.actuarial.development import age_to_age, to_ultimate
+from ratewright.actuarial.development import EXPONENTIAL, Steps, age_to_age, to_ultimate
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.intake.parts import of_part
 from ratewright.schemas import claims
 from ratewright.schemas.frames import from_records
+from ratewright.settings.losses import DevelopmentSettings
+
+_USUAL_TAIL = 1.5
 
 
 @stage(claims.DevelopmentFactors, reads=["claim_triangles", "claim_basis"])
@@ -23,24 +26,25 @@ def development_factors(context: Context) -> pd.DataFrame:
     tables = [from_records(claims.DevelopmentFactors, [])]
     if context["claim_triangles"].empty:
         return tables[0]
-    observed = context.sql("observed_development", through=context.plan.through)
+    known = context["claim_triangles"][context["claim_triangles"]["policy_year"] <= context.plan.through]
     first_ages = context["claim_basis"].set_index("state")["first_age"]
-    for (state, part), seen in observed.groupby(["state", "part"]):
+    for (state, part), cells in known.groupby(["state", "part"]):
         first_age = first_ages[str(state)]
-        selected = _from_first_report(settings.selected.get(str(part), []), settings.first_age, first_age)
-        reports = pd.RangeIndex(1, max(seen["report"].max(), len(selected) + 1) + 1, name="report")
-        rows = seen.set_index("report").reindex(reports).fillna({"years": 0}).assign(state=str(state), part=str(part))
-        tail = settings.tail.get(str(part), 1) if isinstance(settings.tail, Mapping) else settings.tail
-        factor, basis = age_to_age(rows["observed"], selected, tail)
-        if (factor <= 0).any():
+        selected = from_first_report(settings.selected.get(str(part), []), settings.first_age, first_age)
+        steps = Steps.of(cells, "losses")
+        rows = factors_of(steps, settings, selected, of_part(settings.tail, str(part), 1.0))
+        for report in rows.loc[rows["age_to_age"] <= 0, "report"]:
             raise InputError(
                 f"input.claims: {part} losses of state {state} develop by a factor of zero or less after report "
-                f"{np.argmax(factor <= 0) + 1}. Correct the claims, or give factors under [development.selected]."
+                f"{report}. Correct the claims, or give factors under [development.selected]."
             )
-        rows = rows.assign(age_to_age=factor, to_ultimate=to_ultimate(factor), basis=basis).reset_index()
-        tables.append(rows.assign(age=first_age + YEAR * (rows["report"].astype("Int64") - 1)))
+        age = first_age + YEAR * (rows["report"].astype("Int64") - 1)
+        tables.append(rows.assign(state=str(state), part=str(part), age=age))
     found = pd.concat(tables, ignore_index=True)
-    _tell_of_ages(context, found, observed)
+    if found.empty:
+        return found
+    _tell_of_ages(context, found)
+    context.findings.extend(doubtful_tails(found, settings))
 
     lone = found.groupby("state").filter(lambda rows: (rows["years"] == 0).all() and "selected" not in {*rows["basis"]})
     message = "No claim is in two successive reports, so development is unknown. Give [development] factors or a tail"
@@ -61,7 +65,33 @@ def development_factors(context: Context) -> pd.DataFrame:
     return found
 
 
-def _from_first_report(selected: list[float], given_age: int | None, first_age: Any) -> list[float]:
+def factors_of(
+    steps: Steps, settings: DevelopmentSettings, selected: Sequence[float], tail: float | str, least: float = -math.inf
+) -> pd.DataFrame:
+    """One triangle's factors by report, for the class rates and for the indication alike. An observed factor of `least`
+    or less counts as unknown."""
+    steps = steps.last(settings.last)
+    seen = {"years": steps.years, "observed": steps.average(settings.average), "interpolated": steps.interpolated}
+    reports = pd.RangeIndex(1, max(len(steps.years), len(selected) + 1) + 1, name="report")
+    rows = pd.DataFrame(seen, reports[: len(steps.years)]).reindex(reports).fillna({"years": 0})
+    factor, basis = age_to_age(rows["observed"].where(rows["observed"] > least), selected, tail)
+    return rows.assign(age_to_age=factor, to_ultimate=to_ultimate(factor), basis=basis).reset_index()
+
+
+def doubtful_tails(factors: pd.DataFrame, settings: DevelopmentSettings) -> Iterator[Finding]:
+    """`factors` has rows of `factors_of`, with their state and part."""
+    advice = "Select one with development.tail"
+    message = "A tail cannot be fitted unless two factors are above 1 and they fall, so it is 1"
+    yield Finding(
+        "tail_unfitted", message, factors.loc[factors["basis"] == "unfitted", ["state", "part"]], advice=advice
+    )
+    is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL)
+    large = factors[(factors["basis"] == "tail") & (factors["age_to_age"] > _USUAL_TAIL) & is_fitted]
+    large = large[["state", "part"]].assign(seen=[f"It is {tail:.3f}" for tail in large["age_to_age"]])
+    yield Finding("tail_large", "A fitted tail is too large to pass unexplained", large, advice=advice)
+
+
+def from_first_report(selected: list[float], given_age: int | None, first_age: Any) -> list[float]:
     """The selected factors, with NaN at any reports before the age at which they start."""
     if given_age is None or pd.isna(first_age):
         return selected
@@ -74,8 +104,8 @@ def _from_first_report(selected: list[float], given_age: int | None, first_age: 
     return [math.nan] * reports * bool(selected) + selected[max(-reports, 0) :]
 
 
-def _tell_of_ages(context: Context, factors: pd.DataFrame, observed: pd.DataFrame) -> None:
-    used = observed[observed["interpolated"]].merge(factors.query("basis == 'observed'")[["state", "part", "report"]])
+def _tell_of_ages(context: Context, factors: pd.DataFrame) -> None:
+    used = factors[(factors["basis"] == "observed") & factors["interpolated"].eq(True)]
     context.warn(
         "interpolated_development",
         "No earlier valuations fall in the month of the latest, so development is interpolated between those around it",
