@@ -9,6 +9,7 @@ from ratewright.settings.base import Positive, Section, Year
 from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
 from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, FactorSettings, TrendSettings
 from ratewright.settings.out_of_time import BacktestSettings, OutOfTimeSettings
+from ratewright.settings.rate_level import RateLevelSettings
 from ratewright.settings.rates import RateSettings
 from ratewright.settings.rating import (
     AnnuitySettings,
@@ -77,6 +78,7 @@ class Settings(Section):
     development: DevelopmentSettings = DevelopmentSettings()
     trend: TrendSettings = TrendSettings()
     national: NationalSettings = NationalSettings()
+    rate_level: RateLevelSettings = RateLevelSettings()
     rates: RateSettings = RateSettings()
     test: OutOfTimeSettings = OutOfTimeSettings()
     chance: ChanceSettings = ChanceSettings()
@@ -112,6 +114,8 @@ class Settings(Section):
             "development.tail": self.development.tail,
             "development.selected": self.development.selected,
             "trend.annual": self.trend.annual,
+            "trend.historical": self.trend.historical,
+            "rate_level.expected_loss_ratio": self.rate_level.expected_loss_ratio,
         }
         return {name: value for name, value in found.items() if isinstance(value, Mapping)}
 

@@ -1,6 +1,6 @@
 """The section on the rates to file."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -10,11 +10,10 @@ from ratewright.settings.base import Section
 class RateSettings(Section):
     """How selected pure premiums become final rates: the overall change, swing limits and expenses."""
 
-    change: float | None = Field(
+    change: Annotated[float, Field(gt=-1)] | Literal["indicated"] | None = Field(
         default=None,
-        gt=-1,
-        description="Overall change from the current loss costs in each state, such as 0.03 for +3%. Default: the "
-        "indicated change.",
+        description='Overall change from the current loss costs in each state, such as 0.03 for +3%, or "indicated" '
+        "for that of the rate level indication. Default: whatever the classes' selected pure premiums come to.",
         examples=[0.03],
     )
     weights: Literal["period", "latest"] = Field(

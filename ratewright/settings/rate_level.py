@@ -1,0 +1,123 @@
+"""The section on the overall rate level indication."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from ratewright.settings.base import OpenShare, Positive, Section, Year
+
+Method = Literal["chain_ladder", "bornhuetter_ferguson", "cape_cod"]
+Expense = Annotated[float, Field(ge=0, lt=1)]
+
+
+class Selection(Section):
+    """The actuary's choice of one year's ultimate losses: a method on a basis, or an amount."""
+
+    year: Year
+    reason: str
+    state: str | None = None
+    part: str | None = None
+    basis: Literal["reported", "paid"] | None = None
+    method: Method | None = None
+    ultimate: float | None = Field(default=None, ge=0)
+
+    @field_validator("reason")
+    @classmethod
+    def _in_words(cls, reason: str) -> str:
+        if not any(letter.isalnum() for letter in reason):
+            raise ValueError("a selection needs a reason, in words")
+        return reason
+
+    @model_validator(mode="after")
+    def _one_choice(self) -> Self:
+        if (self.ultimate is None) == (self.method is None and self.basis is None):
+            raise ValueError("a selection needs either a method or a basis, or else an ultimate")
+        return self
+
+
+class RateLevelSettings(Section):
+    """The overall rate level indication, which `indicate` makes. It also uses [development] and [trend]."""
+
+    basis: Literal["policy", "accident"] = Field(
+        default="policy",
+        description="Whether the years are `policy` years, or `accident` years with calendar-year earned premium. "
+        "Claims that are placed by their accident dates are in accident years in any case.",
+    )
+    term: float = Field(default=12.0, gt=0, le=120, description="The term of a policy, in months.")
+    lae: Expense = Field(
+        default=0.0,
+        description="Loss adjustment expense, as a share of losses. The allocated expense of an `expense` triangle is "
+        "added to it.",
+    )
+    fixed_expense: Expense = Field(default=0.0, description="Fixed expenses, as a share of premium at today's rates.")
+    variable_expense: Expense = Field(default=0.0, description="Variable expenses, as a share of premium.")
+    profit: float = Field(
+        default=0.0, gt=-1, lt=1, description="Provision for underwriting profit, as a share of premium."
+    )
+    expense_base: Literal["ultimate", "projected"] = Field(
+        default="ultimate",
+        description="The losses by which the ultimate of an `expense` triangle is divided: the `ultimate` losses, "
+        "which are at the same cost level, or the `projected` ones, as in Werner and Modlin's Appendix D.",
+    )
+    expected_mod: Positive | None = Field(
+        default=None,
+        description="The average experience modification expected under the new rates. Default: that of the latest "
+        "year.",
+        examples=[0.97],
+    )
+    method: Method = Field(
+        default="chain_ladder",
+        description="The method of the ultimate losses of every year that has no selection of its own: `chain_ladder`, "
+        "`bornhuetter_ferguson` or `cape_cod`.",
+    )
+    selections: list[Selection] = Field(
+        default=[],
+        description="Ultimate losses selected by year. Each selection has a `year`, a `reason`, and either a `method` "
+        "and a `basis` (`reported` or `paid`), of which one may be left out, or an amount as `ultimate`. It may name a "
+        "`state` and a `part`.",
+        examples=[[{"year": 2025, "method": "cape_cod", "reason": "The year is too young for the chain ladder."}]],
+    )
+    expected_loss_ratio: Positive | dict[str, Positive] | None = Field(
+        default=None,
+        description="The expected ratio of projected losses to projected premium, for the Bornhuetter-Ferguson method: "
+        "one for all parts together, or one per part. Default: that of the chain ladder over all years.",
+        examples=[0.65],
+    )
+    full_credibility: Positive = Field(
+        default=1082.0, description="The number of claims that gives the indication full credibility."
+    )
+    confidence: OpenShare = Field(default=0.9, description="The probability that the range holds the true change.")
+    trend_error: Expense = Field(
+        default=0.0,
+        description="The standard error of a selected yearly trend, such as 0.01, for the range. A fitted trend has "
+        "its own.",
+    )
+    loss_deviation: float = Field(
+        default=0.0,
+        gt=-1,
+        lt=1,
+        description="For the loss cost multiplier, how far the company's losses are expected to lie from the loss "
+        "costs, such as -0.05.",
+    )
+    current_multiplier: Positive | None = Field(
+        default=None,
+        description="The company's current loss cost multiplier, from which its own change is measured.",
+        examples=[1.4],
+    )
+    beside_rates: bool = Field(
+        default=False,
+        description="Whether `run` makes the indication even if the class rates are not balanced to it.",
+    )
+
+    @property
+    def expenses(self) -> float:
+        """All that is a share of premium."""
+        return self.fixed_expense + self.variable_expense + self.profit
+
+    @model_validator(mode="after")
+    def _leaves_room_for_losses(self) -> Self:
+        if round(self.expenses, 9) >= 1:
+            raise ValueError(
+                f"expenses and profit come to {self.expenses:.0%} of premium, and leave nothing for losses"
+            )
+        return self
