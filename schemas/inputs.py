@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.schemas import rating_inputs
+from ratewright.schemas import rate_level_inputs, rating_inputs
 from ratewright.schemas.fields import ALL, TOTAL, Table, day, flag, integer, money, number, tables_in, text
 from ratewright.schemas.grains import ClassInput, Input
 from ratewright.schemas.kinds import Kind
@@ -283,8 +283,8 @@ class Prospective(LoadedPremiums):
         name = "prospective"
 
 
-# A model of these two modules that sets `Config.name` is a kind of input.
-INPUTS = tables_in(sys.modules[__name__], rating_inputs)
+# A model of these modules that sets `Config.name` is a kind of input.
+INPUTS = tables_in(sys.modules[__name__], rating_inputs, rate_level_inputs)
 
 
 def kind_of(model: type[Table]) -> Kind:

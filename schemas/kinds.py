@@ -40,12 +40,18 @@ class Kind:
     slice: tuple[str, ...] = ("state",)
     # The headers that people use for its own columns, beside SHARED_SYNONYMS.
     synonyms: Mapping[str, str] = field(default_factory=dict)
+    # For a column that holds one of a few words, what people write for each of those, in the manner of synonyms.
+    words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     # Whether ALL is a state like any other. Otherwise a row for ALL serves every state that has none of its own.
     own_state: bool = False
     # Whether it is the payroll or the losses that a revision rates.
     is_book: bool = False
     # Whether only the flows of `rate` read it.
     for_rating: bool = False
+    # Whether only the rate level indication reads it.
+    for_rate_level: bool = False
+    # Whether it holds triangles, which may come with their ages across the top, and as increments.
+    is_triangle: bool = False
     # Whether it has columns for each part, such as medical_losses, and needs the losses of each.
     has_parts: bool = False
     # Whether it has factors, which may come as percentages or with a column for each kind.

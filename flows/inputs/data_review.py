@@ -23,6 +23,7 @@ from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.inputs import filled_kinds, in_slices, names_in, rows_of_slices
 
 _MOST_LOST = 0.2
+_USUAL_CHANGE = 0.5
 _MESSAGES = {
     "payroll_jump": "In {kind}, payroll jumps tenfold or more from the year before",
     "payroll_drop": "In {kind}, payroll drops to a tenth or less of the year before",
@@ -130,7 +131,15 @@ def _factors(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     yield out_of_range(delivery.rows.assign(role=roles).loc[[role != CONVERSION for role in roles]])
 
 
+def _changes(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    large = delivery.rows[delivery.rows["change"].abs() >= _USUAL_CHANGE]
+    seen = [f"That of {day} is {change:+.0%}" for day, change in zip(large["date"], large["change"], strict=True)]
+    advice = "A change is not a multiplier, so -5% is written as -0.05 and not as 0.95"
+    yield Finding("large_change", "A change is very large", large[["state"]].assign(seen=seen), advice=advice)
+
+
 _REVIEWS = {
+    "changes": _changes,
     "units": _units,
     "factors": _factors,
     "hidden_by_state": _hidden_by_state,

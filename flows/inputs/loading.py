@@ -41,6 +41,7 @@ def load(
     scale: Mapping[str, object] | None = None,
     empty_is_zero: bool = False,
     dates: str | None = None,
+    incremental: bool | None = None,
     append: bool = False,
     memory: bool = True,
     dry_run: bool = False,
@@ -58,6 +59,7 @@ def load(
         sum_duplicates=sum_duplicates,
         rate_set=name,
         dates=dates,
+        incremental=incremental,
     )
     paths = [Path(one) for one in ([file] if isinstance(file, str | PathLike) else file)]
     if not paths:

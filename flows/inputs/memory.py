@@ -17,6 +17,7 @@ from ratewright.intake.loss_runs.words import VALUATIONS
 from ratewright.intake.names import plain_name
 from ratewright.intake.reader import read_input
 from ratewright.intake.years import year_in
+from ratewright.schemas.inputs import traits
 from ratewright.warehouse.connection import Warehouse
 from ratewright.warehouse.formats import current_format, format_of
 
@@ -84,8 +85,10 @@ def read_remembering(kind: str, path: Path, form: Form, remembered: Sequence[Rem
 
 
 def _lasting(kind: str, flags: Flags) -> Flags:
-    """Without those that picked out one year's rows, which would put next year's in their place."""
-    values = {name: value for name, value in flags.get("values", {}).items() if ours(kind, name) != "policy_year"}
+    """Without those that picked out one year's rows, which would put next year's in their place, and those that say
+    what a triangle holds, as all triangles have the same headers."""
+    passing = {"policy_year", *traits(kind).words}
+    values = {name: value for name, value in flags.get("values", {}).items() if ours(kind, name) not in passing}
     sheet = flags.get("sheet", "")
     is_one_of_a_series = year_in(sheet) or state_on(sheet)
     scale = {name: value for name, value in flags.get("scale", {}).items() if ours(kind, name) != "factor"}
@@ -93,7 +96,8 @@ def _lasting(kind: str, flags: Flags) -> Flags:
         "scale": scale,
         "values": values,
         "rate_set": None,
-        "sheet": None if is_one_of_a_series else sheet or None,
+        "incremental": None,
+        "sheet": None if is_one_of_a_series or traits(kind).is_triangle else sheet or None,
     }
 
 

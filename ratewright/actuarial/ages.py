@@ -7,6 +7,7 @@ from statistics import median
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ratewright.actuarial.arrays import Floats
 
@@ -33,6 +34,17 @@ def are_months(numbers: Sequence[int], years: Sequence[int]) -> bool:
 def in_steps(distinct: Collection[int]) -> bool:
     least = min(distinct, default=0)
     return least >= _LEAST_STEP and math.gcd(*(number - least for number in distinct)) >= _LEAST_STEP
+
+
+def age_on(days: "pd.Series[str]", years: "pd.Series[Any]") -> "pd.Series[float]":
+    """Months from 1 January of each year to the end of a month that is nearest to the day; NaN without a day.
+
+    >>> age_on(pd.Series(["2021-12-31", "2022-01-01", "2022-06-30"]), pd.Series([2021, 2021, 2020])).tolist()
+    [12.0, 12.0, 30.0]
+    """
+    valued = pd.to_datetime(days, format="%Y-%m-%d", errors="coerce")
+    months: pd.Series[float] = YEAR * (valued.dt.year - years) + valued.dt.month - (valued.dt.day <= 15)
+    return months.astype(float)
 
 
 def report_at(age: Any, first_age: Any) -> Any:

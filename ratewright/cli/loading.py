@@ -64,7 +64,7 @@ def load(
         str,
         typer.Argument(
             metavar="KIND",
-            help="The kind of input, such as experience, exposure, claims, classes, factors or underlying. "
+            help="The kind of input, such as experience, exposure, claims, underlying, triangles or premium. "
             "`init` writes a template for each kind.",
         ),
     ],
@@ -150,6 +150,14 @@ def load(
         bool, typer.Option("--all-sheets", help="Read every visible sheet that has the columns, as one table.")
     ] = False,
     empty_is_zero: Annotated[bool, typer.Option("--empty-is-zero", help="Read an empty cell of losses as 0.")] = False,
+    incremental: Annotated[
+        bool | None,
+        typer.Option(
+            "--incremental/--cumulative",
+            help="Whether a triangle's cells are each period's own amounts, or the amounts to date. Default: detected.",
+            show_default=False,
+        ),
+    ] = None,
     append: Annotated[
         bool, typer.Option("--append", help="Add the rows to those already loaded, and replace none.")
     ] = False,
@@ -186,6 +194,7 @@ def load(
         delimiter=delimiter,
         decimal=decimal,
         dates=dates,
+        incremental=incremental,
         header_row=header_row,
         total_row=not no_total_row,
         sum_duplicates=sum_duplicates,

@@ -41,6 +41,15 @@ def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Col
     return cells
 
 
+def in_our_words(cells: pd.DataFrame, words: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:
+    """Such as "Incurred" for `reported`. A word that is not known is left for the check of values to refuse."""
+    for name in words.keys() & set(cells):
+        ours = {one: word for word, theirs in words[name].items() for one in (word.replace("_", ""), *theirs.split())}
+        compact = cells[name].str.lower().str.replace(r"[\W_]+", "", regex=True)
+        cells = cells.assign(**{name: compact.map(ours).fillna(cells[name]).astype("str")})
+    return cells
+
+
 def _refuse_changed_codes(name: str, codes: "pd.Series[str]", stored: "pd.Series[bool] | None", sheet: Sheet) -> None:
     is_stored = pd.Series(False, codes.index) if stored is None or not sheet.tab else stored[codes.index]
     is_date = is_stored & codes.str.match(r"\d{4}-\d\d-\d\d")

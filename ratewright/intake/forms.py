@@ -37,6 +37,7 @@ class Form:
     dates: str | None = None
     # The columns whose scale is remembered from another file, and so does not overrule a title of this one.
     remembered_scales: Collection[str] = ()
+    incremental: bool | None = None
 
     def refuse_others(self, name: str, noun: str, *applicable: str) -> None:
         for flag in ("sheet", "table", "encoding", "delimiter", "header_row", "columns", "all_sheets"):

@@ -38,6 +38,8 @@ def read_input(
     form = replace(form or Form(), **flags)
     if form.rate_set is not None and not traits(kind).named_by:
         raise InputError(f"--name names a set of rates. Leave it out for {kind}.")
+    if form.incremental is not None and not traits(kind).is_triangle:
+        raise InputError(f"--incremental and --cumulative are for triangles. Leave them out for {kind}.")
     if form.rate_set == "latest":
         raise InputError('--name "latest" stands for the newest run. Choose another name.')
     may_sift = traits(kind).stays_in_duckdb and not form.sum_duplicates

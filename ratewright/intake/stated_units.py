@@ -12,8 +12,9 @@ from ratewright.intake.units import DOLLARS, in_words, per_so_many, size_of, uni
 _SUBJECTS = {
     "payroll": r"payrolls?|exposures?|wages|remuneration",
     "losses": r"loss(?:es)?|indemnity|medical|incurred|claim costs?",
+    "premium": r"premiums?",
 }
-_OTHERS = r"premiums?|employees|workers|hours|counts?|claims|retentions?|limits?|deductibles?|assets|surplus|revenue"
+_OTHERS = r"employees|workers|hours|counts?|claims|retentions?|limits?|deductibles?|assets|surplus|revenue"
 _ANY = "|".join([*_SUBJECTS.values(), _OTHERS])
 _FILLER = r"is|are|shown|stated|expressed|reported|given|amounts?|figures?|values?|data|all|and|&|both"
 # In a title, "401(k)", "Fund 000" and "two million" are no units.
@@ -31,7 +32,8 @@ def stated_scale(sheet: Sheet, position: int, name: str, is_money: bool) -> tupl
     if not is_money or position in sheet.stored_in_full:
         return None
     size = unit_of(header)
-    sizes = {size: header} if size else _of_titles(sheet, header, "payroll" if name.endswith("payroll") else "losses")
+    subject = next((subject for subject in _SUBJECTS if name.endswith(subject)), "losses")
+    sizes = {size: header} if size else _of_titles(sheet, header, subject)
     if len(sizes) > 1 or "M" in sizes:
         said = " and ".join(f'"{text}"' for text in dict.fromkeys(sizes.values()))
         flags = " or ".join(f"--scale {name}={size}" for size in (sizes if len(sizes) > 1 else (1000, 1000000)))
@@ -87,4 +89,4 @@ def _subjects(before: str, after: str) -> tuple[set[str], bool]:
     clause = re.split(r"[;.]\s", clause)[-1]
     if re.search(r"(?i)\b(?:experience|amounts?|figures|all)\b", clause):
         return set(), True
-    return named(clause) - {"other"}, bool(re.search(r"(?i)\b(?:is|are)\b", near))
+    return named(clause) - {"other", "premium"}, bool(re.search(r"(?i)\b(?:is|are)\b", near))

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import product
 
 import pandas as pd
 
 from ratewright.errors import InputError
 from ratewright.intake import units
 from ratewright.intake.amount_columns import added_up, further_columns, holds_losses, scales_of, without_total
-from ratewright.intake.cells import refuse_faults, with_plain_numbers, without_a_rate, written_cells
+from ratewright.intake.cells import in_our_words, refuse_faults, with_plain_numbers, without_a_rate, written_cells
 from ratewright.intake.dates import plain_dates
 from ratewright.intake.deliveries import in_one_spelling
 from ratewright.intake.footers import without_footnotes
@@ -30,12 +31,14 @@ from ratewright.intake.multipliers import as_multipliers
 from ratewright.intake.names import plain_name
 from ratewright.intake.sieve import Sieve
 from ratewright.intake.synonyms import column_for
+from ratewright.intake.triangles.cells import completed_triangle
+from ratewright.intake.triangles.layout import triangle_down
 from ratewright.intake.vocabulary import Vocabulary
 from ratewright.intake.years import year_of
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs import INPUTS, traits
 
-_LAYOUTS = (one_block, measures_across, years_down, years_apart, kinds_down)
+_LAYOUTS = (triangle_down, one_block, measures_across, years_down, years_apart, kinds_down)
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
         raise NotSiftableError
 
     written = written_cells(sheet, positions, traits(kind).never_zero)
-    written = in_one_spelling(written, aside, sheet.detected)
+    written = in_one_spelling(in_our_words(written, traits(kind).words), aside, sheet.detected)
     if traits(kind).is_rate_page:
         written = written[~without_a_rate(written, sheet)]
     if written.empty:
@@ -76,7 +79,8 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
         is_unused = traits(kind).is_loss_run and name not in OF_A_BUREAU and not cells[name].any()
         if form.empty_is_zero and holds_losses(kind, owners.get(name, name)) and not is_unused:
             cells[name] = cells[name].mask(cells[name] == "", "0")
-        cells[name] = units.scaled(cells[name], scales[name])
+        is_count = cells.get("basis", supplied.get("basis")) == "count"  # a unit of money is not for those
+        cells[name] = units.scaled(cells[name], scales[name]).mask(pd.Series(is_count, cells.index), cells[name])
     cells = added_up(cells, positions, owners, sheet).assign(**supplied)
     if dates := [column.name for column in columns(INPUTS[kind]) if column.type == "date" and column.name in cells]:
         cells, orders = plain_dates(cells, dates, sheet, form.dates, aside.dates if aside else {})
@@ -84,6 +88,8 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
             raise NotSiftableError
     if traits(kind).is_loss_run:
         cells = completed(cells, sheet, float(max(scales.values(), default=1)))
+    if traits(kind).is_triangle:
+        cells = completed_triangle(cells, sheet, form.incremental)
     if traits(kind).has_factors and "factor" not in {ours(kind, name) for name in form.scale} | supplied.keys():
         header = sheet.headers[meaning.positions["factor"]]
         cells["factor"] = as_multipliers(cells, written.loc[cells.index, "factor"], header, sheet)
@@ -104,7 +110,7 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
 
 def understood(kind: str, sheet: Sheet, form: Form) -> tuple[Sheet, Meaning, dict[str, str]]:
     """The sheet without its footnotes, the meaning of its headers, and the one value of each column that it lacks."""
-    form = _with_year_of_sheet(kind, sheet, form)
+    form = _with_kind_of_change(kind, sheet, _with_year_of_sheet(kind, sheet, form))
     meaning = match_headers(kind, sheet, form)
     needed = [i for column, i in placed(kind, meaning.positions).items() if column.required]
     sheet = without_footnotes(sheet, needed)
@@ -138,6 +144,17 @@ def _with_year_of_sheet(kind: str, sheet: Sheet, form: Form) -> Form:
     return replace(form, values={**form.values, "policy_year": found[0]})
 
 
+def _with_kind_of_change(kind: str, sheet: Sheet, form: Form) -> Form:
+    """A header such as "Rate change" says what a file without a column for it holds."""
+    words, known = Vocabulary(kind, form), traits(kind).words.get("kind", {})
+    if known and words.lacks("kind", sheet.headers):
+        for header, word in product(sheet.headers, known):
+            if words.name_of(header) == "change" and word in header.lower():
+                sheet.detected.append(f'kind is {word}, from "{header}" (--set)')
+                return replace(form, values={**form.values, "kind": word})
+    return form
+
+
 def _supplied(kind: str, sheet: Sheet, form: Form, meaning: Meaning) -> dict[str, str]:
     words, supplied = Vocabulary(kind, form), {}
     for name, value in form.values.items():
@@ -150,4 +167,4 @@ def _supplied(kind: str, sheet: Sheet, form: Form, meaning: Meaning) -> dict[str
                     f'Leave out --set, or give --ignore "{header if is_its else "HEADER"}" as well.'
                 )
         supplied[column.name] = str(year_of(text) or text) if column.name == "policy_year" else text
-    return supplied
+    return dict(in_our_words(pd.DataFrame([supplied], dtype="str"), traits(kind).words).iloc[0]) if supplied else {}

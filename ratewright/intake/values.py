@@ -20,6 +20,9 @@ _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "1.0"), True) | dict.fromkeys((
 _BOUNDS = {
     "greater_than_or_equal_to(0)": ("is negative", "Give zero or more"),
     "greater_than(0)": ("is zero or less", "Give a number above zero"),
+    "greater_than(-1)": ("is a fall of 100% or more", "Write -5% as -0.05, or with its per cent sign"),
+    "less_than(1)": ("is a rise of 100% or more", "Write +5% as 0.05, or with its per cent sign"),
+    "less_than(10)": ("is no modification", "Write 97% as 0.97"),
     "less_than_or_equal_to(1)": ("is above 1", "Give a share from 0 to 1"),
 }
 

@@ -9,6 +9,7 @@ from ratewright.intake.header_rows import is_heading
 from ratewright.intake.headers import lacking, ours, required
 from ratewright.intake.names import plain_name
 from ratewright.intake.synonyms import any_column_for, column_for
+from ratewright.intake.triangles.words import has_ages_across, measure_in
 from ratewright.intake.years import year_in
 from ratewright.schemas.fields import Column, columns
 from ratewright.schemas.inputs import INPUTS, traits
@@ -64,6 +65,8 @@ class Vocabulary:
     def fit(self, row: Sequence[str]) -> tuple[bool, int]:
         """Whether this row would give every column that is needed, in some layout, and how many it would give."""
         cells = [cell.strip() for cell in row if 0 < len(cell.strip()) < _LONGEST_HEADER]
+        if traits(self.kind).is_triangle and (count := self._of_a_triangle(cells)):
+            return True, count
         if not is_heading(cells):
             return self.plain_fit(cells)
         found = {name for cell in cells if (name := self.name_of(cell))}
@@ -80,6 +83,13 @@ class Vocabulary:
         named = (self._mapped.get(plain_name(cell)) or (column_for(self.kind, cell) or [""])[0] for cell in cells)
         found = set(filter(None, named))
         return self._is_enough(found), len(found)
+
+    def _of_a_triangle(self, cells: Sequence[str]) -> int:
+        """The number of columns that the row gives, if it is the header of a triangle in any layout."""
+        if has_ages_across(cells):
+            return len(cells)
+        names = {self.name_of(cell) or "amount" * (measure_in(cell) not in (None, "premium")) for cell in cells}
+        return len(names - {""}) if is_heading(cells) and {"policy_year", "amount"} <= names else 0
 
     def _is_enough(self, found: set[str]) -> bool:
         has_losses = not traits(self.kind).has_parts or any(name.endswith("losses") for name in found)

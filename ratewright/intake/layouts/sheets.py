@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Doubt, Form, Sheet, choose, several_meant
+from ratewright.intake.triangles.words import basis_in, has_ages_across, part_in
 from ratewright.intake.years import year_in, year_of
 
 _STATES = """
@@ -91,13 +92,17 @@ def _taken(name: str, tabs: Sequence[Tab], form: Form) -> list[Tab]:
         fitting = near or hidden or [tab for tab in visible if tab.fit[1] == most]
     if form.all_sheets:
         return [tab for tab in visible if tab in fitting or _nearly_fits(tab, fitting[0])] or fitting
-    series = [tab for tab in fitting if year_in(tab.name) or state_on(tab.name)]
+    series = [tab for tab in fitting if year_in(tab.name) or state_on(tab.name) or _names_a_triangle(tab)]
     if len(series) > 1 and all(tab in series or _SUMMARY.search(tab.name) for tab in fitting):
         return series
     likely = [tab for tab in fitting if tab.is_plain] or fitting
     if len(likely) > 1:
         raise several_meant(name, "sheet", [tab.name for tab in likely], OR_ALL)
     return likely
+
+
+def _names_a_triangle(tab: Tab) -> bool:
+    return bool(basis_in(tab.name) or part_in(tab.name)) and has_ages_across(list(filter(None, tab.headers)))
 
 
 def _nearly_fits(tab: Tab, model: Tab) -> bool:

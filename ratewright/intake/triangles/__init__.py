@@ -1,0 +1,1 @@
+"""What only the reading of triangles needs."""

@@ -1,0 +1,97 @@
+"""What the headers and the titles of a triangle say: the age of a column, and what its amounts are."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ratewright.intake.dates import ORDERS, date_of
+from ratewright.intake.measures import words_of
+from ratewright.intake.years import year_of
+
+AGE, VALUATION = "age", "valuation_date"
+_NUMBER = re.compile(r"(?i)^(\D*?)[\s_]*(?<![-+$(.,])(\d{1,3})(?:\.0)?(?:st|nd|rd|th)?[\s_]*([^\d%]*)$")
+_OF_AGES = r"ages?|at|dev\w*|lag|reports?|rpt|months?|mos?|mths?|m|years?|yrs?|period|valuation|as of|of|maturity"
+# The first that a text has is its basis, so "Reported claim counts" are counts and "Paid ALAE" is expense.
+_BASES = {
+    "count": r"counts?|(?:number|no) of (?:\w+ )?claims",
+    "expense": r"(?<!loss )(?<!losses )(?<!and )(?<!including )(?<!excluding )(?<!of )(?<!plus )"
+    r"(?:alae|dcce?|expenses?)",
+    "premium": r"premiums?",
+    "paid": r"paid(?! (?:and |plus )?(?:case|reserves?|outstanding))|payments?",
+    "reported": r"incurred|reported|paid (?:and |plus )?(?:case|reserves?|outstanding)",
+}
+_NO_TRIANGLE = r"severit\w+|ratios?|closed|open|ibnr|bulk|ultimates?|factors?|ldfs?|avg|average|ulae|ceded|dates?"
+_PARTS = {
+    "non_serious": r"non ?serious",
+    "serious": r"(?<!non )serious",
+    "indemnity": "indemnity|ind",
+    "medical": "medical|med",
+}
+DEVELOPMENT = re.compile(r"(?i)\b(?:dev\w*|lag|report|\w*valuat\w*|valued|eval\w*|as of|calendar|cy)\b")
+
+
+def has_word(pattern: str, text: str) -> bool:
+    return bool(re.search(rf"\b(?:{pattern})\b", words_of(text)))
+
+
+def basis_in(text: str) -> str | None:
+    """
+    >>> [basis_in(text) for text in ("CumulativeIncurred", "Paid Loss & ALAE", "Paid ALAE", "Paid and Incurred")]
+    ['reported', 'paid', 'expense', None]
+    """
+    found = [basis for basis, pattern in _BASES.items() if has_word(pattern, text)]
+    if found[:2] == ["paid", "reported"] or (found[:1] == ["premium"] and len(found) > 1):
+        return found[1] if found[0] == "premium" and len(found) == 2 else None
+    return found[0] if found else None
+
+
+def part_in(text: str) -> str | None:
+    found = [part for part, pattern in _PARTS.items() if has_word(pattern, re.sub(r"(?i)med\w*.only", "", text))]
+    return found[0] if len(found) == 1 else None
+
+
+def measure_in(header: str) -> str | None:
+    """The basis of a column of amounts, unless it holds what no triangle here does, such as severities."""
+    if has_word(_NO_TRIANGLE, header) or (has_word("paid", header) and has_word(_BASES["count"], header)):
+        return None
+    is_plain = part_in(header) or has_word("loss(?:es)?", header)
+    return basis_in(header) or ("" if is_plain and not has_word("reserves?|case|year", header) else None)
+
+
+@dataclass(frozen=True)
+class Across:
+    """A header that is an age or a valuation: which of the two `column`s it gives, its `value`, and its other words."""
+
+    column: str
+    value: str
+    rest: str
+
+
+@lru_cache(4096)
+def across(header: str) -> Across | None:
+    """
+    >>> across("Paid at 24 months"), across("12/31/2023"), across("12-24")
+    (Across(column='age', value='24', rest='Paid at months'), Across(column='valuation_date', value='12/31/2023', \
+rest=''), None)
+    """
+    if found := _NUMBER.match(header.strip()):
+        rest = f"{found[1]} {found[3]}".strip()
+        others = re.sub(rf"\b(?:{_OF_AGES})\b", "", words_of(rest)).strip()
+        if not others or measure_in(rest) is not None:
+            return Across(AGE, found[2], rest)
+    text = re.sub(r"(?i)^(?:as (?:of|at)|valued|@|at|cy)\s*", "", header.strip())
+    return Across(VALUATION, text, "") if any(date_of(text, order, True) for order in ORDERS) else None
+
+
+def has_ages_across(cells: Sequence[str]) -> bool:
+    """Whether a row is the header of a triangle. A row of its amounts starts with a year, and has others beside it."""
+    found = [across(cell) for cell in cells]
+    labels = [cell for cell, one in zip(cells, found, strict=True) if not one]
+    values = [one for one in found if one]
+    if len({one.column for one in values}) != 1 or len(set(values)) < max(len(values), 2):
+        return False
+    if any(re.fullmatch(r"[-+($\s]*[\d.,\s]+\)?", label) or year_of(label) for label in labels):
+        return False
+    ages = [int(one.value) for one in values if one.column == AGE and one.rest == values[0].rest]
+    return ages == sorted(ages)
