@@ -5,6 +5,7 @@ from ratewright.flows import aliases
 from ratewright.flows.backtesting import backtest
 from ratewright.flows.comparison import compare
 from ratewright.flows.engine.runner import RunResult
+from ratewright.flows.indication import indicate
 from ratewright.flows.inputs.adoption import adopt
 from ratewright.flows.inputs.demo import demo
 from ratewright.flows.inputs.loading import LoadResult, load
@@ -31,6 +32,7 @@ __all__ = [
     "demo",
     "diff",
     "explain",
+    "indicate",
     "initialise",
     "load",
     "loads",

@@ -11,6 +11,7 @@ from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.common_level import development, factors, levelled
 from ratewright.flows.stages.credibility import chance, choice, premiums
 from ratewright.flows.stages.out_of_time import peters_test, refits
+from ratewright.flows.stages.rate_level.indication import indicate_states
 from ratewright.flows.stages.review import reasonableness
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
@@ -41,7 +42,10 @@ def _steps(run: Run) -> None:
     run.do(chance.dependability_report, chance.equivalent_standards)
 
     # 6. rate_level, and 7. rates: meet the overall change, hold each class within the swing limits, and add expenses.
-    run.do(rates.rates)
+    is_indicated = run.plan.settings.rates.change == "indicated"
+    if is_indicated or run.plan.settings.rate_level.beside_rates:
+        indicate_states(run)
+    run.do(rates.rates_as_indicated if is_indicated else rates.rates)
 
     # The review asks whether the rates are reasonable, and finds how much money each warning so far bears on.
     run.do(reasonableness.review)

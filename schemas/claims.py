@@ -211,8 +211,8 @@ class YearFactors(PerPartYear):
     """The factors that bring each year of the experience period to the common level: one row per part and policy
     year."""
 
-    payroll_factor: float = number("Product of the input factors for payroll.", gt=0)
-    loaded_factor: float = number("Product of the input factors for the part's losses.", gt=0)
+    payroll_factor: float = number("Product of the input factors for payroll, `wage_level` and `payroll_trend`.", gt=0)
+    loaded_factor: float = number("Product of the input factors for the part's losses, and `benefit_level`.", gt=0)
     development: float = number(
         "Development factor to ultimate at the year's last full report; 1 if the year is not built from claims, or an "
         "input factor develops it.",
@@ -223,7 +223,14 @@ class YearFactors(PerPartYear):
         "Trend period: years from the year's average accident date to that of a year of policies from the effective "
         "date."
     )
-    trend: float = number("Trend factor: (1 + annual_trend) ^ trend_years.", gt=0)
+    trend: float = number(
+        "Trend factor: (1 + annual_trend) ^ trend_years, with `trend.historical` in its place up to the latest year.",
+        gt=0,
+    )
+    benefit_level: float = number("Factor to the new benefit level, from the input `changes`.", gt=0, **_ADDED)
+    wage_level: float = number("Factor to the latest wage level, from the input `changes`.", gt=0, **_ADDED)
+    payroll_trend: float = number("Factor that carries wages on to the date of the trended losses.", gt=0, **_ADDED)
+    is_by_accident: pd.BooleanDtype = flag("Whether the year is an accident year.", **_ADDED)
 
     class Config:
         name = "year_factors"

@@ -6,8 +6,8 @@ from ratewright.schemas.fields import TOTAL, day, integer, money, number, text
 from ratewright.schemas.grains import Input
 from ratewright.schemas.kinds import Kind
 
-LOSS_BASES = ("reported", "paid")
-BASES = (*LOSS_BASES, "count", "expense", "premium")
+REPORTED, PAID, COUNT, EXPENSE, PREMIUM = BASES = ("reported", "paid", "count", "expense", "premium")
+LOSS_BASES = (REPORTED, PAID)
 _YEAR = "The year of origin, whether a policy year or an accident year."
 
 

@@ -1,6 +1,6 @@
 """A look over the inputs of a run, for what is valid but may not be what was meant."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import pandas as pd
 
@@ -11,27 +11,36 @@ from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Tables
 from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.intake.look_alikes import look_alikes
-from ratewright.schemas.fields import ALL
+from ratewright.intake.parts import holders
+from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.inputs import WITH_CLASSES, kinds_where, parts_in, traits
+from ratewright.settings import Settings
 from ratewright.settings.losses import DevelopmentSettings
+
+
+def refuse_unknown_parts(settings: Settings, of_classes: Collection[str], of_triangles: Collection[str]) -> None:
+    """A setting for a part that nothing has would be passed over unseen."""
+    parts = {*of_classes, *of_triangles}
+    wider = {holder for part in parts for holder in holders(part)} - ({TOTAL} - parts)
+    exact = {"standards": set(of_classes), "development.selected": parts, "rate_level.expected_loss_ratio": parts}
+    for setting, named in settings.by_part().items():
+        for part in sorted(named.keys() - exact.get(setting, wider)):
+            raise InputError(f'[{setting}]: the experience has no part "{part}". {suggest(part, sorted(parts))}')
 
 
 def review_inputs(plan: Plan, experience: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
     """Inputs that are valid, but may not be what was meant."""
-    parts = parts_in(experience)
-    for setting, named in plan.settings.by_part().items():
-        for part in sorted(named.keys() - parts):
-            raise InputError(f'[{setting}]: the experience has no part "{part}". {suggest(part, parts)}')
-    if plan.settings.development != DevelopmentSettings():
+    refuse_unknown_parts(plan.settings, parts_in(experience), set(tables["input.triangles"]["part"]))
+    if plan.settings.development != DevelopmentSettings() and tables["input.triangles"].empty:
         sources = tables["experience_sources"]
         message = "[development] applies only to claims. For years that are loaded as experience, load factors"
         yield Finding("development_unused", message, sources[sources["source"] == "experience"])
 
     states = set(experience["state"].unique())
-    # Rows for ALL have been copied to the states that only `rate` knows, too.
+    # Rows for ALL have been copied to the states that only `rate` or `indicate` knows, too.
     elsewhere = {
         state
-        for kind in kinds_where(lambda kind: kind.for_rating and kind.own_state)
+        for kind in kinds_where(lambda kind: (kind.for_rating or kind.for_rate_level) and kind.own_state)
         for state in tables[f"input.{kind}"]["state"].unique()
     }
     for kind in kinds_where(lambda kind: not kind.for_rating):

@@ -1,5 +1,7 @@
 """Step 7, the rates: swing limits on each class's change, and expenses."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -38,6 +40,9 @@ def rates(context: Context) -> pd.DataFrame:
     message = "A rate rounds to 0.00. Use loss_cost, or a larger unit of exposure"
     context.warn("rate_rounds_to_zero", message, final[(final["rate"] == 0) & (final["loss_cost"] > 0)])
     return final
+
+
+rates_as_indicated = replace(rates, reads=[*balance.READS, "rate_level"])
 
 
 def _refuse_swing(group: pd.DataFrame) -> None:

@@ -45,6 +45,11 @@ def _has_class_in_one_state(run: Run) -> bool:
     return years["state"].nunique() > 1 and bool((states.nunique() == 1).any())
 
 
+def _has_fitted_wages(run: Run) -> bool:
+    has_levels = not run.tables["factor_roles"].query("part == 'payroll' and role == 'wage_level'").empty
+    return has_levels and "fitted" in str(run.plan.settings.trend.annual)
+
+
 def _has_limits(run: Run) -> bool:
     return bool(run.plan.settings.claims.claim_limit or run.plan.settings.claims.accident_limit)
 
@@ -177,6 +182,13 @@ CORRECTIONS: list[Correction] = [
         "A claim that changes its policy year is counted once, where it last stands.",
         _OF_CLAIMS,
         _has_claim_that_changed_year,
+    ),
+    Correction(
+        "0.2.0",
+        "payroll_trend",
+        "Where a fitted trend carries losses past the payroll's wage level, wages are carried to the same date.",
+        ("year_factors", *_REFITS),
+        _has_fitted_wages,
     ),
 ]
 

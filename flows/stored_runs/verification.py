@@ -17,6 +17,7 @@ from ratewright.flows.comparison import comparison
 from ratewright.flows.engine import input_snapshots
 from ratewright.flows.engine.runner import Procedure, Run, run_unpublished
 from ratewright.flows.engine.stage import Stage, Tables
+from ratewright.flows.indication import INDICATION
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
 from ratewright.flows.stored_runs.corrections import Correction, explaining
@@ -151,7 +152,7 @@ def _procedure(record: runs.Record) -> Procedure:
     if record["flow"] == "comparison":
         plan = json.loads(str(record["plan"]))
         return comparison(plan["compared"], sorted({y for years in plan["test_years"].values() for y in years}), True)
-    for procedure in (REVISION, BACKTEST, *RATINGS.values()):
+    for procedure in (REVISION, INDICATION, BACKTEST, *RATINGS.values()):
         if procedure.name == record["flow"]:
             return procedure
     raise InputError(f'Run {record["run_id"]} is of the flow "{record["flow"]}", which this release does not have.')

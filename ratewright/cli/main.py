@@ -13,6 +13,7 @@ from ratewright.cli import (
     calc_mowbray,
     calc_ranges,
     calc_sizes,
+    indicating,
     loading,
     rating,
     reading,
@@ -41,7 +42,7 @@ app = typer.Typer(
 )
 for command in (
     *(loading.demo, loading.init, loading.load, unloading.loads, unloading.unload),
-    *(running.run, running.compare, running.backtest),
+    *(running.run, indicating.indicate, running.compare, running.backtest),
     *(auditing.report, reading.query, reading.runs),
     *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.adopt),
     serving.serve,

@@ -5,7 +5,8 @@ import pandas as pd
 from ratewright.errors import listing
 from ratewright.exhibits import verdicts
 from ratewright.exhibits.findings import findings_text
-from ratewright.exhibits.summary import Tables, screen, title
+from ratewright.exhibits.screen import screen, title
+from ratewright.exhibits.summary import Tables
 from ratewright.exhibits.tables import as_text, cells_of
 from ratewright.settings import Settings
 

@@ -4,7 +4,8 @@ import pandas as pd
 
 from ratewright.errors import listing
 from ratewright.exhibits.findings import findings_text
-from ratewright.exhibits.summary import Tables, screen, title
+from ratewright.exhibits.screen import screen, title
+from ratewright.exhibits.summary import Tables
 from ratewright.exhibits.verdicts import count
 from ratewright.settings import Settings
 

@@ -1,7 +1,6 @@
 """A run on one screen."""
 
-import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from math import nan
 
 import pandas as pd
@@ -9,14 +8,15 @@ import pandas as pd
 from ratewright.errors import listing
 from ratewright.exhibits import verdicts
 from ratewright.exhibits.findings import findings_text
-from ratewright.exhibits.tables import TRY_NEXT, as_text, cells_of
+from ratewright.exhibits.indication import indicated_text
+from ratewright.exhibits.screen import screen, title
+from ratewright.exhibits.tables import as_text, cells_of
 from ratewright.settings import Settings
 
 Tables = Mapping[str, pd.DataFrame]
 
 BOOK_TABLES = ("pure_premiums", "levelled_experience", "experience_sources")
 WEIGHTS = {"current_weight": "current", "proposed_weight": "loss_cost"}
-_WIDTH = 110
 _MOST_MOVES = 10
 
 
@@ -79,6 +79,7 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
                 f"share of payroll with credibility of {high:g} or more: "
                 + listing(f"{p} {s:.0%}" for p, s in shares.items())
             ],
+            "Indicated": indicated_text(tables, settings) if "rate_level" in tables else [],
             "Rates": [_rates_text(tables["rates"], settings)],
             "Test": verdicts.peters_test(tables, premiums["method"].iloc[0], settings.test.level),
             "Findings": findings_text(findings[~chosen], run_id),
@@ -137,21 +138,3 @@ def comparison_summary(run_id: int, settings: Settings, tables: Tables, findings
         {"Test": verdicts.peters_test(tables, first, settings.test.level), "Findings": findings_text(findings, run_id)},
         "select * from latest.significance_report",
     )
-
-
-def title(noun: str, run_id: int, settings: Settings) -> str:
-    """A preview has the `run_id` 0."""
-    if not run_id:
-        return f"{noun} previewed. Nothing was published; the same command without --preview publishes it."
-    return f"{noun} published as run {run_id}" + (f' ("{settings.name}")' if settings.name else "")
-
-
-def screen(heading: str, sections: Mapping[str, Iterable[str]], query: str | None) -> str:
-    lines = [heading, ""]
-    for label, paragraphs in sections.items():
-        for i, paragraph in enumerate(paragraphs):
-            lead = f"{label if i == 0 else '':<12}"
-            lines += textwrap.wrap(
-                paragraph, _WIDTH, initial_indent=lead, subsequent_indent=" " * 14, break_on_hyphens=False
-            )
-    return "\n".join(lines + [f'{TRY_NEXT:<12}ratewright query "{query}"'] * bool(query))

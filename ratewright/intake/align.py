@@ -8,6 +8,7 @@ from ratewright.errors import InputError, suggest
 from ratewright.intake.names import code_identity
 from ratewright.schemas.fields import ALL, TOTAL, key_of
 from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, kinds_where, part_column, parts_in
+from ratewright.schemas.rate_level_inputs import EXPENSE
 
 _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 
@@ -16,11 +17,23 @@ def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """One spelling per class and risk, rows for ALL copied to every state, and mergers followed to their end."""
     aligned = respell(respell(inputs), ("risk_id",))
     with_own_states = kinds_where(lambda kind: kind.own_state)
+    aligned = _in_the_one_state(aligned)
     states = pd.DataFrame({"state": book_states(aligned, with_own_states)}, dtype="str")
     for kind in aligned.keys() & INPUTS.keys() - {*with_own_states}:
         aligned[kind] = _spread(aligned[kind], states, key_of(INPUTS[kind]))
     aligned["classes"] = _follow_mergers(aligned["classes"])
     return aligned
+
+
+def _in_the_one_state(inputs: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Triangles and premium that name no state are of the book's, if it has only one."""
+    kinds = kinds_where(lambda kind: kind.for_rate_level)
+    named = set(book_states(inputs, [*BOOK_KINDS, *kinds])) - {ALL}
+    if len(named) != 1 or ALL in book_states(inputs):
+        return inputs
+    return inputs | {
+        kind: inputs[kind].assign(state=min(named)) for kind in kinds if set(inputs[kind]["state"]) == {ALL}
+    }
 
 
 def for_each_part(factors: pd.DataFrame, parts: Collection[str]) -> pd.DataFrame:
@@ -87,7 +100,9 @@ def refuse_mismatches(inputs: Mapping[str, pd.DataFrame]) -> None:
     """Refuse a factor or an override that can apply to nothing: a misspelling would change rates unseen."""
     experience = inputs["experience"]
     parts = parts_in(experience)
-    for kind, known in (("factors", [*parts, "payroll"]), ("overrides", parts)):
+    triangles = inputs["triangles"]
+    of_triangles = sorted({*triangles["part"], *set(triangles["basis"]) & {EXPENSE}})
+    for kind, known in (("factors", [*parts, "payroll", *of_triangles]), ("overrides", parts)):
         for part in sorted(set(inputs[kind]["part"]) - set(known)):
             raise InputError(f'input.{kind}: the experience has no part "{part}". {suggest(part, known)}')
     classes = {*experience["class_code"].unique(), *inputs["classes"]["merged_into"].dropna()}

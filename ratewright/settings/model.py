@@ -113,6 +113,11 @@ class Settings(Section):
             "standards": self.standards,
             "development.tail": self.development.tail,
             "development.selected": self.development.selected,
+            **{
+                f"development.other.{basis}.{name}": getattr(selections, name)
+                for basis, selections in self.development.other.items()
+                for name in ("tail", "selected")
+            },
             "trend.annual": self.trend.annual,
             "trend.historical": self.trend.historical,
             "rate_level.expected_loss_ratio": self.rate_level.expected_loss_ratio,

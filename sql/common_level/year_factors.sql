@@ -16,7 +16,11 @@ factors as (
         part,
         product(factor) as factor,
         bool_or(contains(role, 'development')) as has_development,
-        bool_or(contains(role, 'trend')) as has_trend
+        bool_or(contains(role, 'trend')) as has_trend,
+        bool_or(role <> 'development') as has_cost_factor,
+        -- A law that `rate prospective` has priced is a new one, and so is in no history of changes.
+        bool_or(role = 'benefit_level' and not starts_with(kind, 'law_')) as has_benefit_factor,
+        product(factor) filter (where role = 'wage_level') as wage_factor
     from given_factors
     where role <> 'conversion'
     group by state, policy_year, part
@@ -29,6 +33,9 @@ select
     coalesce(on_payroll.factor, 1) as payroll_factor,
     coalesce(on_losses.factor, 1) as loaded_factor,
     coalesce(on_losses.has_trend, false) as has_trend,
+    coalesce(on_losses.has_cost_factor, false) as has_cost_factor,
+    coalesce(on_losses.has_benefit_factor, false) as has_benefit_factor,
+    on_payroll.wage_factor,
     -- Between two reports, the share of the ultimate losses that is known grows evenly.
     if(
         sources.age > computed.age and further.report is not null,
@@ -38,7 +45,7 @@ select
     coalesce(sources.age <> computed.age and to_ultimate_now <> 1, false) as is_between,
     coalesce(on_losses.has_development and to_ultimate_now <> 1, false) as development_replaced,
     if(development_replaced, 1, coalesce(to_ultimate_now, 1)) as development,
-    coalesce(sources.source = 'claims' and basis.year_basis = 'accident', false) as is_by_accident
+    $by_accident or coalesce(sources.source = 'claims' and basis.year_basis = 'accident', false) as is_by_accident
 from years
 inner join experience_sources as sources on years.state = sources.state and years.policy_year = sources.policy_year
 left join development_factors as computed

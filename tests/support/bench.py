@@ -8,6 +8,7 @@ from helpers import Desk
 from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
 from ratewright.flows.engine.runner import Run, RunResult, execute, run_unpublished
+from ratewright.flows.indication import INDICATION
 from ratewright.flows.inputs.loading import store
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
@@ -70,6 +71,12 @@ class Bench(Desk):
 
     def publish(self, **settings):
         return self._execute(REVISION, **settings)
+
+    def indicate(self, config=None, **settings):
+        """Nothing is published."""
+        run = Run(read_settings(config, settings))
+        run_unpublished(INDICATION, run, self.writing())
+        return RunResult(0, run.results, run.findings, "")
 
     def rate(self, what, **settings):
         return self._execute(RATINGS[what], **settings)

@@ -69,6 +69,9 @@ class Desk:
     def revise(self, **settings):
         return flows.revise(self.db, direct=True, **settings)
 
+    def indicate(self, **settings):
+        return flows.indicate(self.db, direct=True, **settings)
+
     def compare(self, first, second, year, **settings):
         return flows.compare(first, second, year, self.db, direct=True, **settings)
 

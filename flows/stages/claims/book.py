@@ -99,6 +99,7 @@ def open_book(run: Run) -> pd.DataFrame:
     experience = experience_in_use(run.tables, run.plan.settings.coverage)
     refuse_changing_parts(experience)
     run.tables["input.factors"] = for_each_part(inputs["factors"], parts_in(experience))
+    run.tables["triangle_parts"] = inputs["triangles"][["state", "part"]].drop_duplicates()
     refuse_mismatches(inputs | {"experience": experience, "factors": run.tables["input.factors"]})
     return experience
 

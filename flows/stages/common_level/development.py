@@ -85,7 +85,7 @@ def doubtful_tails(factors: pd.DataFrame, settings: DevelopmentSettings) -> Iter
     yield Finding(
         "tail_unfitted", message, factors.loc[factors["basis"] == "unfitted", ["state", "part"]], advice=advice
     )
-    is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL)
+    is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL).astype(bool)
     large = factors[(factors["basis"] == "tail") & (factors["age_to_age"] > _USUAL_TAIL) & is_fitted]
     large = large[["state", "part"]].assign(seen=[f"It is {tail:.3f}" for tail in large["age_to_age"]])
     yield Finding("tail_large", "A fitted tail is too large to pass unexplained", large, advice=advice)

@@ -40,6 +40,7 @@ PERIOD_STAGES = (
 REFIT_INPUTS = (
     *("class_years", "class_list", "input.factors", "factor_roles", "input.national", "input.underlying"),
     *("experience_sources", "claim_basis", "claim_triangles", "claim_experience", "accident_sizes"),
+    *("input.changes", "triangle_parts"),
 )
 TEST_INPUTS = (*REFIT_INPUTS, *VALUATION_INPUTS, "injury_types", "input.experience", "input.classes", "adoptions")
 

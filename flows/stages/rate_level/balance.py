@@ -6,7 +6,7 @@ It writes no table of its own. The stage `rates` publishes its figures beside ea
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.arrays import floats, labels, ratio, totals
+from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
 
@@ -32,7 +32,7 @@ def on_level(context: Context) -> pd.DataFrame:
                 f"rates.{name} cannot be met in state {listing(classes['state'][~(indicated > 0)].unique())}: {cause}. "
                 "Load the current pure premiums with `ratewright load underlying FILE`, or leave the setting out."
             )
-    level = np.ones(len(classes)) if settings.change is None else (1 + settings.change) / indicated
+    level = np.ones(len(classes)) if settings.change is None else (1 + _wanted(context, classes)) / indicated
     message = (
         "The overall change leaves the loss costs far from what the experience indicates. "
         "Check that the underlying pure premiums are loss costs, without expenses"
@@ -40,6 +40,13 @@ def on_level(context: Context) -> pd.DataFrame:
     context.warn("far_from_indicated", message, classes.loc[(level < 0.8) | (level > 1.25), ["state"]])
     _review_current(context, classes)
     return classes.assign(level_factor=level, state_ratio=level * indicated)
+
+
+def _wanted(context: Context, classes: pd.DataFrame) -> Floats:
+    change = context.plan.settings.rates.change
+    if change == "indicated":
+        return floats(classes["state"].map(context["rate_level"].set_index("state")["indicated_change"]))
+    return np.full(len(classes), change)
 
 
 def _review_current(context: Context, classes: pd.DataFrame) -> None:

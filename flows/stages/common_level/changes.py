@@ -1,0 +1,82 @@
+"""The input `changes` as levels, for the class rates and the indication alike.
+
+The years come as rows with `state`, `part`, `policy_year` and `is_by_accident`.
+"""
+
+from collections.abc import Collection
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.ages import YEAR
+from ratewright.actuarial.arrays import Floats, floats
+from ratewright.actuarial.rate_level.on_level import History
+from ratewright.actuarial.trend import as_year
+from ratewright.errors import InputError, listing
+from ratewright.flows.engine.stage import Context
+from ratewright.intake.parts import holders
+from ratewright.schemas.fields import TOTAL
+
+RATE, BENEFIT, WAGE = "rate", "benefit", "wage"
+
+
+def changes_of(context: Context, kind: str) -> pd.DataFrame:
+    """With `at`, the date in the book's own years."""
+    rows = context["input.changes"][context["input.changes"]["kind"] == kind]
+    start = context.plan.settings.claims.months_to_start / YEAR
+    usual = "new_policies" if kind == RATE else "all"
+    rows = rows.fillna({"part": TOTAL, "applies_to": usual})
+    for row in rows[(rows["part"] != TOTAL) & (kind != BENEFIT)].itertuples():
+        raise InputError(f"input.changes: the {kind} change of {row.date} has a part. Only benefits change by part.")
+    return rows.assign(at=floats([as_year(date.fromisoformat(day)) - start for day in rows["date"]]))
+
+
+def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:
+    """Today's index over each year's mean index. A change in benefits after the effective date counts only for the
+    share of the new policies' accidents that it reaches."""
+    found, changes = np.ones(len(years)), changes_of(context, kind)
+    settings = context.plan.settings
+    term, effective = settings.rate_level.term / YEAR, settings.trend.effective_date
+    for (state, part), at in years.groupby(["state", "part"]).indices.items() if len(changes) else ():
+        own = changes[(changes["state"] == state) & changes["part"].isin(holders(part))]
+        history = History(floats(own["at"]), floats(own["change"]), (own["applies_to"] == "all").to_numpy())
+        target = history.today
+        if kind == BENEFIT and effective:
+            target = history.mean(as_year(effective) - settings.claims.months_to_start / YEAR, term, by_accident=False)
+        starts = years.iloc[at][["policy_year", "is_by_accident"]].to_numpy()
+        found[at] = (
+            [target / history.mean(year, term, is_by_accident) for year, is_by_accident in starts] if len(own) else 1
+        )
+    return found
+
+
+def benefit_levels(context: Context, years: pd.DataFrame, elsewhere: Collection[str] = ()) -> Floats:
+    """`years` has `has_benefit_factor` too. A change of a part that the years lack is refused, unless that part is
+    rated `elsewhere`."""
+    changes = changes_of(context, BENEFIT)
+    if changes.empty:
+        return np.ones(len(years))
+    for state, rows in years.groupby("state"):
+        parts = sorted(rows["part"].unique())
+        strays = changes[
+            (changes["state"] == state) & ~changes["part"].isin({h for one in parts for h in holders(one)})
+        ]
+        for row in strays[~strays["part"].isin(elsewhere)].itertuples():
+            raise InputError(
+                f'input.changes: the benefit change of {row.date} is for the part "{row.part}", but the losses of '
+                "state "
+                f"{state} are in {listing(parts)}. Give its effect on one of those, or on all of them with no part."
+            )
+        message = (
+            "A benefit change is for a part that only the triangles have, so the classes' own losses do not take it"
+        )
+        context.warn("change_unused", message, strays[["state"]])
+    found = levels(context, BENEFIT, years)
+    context.warn(
+        "benefits_twice",
+        "Benefit changes are applied on top of input factors for the benefit level",
+        years.loc[years["has_benefit_factor"] & (found != 1), ["state", "part"]],
+        "If they are the same changes, keep only one of the two",
+    )
+    return found

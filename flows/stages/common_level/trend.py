@@ -1,0 +1,139 @@
+"""Losses and wages, carried to the same date, for the class rates and the indication alike.
+
+The years come as rows with `state`, `part`, `policy_year`, `is_by_accident` and their state's `through`. `has_trend` is
+whether an input factor trends the losses, and `has_cost_factor` whether one may bring them to another year's costs.
+`wage_factor` is the input factor for the wage level of payroll, or NaN.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.ages import YEAR
+from ratewright.actuarial.arrays import Floats, floats
+from ratewright.actuarial.trend import as_year, exponential_fit
+from ratewright.errors import InputError
+from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.common_level.changes import BENEFIT, WAGE, changes_of, levels
+from ratewright.intake.parts import of_part
+from ratewright.settings import Settings
+
+FITTED = "fitted"
+_USUAL_TREND = 0.15
+_NOTICEABLE = 0.01
+
+
+def _middles(settings: Settings, years: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The average accident date of each year, and the years from there to that of a year of new policies. Dates are
+    counted in the book's own years."""
+    given, half_term = settings.trend.effective_date, settings.rate_level.term / YEAR / 2
+    effective = as_year(given) - settings.claims.months_to_start / YEAR if given else years["through"] + 2
+    middle = years["policy_year"] + 0.5 + half_term * ~years["is_by_accident"]
+    return floats(middle), floats(effective - years["policy_year"] + half_term * years["is_by_accident"])
+
+
+def _refuse_or_doubt_date(context: Context, trended: pd.DataFrame, spans: Floats) -> None:
+    settings = context.plan.settings
+    if (np.abs(spans) > 100).any():
+        raise InputError("trend.effective_date is over 100 years from a policy year. Correct it, or leave it out.")
+    given = settings.trend.effective_date
+    for through, rows in trended.groupby("through"):
+        end = int(str(through)) + 1
+        if not given:
+            message = f"No trend.effective_date is set, so losses are trended to the start of {end + 1}"
+            context.warn("effective_date", message, rows[["state"]])
+        elif as_year(given) - settings.claims.months_to_start / YEAR < end:
+            message = f"trend.effective_date is {given}, before the experience period ends"
+            context.warn("effective_date", message, rows[["state"]])
+
+
+def with_loss_trend(context: Context, years: pd.DataFrame, fit: Callable[[pd.DataFrame], float]) -> pd.DataFrame:
+    """With `annual_trend`, `trend_years` and `trend`. `fit` gives the trend of one state's and part's rows."""
+    settings, years = context.plan.settings.trend, years.reset_index(drop=True)
+    annual, historical, spans = np.zeros(len(years)), np.zeros(len(years)), _middles(context.plan.settings, years)[1]
+    for (state, part), rows in years.groupby(["state", "part"]):
+        chosen = of_part(settings.annual, str(part), 0.0)
+        past = of_part(settings.historical, str(part), None)
+        where = pd.DataFrame({"state": [state], "part": [part]})
+        if (chosen or past) and rows["has_trend"].any():
+            context.warn(
+                "trend_replaced", "The input has trend factors, so [trend] is not applied on top of them", where
+            )
+        else:
+            annual[rows.index] = rate = _doubted(context, fit(rows), where) if chosen == FITTED else chosen
+            historical[rows.index] = rate if past is None else past
+    is_trended = (annual != 0) | (historical != 0)
+    is_dated = is_trended | (years["annual_payroll_trend"] != 0).to_numpy()
+    _refuse_or_doubt_date(context, years[is_dated], spans[is_dated])
+    spans = np.where(is_trended, spans, 0)
+    to_latest = spans - floats(pd.Series(spans).groupby([years["state"], years["part"]]).transform("min"))
+    trend = (1 + annual) ** spans * ((1 + historical) / (1 + annual)) ** to_latest
+    return years.assign(annual_trend=annual, trend_years=spans, trend=trend)
+
+
+def _doubted(context: Context, fitted: float, where: pd.DataFrame) -> float:
+    if np.isnan(fitted):
+        context.warn("trend_unknown", "Trend cannot be fitted to under two years with losses, and is 0", where)
+        return 0.0
+    if abs(fitted) > _USUAL_TREND:
+        context.warn("trend_steep", f"The fitted trend is {fitted:+.0%} a year. Consider selecting one", where)
+    return fitted
+
+
+def with_wages(context: Context, years: pd.DataFrame) -> pd.DataFrame:
+    """With the `wage_level` of the input changes, and `annual_payroll_trend`, `payroll_trend_years` and
+    `payroll_trend`. Wages are trended only over the time that no input factor or change has covered."""
+    settings, changes = context.plan.settings, changes_of(context, WAGE)
+    years = years.reset_index(drop=True).assign(
+        wage_level=1.0, annual_payroll_trend=0.0, payroll_trend_years=0.0, payroll_trend=1.0
+    )
+    if changes.empty and years["wage_factor"].isna().all() and not settings.trend.payroll:
+        return years
+    middles, spans = _middles(settings, years)
+    for state, rows in years.groupby("state"):
+        at, own = rows.index.to_numpy(), changes[changes["state"] == state]
+        factors, latest = rows["wage_factor"].fillna(1), rows["policy_year"].idxmax()
+        left, ahead = spans[at], 1.0
+        if factors.nunique() > 1 or (rows["wage_factor"].notna().any() and rows["policy_year"].nunique() == 1):
+            # The factors set the years against the latest. Whatever they add to that one is part of the way ahead.
+            left, ahead = np.full(len(at), spans[at].min()), float(factors[latest])
+            context.warn("wages_replaced", "Input factors for wages are used in place of the changes", own[["state"]])
+        elif len(own):
+            # A change leads from the wages of the year before its date to those of the year after it.
+            covered = np.minimum(middles[at] + left, own["at"].max() + 0.5) - np.maximum(
+                middles[at], own["at"].min() - 0.5
+            )
+            left = left - np.maximum(covered, 0)
+            years.loc[at, "wage_level"] = levels(context, WAGE, rows)
+        level = factors * years.loc[at, "wage_level"]
+        growth = exponential_fit(floats(rows["policy_year"]), 1 / floats(level)).annual if level.nunique() > 1 else 0.0
+        annual = _wage_trend(context, rows, growth, (1 + growth) ** left.min() / ahead, ahead)
+        if annual is not None:
+            years.loc[at, "annual_payroll_trend"], years.loc[at, "payroll_trend_years"] = annual, left
+            years.loc[at, "payroll_trend"] = (1 + annual) ** np.clip(left, -100, 100) / ahead
+    return years
+
+
+def _wage_trend(context: Context, years: pd.DataFrame, growth: float, shortfall: float, ahead: float) -> float | None:
+    """Of one state, whose wage levels show this yearly `growth`, and at that rate end this factor short of the new
+    policies' date."""
+    settings, where = context.plan.settings.trend, years[["state"]].head(1)
+    chosen = years["part"].map(lambda part: of_part(settings.annual, str(part), 0.0))[~years["has_trend"]]
+    has_levels = years["has_cost_factor"].any() or where["state"].isin(changes_of(context, BENEFIT)["state"]).any()
+    if (growth or settings.payroll) and not (chosen.astype(bool).any() or settings.historical or has_levels):
+        message = "Payroll is brought to a later wage level, but the losses are not, as if no benefit rose with wages"
+        context.warn("wages_unmatched", message, where, "Set trend.annual to the trend in losses, and trend.payroll")
+    if settings.payroll is not None or not growth or not chosen.astype(bool).any():
+        return settings.payroll
+    if (chosen == FITTED).any() and ahead <= 1:
+        message = f"No trend.payroll is set, so wages go on at the {growth:+.1%} a year that their levels show"
+        context.note("payroll_trend_fitted", message, where)
+        return growth
+    if abs(shortfall - 1) > _NOTICEABLE:
+        message = (
+            f"Losses are trended to the new policies, but payroll is not. At the {growth:+.1%} a year that wages have "
+            f"shown, it is short by a factor of {shortfall:.3f}"
+        )
+        context.warn("wages_unmatched", message, where, "Set trend.payroll")
+    return None

@@ -1,0 +1,184 @@
+"""Premium and losses, each taken to the rates, benefits, wages and costs of the new policies."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.arrays import floats
+from ratewright.actuarial.factor_roles import BENEFIT_LEVEL, OTHER, TREND, WAGE_LEVEL
+from ratewright.actuarial.trend import exponential_fit
+from ratewright.errors import InputError, listing
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.common_level.changes import RATE, benefit_levels, changes_of, levels
+from ratewright.flows.stages.common_level.trend import FITTED, with_loss_trend, with_wages
+from ratewright.flows.stages.rate_level.sources import NEW_LAW, PAYROLL, factor_of, in_period, rated
+from ratewright.intake.parts import holders, of_part
+from ratewright.schemas.rate_level import LossLevels, PremiumLevels
+from ratewright.schemas.rate_level_inputs import PREMIUM
+
+PREMIUM_FACTORS = ["premium_development", "on_level_factor", "wage_level", "payroll_trend", "mod_factor"]
+_READS = ["latest_amounts", "rate_level_sources", "rate_level_factors", "book_years", "input.changes"]
+_YEAR = ["state", "policy_year"]
+_PART = ["state", "part"]
+
+
+def _years(context: Context) -> pd.DataFrame:
+    """A row for each rated part and year, in the form that the common level takes."""
+    rows = rated(context, context["latest_amounts"]).merge(context["rate_level_sources"])
+    rows = rows.merge(context["book_years"][[*_PART, "policy_year", "is_by_accident"]], how="left")
+    given = {role: factor_of(context, rows, role) for role in (TREND, BENEFIT_LEVEL, NEW_LAW, WAGE_LEVEL, OTHER)}
+    stated = rows["year_basis"] == "accident"
+    return rows.assign(
+        is_by_accident=stated.where(rows["losses_from"] == "triangles", rows["is_by_accident"].eq(True)),
+        has_trend=given[TREND].notna(),
+        has_benefit_factor=given[BENEFIT_LEVEL].notna(),
+        has_cost_factor=pd.DataFrame(given).notna().any(axis=1),
+        wage_factor=factor_of(context, rows.assign(part=PAYROLL), WAGE_LEVEL),
+        given_trend=given[TREND].fillna(1),
+        given_benefits=given[BENEFIT_LEVEL].fillna(1) * given[NEW_LAW].fillna(1),
+        other_factor=given[WAGE_LEVEL].fillna(1) * given[OTHER].fillna(1),
+    )
+
+
+def _told_once(context: Context, since: int) -> None:
+    """Where the classes give the losses, their own stages have reported the same findings."""
+    sources = context["rate_level_sources"]
+    told = sources.loc[sources["losses_from"] == "classes", "state"]
+    context.findings[since:] = [
+        finding
+        for finding in context.findings[since:]
+        if finding.rows is None or not finding.rows["state"].isin(told).all()
+    ]
+
+
+@stage(PremiumLevels, reads=[*_READS, "input.premium"])
+def premium_levels(context: Context) -> pd.DataFrame:
+    years = with_wages(context, _years(context))
+    _told_once(context, 0)
+    years["has_losses"] = years["latest"].abs().groupby([years[name] for name in _YEAR]).transform("sum") > 0
+    years = _with_premium(context, years.drop_duplicates(_YEAR).sort_values(_YEAR, ignore_index=True))
+    on_payroll = years["premium_from"] == PAYROLL
+    years["premium_development"] = years["premium_development"].mask(
+        on_payroll, factor_of(context, years.assign(part=PAYROLL), OTHER).fillna(1)
+    )
+    years["on_level_factor"] = np.where(on_payroll, 1, levels(context, RATE, years))
+    years["wage_level"] *= years["wage_factor"].fillna(1)
+    years["mod_factor"] = _mod_factors(context, years)
+    _doubt_rate_changes(context, years)
+    return years.assign(projected_premium=years["premium"] * years[PREMIUM_FACTORS].prod(axis=1))
+
+
+def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
+    """The years that have premium. One of the period that has losses must."""
+    latest, book = context["latest_amounts"], context["book_years"].drop_duplicates(_YEAR)
+    developed = latest[latest["basis"] == PREMIUM].rename(columns={"to_ultimate": "premium_development"})
+    offered = pd.concat(
+        [
+            context["input.premium"].assign(premium_from=PREMIUM),
+            developed[_YEAR].assign(premium=developed["latest"], premium_from="triangles"),
+            book[_YEAR].assign(premium=book["loss_cost_premium"], premium_from=PAYROLL),
+        ]
+    ).merge(context["rate_level_sources"][["state", "premium_from"]])
+    years = years.merge(offered, how="left").merge(
+        developed[[*_YEAR, "premium_development"]].assign(in_triangle=developed["latest"]), how="left"
+    )
+    period = in_period(context, years)
+    for state, rows in period[~(period["premium"] > 0) & period["has_losses"]].groupby("state"):
+        raise InputError(
+            f"State {state} has losses in {listing(rows['policy_year'])}, but no premium above zero. Load that "
+            "premium or payroll, or choose other years with --through and --years."
+        )
+    for state in sorted(set(context.plan.states) - set(period.loc[period["has_losses"], "state"])):
+        raise InputError(f"State {state} has no losses in the experience period. Choose other years, or other states.")
+    idle = in_period(context, offered[offered["premium"] > 0]).merge(years[_YEAR], how="left_anti")
+    advice = "If it had no losses, load them as 0"
+    context.warn(
+        "premium_without_losses", "A year has premium but no row of losses, and is left out", idle[_YEAR], advice
+    )
+    context.note("empty_year", "A year has neither premium nor losses", period.loc[~(period["premium"] > 0), _YEAR])
+    unpriced = in_period(context, book[book["unpriced_share"] > 0]).merge(
+        years[[*_YEAR, "premium_from", "losses_from"]]
+    )
+    for source, rows in unpriced[unpriced["premium_from"] == PAYROLL].groupby("losses_from"):
+        if source == "classes":
+            context.note(
+                "unpriced_classes", "Classes with no current loss cost are left out of the indication", rows[_YEAR]
+            )
+        else:
+            message = "Classes with no current loss cost give no premium, though their losses are in the triangles"
+            context.warn("unpriced_classes", message, rows[_YEAR], "Load their loss costs, or load `premium`")
+    is_other = (period["premium_development"] != 1) & ((period["premium"] / period["in_triangle"] - 1).abs() > 0.001)
+    message = "Input premium is developed by the premium triangle, but is not that triangle's latest amount"
+    context.warn(
+        "premium_developed", message, period.loc[is_other, _YEAR], "If it is developed already, unload one of them"
+    )
+    return years[years["premium"] > 0].fillna({"premium_development": 1.0}).reset_index(drop=True)
+
+
+def _mod_factors(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
+    expected, mods = context.plan.settings.rate_level.expected_mod, years["average_mod"].astype(float)
+    period = in_period(context, years)
+    for state, rows in period.groupby("state"):
+        if rows["average_mod"].isna().any() and (expected or rows["average_mod"].notna().any()):
+            lacking = listing(rows.loc[rows["average_mod"].isna(), "policy_year"])
+            raise InputError(
+                f"input.premium: state {state} has no average_mod for {lacking}. Give one for every year of the "
+                "period, "
+                "or give none and leave out rate_level.expected_mod."
+            )
+    factors: pd.Series[float] = (expected or mods.groupby(years["state"]).transform("last")) / mods
+    return factors.groupby(years["state"]).bfill().fillna(1)
+
+
+def _doubt_rate_changes(context: Context, years: pd.DataFrame) -> None:
+    changes, effective = changes_of(context, RATE), context.plan.settings.trend.effective_date
+    loaded = years.loc[years["premium_from"] != PAYROLL, ["state"]].drop_duplicates()
+    message = "No rate changes are loaded, so the premium is taken to be at today's rates"
+    context.note("no_rate_changes", message, loaded[~loaded["state"].isin(changes["state"])])
+    late = changes[changes["date"] >= str(effective or "9999")].merge(loaded)
+    message = "A rate change is dated on or after trend.effective_date, and counts as part of today's rates"
+    context.warn("late_rate_change", message, late[["state"]], "If it is the change being filed, remove it")
+
+
+@stage(LossLevels, reads=[*_READS, "premium_levels"])
+def loss_levels(context: Context) -> pd.DataFrame:
+    trend, premium = context.plan.settings.trend, context["premium_levels"]
+    years = _years(context).merge(premium[[*_YEAR, "projected_premium", "annual_payroll_trend"]], how="left")
+    years = years.fillna({"annual_payroll_trend": 0})
+    _refuse_trend_of_other_parts(context, years)
+    years["benefit_level"] = benefit_levels(context, years) * years["given_benefits"]
+    years = with_loss_trend(context, years, partial(_fitted, context))
+    _told_once(context, 0)
+    years["is_fitted"] = years["part"].map(lambda part: of_part(trend.annual, str(part), 0.0) == FITTED)
+    for _, rows in years.groupby(_PART):
+        if len(given := rows[rows["has_trend"]]):
+            shown = exponential_fit(floats(given["policy_year"]), 1 / floats(given["given_trend"])).annual
+            years.loc[rows.index, "annual_trend"], years.loc[rows.index, "is_fitted"] = np.nan_to_num(shown), False
+    _doubt_missing_factors(context, in_period(context, years.query("losses_from == 'triangles'")))
+    return years.assign(trend=years["trend"] * years["given_trend"])
+
+
+def _fitted(context: Context, years: pd.DataFrame) -> float:
+    """The classes' own fit allows for their mix, which a triangle cannot show."""
+    if (years["losses_from"] == "classes").all():
+        return float(years[_PART].merge(context["book_years"])["annual_trend"].iloc[0])
+    rows = in_period(context, years).dropna(subset="projected_premium")
+    losses = rows[["latest", "to_ultimate", "benefit_level", "other_factor"]].prod(axis=1)
+    return exponential_fit(floats(rows["policy_year"]), floats(losses / rows["projected_premium"])).annual
+
+
+def _refuse_trend_of_other_parts(context: Context, years: pd.DataFrame) -> None:
+    """A trend for the classes' narrower parts cannot be weighed for a triangle, and must not become 0 there."""
+    for name, named in context.plan.settings.by_part().items():
+        for part in years["part"].unique() if name.startswith("trend.") else ():
+            if not named.keys() & set(holders(part)) and any(part in holders(one) for one in named):
+                raise InputError(f'[{name}] names pieces of the triangles\' part "{part}". Give that part a trend too.')
+
+
+def _doubt_missing_factors(context: Context, years: pd.DataFrame) -> None:
+    factors = context["rate_level_factors"]
+    parts = pd.concat([years[[*_PART, "policy_year"]], years[_YEAR].drop_duplicates().assign(part=PAYROLL)])
+    wanted = parts.merge(factors[[*_PART, "role"]].drop_duplicates()).query("role != 'development'")
+    missing = wanted.merge(factors[list(wanted.columns)], how="left_anti")
+    context.warn("missing_factor", "A factor that other years have is missing, and is taken as 1", missing)

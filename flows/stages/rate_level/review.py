@@ -1,0 +1,110 @@
+"""Is the indication believable, and does each expense enter it once?"""
+
+import math
+import re
+from statistics import median
+from typing import Literal
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.rate_level.sources import PAYROLL
+
+_FAR = 1.5
+_LEAST_EXPENSES = 0.1
+_UNDEVELOPED = 0.9
+_OF_LAE = re.compile(r"(?:^|_)(?:[au]?lae|dcce?|expenses?|loss_adjustment)(?:_|$)")
+
+
+@stage(
+    reads=[
+        "rate_level",
+        "rate_level_sources",
+        "rate_level_years",
+        "rate_level_losses",
+        "book_years",
+        "input.factors",
+        "input.premium",
+    ]
+)
+def rate_level_review(context: Context) -> tuple[()]:
+    states = context["rate_level"].merge(context["rate_level_sources"])
+    far = states[~(1 + states["experience_change"]).between(1 / _FAR, _FAR)]
+    seen = [f"It is {row.experience_change:+.0%}, at a loss ratio of {row.loss_ratio:.1%}" for row in far.itertuples()]
+    context.warn(
+        "far_indication",
+        "The change that the experience shows is too large to pass unexplained",
+        far[["state"]].assign(seen=seen),
+        "Check the units of premium and losses, the development, the rate changes and the expenses",
+    )
+    years = context["rate_level_years"]
+    gaps = years[years.groupby("state")["policy_year"].diff() > 1]
+    context.warn(
+        "missing_year", "A year is missing from the indication, just before another", gaps[["state", "policy_year"]]
+    )
+    unused = context["input.premium"].loc[lambda rows: ~rows["state"].isin(context.plan.states), "state"].unique()
+    if len(unused) and not context.plan.settings.state:
+        context.warn("unused_state", f"input.premium has rows for {', '.join(unused)}, which has no losses")
+    _undeveloped(context)
+    _expenses(context, states)
+    return ()
+
+
+def _undeveloped(context: Context) -> None:
+    """The input `experience` is taken as ultimate unless factors develop it."""
+    losses, book = context["rate_level_losses"], context["book_years"]
+    of_classes = context["rate_level_sources"].query("losses_from == 'classes'")["state"]
+    as_input = losses.groupby("state").filter(lambda rows: (rows["ultimate"] == rows["latest"]).all())["state"]
+    states = set(of_classes) & set(as_input) & set(book.loc[book["report"].isna(), "state"])
+    for state, years in context["rate_level_years"].groupby("state"):
+        if state in states:
+            *earlier, last = years["loss_ratio"]
+            is_low = bool(earlier) and last < min(_UNDEVELOPED * median(earlier), *earlier)
+            message = "The experience is taken to be at its ultimate" + ", but its latest year is the lowest" * is_low
+            advice = "If it is not, load development factors or triangles"
+            severity: Literal["warning", "note"] = "warning" if is_low else "note"
+            context.findings.append(Finding("taken_as_ultimate", message, years[["state"]].head(1), severity, advice))
+
+
+def _expenses(context: Context, states: pd.DataFrame) -> None:
+    settings, factors = context.plan.settings, context["input.factors"]
+    expenses, in_rates = settings.rate_level.expenses, settings.rates.expense_ratio
+    loads = factors[factors["kind"].str.contains(_OF_LAE) & (factors["factor"] != 1) & (factors["part"] != "expense")]
+    message = "An input factor seems to load for loss adjustment expense, and the indication adds that expense too"
+    twice = states[states["state"].isin(loads["state"]) & (states["lae"] > 0)]
+    context.warn("expenses_twice", message, twice[["state"]], "Keep only one of the two")
+
+    on_payroll = states["premium_from"] == PAYROLL
+    if expenses and not math.isclose(expenses, in_rates):
+        message = (
+            f"Payroll at loss costs has no expenses in it, so the {expenses:.1%} of [rate_level] is not in the change. "
+            f"The class rates take rates.expense_ratio, which is {in_rates:.1%}"
+        )
+        context.warn("expenses_not_in_change", message, states.loc[on_payroll, ["state"]], "Set the two alike")
+    elif not expenses:
+        message = "No expenses or profit are set under [rate_level], so the premium is taken to be at loss costs"
+        context.note("no_expenses", message, states.loc[~on_payroll, ["state"]])
+    if settings.rate_level.loss_deviation and settings.rates.change == "indicated":
+        message = "rate_level.loss_deviation is in the multiplier alone, and not in the class rates"
+        context.warn("deviation_unused", message, states[["state"]])
+    _against_loss_costs(context, max(expenses, in_rates), has_expenses=expenses >= _LEAST_EXPENSES)
+
+
+def _against_loss_costs(context: Context, share: float, has_expenses: bool) -> None:
+    """Payroll at the current loss costs shows whether the input premium has expenses in it."""
+    loaded = context["rate_level_sources"].loc[lambda rows: rows["premium_from"] != PAYROLL, ["state"]]
+    book = context["book_years"].query("unpriced_share < 0.05").drop_duplicates(["state", "policy_year"])
+    years = context["rate_level_years"].merge(loaded).merge(book[["state", "policy_year", "loss_cost_premium"]])
+    years["on_level"] = years["premium"] * years["premium_development"] * years["on_level_factor"]
+    totals = years.groupby("state", as_index=False)[["on_level", "loss_cost_premium"]].sum()
+    totals["ratio"] = totals["on_level"] / totals["loss_cost_premium"]
+    wrong = totals[((totals["ratio"] > (1 - share) ** -0.5) != has_expenses) & (share >= _LEAST_EXPENSES)]
+    seen = [f"On level, it is {ratio:.2f} times the payroll at the current loss costs" for ratio in wrong["ratio"]]
+    rows = wrong[["state"]].assign(seen=seen)
+    if has_expenses:
+        message = "The premium seems to be at loss costs, so the expenses of [rate_level] would be charged twice"
+        context.warn("expenses_twice", message, rows, "If so, give them only as rates.expense_ratio")
+    else:
+        message = "The premium seems to have expenses in it, but [rate_level] allows for none"
+        context.warn("expenses_missing", message, rows, "If so, set its expenses and profit")

@@ -1,0 +1,126 @@
+"""How the indicated change responds to each selection, with all else held."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ratewright.actuarial.rate_level.change import credibility_of, indicated_change
+from ratewright.actuarial.rate_level.ultimates import JUDGMENT, METHODS, estimates
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.rate_level.sources import PAYROLL
+from ratewright.flows.stages.rate_level.triangles import LINE
+from ratewright.flows.stages.rate_level.ultimates import EVIDENCE, PLACE, evidence
+from ratewright.schemas.rate_level import RateLevelSensitivity
+from ratewright.schemas.rate_level_inputs import LOSS_BASES
+
+_POINT = 0.01
+_RECENT = 3
+_YEAR = ["state", "policy_year"]
+_AVERAGES = {
+    "volume": "Volume-weighted factors of all years",
+    "simple": "Simple average factors",
+    "medial": "Factors less the highest and the lowest",
+    "last_three": "Factors of the last three years",
+}
+
+
+@dataclass(frozen=True)
+class _Case:
+    """`evidence` is what the ultimates are estimated from, and `chosen` has the basis and the method of each year and
+    part of the period. `terms` are the rows of rate_level, by state."""
+
+    evidence: pd.DataFrame
+    chosen: pd.DataFrame
+    terms: pd.DataFrame
+
+    def change(self) -> "pd.Series[float]":
+        """NaN in a state that lacks one of the estimates."""
+        rows = self.chosen.merge(self.evidence[[*PLACE, "basis", "level", "projected_premium"]], how="left")
+        rows = rows.merge(estimates(self.evidence)[[*PLACE, "basis", "method", "ultimate"]], how="left")
+        losses = (rows["given"].fillna(rows["ultimate"]) * rows["level"]).groupby(rows["state"]).sum(skipna=False)
+        premium = rows.drop_duplicates(_YEAR).groupby("state")["projected_premium"].sum()
+        changes: pd.Series[float] = indicated_change(self.terms.assign(loss_ratio=losses / premium))
+        return changes
+
+
+@stage(RateLevelSensitivity, reads=[*EVIDENCE, "ultimates", "triangle_factors", "rate_level_years", "rate_level"])
+def rate_level_sensitivity(context: Context) -> pd.DataFrame:
+    chosen = context["ultimates"].query("selected").merge(context["rate_level_years"][_YEAR])
+    chosen = chosen[[*PLACE, "basis", "method"]].assign(given=chosen["ultimate"].where(chosen["method"] == JUDGMENT))
+    base = _Case(evidence(context), chosen, context["rate_level"].set_index("state"))
+    cases = (*_ultimates(base), *_development(context, base), *_trends(context, base), *_others(context, base))
+    rows = pd.concat(
+        pd.DataFrame({"selection": selection, "alternative": alternative, "indicated_change": case.change()})
+        for selection, alternative, case in cases
+    )
+    rows = rows.dropna().rename_axis("state").reset_index()
+    rows["difference"] = rows["indicated_change"] - rows["state"].map(base.terms["indicated_change"])
+    rows = rows[rows["difference"].abs() > 1e-9]  # the others are what was selected, or do not apply
+    return rows.assign(position=rows.groupby("state").cumcount() + 1)
+
+
+def _ultimates(base: _Case) -> Iterator[tuple[str, str, _Case]]:
+    for basis in (one for one in LOSS_BASES if (base.evidence["basis"] == one).any()):
+        for method, name in zip(METHODS, ("Chain ladder", "Bornhuetter-Ferguson", "Cape Cod"), strict=True):
+            chosen = base.chosen.assign(basis=basis, method=method, given=float("nan"))
+            yield "ultimates", f"{name} on {basis} losses", replace(base, chosen=chosen)
+
+
+def _development(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
+    factors = context["triangle_factors"].iloc[::-1]
+
+    def times(ratios: "pd.Series[float] | float") -> _Case:
+        return replace(base, evidence=base.evidence.assign(to_ultimate=base.evidence["to_ultimate"] * ratios))
+
+    for name, words in _AVERAGES.items() if len(factors) else ():
+        steps = (factors[name].where(factors[name] > 0) / factors["age_to_age"]).fillna(1)
+        ratios = factors[[*LINE, "report"]].assign(ratio=steps.groupby([factors[key] for key in LINE]).cumprod())
+        yield "development", words, times(base.evidence[[*LINE, "report"]].merge(ratios, how="left")["ratio"].fillna(1))
+    yield "development", "A tail 1% higher", times(1 + _POINT)
+
+
+def _trends(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
+    rows, terms = base.evidence, base.terms
+    wages = rows[_YEAR].merge(context["premium_levels"], how="left")
+    of_wages = 1 + context["premium_levels"].groupby("state")["annual_payroll_trend"].first()
+    spans = rows["trend_years"]
+    if context.plan.settings.trend.historical is not None:
+        spans = spans.groupby([rows["state"], rows["part"]]).transform("min")
+    for step, word in ((_POINT, "higher"), (-_POINT, "lower")):
+        level = rows["level"] * (1 + step / (1 + rows["annual_trend"])) ** spans
+        complement = terms["complement"] + step / of_wages * (spans.abs().groupby(rows["state"]).max() > 0)
+        case = replace(base, evidence=rows.assign(level=level), terms=terms.assign(complement=complement))
+        yield "trend", f"Loss trend one point {word}", case
+    for step, word in ((_POINT, "higher"), (-_POINT, "lower")):
+        premium = (
+            rows["projected_premium"] * (1 + step / (1 + wages["annual_payroll_trend"])) ** wages["payroll_trend_years"]
+        )
+        moved = step * (wages["payroll_trend_years"].abs().groupby(rows["state"]).max() > 0)
+        complement = (1 + terms["complement"]) * of_wages / (of_wages + moved) - 1
+        case = replace(base, evidence=rows.assign(projected_premium=premium), terms=terms.assign(complement=complement))
+        yield "trend", f"Wage trend one point {word}", case
+
+
+def _others(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
+    years, terms = context["rate_level_years"], base.terms
+    from_last = years.groupby("state").cumcount(ascending=False)
+    for words, kept in (
+        ("The last three years alone", from_last < _RECENT),
+        ("Without the latest year", from_last > 0),
+    ):
+        claims = years[kept].groupby("state")["claims"].sum(min_count=1).reindex(terms.index)
+        credibility = credibility_of(claims, context.plan.settings.rate_level.full_credibility)
+        yield (
+            "years",
+            words,
+            _Case(base.evidence, base.chosen.merge(years.loc[kept, _YEAR]), terms.assign(credibility=credibility)),
+        )
+    has_expenses = context["rate_level_sources"].set_index("state")["premium_from"] != PAYROLL
+    others = {
+        "Loss adjustment expense one point higher": {"lae": terms["lae"] + _POINT},
+        "Fixed expenses one point higher": {"fixed_expense": terms["fixed_expense"] + _POINT * has_expenses},
+        "Variable expenses or profit one point lower": {"profit": terms["profit"] - _POINT * has_expenses},
+    }
+    yield from (("expenses", words, replace(base, terms=terms.assign(**one))) for words, one in others.items())
+    yield "credibility", "Full credibility", replace(base, terms=terms.assign(credibility=1.0))

@@ -1,0 +1,154 @@
+"""What each state's indication rests on: its losses, its premium, its years and its input factors."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ratewright.actuarial.ages import YEAR
+from ratewright.actuarial.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT, OTHER, TREND, WAGE_LEVEL
+from ratewright.errors import InputError, listing, suggest
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.intake.parts import holders
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.rate_level import RateLevelFactors, RateLevelSources
+from ratewright.schemas.rate_level_inputs import EXPENSE, LOSS_BASES, PAID, PREMIUM, REPORTED
+
+NEW_LAW = "new_law"
+PAYROLL = "payroll"
+_FACTOR = ["part", "policy_year", "role"]
+
+
+def of_state(context: Context, name: str, state: object) -> pd.DataFrame:
+    return context[name][context[name]["state"] == state]
+
+
+def in_period(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
+    period = context["rate_level_sources"].set_index("state")
+    return rows[
+        rows["policy_year"].between(
+            *(rows["state"].map(period[end]).astype(float) for end in ("first_year", "through"))
+        )
+    ]
+
+
+def rated(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the basis that each state selects by default."""
+    return rows.merge(context["rate_level_sources"][["state", "basis"]])
+
+
+@stage(RateLevelSources, reads=["loss_triangles", "book_years", "input.triangles", "input.premium"])
+def rate_level_sources(context: Context) -> pd.DataFrame:
+    return pd.DataFrame([_sources(context, state) for state in context.plan.states])
+
+
+def _sources(context: Context, state: str) -> dict[str, object]:
+    settings, given = context.plan.settings, of_state(context, "input.triangles", state)
+    book, bases = of_state(context, "book_years", state), set(given["basis"])
+    premium = (
+        PREMIUM if len(of_state(context, "input.premium", state)) else "triangles" if PREMIUM in bases else PAYROLL
+    )
+    if premium == PAYROLL and not book["loss_cost_premium"].any():
+        raise InputError(
+            f"State {state} has no premium. Load it with `ratewright load premium FILE`, or load the classes' "
+            "experience and their current loss costs as `underlying`. --state chooses the states to indicate."
+        )
+    is_by_accident = settings.rate_level.basis == "accident"
+    if has_triangles := bool(bases & set(LOSS_BASES)):
+        basis = PAID if settings.development.basis == "paid" or REPORTED not in bases else REPORTED
+        cells = of_state(context, "loss_triangles", state)
+        through = _last_year(
+            context, state, basis, cells[cells["basis"] == basis], book if premium == PAYROLL else None
+        )
+        if not is_by_accident and (given["year_from"] == "accident_year").any():
+            message = "The triangles' header says accident years, but on-levelling and trend take them for policy years"
+            context.warn("year_basis", message, given[["state"]].head(1), 'Set rate_level.basis = "accident"')
+    elif book.empty:
+        raise InputError(f"State {state} has no losses. Load reported or paid `triangles`, or the classes' experience.")
+    else:
+        basis, through, is_by_accident = book["basis"].iloc[0], context.plan.through, book["is_by_accident"].all()
+    return {
+        "state": state,
+        "losses_from": "triangles" if has_triangles else "classes",
+        "premium_from": premium,
+        "basis": basis,
+        "year_basis": "accident" if is_by_accident else "policy",
+        "first_year": through - settings.years + 1,
+        "through": through,
+    }
+
+
+def _last_year(context: Context, state: str, basis: str, cells: pd.DataFrame, book: pd.DataFrame | None) -> int:
+    """The last that is 12 months old, and that has payroll if the `book` is to give the premium."""
+    asked, ages = context.plan.settings.through, cells.groupby("policy_year")["age"].max()
+    if cells.empty:
+        raise InputError(f'development.basis is "paid", but state {state} has no paid triangle. Load one.')
+    young = pd.DataFrame({"state": state, "policy_year": ages.index[ages < YEAR]})
+    if asked is None:
+        years = ages.index[ages >= YEAR]
+        years = years if book is None else years.intersection(pd.Index(book["policy_year"]))
+        if years.empty:
+            raise InputError(
+                f"No year of the triangles of state {state} is 12 months old and has premium or payroll. Check that "
+                "their ages are in months, or name the last year with --through."
+            )
+        context.note("young_year", "A year that is under 12 months old is left out, unless `through` names it", young)
+        return int(years.max())
+    if asked not in ages.index:
+        raise InputError(f"--through {asked}: state {state} has no such year. Choose from {listing(ages.index, 30)}.")
+    message = (
+        "A year that is under 12 months old is developed to a whole year's losses, and needs a whole year's premium"
+    )
+    context.warn("young_year", message, young[young["policy_year"] == asked])
+    return asked
+
+
+@stage(RateLevelFactors, reads=["input.factors", "factor_roles", "rate_level_sources", "loss_triangles", "book_years"])
+def rate_level_factors(context: Context) -> pd.DataFrame:
+    found = [from_records(RateLevelFactors, [])]
+    factors = context["input.factors"].merge(context["factor_roles"]).loc[lambda rows: rows["role"] != CONVERSION]
+    if factors.empty:
+        return found[0]
+    # A factor that both develops and trends takes the place of both.
+    both = factors["role"].str.contains("+", regex=False)
+    role = factors["role"].mask(both, DEVELOPMENT)
+    role = role.mask((role == BENEFIT_LEVEL) & factors["kind"].str.startswith("law_"), NEW_LAW)
+    role = role.where(role.isin([DEVELOPMENT, TREND, BENEFIT_LEVEL, NEW_LAW, WAGE_LEVEL]), OTHER)
+    factors = pd.concat([factors.assign(role=role), factors[both].assign(role=TREND, factor=1.0)])
+    for source in context["rate_level_sources"].to_dict("records"):
+        own = factors[factors["state"] == source["state"]].groupby(_FACTOR, as_index=False)[["factor"]].prod()
+        if source["losses_from"] == "triangles":
+            own = pd.concat([own.head(0), *_on_triangles(context, own, source["state"], source["basis"])])
+        found.append(own.assign(state=source["state"]))
+    return pd.concat(found, ignore_index=True)
+
+
+def _on_triangles(context: Context, factors: pd.DataFrame, state: str, basis: str) -> Iterator[pd.DataFrame]:
+    """The factors of each part of the triangles: its own, those of a wider part, or those of the classes' pieces."""
+    cells, book = of_state(context, "loss_triangles", state), of_state(context, "book_years", state)
+    cells = cells[cells["basis"] == basis]
+    parts, weights = sorted(cells["part"].unique()), book.groupby("part")["losses"].sum().clip(lower=0)
+    known = {PAYROLL, EXPENSE, *weights.index, *(holder for part in parts for holder in holders(part))}
+    for part in sorted(set(factors["part"]) - known):
+        raise InputError(f'input.factors: the triangles of state {state} have no part "{part}". {suggest(part, parts)}')
+    yield factors[factors["part"].isin([PAYROLL, EXPENSE])]
+    if len(book) and cells.duplicated(["part", "policy_year"]).any() and (factors["role"] == DEVELOPMENT).any():
+        message = "Input development factors develop the classes' losses. The triangles develop by their own"
+        context.note("development_of_classes", message, book[["state"]].head(1))
+        factors = factors[factors["role"] != DEVELOPMENT]
+    for part in parts:
+        wider = [factors[factors["part"] == holder] for holder in holders(part)]
+        pieces = weights[[part in holders(piece)[1:] for piece in weights.index]]
+        wide = factors[factors["part"].isin(pieces.index)].pivot(index=_FACTOR[1:], columns="part", values="factor")
+        if len(wide) and pieces.sum() > 0:
+            mean = wide.reindex(columns=pieces.index).fillna(1) @ (pieces / pieces.sum())
+            wider.insert(1, mean.rename("factor").reset_index())
+        yield pd.concat(wider).drop_duplicates(_FACTOR[1:]).assign(part=part)
+
+
+def factor_of(context: Context, rows: pd.DataFrame, role: str) -> "pd.Series[float]":
+    """For each row's state, part and year, the input factor of this role; NaN where there is none."""
+    factors, key = context["rate_level_factors"], ["state", "part", "policy_year"]
+    found = factors[factors["role"] == role].set_index(key)["factor"]
+    return pd.Series(
+        found.reindex(pd.MultiIndex.from_frame(rows[key])).to_numpy() if len(found) else None, rows.index, float
+    )

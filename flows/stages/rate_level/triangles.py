@@ -1,0 +1,130 @@
+"""The triangles that the indication develops: the input's, checked and put on one scale of ages, or the claims'."""
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.ages import YEAR, age_on, at_reports
+from ratewright.actuarial.arrays import floats
+from ratewright.errors import InputError, listing
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.rate_level.book import BOOK_TRIANGLES
+from ratewright.intake.parts import holders
+from ratewright.schemas.fields import TOTAL
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.rate_level import LossTriangles
+from ratewright.schemas.rate_level_inputs import COUNT, LOSS_BASES, PREMIUM
+
+LINE = ["state", "basis", "part"]
+_CELL = ["policy_year", "age"]
+# Amounts that were rounded to thousands need not add up exactly.
+_ROUNDING = 0.005
+
+
+@stage(LossTriangles, reads=["input.triangles", BOOK_TRIANGLES])
+def loss_triangles(context: Context) -> pd.DataFrame:
+    given, lines = _cells(context), [from_records(LossTriangles, [])]
+    for (state, basis), rows in given.groupby(["state", "basis"]):
+        for part, cells in _finest(rows, str(state), str(basis)).groupby("part"):
+            name = f"the {basis} triangle of {part}" + f" in state {state}" * (state != "ALL")
+            lines.append(_by_report(context, cells, name).assign(state=str(state), basis=str(basis), part=str(part)))
+    with_losses = given.loc[given["basis"].isin(LOSS_BASES), "state"]
+    of_claims = context[BOOK_TRIANGLES]
+    of_claims = of_claims[of_claims["state"].isin(context.plan.states) & ~of_claims["state"].isin(with_losses)]
+    lines.append(of_claims.merge(given[["state", "basis"]].drop_duplicates(), how="left_anti"))
+    return pd.concat([rows for rows in lines if len(rows)] or lines[:1], ignore_index=True)
+
+
+def _cells(context: Context) -> pd.DataFrame:
+    """Those of the run's states and valuations, each with its age from the start of the book's own year."""
+    rows, settings = context["input.triangles"], context.plan.settings.claims
+    rows = rows[rows["state"].isin(context.plan.states)]
+    age = (age_on(rows["valuation_date"], rows["policy_year"]) - settings.months_to_start).fillna(
+        rows["age"].astype(float)
+    )
+    for row in rows[~(age > 0) | rows.assign(age=age).duplicated([*LINE, *_CELL])].itertuples():
+        raise InputError(
+            f"input.triangles: a {row.basis} amount of {row.policy_year} has no age, is valued before its year starts, "
+            "or has the age of another. Correct it, or say when a year starts with claims.year_start."
+        )
+    rows = rows.assign(age=age.astype("int64"))
+    if settings.valued and len(rows):
+        days, years = pd.Series(settings.valued.isoformat(), rows.index), rows["policy_year"]
+        rows = rows[rows["age"] <= age_on(days, years) - settings.months_to_start]
+        if rows.empty:
+            raise InputError(f"claims.valued is {settings.valued}, before any valuation in input.triangles.")
+    return rows.sort_values([*LINE, *_CELL])
+
+
+def _finest(rows: pd.DataFrame, state: str, basis: str) -> pd.DataFrame:
+    """A total beside its parts must be their sum, and is left out. Premium has no parts, and counts need not add up."""
+    if basis == PREMIUM:
+        totals = rows[rows["part"] == TOTAL]
+        return (
+            totals
+            if len(totals)
+            else rows.groupby(["state", *_CELL], as_index=False)[["amount"]].sum().assign(part=TOTAL)
+        )
+    for wider in () if basis == COUNT else ("indemnity", TOTAL):
+        is_piece = rows["part"].map(lambda part, wider=wider: wider in holders(str(part))[1:]).astype(bool)  # type: ignore[misc]
+        whole, pieces = rows[rows["part"] == wider].set_index(_CELL)["amount"], rows[is_piece]
+        if len(whole) and len(pieces):
+            gap = whole.sub(pieces.groupby(_CELL)["amount"].sum(), fill_value=0).abs()
+            for year, age in gap.index[gap > _ROUNDING * whole.abs().max()]:
+                raise InputError(
+                    f"input.triangles: in state {state}, the {basis} triangle of {wider} is not the sum of "
+                    f"{listing(pieces['part'].unique())} in {year} at {age} months. Load the other parts, or unload "
+                    "one."
+                )
+            rows = rows[rows["part"] != wider]
+    return rows
+
+
+def _by_report(context: Context, cells: pd.DataFrame, name: str) -> pd.DataFrame:
+    _doubt(context, cells, name)
+    ages, years = np.unique(cells["age"]), cells["policy_year"]
+    if years.is_unique and not ((ages - ages[0]) % YEAR).any():  # a year may be missing from a single valuation
+        ages = np.arange(ages[0], ages[-1] + 1, YEAR)
+    rows = cells[[*_CELL, "amount"]].assign(report=np.searchsorted(ages, cells["age"]) + 1, interpolated=False)
+    if (rows.groupby("policy_year")["report"].diff() > 1).any():
+        rows = _in_step(context, cells, name)
+    return rows.assign(linked=True)
+
+
+def _in_step(context: Context, cells: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Where years pass over ages that others have, either a cell is missing, or the valuations are in several months.
+    The ages of the latest valuation are then used, as for a loss run."""
+    valuation = YEAR * cells["policy_year"] + cells["age"]
+    held, first_age = np.unique(valuation), int((valuation.max() - 1) % YEAR + 1)
+    found = []
+    for year, rows in cells.groupby("policy_year"):
+        ages, start = rows["age"].to_numpy(), YEAR * int(str(year))
+        wanted = held - start if ((held - held[0]) % YEAR).any() else np.arange(ages[0], ages[-1], YEAR)
+        for age in np.setdiff1d(wanted[(wanted > ages[0]) & (wanted < ages[-1])], ages):
+            raise InputError(
+                f"input.triangles: {name} has a hole: the year {year} has no amount at {age} months, but has earlier "
+                "and later ones. Fill in that cell, and load the triangle again."
+            )
+        if (ages[-1] - first_age) % YEAR and ages[-1] < cells["age"].max():
+            raise InputError(
+                f"input.triangles: in {name}, the year {year} lacks the latest valuation, which is in another month "
+                "than its own last. Add that cell, or choose an earlier valuation with claims.valued."
+            )
+        found += [(year, *point) for point in at_reports(floats(ages), floats(rows["amount"]), first_age)]
+    message = "The valuations are in several months, so amounts at the ages of the latest one are interpolated"
+    advice = "Load valuations of that month, or rate an earlier one with claims.valued"
+    rows = pd.DataFrame(found, columns=[*_CELL, "amount", "interpolated"])
+    context.warn("interpolated_development", message, cells[["state"]].head(int(rows["interpolated"].any())), advice)
+    return rows.assign(report=(rows["age"] - first_age) // YEAR + 1)
+
+
+def _doubt(context: Context, cells: pd.DataFrame, name: str) -> None:
+    where, name = ["state", "policy_year"], name.partition(" in state")[0]
+    message = f"A cell of {name} is zero or negative. It stays in the sums, but gives no factor of its own"
+    context.warn("triangle_not_positive", message, cells.loc[cells["amount"] <= 0, where])
+    ends = cells.groupby(where, as_index=False)["age"].agg(["min", "max"])
+    valuation = YEAR * ends["policy_year"] + ends["max"]
+    is_stale = (valuation < valuation.max()) & (ends["max"] < ends["max"].max())
+    message = f"A year of {name} lacks the latest valuation, and is developed from its own last one"
+    context.warn("stale_year", message, ends.loc[is_stale, where], "If a cell was left out, add it")
+    message = f"A year of {name} lacks early cells that older years have"
+    context.warn("late_start", message, ends.loc[ends["min"] >= ends["min"].cummin() + YEAR, where])
