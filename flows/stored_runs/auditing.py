@@ -90,7 +90,8 @@ def diff(
     first: str | int, second: str | int, db: str | Path | None = None, *, wait: float = DEFAULT_WAIT
 ) -> pd.DataFrame:
     """What changed from one run to another, as `ratewright diff` prints it: a row for each input, setting and version,
-    and between revisions for each class. `what` says which."""
+    between revisions for each class, and between indications for each state and each piece of its `movement`. `what`
+    says which."""
     with open_warehouse(db, wait).reading() as connection:
         records = [runs.require_run(connection, reference) for reference in (first, second)]
         before, after = (runs.snapshots_of(record) for record in records)
@@ -105,7 +106,12 @@ def diff(
             if before[kind] != after.get(kind, before[kind])
         ]
         results = _results(connection, records)
-    lines = pd.DataFrame([*given, *changes.setting_changes(*records)], dtype=object)
+        indications = [
+            {name: runs.read_result(connection, record["run_id"], name) for name in changes.INDICATION_TABLES}
+            for record in records
+        ]
+    moved = changes.indication_changes(*indications)
+    lines = pd.DataFrame([*given, *changes.setting_changes(*records), *moved], dtype=object)
     classes = changes.class_changes(*results) if all(len(run["rates"]) for run in results) else pd.DataFrame()
     return pd.concat(
         [rows.reindex(columns=_DIFF_COLUMNS).astype(object) for rows in (lines, classes)], ignore_index=True

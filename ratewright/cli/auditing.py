@@ -77,6 +77,7 @@ def diff(
     """Show what changed from the first run to the second.
 
     It lists the inputs and settings that differ, the classes whose loss costs moved, and the steps that moved them.
+    Between indications, it splits the movement by its causes.
 
     Example: ratewright diff filing-2026 latest
     """

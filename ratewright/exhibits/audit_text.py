@@ -142,6 +142,17 @@ def explanation_text(lines: pd.DataFrame, asked: str) -> str:
     return "\n".join(text).rstrip()
 
 
+def _indications(lines: pd.DataFrame) -> list[str]:
+    text = []
+    for state, before, after in lines.loc[lines["what"] == "indication", ["state", "before", "after"]].to_numpy():
+        where = "" if state == "ALL" else f" in {state}"
+        text += ["", f"The indicated change{where} moved from {before:+.2%} to {after:+.2%}. In points:"]
+        pieces = lines[(lines["what"] == "movement") & (lines["state"] == state)]
+        for name, change in (*pieces[["name", "change"]].to_numpy(), ("in all", after - before)):
+            text.append(f"  {name.replace('_', ' '):<16}{round(100 * change, 2) + 0:+7.2f}")
+    return text
+
+
 def diff_text(lines: pd.DataFrame, top: int) -> str:
     text = []
     for what, heading in (("input", "Inputs"), ("setting", "Settings"), ("version", "Versions")):
@@ -150,12 +161,13 @@ def diff_text(lines: pd.DataFrame, top: int) -> str:
             text.append(f"{heading}:{'' if len(rows) else ' the same'}")
         for name, before, after, how in rows[["name", "before", "after", "how"]].to_numpy():
             text += _wrapped(f"{name}: {before} -> {after}{f' rows; {how}' if what == 'input' else ''}", 2)
-    classes = lines[lines["what"] == "class"]
+    classes, indications = lines[lines["what"] == "class"], _indications(lines)
+    text += indications
     moved = classes[classes["before"].notna() & classes["after"].notna()]
     for how, rows in classes.drop(index=moved.index).groupby("how"):
         text += _wrapped(f"{str(how).capitalize()}: {', '.join(rows['name'].drop_duplicates())}", 0)
     if moved.empty:
-        return "\n".join([*text, "No class that both runs rate has moved."])
+        return "\n".join([*text, *["No class that both runs rate has moved."] * (not indications)])
     shown = moved.head(top).rename(columns={"name": "class", "how": "mostly_through"})
     numbers = shown[["before", "after", *STEPS]].astype(float).round(4) + 0.0
     change = shown["change"].map("{:+.1%}".format, na_action="ignore")

@@ -1,14 +1,16 @@
-"""What changed between two revisions: inputs, settings, and each class's rate, step by step."""
+"""What changed between two runs: inputs, settings, the indication, and each class's rate, step by step."""
 
 import json
 from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from ratewright.actuarial.rate_level.movement import Indication, movement
 from ratewright.errors import listing
 from ratewright.exhibits.summary import Tables
 
 STEPS = ["experience", "credibility", "complement", "balance", "selection", "overall_change", "limits"]
+INDICATION_TABLES = ("rate_level_losses", "rate_level_years", "rate_level")
 _CLASS = ["state", "class_code"]
 _NEGLIGIBLE = 1e-12
 
@@ -87,6 +89,26 @@ def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
     moved = moved.rename(columns={"loss_cost_1": "before", "loss_cost_2": "after"})
     moved = moved[(how != "expenses") | (rates["rate_1"] != rates["rate_2"])]
     return moved.sort_values(["size", *_CLASS], ascending=[False, True, True])
+
+
+def indication_changes(first: Tables, second: Tables) -> Iterator[Line]:
+    """For each state that both runs indicate, a line for the indication, and one for each piece of its movement."""
+    for state in sorted(set(first["rate_level"]["state"]) & set(second["rate_level"]["state"])):
+        one, other = (
+            Indication(losses, years, terms.iloc[0].to_dict())
+            for tables in (first, second)
+            for losses, years, terms in [[tables[name][tables[name]["state"] == state] for name in INDICATION_TABLES]]
+        )
+        before, after = one.terms["indicated_change"], other.terms["indicated_change"]
+        whole = {"name": "indicated_change", "before": before, "after": after, "change": after - before}
+        yield {"what": "indication", "state": state} | whole
+        for piece, change in movement(one, other).items():
+            yield {
+                "what": "movement",
+                "state": state,
+                "name": piece,
+                "change": change * (abs(change) > _NEGLIGIBLE) + 0,
+            }
 
 
 def _mean(rows: pd.DataFrame, name: str) -> "pd.Series[float]":

@@ -1,0 +1,218 @@
+"""The indication with the features beside it: the class rates, loss runs, laws, and the audit commands."""
+
+import loss_runs
+import pandas as pd
+import pytest
+from helpers import by_class, codes
+from indications import SMALL, level, load_small, premium, triangle, warnings_of
+
+from ratewright import flows
+from ratewright.exhibits.summary import overall_change
+
+YEARS, WAGES, COSTS, LAE, EXPENSES = range(2020, 2025), 1.04, 1.07, 0.12, 0.25
+COSTS_IN_2020, REPORTED = {"A": 1.0, "B": 3.0}, [0.5, 0.8, 0.9, 1.0, 1.0]
+# Benefits rise 10% for policies from 2023. The new policies are those of 2026.
+TRUE_RATES = {
+    code: cost * 1.1 * (COSTS / WAGES) ** 6 * (1 + LAE) / (1 - EXPENSES) for code, cost in COSTS_IN_2020.items()
+}
+TREND = {"annual": COSTS - 1, "payroll": WAGES - 1, "effective_date": "2026-01-01"}
+CHANGES = "date,kind,change,applies_to\n2023-01-01,benefit,0.1,new_policies\n2022-01-01,rate,0.25,new_policies"
+
+
+def known_book():
+    """Each class's payroll, and its losses at every report."""
+    return pd.DataFrame(
+        {"class_code": code, "policy_year": year, "report": k + 1, "payroll": 1e8 * WAGES ** (year - 2020)}
+        | {"losses": 1e6 * cost * COSTS ** (year - 2020) * (1.1 if year >= 2023 else 1) * REPORTED[k]}
+        for code, cost in COSTS_IN_2020.items()
+        for year in YEARS
+        for k in range(2025 - year)
+    )
+
+
+def load_known(bench, losses, with_premium):
+    book = known_book()
+    latest = book.drop_duplicates(["class_code", "policy_year"], keep="last")
+    bench.load("underlying", "class_code,pure_premium\nA,1.2\nB,3.6")
+    bench.load("changes", CHANGES)
+    if losses == "claims":
+        bench.load("exposure", latest[["class_code", "policy_year", "payroll"]])
+        claims = book.assign(claim_id=book["class_code"] + book["policy_year"].astype(str), incurred=book["losses"])
+        bench.load("claims", claims.drop(columns=["payroll", "losses"]))
+    else:
+        bench.load("experience", latest.drop(columns="report"))
+        bench.load(
+            "factors",
+            "policy_year,part,kind,factor\n" + "\n".join(f"{y},total,ldf,{1 / REPORTED[2024 - y]}" for y in YEARS),
+        )
+    if losses == "triangles":
+        bench.load(
+            "triangles", triangle(book.assign(age=12 * book["report"]).groupby(["policy_year", "age"])["losses"].sum())
+        )
+    if with_premium:
+        bench.load(
+            "premium",
+            premium({y: 4.8e6 * WAGES ** (y - 2020) / (1 - EXPENSES) / (1.25 if y < 2022 else 1) for y in YEARS}),
+        )
+
+
+def known_settings(with_premium, annual=TREND["annual"]):
+    return {
+        "method": "indicated",
+        "trend": TREND | {"annual": annual},
+        "rate_level": {"lae": LAE, "full_credibility": 10}
+        | ({"variable_expense": 0.2, "profit": 0.05} if with_premium else {}),
+        "rates": {"change": "indicated", "expense_ratio": EXPENSES},
+    }
+
+
+@pytest.mark.parametrize("with_premium", [False, True])
+@pytest.mark.parametrize(("losses", "annual"), [("claims", 0.07), ("experience", "fitted"), ("triangles", 0.07)])
+def test_development_trend_benefits_and_expenses_each_enter_once(bench, losses, annual, with_premium):
+    load_known(bench, losses, with_premium)
+    settings = known_settings(with_premium, annual)
+    result = bench.revise(**settings)
+    assert {
+        code: cost / (1 - EXPENSES) for code, cost in by_class(result, "loss_cost", "rates").items()
+    } == pytest.approx(TRUE_RATES)
+    assert by_class(result, "rate", "rates") == {code: round(rate, 2) for code, rate in TRUE_RATES.items()}
+    # The classes' own pure premiums lack only the loss adjustment expense.
+    assert result.tables["rates"]["level_factor"].tolist() == pytest.approx([1 + LAE] * 2)
+    assert overall_change(result.tables["rates"]) == pytest.approx(
+        level(bench.indicate(**settings))["indicated_change"]
+    )
+    assert not warnings_of(result)
+
+
+@pytest.mark.parametrize(
+    ("with_premium", "expenses", "code"),
+    [
+        (False, {"variable_expense": 0.3}, "expenses_not_in_change"),
+        (True, {"variable_expense": 0, "profit": 0}, "expenses_missing"),
+    ],
+)
+def test_expenses_that_do_not_fit_the_premium_are_questioned(bench, with_premium, expenses, code):
+    load_known(bench, "experience", with_premium)
+    settings = known_settings(with_premium)
+    assert code in warnings_of(bench.revise(**settings | {"rate_level": settings["rate_level"] | expenses}))
+
+
+def test_premium_at_loss_costs_is_not_loaded_twice_in_silence(bench):
+    load_known(bench, "experience", False)
+    bench.load("premium", premium({y: 4.8e6 * WAGES ** (y - 2020) / (1.25 if y < 2022 else 1) for y in YEARS}))
+    assert "expenses_twice" in warnings_of(bench.revise(**known_settings(True)))
+
+
+def test_a_new_class_is_in_neither_the_losses_nor_the_premium(bench):
+    bench.load("experience", "state,class_code,policy_year,payroll,losses\nNY,A,2023,1000,12\nNY,NEW,2023,500,90")
+    bench.load("underlying", "class_code,pure_premium\nA,1")
+    assert level(bench.indicate())["indicated_change"] == pytest.approx(0.2)
+    load_small(bench)  # they name no state, and the book has only one
+    assert level(bench.indicate())["loss_ratio"] == pytest.approx(1152 / 1800)
+
+
+def test_undeveloped_experience_is_questioned(bench):
+    bench.load(
+        "experience", known_book().drop_duplicates(["class_code", "policy_year"], keep="last").drop(columns="report")
+    )
+    bench.load("underlying", "class_code,pure_premium\nA,1\nB,3")
+    assert "taken_as_ultimate" in warnings_of(bench.indicate())
+
+
+def test_a_loss_run_needs_no_new_file(bench):
+    rows = loss_runs.dated()
+    bench.load("claims", rows)
+    bench.load("exposure", loss_runs.exposure())
+    bench.load("underlying", "class_code,pure_premium\n5403,8\n8810,4")
+    result = bench.indicate(trend={"annual": 0.0})
+    assert level(result)["loss_ratio"] == pytest.approx(sum(loss_runs.true_costs(rows).values()) / 12)
+    assert level(result)["claims"] == rows["claim_id"].nunique()
+    paid = result.tables["ultimates"].query("basis == 'paid'")["ultimate"].sum()
+    assert paid == pytest.approx(4e4 * sum(loss_runs.true_costs(rows, [["paid_indemnity", "paid_medical"]]).values()))
+    assert result.tables["rate_level_sources"]["year_basis"].item() == "accident"
+
+
+def test_a_law_priced_by_the_classes_parts_reaches_the_triangles(bench):
+    bench.load(
+        "experience",
+        "class_code,policy_year,payroll,serious_losses,non_serious_losses,medical_losses\nA,2023,9000,30,10,60",
+    )
+    bench.load("triangles", pd.concat([triangle(part="indemnity", times=0.4), triangle(part="medical", times=0.6)]))
+    bench.load("premium", premium())
+    bench.load(
+        "factors",
+        "policy_year,part,kind,factor\n" + "\n".join(f"{y},serious,law_amendment,1.2" for y in (2021, 2022, 2023)),
+    )
+    assert level(bench.indicate())["loss_ratio"] == pytest.approx(1152 / 1800 * (0.4 * 1.15 + 0.6))
+    with pytest.raises(flows.InputError, match='names pieces of the triangles\' part "indemnity"'):
+        bench.indicate(trend={"annual": {"serious": 0.05}})
+
+
+def test_payroll_is_trended_with_the_losses(bench):
+    """Payroll and losses both grow 4% a year, so the true change is 0."""
+    rows = [("A", year, 1e8 * 1.04 ** (year - 2020), 1e6 * 1.04 ** (year - 2020)) for year in YEARS]
+    bench.load("experience", pd.DataFrame(rows, columns=["class_code", "policy_year", "payroll", "losses"]))
+    bench.load("underlying", "class_code,pure_premium\nA,1")
+
+    def revised(**trend):
+        result = bench.revise(method="indicated", trend=trend | {"effective_date": "2026-01-01"})
+        return round(overall_change(result.tables["rates"]), 3), "wages_unmatched" in codes(result)
+
+    assert revised(annual=0.04, payroll=0.04) == revised(annual="fitted", payroll=0.01) == (0, False)
+    for level_year, without_payroll_trend in ((2026, (0, False)), (2024, (0.082, True))):
+        factors = [f"{year},payroll,wage_level,{1.04 ** (level_year - year)}" for year in YEARS]
+        bench.load("factors", "\n".join(["policy_year,part,kind,factor", *factors]))
+        assert revised(annual="fitted") == revised(annual=0.04, payroll=0.04) == (0, False)
+        assert revised(annual=0.04) == without_payroll_trend
+    assert revised() == (-0.074, True)
+
+
+def pieces(desk, first, second):
+    lines = flows.diff(first.run_id, second.run_id, desk.db)
+    found = lines[lines["what"] == "movement"].set_index("name")["change"].astype(float)
+    assert found.sum() == pytest.approx(level(second)["indicated_change"] - level(first)["indicated_change"])
+    return found[found != 0].to_dict()
+
+
+def test_diff_puts_each_cause_in_its_own_piece(desk):
+    first = load_small(desk).indicate()
+    ratio = 1152 / 1800
+    assert pieces(desk, first, desk.indicate(development={"tail": 1.1})) == pytest.approx({"development": 0.1 * ratio})
+    assert pieces(desk, first, desk.indicate(trend={"annual": 0.05, "payroll": 0.01})).keys() == {"trend"}
+
+    # A year on, 2023 has developed 10% more than was foreseen, and 2024 is new.
+    later = SMALL | {(2021, 48): 180, (2022, 36): 396, (2023, 24): 528, (2024, 12): 100}
+    desk.load(
+        "triangles",
+        pd.concat([triangle(later, part=part, times=0.5) for part in ("indemnity", "medical")] + [triangle(later)]),
+    )
+    desk.load("premium", premium({2024: 700}))
+    desk.load("changes", "date,kind,change\n2026-01-01,benefit,0.2\n2025-01-01,rate,0.5")
+    second, developed = desk.indicate(rate_level={"lae": 0.1}), (1152 + 57.6) / 1800
+    assert pieces(desk, first, second) == pytest.approx(
+        {
+            "development": developed - ratio,
+            "benefits": 0.2 * developed,
+            "rate_changes": -0.4 * developed,
+            "expenses": 0.08 * developed,
+            "new_experience": 0.88 * ((1209.6 + 100 * 1008 / 600 * 1.2) / 2500 - developed),
+        }
+    )
+    told = desk.command("diff", first.run_id, second.run_id).out
+    assert "The indicated change moved from -36.00% to" in told
+    assert "development       +3.20" in told
+
+
+def test_an_indication_is_previewed_audited_and_verified_like_any_run(desk):
+    before = load_small(desk).db.read_bytes()
+    previewed = desk.command("indicate", "--preview", "--format", "csv")
+    assert previewed.frame["indicated_change"].item() == pytest.approx(1152 / 1800 - 1)
+    assert desk.db.read_bytes() == before
+    assert desk.command("indicate", "--direct", "--strict").code == 1
+    selections = [{"year": 2023, "method": "cape_cod", "reason": "Young."}]
+    run_id = desk.indicate(rate_level={"selections": selections}).run_id
+    assert "triangle_factors" in desk.command("audit", run_id).out
+    desk.load("premium", premium({2023: 5}))
+    assert desk.command("verify", run_id).code == 0
+    desk.sql("update result.ultimates set ultimate = ultimate + 1 where policy_year = 2022")
+    assert "stage ultimates" in desk.command("verify", run_id).err
