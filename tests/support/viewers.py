@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from contextlib import contextmanager
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -39,6 +40,19 @@ def recalculated(*workbooks, folder):
     call = [program("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "done", *paths]
     subprocess.run(call, check=True, capture_output=True, timeout=300)
     return [openpyxl.load_workbook(folder / "done" / path.name, data_only=True) for path in paths]
+
+
+def assert_recalculates(*paths, folder):
+    """Every formula gives the value that is stored beside it. Gives the recalculated workbooks."""
+    books = [openpyxl.load_workbook(path) for path in paths]
+    again = recalculated(*books, folder=folder)
+    for path, book, computed in zip(paths, books, again, strict=True):
+        stored = openpyxl.load_workbook(path, data_only=True)
+        cells = [(sheet.title, c.coordinate) for sheet in book for row in sheet for c in row if c.data_type == "f"]
+        assert cells
+        values = [[one[sheet][cell].value for sheet, cell in cells] for one in (computed, stored)]
+        np.testing.assert_allclose(*values, rtol=1e-9, atol=1e-12, err_msg=path.name)
+    return again
 
 
 def sheet_frame(workbook, name):

@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 from helpers import Desk, small_book, written
-from viewers import browsing, recalculated, sheet_frame
+from viewers import assert_recalculates, browsing, recalculated, sheet_frame
 
 from ratewright import flows
 from ratewright.actuarial.methods import METHODS
@@ -32,19 +32,6 @@ def demo(tmp_path_factory):
 def column(table, label):
     at = [text.strip() for text in table.locator("thead th").all_text_contents()].index(label)
     return table.locator(f"tbody tr:visible td:nth-child({at + 1})").all_text_contents()
-
-
-def assert_recalculates(*paths, folder):
-    """Every formula gives the value that is stored beside it. Gives the recalculated workbooks."""
-    books = [openpyxl.load_workbook(path) for path in paths]
-    again = recalculated(*books, folder=folder)
-    for path, book, computed in zip(paths, books, again, strict=True):
-        stored = openpyxl.load_workbook(path, data_only=True)
-        cells = [(sheet.title, c.coordinate) for sheet in book for row in sheet for c in row if c.data_type == "f"]
-        assert cells
-        values = [[one[sheet][cell].value for sheet, cell in cells] for one in (computed, stored)]
-        np.testing.assert_allclose(*values, rtol=1e-9, atol=1e-12, err_msg=path.name)
-    return again
 
 
 def assert_matches_warehouse(desk, book, run_id):
