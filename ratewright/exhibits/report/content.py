@@ -23,6 +23,8 @@ class Style(Enum):
     TINY = (".6f", "0.000000")
     SHARE = (".1%", "0.0%")
     CHANGE = ("+.1%", "+0.0%;-0.0%;0.0%")
+    FINE_SHARE = (".2%", "0.00%")
+    FINE_CHANGE = ("+.2%", "+0.00%;-0.00%;0.00%")
     PROBABILITY = (".4f", '[<0.0001]"<0.0001";0.0000')
 
     @property
@@ -47,7 +49,8 @@ class Style(Enum):
 @dataclass(frozen=True)
 class Column:
     """In a workbook, `formula` stands in each cell that has a value. In it, {name} is that column's cell in the same
-    row, and {key!name} the whole column of the table that has that key. A reviewer may change a cell that `is_input`.
+    row, and {key!name} the whole column of the table that has that key. Where the rows differ, the table's column named
+    by `formulas` has each row's own, or none. A reviewer may change a cell that `is_input`.
     """
 
     name: str
@@ -55,6 +58,7 @@ class Column:
     style: Style = Style.TEXT
     formula: str | None = None
     is_input: bool = False
+    formulas: str | None = None
 
 
 STATE = Column("state", "State")
@@ -70,7 +74,7 @@ LOSSES = Column("losses", "Losses", Style.AMOUNT)
 @dataclass(frozen=True)
 class Table:
     """`if_empty` says why there are no rows. On a page, a table that is `turned` has its columns as rows, and the
-    first cell of one that `opens_classes` opens the class's sheet."""
+    first cell of one that `opens_classes` opens the class's sheet. An `upright` one is turned in a workbook too."""
 
     title: str
     rows: pd.DataFrame
@@ -80,6 +84,7 @@ class Table:
     key: str = ""
     turned: bool = False
     opens_classes: bool = False
+    upright: bool = False
 
     def shown(self, columns: Sequence[Column]) -> list[list[str]]:
         cells = [[column.style.show(value) for value in self.rows[column.name].tolist()] for column in columns]

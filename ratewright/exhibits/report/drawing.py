@@ -100,10 +100,12 @@ def _compact(value: float, _: object) -> str:
     return f"{value / size:g}{suffix}"
 
 
-def draw_lines(axes: Axes, series: Mapping[str, tuple[Any, Any]]) -> dict[str, Any]:
+def draw_lines(axes: Axes, series: Mapping[str, tuple[Any, Any]], marked: bool = True) -> dict[str, Any]:
     """Each series by name, and the keys of their legend."""
     return {
-        short(name): axes.plot(x, y, color=colour, linestyle=dashes, marker=marker, markersize=4, linewidth=1.4)[0]
+        short(name): axes.plot(
+            x, y, color=colour, linestyle=dashes, marker=marker * marked, markersize=4, linewidth=1.4
+        )[0]
         for (name, (x, y)), (colour, dashes, marker) in zip(series.items(), cycle(_LINES))
     }
 

@@ -8,6 +8,7 @@ from ratewright.errors import listing
 from ratewright.exhibits import rating as rating_text
 from ratewright.exhibits.report import backtest, loss_run, peters, rating, record, revision
 from ratewright.exhibits.report.content import Block, Points, Section
+from ratewright.exhibits.report.indication import change, levels, trends, triangles, ultimates
 from ratewright.exhibits.report.statement import statement
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.summary import Tables
@@ -39,7 +40,9 @@ def _failure(run: StoredRun) -> list[Block]:
     return [status, *filter(None, [run.record["error"]])]
 
 
+_INDICATION = [triangles.triangles, ultimates.ultimates, levels.on_level, trends.trends, change.change]
 _OUTLINES = {
+    "indication": Outline("Rate level indication", [change.answer], _INDICATION),
     "revision": Outline(
         "Rate revision",
         [revision.answer, peters.answer],
@@ -60,6 +63,9 @@ def outline_of(run: StoredRun) -> Outline:
     closing: list[Exhibit] = [record.findings, record.audit_trail, record.settings]
     if run.record["status"] != "succeeded":
         return Outline(outline.noun, [_failure], after=closing)
+    if run.record["flow"] == "revision" and "rate_level" in run.tables:
+        rates, *others = outline.answers
+        outline = replace(outline, answers=[rates, change.answer, *others], by_state=[*outline.by_state, *_INDICATION])
     return replace(outline, answers=[*outline.answers, record.decisions], after=[*outline.after, statement, *closing])
 
 

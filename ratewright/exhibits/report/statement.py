@@ -18,6 +18,14 @@ _METHODS = {
         "limits. Only the final rate is rounded.",
         *_TEST,
     ),
+    "indication": (
+        "The indicated change follows the loss ratio method of Werner and Modlin (2010). Premium is brought to today's "
+        "rates and the new policies' wages, and ultimate losses to the new policies' benefits and costs.",
+        "Ultimate losses are estimated by the chain ladder, by Bornhuetter-Ferguson and by Cape Cod. The exhibit of "
+        "selected ultimates says which each year uses.",
+        "The range allows for the error of the development factors (Mack 1993), that of a fitted trend, and the "
+        "scatter of the years' loss ratios.",
+    ),
     "comparison": _TEST,
     "backtest": (
         "Each method is fitted on the years before each test year, and scored on that year's unadjusted losses.",
@@ -47,6 +55,11 @@ _LIMITS = {
         "Only formula pure premiums are tested. Overrides, swing limits and the overall rate level are not.",
         _ONE_YEAR,
     ),
+    "indication": (
+        "The range takes the tail, the benefit changes and the expenses as known. It takes a selected trend as known "
+        "too, unless rate_level.trend_error is set.",
+        "On-level factors assume that policies are written evenly through the year.",
+    ),
     "comparison": ("An input set of rates may have been made with knowledge of the test years.", _ONE_YEAR),
     "backtest": ("The best of many methods on a few years may owe its place partly to chance.", _ONE_YEAR),
     "prospective": ("The number and kind of casualties are assumed not to change with the law.",),
@@ -58,7 +71,6 @@ _DATA = "The data are checked for form and consistency, but not against their so
 
 
 def statement(run: StoredRun) -> Section:
-    flow = run.record["flow"]
-    return Section(
-        "Methods and limitations", [Points("Methods", _METHODS[flow]), Points("Limitations", [*_LIMITS[flow], _DATA])]
-    )
+    flows = dict.fromkeys([run.record["flow"], *["indication"] * ("rate_level" in run.tables)])
+    methods, limits = ([line for flow in flows for line in lines[flow]] for lines in (_METHODS, _LIMITS))
+    return Section("Methods and limitations", [Points("Methods", methods), Points("Limitations", [*limits, _DATA])])

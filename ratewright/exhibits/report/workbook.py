@@ -3,7 +3,7 @@
 import io
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, count
 from typing import Any
@@ -22,6 +22,7 @@ _HEADER_ROW = 2  # from 0, under a title and a note
 _MOST_ROWS = 1_048_576 - _HEADER_ROW - 1
 _LONGEST_NAME, _WIDEST, _LINE_HEIGHT = 31, 66, 15
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 125, 270  # in characters, once shrunk to fit
+_UPRIGHT_WIDTH, _UPRIGHT_COLUMNS = 17, 6
 _SUMMARY_WIDTHS = (22, 17, 30, 16, 12, 12, 10, 9)
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#1f3a56", "text_wrap": True, "valign": "vcenter"}
 
@@ -110,6 +111,9 @@ class _Writer:
         _write_text(sheet, 1, 0, table.note if len(table.rows) else table.if_empty, self._format(italic=True))
         if table.rows.empty:
             return
+        if table.upright:
+            self._upright(sheet, table)
+            return
         widths = [_width(column, table.rows[column.name]) for column in table.columns]
         for i, width in enumerate(widths):
             sheet.set_column(i, i, width)
@@ -137,30 +141,41 @@ class _Writer:
         places = self._ranges | {column.name: f"{letter}\0" for letter, column in _lettered(table)}
         lines = {top: 2}
         for i, column in enumerate(table.columns):
-            style = column.style
-            align = {"align": "right"} if style.is_number else {"align": "left", "indent": 1}
             _write_text(sheet, top, i, column.label, self._format(**_HEADER, align="center"))
-            look = self._format(
-                num_format=style.value[1],
-                valign="top",
-                text_wrap=style is Style.PROSE,
-                **align | ({"font_color": "#0033cc", "bg_color": "#f0f6fc"} if column.is_input else {}),
-            )
-            formula = column.formula and re.sub(r"\{([\w!]+)\}", lambda found: places[found[1]], column.formula)
-            for row, value in enumerate(table.rows[column.name].tolist(), top + 1):
-                if pd.isna(value):
-                    sheet.write_blank(row, i, None, look)
-                elif formula:
-                    sheet.write_formula(row, i, formula.replace("\0", str(row + 1)), look, value)
-                elif style.is_number:
-                    sheet.write_number(row, i, value, look)
-                else:
-                    _write_text(sheet, row, i, style.show(value), look)
-                    if style is Style.PROSE and len(value) > widths[i] - 2:
-                        lines[row] = max(lines.get(row, 1), _lines(value, widths[i] - 2))
+            look = self._look(column)
+            for row, (value, formula) in enumerate(_contents(table, column, places), top + 1):
+                _write(sheet, (row, i), value, formula and formula.replace("\0", str(row + 1)), column.style, look)
+                if column.style is Style.PROSE and pd.notna(value) and len(value) > widths[i] - 2:
+                    lines[row] = max(lines.get(row, 1), _lines(value, widths[i] - 2))
         for row, number in lines.items():  # not every viewer fits a row to its text
             sheet.set_row(row, _LINE_HEIGHT * number + 2)
         return top + 1 + len(table.rows)
+
+    def _upright(self, sheet: Any, table: Table) -> None:
+        """With a line for each column, under the first as a header."""
+        places = self._ranges | {column.name: f"\0{row}" for row, column in enumerate(table.columns, _HEADER_ROW + 1)}
+        sheet.set_column(0, 0, max(len(column.label) for column in table.columns) + 2)
+        sheet.set_column(1, len(table.rows), _UPRIGHT_WIDTH)
+        for row, column in enumerate(table.columns, _HEADER_ROW):
+            is_header = row == _HEADER_ROW
+            _write_text(sheet, row, 0, column.label, self._format(**_HEADER if is_header else {}))
+            look = self._format(**_HEADER, align="right") if is_header else self._look(column)
+            for i, (value, formula) in enumerate(_contents(table, column, places), 1):
+                _write(sheet, (row, i), value, formula and formula.replace("\0", xl_col_to_name(i)), column.style, look)
+        sheet.set_landscape()
+        sheet.fit_to_pages(-(-len(table.rows) // _UPRIGHT_COLUMNS), 1)
+        sheet.freeze_panes(_HEADER_ROW + 1, 1)
+        sheet.repeat_columns(0)
+
+    def _look(self, column: Column) -> Any:
+        style = column.style
+        align = {"align": "right"} if style.is_number else {"align": "left", "indent": 1}
+        return self._format(
+            num_format=style.value[1],
+            valign="top",
+            text_wrap=style is Style.PROSE,
+            **align | ({"font_color": "#0033cc", "bg_color": "#f0f6fc"} if column.is_input else {}),
+        )
 
     def _format(self, **look: Any) -> Any:
         if str(look) not in self._formats:
@@ -170,6 +185,29 @@ class _Writer:
 
 def _lettered(table: Table) -> Iterator[tuple[str, Column]]:
     return ((xl_col_to_name(i), column) for i, column in enumerate(table.columns))
+
+
+def _contents(table: Table, column: Column, places: Mapping[str, str]) -> Iterator[tuple[Any, str | None]]:
+    """Each cell's value and formula."""
+    values = table.rows[column.name].tolist()
+    formulas = table.rows[column.formulas].tolist() if column.formulas else [column.formula] * len(values)
+    placed = {
+        one: re.sub(r"\{([\w!]+)\}", lambda found: places[found[1]], one)
+        for one in set(formulas)
+        if isinstance(one, str)
+    }
+    return zip(values, map(placed.get, formulas), strict=True)
+
+
+def _write(sheet: Any, at: tuple[int, int], value: Any, formula: str | None, style: Style, look: Any) -> None:
+    if pd.isna(value):
+        sheet.write_blank(*at, None, look)
+    elif formula:
+        sheet.write_formula(*at, formula, look, value)
+    elif style.is_number:
+        sheet.write_number(*at, value, look)
+    else:
+        _write_text(sheet, *at, style.show(value), look)
 
 
 def _lines(text: str, width: int) -> int:

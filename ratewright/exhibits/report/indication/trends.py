@@ -1,0 +1,61 @@
+"""The fitted trends, beside the ones that are used."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from ratewright.exhibits.report import drawing
+from ratewright.exhibits.report.content import PART, STATE, Block, Chart, Column, Section, Style, Table
+from ratewright.exhibits.report.indication.levels import projected_losses
+from ratewright.exhibits.report.stored import StoredRun
+
+_MEASURES = {
+    "frequency": ("Frequency", "Claims per million of premium"),
+    "severity": ("Severity", "Losses per claim"),
+    "pure_premium": ("Pure premium", "Losses per 100 of premium"),
+}
+_BASIS = (
+    "Losses are the chain ladder's ultimates at the new benefit level, and premium is at today's rates and the new "
+    "policies' wages. Each line is an exponential fit to the latest years."
+)
+
+
+def trends(run: StoredRun) -> Section:
+    points, fits = run["trend_points"], run["trend_fits"]
+    blocks: list[Block] = [_BASIS] * bool(len(fits))
+    for measure, (title, unit) in _MEASURES.items():
+        if len(own := fits[fits["measure"] == measure]):
+            draw = partial(_draw, points=points[points["measure"] == measure], fits=own, unit=unit)
+            height = 2.7 * drawing.rows_of_panels(own["part"].nunique())
+            blocks.append(Chart(f"Trend in {title.lower()}", draw, height=height))
+    columns = [
+        *(STATE, Column("name", "Measure"), PART, Column("years", "Latest years", Style.WHOLE)),
+        *(Column("annual", "Fitted trend", Style.CHANGE), Column("standard_error", "Standard error", Style.SHARE)),
+        *(Column("r_squared", "R squared", Style.CENTS), Column("selected", "Trend used", Style.CHANGE)),
+    ]
+    named = pd.DataFrame({"measure": list(_MEASURES), "name": [title for title, _ in _MEASURES.values()]})
+    rows = named.merge(fits).sort_values("state", kind="stable")
+    table = Table("Trend fits", rows, columns, if_empty="A trend cannot be fitted to fewer than two years with losses.")
+    return Section("Benefits and trend", [*blocks, table, projected_losses(run)])
+
+
+def _draw(figure: Figure, points: pd.DataFrame, fits: pd.DataFrame, unit: str) -> None:
+    keys: dict[str, Any] = {}
+    for axes, rows in drawing.panels(figure, points[points["part"].isin(fits["part"])], "part"):
+        years, own = rows["policy_year"].to_numpy(), fits[fits["part"] == rows["part"].iloc[0]]
+        curves = {
+            f"last {fit['years']} years": (span, fit["last_value"] * (1 + fit["annual"]) ** (span - years[-1]))
+            for fit in own.to_dict("records")
+            for span in [np.linspace(years[-fit["years"]], years[-1], 20)]
+        }
+        [keys["each year"]] = axes.plot(years, rows["value"], "o", color=drawing.INK, markersize=4.5, zorder=3)
+        keys |= drawing.draw_lines(axes, curves, marked=False)
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.7g}"))
+        axes.margins(y=0.15)
+    drawing.label(figure, "Year", unit, keys)
