@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal
 QUICK := tests/actuarial tests/steps ratewright/actuarial
 
-.PHONY: demo quick test test-system coverage lint docs kills bench
+.PHONY: demo quick test test-system coverage lint docs kills bench agreement
 
 demo: $(VENV)/.test
 	$(BIN)/ratewright demo
@@ -40,6 +40,12 @@ kills: $(VENV)/.test
 bench: $(VENV)/.test $(VENV)/peers
 	$(BIN)/python -m compileall -q ratewright flows schemas sql data
 	$(BIN)/python benchmarks/speed.py $(abspath $(VENV))/peers $(ONLY)
+
+agreement: $(VENV)/.test $(VENV)/chainladder
+	$(BIN)/python benchmarks/agreement.py $(abspath $(VENV))/chainladder
+
+$(VENV)/chainladder: | $(BIN)/python
+	$(PIP) --no-warn-conflicts --target $@ chainladder==0.10.1
 
 $(VENV)/peers: | $(BIN)/python
 	$(PIP) --no-deps --target $@ actuarcredibility==0.1.1 gemact==1.3.0 twiggy==0.5.1
