@@ -10,6 +10,7 @@ from pathlib import Path
 from ratewright.errors import InputError, suggest
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
+from ratewright.intake.align import for_each_state
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import inputs, runs, snapshots
@@ -63,10 +64,11 @@ def _read(connection: Connection, record: runs.Record) -> StoredRun:
     published = runs.read_audit(connection, "publications", run_id)
     names = RESULTS.keys() & set(published["output_table"])
     tables = {name: runs.read_result(connection, run_id, name) for name in sorted(names)}
-    if "rate_level" in tables:  # its exhibits list the history of changes
-        tables["input.changes"], _ = snapshots.read(connection, "changes", runs.snapshots_of(record)["changes"])
     loads = inputs.loads_before(connection, record["started_at"])
     states = sorted(published["state"].unique())
+    if "rate_level" in tables:  # its exhibits list the history of changes
+        changes, _ = snapshots.read(connection, "changes", runs.snapshots_of(record)["changes"])
+        tables["input.changes"] = for_each_state(changes, states, "changes")
     return StoredRun(record, states, tables, trail.inputs, loads, trail.stages, trail.findings)
 
 

@@ -34,7 +34,7 @@ def _print_version(asked: bool) -> None:
 
 
 app = typer.Typer(
-    help="Tested, auditable class rates for workers' compensation. Start with: ratewright demo",
+    help="Tested, auditable rates for workers' compensation. Start with: ratewright demo",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

@@ -18,9 +18,9 @@ def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     aligned = respell(respell(inputs), ("risk_id",))
     with_own_states = kinds_where(lambda kind: kind.own_state)
     aligned = _in_the_one_state(aligned)
-    states = pd.DataFrame({"state": book_states(aligned, with_own_states)}, dtype="str")
+    states = book_states(aligned, with_own_states)
     for kind in aligned.keys() & INPUTS.keys() - {*with_own_states}:
-        aligned[kind] = _spread(aligned[kind], states, key_of(INPUTS[kind]))
+        aligned[kind] = for_each_state(aligned[kind], states, kind)
     aligned["classes"] = _follow_mergers(aligned["classes"])
     return aligned
 
@@ -65,11 +65,12 @@ def respell(tables: Mapping[str, pd.DataFrame], named: Sequence[str] = _CODE_COL
     return respelt
 
 
-def _spread(rows: pd.DataFrame, states: pd.DataFrame, key: list[str]) -> pd.DataFrame:
-    general = rows["state"] == ALL
+def for_each_state(rows: pd.DataFrame, states: Sequence[str], kind: str) -> pd.DataFrame:
+    """A row for ALL serves each state that has no such row of its own."""
+    general, key = rows["state"] == ALL, key_of(INPUTS[kind])
     if not general.any():
         return rows.sort_values(key, ignore_index=True) if len(rows) else rows
-    copies = states.merge(rows[general].drop(columns="state"), how="cross")
+    copies = pd.DataFrame({"state": states}, dtype="str").merge(rows[general].drop(columns="state"), how="cross")
     if "pure_premium" in rows and "reason" not in rows:
         # A state's own total stands in place of parts given for ALL, and its own parts in place of such a total.
         of_class = [name for name in key if name != "part"]

@@ -1,6 +1,7 @@
 """The indication's exhibits in a real browser and a real spreadsheet."""
 
 import re
+from zipfile import ZipFile
 
 import openpyxl
 import pandas as pd
@@ -58,7 +59,11 @@ def test_every_formula_gives_the_stored_value(desk):
         paths.append(written(desk, f"{i}.xlsx"))
     for result, book in zip(results, assert_recalculates(*paths, folder=desk.folder), strict=True):
         assert line(book, "(12)") == pytest.approx(list(result.tables["rate_level"]["indicated_change"]), abs=1e-9)
-    assert sheet_frame(openpyxl.load_workbook(paths[1]), "Selected ultimates")["Reason"].tolist().count("=young") == 2
+    book = openpyxl.load_workbook(paths[1])
+    assert sheet_frame(book, "Selected ultimates")["Reason"].tolist().count("=young") == 2
+    assert list(sheet_frame(book, "Paid link ratios"))[3:5] == ["12 to 24", "24 to 36"]
+    assert sheet_frame(book, "Rate, benefit and wage changes")["State"].tolist() == ["S0"] * 5 + ["S1"] * 5
+    assert sum(name.endswith(".png") for name in ZipFile(paths[1]).namelist()) == 2 * 3
 
 
 def test_a_changed_cell_moves_the_indication(desk):

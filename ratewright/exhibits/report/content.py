@@ -74,7 +74,8 @@ LOSSES = Column("losses", "Losses", Style.AMOUNT)
 @dataclass(frozen=True)
 class Table:
     """`if_empty` says why there are no rows. On a page, a table that is `turned` has its columns as rows, and the
-    first cell of one that `opens_classes` opens the class's sheet. An `upright` one is turned in a workbook too."""
+    first cell of one that `opens_classes` opens the class's sheet. An `upright` one is turned in a workbook too.
+    A workbook shows no charts but a table's `pictures`, which it puts on the next sheet."""
 
     title: str
     rows: pd.DataFrame
@@ -85,6 +86,7 @@ class Table:
     turned: bool = False
     opens_classes: bool = False
     upright: bool = False
+    pictures: "Sequence[Chart]" = ()
 
     def shown(self, columns: Sequence[Column]) -> list[list[str]]:
         cells = [[column.style.show(value) for value in self.rows[column.name].tolist()] for column in columns]

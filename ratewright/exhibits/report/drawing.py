@@ -8,6 +8,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from itertools import cycle
 from typing import Any
 
@@ -26,7 +27,7 @@ HATCHED: dict[str, Any] = {"facecolor": "white", "edgecolor": ORANGE, "hatch": "
 _LINES = [(BLUE, "-", "o"), (ORANGE, "--", "s"), (INK, ":", "^"), ("#009e73", "-.", "D"), ("#cc79a7", "-", "v")]
 _LINES += [("#56b4e9", "--", "P"), ("#e69f00", ":", "X")]
 STEPS = [1, 2, 5, 10]
-_WIDTH = 9.0
+_WIDTH, _DOTS = 9.0, 144  # inches, and dots to the inch
 _LOOK: dict[Any, Any] = {
     "font.size": 9.5,
     "font.sans-serif": ["Helvetica", "Arial", "Liberation Sans", "DejaVu Sans"],
@@ -45,15 +46,28 @@ _LOOK: dict[Any, Any] = {
 }
 
 
-def as_svg(chart: Chart, salt: str) -> str:
-    """An element to put in a page. `salt` keeps its ids apart from the other charts', and the same each time."""
-    text = io.StringIO()
+@contextmanager
+def _drawn(chart: Chart, salt: str = "") -> Iterator[Figure]:
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_LOOK | {"svg.hashsalt": salt})
         warnings.filterwarnings("ignore", "Glyph")  # the browser draws the text, with its own fonts
         figure = Figure((_WIDTH, chart.height), layout="constrained")
         chart.draw(figure)
+        yield figure
+
+
+def as_png(chart: Chart) -> io.BytesIO:
+    picture = io.BytesIO()
+    with _drawn(chart) as figure:
+        figure.savefig(picture, format="png", dpi=_DOTS, metadata={"Software": None})
+    return picture
+
+
+def as_svg(chart: Chart, salt: str) -> str:
+    """An element to put in a page. `salt` keeps its ids apart from the other charts', and the same each time."""
+    text = io.StringIO()
+    with _drawn(chart, salt) as figure:
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     svg = text.getvalue()
     svg = re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :])

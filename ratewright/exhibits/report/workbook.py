@@ -1,6 +1,7 @@
 """A report as an Excel workbook: a summary, and a sheet for each table. Each formula carries its stored value."""
 
 import io
+import math
 import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +14,8 @@ import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from ratewright.errors import InputError
-from ratewright.exhibits.report.content import CLASS, Block, Column, Figures, Points, Style, Table
+from ratewright.exhibits.report.content import CLASS, Block, Chart, Column, Figures, Points, Style, Table
+from ratewright.exhibits.report.drawing import as_png
 from ratewright.exhibits.report.live_sheets import live_sheets
 from ratewright.exhibits.report.outline import heading, opening, outline_of
 from ratewright.exhibits.report.stored import StoredRun
@@ -23,6 +25,7 @@ _MOST_ROWS = 1_048_576 - _HEADER_ROW - 1
 _LONGEST_NAME, _WIDEST, _LINE_HEIGHT = 31, 66, 15
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 125, 270  # in characters, once shrunk to fit
 _UPRIGHT_WIDTH, _UPRIGHT_COLUMNS = 17, 6
+_CHARTS, _POINTS, _PAGE_ROWS = "Charts", 72, 52
 _SUMMARY_WIDTHS = (22, 17, 30, 16, 12, 12, 10, 9)
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#1f3a56", "text_wrap": True, "valign": "vcenter"}
 
@@ -42,6 +45,8 @@ def as_workbook(run: StoredRun) -> bytes:
         writer.summary(title, [subtitle, *opening(run).blocks, *(b for b in blocks if isinstance(b, Points))])
         for name, table in zip(writer.names, tables, strict=True):
             writer.sheet(name, table)
+            if table.pictures:
+                writer.pictures(_CHARTS, table.pictures)
     return file.getvalue()
 
 
@@ -53,7 +58,7 @@ def _without_empty_text(table: Table) -> Table:
 
 def _sheet_names(tables: Sequence[Table]) -> Iterator[str]:
     """As Excel allows them: short, distinct in any case, and without some characters. A part may have any name."""
-    taken = {"summary", "history"}
+    taken = {"summary", "history", _CHARTS.casefold()}
     for table in tables:
         title = table.title.partition(". ")[0]
         stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", title)[:_LONGEST_NAME].strip() or "Part"
@@ -150,6 +155,18 @@ class _Writer:
         for row, number in lines.items():  # not every viewer fits a row to its text
             sheet.set_row(row, _LINE_HEIGHT * number + 2)
         return top + 1 + len(table.rows)
+
+    def pictures(self, name: str, charts: Sequence[Chart]) -> None:
+        """One under another, on pages that cut none."""
+        sheet, row, breaks = self._page(name, name), 2, [0]
+        for chart in charts:
+            tall = math.ceil(chart.height * _POINTS / _LINE_HEIGHT) + 2
+            breaks += [row] * (row + tall - breaks[-1] > _PAGE_ROWS)
+            _write_text(sheet, row, 0, chart.title, self._format(bold=True))
+            sheet.insert_image(row + 1, 0, "chart.png", {"image_data": as_png(chart), "description": chart.title})
+            row += tall
+        sheet.set_h_pagebreaks(breaks[1:])
+        sheet.hide_gridlines(2)
 
     def _upright(self, sheet: Any, table: Table) -> None:
         """With a line for each column, under the first as a header."""

@@ -135,5 +135,5 @@ def _statement(run: StoredRun) -> Table:
                 "=(1+{indicated_change})*{multiplier}/{current_multiplier}-1",
             ),
         ]
-    note = "By the loss ratio method of Werner and Modlin (2010)."
+    note = "By the loss ratio method of Werner and Modlin (2010). The range is that of (9), widened to hold (12)."
     return Table("Indicated change", rows, columns, note, turned=True, upright=True)

@@ -1,5 +1,6 @@
 """The fitted trends, beside the ones that are used."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -25,13 +26,7 @@ _BASIS = (
 
 
 def trends(run: StoredRun) -> Section:
-    points, fits = run["trend_points"], run["trend_fits"]
-    blocks: list[Block] = [_BASIS] * bool(len(fits))
-    for measure, (title, unit) in _MEASURES.items():
-        if len(own := fits[fits["measure"] == measure]):
-            draw = partial(_draw, points=points[points["measure"] == measure], fits=own, unit=unit)
-            height = 2.7 * drawing.rows_of_panels(own["part"].nunique())
-            blocks.append(Chart(f"Trend in {title.lower()}", draw, height=height))
+    fits, charts = run["trend_fits"], [chart for state in run.states for chart in _charts(run, state)]
     columns = [
         *(STATE, Column("name", "Measure"), PART, Column("years", "Latest years", Style.WHOLE)),
         *(Column("annual", "Fitted trend", Style.CHANGE), Column("standard_error", "Standard error", Style.SHARE)),
@@ -39,8 +34,19 @@ def trends(run: StoredRun) -> Section:
     ]
     named = pd.DataFrame({"measure": list(_MEASURES), "name": [title for title, _ in _MEASURES.values()]})
     rows = named.merge(fits).sort_values("state", kind="stable")
-    table = Table("Trend fits", rows, columns, if_empty="A trend cannot be fitted to fewer than two years with losses.")
-    return Section("Benefits and trend", [*blocks, table, projected_losses(run)])
+    none = "A trend cannot be fitted to fewer than two years with losses."
+    table = Table("Trend fits", rows, columns, if_empty=none, pictures=charts)
+    blocks: list[Block] = [_BASIS] * bool(charts)
+    return Section("Benefits and trend", [*blocks, *charts, table, projected_losses(run)])
+
+
+def _charts(run: StoredRun, state: str) -> Iterator[Chart]:
+    points, fits = (run.of(state)[name] for name in ("trend_points", "trend_fits"))
+    for measure, (title, unit) in _MEASURES.items():
+        if len(own := fits[fits["measure"] == measure]):
+            draw = partial(_draw, points=points[points["measure"] == measure], fits=own, unit=unit)
+            height = 2.7 * drawing.rows_of_panels(own["part"].nunique())
+            yield Chart(f"Trend in {title.lower()}" + f", {state}" * (len(run.states) > 1), draw, height=height)
 
 
 def _draw(figure: Figure, points: pd.DataFrame, fits: pd.DataFrame, unit: str) -> None:

@@ -64,7 +64,7 @@ def _link_ratios(basis: str, cells: pd.DataFrame) -> list[Table]:
     columns = [
         Column(
             step["step"],
-            f"{step['place']} to {step['place_next']}",
+            f"{step['place']:.0f} to {step['place_next']:.0f}",
             Style.RATIO,
             f"={total(basis, step['name_next'], OF_PART)}/{total(basis, step['name'], OF_PART)}",
         )
