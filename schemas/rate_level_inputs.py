@@ -8,6 +8,7 @@ from ratewright.schemas.kinds import Kind
 
 REPORTED, PAID, COUNT, EXPENSE, PREMIUM = BASES = ("reported", "paid", "count", "expense", "premium")
 LOSS_BASES = (REPORTED, PAID)
+MEDICAL_ONLY = "medical_only"
 _YEAR = "The year of origin, whether a policy year or an accident year."
 
 
@@ -31,8 +32,18 @@ class Triangles(Input):
     part: str = text("Part of the losses, such as `indemnity` or `medical`.", default=TOTAL)
     valuation_date: str = day("The date of the valuation, where the file gives that and no age.", nullable=True)
     year_from: str = text(
-        "What the file's header calls its years: `accident_year` or `policy_year`. A load fills in the first.",
+        "What the file calls its years, if it says: `accident_year` or `policy_year`. A load fills it in.",
         isin=("accident_year", "policy_year"),
+        nullable=True,
+    )
+    year_kind: str = text(
+        "`fiscal` where the file writes its years as ones that do not start in January. A load fills it in.",
+        isin=("fiscal", "calendar"),
+        nullable=True,
+    )
+    includes: str = text(
+        "`expense` where the file says that its losses include allocated expense. A load fills it in.",
+        isin=(EXPENSE, "none"),
         nullable=True,
     )
 
@@ -57,7 +68,7 @@ class Triangles(Input):
             "part": {TOTAL: "all combined", "indemnity": "ind", "medical": "med"},
         },
         alternatives=((("age",), ("valuation_date",)),),
-        rare=("valuation_date", "year_from"),
+        rare=("valuation_date", "year_from", "year_kind", "includes"),
         losses=("amount",),
         own_state=True,
         for_rate_level=True,

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from ratewright.settings.base import OpenShare, Positive, Section, Year
 
 Method = Literal["chain_ladder", "bornhuetter_ferguson", "cape_cod"]
+LossRatio = Annotated[float, Field(gt=0, lt=5)]
 Expense = Annotated[float, Field(ge=0, lt=1)]
 
 
@@ -77,7 +78,7 @@ class RateLevelSettings(Section):
         "`state` and a `part`.",
         examples=[[{"year": 2025, "method": "cape_cod", "reason": "The year is too young for the chain ladder."}]],
     )
-    expected_loss_ratio: Positive | dict[str, Positive] | None = Field(
+    expected_loss_ratio: LossRatio | dict[str, LossRatio] | None = Field(
         default=None,
         description="The expected ratio of projected losses to projected premium, for the Bornhuetter-Ferguson method: "
         "one for all parts together, or one per part. Default: that of the chain ladder over all years.",

@@ -1,4 +1,5 @@
 -- To format 3, which adds the money and the reasons of findings, the weights of the overall change, the roles of
--- factors, accident sizes, expected loss rates, what a load needs to be remembered and undone, and the dates, amounts
--- and review of loss runs. They are made from their models, and earlier runs and loads have none.
+-- factors, accident sizes, expected loss rates, what a load needs to be remembered and undone, the dates, amounts
+-- and review of loss runs, and the inputs and tables of the indication. They are made from their models, and earlier
+-- runs and loads have none.
 select 1;

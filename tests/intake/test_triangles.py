@@ -127,7 +127,7 @@ def test_changes_in_the_words_of_a_rate_history(bench):
         ("premium", "year,premium,mod\n2021,100,97", "Write 97% as 0.97"),
         ("triangles", f"Year,12,24,36\n{ROWS}", "does not say what its amounts are"),
         ("triangles", "Paid\nYear,12,24\n2021,100,1x0\n2022,5,", 'line 3, under "24": amount "1x0" is not a number'),
-        ("triangles", "Year,Age,Reported Claims,Incurred\n2021,12,3,100", "hold the same amounts"),
+        ("triangles", "Year,Age,Reported Losses,Incurred\n2021,12,3,100", "hold the same amounts"),
         ("triangles", "Paid\nYear,2020,2021\n2021,5,100", "has an amount at the age of 0"),
         ("triangles", "Incremental paid\nYear,12,24\n2021,,60\n2022,110,", "the increments of 2021 start at 24"),
         ("triangles", "Paid\nYear,12,24\n2021,1,2\n2022,3,\nTotal,5,2", "its rows add up to 4"),
@@ -137,3 +137,55 @@ def test_changes_in_the_words_of_a_rate_history(bench):
 def test_refusals(bench, kind, text, told):
     with pytest.raises(InputError, match=told):
         bench.load(kind, text)
+
+
+@pytest.mark.parametrize(
+    ("title", "said"),
+    [
+        ("Incurred Losses (excl. ALAE)", ("reported", "total", None)),
+        ("Incurred Losses incl. ALAE", ("reported", "total", "expense")),
+        ("Incurred Loss with ALAE", ("reported", "total", "expense")),
+        ("Paid Indemnity + Medical + ALAE", ("paid", "total", "expense")),
+        ("Paid Medical Expenses", ("paid", "medical", None)),
+        ("Paid Medical ALAE", ("expense", "medical", None)),
+        ("Paid Loss Adjustment Expense by Date of Loss", ("expense", "total", None)),
+        ("Incurred Losses excluding IBNR on open and closed claims", ("reported", "total", None)),
+        ("Paid + Case Reserves", ("reported", "total", None)),
+        ("Mercy Medical Center\nIncurred Losses", ("reported", "total", None)),
+        ("Lost-Time Claim Counts", ("count", "indemnity", None)),
+        ("Medical Only Claim Counts", ("count", "medical_only", None)),
+    ],
+)
+def test_a_title_says_what_the_amounts_are(bench, title, said):
+    bench.load("triangles", f"{title}\nYear,12,24,36\n{ROWS}")
+    assert bench.connection.execute("select distinct basis, part, includes from input.triangles").fetchall() == [said]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Incurred But Not Reported",
+        "Closed Claim Counts",
+        "Paid Claim Counts",
+        "Reported Severity",
+        "Case Reserves on Reported Claims",
+        "Incurred Loss Development Factors",
+        "Medical Only Incurred",
+    ],
+)
+def test_a_triangle_of_something_else_replaces_nothing(bench, title):
+    with pytest.raises(InputError, match="does not seem to be a triangle of all losses"):
+        bench.load("triangles", f"{title}\nYear,12,24,36\n{ROWS}")
+    bench.load("triangles", f"{title}\nYear,12,24,36\n{ROWS}", values={"basis": "paid", "part": "total"})
+    assert cells(bench) == PAID
+
+
+@pytest.mark.parametrize(("header", "part"), [("Reported Claims", "total"), ("Indemnity Claims", "indemnity")])
+def test_claims_beside_losses_are_counts(bench, header, part):
+    bench.load("triangles", long(f"Year,Age,Paid Loss,{header}", lambda y, age, x: f"{y},{age},{x},7"))
+    assert (cells(bench), cells(bench, "count", part)) == (PAID, dict.fromkeys(PAID, 7))
+
+
+def test_the_corner_may_state_the_unit(bench):
+    bench.load("triangles", f"Paid losses\nPolicy Year ($000),12,24,36\n{ROWS}")
+    assert cells(bench) == {cell: 1000 * amount for cell, amount in PAID.items()}

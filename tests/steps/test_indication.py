@@ -279,3 +279,74 @@ def test_what_is_missing_is_named(bench):
         bench.indicate()
     bench.load("premium", premium({year: 1000 * x for year, x in PREMIUM.items()}))
     assert warnings_of(bench.indicate(**TAIL)) == {"part_missing", "year_basis", "far_indication"}
+
+
+def test_paid_losses_never_take_the_factors_selected_for_incurred_ones(bench):
+    bench.load("triangles", triangle(basis="paid"))
+    bench.load("premium", premium())
+    selected = {"selected": {"total": [2.0]}}
+    with pytest.raises(InputError, match="only paid losses"):
+        bench.indicate(development=selected)
+    assert "rated_on_paid" in warnings_of(bench.indicate())
+    result = bench.indicate(development=selected | {"basis": "paid"})
+    assert level(result)["projected_losses"] == pytest.approx(180 + 396 + 300 * 2 * 1.2)
+    assert "rated_on_paid" not in warnings_of(result)
+
+
+@pytest.mark.parametrize("settings", [{}, {"state": "NY"}])
+def test_changes_of_a_state_with_no_losses_are_not_dropped_unseen(bench, settings):
+    bench.load("triangles", triangle().assign(state="NY"))
+    bench.load("premium", premium())
+    bench.load("changes", "state,date,kind,change\nNew York,2024-01-01,rate,0.2")
+    found = bench.indicate(**settings).findings.query("code == 'unused_state'")
+    assert ["input.changes has rows for New York" in message for message in found["message"]] == [True]
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "label", "settings", "warned"),
+    [
+        ("by accident year", "Year", "{}", {}, {"year_basis"}),
+        ("by accident year", "Year", "{}", {"claims": {"year_basis": "accident"}}, set()),
+        ("", "Policy Year", "{}", {"rate_level": {"basis": "accident"}}, {"year_basis"}),
+        ("", "policy_year", "{}", {"rate_level": {"basis": "accident"}}, set()),
+        ("", "Year", "7/1/{}", {}, {"year_start"}),
+        ("", "Year", "7/1/{}", {"claims": {"year_start": 7}}, set()),
+        ("", "Fiscal Year", "{}", {}, {"year_start"}),
+        ("", "Year", "1/1/{}", {}, set()),
+    ],
+)
+def test_the_files_kind_of_year_is_held_against_the_settings(bench, title, header, label, settings, warned):
+    rows = [f"{label.format(year)},{age},{amount}" for (year, age), amount in SMALL.items()]
+    bench.load("triangles", "\n".join([f"Reported losses {title}", f"{header},Age,Amount", *rows]))
+    bench.load("premium", premium())
+    assert warnings_of(bench.indicate(**settings)) & {"year_basis", "year_start"} == warned
+
+
+@pytest.mark.parametrize("last", [2023, 2025, 2026, 2028])
+def test_wage_changes_count_only_as_far_as_the_new_policies(bench, last):
+    """From the middle of the accident year 2023 to January 2026 is two and a half years."""
+    load_small(bench)
+    bench.load("changes", "date,kind,change\n" + "\n".join(f"{y}-01-01,wage,0.04" for y in range(2020, last + 1)))
+    trend = {"annual": 0.04, "payroll": 0.04, "effective_date": "2025-01-01"}
+    years = bench.indicate(trend=trend, rate_level={"basis": "accident"}).tables["rate_level_years"]
+    assert years["projected_premium"].iloc[-1] == pytest.approx(900 * 1.04**2.5)
+
+
+def test_allocated_expense_in_the_losses_is_not_added_again(bench):
+    rows = [f"{year},{age},{amount},{amount / 10}" for (year, age), amount in SMALL.items()]
+    bench.load("triangles", "\n".join(["Year,Age,Incurred Loss & ALAE,Incurred ALAE", *rows]))
+    bench.load("premium", premium())
+    with pytest.raises(InputError, match="would add it again"):
+        bench.indicate()
+
+
+def test_medical_only_claims_are_added_to_those_with_indemnity(bench):
+    load_small(bench)
+    for part, times in (("indemnity", 0.1), ("medical_only", 0.3)):
+        bench.load("triangles", triangle(basis="count", part=part, times=times))
+    assert level(bench.indicate())["claims"] == pytest.approx(0.4 * (180 + 330 + 300))
+
+
+def test_a_missing_newest_cell_is_noticed(bench):
+    load_small(bench).load("triangles", triangle({cell: x for cell, x in SMALL.items() if cell != (2023, 12)}))
+    assert "premium_without_losses" in warnings_of(bench.indicate())

@@ -34,7 +34,8 @@ def changes_of(context: Context, kind: str) -> pd.DataFrame:
 
 def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:
     """Today's index over each year's mean index. A change in benefits after the effective date counts only for the
-    share of the new policies' accidents that it reaches."""
+    share of the new policies' accidents that it reaches. A change in wages is the growth of the year around its date,
+    and counts only as far as their average accident date."""
     found, changes = np.ones(len(years)), changes_of(context, kind)
     settings = context.plan.settings
     term, effective = settings.rate_level.term / YEAR, settings.trend.effective_date
@@ -44,6 +45,9 @@ def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:
         target = history.today
         if kind == BENEFIT and effective:
             target = history.mean(as_year(effective) - settings.claims.months_to_start / YEAR, term, by_accident=False)
+        if kind == WAGE and effective:
+            middle = as_year(effective) - settings.claims.months_to_start / YEAR + (1 + term) / 2
+            target = float(np.prod((1 + history.changes) ** np.clip(middle - history.dates + 0.5, 0, 1)))
         starts = years.iloc[at][["policy_year", "is_by_accident"]].to_numpy()
         found[at] = (
             [target / history.mean(year, term, is_by_accident) for year, is_by_accident in starts] if len(own) else 1

@@ -16,7 +16,7 @@ from ratewright.intake.parts import of_part
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rate_level import LatestAmounts, TriangleFactors
-from ratewright.schemas.rate_level_inputs import COUNT, EXPENSE, LOSS_BASES
+from ratewright.schemas.rate_level_inputs import COUNT, EXPENSE, LOSS_BASES, MEDICAL_ONLY
 from ratewright.settings.losses import DevelopmentSettings, Selections
 
 _YEAR = ["state", "policy_year"]
@@ -119,10 +119,12 @@ def _with_book(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def claims_by_year(counts: pd.DataFrame, name: str) -> pd.DataFrame:
-    """A claim counts in several parts, so a year has as many as its widest part, or as its other parts together."""
+    """A claim counts in several parts, so a year has as many as its widest part, or as its other parts together.
+    Medical-only claims are no part of those with indemnity, and are added to them."""
     counts = counts.dropna(subset=name)
     group = counts["part"].where(counts["part"].isin([TOTAL, "medical", "indemnity"]), "others")
-    return counts.assign(group=group).groupby([*_YEAR, "group"])[[name]].sum().groupby(_YEAR).max().reset_index()
+    counts = pd.concat([counts.assign(group=group), counts[counts["part"] == MEDICAL_ONLY].assign(group="indemnity")])
+    return counts.groupby([*_YEAR, "group"])[[name]].sum().groupby(_YEAR).max().reset_index()
 
 
 def _refuse_missing_parts(context: Context, years: pd.DataFrame) -> None:

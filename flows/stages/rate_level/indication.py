@@ -17,6 +17,7 @@ from ratewright.flows.stages.rate_level import (
 
 def indicate_states(run: Run) -> None:
     # What there is: the classes' totals, the triangles, each state's years, and the input factors.
+    run.report(*review.unused_states(run.tables))
     book.total_book(run)
     run.do(triangles.loss_triangles, sources.rate_level_sources, sources.rate_level_factors)
 

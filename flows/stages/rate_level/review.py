@@ -2,14 +2,18 @@
 
 import math
 import re
+from collections.abc import Iterator, Mapping
 from statistics import median
 from typing import Literal
 
 import pandas as pd
 
 from ratewright.actuarial.findings import Finding
+from ratewright.errors import listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.rate_level.sources import PAYROLL
+from ratewright.intake.align import book_states
+from ratewright.schemas.inputs import BOOK_KINDS, kinds_where
 
 _FAR = 1.5
 _LEAST_EXPENSES = 0.1
@@ -25,7 +29,6 @@ _OF_LAE = re.compile(r"(?:^|_)(?:[au]?lae|dcce?|expenses?|loss_adjustment)(?:_|$
         "rate_level_losses",
         "book_years",
         "input.factors",
-        "input.premium",
     ]
 )
 def rate_level_review(context: Context) -> tuple[()]:
@@ -43,12 +46,19 @@ def rate_level_review(context: Context) -> tuple[()]:
     context.warn(
         "missing_year", "A year is missing from the indication, just before another", gaps[["state", "policy_year"]]
     )
-    unused = context["input.premium"].loc[lambda rows: ~rows["state"].isin(context.plan.states), "state"].unique()
-    if len(unused) and not context.plan.settings.state:
-        context.warn("unused_state", f"input.premium has rows for {', '.join(unused)}, which has no losses")
     _undeveloped(context)
     _expenses(context, states)
     return ()
+
+
+def unused_states(tables: Mapping[str, pd.DataFrame]) -> Iterator[Finding]:
+    """A state that is spelt in two ways would lose its premium or its changes unseen."""
+    inputs = {name.removeprefix("input."): rows for name, rows in tables.items() if name.startswith("input.")}
+    # Rows for ALL have been copied to every state that any input has of its own.
+    copied = kinds_where(lambda kind: kind.own_state)
+    for kind, owners in (("premium", [*BOOK_KINDS, "triangles"]), ("changes", copied), ("factors", copied)):
+        if strays := sorted(set(inputs[kind]["state"]) - set(book_states(inputs, owners))):
+            yield Finding("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no losses")
 
 
 def _undeveloped(context: Context) -> None:

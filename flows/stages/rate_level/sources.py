@@ -52,16 +52,14 @@ def _sources(context: Context, state: str) -> dict[str, object]:
             f"State {state} has no premium. Load it with `ratewright load premium FILE`, or load the classes' "
             "experience and their current loss costs as `underlying`. --state chooses the states to indicate."
         )
-    is_by_accident = settings.rate_level.basis == "accident"
+    is_by_accident = "accident" in (settings.rate_level.basis, settings.claims.year_basis)
     if has_triangles := bool(bases & set(LOSS_BASES)):
         basis = PAID if settings.development.basis == "paid" or REPORTED not in bases else REPORTED
         cells = of_state(context, "loss_triangles", state)
         through = _last_year(
             context, state, basis, cells[cells["basis"] == basis], book if premium == PAYROLL else None
         )
-        if not is_by_accident and (given["year_from"] == "accident_year").any():
-            message = "The triangles' header says accident years, but on-levelling and trend take them for policy years"
-            context.warn("year_basis", message, given[["state"]].head(1), 'Set rate_level.basis = "accident"')
+        _hold_against_settings(context, given, basis, is_by_accident)
     elif book.empty:
         raise InputError(f"State {state} has no losses. Load reported or paid `triangles`, or the classes' experience.")
     else:
@@ -75,6 +73,36 @@ def _sources(context: Context, state: str) -> dict[str, object]:
         "first_year": through - settings.years + 1,
         "through": through,
     }
+
+
+def _hold_against_settings(context: Context, given: pd.DataFrame, basis: str, is_by_accident: bool) -> None:
+    """What one state's triangles say of themselves."""
+    settings, where = context.plan.settings, given[["state"]].head(1)
+    name = f"The triangles of state {given['state'].iloc[0]}"
+    if basis == PAID and settings.development.basis != "paid":
+        advice = 'Load the reported triangle too, or set development.basis = "paid"'
+        if settings.development.selected:
+            raise InputError(
+                f"{name} have only paid losses, but [development.selected] is for incurred ones. {advice}."
+            )
+        context.warn(
+            "rated_on_paid", "The triangles have no reported losses, so the paid ones are rated", where, advice
+        )
+    if (given["basis"] == EXPENSE).any() and given.loc[given["basis"] == basis, "includes"].eq(EXPENSE).any():
+        raise InputError(
+            f"{name} have losses that include allocated expense, and an `expense` triangle would add it again. Load "
+            "the losses without it, or leave that triangle out. If they do not include it, load them with "
+            "--set includes=none."
+        )
+    taken, other = ("accident", "policy") if is_by_accident else ("policy", "accident")
+    if (given["year_from"] == f"{other}_year").any():
+        message = f"The triangles' file says {other} years, but on-levelling and trend take them for {taken} years"
+        context.warn("year_basis", message, where, f'Set rate_level.basis = "{other}"')
+    if given["year_kind"].eq("fiscal").any() and settings.claims.year_start == 1:
+        message = "The triangles seem to be by fiscal year, but on-levelling and trend start each year in January"
+        context.warn(
+            "year_start", message, where, "Say when a year starts, with claims.year_start and claims.year_named_by"
+        )
 
 
 def _last_year(context: Context, state: str, basis: str, cells: pd.DataFrame, book: pd.DataFrame | None) -> int:
@@ -92,6 +120,14 @@ def _last_year(context: Context, state: str, basis: str, cells: pd.DataFrame, bo
                 "their ages are in months, or name the last year with --through."
             )
         context.note("young_year", "A year that is under 12 months old is left out, unless `through` names it", young)
+        lacking = of_state(context, "input.premium", state).loc[
+            lambda rows: rows["policy_year"] == ages.index.max() + 1
+        ]
+        if ages.iloc[-1] >= cells["age"].min() + YEAR:  # the next year is old enough to have had a cell
+            message = "The year after the triangles' last has premium but no losses, and is left out"
+            context.warn(
+                "premium_without_losses", message, lacking[["state", "policy_year"]], "If its cell is missing, add it"
+            )
         return int(years.max())
     if asked not in ages.index:
         raise InputError(f"--through {asked}: state {state} has no such year. Choose from {listing(ages.index, 30)}.")

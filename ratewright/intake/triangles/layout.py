@@ -15,6 +15,9 @@ from ratewright.intake.triangles.words import (
     across,
     basis_in,
     has_word,
+    holds_expense,
+    is_fiscal,
+    is_something_else,
     measure_in,
     part_in,
 )
@@ -23,6 +26,7 @@ from ratewright.intake.vocabulary import Vocabulary
 from ratewright.intake.years import year_of
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs import traits
+from ratewright.schemas.rate_level_inputs import EXPENSE
 
 _UNITS = {"100": " (in hundreds)", "1000": " (in thousands)", "1000000": " (in millions)", "M": " ($M)", "1": " ($)"}
 
@@ -109,12 +113,25 @@ def _amounts(kept: dict[int, str], words: Vocabulary) -> list[_Amounts]:
     if dated and not {AGE, VALUATION} & named.keys():
         return [_Amounts(i, kept[i], {one.column: one.value} | _said_by(one.rest)) for i, one in dated.items()]
     found = [_Amounts(i, header, _said_by(header)) for i, header in unknown.items() if measure_in(header) is not None]
+    if any(
+        has_word("loss(?:es)?|incurred", one.header) for one in found
+    ):  # then claims are not another word for losses
+        found = [_as_count(one) for one in found]
     wanted = {name: words.form.values[name].lower() for name in ("basis", "part") if name in words.form.values}
     return [one for one in found if wanted | one.values == one.values | wanted] or found
 
 
+def _is_of_claims(amounts: _Amounts) -> bool:
+    return has_word("claims", amounts.header) and not has_word("loss(?:es)?|incurred|paid|amounts?", amounts.header)
+
+
+def _as_count(amounts: _Amounts) -> _Amounts:
+    return replace(amounts, values=_said_by(f"{amounts.header} count")) if _is_of_claims(amounts) else amounts
+
+
 def _said_by(text: str) -> dict[str, str]:
-    return {name: word for name, word in (("basis", basis_in(text)), ("part", part_in(text))) if word}
+    said = {"basis": basis_in(text), "part": part_in(text), "includes": EXPENSE * holds_expense(text)}
+    return {name: word for name, word in said.items() if word}
 
 
 def _with_years(sheet: Sheet, fixed: dict[int, str], words: Vocabulary) -> dict[int, str]:
@@ -124,7 +141,7 @@ def _with_years(sheet: Sheet, fixed: dict[int, str], words: Vocabulary) -> dict[
     for i, header in fixed.items():
         if not words.name_of(header) and sheet.cells[i].map(lambda text: bool(year_of(text))).mean() >= 0.5:
             sheet.titles.append(header)
-            return fixed | {i: "accident_year" if has_word("accident|ay", header) else "policy_year"}
+            return fixed | {i: "policy_year"}
     return fixed
 
 
@@ -139,16 +156,38 @@ def _of_the_whole_sheet(
         if name not in held | said and (text := next((one for one in texts if name in _said_by(one)), None)):
             alike[name] = _said_by(text)[name]
             sheet.detected.append(f'{name} is {alike[name]}, from "{text[:60]}" (--set)')
+            if name == "basis" and holds_expense(text):
+                alike["includes"] = EXPENSE
+            if name == "basis" and is_something_else(text):
+                raise InputError(
+                    f'{sheet.place.name}: "{text[:60]}" does not seem to be a triangle of all losses, reported claim '
+                    f"counts, expense or premium. Leave it out, or say what it is, as with --set basis={alike[name]}."
+                )
     if not {AGE, VALUATION} & (held | said):
         alike |= valuation_in_titles(sheet, {"policy_year"})
-    if any(words.name_of(one) == "policy_year" and has_word("accident|acc|ay", one) for one in fixed.values()):
-        alike["year_from"] = "accident_year"
+    for i in (i for i, header in fixed.items() if words.name_of(header) == "policy_year"):
+        alike |= _kind_of_year(sheet, i)
     if "basis" not in held | alike.keys() and any("basis" not in one.values for one in amounts):
         raise InputError(
             f"{sheet.place.name} does not say what its amounts are. Give --set basis=reported, or else paid, count, "
             "expense or premium."
         )
     return alike
+
+
+def _kind_of_year(sheet: Sheet, position: int) -> dict[str, str]:
+    """What the sheet says of its years, for a run to hold against the settings. Our own header says nothing."""
+    header, found = sheet.headers[position], {}
+    for text, more in ((header, "|accident|acc"), *((title, "") for title in [*reversed(sheet.titles), sheet.tab])):
+        by_accident, by_policy = has_word(f"accident years?|ay{more}", text), has_word("policy years?|py", text)
+        if by_accident != by_policy and text != "policy_year":
+            found["year_from"] = "accident_year" if by_accident else "policy_year"
+            break
+    if has_word("fiscal|fy", header) or any(map(is_fiscal, sheet.cells[position].unique())):
+        found["year_kind"] = "fiscal"
+    if unit_of(header):  # the corner of a triangle may state the unit of its cells
+        sheet.titles.append(header)
+    return found
 
 
 def _unit(sheet: Sheet, amounts: list[_Amounts]) -> str:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from ratewright.intake.dates import ORDERS, date_of
 from ratewright.intake.measures import words_of
 from ratewright.intake.years import year_of
+from ratewright.schemas.rate_level_inputs import MEDICAL_ONLY
 
 AGE, VALUATION = "age", "valuation_date"
 _NUMBER = re.compile(r"(?i)^(\D*?)[\s_]*(?<![-+$(.,])(\d{1,3})(?:\.0)?(?:st|nd|rd|th)?[\s_]*([^\d%]*)$")
@@ -15,24 +16,36 @@ _OF_AGES = r"ages?|at|dev\w*|lag|reports?|rpt|months?|mos?|mths?|m|years?|yrs?|p
 # The first that a text has is its basis, so "Reported claim counts" are counts and "Paid ALAE" is expense.
 _BASES = {
     "count": r"counts?|(?:number|no) of (?:\w+ )?claims",
-    "expense": r"(?<!loss )(?<!losses )(?<!and )(?<!including )(?<!excluding )(?<!of )(?<!plus )"
-    r"(?:alae|dcce?|expenses?)",
+    "expense": "alae|dcce?|expenses?",
     "premium": r"premiums?",
     "paid": r"paid(?! (?:and |plus )?(?:case|reserves?|outstanding))|payments?",
     "reported": r"incurred|reported|paid (?:and |plus )?(?:case|reserves?|outstanding)",
 }
-_NO_TRIANGLE = r"severit\w+|ratios?|closed|open|ibnr|bulk|ultimates?|factors?|ldfs?|avg|average|ulae|ceded|dates?"
+# Beside these, a word of expense only says what the losses hold.
+_OF_LOSSES = (
+    r"(?<!date of )loss(?:es)?(?! (?:adj\w*|expenses?|years?|runs?|dev\w*|triangles?))|(?:medical|indemnity) expenses?"
+    r"|(?:and|with|without|incl\w*|ex|excl\w*|net of|gross of) (?:alae|dcce?|expenses?)"
+)
+_WITH_EXPENSE = r"(?:and|with|incl\w*|gross of) (?:alae|dcce?|(?:allocated |loss adj\w* )*expenses?)"
+_NO_TRIANGLE = (
+    r"severit\w+|ratios?|closed|open|ibnr|but not|bulk|ultimates?|factors?|ldfs?|avg|average|ulae|ceded|frequency"
+)
+_QUALIFIER = r"(?:ex|excl\w*|net of|gross of|without|before|no) \w+(?: (?:and|or) \w+)?|open and closed"
+_MEDICAL_ONLY = r"med\w* only"
+_CALENDAR_DAY = re.compile(
+    r"(?i)(?<![\d/.-])(?:0?1[-/.]0?1|12[-/.]31|31[-/.]12)(?!\d)|\d{4}[-/.](?:01[-/.]01|12[-/.]31)|jan|dec"
+)
 _PARTS = {
     "non_serious": r"non ?serious",
     "serious": r"(?<!non )serious",
     "indemnity": "indemnity|ind",
-    "medical": "medical|med",
+    "medical": r"(?:medical|med)(?! (?:cent\w+|group|mutual|assoc\w+|society|clinic|system))",
 }
 DEVELOPMENT = re.compile(r"(?i)\b(?:dev\w*|lag|report|\w*valuat\w*|valued|eval\w*|as of|calendar|cy)\b")
 
 
 def has_word(pattern: str, text: str) -> bool:
-    return bool(re.search(rf"\b(?:{pattern})\b", words_of(text)))
+    return bool(re.search(rf"\b(?:{pattern})\b", words_of(re.sub(r"[&+]|\bplus\b", " and ", text))))
 
 
 def basis_in(text: str) -> str | None:
@@ -41,22 +54,58 @@ def basis_in(text: str) -> str | None:
     ['reported', 'paid', 'expense', None]
     """
     found = [basis for basis, pattern in _BASES.items() if has_word(pattern, text)]
+    if "expense" in found and has_word(_OF_LOSSES, text):
+        found.remove("expense")
     if found[:2] == ["paid", "reported"] or (found[:1] == ["premium"] and len(found) > 1):
         return found[1] if found[0] == "premium" and len(found) == 2 else None
     return found[0] if found else None
 
 
+def holds_expense(text: str) -> bool:
+    """
+    >>> [holds_expense(text) for text in ("Paid Loss & ALAE", "Incurred excl. ALAE", "Paid ALAE")]
+    [True, False, False]
+    """
+    return has_word(_WITH_EXPENSE, text)
+
+
 def part_in(text: str) -> str | None:
-    found = [part for part, pattern in _PARTS.items() if has_word(pattern, re.sub(r"(?i)med\w*.only", "", text))]
+    if basis_in(text) == "count" and has_word(_MEDICAL_ONLY, text) != has_word("lost time|indemnity", text):
+        return MEDICAL_ONLY if has_word(_MEDICAL_ONLY, text) else "indemnity"
+    found = [part for part, pattern in _PARTS.items() if has_word(pattern, text)]
     return found[0] if len(found) == 1 else None
 
 
+def is_something_else(text: str) -> bool:
+    """Whether the words, whatever basis they have, are of what no triangle here holds.
+
+    >>> [is_something_else(text) for text in ("Incurred But Not Reported", "Closed Counts", "Incurred, excl. IBNR")]
+    [True, True, False]
+    """
+    text = re.sub(rf"\b(?:{_QUALIFIER})\b", "", words_of(text.replace("&", " and ")))
+    if has_word(_BASES["count"], text):
+        return has_word(f"{_NO_TRIANGLE}|paid", text)
+    is_reserve = has_word("reserves?|outstanding", text) and not has_word("paid|incurred", text)
+    return is_reserve or has_word(f"{_NO_TRIANGLE}|{_MEDICAL_ONLY}", text)
+
+
 def measure_in(header: str) -> str | None:
-    """The basis of a column of amounts, unless it holds what no triangle here does, such as severities."""
-    if has_word(_NO_TRIANGLE, header) or (has_word("paid", header) and has_word(_BASES["count"], header)):
+    """The basis of a column of amounts, or "" if it has losses of no stated basis."""
+    if is_something_else(header) or has_word("dates?", header):
         return None
     is_plain = part_in(header) or has_word("loss(?:es)?", header)
-    return basis_in(header) or ("" if is_plain and not has_word("reserves?|case|year", header) else None)
+    return basis_in(header) or ("" if is_plain and not has_word("case|year", header) else None)
+
+
+def is_fiscal(label: str) -> bool:
+    """Whether a year is written as one that does not start in January.
+
+    >>> [is_fiscal(label) for label in ("7/1/2019-6/30/2020", "2019-20", "FY20", "1/1/2019-1/1/2020", "AY 2019")]
+    [True, True, True, False, False]
+    """
+    label = re.sub(r"\(.*\)|\.0$", "", label)
+    is_dated = len(re.findall(r"\d+", label)) > 1 or has_word(r"s?fye?|fiscal|(?:apr|jul|sep|oct)\w*", label)
+    return is_dated and year_of(label) is not None and not _CALENDAR_DAY.search(label)
 
 
 @dataclass(frozen=True)
