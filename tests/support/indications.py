@@ -66,11 +66,16 @@ def true_change():
 
 def synthetic_books(count, seed, noise=1.0, by_accident=False):
     """Triangles and premium, with each book as a state. A year's first report varies by 7%, and each step after it as
-    in Mack's model."""
+    in Mack's model. Half of the books have the others' draws with the sign changed, so that their mean is surer."""
     random = np.random.default_rng(seed)
+
+    def draws():
+        half = random.standard_normal(((count + 1) // 2, len(YEARS)))
+        return np.concatenate([half, -half])[:count]
+
     income, losses = np.array([_expected(year, by_accident) for year in YEARS]).T
     factors, cells = REPORTED[1:] / REPORTED[:-1], []
-    amounts = losses * REPORTED[0] * (1 + noise * 0.07 * random.standard_normal((count, len(YEARS))))
+    amounts = losses * REPORTED[0] * (1 + noise * 0.07 * draws())
     for k in range(len(YEARS)):
         known = pd.DataFrame(amounts, columns=YEARS).iloc[:, : len(YEARS) - k].rename_axis("state")
         cells.append(
@@ -78,7 +83,7 @@ def synthetic_books(count, seed, noise=1.0, by_accident=False):
         )
         if k < len(factors):
             sigma = noise * 130 * (factors[k] - 1) ** 0.75
-            amounts = amounts * factors[k] + sigma * amounts**0.5 * random.standard_normal(amounts.shape)
+            amounts = amounts * factors[k] + sigma * amounts**0.5 * draws()
     triangles = pd.concat(cells).reset_index().assign(basis="reported").round(2)
     premiums = pd.DataFrame({"state": range(count)}).merge(premium(dict(zip(YEARS, income, strict=True))), how="cross")
     return (rows.assign(state="S" + rows["state"].astype(str)) for rows in (triangles, premiums.round(2)))

@@ -52,6 +52,7 @@ CASES = {
     "schedule_and_mod_twice": [{}, {}, {CHARGED: near(0.6, 1.4, by=0.02)}],
     "mod_by_class_severity": [{}, *[{MODIFICATIONS: near(1, 1, by=0.03)}] * 4],
     "olifiers_mean_duration": [{found("means_for_cases"): [warns]} for warns in (False, True)],
+    "payroll_trend": [*[{CHANGE: near(0)}] * 2, {found("wages_unmatched"): [True]}],
     "undeveloped_level": [{found("undeveloped_level"): [True]}],
     "year_without_losses": [{found("year_without_losses"): [True]}] * 4,
 }

@@ -17,6 +17,7 @@ from helpers import ROOT, command
         "backtest.md",
         "from-workbooks.md",
         "loss-runs.md",
+        "indication.md",
         "year-by-year.md",
         "prospective.md",
         "risk-rating.md",
@@ -42,6 +43,10 @@ def test_the_examples_run(page, tmp_path):
         rates = outcome.frame
         assert (len(rates), rates["class_code"].min(), rates["capped"].any()) == (24, 5, True)
         assert "\n0005," in outcome.out
+    if page == "indication.md":
+        [shown] = re.findall(r"```text\n(.*?)```", (ROOT / "docs/guides" / page).read_text(), re.DOTALL)
+        assert shown in command("indicate", "--config", "overall/indication.toml", "--preview").out
+        assert command("query", "from audit.findings where severity = 'warning'", "--format", "csv").frame.empty
     if page == "loss-runs.md":
         latest = pd.read_csv(tmp_path / "loss_runs/loss-run-2025.csv", skiprows=3)["Total Incurred"].iloc[-1]
         rated = command("query", "select sum(loaded_losses) from latest.levelled_experience", "--format", "csv")

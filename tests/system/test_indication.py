@@ -17,7 +17,7 @@ def test_the_mean_is_true_and_the_range_covers(bench, annual):
     covered = ((found["low"] <= true_change()) & (true_change() <= found["high"])).mean()
     print(f"true {true_change():.4f}, mean {found['indicated_change'].mean():.4f}, covered {covered:.3f}")
     assert len(found) == BOOKS
-    assert found["indicated_change"].mean() == pytest.approx(true_change(), abs=0.005 if annual != "fitted" else 0.015)
+    assert found["indicated_change"].mean() == pytest.approx(true_change(), abs=0.005)
     assert 0.85 <= covered <= 0.95
 
 
