@@ -111,7 +111,33 @@ def loss_run() -> None:
         (FOLDER / f"loss_runs/loss-run-{str(day)[:4]}.csv").write_text(title + text)
 
 
+def overall() -> None:
+    """A fund's triangles, premium and changes. Its costs grow 4.5% a year and its wages 3%."""
+    random, years = np.random.default_rng(9), np.arange(2016, 2026)
+    ultimate = 4e6 * 1.045 ** (years - years[0]) * np.where(years >= 2022, 1.04, 1) * random.lognormal(0, 0.05, 10)
+    shares = {
+        "Reported losses": (ultimate, [0.52, 0.72, 0.83, 0.89, 0.93, 0.955, 0.97, 0.98, 0.986, 0.99]),
+        "Paid losses": (ultimate, [0.2, 0.47, 0.65, 0.76, 0.84, 0.89, 0.925, 0.95, 0.965, 0.975]),
+        "Claim counts": (random.poisson(420, 10), [0.93, 0.99, *[1] * 8]),
+    }
+    sheets: dict[str, list[list[object]]] = {}
+    for title, (final, emerged) in shares.items():
+        steps = np.diff(emerged, prepend=0) * random.lognormal(0, 0.08 * ("losses" in title), (10, 10))
+        amounts = (final[:, None] * steps.cumsum(axis=1)).round()
+        rows = [[int(year), *amounts[i, : 10 - i]] for i, year in enumerate(years)]
+        sheets[title] = [["Synthetic fund"], [], ["Accident Year", *range(12, 121, 12)], *rows]
+    write("overall/triangles.xlsx", sheets)
+
+    rates = {2018: 0.04, 2021: -0.03, 2024: 0.05}
+    level = np.prod([1 + change * np.clip((years - at + 1) / 2, 0, 1) for at, change in rates.items()], axis=0)
+    premium = (6.6e6 * 1.03 ** (years - years[0]) * level).round().astype(int)
+    pd.DataFrame({"Year": years, "Earned Premium": premium}).to_csv(FOLDER / "overall/premium.csv", index=False)
+    changes = [*((f"{at}-01-01", "rate", change) for at, change in rates.items()), ("2022-01-01", "benefit", 0.04)]
+    pd.DataFrame(changes, columns=["Date", "Kind", "Change"]).to_csv(FOLDER / "overall/changes.csv", index=False)
+
+
 if __name__ == "__main__":
     loss_run()
+    overall()
     untidy_workbooks()
     three_years()
