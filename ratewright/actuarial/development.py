@@ -37,7 +37,7 @@ class Steps:
         is_step, is_between = linked[:, :-1] & ~np.isnan(amounts[:, 1:]), between[:, :-1] | between[:, 1:]
         is_step &= ~(is_between & (is_step & ~is_between).any(axis=0))
         earlier, later = (np.where(is_step, side, np.nan) for side in (amounts[:, :-1], amounts[:, 1:]))
-        return cls(earlier, later, (is_step & is_between).any(axis=0))
+        return cls(earlier, later, np.asarray((is_step & is_between).any(axis=0)))
 
     @property
     def years(self) -> NDArray[np.intp]:

@@ -189,3 +189,23 @@ def test_claims_beside_losses_are_counts(bench, header, part):
 def test_the_corner_may_state_the_unit(bench):
     bench.load("triangles", f"Paid losses\nPolicy Year ($000),12,24,36\n{ROWS}")
     assert cells(bench) == {cell: 1000 * amount for cell, amount in PAID.items()}
+
+
+@pytest.mark.parametrize("header", ["", "1.2E+01", "#REF!", "n/a"])
+def test_an_age_that_cannot_be_read_is_not_passed_over(bench, header):
+    with pytest.raises(InputError, match="column 2 has amounts, but its header"):
+        bench.load("triangles", f"Paid losses\nYear,{header},24,36\n{ROWS}")
+
+
+def test_premium_may_stand_between_the_years_and_the_ages(bench):
+    rows = "".join(row.replace(",", ",999,", 1) for row in ROWS.splitlines(keepends=True))
+    bench.load("triangles", f"Paid losses\nYear,Earned Premium,12,24,36\n{rows}")
+    assert cells(bench) == PAID
+
+
+@pytest.mark.parametrize("last", ["Total,,0.08", "2022-01-01,,0.03"])
+def test_a_change_with_no_kind_is_refused_by_its_line(bench, last):
+    with pytest.raises(InputError, match="line 5"):
+        bench.load(
+            "changes", f"date,kind,change\n2019-01-01,rate,0.01\n2020-01-01,rate,0.02\n2021-01-01,rate,0.05\n{last}"
+        )

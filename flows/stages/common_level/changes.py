@@ -39,7 +39,8 @@ def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:
     found, changes = np.ones(len(years)), changes_of(context, kind)
     settings = context.plan.settings
     term, effective = settings.rate_level.term / YEAR, settings.trend.effective_date
-    for (state, part), at in years.groupby(["state", "part"]).indices.items() if len(changes) else ():
+    for at in years.groupby(["state", "part"]).indices.values() if len(changes) else ():
+        state, part = years.iloc[at[0]][["state", "part"]]
         own = changes[(changes["state"] == state) & changes["part"].isin(holders(part))]
         history = History(floats(own["at"]), floats(own["change"]), (own["applies_to"] == "all").to_numpy())
         target = history.today

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -32,7 +32,8 @@ def development_factors(context: Context) -> pd.DataFrame:
         first_age = first_ages[str(state)]
         selected = from_first_report(settings.selected.get(str(part), []), settings.first_age, first_age)
         steps = Steps.of(cells, "losses")
-        rows = factors_of(steps, settings, selected, of_part(settings.tail, str(part), 1.0))
+        tail = cast("float | str", of_part(settings.tail, str(part), 1.0))
+        rows = factors_of(steps, settings, selected, tail)
         for report in rows.loc[rows["age_to_age"] <= 0, "report"]:
             raise InputError(
                 f"input.claims: {part} losses of state {state} develop by a factor of zero or less after report "

@@ -6,6 +6,7 @@ whether an input factor trends the losses, and `has_cost_factor` whether one may
 """
 
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -53,15 +54,15 @@ def with_loss_trend(context: Context, years: pd.DataFrame, fit: Callable[[pd.Dat
     settings, years = context.plan.settings.trend, years.reset_index(drop=True)
     annual, historical, spans = np.zeros(len(years)), np.zeros(len(years)), _middles(context.plan.settings, years)[1]
     for (state, part), rows in years.groupby(["state", "part"]):
-        chosen = of_part(settings.annual, str(part), 0.0)
-        past = of_part(settings.historical, str(part), None)
+        chosen = cast("float | str", of_part(settings.annual, str(part), 0.0))
+        past: float | None = of_part(settings.historical, str(part), None)
         where = pd.DataFrame({"state": [state], "part": [part]})
         if (chosen or past) and rows["has_trend"].any():
             context.warn(
                 "trend_replaced", "The input has trend factors, so [trend] is not applied on top of them", where
             )
         else:
-            annual[rows.index] = rate = _doubted(context, fit(rows), where) if chosen == FITTED else chosen
+            annual[rows.index] = rate = _doubted(context, fit(rows), where) if chosen == FITTED else float(chosen)
             historical[rows.index] = rate if past is None else past
     is_trended = (annual != 0) | (historical != 0)
     is_dated = is_trended | (years["annual_payroll_trend"] != 0).to_numpy()
@@ -93,11 +94,11 @@ def with_wages(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     middles, spans = _middles(settings, years)
     for state, rows in years.groupby("state"):
         at, own = rows.index.to_numpy(), changes[changes["state"] == state]
-        factors, latest = rows["wage_factor"].fillna(1), rows["policy_year"].idxmax()
+        factors, latest = rows["wage_factor"].fillna(1), int(rows["policy_year"].argmax())
         left, ahead = spans[at], 1.0
         if factors.nunique() > 1 or (rows["wage_factor"].notna().any() and rows["policy_year"].nunique() == 1):
             # The factors set the years against the latest. Whatever they add to that one is part of the way ahead.
-            left, ahead = np.full(len(at), spans[at].min()), float(factors[latest])
+            left, ahead = np.full(len(at), spans[at].min()), float(factors.iloc[latest])
             context.warn("wages_replaced", "Input factors for wages are used in place of the changes", own[["state"]])
         elif len(own):
             # A change leads from the wages of the year before its date to those of the year after it.

@@ -26,7 +26,8 @@ def rate_level_years(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     losses = rated(context, amounts).merge(chosen).merge(context["loss_levels"]).merge(premium[_YEAR])
     losses["projected_losses"] = losses[["ultimate", "benefit_level", "other_factor", "trend"]].prod(axis=1)
 
-    expense = amounts[amounts["basis"] == EXPENSE].eval("allocated_expense = latest * to_ultimate")
+    expense = amounts[amounts["basis"] == EXPENSE]
+    expense = expense.assign(allocated_expense=expense["latest"] * expense["to_ultimate"])
     years = premium.merge(losses.groupby(_YEAR, as_index=False)[["ultimate", "projected_losses"]].sum())
     years = years.merge(expense.groupby(_YEAR, as_index=False)[["allocated_expense"]].sum(), how="left")
     counts = claims_by_year(amounts[amounts["basis"] == COUNT], "latest")
@@ -48,7 +49,8 @@ def rate_level(context: Context) -> pd.DataFrame:
 def _of_state(context: Context, source: dict[Any, Any]) -> dict[str, Any]:
     settings, state = context.plan.settings.rate_level, source["state"]
     years, losses = of_state(context, "rate_level_years", state), of_state(context, "rate_level_losses", state)
-    terms: dict[str, Any] = {"state": state, **years[["projected_premium", "projected_losses"]].sum().to_dict()}
+    terms: dict[str, Any] = {name: years[name].sum() for name in ("projected_premium", "projected_losses")}
+    terms["state"] = state
     if terms["projected_losses"] <= 0:
         raise InputError(f"The losses of state {state} come to zero or less in the period, so indicate no rate level.")
     terms["loss_ratio"] = terms["projected_losses"] / terms["projected_premium"]
@@ -58,7 +60,7 @@ def _of_state(context: Context, source: dict[Any, Any]) -> dict[str, Any]:
     terms |= {name: 0.0 if source["premium_from"] == PAYROLL else getattr(settings, name) for name in EXPENSES}
 
     terms["claims"] = years["claims"].sum(min_count=1)
-    uncounted = years[years["claims"].isna() & years["claims"].notna().any()]
+    uncounted = years[years["claims"].isna() & bool(years["claims"].notna().any())]
     context.warn(
         "counts_missing", "A year has no count of claims, and adds nothing to the credibility", uncounted[_YEAR]
     )

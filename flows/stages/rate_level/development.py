@@ -1,5 +1,7 @@
 """Each triangle's factors, and each year's latest amount with its factor to ultimate."""
 
+from typing import cast
+
 import numpy as np
 import pandas as pd
 
@@ -40,7 +42,7 @@ def triangle_factors(context: Context) -> pd.DataFrame:
         selected = from_first_report(selected, settings.first_age, ages.get(1, pd.NA)) if selected else []
         rows = factors_of(steps, settings, selected, tail, least=0).rename(columns={"basis": "source"})
         squared, variances = step_variances(steps.last(settings.last))
-        seen = {how: steps.average(how) for how in ("volume", "simple", "medial")}  # type: ignore[arg-type]
+        seen = {how: steps.average(how) for how in ("volume", "simple", "medial")}
         seen |= {"last_three": steps.last(_RECENT).average("volume")}
         rows = rows.join(pd.DataFrame(seen | {"sigma": squared**0.5, "standard_error": variances**0.5}))
         rows = rows.fillna({"sigma": 0, "standard_error": 0}).assign(age=rows["report"].map(ages))
@@ -54,8 +56,8 @@ def _selections(settings: DevelopmentSettings, basis: str, part: str, rated: str
     if basis == rated and basis in others:
         raise InputError(f"development.other names {basis} losses, which are the ones rated. Use [development] itself.")
     own = others.get(basis, Selections())
-    usual = of_part(settings.tail, part, 1.0) if basis in LOSS_BASES else 1.0
-    tail = of_part(own.tail, part, None)
+    usual = cast("float | str", of_part(settings.tail, part, 1.0)) if basis in LOSS_BASES else 1.0
+    tail: float | str | None = of_part(own.tail, part, None)
     return (settings.selected if basis == rated else own.selected).get(part, []), usual if tail is None else tail
 
 

@@ -24,11 +24,8 @@ def of_state(context: Context, name: str, state: object) -> pd.DataFrame:
 
 def in_period(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     period = context["rate_level_sources"].set_index("state")
-    return rows[
-        rows["policy_year"].between(
-            *(rows["state"].map(period[end]).astype(float) for end in ("first_year", "through"))
-        )
-    ]
+    first, last = (rows["state"].map(period[end]).astype(float) for end in ("first_year", "through"))
+    return rows[rows["policy_year"].between(first, last)]
 
 
 def rated(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
@@ -63,7 +60,7 @@ def _sources(context: Context, state: str) -> dict[str, object]:
     elif book.empty:
         raise InputError(f"State {state} has no losses. Load reported or paid `triangles`, or the classes' experience.")
     else:
-        basis, through, is_by_accident = book["basis"].iloc[0], context.plan.through, book["is_by_accident"].all()
+        basis, through, is_by_accident = book["basis"].iloc[0], context.plan.through, bool(book["is_by_accident"].all())
     return {
         "state": state,
         "losses_from": "triangles" if has_triangles else "classes",

@@ -35,7 +35,7 @@ def trend_fits(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _points(context: Context) -> pd.DataFrame:
-    amounts = context["latest_amounts"].eval("ultimate = latest * to_ultimate")
+    amounts = context["latest_amounts"].assign(ultimate=lambda rows: rows["latest"] * rows["to_ultimate"])
     exposure = context["premium_levels"][[*_YEAR, "projected_premium"]]
     counts = claims_by_year(amounts[amounts["basis"] == COUNT], "ultimate").rename(columns={"ultimate": "claims"})
     losses = rated(context, amounts).merge(context["loss_levels"]).merge(exposure).merge(counts, how="left")

@@ -65,7 +65,7 @@ def _finest(rows: pd.DataFrame, state: str, basis: str) -> pd.DataFrame:
             else rows.groupby(["state", *_CELL], as_index=False)[["amount"]].sum().assign(part=TOTAL)
         )
     for wider in () if basis == COUNT else ("indemnity", TOTAL):
-        is_piece = rows["part"].map(lambda part, wider=wider: wider in holders(str(part))[1:]).astype(bool)  # type: ignore[misc]
+        is_piece = rows["part"].isin([part for part in rows["part"].unique() if wider in holders(part)[1:]])
         whole, pieces = rows[rows["part"] == wider].set_index(_CELL)["amount"], rows[is_piece]
         if len(whole) and len(pieces):
             gap = whole.sub(pieces.groupby(_CELL)["amount"].sum(), fill_value=0).abs()

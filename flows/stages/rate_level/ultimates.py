@@ -1,6 +1,7 @@
 """Ultimate losses by each method, and the one that each year and part uses."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,8 @@ def evidence(context: Context) -> pd.DataFrame:
     if given is None or isinstance(given, Mapping):
         return rows.assign(expected_loss_ratio=rows["part"].map(dict(given or {})).astype(float))
     # One ratio for all parts is shared among them as the chain ladder's losses are.
-    own = rated(context, rows).dropna(subset="projected_premium").eval("losses = latest * to_ultimate * level")
+    own = rated(context, rows).dropna(subset="projected_premium")
+    own = own.assign(losses=own["latest"] * own["to_ultimate"] * own["level"])
     parts = own.groupby(["state", "part"])["losses"].sum().clip(lower=0)
     ratios = given * parts / parts.groupby("state").transform("sum")
     return rows.merge(ratios.rename("expected_loss_ratio").reset_index(), how="left")
@@ -61,7 +63,12 @@ def _selecting(rows: pd.DataFrame, selection: Selection, usual_method: str) -> p
     if selection.ultimate is not None:
         if len(now) > 1:
             raise InputError(f"rate_level.selections: the ultimate of {place} fits several states or parts. Name one.")
-        given = {"method": JUDGMENT, "ultimate": selection.ultimate, "expected": np.nan, "standard_error": np.nan}
+        given: dict[str, Any] = {
+            "method": JUDGMENT,
+            "ultimate": selection.ultimate,
+            "expected": np.nan,
+            "standard_error": np.nan,
+        }
         return pd.concat([rows, now.assign(**given, reason=selection.reason)], ignore_index=True)
     method = selection.method or usual_method
     is_chosen = is_meant & (rows["method"] == method) & rows["level"].notna()

@@ -213,7 +213,7 @@ def _contents(table: Table, column: Column, places: Mapping[str, str]) -> Iterat
         for one in set(formulas)
         if isinstance(one, str)
     }
-    return zip(values, map(placed.get, formulas), strict=True)
+    return zip(values, (placed.get(str(one)) for one in formulas), strict=True)
 
 
 def _write(sheet: Any, at: tuple[int, int], value: Any, formula: str | None, style: Style, look: Any) -> None:

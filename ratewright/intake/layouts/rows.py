@@ -61,7 +61,7 @@ def data_rows(
         suspects, totals = suspects & ~hidden, hidden
         # Those without a name are judged first, as any that are data count in the totals that have one.
         for judged in (suspects & ~named, suspects & named):
-            if judged.any():
+            if judged.any() and about:
                 subtotals = Subtotals(cells[about], filled[about], amounts, suspects | totals | is_void)
                 totals = totals | checked_totals(subtotals, judged, named, cells, sheet, amounts)
                 suspects &= ~judged

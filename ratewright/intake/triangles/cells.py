@@ -59,7 +59,7 @@ def _in_months(age: "pd.Series[float]", year: "pd.Series[float]", sheet: Sheet) 
     if not is_counted or (oldest.diff() == -YEAR).any():
         return age
     sheet.detected.append(f"the ages count years, so that {distinct[0]:g} is {YEAR * max(distinct[0], 1):g} months")
-    return YEAR * (age + (distinct[0] == 0))
+    return YEAR * (age + int(distinct[0] == 0))
 
 
 def _is_incremental(rows: pd.DataFrame, basis: str, sheet: Sheet) -> bool:

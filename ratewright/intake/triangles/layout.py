@@ -7,6 +7,7 @@ from pathlib import PureWindowsPath
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Sheet
 from ratewright.intake.layouts.pieces import Sources, stacked
+from ratewright.intake.loss_columns import has_amounts
 from ratewright.intake.loss_runs.titles import valuation_in_titles
 from ratewright.intake.triangles.words import (
     AGE,
@@ -28,6 +29,7 @@ from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs import traits
 from ratewright.schemas.rate_level_inputs import EXPENSE
 
+_WORD = re.compile(r"(?is)(?!#|nan$).*[^\W\d_]{2}.*")
 _UNITS = {"100": " (in hundreds)", "1000": " (in thousands)", "1000000": " (in millions)", "M": " ($M)", "1": " ($)"}
 
 
@@ -53,6 +55,7 @@ def triangle_down(sheet: Sheet, words: Vocabulary) -> Sheet:
         return sheet
     if is_across:
         fixed = _with_years(sheet, fixed, words)
+        _refuse_unread_ages(sheet, fixed, amounts, words)
     held = {*filter(None, map(words.name_of, fixed.values())), *words.given}
     alike = _of_the_whole_sheet(sheet, fixed, amounts, held, words)
     names = [name for name in dict.fromkeys([*alike, *(n for one in amounts for n in one.values)]) if name not in held]
@@ -109,13 +112,12 @@ def _amounts(kept: dict[int, str], words: Vocabulary) -> list[_Amounts]:
         is_sum = "+" in words.form.mapping.get("amount", "")
         return [] if is_sum else [_Amounts(named["amount"], kept[named["amount"]], _said_by(kept[named["amount"]]))]
     unknown = {i: header for i, header in kept.items() if header and not words.name_of(header)}
-    dated = {i: found for i, header in unknown.items() if (found := across(header))}
+    dated = {i: age for i, header in unknown.items() if (age := across(header))}
     if dated and not {AGE, VALUATION} & named.keys():
         return [_Amounts(i, kept[i], {one.column: one.value} | _said_by(one.rest)) for i, one in dated.items()]
     found = [_Amounts(i, header, _said_by(header)) for i, header in unknown.items() if measure_in(header) is not None]
-    if any(
-        has_word("loss(?:es)?|incurred", one.header) for one in found
-    ):  # then claims are not another word for losses
+    # "Claims" may be a word for losses, but not in a file that has another.
+    if any(has_word("loss(?:es)?|incurred", one.header) for one in found):
         found = [_as_count(one) for one in found]
     wanted = {name: words.form.values[name].lower() for name in ("basis", "part") if name in words.form.values}
     return [one for one in found if wanted | one.values == one.values | wanted] or found
@@ -143,6 +145,18 @@ def _with_years(sheet: Sheet, fixed: dict[int, str], words: Vocabulary) -> dict[
             sheet.titles.append(header)
             return fixed | {i: "policy_year"}
     return fixed
+
+
+def _refuse_unread_ages(sheet: Sheet, fixed: dict[int, str], amounts: list[_Amounts], words: Vocabulary) -> None:
+    """A column of amounts among the ages may be premium, but with no word for a header it is an age that is garbled."""
+    years = [i for i, header in fixed.items() if words.name_of(header) == "policy_year"]
+    for i in range(min(years, default=0) + 1, amounts[-1].position):
+        header = fixed.get(i)
+        if header is not None and not words.name_of(header) and not _WORD.fullmatch(header) and has_amounts(sheet, i):
+            raise InputError(
+                f'{sheet.place.name}: column {i + 1} has amounts, but its header "{header}" is no age or date. Correct '
+                "the header, or delete the column."
+            )
 
 
 def _of_the_whole_sheet(
