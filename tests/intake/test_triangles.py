@@ -39,6 +39,10 @@ FORMS = {
     "years across": "Paid losses\nYear,2021,2022,2023\n2021,100,160,180\n2022,0,110,170\n2023,,,130\n",
     "dates across": "Paid\nYear,12/31/2021,12/31/2022,12/31/2023\n2021,100,160,180\n2022,,110,170\n2023,,,130\n",
     "increments": "Incremental paid losses\nYear,12,24,36\n2021,100,60,20\n2022,110,60,0\n2023,130,,\n",
+    "errors below": "Paid losses\nYear,12,24,36\n2021,100,160,180\n2022,110,170,#N/A\n2023,130,#N/A,#N/A\n",
+    "a row of factors": f"Paid losses\nYear,12,24,36\n{ROWS}\nSelected LDF,1.571,1.125,1.0\n",
+    "a block of factors": f"Paid losses\nYear,12,24,36\n{ROWS}\nPaid age-to-age factors,,,\nYear,12-24,24-36,\n"
+    "2021,1.6,1.125,\n2022,1.5455,,\nAverage,1.5727,1.125,\n",
     "semicolons": "Paid losses\nYear;12;24;36\n2021;100,00;160,00;180,00\n2022;110,00;170,00;\n2023;130,00;;\n",
 }
 
@@ -209,3 +213,27 @@ def test_a_change_with_no_kind_is_refused_by_its_line(bench, last):
         bench.load(
             "changes", f"date,kind,change\n2019-01-01,rate,0.01\n2020-01-01,rate,0.02\n2021-01-01,rate,0.05\n{last}"
         )
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        f"{ROWS}Selected LDF,1.5,1.1,1\nReported losses,,,\n{ROWS}",
+        ROWS.replace("160", "#N/A"),
+        ROWS.replace("130", "#N/A"),
+    ],
+)
+def test_only_what_is_no_part_of_any_triangle_is_left_out(bench, rows):
+    with pytest.raises(InputError):
+        bench.load("triangles", f"Paid losses\nYear,12,24,36\n{rows}")
+
+
+def test_a_workbook_with_errors_and_factors_below_the_diagonal(bench):
+    book = openpyxl.Workbook()
+    book.active.title = "Paid"
+    rows = [[2021, 100, 160, 180], [2022, 110, 170, "#N/A"], [2023, 130, "#N/A", "#N/A"], [], ["LDF", 11 / 7, 1.125]]
+    for row in [["Year", 12, 24, 36], *rows]:
+        book.active.append(row)
+    book.save(bench.folder / "book.xlsx")
+    bench.load("triangles", bench.folder / "book.xlsx")
+    assert cells(bench) == PAID

@@ -9,6 +9,7 @@ from ratewright.intake.forms import Sheet
 from ratewright.intake.layouts.pieces import Sources, stacked
 from ratewright.intake.loss_columns import has_amounts
 from ratewright.intake.loss_runs.titles import valuation_in_titles
+from ratewright.intake.triangles.surroundings import triangle_alone
 from ratewright.intake.triangles.words import (
     AGE,
     DEVELOPMENT,
@@ -55,7 +56,9 @@ def triangle_down(sheet: Sheet, words: Vocabulary) -> Sheet:
         return sheet
     if is_across:
         fixed = _with_years(sheet, fixed, words)
-        _refuse_unread_ages(sheet, fixed, amounts, words)
+        for years in [i for i, header in fixed.items() if words.name_of(header) == "policy_year"][:1]:
+            sheet = triangle_alone(sheet, years, [one.position for one in amounts])
+            _refuse_unread_ages(sheet, {i: fixed[i] for i in fixed if years < i < amounts[-1].position}, words)
     held = {*filter(None, map(words.name_of, fixed.values())), *words.given}
     alike = _of_the_whole_sheet(sheet, fixed, amounts, held, words)
     names = [name for name in dict.fromkeys([*alike, *(n for one in amounts for n in one.values)]) if name not in held]
@@ -147,12 +150,10 @@ def _with_years(sheet: Sheet, fixed: dict[int, str], words: Vocabulary) -> dict[
     return fixed
 
 
-def _refuse_unread_ages(sheet: Sheet, fixed: dict[int, str], amounts: list[_Amounts], words: Vocabulary) -> None:
-    """A column of amounts among the ages may be premium, but with no word for a header it is an age that is garbled."""
-    years = [i for i, header in fixed.items() if words.name_of(header) == "policy_year"]
-    for i in range(min(years, default=0) + 1, amounts[-1].position):
-        header = fixed.get(i)
-        if header is not None and not words.name_of(header) and not _WORD.fullmatch(header) and has_amounts(sheet, i):
+def _refuse_unread_ages(sheet: Sheet, among_ages: dict[int, str], words: Vocabulary) -> None:
+    """A column of amounts there may be premium, but with no word for a header it is an age that is garbled."""
+    for i, header in among_ages.items():
+        if not words.name_of(header) and not _WORD.fullmatch(header) and has_amounts(sheet, i):
             raise InputError(
                 f'{sheet.place.name}: column {i + 1} has amounts, but its header "{header}" is no age or date. Correct '
                 "the header, or delete the column."
