@@ -5,7 +5,8 @@ import subprocess
 import sys
 
 import httpx
-from helpers import small_book
+from helpers import Desk, small_book
+from indications import load_small
 from loopback import prefect_server
 from servers import eventually, ratewright
 
@@ -16,7 +17,7 @@ def completed_tasks(api, flow_run_id):
     return {task["name"] for task in tasks if task["state_type"] == "COMPLETED"}
 
 
-def test_all_three_ways_give_the_same_results(desk):
+def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
     desk.load("experience", small_book().experience)
     desk.revise()
     assert ratewright(desk, "run", "--name", "{temporary}").returncode == 0
@@ -31,6 +32,11 @@ def test_all_three_ways_give_the_same_results(desk):
         refused = ratewright(desk, "run", "--state", "Nowhere", PREFECT_API_URL=api)
         assert (refused.returncode, refused.stdout) == (2, "")
         assert "Nowhere" in refused.stderr
+
+        other = load_small(Desk(tmp_path_factory.mktemp("indication")))
+        assert "-36.00%" in ratewright(other, "indicate", PREFECT_API_URL=api).stdout  # 1,152 / 1,800 - 1
+        flow_run = other.value("select prefect_flow_run_id from audit.runs")
+        eventually(lambda: {"ultimates", "rate_level", "publish"} <= completed_tasks(api, flow_run))
 
     hashes = desk.sql(
         "select count(*), count(distinct content_hash) from audit.stages where run_id < 4 group by position"

@@ -54,7 +54,9 @@ def test_the_demo_page_searches_sorts_and_opens_a_class(demo):
         assert f"{change:+.1%}" in summary and "Findings that need a decision" in summary
         titles = page.locator("figure h3").all_text_contents()
         assert [title.split(".")[0] for title in titles[2:6]] == ["Chart I", "Chart II", "Chart III", "Chart IV"]
-        assert len(titles) == page.locator("figure svg").count() == 5 * 7
+        assert len(titles) == page.locator("figure svg").count() == 5 * (7 + 3)
+        indicated = demo.value("select indicated_change from latest.rate_level where state = 'DEMO-E'")
+        assert f"DEMO-E: {indicated:+.2%}" in summary and "The class rates are not balanced to it" in summary
 
         exhibit = page.locator(".long:has(table[data-state=DEMO-B])")
         table = exhibit.locator("table")
@@ -89,6 +91,7 @@ def test_the_demo_workbook_recalculates_to_the_warehouse(demo, tmp_path):
     assert_matches_warehouse(demo, book, 1)
     book = openpyxl.load_workbook(path)
     assert {"Summary", "Rates", "serious", "Table A", "Table B", "Audit trail", "Settings"} <= set(book.sheetnames)
+    assert list(sheet_frame(book, "Reported triangle"))[3:] == ["Report 1", "Report 2", "Report 3"]
     sheet = book["serious"]
     assert (sheet.freeze_panes, sheet["C4"].value, sheet["C4"].number_format) == ("D4", "0003", "@")
     assert sheet.auto_filter.ref.startswith("A3:") and sheet.print_area

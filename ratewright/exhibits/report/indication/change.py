@@ -14,6 +14,8 @@ _STATE = ("state",)
 def answer(run: StoredRun) -> list[Block]:
     tables = {name: run[name] for name in ("rate_level", "rate_level_sources", "rate_level_years")}
     lines = [*indicated_text(tables, run.settings), *company_text(tables), *sources_text(tables)]
+    if run.record["flow"] == "revision":
+        lines.append(f"the class rates are {'not ' * (run.settings.rates.change != 'indicated')}balanced to it")
     points = Points("Indicated change in the rate level", [f"{line[0].upper()}{line[1:]}." for line in lines])
     if run.record["flow"] != "indication" or len(run.states) > 1:
         return [points]

@@ -16,7 +16,7 @@ from ratewright.exhibits.report.stored import StoredRun
 
 _MEASURES = {
     "frequency": ("Frequency", "Claims per million of premium"),
-    "severity": ("Severity", "Losses per claim"),
+    "severity": ("Severity", "Losses per claim of any kind"),
     "pure_premium": ("Pure premium", "Losses per 100 of premium"),
 }
 _BASIS = (

@@ -30,7 +30,7 @@ def triangles(run: StoredRun) -> Section:
 
 def _with_steps(cells: pd.DataFrame) -> pd.DataFrame:
     """Each cell with the name and the label of its column, and with those of the cell that it develops to."""
-    is_dated, place = cells["age"].notna(), cells["age"].fillna(cells["report"])
+    is_dated, place = cells["age"].notna(), cells["age"].fillna(cells["report"]).astype("int64")
     cells = cells.assign(
         place=place,
         name=is_dated.map({True: "at_", False: "report_"}).astype(str) + place.astype(str),
