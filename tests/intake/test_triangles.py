@@ -207,7 +207,7 @@ def test_premium_may_stand_between_the_years_and_the_ages(bench):
     assert cells(bench) == PAID
 
 
-@pytest.mark.parametrize("last", ["Total,,0.08", "2022-01-01,,0.03"])
+@pytest.mark.parametrize("last", ["Total,,0.0817", "2022-01-01,,0.03"])
 def test_a_change_with_no_kind_is_refused_by_its_line(bench, last):
     with pytest.raises(InputError, match="line 5"):
         bench.load(

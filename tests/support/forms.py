@@ -67,6 +67,19 @@ TABLES = {
         "exposed_per_point": [D("1234.5")],
     },
     "causes": {"class_code": ["0005"], "cause": ["stairs"], "losses": [D("1234.5")], "ratable": ["yes"]},
+    "triangles": {
+        "policy_year": [2020, 2020, 2021],
+        "age": [12, 24, 12],
+        "basis": ["paid", "paid", "paid"],
+        "amount": [D("1234.5"), D(25000), D("310.25")],
+    },
+    "premium": {"policy_year": [2020, 2021], "premium": [D("1234567.5"), D(2000)]},
+    "changes": {
+        "date": ["2020-07-01", "2021-01-15"],
+        "kind": ["rate", "benefit"],
+        "change": [D("0.125"), D("-0.05")],
+        "description": ["Filing; née 7", "Total reform"],
+    },
     "overrides": {
         "class_code": ["0005"],
         "part": ["total"],

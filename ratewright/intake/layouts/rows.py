@@ -16,7 +16,7 @@ from ratewright.schemas.fields import Column, key_of
 from ratewright.schemas.inputs import INPUTS, traits
 
 # These say what a row is about. Any other, such as `part`, may rightly hold the word "total".
-IDENTIFIERS = ("class_code", "claim_id", "policy_year", "state", "risk_id", "item", "age")
+IDENTIFIERS = ("class_code", "claim_id", "policy_year", "state", "risk_id", "item", "age", "date")
 _GROUPINGS = ("industry_group", "coverage")
 
 
