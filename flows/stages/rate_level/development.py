@@ -12,7 +12,8 @@ from ratewright.actuarial.rate_level.mack import standard_errors, step_variances
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.common_level.development import doubtful_tails, factors_of, from_first_report
-from ratewright.flows.stages.rate_level.sources import PAYROLL, factor_of, in_period, rated
+from ratewright.flows.stages.rate_level.factors import factor_of
+from ratewright.flows.stages.rate_level.sources import PAYROLL, in_period, rated
 from ratewright.flows.stages.rate_level.triangles import LINE
 from ratewright.intake.parts import of_part
 from ratewright.schemas.fields import TOTAL

@@ -5,6 +5,7 @@ from ratewright.flows.stages.rate_level import (
     book,
     change,
     development,
+    factors,
     projection,
     review,
     sensitivity,
@@ -19,7 +20,7 @@ def indicate_states(run: Run) -> None:
     # What there is: the classes' totals, the triangles, each state's years, and the input factors.
     run.report(*review.unused_states(run.tables))
     book.total_book(run)
-    run.do(triangles.loss_triangles, sources.rate_level_sources, sources.rate_level_factors)
+    run.do(triangles.loss_triangles, sources.rate_level_sources, factors.rate_level_factors)
 
     # Develop each triangle.
     run.do(development.triangle_factors, development.latest_amounts)
