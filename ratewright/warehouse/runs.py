@@ -107,7 +107,7 @@ def require_run(
     wanted = f"{'' if any_status else 'successful '}{flow or 'run'}"
     if other := find_run(connection, str(reference), any_status=True):
         raise InputError(
-            f"Run {other['run_id']} is not a {wanted}: it is a {other['flow']} with the status {other['status']}. "
+            f"Run {other['run_id']} is not a {wanted}: its flow is {other['flow']}, with the status {other['status']}. "
             "`ratewright runs` lists the others."
         )
     known = references(connection, flow, any_status)
