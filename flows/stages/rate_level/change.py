@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.rate_level.change import credibility_of, experience_change, indicated_change
+from ratewright.actuarial.rate_level.change import LOSS_FACTORS, credibility_of, experience_change, indicated_change
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.rate_level.development import claims_by_year
@@ -24,7 +24,7 @@ def rate_level_years(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     amounts, premium = context["latest_amounts"], in_period(context, context["premium_levels"])
     chosen = context["ultimates"].loc[context["ultimates"]["selected"], [*PLACE, "ultimate"]]
     losses = rated(context, amounts).merge(chosen).merge(context["loss_levels"]).merge(premium[_YEAR])
-    losses["projected_losses"] = losses[["ultimate", "benefit_level", "other_factor", "trend"]].prod(axis=1)
+    losses["projected_losses"] = losses[["ultimate", *LOSS_FACTORS]].prod(axis=1)
 
     expense = amounts[amounts["basis"] == EXPENSE]
     expense = expense.assign(allocated_expense=expense["latest"] * expense["to_ultimate"])

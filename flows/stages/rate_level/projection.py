@@ -42,21 +42,19 @@ def _years(context: Context) -> pd.DataFrame:
     )
 
 
-def _told_once(context: Context, since: int) -> None:
+def _told_once(context: Context) -> None:
     """Where the classes give the losses, their own stages have reported the same findings."""
     sources = context["rate_level_sources"]
     told = sources.loc[sources["losses_from"] == "classes", "state"]
-    context.findings[since:] = [
-        finding
-        for finding in context.findings[since:]
-        if finding.rows is None or not finding.rows["state"].isin(told).all()
+    context.findings[:] = [
+        finding for finding in context.findings if finding.rows is None or not finding.rows["state"].isin(told).all()
     ]
 
 
 @stage(PremiumLevels, reads=[*_READS, "input.premium"])
 def premium_levels(context: Context) -> pd.DataFrame:
     years = with_wages(context, _years(context))
-    _told_once(context, 0)
+    _told_once(context)
     years["has_losses"] = years["latest"].abs().groupby([years[name] for name in _YEAR]).transform("sum") > 0
     years = _with_premium(context, years.drop_duplicates(_YEAR).sort_values(_YEAR, ignore_index=True))
     on_payroll = years["premium_from"] == PAYROLL
@@ -150,7 +148,7 @@ def loss_levels(context: Context) -> pd.DataFrame:
     _refuse_trend_of_other_parts(context, years)
     years["benefit_level"] = benefit_levels(context, years) * years["given_benefits"]
     years = with_loss_trend(context, years, partial(_fitted, context))
-    _told_once(context, 0)
+    _told_once(context)
     years["is_fitted"] = years["part"].map(lambda part: of_part(trend.annual, str(part), 0.0) == FITTED)
     for _, rows in years.groupby(_PART):
         if len(given := rows[rows["has_trend"]]):

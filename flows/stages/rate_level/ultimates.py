@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ratewright.actuarial.rate_level.change import with_loss_level
 from ratewright.actuarial.rate_level.ultimates import CHAIN_LADDER, JUDGMENT, estimates
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
@@ -20,8 +21,7 @@ PLACE = ["state", "part", "policy_year"]
 
 def evidence(context: Context) -> pd.DataFrame:
     """Each year's latest losses, with all that `estimates` needs."""
-    amounts, levels = context["latest_amounts"], context["loss_levels"]
-    levels = levels.assign(level=levels["benefit_level"] * levels["other_factor"] * levels["trend"])
+    amounts, levels = context["latest_amounts"], with_loss_level(context["loss_levels"])
     premium = context["premium_levels"][["state", "policy_year", "projected_premium"]]
     rows = amounts[amounts["basis"].isin(LOSS_BASES)].merge(levels, how="left").merge(premium, how="left")
     given = context.plan.settings.rate_level.expected_loss_ratio

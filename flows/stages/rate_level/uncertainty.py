@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, ratio
-from ratewright.actuarial.rate_level.change import Scatter, experience_change, range_factor
+from ratewright.actuarial.rate_level.change import Scatter, experience_change, range_factor, with_loss_level
 from ratewright.actuarial.rate_level.mack import estimation_error
 from ratewright.actuarial.rate_level.ultimates import JUDGMENT
 from ratewright.flows.engine.stage import Context
@@ -55,10 +55,10 @@ def _development_error(context: Context, losses: pd.DataFrame) -> float:
     chosen = context["ultimates"].loc[lambda rows: rows["selected"] & (rows["method"] != JUDGMENT)]
     chosen = chosen[[*key, "ultimate", "expected", "to_ultimate"]]
     rows = chosen.merge(context["latest_amounts"][[*key, "report"]].dropna())
-    rows = rows.merge(losses[["state", "part", "policy_year", "benefit_level", "other_factor", "trend"]])
+    rows = rows.merge(with_loss_level(losses)[["state", "part", "policy_year", "level"]])
     # How much of each ultimate moves in proportion to its factor.
     moved = np.where(rows["expected"].isna(), rows["ultimate"], rows["expected"] / rows["to_ultimate"])
-    rows["moved"] = moved * rows["benefit_level"] * rows["other_factor"] * rows["trend"]
+    rows["moved"] = moved * rows["level"]
     factors = relative_variances(context["triangle_factors"]).groupby(LINE)["estimation"]
     return sum(
         estimation_error(floats(years["moved"]), floats(years["report"] - 1), floats(factors.get_group(line)))

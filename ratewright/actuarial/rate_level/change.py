@@ -5,9 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtrit
 
 from ratewright.actuarial.arrays import Floats
+
+LOSS_FACTORS = ["benefit_level", "other_factor", "trend"]
+
+
+def with_loss_level(rows: pd.DataFrame) -> pd.DataFrame:
+    """With `level`, the factor that takes a year's ultimate losses to the new policies' benefits and costs."""
+    return rows.assign(level=rows[LOSS_FACTORS].prod(axis=1, skipna=False))
 
 
 def experience_change(terms: Any) -> Any:

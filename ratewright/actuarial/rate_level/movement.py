@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ratewright.actuarial.arrays import ratio
-from ratewright.actuarial.rate_level.change import indicated_change
+from ratewright.actuarial.rate_level.change import LOSS_FACTORS, indicated_change
 
 # For each piece but new experience: its factors of the losses, its factors of the premium, and its other terms.
 _PIECES: dict[str, tuple[list[str], list[str], list[str]]] = {
@@ -18,7 +18,6 @@ _PIECES: dict[str, tuple[list[str], list[str], list[str]]] = {
     "expenses": ([], [], ["lae", "fixed_expense", "variable_expense", "profit"]),
 }
 PIECES = ("new_experience", *_PIECES)
-_OF_LOSSES = ["benefit_level", "other_factor", "trend"]
 _OF_PREMIUM = ["premium", *(name for _, names, _ in _PIECES.values() for name in names)]
 
 
@@ -45,7 +44,7 @@ def movement(first: Indication, second: Indication) -> dict[str, float]:
     before, after = (rows.rename(columns={"ultimate": "development"}) for rows in (before, after))
 
     def change() -> float:
-        losses, premium = before[["development", *_OF_LOSSES]].prod(axis=1).sum(), old.prod(axis=1).sum()
+        losses, premium = before[["development", *LOSS_FACTORS]].prod(axis=1).sum(), old.prod(axis=1).sum()
         return float(indicated_change(terms | {"loss_ratio": losses / premium} if premium else terms))
 
     pieces = {}
@@ -60,9 +59,9 @@ def movement(first: Indication, second: Indication) -> dict[str, float]:
 
 def _by_place(losses: pd.DataFrame, by_part: bool) -> pd.DataFrame:
     """Where the runs have other parts, a year's are added, and its factors are their means."""
-    rows = losses.set_index(["policy_year", "part"])[["age", "latest", "ultimate", *_OF_LOSSES]].astype(float)
+    rows = losses.set_index(["policy_year", "part"])[["age", "latest", "ultimate", *LOSS_FACTORS]].astype(float)
     if by_part:
         return rows
-    running = rows[["ultimate", *_OF_LOSSES]].cumprod(axis=1).groupby("policy_year").sum()
-    factors = (running / running.shift(axis=1)).where(running.shift(axis=1) != 0, 1.0)[_OF_LOSSES]
+    running = rows[["ultimate", *LOSS_FACTORS]].cumprod(axis=1).groupby("policy_year").sum()
+    factors = (running / running.shift(axis=1)).where(running.shift(axis=1) != 0, 1.0)[LOSS_FACTORS]
     return rows.groupby("policy_year").agg({"age": "max", "latest": "sum", "ultimate": "sum"}).join(factors)

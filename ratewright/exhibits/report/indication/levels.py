@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ratewright.actuarial.rate_level.change import with_loss_level
 from ratewright.exhibits.report.content import PART, STATE, Block, Column, Section, Style, Table
 from ratewright.exhibits.report.indication.lookups import OF_PART, YEAR, total
 from ratewright.exhibits.report.stored import StoredRun
@@ -45,13 +46,10 @@ def _premium(run: StoredRun) -> Table:
     return Table("Projected premium", run["premium_levels"], columns, " ".join(notes), key="premium")
 
 
-def loss_levels(run: StoredRun) -> pd.DataFrame:
-    rows = run["loss_levels"]
-    return rows.assign(level=rows["benefit_level"] * rows["other_factor"] * rows["trend"])
-
-
 def projected_losses(run: StoredRun) -> Table:
-    rows = loss_levels(run).merge(run["rate_level_losses"][[*OF_PART, "ultimate", "projected_losses"]], how="left")
+    rows = with_loss_level(run["loss_levels"]).merge(
+        run["rate_level_losses"][[*OF_PART, "ultimate", "projected_losses"]], how="left"
+    )
     # An input factor, or a trend in two steps, is no single power.
     is_power = np.isclose(rows["trend"], (1 + rows["annual_trend"]) ** rows["trend_years"], 1e-12, 0)
     rows["of_trend"] = pd.Series("=(1+{annual_trend})^{trend_years}", rows.index).where(is_power)

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ratewright.actuarial.rate_level.change import with_loss_level
 from ratewright.actuarial.rate_level.ultimates import BORNHUETTER_FERGUSON, CAPE_COD, CHAIN_LADDER, JUDGMENT, METHODS
 from ratewright.exhibits.report.content import PART, STATE, Column, Section, Style, Table
-from ratewright.exhibits.report.indication.levels import loss_levels
 from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, OF_YEAR, YEAR, matching, total
 from ratewright.exhibits.report.indication.triangles import in_order
 from ratewright.exhibits.report.stored import StoredRun
@@ -39,7 +39,7 @@ def _chain_ladder(run: StoredRun) -> Table:
 
 
 def _by_expected_losses(run: StoredRun) -> Table:
-    estimates = run["ultimates"].merge(loss_levels(run)[[*OF_PART, "level"]])
+    estimates = run["ultimates"].merge(with_loss_level(run["loss_levels"])[[*OF_PART, "level"]])
     estimates = estimates.merge(run["premium_levels"][[*OF_YEAR, "projected_premium"]])
     estimates["ratio"] = estimates["expected"] * estimates["level"] / estimates["projected_premium"]
     rows = estimates.loc[
