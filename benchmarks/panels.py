@@ -32,3 +32,18 @@ def cas(folder: Path) -> pd.DataFrame:
         "CumulativeIncurred": "losses",
     }
     return rows.rename(columns=names)[list(names.values())]
+
+
+def france(folder: Path, losses: str = "claims") -> pd.DataFrame:
+    """Claims or days lost per employee in 700 industries (Assurance Maladie, Risques professionnels). The exposure of
+    8411Z is partly filled in, so it is left out."""
+    rows = pd.read_csv(folder / "france_accidents.csv", dtype={"naf2": str}).query("naf5 != '8411Z' and employees > 0")
+    names = {"naf5": "class_code", "year": "policy_year", "employees": "payroll", losses: "losses"}
+    return rows.rename(columns=names | {"naf38": "industry_group"})[[*names.values(), "industry_group"]]
+
+
+def french_groupings(folder: Path) -> pd.DataFrame:
+    """The input `classes`: 38 groups, 85 divisions within them, and the first three digits within those."""
+    rows = pd.read_csv(folder / "france_classes.csv", dtype=str).query("naf5 != '8411Z'")
+    columns = {"class_code": rows["naf5"], "industry_group": rows["naf38"], "group_division": rows["naf2"]}
+    return pd.DataFrame(columns | {"group_three_digits": rows["naf5"].str[:3]})
