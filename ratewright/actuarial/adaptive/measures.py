@@ -1,0 +1,108 @@
+"""A book as the model sees it: for each part, a pure premium, or else a frequency and a severity."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from ratewright.actuarial.adaptive.beliefs import Belief
+from ratewright.actuarial.adaptive.noise import Noise, estimate_noise
+from ratewright.actuarial.adaptive.panel import Panel, panel_of
+from ratewright.actuarial.adaptive.years import OwnExperience, own_experience, steadier_levels
+from ratewright.actuarial.arrays import Floats, Labels, Mask, totals
+from ratewright.actuarial.chance import DEFAULT_CV
+
+# Counts serve where the class-years that have losses but no claims hold less than this share of the losses.
+MOST_UNCOUNTED = 0.05
+_PASSES, _ROUNDS = 10, 5
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The book's rows, one per state and class, and its years. Classes are numbered across states by `code`."""
+
+    state: Labels
+    code: Labels
+    group_of_code: Labels
+    years: Floats
+
+
+@dataclass(frozen=True)
+class PartData:
+    """By row and year. A cell that the book lacks is 0, and `claims` is NaN where they were not counted."""
+
+    payroll: Floats
+    losses: Floats
+    claims: Floats
+
+
+@dataclass(frozen=True)
+class Measure:
+    column: int
+    panel: Panel
+    noise: Noise
+
+    @property
+    def rows(self) -> Mask:
+        """The rows of the states that have this measure."""
+        return totals(self.panel.volume.sum(axis=1), self.panel.state) > 0
+
+    @property
+    def start(self) -> Floats:
+        """A first estimate of each row's relativity."""
+        volume, chance = self.panel.volume.sum(axis=1), self.noise.chance
+        return (volume * self.panel.overall + chance) / (volume + chance)
+
+    def own(self, belief: Belief) -> OwnExperience:
+        expected, doubt = belief.mean[:, self.column], belief.log_variance[:, self.column]
+        return own_experience(self.panel, self.noise, self.noise.shares(self.panel, expected), expected, doubt)
+
+
+class Model(Protocol):
+    belief: Belief
+    outside: Belief
+    state_covariance: Floats
+    nation_covariance: Floats
+
+    def improve(self, counts: Floats, exposures: Floats) -> None: ...
+
+
+def measures_of(layout: Layout, parts: Mapping[str, PartData]) -> dict[tuple[str, str], Measure]:
+    """By part and name."""
+    measures: dict[tuple[str, str], Measure] = {}
+    for part, data in parts.items():
+        counted = counted_rows(layout, data)[:, None]
+        payroll, claims = data.payroll * counted, np.where(counted, data.claims, 0)
+        for name, exposure, amounts, prior_chance in (
+            ("pure_premium", data.payroll - payroll, data.losses, None),
+            ("frequency", payroll, claims, 1.0),
+            ("severity", claims * (payroll > 0), data.losses, DEFAULT_CV**2),
+        ):
+            laid_out = partial(panel_of, layout.state, layout.years, exposure, amounts, name != "severity")
+            panel = laid_out()
+            if panel.volume.any():
+                panel = laid_out(steadier_levels(panel, estimate_noise(panel, prior_chance)))
+                measures[part, name] = Measure(len(measures), panel, estimate_noise(panel, prior_chance))
+    return measures
+
+
+def counted_rows(layout: Layout, data: PartData) -> Mask:
+    """The rows of the states whose claim counts are complete, and account for their losses."""
+    losses = np.where(data.payroll > 0, np.maximum(data.losses, 0), 0)
+    gaps = totals(np.isnan(data.claims).sum(axis=1), layout.state)
+    uncounted = totals((losses * (data.claims == 0)).sum(axis=1), layout.state)
+    usable: Mask = (gaps == 0) & (uncounted < MOST_UNCOUNTED * totals(losses.sum(axis=1), layout.state))
+    return usable
+
+
+def settle(model: Model, measures: Sequence[Measure], counts: Floats, exposures: Floats) -> None:
+    """Fit the model and each class's own experience in turn. The measures' columns of the two arrays are filled in."""
+    for _ in range(_PASSES):
+        for measure in measures:
+            own = measure.own(model.belief)
+            exposures[:, measure.column] = own.precision / model.belief.mean[:, measure.column]
+            counts[:, measure.column] = exposures[:, measure.column] * own.value
+        for _ in range(_ROUNDS):
+            model.improve(counts, exposures)

@@ -1,0 +1,78 @@
+"""From the model's beliefs to one part's own experience, credibility, complement and doubt."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ratewright.actuarial.adaptive.measures import Layout, Measure, Model, PartData, counted_rows
+from ratewright.actuarial.adaptive.noise import Noise
+from ratewright.actuarial.adaptive.panel import Panel, panel_of
+from ratewright.actuarial.adaptive.years import OwnExperience, own_experience
+from ratewright.actuarial.arrays import Floats, Mask, ratio, totals
+
+# Past this log variance, the upper end of a lognormal interval would fall again.
+MOST_DOUBT = 2.7
+
+
+@dataclass(frozen=True)
+class PartFit:
+    """By row, as relativities to `panel.mean`. `doubt` is the log variance of the true pure premium about the
+    formula, and `constants` has what was estimated."""
+
+    panel: Panel
+    own: OwnExperience
+    credibility: Floats
+    complement: Floats
+    doubt: Floats
+    counted: Mask
+    constants: dict[str, Floats]
+
+
+def part_fit(layout: Layout, data: PartData, measures: Mapping[str, Measure], model: Model) -> PartFit:
+    """Without counts, the complement is what everything else says of the pure premium. With them it is the class's
+    credible frequency times what everything else says of its average claim (after Couret and Venter 2008)."""
+    belief, outside = model.belief, model.outside
+    counted = counted_rows(layout, data)
+    expected, complement = np.ones((2, len(counted)))
+    chance, shock, drift, doubt, spread, known, stale = np.zeros((7, len(counted)))
+    shares, level = np.zeros_like(data.payroll), np.ones_like(data.payroll)
+    constants = {}
+    for name, measure in measures.items():
+        column, noise = measure.column, measure.noise
+        rows = measure.rows
+        mean, variance = belief.mean[rows, column], belief.log_variance[rows, column]
+        level[rows] *= measure.panel.level[rows]
+        expected[rows] *= mean
+        chance[rows] += noise.chance[rows]
+        shock[rows] += noise.shock[rows]
+        drift[rows] += noise.drift[rows]
+        doubt[rows] += variance
+        stale[rows] += noise.drift[rows] * variance / outside.log_variance[rows, column]
+        if name != "severity":
+            shares[rows] = noise.shares(measure.panel, belief.mean[:, column])[rows]
+        if name == "frequency":
+            complement[rows] *= mean
+            known[rows] = variance
+        else:
+            complement[rows] *= outside.mean[rows, column]
+            spread[rows] = outside.log_variance[rows, column]
+        for constant, value in {
+            "chance": noise.chance,
+            "power": noise.power,
+            "shock": noise.shock,
+            "drift": noise.drift,
+            "nation_variance": model.nation_covariance[column, column],
+            "state_variance": model.state_covariance[column, column],
+        }.items():
+            constants[f"{name}_{constant}"] = np.where(rows, value, np.nan)
+
+    panel = panel_of(layout.state, layout.years, data.payroll, data.losses, level=level)
+    own = own_experience(panel, Noise(np.where(chance > 0, chance, 1), shock, drift), shares, expected, doubt)
+    # The gamma distribution that responds to a year of losses as the lognormal does has this relative variance.
+    spread = spread / (1 + spread / 6)
+    precision = own.precision * np.where(counted, 1, complement / expected)
+    credibility = ratio(spread * precision, spread * precision + np.maximum(1 - known * precision, 1e-3), 0.0)
+    # Next year drifts a step further, what is borrowed is as old as the rest, and the state's level is an estimate.
+    doubt += drift + stale * own.age + ratio(chance, totals(shares.sum(axis=1), layout.state), 0.0)
+    return PartFit(panel, own, credibility, complement, np.minimum(doubt, MOST_DOUBT), counted, constants)
