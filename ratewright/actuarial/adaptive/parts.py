@@ -1,10 +1,11 @@
 """From the model's beliefs to one part's own experience, credibility, complement and doubt."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from ratewright.actuarial.adaptive.beliefs import MOST_LOG
 from ratewright.actuarial.adaptive.measures import Layout, Measure, Model, PartData, counted_rows
 from ratewright.actuarial.adaptive.noise import Noise
 from ratewright.actuarial.adaptive.panel import Panel, panel_of
@@ -13,12 +14,17 @@ from ratewright.actuarial.arrays import Floats, Mask, ratio, totals
 
 # Past this log variance, the upper end of a lognormal interval would fall again.
 MOST_DOUBT = 2.7
+_MOST_CREDIBILITY = 0.99
+# Edition 2 measures chance at a mean of the complement, with this weight, and the class's posterior pure premium. The
+# first alone suits heavy-tailed claims, and equal weights suit claims of one size.
+COMPLEMENT_WEIGHT = 0.75
 
 
 @dataclass(frozen=True)
 class PartFit:
     """By row, as relativities to `panel.mean`. `doubt` is the log variance of the true pure premium about the
-    formula, and `constants` has what was estimated."""
+    formula, and `constants` has what was estimated. In edition 2, the factors in `makeup` multiply to the complement,
+    whose error has Student's distribution with `freedom` degrees."""
 
     panel: Panel
     own: OwnExperience
@@ -27,11 +33,33 @@ class PartFit:
     doubt: Floats
     counted: Mask
     constants: dict[str, Floats]
+    makeup: dict[str, Floats] = field(default_factory=dict)
+    freedom: float = np.inf
 
 
-def part_fit(layout: Layout, data: PartData, measures: Mapping[str, Measure], model: Model) -> PartFit:
+@dataclass(frozen=True)
+class Outlook:
+    """What a model says of a part's relativity, by row.
+
+    Given everything, `log_mean` is the logarithm of its mean, and `doubt` its log variance. Without the cost of the
+    row's own claims they are `complement` and `outside_doubt`, and `spread` is the log variance of the measure that was
+    left out. `response` is how far the logarithm of the relativity moves with that measure's.
+    """
+
+    log_mean: Floats
+    doubt: Floats
+    complement: Floats
+    outside_doubt: Floats
+    spread: Floats
+    response: Floats
+
+
+def part_fit(
+    layout: Layout, data: PartData, measures: Mapping[str, Measure], model: Model, outlook: Outlook | None = None
+) -> PartFit:
     """Without counts, the complement is what everything else says of the pure premium. With them it is the class's
-    credible frequency times what everything else says of its average claim (after Couret and Venter 2008)."""
+    credible frequency times what everything else says of its average claim (after Couret and Venter 2008). With no
+    `outlook`, the errors of those two are taken as independent."""
     belief, outside = model.belief, model.outside
     counted = counted_rows(layout, data)
     expected, complement = np.ones((2, len(counted)))
@@ -69,10 +97,16 @@ def part_fit(layout: Layout, data: PartData, measures: Mapping[str, Measure], mo
 
     panel = panel_of(layout.state, layout.years, data.payroll, data.losses, level=level)
     own = own_experience(panel, Noise(np.where(chance > 0, chance, 1), shock, drift), shares, expected, doubt)
-    # The gamma distribution that responds to a year of losses as the lognormal does has this relative variance.
-    spread = spread / (1 + spread / 6)
-    precision = own.precision * np.where(counted, 1, complement / expected)
+    if outlook is None:
+        # The gamma distribution that responds to a year of losses as the lognormal does has this relative variance.
+        spread, response = spread / (1 + spread / 6), np.ones(len(counted))
+        precision = own.precision * np.where(counted, 1, complement / expected)
+    else:
+        complement, response, spread, doubt = outlook.complement, outlook.response, outlook.spread, outlook.doubt
+        above = np.exp(np.clip(np.log(complement) - outlook.log_mean, -MOST_LOG, MOST_LOG))
+        precision = own.precision * (COMPLEMENT_WEIGHT * above + 1 - COMPLEMENT_WEIGHT)
     credibility = ratio(spread * precision, spread * precision + np.maximum(1 - known * precision, 1e-3), 0.0)
+    credibility = np.clip(response * credibility, 0, np.maximum(credibility, _MOST_CREDIBILITY))
     # Next year drifts a step further, what is borrowed is as old as the rest, and the state's level is an estimate.
-    doubt += drift + stale * own.age + ratio(chance, totals(shares.sum(axis=1), layout.state), 0.0)
+    doubt = doubt + (drift + stale * own.age + ratio(chance, totals(shares.sum(axis=1), layout.state), 0.0))
     return PartFit(panel, own, credibility, complement, np.minimum(doubt, MOST_DOUBT), counted, constants)
