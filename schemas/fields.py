@@ -41,6 +41,7 @@ LARGEST_INTEGER = 1e15  # a double holds every whole number below it
 NAMES = ("part", "kind", "cause", "outcome")
 _DTYPES: dict[object, Any] = {
     str: pd.api.types.pandas_dtype("str"),
+    str | None: pd.api.types.pandas_dtype("str"),
     int: np.dtype("int64"),
     float: np.dtype("float64"),
     float | None: np.dtype("float64"),

@@ -189,6 +189,13 @@ class Classes(ClassInput):
     description: str = text("What the class covers.", nullable=True)
     industry_group: str = text("Industry group. It takes precedence over the one in `experience`.", nullable=True)
     hazard_group: str = text("Hazard group.", nullable=True)
+    group: str | None = text(
+        "The class's group in a further grouping, under any name that starts with `group_`. There may be any number of "
+        "these columns, nested or crossed. The method `adaptive` uses them.",
+        alias=r"^group_.+$",
+        regex=True,
+        nullable=True,
+    )
     excluded: pd.BooleanDtype = flag("Whether the class is left out of the out-of-time test.", nullable=True)
     merged_into: str = text("The class that takes over this class's experience.", nullable=True)
 

@@ -28,7 +28,7 @@ def _tables_page() -> Iterator[str]:
     yield f"# Tables and columns\n\n{_GENERATED}\n"
     yield "## Inputs\n\nEach is a table in the schema `input`. [Inputs](inputs.md) says how to load them.\n"
     for model in INPUTS.values():
-        yield from _table("input", model, ["<part>_losses", "<part>_claims", "<part>_payroll"])
+        yield from _table("input", model, ["<part>_losses", "<part>_claims", "<part>_payroll", "group_<name>"])
     yield (
         "## Results\n\n`result.X` keeps the rows of every run, under `run_id`. The view `latest.X` has the same "
         "columns, and shows\nfor each state the last successful run that wrote `X`. Every table is also by state. "

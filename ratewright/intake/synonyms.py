@@ -40,6 +40,8 @@ def column_for(kind: str, header: str) -> tuple[str, bool] | None:
         return exact[compact], False
     if compact in synonyms:
         return synonyms[compact], True
+    if not traits(kind).has_parts and any(c.is_pattern for c in columns(INPUTS[kind], [plain_name(bare)])):
+        return plain_name(bare), False
     if traits(kind).has_parts and not compact.startswith("expected"):
         if compact == "indemnity":
             return "indemnity_losses", True

@@ -85,7 +85,7 @@ def renew_comments(connection: Connection) -> None:
 
 
 def add_part_columns(connection: Connection, table: StoredTable) -> None:
-    """Experience may have parts besides the usual ones, which every warehouse has columns for."""
+    """Every warehouse has columns for the usual parts. Experience may have others, and classes may have groupings."""
     if any(column.is_pattern and column.name not in USUAL_PART_COLUMNS for column in table.columns):
         complete_layout(connection, [table])
 
