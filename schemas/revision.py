@@ -242,6 +242,28 @@ class YearWeights(PerClassPart):
         unique = ["state", "class_code", "part", "policy_year"]
 
 
+class ComplementSources(PerClassPart):
+    """What the complement of `adaptive` is made of: one row per class, part and source. The last `pure_premium` is the
+    complement. Other methods, and edition 1, write no rows."""
+
+    _since = "0.2.0"
+
+    step: int = integer("The place of the source in the product, from 1.", ge=1)
+    source: str = text(
+        "`base`, the pure premium of a typical class; `national` or `underlying`, the input rates; `size`, the class's "
+        "payroll; a grouping, by its column in the input `classes`; `industry_group_in_state`; `other_states`; "
+        "`same_class`, its other parts and its claim counts; or `uncertainty`."
+    )
+    group_name: str = text("The class's group, where the source is a grouping.", nullable=True)
+    input_rate: float = number("The class's input pure premium, where that is the source.", ge=0, nullable=True)
+    factor: float = number("The factor that the source applies; NULL for the base.", ge=0, nullable=True)
+    pure_premium: float = number("The base times the factors so far.", ge=0)
+
+    class Config:
+        name = "complement_sources"
+        unique = ["state", "class_code", "part", "step"]
+
+
 class PurePremiums(FormulaPurePremiums):
     """The result of the revision, per 100 of payroll: one row per class and part."""
 

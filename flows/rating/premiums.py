@@ -1,6 +1,5 @@
 """Keeps a risk from being charged twice for one hazard, where it is schedule rated after it was experience rated."""
 
-import json
 import math
 from dataclasses import fields
 
@@ -13,7 +12,7 @@ from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
 from ratewright.schemas import risks
-from ratewright.settings import Settings, read_settings
+from ratewright.settings import Settings, stored_settings
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Connection
 
@@ -54,7 +53,7 @@ def risk_premiums(context: Context) -> pd.DataFrame:
             context[_STORED[1]].set_index("state").loc[[state], ["k", "ballast"]].fillna(math.inf).to_dict("records")
         )
         settings = context[_STORED[2]].set_index("state")["settings"][state]
-        rules = rules_of(read_settings(None, json.loads(settings)))
+        rules = rules_of(stored_settings(settings))
         restated = by_formula(rows, constants["k"], constants["ballast"])
         stored.loc[rows.index, "modification"] = safeguarded(
             floats(restated[rules.plan]), floats(rows["expected"]), rules

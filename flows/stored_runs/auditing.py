@@ -12,7 +12,7 @@ from ratewright.exhibits.explanation import EXPLAINED_FROM, explanation
 from ratewright.flows.engine.stage import Tables
 from ratewright.intake.align import respell
 from ratewright.intake.names import code_identity
-from ratewright.settings import read_settings
+from ratewright.settings import stored_settings
 from ratewright.warehouse import runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
 
@@ -79,7 +79,7 @@ def explain(
         known |= set(rates["class_code"])
         for code in classes.loc[code_identity(classes["class_code"]) == identity, "rated_as"]:
             if code in set(rates["class_code"]):
-                settings = read_settings(None, json.loads(str(records[run_id]["settings"])))
+                settings = stored_settings(records[run_id]["settings"])
                 found.append(explanation(stored[run_id], settings, one, code).assign(run_id=run_id))
     if not found:
         raise InputError(f'The class "{class_code}" has no rate. {suggest(str(class_code), sorted(known))}')

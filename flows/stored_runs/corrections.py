@@ -190,6 +190,14 @@ CORRECTIONS: list[Correction] = [
         ("year_factors", *_REFITS),
         _has_fitted_wages,
     ),
+    Correction(
+        "0.2.0",
+        "adaptive_edition",
+        "adaptive estimates how far to trust input rates and each grouping, and no longer spoils good input rates.",
+        ("formula_pure_premiums", "method_constants", "year_weights", *_REFITS),
+        # An earlier release's runs are recomputed under edition 1, and so are held to every digit.
+        lambda run: run.plan.settings.adaptive.edition > 1,
+    ),
 ]
 
 

@@ -24,7 +24,7 @@ from ratewright.flows.stored_runs.corrections import Correction, explaining
 from ratewright.flows.stored_runs.published import Published
 from ratewright.schemas.fields import columns_in, key_of, name_of
 from ratewright.schemas.results import RESULTS
-from ratewright.settings import read_settings
+from ratewright.settings import stored_settings
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
 
@@ -53,7 +53,7 @@ class _Recomputation(Run):
     go on from the stored table, so that they are still held to every digit."""
 
     def __init__(self, record: runs.Record, published: Published) -> None:
-        super().__init__(read_settings(None, json.loads(str(record["settings"]))))
+        super().__init__(stored_settings(record["settings"]))
         self.plan = replace(self.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
         self.record, self.published, self.as_of = record, published, record["started_at"]
         self.faults: list[str] = []

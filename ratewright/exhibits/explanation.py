@@ -16,9 +16,15 @@ from ratewright.settings import Settings
 
 EXPLAINED_FROM = (
     *("class_list", "levelled_experience", "year_factors", "expected_losses", "standards"),
-    *("year_weights", "method_constants", "pure_premiums", "rates"),
+    *("year_weights", "method_constants", "complement_sources", "pure_premiums", "rates"),
 )
 Row = Mapping[Any, Any]
+_SOURCES = {
+    "size": ("size", "how classes with this much payroll fare"),
+    "other_states": ("other states", "the experience of this class in all states"),
+    "same_class": ("own class", "its other parts, and its claim counts"),
+    "uncertainty": ("uncertainty", "an uncertain rate has a mean above its median"),
+}
 
 
 class Line(NamedTuple):
@@ -47,16 +53,19 @@ def explanations(
     """Each class's lines, each with its part, or None for those of the rate."""
 
     def by(name: str, *key: str) -> Mapping[tuple[str, ...], list[Row]]:
-        rows = tables[name][tables[name]["state"] == state]
         found: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+        if name == "complement_sources" and name not in tables:  # a program of release 0.1.0 does not pass it
+            return found
+        rows = tables[name][tables[name]["state"] == state]
         for row in (rows[rows["class_code"].isin(class_codes)] if "class_code" in key else rows).to_dict("records"):
             found[tuple(row[column] for column in key)].append(row)
         return found
 
     premiums, rates = (by(name, "class_code") for name in ("pure_premiums", "rates"))
     estimates, factors, standards = (by(name, "part") for name in ("method_constants", "year_factors", "standards"))
-    expected, years, weights = (
-        by(name, "class_code", "part") for name in ("expected_losses", "levelled_experience", "year_weights")
+    expected, years, weights, sources = (
+        by(name, "class_code", "part")
+        for name in ("expected_losses", "levelled_experience", "year_weights", "complement_sources")
     )
     for code in class_codes:
         lines: list[tuple[str | None, Line]] = []
@@ -72,7 +81,7 @@ def explanations(
                 *_experience(row, years[code, part], {found["policy_year"]: found for found in factors[part,]}),
                 *_own_experience(row, weights[code, part]),
                 *_credibility(row, constants, settings),
-                *_complement(row, constants),
+                *(_makeup(row, sources[code, part], constants) if sources[code, part] else _complement(row, constants)),
                 *_selection(row, settings),
             ]
             lines += [(part, line) for line in steps]
@@ -177,6 +186,33 @@ def _complement(row: Row, constants: Row) -> Iterator[Line]:
         arithmetic = _f("{} x {}", factor, complement / factor)
         note = f"reversion factor x {source}{'' if as_given else ', scaled to the level of the rest'}"
     yield Line("complement", arithmetic, complement, note)
+
+
+def _makeup(row: Row, sources: list[Row], constants: Row) -> Iterator[Line]:
+    """The complement of adaptive, as a base and a factor for each source."""
+    base, *factors = sources
+    yield Line("base", None, base["pure_premium"], "a typical class, before anything is known of this one")
+    for one in factors:
+        source = one["source"]
+        if source in _SOURCES:
+            name, note = _SOURCES[source]
+        elif source in ("national", "underlying"):
+            name, note = source, _input_rate_note(one, constants)
+        else:
+            name = source.removeprefix("group_").replace("_", " ")
+            note = f"the experience of {one['group_name']}" if pd.notna(one["group_name"]) else "it is in no group"
+        yield Line(f"factor for {name}", None, one["factor"], note)
+    arithmetic = " x ".join([_f("{}", base["pure_premium"]), *(_f("{}", one["factor"]) for one in factors)])
+    yield Line("complement", arithmetic, row["complement"], "the base x each factor")
+
+
+def _input_rate_note(source: Row, constants: Row) -> str:
+    slopes = [v for name, v in constants.items() if name.endswith(f"_{source['source']}_slope")]
+    if not source["input_rate"] > 0:
+        return "it has no such rate, and those of similar classes stand in" if slopes else "it has no such rate"
+    if not slopes:
+        return f"what its input rate of {source['input_rate']:.6g}, fitted on these years, adds to the experience"
+    return f"its input rate of {source['input_rate']:.6g} over their mean, to the power {sum(slopes):.3f}"
 
 
 def _selection(row: Row, settings: Settings) -> Iterator[Line]:

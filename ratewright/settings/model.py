@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args
 from pydantic import Field, field_validator, model_validator
 
 from ratewright.settings.base import Positive, Section, Year
-from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
+from ratewright.settings.credibility import AdaptiveSettings, ChanceSettings, CredibilitySettings, NationalSettings
 from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, FactorSettings, TrendSettings
 from ratewright.settings.out_of_time import BacktestSettings, OutOfTimeSettings
 from ratewright.settings.rate_level import RateLevelSettings
@@ -73,6 +73,7 @@ class Settings(Section):
         examples=[{"serious": 3000000, "non_serious": 1800000, "medical": 1440000}],
     )
     credibility: CredibilitySettings = CredibilitySettings()
+    adaptive: AdaptiveSettings = AdaptiveSettings()
     claims: ClaimSettings = ClaimSettings()
     factors: FactorSettings = FactorSettings()
     development: DevelopmentSettings = DevelopmentSettings()

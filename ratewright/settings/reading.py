@@ -1,5 +1,6 @@
 """Reading the settings: a TOML file, with flags laid over it."""
 
+import json
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -33,6 +34,11 @@ def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | N
             raise InputError(f'{place}"{path}" is not a setting. {suggest(path, _setting_names())}') from None
         cause = error["msg"].replace("Input", "it").removeprefix("Value error, ")
         raise InputError(f'{place}the setting "{path}" is {error["input"]!r}, but {cause}.') from None
+
+
+def stored_settings(recorded: object) -> Settings:
+    """The settings of a stored run, from their JSON. A run that records no edition of adaptive used the first."""
+    return read_settings(None, {"adaptive": {"edition": 1}} | json.loads(str(recorded)))
 
 
 def _path(location: tuple[int | str, ...]) -> list[str]:

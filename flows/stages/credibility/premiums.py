@@ -1,6 +1,5 @@
 """The standards of full credibility, a method's formula pure premiums, the selection, and the credibility report."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -10,12 +9,10 @@ from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.actuarial.methods.interface import imbalances
 from ratewright.actuarial.standards import full_credibility_standard
 from ratewright.errors import CheckError
-from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
 from ratewright.schemas import revision
 from ratewright.schemas.frames import from_records
-
-BOOK_TABLES = ("expected_losses", "levelled_experience", "standards", "chance_variances", "loaded_pure_premiums")
 
 
 @stage(revision.Standards, reads=["levelled_experience", "claim_experience", "year_factors"])
@@ -33,13 +30,6 @@ def standards(context: Context) -> pd.DataFrame:
     return parts.assign(standard=[standard for standard, _ in found], basis=[basis for _, basis in found])
 
 
-def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
-    classes, years, standards, variances, loaded = (tables[name] for name in BOOK_TABLES)
-    return Book(
-        classes, years, standards, variances, plan.settings.credibility.steps, loaded, plan.settings.credibility.power
-    )
-
-
 def balanced_fit(name: str, book: Book) -> Fit:
     """The method's fit, once it is seen to balance where it says that it does."""
     method = METHODS[name]
@@ -54,7 +44,8 @@ def balanced_fit(name: str, book: Book) -> Fit:
     revision.FormulaPurePremiums,
     revision.MethodConstants,
     revision.YearWeights,
-    reads=[*BOOK_TABLES, "input.prospective"],
+    revision.ComplementSources,
+    reads=[*BOOK_TABLES, *BOOK_INPUTS, "input.prospective"],
     keeps=["payroll"],
 )
 def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
@@ -63,7 +54,10 @@ def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
     if by := METHODS[context.plan.method].balances_by:
         context.checks.append(f"balances by {' and '.join(by)}")
     years = from_records(revision.YearWeights, []) if fit.years is None else fit.years
-    return _with_prospective(context, fit.premiums).assign(method=context.plan.method), fit.constants, years
+    premiums = _with_prospective(context, fit.premiums).assign(method=context.plan.method)
+    borrowed = premiums.loc[premiums["complement_source"] != "prospective", ["state", "class_code", "part"]]
+    sources = from_records(revision.ComplementSources, []) if fit.sources is None else fit.sources.merge(borrowed)
+    return premiums, fit.constants, years, sources
 
 
 def _graded(context: Context, finding: Finding) -> list[Finding]:

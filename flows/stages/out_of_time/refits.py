@@ -17,7 +17,8 @@ from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
 from ratewright.flows.stages.claims.book import VALUED_STAGES
 from ratewright.flows.stages.common_level import development, factors, levelled
 from ratewright.flows.stages.credibility import chance, premiums
-from ratewright.flows.stages.credibility.premiums import BOOK_TABLES, balanced_fit, book_of
+from ratewright.flows.stages.credibility.book import BOOK_TABLES, book_of
+from ratewright.flows.stages.credibility.premiums import balanced_fit
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
@@ -40,9 +41,9 @@ PERIOD_STAGES = (
 REFIT_INPUTS = (
     *("class_years", "class_list", "input.factors", "factor_roles", "input.national", "input.underlying"),
     *("experience_sources", "claim_basis", "claim_triangles", "claim_experience", "accident_sizes"),
-    *("input.changes", "triangle_parts"),
+    *("input.changes", "triangle_parts", "input.classes", "adoptions"),
 )
-TEST_INPUTS = (*REFIT_INPUTS, *VALUATION_INPUTS, "injury_types", "input.experience", "input.classes", "adoptions")
+TEST_INPUTS = (*REFIT_INPUTS, *VALUATION_INPUTS, "injury_types", "input.experience")
 
 
 def books_before(context: Context) -> dict[int, Book]:

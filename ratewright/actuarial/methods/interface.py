@@ -23,7 +23,10 @@ _OF_SOME_METHODS = (
 class Book:
     """The experience period. `classes` has the columns of the table expected_losses, for the states to rate;
     `years` those of levelled_experience, for every state; `standards` those of standards, `chance` of
-    chance_variances, and `loaded` of loaded_pure_premiums, for every state."""
+    chance_variances, and `loaded` of loaded_pure_premiums, for every state.
+
+    The rest serve adaptive. `groups` has a state, class_code, grouping and group_name for each group of a class besides
+    its industry group. `adopted_here` has the sources of loaded rates that are known to rest on these years."""
 
     classes: pd.DataFrame
     years: pd.DataFrame
@@ -32,19 +35,24 @@ class Book:
     steps: Sequence[float] = STEPS
     loaded: pd.DataFrame | None = None
     power: float = 0.5
+    groups: pd.DataFrame | None = None
+    edition: int = 2
+    adopted_here: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Fit:
     """`premiums` has the columns of formula_pure_premiums, and `constants` those of method_constants.
     `balance_waived` marks the rows of any part that had to be balanced as a whole instead of by group.
-    `years` has the columns of year_weights, for a method that weights years otherwise than by payroll."""
+    `years` has the columns of year_weights, for a method that weights years otherwise than by payroll, and
+    `sources` those of complement_sources, for one whose complement has several."""
 
     premiums: pd.DataFrame
     constants: pd.DataFrame = field(default_factory=lambda: constants(pd.DataFrame(columns=list(PART)), {}))
     findings: Sequence[Finding] = ()
     balance_waived: ArrayLike = False
     years: pd.DataFrame | None = None
+    sources: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ratewright.schemas.inputs import USUAL_PARTS
-from ratewright.settings import Settings, read_settings
+from ratewright.settings import Settings, stored_settings
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class StoredRun:
 
     @cached_property
     def settings(self) -> Settings:
-        return read_settings(None, json.loads(self.record["settings"]))
+        return stored_settings(self.record["settings"])
 
     @property
     def plan(self) -> dict[str, Any]:
