@@ -29,24 +29,38 @@ def class_deviances(context: Context) -> pd.DataFrame:
     return context.sql("class_deviances", {"scored_years": scored_years(context)})
 
 
-def sign_flip_verdicts(context: Context) -> pd.DataFrame:
-    """The columns of comparison_report that rest on deviance, by state, pair of rate sets and part. `same` is
-    whether the two sets have the same relativities throughout the state."""
+def _class_differences(context: Context) -> pd.DataFrame:
+    """Each class's `difference` in deviance for each pair, and the same `weighted` for a test of the whole run. A small
+    state's deviance is mostly chance, so there each state and part counts by its payroll."""
     pairs = pd.DataFrame(context.plan.pairs, columns=_PAIR, dtype="str")
     classes = context.sql("deviance_differences", {"pairs": pairs})
     difference = classes["deviance_1"] - classes["deviance_2"]
-    classes["difference"] = difference.where(difference.abs() > _ROUNDING * classes["deviance_1"] + 1e-20, 0.0)
+    difference = difference.where(difference.abs() > _ROUNDING * classes["deviance_1"] + 1e-20, 0.0)
+    weight = classes.groupby(["state", *_PAIR, "part"])["payroll"].transform("sum")
+    return classes.assign(difference=difference, weight=weight, weighted=difference * weight)
 
+
+def overall_verdicts(context: Context) -> pd.DataFrame:
+    """For each pair of rate sets, over the whole run: both deviances, and the `p_value` of their difference."""
+    classes = _class_differences(context)
+    deviances = classes[["deviance_1", "deviance_2"]].mul(classes["weight"], axis="index")
+    sums = classes.assign(**deviances).groupby(_PAIR)[["deviance_1", "deviance_2", "payroll"]].sum()
+    p_values = sign_flip_p_values(_differences(classes, _PAIR, "weighted"), context.plan.settings.test.seed)
+    return sums.div(sums.pop("payroll"), axis="index").assign(p_value=p_values).reset_index()
+
+
+def sign_flip_verdicts(context: Context) -> pd.DataFrame:
+    """The columns of comparison_report that rest on deviance, by state, pair of rate sets and part. `same` is
+    whether the two sets have the same relativities throughout the state."""
+    classes = _class_differences(context)
     key = ["state", *_PAIR, "part"]
     parts = classes.groupby(key, as_index=False)[["payroll", "deviance_1", "deviance_2"]].sum()
     by_state = classes.assign(same=classes["difference"] == 0).groupby(key[:-1])
     parts = parts.merge((by_state["same"].all() & (by_state["class_code"].nunique() > 1)).rename("same").reset_index())
-    # A small state's deviance is mostly chance, so over the whole run each counts by its payroll.
-    weighted = classes.assign(difference=classes["difference"] * classes.groupby(key)["payroll"].transform("sum"))
     overall = classes.groupby(_PAIR, as_index=False).size()[_PAIR]
     # Each state is tested on its own classes, so that its verdict does not depend on which others are published.
     tests = [_differences(rows, key[1:]) for _, rows in classes.groupby("state")]
-    totals, p_values = _flipped([*tests, _differences(weighted, _PAIR)], context.plan.settings.test.seed)
+    totals, p_values = _flipped([*tests, _differences(classes, _PAIR, "weighted")], context.plan.settings.test.seed)
     found = pd.concat([parts, overall], ignore_index=True)
     leader = found["rate_set_1"].where(totals < 0, found["rate_set_2"])
     found = found.assign(p_value=p_values, better=leader.where(p_values < context.plan.settings.test.level))
@@ -79,11 +93,11 @@ def with_caveats(context: Context, report: pd.DataFrame) -> pd.DataFrame:
     return report.assign(**withheld, overall_better=overall, caveat=caveat.mask(caveat == ""))
 
 
-def _differences(classes: pd.DataFrame, key: list[str]) -> Floats:
+def _differences(classes: pd.DataFrame, key: list[str], column: str = "difference") -> Floats:
     """A row for each class, and a column for each value of `key`. Whatever else a class has rows for flips together."""
     rows, tests = labels(classes, ("class_code",)), labels(classes, tuple(key))
     differences = np.zeros((rows.max(initial=-1) + 1, tests.max(initial=-1) + 1))
-    np.add.at(differences, (rows, tests), floats(classes["difference"]))
+    np.add.at(differences, (rows, tests), floats(classes[column]))
     return differences
 
 
