@@ -21,7 +21,7 @@ from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stages.experience import years_with_payroll
 from ratewright.flows.stages.input_checks import review_inputs
 from ratewright.flows.stages.out_of_time import backtest as stages
-from ratewright.flows.stages.out_of_time.refits import years_known_before
+from ratewright.flows.stages.out_of_time.earlier_books import years_known_before
 from ratewright.flows.stages.review.years import years_without_losses
 from ratewright.settings import Settings, read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT

@@ -7,7 +7,7 @@ from packaging.version import Version
 
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.stages.claims.losses import has_accidents
-from ratewright.flows.stages.out_of_time.refits import has_moved_class
+from ratewright.flows.stages.out_of_time.earlier_books import has_moved_class
 
 
 @dataclass(frozen=True)

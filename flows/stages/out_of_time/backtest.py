@@ -14,8 +14,9 @@ from ratewright.flows.engine.stage import Context, Stage, Tables, stage
 from ratewright.flows.stages.credibility.choice import default_method
 from ratewright.flows.stages.out_of_time import peters_test as test_stages
 from ratewright.flows.stages.out_of_time import verdicts
+from ratewright.flows.stages.out_of_time.earlier_books import TEST_INPUTS, books_before
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
-from ratewright.flows.stages.out_of_time.refits import TEST_INPUTS, books_before, fits_for_test
+from ratewright.flows.stages.out_of_time.refits import fits_for_test
 from ratewright.schemas import backtest, peters_test
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record

@@ -1,142 +1,21 @@
 """Rates fitted on the years before a test year, so that its losses never reach them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book, Fit
-from ratewright.flows.engine.parallel import in_turn
-from ratewright.flows.engine.plan import Plan
-from ratewright.flows.engine.stage import Context, Tables, stage
-from ratewright.flows.stages import complements, experience
-from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
-from ratewright.flows.stages.claims.book import VALUED_STAGES
-from ratewright.flows.stages.common_level import development, factors, levelled
-from ratewright.flows.stages.credibility import chance, premiums
-from ratewright.flows.stages.credibility.book import BOOK_TABLES, book_of
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.credibility.book import BOOK_TABLES
 from ratewright.flows.stages.credibility.premiums import balanced_fit
+from ratewright.flows.stages.out_of_time.earlier_books import PERIOD_STAGES, REFIT_INPUTS, TEST_INPUTS, books_before
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
-from ratewright.warehouse.workbench import Workbench
 
-_YEAR = ["state", "policy_year"]
-# The stages that depend on the experience period, and so run again for each period that a test needs.
-PERIOD_STAGES = (
-    development.development_factors,
-    factors.year_factors,
-    levelled.levelled_experience,
-    levelled.indications,
-    complements.loaded_pure_premiums,
-    complements.conversion_factors,
-    complements.national_pure_premiums,
-    complements.expected_losses,
-    premiums.standards,
-    chance.chance_variances,
-)
-REFIT_INPUTS = (
-    *("class_years", "class_list", "input.factors", "factor_roles", "input.national", "input.underlying"),
-    *("experience_sources", "claim_basis", "claim_triangles", "claim_experience", "accident_sizes"),
-    *("input.changes", "triangle_parts", "input.classes", "adoptions"),
-)
-TEST_INPUTS = (*REFIT_INPUTS, *VALUATION_INPUTS, "injury_types", "input.experience")
-
-
-def books_before(context: Context) -> dict[int, Book]:
-    """Each test year, with the book of the period before it, for the states that it tests."""
-    plan = context.plan
-    folds = {
-        year: plan.ending(year - 1, [state for state, years in plan.test_years.items() if year in years])
-        for year in sorted({year for years in plan.test_years.values() for year in years})
-    }
-    folds = _as_known_then(context, folds)
-    books = {
-        year: book_of(context.tables, plan)
-        for year, fold in folds.items()
-        if fold.period == plan.period and fold.states == plan.states and BOOK_TABLES[0] in context.tables
-        if not fold.known_before
-    }
-    others = [year for year in folds if year not in books]
-    tables = dict(zip(others, _as_grouped_then(context, [folds[year] for year in others]), strict=True))
-    if len(others) == 1:  # then the stages spread their own work
-        built = [_book(Context(tables[others[0]], folds[others[0]], context.workbench, context.each))]
-    else:
-        built = context.each(_book_apart, [(tables[year], folds[year]) for year in others])
-    for year, (book, findings) in zip(others, built, strict=True):
-        books[year] = book
-        context.findings.extend(_outside_period(findings, plan, year))
-    return dict(sorted(books.items()))
-
-
-def years_known_before(context: Context) -> pd.DataFrame:
-    """Each dated state's years, with the first `test_year` before which they had been valued at 12 months or more."""
-    if context["claim_basis"]["valuation_date"].isna().all():
-        return pd.DataFrame(columns=[*_YEAR, "test_year"])
-    rows = valuations(context).query("is_dated and not is_partial and report >= @YEAR")
-    months = rows["valuation"] - context.plan.settings.claims.months_to_start
-    rows = rows.assign(test_year=-(-months // YEAR)).merge(
-        context["experience_sources"].query("source == 'claims'")[_YEAR]
-    )
-    return rows.groupby(_YEAR, as_index=False)[["test_year"]].min()
-
-
-def _as_known_then(context: Context, folds: dict[int, Plan]) -> dict[int, Plan]:
-    """With dates, a refit has only the valuations from before its test year, unless those leave it no year at all."""
-    years, known, late = years_known_before(context), {}, []
-    if years.empty:
-        return folds
-    for year, fold in folds.items():
-        within = years[years["policy_year"].between(fold.first_year, fold.through) & years["state"].isin(fold.states)]
-        states = set(within.loc[within["test_year"] <= year, "state"])
-        # Every state's experience feeds the others' complements.
-        others = set(years["state"]) - set(fold.states)
-        known[year] = replace(fold, known_before=dict.fromkeys(sorted(states | others), year))
-        late += sorted(set(within["state"]) - states)
-    message = "The loss run has no valuation from before a test year, so that year's fit uses later ones"
-    tell = context.note if context.plan.method else context.warn
-    tell("later_reports", message, pd.DataFrame({"state": late}))
-    return known
-
-
-def has_moved_class(tables: Tables) -> bool:
-    """Whether the experience has any class in several industry groups."""
-    key = ["state", "class_code"]
-    grouped = pd.concat([tables[name][[*key, "industry_group"]] for name in ("input.experience", "claim_experience")])
-    return bool(grouped.dropna().drop_duplicates().duplicated(key).any())
-
-
-def _as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Tables]:
-    """The inputs of each refit, with every class in the industry group that it had at the end of that period, and
-    every dated claim as it then stood."""
-    has_moved = has_moved_class(context.tables)
-    for fold in folds:
-        then = Context(context.tables, fold, context.workbench, context.each)
-        again = [*(VALUED_STAGES if fold.known_before else ()), experience.class_list, experience.class_years]
-        tables = then.through(again) if has_moved or fold.known_before else context.tables
-        yield {name: tables[name] for name in REFIT_INPUTS}
-
-
-def _book(context: Context) -> tuple[Book, list[Finding]]:
-    return book_of(context.through(PERIOD_STAGES), context.plan), context.findings
-
-
-def _book_apart(tables: Tables, fold: Plan) -> tuple[Book, list[Finding]]:
-    return _book(Context(tables, fold, Workbench(), in_turn))
-
-
-def _outside_period(findings: Iterable[Finding], plan: Plan, year: int) -> Iterator[Finding]:
-    """The findings on years that only the refit reads. The revision has reported the rest."""
-    for finding in findings:
-        rows = finding.rows
-        if rows is not None and "policy_year" in rows and finding.severity == "warning":
-            rows = rows[~rows["policy_year"].between(plan.first_year, plan.through)]
-            yield replace(
-                finding, code=f"tested_{finding.code}", message=f"In the test of {year}: {finding.message}", rows=rows
-            )
+__all__ = ["PERIOD_STAGES", "REFIT_INPUTS", "TEST_INPUTS", "books_before", "fits_for_test", "tested_rates"]
 
 
 def fits_for_test(context: Context, books: Mapping[int, Book], methods: Sequence[str]) -> dict[tuple[int, str], Fit]:
