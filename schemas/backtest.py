@@ -93,3 +93,21 @@ class BacktestScores(PerFold):
     class Config:
         name = "backtest_scores"
         unique = ["state", "method", "test_year", "part"]
+
+
+class MethodTrials(PerMethod):
+    """The evidence on which `auto` chose a revision's method: one row per method. The trial is of all the run's states
+    together, so each has the same rows. Other methods write no rows."""
+
+    _since = "0.2.0"
+
+    test_years: str = text("The policy years that were predicted; NULL where none could be.", nullable=True)
+    deviance: float = number("The method's mean deviance over those years. Lower is better.", ge=0, nullable=True)
+    ratio: float = number("Its deviance over that of `adaptive`.", ge=0, nullable=True)
+    p_value: float = probability("Probability of so large a difference from `adaptive` by chance.", nullable=True)
+    obstacle: str = text("Why the method was not tried; NULL if nothing barred it.", nullable=True)
+    chosen: bool = flag("Whether the revision uses this method.")
+
+    class Config:
+        name = "method_trials"
+        unique = ["state", "method"]

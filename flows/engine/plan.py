@@ -12,7 +12,8 @@ class Plan:
     """`first_year` to `through` is the experience period. `test_years` lists each state's, and `pairs` the rate
     sets to set against each other. `compared` has the run id or the name that each side of `compare` stood for.
     `sources` has, for each stored table that the run builds on, the run that each state's rows came from.
-    In a refit, `known_before` has for each state the year from whose start on no valuation is known."""
+    In a refit, `known_before` has for each state the year from whose start on no valuation is known.
+    `chosen` is the method that auto chose."""
 
     settings: Settings
     states: list[str] = field(default_factory=list)
@@ -24,6 +25,7 @@ class Plan:
     compared: list[str] = field(default_factory=list)
     sources: dict[str, dict[str, int]] = field(default_factory=dict)
     known_before: dict[str, int] = field(default_factory=dict)
+    chosen: str = ""
 
     @property
     def period(self) -> dict[str, int]:

@@ -3,9 +3,16 @@
 from dataclasses import replace
 
 from ratewright.actuarial.findings import Finding
-from ratewright.actuarial.methods import METHODS, Book
+from ratewright.actuarial.methods import METHODS, Book, Method
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.plan import Plan
+
+AUTO, FIRST_CHOICE = "auto", "adaptive"
+
+
+def method_named(name: str) -> Method:
+    """auto can run wherever its first choice can, and like that it uses the input rates."""
+    return METHODS[FIRST_CHOICE if name == AUTO else name]
 
 
 def default_method(book: Book) -> tuple[str, str]:
@@ -19,14 +26,14 @@ def choose_methods(plan: Plan, book: Book) -> tuple[Plan, list[Finding]]:
     """The plan with its method and its challenger, and the reasons for them."""
     settings = plan.settings
     for flag, name in (("--method", settings.method), ("--against", settings.against)):
-        if name and (obstacle := METHODS[name].obstacle(book)):
+        if name and (obstacle := method_named(name).obstacle(book)):
             raise InputError(f"{flag} {name} cannot run: {obstacle}. Supply that, or choose another method.")
 
     method, reason = (settings.method, "as asked") if settings.method else default_method(book)
-    findings = [Finding("method", f"{method}, {reason}", severity="note")]
+    findings = [Finding("method", f"{method}, {reason}", severity="note")] * (method != AUTO)  # its trial says why
 
     rivals = [name for name in (settings.against, "underlying", "flat", "indicated") if name and name != method]
-    against = next(name for name in rivals if not METHODS[name].obstacle(book))
+    against = next(name for name in rivals if not method_named(name).obstacle(book))
     if settings.against == method:
         message = f"{method} cannot be tested against itself, so the challenger is {against}"
         findings.append(Finding("challenger", message, severity="note"))
@@ -35,5 +42,5 @@ def choose_methods(plan: Plan, book: Book) -> tuple[Plan, list[Finding]]:
 
 def refuse_unknown_methods(*names: str | None) -> None:
     for name in names:
-        if name is not None and name not in METHODS:
-            raise InputError(f'"{name}" is not a method. {suggest(name, METHODS)}')
+        if name is not None and name not in (*METHODS, AUTO):
+            raise InputError(f'"{name}" is not a method. {suggest(name, [*METHODS, AUTO])}')

@@ -49,12 +49,13 @@ def balanced_fit(name: str, book: Book) -> Fit:
     keeps=["payroll"],
 )
 def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
-    fit = balanced_fit(context.plan.method, book_of(context.tables, context.plan))
+    method = context.plan.chosen or context.plan.method
+    fit = balanced_fit(method, book_of(context.tables, context.plan))
     context.findings.extend(found for finding in fit.findings for found in _graded(context, finding))
-    if by := METHODS[context.plan.method].balances_by:
+    if by := METHODS[method].balances_by:
         context.checks.append(f"balances by {' and '.join(by)}")
     years = from_records(revision.YearWeights, []) if fit.years is None else fit.years
-    premiums = _with_prospective(context, fit.premiums).assign(method=context.plan.method)
+    premiums = _with_prospective(context, fit.premiums).assign(method=method)
     borrowed = premiums.loc[premiums["complement_source"] != "prospective", ["state", "class_code", "part"]]
     sources = from_records(revision.ComplementSources, []) if fit.sources is None else fit.sources.merge(borrowed)
     return premiums, fit.constants, years, sources
