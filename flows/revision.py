@@ -1,5 +1,6 @@
 """The annual revision, step by step. A step has the same name in stages/, in sql/, in tests/steps/ and in the docs."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +11,11 @@ from ratewright.flows.stages import complements, experience, input_checks, rates
 from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.common_level import development, factors, levelled
 from ratewright.flows.stages.credibility import chance, choice, premiums
-from ratewright.flows.stages.out_of_time import peters_test, refits
+from ratewright.flows.stages.out_of_time import auto, losing, peters_test, refits
 from ratewright.flows.stages.rate_level.indication import indicate_states
 from ratewright.flows.stages.review import reasonableness
 from ratewright.settings import read_settings
-from ratewright.warehouse.connection import DEFAULT_WAIT
+from ratewright.warehouse.connection import DEFAULT_WAIT, Connection
 
 
 def _steps(run: Run) -> None:
@@ -38,6 +39,9 @@ def _steps(run: Run) -> None:
     run.do(premiums.standards, chance.chance_variances)
     run.plan, reasons = choice.choose_methods(run.plan, premiums.book_of(run.tables, run.plan))
     run.report(*reasons)
+    run.do(auto.method_trials)
+    if run.plan.method == choice.AUTO:
+        run.plan = replace(run.plan, chosen=auto.choice_in(run.tables["method_trials"]))
     run.do(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report)
     run.do(chance.dependability_report, chance.equivalent_standards)
 
@@ -53,9 +57,15 @@ def _steps(run: Run) -> None:
 
     # 8. out_of_time: fit the method on the earlier years, and test it on a later one.
     run.do(refits.tested_rates, *peters_test.PETERS_TEST)
+    run.report(*losing.advice_on_method(run))
 
 
-REVISION = Procedure("revision", _steps, revision_summary, claims.gather_book)
+def _gather(connection: Connection, run: Run) -> None:
+    claims.gather_book(connection, run)
+    losing.gather_backtest(connection, run)
+
+
+REVISION = Procedure("revision", _steps, revision_summary, _gather)
 
 
 def revise(

@@ -26,7 +26,7 @@ from ratewright.warehouse.connection import DEFAULT_WAIT
 # Written out, as importing the methods would make --help slow.
 _METHODS = (
     "classical, classical-underlying, three-way, buhlmann-straub, hierarchical, limited-fluctuation, bailey, adaptive, "
-    "flat, indicated or underlying"
+    "auto, flat, indicated or underlying"
 )
 _BRIEF_COMPARISON = [
     "state",
@@ -176,7 +176,7 @@ def backtest(
         typer.Option(
             "--method",
             metavar="METHOD",
-            help=f"A credibility method to rank: {_METHODS}. May be repeated. Default: all that can run.",
+            help=f"A credibility method to rank: {_METHODS}. May be repeated. Default: all that can run, but auto.",
         ),
     ] = None,
     first_year: Annotated[

@@ -17,6 +17,7 @@ Tables = Mapping[str, pd.DataFrame]
 
 BOOK_TABLES = ("pure_premiums", "levelled_experience", "experience_sources")
 WEIGHTS = {"current_weight": "current", "proposed_weight": "loss_cost"}
+METHOD_ADVICE = ("method_losing", "no_credibility")
 _MOST_MOVES = 10
 
 
@@ -68,7 +69,8 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
     high = settings.test.high_credibility
     credible = premiums["payroll"].where(premiums["credibility"] >= high, 0).groupby(premiums["part"]).sum()
     shares = credible / premiums.groupby("part")["payroll"].sum()
-    chosen = findings["code"] == "method"
+    chosen, advised = findings["code"] == "method", findings["code"].isin(METHOD_ADVICE)
+    tested = next(iter(tables["comparison_report"]["rate_set_1"]), "")
     text = screen(
         title("Revision", run_id, settings),
         {
@@ -81,7 +83,8 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
             ],
             "Indicated": indicated_text(tables, settings) if "rate_level" in tables else [],
             "Rates": [_rates_text(tables["rates"], settings)],
-            "Test": verdicts.peters_test(tables, premiums["method"].iloc[0], settings.test.level),
+            "Test": verdicts.peters_test(tables, tested, settings.test.level),
+            "Advice": findings.loc[advised, "message"],
             "Findings": findings_text(findings[~chosen], run_id),
         },
         "select * from latest.rates order by payroll desc limit 10" if run_id else None,

@@ -44,7 +44,8 @@ class BacktestSettings(Section):
 
     method: list[str] = Field(
         default=[],
-        description="The credibility methods to rank. Default: all that can run on the inputs.",
+        description="The credibility methods to rank. Default: all that can run on the inputs, with `auto` only if "
+        "that is the setting `method`.",
         examples=[["adaptive", "classical"]],
     )
     first_year: Year | None = Field(

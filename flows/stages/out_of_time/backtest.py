@@ -11,7 +11,7 @@ from ratewright.actuarial.scores import QUINTILES, quintile_means
 from ratewright.errors import InputError
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Stage, Tables, stage
-from ratewright.flows.stages.credibility.choice import default_method
+from ratewright.flows.stages.credibility.choice import AUTO, default_method, method_named
 from ratewright.flows.stages.out_of_time import peters_test as test_stages
 from ratewright.flows.stages.out_of_time import verdicts
 from ratewright.flows.stages.out_of_time.earlier_books import TEST_INPUTS, books_before
@@ -28,7 +28,7 @@ CHALLENGER = "adaptive"
 def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     settings = context.plan.settings
     books = books_before(context)
-    entrants = list(dict.fromkeys(settings.backtest.method or METHODS))
+    entrants = list(dict.fromkeys(settings.backtest.method or [*METHODS, *[AUTO] * (settings.method == AUTO)]))
     # A method is ranked only if it can run for every test year, so that all are scored on the same losses.
     obstacles = {name: _obstacle(name, books) for name in entrants}
     able = [name for name in entrants if not obstacles[name]]
@@ -59,7 +59,7 @@ def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
             "state": state,
             "method": name,
             "reference": name == reference,
-            "uses_loaded": loaded and METHODS[name].uses_loaded,
+            "uses_loaded": loaded and method_named(name).uses_loaded,
             "obstacle": obstacles[name],
             "in_sample": (state, name) in in_sample,
         }
@@ -70,7 +70,7 @@ def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _obstacle(name: str, books: dict[int, Book]) -> str | None:
-    found = {year: why for year, book in books.items() if (why := METHODS[name].obstacle(book))}
+    found = {year: why for year, book in books.items() if (why := method_named(name).obstacle(book))}
     if not found:
         return None
     year = min(found)

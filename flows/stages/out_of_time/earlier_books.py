@@ -1,6 +1,6 @@
 """The book as it stood before a test year, so that the year's losses never reach it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -43,12 +43,21 @@ TEST_INPUTS = (*REFIT_INPUTS, *VALUATION_INPUTS, "injury_types", "input.experien
 
 def books_before(context: Context) -> dict[int, Book]:
     """Each test year, with the book of the period before it, for the states that it tests."""
+    return books_of(context, periods_before(context))
+
+
+def periods_before(context: Context) -> dict[int, Plan]:
+    """Each test year, with the plan of the period before it."""
     plan = context.plan
     folds = {
         year: plan.ending(year - 1, [state for state, years in plan.test_years.items() if year in years])
         for year in sorted({year for years in plan.test_years.values() for year in years})
     }
-    folds = _as_known_then(context, folds)
+    return _as_known_then(context, folds)
+
+
+def books_of(context: Context, folds: Mapping[int, Plan]) -> dict[int, Book]:
+    plan = context.plan
     books = {
         year: book_of(context.tables, plan)
         for year, fold in folds.items()
@@ -56,7 +65,7 @@ def books_before(context: Context) -> dict[int, Book]:
         if not fold.known_before
     }
     others = [year for year in folds if year not in books]
-    tables = dict(zip(others, _as_grouped_then(context, [folds[year] for year in others]), strict=True))
+    tables = dict(zip(others, as_grouped_then(context, [folds[year] for year in others]), strict=True))
     if len(others) == 1:  # then the stages spread their own work
         built = [_book(Context(tables[others[0]], folds[others[0]], context.workbench, context.each))]
     else:
@@ -104,7 +113,7 @@ def has_moved_class(tables: Tables) -> bool:
     return bool(grouped.dropna().drop_duplicates().duplicated(key).any())
 
 
-def _as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Tables]:
+def as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Tables]:
     """The inputs of each refit, with every class in the industry group that it had at the end of that period, and
     every dated claim as it then stood."""
     has_moved = has_moved_class(context.tables)

@@ -5,10 +5,10 @@ import math
 
 import pandas as pd
 
-from ratewright.actuarial.methods import METHODS
 from ratewright.errors import listing
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.credibility.choice import method_named
 from ratewright.schemas.fields import ALL
 from ratewright.warehouse import inputs, runs
 from ratewright.warehouse.connection import Connection
@@ -46,7 +46,9 @@ def saw_test_year(context: Context, rates: pd.DataFrame, method: str) -> "pd.Ser
     """Which rows, by state and test_year, rest on adopted loss costs that were fitted on that year or a later one.
     The column `method` names each row's method. The run is warned of them."""
     adopted = context["adoptions"].set_index("state")
-    uses_them = rates[method].map({name: one.uses_loaded for name, one in METHODS.items()}).astype(bool)
+    uses_them = (
+        rates[method].map({name: method_named(name).uses_loaded for name in rates[method].unique()}).astype(bool)
+    )
     in_sample = uses_them & (rates["state"].map(adopted["seen_through"]).astype(float) >= rates["test_year"])
     for state, rows in rates[in_sample].groupby("state"):
         run_id, year = adopted.loc[str(state), ["run_id", "seen_through"]]

@@ -6,12 +6,21 @@ from itertools import product
 
 import pandas as pd
 
-from ratewright.actuarial.methods import METHODS, Book, Fit
+from ratewright.actuarial.methods import Book, Fit
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_TABLES
+from ratewright.flows.stages.credibility.choice import AUTO, method_named
 from ratewright.flows.stages.credibility.premiums import balanced_fit
-from ratewright.flows.stages.out_of_time.earlier_books import PERIOD_STAGES, REFIT_INPUTS, TEST_INPUTS, books_before
+from ratewright.flows.stages.out_of_time import auto
+from ratewright.flows.stages.out_of_time.earlier_books import (
+    PERIOD_STAGES,
+    REFIT_INPUTS,
+    TEST_INPUTS,
+    books_before,
+    periods_before,
+)
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
+from ratewright.flows.stages.out_of_time.losing import beaten_in_test
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
 
@@ -21,7 +30,10 @@ __all__ = ["PERIOD_STAGES", "REFIT_INPUTS", "TEST_INPUTS", "books_before", "fits
 def fits_for_test(context: Context, books: Mapping[int, Book], methods: Sequence[str]) -> dict[tuple[int, str], Fit]:
     """By test year and method."""
     wanted = list(product(books, methods))
-    fits = dict(zip(wanted, context.each(balanced_fit, [(name, books[year]) for year, name in wanted]), strict=True))
+    used = {(year, name): _chosen(context, year, books[year]) if name == AUTO else name for year, name in wanted}
+    needed = list(dict.fromkeys((year, used[year, name]) for year, name in wanted))
+    made = dict(zip(needed, context.each(balanced_fit, [(name, books[year]) for year, name in needed]), strict=True))
+    fits = {(year, name): made[year, used[year, name]] for year, name in wanted}
     for (year, name), fit in fits.items():
         if (name, year - 1) != (context.plan.method, context.plan.through):  # else reported with the revision
             prefix = f"In the test of {year}, under {name}"
@@ -32,9 +44,18 @@ def fits_for_test(context: Context, books: Mapping[int, Book], methods: Sequence
     return fits
 
 
-def _rates_for(context: Context, year: int, book: Book, methods: Sequence[str]) -> list[pd.DataFrame]:
+def _chosen(context: Context, year: int, book: Book) -> str:
+    """What auto chooses on the years before this test year."""
+    plan, period = context.plan, periods_before(replace(context, findings=[]))[year]
+    if plan.chosen and (period.period, period.states, period.known_before) == (plan.period, plan.states, {}):
+        return plan.chosen
+    trials = auto.trial(context, period, book)
+    context.note("tested_method", f"In the test of {year}: {auto.evidence(trials)}")
+    return auto.choice_in(trials)
+
+
+def _rates_for(year: int, fits: Sequence[Fit], methods: Sequence[str]) -> list[pd.DataFrame]:
     """Rows of tested_rates from each method, with the bands of the first."""
-    fits = list(fits_for_test(context, {year: book}, methods).values())
     return [
         fit.premiums[["state", "class_code", "part"]].assign(
             rate_set=name,
@@ -55,12 +76,17 @@ def tested_rates(context: Context) -> pd.DataFrame:
     context.warn("test_skipped", "The test is skipped: it needs a year to fit on and a later one", untested)
 
     rates = [from_records(peters_test.TestedRates, [])]
+    fits: dict[tuple[int, str], Fit] = {}
+    books = {}
     for year, book in books_before(context).items():
-        if obstacles := [(name, why) for name in methods if (why := METHODS[name].obstacle(book))]:
+        if obstacles := [(name, why) for name in methods if (why := method_named(name).obstacle(book))]:
             message = "The test is skipped: {} cannot run on the years before {}, as {}"
             name, why = obstacles[0]
             context.warn("test_skipped", message.format(name, year, why), book.classes[["state"]])
         else:
-            rates += _rates_for(context, year, book, methods)
+            fits |= fits_for_test(context, {year: book}, methods)
+            books[year] = book
+            rates += _rates_for(year, [fits[year, name] for name in methods], methods)
+    context.findings.extend(beaten_in_test(context, books, fits))
     tested = pd.concat(rates, ignore_index=True)
     return tested.assign(in_sample=saw_test_year(context, tested, "rate_set"))
