@@ -93,12 +93,10 @@ class Posterior:
         return found
 
     def seen_and_due(self, level: int, solution: Solution) -> tuple[Floats, Floats]:
-        """For each effect of a level, the square of its score and the expected square, in units of its covariance.
-        The first is the larger where a wider covariance would fit better."""
+        """For each effect of a level, the outer square of its score and the expected one, each times its covariance.
+        The first has the larger trace where a wider covariance would fit better."""
         scores, covariance = solution.scores[level], self.covariances[level]
-        return (scores * (covariance @ scores)).sum(axis=(1, 2)), (self.information[level] * covariance).sum(
-            axis=(1, 2)
-        )
+        return scores * (covariance @ scores).swapaxes(1, 2), self.information[level] @ covariance
 
     def passed_down(self, levels: int) -> Floats:
         """By leaf, the share of a change above its lowest `levels` levels that their own effects do not take up."""

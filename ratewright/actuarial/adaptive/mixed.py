@@ -13,7 +13,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ratewright.actuarial.adaptive.beliefs import (
-    PRIOR_LOG_VARIANCE,
     PRIOR_VARIANCE,
     Belief,
     improved_covariance,
@@ -21,15 +20,14 @@ from ratewright.actuarial.adaptive.beliefs import (
 )
 from ratewright.actuarial.adaptive.hierarchy import Hierarchy, Posterior, Solution, nested_chains
 from ratewright.actuarial.adaptive.scatter import Scatter
+from ratewright.actuarial.adaptive.shares import improved_shares, scaled
 from ratewright.actuarial.adaptive.slopes import SIZE, Slopes, Term
 from ratewright.actuarial.arrays import Floats, Labels
 
 CLASS, NATION, LEVEL, STATE, LOCAL = "class", "other_states", "level", "state", "industry_group_in_state"
-# A grouping's share, and the variance that trusted input rates leave, have lognormal priors with these medians.
-PRIOR_SHARE = 1.0
+# The variance between classes that trusted input rates leave has a lognormal prior with this median.
 PRIOR_VARIANCE_LEFT = 0.001
 _FREE = 100.0  # the variance of a level, about which nothing is known beforehand
-_MOST_SHARE = 1e4
 
 
 @dataclass
@@ -85,10 +83,12 @@ class MixedModel:
         ]
         hierarchies = [self._main, *(side.hierarchy for side in self._sides)]
         self.sizes = {n: int(m.max()) + 1 for one in hierarchies for n, m in zip(one.names, one.members, strict=True)}
-        self.shares = {name: PRIOR_SHARE for name in self.sizes if name not in (CLASS, NATION, LEVEL, STATE)}
+        self.shares = {name: np.ones(measures) for name in self.sizes if name not in (CLASS, NATION, LEVEL, STATE)}
         self.state_covariance = np.eye(measures) * PRIOR_VARIANCE
         self.nation_covariance = self.state_covariance * self.linked
-        self.scatter = Scatter(len(classes), np.full(measures, 1 / (measures - len(pairs))))
+        self._basis = np.eye(measures)
+        size = next(term.values for term in terms if term.source == SIZE)
+        self.scatter = Scatter(len(classes), np.full(measures, 1 / (measures - len(pairs))), size)
         self.belief = self.outside = Belief(np.log(start), np.zeros_like(start))
 
     def improve(self, counts: Floats, exposures: Floats) -> None:
@@ -153,7 +153,7 @@ class MixedModel:
         state, nation = self.state_covariance, self.nation_covariance
         free = _FREE * np.eye(len(state))
         known = {NATION: nation, LEVEL: free, STATE: free, CLASS: state}
-        found = [known[name] if name in known else self.shares[name] * self._base(name) for name in hierarchy.names]
+        found = [known[name] if name in known else self._of_grouping(name) for name in hierarchy.names]
         if hierarchy is self._main:
             for level, scales in self.scatter.scales.items():
                 found[level] = scales[:, None, None] * found[level]
@@ -161,14 +161,17 @@ class MixedModel:
                 found[0] = found[0] + (self._unknown * self.slopes**2 @ self._columns)[:, :, None] * np.eye(len(state))
         return found
 
-    def _base(self, name: str) -> Floats:
-        return self.state_covariance + (name != LOCAL) * self.nation_covariance
+    def _of_grouping(self, name: str) -> Floats:
+        base = self.state_covariance + (name != LOCAL) * self.nation_covariance
+        back = np.linalg.inv(self._basis)
+        covariance: Floats = back @ scaled(self._basis @ base @ self._basis.T, self.shares[name]) @ back.T
+        return covariance
 
     def _improve_variances(self, main: Posterior, solution: Solution) -> None:
         # Good input rates fix a pure premium, and leave open how it splits into frequency and severity. So the priors
         # then apply to the sum of the two, in the place of frequency.
         trust = np.clip(self.trust(), 0, 1)
-        basis = np.eye(len(trust))
+        basis = self._basis = np.eye(len(trust))
         for frequency, severity in self._pairs:
             basis[frequency, severity] = trust[frequency]
         back, prior = np.linalg.inv(basis), PRIOR_VARIANCE ** (1 - trust) * PRIOR_VARIANCE_LEFT**trust
@@ -189,13 +192,8 @@ class MixedModel:
             assert posterior and solved
             for level, name in enumerate(posterior.hierarchy.names):
                 if name in self.shares:
-                    seen, due = posterior.seen_and_due(level, solved)
-                    self.shares[name] = _improved_share(self.shares[name], seen.sum(), due.sum())
+                    seen, due = (
+                        np.diag(back.T @ one.sum(axis=0) @ basis.T) for one in posterior.seen_and_due(level, solved)
+                    )
+                    self.shares[name] = improved_shares(self.shares[name], seen, due)
         self.scatter.improve(main, solution)
-
-
-def _improved_share(share: float, seen: float, due: float) -> float:
-    """Schall's (1991) step, with the prior's pull on either side."""
-    pull, steady = 2 * np.log(PRIOR_SHARE / share) / PRIOR_LOG_VARIANCE, 2 / PRIOR_LOG_VARIANCE
-    step = (seen + max(pull, 0) + steady) / (due + max(-pull, 0) + steady)
-    return float(min(share * np.clip(step, 0.5, 2), _MOST_SHARE))

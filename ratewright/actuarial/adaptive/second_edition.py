@@ -57,7 +57,7 @@ def fit_second_edition(
     fits, effects = {}, model.effects()
     for part, own in by_part.items():
         outlook, logs = outlook_of(own, model, effects)
-        estimates = _estimates(model, part) | {f"{source}_overlap": test for source, test in tests.items()}
+        estimates = _estimates(model, part, own) | {f"{source}_overlap": test for source, test in tests.items()}
         for source in (source for source in overlapping if part in given[source]):
             before, outlook = outlook, with_news(outlook, given[source][part])
             logs[source] = np.log(outlook.complement / before.complement)
@@ -106,7 +106,9 @@ def _terms(
     return [term for term, _ in found], np.column_stack([variance for _, variance in found])
 
 
-def _estimates(model: MixedModel, part: str) -> dict[str, float]:
+def _estimates(model: MixedModel, part: str, measures: Mapping[str, Measure]) -> dict[str, float]:
     slopes = zip(model.terms, model.slopes, strict=True)
     found = {f"{term.measure}_{term.source}_slope": slope for term, slope in slopes if term.part == part}
-    return found | {f"{name}_share": v for name, v in model.shares.items()} | {"hazard_power": model.scatter.power}
+    for grouping, shares in model.shares.items():
+        found |= {f"{name}_{grouping}_share": shares[measure.column] for name, measure in measures.items()}
+    return found | dict(zip(("hazard_power", "size_power"), model.scatter.powers, strict=True))
