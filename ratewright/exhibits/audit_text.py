@@ -137,7 +137,7 @@ def explanation_text(lines: pd.DataFrame, asked: str) -> str:
             text += ["", str(part) if isinstance(part, str) else "the rate"]
             for step, arithmetic, value, note in steps[["step", "arithmetic", "value", "note"]].to_numpy():
                 line = " = ".join(filter(None, working(step, arithmetic, value)))
-                text += _wrapped(f"{step:<22}{line}{f'   [{note}]' if pd.notna(note) else ''}", 2, 24)
+                text += _wrapped(f"{step:<21} {line}{f'   [{note}]' if pd.notna(note) else ''}", 2, 24)
         text.append("")
     return "\n".join(text).rstrip()
 

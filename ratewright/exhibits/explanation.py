@@ -201,7 +201,7 @@ def _makeup(row: Row, sources: list[Row], constants: Row) -> Iterator[Line]:
         else:
             name = source.removeprefix("group_").replace("_", " ")
             note = f"the experience of {one['group_name']}" if pd.notna(one["group_name"]) else "it is in no group"
-        yield Line(f"factor for {name}", None, one["factor"], note)
+        yield Line(f"x {name}", None, one["factor"], note)
     arithmetic = " x ".join([_f("{}", base["pure_premium"]), *(_f("{}", one["factor"]) for one in factors)])
     yield Line("complement", arithmetic, row["complement"], "the base x each factor")
 
