@@ -1,43 +1,58 @@
-"""`adaptive` against `buhlmann-straub`, on real panels and on synthetic books. Usage: accuracy.py [DATA_FOLDER]"""
+"""`adaptive` and `auto` against the other methods, on real panels, on thin books and on synthetic ones.
+
+Usage: accuracy.py [real | thin | synthetic] [DATA_FOLDER] [PEER_FILE]
+"""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import panels
+from thin_books import DRAWS, ThinBook, thin_book
 from workshop import markdown, scratch_warehouse
 
 from ratewright import flows
 from ratewright.actuarial.arrays import floats
+from ratewright.actuarial.methods import METHODS as EVERY_METHOD
 from ratewright.actuarial.scores import deviance_shares
 from ratewright.actuarial.synthetic import PARTS, synthetic_book
 
 METHODS = ["adaptive", "buhlmann-straub"]
+ALL_METHODS = [*EVERY_METHOD, "auto"]
 BOOKS = 10
+_SHOWN = ("buhlmann-straub", "hierarchical", "the mixed model", "the national rates")
+FIRST_EDITION = {"methods": METHODS, "adaptive": {"edition": 1}}
+
+
+def backtest_of(inputs: Mapping[str, pd.DataFrame], first_year: int, **settings: Any) -> dict[str, pd.DataFrame]:
+    with scratch_warehouse() as scratch:
+        for kind, rows in inputs.items():
+            scratch.load(kind, rows)
+        return flows.backtest(scratch.db, first_year=first_year, direct=True, **{"methods": METHODS} | settings).tables
+
+
+def scores_on(inputs: Mapping[str, pd.DataFrame], first_year: int, years: int = 10, **more: Any) -> dict[str, float]:
+    """Each method's deviance, as a mean over the test years and parts."""
+    scores = backtest_of(inputs, first_year, years=years, **more)["backtest_scores"]
+    return {str(name): float(mean) for name, mean in scores.groupby("method")["deviance"].mean().items()}
 
 
 def on_real(experience: pd.DataFrame, first_year: int, years: int = 10) -> dict[str, float]:
-    with scratch_warehouse() as scratch:
-        scratch.load("experience", experience)
-        run = flows.backtest(scratch.db, methods=METHODS, first_year=first_year, years=years, direct=True)
-    scores = run.tables["backtest_scores"].groupby("method")["deviance"].mean()
-    return {**dict(zip(METHODS, scores, strict=True)), "p": run.tables["comparison_report"]["overall_p_value"][0]}
+    return scores_on({"experience": experience}, first_year, years)
 
 
-def on_synthetic(seed: int, years: int = 5, counts: bool = True, **options: Any) -> dict[str, float]:
+def on_synthetic(seed: int, years: int = 5, counts: bool = True, edition: int = 2, **options: Any) -> dict[str, float]:
     """Deviance from the next year's true rates, and how often the intervals hold them."""
     book = synthetic_book(seed, years=range(years + 1), trend=0, **options)
     experience = (
         book.experience if counts else book.experience.drop(columns=list(book.experience.filter(like="_claims")))
     )
-    with scratch_warehouse() as scratch:
-        scratch.load("experience", experience)
-        run = flows.backtest(scratch.db, methods=METHODS, first_year=years, direct=True)
+    predicted = backtest_of({"experience": experience}, years, adaptive={"edition": edition})["backtest_predictions"]
     truth = book.truth.rename(columns={"pure_premium": "truth"}).merge(experience[experience["policy_year"] == years])
-    rows = run.tables["backtest_predictions"].merge(truth[["state", "class_code", "part", "payroll", "truth"]])
+    rows = predicted.merge(truth[["state", "class_code", "part", "payroll", "truth"]])
     found = {
         name: float(
             np.mean(
@@ -50,7 +65,8 @@ def on_synthetic(seed: int, years: int = 5, counts: bool = True, **options: Any)
         for name in METHODS
     }
     own = rows[rows["method"] == "adaptive"]
-    return found | {"coverage": float(own["truth"].between(own["lower"], own["upper"]).mean())}
+    held, is_thin = own["truth"].between(own["lower"], own["upper"]), own["payroll"].rank(pct=True) <= 0.2
+    return found | {"coverage": float(held.mean()), "thinnest fifth": float(held[is_thin].mean())}
 
 
 SYNTHETIC: dict[str, dict[str, Any]] = {
@@ -70,23 +86,75 @@ SYNTHETIC: dict[str, dict[str, Any]] = {
 }
 
 
-def lines(folder: Path | None) -> Iterator[dict[str, object]]:
-    if folder:
-        yield {"book": "NCCI classes, years 4 to 7", **on_real(panels.ncci(folder), 4)}
-        yield {"book": "the same, fitted on two years", **on_real(panels.ncci(folder), 4, years=2)}
-        yield {"book": "Canadian industries, three parts, 2011 to 2020", **on_real(panels.canada(folder), 2011)}
-        for injury in ("fatal", "disabling", "minor"):
-            yield {"book": f"the same, {injury} injuries alone", **on_real(panels.canada(folder, (injury,)), 2011)}
-        yield {"book": "CAS insurers, 1991 to 1997", **on_real(panels.cas(folder), 1991)}
+THIN: dict[str, dict[str, Any]] = {
+    "1 claim in 500": {},
+    "1 claim in 2,000": {"share": 0.0005},
+    "1 claim in 100": {"share": 0.01},
+    "1 in 500, with good national rates": {"national": "good"},
+    "1 in 500, with those rates shuffled": {"national": "shuffled"},
+}
+
+
+def _line(book: str, scores: Mapping[str, float], first_edition: float) -> dict[str, object]:
+    """The deviance of adaptive, and its ratio to each of the others."""
+    best = min((name for name in scores if name in EVERY_METHOD and name != "adaptive"), key=lambda n: scores[n])
+    others = {"edition 1": first_edition} | {name: scores[name] for name in _SHOWN if name in scores}
+    ratios = {f"to {name}": f"{scores['adaptive'] / score:.3f}" for name, score in others.items()}
+    line = {"book": book, "adaptive": f"{scores['adaptive']:.5f}", **ratios}
+    if "auto" not in scores:
+        return line | {name: f"{scores[name]:.1%}" for name in ("coverage", "thinnest fifth")}
+    return line | {"auto to the best": f"{scores['auto'] / min(scores[best], scores['adaptive']):.3f}"}
+
+
+def real_lines(folder: Path) -> Iterator[dict[str, object]]:
+    days, classes = panels.france(folder, "days_lost"), panels.french_groupings(folder)
+    books = [
+        ("NCCI classes, years 4 to 7", {"experience": panels.ncci(folder)}, 4, 10),
+        ("NCCI classes, fitted on two years", {"experience": panels.ncci(folder)}, 4, 2),
+        ("French industries, days lost, 2021 to 2024", {"experience": days, "classes": classes}, 2021, 10),
+        ("Canadian industries, three parts, 2011 to 2020", {"experience": panels.canada(folder)}, 2011, 10),
+        *(
+            (
+                f"Canadian industries, {injury} injuries alone",
+                {"experience": panels.canada(folder, (injury,))},
+                2011,
+                10,
+            )
+            for injury in ("fatal", "disabling", "minor")
+        ),
+        ("CAS insurers, 1991 to 1997", {"experience": panels.cas(folder)}, 1991, 10),
+    ]
+    for name, *book in books:
+        yield _line(name, scores_on(*book, methods=ALL_METHODS), scores_on(*book, **FIRST_EDITION)["adaptive"])
+
+
+def on_thin(book: ThinBook, peer: Path | None) -> dict[str, float]:
+    scores = scores_on(book.inputs, book.test_year, methods=ALL_METHODS)
+    scores["edition 1"] = scores_on(book.inputs, book.test_year, **FIRST_EDITION)["adaptive"]
+    scores |= {"the national rates": book.deviance(book.inputs["national"])} if "national" in book.inputs else {}
+    return scores | ({"the mixed model": book.by_peer(peer)} if peer else {})
+
+
+def thin_lines(folder: Path, peer: Path | None = None) -> Iterator[dict[str, object]]:
+    for name, options in THIN.items():
+        scores = pd.DataFrame(on_thin(thin_book(folder, draw, **options), peer) for draw in DRAWS).mean()
+        yield _line(name, {str(method): score for method, score in scores.items()}, scores["edition 1"])
+
+
+def synthetic_lines() -> Iterator[dict[str, object]]:
     for name, options in SYNTHETIC.items():
-        trials = pd.DataFrame(on_synthetic(seed, **options) for seed in range(100, 100 + BOOKS))
-        yield {"book": f"synthetic: {name}", **{str(column): mean for column, mean in trials.mean().items()}}
+        seeds = range(100, 100 + BOOKS * (10 if options.get("classes") == 15 else 1))
+        second, first = (pd.DataFrame(on_synthetic(s, edition=n, **options) for s in seeds).mean() for n in (2, 1))
+        yield _line(name, {str(column): mean for column, mean in second.items()}, first["adaptive"])
 
 
 if __name__ == "__main__":
-    table = pd.DataFrame(lines(Path(sys.argv[1]) if len(sys.argv) > 1 else None))
-    table.insert(3, "ratio", table["adaptive"] / table["buhlmann-straub"])
-    formats = {"ratio": "{:.3f}", "p": "{:.2g}", "coverage": "{:.0%}"}
-    for column in table.columns[1:]:
-        table[column] = table[column].map(formats.get(column, "{:.5f}").format, na_action="ignore").fillna("")
-    print(markdown(table))
+    which, *paths = sys.argv[1:] or ["synthetic"]
+    if which not in ("real", "thin", "synthetic") or (which == "synthetic") == bool(paths):
+        sys.exit(__doc__)
+    tables: dict[str, Callable[..., Iterator[dict[str, object]]]] = {
+        "real": real_lines,
+        "thin": thin_lines,
+        "synthetic": synthetic_lines,
+    }
+    print(markdown(pd.DataFrame(tables[which](*map(Path, paths))).fillna("")))
