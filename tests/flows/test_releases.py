@@ -83,3 +83,9 @@ def test_only_a_correction_that_is_later_and_affects_the_run_explains_a_differen
     # The stages after the corrected one are still held to their stored tables.
     old.sql("update audit.runs set settings = replace(settings, '-0.01', '-0.02')")
     assert "result.year_factors differs" in old.command("verify", 1).err
+
+
+def test_a_run_of_adaptive_verifies_under_edition_1_with_no_correction_to_its_model(opened):
+    found = flows.verify("adaptive", opened[0].db)
+    assert not {"formula_pure_premiums", "year_weights", "method_constants"} & set(found.corrected)
+    assert "adaptive_edition" not in {one.code for listed in found.corrected.values() for one in listed}
