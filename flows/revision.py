@@ -11,6 +11,7 @@ from ratewright.flows.stages import complements, experience, input_checks, rates
 from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.common_level import development, factors, levelled
 from ratewright.flows.stages.credibility import chance, choice, premiums
+from ratewright.flows.stages.credibility.book import book_of
 from ratewright.flows.stages.out_of_time import auto, losing, peters_test, refits
 from ratewright.flows.stages.rate_level.indication import indicate_states
 from ratewright.flows.stages.review import reasonableness
@@ -37,7 +38,7 @@ def _steps(run: Run) -> None:
 
     # 5. credibility: weigh each class's own experience against its complement, and select its pure premiums.
     run.do(premiums.standards, chance.chance_variances)
-    run.plan, reasons = choice.choose_methods(run.plan, premiums.book_of(run.tables, run.plan))
+    run.plan, reasons = choice.choose_methods(run.plan, book_of(run.tables, run.plan))
     run.report(*reasons)
     run.do(auto.method_trials)
     if run.plan.method == choice.AUTO:

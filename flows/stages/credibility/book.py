@@ -10,18 +10,16 @@ from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs import Classes
 
 BOOK_TABLES = ("expected_losses", "levelled_experience", "standards", "chance_variances", "loaded_pure_premiums")
-BOOK_INPUTS = ("class_list", "input.classes", "adoptions")
+BOOK_INPUTS = ("class_list", "input.classes")
 
 
 def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
     classes, years, standards, variances, loaded = (tables[name] for name in BOOK_TABLES)
-    credibility, adoptions = plan.settings.credibility, tables.get("adoptions")
-    is_adopted = adoptions is not None and (adoptions["seen_through"] >= years["policy_year"].min()).any()
+    credibility = plan.settings.credibility
     return Book(
         *(classes, years, standards, variances, credibility.steps, loaded, credibility.power),
         groups=_groups(tables["class_list"], tables["input.classes"]) if "input.classes" in tables else None,
         edition=plan.settings.adaptive.edition,
-        adopted_here=["underlying"] * bool(is_adopted),
     )
 
 
@@ -34,7 +32,7 @@ def _groups(class_list: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame |
     key = ["state", "class_code"]
     rows = class_list[[*key, "rated_as"]].merge(described[[*key, *names]])
     rows = rows.iloc[(rows["class_code"] != rows["rated_as"]).argsort(kind="stable")]
-    rows = rows.groupby(["state", "rated_as"])[names].first().rename_axis(key)
-    rows = rows.stack().dropna().rename_axis([*key, "grouping"]).reset_index(name="group_name")
-    spelling = rows.groupby(["grouping", rows["group_name"].str.casefold()])["group_name"].transform("first")
-    return rows.assign(group_name=spelling)
+    rows = rows.groupby(["state", "rated_as"])[names].first().rename_axis(key).reset_index()
+    rows = rows.melt(key, var_name="grouping", value_name="written").dropna()
+    spelling = rows.groupby(["grouping", rows["written"].str.casefold()])["written"].transform("first")
+    return rows[[*key, "grouping"]].assign(group_name=spelling)

@@ -33,7 +33,7 @@ def trial(context: Context, period: Plan, book: Book) -> pd.DataFrame:
     books = _books_within(context, period, book)
     entrants = [name for name in METHODS if name not in _NEVER_CHOSEN]
     obstacles = {name: _obstacle(name, books, book) for name in entrants}
-    if books and _has_seen_the_years(book):
+    if books and _has_seen_the_years(context, book, min(books)):
         obstacles |= {name: _IN_SAMPLE for name in entrants if METHODS[name].uses_loaded and name != FIRST_CHOICE}
 
     found = pd.DataFrame(columns=STANDINGS)
@@ -75,10 +75,12 @@ def _obstacle(name: str, books: dict[int, Book], book: Book) -> str | None:
     return next(filter(None, map(METHODS[name].obstacle, [book, *books.values()])), None)
 
 
-def _has_seen_the_years(book: Book) -> bool:
+def _has_seen_the_years(context: Context, book: Book, first: int) -> bool:
     """Input rates that have seen a trial year would win the trial without being any better."""
     if book.loaded is None or book.loaded.empty:
         return False
+    if (context["adoptions"]["seen_through"] >= first).any():
+        return True
     return any(found.code == OVERLAP for found in METHODS[FIRST_CHOICE].fit(replace(book, edition=2)).findings)
 
 

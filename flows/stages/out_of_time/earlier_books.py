@@ -36,9 +36,9 @@ PERIOD_STAGES = (
 REFIT_INPUTS = (
     *("class_years", "class_list", "input.factors", "factor_roles", "input.national", "input.underlying"),
     *("experience_sources", "claim_basis", "claim_triangles", "claim_experience", "accident_sizes"),
-    *("input.changes", "triangle_parts", "input.classes", "adoptions"),
+    *("input.changes", "triangle_parts", "input.classes"),
 )
-TEST_INPUTS = (*REFIT_INPUTS, *VALUATION_INPUTS, "injury_types", "input.experience")
+TEST_INPUTS = (*REFIT_INPUTS, *VALUATION_INPUTS, "injury_types", "input.experience", "adoptions")
 
 
 def books_before(context: Context) -> dict[int, Book]:

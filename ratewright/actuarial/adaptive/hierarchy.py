@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ratewright.actuarial.adaptive.beliefs import Grouping
-from ratewright.actuarial.arrays import Floats, Labels
+from ratewright.actuarial.arrays import Floats, Labels, floats
 
 
 def nested_chains(groupings: Mapping[str, Labels]) -> list[list[str]]:
@@ -119,5 +119,4 @@ class Posterior:
 
 
 def _inverse(matrices: Floats) -> Floats:
-    inverse: Floats = 1 / matrices if matrices.shape[-1] == 1 else np.linalg.inv(matrices)
-    return inverse
+    return floats(1 / matrices if matrices.shape[-1] == 1 else np.linalg.inv(matrices))

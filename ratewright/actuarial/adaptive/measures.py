@@ -11,7 +11,7 @@ from ratewright.actuarial.adaptive.beliefs import Belief
 from ratewright.actuarial.adaptive.noise import Noise, estimate_noise
 from ratewright.actuarial.adaptive.panel import Panel, panel_of
 from ratewright.actuarial.adaptive.years import OwnExperience, own_experience, steadier_levels
-from ratewright.actuarial.arrays import Floats, Labels, Mask, totals
+from ratewright.actuarial.arrays import Floats, Labels, Mask, floats, totals
 from ratewright.actuarial.chance import DEFAULT_CV
 
 # Counts serve where the class-years that have losses but no claims hold less than this share of the losses.
@@ -53,7 +53,7 @@ class Measure:
     def start(self) -> Floats:
         """A first estimate of each row's relativity."""
         volume, chance = self.panel.volume.sum(axis=1), self.noise.chance
-        return (volume * self.panel.overall + chance) / (volume + chance)
+        return floats((volume * self.panel.overall + chance) / (volume + chance))
 
     def own(self, belief: Belief) -> OwnExperience:
         expected, doubt = belief.mean[:, self.column], belief.log_variance[:, self.column]

@@ -133,8 +133,8 @@ class MixedModel:
 
     def effects(self) -> dict[str, tuple[Floats, Floats]]:
         """By row, the posterior mean of each level's effect, and its covariance with the sum of all effects."""
-        main, found = self._posterior, {}
-        every = np.arange(len(self.mean))
+        main, every = self._posterior, np.arange(len(self.mean))
+        found: dict[str, tuple[Floats, Floats]] = {}
         chains = [(main, self._solution, every, main.passed_down(0))]
         for side in self._sides:
             assert side.posterior and side.solution

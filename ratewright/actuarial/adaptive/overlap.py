@@ -1,26 +1,21 @@
-"""Input rates that were fitted on the very years being rated: how they are recognised, and what they still add.
+"""How input rates that were fitted on the very years being rated are recognised.
 
 Such rates follow the experience's own luck. Judged by their fit to it they would seem exact, and would freeze that luck
 into every later revision.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
 
-from ratewright.actuarial.adaptive.parts import Outlook
 from ratewright.actuarial.arrays import Floats, Labels, ratio, totals
 
 # The test's limits, in standard deviations. Current rates usually do rest on the book's own years.
-LIMITS = {"national": -3.0, "underlying": -2.0}
+LIMITS = {"national": -3.0, "underlying": -1.75}
 # A class has half of its greatest weight in the test at the first number of claims. Past the second, it varies by more
 # than chance, and must not outweigh the rest.
 HALF_WEIGHT_CLAIMS, LARGE_CLAIMS = 8, 500
-# Rates are tried as credibility blends with these constants, in claims.
-_CONSTANTS = 1e-3, 1.0, 5.0, 25.0
-_LEEWAY, _MOST_EXPLAINED = 1.25, 0.9
 _ROUNDS = 8
 
 
@@ -77,51 +72,3 @@ def _fitted(seen: Floats, due: Floats, logs: Floats, state: Labels) -> Floats:
         step = (weight * centred) @ (seen - fitted).sum(axis=1) / (claims @ centred**2 + 1e-9)
         power = float(np.clip(power + np.clip(step, -1, 1), 0, 5))
     return fitted
-
-
-def with_news(outlook: Outlook, part: RatedPart) -> Outlook:
-    """The outlook with the news in rates that have seen the experience.
-
-    News is what is left of a rate's logarithm by a regression on the experience. It counts in full where it is about as
-    large as the doubt about the class. More must be error, and far less is rounding or a difference of method.
-    """
-    logs, state, doubt, outside = part.logs, part.state, outlook.doubt, np.log(outlook.complement)
-    known, last = ~np.isnan(logs) & (doubt > 0), part.due.shape[1]
-    blends = [
-        np.log((part.seen[:, :years].sum(axis=1) + constant) / (part.due[:, :years].sum(axis=1) + constant))
-        for years in range(max(last - 2, 1), last + 1)
-        for constant in _CONSTANTS
-    ]
-    freedom = known.sum() - len(blends) - 2 - len(np.unique(state[known]))
-    if freedom < len(blends):
-        return outlook
-    weight = ratio(known, doubt + np.median(doubt[known]), 0.0)
-
-    def regression(*facts: Floats) -> tuple[Floats, Floats]:
-        columns = (np.nan_to_num(logs), *facts)
-        centred = np.column_stack([x - ratio(totals(weight * x, state), totals(weight, state), 0.0) for x in columns])
-        scaled = centred * np.sqrt(weight)[:, None]
-        slopes = np.linalg.lstsq(scaled[:, 1:], scaled[:, 0], rcond=1e-8)[0]
-        return slopes, known * (centred[:, 0] - centred[:, 1:] @ slopes)
-
-    own = outlook.log_mean - outside
-    follows = np.clip(regression(outside, own)[0][0], 0, 1)
-    news = regression(outside, own, *blends)[1]
-    shapes = np.column_stack([doubt, np.ones(len(doubt))])
-    size = shapes @ nnls(shapes * weight[:, None], news**2 * weight)[0] * known.sum() / freedom
-    excess = ratio(size, follows * doubt, np.inf)
-    share = known * np.minimum(np.minimum(ratio(_LEEWAY, excess, 0.0), _LEEWAY**2 * excess), 1)
-    explained = np.minimum(share**2 * ratio(size, doubt, 0.0), _MOST_EXPLAINED)
-
-    credibility = 1 - ratio(doubt, outlook.outside_doubt, 1.0)
-    left = 1 - credibility * (1 - explained)
-    factor = np.exp((share * news + explained * own) / left)
-    narrower = (1 - explained) * (1 - credibility) / left
-    return replace(
-        outlook,
-        complement=outlook.complement * factor,
-        spread=outlook.spread * narrower,
-        log_mean=outlook.log_mean + share * news,
-        doubt=doubt * (1 - explained),
-        outside_doubt=outlook.outside_doubt * narrower,
-    )

@@ -1,6 +1,6 @@
 """Edition 2 of the adaptive model, put together."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,8 +9,9 @@ from ratewright.actuarial.adaptive.input_rates import log_relativities, with_sta
 from ratewright.actuarial.adaptive.measures import Layout, Measure, PartData, measures_of, settle
 from ratewright.actuarial.adaptive.mixed import MixedModel
 from ratewright.actuarial.adaptive.model import fit_adaptive
+from ratewright.actuarial.adaptive.news import with_news
 from ratewright.actuarial.adaptive.outlook import outlook_of
-from ratewright.actuarial.adaptive.overlap import LIMITS, RatedPart, cancellation, with_news
+from ratewright.actuarial.adaptive.overlap import LIMITS, RatedPart, cancellation
 from ratewright.actuarial.adaptive.panel import panel_of
 from ratewright.actuarial.adaptive.parts import PartFit, part_fit
 from ratewright.actuarial.adaptive.scatter import DEGREES_OF_FREEDOM
@@ -32,7 +33,6 @@ def fit_second_edition(
     groupings: Mapping[str, Labels],
     size: Floats,
     rates: Mapping[tuple[str, str], Floats],
-    known_to_overlap: Collection[str] = (),
 ) -> BookFit:
     """`groupings` are by class, and include `industry_group`. `size` is each row's payroll in a year. `rates` are by
     source and part, and NaN where a row has none."""
@@ -45,7 +45,7 @@ def fit_second_edition(
         if by_part.get(part) and (rated := _rated(layout, parts[part], by_part[part], values)):
             given.setdefault(source, {})[part] = rated
     tests = {source: cancellation(list(rated.values())) for source, rated in given.items()}
-    overlapping = [source for source, test in tests.items() if test < LIMITS[source] or source in known_to_overlap]
+    overlapping = [source for source, test in tests.items() if test < LIMITS[source]]
 
     independent = {source: rated for source, rated in given.items() if source not in overlapping}
     terms, unknown = _terms(layout, measures, groupings, size, independent)

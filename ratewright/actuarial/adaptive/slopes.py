@@ -16,6 +16,8 @@ ODDS_OF_SIZE = {0.0: 10.0}
 RATE_SLOPE, RATE_SPREAD = 0.7, 0.5
 SEVERITY_SLOPE, SEVERITY_SPREAD = 0.1, 0.2
 SIZE_SPREAD = 0.1
+# Current rates may rest on these years unrecognised. A slope above 1 would then undo their credibility weighting.
+CAPPED_AT_1 = "underlying"
 # Rates that are good for one part tend to be good for the others.
 CORRELATION_OF_PARTS = 0.75
 
@@ -44,6 +46,7 @@ class Slopes:
         alike = (source[:, None] == source) & (measure[:, None] == measure)
         correlation = np.where(part[:, None] == part, alike, CORRELATION_OF_PARTS * alike)
         self.covariance = correlation * np.outer(spread, spread)
+        self._is_capped = source == CAPPED_AT_1
         self._sums: list[tuple[Floats, Mapping[float, float]]] = []
         for one in dict.fromkeys(part):
             # A state's part has either a pure premium, or a frequency and a severity.
@@ -63,16 +66,16 @@ class Slopes:
         mean: Floats = covariance @ (score + prior @ self.mean)
         for weights, odds in self._sums:
             along = covariance @ weights
-            free, variance = weights @ mean, max(weights @ along, 1e-12)
+            free, variance = float(weights @ mean), max(float(weights @ along), 1e-12)
             points = np.array(list(odds))
             # A point's evidence is its posterior density over its prior density (Dickey 1971).
-            evidence = _log_density(points, free, variance) - _log_density(
-                points, weights @ self.mean, weights @ self.covariance @ weights
-            )
+            before = _log_density(points, float(weights @ self.mean), float(weights @ self.covariance @ weights))
+            evidence = _log_density(points, free, variance) - before
             chances = np.append(np.array(list(odds.values())) * np.exp(np.minimum(evidence, 50)), 1)
             chances, values = chances / chances.sum(), np.append(points, free)
-            settled = chances @ values
-            left = min(chances @ (values - settled) ** 2 + chances[-1] * variance, variance)
+            settled = float(chances @ values)
+            left = min(float(chances @ (values - settled) ** 2 + chances[-1] * variance), variance)
+            settled = min(settled, 1.0) if weights[self._is_capped].any() else settled
             mean = mean + along * (settled - free) / variance
             covariance = covariance - np.outer(along, along) * (variance - left) / variance**2
         return mean

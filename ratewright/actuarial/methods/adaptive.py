@@ -53,9 +53,7 @@ def _fit(book: Book) -> Fit:
     for grouping, members in () if book.groups is None else book.groups.groupby("grouping"):
         names[str(grouping)] = rows[_CLASS].merge(members, how="left")["group_name"]
     names = {grouping: _usual_names(code, found) for grouping, found in names.items()}
-    fitted = fit_second_edition(
-        layout, parts, {g: _numbered(found) for g, found in names.items()}, size, rates, book.adopted_here
-    )
+    fitted = fit_second_edition(layout, parts, {g: _numbered(found) for g, found in names.items()}, size, rates)
     fit = as_tables(book, rows, years, fitted.parts)
     names = {grouping: found.iloc[code].reset_index(drop=True) for grouping, found in names.items()}
     sources = source_rows(book, rows, fitted.parts, names | {LOCAL: names["industry_group"]}, rates)

@@ -31,9 +31,9 @@ def source_rows(
         so_far = 100 * fit.panel.mean
         for step, (source, factor) in enumerate(moving.items(), 1):
             so_far = so_far * factor
-            details = {"group_name": groups.get(source), "input_rate": rates.get((source, part), np.nan)}
-            line = {"part": part, "step": step, "source": source, "factor": np.nan if source == BASE else factor}
-            found.append(rows[_CLASS].assign(**line, **details, pure_premium=so_far))
+            line = rows[_CLASS].assign(part=part, step=step, source=source, pure_premium=so_far)
+            line["factor"] = np.nan if source == BASE else factor
+            found.append(line.assign(group_name=groups.get(source), input_rate=rates.get((source, part), np.nan)))
     return pd.concat(found).merge(book.classes[[*_CLASS, "part"]]) if found else None
 
 

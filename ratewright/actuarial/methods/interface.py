@@ -25,8 +25,8 @@ class Book:
     `years` those of levelled_experience, for every state; `standards` those of standards, `chance` of
     chance_variances, and `loaded` of loaded_pure_premiums, for every state.
 
-    The rest serve adaptive. `groups` has a state, class_code, grouping and group_name for each group of a class besides
-    its industry group. `adopted_here` has the sources of loaded rates that are known to rest on these years."""
+    For adaptive, `groups` has a state, class_code, grouping and group_name for each group of a class besides its
+    industry group."""
 
     classes: pd.DataFrame
     years: pd.DataFrame
@@ -37,7 +37,6 @@ class Book:
     power: float = 0.5
     groups: pd.DataFrame | None = None
     edition: int = 2
-    adopted_here: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
