@@ -11,11 +11,13 @@ from ratewright.actuarial.adaptive.beliefs import Belief
 from ratewright.actuarial.adaptive.noise import Noise, estimate_noise
 from ratewright.actuarial.adaptive.panel import Panel, panel_of
 from ratewright.actuarial.adaptive.years import OwnExperience, own_experience, steadier_levels
-from ratewright.actuarial.arrays import Floats, Labels, Mask, floats, totals
+from ratewright.actuarial.arrays import Floats, Labels, Mask, floats, ratio, totals
 from ratewright.actuarial.chance import DEFAULT_CV
 
 # Counts serve where the class-years that have losses but no claims hold less than this share of the losses.
 MOST_UNCOUNTED = 0.05
+# A year's excess is a catastrophe past this many times both the next largest and the class's usual amount.
+CATASTROPHE, _LEAST_EXCESSES = 2, 5
 _PASSES, _ROUNDS = 10, 5
 
 
@@ -69,8 +71,8 @@ class Model(Protocol):
     def improve(self, counts: Floats, exposures: Floats) -> None: ...
 
 
-def measures_of(layout: Layout, parts: Mapping[str, PartData]) -> dict[tuple[str, str], Measure]:
-    """By part and name."""
+def measures_of(layout: Layout, parts: Mapping[str, PartData], tame: bool = False) -> dict[tuple[str, str], Measure]:
+    """By part and name. With `tame`, the noise and the years' levels are measured without any one catastrophe."""
     measures: dict[tuple[str, str], Measure] = {}
     for part, data in parts.items():
         counted = counted_rows(layout, data)[:, None]
@@ -80,12 +82,31 @@ def measures_of(layout: Layout, parts: Mapping[str, PartData]) -> dict[tuple[str
             ("frequency", payroll, claims, 1.0),
             ("severity", claims * (payroll > 0), data.losses, DEFAULT_CV**2),
         ):
-            laid_out = partial(panel_of, layout.state, layout.years, exposure, amounts, name != "severity")
-            panel = laid_out()
+            laid_out = partial(panel_of, layout.state, layout.years, exposure, is_rate=name != "severity")
+            usual = _tamed(layout.state, exposure, amounts) if tame and name != "frequency" else amounts
+            panel = laid_out(usual)
             if panel.volume.any():
-                panel = laid_out(steadier_levels(panel, estimate_noise(panel, prior_chance)))
-                measures[part, name] = Measure(len(measures), panel, estimate_noise(panel, prior_chance))
+                level = steadier_levels(panel, estimate_noise(panel, prior_chance))
+                noise = estimate_noise(laid_out(usual, level=level), prior_chance)
+                measures[part, name] = Measure(len(measures), laid_out(amounts, level=level), noise)
     return measures
+
+
+def _tamed(state: Labels, exposure: Floats, amounts: Floats) -> Floats:
+    """The amounts with each state's largest excess of a year over its class's other years held to a multiple of the
+    next largest. In a small book, one catastrophe would otherwise make itself look usual."""
+    amounts = np.where(exposure > 0, np.maximum(amounts, 0), 0)
+    others = ratio(*(values.sum(axis=1)[:, None] - values for values in (amounts, exposure)))
+    excess = np.nan_to_num(amounts - exposure * others)
+    for rows in (state == one for one in np.unique(state)):
+        # Chance goes with the square root of exposure, but a thin class's ordinary claims are no catastrophe.
+        exposed = exposure[rows][exposure[rows] > 0]
+        usual = np.sqrt(exposure[rows] + (np.median(exposed) if len(exposed) else 1))
+        largest = np.sort(excess[rows] / usual, axis=None)[-_LEAST_EXCESSES:]
+        if len(largest) == _LEAST_EXCESSES and largest[0] > 0:
+            allowed = CATASTROPHE * np.maximum(largest[-2] * usual, (amounts - excess)[rows])
+            amounts[rows] -= np.maximum(excess[rows] - allowed, 0)
+    return amounts
 
 
 def counted_rows(layout: Layout, data: PartData) -> Mask:
