@@ -15,9 +15,6 @@ from ratewright.actuarial.arrays import Floats, Mask, ratio, totals
 # Past this log variance, the upper end of a lognormal interval would fall again.
 MOST_DOUBT = 2.7
 _MOST_CREDIBILITY = 0.99
-# Edition 2 measures chance at a mean of the complement, with this weight, and the class's posterior pure premium. The
-# first alone suits heavy-tailed claims, and equal weights suit claims of one size.
-COMPLEMENT_WEIGHT = 0.75
 
 
 @dataclass(frozen=True)
@@ -104,7 +101,8 @@ def part_fit(
     else:
         complement, response, spread, doubt = outlook.complement, outlook.response, outlook.spread, outlook.doubt
         above = np.exp(np.clip(np.log(complement) - outlook.log_mean, -MOST_LOG, MOST_LOG))
-        precision = own.precision * (COMPLEMENT_WEIGHT * above + 1 - COMPLEMENT_WEIGHT)
+        # Chance is measured midway between the complement and the posterior mean, which the formula then nears.
+        precision = own.precision * (above + 1) / 2
     credibility = ratio(spread * precision, spread * precision + np.maximum(1 - known * precision, 1e-3), 0.0)
     credibility = np.clip(response * credibility, 0, np.maximum(credibility, _MOST_CREDIBILITY))
     # Next year drifts a step further, what is borrowed is as old as the rest, and the state's level is an estimate.

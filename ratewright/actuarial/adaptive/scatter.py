@@ -10,7 +10,7 @@ from ratewright.actuarial.arrays import Floats
 DEGREES_OF_FREEDOM = 12
 # A variance goes with the hazard of the group above, and a class's with its payroll too, to powers that have these
 # normal priors. Where the first is 0 the members of all groups differ by the same percentage, and at -2 by one amount.
-PRIOR_POWERS, PRIOR_SPREADS = np.array([-0.5, -0.1]), np.array([0.2, 0.05])
+PRIOR_POWERS, PRIOR_SPREADS = np.array([-0.3, -0.1]), np.array([0.1, 0.05])
 _MOST_LOG_SCALE = 1.5
 
 
