@@ -21,7 +21,7 @@ EXPLAINED_FROM = (
 Row = Mapping[Any, Any]
 _SOURCES = {
     "size": ("size", "how classes with this much payroll fare"),
-    "other_states": ("other states", "the experience of this class in all states"),
+    "other_states": ("other states", "what is known of this class in all states"),
     "same_class": ("own class", "its other parts, and its claim counts"),
     "uncertainty": ("uncertainty", "an uncertain rate has a mean above its median"),
 }
@@ -199,7 +199,7 @@ def _makeup(row: Row, sources: list[Row], constants: Row) -> Iterator[Line]:
         elif source in ("national", "underlying"):
             name, note = source, _input_rate_note(one, constants)
         else:
-            name = source.removeprefix("group_").replace("_", " ")
+            name = source
             note = f"the experience of {one['group_name']}" if pd.notna(one["group_name"]) else "it is in no group"
         yield Line(f"x {name}", None, one["factor"], note)
     arithmetic = " x ".join([_f("{}", base["pure_premium"]), *(_f("{}", one["factor"]) for one in factors)])
@@ -209,10 +209,10 @@ def _makeup(row: Row, sources: list[Row], constants: Row) -> Iterator[Line]:
 def _input_rate_note(source: Row, constants: Row) -> str:
     slopes = [v for name, v in constants.items() if name.endswith(f"_{source['source']}_slope")]
     if not source["input_rate"] > 0:
-        return "it has no such rate, and those of similar classes stand in" if slopes else "it has no such rate"
+        return "it has no usable rate" + ", and a stand-in is used" * bool(slopes)
     if not slopes:
         return f"what its input rate of {source['input_rate']:.6g}, fitted on these years, adds to the experience"
-    return f"its input rate of {source['input_rate']:.6g} over their mean, to the power {sum(slopes):.3f}"
+    return f"its input rate of {source['input_rate']:.6g} over their geometric mean, to the power {sum(slopes):.3f}"
 
 
 def _selection(row: Row, settings: Settings) -> Iterator[Line]:

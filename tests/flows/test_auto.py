@@ -114,7 +114,7 @@ def test_a_run_of_auto_is_explained_verified_adopted_and_reported(desk):
     assert "Method      adaptive, chosen by auto" in result.summary
     assert "auto is more accurate than flat" in result.summary
     assert not flows.verify(1, desk.db).corrected
-    assert "x trade               " in desk.command("explain", "1007").out
+    assert "x group_trade " in desk.command("explain", "1007").out
     assert "[the experience of trade 0]" in desk.command("explain", "1007").out
     assert "chosen by auto" in written(desk, "report.html").read_text(encoding="utf-8")
 
@@ -123,6 +123,8 @@ def test_a_run_of_auto_is_explained_verified_adopted_and_reported(desk):
     assert "input_rates_overlap" in codes(again)
     before, after = (one.tables["pure_premiums"]["formula"].to_numpy() for one in (result, again))
     assert after == pytest.approx(before, rel=0.01)
+    trials = desk.revise(method="auto", preview=True).tables["method_trials"].set_index("method")
+    assert "fitted on the trial years" in trials["obstacle"]["classical-underlying"]
 
 
 def test_a_thin_book_under_classical_is_told_that_it_has_no_credibility(bench):

@@ -31,13 +31,17 @@ def test_groupings_under_any_header_lower_the_error_and_edition_1_ignores_them(b
     pd.testing.assert_frame_equal(rates(bench, adaptive={"edition": 1}), first)
 
 
-def test_letter_case_and_a_repeated_grouping_change_nothing(bench):
+def test_the_spelling_of_groups_and_a_repeated_grouping_change_nothing(bench):
     bench.load("experience", BOOK.experience)
     classes = BOOK.classes[["class_code", "group_trade"]]
-    bench.load("classes", classes)
+    bench.load("classes", classes[16:])
     plain = rates(bench)["pure_premium"].tolist()
-    mixed = classes["group_trade"].mask(classes.index % 2 == 0, classes["group_trade"].str.upper())
-    bench.load("classes", classes.assign(group_trade=mixed, group_twin=mixed + "s", group_name=classes["class_code"]))
+    spellings = {"group_trade": ("Trade {}", "TRADE {}", "trade {}"), "group_twin": ("{}", "0{}", "{}.0")}
+    written = {
+        name: ["N/A", "-"] * 8 + [forms[i % 3].format(i // 8) for i in range(16, 160)]
+        for name, forms in spellings.items()
+    }
+    bench.load("classes", classes.assign(**written, group_name=classes["class_code"]))
     assert rates(bench)["pure_premium"].tolist() == pytest.approx(plain)
 
 

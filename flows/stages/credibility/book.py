@@ -6,11 +6,13 @@ import pandas as pd
 
 from ratewright.actuarial.methods import Book
 from ratewright.flows.engine.plan import Plan
+from ratewright.intake.names import code_identity
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs import Classes
 
 BOOK_TABLES = ("expected_losses", "levelled_experience", "standards", "chance_variances", "loaded_pure_premiums")
 BOOK_INPUTS = ("class_list", "input.classes")
+_NO_GROUP = "#?n/a|null|unknown|[-\u2013\u2014?]+"
 
 
 def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
@@ -24,15 +26,20 @@ def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
 
 
 def _groups(class_list: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame | None:
-    """Each rated class's own group, or else that of the first class merged into it. Letter case does not matter."""
+    """Each rated class's own group, or else that of the first class merged into it. Letter case and leading zeros
+    do not matter."""
     names = ["hazard_group", *(column.name for column in columns(Classes, described.columns) if column.is_pattern)]
     names = [name for name in names if described[name].notna().any()]
     if not names:
         return None
     key = ["state", "class_code"]
     rows = class_list[[*key, "rated_as"]].merge(described[[*key, *names]])
+    rows[names] = rows[names].apply(lambda cells: cells.mask(cells.str.fullmatch(_NO_GROUP, case=False, na=False)))
     rows = rows.iloc[(rows["class_code"] != rows["rated_as"]).argsort(kind="stable")]
     rows = rows.groupby(["state", "rated_as"])[names].first().rename_axis(key).reset_index()
     rows = rows.melt(key, var_name="grouping", value_name="written").dropna()
-    spelling = rows.groupby(["grouping", rows["written"].str.casefold()])["written"].transform("first")
+    identity = code_identity(
+        rows["written"].astype("str").str.casefold().str.replace(r"^([0-9]+)\.0+$", r"\1", regex=True)
+    )
+    spelling = rows.groupby(["grouping", identity])["written"].transform("first")
     return rows[[*key, "grouping"]].assign(group_name=spelling)
