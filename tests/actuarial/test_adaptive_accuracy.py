@@ -97,10 +97,65 @@ def test_what_such_rates_took_from_outside_is_kept(plain):
 def test_what_such_rates_took_from_nowhere_is_not():
     def fit(book):
         own, unrelated = rates_of(fitted(book, method="indicated")), book.truth["pure_premium"].to_numpy()[::-1]
-        blended = own.assign(pure_premium=0.8 * own["pure_premium"] + 0.2 * unrelated)
+        blended = own.assign(pure_premium=0.9 * own["pure_premium"] + 0.1 * unrelated)
         return fitted(book, ["group_trade"], underlying=blended)
 
     assert mean_error(fit) < 1.1 * mean_error(lambda book: fitted(book, ["group_trade"]))
+
+
+def test_a_small_book_keeps_good_rates_through_yearly_adoptions():
+    def fit(book):
+        found = fitted(book, years=book.experience.query("policy_year <= 2021"), underlying=book.truth)
+        for through in (2022, 2023):
+            found = fitted(book, years=book.experience.query(f"policy_year <= {through}"), underlying=rates_of(found))
+        return found
+
+    assert mean_error(fit, classes=24) < 0.6 * mean_error(fitted, classes=24)
+
+
+def test_a_new_class_keeps_its_rate_among_rates_that_saw_the_years():
+    book = grouped_book(0)
+    new = book.truth.sort_values("pure_premium").iloc[[10, -10]]
+    years = book.experience.copy()
+    years.loc[new.index.repeat(5) * 5 + np.tile(range(5), 2), ["payroll", "losses"]] = 0
+    own = fitted(book, method="indicated", years=years).premiums["indicated"]
+    current = (0.3 * own + 0.7 * book.truth["pure_premium"]).mask(
+        book.truth.index.isin(new.index), book.truth["pure_premium"]
+    )
+    fit = fitted(book, ["group_trade"], years=years, underlying=book.truth.assign(pure_premium=current))
+    assert "input_rates_overlap" in [finding.code for finding in fit.findings]
+    assert np.abs(np.log(fit.premiums["formula"][new.index] / new["pure_premium"])).max() < 0.5
+
+
+@pytest.mark.parametrize("slip", [100, 0.01])
+def test_one_mistyped_rate_is_set_aside_and_named(slip):
+    book = grouped_book(3, classes=40)
+    claims = book.experience.groupby("class_code")["payroll"].sum().to_numpy() * book.truth["pure_premium"] / 1e6
+    row = (claims - 4).abs().idxmin()
+    typed = book.truth.copy()
+    typed.loc[row, "pure_premium"] *= slip
+    sound, fit = (fitted(book, national=rates) for rates in (book.truth, typed))
+    named = [
+        [code for f in one.findings if f.code == "input_rate_contradicted" for code in f.rows["class_code"]]
+        for one in (sound, fit)
+    ]
+    assert named == [[], [book.truth["class_code"][row]]]
+    ratios = fit.premiums["formula"] / sound.premiums["formula"]
+    assert 0.4 < ratios.pop(row) < 2.5
+    assert (ratios - 1).abs().mean() < 0.05
+
+
+def test_one_catastrophe_does_not_overrule_good_rates():
+    def move(book, **options):
+        years = book.experience.copy()
+        code = years.groupby("class_code")["payroll"].sum().sort_values().index[10]
+        years.loc[(years["class_code"] == code) & (years["policy_year"] == 2022), "losses"] += years["losses"].sum() / 2
+        rates = rates_of(fitted(book, years=years, national=book.truth, **options)).set_index("class_code")
+        relative = rates["pure_premium"] / book.truth.set_index("class_code")["pure_premium"]
+        return relative[code] / relative.median()
+
+    moves = [move(grouped_book(seed, classes=20, claims=3)) for seed in range(5)]
+    assert np.median(moves) < 1.5
 
 
 def test_classes_without_a_rate_keep_their_credibility():

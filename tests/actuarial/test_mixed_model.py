@@ -102,8 +102,8 @@ def test_rates_that_saw_some_of_the_years_are_recognised(years):
 
 
 def test_rates_are_relativities_within_their_state_and_a_lone_one_is_none():
-    found = log_relativities(np.array([1.0, 4, 0, 7, np.nan]), np.array([2.0, 1, 5, 1, 1]), np.array([0, 0, 0, 1, 1]))
-    assert np.exp(found) == pytest.approx([0.5, 2, np.nan, np.nan, np.nan], nan_ok=True)
+    found = log_relativities(np.array([1.0, 8, 0, 7, np.nan]), np.array([2.0, 1, 5, 1, 1]), np.array([0, 0, 0, 1, 1]))
+    assert np.exp(found) == pytest.approx([0.5, 4, np.nan, np.nan, np.nan], nan_ok=True)
 
 
 def test_a_missing_rate_follows_the_other_source_or_else_its_group():
@@ -111,7 +111,15 @@ def test_a_missing_rate_follows_the_other_source_or_else_its_group():
     national = np.where(groups, 1.0, -1.0) + np.tile([0.1, -0.1], 20)
     underlying = national + 0.5
     national[[0, 39]] = underlying[39] = np.nan
-    values, variances = with_stand_ins({"national": national, "underlying": underlying}, [groups])["national"]
+    values, variances = with_stand_ins({"national": national, "underlying": underlying}, np.arange(40), [groups])[
+        "national"
+    ]
     assert (values[0], variances[0], variances[1]) == pytest.approx((-0.9, 0, 0))
     assert values[39] == pytest.approx(1, abs=0.06)
     assert variances[39] == pytest.approx(0.1**2, rel=0.5)
+
+
+def test_a_missing_rate_follows_the_class_in_another_state():
+    rates = np.array([2.0, -1, 0, np.nan, np.nan, np.nan])
+    values, _ = with_stand_ins({"underlying": rates}, np.arange(6) % 3, [])["underlying"]
+    assert values.tolist() == [2, -1, 0, 2, -1, 0]

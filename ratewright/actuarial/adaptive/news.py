@@ -23,12 +23,16 @@ def with_news(outlook: Outlook, part: RatedPart) -> Outlook:
     """News is what a regression on the experience leaves of a rate. Where it is larger than the doubt about the class,
     the excess must be error. Where it is far smaller, it is rounding or a difference of method."""
     known, doubt = ~np.isnan(part.logs) & (outlook.doubt > 0), outlook.doubt
-    if not known.any():
+    is_new = known & (part.due.sum(axis=1) == 0)
+    if not (known & ~is_new).any():
         return outlook
-    news, variance, follows = _news(outlook, part, ratio(known, doubt + np.median(doubt[known]), 0.0))
+    news, variance, follows = _news(outlook, part, ratio(known & ~is_new, doubt + np.median(doubt[known]), 0.0))
     share = np.minimum(ratio(LEEWAY * follows * doubt, variance, 0.0), ratio(LEEWAY**6 * variance, doubt, 0.0))
-    share = known * np.minimum(share, 1)
+    share = (known & ~is_new) * np.minimum(share, 1)
     shift = np.log(np.maximum(1 + share * news, 1 / _MOST_RATIO))
+    # A new class's rate cannot have seen its experience, and is news in full unless the rates are mostly an average.
+    gaps = np.nan_to_num(part.logs) - outlook.log_mean
+    shift = np.where(is_new, min(2 * follows, 1) * (gaps - _within_states(gaps, 1.0 * (known & ~is_new), part)), shift)
     explained = np.minimum(share**2 * ratio(variance, doubt, 0.0), _MOST_EXPLAINED)
 
     # The news is one more observation, which belongs to the complement and takes credibility from the experience.

@@ -1,11 +1,11 @@
 """Edition 2 of the adaptive model, put together."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ratewright.actuarial.adaptive.input_rates import log_relativities, with_stand_ins
+from ratewright.actuarial.adaptive.input_rates import foretold, log_relativities, with_stand_ins
 from ratewright.actuarial.adaptive.measures import Layout, Measure, PartData, measures_of, settle
 from ratewright.actuarial.adaptive.mixed import MixedModel
 from ratewright.actuarial.adaptive.model import fit_adaptive
@@ -15,16 +15,19 @@ from ratewright.actuarial.adaptive.overlap import LIMITS, RatedPart, cancellatio
 from ratewright.actuarial.adaptive.panel import panel_of
 from ratewright.actuarial.adaptive.parts import PartFit, part_fit
 from ratewright.actuarial.adaptive.scatter import DEGREES_OF_FREEDOM
+from ratewright.actuarial.adaptive.slips import slips
 from ratewright.actuarial.adaptive.slopes import SIZE, Term
-from ratewright.actuarial.arrays import Floats, Labels, ratio
+from ratewright.actuarial.arrays import Floats, Labels, Mask, ratio
 
 
 @dataclass(frozen=True)
 class BookFit:
-    """`overlapping` has the sources of input rates that were fitted on the book's own years."""
+    """`overlapping` has the sources of input rates that were fitted on the book's own years. `slips` marks, by source,
+    the rows whose rate was set aside."""
 
     parts: dict[str, PartFit]
     overlapping: list[str]
+    slips: dict[str, Mask]
 
 
 def fit_second_edition(
@@ -36,19 +39,25 @@ def fit_second_edition(
 ) -> BookFit:
     """`groupings` are by class, and include `industry_group`. `size` is each row's payroll in a year. `rates` are by
     source and part, and NaN where a row has none."""
-    measures = measures_of(layout, parts)
+    measures = measures_of(layout, parts, tame=True)
     if not measures:  # there is not one loss, and both editions give rates of 0
-        return BookFit(fit_adaptive(layout, parts, [size]), [])
+        return BookFit(fit_adaptive(layout, parts, [size]), [], {})
     by_part = {part: {name: one for (p, name), one in measures.items() if p == part} for part in parts}
-    given: dict[str, dict[str, RatedPart]] = {}
-    for (source, part), values in rates.items():
-        if by_part.get(part) and (rated := _rated(layout, parts[part], by_part[part], values)):
-            given.setdefault(source, {})[part] = rated
+    given = _given(layout, parts, by_part, rates)
+    by_row = [labels[layout.code] for labels in groupings.values()]
+    slipped = {
+        source: np.any([slips(one, *foretold(one.logs, layout.code, by_row)) for one in rated.values()], axis=0)
+        for source, rated in given.items()
+    }
+    if any(rows.any() for rows in slipped.values()):
+        given = _given(
+            layout, parts, by_part, {k: np.where(slipped.get(k[0], False), np.nan, v) for k, v in rates.items()}
+        )
     tests = {source: cancellation(list(rated.values())) for source, rated in given.items()}
     overlapping = [source for source, test in tests.items() if test < LIMITS[source]]
 
     independent = {source: rated for source, rated in given.items() if source not in overlapping}
-    terms, unknown = _terms(layout, measures, groupings, size, independent)
+    terms, unknown = _terms(layout, measures, by_row, size, independent)
     pairs = [(own["frequency"].column, own["severity"].column) for own in by_part.values() if "severity" in own]
     start = np.column_stack([measure.start for measure in measures.values()])
     model = MixedModel(layout.state, layout.code, groupings, terms, unknown, pairs, start)
@@ -68,7 +77,21 @@ def fit_second_edition(
             makeup={source: np.exp(values) for source, values in logs.items()},
             freedom=DEGREES_OF_FREEDOM + len(measures),
         )
-    return BookFit(fits, overlapping)
+    return BookFit(fits, overlapping, slipped)
+
+
+def _given(
+    layout: Layout,
+    parts: Mapping[str, PartData],
+    measures: Mapping[str, Mapping[str, Measure]],
+    rates: Mapping[tuple[str, str], Floats],
+) -> dict[str, dict[str, RatedPart]]:
+    """By source and part."""
+    given: dict[str, dict[str, RatedPart]] = {}
+    for (source, part), values in rates.items():
+        if measures.get(part) and (rated := _rated(layout, parts[part], measures[part], values)):
+            given.setdefault(source, {})[part] = rated
+    return given
 
 
 def _rated(layout: Layout, data: PartData, measures: Mapping[str, Measure], values: Floats) -> RatedPart | None:
@@ -87,15 +110,16 @@ def _rated(layout: Layout, data: PartData, measures: Mapping[str, Measure], valu
 def _terms(
     layout: Layout,
     measures: Mapping[tuple[str, str], Measure],
-    groupings: Mapping[str, Labels],
+    by_row: Collection[Labels],
     size: Floats,
     rates: Mapping[str, Mapping[str, RatedPart]],
 ) -> tuple[list[Term], Floats]:
     """The terms, and by row and term the variance of any stand-in."""
     sizes = np.nan_to_num(log_relativities(size, np.ones(len(size)), layout.state)), np.zeros(len(size))
-    by_row = [layout.code, *(labels[layout.code] for labels in groupings.values())]
     facts = {
-        part: with_stand_ins({source: one[part].logs for source, one in rates.items() if part in one}, by_row)
+        part: with_stand_ins(
+            {source: one[part].logs for source, one in rates.items() if part in one}, layout.code, by_row
+        )
         for part in {part for part, _ in measures}
     }
     found = [

@@ -1,5 +1,6 @@
 """The method `adaptive`: the book laid out for its model."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from ratewright.actuarial.adaptive.mixed import LOCAL
 from ratewright.actuarial.adaptive.model import Layout, PartData, fit_adaptive
-from ratewright.actuarial.adaptive.second_edition import fit_second_edition
+from ratewright.actuarial.adaptive.second_edition import BookFit, fit_second_edition
 from ratewright.actuarial.arrays import PART, Floats, Labels, floats, labels
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.adaptive_tables import INTERVAL, USUAL_BALANCE, as_tables, source_rows
@@ -56,10 +57,22 @@ def _fit(book: Book) -> Fit:
     fitted = fit_second_edition(layout, parts, {g: _numbered(found) for g, found in names.items()}, size, rates)
     fit = as_tables(book, rows, years, fitted.parts)
     names = {grouping: found.iloc[code].reset_index(drop=True) for grouping, found in names.items()}
-    sources = source_rows(book, rows, fitted.parts, names | {LOCAL: names["industry_group"]}, rates)
-    message = "The {} pure premiums were fitted on these years, so adaptive uses only what they add to the experience"
-    notes = [Finding(OVERLAP, message.format(source), severity="note") for source in fitted.overlapping]
-    return replace(fit, findings=[*fit.findings, *notes], sources=sources)
+    used = {key: np.where(fitted.slips.get(key[0], False), np.nan, values) for key, values in rates.items()}
+    sources = source_rows(book, rows, fitted.parts, names | {LOCAL: names["industry_group"]}, used)
+    return replace(fit, findings=[*fit.findings, *_on_input_rates(fitted, rows)], sources=sources)
+
+
+def _on_input_rates(fitted: BookFit, rows: pd.DataFrame) -> Iterator[Finding]:
+    for source in fitted.overlapping:
+        message = (
+            f"The {source} pure premiums appear to have been fitted on these years, so adaptive uses only what they "
+            "add to the experience"
+        )
+        yield Finding(OVERLAP, message, severity="note")
+    for source, slipped in fitted.slips.items():
+        message = f"A class's experience flatly contradicts its {source} pure premium, so adaptive sets that aside"
+        advice = "Look for a misplaced decimal point or a wrong class code, and load the file again"
+        yield Finding("input_rate_contradicted", message, rows.loc[slipped, _CLASS], advice=advice)
 
 
 def _usual_names(code: Labels, names: "pd.Series[str]") -> "pd.Series[str]":
