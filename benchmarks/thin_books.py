@@ -12,9 +12,9 @@ import panels
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.scores import deviance_shares
 
-# The design of adaptive was settled on the test years 2022 and 2023, and on draws below 200.
+# The design of adaptive was settled on draws below 300.
 TEST_YEAR = 2024
-DRAWS = range(200, 210)
+DRAWS = range(300, 312)
 NATIONAL_YEARS = 3
 
 
