@@ -140,7 +140,7 @@ def test_a_thin_book_under_classical_is_told_that_it_has_no_credibility(bench):
 
 def test_a_method_that_loses_its_test_is_told_so(bench):
     bench.load("experience", BOOK.experience)
-    result = bench.publish(method="flat", against="buhlmann-straub")
+    result = bench.publish(method="flat", against="hierarchical")
     report = result.tables["comparison_report"].iloc[0]
     assert f"with {1 - report['deviance_2'] / report['deviance_1']:.0%} less" in messages(result, "method_losing")
     assert "Advice" not in bench.publish(method="adaptive").summary

@@ -15,8 +15,9 @@ from ratewright.flows.stages.out_of_time.trials import standings
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Connection
 
-# These take a few hundredths of a second, and use no input rates, which may have seen the test year.
-QUICK_RIVALS = ("buhlmann-straub", "hierarchical")
+# It takes a few hundredths of a second, and uses no input rates, which may have seen the test year. With one industry
+# group it is buhlmann-straub.
+QUICK_RIVAL = "hierarchical"
 NEARLY_ALL, NO_CREDIBILITY = 0.9, 0.05
 _ADVICE = f'Set method = "{AUTO}" in the settings, or give run --method {AUTO}'
 _SAME_BOOK = ("coverage", "years", "through", "state", "adaptive", "claims", "factors", "development", "trend")
@@ -27,17 +28,17 @@ def _losing(message: str) -> Finding:
 
 
 def beaten_in_test(context: Context, books: Mapping[int, Book], fits: Mapping[tuple[int, str], Fit]) -> list[Finding]:
-    """The quick rivals, on the books and years of the run's own test."""
+    """The quick rival, on the books and years of the run's own test."""
     method = context.plan.method
-    if method in (AUTO, FIRST_CHOICE) or not books:
+    if method in (AUTO, FIRST_CHOICE, QUICK_RIVAL) or not books:
         return []
     tried = {
         (year, name): fits.get((year, name)) or METHODS[name].fit(book)
         for year, book in books.items()
-        for name in (method, *QUICK_RIVALS)
+        for name in (method, QUICK_RIVAL)
     }
     message = "{} is shown to be more accurate than {} in the test year, with {:.0%} less deviance (p = {:.2g})"
-    best = standings(context, tried, method).query("is_better").head(1).to_dict("records")
+    best = standings(context, tried, method).query("is_better").to_dict("records")
     return [_losing(message.format(row["method"], method, 1 - row["ratio"], row["p_value"])) for row in best]
 
 
