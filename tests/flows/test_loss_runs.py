@@ -293,6 +293,21 @@ def test_no_valuation_from_a_test_year_on_reaches_its_fit(bench):
     assert "later_reports" in warnings(bench.backtest(["indicated"]))
 
 
+def test_no_valuation_from_a_test_year_on_reaches_the_choice_of_auto(bench):
+    def evidence(rows):
+        bench.clear()
+        bench.load("exposure", exposure())
+        bench.load("claims", rows)
+        return bench.backtest(["auto"], 2023).findings.query("code == 'tested_method'")["message"].tolist()
+
+    rows = dated()
+    revalued = rows.copy()
+    later = (rows["valuation_date"] >= "2023") & (rows["class_code"] == rows["class_code"].iloc[0])
+    revalued.loc[later, list(PIECES)] *= 3
+    assert "on a back-test of 2022" in evidence(rows)[0]
+    assert evidence(revalued) == evidence(rows)
+
+
 @pytest.mark.slow
 def test_a_run_that_told_claim_numbers_apart_by_letter_case_still_verifies(desk, monkeypatch):
     rows = numbered(dated())
