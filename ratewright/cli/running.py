@@ -26,7 +26,7 @@ from ratewright.warehouse.connection import DEFAULT_WAIT
 # Written out, as importing the methods would make --help slow.
 _METHODS = (
     "classical, classical-underlying, three-way, buhlmann-straub, hierarchical, limited-fluctuation, bailey, adaptive, "
-    "auto, flat, indicated or underlying"
+    "flat, indicated, underlying or auto"
 )
 _BRIEF_COMPARISON = [
     "state",

@@ -21,7 +21,7 @@ def test_every_command_has_an_example_that_parses():
 
 def test_the_help_names_every_method():
     shown = " ".join(command("run", "--help").out.split()).replace("- ", "-")
-    assert re.split(", | or ", re.search(r"Options:.*--method \S+ (.*?)\. Default", shown)[1]) == list(METHODS)
+    assert re.split(", | or ", re.search(r"Options:.*--method \S+ (.*?)\. Default", shown)[1]) == [*METHODS, "auto"]
 
 
 def test_the_command_to_try_next_works_as_printed():
