@@ -273,10 +273,15 @@ class Rates(LoadedPremiums):
 class Overrides(LoadedPremiums):
     """Pure premiums selected by judgment: one row per state, class and part."""
 
-    part: str = text("Part of the pure premium.")
+    part: str = text("Part of the pure premium. An override of the `total` is split as the formula is.", default=TOTAL)
     reason: str = text("Why the formula pure premium was set aside.")
+    final: pd.BooleanDtype = flag(
+        "Whether the class's selected pure premium is filed exactly, with no level factor and no swing limit.",
+        nullable=True,
+    )
+    formula_when_set: float = number("The formula pure premium that the override replaced.", ge=0, nullable=True)
 
-    _kind = Kind(never_zero=("pure_premium",))
+    _kind = Kind(never_zero=("pure_premium",), rare=("formula_when_set",), keeps_history=True)
 
     class Config:
         name = "overrides"

@@ -79,6 +79,8 @@ class Kind:
     reviews: tuple[str, ...] = ()
     # Whether it is a loss run, whose dates and amounts intake/loss_runs works out from whichever of them it has.
     is_loss_run: bool = False
+    # Whether each change to its rows is recorded in audit.override_history.
+    keeps_history: bool = False
     # Whether it may be too large for memory. Its files are then sifted, and a run keeps its rows in DuckDB.
     stays_in_duckdb: bool = False
 

@@ -57,6 +57,8 @@ class Rates(InGroup, PerClass):
         since="0.2.0",
     )
 
+    final: bool = flag("Whether a final override fixes the loss cost at `selected`.", since="0.2.0")
+
     class Config:
         name = "rates"
         unique = ["state", "class_code"]

@@ -10,6 +10,7 @@ from ratewright.actuarial.final_rates import within_swing
 from ratewright.actuarial.swing import to_the_cent
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.credibility.overrides import not_filed_as_set
 from ratewright.flows.stages.rate_level import balance
 from ratewright.schemas.rates import Rates
 
@@ -17,7 +18,9 @@ from ratewright.schemas.rates import Rates
 @stage(Rates, reads=balance.READS)
 def rates(context: Context) -> pd.DataFrame:
     settings, classes = context.plan.settings.rates, balance.on_level(context)
-    current, weight = floats(classes["current"].fillna(0)), floats(classes["proposed_weight"])
+    # A final class has no limits, and no part in its group's change or total.
+    is_free = ~classes["final"]
+    current, weight = floats(classes["current"].fillna(0) * is_free), floats(classes["proposed_weight"] * is_free)
     proposed = floats(classes["level_factor"] * classes["selected"])
     group = labels(classes, ("state", "industry_group"))
     change, mean_change = (
@@ -34,11 +37,12 @@ def rates(context: Context) -> pd.DataFrame:
     final = classes.assign(
         **vars(limited),
         group_change=change,
-        change=ratio(limited.loss_cost, current) - 1,
+        change=ratio(limited.loss_cost, classes["current"]) - 1,
         rate=[to_the_cent(cost / (1 - settings.expense_ratio)) for cost in limited.loss_cost],
     )
     message = "A rate rounds to 0.00. Use loss_cost, or a larger unit of exposure"
     context.warn("rate_rounds_to_zero", message, final[(final["rate"] == 0) & (final["loss_cost"] > 0)])
+    context.findings.append(not_filed_as_set(final, context["pure_premiums"]))
     return final
 
 

@@ -103,9 +103,14 @@ def refuse_mismatches(inputs: Mapping[str, pd.DataFrame]) -> None:
     parts = parts_in(experience)
     triangles = inputs["triangles"]
     of_triangles = sorted({*triangles["part"], *set(triangles["basis"]) & {EXPENSE}})
-    for kind, known in (("factors", [*parts, "payroll", *of_triangles]), ("overrides", parts)):
+    for kind, known in (("factors", [*parts, "payroll", *of_triangles]), ("overrides", [*parts, TOTAL])):
         for part in sorted(set(inputs[kind]["part"]) - set(known)):
             raise InputError(f'input.{kind}: the experience has no part "{part}". {suggest(part, known)}')
+    by_class = inputs["overrides"].groupby(["state", "class_code"])["part"]
+    for _, code in by_class.size().index[
+        by_class.agg(lambda named: TOTAL in set(named) and len(named) > 1).astype(bool)
+    ]:
+        raise InputError(f"input.overrides: class {code} has an override of its total and one of a part. Clear one.")
     classes = {*experience["class_code"].unique(), *inputs["classes"]["merged_into"].dropna()}
     for code in sorted(set(inputs["overrides"]["class_code"]) - classes):
         raise InputError(

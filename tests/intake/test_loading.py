@@ -137,7 +137,7 @@ def test_columns_that_are_not_loaded_are_named(desk):
         ("update input.experience set losses = null where policy_year = 2021", "losses is missing"),
         ("update input.experience set claims = 'nan'", "not a finite number"),
         ("insert into input.factors values (null, 2020, 'total', 'trend', 'infinity')", "not a finite number"),
-        ("insert into input.overrides values ('ALL', '5', 'total', 1, '')", "reason is empty"),
+        ("insert into input.overrides values ('ALL', '5', 'total', 1, '', null, null)", "reason is empty"),
         ("create or replace table input.experience as select 1 class_code, 1.5 policy_year, 1 payroll", "whole number"),
         ("delete from input.experience", "is empty"),
     ],

@@ -11,6 +11,7 @@ from ratewright.actuarial.standards import full_credibility_standard
 from ratewright.errors import CheckError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
+from ratewright.flows.stages.credibility.overrides import review_overrides
 from ratewright.schemas import revision
 from ratewright.schemas.frames import from_records
 
@@ -93,11 +94,7 @@ def pure_premiums(context: Context) -> pd.DataFrame:
     if middle:
         message = "With no underlying pure premium there is no middle one, and the formula is selected"
         context.warn("no_middle", message, premiums[~(premiums["underlying"] > 0)])
-    applied = premiums[premiums["override_reason"].notna()]
-    context.note("overridden", "An override replaces the formula pure premium", applied)
-    key = ["state", "class_code", "part"]
-    idle = context["input.overrides"][key].merge(applied[key], how="left_anti")
-    context.warn("unused_override", "An override is for a class that is merged or not in this period", idle)
+    context.findings.extend(review_overrides(context["input.overrides"], premiums))
     return premiums
 
 

@@ -9,8 +9,9 @@ import pandas as pd
 from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.credibility.overrides import final_classes
 
-READS = ("pure_premiums", "input.underlying", "class_list", "class_years", "year_factors")
+READS = ("pure_premiums", "input.underlying", "class_list", "class_years", "year_factors", "input.overrides")
 
 
 def on_level(context: Context) -> pd.DataFrame:
@@ -32,14 +33,30 @@ def on_level(context: Context) -> pd.DataFrame:
                 f"rates.{name} cannot be met in state {listing(classes['state'][~(indicated > 0)].unique())}: {cause}. "
                 "Load the current pure premiums with `ratewright load underlying FILE`, or leave the setting out."
             )
-    level = np.ones(len(classes)) if settings.change is None else (1 + _wanted(context, classes)) / indicated
+    marked = final_classes(context["input.overrides"], context["pure_premiums"]).assign(final=True)
+    classes["final"] = classes[["state", "class_code"]].merge(marked, how="left")["final"].notna().to_numpy()
+    overall = np.ones(len(classes)) if settings.change is None else (1 + _wanted(context, classes)) / indicated
+    level = overall if settings.change is None or marked.empty else _around_final(classes, overall)
     message = (
         "The overall change leaves the loss costs far from what the experience indicates. "
         "Check that the underlying pure premiums are loss costs, without expenses"
     )
     context.warn("far_from_indicated", message, classes.loc[(level < 0.8) | (level > 1.25), ["state"]])
     _review_current(context, classes)
-    return classes.assign(level_factor=level, state_ratio=level * indicated)
+    return classes.assign(level_factor=level, state_ratio=overall * indicated)
+
+
+def _around_final(classes: pd.DataFrame, overall: Floats) -> Floats:
+    """The level factors, where those of final classes are 1 and the others make up the state's total."""
+    state, money = labels(classes, ("state",)), floats(classes["proposed_weight"] * classes["selected"])
+    fixed = totals(money * classes["final"], state)
+    level = ratio(overall * totals(money, state) - fixed, totals(money * ~classes["final"], state))
+    if not (level > 0).all():
+        raise InputError(
+            f"rates.change cannot be met in state {listing(classes['state'][~(level > 0)].unique())}: the final "
+            "overrides leave nothing for the other classes to make up. Set some of them again without --final."
+        )
+    return np.where(classes["final"], 1.0, level)
 
 
 def _wanted(context: Context, classes: pd.DataFrame) -> Floats:

@@ -1,0 +1,67 @@
+"""What a run says of the overrides: which it used, which have gone stale, and which are not filed as they were set."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.schemas.fields import TOTAL
+
+STALE_MOVE = 0.15
+# A smaller difference hardly shows in a rate of three digits.
+FILED_AS_SET = 0.001
+_CLASS = ["state", "class_code"]
+
+
+def _in_use(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
+    """Each override that replaces a formula pure premium, beside that and its losses."""
+    parts = premiums[[*_CLASS, "part", "formula", "losses"]]
+    whole = parts[parts["part"] != TOTAL].groupby(_CLASS, as_index=False)[["formula", "losses"]].sum()
+    return overrides.merge(pd.concat([parts, whole.assign(part=TOTAL)]))
+
+
+def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterator[Finding]:
+    if overrides.empty:
+        return
+    applied = premiums[premiums["override_reason"].notna()]
+    yield Finding("overridden", "An override replaces the formula pure premium", applied, "note")
+    key, used = [*_CLASS, "part"], _in_use(overrides, premiums)
+    idle = overrides[key].merge(used[key], how="left_anti")
+    yield Finding("unused_override", "An override is for a class that is merged or not in this period", idle)
+
+    stale = used[(used["formula"] - used["formula_when_set"]).abs() > STALE_MOVE * used["formula_when_set"]]
+    seen = [
+        f"Class {row.class_code} was set at {row.pure_premium:.4g} when its formula was {row.formula_when_set:.4g}, "
+        f"and that is now {row.formula:.4g}"
+        for row in stale.itertuples()
+    ]
+    yield Finding(
+        "override_stale",
+        "The formula has moved far since an override was set",
+        stale[key].assign(money=stale["losses"], seen=seen),
+        advice="Set it again if its reason still holds, or clear it",
+    )
+
+
+def final_classes(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
+    """The classes that have a final override in use, of any part."""
+    final = overrides[overrides["final"].fillna(False).astype(bool)]
+    return (_in_use(final, premiums) if len(final) else final)[_CLASS].drop_duplicates()
+
+
+def not_filed_as_set(rates: pd.DataFrame, premiums: pd.DataFrame) -> Finding:
+    overridden = rates.merge(premiums.loc[premiums["override_reason"].notna(), _CLASS].drop_duplicates())
+    moved = overridden[~np.isclose(overridden["loss_cost"], overridden["selected"], FILED_AS_SET, 0)]
+    shifted = moved["proposed_weight"] * (moved["selected"] - moved["loss_cost"]) / 100
+    seen = [
+        f"Class {row.class_code} is selected at {row.selected:.4g} and filed at {row.loss_cost:.4g}, which shifts "
+        f"{abs(money):,.0f} {'to' if money >= 0 else 'from'} the other classes"
+        for row, money in zip(moved.itertuples(), shifted, strict=True)
+    ]
+    return Finding(
+        "override_not_filed",
+        "The swing limits or the overall change have moved an override",
+        moved[_CLASS].assign(money=shifted.abs(), seen=seen),
+        advice="To file it exactly, set it with `ratewright override set --final`",
+    )
