@@ -9,6 +9,7 @@ from ratewright.flows.indication import indicate
 from ratewright.flows.inputs.adoption import adopt
 from ratewright.flows.inputs.demo import demo
 from ratewright.flows.inputs.loading import LoadResult, load
+from ratewright.flows.inputs.overriding import clear_override, list_overrides, set_override
 from ratewright.flows.inputs.templates import initialise
 from ratewright.flows.inputs.unloading import UnloadResult, loads, unload
 from ratewright.flows.rating.start import rate
@@ -28,17 +29,20 @@ __all__ = [
     "adopt",
     "audit",
     "backtest",
+    "clear_override",
     "compare",
     "demo",
     "diff",
     "explain",
     "indicate",
     "initialise",
+    "list_overrides",
     "load",
     "loads",
     "rate",
     "report",
     "revise",
+    "set_override",
     "unload",
     "verify",
 ]

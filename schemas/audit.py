@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.schemas.fields import Table, integer, number, text, time
+from ratewright.schemas.fields import Table, flag, integer, number, text, time
 
 
 class PerRun(Table):
@@ -113,14 +113,14 @@ _LATER: dict[str, Any] = {"nullable": True, "since": "0.2.0"}
 
 
 class Loads(PerLoad):
-    """The history of the inputs: one row per file read by `load`, or run adopted by `adopt`."""
+    """The history of the inputs: one row per file read by `load`, run adopted by `adopt`, or use of `override`."""
 
     loaded_at: pd.Timestamp = time("When the rows were added to the inputs.")
     kind: str = text("Kind of input.")
     file_name: str = text("Name of the file, as it was given to `load`.")
     file_hash: str = text("SHA-256 of the file's bytes.")
     column_map: str = text("JSON: the file's header for each column that was read.")
-    rows_loaded: int = integer("Number of rows added.", ge=1)
+    rows_loaded: int = integer("Number of rows added.", ge=0)
     rows_replaced: int = integer("Number of earlier rows that the new rows replaced.", ge=0)
     detected: str = text("JSON: what was detected about the file's layout, with the flag that overrides each guess.")
     control_totals: str = text(
@@ -142,6 +142,27 @@ class Loads(PerLoad):
     class Config:
         name = "loads"
         unique = ["load_id"]
+
+
+class OverrideHistory(PerLoad):
+    """Each override that was set, changed or cleared, by `override` or by a load: one row per change. It no longer
+    holds if its load has been undone."""
+
+    _since = "0.2.0"
+
+    state: str = text("State.")
+    class_code: str = text("Class code.")
+    part: str = text("Part of the pure premium.")
+    action: str = text("`set` or `clear`.", isin=("set", "clear"))
+    pure_premium: float = number("The pure premium that was set, or cleared.", ge=0)
+    final: bool = flag("Whether it is filed exactly.")
+    reason: str = text("The reason that was given for it.")
+    author: str = text("Who made the change: `--author`, or else the name with which they were logged in.")
+    changed_at: pd.Timestamp = time("When the change was made.")
+
+    class Config:
+        name = "override_history"
+        unique = ["load_id", "state", "class_code", "part"]
 
 
 class LoadFindings(FindingColumns, PerLoad):
@@ -179,4 +200,14 @@ class FormatVersion(Table):
         unique = ["version"]
 
 
-AUDIT: tuple[type[Table], ...] = (Runs, Stages, Findings, Publications, Loads, LoadFindings, Snapshots, FormatVersion)
+AUDIT: tuple[type[Table], ...] = (
+    Runs,
+    Stages,
+    Findings,
+    Publications,
+    Loads,
+    LoadFindings,
+    OverrideHistory,
+    Snapshots,
+    FormatVersion,
+)

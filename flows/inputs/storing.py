@@ -12,6 +12,7 @@ from ratewright.flows.engine.audit_trail import Trail
 from ratewright.flows.engine.doubts import READING
 from ratewright.flows.inputs.data_review import review, vanished
 from ratewright.flows.inputs.memory import to_remember
+from ratewright.flows.inputs.override_history import record_changes, standing_overrides
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.spellings import FAMILIES
 from ratewright.intake.values import identities_in_sql
@@ -63,6 +64,7 @@ def store(
         else cleared.merge(beside.reindex(columns=list(slices)).astype(slices.dtypes), how="left_anti")
     )
     load_id = runs.next_id(connection, "loads", "load_id")
+    overrides = standing_overrides(connection) if traits(kind).keeps_history else None
     before = replaced.columns_of(connection, f"input.{kind}")
     gone = inputs.slice_totals(connection, kind, cleared, before).dropna(axis="columns", how="all")
     earlier = replaced.keep(connection, kind, slices, f"load_{load_id}")
@@ -101,6 +103,8 @@ def store(
         **to_remember(delivery),
     }
     append(connection, "audit.loads", from_records(Loads, [record]))
+    if overrides is not None:
+        record_changes(connection, overrides, load_id, delivery.author)
     findings = _reviewed(connection, delivery, load_id)
     first_rows = rows.head(_FIRST_ROWS).dropna(axis="columns", how="all").reset_index(drop=True)
     told = parts_in(rows), delivery.ignored, delivery.detected, totals, findings

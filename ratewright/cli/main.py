@@ -15,6 +15,7 @@ from ratewright.cli import (
     calc_sizes,
     indicating,
     loading,
+    overriding,
     rating,
     reading,
     running,
@@ -49,6 +50,14 @@ for command in (
 ):
     # SQL may start with a comment, which looks like a flag.
     app.command(cls=PlainCommand, context_settings={"ignore_unknown_options": command is reading.query})(command)
+
+override = typer.Typer(
+    help="Set, clear and list the pure premiums that are selected by judgment.", no_args_is_help=True
+)
+app.add_typer(override, name="override")
+override.command("set", cls=PlainCommand)(overriding.set_one)
+override.command("clear", cls=PlainCommand)(overriding.clear)
+override.command("list", cls=PlainCommand)(overriding.list_all)
 
 rate = typer.Typer(help="Law costing, schedule and experience rating, and excess tables.", no_args_is_help=True)
 app.add_typer(rate, name="rate")

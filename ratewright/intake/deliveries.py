@@ -16,7 +16,7 @@ from ratewright.schemas.inputs import slice_of
 class Delivery:
     """A file's valid rows. Money is kept as its text, so that it reaches DECIMAL without a binary detour. The
     plain rows of a large claim listing are in `aside`, and not in `rows`. `headers` are the file's own, and `form` has
-    the flags that it was read with."""
+    the flags that it was read with. `emptied` has further slices to replace, in which it may have no rows."""
 
     kind: str
     rows: pd.DataFrame
@@ -30,6 +30,8 @@ class Delivery:
     doubts: list[Doubt] = field(default_factory=list)
     headers: list[str] | None = None
     form: Form = field(default_factory=Form)
+    emptied: pd.DataFrame | None = None
+    author: str | None = None
 
     @property
     def count(self) -> int:
@@ -38,6 +40,7 @@ class Delivery:
     @cached_property
     def slices(self) -> pd.DataFrame:
         own = self.rows[slice_of(self.kind)]
+        own = own if self.emptied is None else pd.concat([own, self.emptied[list(own)]])
         return (pd.concat([own, self.aside.slices().astype(own.dtypes)]) if self.aside else own).drop_duplicates()
 
     def spelt_as(self, family: str, known: Collection[str]) -> "Delivery":

@@ -25,8 +25,9 @@ def _slices(kind: str, records: str) -> set[Slice]:
 
 
 def written_by(load: Load) -> set[Slice]:
-    """Empty where the release that made the load did not record them."""
-    return _slices(load["kind"], load["control_totals"]) if pd.notna(load["control_totals"]) else set()
+    """With any that it left empty. There are none where the release that made the load did not record them."""
+    recorded = (load[name] for name in ("control_totals", "cleared_slices") if pd.notna(load[name]))
+    return {one for records in recorded for one in _slices(load["kind"], records)}
 
 
 def cleared_by(load: Load) -> set[Slice]:

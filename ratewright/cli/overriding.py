@@ -1,0 +1,77 @@
+"""Commands that set, clear and list overrides."""
+
+from typing import Annotated
+
+import typer
+
+from ratewright.cli.options import Db, Format, OutputFormat, Wait, print_frame
+from ratewright.warehouse.connection import DEFAULT_WAIT
+
+Class = Annotated[str, typer.Argument(metavar="CLASS", help="The class code.")]
+State = Annotated[
+    str | None, typer.Option("--state", metavar="STATE", help="The state. It is needed if the book has several.")
+]
+Author = Annotated[
+    str | None, typer.Option("--author", metavar="NAME", help="Who makes the change. Default: your login name.")
+]
+
+
+def set_one(
+    class_code: Class,
+    pure_premium: Annotated[
+        float, typer.Option(metavar="NUMBER", help="The pure premium per 100 of payroll, before expenses.")
+    ],
+    reason: Annotated[str, typer.Option(metavar="WORDS", help="Why the formula is set aside.")],
+    part: Annotated[
+        str | None,
+        typer.Option("--part", metavar="PART", help="The part. Default: the total, which is split as the formula is."),
+    ] = None,
+    state: State = None,
+    final: Annotated[
+        bool, typer.Option("--final", help="File the class exactly as selected, and balance the others around it.")
+    ] = False,
+    author: Author = None,
+    db: Db = None,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Select a class's pure premium by judgment. The other overrides stay as they are.
+
+    Example: ratewright override set 5403 --pure-premium 4.25 --reason "A new process" --final
+    """
+    from ratewright import flows
+
+    options = {"part": part, "state": state, "author": author}
+    row = flows.set_override(class_code, pure_premium, reason, db, final=final, wait=wait, **options).iloc[0]
+    formula = f", where the formula is {row['formula_when_set']:.6g}" * bool(row["formula_when_set"] >= 0)
+    print(
+        f"Class {row['class_code']}, {row['part']}: overridden at {row['pure_premium']:.6g}{formula}. "
+        "The next `ratewright run` uses it."
+    )
+
+
+def clear(
+    class_code: Class,
+    part: Annotated[str | None, typer.Option("--part", metavar="PART", help="The part. Default: all.")] = None,
+    state: State = None,
+    author: Author = None,
+    db: Db = None,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Return a class to its formula pure premium.
+
+    Example: ratewright override clear 5403
+    """
+    from ratewright import flows
+
+    for row in flows.clear_override(class_code, db, part=part, state=state, author=author, wait=wait).itertuples():
+        print(f"Class {row.class_code}, {row.part}: cleared the override of {row.pure_premium:.6g}.")
+
+
+def list_all(db: Db = None, wait: Wait = DEFAULT_WAIT, output: Format = OutputFormat.TABLE) -> None:
+    """List the overrides that stand. The table audit.override_history has the earlier ones too.
+
+    Example: ratewright override list
+    """
+    from ratewright import flows
+
+    print_frame(flows.list_overrides(db, wait=wait), output)

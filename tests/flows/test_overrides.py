@@ -1,0 +1,133 @@
+"""Overrides, from the command to the filed loss cost."""
+
+import pandas as pd
+import pytest
+from helpers import by_class, codes
+
+from ratewright import flows
+from ratewright.errors import InputError
+
+COSTS = {"A": 2.0, "B": 6.0, "007": 3.0}
+
+
+def experience(costs=COSTS, **more):
+    """Each class is exactly at its cost, of which a quarter is medical."""
+    rows = [(code, year, 1e8, 0.75e6 * cost, 0.25e6 * cost) for code, cost in costs.items() for year in (2023, 2024)]
+    names = ["class_code", "policy_year", "payroll", "indemnity_losses", "medical_losses"]
+    return pd.DataFrame(rows, columns=names).assign(**more)
+
+
+def loaded(desk):
+    desk.load("experience", experience())
+    desk.load("underlying", pd.DataFrame({"class_code": list(COSTS), "pure_premium": list(COSTS.values())}))
+    return desk
+
+
+def filed(bench, override, **rates):
+    loaded(bench).load("overrides", f"class_code,part,pure_premium,reason,final\n{override}")
+    result = bench.revise(method="indicated", rates=rates)
+    return by_class(result, "loss_cost", "rates"), result
+
+
+def test_a_total_is_split_as_the_formula_is(bench):
+    costs, result = filed(bench, "A,total,4,new process,")
+    assert result.tables["pure_premiums"].query("class_code == 'A'")["selected"].tolist() == pytest.approx([3, 1])
+    assert costs == pytest.approx(COSTS | {"A": 4})
+    assert not {"override_not_filed", "unused_override"} & codes(result)
+
+
+def test_an_override_that_the_swing_limits_move_says_so(bench):
+    costs, result = filed(bench, "A,total,4,new process,", swing=0.25)
+    assert costs["A"] == pytest.approx(2 * (13 / 11 + 0.25))
+    [warning] = result.findings.query("code == 'override_not_filed'").itertuples()
+    assert "selected at 4 and filed at 2.864, which shifts 2,272,727 to the other classes" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("override", "rates", "others"),
+    [
+        ("A,total,4,new process,yes", {"swing": 0.25}, 1),
+        ("A,total,4,new process,yes", {"swing": 0.25, "change": 0.0}, 7 / 9),
+        ("A,medical,2.5,new process,yes", {"change": 0.1}, (12.1 - 4) / 9),
+    ],
+)
+def test_a_final_override_is_filed_exactly_and_the_others_balance_around_it(bench, override, rates, others):
+    costs, result = filed(bench, override, **rates)
+    assert costs == pytest.approx({"A": 4, "B": 6 * others, "007": 3 * others})
+    assert by_class(result, "change", "rates")["A"] == pytest.approx(1)
+    assert "override_not_filed" not in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("override", "words"),
+    [("A,total,12,why,yes", "final overrides leave nothing"), ("A,total,4,why,\nA,medical,1,why,", "Clear one")],
+)
+def test_overrides_that_cannot_hold_are_refused(bench, override, words):
+    with pytest.raises(InputError, match=words):
+        filed(bench, override, change=0.0)
+
+
+def test_one_at_a_time_with_a_history_that_can_be_undone(desk):
+    loaded(desk).load("overrides", "class_code,pure_premium,reason\nB,5,from a file")
+    flags = ("--pure-premium", "1.25", "--reason", "Fewer ladders", "--part", "Medical", "--author", "pricing")
+    assert desk.command("override", "set", "7", *flags).code == 0
+    flows.set_override("A", 4, "first thought", desk.db)
+    flows.set_override("A", 4.5, "second thought", desk.db, final=True)
+    listed = desk.command("override", "list", "--format", "csv").frame
+    assert listed[["class_code", "part", "pure_premium", "final"]].to_numpy().tolist() == [
+        ["007", "medical", 1.25, False],
+        ["A", "total", 4.5, True],
+        ["B", "total", 5, False],
+    ]
+    assert listed["author"][0] == "pricing" and listed["set_at"].notna().all()
+    result = desk.revise(method="indicated")
+    assert by_class(result, "loss_cost", "rates") == pytest.approx({"A": 4.5, "B": 5, "007": 2.25 + 1.25})
+
+    for code in ("A", "B", "07"):
+        assert desk.command("override", "clear", code).code == 0
+    assert flows.list_overrides(desk.db).empty
+    history = desk.sql("select action, class_code, pure_premium from audit.override_history order by load_id")
+    assert history.query("class_code == 'A'").to_numpy().tolist() == [
+        ["set", "A", 4],
+        ["set", "A", 4.5],
+        ["clear", "A", 4.5],
+    ]
+    last = flows.loads(desk.db)["load_id"].max()
+    assert "Undo load" in desk.command("unload", last - 1).err
+    flows.unload(last, desk.db)
+    assert flows.list_overrides(desk.db)[["reason", "author"]].to_numpy().tolist() == [["Fewer ladders", "pricing"]]
+    assert not flows.verify(1, desk.db).corrected
+    assert "a final override is filed exactly" in desk.command("explain", "A").out
+
+
+def test_a_run_warns_when_the_formula_has_moved_far_since(desk):
+    loaded(desk).revise(method="indicated")
+    for code in ("A", "B"):
+        flows.set_override(code, 4, "judgment", desk.db)
+    desk.load("experience", experience(COSTS | {"A": 2.2, "B": 4.5}))
+    [message] = desk.revise(method="indicated", preview=True).findings.query("code == 'override_stale'")["message"]
+    assert "Class B was set at 4 when its formula was 6, and that is now 4.5" in message
+    assert "Class A" not in message
+    with pytest.raises(InputError, match='no part "medicl"'):
+        flows.set_override("007", 1, "why", desk.db, part="medicl")
+
+
+def test_a_bad_override_is_refused_and_changes_nothing(desk):
+    desk.load("experience", pd.concat([experience(state="NY"), experience(state="NJ")]))
+    flows.set_override("A", 1, "why", desk.db, part="medical", state="ny")
+    flows.set_override("A", 2, "why", desk.db, state="NJ")
+    for arguments, options, words in [
+        (("A", 1, "why"), {}, "Choose one with --state"),
+        (("A", 1, "why"), {"state": "NV"}, "no state"),
+        (("Z", 1, "why"), {"state": "NY"}, "no class"),
+        (("A", -1, "why"), {"state": "NY"}, "0 or more"),
+        (("A", float("nan"), "why"), {"state": "NY"}, "0 or more"),
+        (("A", 1, " - "), {"state": "NY"}, "needs a reason"),
+        (("A", 1, "why"), {"state": "NY"}, "already has an override of the part medical"),
+        (("A", 1, "why"), {"state": "ALL"}, "already has an override of the part medical"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            flows.set_override(*arguments, desk.db, **options)
+    assert "Choose one with --state" in desk.command("override", "clear", "A").err
+    assert "no such override" in desk.command("override", "clear", "B").err
+    assert flows.list_overrides(desk.db)["state"].tolist() == ["NJ", "NY"]
