@@ -1,13 +1,13 @@
 """A stored run's report, written whole or not at all."""
 
 import logging
-import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from ratewright.errors import InputError, suggest
+from ratewright.exhibits.drafts import drafted, naming
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
 from ratewright.intake.align import for_each_state
@@ -44,9 +44,9 @@ def report(
             stored = replace(stored, backtest=_backtest_of(connection, stored))
 
     with ExitStack() as stack:
-        for path, draft in [(path, stack.enter_context(_drafted(path))) for path in paths]:
+        for path, draft in [(path, stack.enter_context(drafted(path))) for path in paths]:
             log.info("writing %s", path)
-            with _naming(path):
+            with naming(path):
                 draft.write_bytes(_render(stored, path.suffix.lower()))
     return paths
 
@@ -90,20 +90,3 @@ def _backtest_of(connection: Connection, run: StoredRun) -> StoredRun | None:
         if book(record) == book(run.record) and tested.isin(run.states).any():
             return _read(connection, record)
     return None
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Check its folder, or name another.") from None
-
-
-@contextmanager
-def _drafted(path: Path) -> Iterator[Path]:
-    """A file beside `path`, which takes its place if the block succeeds."""
-    with _naming(path), tempfile.TemporaryDirectory(prefix=".report.", dir=path.resolve().parent) as folder:
-        draft = Path(folder, path.name)
-        yield draft
-        draft.replace(path.resolve())
