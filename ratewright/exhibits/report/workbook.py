@@ -14,6 +14,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from ratewright.errors import InputError
+from ratewright.exhibits.excel_text import write_text
 from ratewright.exhibits.report.content import CLASS, Block, Chart, Column, Figures, Points, Style, Table
 from ratewright.exhibits.report.drawing import as_png
 from ratewright.exhibits.report.live_sheets import live_sheets
@@ -90,7 +91,7 @@ class _Writer:
             wrapped = self._format(text_wrap=True, valign="top", **look)
             sheet.merge_range(row, 0, row, last, "", wrapped)
             sheet.set_row(row, _LINE_HEIGHT * _lines(text, sum(_SUMMARY_WIDTHS)) + 2)
-            _write_text(sheet, row, 0, text, wrapped)
+            write_text(sheet, row, 0, text, wrapped)
             row += 1
 
         for block in blocks:
@@ -113,7 +114,7 @@ class _Writer:
         if len(table.rows) > _MOST_ROWS:
             raise InputError(f"{table.title} has {len(table.rows):,} rows, too many for Excel. Choose with --state.")
         sheet, last = self._page(name, table.title), len(table.columns) - 1
-        _write_text(sheet, 1, 0, table.note if len(table.rows) else table.if_empty, self._format(italic=True))
+        write_text(sheet, 1, 0, table.note if len(table.rows) else table.if_empty, self._format(italic=True))
         if table.rows.empty:
             return
         if table.upright:
@@ -135,7 +136,7 @@ class _Writer:
 
     def _page(self, name: str, title: str) -> Any:
         sheet = self._book.add_worksheet(name)
-        _write_text(sheet, 0, 0, title, self._format(bold=True, font_size=14))
+        write_text(sheet, 0, 0, title, self._format(bold=True, font_size=14))
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         sheet.set_footer(f"&L{self._footer}, &A&RPage &P of &N")
@@ -146,7 +147,7 @@ class _Writer:
         places = self._ranges | {column.name: f"{letter}\0" for letter, column in _lettered(table)}
         lines = {top: 2}
         for i, column in enumerate(table.columns):
-            _write_text(sheet, top, i, column.label, self._format(**_HEADER, align="center"))
+            write_text(sheet, top, i, column.label, self._format(**_HEADER, align="center"))
             look = self._look(column)
             for row, (value, formula) in enumerate(_contents(table, column, places), top + 1):
                 _write(sheet, (row, i), value, formula and formula.replace("\0", str(row + 1)), column.style, look)
@@ -162,7 +163,7 @@ class _Writer:
         for chart in charts:
             tall = math.ceil(chart.height * _POINTS / _LINE_HEIGHT) + 2
             breaks += [row] * (row + tall - breaks[-1] > _PAGE_ROWS)
-            _write_text(sheet, row, 0, chart.title, self._format(bold=True))
+            write_text(sheet, row, 0, chart.title, self._format(bold=True))
             sheet.insert_image(row + 1, 0, "chart.png", {"image_data": as_png(chart), "description": chart.title})
             row += tall
         sheet.set_h_pagebreaks(breaks[1:])
@@ -175,7 +176,7 @@ class _Writer:
         sheet.set_column(1, len(table.rows), _UPRIGHT_WIDTH)
         for row, column in enumerate(table.columns, _HEADER_ROW):
             is_header = row == _HEADER_ROW
-            _write_text(sheet, row, 0, column.label, self._format(**_HEADER if is_header else {}))
+            write_text(sheet, row, 0, column.label, self._format(**_HEADER if is_header else {}))
             look = self._format(**_HEADER, align="right") if is_header else self._look(column)
             for i, (value, formula) in enumerate(_contents(table, column, places), 1):
                 _write(sheet, (row, i), value, formula and formula.replace("\0", xl_col_to_name(i)), column.style, look)
@@ -224,7 +225,7 @@ def _write(sheet: Any, at: tuple[int, int], value: Any, formula: str | None, sty
     elif style.is_number:
         sheet.write_number(*at, value, look)
     else:
-        _write_text(sheet, *at, style.show(value), look)
+        write_text(sheet, *at, style.show(value), look)
 
 
 def _lines(text: str, width: int) -> int:
@@ -237,11 +238,3 @@ def _width(column: Column, values: "pd.Series[Any]") -> int:
     longest = max((len(column.style.show(value)) for value in extremes), default=0)
     label = max(*map(len, column.label.split() or [""]), len(column.label) // 2 + 1)
     return min(max(longest + 3 + longest // 10, label + 5), _WIDEST + 8 * (column.style is Style.TEXT))
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None:
-    """As typed: never as a formula, a link or a number."""
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own XML
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], look)
-    else:
-        sheet.write_string(row, column, text, look)
