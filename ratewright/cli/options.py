@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 class OutputFormat(StrEnum):
     TABLE = "table"
     CSV = "csv"
+    RAW_CSV = "raw-csv"
     JSON = "json"
 
 
@@ -35,7 +36,10 @@ Wait = Annotated[
 Format = Annotated[
     OutputFormat,
     typer.Option(
-        "--format", metavar="FORMAT", help="Output format: table, csv or json. csv and json give every digit."
+        "--format",
+        metavar="FORMAT",
+        help="Output format: table, csv, raw-csv or json. All but table give every digit. csv keeps text that starts "
+        "with =, +, - or @ safe for Excel, and raw-csv leaves it as it is.",
     ),
 ]
 Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="A settings file. Flags override its settings.")]
@@ -62,7 +66,12 @@ DecimalMark = Annotated[
     str | None, typer.Option("--decimal", metavar="MARK", help='The decimal mark of the file: "." or ",".')
 ]
 
-_WRITERS = {OutputFormat.TABLE: tables.as_text, OutputFormat.CSV: tables.as_csv, OutputFormat.JSON: tables.as_json}
+_WRITERS = {
+    OutputFormat.TABLE: tables.as_text,
+    OutputFormat.CSV: tables.as_csv,
+    OutputFormat.RAW_CSV: tables.as_raw_csv,
+    OutputFormat.JSON: tables.as_json,
+}
 
 
 def print_summary(summary: str, db: Path | None, aside: bool = False) -> None:

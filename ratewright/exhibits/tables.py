@@ -4,9 +4,10 @@ import csv
 import io
 import json
 import math
+import re
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,6 +15,9 @@ if TYPE_CHECKING:
 TRY_NEXT = "Try next"  # how a summary labels the command that it suggests
 
 Rows = Sequence[Sequence[object]]
+T = TypeVar("T")
+# Text that already has apostrophes before such a sign gets one more, so that taking one off always restores it.
+_LIKE_A_FORMULA = re.compile(r"\s*'*[=+@-]")
 
 
 def cells_of(frame: "pd.DataFrame") -> tuple[list[str], Rows]:
@@ -32,9 +36,18 @@ def as_text(names: Sequence[str], rows: Rows) -> str:
 
 
 def as_csv(names: Sequence[str], rows: Rows) -> str:
+    """Text that Excel would take for a formula gets an apostrophe in front, which the reader takes off again."""
+    return as_raw_csv([_kept_as_text(name) for name in names], [list(map(_kept_as_text, row)) for row in rows])
+
+
+def as_raw_csv(names: Sequence[str], rows: Rows) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([names, *([_exact(value) for value in row] for row in rows)])
+    csv.writer(text, lineterminator="\n").writerows([names, *([exact(value) for value in row] for row in rows)])
     return text.getvalue()
+
+
+def _kept_as_text(value: T) -> T | str:
+    return f"'{value}" if isinstance(value, str) and _LIKE_A_FORMULA.match(value) else value
 
 
 def as_json(names: Sequence[str], rows: Rows) -> str:
@@ -48,7 +61,7 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
 
 
-def _exact(value: object) -> str:
+def exact(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Decimal):
@@ -62,12 +75,12 @@ def _short(value: object) -> str:
         return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
     if isinstance(value, Decimal) and "." in f"{value}" and "E" not in f"{value}":
         return f"{value:,f}".rstrip("0").rstrip(".")
-    return " ".join(_exact(value).split())
+    return " ".join(exact(value).split())
 
 
 def _json(value: object) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return json.dumps(str(value))  # JSON has no such numbers
     if isinstance(value, Decimal):
-        return _exact(value)
+        return exact(value)
     return json.dumps(value, default=lambda inner: float(inner) if isinstance(inner, Decimal) else str(inner))

@@ -25,6 +25,8 @@ def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Col
     cells = pd.DataFrame({c.name: sheet.cells[i].str.strip().str.strip("\u200b") for c, i in positions.items()})
     for column, position in positions.items():
         name = column.name
+        if column.type == "text" and sheet.delimiter:  # our CSV keeps such text from being a formula
+            cells[name] = cells[name].str.replace(r"^'\s*('*[=+@-])", r"\1", regex=True)
         if name in never_zero:
             cells[name] = cells[name].str.replace(f"^{_DASHES}$", "", regex=True)
         if name in CODES:
