@@ -95,6 +95,7 @@ def test_the_demo_workbook_recalculates_to_the_warehouse(demo, tmp_path):
     sheet = book["serious"]
     assert (sheet.freeze_panes, sheet["C4"].value, sheet["C4"].number_format) == ("D4", "0003", "@")
     assert sheet.auto_filter.ref.startswith("A3:") and sheet.print_area
+    assert (sheet.print_title_cols, book["Rates"].print_title_cols) == ("$A:$C", "$A:$C")
     assert sheet_frame(book, "serious")["Formula"][0] == "=I4*H4+(1-I4)*J4"
 
 

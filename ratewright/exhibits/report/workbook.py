@@ -132,6 +132,8 @@ class _Writer:
         # Text runs on over empty cells, and is printed only within the area.
         sheet.print_area(0, 0, end, last + max(len(table.note) - sum(widths), 0) // 9)
         sheet.repeat_rows(_HEADER_ROW)
+        if CLASS in table.columns:
+            sheet.repeat_columns(0, table.columns.index(CLASS))
         sheet.ignore_errors({"number_stored_as_text": f"A1:{xl_col_to_name(last)}{end + 1}"})
 
     def _page(self, name: str, title: str) -> Any:
