@@ -19,6 +19,7 @@ from helpers import ROOT, command
         "loss-runs.md",
         "indication.md",
         "year-by-year.md",
+        "overrides.md",
         "prospective.md",
         "risk-rating.md",
         "reports.md",
@@ -43,6 +44,11 @@ def test_the_examples_run(page, tmp_path):
         rates = outcome.frame
         assert (len(rates), rates["class_code"].min(), rates["capped"].any()) == (24, 5, True)
         assert "\n0005," in outcome.out
+    if page == "overrides.md":
+        assert (
+            command("query", "select loss_cost from latest.rates where final", "--format", "csv").out
+            == "loss_cost\n4.0\n"
+        )
     if page == "indication.md":
         [shown] = re.findall(r"```text\n(.*?)```", (ROOT / "docs/guides" / page).read_text(), re.DOTALL)
         assert shown in command("indicate", "--config", "overall/indication.toml", "--preview").out
