@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ratewright.errors import InputError, suggest
-from ratewright.exhibits.drafts import drafted, naming
+from ratewright.exhibits.drafts import drafted, naming, refuse_destination
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
 from ratewright.intake.align import for_each_state
@@ -35,8 +35,7 @@ def report(
     for path in paths:
         if path.suffix.lower() not in SUFFIXES:
             raise InputError(f"--out {path}: a report is a page or a workbook. End the name with .html or .xlsx.")
-        if path.is_dir() or path.resolve() == warehouse.path.resolve():
-            raise InputError(f"--out {path} is {'a folder' if path.is_dir() else 'the warehouse'}. Name another file.")
+        refuse_destination(path, warehouse.path)
     with warehouse.reading() as connection:
         record = runs.find_run(connection, str(run)) or runs.require_run(connection, run, any_status=True)
         stored = _with_states(_read(connection, record), [state] if isinstance(state, str) else state or [])

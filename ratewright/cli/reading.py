@@ -1,13 +1,16 @@
 """Commands that only read the warehouse."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ratewright.cli.options import Db, Format, OutputFormat, Wait, print_rows
+from ratewright.errors import InputError
+from ratewright.exhibits.drafts import refuse_destination
 from ratewright.sql import statement
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
-from ratewright.warehouse.query import rows_of, run_query
+from ratewright.warehouse.query import query_table, rows_of, run_query
 
 
 def query(
@@ -15,12 +18,29 @@ def query(
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the rows to this .xlsx, .csv or .parquet file.")
+    ] = None,
 ) -> None:
-    """Print the result of a read-only SQL query on the warehouse.
+    """Print the result of a read-only SQL query on the warehouse, or write it to a file.
 
     Example: ratewright query "select * from latest.pure_premiums" --format csv
     """
-    print_rows(*run_query(open_warehouse(db, wait), sql), output)
+    warehouse = open_warehouse(db, wait)
+    if out is None:
+        print_rows(*run_query(warehouse, sql), output)
+        return
+    from ratewright.exhibits.exports import SUFFIXES, export
+
+    out = out.expanduser()
+    if out.suffix.lower() not in SUFFIXES:
+        raise InputError(f"--out {out}: end the name with .xlsx, .csv or .parquet.")
+    refuse_destination(out, warehouse.path)
+    if output != OutputFormat.TABLE and (output == OutputFormat.JSON or out.suffix.lower() != ".csv"):
+        raise InputError(f"--format {output} does not suit {out}, whose name gives its format. Leave --format out.")
+    table = query_table(warehouse, sql)
+    export(table, out, raw=output == OutputFormat.RAW_CSV)
+    print(f"Wrote {table.num_rows:,} {'row' if table.num_rows == 1 else 'rows'} to {out}")
 
 
 def runs(db: Db = None, wait: Wait = DEFAULT_WAIT, output: Format = OutputFormat.TABLE) -> None:

@@ -23,3 +23,8 @@ def drafted(path: Path) -> Iterator[Path]:
         draft = Path(folder, path.name)
         yield draft
         draft.replace(path.resolve())
+
+
+def refuse_destination(path: Path, warehouse: Path) -> None:
+    if path.is_dir() or path.resolve() == warehouse.resolve():
+        raise InputError(f"--out {path} is {'a folder' if path.is_dir() else 'the warehouse'}. Name another file.")

@@ -1,11 +1,17 @@
 """Users' SQL, which can read the warehouse and nothing else."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import duckdb
 
 from ratewright.errors import InputError
 from ratewright.warehouse.connection import Connection, Warehouse
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+T = TypeVar("T")
 
 
 def rows_of(cursor: Connection) -> tuple[list[str], list[tuple[Any, ...]]]:
@@ -14,6 +20,15 @@ def rows_of(cursor: Connection) -> tuple[list[str], list[tuple[Any, ...]]]:
 
 def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
     """The column names and rows of one select statement."""
+    return _select(warehouse, sql, lambda connection, select: rows_of(connection.execute(select)))
+
+
+def query_table(warehouse: Warehouse, sql: str) -> "pa.Table":
+    """The same, with the columns' types."""
+    return _select(warehouse, sql, lambda connection, select: connection.sql(select).to_arrow_table())
+
+
+def _select(warehouse: Warehouse, sql: str, fetch: Callable[[Connection, str], T]) -> T:
     with warehouse.reading(upgrade=False) as connection:
         connection.execute("set enable_external_access = false; set lock_configuration = true")
         try:
@@ -23,6 +38,6 @@ def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], list[tuple[Any
                 sql = f"from ({sql.strip().rstrip(';')}\n)"
             elif kinds != ["SELECT"]:
                 raise InputError("query is read-only and takes one select statement. Use `load` to add data.")
-            return rows_of(connection.execute(sql))
+            return fetch(connection, sql)
         except duckdb.Error as error:
             raise InputError(f"The query failed. {error}") from None
