@@ -34,6 +34,7 @@ def every_flow(tmp_path_factory):
         bench.backtest(["flat", "indicated"], 2024)
         for what in ("prospective", "schedule", "experience", "excess"):
             bench.rate(what, amended_law={"wage_share": 0.8})
+        bench.publish(method="auto", years=2, **LIMITED)
     bench.connection.commit()
     return bench, list(ran.values())
 
