@@ -29,12 +29,12 @@ def every_flow(tmp_path_factory):
         bench.load(kind, rows)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Stage, "apply", recording)
+        bench.publish(method="auto", years=2, **LIMITED)
         bench.publish(method="adaptive", **LIMITED)
-        bench.compare(1, "bureau", 2024)
+        bench.compare(2, "bureau", 2024)
         bench.backtest(["flat", "indicated"], 2024)
         for what in ("prospective", "schedule", "experience", "excess"):
             bench.rate(what, amended_law={"wage_share": 0.8})
-        bench.publish(method="auto", years=2, **LIMITED)
     bench.connection.commit()
     return bench, list(ran.values())
 
