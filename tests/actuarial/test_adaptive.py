@@ -76,3 +76,14 @@ def test_a_book_that_defeats_the_model_is_flagged():
     years = {"class_code": list("aabb"), "policy_year": [1, 2, 1, 2], "payroll": 100, "losses": [10, 0, 0, 10]}
     fit = METHODS["adaptive"].fit(book_from(years | {"claims": [1, 5000, 5000, 1]}))
     assert [finding.code for finding in fit.findings if len(finding.rows)] == ["far_from_balance"]
+
+
+def test_a_class_with_a_vast_count_and_no_losses_keeps_a_rate():
+    years = {
+        "class_code": list("aabb"),
+        "policy_year": [1, 2, 1, 2],
+        "payroll": [10, 1, 0, 5e4],
+        "losses": [0, 3, 0, 0],
+    }
+    premiums = METHODS["adaptive"].fit(book_from(years | {"claims": [1, 1, 1, 5000]})).premiums
+    assert (premiums["formula"] > 0).all()

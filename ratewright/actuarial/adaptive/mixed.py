@@ -14,6 +14,7 @@ import numpy as np
 
 from ratewright.actuarial.adaptive.beliefs import (
     PRIOR_VARIANCE,
+    VARIANCE_BOUNDS,
     Belief,
     improved_covariance,
     without_own,
@@ -27,6 +28,7 @@ from ratewright.actuarial.arrays import Floats, Labels
 CLASS, NATION, LEVEL, STATE, LOCAL = "class", "other_states", "level", "state", "industry_group_in_state"
 # The variance between classes that trusted input rates leave has a lognormal prior with this median.
 PRIOR_VARIANCE_LEFT = 0.001
+_MOST_PRECISION = 1e7  # past which rounding would swamp the variances
 _FREE = 100.0  # the variance of a level, about which nothing is known beforehand
 
 
@@ -94,6 +96,8 @@ class MixedModel:
     def improve(self, counts: Floats, exposures: Floats) -> None:
         """One round, for observations that are `counts` with the mean `exposures` x the relativity."""
         precision = exposures * self.belief.mean
+        kept = _MOST_PRECISION / np.maximum(precision, _MOST_PRECISION)
+        precision, counts = kept * precision, kept * counts
         pull = precision * self.belief.log_mean + counts - precision
         identity, weight = np.eye(precision.shape[1]), precision[:, :, None]
         main = Posterior(self._main, self._covariances(self._main), weight * identity)
@@ -121,7 +125,7 @@ class MixedModel:
         mean, variance = (sloped + self._aside() + solution.totals[0])[:, :, 0], np.einsum("rmm->rm", covariance)
         self.mean, self.covariance, self._posterior, self._solution = mean, covariance, main, solution
         self.outside = without_own(mean, variance, precision, pull)
-        self.belief = self.belief.towards(mean, variance)
+        self.belief = self.belief.towards(mean, np.clip(variance, 0, 2 * VARIANCE_BOUNDS[1]))
         self._improve_variances(main, solution)
 
     def trust(self) -> Floats:
@@ -162,9 +166,9 @@ class MixedModel:
         return found
 
     def _of_grouping(self, name: str) -> Floats:
-        base = self.state_covariance + (name != LOCAL) * self.nation_covariance
-        back = np.linalg.inv(self._basis)
-        covariance: Floats = back @ scaled(self._basis @ base @ self._basis.T, self.shares[name]) @ back.T
+        base = self._basis @ (self.state_covariance + (name != LOCAL) * self.nation_covariance) @ self._basis.T
+        back, shares = np.linalg.inv(self._basis), np.minimum(self.shares[name], VARIANCE_BOUNDS[1] / np.diag(base))
+        covariance: Floats = back @ scaled(base, shares) @ back.T
         return covariance
 
     def _improve_variances(self, main: Posterior, solution: Solution) -> None:

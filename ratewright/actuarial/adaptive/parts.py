@@ -14,7 +14,8 @@ from ratewright.actuarial.arrays import Floats, Mask, ratio, totals
 
 # Past this log variance, the upper end of a lognormal interval would fall again.
 MOST_DOUBT = 2.7
-_MOST_CREDIBILITY = 0.99
+# The response may raise Z only so far, and Z stays below 1 so that a class without losses has a rate above zero.
+_MOST_RAISED, _MOST_CREDIBILITY = 0.99, 1 - 1e-9
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,8 @@ def part_fit(
         # Chance is measured midway between the complement and the posterior mean, which the formula then nears.
         precision = own.precision * (above + 1) / 2
     credibility = ratio(spread * precision, spread * precision + np.maximum(1 - known * precision, 1e-3), 0.0)
-    credibility = np.clip(response * credibility, 0, np.maximum(credibility, _MOST_CREDIBILITY))
+    if outlook is not None:
+        credibility = np.clip(response * credibility, 0, np.clip(credibility, _MOST_RAISED, _MOST_CREDIBILITY))
     # Next year drifts a step further, what is borrowed is as old as the rest, and the state's level is an estimate.
     doubt = doubt + (drift + stale * own.age + ratio(chance, totals(shares.sum(axis=1), layout.state), 0.0))
     return PartFit(panel, own, credibility, complement, np.minimum(doubt, MOST_DOUBT), counted, constants)

@@ -11,7 +11,7 @@ DEGREES_OF_FREEDOM = 12
 # A variance goes with the hazard of the group above, and a class's with its payroll too, to powers that have these
 # normal priors. Where the first is 0 the members of all groups differ by the same percentage, and at -2 by one amount.
 PRIOR_POWERS, PRIOR_SPREADS = np.array([-0.3, -0.1]), np.array([0.1, 0.05])
-_MOST_LOG_SCALE = 1.5
+_MOST_LOG_SCALE, _MOST_SQUARE = 1.5, 1000.0
 
 
 class Scatter:
@@ -39,7 +39,9 @@ class Scatter:
             information += (facts[level].T * weight) @ facts[level] / 2
             if level in self._unusual:
                 square = self._unusual[level] * (measures + seen - due)
-                self._unusual[level] = (DEGREES_OF_FREEDOM + square) / (DEGREES_OF_FREEDOM + measures)
+                self._unusual[level] = (DEGREES_OF_FREEDOM + np.clip(square, 0, _MOST_SQUARE)) / (
+                    DEGREES_OF_FREEDOM + measures
+                )
         self.powers = np.clip(self.powers + np.linalg.solve(information, gradient) / 2, -2, 1)
         for level, both in facts.items():
             usual = np.exp(np.clip(both @ self.powers, -_MOST_LOG_SCALE, _MOST_LOG_SCALE))
