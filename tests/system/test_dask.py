@@ -24,7 +24,10 @@ import distributed  # noqa: E402
 from ratewright.flows.engine import dask_cluster as cluster  # noqa: E402
 
 HASHES = "select list(content_hash order by position) from audit.stages where run_id = {}"
-FINDINGS = "select * exclude (run_id) from audit.findings where run_id = {} order by position"
+# A later run also knows what the back-test before it showed.
+FINDINGS = (
+    "select * exclude (run_id) from audit.findings where run_id = {} and code <> 'method_losing' order by position"
+)
 
 
 @contextmanager
