@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ratewright.actuarial.arrays import Floats, Labels, ratio
 
@@ -43,7 +43,7 @@ def without_own(mean: Floats, variance: Floats, precision: Floats, pull: Floats)
 class Grouping:
     def __init__(self, labels: Labels) -> None:
         self.labels = labels
-        self._members = sparse.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))))
+        self._members = scipy.sparse.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))))
 
     def sum(self, values: Floats) -> Floats:
         summed = np.asarray(self._members @ values.reshape(len(values), -1))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from ratewright.actuarial.adaptive.overlap import RatedPart
 from ratewright.actuarial.adaptive.parts import Outlook
@@ -69,7 +69,7 @@ def _news(outlook: Outlook, part: RatedPart, weight: Floats) -> tuple[Floats, Fl
     news = left_by(rates, [outside, *blends])
     freedom = max(classes - len(blends) - 1 - len(np.unique(part.state[weight > 0])), 1)
     shapes = np.column_stack([outlook.doubt, np.ones(len(mean))])
-    variance = shapes @ nnls(shapes * weight[:, None], news**2 * weight)[0] * classes / freedom
+    variance = shapes @ scipy.optimize.nnls(shapes * weight[:, None], news**2 * weight)[0] * classes / freedom
 
     # The part of a rate that is neither the state's average nor the class's own experience should follow its hazard.
     flat = left_by(1 / mean, [outside, *blends[1:]])

@@ -1,7 +1,7 @@
 """Single input rates that a class's own experience flatly contradicts, as a misplaced decimal point does."""
 
 import numpy as np
-from scipy import stats
+import scipy
 from scipy.special import gammaln
 
 from ratewright.actuarial.adaptive.overlap import RatedPart
@@ -29,8 +29,8 @@ def slips(part: RatedPart, guess: Floats, variance: Floats) -> Mask:
     gap = np.nan_to_num(part.logs) - guess
     if_slip = _log_chance(seen, level * np.exp(guess + variance / 2) * due, variance)
     if_sound = _log_chance(seen, level * rates * due, np.full(len(rates), LEEWAY))
-    if_slip += stats.norm.logpdf(gap, scale=np.sqrt(variance + SPREAD_OF_SLIPS**2)) - np.log(ONE_IN)
-    if_sound += stats.t.logpdf(gap, _DEGREES, scale=np.sqrt(variance))
+    if_slip += scipy.stats.norm.logpdf(gap, scale=np.sqrt(variance + SPREAD_OF_SLIPS**2)) - np.log(ONE_IN)
+    if_sound += scipy.stats.t.logpdf(gap, _DEGREES, scale=np.sqrt(variance))
     found: Mask = known & (if_slip > if_sound)
     return found if found.sum() <= max(MOST_ANYWAY, MOST_SHARE * known.sum()) else np.zeros_like(found)
 
