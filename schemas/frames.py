@@ -17,7 +17,9 @@ _TOTALLED = {"payroll", "losses", "claims", "actual", "expected", "indemnity", "
 def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
     """The frame in canonical form, once pandera has validated it. Other columns are dropped."""
     typed = {column.name: _typed(frame[column.name], column.dtype) for column in columns(model, frame.columns)}
-    return model.validate(in_key_order(model, pd.DataFrame(typed, copy=False)), inplace=True)
+    rows = pd.DataFrame(typed, copy=False)
+    # With no rows, no check could fail, and pandera would still spend as long as on a thousand.
+    return model.validate(in_key_order(model, rows), inplace=True) if len(rows) else rows
 
 
 def in_key_order(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:

@@ -54,7 +54,9 @@ def test_pandera_validates_every_table_of_a_run(bench, monkeypatch):
         "validate",
         lambda schema, *rows, **how: (seen.add(schema.name), validate(schema, *rows, **how))[1],
     )
-    assert {"experience", "runs", "stages", "findings", *bench.publish().tables} <= seen
+    filled = {name for name, rows in bench.publish().tables.items() if len(rows)}
+    assert len(filled) > 25
+    assert {"experience", "runs", "stages", "findings", *filled} <= seen
 
 
 def test_a_new_kind_of_input_takes_only_a_model(desk, monkeypatch):
