@@ -12,13 +12,14 @@ from ratewright import flows
 from ratewright.flows.aliases import ALIASES
 
 # What each package may import of the project, besides itself.
-_SHARED = {"errors", "settings", "schemas", "sql"}
+_SHARED = {"errors", "machine", "settings", "schemas", "sql"}
 ALLOWED = {
     "ratewright/actuarial": set(),
     "schemas": set(),
     "sql": set(),
     "data": {"actuarial"},
     "ratewright/settings": {"errors"},
+    "ratewright/machine": {"errors"},
     "ratewright/intake": {*_SHARED, "actuarial"},
     "ratewright/warehouse": _SHARED,
     "ratewright/exhibits": {*_SHARED, "actuarial", "data"},
@@ -67,8 +68,13 @@ def test_the_engine_knows_no_ratemaking():
 
 def test_a_step_has_one_name_everywhere():
     steps = re.findall(r"\d\. ([a-z_]+)[:,]", (ROOT / "flows/revision.py").read_text())
-    assert len(steps) == 8
-    assert {path.stem for path in (ROOT / "flows/stages").glob("[a-z]*")} == {*steps, "input_checks", "review"}
+    assert len(steps) == 9
+    assert {path.stem for path in (ROOT / "flows/stages").glob("[a-z]*")} == {
+        *steps,
+        "input_checks",
+        "exposure_bases",
+        "review",
+    }
     assert {path.name for path in (ROOT / "sql").glob("[a-z]*")} == {*steps, "rating", "warehouse", "migrations"}
     for step in steps:
         assert (ROOT / f"tests/steps/test_{step}.py").exists()
