@@ -1,10 +1,9 @@
 """Limits on the change in class rates that leave the total as it is."""
 
-from decimal import ROUND_HALF_UP, Context, Decimal
-
 import numpy as np
 
 from ratewright.actuarial.arrays import Floats
+from ratewright.actuarial.rounding import half_up
 
 
 def balancing_factor(weights: Floats, rates: Floats, lower: Floats, upper: Floats) -> float | None:
@@ -38,9 +37,9 @@ def balancing_factor(weights: Floats, rates: Floats, lower: Floats, upper: Float
 
 
 def to_the_cent(rate: float) -> float:
-    """Rounded half up, as on paper. A half that binary arithmetic left a little short still goes up.
+    """Rounded half up, as on paper.
 
     >>> to_the_cent(1.005), to_the_cent(0.125)
     (1.01, 0.13)
     """
-    return float(Decimal(f"{rate:.14g}").quantize(Decimal("0.01"), ROUND_HALF_UP, Context(prec=400)))
+    return float(half_up(rate, 2))
