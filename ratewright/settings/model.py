@@ -5,10 +5,12 @@ from typing import Any, Literal, get_args
 
 from pydantic import Field, field_validator, model_validator
 
+from ratewright.errors import suggest
 from ratewright.settings.base import Positive, Section, Year
 from ratewright.settings.credibility import AdaptiveSettings, ChanceSettings, CredibilitySettings, NationalSettings
 from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, FactorSettings, TrendSettings
 from ratewright.settings.out_of_time import BacktestSettings, OutOfTimeSettings
+from ratewright.settings.premium import PremiumSettings
 from ratewright.settings.rate_level import RateLevelSettings
 from ratewright.settings.rates import RateSettings
 from ratewright.settings.rating import (
@@ -68,6 +70,12 @@ class Settings(Section):
         "the reasons.",
         examples=[{"one_claim_makes_rate": "The claim in class 5403 was checked against its file."}],
     )
+    reasons: dict[str, str] = Field(
+        default={},
+        description="Why you selected each setting: its full name in quotation marks, with your reason. The memorandum "
+        "of a filing prints the reasons.",
+        examples=[{'"development.tail"': "It is the bureau's factor from the fifth report to ultimate."}],
+    )
     standards: dict[str, Positive] = Field(
         default={},
         description="Expected losses needed for full credibility, by part. Default: derived from the claim counts.",
@@ -82,6 +90,7 @@ class Settings(Section):
     national: NationalSettings = NationalSettings()
     rate_level: RateLevelSettings = RateLevelSettings()
     rates: RateSettings = RateSettings()
+    premium: PremiumSettings = PremiumSettings()
     test: OutOfTimeSettings = OutOfTimeSettings()
     chance: ChanceSettings = ChanceSettings()
     backtest: BacktestSettings = BacktestSettings()
@@ -131,7 +140,24 @@ class Settings(Section):
     def _one_or_many(cls, value: object) -> object:
         return [value] if isinstance(value, str) else value
 
-    @field_validator("accepted")
+    @field_validator("reasons", mode="before")
+    @classmethod
+    def _of_known_settings(cls, given: object) -> object:
+        """Without the quotation marks, TOML makes a table of a section's reasons."""
+        if not isinstance(given, dict):
+            return given
+        reasons = {
+            name + key: reason
+            for name, value in given.items()
+            for key, reason in (
+                {f".{k}": v for k, v in value.items()} if isinstance(value, dict) else {"": value}
+            ).items()
+        }
+        for name in sorted(reasons.keys() - set(setting_names())):
+            raise ValueError(f'"{name}" is not a setting. {suggest(name, setting_names()).removesuffix(".")}')
+        return reasons
+
+    @field_validator("accepted", "reasons")
     @classmethod
     def _with_reasons(cls, accepted: dict[str, str]) -> dict[str, str]:
         for code, reason in accepted.items():
@@ -152,3 +178,12 @@ def sections() -> dict[str, type[Section]]:
     return {
         name: type(field.default) for name, field in Settings.model_fields.items() if isinstance(field.default, Section)
     }
+
+
+def setting_names() -> list[str]:
+    nested = [
+        f"{name}.{field.alias or key}"
+        for name, section in sections().items()
+        for key, field in section.model_fields.items()
+    ]
+    return [*Settings.model_fields, *nested, *(f"amended_law.{key}" for key in LawSettings.model_fields)]

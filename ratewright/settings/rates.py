@@ -6,6 +6,8 @@ from pydantic import Field
 
 from ratewright.settings.base import Section
 
+Decimals = Annotated[int, Field(ge=0, le=6)]
+
 
 class RateSettings(Section):
     """How selected pure premiums become final rates: the overall change, swing limits and expenses."""
@@ -31,3 +33,17 @@ class RateSettings(Section):
     expense_ratio: float = Field(
         default=0.0, ge=0, lt=1, description="Share of the final rate that is for expenses and profit."
     )
+    decimals: Decimals | dict[Literal["payroll", "hours", "persons"], Decimals] | None = Field(
+        default=None,
+        description="Decimal places of the final rates, from 0 to 6: one number, or one for each exposure base, such "
+        "as { persons = 0 }. Default: 2, or 4 for a rate per hour.",
+        examples=[3],
+    )
+
+    def decimals_of(self, exposure_base: object) -> int:
+        given = self.decimals
+        if isinstance(given, int):
+            return given
+        return next(
+            (n for base, n in (given or {}).items() if base == exposure_base), 4 if exposure_base == "hours" else 2
+        )

@@ -9,10 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from ratewright.errors import InputError, suggest
-from ratewright.settings.model import Settings, sections
-from ratewright.settings.rating import (
-    LawSettings,
-)
+from ratewright.settings.model import Settings, setting_names
 
 
 def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | None = None) -> Settings:
@@ -31,7 +28,7 @@ def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | N
         path = ".".join(_path(error["loc"]))
         place = "" if error["loc"][0] in given else f"{config}: "
         if error["type"] == "extra_forbidden":
-            raise InputError(f'{place}"{path}" is not a setting. {suggest(path, _setting_names())}') from None
+            raise InputError(f'{place}"{path}" is not a setting. {suggest(path, setting_names())}') from None
         cause = error["msg"].replace("Input", "it").removeprefix("Value error, ")
         raise InputError(f'{place}the setting "{path}" is {error["input"]!r}, but {cause}.') from None
 
@@ -60,12 +57,3 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}. Correct that line.") from None
-
-
-def _setting_names() -> list[str]:
-    nested = [
-        f"{name}.{field.alias or key}"
-        for name, section in sections().items()
-        for key, field in section.model_fields.items()
-    ]
-    return [*Settings.model_fields, *nested, *(f"amended_law.{key}" for key in LawSettings.model_fields)]
