@@ -200,6 +200,24 @@ class FormatVersion(Table):
         unique = ["version"]
 
 
+class Prunings(PerRun):
+    """The runs that `prune` has removed: one row per run. Their numbers are never used again."""
+
+    name: str = text("The name that the run had.", nullable=True)
+    flow: str = text("The kind of run that it was.")
+    status: str = text("The status that the run had.")
+    started_at: pd.Timestamp = time("When the run read its inputs.")
+    result_rows: int = integer("Number of the run's rows that were removed from the `result` tables.", ge=0)
+    pruned_at: pd.Timestamp = time("When the run was removed.")
+    author: str = text("The login name of whoever removed the run.")
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "prunings"
+        unique = ["run_id"]
+
+
 AUDIT: tuple[type[Table], ...] = (
     Runs,
     Stages,
@@ -208,6 +226,7 @@ AUDIT: tuple[type[Table], ...] = (
     Loads,
     LoadFindings,
     OverrideHistory,
+    Prunings,
     Snapshots,
     FormatVersion,
 )

@@ -231,6 +231,9 @@ class YearFactors(PerPartYear):
     wage_level: float = number("Factor to the latest wage level, from the input `changes`.", gt=0, **_ADDED)
     payroll_trend: float = number("Factor that carries wages on to the date of the trended losses.", gt=0, **_ADDED)
     is_by_accident: pd.BooleanDtype = flag("Whether the year is an accident year.", **_ADDED)
+    count_factor: float = number(
+        "Factor for hours and persons: the input factors for payroll, without those for wages.", gt=0, **_ADDED
+    )
 
     class Config:
         name = "year_factors"

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ratewright.schemas import rate_level_inputs, rating_inputs
+from ratewright.schemas.exposure_bases import UNITS
 from ratewright.schemas.fields import ALL, TOTAL, Table, day, flag, integer, money, number, tables_in, text
 from ratewright.schemas.grains import ClassInput, Input
 from ratewright.schemas.kinds import Kind
@@ -25,7 +26,7 @@ class Experience(ClassInput):
     policy_year: int = integer("Policy year: any integer.")
     coverage: str = text("Coverage, such as a state act or a federal act.", default=ALL)
     industry_group: str = text("Industry group. It is used unless the input `classes` gives one.", nullable=True)
-    payroll: float = money("Payroll, or any other measure of exposure.", ge=0)
+    payroll: float = money("Payroll, or the hours or persons of a class with that `exposure_base`.", ge=0)
     part_losses: float | None = money(
         "Losses of the part that the column's name starts with. A column named just `losses` is the part `total`.",
         alias=r"^(?:.+_)?losses$",
@@ -57,6 +58,7 @@ class Experience(ClassInput):
         },
         own_state=True,
         is_book=True,
+        has_exposure=True,
         has_parts=True,
         for_duplicates=", or add them with --sum",
         reviews=("book", "negative_losses", "losses_without_payroll", "units"),
@@ -73,12 +75,13 @@ class Exposure(ClassInput):
     policy_year: int = integer("Policy year: any integer.")
     risk_id: str = text("Identifier of the employer or policy.", nullable=True)
     industry_group: str = text("Industry group. It is used unless the input `classes` gives one.", nullable=True)
-    payroll: float = money("Payroll, or any other measure of exposure.", ge=0)
+    payroll: float = money("Payroll, or the hours or persons of a class with that `exposure_base`.", ge=0)
 
     _kind = Kind(
         slice=("state", "policy_year"),
         own_state=True,
         is_book=True,
+        has_exposure=True,
         for_duplicates=", or add them with --sum",
         reviews=("book",),
     )
@@ -198,9 +201,28 @@ class Classes(ClassInput):
     )
     excluded: pd.BooleanDtype = flag("Whether the class is left out of the out-of-time test.", nullable=True)
     merged_into: str = text("The class that takes over this class's experience.", nullable=True)
+    exposure_base: str = text(
+        "What the class's `payroll` counts in every other input: `payroll`, `hours` or `persons`. Empty means payroll. "
+        "The pure premiums and rates of the other two are per hour or per person.",
+        isin=tuple(UNITS),
+        nullable=True,
+        since="0.2.0",
+    )
 
     _kind = Kind(
-        synonyms={"description": "desc classdescription phraseology", "hazard_group": "hazard hg"}, can_be_summed=False
+        synonyms={
+            "description": "desc classdescription phraseology",
+            "hazard_group": "hazard hg",
+            "exposure_base": "exposurebasis ratingbasis premiumbasis",
+        },
+        words={
+            "exposure_base": {
+                "payroll": "remuneration wages per100 per100payroll per100ofpayroll",
+                "hours": "hour perhour hourly hoursworked workerhours",
+                "persons": "person perperson capita percapita head perhead headcount",
+            }
+        },
+        can_be_summed=False,
     )
 
     class Config:
@@ -234,7 +256,7 @@ class Factors(Input):
 
 class LoadedPremiums(ClassInput):
     part: str = text("Part of the pure premium.", default=TOTAL)
-    pure_premium: float = number("Pure premium per 100 of payroll.", ge=0)
+    pure_premium: float = number("Pure premium per 100 of payroll, or per hour or person of a class so rated.", ge=0)
 
     _kind = Kind(is_rate_page=True)
 
@@ -259,7 +281,8 @@ class Underlying(LoadedPremiums):
 
 
 class Rates(LoadedPremiums):
-    """Named sets of pure premiums for `compare`: one row per state, set, class and part."""
+    """Named sets of pure premiums for `compare`, or of rates for `premium.current_rates`: one row per state, set, class
+    and part."""
 
     rate_set: str = text("Name of the set of pure premiums.")
 
@@ -281,7 +304,14 @@ class Overrides(LoadedPremiums):
     )
     formula_when_set: float = number("The formula pure premium that the override replaced.", ge=0, nullable=True)
 
-    _kind = Kind(never_zero=("pure_premium",), rare=("formula_when_set",), keeps_history=True)
+    _kind = Kind(
+        synonyms={"pure_premium": "yourselection", "reason": "yourreason"},
+        reviews=("review_sheet",),
+        has_review_sheet=True,
+        never_zero=("pure_premium",),
+        rare=("formula_when_set",),
+        keeps_history=True,
+    )
 
     class Config:
         name = "overrides"
@@ -293,6 +323,48 @@ class Prospective(LoadedPremiums):
 
     class Config:
         name = "prospective"
+
+
+class Policies(ClassInput):
+    """The policies to price at the current and the proposed rates: one row per state, risk and class."""
+
+    risk_id: str = text("Identifier of the policy or employer.")
+    payroll: float = money("The policy's payroll in the class, or its hours or persons in a class so rated.", ge=0)
+    modification: float = number(
+        "Experience modification, such as 0.97. Empty means that of the policy's other rows, or else 1.",
+        gt=0,
+        lt=10,
+        nullable=True,
+    )
+    schedule_factor: float = number(
+        "Schedule factor, such as 0.9 for a credit of 10%. Empty means that of the policy's other rows, or else 1.",
+        gt=0,
+        le=5,
+        nullable=True,
+    )
+
+    _since = "0.2.0"
+    _kind = Kind(
+        synonyms={
+            "risk_id": "policy policyno policynumber policynum policyid policyholderid insuredid accountno "
+            "accountnumber",
+            "payroll": "estimatedpayroll annualpayroll estimatedannualpayroll estpayroll",
+            "modification": "mod emod xmod exmod expmod experiencemod experiencemodification experiencemodifier emr "
+            "modfactor",
+            "schedule_factor": "schedule schedulemod schedmod schedfactor schedulemodification scheduleratingfactor",
+        },
+        own_state=True,
+        has_exposure=True,
+        for_pricing=True,
+        never_zero=("modification", "schedule_factor"),
+        multipliers=("modification", "schedule_factor"),
+        for_duplicates=", or add their payrolls with --sum",
+        reviews=("policy_factors",),
+    )
+
+    class Config:
+        name = "policies"
+        unique = ["state", "risk_id", "class_code"]
 
 
 # A model of these modules that sets `Config.name` is a kind of input.

@@ -46,10 +46,14 @@ class Kind:
     own_state: bool = False
     # Whether it is the payroll or the losses that a revision rates.
     is_book: bool = False
+    # Whether its `payroll` is in each class's exposure base, and so may be hours or persons.
+    has_exposure: bool = False
     # Whether only the flows of `rate` read it.
     for_rating: bool = False
     # Whether only the rate level indication reads it.
     for_rate_level: bool = False
+    # Whether it is only priced, and has no part in any rate.
+    for_pricing: bool = False
     # Whether it holds triangles, which may come with their ages across the top, and as increments.
     is_triangle: bool = False
     # Whether it has columns for each part, such as medical_losses, and needs the losses of each.
@@ -70,6 +74,8 @@ class Kind:
     losses: tuple[str, ...] = ()
     # Columns in which a dash means that there is no such thing, and not zero.
     never_zero: tuple[str, ...] = ()
+    # Columns of numbers that are factors beside its amounts, and so are never added up.
+    multipliers: tuple[str, ...] = ()
     # Whether a load shows the sum of each amount as a control total, and whether --sum may add up its rows.
     has_totals: bool = True
     can_be_summed: bool = True
@@ -81,6 +87,8 @@ class Kind:
     is_loss_run: bool = False
     # Whether each change to its rows is recorded in audit.override_history.
     keeps_history: bool = False
+    # Whether the review sheet of a report may stand for a file of it.
+    has_review_sheet: bool = False
     # Whether it may be too large for memory. Its files are then sifted, and a run keeps its rows in DuckDB.
     stays_in_duckdb: bool = False
 

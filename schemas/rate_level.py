@@ -29,6 +29,9 @@ class BookYears(_Added, PerPartYear):
         "The year's input payroll at the current loss costs, for all parts together.", ge=0
     )
     unpriced_share: float = probability("Share of the year's payroll that is in classes with no current loss cost.")
+    counted_share: float = probability(
+        "Share of `loss_cost_premium` that is from hours or persons, and so does not rise with wages."
+    )
     claims: float = number("The part's number of claims; NULL where any count is missing.", ge=0, nullable=True)
     basis: str = text("Whether the losses are `reported` or `paid`.", isin=LOSS_BASES)
     report: pd.Int64Dtype = integer("The year's last full report, if it is built from claims.", ge=1, nullable=True)
@@ -139,7 +142,11 @@ class _ProjectedPremium(_Added, PerYear):
         gt=0,
     )
     on_level_factor: float = number("Today's rate level over the year's mean rate level.", gt=0)
-    wage_level: float = number("Factor to the latest wage level, from the input `changes` or `factors`.", gt=0)
+    wage_level: float = number(
+        "Factor to the latest wage level, from the input `changes` or `factors`. It is lowered so that premium from "
+        "hours and persons takes no wages, here or in `payroll_trend`.",
+        gt=0,
+    )
     payroll_trend: float = number("Factor that carries wages on to the date of the trended losses.", gt=0)
     mod_factor: float = number("The expected average experience modification over the year's own.", gt=0)
     projected_premium: float = number("The premium times the five factors.", gt=0)

@@ -98,6 +98,7 @@ class Premium(Input):
             "losscostpremium netep directep netearnedpremium directearnedpremium",
             "average_mod": "mod avgmod emod averagemodification averageexperiencemod experiencemod historicalmod",
         },
+        multipliers=("average_mod",),
         own_state=True,
         for_rate_level=True,
     )

@@ -1,11 +1,12 @@
 """The final rates."""
 
+from ratewright.schemas.exposure_bases import exposure_base
 from ratewright.schemas.fields import flag, number
 from ratewright.schemas.grains import InGroup, PerClass
 
 
 class Rates(InGroup, PerClass):
-    """The rate to file, per 100 of payroll: one row per class."""
+    """The rate to file, per 100 of payroll, per hour or per person: one row per class."""
 
     payroll: float = number(
         "Payroll of the experience period. Where the parts have different payrolls, it is the largest.", ge=0
@@ -42,7 +43,7 @@ class Rates(InGroup, PerClass):
     capped: bool = flag("Whether the loss cost is held at a swing limit.")
     change: float = number("Change in loss cost: loss_cost / current - 1.", nullable=True)
     rate: float = number(
-        "Final rate, with expenses: loss_cost / (1 - `rates.expense_ratio`), rounded half up to the cent.", ge=0
+        "Final rate, with expenses: loss_cost / (1 - `rates.expense_ratio`), rounded half up to `rates.decimals`.", ge=0
     )
     current_weight: float = number(
         "Payroll that prices the current loss cost in the overall change; 0 for a new class. It is `payroll`, unless "
@@ -58,6 +59,7 @@ class Rates(InGroup, PerClass):
     )
 
     final: bool = flag("Whether a final override fixes the loss cost at `selected`.", since="0.2.0")
+    exposure_base: str = exposure_base()
 
     class Config:
         name = "rates"

@@ -81,7 +81,9 @@ class Risks(ClassInput):
         "Whitney's coefficient for how prone the risk's employees are to accidents. Empty means 1.", nullable=True, gt=0
     )
 
-    _kind = Kind(own_state=True, for_rating=True, never_zero=("susceptibility",), can_be_summed=False)
+    _kind = Kind(
+        own_state=True, has_exposure=True, for_rating=True, never_zero=("susceptibility",), can_be_summed=False
+    )
 
     class Config:
         name = "risks"

@@ -4,6 +4,7 @@ from ratewright.schemas import (
     backtest,
     chance,
     claims,
+    impact,
     loss_runs,
     peters_test,
     prospective,
@@ -14,4 +15,6 @@ from ratewright.schemas import (
 )
 from ratewright.schemas.fields import tables_in
 
-RESULTS = tables_in(claims, loss_runs, revision, rate_level, rates, peters_test, chance, backtest, prospective, risks)
+RESULTS = tables_in(
+    claims, loss_runs, revision, rate_level, rates, impact, peters_test, chance, backtest, prospective, risks
+)

@@ -1,5 +1,6 @@
 """The tables of the revision, in the order of its stages (Peters 1941, section B)."""
 
+from ratewright.schemas.exposure_bases import exposure_base
 from ratewright.schemas.fields import flag, integer, number, probability, text
 from ratewright.schemas.grains import InBand, InGroup, PerClass, PerClassPart, PerPart
 
@@ -13,6 +14,10 @@ class ClassList(InGroup, PerClass):
     description: str = text("What the class covers.", nullable=True)
     hazard_group: str = text("Hazard group.", nullable=True)
     excluded: bool = flag("Whether the class is left out of the out-of-time test.")
+    exposure_base: str = exposure_base()
+    rated_apart: bool = flag(
+        "Whether the class has another exposure base than most classes, and so is not pooled with them.", since="0.2.0"
+    )
 
     class Config:
         name = "class_list"
@@ -36,6 +41,7 @@ class ClassYears(PartExperience):
     excess_losses: float = number(
         "Losses above the limits per claim and per accident; NULL unless the year is built from claims.", nullable=True
     )
+    exposure_base: str = exposure_base()
 
     class Config:
         name = "class_years"
@@ -53,7 +59,9 @@ class LevelledExperience(PartExperience):
     spread_losses: float = number(
         "The class's share of its hazard group's excess losses, which are spread back over the group."
     )
-    payroll_factor: float = number("Product of the year's payroll factors.", gt=0)
+    payroll_factor: float = number(
+        "Product of the year's payroll factors. Those for wages do not apply to hours or persons.", gt=0
+    )
     loss_factor: float = number(
         "Factor that brings losses to the common level: input factors x development x trend. It applies after excess "
         "losses are removed and spread back.",

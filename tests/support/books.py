@@ -62,6 +62,7 @@ def every_input():
         "classes": pd.DataFrame({"class_code": [first], "merged_into": second}),
         "factors": pd.DataFrame({"policy_year": years, "part": "medical", "kind": "law", "factor": 1.02}),
         "risks": risks.assign(employees=risks["payroll"] // 50_000 + 1),
+        "policies": risks.assign(modification=0.9),
         "inspections": risks[["state", "risk_id"]].assign(
             cause="machines", danger_points=np.arange(len(risks)) % 4 + 1, exposed_per_point=2
         ),

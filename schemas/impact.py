@@ -1,0 +1,123 @@
+"""The rates as a policy is charged them, and what the new ones do to each policyholder."""
+
+import pandas as pd
+
+from ratewright.schemas.exposure_bases import exposure_base
+from ratewright.schemas.fields import flag, integer, number, text
+from ratewright.schemas.grains import PerClass, PerState
+
+BREAKDOWNS = ("all", "change", "size", "industry_group", "not_compared")
+
+
+class RateTable(PerClass):
+    """The current and the proposed rate of every code that a policy might carry, merged classes included: one row per
+    class."""
+
+    rated_as: str = text("The class whose proposed rate this class takes: itself, unless it is merged into another.")
+    industry_group: str = text("Industry group.", nullable=True)
+    exposure_base: str = exposure_base()
+    current_cost: float = number(
+        "The class's own current loss cost. A merged class that has none takes that of its new class.",
+        gt=0,
+        nullable=True,
+    )
+    loss_cost: float = number("Proposed loss cost; NULL for a class that the run did not rate.", ge=0, nullable=True)
+    current_rate: float = number(
+        "Current rate: that of the set named by `premium.current_rates`, or else the current loss cost with the "
+        "expenses and the rounding of the proposed rate.",
+        gt=0,
+        nullable=True,
+    )
+    rate: float = number("Proposed rate; NULL for a class that the run did not rate.", ge=0, nullable=True)
+    change: float = number("Change in rate: rate / current_rate - 1.", nullable=True)
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "rate_table"
+        unique = ["state", "class_code"]
+
+
+class Impact(PerState):
+    """Each policyholder's premium at the current and the proposed rates: one row per risk. A policy with exposure in a
+    class that lacks a rate has no figures at those rates."""
+
+    risk_id: str = text("Identifier of the policy or employer.")
+    class_code: str = text("Governing class: the one with the largest manual premium.")
+    industry_group: str = text("Industry group of the governing class.", nullable=True)
+    current_cost: float = number("The policy's exposure at the current loss costs.", ge=0, nullable=True)
+    proposed_cost: float = number("The policy's exposure at the proposed loss costs.", ge=0, nullable=True)
+    current_manual: float = number("Manual premium at the current rates: exposure x rate.", ge=0, nullable=True)
+    proposed_manual: float = number("Manual premium at the proposed rates: exposure x rate.", ge=0, nullable=True)
+    current_standard: float = number(
+        "Standard premium at the current rates: manual x modification x schedule factor.", ge=0, nullable=True
+    )
+    proposed_standard: float = number(
+        "Standard premium at the proposed rates: manual x modification x schedule factor.", ge=0, nullable=True
+    )
+    current_discount: float = number("Premium discount at the current rates.", ge=0, nullable=True)
+    proposed_discount: float = number("Premium discount at the proposed rates.", ge=0, nullable=True)
+    current_at_minimum: bool = flag("Whether the current premium is raised to the minimum.")
+    proposed_at_minimum: bool = flag("Whether the proposed premium is raised to the minimum.")
+    current_premium: float = number(
+        "Premium at the current rates: standard - discount + expense constant, raised to the minimum, to the cent.",
+        ge=0,
+        nullable=True,
+    )
+    proposed_premium: float = number(
+        "Premium at the proposed rates: standard - discount + expense constant, raised to the minimum, to the cent.",
+        ge=0,
+        nullable=True,
+    )
+    change: float = number("Change in premium: proposed_premium / current_premium - 1.", nullable=True)
+    cause: str = text("The class whose rate moves the policy's standard premium furthest that way.", nullable=True)
+    unrated_class: str = text("A class of the policy that lacks a current or a proposed rate.", nullable=True)
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "impact"
+        unique = ["state", "risk_id"]
+
+
+class ImpactSummary(PerState):
+    """The policyholders who have both premiums, in all and by each breakdown: one row per breakdown and band. One more
+    row counts those who lack either premium."""
+
+    breakdown: str = text(
+        "What the policyholders are grouped by: `all`, `change`, `size`, `industry_group` or `not_compared`.",
+        isin=BREAKDOWNS,
+    )
+    position: int = integer("The band's place in its breakdown.", ge=0)
+    band: str = text("The band of change, the band of current premium, or the industry group.")
+    policyholders: int = integer("Number of policyholders.", ge=1)
+    affected: pd.Int64Dtype = integer("Number of policyholders whose premium changes.", ge=0, nullable=True)
+    current_premium: float = number("Their premium at the current rates.", ge=0, nullable=True)
+    proposed_premium: float = number("Their premium at the proposed rates.", ge=0, nullable=True)
+    difference: float = number("proposed_premium - current_premium.", nullable=True)
+    change: float = number("Change in their premium: proposed_premium / current_premium - 1.", nullable=True)
+    largest_change: float = number("The highest change of any one policyholder.", nullable=True)
+    smallest_change: float = number("The lowest change of any one policyholder.", nullable=True)
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "impact_summary"
+        unique = ["state", "breakdown", "position"]
+
+
+class ImpactSteps(PerState):
+    """From the overall change in loss costs to the change in premium: one row per step."""
+
+    position: int = integer("The step's place.", ge=1)
+    step: str = text("What is totalled, such as `loss_costs`, `manual` or `minimum`.")
+    current: float = number("The total at the current rates, after this step.", gt=0)
+    proposed: float = number("The total at the proposed rates, after this step.", ge=0)
+    change: float = number("proposed / current - 1.")
+    effect: float = number("What the step adds to the change of the step before; NULL for the first.", nullable=True)
+
+    _since = "0.2.0"
+
+    class Config:
+        name = "impact_steps"
+        unique = ["state", "position"]
