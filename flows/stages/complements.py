@@ -8,6 +8,7 @@ from ratewright.actuarial.arrays import floats, labels, ratio
 from ratewright.actuarial.national import marginal_total_levels
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.exposure_bases import split
 from ratewright.schemas import revision
 
 
@@ -27,16 +28,17 @@ def loaded_pure_premiums(context: Context) -> pd.DataFrame:
 
 
 @stage(
-    revision.ConversionFactors, reads=["levelled_experience", "loaded_pure_premiums", "input.factors", "factor_roles"]
+    revision.ConversionFactors,
+    reads=["levelled_experience", "loaded_pure_premiums", "input.factors", "factor_roles", "class_list"],
 )
 def conversion_factors(context: Context) -> pd.DataFrame:
-    cells = context.sql("loaded_conversion_factors")
+    years, _ = split(context["levelled_experience"], context["class_list"])
+    cells = context.sql("loaded_conversion_factors", {"levelled_experience": years})
     loaded = cells["factor"].notna()
     cells["basis"] = np.where(
         loaded, "loaded", np.where(loaded.groupby(cells["part"]).transform("any"), "missing", "fitted")
     )
     cells["factor"] = cells["factor"].fillna(1.0)
-    years = context["levelled_experience"]
     for part, fitted in cells[cells["basis"] == "fitted"].groupby("part"):
         rows = years[years["part"] == part]
         level, settled = marginal_total_levels(
@@ -56,19 +58,30 @@ def conversion_factors(context: Context) -> pd.DataFrame:
     return cells
 
 
-@stage(revision.NationalPurePremiums, reads=["levelled_experience", "loaded_pure_premiums", "conversion_factors"])
+@stage(
+    revision.NationalPurePremiums,
+    reads=["levelled_experience", "loaded_pure_premiums", "conversion_factors", "class_list"],
+)
 def national_pure_premiums(context: Context) -> pd.DataFrame:
-    return context.sql("national_pure_premiums", exclude_own_state=context.plan.settings.national.exclude_own_state)
+    years, _ = split(context["levelled_experience"], context["class_list"])
+    return context.sql(
+        "national_pure_premiums",
+        {"levelled_experience": years},
+        exclude_own_state=context.plan.settings.national.exclude_own_state,
+    )
 
 
-@stage(revision.ExpectedLosses, reads=["indications", "national_pure_premiums", "loaded_pure_premiums"])
+@stage(revision.ExpectedLosses, reads=["indications", "national_pure_premiums", "loaded_pure_premiums", "class_list"])
 def expected_losses(context: Context) -> pd.DataFrame:
     plan = context.plan
-    classes = context.sql("priors", states=plan.states)
+    classes, apart = split(context.sql("priors", states=plan.states), context["class_list"])
     payroll = classes.groupby(["state", "part"], as_index=False)[["payroll"]].sum()
     for state, part, _ in payroll[payroll["payroll"] == 0].itertuples(index=False):
         raise InputError(
             f"input.experience: {part}_payroll is 0 for all of state {state} in policy years {plan.first_year} to "
             f"{plan.through}. Give the part's payroll, or leave that column out."
         )
-    return priors.expected_losses(classes)
+    pooled = priors.expected_losses(classes)
+    if apart.empty:
+        return pooled
+    return pd.concat([pooled, priors.expected_apart(apart, classes, plan.settings.trend.payroll or 0.0)])

@@ -7,6 +7,7 @@ import pandas as pd
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages import exposure_bases
 from ratewright.flows.stages.claims.book import EXPERIENCE_TABLES, experience_in_use
 from ratewright.intake.parts import by_part
 from ratewright.schemas import revision
@@ -17,6 +18,7 @@ from ratewright.settings import Settings
 def class_list(context: Context) -> pd.DataFrame:
     experience = experience_in_use(context.tables, context.plan.settings.coverage)
     classes = context.sql("class_list", {"experience": experience}, through=context.plan.through)
+    classes = exposure_bases.set_apart(context, classes)
     key = ["state", "class_code"]
     groups = experience.groupby(key, as_index=False)[["industry_group"]].nunique()
     settled = context["input.classes"].dropna(subset="industry_group")[key]

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.arrays import floats, labels, ratio, totals
+from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.actuarial.final_rates import within_swing
-from ratewright.actuarial.swing import to_the_cent
+from ratewright.actuarial.rounding import half_up
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.overrides import not_filed_as_set
 from ratewright.flows.stages.rate_level import balance
 from ratewright.schemas.rates import Rates
+from ratewright.settings.rates import RateSettings
 
 
 @stage(Rates, reads=balance.READS)
@@ -38,15 +39,20 @@ def rates(context: Context) -> pd.DataFrame:
         **vars(limited),
         group_change=change,
         change=ratio(limited.loss_cost, classes["current"]) - 1,
-        rate=[to_the_cent(cost / (1 - settings.expense_ratio)) for cost in limited.loss_cost],
+        rate=as_rates(limited.loss_cost, classes["exposure_base"], settings),
     )
-    message = "A rate rounds to 0.00. Use loss_cost, or a larger unit of exposure"
+    message = "A rate rounds to 0.00. Raise rates.decimals, or use a larger unit of exposure"
     context.warn("rate_rounds_to_zero", message, final[(final["rate"] == 0) & (final["loss_cost"] > 0)])
     context.findings.append(not_filed_as_set(final, context["pure_premiums"]))
     return final
 
 
 rates_as_indicated = replace(rates, reads=[*balance.READS, "rate_level"])
+
+
+def as_rates(loss_costs: Floats, bases: "pd.Series[str]", settings: RateSettings) -> Floats:
+    """With expenses, and rounded."""
+    return half_up(loss_costs / (1 - settings.expense_ratio), floats(bases.map(settings.decimals_of)))
 
 
 def _refuse_swing(group: pd.DataFrame) -> None:

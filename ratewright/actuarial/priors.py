@@ -51,3 +51,23 @@ def expected_losses(classes: pd.DataFrame) -> pd.DataFrame:
     weight = floats(classes["payroll"]) * prior
     share = ratio(weight, totals(weight, group), 0.0)
     return classes.assign(prior_source=source, expected_losses=share * np.maximum(totals(classes["losses"], group), 0))
+
+
+def expected_apart(classes: pd.DataFrame, others: pd.DataFrame, wage_trend: float) -> pd.DataFrame:
+    """Add `prior` and `expected_losses` to classes whose `exposure_base` is not that of the `others`.
+
+    Only ratios of money cross from one base to the other. The prior is the class's underlying or else its national pure
+    premium, times the others' losses over what theirs would collect. A current cost per hour or per person needs a
+    year's `wage_trend` too, which payroll collects by itself. Failing both, the prior is the average of the class's
+    base.
+    """
+    base = labels(classes, (*PART, "exposure_base"))
+    prior = pure_premium(totals(classes["losses"], base), totals(classes["payroll"], base))
+    source = np.full(len(classes), "average", dtype="U16")
+    wages = (1 + wage_trend) ** floats(classes["exposure_base"] != "payroll")
+    for name, failing, growth in (("national", np.nan, 1.0), ("underlying", 1.0, wages)):
+        priced = others[others[name] > 0].assign(due=others["payroll"] * others[name] / 100)
+        sums = classes[list(PART)].merge(priced.groupby(list(PART))[["losses", "due"]].sum().reset_index(), how="left")
+        offered = floats(classes[name]) * ratio(sums["losses"], sums["due"].fillna(0), failing) * growth
+        prior, source = np.where(offered > 0, offered, prior), np.where(offered > 0, name, source)
+    return classes.assign(prior=prior, prior_source=source, expected_losses=classes["payroll"] * prior / 100)

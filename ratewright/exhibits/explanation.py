@@ -12,6 +12,7 @@ import pandas as pd
 
 from ratewright.actuarial.standards import FROM_CLAIMS, FROM_DEATHS, FROM_NON_SERIOUS, FROM_SERIOUS_CLAIMS
 from ratewright.exhibits.summary import Tables
+from ratewright.schemas.exposure_bases import COUNTED, UNITS
 from ratewright.settings import Settings
 
 EXPLAINED_FROM = (
@@ -61,7 +62,7 @@ def explanations(
             found[tuple(row[column] for column in key)].append(row)
         return found
 
-    premiums, rates = (by(name, "class_code") for name in ("pure_premiums", "rates"))
+    premiums, rates, listed = (by(name, "class_code") for name in ("pure_premiums", "rates", "class_list"))
     estimates, factors, standards = (by(name, "part") for name in ("method_constants", "year_factors", "standards"))
     expected, years, weights, sources = (
         by(name, "class_code", "part")
@@ -77,6 +78,9 @@ def explanations(
                 if pd.isna(found["industry_group"]) or found["industry_group"] == row["industry_group"]
             }
             row = {**expected[code, part][0], **row, "basis": standards[part,][0]["basis"]}
+            row = {**row, "exposure_base": listed[code,][0].get("exposure_base")}
+            if listed[code,][0].get("rated_apart") is True:
+                row, constants = _as_rated_apart(row), {}
             steps = [
                 *_experience(row, years[code, part], {found["policy_year"]: found for found in factors[part,]}),
                 *_own_experience(row, weights[code, part]),
@@ -86,6 +90,13 @@ def explanations(
             ]
             lines += [(part, line) for line in steps]
         yield code, [*lines, *((None, line) for line in _rate(rates[code,][0], premiums[code,], settings))]
+
+
+def _as_rated_apart(row: Row) -> Row:
+    """Whatever the run's method, such a class follows the square root rule, unless the method is a baseline."""
+    if pd.isna(row["standard"]):
+        return {**row, "method": "the rule for a class that is rated apart"}
+    return {**row, "method": "limited-fluctuation", "is_apart": True}
 
 
 def _experience(row: Row, years: list[Row], factors: Mapping[int, Row]) -> Iterator[Line]:
@@ -106,7 +117,8 @@ def _experience(row: Row, years: list[Row], factors: Mapping[int, Row]) -> Itera
     terms = (
         _f("{}" if y["payroll_factor"] == 1 else "{} x {}", y["loaded_payroll"], y["payroll_factor"]) for y in years
     )
-    yield Line("payroll", _sum(terms), row["payroll"])
+    counts = f"100 x the {row['exposure_base']}" if row["exposure_base"] in COUNTED else None
+    yield Line("payroll", _sum(terms), row["payroll"], counts)
     if row["payroll"] > 0 and row["losses"] >= 0:
         yield Line("indicated", _f("100 x {} / {}", row["losses"], row["payroll"]), row["indicated"])
     else:
@@ -131,8 +143,9 @@ def _credibility(row: Row, constants: Row, settings: Settings) -> Iterator[Line]
     method, z, expected, standard = row["method"], row["credibility"], row["expected_losses"], row["standard"]
     arithmetic, note = None, f"under {method}"
     if pd.notna(standard) or method == "bailey":
+        level = "state" if row.get("is_apart") else "group"
         yield Line(
-            "expected losses", None, expected, f"payroll x the {row['prior_source']} prior, on the group's level"
+            "expected losses", None, expected, f"payroll x the {row['prior_source']} prior, on the {level}'s level"
         )
     if pd.notna(standard):
         basis = row["basis"] if method != "limited-fluctuation" or row["basis"] == "setting" else "Mowbray's"
@@ -254,5 +267,7 @@ def _rate(row: Row, premiums: list[Row], settings: Settings) -> Iterator[Line]:
     yield Line("loss cost", arithmetic, row["loss_cost"], f"{note}{', capped' if row['capped'] else ''}")
     if row["current"] > 0:
         yield Line("change", _f("{} / {} - 1", row["loss_cost"], row["current"]), row["change"])
-    arithmetic = _f("round({} / (1 - {}), 2)", row["loss_cost"], settings.rates.expense_ratio)
-    yield Line("rate", arithmetic, row["rate"], "with expenses, to the cent")
+    base = row.get("exposure_base")
+    decimals, unit = settings.rates.decimals_of(base), f"per {UNITS[base]}, " if base in COUNTED else ""
+    arithmetic = _f("round({} / (1 - {}), {})", row["loss_cost"], settings.rates.expense_ratio, decimals)
+    yield Line("rate", arithmetic, row["rate"], f"{unit}with expenses, {'to the cent' if decimals == 2 else 'rounded'}")

@@ -6,23 +6,37 @@ import pandas as pd
 
 from ratewright.errors import InputError, suggest
 from ratewright.intake.names import code_identity
+from ratewright.schemas.exposure_bases import COUNTED, PER_UNIT
 from ratewright.schemas.fields import ALL, TOTAL, key_of
-from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, kinds_where, part_column, parts_in
+from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, kinds_where, part_column, parts_in, traits
 from ratewright.schemas.rate_level_inputs import EXPENSE
 
 _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 
 
 def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """One spelling per class and risk, rows for ALL copied to every state, and mergers followed to their end."""
+    """One spelling per class and risk, rows for ALL copied to every state, mergers followed to their end, and hours and
+    persons as a run counts them."""
     aligned = respell(respell(inputs), ("risk_id",))
     with_own_states = kinds_where(lambda kind: kind.own_state)
     aligned = _in_the_one_state(aligned)
-    states = book_states(aligned, with_own_states)
+    aligned["policies"] = _in_the_books_state(aligned["policies"], book_states(aligned))
+    states = book_states(aligned, [kind for kind in with_own_states if not traits(kind).for_pricing])
     for kind in aligned.keys() & INPUTS.keys() - {*with_own_states}:
         aligned[kind] = for_each_state(aligned[kind], states, kind)
     aligned["classes"] = _follow_mergers(aligned["classes"])
-    return aligned
+    return aligned | _counted(aligned)
+
+
+def _counted(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    key, classes = ["state", "class_code"], inputs["classes"]
+    counted = classes.loc[classes["exposure_base"].isin(COUNTED), key].assign(times=PER_UNIT)
+    return {
+        kind: rows.assign(**{name: rows[name] * times for name in rows.columns if name.endswith("payroll")})
+        for kind in (kinds_where(lambda kind: kind.has_exposure) if len(counted) else ())
+        for rows in [inputs[kind]]
+        for times in [rows[key].merge(counted, how="left")["times"].fillna(1).to_numpy()]
+    }
 
 
 def _in_the_one_state(inputs: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
@@ -34,6 +48,12 @@ def _in_the_one_state(inputs: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame
     return inputs | {
         kind: inputs[kind].assign(state=min(named)) for kind in kinds if set(inputs[kind]["state"]) == {ALL}
     }
+
+
+def _in_the_books_state(rows: pd.DataFrame, states: Sequence[str]) -> pd.DataFrame:
+    """Where both have one state and only one of them names it, it is the same."""
+    own = rows["state"].unique()
+    return rows.assign(state=states[0]) if len(own) == len(states) == 1 and ALL in (*own, *states) else rows
 
 
 def for_each_part(factors: pd.DataFrame, parts: Collection[str]) -> pd.DataFrame:

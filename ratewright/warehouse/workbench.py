@@ -13,7 +13,7 @@ from ratewright.sql import arrow_of, define_macros, frame_of, in_memory, stateme
 # Files of SQL that others read as if they were tables, each after those that it reads. Their rows never leave DuckDB.
 _VIEWS = (
     *("claim_reports", "latest_claims", "full_reports", "claim_parts", "claim_amounts", "rated_parts"),
-    *("given_factors", "weighed_years", "member_costs"),
+    *("given_factors", "factored_years", "weighed_years", "member_costs"),
 )
 
 

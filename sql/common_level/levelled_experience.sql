@@ -11,16 +11,15 @@ with loaded as (
         sum(payroll) as payroll,
         sum(losses) as losses,
         sum(excess_losses) as excess,
-        if(count(claims) = count(*), sum(claims), null) as claims
-    from class_years
-    where policy_year between $first_year and $through
+        if(count(claims) = count(*), sum(claims), null) as claims,
+        max(payroll_factor) as payroll_factor
+    from factored_years
     group by state, class_code, part, policy_year, industry_group
 ),
 
 pooled as (
     select
         loaded.*, -- noqa: AM04
-        factors.payroll_factor,
         factors.loaded_factor * factors.development * factors.trend as loss_factor,
         -- Only years from claims have an excess, and only they take a share.
         if(loaded.losses > loaded.excess, loaded.losses - loaded.excess, 0) as limited,

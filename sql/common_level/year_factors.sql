@@ -20,7 +20,8 @@ factors as (
         bool_or(role <> 'development') as has_cost_factor,
         -- A law that `rate prospective` has priced is a new one, and so is in no history of changes.
         bool_or(role = 'benefit_level' and not starts_with(kind, 'law_')) as has_benefit_factor,
-        product(factor) filter (where role = 'wage_level') as wage_factor
+        product(factor) filter (where role = 'wage_level') as wage_factor,
+        product(factor) filter (where role <> 'wage_level') as other_factor
     from given_factors
     where role <> 'conversion'
     group by state, policy_year, part
@@ -36,6 +37,7 @@ select
     coalesce(on_losses.has_cost_factor, false) as has_cost_factor,
     coalesce(on_losses.has_benefit_factor, false) as has_benefit_factor,
     on_payroll.wage_factor,
+    coalesce(on_payroll.other_factor, 1) as count_factor,
     -- Between two reports, the share of the ultimate losses that is known grows evenly.
     if(
         sources.age > computed.age and further.report is not null,

@@ -56,6 +56,7 @@ select
     coalesce(classes.industry_group, every_class.industry_group, 'ALL') as industry_group,
     classes.description,
     classes.hazard_group,
+    coalesce(classes.exposure_base, 'payroll') as exposure_base,
     coalesce(classes.excluded, false) as excluded
 from every_class
 left join input_classes as classes

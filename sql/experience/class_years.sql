@@ -12,7 +12,8 @@ select
     experience.coverage,
     experience.class_code as loaded_class,
     own.excluded or rated.excluded as excluded,
-    built.excess_losses
+    built.excess_losses,
+    rated.exposure_base
 from experience_by_part as experience
 inner join class_list as own on experience.state = own.state and experience.class_code = own.class_code
 inner join class_list as rated on own.state = rated.state and own.rated_as = rated.class_code

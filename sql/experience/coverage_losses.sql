@@ -7,9 +7,9 @@ with years as (
         years.class_code,
         years.coverage,
         years.part,
-        sum(years.payroll * factors.payroll_factor) as payroll,
+        sum(years.payroll * years.payroll_factor) as payroll,
         sum(years.losses * factors.loaded_factor * factors.development * factors.trend) as losses
-    from class_years as years
+    from factored_years as years
     inner join year_factors as factors
         on years.state = factors.state and years.part = factors.part and years.policy_year = factors.policy_year
     where years.payroll > 0

@@ -6,7 +6,8 @@ with class_payrolls as (
         loaded_class,
         policy_year,
         coverage,
-        max(payroll) as payroll
+        max(payroll) as payroll,
+        bool_or(exposure_base in ('hours', 'persons')) as is_counted
     from class_years
     group by state, loaded_class, policy_year, coverage
 ),
@@ -27,7 +28,12 @@ premiums as (
         coalesce(sum(payrolls.payroll * costs.cost) / 100, 0) as loss_cost_premium,
         coalesce(
             sum(payrolls.payroll) filter (where costs.cost is null) / nullif(sum(payrolls.payroll), 0), 0
-        ) as unpriced_share
+        ) as unpriced_share,
+        coalesce(
+            sum(payrolls.payroll * costs.cost) filter (where payrolls.is_counted)
+            / nullif(sum(payrolls.payroll * costs.cost), 0),
+            0
+        ) as counted_share
     from class_payrolls as payrolls
     left join costs on payrolls.state = costs.state and payrolls.loaded_class = costs.loaded_class
     group by payrolls.state, payrolls.policy_year
@@ -50,6 +56,7 @@ select
     losses.*, -- noqa: AM04
     premiums.loss_cost_premium,
     premiums.unpriced_share,
+    premiums.counted_share,
     if(basis.amounts = 'paid', 'paid', 'reported') as basis,
     if(sources.source = 'claims', sources.report, null) as report,
     factors.development,

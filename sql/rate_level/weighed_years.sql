@@ -5,13 +5,11 @@ select
     years.class_code,
     years.loaded_class,
     years.part,
-    years.payroll * factors.payroll_factor as payroll,
+    years.payroll * years.payroll_factor as payroll,
     if(
         $latest and years.policy_year < max(years.policy_year) filter (where years.payroll > 0) over whole_state,
         0,
-        years.payroll * factors.payroll_factor
+        years.payroll * years.payroll_factor
     ) as weight
-from class_years as years
-inner join year_factors as factors
-    on years.state = factors.state and years.part = factors.part and years.policy_year = factors.policy_year
+from factored_years as years
 window whole_state as (partition by years.state)

@@ -11,9 +11,11 @@ from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.common_level.changes import benefit_levels
 from ratewright.flows.stages.common_level.trend import with_loss_trend, with_wages
+from ratewright.flows.stages.exposure_bases import without_wages
 from ratewright.flows.stages.review.factors import doubtful_factors
 from ratewright.intake.names import stored_name
 from ratewright.schemas import claims
+from ratewright.schemas.exposure_bases import COUNTED
 
 
 @stage(claims.FactorRoles, reads=["input.factors"])
@@ -56,14 +58,16 @@ def year_factors(context: Context) -> pd.DataFrame:
     years["payroll_factor"] *= years["wage_level"] * years["payroll_trend"]
     years["loaded_factor"] *= years["benefit_level"]
     years = with_loss_trend(context, years, partial(_fitted, context))
-    context.findings.extend(doubtful_factors(context, years))
+    context.findings.extend([*doubtful_factors(context, years), without_wages(context["class_years"], years)])
     return years
 
 
 def _fitted(context: Context, years: pd.DataFrame) -> float:
     rows = context["class_years"].merge(years)
     return fitted_trend(
-        floats(rows["payroll"] * rows["payroll_factor"]),
+        floats(
+            rows["payroll"] * rows["payroll_factor"].mask(rows["exposure_base"].isin(COUNTED), rows["count_factor"])
+        ),
         floats(rows["losses"] * rows["loaded_factor"] * rows["development"]),
         labels(rows, ("class_code",)),
         floats(rows["policy_year"]),

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ratewright.actuarial.methods import Book
+from ratewright.actuarial.priors import expected_apart
 from ratewright.flows.engine.plan import Plan
+from ratewright.flows.stages.exposure_bases import split
 from ratewright.intake.names import code_identity
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs import Classes
@@ -16,13 +18,26 @@ _NO_GROUP = "#?n/a|null|unknown|[-\u2013\u2014?]+"
 
 
 def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
+    """Of the classes on the usual exposure base."""
     classes, years, standards, variances, loaded = (tables[name] for name in BOOK_TABLES)
+    if "class_list" in tables:
+        classes, years, loaded = (split(rows, tables["class_list"])[0] for rows in (classes, years, loaded))
     credibility = plan.settings.credibility
     return Book(
         *(classes, years, standards, variances, credibility.steps, loaded, credibility.power),
         groups=_groups(tables["class_list"], tables["input.classes"]) if "input.classes" in tables else None,
         edition=plan.settings.adaptive.edition,
     )
+
+
+def book_apart(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book | None:
+    """Of the other classes, if there are any."""
+    pooled, apart = split(tables["expected_losses"], tables["class_list"])
+    if apart.empty:
+        return None
+    classes = expected_apart(apart, pooled, plan.settings.trend.payroll or 0.0)
+    years = split(tables["levelled_experience"], tables["class_list"])[1]
+    return Book(classes, years, tables["standards"], tables["chance_variances"])
 
 
 def _groups(class_list: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame | None:

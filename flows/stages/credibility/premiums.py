@@ -6,11 +6,12 @@ import pandas as pd
 
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book, Fit
+from ratewright.actuarial.methods.apart import fit_apart
 from ratewright.actuarial.methods.interface import imbalances
 from ratewright.actuarial.standards import full_credibility_standard
 from ratewright.errors import CheckError
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
+from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_apart, book_of
 from ratewright.flows.stages.credibility.overrides import review_overrides
 from ratewright.schemas import revision
 from ratewright.schemas.frames import from_records
@@ -56,7 +57,7 @@ def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
     if by := METHODS[method].balances_by:
         context.checks.append(f"balances by {' and '.join(by)}")
     years = from_records(revision.YearWeights, []) if fit.years is None else fit.years
-    premiums = _with_prospective(context, fit.premiums).assign(method=method)
+    premiums = _with_prospective(context, _with_those_apart(context, fit.premiums, method)).assign(method=method)
     borrowed = premiums.loc[premiums["complement_source"] != "prospective", ["state", "class_code", "part"]]
     sources = from_records(revision.ComplementSources, []) if fit.sources is None else fit.sources.merge(borrowed)
     return premiums, fit.constants, years, sources
@@ -69,6 +70,14 @@ def _graded(context: Context, finding: Finding) -> list[Finding]:
     loaded = context["loaded_pure_premiums"]
     is_odd = finding.rows["state"].isin(loaded.loc[loaded["source"] == "national", "state"].unique())
     return [replace(finding, rows=finding.rows[is_odd]), replace(finding, rows=finding.rows[~is_odd], severity="note")]
+
+
+def _with_those_apart(context: Context, premiums: pd.DataFrame, method: str) -> pd.DataFrame:
+    if (book := book_apart(context.tables, context.plan)) is None:
+        return premiums
+    fit = fit_apart(book, method)
+    context.findings.extend(fit.findings)
+    return pd.concat([premiums, fit.premiums], ignore_index=True)
 
 
 def _with_prospective(context: Context, premiums: pd.DataFrame) -> pd.DataFrame:

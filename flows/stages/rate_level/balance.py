@@ -19,6 +19,7 @@ def on_level(context: Context) -> pd.DataFrame:
     money that the state's proposed loss costs collect, over that which its current ones do."""
     settings = context.plan.settings.rates
     classes = context.sql("class_totals", latest=settings.weights == "latest")
+    classes = classes.merge(context["class_list"][["state", "class_code", "exposure_base"]], how="left")
     current, selected = floats(classes["current"].fillna(0)), floats(classes["selected"])
     for name in ("current_weight", "proposed_weight"):
         classes[name] *= current > 0

@@ -63,6 +63,7 @@ def premium_levels(context: Context) -> pd.DataFrame:
     )
     years["on_level_factor"] = np.where(on_payroll, 1, levels(context, RATE, years))
     years["wage_level"] *= years["wage_factor"].fillna(1)
+    years["wage_level"] = _for_counts(context, years)
     years["mod_factor"] = _mod_factors(context, years)
     _doubt_rate_changes(context, years)
     return years.assign(projected_premium=years["premium"] * years[PREMIUM_FACTORS].prod(axis=1))
@@ -113,6 +114,13 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
         "premium_developed", message, period.loc[is_other, _YEAR], "If it is developed already, unload one of them"
     )
     return years[years["premium"] > 0].fillna({"premium_development": 1.0}).reset_index(drop=True)
+
+
+def _for_counts(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
+    """The wage level at which the premium from hours and persons is left where it was."""
+    shares = years[_YEAR].merge(context["book_years"].drop_duplicates(_YEAR), how="left")["counted_share"]
+    share = shares.astype(float).groupby(years["state"]).bfill().fillna(0)
+    return (1 - share) * years["wage_level"] + share / years["payroll_trend"]
 
 
 def _mod_factors(context: Context, years: pd.DataFrame) -> "pd.Series[float]":

@@ -10,6 +10,7 @@ from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.national import marginal_total_levels
 from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.exposure_bases import on_payroll
 
 # A difference is more than chance if it is this many standard errors. A run asks of many states and parts.
 STANDARD_ERRORS = 3.5
@@ -19,7 +20,7 @@ _USUAL_COST = 1.5
 _UNIT_SIZES = {"hundreds": 100, "thousands": 1000, "millions": 1_000_000}
 _UNITS = (
     "Check their units, and load the file again with a flag such as --scale payroll=1000. "
-    "If the exposure is not payroll, accept this warning"
+    "If the exposure is hours or persons, say so in the column exposure_base of `classes`"
 )
 
 
@@ -79,7 +80,7 @@ def _likely_unit(cost: float) -> str:
 
 
 def unbelievable_losses(context: Context) -> Iterator[Finding]:
-    levelled = context["levelled_experience"]
+    levelled = on_payroll(context["levelled_experience"], context["class_list"])
     years = whole_years(levelled).query("payroll > 0")
     high = years[100 * years["losses"] / years["payroll"] > _BELIEVABLE[1]]
     yield from unbelievable_years(levelled)

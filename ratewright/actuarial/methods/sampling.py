@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.arrays import GROUP, PART, floats, labels, ratio, totals
+from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, ratio, totals
 from ratewright.actuarial.buhlmann import between_variance
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.interface import Book, Fit, Method, constants
@@ -29,9 +29,14 @@ def _lacks(book: Book, column: str) -> str | None:
     return f"chance cannot be measured in the part {lacking['part'].iloc[0]} without claim counts or more years"
 
 
-def _limited_fluctuation(book: Book) -> Fit:
+def by_square_root(book: Book) -> tuple[pd.DataFrame, Floats]:
+    """The classes with their standards, and the credibility that the square root rule gives them."""
     classes = _with_standards(book)
-    credibility = np.sqrt(np.minimum(ratio(classes["expected_losses"], classes["standard"], 0.0), 1))
+    return classes, np.sqrt(np.minimum(ratio(classes["expected_losses"], classes["standard"], 0.0), 1))
+
+
+def _limited_fluctuation(book: Book) -> Fit:
+    classes, credibility = by_square_root(book)
     return revert(classes, credibility, *first_available(classes, ("national", "underlying")))
 
 

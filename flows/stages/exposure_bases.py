@@ -1,0 +1,65 @@
+"""Classes on another exposure base than the rest: which they are, and how the steps keep them out of every average."""
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.errors import InputError
+from ratewright.flows.engine.stage import Context
+from ratewright.schemas.exposure_bases import COUNTED, ON_PAYROLL
+
+_CLASS = ["state", "class_code"]
+
+
+def set_apart(context: Context, classes: pd.DataFrame) -> pd.DataFrame:
+    """The class list with `rated_apart`. The base that most of a state's classes have is its usual one, and payroll
+    wins a tie."""
+    if not classes["exposure_base"].isin(COUNTED).any():
+        return classes.assign(rated_apart=False)
+    targets = classes[[*_CLASS, "exposure_base"]].set_axis(["state", "rated_as", "new_base"], axis="columns")
+    for row in classes.merge(targets).query("exposure_base != new_base").to_dict("records"):
+        raise InputError(
+            f"input.classes: class {row['class_code']} is rated on {row['exposure_base']}, and is merged into class "
+            f"{row['rated_as']}, which is rated on {row['new_base']}. Give both the same exposure_base, or clear the "
+            "merger."
+        )
+    counts = classes.groupby(["state", "exposure_base"], as_index=False).agg(classes=("rated_as", "nunique"))
+    counts["classes"] += 0.5 * (counts["exposure_base"] == ON_PAYROLL)
+    usual = counts.sort_values("classes", kind="stable").groupby("state")["exposure_base"].last()
+    if usual.nunique() > 1:
+        one, other = (f"{state} on {base}" for state, base in list(usual.drop_duplicates().items())[:2])
+        raise InputError(
+            f"input.classes: most classes are rated in {one}, and in {other}. The states of a warehouse borrow from "
+            "each other's experience, so keep these in separate warehouses."
+        )
+    is_apart = classes["exposure_base"] != usual.iloc[0]
+    message = f"A class is not rated on {usual.iloc[0]}, so it is rated apart from the others, and is not tested"
+    context.note("rated_apart", message, classes[is_apart])
+    return classes.assign(rated_apart=is_apart, excluded=classes["excluded"] | is_apart)
+
+
+def split(rows: pd.DataFrame, class_list: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of the classes that are pooled, and those of the classes that are rated apart, with their base."""
+    apart = class_list.loc[class_list["rated_apart"].eq(True), [*_CLASS, "exposure_base"]]
+    if apart.empty:
+        return rows, rows.head(0)
+    return rows.merge(apart[_CLASS], how="left_anti").reset_index(drop=True), rows.merge(apart)
+
+
+def on_payroll(rows: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
+    """Without the classes that `classes` gives hours or persons."""
+    counted = classes.loc[classes["exposure_base"].isin(COUNTED), _CLASS]
+    return rows.merge(counted, how="left_anti") if len(counted) else rows
+
+
+def without_wages(class_years: pd.DataFrame, years: pd.DataFrame) -> Finding:
+    """Payroll rises with costs by itself, so a book on payroll may do without a trend. A count does not."""
+    levelled = years.loc[years["payroll_factor"] != years["count_factor"], "state"]
+    mixed = class_years.loc[class_years["exposure_base"] == ON_PAYROLL, "state"].unique()
+    counted = class_years[class_years["exposure_base"].isin(COUNTED) & class_years["state"].isin(mixed)]
+    return Finding(
+        "counts_without_wages",
+        "Payroll is not brought to a later wage level, so the losses of a class rated per hour or per person lack "
+        "the rise in wages that the other classes collect through their payroll",
+        counted.loc[~counted["state"].isin(levelled), _CLASS].drop_duplicates(),
+        advice="Set trend.payroll, and set trend.annual to the whole trend in losses",
+    )
