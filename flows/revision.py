@@ -12,6 +12,7 @@ from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.common_level import development, factors, levelled
 from ratewright.flows.stages.credibility import chance, choice, premiums
 from ratewright.flows.stages.credibility.book import book_of
+from ratewright.flows.stages.impact import pricing, totals
 from ratewright.flows.stages.out_of_time import auto, losing, peters_test, refits
 from ratewright.flows.stages.rate_level.indication import indicate_states
 from ratewright.flows.stages.review import reasonableness
@@ -59,6 +60,10 @@ def _steps(run: Run) -> None:
     # 8. out_of_time: fit the method on the earlier years, and test it on a later one.
     run.do(refits.tested_rates, *peters_test.PETERS_TEST)
     run.report(*losing.advice_on_method(run))
+
+    # 9. impact: price each policy at the current and the proposed rates.
+    run.do(pricing.rate_table_as_indicated if is_indicated else pricing.rate_table)
+    run.do(pricing.impact, totals.impact_totals)
 
 
 def _gather(connection: Connection, run: Run) -> None:

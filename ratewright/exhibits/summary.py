@@ -83,6 +83,7 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
             ],
             "Indicated": indicated_text(tables, settings) if "rate_level" in tables else [],
             "Rates": [_rates_text(tables["rates"], settings)],
+            "Premium": impact_text(tables["impact_summary"]) if "impact_summary" in tables else [],
             "Test": verdicts.peters_test(tables, tested, settings.test.level),
             "Advice": findings.loc[advised, "message"],
             "Findings": findings_text(findings[~chosen], run_id),
@@ -122,16 +123,44 @@ def overall_change(rates: pd.DataFrame) -> float:
     return proposed / current - 1 if current > 0 else nan
 
 
+def rounding_effect(rates: pd.DataFrame, settings: Settings) -> float:
+    """What rounding the new rates adds to the overall change."""
+    return overall_change(as_rounded(rates, settings)) - overall_change(rates)
+
+
+def as_rounded(rates: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """With the loss costs that the rounded rates hold."""
+    return rates.assign(loss_cost=rates["rate"] * (1 - settings.rates.expense_ratio))
+
+
 def _rates_text(rates: pd.DataFrame, settings: Settings) -> str:
     change, known = overall_change(rates), rates[rates["payroll"] > 0]
     if pd.isna(change):
         return "no current loss costs were input, so there is no change to report"
     basis = " on the latest year's payroll" * (settings.rates.weights == "latest")
+    rounding = round(rounding_effect(rates, settings), 4)
     return (
         f"overall change {round(change, 3) + 0:+.1%}{basis}, with classes from {known['change'].min():+.0%} to "
         f"{known['change'].max():+.0%}; {rates['capped'].sum():,} at a swing limit; "
         f"{rates['current'].isna().sum():,} new"
+        + f"; rounding the rates {'adds' if rounding > 0 else 'takes off'} {abs(rounding):.2%}"
+        * (abs(rounding) > 0)
     )
+
+
+def impact_text(summary: pd.DataFrame) -> list[str]:
+    """Over all the states of these rows of impact_summary."""
+    whole, left_out = (summary[summary["breakdown"] == name] for name in ("all", "not_compared"))
+    lines = []
+    if (current := whole["current_premium"].sum()) > 0:
+        lines.append(
+            f"{whole['difference'].sum() / current:+.1%} on {current:,.0f}, for "
+            f"{verdicts.count(whole['policyholders'].sum(), 'policyholder')}, whose changes run from "
+            f"{whole['smallest_change'].min():+.1%} to {whole['largest_change'].max():+.1%}"
+        )
+    if len(left_out):
+        lines.append(f"left out for want of a rate: {verdicts.count(left_out['policyholders'].sum(), 'policyholder')}")
+    return lines
 
 
 def comparison_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:

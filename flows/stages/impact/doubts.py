@@ -1,0 +1,120 @@
+"""What may be wrong with the policies, or with the rates at which they are priced."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.errors import InputError, listing
+from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.rate_level.change import EXPENSES
+from ratewright.schemas.exposure_bases import COUNTED
+
+_USUAL = {"modification": (0.3, 5.0), "schedule_factor": (0.4, 2.0)}
+_NOTICEABLE = 0.005
+_TIMES_THE_PERIOD, _MATERIAL = 3, 0.05
+
+
+def expenses_changed_twice(context: Context, classes: pd.DataFrame) -> Finding:
+    """An indication on premium with expenses is a change in rates. Loss costs that are balanced to it give that change
+    in rates only if the expenses in the rates stay as they were."""
+    levels = context["rate_level"].set_index("state")
+    rows = classes.merge(context["rates"][["state", "class_code", "current_weight"]])
+    rows = rows.dropna(subset=["current_cost", "current_rate"])
+    money = (
+        rows[["current_cost", "current_rate"]].mul(rows["current_weight"], axis="index").groupby(rows["state"]).sum()
+    )
+    kept = money["current_rate"] * (1 - context.plan.settings.rates.expense_ratio) / money["current_cost"]
+    states = levels[levels[list(EXPENSES)].sum(axis="columns") != 0].assign(
+        kept=lambda found: kept.reindex(found.index)
+    )
+    states = states[(states["kept"] - 1).abs() > _NOTICEABLE].reset_index()
+    seen = [
+        f"Rates change by {(1 + change) / kept - 1:+.1%}, where {change:+.1%} is indicated. To meet the indication, "
+        f"set rates.change = {(1 + change) * kept - 1:.4f} and rate_level.beside_rates = true"
+        for change, kept in zip(states["indicated_change"], states["kept"], strict=True)
+    ]
+    return Finding(
+        "expense_change_twice",
+        "The indicated change allows for the new expenses, and the rates then take the change in expenses again",
+        states[["state"]].assign(seen=seen),
+    )
+
+
+def review_exposure(context: Context) -> None:
+    """Dollars in a class that is rated per person would swamp every other premium."""
+    key, lines = ["state", "class_code"], context["input.policies"]
+    classes = lines.groupby(key, as_index=False)[["payroll"]].sum().merge(context["rate_table"])
+    classes = classes.assign(class_code=classes["rated_as"], money=classes["payroll"] * classes["loss_cost"] / 100)
+    rated = context["rates"].set_index(key).rename(columns={"payroll": "payroll_rated"})
+    classes = classes.groupby(key)[["payroll", "money"]].sum().join(rated)
+    times = classes["payroll"] / classes["payroll_rated"].where(classes["payroll_rated"] > 0)
+    matters = classes["money"] > _MATERIAL * classes.groupby("state")["money"].transform("sum")
+    far = classes.assign(times=times)[(times > _TIMES_THE_PERIOD) & (matters | classes["exposure_base"].isin(COUNTED))]
+    seen = [
+        f"Class {code} has {times:,.0f} times as much" for (_, code), times in zip(far.index, far["times"], strict=True)
+    ]
+    context.warn(
+        "policy_exposure_far",
+        "The policies have far more exposure in a class than the whole experience period has",
+        far[["money"]].assign(seen=seen).reset_index(),
+        "Check its unit. For a class rated per hour or per person, `payroll` holds the hours or the persons",
+    )
+    if coverage := context.plan.settings.coverage:
+        message = f"Policies name no coverage, so all are priced at the rates of the coverage {coverage}"
+        context.warn("policies_of_any_coverage", message, lines[["state"]].drop_duplicates(), "Load only its policies")
+
+
+def odd_factors(lines: pd.DataFrame) -> Iterator[Finding]:
+    """Of rows of the input `policies`."""
+    for name, (least, most) in _USUAL.items():
+        yield Finding(
+            "odd_policy_factor",
+            f"A policy has a {name} outside {least:g} to {most:g}",
+            _with_names(lines[(lines[name] < least) | (lines[name] > most)], ["state"]),
+            advice="A factor is not a percentage, so a debit of 10% is written as 1.1 and not as 0.1",
+        )
+
+
+def review_factors(context: Context, policies: pd.DataFrame) -> None:
+    context.findings.extend(odd_factors(context["input.policies"]))
+    if len(unclear := policies[policies["is_unclear"]]):
+        raise InputError(
+            f"input.policies: policy {listing(sorted(unclear['risk_id']))} has different factors in some rows and none "
+            "in others. Write the modification and the schedule factor in each of its rows."
+        )
+    context.warn(
+        "modifications_differ",
+        "A policy has different modifications in its classes, and each is applied to its own class",
+        _with_names(policies[policies["modifications_differ"]], ["state"]),
+        "If the rows are of different terms, keep only the latest",
+    )
+
+
+def name_unrated(context: Context, policies: pd.DataFrame) -> None:
+    """Every such class is named, though `unrated_class` has only one for each policy."""
+    lacking = policies.loc[policies["unrated_class"].notna(), ["state", "risk_id"]]
+    if lacking.empty:
+        return
+    lines = context["input.policies"].merge(lacking).merge(context["rate_table"])
+    lines = lines[(lines["payroll"] > 0) | (lines.groupby(["state", "risk_id"])["payroll"].transform("max") == 0)]
+    is_rated, key = lines["rate"] > 0, ["state", "class_code"]
+    context.warn(
+        "policy_not_priced",
+        "A policy is in a class with no proposed rate, so it has no proposed premium and is left out of the impact",
+        _with_names(lines[~is_rated], key),
+        "Correct the code, or give the class a row of experience with zero payroll or a `merged_into`",
+    )
+    source = "`underlying`" if context.plan.settings.premium.current_rates is None else "`rates`"
+    context.warn(
+        "policy_without_current_rate",
+        "A policy is in a class with no current rate, so it has no current premium and is left out of the impact",
+        _with_names(lines[is_rated & lines["current_rate"].isna()], key),
+        f"Add the class to the input {source}",
+    )
+
+
+def _with_names(rows: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """The rows of a finding, each with the policies of its state."""
+    names = {state: f"That is policy {listing(sorted(set(ids)), 6)}" for state, ids in rows.groupby("state")["risk_id"]}
+    return rows[key].drop_duplicates().assign(seen=lambda found: found["state"].map(names))

@@ -1,0 +1,55 @@
+"""The current rates beside the proposed ones, and each policy's premium at both."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from ratewright.actuarial.arrays import floats, ratio
+from ratewright.actuarial.premium import charged
+from ratewright.errors import InputError, suggest
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.impact import doubts
+from ratewright.flows.stages.rates import as_rates
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.impact import Impact, RateTable
+
+SIDES = ("current", "proposed")
+
+
+@stage(RateTable, reads=["rates", "input.underlying", "input.rates", "input.classes", "input.policies"])
+def rate_table(context: Context) -> pd.DataFrame:
+    settings, sets = context.plan.settings, context["input.rates"]
+    name = settings.premium.current_rates
+    named = sets[sets["rate_set"] == name]
+    if name is not None and named.empty:
+        known = suggest(name, sets["rate_set"].unique()) if len(sets) else "None is loaded."
+        raise InputError(
+            f'premium.current_rates: input.rates has no set "{name}". {known} '
+            f'Load it with `ratewright load rates FILE --name "{name}"`.'
+        )
+    classes = context.sql("rate_table", {"named_rates": named}, states=context.plan.states)
+    current = floats(classes["named_rate"])
+    if name is None:
+        current = as_rates(floats(classes["current_cost"]), classes["exposure_base"], settings.rates)
+    classes["current_rate"] = pd.Series(current).where(current > 0)
+    if name is not None and "rate_level" in context.tables:
+        context.findings.append(doubts.expenses_changed_twice(context, classes))
+    return classes.assign(change=classes["rate"] / classes["current_rate"] - 1)
+
+
+rate_table_as_indicated = replace(rate_table, reads=[*rate_table.reads, "rate_level"])
+
+
+@stage(Impact, reads=["input.policies", "rate_table", "rates"])
+def impact(context: Context) -> pd.DataFrame:
+    if context["input.policies"].empty:
+        return from_records(Impact, [])
+    settings, policies = context.plan.settings.premium, context.sql("standard_premiums")
+    doubts.review_factors(context, policies)
+    layers = [(layer.above, layer.share) for layer in settings.discount]
+    for side in SIDES:
+        found = charged(floats(policies[f"{side}_standard"]), layers, settings.expense_constant, settings.minimum)
+        policies = policies.assign(**{f"{side}_{name}": values for name, values in vars(found).items()})
+    doubts.name_unrated(context, policies)
+    doubts.review_exposure(context)
+    return policies.assign(change=ratio(policies["proposed_premium"], policies["current_premium"]) - 1)

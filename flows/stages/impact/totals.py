@@ -1,0 +1,93 @@
+"""The impact in all and by band, and the way to it from the change in loss costs."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from ratewright.actuarial.arrays import floats, ratio
+from ratewright.exhibits.summary import collected
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.impact.pricing import SIDES
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.impact import ImpactSteps, ImpactSummary
+
+_CHANGES = (0, 0.05, 0.10, 0.15, 0.25)
+_SIZES = (1_000, 5_000, 25_000, 100_000, 500_000)
+_MOVES = [
+    f"up to {_CHANGES[1]:.0%}",
+    *(f"over {low:.0%}, up to {high:.0%}" for low, high in pairwise(_CHANGES[1:])),
+    f"over {_CHANGES[-1]:.0%}",
+]
+_BANDS = {
+    "all": ["All policyholders"],
+    "change": [*(f"Fall of {move}" for move in _MOVES[::-1]), "No change", *(f"Rise of {move}" for move in _MOVES)],
+    "size": [
+        f"Under {_SIZES[0]:,}",
+        *(f"{low:,} to under {high:,}" for low, high in pairwise(_SIZES)),
+        f"{_SIZES[-1]:,} or more",
+    ],
+}
+_FAR = 0.2
+
+
+@stage(ImpactSummary, ImpactSteps, reads=["impact", "rates"])
+def impact_totals(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
+    policies = context["impact"]
+    if policies.empty:
+        return from_records(ImpactSummary, []), from_records(ImpactSteps, [])
+    is_compared = policies["unrated_class"].isna()
+    counts = policies[~is_compared].groupby("state").size().reset_index(name="policyholders")
+    left_out = counts.assign(breakdown="not_compared", position=0, band="In a class that lacks a rate")
+    summary = pd.concat([_by_band(context, policies[is_compared]), left_out], ignore_index=True)
+    return summary, _steps(context, policies[is_compared])
+
+
+def _by_band(context: Context, policies: pd.DataFrame) -> pd.DataFrame:
+    change = np.nan_to_num(floats(policies["change"])).round(12)  # so that 1,100 over 1,000 is not over 10%
+    group_band, groups = pd.factorize(policies["industry_group"], sort=True)
+    compared = policies[["state", "current_premium", "proposed_premium", "change"]].assign(
+        change_band=len(_MOVES) + np.sign(change).astype(int) * np.searchsorted(_CHANGES, np.abs(change)),
+        size_band=np.searchsorted(_SIZES, floats(policies["current_premium"]), side="right"),
+        group_band=group_band,
+    )
+    rows, names = context.sql("impact_summary", {"compared": compared}), _BANDS | {"industry_group": list(groups)}
+    return rows.assign(
+        band=[names[breakdown][at] for breakdown, at in zip(rows["breakdown"], rows["position"], strict=True)],
+        difference=(rows["proposed_premium"] - rows["current_premium"]).round(2),
+        change=ratio(rows["proposed_premium"], rows["current_premium"]) - 1,
+    )
+
+
+def _steps(context: Context, policies: pd.DataFrame) -> pd.DataFrame:
+    """Each step totals the current and the proposed side. One with no current total is left out."""
+    settings = context.plan.settings
+
+    def both(name: str) -> pd.DataFrame:
+        return policies[[f"{side}_{name}" for side in SIDES]].set_axis(list(SIDES), axis="columns")
+
+    costs, discounted = both("cost"), both("standard") - both("discount")
+    loaded = both("manual").assign(proposed=costs["proposed"] / (1 - settings.rates.expense_ratio))
+    by_policy = {
+        "policy_mix": costs.dropna(),
+        **({} if settings.premium.current_rates is None else {"current_rates": loaded}),
+        "manual": both("manual"),
+        "standard": both("standard"),
+        "discount": discounted,
+        "expense_constant": discounted + settings.premium.expense_constant,
+        "minimum": both("premium"),
+    }
+    overall = collected(context["rates"]).rename(columns={"loss_cost": "proposed"}).groupby("state").sum()
+    totals = {"loss_costs": overall[overall.index.isin(policies["state"].unique())]}
+    totals |= {step: rows.groupby(policies["state"]).sum() for step, rows in by_policy.items()}
+    steps = pd.concat(totals, names=["step", "state"]).reset_index().query("current > 0")
+    steps["position"], steps["change"] = steps.groupby("state").cumcount() + 1, steps.eval("proposed / current - 1")
+    steps["effect"] = steps["change"] - steps.groupby("state")["change"].shift()
+    far = steps[(steps["step"] == "current_rates") & (steps["effect"].abs() > _FAR)]
+    context.warn(
+        "current_rates_far",
+        "The current rates hold very different expenses from the proposed ones",
+        far[["state"]].assign(seen=[f"That adds {effect:+.0%} to the change in premium" for effect in far["effect"]]),
+        "Check rates.expense_ratio, and that the set named by premium.current_rates has rates and not loss costs",
+    )
+    return steps

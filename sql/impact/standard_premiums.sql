@@ -1,0 +1,60 @@
+-- One row per published state and policy: its manual and standard premiums (Werner and Modlin 2010, chapter 15).
+-- A total is NULL if any class in which the policy has exposure lacks that figure. A rate of 0 is no rate.
+with policy_factors as (
+    select
+        state,
+        risk_id,
+        min(modification) as modification,
+        min(schedule_factor) as schedule_factor,
+        min(modification) < max(modification) as modifications_differ,
+        (min(modification) < max(modification) and count(modification) < count(*))
+        or (min(schedule_factor) < max(schedule_factor) and count(schedule_factor) < count(*)) as is_unclear,
+        max(payroll) > 0 as has_exposure
+    from input_policies
+    group by state, risk_id
+),
+
+lines as (
+    select
+        policies.state,
+        policies.risk_id,
+        policies.class_code,
+        rate_table.industry_group,
+        whole.modifications_differ,
+        whole.is_unclear,
+        policies.payroll / 100 as units,
+        coalesce(policies.modification, whole.modification, 1)
+        * coalesce(policies.schedule_factor, whole.schedule_factor, 1) as factor,
+        rate_table.current_cost,
+        rate_table.loss_cost,
+        rate_table.current_rate,
+        nullif(rate_table.rate, 0) as proposed_rate,
+        units * factor * (proposed_rate - rate_table.current_rate) as moved
+    from input_policies as policies
+    inner join policy_factors as whole on policies.state = whole.state and policies.risk_id = whole.risk_id
+    inner join rate_table on policies.state = rate_table.state and policies.class_code = rate_table.class_code
+    where policies.payroll > 0 or not whole.has_exposure
+    order by policies.state, policies.risk_id, policies.class_code
+)
+
+select
+    state,
+    risk_id,
+    arg_max(class_code, coalesce(units * coalesce(proposed_rate, current_rate), -1)) as class_code,
+    arg_max(industry_group, coalesce(units * coalesce(proposed_rate, current_rate), -1)) as industry_group,
+    if(count(current_cost) = count(*), sum(units * current_cost), null) as current_cost,
+    if(count(proposed_rate) = count(*), sum(units * loss_cost), null) as proposed_cost,
+    if(count(current_rate) = count(*), sum(units * current_rate), null) as current_manual,
+    if(count(proposed_rate) = count(*), sum(units * proposed_rate), null) as proposed_manual,
+    if(count(current_rate) = count(*), sum(units * current_rate * factor), null) as current_standard,
+    if(count(proposed_rate) = count(*), sum(units * proposed_rate * factor), null) as proposed_standard,
+    case
+        when count(moved) < count(*) then null
+        when sum(moved) > 0 then arg_max(class_code, moved)
+        when sum(moved) < 0 then arg_min(class_code, moved)
+    end as cause,
+    arg_max(class_code, proposed_rate is null) filter (where moved is null) as unrated_class,
+    coalesce(bool_or(modifications_differ), false) as modifications_differ,
+    coalesce(bool_or(is_unclear), false) as is_unclear
+from lines
+group by state, risk_id

@@ -1,0 +1,254 @@
+"""Each policy's premium, and the impact in all."""
+
+import re
+from decimal import ROUND_HALF_UP, Decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import codes
+
+from ratewright.errors import InputError
+from ratewright.settings import read_settings
+
+UNTIL = "impact_totals"
+D = Decimal
+DISCOUNT = [{"above": 5000, "share": 0.054}, {"above": 100_000, "share": 0.109}]
+PLAN = {"discount": DISCOUNT, "expense_constant": 160, "minimum": 750}
+HEADER = "risk_id,class_code,payroll,modification,schedule_factor\n"
+
+
+def priced(bench, policies, proposed=None, current=None, **settings):
+    """Each class's experience is exactly at its proposed loss cost."""
+    proposed, current = proposed or {"A": 2.2, "B": 4.0}, current or {"A": 2.0, "B": 5.0}
+    experience = pd.DataFrame({"class_code": list(proposed), "losses": [1e4 * cost for cost in proposed.values()]})
+    bench.load("experience", experience.assign(policy_year=2024, payroll=1e6))
+    bench.load("underlying", pd.DataFrame({"class_code": list(current), "pure_premium": list(current.values())}))
+    bench.load("policies", HEADER + "\n".join(policies.split()) if isinstance(policies, str) else policies)
+    return bench.revise(method="indicated", **settings)
+
+
+def premiums(result):
+    rows = result.tables["impact"].set_index("risk_id")[["current_premium", "proposed_premium"]]
+    return {risk: tuple(None if pd.isna(one) else one for one in row) for risk, *row in rows.itertuples()}
+
+
+def message(result, code):
+    return " ".join(result.findings.loc[result.findings["code"] == code, "message"])
+
+
+def test_the_discount_of_werner_and_modlin(bench):
+    [row] = priced(bench, "P,B,10000000,,", premium=PLAN).tables["impact"].to_dict("records")
+    assert (row["proposed_standard"], row["proposed_discount"]) == pytest.approx((400_000, 37_830))
+    assert row["proposed_premium"] == 400_000 - 37_830 + 160
+
+
+def by_hand(lines, rates, per):
+    standard = sum(
+        D(pay) / per[code] * rates[code] * D(mod or 1) * D(schedule or 1) for code, pay, mod, schedule in lines
+    )
+    discount = D("0.054") * min(max(standard - 5000, 0), 95_000) + D("0.109") * max(standard - 100_000, 0)
+    return max(standard - discount + 160, D(750))
+
+
+def test_every_premium_agrees_to_the_cent_with_decimal_arithmetic(bench):
+    random = np.random.default_rng(10)
+    names = [f"{i:04d}" for i in range(1, 13)]
+    proposed, current = (dict(zip(names, random.uniform(0.2, 12, 12).round(4).tolist(), strict=True)) for _ in "ab")
+    per = dict.fromkeys(names, 100) | {"0001": 1}
+    bench.load("classes", "class_code,exposure_base\n0001,persons")
+    policies = {
+        f"P{i}": [
+            (code, str(round(random.lognormal(11.5, 2) / (1 if per[code] == 100 else 1000) / 50) * 50), mod, schedule)
+            for code in random.choice(names, random.integers(1, 4), replace=False).tolist()
+        ]
+        for i in range(3000)
+        for mod in [f"{random.uniform(0.6, 1.8):.2f}" if i % 2 else ""]
+        for schedule in [f"{random.uniform(0.75, 1.25):.3f}" if i % 5 == 0 else ""]
+    }
+    text = " ".join(",".join([risk, *line]) for risk, lines in policies.items() for line in lines)
+    result = priced(bench, text, proposed, current, premium=PLAN, rates={"expense_ratio": 0.28})
+
+    cent = D("0.01")
+    proposed["0001"] /= 100  # its experience counts persons
+    old, new = (
+        {code: (D(str(round(cost, 8))) / D("0.72")).quantize(cent, ROUND_HALF_UP) for code, cost in costs.items()}
+        for costs in (current, proposed)
+    )
+    exact = {risk: [by_hand(lines, rates, per) for rates in (old, new)] for risk, lines in policies.items()}
+    assert sum(one * 1000 % 10 == 5 for pair in exact.values() for one in pair) > 50  # some fall on half a cent
+    rounded = {risk: [one.quantize(cent, ROUND_HALF_UP) for one in pair] for risk, pair in exact.items()}
+    assert premiums(result) == {risk: tuple(map(float, pair)) for risk, pair in rounded.items()}
+
+    totals = [float(sum(side)) for side in zip(*rounded.values(), strict=True)]
+    summed = (
+        result.tables["impact_summary"]
+        .groupby("breakdown")[["policyholders", "current_premium", "proposed_premium"]]
+        .sum()
+    )
+    np.testing.assert_allclose(summed, [[3000, *totals]] * 4, rtol=1e-12)
+    steps = result.tables["impact_steps"]
+    assert steps["change"].iloc[0] + steps["effect"].sum() == pytest.approx(totals[1] / totals[0] - 1)
+
+
+def test_each_step_from_loss_costs_to_premium(bench):
+    policies = "big,A,1000000,0.8, small,B,10000,,"
+    result = priced(bench, policies, premium=PLAN, rates={"expense_ratio": 0.3})
+    steps = result.tables["impact_steps"].set_index("step")[["current", "proposed"]]
+    # The rates go from 2.86 to 3.14, and from 7.14 to 5.71.
+    discounted = [22_880 - 0.054 * 17_880, 25_120 - 0.054 * 20_120]
+    expected = {
+        "loss_costs": [70_000, 62_000],
+        "policy_mix": [20_500, 22_400],
+        "manual": [28_600 + 714, 31_400 + 571],
+        "standard": [22_880 + 714, 25_120 + 571],
+        "discount": [discounted[0] + 714, discounted[1] + 571],
+        "expense_constant": [discounted[0] + 714 + 320, discounted[1] + 571 + 320],
+        "minimum": [discounted[0] + 160 + 874, discounted[1] + 160 + 750],
+    }
+    assert list(steps.index) == list(expected)
+    np.testing.assert_allclose(steps, list(expected.values()))
+    assert result.tables["impact"]["proposed_at_minimum"].tolist() == [False, True]
+
+
+def test_bands_hold_their_upper_ends_and_a_policy_has_its_cause(bench):
+    result = priced(
+        bench, "ten,A,50000,, fall,B,100000,, same,A,50000,, same,B,10000,, mixed,A,900000,, mixed,B,200000,,"
+    )
+    rows = result.tables["impact_summary"].set_index(["breakdown", "band"])
+    assert rows.loc["change", "policyholders"].to_dict() == {
+        "Fall of over 15%, up to 25%": 1,
+        "Fall of up to 5%": 1,
+        "No change": 1,
+        "Rise of over 5%, up to 10%": 1,
+    }
+    assert rows.loc["size", "policyholders"].to_dict() == {
+        "1,000 to under 5,000": 2,
+        "5,000 to under 25,000": 1,
+        "25,000 to under 100,000": 1,
+    }
+    whole = rows.loc["all"].iloc[0]
+    assert whole[["affected", "largest_change", "smallest_change"]].tolist() == pytest.approx([3, 0.1, -0.2])
+    assert result.tables["impact"].set_index("risk_id").loc["mixed", ["class_code", "cause"]].tolist() == ["A", "B"]
+
+
+def test_a_policy_in_a_class_with_no_rate_is_named_and_has_no_premium(bench):
+    policies = "fine,A,100000,, fine,X,0,, typo,A,100000,, typo,Z,5,, gone,OLD,1000,, new,N,1000,, free,F,1000,,"
+    proposed, current = {"A": 2.2, "N": 1.0, "F": 0.0}, {"A": 2.0, "OLD": 3.0, "F": 1.0}
+    result = priced(bench, policies, proposed, current, premium={"minimum": 25})
+    assert premiums(result) == {
+        "fine": (2000, 2200),
+        "typo": (None, None),
+        "gone": (30, None),
+        "new": (None, 25),
+        "free": (25, None),
+    }
+    assert "(class F, OLD, Z). That is policy free, gone, typo." in message(result, "policy_not_priced")
+    assert "(class N). That is policy new." in message(result, "policy_without_current_rate")
+    summary = result.tables["impact_summary"].set_index("breakdown")
+    assert summary.loc[["all", "not_compared"], "policyholders"].tolist() == [1, 4]
+    assert summary.loc["all", "change"] == pytest.approx(0.1)
+
+
+def test_with_no_current_rate_at_all_there_are_only_proposed_premiums(bench):
+    result = priced(bench, "P,A,100000,,", current={"Q": 1.0})
+    assert premiums(result) == {"P": (None, 2200)}
+    assert result.tables["impact_summary"]["breakdown"].tolist() == ["not_compared"]
+
+
+def test_a_merged_class_moves_from_its_own_rate_to_that_of_its_new_class(bench):
+    bench.load("classes", "class_code,merged_into\nB,A\nRETIRED,A")
+    result = priced(bench, "a,A,100000,, b,B,100000,, c,RETIRED,100000,,")
+    assert premiums(result) == {"a": (2000, 3100), "b": (5000, 3100), "c": (2000, 3100)}
+
+
+def test_the_current_rates_may_be_a_named_set(bench):
+    bench.load("rates", "class_code,pure_premium\nA,2.75\nB,6.005", name="manual")
+    settings = {"premium": {"current_rates": "manual"}, "rates": {"expense_ratio": 0.2}}
+    result = priced(bench, "a,A,100000,, b,B,100000,,", **settings)
+    assert premiums(result) == {"a": (2750, 2750), "b": (6005, 5000)}
+    effect = result.tables["impact_steps"].set_index("step").loc["current_rates", "effect"]
+    assert effect == pytest.approx(7750 / 8755 - 6200 / 7000)
+    assert "current_rates_far" not in codes(result)
+    assert "current_rates_far" in codes(bench.revise(**settings | {"rates": {"expense_ratio": 0.5}}))
+    with pytest.raises(InputError, match=r'has no set "manuel".*manual'):
+        bench.revise(premium={"current_rates": "manuel"})
+
+
+def test_a_factor_that_is_written_once_serves_the_whole_policy(bench):
+    result = priced(bench, "P,A,100000,0.8,0.9 P,B,100000,, Q,A,100000,1.1, Q,B,100000,1.2, R,A,100000,,0.1")
+    assert premiums(result) == {"P": (5040, 4464), "Q": (8200, 7220), "R": (200, 220)}
+    assert "That is policy Q." in message(result, "modifications_differ")
+    assert "schedule_factor outside 0.4 to 2. That is policy R." in message(result, "odd_policy_factor")
+    with pytest.raises(InputError, match="policy P has different factors in some rows and none in others"):
+        priced(bench, "P,A,1,0.8, P,B,1,0.9, P,C,1,,")
+
+
+@pytest.mark.parametrize(
+    ("book", "named", "expected"),
+    [
+        (["NY"], None, ["NY"]),
+        (None, "NY", ["ALL"]),
+        (["NJ", "NY"], "ny", ["NY"]),
+        (["NJ", "NY"], None, []),
+        (["NY"], "NJ", []),
+    ],
+)
+def test_a_policy_is_priced_in_one_state_or_is_reported(bench, book, named, expected):
+    rows = pd.DataFrame(
+        {"class_code": "A", "policy_year": 2024, "payroll": 1e6, "losses": 1e4, "state": book or ["ALL"]}
+    )
+    bench.load("experience", rows)
+    bench.load("underlying", "class_code,pure_premium\nA,1")
+    bench.load("policies", f"state,risk_id,class_code,payroll\n{named or 'ALL'},P,A,1000")
+    result = bench.revise()
+    assert result.tables["impact"]["state"].tolist() == expected
+    assert (
+        message(result, "unused_state").count("input.")
+        == message(result, "unused_state").count("input.policies")
+        == (not expected)
+    )
+
+
+@pytest.mark.parametrize(
+    ("discount", "told"),
+    [
+        ([[5000, 0.054]], "it should be like"),
+        (DISCOUNT[::-1], "start above the one before"),
+        ([{"above": 0, "share": 5.4}], "less than 1"),
+    ],
+)
+def test_a_discount_that_could_be_misread_is_refused(discount, told):
+    with pytest.raises(InputError, match=told):
+        read_settings(None, {"premium": {"discount": discount}})
+
+
+def test_dollars_in_a_class_rated_per_person_are_noticed(bench):
+    bench.load("classes", "class_code,exposure_base\nB,persons")
+    assert "policy_exposure_far" not in codes(priced(bench, "P,A,2000000,, P,B,2000000,,"))
+    assert "(class B). Class B has 45 times as much" in message(priced(bench, "P,B,45000000,,"), "policy_exposure_far")
+    assert "policies_of_any_coverage" in codes(bench.revise(coverage="ALL"))
+
+
+def test_a_change_in_expenses_that_would_count_twice_is_given_its_cure(bench):
+    """Losses of 62,000 need rates that collect 62,000 / 0.65. Today's collect 70,000 / 0.7."""
+    bench.load("premium", "policy_year,premium\n2024,100000")
+    bench.load("rates", pd.DataFrame({"class_code": ["A", "B"], "pure_premium": [2 / 0.7, 5 / 0.7]}), name="now")
+
+    def revised(expenses, change):
+        settings = {
+            "rate_level": {"variable_expense": expenses, "beside_rates": True},
+            "premium": {"current_rates": "now"},
+        }
+        return priced(
+            bench,
+            "P,A,1000000,, P,B,1000000,,",
+            rates={"change": change, "expense_ratio": expenses, "decimals": 6},
+            **settings,
+        )
+
+    assert "expense_change_twice" not in codes(revised(0.3, "indicated"))
+    told = message(revised(0.35, "indicated"), "expense_change_twice")
+    assert "Rates change by +2.7%, where -4.6% is indicated" in told
+    cured = revised(0.35, float(re.search(r"rates.change = (\S+)", told)[1]))
+    assert premiums(cured)["P"][1] == pytest.approx(62_000 / 0.65, rel=1e-4)
