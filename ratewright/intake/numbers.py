@@ -18,7 +18,18 @@ _DASHES = "-\u2212\u2013\u2014"
 _CURRENCY = r"(?:US\$|[$€£]|USD|EUR)"
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
 # Rates are near 1, so 1,025 is no thousand. Amounts seldom have three decimals.
-_RATES = ("factor", "pure_premium", "mortality", "degree", "susceptibility", "weight")
+_RATES = (
+    "factor",
+    "pure_premium",
+    "mortality",
+    "degree",
+    "susceptibility",
+    "weight",
+    "modification",
+    "schedule_factor",
+    "average_mod",
+    "formula_when_set",
+)
 
 
 def _grammar(mark: str) -> str:

@@ -24,7 +24,7 @@ def summed(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFram
         if column.name not in cells:
             continue
         texts, values = cells[column.name][line.index], rows[column.name][line.index]
-        is_amount = column.type in ("money", "number")
+        is_amount = column.type in ("money", "number") and column.name not in kind_of(model).multipliers
         if is_amount:
             differs = values.isna() != values.isna().groupby(line).transform("first")
         else:

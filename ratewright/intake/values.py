@@ -23,6 +23,7 @@ _BOUNDS = {
     "greater_than(-1)": ("is a fall of 100% or more", "Write -5% as -0.05, or with its per cent sign"),
     "less_than(1)": ("is a rise of 100% or more", "Write +5% as 0.05, or with its per cent sign"),
     "less_than(10)": ("is no modification", "Write 97% as 0.97"),
+    "less_than_or_equal_to(5)": ("is no factor", "Write a credit of 10% as 0.9, and a debit of 10% as 1.1"),
     "less_than_or_equal_to(1)": ("is above 1", "Give a share from 0 to 1"),
 }
 
@@ -56,6 +57,8 @@ def validated(model: type[Table], rows: pd.DataFrame, cells: pd.DataFrame, place
     except SchemaError as error:
         name, failed = error.schema.name, error.failure_cases["index"]
         cause, cure = _BOUNDS.get(error.check.error, ("is too large", "Correct it"))
+        if name in kind_of(model).multipliers and error.check.error == "greater_than(0)":
+            cure = "Write a credit of 10% as 0.9, and leave the cell empty where there is no factor"
         if allowed := error.check.statistics.get("allowed_values"):
             cause, cure = "is not known", f"Write one of {', '.join(allowed)}"
         raise place.error(failed, f'{name} "{cells[name][failed.iloc[0]]}" {cause}', cure) from None

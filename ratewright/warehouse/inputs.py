@@ -36,7 +36,8 @@ def rows_of_slices(connection: Connection, kind: str, slices: pd.DataFrame) -> s
 
 def slice_totals(connection: Connection, kind: str, slices: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
     """The number of stored rows in each slice, and the exact sum of each amount among the columns `names`."""
-    amounts = [quoted(c.name) for c in columns(INPUTS[kind], names) if c.type in ("money", "number")]
+    numbers = [c.name for c in columns(INPUTS[kind], names) if c.type in ("money", "number")]
+    amounts = [quoted(name) for name in numbers if name not in traits(kind).multipliers]
     held = rows_of_slices(connection, kind, slices)
     types = {quoted(row[0].lower()): row[1] for row in connection.execute(f"describe input.{kind}").fetchall()}
     summed = [name for name in amounts if traits(kind).has_totals and types.get(name, "").startswith(_NUMERIC_TYPES)]

@@ -80,6 +80,12 @@ TABLES = {
         "change": [D("0.125"), D("-0.05")],
         "description": ["Filing; née 7", "Total reform"],
     },
+    "policies": {
+        "risk_id": ["P-1", "P-1", "Total Roofing"],
+        "class_code": ["0005", "8810", "8810"],
+        "payroll": [D("1234567.5"), D(2000), D("310.25")],
+        "modification": [D("0.97"), D("0.97"), D("1.25")],
+    },
     "overrides": {
         "class_code": ["0005"],
         "part": ["total"],

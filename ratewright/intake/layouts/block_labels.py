@@ -18,7 +18,10 @@ def filled_down(
 ) -> pd.DataFrame:
     """The rows that are marked as `totals` give no label to those below them."""
     filled, piece = cells.copy(), cells.index // PIECE
-    for column in sorted((c for c in columns if c.name in _LABELS), key=lambda column: column.nullable):
+    for column in sorted(
+        (c for c in columns if c.name in _LABELS or (c.name == "risk_id" and c.required)),
+        key=lambda column: column.nullable,
+    ):
         name, empty = column.name, cells[column.name] == ""
         if not (empty & ~totals).any() or not _is_by_block(cells.loc[~totals, name]):
             continue

@@ -8,7 +8,7 @@ import pandas as pd
 from ratewright.errors import listing
 from ratewright.intake.forms import Form, NotSiftableError, Sheet
 from ratewright.intake.layouts.block_labels import filled_down
-from ratewright.intake.layouts.subtotals import Subtotals, named_as_totals
+from ratewright.intake.layouts.subtotals import Subtotals, named_as_totals, without_names
 from ratewright.intake.layouts.sums import Amounts
 from ratewright.intake.layouts.unnamed_totals import unnamed_totals
 from ratewright.intake.values import NUMBER
@@ -29,10 +29,11 @@ def data_rows(
         required.append("policy_year")
     key = [name for name in key_of(INPUTS[kind]) if name in cells]
     groupings = [name for name in _GROUPINGS if name in cells]
-    named = named_as_totals(cells[[name for name in identifiers if name != "policy_year" or not sheet.is_pivoted]])
+    labels = without_names(cells[identifiers])
+    named = named_as_totals(labels[[name for name in identifiers if name != "policy_year" or not sheet.is_pivoted]])
     named |= named_as_totals(cells[groupings]) & (cells[required] == "").any(axis=1)
     filled = filled_down(cells, columns, sheet, named & form.total_row, traits(kind).is_book)
-    named = (named | named_as_totals(cells[identifiers])) & form.total_row
+    named = (named | named_as_totals(labels)) & form.total_row
     was_filled = (filled != cells).any(axis=1)
 
     # Such a row only heads a block, or is a cell of a pivot table that has nothing in it.
@@ -55,8 +56,8 @@ def data_rows(
             raise NotSiftableError
         hidden = pd.Series(False, cells.index)
         if traits(kind).is_book and not traits(kind).stays_in_duckdb:
-            for name, labels in unnamed_totals(filled[key], amounts, sheet, ~suspects & ~is_void).items():
-                hidden |= filled[name].isin(labels)
+            for name, sums in unnamed_totals(filled[key], amounts, sheet, ~suspects & ~is_void).items():
+                hidden |= filled[name].isin(sums)
         about = [*identifiers, *groupings]
         suspects, totals = suspects & ~hidden, hidden
         # Those without a name are judged first, as any that are data count in the totals that have one.

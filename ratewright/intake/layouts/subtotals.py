@@ -102,3 +102,16 @@ def named_as_totals(cells: pd.DataFrame) -> "pd.Series[bool]":
     for _, column in cells.items():
         marks |= column.str.contains(TOTAL_WORDS)
     return marks
+
+
+def without_names(labels: pd.DataFrame) -> pd.DataFrame:
+    """An employer may be called Total Roofing. Its row has a class, and the rest of its name is no other label."""
+    if not {"risk_id", "class_code"} <= set(labels.columns):
+        return labels
+    rows = labels[labels["risk_id"].str.contains(TOTAL_WORDS) & (labels["class_code"] != "")]
+    rest = rows["risk_id"].str.replace(_AROUND_A_LABEL, "", regex=True).str.strip()
+    is_name = rest.str.contains(r"[^\W\d]{2}") & rows["risk_id"].str.contains("(?i)total")
+    is_name &= ~rest.str.fullmatch(r"(?i)(?:all|sum|(?:all )?(?:policies|risks|employers|classes|payroll))")
+    for _, column in labels.items() if is_name.any() else ():
+        is_name &= ~rest.isin(column.unique())
+    return labels.assign(risk_id=labels["risk_id"].mask(is_name.reindex(labels.index, fill_value=False), "a name"))
