@@ -1,7 +1,6 @@
 """The flags that were given for a kind and a set of headers, so that next year's file loads without them."""
 
 import json
-import shlex
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
@@ -14,9 +13,10 @@ from ratewright.intake.forms import Doubt, Form
 from ratewright.intake.headers import ours
 from ratewright.intake.layouts.sheets import state_on
 from ratewright.intake.loss_runs.words import VALUATIONS
-from ratewright.intake.names import plain_name
+from ratewright.intake.names import plain_name, typed
 from ratewright.intake.reader import read_input
 from ratewright.intake.years import year_in
+from ratewright.machine.shell import shell_word
 from ratewright.schemas.inputs import traits
 from ratewright.warehouse.connection import Warehouse
 from ratewright.warehouse.formats import current_format, format_of
@@ -169,5 +169,5 @@ def _as_typed(flags: Flags) -> str:
         else:
             pairs = [f"{key}={one}" for key, one in value.items()] if isinstance(value, Mapping) else None
             each = pairs or (value if name == "ignore" else [",".join(value) if name == "columns" else str(value)])
-            words += [f"{flag} {shlex.quote(one)}".replace("'", '"') for one in each]
+            words += [f"{flag} {shell_word(typed(one))}" for one in each]
     return " ".join(words)

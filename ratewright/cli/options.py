@@ -1,6 +1,5 @@
 """The options that commands share, and how they print."""
 
-import shlex
 import sys
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ratewright.exhibits import tables
+from ratewright.machine.shell import shell_word
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,7 +76,7 @@ _WRITERS = {
 
 def print_summary(summary: str, db: Path | None, aside: bool = False) -> None:
     """The command that a summary suggests must find the same warehouse. `aside` prints to standard error."""
-    same = "" if db is None else f" --db {shlex.quote(str(db))}"
+    same = "" if db is None else f" --db {shell_word(str(db))}"
     lines = (line + same * line.startswith(tables.TRY_NEXT) for line in summary.split("\n"))
     print("\n".join(lines), file=sys.stderr if aside else sys.stdout)
 

@@ -12,7 +12,9 @@ from ratewright.intake.sieve import Sieve
 from ratewright.intake.text import read_text
 from ratewright.intake.typed_tables import read_database, read_parquet
 from ratewright.intake.workbooks import read_workbook
+from ratewright.machine.files import IF_OPEN, is_being_edited
 
+OPEN_ELSEWHERE = "the file seems to be open in Excel or the like, and only what was last saved is read"
 _PARQUET = b"PAR1"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHERS = {b"\x1f\x8b": "compressed", b"%PDF": "a PDF", b"SQLite format": "an SQLite file"}
@@ -29,7 +31,10 @@ def read_sheets(
             sheets, file_hash = _read(path, stream, form, fit, is_plain, sieve)
     except OSError as error:
         cure = "Check the file's name" if error.filename else "Check its disk, and the space for temporary files"
+        cure = f"{IF_OPEN}. If not, check your rights to it" if isinstance(error, PermissionError) else cure
         raise InputError(f"{path}: {error.strerror}. {cure}.") from None
+    if is_being_edited(path):
+        sheets[0].detected.append(OPEN_ELSEWHERE)
     for sheet in sheets:
         _refuse_empty_or_long(sheet)
     return sheets, file_hash
@@ -48,7 +53,7 @@ def _read(
     path: Path, stream: io.BufferedReader, form: Form, fit: HeaderFit, is_plain: HeaderFit, sieve: Sieve | None
 ) -> tuple[list[Sheet], str]:
     name, start = str(path), stream.peek(20)
-    if sieve and path.is_file() and path.stat().st_size > limits.WHOLE_BYTES and _is_text(start):
+    if sieve and path.is_file() and path.stat().st_size > limits.WHOLE_BYTES and is_text(start):
         if found := read_large_text(stream, name, form, fit, sieve):
             return [found[0]], found[1]
         stream.seek(0)
@@ -58,7 +63,7 @@ def _read(
         if data.startswith(mark):
             raise InputError(f"{path} is {what}. Give its table as CSV, Parquet or a workbook.")
 
-    if _is_text(data):
+    if is_text(data):
         sheets = [read_text(data, name, form, fit)]
     elif data.startswith(_PARQUET):
         sheets = [read_parquet(data, name, form, sieve)]
@@ -69,6 +74,6 @@ def _read(
     return sheets, hashlib.sha256(data).hexdigest()
 
 
-def _is_text(start: bytes) -> bool:
+def is_text(start: bytes) -> bool:
     is_database = start[8:12] == b"DUCK" and b"\0" in start[12:20]
     return not (is_database or start.startswith((_PARQUET, *_WORKBOOKS, *_OTHERS)))

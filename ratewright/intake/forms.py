@@ -80,6 +80,8 @@ class Sheet:
     doubts: list[Doubt] = field(default_factory=list)
     # Whether its columns were turned into rows, so that a row with no amount stands for nothing.
     is_pivoted: bool = False
+    # What its years were called where they stood across the top, such as CY.
+    year_word: str = ""
     # In a workbook: the name on its tab; by position, the lower cells of merged ranges, with the row of their value;
     # and the positions whose format shows thousands, though the whole amount is stored.
     tab: str = ""

@@ -1,6 +1,5 @@
 """Which of a file's headers is which column of the input."""
 
-import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -13,8 +12,9 @@ from ratewright.intake.loss_columns import choose_losses, fit_to_parts, has_amou
 from ratewright.intake.loss_runs.columns import AMOUNTS, Chooser
 from ratewright.intake.loss_runs.words import loss_run_column
 from ratewright.intake.measures import PIECES, WHOLE, losses_in, names_an_injury
-from ratewright.intake.names import plain_name
+from ratewright.intake.names import choose_with_map, flag_name, plain_name, typed
 from ratewright.intake.synonyms import any_column_for, column_for, loosely_for
+from ratewright.machine.shell import shell_word
 from ratewright.schemas.fields import TOTAL, Column, columns
 from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, part_of, traits
 
@@ -101,7 +101,7 @@ def _mapped(kind: str, sheet: Sheet, form: Form) -> Meaning:
 
 def headers_in(theirs: str, headers: Sequence[str]) -> list[str]:
     """The headers that the right side of --map names. One of them may itself hold a plus sign."""
-    return [theirs] if plain_name(theirs) in map(plain_name, headers) else [one.strip() for one in theirs.split("+")]
+    return [theirs] if flag_name(theirs) in map(flag_name, headers) else [one.strip() for one in theirs.split("+")]
 
 
 def known_column(kind: str, flag: str, name: str) -> Column:
@@ -125,7 +125,7 @@ def _offered(kind: str, sheet: Sheet, free: Sequence[int], given: Collection[str
         best = [i for i in by_position if not by_position[i]] or list(by_position)
         if len(best) > 1 and (not is_loose or name in (*required(kind), "policy_year")):
             first, second = (sheet.headers[i] for i in best[:2])
-            flags = f'Choose with --map "{name}={first}" or --map "{name}={second}"'
+            flags = choose_with_map(name, first, second)
             cure = "Remove one" if plain_name(first) == plain_name(second) else flags
             raise InputError(f'{sheet.place.name} has two columns for {name}: "{first}" and "{second}". {cure}.')
         positions |= {name: best[0]} if len(best) == 1 else {}
@@ -178,7 +178,7 @@ def _refuse_missing(kind: str, sheet: Sheet, positions: Mapping[str, int], given
         raise InputError(
             f"{sheet.place.name} has no column {listing(missing)}"
             f"{'' if is_private else f'; its headers are {listing(headers, most=20)}'}. "
-            f"Add it, or name it with --map {shlex.quote(f'{missing[0]}={theirs}')}{elsewhere}."
+            f"Add it, or name it with --map {shell_word(f'{missing[0]}={typed(theirs)}')}{elsewhere}."
         )
 
 
@@ -199,7 +199,8 @@ def _doubt_losses_left(kind: str, sheet: Sheet, left: Sequence[int], loaded: Col
     if looks and [name for name in loaded if name.endswith("losses")] == ["medical_losses"]:
         raise InputError(
             f"{sheet.place.name} has medical losses, and {headers} may be the rest of the losses. If so, give --map "
-            f'"indemnity_losses={"+".join(sheet.headers[i] for i in looks)}". If not, leave each out with --ignore.'
+            f'"indemnity_losses={typed("+".join(sheet.headers[i] for i in looks))}". '
+            "If not, leave each out with --ignore."
         )
     if looks:
         message = f"{headers} looks like losses, and was not loaded. If that is right, load again with --ignore for it"
@@ -231,6 +232,7 @@ def ours(kind: str, name: str) -> str:
 def position_of(sheet: Sheet, header: str) -> int:
     exact = [i for i, theirs in enumerate(sheet.headers) if theirs == header]
     matches = exact or [i for i, theirs in enumerate(sheet.headers) if plain_name(theirs) == plain_name(header)]
+    matches = matches or [i for i, theirs in enumerate(sheet.headers) if flag_name(theirs) == flag_name(header)]
     if not matches:
         raise InputError(f'{sheet.place.name} has no header "{header}". {suggest(header, sheet.headers)}')
     if len(matches) > 1:

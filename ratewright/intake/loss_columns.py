@@ -18,7 +18,7 @@ from ratewright.intake.measures import (
     part_and_measure,
     words_of,
 )
-from ratewright.intake.names import plain_name
+from ratewright.intake.names import plain_name, typed
 from ratewright.intake.synonyms import column_for
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs import part_column, part_of
@@ -144,10 +144,12 @@ def _question(sheet: Sheet, rivals: Sequence[_Offer]) -> InputError:
         )
     whole = [offer for offer in rivals if offer.measure not in PIECES and "ibnr" not in offer.header.lower()]
     if by_measure.keys() >= {PAID, CASE} and not whole:
-        cure = f'To rate the incurred losses, add them with --map "{name}={by_measure[PAID]}+{by_measure[CASE]}"'
+        both = typed(f"{by_measure[PAID]}+{by_measure[CASE]}")
+        cure = f'To rate the incurred losses, add them with --map "{name}={both}"'
     else:
         flags = " or ".join(
-            f'--map "{name}={offer.header}"' for offer in whole or [o for o in rivals if o.measure == PAID] or rivals
+            f'--map "{name}={typed(offer.header)}"'
+            for offer in whole or [o for o in rivals if o.measure == PAID] or rivals
         )
         cure = f"Choose with {flags}. Losses that are already developed must have no development factors"
     return InputError(f"{sheet.place.name}: {headers} measure the same losses, and are not added together. {cure}.")
@@ -175,8 +177,8 @@ def _total_or_parts(sheet: Sheet, best: dict[str, _Offer], mapped: int, choice: 
 def total_beside_parts(sheet: Sheet, header: str, more: str = "") -> InputError:
     return InputError(
         f'{sheet.place.name}: "{header}" is a total beside its parts, and would be counted twice.{more} '
-        f'If the parts are all of the losses, leave it out with --ignore "{header}". '
-        f'If they are not, take it with --map "losses={header}".'
+        f'If the parts are all of the losses, leave it out with --ignore "{typed(header)}". '
+        f'If they are not, take it with --map "losses={typed(header)}".'
     )
 
 

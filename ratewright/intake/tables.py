@@ -28,7 +28,7 @@ from ratewright.intake.loss_runs.columns import OF_A_BUREAU
 from ratewright.intake.loss_runs.rows import completed, without_empty_claims
 from ratewright.intake.loss_runs.titles import valuation_in_titles, year_from
 from ratewright.intake.multipliers import as_multipliers
-from ratewright.intake.names import plain_name
+from ratewright.intake.names import flag_name, typed
 from ratewright.intake.sieve import Sieve
 from ratewright.intake.synonyms import column_for
 from ratewright.intake.triangles.cells import completed_triangle
@@ -71,7 +71,8 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     if aside and aside.took_commas and any("decimal commas" in line for line in sheet.detected):
         raise NotSiftableError
     cells = without_empty_claims(cells, sheet) if traits(kind).is_loss_run else cells
-    amounts = Amounts(cells, list(scales), aside.amounts if aside else None, any(s > 1 for s in scales.values()))
+    added = [name for name in scales if name not in traits(kind).multipliers]
+    amounts = Amounts(cells, added, aside.amounts if aside else None, any(s > 1 for s in scales.values()))
     cells = data_rows(kind, cells, list(positions), sheet, form, amounts)
     refuse_faults(cells, sheet)
 
@@ -94,15 +95,16 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
         header = sheet.headers[meaning.positions["factor"]]
         cells["factor"] = as_multipliers(cells, written.loc[cells.index, "factor"], header, sheet)
     if traits(kind).has_parts:
-        slack = max([scales[name] * Decimal(place) for name, place in zip(scales, amounts.last_places, strict=True)])
+        slack = max([scales[name] * Decimal(place) for name, place in zip(added, amounts.last_places, strict=True)])
         cells = without_total(cells, sheet, meaning, float(slack))
 
     headers = {name: [i, *meaning.added.get(name, ())] for name, i in meaning.positions.items()}
+    column_map = {name: " + ".join(sheet.headers[i] for i in found) for name, found in headers.items()}
     unused = {i: header for i, header in enumerate(sheet.headers) if i not in meaning.used}
     return Table(
         sheet,
         cells,
-        {name: " + ".join(sheet.headers[i] for i in found) for name, found in headers.items()},
+        column_map | ({"policy_year": sheet.year_word} if sheet.year_word else {}),
         [name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()],
         scales,
     )
@@ -133,8 +135,8 @@ def _laid_out(kind: str, sheet: Sheet, form: Form) -> tuple[Sheet, Form]:
         laid = layout(laid, words)
     if laid is trimmed:
         return sheet, form
-    gone = set(map(plain_name, sheet.headers)) - set(map(plain_name, laid.headers))
-    return laid, replace(form, ignore=[header for header in form.ignore if plain_name(header) not in gone])
+    gone = set(map(flag_name, sheet.headers)) - set(map(flag_name, laid.headers))
+    return laid, replace(form, ignore=[header for header in form.ignore if flag_name(header) not in gone])
 
 
 def _with_year_of_sheet(kind: str, sheet: Sheet, form: Form) -> Form:
@@ -164,7 +166,7 @@ def _supplied(kind: str, sheet: Sheet, form: Form, meaning: Meaning) -> dict[str
             if (is_its and column.name != "age") or column.name in meaning.positions:
                 raise InputError(
                     f"--set {name}: {sheet.place.name} has that column already. "
-                    f'Leave out --set, or give --ignore "{header if is_its else "HEADER"}" as well.'
+                    f'Leave out --set, or give --ignore "{typed(header) if is_its else "HEADER"}" as well.'
                 )
         supplied[column.name] = str(year_of(text) or text) if column.name == "policy_year" else text
     return dict(in_our_words(pd.DataFrame([supplied], dtype="str"), traits(kind).words).iloc[0]) if supplied else {}

@@ -7,7 +7,7 @@ from functools import cached_property
 from ratewright.intake.forms import Form
 from ratewright.intake.header_rows import is_heading
 from ratewright.intake.headers import lacking, ours, required
-from ratewright.intake.names import plain_name
+from ratewright.intake.names import flag_name, plain_name
 from ratewright.intake.synonyms import any_column_for, column_for
 from ratewright.intake.triangles.words import has_ages_across, measure_in
 from ratewright.intake.years import year_in
@@ -27,7 +27,7 @@ class Vocabulary:
     @cached_property
     def _mapped(self) -> dict[str, str]:
         return {
-            plain_name(header): ours(self.kind, name)
+            flag_name(header): ours(self.kind, name)
             for name, theirs in self.form.mapping.items()
             for header in (*theirs.split("+"), theirs)
         }
@@ -50,7 +50,7 @@ class Vocabulary:
         return name in lacking(self.kind, {*filter(None, map(self.name_of, headers)), *self.given})
 
     def name_of(self, header: str) -> str | None:
-        return self._mapped.get(plain_name(header)) or any_column_for(self.kind, header)
+        return self._mapped.get(flag_name(header)) or any_column_for(self.kind, header)
 
     def column_of(self, header: str) -> Column | None:
         name = self.name_of(header)
@@ -60,7 +60,7 @@ class Vocabulary:
         return (column := self.column_of(header)) is not None and column.type in ("money", "number")
 
     def is_ignored(self, header: str) -> bool:
-        return plain_name(header) in map(plain_name, self.form.ignore)
+        return flag_name(header) in map(flag_name, self.form.ignore)
 
     def fit(self, row: Sequence[str]) -> tuple[bool, int]:
         """Whether this row would give every column that is needed, in some layout, and how many it would give."""
@@ -80,7 +80,7 @@ class Vocabulary:
     def plain_fit(self, row: Sequence[str]) -> tuple[bool, int]:
         """The same, for a table with one row per record and the usual words in its header."""
         cells = [cell for cell in row if 0 < len(cell) < _LONGEST_HEADER]
-        named = (self._mapped.get(plain_name(cell)) or (column_for(self.kind, cell) or [""])[0] for cell in cells)
+        named = (self._mapped.get(flag_name(cell)) or (column_for(self.kind, cell) or [""])[0] for cell in cells)
         found = set(filter(None, named))
         return self._is_enough(found), len(found)
 

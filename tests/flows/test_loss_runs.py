@@ -129,6 +129,14 @@ def test_selected_factors_start_at_the_first_age(bench):
         bench.revise(development={"selected": {"total": [2]}, "first_age": 12})
 
 
+@pytest.mark.parametrize(
+    ("word", "expected"), [("CY ", set()), ("", set()), ("PY ", {"years_differ"}), ("FY", {"year_start"})]
+)
+def test_payroll_with_its_years_across_the_top_is_of_the_years_that_they_name(bench, word, expected):
+    across = exposure(header="year").pivot(index="class_code", columns="year", values="payroll").add_prefix(word)
+    assert warnings(revise(bench, dated(), payroll=across.reset_index())) == expected
+
+
 def test_trend_starts_from_the_average_accident_date(bench):
     """A year of policies from 1 January 2026 has its average accident on 1 January 2027."""
     trend = {"annual": 0.05, "effective_date": "2026-01-01"}

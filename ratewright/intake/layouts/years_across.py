@@ -7,7 +7,7 @@ from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Sheet
 from ratewright.intake.layouts.pieces import Sources, is_empty, stacked
 from ratewright.intake.loss_columns import has_amounts
-from ratewright.intake.names import plain_name
+from ratewright.intake.names import plain_name, typed
 from ratewright.intake.vocabulary import Vocabulary
 from ratewright.intake.years import year_in
 
@@ -53,13 +53,14 @@ def years_down(sheet: Sheet, words: Vocabulary) -> Sheet:
     told = f"the years {listing((year for year in by_year if year != _TOTAL), 6)} are across the top"
     of_no_year = listing(f'"{sheet.headers[i]}"' for i in left)
     sheet.detected.append(f"{told}; {of_no_year} is left out" if left else told)
-    return _with_zeros(long, words, len(fixed))
+    word = re.match(r"[^\d']*", next(iter(dated.values()))[0])
+    return _with_zeros(replace(long, year_word=(word and word[0].strip(" :_-")) or "Year"), words, len(fixed))
 
 
 def _refuse_gaps(sheet: Sheet, by_year: dict[str, dict[str, int]], measures: dict[str, str]) -> None:
     for year, found in by_year.items():
         if year != _TOTAL and (missing := [rest for key, rest in measures.items() if key not in found]):
-            flags = " ".join(f'--ignore "{sheet.headers[i]}"' for i in found.values())
+            flags = " ".join(f'--ignore "{typed(sheet.headers[i])}"' for i in found.values())
             raise InputError(
                 f'{sheet.place.name} has no column of "{missing[0]}" for {year}, as it has for other years. '
                 f"Add it, or leave that year out with {flags}."

@@ -14,7 +14,7 @@ from ratewright.intake.forms import Doubt, Sheet
 from ratewright.intake.loss_runs.titles import titled_valuations
 from ratewright.intake.loss_runs.words import VALUATIONS, Amount, amount_for, label_for
 from ratewright.intake.measures import PIECES, losses_in
-from ratewright.intake.names import plain_name
+from ratewright.intake.names import choose_with_map, plain_name
 from ratewright.intake.synonyms import column_for
 from ratewright.schemas.fields import FIRST_RELEASE, TOTAL, columns
 from ratewright.schemas.inputs import Claims
@@ -85,7 +85,7 @@ class Chooser:
         for other_rank, other in rivals[1:]:
             if other_rank == rank and not self.sheet.cells[best].equals(self.sheet.cells[other]):
                 first, second = self.sheet.headers[best], self.sheet.headers[other]
-                flags = f'Choose with --map "{name}={first}" or --map "{name}={second}"'
+                flags = choose_with_map(name, first, second)
                 cure = "Remove one" if plain_name(first) == plain_name(second) else flags
                 raise InputError(
                     f'{self.sheet.place.name} has two columns for {name}: "{first}" and "{second}". {cure}.'
