@@ -147,7 +147,7 @@ def report(
 
     The HTML report is a single page, and the Excel workbook has live formulas.
 
-    Example: ratewright report latest --out filing.html --out filing.xlsx
+    Example: ratewright report latest --out report.html --out report.xlsx
     """
     from ratewright import flows
 

@@ -27,7 +27,7 @@ def export(table: pa.Table, path: Path, raw: bool = False) -> None:
     else:
         rows = list(zip(*(column.to_pylist() for column in table.columns), strict=True))
         if suffix == ".xlsx":
-            content = _as_workbook(table.column_names, rows)
+            content = as_sheet("Query", table.column_names, rows)
         else:
             content = (as_raw_csv if raw else as_csv)(table.column_names, rows).encode("utf-8" if raw else "utf-8-sig")
     with drafted(path) as draft:
@@ -44,7 +44,7 @@ def _as_parquet(table: pa.Table) -> bytes:
     return content.getvalue()
 
 
-def _as_workbook(names: list[str], rows: Rows) -> bytes:
+def as_sheet(title: str, names: list[str], rows: Rows) -> bytes:
     import xlsxwriter
 
     longest = [max(len(exact(value)) for value in column) for column in zip(names, *rows, strict=True)]
@@ -52,7 +52,7 @@ def _as_workbook(names: list[str], rows: Rows) -> bytes:
         raise InputError("The result has more rows, columns or text than a sheet can hold. Write .csv or .parquet.")
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        sheet, header = book.add_worksheet("Query"), book.add_format({"bold": True, "bottom": 1})
+        sheet, header = book.add_worksheet(title), book.add_format({"bold": True, "bottom": 1})
         looks = {name: book.add_format({"num_format": name}) for name in ("@", "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss")}
         for i, name in enumerate(names):
             sheet.set_column(i, i, min(longest[i] + 4, _WIDEST))
@@ -62,6 +62,7 @@ def _as_workbook(names: list[str], rows: Rows) -> bytes:
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(rows), len(names) - 1)
         sheet.repeat_rows(0)
+        sheet.fit_to_pages(1, 0)
     return content.getvalue()
 
 

@@ -70,7 +70,7 @@ def _settings(section: type[Section]) -> Iterator[str]:
     for name, field in section.model_fields.items():
         if not isinstance(field.default, Section):
             default = "" if field.default in (None, [], {}) else f"`{json.dumps(field.default)}`"
-            label = f"[{name}]" if name in ("standards", "accepted") else field.alias or name
+            label = f"[{name}]" if name in ("standards", "accepted", "reasons") else field.alias or name
             yield f"| `{label}` | {default} | {field.description} |"
     yield ""
 

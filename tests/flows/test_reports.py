@@ -45,6 +45,6 @@ def test_a_refusal_leaves_the_folder_as_it_was(revised, tmp_path, arguments, wor
 
 
 def test_a_failure_while_writing_leaves_no_file(revised, tmp_path, monkeypatch):
-    monkeypatch.setattr("ratewright.exhibits.report.workbook._MOST_ROWS", 20)
+    monkeypatch.setattr("ratewright.exhibits.report.sheets._MOST_ROWS", 20)
     outcome = revised.command("report", "--out", "r.html", "--out", "r.xlsx")
     assert (outcome.code, "too many for Excel" in outcome.err, list(tmp_path.iterdir())) == (2, True, [])

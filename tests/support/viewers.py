@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -36,10 +37,21 @@ def recalculated(*workbooks, folder):
     paths = [folder / f"bare-{i}.xlsx" for i in range(len(workbooks))]
     for workbook, path in zip(workbooks, paths, strict=True):
         workbook.save(path)
+    return [openpyxl.load_workbook(path, data_only=True) for path in saved_as("xlsx", *paths, folder=folder)]
+
+
+def saved_as(kind, *paths, folder):
+    """Each file, once LibreOffice has opened it and saved it as this kind."""
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    call = [program("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "done", *paths]
+    call = [program("soffice"), profile, "--headless", "--convert-to", kind, "--outdir", folder / "done", *paths]
     subprocess.run(call, check=True, capture_output=True, timeout=300)
-    return [openpyxl.load_workbook(folder / "done" / path.name, data_only=True) for path in paths]
+    return [folder / "done" / f"{path.stem}.{kind}" for path in paths]
+
+
+def printed_pages(*paths, folder):
+    """The text of each page of each file."""
+    calls = ([program("pdftotext"), "-layout", path, "-"] for path in saved_as("pdf", *paths, folder=folder))
+    return [subprocess.run(call, check=True, capture_output=True, text=True).stdout.split("\f")[:-1] for call in calls]
 
 
 def assert_recalculates(*paths, folder):
@@ -58,3 +70,20 @@ def assert_recalculates(*paths, folder):
 def sheet_frame(workbook, name):
     header, *rows = workbook[name].iter_rows(min_row=3, values_only=True)
     return pd.DataFrame(rows, columns=header)
+
+
+def fill_in_review(path, *selections):
+    """A copy of the workbook with each class's selection, reason and word for final. Its rows are then put in another
+    order, and every other one is hidden, as a sort and a filter would leave them."""
+    book = openpyxl.load_workbook(path)
+    sheet, given = book["Review"], {code: cells for code, *cells in selections}
+    headers, *rows = (list(row) for row in sheet.iter_rows(min_row=3, values_only=True))
+    at = headers.index("Your selection")
+    for number, row in enumerate(sorted(rows, key=lambda row: row[headers.index("Class")], reverse=True), 4):
+        row[at : at + 3] = given.pop(row[headers.index("Class")], [None] * 3)
+        for column, value in enumerate(row, 1):
+            sheet.cell(number, column).value = value
+        sheet.row_dimensions[number].hidden = number % 2 == 0
+    assert not given
+    book.save(filled := Path(path).with_name("filled.xlsx"))
+    return filled

@@ -152,7 +152,7 @@ def test_a_changed_z_moves_the_rate_even_after_a_sheet_is_sorted(desk):
     expected = rates["loss_cost"] + moved * (rates.index == code)
     costs = sheet_frame(again, "Rates").set_index("Class")["Proposed loss cost"]
     np.testing.assert_allclose(costs[expected.index].astype(float), expected, rtol=1e-9)
-    [overall] = [row[3] for row in again["Summary"].iter_rows(values_only=True) if row[0] == "A" and row[4] is None]
+    [overall] = [row[3] for row in again["Summary"].iter_rows(values_only=True) if row[0] == "A" and row[5] is None]
     assert overall == pytest.approx((rates["payroll"] @ expected) / (rates["payroll"] @ rates["current"]) - 1, 1e-9)
 
 

@@ -11,6 +11,7 @@ from ratewright.exhibits.audit_text import working
 from ratewright.exhibits.explanation import EXPLAINED_FROM, explanations
 from ratewright.exhibits.report.content import LOSSES, PART, PAYROLL, YEAR, Column, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.exhibits.report.units import counted_as_payroll
 
 _STEPS = ("Step", "Arithmetic", "Value", "Note")
 
@@ -23,7 +24,9 @@ def experience(run: StoredRun) -> Table:
         *(Column("loaded_losses", "Input losses", Style.AMOUNT), LOSSES),
         Column("indicated", "Per 100 of payroll", Style.FINE, "=100*{losses}/{payroll}"),
     ]
-    return Table("Experience by year", years, columns, "Payroll and losses are on the common level.")
+    return Table(
+        "Experience by year", years, columns, f"Payroll and losses are on the common level.{counted_as_payroll(run)}"
+    )
 
 
 def _intervals(run: StoredRun) -> Table:

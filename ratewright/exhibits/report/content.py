@@ -31,6 +31,11 @@ class Style(Enum):
     def is_number(self) -> bool:
         return self not in (Style.TEXT, Style.PROSE, Style.FLAG)
 
+    @classmethod
+    def with_decimals(cls, decimals: int) -> "Style":
+        """The shortest that shows them all."""
+        return (cls.AMOUNT, cls.CENTS, cls.CENTS, cls.RATIO, cls.FINE, cls.TINY, cls.TINY)[decimals]
+
     def show(self, value: Any) -> str:
         """
         >>> Style.CHANGE.show(-0.0001), Style.AMOUNT.show(1234.5678), Style.PROBABILITY.show(1e-9)

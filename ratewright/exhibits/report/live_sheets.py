@@ -8,14 +8,18 @@ from ratewright.exhibits.report.class_sheets import experience
 from ratewright.exhibits.report.content import CLASS, DESCRIPTION, GROUP, LOSSES, PAYROLL, STATE, Column, Style, Table
 from ratewright.exhibits.report.revision import CAPPED, CHANGE, CURRENT, LOSS_COST, RATE, weight_columns
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.exhibits.report.units import UNIT, counted_as_payroll, has_counts, rate_style, with_units
+from ratewright.schemas.review_sheet import NAME, TRIAL, TRIAL_REASON
 
+OVERRIDE_REASON = Column("override_reason", TRIAL_REASON, Style.PROSE)
 # Sheets find each other's rows by this, so that any of them may be sorted. Excel would match codes loosely.
 _NUMBER = Column("number", "No.", Style.WHOLE)
 
 
 def live_sheets(run: StoredRun) -> list[Table]:
     """The rates, a sheet for each part, and the experience."""
-    rates = run.described(run["rates"])
+    rates = with_units(run, run.described(run["rates"]))
+    rates["rounding"] = [f"=ROUND({{loss_cost}}/(1-{{expense_ratio}}),{decimals})" for decimals in rates["decimals"]]
     rates["number"] = range(1, len(rates) + 1)
     premiums = run["pure_premiums"].merge(rates[["state", "class_code", "number", "description"]])
     parts = [
@@ -42,11 +46,13 @@ def _part(run: StoredRun, key: str, part: str, rows: pd.DataFrame) -> Table:
         *[Column("balance_factor", "Balance factor", Style.FINE)] * is_balanced,
         Column("formula", "Formula", Style.FINE, f"=({formula})*{{balance_factor}}" if is_balanced else f"={formula}"),
         Column("underlying", "Underlying", Style.FINE),
-        Column("override", "Override", Style.FINE, is_input=True),
+        Column("override", TRIAL, Style.FINE, is_input=True),
         Column("selected", "Selected", Style.FINE, f"=IF(ISNUMBER({{override}}),{{override}},{chosen})"),
-        *[Column("override_reason", "Reason for the override", Style.PROSE)] * bool(overridden.any()),
+        *[OVERRIDE_REASON] * bool(overridden.any()),
     ]
     note = "Pure premiums per 100 of payroll. Change a blue cell and its rate follows. Nothing is rebalanced."
+    note += f" To keep a selection, enter it in the sheet {NAME}."
+    note += counted_as_payroll(run)
     return Table(part, rows.assign(override=rows["selected"].where(overridden)), columns, note, key=key)
 
 
@@ -68,8 +74,10 @@ def _rates(run: StoredRun, rates: pd.DataFrame, parts: list[Table]) -> Table:
         replace(LOSS_COST, formula=f"=MIN(MAX({cost},{{lower_limit}}),{{upper_limit}})" if is_limited else f"={cost}"),
         *(CURRENT, replace(CHANGE, formula="={loss_cost}/{current}-1")),
         Column("expense_ratio", "Expense ratio", Style.SHARE, is_input=True),
-        replace(RATE, formula="=ROUND({loss_cost}/(1-{expense_ratio}),2)"),
+        replace(RATE, style=rate_style(run), formulas="rounding"),
+        *[UNIT] * has_counts(run),
         *weight_columns(run),
     ]
     note = "Per 100 of payroll. The level factor, swing factor and swing limits stay as published."
+    note += counted_as_payroll(run)
     return Table("Rates", rates.assign(expense_ratio=run.settings.rates.expense_ratio), columns, note, key="rates")

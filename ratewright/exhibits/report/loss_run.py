@@ -40,7 +40,7 @@ def review(run: StoredRun) -> Section:
     if "loss_run_triangles" not in run.tables or run["loss_run_triangles"].empty:
         return Section("Loss run", [])
     blocks: list[Block] = [f"The claims are rated as {text}." for text in basis_text(run["claim_basis"])]
-    return Section("Loss run", [*blocks, *_triangles(run), *_lists(run), _reconciliation(run)])
+    return Section("Loss run", [*blocks, *_triangles(run), *_lists(run), reconciliation(run)])
 
 
 def _triangles(run: StoredRun) -> list[Table]:
@@ -76,7 +76,7 @@ def _lists(run: StoredRun) -> list[Table]:
     ]
 
 
-def _reconciliation(run: StoredRun) -> Table:
+def reconciliation(run: StoredRun) -> Table:
     rows = run["claim_reconciliation"]
     shown = [name for name in _STEPS if name in ("loaded", "levelled") or (rows[name].abs() > 0.005).any()]
     columns = [STATE, _YEAR, *(Column(name, _STEPS[name], Style.AMOUNT) for name in shown)]

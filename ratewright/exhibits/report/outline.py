@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ratewright.data import DEMO_STATES
 from ratewright.errors import listing
 from ratewright.exhibits import rating as rating_text
-from ratewright.exhibits.report import backtest, loss_run, peters, rating, record, revision
+from ratewright.exhibits.report import backtest, impact, loss_run, peters, rating, record, revision
 from ratewright.exhibits.report.content import Block, Points, Section
 from ratewright.exhibits.report.indication import change, levels, trends, triangles, ultimates
 from ratewright.exhibits.report.statement import statement
@@ -40,13 +40,13 @@ def _failure(run: StoredRun) -> list[Block]:
     return [status, *filter(None, [run.record["error"]])]
 
 
-_INDICATION = [triangles.triangles, ultimates.ultimates, levels.on_level, trends.trends, change.change]
+INDICATION = [triangles.triangles, ultimates.ultimates, levels.on_level, trends.trends, change.change]
 _OUTLINES = {
-    "indication": Outline("Rate level indication", [change.answer], _INDICATION),
+    "indication": Outline("Rate level indication", [change.answer], INDICATION),
     "revision": Outline(
         "Rate revision",
-        [revision.answer, peters.answer],
-        [revision.rates, revision.credibility, loss_run.review, peters.test, peters.chance],
+        [revision.answer, impact.answer, peters.answer],
+        [revision.rates, impact.impact, revision.credibility, loss_run.review, peters.test, peters.chance],
         after=[backtest.beside_revision],
     ),
     "comparison": Outline("Comparison of rates", [peters.answer], [peters.test, peters.chance]),
@@ -65,7 +65,7 @@ def outline_of(run: StoredRun) -> Outline:
         return Outline(outline.noun, [_failure], after=closing)
     if run.record["flow"] == "revision" and "rate_level" in run.tables:
         rates, *others = outline.answers
-        outline = replace(outline, answers=[rates, change.answer, *others], by_state=[*outline.by_state, *_INDICATION])
+        outline = replace(outline, answers=[rates, change.answer, *others], by_state=[*outline.by_state, *INDICATION])
     return replace(outline, answers=[*outline.answers, record.decisions], after=[*outline.after, statement, *closing])
 
 

@@ -24,8 +24,8 @@ def answer(run: StoredRun) -> list[Block]:
     tables = {name: run[name] for name in verdicts.TEST_TABLES} | {"comparison_report": whole}
     basis, *lines = verdicts.peters_test(tables, whole["rate_set_1"].iloc[0], run.settings.test.level)
     if set(whole["state"]) - set(run.states):
-        lines[0] += f" That is over all {whole['state'].nunique()} states tested; Table B has each one's own."
-    return [Points("The test", [f"It is {basis}.", *lines])]
+        lines[0] += f" That is over all {whole['state'].nunique()} states tested."
+    return [Points("The test", [f"The test is {basis}.", *lines])]
 
 
 def test(run: StoredRun) -> Section:

@@ -11,12 +11,12 @@ from ratewright.exhibits.report.content import PART, STATE, Block, Column, Point
 from ratewright.exhibits.report.stored import StoredRun
 
 
-def _findings(run: StoredRun) -> pd.DataFrame:
+def findings_of(run: StoredRun) -> pd.DataFrame:
     return run.findings[run.findings["state"].isna() | run.findings["state"].isin(run.states or run.findings["state"])]
 
 
 def decisions(run: StoredRun) -> list[Block]:
-    found = _findings(run)
+    found = findings_of(run)
     warnings = found[found["severity"] == "warning"]
     standing = [line.removeprefix("- ") for line in first_of_each(warnings[warnings["accepted"].isna()])]
     accepted = [
@@ -32,7 +32,7 @@ def decisions(run: StoredRun) -> list[Block]:
 
 
 def findings(run: StoredRun) -> Section:
-    rows = _findings(run).sort_values(["severity", "money"], ascending=False, kind="stable")
+    rows = findings_of(run).sort_values(["severity", "money"], ascending=False, kind="stable")
     columns = [
         *(Column("severity", "Severity"), STATE, PART, Column("code", "Code")),
         *(Column("money", "Losses at stake", Style.AMOUNT), Column("message", "Finding", Style.PROSE)),

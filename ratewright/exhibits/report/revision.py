@@ -24,6 +24,7 @@ from ratewright.exhibits.report.content import (
     Table,
 )
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.exhibits.report.units import exposure_columns, per_unit, rate_style, with_units
 
 CURRENT = Column("current", "Current loss cost", Style.FINE)
 LOSS_COST = Column("loss_cost", "Proposed loss cost", Style.FINE)
@@ -35,7 +36,7 @@ _MOVES = 5
 
 
 def answer(run: StoredRun) -> list[Block]:
-    rates, premiums = run.described(run["rates"]), run["pure_premiums"]
+    rates, premiums = with_units(run, run.described(run["rates"])), run["pure_premiums"]
     change = summary.overall_change(rates)
     figures = {
         "Overall change": Style.CHANGE.show(change) or "not known",
@@ -51,7 +52,7 @@ def answer(run: StoredRun) -> list[Block]:
         return [*blocks, NO_CURRENT]
     moved = rates.dropna(subset="change").sort_values(["change", "payroll"], ascending=False)
     largest = pd.concat([moved[moved["change"] > 0].head(_MOVES), moved[moved["change"] < 0].tail(_MOVES)])
-    columns = [STATE, CLASS, DESCRIPTION, PAYROLL, CURRENT, LOSS_COST, CHANGE, CAPPED]
+    columns = [STATE, CLASS, DESCRIPTION, exposure_columns(run)[0], CURRENT, LOSS_COST, CHANGE, CAPPED]
     return [
         *blocks,
         _overall(run),
@@ -69,13 +70,17 @@ def weight_columns(run: StoredRun) -> list[Column]:
 
 def _overall(run: StoredRun) -> Table:
     rows = summary.collected(run["rates"]).groupby("state").sum().query("current > 0").reset_index()
-    total = "=SUMPRODUCT(EXACT({rates!state},{state})*({rates!current}>0)*{rates!%s}*{rates!%s})/100"
+    rounded = summary.collected(summary.as_rounded(run["rates"], run.settings)).groupby("state")["loss_cost"].sum()
+    rows["rounding"] = (rows["state"].map(rounded) - rows["loss_cost"]) / rows["current"]
+    total = "SUMPRODUCT(EXACT({rates!state},{state})*({rates!current}>0)*{rates!%s}*%s)/100"
     before, after = (column.name for column in weight_columns(run) or [PAYROLL, PAYROLL])
+    at_rates = total % (after, "{rates!rate}*(1-{rates!expense_ratio})")
     columns = [
         STATE,
-        Column("current", "Losses at current costs", Style.AMOUNT, total % (before, "current")),
-        Column("loss_cost", "At proposed costs", Style.AMOUNT, total % (after, "loss_cost")),
+        Column("current", "Losses at current costs", Style.AMOUNT, "=" + total % (before, "{rates!current}")),
+        Column("loss_cost", "At proposed costs", Style.AMOUNT, "=" + total % (after, "{rates!loss_cost}")),
         replace(CHANGE, formula="={loss_cost}/{current}-1"),
+        Column("rounding", "Effect of rounding", Style.FINE_CHANGE, f"=({at_rates}-{{loss_cost}})/{{current}}"),
     ]
     years = "latest year" if run.settings.rates.weights == "latest" else "experience period"
     note = f"On the payroll of the {years}, for the classes that have a current loss cost."
@@ -83,15 +88,26 @@ def _overall(run: StoredRun) -> Table:
 
 
 def rates(run: StoredRun) -> Section:
-    classes = run.described(run["rates"])
+    classes = with_units(run, run.described(run["rates"]))
     moved = classes.dropna(subset="change")
     groups = {"not capped": moved["change"][~moved["capped"]], "capped": moved["change"][moved["capped"]]}
     draw = partial(drawing.histogram, groups=groups, x="Change in loss cost", y="Classes", as_change=True)
     note = "A capped class is held at its swing limit. The off-balance is spread over the rest of its industry group."
     changes = Chart("Distribution of rate changes", draw, note) if len(moved) else NO_CURRENT
-    columns = [CLASS, STATE, DESCRIPTION, GROUP, PAYROLL, CURRENT, LOSS_COST, CHANGE, CAPPED, RATE]
+    columns = [
+        CLASS,
+        STATE,
+        DESCRIPTION,
+        GROUP,
+        *exposure_columns(run),
+        CURRENT,
+        LOSS_COST,
+        CHANGE,
+        CAPPED,
+        replace(RATE, style=rate_style(run)),
+    ]
     classes["capped"] = classes["capped"].where(classes["upper_limit"].notna())
-    note = "Per 100 of payroll. The rate is the loss cost with expenses."
+    note = f"{per_unit(run).capitalize()}. The rate is the loss cost with expenses."
     return Section("Rates", [changes, Table("Class rates", classes, columns, note, key="rates", opens_classes=True)])
 
 

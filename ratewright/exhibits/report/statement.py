@@ -1,6 +1,7 @@
 """The statement of methods and limitations."""
 
 from ratewright.exhibits.report.content import Points, Section
+from ratewright.exhibits.report.impact import has_policies
 from ratewright.exhibits.report.stored import StoredRun
 
 _TEST = (
@@ -13,7 +14,7 @@ _METHODS = {
         "Losses are limited, developed and trended as the settings and input factors say. The indicated pure premium "
         "is 100 x losses / payroll.",
         "The formula pure premium is Z x the class's own experience + (1 - Z) x a complement, where Z is the class's "
-        "credibility. Each class's sheet shows where both came from.",
+        "credibility.",
         "The loss cost is the sum of the selected parts, brought to any overall change and held within any swing "
         "limits. Only the final rate is rounded.",
         *_TEST,
@@ -25,6 +26,11 @@ _METHODS = {
         "selected ultimates says which each year uses.",
         "The range allows for the error of the development factors (Mack 1993), that of a fitted trend, and the "
         "scatter of the years' loss ratios.",
+    ),
+    "impact": (
+        "Each policy is priced as in Werner and Modlin (2010). Its manual premium is multiplied by its modification "
+        "and schedule factor, the discount is taken off, the expense constant is added, and the result is raised to "
+        "the minimum.",
     ),
     "comparison": _TEST,
     "backtest": (
@@ -60,6 +66,10 @@ _LIMITS = {
         "too, unless rate_level.trend_error is set.",
         "On-level factors assume that policies are written evenly through the year.",
     ),
+    "impact": (
+        "The impact holds each policy's exposure, modification and schedule factor at what was input. It takes the "
+        "discount, the expense constant and the minimum to be the same before and after.",
+    ),
     "comparison": ("An input set of rates may have been made with knowledge of the test years.", _ONE_YEAR),
     "backtest": ("The best of many methods on a few years may owe its place partly to chance.", _ONE_YEAR),
     "prospective": ("The number and kind of casualties are assumed not to change with the law.",),
@@ -72,5 +82,6 @@ _DATA = "The data are checked for form and consistency, but not against their so
 
 def statement(run: StoredRun) -> Section:
     flows = dict.fromkeys([run.record["flow"], *["indication"] * ("rate_level" in run.tables)])
+    flows |= {"impact": None} if has_policies(run) else {}
     methods, limits = ([line for flow in flows for line in lines[flow]] for lines in (_METHODS, _LIMITS))
     return Section("Methods and limitations", [Points("Methods", methods), Points("Limitations", [*limits, _DATA])])
