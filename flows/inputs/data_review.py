@@ -1,5 +1,6 @@
 """The data review after a load: control totals, and what looks wrong in the inputs as they now stand."""
 
+import re
 from collections.abc import Iterator
 
 import pandas as pd
@@ -8,11 +9,14 @@ from ratewright.actuarial.factor_roles import CONVERSION, role_of
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.injuries import treatment
 from ratewright.errors import listing
+from ratewright.flows.inputs.review_round import doubt_review
+from ratewright.flows.stages.impact.doubts import odd_factors
 from ratewright.flows.stages.review.factors import out_of_range
 from ratewright.flows.stages.review.years import unbelievable_years
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Doubt
 from ratewright.intake.look_alikes import look_alikes
+from ratewright.intake.names import code_identity, flag_name
 from ratewright.intake.parts import by_part
 from ratewright.intake.values import identities_in_sql
 from ratewright.schemas.fields import ALL
@@ -23,6 +27,8 @@ from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.inputs import filled_kinds, in_slices, names_in, rows_of_slices
 
 _MOST_LOST = 0.2
+_LIKE_A_FACTOR = re.compile(r"(?i)(?<![a-z])[ex]?mod(?![a-z])|modif|sched|credit|debit|irpm")
+_BEARS_ON_PRICE = re.compile(r"(?i)status|cancel|coverage|year|\bterm\b|person|capita|head ?count|hours")
 _USUAL_CHANGE = 0.5
 _MESSAGES = {
     "payroll_jump": "In {kind}, payroll jumps tenfold or more from the year before",
@@ -123,7 +129,10 @@ def _injury_types(connection: Connection, delivery: Delivery) -> Iterator[Findin
 
 def _units(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     amounts = [name for name in delivery.rows.columns if name.endswith(("payroll", "losses"))]
-    yield from unbelievable_years(by_part(delivery.rows.astype(dict.fromkeys(amounts, float))))
+    query = "select class_code from input.classes where exposure_base <> 'payroll'"
+    counted = code_identity(frame_of(connection.sql(query))["class_code"].astype("str"))
+    rows = delivery.rows[~code_identity(delivery.rows["class_code"]).isin(counted)]
+    yield from unbelievable_years(by_part(rows.astype(dict.fromkeys(amounts, float))))
 
 
 def _factors(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
@@ -138,7 +147,29 @@ def _changes(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     yield Finding("large_change", "A change is very large", large[["state"]].assign(seen=seen), advice=advice)
 
 
+def _policy_factors(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    yield from odd_factors(delivery.rows)
+    left_out = {flag_name(header) for header in delivery.form.ignore}
+    ignored = [header for header in delivery.ignored if flag_name(header) not in left_out]
+    if unread := [one for one in ignored if _BEARS_ON_PRICE.search(one) and not _LIKE_A_FACTOR.search(one)]:
+        yield Finding(
+            "every_row_priced",
+            f"The column {listing(unread)} was not loaded, and every row is priced on its `payroll`, whatever that "
+            "says",
+            advice="Keep one term of each policy in force, and put any hours or persons in the column of payroll",
+        )
+    if unread := [one for one in ignored if _LIKE_A_FACTOR.search(one)]:
+        yield Finding(
+            "factor_not_loaded",
+            f"The column {listing(unread)} may be a modification or a schedule factor, and was not loaded",
+            advice="If it is a factor such as 0.9, name it with --map modification=THEIRS or --map "
+            "schedule_factor=THEIRS",
+        )
+
+
 _REVIEWS = {
+    "review_sheet": doubt_review,
+    "policy_factors": _policy_factors,
     "changes": _changes,
     "units": _units,
     "factors": _factors,

@@ -1,15 +1,20 @@
 """Loading files into the warehouse."""
 
+import logging
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
 from ratewright.errors import InputError
+from ratewright.flows.inputs import review_round
 from ratewright.flows.inputs.memory import read_remembering, recall
 from ratewright.flows.inputs.storing import LoadResult, store, store_together
+from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form
+from ratewright.machine import stopping
 from ratewright.schemas.inputs import INPUTS
 from ratewright.sql import in_memory
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, Warehouse, open_warehouse
@@ -17,6 +22,10 @@ from ratewright.warehouse.inputs import filled_kinds
 from ratewright.warehouse.layout import complete_layout
 
 __all__ = ["LoadResult", "load", "store"]
+
+log = logging.getLogger("ratewright")
+
+_LONG_LOAD = 20_000_000  # bytes, above which a load shows its progress
 
 
 def load(
@@ -66,25 +75,35 @@ def load(
         raise InputError("Name at least one file to load.")
     warehouse = open_warehouse(db, wait)
     remembered = recall(warehouse) if memory else []
+    is_long = sum(path.stat().st_size for path in paths if path.is_file()) > _LONG_LOAD
+    progress = partial(log.log, logging.INFO if is_long else logging.DEBUG)
+
+    def read(path: Path) -> Delivery:
+        progress("reading %s", path)
+        return read_remembering(kind, path, form, remembered)
+
     try:
-        deliveries = [read_remembering(kind, path, form, remembered) for path in paths]
+        deliveries = [read(path) for path in paths]
     except InputError as error:
         raise InputError(f"{error} Nothing was loaded.") from None
-    with _copy_of_inputs(warehouse) if dry_run else warehouse.writing(create=True) as connection:
+    others = review_round.READS if any(one.reviewed is not None for one in deliveries) else ()
+    with _copy_of_inputs(warehouse, others) if dry_run else warehouse.writing(create=True) as connection:
+        progress("storing and reviewing the rows")
         result = store_together(connection, deliveries, append)
+        stopping.check()
     return replace(result, load_ids=()) if dry_run else result
 
 
 @contextmanager
-def _copy_of_inputs(warehouse: Warehouse) -> Iterator[Connection]:
-    """A warehouse in memory, so that a dry run does all that a load does."""
+def _copy_of_inputs(warehouse: Warehouse, others: Sequence[str] = ()) -> Iterator[Connection]:
+    """A warehouse in memory, so that a dry run does all that a load does. It has these `others` tables too."""
     with in_memory() as copy:
         copy.execute("attach ':memory:' as warehouse; use warehouse")
         complete_layout(copy)
         if warehouse.path.exists():
             with warehouse.untouched() as connection:
-                for kind in filled_kinds(connection) & INPUTS.keys():
-                    copy.register("stored", connection.sql(f"from input.{kind}").to_arrow_reader())
-                    copy.execute(f"create or replace table input.{kind} as from stored")
+                for table in (*(f"input.{kind}" for kind in filled_kinds(connection) & INPUTS.keys()), *others):
+                    copy.register("stored", connection.sql(f"from {table}").to_arrow_reader())
+                    copy.execute(f"create or replace table {table} as from stored")
                     copy.unregister("stored")
         yield copy

@@ -1,7 +1,5 @@
 """The record of who set or cleared each override, when and why."""
 
-import getpass
-
 import pandas as pd
 
 from ratewright.flows.engine.input_snapshots import pull_kind
@@ -10,6 +8,7 @@ from ratewright.schemas.frames import conform
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.layout import append
+from ratewright.warehouse.processes import login_name
 
 KEY = ["state", "class_code", "part"]
 
@@ -23,12 +22,5 @@ def record_changes(connection: Connection, before: pd.DataFrame, load_id: int, a
     after = standing_overrides(connection)
     changed = after.merge(before, how="left_anti").assign(action="set")
     cleared = before.merge(after[KEY], how="left_anti").assign(action="clear")
-    rows = pd.concat([changed, cleared]).assign(load_id=load_id, author=author or _user(), changed_at=runs.now())
+    rows = pd.concat([changed, cleared]).assign(load_id=load_id, author=author or login_name(), changed_at=runs.now())
     append(connection, "audit.override_history", conform(OverrideHistory, rows))
-
-
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):  # a service's account may have no name
-        return "unknown"

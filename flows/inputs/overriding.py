@@ -7,6 +7,7 @@ import pandas as pd
 
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.inputs.override_history import KEY, standing_overrides
+from ratewright.flows.inputs.review_round import beside_standing
 from ratewright.flows.inputs.storing import store
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.names import code_identity, plain_name
@@ -40,12 +41,6 @@ def set_override(
         where, name = _state(connection, state), plain_name(part or TOTAL)
         code, held = _known_class(connection, class_code), standing_overrides(connection)
         formula = _formula(connection, where, code, name)
-        same_class = held[_is_class(held["class_code"], code) & (held["state"].isin([where, ALL]) | (where == ALL))]
-        for other in same_class["part"][(same_class["part"] == TOTAL) != (name == TOTAL)]:
-            raise InputError(
-                f"Class {code} already has an override of the part {other}, and a total and a part cannot both be "
-                f"overridden. First give `ratewright override clear {code}`."
-            )
         key = {"state": where, "class_code": code, "part": name}
         row = key | {
             "pure_premium": pure_premium,
@@ -53,8 +48,7 @@ def set_override(
             "final": final,
             "formula_when_set": formula,
         }
-        old = same_class[(same_class["part"] == name) & (same_class["state"] == where)]
-        rows = pd.concat([held[held["state"] == where].drop(old.index), pd.DataFrame([row])])
+        rows = beside_standing(pd.DataFrame([row]), held)
         _store(connection, rows, [where], f"override set {code}", author)
         return _listed(connection).merge(pd.DataFrame([key]))
 

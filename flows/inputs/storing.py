@@ -7,15 +7,16 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from ratewright.actuarial.findings import Finding
-from ratewright.errors import InputError
+from ratewright.errors import InputError, listing
 from ratewright.flows.engine.audit_trail import Trail
 from ratewright.flows.engine.doubts import READING
 from ratewright.flows.inputs.data_review import review, vanished
 from ratewright.flows.inputs.memory import to_remember
-from ratewright.flows.inputs.override_history import record_changes, standing_overrides
+from ratewright.flows.inputs.override_history import KEY, record_changes, standing_overrides
+from ratewright.flows.inputs.review_round import beside_standing
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.spellings import FAMILIES
-from ratewright.intake.values import identities_in_sql
+from ratewright.intake.values import identities, identities_in_sql
 from ratewright.schemas.audit import LoadFindings, Loads
 from ratewright.schemas.fields import ALL, key_of
 from ratewright.schemas.frames import from_records
@@ -56,6 +57,9 @@ def store(
     """The rows are added to every slice if `appending`, and otherwise only to the slices in `beside`."""
     kind = delivery.kind
     delivery = delivery.spelt_as("state", [ALL, *inputs.names_in(connection, FAMILIES["state"])])
+    overrides = standing_overrides(connection) if traits(kind).keeps_history else None
+    if overrides is not None and delivery.reviewed is not None:
+        delivery, appending, beside = _with_standing(delivery, overrides), False, None
     slices = delivery.slices
     cleared = slices.head(0) if appending else slices
     cleared = (
@@ -64,7 +68,6 @@ def store(
         else cleared.merge(beside.reindex(columns=list(slices)).astype(slices.dtypes), how="left_anti")
     )
     load_id = runs.next_id(connection, "loads", "load_id")
-    overrides = standing_overrides(connection) if traits(kind).keeps_history else None
     before = replaced.columns_of(connection, f"input.{kind}")
     gone = inputs.slice_totals(connection, kind, cleared, before).dropna(axis="columns", how="all")
     earlier = replaced.keep(connection, kind, slices, f"load_{load_id}")
@@ -111,6 +114,17 @@ def store(
     return LoadResult(kind, delivery.count, rows_replaced, *told, [load_id], delivery.column_map, first_rows, gone)
 
 
+def _with_standing(delivery: Delivery, overrides: pd.DataFrame) -> Delivery:
+    rows = beside_standing(delivery.rows, overrides)
+    told = f"it overrides class {listing(delivery.rows['class_code'], 20)}"
+    told += f", and the other overrides, {len(rows) - delivery.count:,} in all, are kept" * (len(rows) > delivery.count)
+    unmarked = identities(delivery.rows.loc[delivery.rows["final"].isna(), KEY])
+    freed = unmarked.merge(identities(overrides.loc[overrides["final"].astype(bool), KEY]))
+    message, advice = "An override was filed exactly, and its new selection is not", "To keep it so, say yes in its row"
+    remarks = [*delivery.remarks, Finding("no_longer_final", message, freed[KEY[:2]], advice=advice)]
+    return replace(delivery, rows=rows, detected=[*delivery.detected, told], remarks=remarks)
+
+
 def _as_json(rows: pd.DataFrame) -> str:
     return json.dumps(rows.astype(object).where(rows.notna(), None).to_dict("records"), default=str)
 
@@ -132,7 +146,7 @@ def _refuse_repeats(connection: Connection, delivery: Delivery) -> None:
 def _reviewed(connection: Connection, delivery: Delivery, load_id: int) -> pd.DataFrame:
     trail, states = Trail(), set(delivery.slices["state"])
     trail.add_findings(READING, (Finding(doubt.code, doubt.message) for doubt in delivery.doubts), states)
-    trail.add_findings("load", review(connection, delivery), states)
+    trail.add_findings("load", [*delivery.remarks, *review(connection, delivery)], states)
     rows = [{"load_id": load_id, "position": i, **row} for i, row in enumerate(trail.findings, 1)]
     findings = from_records(LoadFindings, rows)
     append(connection, "audit.load_findings", findings)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from ratewright.actuarial.findings import Finding
 from ratewright.intake.forms import Doubt, Form
 from ratewright.intake.sieve import Sieve
 from ratewright.intake.spellings import FAMILIES, spellings, told
@@ -16,7 +17,10 @@ from ratewright.schemas.inputs import slice_of
 class Delivery:
     """A file's valid rows. Money is kept as its text, so that it reaches DECIMAL without a binary detour. The
     plain rows of a large claim listing are in `aside`, and not in `rows`. `headers` are the file's own, and `form` has
-    the flags that it was read with. `emptied` has further slices to replace, in which it may have no rows."""
+    the flags that it was read with. `emptied` has further slices to replace, in which it may have no rows.
+
+    From a review sheet, `reviewed` has the same rows with the run that each was made on, and they replace only the
+    overrides of their own classes. `remarks` go into the load's review, and unlike `doubts` no run repeats them."""
 
     kind: str
     rows: pd.DataFrame
@@ -32,6 +36,8 @@ class Delivery:
     form: Form = field(default_factory=Form)
     emptied: pd.DataFrame | None = None
     author: str | None = None
+    reviewed: pd.DataFrame | None = None
+    remarks: list[Finding] = field(default_factory=list)
 
     @property
     def count(self) -> int:

@@ -16,6 +16,7 @@ from ratewright.intake.forms import Form, NotSiftableError, Sheet, several_meant
 from ratewright.intake.headers import placed
 from ratewright.intake.layouts.sheets import OR_ALL, state_on
 from ratewright.intake.places import PIECE, Place
+from ratewright.intake.review_sheet import is_review, read_review
 from ratewright.intake.sieve import Sieve
 from ratewright.intake.summing import summed
 from ratewright.intake.tables import Table, read_table, understood
@@ -58,6 +59,8 @@ def _read(kind: str, path: Path, form: Form, watcher: Watcher, may_sift: bool) -
     words, sieve = Vocabulary(kind, form), Sieve(kind, match, form) if may_sift else None
     sheets, file_hash = read_sheets(path, form, words.fit, words.plain_fit, sieve)
     watcher(sheets[0].headers)
+    if traits(kind).has_review_sheet and is_review(sheets[0]):
+        return read_review(sheets[0], path, file_hash, form)
     aside = sieve if sieve and sieve.count else None
     tables = [read_table(kind, sheet, form, aside) for sheet in sheets]
     detected = list(dict.fromkeys(line for table in tables for line in table.sheet.detected))

@@ -1,5 +1,6 @@
 """Whether the process that opened a run still lives. One that was killed could not say so itself."""
 
+import getpass
 import json
 import os
 import socket
@@ -45,3 +46,10 @@ def _lives(process: str | None, started_at: datetime) -> bool:
         return False
     except psutil.AccessDenied:
         return True
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError, ImportError):  # a service's account may have no name
+        return "unknown"
