@@ -38,9 +38,7 @@ def report(
         refuse_destination(path, warehouse.path)
     with warehouse.reading() as connection:
         record = runs.find_run(connection, str(run)) or runs.require_run(connection, run, any_status=True)
-        stored = _with_states(_read(connection, record), [state] if isinstance(state, str) else state or [])
-        if record["flow"] == "revision":
-            stored = replace(stored, backtest=_backtest_of(connection, stored))
+        stored = read_stored(connection, record, [state] if isinstance(state, str) else state or [])
 
     with ExitStack() as stack:
         for path, draft in [(path, stack.enter_context(drafted(path))) for path in paths]:
@@ -48,6 +46,12 @@ def report(
             with naming(path):
                 draft.write_bytes(_render(stored, path.suffix.lower()))
     return paths
+
+
+def read_stored(connection: Connection, record: runs.Record, states: Sequence[str]) -> StoredRun:
+    """For these states, or else all."""
+    stored = _with_states(_read(connection, record), states)
+    return replace(stored, backtest=_backtest_of(connection, stored)) if record["flow"] == "revision" else stored
 
 
 def _render(run: StoredRun, suffix: str) -> bytes:

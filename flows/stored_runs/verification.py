@@ -26,7 +26,7 @@ from ratewright.schemas.fields import columns_in, key_of, name_of
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import stored_settings
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, Warehouse, open_warehouse
 
 _EDITED = "was edited, and no longer has its hash"
 
@@ -106,7 +106,11 @@ class _Recomputation(Run):
 def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> Verification:
     """Recompute a run, as `ratewright verify` does. Raises CheckError, naming the first stage and rows that differ,
     unless the run is of an earlier release, is intact, and a listed correction explains the difference."""
-    warehouse = open_warehouse(db, wait)
+    return verified_tables(run, open_warehouse(db, wait))[0]
+
+
+def verified_tables(run: str | int, warehouse: Warehouse) -> tuple[Verification, Tables]:
+    """The same, with the tables as they were recomputed. They include any that the run's release did not write."""
     with warehouse.reading() as connection:
         record = runs.require_run(connection, run)
         with _if_damaged(record):
@@ -136,7 +140,9 @@ def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: flo
         raise CheckError(_verdict(record, again.faults) + f"{advice} Try that release too." * is_other)
     same = [published.tables[name] for name in published.hashes if name not in again.corrected]
     run_id, snapshots = int(str(record["run_id"])), len(runs.snapshots_of(record))
-    return Verification(run_id, snapshots, len(same), sum(map(len, same)), published.release, again.corrected)
+    return Verification(
+        run_id, snapshots, len(same), sum(map(len, same)), published.release, again.corrected
+    ), again.results
 
 
 @contextmanager

@@ -1,0 +1,45 @@
+"""The command that writes a filing."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ratewright.cli.auditing import NoPrefect
+from ratewright.cli.options import Db, Wait
+from ratewright.cli.progress import showing_progress
+from ratewright.warehouse.connection import DEFAULT_WAIT
+
+
+def filing(
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="FOLDER", help="The folder to write. It may be new, empty, or a filing that nobody has edited."
+        ),
+    ],
+    run: Annotated[str, typer.Argument(metavar="RUN", help="A revision's id, its name, or latest.")] = "latest",
+    state: Annotated[
+        str | None, typer.Option("--state", metavar="STATE", help="The state to file in, if the run has several.")
+    ] = None,
+    identify: Annotated[
+        bool, typer.Option("--identify", help="Let the filing name policies and claims. By default it names none.")
+    ] = False,
+    db: Db = None,
+    wait: Wait = DEFAULT_WAIT,
+    direct: NoPrefect = False,
+) -> None:
+    """Write a revision's filing for one state.
+
+    The folder has the actuarial memorandum in Word, the numbered exhibits, the figures for a regulator's form, the rate
+    table for a policy system, and a manifest. A run that does not verify is refused.
+
+    Example: ratewright filing --state NY --out filing-2027
+    """
+    from ratewright import flows
+
+    with showing_progress():
+        written = flows.filing(out, run, db, state=state, identify=identify, wait=wait)
+    print(f"Run {written.run_id} verifies, and its filing is in {written.folder}:")
+    print("\n".join(f"- {path.name}" for path in written.files))
+    print("\n".join(["Before you send it:", *(f"- {notice}" for notice in written.notices)]))

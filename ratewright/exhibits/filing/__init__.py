@@ -1,0 +1,1 @@
+"""The files of a filing. Each is made from a stored revision of one state."""
