@@ -10,6 +10,7 @@ QUICK := tests/actuarial tests/steps ratewright/actuarial
 demo: $(VENV)/.test
 	$(BIN)/ratewright demo
 	$(BIN)/ratewright report --out demo-report.html --out demo-report.xlsx
+	$(BIN)/ratewright filing --state DEMO-E --out demo-filing
 
 quick: $(VENV)/.test
 	$(PYTEST) -m "not slow" $(QUICK)

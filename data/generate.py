@@ -71,6 +71,14 @@ def demo_casualties(exposure: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {"workforce": workforce, "casualties": casualties}
 
 
+def demo_policies(exposure: pd.DataFrame) -> pd.DataFrame:
+    """The risks of the last year. The larger ones have a modification."""
+    rows = exposure.loc[exposure["policy_year"] == YEARS[-1], ["state", "risk_id", "class_code", "payroll"]]
+    sizes = rows.groupby("risk_id")["payroll"].sum()
+    mods = pd.Series(np.random.default_rng(2010).lognormal(0, 0.15, len(sizes)).round(2), sizes.index)
+    return rows.assign(modification=rows["risk_id"].map(mods[sizes > 500_000]))
+
+
 def demo_files() -> dict[str, str]:
     """The text of each file, by kind of input."""
     book = demo_book()
@@ -96,6 +104,7 @@ def demo_files() -> dict[str, str]:
         "underlying": pd.concat([book.underlying, underlying]),
         "factors": factors,
         "classes": classes,
+        "policies": demo_policies(listing.exposure),
         **demo_plants(listing.exposure),
         **demo_casualties(listing.exposure),
     }
