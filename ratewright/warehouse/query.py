@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 T = TypeVar("T")
+# Whatever the statement, DuckDB can then open no file. Even without external access it could use its folder for spills.
+_SEALED = """
+    set temp_directory = ''; set enable_external_access = false; set disabled_filesystems = 'LocalFileSystem';
+    set lock_configuration = true"""
+_READ_ONLY = "query is read-only and takes one select statement. Use `load` to add data, and --out to write a file."
 
 
 def rows_of(cursor: Connection) -> tuple[list[str], list[tuple[Any, ...]]]:
@@ -30,14 +35,15 @@ def query_table(warehouse: Warehouse, sql: str) -> "pa.Table":
 
 def _select(warehouse: Warehouse, sql: str, fetch: Callable[[Connection, str], T]) -> T:
     with warehouse.reading(upgrade=False) as connection:
-        connection.execute("set enable_external_access = false; set lock_configuration = true")
+        connection.execute(_SEALED)
         try:
-            # A read-only attachment alone would still let COPY write over the file.
             kinds = [statement.type.name for statement in connection.extract_statements(sql)]
             if kinds == ["MULTI"]:  # anything with a PIVOT in it; only a query will parse as a subquery
                 sql = f"from ({sql.strip().rstrip(';')}\n)"
             elif kinds != ["SELECT"]:
-                raise InputError("query is read-only and takes one select statement. Use `load` to add data.")
+                raise InputError(_READ_ONLY)
             return fetch(connection, sql)
+        except duckdb.PermissionException:
+            raise InputError(f"The query would read or write a file. {_READ_ONLY}") from None
         except duckdb.Error as error:
             raise InputError(f"The query failed. {error}") from None

@@ -67,3 +67,29 @@ def test_a_refused_export_leaves_the_old_file(described, query, name, flags, wor
     old = described.write(name.rpartition("/")[2], "last year's")
     outcome = described.command("query", query, "--out", described.folder / name, *flags)
     assert (outcome.code, words in outcome.err, old.read_text()) == (2, True, "last year's"), outcome.err
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "with x as (copy (select 1) to '.tmp/leak.csv') select 1",
+        "with x as (copy input.classes to 'book.duckdb.tmp/leak.parquet') from x",
+        "with x as (copy (select 1) to '.tmp/by' (partition_by (a))) pivot (select 1 a) on a",
+        "with x as (delete from input.classes returning 1) from x",
+        "from query('with x as (copy (select 1) to ''.tmp/leak.csv'') select 1')",
+        "from enable_logging(storage = 'file', storage_path = '.tmp/log')",
+        "from read_text('.tmp/secret.txt')",
+        "from glob('.tmp/*')",
+    ],
+)
+def test_a_query_opens_no_file_however_it_hides_that(described, sql):
+    for folder in (".tmp", "book.duckdb.tmp"):
+        (described.folder / folder).mkdir()
+    described.write(".tmp/secret.txt", "secret")
+
+    def files():
+        return {path: path.is_file() and path.read_bytes() for path in described.folder.rglob("*")}
+
+    before = files()
+    assert described.command("query", sql).code == 2
+    assert files() == before
