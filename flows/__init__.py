@@ -15,14 +15,18 @@ from ratewright.flows.inputs.unloading import UnloadResult, loads, unload
 from ratewright.flows.rating.start import rate
 from ratewright.flows.revision import revise
 from ratewright.flows.stored_runs.auditing import audit, diff, explain
+from ratewright.flows.stored_runs.filing import Filing, filing
+from ratewright.flows.stored_runs.pruning import Pruning, prune
 from ratewright.flows.stored_runs.reporting import report
 from ratewright.flows.stored_runs.verification import verify
 
 __all__ = [
     "BusyError",
     "CheckError",
+    "Filing",
     "InputError",
     "LoadResult",
+    "Pruning",
     "RatewrightError",
     "RunResult",
     "UnloadResult",
@@ -34,11 +38,13 @@ __all__ = [
     "demo",
     "diff",
     "explain",
+    "filing",
     "indicate",
     "initialise",
     "list_overrides",
     "load",
     "loads",
+    "prune",
     "rate",
     "report",
     "revise",

@@ -6,13 +6,14 @@ import re
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import duckdb
 
 from ratewright.errors import BusyError, InputError, RatewrightError, first_line
+from ratewright.machine.files import is_held_elsewhere, scratch_beside
 from ratewright.sql import in_memory, literal
 from ratewright.warehouse import formats
 from ratewright.warehouse.processes import abandoned_runs, mark_interrupted
@@ -125,9 +126,13 @@ class Warehouse:
                 "Free some space, or check its folder, and try again."
             ) from error
 
+    def held(self) -> AbstractContextManager[Connection]:
+        """For this process alone, and outside any transaction."""
+        return self._attached(formats.STORAGE)
+
     def _create(self) -> None:
         """Made aside and then put in place, so that no kill leaves a file that will not open."""
-        with tempfile.TemporaryDirectory(prefix=f".{self.path.name}.", dir=self.path.resolve().parent) as folder:
+        with scratch_beside(self.path) as folder:
             new = Path(folder, "new.duckdb")
             with replace(self, path=new)._attached(formats.STORAGE):
                 pass
@@ -155,17 +160,26 @@ class Warehouse:
         path = literal(str(self.path.resolve()))
         while True:
             try:
+                before = self._identity()
                 connection.execute(f"attach {path} as warehouse (type duckdb, {options}); use warehouse")
-                return
+                if before in (None, self._identity()):
+                    return
+                connection.execute("use memory; detach warehouse")  # `prune` has just put a smaller file in its place
+                continue
             except duckdb.Error as error:
-                cause = first_line(error)
-            if not re.search(r"set lock|file handle conflict|another process|already open", cause):
+                cause, whole = first_line(error), " ".join(str(error).split())
+            # On Windows the first line is in the user's own language.
+            is_busy = re.search(r"set lock|file handle conflict|another process|already open", whole)
+            if not (is_busy or is_held_elsewhere(self.path)):
                 raise InputError(f"{self.path} cannot be opened as a warehouse ({cause}). Check --db, and the disk.")
             if time.monotonic() >= deadline:
-                process = re.search(r"held in (.*?\(PID \d+\))", cause)
+                process = re.search(r"(?:held|open) in (.*?\(PID \d+\))", whole)
                 holder = process[1] if process else "another connection"
                 raise BusyError(f"{self.path} is busy: {holder} holds it. Close that, or give a longer --wait.")
             time.sleep(0.2)
+
+    def _identity(self) -> int | None:
+        return self.path.stat().st_ino if self.path.exists() else None
 
 
 def open_warehouse(db: str | Path | None, wait: float = DEFAULT_WAIT) -> Warehouse:

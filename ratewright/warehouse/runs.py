@@ -32,7 +32,7 @@ def next_id(connection: Connection, table: str, column: str) -> int:
 
 
 def open_run(connection: Connection, **details: object) -> int:
-    run_id = next_id(connection, "runs", "run_id")
+    run_id = max(next_id(connection, table, "run_id") for table in ("runs", "prunings"))
     versions = {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
     record = {"run_id": run_id, "status": "running", "started_at": now(), "versions": json.dumps(versions)}
     append(connection, "audit.runs", from_records(Runs, [record | {"process": this_process()} | details]))
@@ -110,6 +110,9 @@ def require_run(
             f"Run {other['run_id']} is not a {wanted}: its flow is {other['flow']}, with the status {other['status']}. "
             "`ratewright runs` lists the others."
         )
+    query = "select run_id, pruned_at from audit.prunings where ? in (run_id::varchar, name) order by run_id desc"
+    for run_id, moment in connection.execute(query, [str(reference)]).fetchall():
+        raise InputError(f"Run {run_id} was pruned on {moment:%Y-%m-%d}. `ratewright runs` lists those that remain.")
     known = references(connection, flow, any_status)
     raise InputError(f'There is no {wanted} "{reference}". {suggest(str(reference), known)}')
 

@@ -35,7 +35,7 @@ def test_every_stage_has_an_audit_row_that_matches_its_stored_table(revised):
         for stage in stages.itertuples():
             stored = conform(RESULTS[stage.output_table], runs.read_result(connection, 1, stage.output_table))
             assert (len(stored), content_hash(stored)) == (stage.rows_out, stage.content_hash), stage.output_table
-    assert content_hash(stored) != content_hash(stored[1:])
+            assert stored.empty or content_hash(stored) != content_hash(stored[1:])
 
 
 def test_control_totals_follow_the_losses_from_the_file(revised):

@@ -92,6 +92,26 @@ def test_kills_at_seeded_moments_lose_nothing(template, tmp_path):
     print({outcome: outcomes.count(outcome) for outcome in set(outcomes)})
 
 
+@pytest.mark.parametrize(
+    ("step", "left"),
+    [("ratewright.flows.stored_runs.pruning.append", [1, 2]), ("ratewright.warehouse.formats.copy_to", [2])],
+)
+def test_a_kill_in_a_prune_loses_nothing(template, tmp_path, step, left):
+    """It is killed once its rows are deleted but not committed, or once the smaller file is made but not in place."""
+    desk = fresh(template, tmp_path / "killed")
+    desk.revise()
+    before = contents(desk.db, "where run_id = 2")
+    module, _, name = step.rpartition(".")
+    dying = f"import os, {module} as m; f = m.{name}; m.{name} = lambda *a: (f(*a), os.kill(os.getpid(), 9))"
+    call = [sys.executable, "-c", f"{dying}\n{CHILD}", "0", "prune", "1", "--yes", "--db", desk.db]
+    assert subprocess.run(call, capture_output=True, check=False).returncode == -9
+    assert desk.command("runs", "--format", "csv").frame["run_id"].tolist() == left
+    now = contents(desk.db, "where run_id = 2")
+    assert all(now[table] == rows for table, rows in before.items() if not table.startswith("audit."))
+    assert desk.value("select count(*) from result.rates") == 80 * len(left)
+    assert desk.command("verify", 2).code == 0
+
+
 def test_kills_in_an_unload_lose_nothing(template, tmp_path):
     loaded = fresh(template, tmp_path / "loaded")
     loaded.load("experience", template.folder / "new.csv")
