@@ -1,6 +1,5 @@
 """Starts a flow, through Prefect, directly or as a preview, and on this machine or a Dask cluster."""
 
-import os
 from contextlib import AbstractContextManager, nullcontext
 from importlib.util import find_spec
 from pathlib import Path
@@ -8,24 +7,12 @@ from pathlib import Path
 from ratewright.errors import InputError
 from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.runner import Procedure, RunResult, execute, preview_of
+from ratewright.machine.prefect_environment import configure_prefect
+from ratewright.machine.temporary_server import start_early
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import open_warehouse
 
-# Prefect reads these when it is imported, and hands them to its temporary server.
-_PREFECT_DEFAULTS = {
-    "DO_NOT_TRACK": "1",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
-    "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
-    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
-}
-
-
-def configure_prefect() -> None:
-    """Call before Prefect is imported."""
-    for name, value in _PREFECT_DEFAULTS.items():
-        os.environ.setdefault(name, value)
+__all__ = ["configure_prefect", "launch"]
 
 
 def launch(
@@ -44,7 +31,7 @@ def launch(
             return preview_of(procedure, warehouse, settings, each)
         if direct:
             return execute(procedure, warehouse, settings, each=each)
-        configure_prefect()
+        start_early()
         from ratewright.flows.engine.prefect_flow import execute_as_flow
 
         return execute_as_flow(procedure, warehouse, settings, each)

@@ -5,8 +5,11 @@ import textwrap
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
+from urllib.parse import urlsplit
+from urllib.request import getproxies, proxy_bypass
 from uuid import UUID
 
+import httpx
 from prefect import flow, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
@@ -14,17 +17,19 @@ from prefect.client.orchestration import get_client
 from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
 from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run
-from prefect.settings import get_current_settings
+from prefect.settings import get_current_settings, temporary_settings
 
-from ratewright.errors import BusyError, InputError
+from ratewright.errors import BusyError, InputError, first_line
 from ratewright.flows.engine.parallel import Each
 from ratewright.flows.engine.runner import Procedure, RunResult, execute
+from ratewright.machine import stopping, temporary_server
+from ratewright.machine.prefect_environment import bypass_proxy
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import Warehouse
 
 log = logging.getLogger("ratewright")
 
-_RECORDING_SECONDS = 30
+_RECORDING_SECONDS, _ANSWERING_SECONDS = 30, 15
 
 
 def as_task(name: str, work: Callable[[], None], delays: Sequence[float] = ()) -> None:
@@ -50,9 +55,21 @@ def show_summary(result: RunResult) -> None:
 
 
 def execute_as_flow(procedure: Procedure, warehouse: Warehouse, settings: Settings, each: Each) -> RunResult:
-    server = get_current_settings().api.url
-    log.info("connecting to Prefect" if server else "starting Prefect's temporary server (--direct needs none)")
-    require_server(server, f"{'Start it, unset PREFECT_API_URL' if server else 'Try again'}, or use --direct")
+    if server := get_current_settings().api.url:
+        log.info("connecting to Prefect")
+        require_server(server, "Start it, unset PREFECT_API_URL, or use --direct")
+        return _as_flow(procedure, warehouse, settings, each, is_temporary=False)
+    log.info("starting Prefect's temporary server (--direct needs none)")
+    import prefect.flow_engine  # noqa: F401  (it is slow to import, and the server is still starting)
+
+    with temporary_settings({"api.url": (server := temporary_server.address())}):
+        require_server(server, "Try again, or use --direct")
+        return _as_flow(procedure, warehouse, settings, each, is_temporary=True)
+
+
+def _as_flow(
+    procedure: Procedure, warehouse: Warehouse, settings: Settings, each: Each, is_temporary: bool
+) -> RunResult:
     started: list[str] = []
     flow_run_ids: list[UUID] = []
     results: list[RunResult] = []
@@ -65,13 +82,13 @@ def execute_as_flow(procedure: Procedure, warehouse: Warehouse, settings: Settin
     def run_flow() -> None:
         flow_run_ids.append(UUID(flow_run.id))
         results.append(execute(procedure, warehouse, settings, counted, flow_run.id, each))
-        if server:
+        if not is_temporary:
             show_summary(results[0])
 
     try:
         run_flow()
     finally:
-        if not server and flow_run_ids:
+        if is_temporary and flow_run_ids and not stopping.is_asked():
             _await_task_records(flow_run_ids[0], len(started))
     return results[0]
 
@@ -81,13 +98,26 @@ def _as_template(name: str | None) -> str | None:
 
 
 def require_server(url: str | None, cure: str) -> None:
+    """It asks for something that needs credentials, as the check of health needs none, and it does not ask twice."""
+    bypass_proxy(url or "")
+    server = f"Prefect's server at {url}" if url else "Prefect's server"
     try:
-        with get_client(sync_client=True) as client:
-            failure = client.api_healthcheck()
+        with (
+            temporary_settings({"client.max_retries": 0}),
+            get_client({"timeout": _ANSWERING_SECONDS}, sync_client=True) as client,
+        ):
+            client.read_flows(limit=1)
     except Exception as error:
-        failure = error
-    if failure:
-        raise InputError(f"Prefect's server {f'at {url} ' if url else ''}does not answer ({failure}). {cure}.")
+        status = error.response.status_code if isinstance(error, httpx.HTTPStatusError) else None
+        if status in (401, 403):
+            raise InputError(
+                f"{server} refuses the credentials ({status}). Check PREFECT_API_AUTH_STRING, or PREFECT_API_KEY."
+            ) from None
+        parts = urlsplit(url or "")
+        is_proxied = parts.scheme in getproxies() and not proxy_bypass(parts.hostname or "")
+        through = " through the proxy. If it needs none, add its host to NO_PROXY" * is_proxied
+        cause = f"status {status}" if status else first_line(error) or type(error).__name__
+        raise InputError(f"{server} does not answer ({cause}){through}. {cure}.") from None
 
 
 def _await_task_records(flow_run_id: UUID, expected: int) -> None:
@@ -99,4 +129,4 @@ def _await_task_records(flow_run_id: UUID, expected: int) -> None:
             tasks = client.read_task_runs(flow_run_filter=of_run)
             if sum(bool(record.state and record.state.is_final()) for record in tasks) >= expected:
                 return
-            time.sleep(0.2)
+            time.sleep(0.05)

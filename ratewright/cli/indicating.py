@@ -18,7 +18,7 @@ from ratewright.cli.options import (
     print_frame,
     print_summary,
 )
-from ratewright.cli.progress import showing_progress
+from ratewright.cli.progress import running
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 
@@ -53,11 +53,11 @@ def indicate(
 
     Example: ratewright indicate --config revision.toml
     """
-    from ratewright import flows
-
     mention_unread_settings(config)
     flags: dict[str, Any] = {"state": state, "through": through, "years": years, "name": name, "strict": strict or None}
-    with showing_progress():
+    with running(direct or preview):
+        from ratewright import flows
+
         result = flows.indicate(db, config=config, direct=direct, preview=preview, wait=wait, **flags)
     print_summary(result.summary, db, aside=output != OutputFormat.TABLE)
     if output != OutputFormat.TABLE:

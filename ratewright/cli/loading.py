@@ -18,7 +18,7 @@ from ratewright.cli.options import (
     print_frame,
     print_summary,
 )
-from ratewright.cli.progress import showing_progress
+from ratewright.cli.progress import running, showing_progress
 from ratewright.errors import InputError, listing
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -35,9 +35,9 @@ def demo(
 
     Example: ratewright demo --db demo.duckdb
     """
-    from ratewright import flows
+    with running(direct):
+        from ratewright import flows
 
-    with showing_progress():
         result = flows.demo(db, config=config, name=name, direct=direct, wait=wait)
     print_summary(f"The demo book is synthetic.\n{result.summary}", db)
 
@@ -181,33 +181,34 @@ def load(
     """
     from ratewright import flows
 
-    result = flows.load(
-        kind,
-        _matching(file),
-        db,
-        mapping=_pairs("--map", "OURS=THEIRS", "payroll=PR", mapping),
-        ignore=ignore or (),
-        name=name,
-        sheet=sheet,
-        table=table,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        dates=dates,
-        incremental=incremental,
-        header_row=header_row,
-        total_row=not no_total_row,
-        sum_duplicates=sum_duplicates,
-        columns=columns.split(",") if columns else (),
-        all_sheets=all_sheets,
-        values=_pairs("--set", "COLUMN=VALUE", "state=OH", values),
-        scale=_pairs("--scale", "COLUMN=NUMBER", "payroll=1000", scale),
-        empty_is_zero=empty_is_zero,
-        append=append,
-        memory=not no_memory,
-        dry_run=dry_run,
-        wait=wait,
-    )
+    with showing_progress():
+        result = flows.load(
+            kind,
+            _matching(file),
+            db,
+            mapping=_pairs("--map", "OURS=THEIRS", "payroll=PR", mapping),
+            ignore=ignore or (),
+            name=name,
+            sheet=sheet,
+            table=table,
+            encoding=encoding,
+            delimiter=delimiter,
+            decimal=decimal,
+            dates=dates,
+            incremental=incremental,
+            header_row=header_row,
+            total_row=not no_total_row,
+            sum_duplicates=sum_duplicates,
+            columns=columns.split(",") if columns else (),
+            all_sheets=all_sheets,
+            values=_pairs("--set", "COLUMN=VALUE", "state=OH", values),
+            scale=_pairs("--scale", "COLUMN=NUMBER", "payroll=1000", scale),
+            empty_is_zero=empty_is_zero,
+            append=append,
+            memory=not no_memory,
+            dry_run=dry_run,
+            wait=wait,
+        )
     _print_load(result, output)
 
 

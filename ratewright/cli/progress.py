@@ -6,16 +6,27 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ratewright.machine import stopping
+
 
 class _Progress(logging.Handler):
     def __init__(self, rewriting: bool) -> None:
         super().__init__()
-        self.erase = "\r\033[K" if rewriting and sys.stderr.isatty() else ""
+        self._rewriting, self._shown = rewriting and sys.stderr.isatty(), 0
 
     def emit(self, record: logging.LogRecord) -> None:
-        passing = self.erase and record.levelno < logging.WARNING
-        sys.stderr.write(f"{self.erase}... {record.getMessage()}" + ("" if passing else "\n"))
+        is_passing, line = record.levelno < logging.WARNING, f"... {record.getMessage()}"
+        if is_passing and stopping.is_asked():
+            return
+        self.erase()
+        self._shown = len(line) * (is_passing and self._rewriting)
+        sys.stderr.write(line if self._shown else f"{line}\n")
         sys.stderr.flush()
+
+    def erase(self) -> None:
+        """With spaces, as an older console of Windows would print an escape code as it is."""
+        sys.stderr.write(f"\r{' ' * self._shown}\r" * bool(self._shown))
+        self._shown = 0
 
 
 @contextmanager
@@ -30,4 +41,15 @@ def showing_progress(rewriting: bool = True) -> Iterator[None]:
         yield
     finally:
         log.removeHandler(handler)
-        sys.stderr.write(handler.erase)
+        handler.erase()
+
+
+@contextmanager
+def running(direct: bool) -> Iterator[None]:
+    """For a flow. Prefect's server starts at once, so that it is ready when the libraries have been imported."""
+    with showing_progress():
+        if not direct:
+            from ratewright.machine.temporary_server import start_early
+
+            start_early()
+        yield

@@ -6,14 +6,14 @@ from typing import Annotated, Any
 import typer
 
 from ratewright.cli.options import Config, Db, Direct, Name, States, Strict, Wait, print_summary
-from ratewright.cli.progress import showing_progress
+from ratewright.cli.progress import running
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 
 def _rate(what: str, db: Path | None, strict: bool, **options: Any) -> None:
-    from ratewright import flows
+    with running(options["direct"]):
+        from ratewright import flows
 
-    with showing_progress():
         result = flows.rate(what, db, strict=strict or None, **options)
     print_summary(result.summary, db)
 

@@ -20,7 +20,7 @@ from ratewright.cli.options import (
     print_frame,
     print_summary,
 )
-from ratewright.cli.progress import showing_progress
+from ratewright.cli.progress import running
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 # Written out, as importing the methods would make --help slow.
@@ -97,8 +97,6 @@ def run(
 
     Example: ratewright run --through 2024 --method classical --against buhlmann-straub
     """
-    from ratewright import flows
-
     mention_unread_settings(config)
     flags: dict[str, Any] = {
         "state": state,
@@ -109,7 +107,9 @@ def run(
         "name": name,
     }
     flags |= {"coverage": coverage, "strict": strict or None}
-    with showing_progress():
+    with running(direct or preview):
+        from ratewright import flows
+
         result = flows.revise(db, config=config, direct=direct, preview=preview, dask=dask, wait=wait, **flags)
     print_summary(result.summary, db, aside=output != OutputFormat.TABLE)
     if output != OutputFormat.TABLE:
@@ -151,10 +151,10 @@ def compare(
 
     Example: ratewright compare latest bureau --year 2024
     """
-    from ratewright import flows
-
     years = [*year, *(more_years or [])]
-    with showing_progress():
+    with running(direct):
+        from ratewright import flows
+
         result = flows.compare(
             first, second, years, db, config=config, direct=direct, dask=dask, wait=wait, state=state, name=name
         )
@@ -205,15 +205,16 @@ def backtest(
 
     Example: ratewright backtest --method adaptive --method classical --from 2022
     """
-    from ratewright import flows
-    from ratewright.exhibits.ranking import ranking
-
     flags = {"state": state, "through": through, "years": years, "name": name}
-    with showing_progress():
+    with running(direct):
+        from ratewright import flows
+
         result = flows.backtest(
             db, methods=method, first_year=first_year, config=config, direct=direct, dask=dask, wait=wait, **flags
         )
     if output == OutputFormat.TABLE:
         print_summary(result.summary, db)
     else:
+        from ratewright.exhibits.ranking import ranking
+
         print_frame(ranking(result.tables), output)

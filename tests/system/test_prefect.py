@@ -1,14 +1,18 @@
 """The same run through Prefect's temporary server, a running server, and none."""
 
 import socket
+import sqlite3
 import subprocess
 import sys
+import threading
+from contextlib import closing, contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import httpx
 from helpers import Desk, small_book
 from indications import load_small
 from loopback import prefect_server
-from servers import eventually, ratewright
+from servers import dead_proxy, eventually, ratewright
 
 
 def completed_tasks(api, flow_run_id):
@@ -20,10 +24,10 @@ def completed_tasks(api, flow_run_id):
 def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
     desk.load("experience", small_book().experience)
     desk.revise()
-    assert ratewright(desk, "run", "--name", "{temporary}").returncode == 0
+    assert ratewright(desk, "run", "--name", "{temporary}", **dead_proxy()).returncode == 0
     # This server opens the temporary one's database, and so shows what that one kept.
     with prefect_server(desk.folder / "prefect") as api:
-        assert ratewright(desk, "run", PREFECT_API_URL=api).returncode == 0
+        assert ratewright(desk, "run", PREFECT_API_URL=api, **dead_proxy()).returncode == 0
         stages = {"read_inputs", *desk.sql("select stage from audit.stages")["stage"], "review", "publish"}
         _, temporary, served = desk.sql("select prefect_flow_run_id from audit.runs order by run_id").iloc[:, 0]
         assert completed_tasks(api, temporary) == stages
@@ -42,6 +46,49 @@ def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
         "select count(*), count(distinct content_hash) from audit.stages where run_id < 4 group by position"
     )
     assert hashes.drop_duplicates().to_numpy().tolist() == [[3, 1]]
+
+    with closing(sqlite3.connect(desk.folder / "prefect/prefect.db")) as database, database:
+        database.execute("update alembic_version set version_num = 'from_the_future'")
+    for command in (["run"], ["serve", "--cron", "0 6 1 7 *", "--port", 0]):
+        refused = ratewright(desk, *command, PREFECT_UI_ENABLED="false")
+        assert (refused.returncode, "has been used by a newer Prefect" in refused.stderr) == (2, True), refused.stderr
+
+
+@contextmanager
+def answering(status):
+    """A server or a proxy that has one answer to everything but a check of health. It gives its port and its
+    requests."""
+    asked = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            asked.append(self.path)
+            self.send_response(200 if self.path.endswith("/health") else status)
+            self.send_header("Content-Length", "0")
+            self.end_headers()
+
+        def do_GET(self):
+            self.do_POST()
+
+        def log_message(self, *_):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server.server_port, asked
+        server.shutdown()
+
+
+def test_wrong_credentials_are_named_and_a_teams_server_is_called_through_the_proxy(desk):
+    desk.load("experience", small_book().experience)
+    with answering(401) as (port, _):
+        refused = ratewright(desk, "run", PREFECT_API_URL=f"http://127.0.0.1:{port}/api")
+    assert (refused.returncode, "refuses the credentials" in refused.stderr) == (2, True)
+    with answering(502) as (port, asked):
+        refused = ratewright(desk, "run", PREFECT_API_URL="http://prefect.team.invalid/api", **dead_proxy(port))
+    assert (refused.returncode, "(status 502) through the proxy" in refused.stderr) == (2, True)
+    assert {path.partition("/api/")[0] for path in asked} == {"http://prefect.team.invalid"}
+    assert desk.value("select count(*) from audit.runs") == 0
 
 
 def test_a_server_that_does_not_answer_is_named(desk):
