@@ -19,6 +19,7 @@ from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Stage, Tables
 from ratewright.flows.engine.strictness import refuse_standing, with_reasons
 from ratewright.intake.align import align
+from ratewright.machine import stopping
 from ratewright.schemas.audit import Findings
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.results import RESULTS
@@ -98,6 +99,7 @@ class Run:
             self.step(stage.name, partial(self._apply, stage))
 
     def step(self, name: str, work: Callable[[], None]) -> None:
+        stopping.check()
         log.info(name)
         self.current = name
         self._executor(name, work)
@@ -222,7 +224,8 @@ def _publish(run: Run, warehouse: Warehouse) -> None:
 
 
 def _record_failure(run: Run, procedure: Procedure, warehouse: Warehouse, error: BaseException) -> None:
-    if isinstance(error, BusyError):  # it has waited once already
+    is_stopped = stopping.is_a_stop(error)
+    if is_stopped or isinstance(error, BusyError):  # it has no time to wait, or has waited once already
         warehouse = replace(warehouse, wait=0)
     # If the warehouse cannot be had, the first error is still the one to report.
     with suppress(RatewrightError), warehouse.writing() as connection:
@@ -231,7 +234,7 @@ def _record_failure(run: Run, procedure: Procedure, warehouse: Warehouse, error:
             run.run_id or _begin(connection, run, procedure, {}),
             run.trail.stages,
             with_reasons(run.trail.findings, run.plan.settings),
-            status="failed" if isinstance(error, Exception) else "interrupted",
+            status="interrupted" if is_stopped else "failed",
             failed_stage=run.current,
-            error=(str(error) or type(error).__name__) if isinstance(error, Exception) else "It was told to stop.",
+            error="It was told to stop." if is_stopped else str(error) or type(error).__name__,
         )

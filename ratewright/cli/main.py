@@ -3,7 +3,9 @@
 import atexit
 import gc
 import io
+import os
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,9 +15,11 @@ from ratewright.cli import (
     calc_mowbray,
     calc_ranges,
     calc_sizes,
+    filing,
     indicating,
     loading,
     overriding,
+    pruning,
     rating,
     reading,
     running,
@@ -24,6 +28,7 @@ from ratewright.cli import (
 )
 from ratewright.cli.plain_help import PlainCommand
 from ratewright.errors import RatewrightError
+from ratewright.machine import stopping
 
 
 def _print_version(asked: bool) -> None:
@@ -44,9 +49,9 @@ app = typer.Typer(
 for command in (
     *(loading.demo, loading.init, loading.load, unloading.loads, unloading.unload),
     *(running.run, indicating.indicate, running.compare, running.backtest),
-    *(auditing.report, reading.query, reading.runs),
+    *(auditing.report, filing.filing, reading.query, reading.runs),
     *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.adopt),
-    serving.serve,
+    *(pruning.prune, serving.serve),
 ):
     # SQL may start with a comment, which looks like a flag.
     app.command(cls=PlainCommand, context_settings={"ignore_unknown_options": command is reading.query})(command)
@@ -101,13 +106,27 @@ def _start_quickly() -> None:
     atexit.register(gc.freeze)
 
 
+def _write_any_letter() -> None:
+    """A file or a pipe gets users' text whole, whatever the locale. A console shows what it can."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # as under pythonw.exe
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         _start_quickly()
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        sys.stdout.reconfigure(encoding="utf-8")  # a file or pipe gets users' text whole, whatever the locale
+        stopping.watch()
+    _write_any_letter()
     try:
         app(arguments, prog_name="ratewright")
     except RatewrightError as error:
-        print(error, file=sys.stderr)
+        if not stopping.is_asked():
+            print(error, file=sys.stderr)
         sys.exit(error.exit_code)
+    finally:
+        if stopping.is_asked():
+            stopping.leave()
