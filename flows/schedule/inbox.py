@@ -1,7 +1,7 @@
 """The inbox: a folder of files whose names start with their kind."""
 
-import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -9,8 +9,11 @@ import pandas as pd
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.doubts import READING
-from ratewright.flows.inputs.memory import read_remembering, recall
+from ratewright.flows.inputs.memory import Remembered, read_remembering, recall
 from ratewright.flows.inputs.storing import store
+from ratewright.flows.schedule.arrivals import BY_HAND, Hashes, once_settled, refuse_unfinished_line, unfinished_in
+from ratewright.flows.schedule.shortfalls import shortfalls
+from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form
 from ratewright.schemas.inputs import INPUTS
 from ratewright.warehouse.connection import Connection, Warehouse
@@ -28,24 +31,25 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
         return [Finding("no_inbox", f"The inbox {inbox} is not there, so nothing was loaded")]
     with warehouse.reading() as connection:
         known = loaded_files(connection)
-    remembered, deliveries, strays = recall(warehouse), [], []
     try:
-        for path in _files(inbox):
-            kind = next((kind for kind in INPUTS if path.name.lower().startswith(kind)), None)
-            if kind and (path.name, _hash(path)) not in known:
-                deliveries.append(read_remembering(kind, path, Form(), remembered))
-            elif not kind and path.suffix.lower() in _DATA_SUFFIXES:
-                raise InputError(f"{path}: its name does not start with a kind ({listing(INPUTS, 20)}). Rename it.")
-            elif not kind:
-                strays.append(path.name)
+        deliveries, strays = once_settled(inbox, known, partial(_read, recall(warehouse)))
     except (InputError, OSError) as error:
         by_hand = " For a flag, load the file once with `ratewright load`, which remembers it." * (" --" in str(error))
         raise InputError(f"{error} Nothing was loaded from the inbox.{by_hand}") from None
 
     findings = [Finding("inbox_stray", f"Not loaded from the inbox: {listing(strays)}")] if strays else []
+    if unfinished := unfinished_in(inbox):
+        findings.append(
+            Finding("inbox_unfinished", f"A copy has not finished, and was passed over: {listing(unfinished)}")
+        )
     with warehouse.writing() as connection:
         for delivery in deliveries:
             name, result = Path(delivery.file_name).name, store(connection, delivery)
+            for short in shortfalls(connection, result):
+                raise InputError(
+                    f"{delivery.file_name} has {short}, as a copy that stalled might. {BY_HAND}. "
+                    "Nothing was loaded from the inbox."
+                )
             told = f"{name}: {result.rows_loaded:,} rows in place of {result.rows_replaced:,}"
             findings.append(Finding("inbox_loaded", "; ".join([told, *result.detected]), severity="note"))
             if result.ignored:
@@ -60,15 +64,20 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
     return findings
 
 
-def _files(inbox: Path) -> list[Path]:
-    """Without hidden files, and those that editors leave beside an open one."""
-    files = [path for path in inbox.iterdir() if path.is_file() and path.name[0] not in ".~"]
-    return sorted(files, key=lambda path: (path.stat().st_mtime_ns, path.name))
-
-
-def _hash(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+def _read(remembered: Sequence[Remembered], hashes: Hashes) -> tuple[list[Delivery], list[str]]:
+    """The files' rows, and the names of the files that are not data."""
+    deliveries, strays = [], []
+    for path, digest in hashes.items():
+        if kind := next((kind for kind in INPUTS if path.name.lower().startswith(kind)), None):
+            refuse_unfinished_line(path)
+            deliveries.append(read_remembering(kind, path, Form(), remembered))
+            if deliveries[-1].file_hash != digest:
+                raise InputError(f"{path} changed while it was being read. Fire again.")
+        elif path.suffix.lower() in _DATA_SUFFIXES:
+            raise InputError(f"{path}: its name does not start with a kind ({listing(INPUTS, 30)}). Rename it.")
+        else:
+            strays.append(path.name)
+    return deliveries, strays
 
 
 def _reviewed(name: str, review: pd.DataFrame) -> Iterator[Finding]:
