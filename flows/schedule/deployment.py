@@ -17,6 +17,7 @@ from prefect.schedules import Schedule
 from prefect.states import Cancelled, Crashed, Scheduled
 from prefect.types.entrypoint import EntrypointType
 
+from ratewright.flows.schedule.firing import leave_note
 from ratewright.flows.schedule.flow import scheduled_revision
 from ratewright.flows.schedule.server import HORIZON_DAYS
 
@@ -92,3 +93,5 @@ class Deployment:
         if cancelled or not (state and state.is_final()):
             final: State[Any] = Cancelled() if cancelled else Crashed(message="Its process ended without a result.")
             self.client.set_flow_run_state(run.id, final, force=True)
+            if not cancelled:
+                leave_note(run.parameters.get("reports"), run.parameters["db"], "Its process ended without a result.")

@@ -4,12 +4,11 @@ Prefect's own runner would carry out every missed firing, and would not make up 
 """
 
 import logging
-import os
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -24,12 +23,12 @@ from prefect.schedules import Cron, Schedule
 from prefect.settings import get_current_settings, temporary_settings
 from prefect.states import Completed
 
-from ratewright.errors import BusyError, InputError, RatewrightError
+from ratewright.errors import InputError, RatewrightError
 from ratewright.flows.engine.prefect_flow import require_server
 from ratewright.flows.schedule.deployment import Deployment
-from ratewright.flows.schedule.flow import scheduled_settings
+from ratewright.flows.schedule.firing import check_places, scheduled_settings
 from ratewright.flows.schedule.server import own_server
-from ratewright.flows.schedule.tether import tethered
+from ratewright.machine.tether import tethered
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
 
 log = logging.getLogger("ratewright")
@@ -56,7 +55,7 @@ def serve(
     paths = {"db": warehouse.path, "inbox": inbox, "reports": reports, "config": config}
     given = {key: path and str(Path(path).resolve()) for key, path in paths.items()}
     scheduled_settings(str(config) if config else None, name)
-    _check_places(warehouse, inbox, reports)
+    check_places(warehouse, inbox, reports)
 
     with ExitStack() as stack:
         api, server = get_current_settings().api.url, None
@@ -110,21 +109,6 @@ def _schedule(cron: str, timezone: str | None) -> Schedule:
     return schedule
 
 
-def _check_places(warehouse: Warehouse, inbox: str | Path | None, reports: str | Path | None) -> None:
-    """What is wrong now would otherwise come out a year from now."""
-    for flag, folder in (("--inbox", inbox), ("--reports", reports)):
-        try:
-            Path(folder or ".").mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{flag} {folder} cannot be a folder: {error.strerror}. Name another.") from None
-    if reports and not os.access(reports, os.W_OK):
-        raise InputError(f"--reports {reports} cannot be written. Name another folder.")
-    if inbox and reports and Path(inbox).samefile(reports):
-        raise InputError("--reports is the inbox, where the next run would refuse its workbook. Name another folder.")
-    with suppress(BusyError), replace(warehouse, wait=0).writing(create=bool(inbox)):
-        pass
-
-
 def _recover(deployment: Deployment, warehouse: Warehouse) -> None:
     """A run that was cut short is made up, unless it had published."""
     if run := deployment.cut_short():
@@ -140,6 +124,7 @@ def _recover(deployment: Deployment, warehouse: Warehouse) -> None:
 def _carry_out(deployment: Deployment, due: FlowRun, api: str) -> None:
     """In a process of its own, so that nothing of a run outlives it."""
     environment = {"PREFECT_API_URL": api, "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL"}
+    environment["PYTHONIOENCODING"] = f"{sys.stdout.encoding or 'utf-8'}:backslashreplace"
     cancelled = False
     with tethered("ratewright.flows.schedule.flow", str(due.id), environment=environment) as process:
         while process.poll() is None and not cancelled:

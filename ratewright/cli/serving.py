@@ -7,18 +7,20 @@ from typing import Annotated
 import typer
 
 from ratewright.cli.options import Config, Db, Name, Wait, mention_unread_settings
-from ratewright.cli.progress import showing_progress
+from ratewright.cli.progress import running, showing_progress
+from ratewright.errors import InputError
+from ratewright.machine import stopping
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 
 def serve(
     cron: Annotated[
-        str,
+        str | None,
         typer.Option(
             metavar="SCHEDULE",
             help='When to run, in cron form: minute, hour, day, month and weekday. "0 6 1 7 *" is 06:00 every 1 July.',
         ),
-    ],
+    ] = None,
     timezone: Annotated[
         str | None,
         typer.Option(
@@ -49,16 +51,31 @@ def serve(
     config: Config = None,
     name: Name = None,
     wait: Wait = DEFAULT_WAIT,
+    once: Annotated[
+        bool, typer.Option("--once", help="Fire once, now, and exit. It is for Windows's Task Scheduler, or for cron.")
+    ] = False,
+    direct: Annotated[bool, typer.Option("--direct", help="With --once, run the same stages without Prefect.")] = False,
 ) -> None:
-    """Revise the rates on a schedule until stopped.
+    """Revise the rates on a schedule until stopped, or just once.
 
-    It starts a Prefect server, which keeps the schedule.
+    With --cron it starts a Prefect server, which keeps the schedule. With --once it exits with 0 if the run was
+    published, 1 if a check failed, 2 for bad or doubtful input, and 3 if the warehouse was busy.
 
     Example: ratewright serve --cron "0 6 1 7 *" --timezone America/New_York --inbox inbox
     """
+    if once == (cron is not None) or (once and timezone) or (direct and not once):
+        raise InputError("Give either --cron, with any --timezone, or else --once, with any --direct.")
     mention_unread_settings(config)
     # A shell starts background jobs with Ctrl-C ignored, and a service manager stops them with SIGTERM.
-    handlers = {stop: signal.signal(stop, signal.default_int_handler) for stop in (signal.SIGINT, signal.SIGTERM)}
+    stopping.also_on(signal.SIGINT, signal.SIGTERM)
+    if cron is None:
+        with running(direct):
+            from ratewright.flows.schedule.firing import fire_once
+
+            fire_once(db, inbox=inbox, reports=reports, config=config, name=name, direct=direct, wait=wait)
+        return
+    stopping.farewell.line = "Stopped. A run that falls due before the next start is made up then."
+    stopping.farewell.code = 0
     try:
         with showing_progress(rewriting=False):
             from ratewright.flows.schedule import serving
@@ -68,7 +85,5 @@ def serve(
                 cron, db, inbox=inbox, reports=reports, port=port, config=config, wait=wait, say=typer.echo, **options
             )
     except KeyboardInterrupt:
-        typer.echo("Stopped. A run that falls due before the next start is made up then.")
-    finally:
-        for stop, handler in handlers.items():
-            signal.signal(stop, handler)
+        if not stopping.is_asked():  # another program has called this, and goes on
+            typer.echo(stopping.farewell.line)

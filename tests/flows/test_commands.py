@@ -3,7 +3,7 @@ import re
 import tomllib
 
 import pytest
-from helpers import command
+from helpers import command, small_book
 
 from ratewright.data import DEMO_FOLDER
 from ratewright.data.generate import demo_book, demo_files
@@ -118,3 +118,12 @@ def test_query_cannot_change_the_warehouse(desk):
     ):
         assert desk.command("query", sql).code == 2
     assert desk.db.read_bytes() == before
+
+
+def test_a_long_load_and_a_long_back_test_show_their_progress(desk, monkeypatch):
+    path = desk.write("e.csv", small_book(states=["A"], classes=6).experience)
+    assert desk.command("load", "experience", path).err == ""
+    monkeypatch.setattr("ratewright.flows.inputs.loading._LONG_LOAD", 0)
+    assert desk.command("load", "experience", path).err == f"... reading {path}\n... storing and reviewing the rows\n"
+    monkeypatch.setattr("ratewright.flows.engine.parallel._SECONDS_BETWEEN_NEWS", -1)
+    assert "... 1 of this stage's" in desk.command("backtest", "--direct", "--method", "flat").err

@@ -3,13 +3,19 @@
 import os
 from functools import partial
 
+import duckdb
+import pandas as pd
 import pytest
+from forms import TABLES
 from helpers import small_book
 
 from ratewright.flows import InputError
 from ratewright.flows.engine.runner import rehearse
 from ratewright.flows.revision import REVISION
+from ratewright.flows.schedule import arrivals
+from ratewright.flows.schedule import inbox as inbox_module
 from ratewright.flows.schedule.inbox import load_inbox
+from ratewright.flows.schedule.shortfalls import shortfalls
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import Warehouse
 
@@ -17,6 +23,32 @@ BOOK = small_book(states=["A"], classes=8).experience
 
 
 TRIAL = partial(rehearse, REVISION, Settings())
+LAST = BOOK.query("policy_year == 2023").to_csv(index=False).encode()
+
+
+@pytest.fixture(autouse=True)
+def no_pause(monkeypatch):
+    monkeypatch.setattr(arrivals, "QUIET_SECONDS", 0)
+
+
+@pytest.fixture
+def waiting(desk):
+    """A book that lacks its last year, and an empty inbox."""
+    desk.load("experience", BOOK.query("policy_year < 2023"))
+    (desk.folder / "in").mkdir()
+    return desk
+
+
+def taken(desk):
+    return load_inbox(Warehouse(desk.db), desk.folder / "in", lambda connection: None)
+
+
+def fired(desk, *flags):
+    return desk.command("serve", "--once", "--direct", "--inbox", "in", "--reports", "out", *flags)
+
+
+def last_payroll(desk):
+    return desk.value("select coalesce(sum(payroll), 0) from input.experience where policy_year = 2023")
 
 
 def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
@@ -25,7 +57,7 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
     assert [finding.code for finding in load_inbox(warehouse, inbox, TRIAL)] == ["no_inbox"]
     inbox.mkdir()
     os.utime(desk.write("in/Experience-z.csv", BOOK), (0, 0))
-    desk.write("in/experience-a.csv", BOOK.query("policy_year == 2023").assign(payroll=1))
+    desk.write("in/experience-a.csv", BOOK.query("policy_year == 2023").assign(payroll=1e12))
     desk.write("in/~$experience.xlsx", "lock")
     desk.write("in/README.md", "notes")
     for name, words in (("underlying.csv", "underlying.csv, line 2"), ("experiance.csv", "does not start with a kind")):
@@ -34,14 +66,140 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
             load_inbox(warehouse, inbox, TRIAL)
         assert desk.value("select count(*) from input.experience") == 0
         bad.unlink()
-    assert {"inbox_stray", "inbox_loaded", "payroll_drop"} <= {
+    assert {"inbox_stray", "inbox_loaded", "payroll_jump"} <= {
         finding.code for finding in load_inbox(warehouse, inbox, TRIAL)
     }
-    assert desk.value("select max(payroll) from input.experience where policy_year = 2023") == 1
+    assert desk.value("select max(payroll) from input.experience where policy_year = 2023") == 1e12
     assert [finding.code for finding in load_inbox(warehouse, inbox, TRIAL)] == ["inbox_stray"]
 
     # This file is sound by itself, but would replace a year with one that has other parts.
-    desk.write("in/experience-b.csv", "state,class_code,policy_year,payroll,losses\nA,0005,2023,1000,3\n")
+    desk.write(
+        "in/experience-b.csv",
+        BOOK.query("policy_year == 2023")[["state", "class_code", "policy_year"]].assign(payroll=1e12, losses=3),
+    )
     with pytest.raises(InputError, match=r"With experience-b\.csv, the run fails"):
         load_inbox(warehouse, inbox, TRIAL)
     assert desk.value("select count(*) from input.experience") == len(BOOK)
+
+
+@pytest.mark.parametrize("is_allotted", [False, True], ids=["growing", "of its full size from the start"])
+def test_a_slow_copy_is_waited_for(waiting, monkeypatch, is_allotted):
+    """More of it arrives during each pause."""
+    path, lines = waiting.folder / "in/experience.csv", LAST.splitlines(keepends=True)
+    stages = iter([b"".join(lines[:number]) for number in (7, 8, 9)])
+
+    def arrive(_=None):
+        if content := next(stages, None):
+            path.write_bytes(content.ljust(len(LAST) * is_allotted, b"\0"))
+            os.utime(path, (0, 0))
+
+    arrive()
+    monkeypatch.setattr(arrivals.time, "sleep", arrive)
+    taken(waiting)
+    assert last_payroll(waiting) == BOOK.query("policy_year == 2023")["payroll"].sum()
+
+
+def test_a_file_that_changes_as_it_is_read_is_read_again_and_one_that_never_settles_is_refused(waiting, monkeypatch):
+    path, read = waiting.write("in/experience.csv", LAST[: LAST.rindex(b"A,")]), inbox_module.read_remembering
+
+    def overtaken(*arguments):
+        delivery = read(*arguments)
+        path.write_bytes(LAST)
+        return delivery
+
+    monkeypatch.setattr(inbox_module, "read_remembering", overtaken)
+    taken(waiting)
+    assert waiting.value("select rows_loaded from audit.loads order by load_id desc") == 8
+    path.write_bytes(LAST + b"\n")
+    monkeypatch.setattr(arrivals.time, "sleep", lambda _: path.write_bytes(path.read_bytes() + b"\n"))
+    monkeypatch.setattr(arrivals, "LONGEST_WAIT", 0)
+    with pytest.raises(InputError, match=r"experience\.csv is still changing"):
+        taken(waiting)
+
+
+def test_temporary_names_are_passed_over(waiting):
+    endings = (
+        "csv.part",
+        "csv.crdownload",
+        "tmp",
+        "csv.filepart",
+        "csv~",
+        "csv.Xy12Zq",
+        "partial.csv",
+        "csv._COPYING_",
+    )
+    for name in (*(f"experience.{ending}" for ending in endings), "Thumbs.db", ".experience.csv"):
+        waiting.write(f"in/{name}", LAST[:-30])
+    assert ([finding.code for finding in taken(waiting)], last_payroll(waiting)) == (["inbox_unfinished"], 0)
+    waiting.write("in/experience.part-2.csv", LAST)
+    assert "inbox_loaded" in [finding.code for finding in taken(waiting)]
+
+
+@pytest.mark.parametrize(
+    ("content", "told"),
+    [
+        (LAST[:-3], "ends in the middle of a line"),
+        (LAST[:-3].decode().encode("utf-16"), "ends in the middle of a line"),
+        (LAST[:-40].ljust(len(LAST), b"\0"), "ends in the middle of a line"),
+        (b"", "ends in the middle of a line"),
+        (
+            b"".join(LAST.splitlines(True)[:5]),
+            "rows of 4 for state A, policy_year 2023, against the 8 of the year before",
+        ),
+        (
+            BOOK.query("policy_year == 2022").head(6),
+            "rows of 6 for state A, policy_year 2022, against the 8 that it would",
+        ),
+        (BOOK.query("policy_year == 2023").eval("payroll = payroll / 2"), "has payroll of"),
+    ],
+    ids=["cut", "cut in UTF-16", "padded", "empty", "a new year", "a restated year", "payroll"],
+)
+def test_a_stalled_copy_publishes_nothing_and_leaves_a_note(waiting, content, told):
+    waiting.write("in/experience-2023.csv", content)
+    outcome = fired(waiting)
+    [note] = (waiting.folder / "out").iterdir()
+    assert (outcome.code, told in outcome.err, told in note.read_text(), note.name[:7]) == (2, True, True, "FAILED-")
+    assert waiting.sql("select status, failed_stage from audit.runs").to_numpy().tolist() == [["failed", "load_inbox"]]
+    assert waiting.value("select count(*) from audit.loads") == 1
+
+
+def test_a_loss_run_is_held_against_the_valuation_before(waiting):
+    def valued(day, years):
+        rows = [(f"{year}-{i}", "0005", year, 100, day) for year in years for i in range(100)]
+        return pd.DataFrame(rows, columns=["claim_id", "class_code", "policy_year", "incurred", "valuation_date"])
+
+    waiting.load("claims", valued("2022-12-31", (2020, 2021, 2022)))
+    waiting.write("in/claims-2023.csv", valued("2023-12-31", (2020, 2021)))
+    with pytest.raises(
+        InputError, match="rows of 200 for state ALL, valuation_date 2023-12-31, against the 300 of the valuation"
+    ):
+        taken(waiting)
+    waiting.write(
+        "in/claims-2023.csv", valued("2023-12-31", (2020, 2021, 2022, 2023)).to_csv(index=False).encode("utf-16")
+    )
+    assert "inbox_loaded" in [finding.code for finding in taken(waiting)]
+
+
+def test_one_firing_publishes_and_reports_and_its_exit_code_says_what_went_wrong(waiting):
+    path = waiting.write("in/experience-2023.csv", LAST.rstrip())
+    assert fired(waiting).code == 2
+    waiting.load("experience", path)  # as the message advises
+    outcome = fired(waiting)
+    assert (outcome.code, "published as run 2" in outcome.out, "to 2023" in outcome.out) == (0, True, True)
+    assert sorted(path.name for path in (waiting.folder / "out").glob("run*")) == ["run-2.html", "run-2.xlsx"]
+
+    waiting.write("in/notes.doc", "A stray file gives a warning.")
+    assert fired(waiting, "--config", waiting.write("strict.toml", "strict = true")).code == 1
+    with duckdb.connect(waiting.db):
+        assert fired(waiting, "--wait", 0).code == 3
+    assert "is busy" in max((waiting.folder / "out").glob("FAILED*")).read_text()
+    assert [waiting.command("serve", *flags).code for flags in ([], ["--once", "--cron", "0 6 1 7 *"])] == [2, 2]
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_a_file_of_any_kind_does_not_fall_short_of_itself(bench, kind):
+    rows = pd.DataFrame(TABLES[kind])
+    rows = rows[rows["policy_year"] == 2020] if "policy_year" in rows else rows
+    bench.load(kind, rows)
+    again = bench.load(kind, rows)
+    assert (again.rows_replaced, list(shortfalls(bench.connection, again))) == (len(rows), [])

@@ -16,7 +16,7 @@ import psutil
 import pytest
 from helpers import small_book
 from loopback import free_port
-from servers import eventually
+from servers import dead_proxy, eventually, is_alive
 
 BOOK = small_book(states=["A"], classes=8).experience
 
@@ -40,7 +40,12 @@ class Service:
 def serving(desk, cron, *flags, stop=signal.SIGINT):
     port, log = free_port(), desk.folder / "serve.log"
     call = [sys.executable, "-m", "ratewright", "serve", "--cron", cron, "--port", port, "--db", desk.db, *flags]
-    environment = {**os.environ, "PREFECT_HOME": str(desk.folder / "prefect"), "PREFECT_UI_ENABLED": "false"}
+    environment = {
+        **os.environ,
+        **dead_proxy(),
+        "PREFECT_HOME": str(desk.folder / "prefect"),
+        "PREFECT_UI_ENABLED": "false",
+    }
     with log.open("w") as output:
         process = subprocess.Popen(list(map(str, call)), env=environment, stdout=output, stderr=output)
     try:
@@ -58,13 +63,6 @@ def serving(desk, cron, *flags, stop=signal.SIGINT):
     finally:
         process.kill()
         process.wait()
-
-
-def is_alive(process):
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 def statuses(desk):
