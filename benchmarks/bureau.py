@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.synthetic import synthetic_book
@@ -20,6 +21,16 @@ def write_book(folder: Path, states: int = 1, classes: int = CLASSES) -> None:
     files = {kind: folder / f"{kind}-{states}-{classes}.csv" for kind in ("experience", "underlying")}
     book.experience.to_csv(files["experience"], index=False)
     book.underlying.to_csv(files["underlying"], index=False)
+
+
+def write_policies(folder: Path, count: int) -> None:
+    """For the book of one state. Each has one to three classes, and every other one a modification."""
+    random, codes = np.random.default_rng(1), synthetic_book(1, ["S00"], CLASSES).experience["class_code"].unique()
+    mods = np.where(np.arange(count) % 2, random.uniform(0.6, 1.6, count).round(2), np.nan)
+    policies = pd.DataFrame({"risk_id": [f"WC{number:07d}" for number in range(count)], "modification": mods})
+    lines = policies.loc[policies.index.repeat(random.integers(1, 4, count))]
+    lines = lines.assign(class_code=random.choice(codes, len(lines)), payroll=random.lognormal(12, 1.5, len(lines)))
+    lines.drop_duplicates(["risk_id", "class_code"]).round(2).to_csv(folder / f"policies-{count}.csv", index=False)
 
 
 def write_pivot_table(folder: Path, classes: int) -> None:
@@ -69,6 +80,7 @@ if __name__ == "__main__":
     write_loss_run(Path(sys.argv[1]), 5_000_000)
     for size in ((1, CLASSES), (10, CLASSES), (STATES, CLASSES), (1, 10 * CLASSES)):
         write_book(Path(sys.argv[1]), *size)
+    write_policies(Path(sys.argv[1]), 100_000)
     for classes in (CLASSES, 10 * CLASSES):
         write_pivot_table(Path(sys.argv[1]), classes)
     for count in (1_000_000, 10_000_000):

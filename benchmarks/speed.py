@@ -112,10 +112,34 @@ def pivots() -> Iterator[Line]:
 
 def runs() -> Iterator[Line]:
     imports = partial(python, "-c", "import duckdb, pandas, pandera, scipy.stats")
-    yield Line("`run --direct`, one state", "importing the libraries", in_turns(15, run("1-800"), imports), 2.5)
+    direct, preview, bare = in_turns(7, run("1-800"), run("1-800", "--preview"), imports)
+    yield Line("`run --direct`, one state", "importing the libraries", [direct, bare], 2.5)
+    yield Line("`run --preview`, one state", "importing the libraries", [preview, bare], 2)
     usual, states, classes = in_turns(3, run("1-800"), run("50-800"), run("1-8000"))
-    yield Line("`run --direct`, 50 states", "one state", [states, usual], 8)
+    yield Line("`run --direct`, 50 states", "one state", [states, usual], 6)
     yield Line("`run --direct`, 8,000 classes", "800 classes", [classes, usual], 11, memory_too=True)
+
+
+def default() -> Iterator[Line]:
+    """On the NCCI's data where RATEWRIGHT_REFERENCE has them. The first turn also makes Prefect's database."""
+    db, book = loaded("1-800"), "one state"
+    if folder := os.environ.get("RATEWRIGHT_REFERENCE"):
+        names = {"class_code": "CL", "policy_year": "YR", "payroll": "PR", "losses": "LOSS"}
+        db, book, file = "ncci.duckdb", "NCCI data", HERE.parent / folder / "data/ncci_class_years.csv"
+        ratewright(
+            "load", "experience", file, *(f"--map={ours}={theirs}" for ours, theirs in names.items()), "--db", db
+        )
+    costs = in_turns(4, partial(on_a_copy, db, "run"), partial(on_a_copy, db, "run", "--direct"))
+    yield Line(f"the default `run`, {book}", "`--direct`", costs, 3)
+
+
+def policies() -> Iterator[Line]:
+    priced = shutil.copy(loaded("1-800"), "priced.duckdb")
+    ratewright("load", "policies", "policies-100000.csv", "--db", priced)
+    layers = "discount = [{ above = 5000, share = 0.054 }, { above = 100000, share = 0.109 }]"
+    Path("premium.toml").write_text(f"[premium]\nexpense_constant = 200\nminimum = 750\n{layers}\n")
+    costs = in_turns(5, partial(on_a_copy, priced, "run", "--direct", "--config", "premium.toml"), run("1-800"))
+    yield Line("`run --direct`, one state with 100,000 policies", "no policies", costs, 1.5)
 
 
 def claims() -> Iterator[Line]:
@@ -172,7 +196,10 @@ def dask() -> Iterator[Line]:
 
 
 def main(names: list[str]) -> bool:
-    usual = {one.__name__: one for one in (loads, dated, pivots, runs, claims, server, hundredth, peers, start)}
+    usual = {
+        one.__name__: one
+        for one in (loads, dated, pivots, runs, default, policies, claims, server, hundredth, peers, start)
+    }
     chosen = [(usual | {"dask": dask})[name] for name in names or usual]
     os.environ.pop("PREFECT_API_URL", None)
     with tempfile.TemporaryDirectory() as folder:
