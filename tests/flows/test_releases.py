@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import kept
 import pytest
-from helpers import ROOT, Desk
+from helpers import ROOT, Desk, assert_same, read
 from stored import contents
 
 from ratewright import flows
@@ -38,6 +38,16 @@ def test_it_opens_whole_and_is_worked_on(opened, old):
     assert flows.explain("0864", old.db, run=1)["step"].iloc[-1] == "rate"
     assert flows.adopt("adaptive", old.db).rows_loaded > 50
     assert len(flows.diff(1, old.revise().run_id, old.db).query("what == 'class'")) > 10
+
+
+def test_its_revision_is_filed_with_the_rates_that_it_stored(old):
+    state = old.value("select min(state) from result.rates where run_id = 1")
+    filed = flows.filing("filing", 1, old.db, state=state)
+    stored = old.sql(f"select class_code, rate from result.rates where run_id = 1 and state = '{state}' order by 1")
+    assert_same(read(filed.folder / "rates.csv").merge(stored[["class_code"]]), stored, "class_code")
+    assert any("made by Ratewright 0.1.0" in notice for notice in filed.notices) == bool(
+        flows.verify(1, old.db).corrected
+    )
 
 
 @pytest.mark.parametrize("run_id", range(1, len(FLOWS) + 1), ids=FLOWS)
