@@ -8,7 +8,7 @@ from functools import cache
 import duckdb
 import pandas as pd
 
-from ratewright.sql import arrow_of, define_macros, frame_of, in_memory, statement
+from ratewright.sql import arrow_of, frame_of, in_memory, statement
 
 # Files of SQL that others read as if they were tables, each after those that it reads. Their rows never leave DuckDB.
 _VIEWS = (
@@ -22,6 +22,7 @@ class Workbench:
         self._connection = in_memory()
         # On several threads a sum of doubles is added in a different order each time.
         self._connection.execute("set threads = 1")
+        self._has_macros = False
         self._kept: dict[str, tuple[Sequence[object], pd.DataFrame]] = {}
 
     def once(self, name: str, sources: Sequence[object], work: Callable[[], pd.DataFrame]) -> pd.DataFrame:
@@ -36,9 +37,9 @@ class Workbench:
         return self.rows(query, tables, {key: value for key, value in parameters.items() if f"${key}" in query})
 
     def rows(self, query: str, tables: Mapping[str, pd.DataFrame], parameters: object = None) -> pd.DataFrame:
+        if "size_band(" in query:
+            self._define_macros()
         with self._connection.cursor() as cursor:
-            if "size_band(" in query:
-                define_macros(cursor)
             for table, rows in tables.items():
                 if (name := table.replace(".", "_")) in query:
                     cursor.register(name, arrow_of(rows))
@@ -47,13 +48,19 @@ class Workbench:
     @contextmanager
     def preparing(self) -> Iterator[duckdb.DuckDBPyConnection]:
         """A connection on every thread, for work that adds no doubles."""
+        self._define_macros()
         with self._connection.cursor() as cursor:
-            define_macros(cursor)
             cursor.execute("reset threads")
             try:
                 yield cursor
             finally:
                 self._connection.execute("set threads = 1")
+
+    def _define_macros(self) -> None:
+        """Once for all cursors, which would not see each other's temporary ones."""
+        if not self._has_macros:
+            self._connection.execute(statement("macros").replace("temporary macro", "macro"))
+            self._has_macros = True
 
 
 @cache
