@@ -20,7 +20,7 @@ Hashes = dict[Path, str | None]
 QUIET_SECONDS = 5.0
 LONGEST_WAIT = 900.0
 BY_HAND = "If it is whole, load it once with `ratewright load`, and the inbox will then pass over it"
-_HIDDEN = re.compile(r"(?i)^[.~$]|^(thumbs\.db|desktop\.ini)$|~$")
+_HIDDEN = re.compile(r"(?i)^[.~$]|^(thumbs\.db|desktop\.ini)$|~$|\.(bak|backup|old|orig)$")
 _UNFINISHED = re.compile(
     r"(?i)\.(te?mp|part|partial|filepart|(cr|op)?download|!sync|!ut|_copying_|copying|uploading|incomplete|swp|lock)$"
     r"|\.(te?mp|partial)\.[a-z]+$|\.(csv|tsv|txt|xlsx?|parquet)\.[0-9a-z]{6,8}(?<!parquet)(?<!duckdb)$"
@@ -37,7 +37,7 @@ def unfinished_in(inbox: Path) -> list[str]:
 
 
 def files_in(inbox: Path) -> list[Path]:
-    """Oldest first, without those, hidden files, and the ones that editors leave beside an open file."""
+    """Oldest first, without those, hidden files, and the ones that editors leave beside a file."""
     files = [path for path in _visible(inbox) if not _UNFINISHED.search(path.name)]
     return sorted(files, key=lambda path: (path.stat().st_mtime_ns, path.name))
 
@@ -93,6 +93,8 @@ def refuse_unfinished_line(path: Path) -> None:
         start = stream.read(20)
         stream.seek(max(path.stat().st_size - 4, 0))
         end = stream.read()
+    if not start:
+        raise InputError(f"{path} is empty, as a copy that stalled would be. Copy it again, or remove it.")
     ends = (b"\n\0", b"\r\0") if start.startswith(b"\xff\xfe") or start[1:2] == b"\0" else (b"\n", b"\r", b"\n\x1a")
     if is_text(start) and not end.endswith(ends):
         raise InputError(

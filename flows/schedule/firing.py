@@ -52,7 +52,7 @@ def fire_once(
     """One firing now, as `ratewright serve --once` does it. A busy warehouse is waited for, but not tried again."""
     warehouse = open_warehouse(db, wait)
     with noting_failure(reports, warehouse.path):
-        check_places(warehouse, inbox, reports)
+        check_places(warehouse, inbox, reports, make_inbox=False)
         procedure = revision_of_inbox(str(inbox) if inbox else None, str(config) if config else None, name)
         result = launch(procedure, warehouse.path, wait, Settings(), direct)
         print(result.summary, flush=True)
@@ -67,7 +67,8 @@ def noting_failure(reports: str | Path | None, db: str | Path) -> Iterator[None]
         yield
     except BaseException as error:
         why = str(error) if isinstance(error, RatewrightError) else f"An unexpected error: {error!r}"
-        leave_note(reports, db, "It was stopped before it had finished." if stopping.is_a_stop(error) else why)
+        why = "It was stopped before it had finished." if stopping.is_a_stop(error) else why
+        leave_note(reports, db, " ".join([why, *getattr(error, "__notes__", ())]))
         raise
 
 
@@ -85,15 +86,19 @@ def leave_note(reports: str | Path | None, db: str | Path, why: str) -> None:
             Path(reports, f"FAILED-{now:%Y-%m-%d-%H%M%S}.txt").write_text("\n\n".join(lines) + "\n", "utf-8-sig")
 
 
-def check_places(warehouse: Warehouse, inbox: str | Path | None, reports: str | Path | None) -> None:
+def check_places(
+    warehouse: Warehouse, inbox: str | Path | None, reports: str | Path | None, make_inbox: bool = True
+) -> None:
     """What is wrong now would otherwise come out a year from now."""
-    for flag, folder in (("--reports", reports), ("--inbox", inbox)):
+    for flag, folder in (("--reports", reports), ("--inbox", inbox if make_inbox else None)):
         try:
             Path(folder or ".").mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{flag} {folder} cannot be a folder: {error.strerror}. Name another.") from None
     if reports and not os.access(reports, os.W_OK):
         raise InputError(f"--reports {reports} cannot be written. Name another folder.")
+    if inbox and not Path(inbox).is_dir():
+        raise InputError(f"--inbox {inbox} is not a folder that can be reached. Make it, or correct its name.")
     if inbox and reports and Path(inbox).samefile(reports):
         raise InputError("--reports is the inbox, where the next run would refuse its workbook. Name another folder.")
     with suppress(BusyError), replace(warehouse, wait=0).writing(create=bool(inbox)):
@@ -105,4 +110,7 @@ def write_reports(folder: Path, run_id: int, db: str, wait: float) -> None:
         written = report([folder / f"run-{run_id}{suffix}" for suffix in SUFFIXES], run_id, db, wait=wait)
     except InputError as error:
         raise InputError(f"Run {run_id} is published, but has no report. {error}") from None
+    except BaseException as error:
+        error.add_note(f"Run {run_id} is published, but has no report. `ratewright report` writes it.")
+        raise
     print(f"The report is in {' and '.join(map(str, written))}", flush=True)

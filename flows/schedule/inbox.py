@@ -11,13 +11,13 @@ from ratewright.errors import InputError, listing
 from ratewright.flows.engine.doubts import READING
 from ratewright.flows.inputs.memory import Remembered, read_remembering, recall
 from ratewright.flows.inputs.storing import store
+from ratewright.flows.schedule import replacements
 from ratewright.flows.schedule.arrivals import BY_HAND, Hashes, once_settled, refuse_unfinished_line, unfinished_in
 from ratewright.flows.schedule.shortfalls import shortfalls
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form
 from ratewright.schemas.inputs import INPUTS
 from ratewright.warehouse.connection import Connection, Warehouse
-from ratewright.warehouse.inputs import loaded_files
 
 _DATA_SUFFIXES = (".csv", ".tsv", ".parquet", ".xlsx", ".xls", ".duckdb")
 
@@ -30,7 +30,7 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
     if not inbox.is_dir():
         return [Finding("no_inbox", f"The inbox {inbox} is not there, so nothing was loaded")]
     with warehouse.reading() as connection:
-        known = loaded_files(connection)
+        known = replacements.known_files(connection)
     try:
         deliveries, strays = once_settled(inbox, known, partial(_read, recall(warehouse)))
     except (InputError, OSError) as error:
@@ -43,18 +43,10 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
             Finding("inbox_unfinished", f"A copy has not finished, and was passed over: {listing(unfinished)}")
         )
     with warehouse.writing() as connection:
-        for delivery in deliveries:
-            name, result = Path(delivery.file_name).name, store(connection, delivery)
-            for short in shortfalls(connection, result):
-                raise InputError(
-                    f"{delivery.file_name} has {short}, as a copy that stalled might. {BY_HAND}. "
-                    "Nothing was loaded from the inbox."
-                )
-            told = f"{name}: {result.rows_loaded:,} rows in place of {result.rows_replaced:,}"
-            findings.append(Finding("inbox_loaded", "; ".join([told, *result.detected]), severity="note"))
-            if result.ignored:
-                findings.append(Finding("inbox_columns", f"{name}: columns not loaded: {listing(result.ignored, 20)}"))
-            findings += _reviewed(name, result.findings)
+        try:
+            findings += _store(connection, deliveries)
+        except InputError as error:
+            raise InputError(f"{error} Nothing was loaded from the inbox.") from None
         try:
             if deliveries:
                 trial(connection)
@@ -62,6 +54,23 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
             names = listing(Path(delivery.file_name).name for delivery in deliveries)
             raise InputError(f"With {names}, the run fails: {error} Nothing was loaded from the inbox.") from None
     return findings
+
+
+def _store(connection: Connection, deliveries: Sequence[Delivery]) -> Iterator[Finding]:
+    firing: list[int] = []
+    for delivery in deliveries:
+        replacements.refuse_return(connection, delivery)
+        name, result = Path(delivery.file_name).name, store(connection, delivery)
+        yield from replacements.superseded(connection, result, firing)
+        for short in (*shortfalls(connection, result), *replacements.lacks_usual_total(connection, result)):
+            raise InputError(f"{delivery.file_name} has {short}. Its copy may have stalled. {BY_HAND}.")
+        firing += result.load_ids
+        told = f"{name}: {result.rows_loaded:,} rows in place of {result.rows_replaced:,}"
+        yield Finding("inbox_loaded", "; ".join([told, *result.detected]), severity="note")
+        if result.ignored:
+            yield Finding("inbox_columns", f"{name}: columns not loaded: {listing(result.ignored, 20)}")
+        yield from replacements.dropped_classes(connection, result)
+        yield from _reviewed(name, result.findings)
 
 
 def _read(remembered: Sequence[Remembered], hashes: Hashes) -> tuple[list[Delivery], list[str]]:

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ratewright.flows.inputs.storing import LoadResult
-from ratewright.schemas.inputs import slice_of, traits
-from ratewright.sql import frame_of
+from ratewright.schemas.inputs import part_column, slice_of, traits
+from ratewright.sql import frame_of, quoted
 from ratewright.warehouse.connection import Connection
 
 # The least share that passes. Losses may rightly fall further than payroll, and those of a new year say nothing.
 _OF_REPLACED = {"rows": 0.85, "payroll": 0.85, "losses": 0.5, "incurred": 0.5, "premium": 0.85}
 _OF_YEAR_BEFORE = 0.75
+_OF_LOSSES_BEFORE = 0.003  # a young year has more, unless it is in thousands
 _CHANCE = 3  # standard deviations, in a number of claims
 
 
@@ -29,6 +30,20 @@ def shortfalls(connection: Connection, load: LoadResult) -> Iterator[str]:
                 )
     if traits(load.kind).is_book:
         yield from _against_year_before(connection, load)
+    if load.parts and load.kind == "experience":
+        yield from _in_other_units(connection, load)
+
+
+def _in_other_units(connection: Connection, load: LoadResult) -> Iterator[str]:
+    """A year with no losses at all is left to the run's own review."""
+    key = ["state", "policy_year"]
+    total = f"sum({' + '.join(quoted(part_column(part, 'losses')) + '::double' for part in load.parts)})"
+    before = f"lag({total}) over (partition by state order by policy_year)"
+    query = f"select state, policy_year, {total} as losses, {before} as losses_before from input.experience"
+    totals = frame_of(connection.sql(f"{query} group by state, policy_year")).query("losses > 0")
+    totals = totals.merge(load.totals[key].drop_duplicates())
+    least = _OF_LOSSES_BEFORE * totals["losses_before"]
+    yield from _below(totals, key, "losses", least, "of the year before, as if they were in thousands")
 
 
 def _against_year_before(connection: Connection, load: LoadResult) -> Iterator[str]:

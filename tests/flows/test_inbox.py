@@ -12,7 +12,7 @@ from helpers import small_book
 from ratewright.flows import InputError
 from ratewright.flows.engine.runner import rehearse
 from ratewright.flows.revision import REVISION
-from ratewright.flows.schedule import arrivals
+from ratewright.flows.schedule import arrivals, firing
 from ratewright.flows.schedule import inbox as inbox_module
 from ratewright.flows.schedule.inbox import load_inbox
 from ratewright.flows.schedule.shortfalls import shortfalls
@@ -24,6 +24,7 @@ BOOK = small_book(states=["A"], classes=8).experience
 
 TRIAL = partial(rehearse, REVISION, Settings())
 LAST = BOOK.query("policy_year == 2023").to_csv(index=False).encode()
+IN_THOUSANDS = BOOK.query("policy_year == 2023").apply(lambda x: x / 1000 if x.name.endswith("losses") else x)
 
 
 @pytest.fixture(autouse=True)
@@ -66,7 +67,7 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
             load_inbox(warehouse, inbox, TRIAL)
         assert desk.value("select count(*) from input.experience") == 0
         bad.unlink()
-    assert {"inbox_stray", "inbox_loaded", "payroll_jump"} <= {
+    assert {"inbox_stray", "inbox_loaded", "inbox_superseded", "payroll_jump"} <= {
         finding.code for finding in load_inbox(warehouse, inbox, TRIAL)
     }
     assert desk.value("select max(payroll) from input.experience where policy_year = 2023") == 1e12
@@ -128,7 +129,7 @@ def test_temporary_names_are_passed_over(waiting):
         "partial.csv",
         "csv._COPYING_",
     )
-    for name in (*(f"experience.{ending}" for ending in endings), "Thumbs.db", ".experience.csv"):
+    for name in (*(f"experience.{ending}" for ending in endings), "Thumbs.db", "experience.csv.bak", ".experience.csv"):
         waiting.write(f"in/{name}", LAST[:-30])
     assert ([finding.code for finding in taken(waiting)], last_payroll(waiting)) == (["inbox_unfinished"], 0)
     waiting.write("in/experience.part-2.csv", LAST)
@@ -141,7 +142,7 @@ def test_temporary_names_are_passed_over(waiting):
         (LAST[:-3], "ends in the middle of a line"),
         (LAST[:-3].decode().encode("utf-16"), "ends in the middle of a line"),
         (LAST[:-40].ljust(len(LAST), b"\0"), "ends in the middle of a line"),
-        (b"", "ends in the middle of a line"),
+        (b"", "is empty"),
         (
             b"".join(LAST.splitlines(True)[:5]),
             "rows of 4 for state A, policy_year 2023, against the 8 of the year before",
@@ -151,8 +152,9 @@ def test_temporary_names_are_passed_over(waiting):
             "rows of 6 for state A, policy_year 2022, against the 8 that it would",
         ),
         (BOOK.query("policy_year == 2023").eval("payroll = payroll / 2"), "has payroll of"),
+        (IN_THOUSANDS, "as if they were in thousands"),
     ],
-    ids=["cut", "cut in UTF-16", "padded", "empty", "a new year", "a restated year", "payroll"],
+    ids=["cut", "cut in UTF-16", "padded", "empty", "a new year", "a restated year", "payroll", "units"],
 )
 def test_a_stalled_copy_publishes_nothing_and_leaves_a_note(waiting, content, told):
     waiting.write("in/experience-2023.csv", content)
@@ -178,6 +180,69 @@ def test_a_loss_run_is_held_against_the_valuation_before(waiting):
         "in/claims-2023.csv", valued("2023-12-31", (2020, 2021, 2022, 2023)).to_csv(index=False).encode("utf-16")
     )
     assert "inbox_loaded" in [finding.code for finding in taken(waiting)]
+
+
+def loss_run(prefix, day="2023-12-31", claims=20):
+    rows = [(f"{prefix}{i}", "0005", 2020, 100, day) for i in range(claims)]
+    return pd.DataFrame(rows, columns=["claim_id", "class_code", "policy_year", "incurred", "valuation_date"])
+
+
+def test_two_administrators_files_do_not_replace_each_other(waiting):
+    paths = [waiting.write(f"in/claims-{name}.csv", loss_run(name)) for name in "AB"]
+    with pytest.raises(InputError, match=r"claims-B\.csv would replace the rows of claims-A\.csv"):
+        taken(waiting)
+    assert waiting.value("select count(*) from input.claims") == 0
+    assert waiting.command("load", "claims", *paths).code == 0  # as the message advises
+    assert (taken(waiting), waiting.value("select sum(incurred) from input.claims")) == ([], 4000)
+
+
+def test_a_file_that_lacks_its_usual_row_of_totals_is_held_back(waiting):
+    waiting.load("claims", loss_run("A", "2022-12-31").to_csv(index=False) + "Total,,,2000,\n")
+    whole = loss_run("A").to_csv(index=False)
+    waiting.write("in/claims.csv", "".join(whole.splitlines(True)[:-2]))
+    with pytest.raises(InputError, match="has no row of totals"):
+        taken(waiting)
+    waiting.write("in/claims.csv", whole + "Total,,,2000,\n")
+    taken(waiting)
+    assert waiting.value("select sum(incurred) from input.claims") == 4000
+
+
+@pytest.mark.parametrize("name", ["experience.csv", "experience-corrected.csv"], ids=["put back", "renamed"])
+def test_a_file_that_was_corrected_neither_comes_back_nor_is_ignored_in_silence(waiting, name):
+    first, payroll = waiting.write("in/experience.csv", LAST), BOOK.query("policy_year == 2023")["payroll"].sum()
+    taken(waiting)
+    waiting.write(f"in/{name}", BOOK.query("policy_year == 2023").eval("payroll = 2 * payroll"))
+    taken(waiting)
+    assert (taken(waiting), last_payroll(waiting)) == ([], 2 * payroll)
+    back = waiting.write("in/experience.csv", LAST) if name == first.name else first.rename(f"{first}-OLD.csv")
+    with pytest.raises(InputError, match=r"has the content of load 2 .* replaced by load 3"):
+        taken(waiting)
+    assert last_payroll(waiting) == 2 * payroll
+    waiting.load("experience", back)  # as the message advises
+    assert (taken(waiting), last_payroll(waiting)) == ([], payroll)
+
+
+def test_a_file_that_drops_current_loss_costs_leaves_a_warning(waiting):
+    costs = pd.DataFrame({"class_code": [f"{code:04d}" for code in range(1, 21)], "pure_premium": 1.0})
+    waiting.load("underlying", costs)
+    waiting.write("in/underlying.csv", costs.head(18))
+    assert ["0019" in one.message for one in taken(waiting) if one.code == "inbox_dropped"] == [True]
+
+
+def test_one_firing_does_not_take_a_missing_inbox_for_an_empty_one(waiting):
+    (waiting.folder / "in").rmdir()
+    assert (fired(waiting).code, waiting.value("select count(*) from audit.runs")) == (2, 0)
+    assert "is not a folder that can be reached" in max((waiting.folder / "out").iterdir()).read_text()
+
+
+def test_the_note_of_a_firing_that_is_stopped_in_its_reports_says_that_it_published(waiting, monkeypatch):
+    def stopped(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(firing, "report", stopped)
+    with pytest.raises(KeyboardInterrupt):
+        firing.fire_once(waiting.db, reports=waiting.folder / "out", direct=True)
+    assert "Run 1 is published, but has no report" in max((waiting.folder / "out").iterdir()).read_text()
 
 
 def test_one_firing_publishes_and_reports_and_its_exit_code_says_what_went_wrong(waiting):

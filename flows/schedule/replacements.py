@@ -1,0 +1,87 @@
+"""What a file of the inbox does to the rows of other files. Nobody is watching, so nothing is undone in silence."""
+
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import PureWindowsPath
+
+from ratewright.actuarial.findings import Finding
+from ratewright.errors import InputError, listing
+from ratewright.flows.engine.doubts import READING
+from ratewright.flows.inputs.storing import LoadResult
+from ratewright.intake.deliveries import Delivery
+from ratewright.schemas.fields import key_of
+from ratewright.schemas.inputs import INPUTS, slice_of, traits
+from ratewright.warehouse import inputs
+from ratewright.warehouse.connection import Connection
+from ratewright.warehouse.load_history import Load, cleared_by, standing, still_held, written_by
+
+_LOSES_ROWS = ("classes_vanished", "claims_replaced")
+
+
+def name_of(load: Load) -> str:
+    return PureWindowsPath(load["file_name"]).name  # this splits at either slash
+
+
+def known_files(connection: Connection) -> set[tuple[str, str]]:
+    """The names and hashes to pass over: all that have been loaded, except where a file of the same name has since
+    replaced the rows. If that content is in the inbox again, someone has put it back."""
+    loads = standing(connection)
+    newest = {(name_of(load), load["file_hash"]): load for load in loads}
+    overtaken = {
+        file
+        for file, load in newest.items()
+        if still_held(load, [other for other in loads if name_of(other) == file[0]]) != written_by(load)
+    }
+    return inputs.loaded_files(connection) - overtaken
+
+
+def refuse_return(connection: Connection, delivery: Delivery) -> None:
+    """A file that was corrected may come back because it was renamed, or because the correction was a mistake."""
+    loads = standing(connection, delivery.kind)
+    for load in [load for load in loads if load["file_hash"] == delivery.file_hash][-1:]:
+        if later := [one for one in loads if still_held(load, [one]) != written_by(load)]:
+            raise InputError(
+                f"{delivery.file_name} has the content of load {load['load_id']} ({name_of(load)}), whose rows were "
+                f"replaced by load {later[-1]['load_id']} ({name_of(later[-1])}). If it is out of date, move it out of "
+                "the inbox. To go back to it, load it once with `ratewright load`."
+            )
+
+
+def lacks_usual_total(connection: Connection, result: LoadResult) -> Iterator[str]:
+    """A clause if the last file with the same headers had a row of totals, which a copy that stalled would lose."""
+    *earlier, load = standing(connection, result.kind)
+    for before in [one for one in earlier if one["headers"] == load["headers"]][-1:]:
+        if _has_total(before) and not _has_total(load):
+            yield f"no row of totals, though {name_of(before)} had one"
+
+
+def _has_total(load: Load) -> bool:
+    return any("total" in line and line.endswith("(--no-total-row)") for line in json.loads(load["detected"]))
+
+
+def superseded(connection: Connection, result: LoadResult, firing: Sequence[int]) -> Iterator[Finding]:
+    """The file may correct an earlier one of the same `firing`, or the two may be parts of one book. They must be
+    parts if it lacks the other's classes or claims."""
+    *earlier, load = standing(connection, result.kind)
+    others = listing(name_of(one) for one in earlier if one["load_id"] in firing and written_by(one) & cleared_by(load))
+    if others and ((result.findings["stage"] == READING) & result.findings["code"].isin(_LOSES_ROWS)).any():
+        raise InputError(
+            f"{load['file_name']} would replace the rows of {others}, and lacks some of its classes or claims. If both "
+            "belong, name them in one `ratewright load`. If not, move the wrong one out of the inbox."
+        )
+    if others:
+        advice = "If they are parts of one book, add them up in one file"
+        yield Finding(
+            "inbox_superseded", f"{name_of(load)} replaced the rows of {others}, which came with it", advice=advice
+        )
+
+
+def dropped_classes(connection: Connection, result: LoadResult) -> Iterator[Finding]:
+    """Every load says so of the book itself. These are the classes that a file of another kind has lost."""
+    if traits(result.kind).is_book or not result.rows_replaced or "class_code" not in key_of(INPUTS[result.kind]):
+        return
+    key = ", ".join(dict.fromkeys([*slice_of(result.kind), "class_code"]))
+    lost = f"select {key} from replaced.load_{result.load_ids[0]} except select {key} from input.{result.kind}"
+    if codes := connection.execute(f"select distinct class_code from ({lost}) order by 1").fetchall():
+        message = f"The new file of {result.kind} lacks class {listing(code for (code,) in codes)}, which the old had"
+        yield Finding("inbox_dropped", message, advice="If its copy stalled, copy it again")
