@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -11,6 +11,7 @@ import pandas as pd
 
 from ratewright.schemas.fields import Table, columns, key_of
 
+_HASHED_AT_ONCE = 100_000
 _TOTALLED = {"payroll", "losses", "claims", "actual", "expected", "indemnity", "medical"}
 
 
@@ -19,11 +20,20 @@ def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
     typed = {column.name: _typed(frame[column.name], column.dtype) for column in columns(model, frame.columns)}
     rows = pd.DataFrame(typed, copy=False)
     # With no rows, no check could fail, and pandera would still spend as long as on a thousand.
-    return model.validate(in_key_order(model, rows), inplace=True) if len(rows) else rows
+    if rows.empty:
+        return rows
+    rows = in_key_order(model, rows)
+    # pandera looks each column up many times, which is slow where pandas holds the names in Arrow.
+    model.validate(rows.set_axis(rows.columns.astype(object), axis="columns"), inplace=True)
+    return rows
 
 
 def in_key_order(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.sort_values(key_of(model), na_position="first", kind="stable", ignore_index=True)
+    """An empty cell comes first, and rows with the same key keep their order."""
+    places = [pd.factorize(frame[name].values, sort=True)[0] for name in reversed(key_of(model))]
+    order = np.lexsort(places) if places else np.arange(0)
+    is_in_order = (order[1:] > order[:-1]).all()
+    return (frame if is_in_order else frame.take(order)).reset_index(drop=True)
 
 
 def _typed(values: "pd.Series[Any]", dtype: Any) -> Any:
@@ -57,9 +67,19 @@ def hash_of_columns(names: list[str], values: Iterable["pd.Series[Any]"]) -> str
             digest.update(np.where(np.isnan(values), np.nan, values).tobytes())
         else:
             codes, distinct = pd.factorize(_typed(column, column.dtype))
-            digest.update(codes.astype("<i8").tobytes())
-            digest.update(json.dumps(np.asarray(distinct, object).tolist()).encode())
+            digest.update(codes.astype("<i8", copy=False).data)
+            for text in _as_json(distinct):
+                digest.update(text.encode())
     return digest.hexdigest()
+
+
+def _as_json(values: Any) -> Iterator[str]:
+    """The list, in pieces, as millions of claim numbers would take a gigabyte in Python's own form."""
+    yield "["
+    for start in range(0, len(values), _HASHED_AT_ONCE):
+        piece = np.asarray(values[start : start + _HASHED_AT_ONCE], object)
+        yield (", " if start else "") + json.dumps(piece.tolist())[1:-1]
+    yield "]"
 
 
 def rows_in(frame: pd.DataFrame) -> int:
