@@ -47,9 +47,9 @@ def arrow_of(rows: "pd.DataFrame") -> "pa.Table":
     return pa.table({name: pa.array(column.values, from_pandas=True) for name, column in rows.items()})
 
 
-def frame_of(rows: duckdb.DuckDBPyRelation) -> "pd.DataFrame":
+def frame_of(rows: "duckdb.DuckDBPyRelation | pa.Table") -> "pd.DataFrame":
     """By way of Arrow, which is quicker and smaller than DuckDB's own conversion."""
-    table = rows.to_arrow_table()
+    table = rows.to_arrow_table() if isinstance(rows, duckdb.DuckDBPyRelation) else rows
     # An empty result has columns of no chunks at all, which pandas cannot merge.
     frame: pd.DataFrame = (table if len(table) else table.schema.empty_table()).to_pandas(
         use_threads=len(table) > _FEW_ROWS

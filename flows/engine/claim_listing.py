@@ -4,6 +4,7 @@ A run's frames have only its cells: its sums by state, class, policy year and ri
 from collections.abc import Iterator
 from functools import cache
 
+import duckdb
 import pandas as pd
 import pyarrow as pa
 
@@ -28,6 +29,7 @@ def pull(connection: Connection, workbench: Workbench, kind: str, settings: Clai
     clean, doubtful = inputs.pull_apart(connection, kind)
     # Rows that SQL has put in may need an error, or only trimming.
     tidied = arrow_of(typed_rows(model, doubtful, place).reset_index(names="rowid")[clean.columns])
+    workbench.expect(_rows_by_state(clean))
     rows = clean.to_arrow_reader(_BATCH)
     _hold(workbench, kind, "from clean union all by name from tidied", clean=rows, tidied=tidied)
     cells = _list(workbench, settings)
@@ -73,6 +75,7 @@ def keep(connection: Connection, workbench: Workbench, kind: str) -> str:
         snapshot_id = _hash(workbench, kind, names)
         if (kind, snapshot_id) not in snapshots.sizes(connection):
             rows = bench.sql(f"select {_selected(workbench, kind, names)} from loaded_claims").to_arrow_reader(_BATCH)
+            pa.default_memory_pool().release_unused()
             snapshots.store(connection, kind, snapshot_id, rows, names, counts["rowid"])
     return snapshot_id
 
@@ -86,10 +89,15 @@ def restore(
     first = [column.name for column in columns_in(FIRST_RELEASE, INPUTS[kind])]
     names = snapshots.covered_columns(connection, kind, snapshot_id) or first
     held = [column.name for column in columns(INPUTS[kind]) if column.name in names or counts[column.name]]
+    workbench.expect(_rows_by_state(stored))
     rows = stored.select(", ".join(held)).to_arrow_reader(_BATCH)
     _hold(workbench, kind, "select *, 0 as rowid from given", given=rows)
     is_intact = set(held) == set(names) and _hash(workbench, kind, names) == snapshot_id
     return _list(workbench, settings), is_intact
+
+
+def _rows_by_state(rows: duckdb.DuckDBPyRelation) -> dict[str, int]:
+    return dict(rows.filter("state is not null").aggregate("state, count(*)").fetchall())
 
 
 def _hold(workbench: Workbench, kind: str, claims: str, **tables: object) -> None:
@@ -110,9 +118,9 @@ def _held(workbench: Workbench) -> list[str]:
     return list(workbench.rows("from loaded_claims limit 0", {}).columns)
 
 
-def _completed(workbench: Workbench) -> str:
+def _completed(workbench: Workbench, source: str = "loaded_claims") -> str:
     """Rows that SQL has put in are completed as a file's are, except that no empty cell is taken for zero."""
-    return Completion().query("loaded_claims", _held(workbench), "double")
+    return Completion().query(source, _held(workbench), "double")
 
 
 def _list(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
@@ -127,9 +135,11 @@ def _list(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
         "valued": f"{literal(str(settings.valued)) if settings.valued else 'null'}::date",
     }.items():
         query = query.replace(f"${name}", str(value))
-    claims = _completed(workbench)
-    with workbench.preparing() as bench:
-        bench.execute(f"create or replace table listing as with claims as not materialized ({claims}) from ({query})")
+    claims = _completed(workbench, "batch")
+    rows = f"claims as not materialized ({claims}) from ({query})"
+    workbench.make_in_batches(
+        "listing", lambda states: f"with batch as not materialized (from loaded_claims where {states}), {rows}"
+    )
     return workbench.run("claim_cells", {})
 
 
@@ -141,6 +151,7 @@ def _selected(workbench: Workbench, kind: str, names: list[str]) -> str:
 def _hash(workbench: Workbench, kind: str, names: list[str]) -> str:
     def one_at_a_time() -> Iterator["pd.Series[float]"]:
         for name in names:
+            pa.default_memory_pool().release_unused()
             with workbench.preparing() as bench:
                 yield frame_of(bench.sql(f"select {_selected(workbench, kind, [name])} from loaded_claims"))[name]
 

@@ -135,6 +135,7 @@ def execute(
         run.step("read_inputs", lambda: _open(run, procedure, warehouse))
         procedure.steps(run)
         result = _outcome(procedure, run)
+        run.workbench.close()  # publishing needs its memory
         run.step("publish", lambda: _publish(run, warehouse))
     except BaseException as error:
         _record_failure(run, procedure, warehouse, error)

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 
 import duckdb
 import pandas as pd
+import pyarrow as pa
 
 from ratewright.sql import arrow_of, frame_of, in_memory, statement
+from ratewright.warehouse.batches import BY_STATE, Batches, limit_memory
 
 # Files of SQL that others read as if they were tables, each after those that it reads. Their rows never leave DuckDB.
 _VIEWS = (
@@ -23,6 +25,7 @@ class Workbench:
         # On several threads a sum of doubles is added in a different order each time.
         self._connection.execute("set threads = 1")
         self._has_macros = False
+        self.batches = Batches()
         self._kept: dict[str, tuple[Sequence[object], pd.DataFrame]] = {}
 
     def once(self, name: str, sources: Sequence[object], work: Callable[[], pd.DataFrame]) -> pd.DataFrame:
@@ -34,16 +37,52 @@ class Workbench:
     def run(self, name: str, tables: Mapping[str, pd.DataFrame], **parameters: object) -> pd.DataFrame:
         """The rows of `sql/<step>/<name>.sql`, in which a table such as input.factors is called input_factors."""
         query = _with_views(name)
-        return self.rows(query, tables, {key: value for key, value in parameters.items() if f"${key}" in query})
+        parameters = {key: value for key, value in parameters.items() if f"${key}" in query}
+        if name in BY_STATE and self.batches.are_several:
+            work = partial(self._batch, query, self._needed(query, tables), parameters)
+            return frame_of(pa.concat_tables(self.batches.each(work)))
+        return self.rows(query, tables, parameters)
 
     def rows(self, query: str, tables: Mapping[str, pd.DataFrame], parameters: object = None) -> pd.DataFrame:
+        needed = self._needed(query, tables)
+        with self._connection.cursor() as cursor:
+            for name, rows in needed.items():
+                cursor.register(name, rows)
+            return frame_of(cursor.sql(query, params=parameters))
+
+    def expect(self, rows_by_state: Mapping[str, int]) -> None:
+        """Make room for a claim listing."""
+        self.batches = Batches.of(rows_by_state)
+        if self.batches.are_several:
+            limit_memory(self._connection, self.batches, owner=self)
+
+    def make_in_batches(self, table: str, query: Callable[[str], str]) -> None:
+        """`query` gives the rows of the states that meet a condition. The rows of several batches are compressed."""
+        first, *others = self.batches.conditions
+        with self.preparing() as bench:
+            if not others:
+                bench.execute(f"create or replace table {table} as {query(first)}")
+                return
+            bench.execute("attach if not exists ':memory:' as packed (compress)")
+            bench.execute(f"create or replace table packed.{table} as {query(first)}")
+            for condition in others:
+                bench.execute(f"checkpoint packed; insert into packed.{table} {query(condition)}")
+            bench.execute(f"checkpoint packed; create or replace view {table} as from packed.{table}")
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def _needed(self, query: str, tables: Mapping[str, pd.DataFrame]) -> dict[str, pa.Table]:
         if "size_band(" in query:
             self._define_macros()
+        return {name: arrow_of(rows) for table, rows in tables.items() if (name := table.replace(".", "_")) in query}
+
+    def _batch(self, query: str, tables: Mapping[str, pa.Table], parameters: object, condition: str) -> pa.Table:
         with self._connection.cursor() as cursor:
-            for table, rows in tables.items():
-                if (name := table.replace(".", "_")) in query:
-                    cursor.register(name, arrow_of(rows))
-            return frame_of(cursor.sql(query, params=parameters))
+            cursor.execute(f"create temporary view listing as from memory.main.listing where {condition}")
+            for name, rows in tables.items():
+                cursor.register(name, cursor.from_arrow(rows).filter(condition).to_arrow_table())
+            return cursor.sql(query, params=parameters).to_arrow_table()
 
     @contextmanager
     def preparing(self) -> Iterator[duckdb.DuckDBPyConnection]:

@@ -1,0 +1,69 @@
+"""A large claim listing is worked on a few states at a time. Here every state is a batch of its own."""
+
+import gc
+import hashlib
+import json
+import tempfile
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import assert_same
+from known_truth import known_book
+from loss_runs import dated, exposure
+
+from ratewright.flows import revise, verify
+from ratewright.schemas import frames
+from ratewright.warehouse import batches
+
+
+@pytest.fixture
+def spill(monkeypatch, tmp_path):
+    (folder := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
+
+
+def test_every_state_is_in_exactly_one_batch(monkeypatch):
+    monkeypatch.setattr(batches, "MOST_ROWS", 10)
+    found = batches.Batches.of({"O'B": 30, "C": 6, "B": 4, "D": 1, "P": 2})
+    states = "select list(state order by state) from unnest(['A', 'B', 'C', 'D', 'E', 'O''B', 'P', 'z']) as t (state)"
+    members = [duckdb.execute(f"{states} where {condition}").fetchall()[0][0] for condition in found.conditions]
+    assert (members, found.most_rows) == ([["A", "B", "C"], ["D", "E"], ["O'B"], ["P", "z"]], 30)
+    assert not batches.Batches.of({"A": 1000}).are_several
+
+
+def test_batches_recover_the_true_rates(bench, monkeypatch):
+    monkeypatch.setattr(batches, "MOST_ROWS", 1)
+    book = known_book("development", "trend", "limits", "accidents", "mergers", "states")
+    assert book.inputs["claims"]["state"].nunique() > 1
+    run = book.load(bench).revise(method="indicated", **book.settings)
+    assert_same(run.tables["rates"], book.truth, ["state", "class_code"])
+
+
+def test_batches_change_no_table_verify_a_whole_run_and_leave_no_file(desk, monkeypatch, spill):
+    """State A has exposure and no claims."""
+    desk.load("exposure", pd.concat(exposure().assign(state=state) for state in "ABCD"))
+    desk.load("claims", pd.concat(dated().iloc[::step].assign(state=s) for s, step in (("B", 1), ("C", 2), ("D", 3))))
+    settings = {"state": ["B", "C", "D"], "claims": {"claim_limit": 50_000}}
+    whole = revise(desk.db, direct=True, **settings)
+    monkeypatch.setattr(batches, "MOST_ROWS", 1)
+    used, each = [], batches.Batches.each
+    monkeypatch.setattr(batches.Batches, "each", lambda *given: (used.append([*spill.iterdir()]), each(*given))[1])
+    in_batches = revise(desk.db, direct=True, **settings)
+    assert (len(used) >= len(batches.BY_STATE) - 1, len(used[0])) == (True, 1)
+    for name, rows in whole.tables.items():
+        pd.testing.assert_frame_equal(in_batches.tables[name], rows, rtol=1e-11, atol=1e-11, obj=name)
+    assert in_batches.findings["message"].tolist() == whole.findings["message"].tolist()
+    assert desk.value("select count(distinct snapshots) from audit.runs") == 1
+    assert verify(1, desk.db).rows == sum(map(len, whole.tables.values()))
+    gc.collect()
+    assert [*spill.iterdir()] == []
+
+
+def test_a_hash_does_not_depend_on_the_pieces_in_which_it_is_taken(monkeypatch):
+    monkeypatch.setattr(frames, "_HASHED_AT_ONCE", 2)
+    texts, codes = ["a", "\u00e9", "a", 'q"', None, "d", "e"], np.array([0, 1, 0, 2, -1, 3, 4], "<i8")
+    whole = b'["id"]' + codes.tobytes() + json.dumps(["a", "\u00e9", 'q"', "d", "e"]).encode()
+    assert frames.content_hash(pd.DataFrame({"id": texts})) == hashlib.sha256(whole).hexdigest()
