@@ -83,5 +83,5 @@ if __name__ == "__main__":
     write_policies(Path(sys.argv[1]), 100_000)
     for classes in (CLASSES, 10 * CLASSES):
         write_pivot_table(Path(sys.argv[1]), classes)
-    for count in (1_000_000, 10_000_000):
+    for count in (1_000_000, 5_000_000, 10_000_000):
         write_listing(Path(sys.argv[1]), count)

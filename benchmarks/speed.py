@@ -96,9 +96,9 @@ def loads() -> Iterator[Line]:
 
 
 def dated() -> Iterator[Line]:
-    costs = in_turns(3, *(partial(side, "loss-run-5000000.csv") for side in (load_claims, bare_load)))
-    work = "`load claims`, 5 million rows with dates and formatted money"
-    yield Line(work, "DuckDB's `read_csv`", costs, 3, most_megabytes=2000)
+    for file, words in (("loss-run", "with dates and formatted money"), ("claims", "without dates")):
+        costs = in_turns(2, *(partial(side, f"{file}-5000000.csv") for side in (load_claims, bare_load)))
+        yield Line(f"`load claims`, 5 million rows {words}", "DuckDB's `read_csv`", costs, 3, most_megabytes=2000)
 
 
 def pivots() -> Iterator[Line]:
@@ -143,8 +143,11 @@ def policies() -> Iterator[Line]:
 
 
 def claims() -> Iterator[Line]:
-    costs = in_turns(1, run("10000000"), run("1000000"))
-    yield Line("`run --direct`, 10 million claims", "1 million", costs, 11, memory_too=True)
+    load = load_claims("claims-10000000.csv")
+    ratewright("load", "exposure", "exposure-10000000.csv", "--db", "new.duckdb")
+    large = on_a_copy("new.duckdb", "run", "--direct")
+    yield Line("`run --direct`, 10 million claims", "their load", [large, load], 3, most_megabytes=2500)
+    yield Line("`run --direct`, 10 million claims", "1 million", [large, run("1000000")()], 11, memory_too=True)
 
 
 def server() -> Iterator[Line]:
