@@ -18,6 +18,7 @@ _BELIEVABLE = (0.02, 50.0)  # a whole year's losses per 100 of payroll
 _UNDEVELOPED = 0.85
 _USUAL_COST = 1.5
 _UNIT_SIZES = {"hundreds": 100, "thousands": 1000, "millions": 1_000_000}
+_LOSS_UNITS = "Check their units, and load the file again with a flag such as --scale losses=1000"
 _UNITS = (
     "Check their units, and load the file again with a flag such as --scale payroll=1000. "
     "If the exposure is hours or persons, say so in the column exposure_base of `classes`"
@@ -68,7 +69,7 @@ def unbelievable_years(rows: pd.DataFrame) -> list[Finding]:
             years[years["cost"] > _BELIEVABLE[1]],
             advice=_UNITS,
         ),
-        Finding("losses_tiny", "Losses are a tiny share of payroll in every year", years[is_tiny], advice=_UNITS),
+        Finding("losses_tiny", "Losses are a tiny share of payroll in every year", years[is_tiny], advice=_LOSS_UNITS),
     ]
 
 
