@@ -97,12 +97,13 @@ def evidence(trials: pd.DataFrame) -> str:
         return f"{chosen}, which {AUTO} takes where no back-test can be made. One needs three years, and losses"
     tested = f"chosen by {AUTO} on a back-test of {years}"
     nearest = chosen if chosen != FIRST_CHOICE else rivals.index[0]
-    figures = "{:.3f} of its deviance (p = {:.2g})".format(*rivals.loc[nearest, ["ratio", "p_value"]])
+    ratio, p_value = rivals.loc[nearest, ["ratio", "p_value"]]
+    figures = f"{ratio:.3f} times the deviance of {FIRST_CHOICE} (p = {p_value:.2g})"
     if chosen != FIRST_CHOICE:
         return f"{chosen}, {tested}. It is shown to be better than {FIRST_CHOICE}, with {figures}"
     return (
-        f"{chosen}, {tested}. No other method is shown to be better. Of the {len(rivals)} tried, the best is "
-        f"{nearest}, with {figures}"
+        f"{chosen}, {tested}. No other method is shown to be better, beyond chance. Of the {len(rivals)} others, "
+        f"{nearest} has the least error, with {figures}"
     )
 
 
