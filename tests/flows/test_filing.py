@@ -240,6 +240,7 @@ def test_a_bare_book_is_filed_with_its_gaps_marked(desk):
     desk.revise(method="indicated")
     notices = " ".join(flows.filing("out", db=desk.db).notices)
     assert "no effective date" in notices
+    assert "No current loss costs were loaded" in notices
     assert "Class 2 has a rate of 0" in notices
     assert "No current loss costs were input" in memorandum(desk.folder / "out")[0]
     assert (desk.folder / "out/rates.csv").read_text().splitlines()[1] == "ALL,1,,payroll,1.00,,1"

@@ -33,6 +33,8 @@ def gaps(run: StoredRun) -> Iterator[str]:
         yield f"Class {listing(zero)} has a rate of 0 in the rate table."
     if len(unrated := rates.loc[rates["rate"].isna(), "class_code"]):
         yield f"Class {listing(unrated)} has a current rate or a policy, but no proposed rate. The rate table lacks it."
+    if rates["current_rate"].isna().all():
+        yield "No current loss costs were loaded, so the filing shows no change. Load `underlying` and run again."
     if not has_policies(run):
         yield "The run priced no policy of this state, so the filing has no impact. Load `policies` and run again."
     if len(codes := standing_warnings(run)["code"].unique()):
