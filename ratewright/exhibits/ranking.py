@@ -69,23 +69,24 @@ def _shown(row: "pd.Series[float]", reference: str, method_in_use: str | None) -
     return text + (" Check first that the input rates predate the test years." if pd.notna(row["note"]) else "")
 
 
-def tested_text(scores: pd.DataFrame, settings: Settings) -> str:
+def tested_text(tables: Tables, settings: Settings) -> str:
+    scores = tables["backtest_scores"]
     states = sorted(scores["state"].unique())
     return (
-        f"policy {verdicts.years_text(scores['test_year'])}, each fitted on at most "
+        f"{verdicts.kind_of_year(tables)} {verdicts.years_text(scores['test_year'])}, each fitted on at most "
         f"{verdicts.count(settings.years, 'earlier year')}{'' if states == ['ALL'] else f'; in {listing(states, 6)}'}"
     )
 
 
 def backtest_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
-    ranked, scores = ranking(tables), tables["backtest_scores"]
+    ranked = ranking(tables)
     ran, barred = ranked[ranked["rank"].notna()], ranked[ranked["rank"].isna()]
     shown = ran.round(dict.fromkeys(_SCORES, 5) | {"ratio": 3, "lift": 3})
     shown = shown.assign(lift=shown["lift"] + 0.0).dropna(axis="columns", how="all")  # no "-0"
     return screen(
         title("Back-test", run_id, settings) + (f"\n\n{as_text(*cells_of(shown)).rstrip()}" if len(ran) else ""),
         {
-            "Tested": [tested_text(scores, settings)],
+            "Tested": [tested_text(tables, settings)],
             "Not ranked": [f"{name} {note}" for name, note in barred[["method", "note"]].to_numpy()],
             "Verdict": [advice(ranked, settings.method)],
             "Findings": findings_text(findings, run_id),

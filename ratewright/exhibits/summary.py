@@ -26,7 +26,7 @@ def book_text(tables: Tables) -> str:
     states = sorted(premiums["state"].unique())
     years = tables["levelled_experience"]["policy_year"]
     book = (
-        f"{'accident' if _all_by_accident(tables) else 'policy'} {verdicts.years_text(years)}; "
+        f"{verdicts.kind_of_year(tables)} {verdicts.years_text(years)}; "
         f"{premiums['class_code'].nunique():,} classes; "
         f"{'part' if premiums['part'].nunique() == 1 else 'parts'} {listing(sorted(premiums['part'].unique()))}"
     )
@@ -38,12 +38,6 @@ def book_text(tables: Tables) -> str:
     if len(listed := sources.loc[(sources["source"] == "claims") & sources["state"].isin(states), "state"].unique()):
         book += "; from claims" + ("" if len(listed) == len(states) else f" in {listing(listed, 6)}")
     return book
-
-
-def _all_by_accident(tables: Tables) -> bool:
-    basis = tables.get("claim_basis")
-    is_from_claims = not (tables["experience_sources"]["source"] == "experience").any()
-    return basis is not None and is_from_claims and set(basis["year_basis"]) == {"accident"}
 
 
 def basis_text(basis: pd.DataFrame) -> list[str]:
@@ -83,10 +77,10 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
             ],
             "Indicated": indicated_text(tables, settings) if "rate_level" in tables else [],
             "Rates": [_rates_text(tables["rates"], settings)],
-            "Premium": impact_text(tables["impact_summary"]) if "impact_summary" in tables else [],
+            "Premium": _premium_text(tables) if "impact_summary" in tables else [],
             "Test": verdicts.peters_test(tables, tested, settings.test.level),
             "Advice": findings.loc[advised, "message"],
-            "Findings": findings_text(findings[~chosen], run_id),
+            "Findings": findings_text(findings, run_id),
         },
         "select * from latest.rates order by payroll desc limit 10" if run_id else None,
     )
@@ -146,6 +140,13 @@ def _rates_text(rates: pd.DataFrame, settings: Settings) -> str:
         + f"; rounding the rates {'adds' if rounding > 0 else 'takes off'} {abs(rounding):.2%}"
         * (abs(rounding) > 0)
     )
+
+
+def _premium_text(tables: Tables) -> list[str]:
+    """The change in rates is that of every state, so this says if the policies are those of only some."""
+    priced = sorted(set(tables["impact_summary"]["state"]))
+    where = f"in {listing(priced, 6)} only: " * (len(priced) < tables["rates"]["state"].nunique())
+    return [where + line for line in impact_text(tables["impact_summary"])]
 
 
 def impact_text(summary: pd.DataFrame) -> list[str]:

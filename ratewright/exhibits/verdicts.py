@@ -7,6 +7,7 @@ import pandas as pd
 from ratewright.errors import listing
 
 TEST_TABLES = ("tested_rates", "comparison_report", "significance_report", "class_significance", "expected_claims")
+YEAR_TABLES = ("claim_basis", "experience_sources")
 _ROUNDING = 1e-20
 _OTHER = "For a test of accuracy, choose another set of rates, as with --against."
 
@@ -27,6 +28,14 @@ def in_sample_sets(rows: pd.DataFrame, name: str = "rate_set") -> set[str]:
     return set(rows.loc[rows["in_sample"].fillna(False).astype(bool), name])
 
 
+def kind_of_year(tables: Mapping[str, pd.DataFrame]) -> str:
+    """The word "accident" if every year comes from claims by accident year, and otherwise "policy"."""
+    basis, sources = map(tables.get, YEAR_TABLES)
+    if basis is None or sources is None or (sources["source"] == "experience").any():
+        return "policy"
+    return "accident" if set(basis["year_basis"]) == {"accident"} else "policy"
+
+
 def peters_test(tables: Mapping[str, pd.DataFrame], rate_set: str, level: float) -> list[str]:
     rates, comparison = tables["tested_rates"], tables["comparison_report"]
     if comparison.empty:
@@ -35,7 +44,7 @@ def peters_test(tables: Mapping[str, pd.DataFrame], rate_set: str, level: float)
     basis = f", with rates fitted through {listing(sorted(fitted))}" if len(fitted) else ""
     bands, flattered = tables["significance_report"], in_sample_sets(rates)
     lines = [
-        f"on the losses of policy {years_text(rates['test_year'].unique())}{basis}, "
+        f"on the losses of {kind_of_year(tables)} {years_text(rates['test_year'].unique())}{basis}, "
         f"at the {100 * level:g}% significance level",
         _accuracy(comparison),
     ]

@@ -38,6 +38,8 @@ def test_from_a_carriers_files_to_the_filing_in_ten_commands(tmp_path):
     total = (standard - discount + 200).clip(750).sum()
     assert form["current_premium"] + form["premium_difference"] == pytest.approx(total, abs=0.005 * len(standard))
     assert [row[0] for row in memorandum(folder)[1]["Pure premiums selected by judgment"][1:]] == ["0913", "5551"]
+    assert "on the losses of accident year 2025" in every_letter(folder)
+    assert not re.search(r"policyholders,\d+\.0", (folder / "form.csv").read_text())
     assert not re.search(r"WC-?\d{5}", every_letter(folder))
 
     assert_recalculates(folder / "exhibits.xlsx", folder=tmp_path)

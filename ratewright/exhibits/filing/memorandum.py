@@ -177,7 +177,7 @@ def _accuracy(run: StoredRun) -> Section:
     blocks: list[Block] = [how] * bool(len(run["comparison_report"]))
     blocks += [replace(block, title="") for block in peters.answer(run) if isinstance(block, Points)]
     if run.backtest is not None:
-        tested = tested_text(run.backtest.tables["backtest_scores"], run.backtest.settings)
+        tested = tested_text(run.backtest.tables, run.backtest.settings)
         columns = [
             *(
                 Column("rank", "Rank", Style.WHOLE),

@@ -20,7 +20,7 @@ _RELATIVITIES = {"actual_relativity": "actual", "predicted_relativity": "predict
 
 
 def _verdict(run: StoredRun, method_in_use: str | None) -> list[Block]:
-    tested = tested_text(run.tables["backtest_scores"], run.settings)
+    tested = tested_text(run.tables, run.settings)
     return [f"Run {run.record['run_id']} tested {tested}.", advice(ranking(run.tables), method_in_use)]
 
 
