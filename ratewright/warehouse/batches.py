@@ -1,9 +1,9 @@
-"""A large claim listing is worked on a few whole states at a time, and what is not in use waits on disk."""
+"""A large book is worked on a few whole states at a time. What a large listing does not need waits on disk."""
 
 import shutil
 import tempfile
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import duckdb
+import pyarrow as pa
 
 from ratewright.machine import files, stopping
 from ratewright.sql import literal
@@ -18,14 +19,20 @@ from ratewright.sql import literal
 T = TypeVar("T")
 
 MOST_ROWS = 500_000
+FEW_ROWS = 100_000  # in frames, for which a second thread would gain nothing
 _THREADS = 2
-_BYTES_A_ROW = 1_400  # ample for the work on a batch, on both threads
+_BYTES_A_ROW = 1_200  # ample for the work on a batch, on both threads
 
-# Files of SQL on the listing in which no state's rows depend on another's. All of their tables have a column `state`.
-BY_STATE = (
+# The files of SQL that take longest, of those in which no state's rows depend on another's.
+ON_LISTING = (
     *("claim_cells", "report_counts", "listing_traits", "claim_triangles", "claim_oddities", "claim_experience"),
     *("claim_sizes", "accident_sizes", "loss_run_triangles", "loss_run_review", "largest_claims"),
     "claim_reconciliation",
+)
+ON_FRAMES = (
+    *("class_years", "levelled_experience", "loaded_pure_premiums", "scored_years", "class_deviances"),
+    *("deviance_differences", "tested_experience", "deviations", "paired_deviations", "chance_years"),
+    "adjusted_expected",
 )
 
 
@@ -37,10 +44,10 @@ class Batches:
     most_rows: int = 0
 
     @classmethod
-    def of(cls, rows_by_state: Mapping[str, int]) -> "Batches":
+    def of(cls, rows_by_state: Mapping[str, int], most_rows: int | None = None) -> "Batches":
         starts, sizes = [], [0]
         for state, rows in sorted(rows_by_state.items()):
-            if sizes[-1] and sizes[-1] + rows > MOST_ROWS:
+            if sizes[-1] and sizes[-1] + rows > (most_rows or MOST_ROWS):
                 starts.append(literal(state))
                 sizes.append(0)
             sizes[-1] += rows
@@ -48,6 +55,15 @@ class Batches:
             return cls()
         middle = (f"state >= {start} and state < {end}" for start, end in pairwise(starts))
         return cls((f"state < {starts[0]}", *middle, f"state >= {starts[-1]}"), max(sizes))
+
+    @classmethod
+    def for_threads(cls, tables: Iterable[pa.Table]) -> "Batches":
+        """A batch for each thread, by the states of the longest of these tables."""
+        longest = max(tables, key=len)
+        if len(longest) <= FEW_ROWS or "state" not in longest.column_names:
+            return cls()
+        counts = {row["values"]: row["counts"] for row in longest["state"].value_counts().to_pylist()}
+        return cls.of(counts, len(longest) // _THREADS + max(counts.values()) - 1)
 
     @property
     def are_several(self) -> bool:

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ratewright.sql import arrow_of, frame_of, in_memory, statement
-from ratewright.warehouse.batches import BY_STATE, Batches, limit_memory
+from ratewright.warehouse.batches import ON_FRAMES, ON_LISTING, Batches, limit_memory
 
 # Files of SQL that others read as if they were tables, each after those that it reads. Their rows never leave DuckDB.
 _VIEWS = (
@@ -38,17 +38,15 @@ class Workbench:
         """The rows of `sql/<step>/<name>.sql`, in which a table such as input.factors is called input_factors."""
         query = _with_views(name)
         parameters = {key: value for key, value in parameters.items() if f"${key}" in query}
-        if name in BY_STATE and self.batches.are_several:
-            work = partial(self._batch, query, self._needed(query, tables), parameters)
-            return frame_of(pa.concat_tables(self.batches.each(work)))
-        return self.rows(query, tables, parameters)
+        needed = self._needed(query, tables)
+        batches = self.batches if name in ON_LISTING else Batches()
+        batches = Batches.for_threads(needed.values()) if name in ON_FRAMES else batches
+        if not batches.are_several:
+            return frame_of(self._answer(query, needed, parameters))
+        return frame_of(pa.concat_tables(batches.each(partial(self._answer, query, needed, parameters))))
 
     def rows(self, query: str, tables: Mapping[str, pd.DataFrame], parameters: object = None) -> pd.DataFrame:
-        needed = self._needed(query, tables)
-        with self._connection.cursor() as cursor:
-            for name, rows in needed.items():
-                cursor.register(name, rows)
-            return frame_of(cursor.sql(query, params=parameters))
+        return frame_of(self._answer(query, self._needed(query, tables), parameters))
 
     def expect(self, rows_by_state: Mapping[str, int]) -> None:
         """Make room for a claim listing."""
@@ -77,11 +75,17 @@ class Workbench:
             self._define_macros()
         return {name: arrow_of(rows) for table, rows in tables.items() if (name := table.replace(".", "_")) in query}
 
-    def _batch(self, query: str, tables: Mapping[str, pa.Table], parameters: object, condition: str) -> pa.Table:
+    def _answer(self, query: str, tables: Mapping[str, pa.Table], parameters: object, states: str = "") -> pa.Table:
+        """`states` is a condition, which hides the other states' rows of every table."""
         with self._connection.cursor() as cursor:
-            cursor.execute(f"create temporary view listing as from memory.main.listing where {condition}")
+            if states and re.search(r"(from|join) listing\b", query):
+                cursor.execute(f"create temporary view listing as from memory.main.listing where {states}")
             for name, rows in tables.items():
-                cursor.register(name, cursor.from_arrow(rows).filter(condition).to_arrow_table())
+                if states and "state" in rows.column_names:
+                    cursor.register(f"whole_{name}", rows)
+                    cursor.execute(f"create temporary view {name} as from whole_{name} where {states}")
+                else:
+                    cursor.register(name, rows)
             return cursor.sql(query, params=parameters).to_arrow_table()
 
     @contextmanager

@@ -1,4 +1,4 @@
-"""A large claim listing is worked on a few states at a time. Here every state is a batch of its own."""
+"""A large book is worked on a few states at a time. Here the least book counts as large."""
 
 import gc
 import hashlib
@@ -9,7 +9,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import assert_same
+from helpers import assert_same, small_book
 from known_truth import known_book
 from loss_runs import dated, exposure
 
@@ -25,6 +25,11 @@ def spill(monkeypatch, tmp_path):
     return folder
 
 
+def in_small_batches(monkeypatch):
+    monkeypatch.setattr(batches, "MOST_ROWS", 1)
+    monkeypatch.setattr(batches, "FEW_ROWS", 1)
+
+
 def test_every_state_is_in_exactly_one_batch(monkeypatch):
     monkeypatch.setattr(batches, "MOST_ROWS", 10)
     found = batches.Batches.of({"O'B": 30, "C": 6, "B": 4, "D": 1, "P": 2})
@@ -35,7 +40,7 @@ def test_every_state_is_in_exactly_one_batch(monkeypatch):
 
 
 def test_batches_recover_the_true_rates(bench, monkeypatch):
-    monkeypatch.setattr(batches, "MOST_ROWS", 1)
+    in_small_batches(monkeypatch)
     book = known_book("development", "trend", "limits", "accidents", "mergers", "states")
     assert book.inputs["claims"]["state"].nunique() > 1
     run = book.load(bench).revise(method="indicated", **book.settings)
@@ -48,11 +53,11 @@ def test_batches_change_no_table_verify_a_whole_run_and_leave_no_file(desk, monk
     desk.load("claims", pd.concat(dated().iloc[::step].assign(state=s) for s, step in (("B", 1), ("C", 2), ("D", 3))))
     settings = {"state": ["B", "C", "D"], "claims": {"claim_limit": 50_000}}
     whole = revise(desk.db, direct=True, **settings)
-    monkeypatch.setattr(batches, "MOST_ROWS", 1)
+    in_small_batches(monkeypatch)
     used, each = [], batches.Batches.each
     monkeypatch.setattr(batches.Batches, "each", lambda *given: (used.append([*spill.iterdir()]), each(*given))[1])
     in_batches = revise(desk.db, direct=True, **settings)
-    assert (len(used) >= len(batches.BY_STATE) - 1, len(used[0])) == (True, 1)
+    assert (len(used) >= len(batches.ON_LISTING + batches.ON_FRAMES), len(used[0])) == (True, 1)
     for name, rows in whole.tables.items():
         pd.testing.assert_frame_equal(in_batches.tables[name], rows, rtol=1e-11, atol=1e-11, obj=name)
     assert in_batches.findings["message"].tolist() == whole.findings["message"].tolist()
@@ -60,6 +65,16 @@ def test_batches_change_no_table_verify_a_whole_run_and_leave_no_file(desk, monk
     assert verify(1, desk.db).rows == sum(map(len, whole.tables.values()))
     gc.collect()
     assert [*spill.iterdir()] == []
+
+
+def test_batches_change_no_table_of_a_book_of_experience(bench, monkeypatch):
+    book = small_book(states=["A", "B", "C", "D"], classes=30)
+    bench.load("experience", book.experience)
+    bench.load("underlying", book.underlying)
+    whole = bench.publish().tables
+    in_small_batches(monkeypatch)
+    for name, rows in bench.publish().tables.items():
+        pd.testing.assert_frame_equal(rows, whole[name], rtol=1e-11, atol=1e-11, obj=name)
 
 
 def test_a_hash_does_not_depend_on_the_pieces_in_which_it_is_taken(monkeypatch):
