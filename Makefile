@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal
 QUICK := tests/actuarial tests/steps ratewright/actuarial
 
-.PHONY: demo quick test test-system coverage lint docs kills bench agreement
+.PHONY: demo quick test test-system test-long coverage lint docs kills bench agreement
 
 demo: $(VENV)/.test
 	$(BIN)/ratewright demo
@@ -19,7 +19,10 @@ test: $(VENV)/.test
 	$(PYTEST) -m "not slow" --ignore tests/system
 
 test-system: $(VENV)/.test $(VENV)/duckdb-1.1
-	$(PYTEST) -m "slow or hypothesis" --hypothesis-profile thorough
+	$(PYTEST) -m "(slow or hypothesis) and not long" --hypothesis-profile thorough
+
+test-long: $(VENV)/.test
+	$(PYTEST) -m long
 
 coverage: $(VENV)/.test $(VENV)/duckdb-1.1
 	$(PYTEST) --cov --cov-report term-missing

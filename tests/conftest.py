@@ -26,7 +26,7 @@ settings.load_profile("seeded")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.parent.name == "system":
+        if item.path.parent.name == "system" or item.get_closest_marker("long"):
             item.add_marker("slow")
     # The libraries' million objects need not be searched for garbage again and again.
     gc.freeze()

@@ -58,7 +58,9 @@ def test_every_pair_of_switches_recovers_the_truth(bench, on):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("on", [*combinations(SWITCHES, 2), SWITCHES], ids="+".join)
+@pytest.mark.parametrize(
+    "on", [*(pytest.param(on, marks=pytest.mark.long) for on in combinations(SWITCHES, 2)), SWITCHES], ids="+".join
+)
 def test_each_pair_recovers_the_truth_by_itself(bench, on):
     recovers_the_truth(bench, on)
 
