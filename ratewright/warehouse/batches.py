@@ -20,7 +20,8 @@ T = TypeVar("T")
 
 MOST_ROWS = 500_000
 FEW_ROWS = 100_000  # in frames, for which a second thread would gain nothing
-_THREADS = 2
+ROWS_IN_MEMORY = 2_000_000  # a listing of no more is held whole
+THREADS = 2  # each takes memory of its own
 _BYTES_A_ROW = 1_200  # ample for the work on a batch, on both threads
 
 # The files of SQL that take longest, of those in which no state's rows depend on another's.
@@ -63,7 +64,7 @@ class Batches:
         if len(longest) <= FEW_ROWS or "state" not in longest.column_names:
             return cls()
         counts = {row["values"]: row["counts"] for row in longest["state"].value_counts().to_pylist()}
-        return cls.of(counts, len(longest) // _THREADS + max(counts.values()) - 1)
+        return cls.of(counts, len(longest) // THREADS + max(counts.values()) - 1)
 
     @property
     def are_several(self) -> bool:
@@ -71,7 +72,7 @@ class Batches:
 
     def each(self, work: Callable[[str], T]) -> list[T]:
         """The work is given each condition. A batch stays on one thread, so its sums keep their order."""
-        pool = ThreadPoolExecutor(_THREADS)
+        pool = ThreadPoolExecutor(THREADS)
         try:
             return list(pool.map(work, self.conditions))
         finally:

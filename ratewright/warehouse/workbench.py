@@ -10,7 +10,8 @@ import pandas as pd
 import pyarrow as pa
 
 from ratewright.sql import arrow_of, frame_of, in_memory, statement
-from ratewright.warehouse.batches import ON_FRAMES, ON_LISTING, Batches, limit_memory
+from ratewright.warehouse import batches
+from ratewright.warehouse.batches import ON_FRAMES, ON_LISTING, Batches
 
 # Files of SQL that others read as if they were tables, each after those that it reads. Their rows never leave DuckDB.
 _VIEWS = (
@@ -24,6 +25,7 @@ class Workbench:
         self._connection = in_memory()
         # On several threads a sum of doubles is added in a different order each time.
         self._connection.execute("set threads = 1")
+        self._for_all_threads = "reset threads"
         self._has_macros = False
         self.batches = Batches()
         self._kept: dict[str, tuple[Sequence[object], pd.DataFrame]] = {}
@@ -39,11 +41,11 @@ class Workbench:
         query = _with_views(name)
         parameters = {key: value for key, value in parameters.items() if f"${key}" in query}
         needed = self._needed(query, tables)
-        batches = self.batches if name in ON_LISTING else Batches()
-        batches = Batches.for_threads(needed.values()) if name in ON_FRAMES else batches
-        if not batches.are_several:
+        split = self.batches if name in ON_LISTING else Batches()
+        split = Batches.for_threads(needed.values()) if name in ON_FRAMES else split
+        if not split.are_several:
             return frame_of(self._answer(query, needed, parameters))
-        return frame_of(pa.concat_tables(batches.each(partial(self._answer, query, needed, parameters))))
+        return frame_of(pa.concat_tables(split.each(partial(self._answer, query, needed, parameters))))
 
     def rows(self, query: str, tables: Mapping[str, pd.DataFrame], parameters: object = None) -> pd.DataFrame:
         return frame_of(self._answer(query, self._needed(query, tables), parameters))
@@ -51,8 +53,9 @@ class Workbench:
     def expect(self, rows_by_state: Mapping[str, int]) -> None:
         """Make room for a claim listing."""
         self.batches = Batches.of(rows_by_state)
-        if self.batches.are_several:
-            limit_memory(self._connection, self.batches, owner=self)
+        if self.batches.are_several and sum(rows_by_state.values()) > batches.ROWS_IN_MEMORY:
+            batches.limit_memory(self._connection, self.batches, owner=self)
+            self._for_all_threads = f"set threads = {batches.THREADS}"
 
     def make_in_batches(self, table: str, query: Callable[[str], str]) -> None:
         """`query` gives the rows of the states that meet a condition. The rows of several batches are compressed."""
@@ -93,7 +96,7 @@ class Workbench:
         """A connection on every thread, for work that adds no doubles."""
         self._define_macros()
         with self._connection.cursor() as cursor:
-            cursor.execute("reset threads")
+            cursor.execute(self._for_all_threads)
             try:
                 yield cursor
             finally:

@@ -26,8 +26,8 @@ def spill(monkeypatch, tmp_path):
 
 
 def in_small_batches(monkeypatch):
-    monkeypatch.setattr(batches, "MOST_ROWS", 1)
-    monkeypatch.setattr(batches, "FEW_ROWS", 1)
+    for name in ("MOST_ROWS", "FEW_ROWS", "ROWS_IN_MEMORY"):
+        monkeypatch.setattr(batches, name, 1)
 
 
 def test_every_state_is_in_exactly_one_batch(monkeypatch):

@@ -19,7 +19,7 @@ def home(tmp_path_factory):
 
 
 def stopped(desk, home, arguments, is_due):
-    """The command must print one line besides its progress, and leave nothing behind. Benchmarks measure how soon."""
+    """The command must print one line besides its progress, and leave nothing behind."""
     log, before = desk.write("log", b""), set(desk.folder.iterdir())
     call = [sys.executable, "-m", "ratewright", *map(str, arguments), "--db", desk.db]
     with log.open("w") as output:
