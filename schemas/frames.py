@@ -30,7 +30,7 @@ def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
 
 def in_key_order(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
     """An empty cell comes first, and rows with the same key keep their order."""
-    places = [pd.factorize(frame[name].values, sort=True)[0] for name in reversed(key_of(model))]
+    places = [pd.factorize(_typed(frame[name], frame[name].dtype), sort=True)[0] for name in reversed(key_of(model))]
     order = np.lexsort(places) if places else np.arange(0)
     is_in_order = (order[1:] > order[:-1]).all()
     return (frame if is_in_order else frame.take(order)).reset_index(drop=True)

@@ -18,15 +18,19 @@ def data_files(run: StoredRun) -> dict[str, bytes]:
 
     form = form_figures(run)
     [figures] = cells_of(form.rows[[column.name for column in form.columns]])[1]
-    lines = [(c.name, c.label, value) for c, value in zip(form.columns, figures, strict=True) if c.style.is_number]
     lines = [
-        (*words, int(value) if isinstance(value, float) and value.is_integer() else value) for *words, value in lines
+        (c.name, c.label, _plain(value)) for c, value in zip(form.columns, figures, strict=True) if c.style.is_number
     ]
     return {
         "form.csv": _as_file(["figure", "description", "value"], lines),
         "rates.csv": _as_file(*cells_of(rates.assign(rate=written))),
         "rates.xlsx": as_sheet("Rates", *cells_of(rates)),
     }
+
+
+def _plain(value: object) -> object:
+    """A count, or any other whole number, is written without a decimal point."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _as_file(names: list[str], rows: Rows) -> bytes:
