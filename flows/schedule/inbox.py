@@ -16,7 +16,7 @@ from ratewright.flows.schedule.arrivals import BY_HAND, Hashes, once_settled, re
 from ratewright.flows.schedule.shortfalls import shortfalls
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form
-from ratewright.schemas.inputs import INPUTS
+from ratewright.schemas.inputs import INPUTS, traits
 from ratewright.warehouse.connection import Connection, Warehouse
 
 _DATA_SUFFIXES = (".csv", ".tsv", ".parquet", ".xlsx", ".xls", ".duckdb")
@@ -58,7 +58,8 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
 
 def _store(connection: Connection, deliveries: Sequence[Delivery]) -> Iterator[Finding]:
     firing: list[int] = []
-    for delivery in deliveries:
+    # The review of claims looks for their exposure, which may have come with them.
+    for delivery in sorted(deliveries, key=lambda one: traits(one.kind).is_loss_run):
         replacements.refuse_return(connection, delivery)
         name, result = Path(delivery.file_name).name, store(connection, delivery)
         yield from replacements.superseded(connection, result, firing)

@@ -1,6 +1,7 @@
 """What a file of the inbox does to the rows of other files. Nobody is watching, so nothing is undone in silence."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import PureWindowsPath
 
@@ -15,6 +16,7 @@ from ratewright.warehouse import inputs
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.load_history import Load, cleared_by, standing, still_held, written_by
 
+_TOTAL_LEFT_OUT = re.compile(r" totals?\b.* left out \(--no-total-row\)$")
 _LOSES_ROWS = ("classes_vanished", "claims_replaced")
 
 
@@ -56,18 +58,21 @@ def lacks_usual_total(connection: Connection, result: LoadResult) -> Iterator[st
 
 
 def _has_total(load: Load) -> bool:
-    return any("total" in line and line.endswith("(--no-total-row)") for line in json.loads(load["detected"]))
+    return any(_TOTAL_LEFT_OUT.search(line) for line in json.loads(load["detected"]))
 
 
 def superseded(connection: Connection, result: LoadResult, firing: Sequence[int]) -> Iterator[Finding]:
     """The file may correct an earlier one of the same `firing`, or the two may be parts of one book. They must be
-    parts if it lacks the other's classes or claims."""
+    parts if it lacks the other's classes or claims. A loss run that lacks them is refused in a later firing too."""
     *earlier, load = standing(connection, result.kind)
-    others = listing(name_of(one) for one in earlier if one["load_id"] in firing and written_by(one) & cleared_by(load))
-    if others and ((result.findings["stage"] == READING) & result.findings["code"].isin(_LOSES_ROWS)).any():
+    replaced = [one for one in earlier if still_held(one, earlier) & cleared_by(load)]
+    others = listing(name_of(one) for one in replaced if one["load_id"] in firing)
+    loses_rows = ((result.findings["stage"] == READING) & result.findings["code"].isin(_LOSES_ROWS)).any()
+    if loses_rows and (others or traits(result.kind).is_loss_run):
         raise InputError(
-            f"{load['file_name']} would replace the rows of {others}, and lacks some of its classes or claims. If both "
-            "belong, name them in one `ratewright load`. If not, move the wrong one out of the inbox."
+            f"{load['file_name']} would replace the rows of {listing(map(name_of, replaced)) or 'an earlier load'}, "
+            "and lacks some of its classes or claims. If both belong, name them in one `ratewright load`. If it is a "
+            "correction, load it by itself. Otherwise move it out of the inbox."
         )
     if others:
         advice = "If they are parts of one book, add them up in one file"

@@ -196,6 +196,16 @@ def test_two_administrators_files_do_not_replace_each_other(waiting):
     assert (taken(waiting), waiting.value("select sum(incurred) from input.claims")) == ([], 4000)
 
 
+def test_nor_does_a_second_administrators_file_that_comes_later(waiting):
+    waiting.write("in/claims-A.csv", loss_run("A"))
+    waiting.write("in/exposure.csv", "class_code,policy_year,payroll\n0005,2020,1000000\n")
+    assert "claims_without_exposure" not in [finding.code for finding in taken(waiting)]
+    waiting.write("in/claims-B.csv", loss_run("B"))
+    with pytest.raises(InputError, match=r"claims-B\.csv would replace the rows of claims-A\.csv"):
+        taken(waiting)
+    assert waiting.value("select max(claim_id) from input.claims") == "A9"
+
+
 def test_a_file_that_lacks_its_usual_row_of_totals_is_held_back(waiting):
     waiting.load("claims", loss_run("A", "2022-12-31").to_csv(index=False) + "Total,,,2000,\n")
     whole = loss_run("A").to_csv(index=False)
