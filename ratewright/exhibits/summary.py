@@ -156,7 +156,7 @@ def impact_text(summary: pd.DataFrame) -> list[str]:
     if (current := whole["current_premium"].sum()) > 0:
         lines.append(
             f"{whole['difference'].sum() / current:+.1%} on {current:,.0f}, for "
-            f"{verdicts.count(whole['policyholders'].sum(), 'policyholder')}, whose changes run from "
+            f"{verdicts.count(whole['policyholders'].sum(), 'policyholder')}, whose changes are "
             f"{whole['smallest_change'].min():+.1%} to {whole['largest_change'].max():+.1%}"
         )
     if len(left_out):
