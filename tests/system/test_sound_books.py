@@ -1,7 +1,6 @@
 """A revision of a sound book should raise no warning, or nobody will read those that it does raise."""
 
 import numpy as np
-import pytest
 from known_truth import known_book
 
 from ratewright.actuarial.synthetic import synthetic_book
@@ -22,10 +21,9 @@ def sound_book(seed):
     return {"experience": book.experience, "underlying": book.underlying}, {}
 
 
-@pytest.mark.parametrize("books", [20, pytest.param(100, marks=pytest.mark.long)])
-def test_at_least_95_of_100_sound_books_raise_no_warning(bench, books):
+def test_at_least_95_of_100_sound_books_raise_no_warning(bench):
     warned = {}
-    for seed in range(books):
+    for seed in range(100):
         bench.clear()
         inputs, settings = sound_book(seed)
         for kind, rows in inputs.items():
@@ -34,4 +32,4 @@ def test_at_least_95_of_100_sound_books_raise_no_warning(bench, books):
         if found := set(bench.revise("adjustment_factors", **settings).findings.query("severity == 'warning'")["code"]):
             warned[seed] = found
     print(warned)
-    assert len(warned) <= 0.05 * books
+    assert len(warned) <= 5
