@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ratewright.schemas.fields import Table, columns, key_of
 
@@ -61,16 +62,25 @@ def content_hash(frame: pd.DataFrame) -> str:
 def hash_of_columns(names: list[str], values: Iterable["pd.Series[Any]"]) -> str:
     """The same, for a table that is at hand only a column at a time."""
     digest = hashlib.sha256(json.dumps(names).encode())
-    for column in values:
-        if pd.api.types.is_numeric_dtype(column):
-            values = column.to_numpy(dtype="<f8", na_value=np.nan) + 0.0  # -0.0 becomes 0.0
-            digest.update(np.where(np.isnan(values), np.nan, values).tobytes())
-        else:
-            codes, distinct = pd.factorize(_typed(column, column.dtype))
-            digest.update(codes.astype("<i8", copy=False).data)
-            for text in _as_json(distinct):
-                digest.update(text.encode())
+    for pieces in map(_as_bytes, values):
+        for piece in pieces:
+            digest.update(piece)
     return digest.hexdigest()
+
+
+def _as_bytes(column: "pd.Series[Any]") -> Iterator[bytes]:
+    """Nothing of a column outlasts its turn, so the next has the memory."""
+    if pd.api.types.is_numeric_dtype(column):
+        values = column.to_numpy(dtype="<f8", na_value=np.nan) + 0.0  # -0.0 becomes 0.0
+        yield from _in_pieces(np.where(np.isnan(values), np.nan, values))
+    else:
+        codes, distinct = pd.factorize(_typed(column, column.dtype))
+        yield from _in_pieces(codes.astype("<i8", copy=False))
+        yield from map(str.encode, _as_json(distinct))
+
+
+def _in_pieces(numbers: NDArray[Any]) -> Iterator[bytes]:
+    return (numbers[start : start + _HASHED_AT_ONCE].tobytes() for start in range(0, len(numbers), _HASHED_AT_ONCE))
 
 
 def _as_json(values: Any) -> Iterator[str]:
