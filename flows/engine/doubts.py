@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import PureWindowsPath
 
 from ratewright.actuarial.findings import Finding
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import traits
 from ratewright.warehouse import load_history
 from ratewright.warehouse.connection import Connection
+from ratewright.warehouse.load_history import without_folder
 
 # The stage of such a warning, in audit.load_findings and in audit.findings.
 READING = "reading"
@@ -30,7 +30,7 @@ def standing_doubts(connection: Connection) -> list[StandingDoubt]:
     doubts = []
     for load_id, code, message in found:
         if (load := loads.get(load_id)) and (held := load_history.still_held(load, loads.values())):
-            source = f"In load {load_id}, of {PureWindowsPath(load['file_name']).name}"
+            source = f"In load {load_id}, of {without_folder(load['file_name'])}"
             finding = Finding(code, f"{source}: {message.removesuffix('.')}")
             doubts.append(StandingDoubt(load["kind"], {state for state, *_ in held}, finding))
     return doubts

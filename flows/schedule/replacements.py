@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import PureWindowsPath
 
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
@@ -14,14 +13,18 @@ from ratewright.schemas.fields import key_of
 from ratewright.schemas.inputs import INPUTS, slice_of, traits
 from ratewright.warehouse import inputs
 from ratewright.warehouse.connection import Connection
-from ratewright.warehouse.load_history import Load, cleared_by, standing, still_held, written_by
+from ratewright.warehouse.load_history import Load, cleared_by, standing, still_held, without_folder, written_by
 
 _TOTAL_LEFT_OUT = re.compile(r" totals?\b.* left out \(--no-total-row\)$")
 _LOSES_ROWS = ("classes_vanished", "claims_replaced")
 
 
 def name_of(load: Load) -> str:
-    return PureWindowsPath(load["file_name"]).name  # this splits at either slash
+    return without_folder(load["file_name"])
+
+
+def _is_replaced(load: Load, by: Sequence[Load]) -> bool:
+    return still_held(load, by) != written_by(load)
 
 
 def known_files(connection: Connection) -> set[tuple[str, str]]:
@@ -32,7 +35,7 @@ def known_files(connection: Connection) -> set[tuple[str, str]]:
     overtaken = {
         file
         for file, load in newest.items()
-        if still_held(load, [other for other in loads if name_of(other) == file[0]]) != written_by(load)
+        if _is_replaced(load, [other for other in loads if name_of(other) == file[0]])
     }
     return inputs.loaded_files(connection) - overtaken
 
@@ -41,7 +44,7 @@ def refuse_return(connection: Connection, delivery: Delivery) -> None:
     """A file that was corrected may come back because it was renamed, or because the correction was a mistake."""
     loads = standing(connection, delivery.kind)
     for load in [load for load in loads if load["file_hash"] == delivery.file_hash][-1:]:
-        if later := [one for one in loads if still_held(load, [one]) != written_by(load)]:
+        if later := [one for one in loads if _is_replaced(load, [one])]:
             raise InputError(
                 f"{delivery.file_name} has the content of load {load['load_id']} ({name_of(load)}), whose rows were "
                 f"replaced by load {later[-1]['load_id']} ({name_of(later[-1])}). If it is out of date, move it out of "

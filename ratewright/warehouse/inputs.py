@@ -1,7 +1,6 @@
 """The `input` schema."""
 
 from collections.abc import Collection, Iterable
-from pathlib import PureWindowsPath
 
 import duckdb
 import pandas as pd
@@ -10,6 +9,7 @@ from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, Column, columns
 from ratewright.schemas.inputs import INPUTS, slice_of, traits
 from ratewright.sql import arrow_of, frame_of, literal, quoted
 from ratewright.warehouse.connection import Connection
+from ratewright.warehouse.load_history import without_folder
 
 _NUMERIC_TYPES = ("DECIMAL", "DOUBLE", "BIGINT", "INTEGER")
 
@@ -117,7 +117,7 @@ def _passes(column: Column, is_typed: bool) -> str:
 def loaded_files(connection: Connection) -> set[tuple[str, str]]:
     """The name, without its folder, and the hash of every file that has been loaded."""
     files = connection.execute("select file_name, file_hash from audit.loads").fetchall()
-    return {(PureWindowsPath(name).name, file_hash) for name, file_hash in files}  # this splits at either slash
+    return {(without_folder(name), file_hash) for name, file_hash in files}
 
 
 def loads_before(connection: Connection, moment: object) -> pd.DataFrame:

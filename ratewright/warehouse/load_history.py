@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from pathlib import PureWindowsPath
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,11 @@ from ratewright.warehouse.connection import Connection
 
 Load = Mapping[Any, Any]
 Slice = tuple[Any, ...]
+
+
+def without_folder(file_name: str) -> str:
+    """It splits at either slash, as the file may have been loaded on another system."""
+    return PureWindowsPath(file_name).name
 
 
 def standing(connection: Connection, kind: str | None = None) -> list[Load]:
