@@ -3,7 +3,9 @@
 import datetime
 import io
 import math
+from collections.abc import Callable
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +46,8 @@ def _as_parquet(table: pa.Table) -> bytes:
     return content.getvalue()
 
 
-def as_sheet(title: str, names: list[str], rows: Rows) -> bytes:
+def as_sheet(title: str, names: list[str], rows: Rows, show_places: bool = False) -> bytes:
+    """With `show_places`, a Decimal shows all the decimal places that it has, as 2.50 does."""
     import xlsxwriter
 
     longest = [max(len(exact(value)) for value in column) for column in zip(names, *rows, strict=True)]
@@ -53,12 +56,13 @@ def as_sheet(title: str, names: list[str], rows: Rows) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheet, header = book.add_worksheet(title), book.add_format({"bold": True, "bottom": 1})
-        looks = {name: book.add_format({"num_format": name}) for name in ("@", "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss")}
+        # Text is indented, or it would run on from a number to its left.
+        look = cache(lambda name: book.add_format({"num_format": name, "indent": int(name == "@")}))
         for i, name in enumerate(names):
             sheet.set_column(i, i, min(longest[i] + 4, _WIDEST))
             write_text(sheet, 0, i, name, header)
             for row, values in enumerate(rows, 1):
-                _write(sheet, row, i, values[i], looks)
+                _write(sheet, row, i, values[i], look, show_places)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(rows), len(names) - 1)
         sheet.repeat_rows(0)
@@ -66,19 +70,20 @@ def as_sheet(title: str, names: list[str], rows: Rows) -> bytes:
     return content.getvalue()
 
 
-def _write(sheet: Any, row: int, column: int, value: object, looks: dict[str, Any]) -> None:
+def _write(sheet: Any, row: int, column: int, value: object, look: Callable[[str], Any], show_places: bool) -> None:
     """Whatever Excel would change is written as text."""
     if value is None:
         return
     if isinstance(value, bool):
         sheet.write_boolean(row, column, value)
     elif isinstance(value, int | float | Decimal) and _is_held_whole(value):
-        sheet.write_number(row, column, float(value))
+        zeros = look(f"{abs(value * 0):f}") if show_places and isinstance(value, Decimal) else None  # such as 0.00
+        sheet.write_number(row, column, float(value), zeros)
     elif isinstance(value, datetime.date) and value.year > 1900 and getattr(value, "tzinfo", None) is None:
-        look = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime.datetime) else "yyyy-mm-dd"
-        sheet.write_datetime(row, column, value, looks[look])
+        written = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime.datetime) else "yyyy-mm-dd"
+        sheet.write_datetime(row, column, value, look(written))
     else:
-        write_text(sheet, row, column, exact(value), looks["@"])
+        write_text(sheet, row, column, exact(value), look("@"))
 
 
 def _is_held_whole(value: float | Decimal) -> bool:

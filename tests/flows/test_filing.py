@@ -94,7 +94,9 @@ def test_the_rate_table_is_ready_for_a_policy_system(filed):
         "NY,B,,payroll,5.00,2026-07-01,B",
         "NY,OLD,,payroll,5.00,2026-07-01,B",
     ]
-    rows = list(openpyxl.load_workbook(filed.folder / "ny/rates.xlsx").active.values)
+    sheet = openpyxl.load_workbook(filed.folder / "ny/rates.xlsx").active
+    rows = list(sheet.values)
+    assert [cell.number_format for cell in sheet["E"][1:]] == ["0.00"] * 4
     assert rows[1] == ("NY", "0908", "Homes", "persons", 150, datetime.datetime(2026, 7, 1), "0908")
     assert rows[2][2] == "=Caf\u00e9"
 

@@ -1,5 +1,7 @@
 """The files of a filing that programs read: the rate table, and the figures for a form."""
 
+from decimal import Decimal
+
 import pandas as pd
 
 from ratewright.exhibits.exports import as_sheet
@@ -24,7 +26,7 @@ def data_files(run: StoredRun) -> dict[str, bytes]:
     return {
         "form.csv": _as_file(["figure", "description", "value"], lines),
         "rates.csv": _as_file(*cells_of(rates.assign(rate=written))),
-        "rates.xlsx": as_sheet("Rates", *cells_of(rates)),
+        "rates.xlsx": as_sheet("Rates", *cells_of(rates.assign(rate=list(map(Decimal, written)))), show_places=True),
     }
 
 
