@@ -75,6 +75,7 @@ class Run:
         self.kinds_read: set[str] = set()
         self.current = ""
         self.as_of: object = None  # when the inputs were read, if that was not now
+        self.is_recorded = True  # if not, its tables need no hashes or control totals
         self._executor = executor
         self.workbench = Workbench()
         self.each = each
@@ -111,7 +112,8 @@ class Run:
     def _apply(self, stage: Stage) -> None:
         started_at = runs.now()
         written, done = stage.apply(Context(self.tables, self.plan, self.workbench, self.each))
-        self.trail.add_stage(stage.name, done.tables, written, done.checks, started_at)
+        if self.is_recorded:
+            self.trail.add_stage(stage.name, done.tables, written, done.checks, started_at)
         self.report(*done.findings)
         self.kinds_read |= {name.removeprefix("input.") for name in stage.reads if name.startswith("input.")}
         self.accept(stage.name, written)
@@ -169,6 +171,7 @@ def run_unpublished(
             read(connection, run)
             procedure.gather(connection, run)
 
+    run.is_recorded = False
     run.step("read_inputs", read_inputs)
     run.align_inputs()
     procedure.steps(run)
