@@ -74,7 +74,8 @@ def keep(connection: Connection, workbench: Workbench, kind: str) -> str:
         names = [column.name for column in columns(INPUTS[kind]) if column in first or counts.get(column.name)]
         snapshot_id = _hash(workbench, kind, names)
         if (kind, snapshot_id) not in snapshots.sizes(connection):
-            rows = bench.sql(f"select {_selected(workbench, kind, names)} from loaded_claims").to_arrow_reader(_BATCH)
+            selected = ", ".join(_selected(workbench, kind, names))
+            rows = bench.sql(f"select {selected} from loaded_claims").to_arrow_reader(_BATCH)
             pa.default_memory_pool().release_unused()
             snapshots.store(connection, kind, snapshot_id, rows, names, counts["rowid"])
     return snapshot_id
@@ -143,16 +144,17 @@ def _list(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
     return workbench.run("claim_cells", {})
 
 
-def _selected(workbench: Workbench, kind: str, names: list[str]) -> str:
+def _selected(workbench: Workbench, kind: str, names: list[str]) -> list[str]:
     held, types = _held(workbench), {column.name: column.sql_type_in_frames for column in columns(INPUTS[kind])}
-    return ", ".join(f"{name if name in held else 'null'}::{types[name]} as {name}" for name in names)
+    return [f"{name if name in held else 'null'}::{types[name]} as {name}" for name in names]
 
 
 def _hash(workbench: Workbench, kind: str, names: list[str]) -> str:
-    def one_at_a_time() -> Iterator["pd.Series[float]"]:
-        for name in names:
+    def one_at_a_time(bench: Connection) -> Iterator["pd.Series[float]"]:
+        for name, column in zip(names, selected, strict=True):
             pa.default_memory_pool().release_unused()
-            with workbench.preparing() as bench:
-                yield frame_of(bench.sql(f"select {_selected(workbench, kind, [name])} from loaded_claims"))[name]
+            yield frame_of(bench.sql(f"select {column} from loaded_claims"))[name]
 
-    return hash_of_columns(names, one_at_a_time())
+    selected = _selected(workbench, kind, names)
+    with workbench.preparing() as bench:
+        return hash_of_columns(names, one_at_a_time(bench))
