@@ -52,3 +52,4 @@ def test_from_a_carriers_files_to_the_filing_in_ten_commands(tmp_path):
     assert sum("Run 1, Rates" in page for page in by_class) > 1
     assert [page for page in by_class if "8810" not in page] == []
     assert [page for pages in workbooks for page in pages if "###" in page] == []
+    assert ["Which set is more accurate?" in page for page in workbooks[1] if "Run 1, Table B" in page] == [True] * 2

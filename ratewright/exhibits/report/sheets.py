@@ -24,6 +24,7 @@ _TO_WRITE_IN, _USUAL_KEY = 36, 3
 _UPRIGHT_WIDTH, _UPRIGHT_COLUMNS = 17, 6
 _CHARTS, _POINTS, _PAGE_ROWS = "Charts", 72, 52
 _SUMMARY_WIDTHS = (22, 17, 30, 16, 12, 12, 10, 9)
+_TITLE = {"bold": True, "font_size": 14}
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#1f3a56", "text_wrap": True, "valign": "vcenter"}
 
 
@@ -110,6 +111,10 @@ class Writer:
         if sum(widths) > _PORTRAIT_WIDTH:
             sheet.set_landscape()
             sheet.fit_to_pages(pages, 0)
+        if pages > 1 and kept > 1:  # the later pages would cut a title that ran past those columns
+            look = self._format(**_TITLE, shrink=True)
+            sheet.merge_range(0, 0, 0, kept - 1, "", look)
+            write_text(sheet, 0, 0, table.title, look)
         self._note(sheet, table.note, widths, kept if pages > 1 else 0, sum(widths) // pages)
         end = self._cells(sheet, _HEADER_ROW, table, widths) - 1
         sheet.freeze_panes(_HEADER_ROW + 1, kept)
@@ -131,7 +136,7 @@ class Writer:
 
     def _page(self, name: str, title: str) -> Any:
         sheet = self._book.add_worksheet(name)
-        write_text(sheet, 0, 0, title, self._format(bold=True, font_size=14))
+        write_text(sheet, 0, 0, title, self._format(**_TITLE))
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         sheet.set_footer(f"&L{self._footer}, &A&RPage &P of &N")
