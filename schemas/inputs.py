@@ -274,7 +274,7 @@ class National(LoadedPremiums):
 class Underlying(LoadedPremiums):
     """The pure premiums that underlie the current rates, before expenses: one row per state, class and part."""
 
-    _kind = Kind(is_rate_page=True, reviews=("hidden_by_state",))
+    _kind = Kind(is_rate_page=True)
 
     class Config:
         name = "underlying"

@@ -13,18 +13,19 @@ from ratewright.flows.inputs.review_round import doubt_review
 from ratewright.flows.stages.impact.doubts import odd_factors
 from ratewright.flows.stages.review.factors import out_of_range
 from ratewright.flows.stages.review.years import unbelievable_years
+from ratewright.intake.align import for_each_state
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Doubt
 from ratewright.intake.look_alikes import look_alikes
 from ratewright.intake.names import code_identity, flag_name
 from ratewright.intake.parts import by_part
-from ratewright.intake.values import identities_in_sql
+from ratewright.intake.values import identities, identities_in_sql
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
 from ratewright.settings.losses import INJURY_TYPES
 from ratewright.sql import define_macros, frame_of, quoted, statement
 from ratewright.warehouse.connection import Connection
-from ratewright.warehouse.inputs import filled_kinds, in_slices, names_in, rows_of_slices
+from ratewright.warehouse.inputs import filled_kinds, in_slices, names_in, pull, rows_of_slices
 
 _MOST_LOST = 0.2
 _LIKE_A_FACTOR = re.compile(r"(?i)(?<![a-z])[ex]?mod(?![a-z])|modif|sched|credit|debit|irpm")
@@ -42,9 +43,11 @@ _MESSAGES = {
 
 
 def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
-    """The reviews that the kind's model names, and that of its codes."""
+    """The reviews that the kind's model names, and those of its states and its codes."""
     for name in traits(delivery.kind).reviews:
         yield from _REVIEWS[name](connection, delivery)
+    if not traits(delivery.kind).own_state:
+        yield from _hidden_by_state(connection, delivery)
     if "class_code" in delivery.rows:
         codes = {
             kind: names_in(connection, ["class_code"], [kind]) for kind in filled_kinds(connection) & set(WITH_CLASSES)
@@ -83,8 +86,16 @@ def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: 
 
 
 def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
-    own = connection.execute(f"select distinct state from input.{delivery.kind} where state <> ? order by 1", [ALL])
-    if (states := listing(state for (state,) in own.fetchall())) and (delivery.rows["state"] == ALL).any():
+    """Rows for ALL that a state's earlier ones keep out of use. A file that has both kinds of row means it so."""
+    given = set(delivery.rows["state"])
+    others = sorted(set(names_in(connection, ["state"], [delivery.kind])) - given) if ALL in given else []
+    if not others:
+        return
+    held = pull(connection, delivery.kind)
+    general = held[held["state"] == ALL].merge(delivery.slices)
+    rows = pd.concat([general.assign(is_general=True), held[held["state"].isin(others)].assign(is_general=False)])
+    served = for_each_state(identities(rows), others, delivery.kind).groupby("state")["is_general"].sum()
+    if states := listing(served.index[served < len(general)]):
         message = f"{states} has rows of its own, loaded or adopted, which come first. To replace them, name the state"
         yield Finding("hidden_by_state", message)
 
@@ -173,7 +184,6 @@ _REVIEWS = {
     "changes": _changes,
     "units": _units,
     "factors": _factors,
-    "hidden_by_state": _hidden_by_state,
     "book": _book,
     "negative_losses": _negative_losses,
     "losses_without_payroll": _losses_without_payroll,

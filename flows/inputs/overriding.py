@@ -1,5 +1,6 @@
 """Overrides, one at a time. Each change is a load, which `loads` lists and `unload` undoes."""
 
+import logging
 import math
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from ratewright.schemas.inputs import BOOK_KINDS, Overrides
 from ratewright.sql import frame_of
 from ratewright.warehouse import inputs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+
+log = logging.getLogger("ratewright")
 
 
 def set_override(
@@ -50,6 +53,9 @@ def set_override(
         }
         rows = beside_standing(pd.DataFrame([row]), held)
         _store(connection, rows, [where], f"override set {code}", author)
+        own = held.loc[_is_class(held["class_code"], code) & (held["part"] == name) & (held["state"] != ALL), "state"]
+        if where == ALL and len(own):
+            log.warning("Class %s keeps its own override in %s. To replace that, name the state", code, listing(own))
         return _listed(connection).merge(pd.DataFrame([key]))
 
 

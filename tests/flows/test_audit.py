@@ -217,4 +217,5 @@ def test_adopt_makes_loss_costs_the_next_current_rates(revised):
     revised.sql("update result.rates set loss_cost = 1 where run_id = 1")
     revised.sql("update result.pure_premiums set selected = 1 where run_id = 2")
     assert [revised.command("adopt", run).code for run in (1, 2)] == [1, 1]
-    assert revised.load("underlying", "class_code,pure_premium\n1,1\n").findings["code"].tolist() == ["hidden_by_state"]
+    again = revised.load("underlying", "class_code,pure_premium\ndormant,1\n")
+    assert again.findings["code"].tolist() == ["hidden_by_state"]

@@ -131,3 +131,14 @@ def test_a_bad_override_is_refused_and_changes_nothing(desk):
     assert "Choose one with --state" in desk.command("override", "clear", "A").err
     assert "no such override" in desk.command("override", "clear", "B").err
     assert flows.list_overrides(desk.db)["state"].tolist() == ["NJ", "NY"]
+
+
+def test_an_override_for_all_states_says_where_an_older_one_comes_first(desk, caplog):
+    desk.load("experience", experience(state="OH"))
+    flows.set_override(7, 1.5, "first", desk.db)
+    assert desk.load("overrides", "class_code,pure_premium,reason\nA,1.2,second").findings.empty
+    [told] = desk.load("overrides", "class_code,pure_premium,reason\n7,1.2,second").findings["message"]
+    assert told.startswith("OH has rows of its own")
+    for code in ("7", "A"):
+        flows.set_override(code, 1.1, "third", desk.db, state="ALL")
+    assert [text.partition(".")[0] for text in caplog.messages] == ["Class 007 keeps its own override in OH"]

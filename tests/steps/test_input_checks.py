@@ -43,3 +43,21 @@ def test_inputs_that_do_not_fit_together_fail_the_run(bench, kind, rows, setting
 def test_bad_settings(bench, settings, message):
     with pytest.raises(InputError, match=message):
         revise_claims(bench, "1,a,2020,1,5,1,1,", **settings)
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "own", "hidden", "beside"),
+    [
+        ("underlying", "class_code,part,pure_premium", "05,total,2", "5,medical,1", "6,medical,1"),
+        ("national", "class_code,pure_premium", "5,2", "5,1", "6,1"),
+        ("classes", "class_code,industry_group", "5,goods", "5,office", "6,office"),
+        ("factors", "policy_year,part,kind,factor", "2024,total,law,1.1", "2024,total,law,1.2", "2023,total,law,1.2"),
+    ],
+)
+def test_rows_for_all_states_that_a_states_own_hide_are_pointed_out(bench, kind, header, own, hidden, beside):
+    def found(text):
+        return bench.load(kind, text).findings["code"].tolist()
+
+    assert found(f"state,{header}\nOH,{own}\nALL,{hidden}") == []
+    assert found(f"{header}\n{beside}") == []
+    assert found(f"{header}\n{hidden}\n{beside}") == ["hidden_by_state"]
