@@ -29,7 +29,9 @@ from ratewright.warehouse.inputs import filled_kinds, in_slices, names_in, pull,
 
 _MOST_LOST = 0.2
 _LIKE_A_FACTOR = re.compile(r"(?i)(?<![a-z])[ex]?mod(?![a-z])|modif|sched|credit|debit|irpm")
-_BEARS_ON_PRICE = re.compile(r"(?i)status|cancel|coverage|year|\bterm\b|person|capita|head ?count|hours")
+_BEARS_ON_PRICE = re.compile(
+    r"(?i)status|cancel|coverage|year|\bterm\b|person|capita|head ?count|hours|effective|expir|inception"
+)
 _USUAL_CHANGE = 0.5
 _MESSAGES = {
     "payroll_jump": "In {kind}, payroll jumps tenfold or more from the year before",
@@ -160,6 +162,11 @@ def _changes(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
 
 def _policy_factors(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     yield from odd_factors(delivery.rows)
+    named = delivery.rows[["state", "risk_id"]].drop_duplicates()
+    alike = named[named.assign(risk_id=named["risk_id"].str.upper()).duplicated(keep=False)]
+    numbers = listing(sorted(alike["risk_id"]), 6)
+    message = f"Policy numbers that differ only in letter case are priced as two policies: {numbers}"
+    yield Finding("look_alike", message, alike[["state"]], advice="If they are one, write its number in one way")
     left_out = {flag_name(header) for header in delivery.form.ignore}
     ignored = [header for header in delivery.ignored if flag_name(header) not in left_out]
     if unread := [one for one in ignored if _BEARS_ON_PRICE.search(one) and not _LIKE_A_FACTOR.search(one)]:

@@ -55,12 +55,19 @@ def test_a_factor_that_is_not_loaded_is_pointed_out(bench):
 
 def test_a_column_that_would_bear_on_the_price_is_pointed_out(bench):
     found = bench.load(
-        "policies", "risk_id,class_code,payroll,Status,Persons,IRPM\n1,0913,45000,Cancelled,2,0.9"
+        "policies", "risk_id,class_code,payroll,Status,Persons,Expires,IRPM\n1,0913,45000,Cancelled,2,2026,0.9"
     ).findings
     assert [text.split(" was ")[0].split(" may ")[0] for text in found["message"]] == [
-        "The column Status, Persons",
+        "The column Status, Persons, Expires",
         "The column IRPM",
     ]
+
+
+def test_policy_numbers_that_differ_only_in_case_are_pointed_out(bench):
+    found = bench.load(
+        "policies", "risk_id,class_code,payroll\nwc1,5403,1\nWC1,8810,1\nWC2,5403,1\nWC2,8810,1"
+    ).findings
+    assert "priced as two policies: WC1, wc1." in found["message"].item()
 
 
 @pytest.mark.parametrize(("kind", "year"), [("policies", {}), ("exposure", {"policy_year": "2024"})])
