@@ -14,6 +14,7 @@ class RateTable(PerClass):
     class."""
 
     rated_as: str = text("The class whose proposed rate this class takes: itself, unless it is merged into another.")
+    description: str = text("What the class covers.", nullable=True)
     industry_group: str = text("Industry group.", nullable=True)
     exposure_base: str = exposure_base()
     current_cost: float = number(

@@ -1,5 +1,6 @@
 -- One row per published state and code that has a proposed rate, a current one or a policy. A merged class takes the
--- proposed rate of its new class, and keeps its own current one. A total given beside its parts stands for them.
+-- proposed rate of its new class. It keeps its own current one, unless it has neither that nor a current loss cost, and
+-- so is merged already. A total given beside its parts stands for them.
 with given as (
     select
         state,
@@ -55,6 +56,7 @@ followed as (
     select
         codes.state,
         codes.class_code,
+        own.description,
         coalesce(own.merged_into, codes.class_code) as rated_as,
         coalesce(own.exposure_base, 'payroll') as exposure_base
     from codes
@@ -78,7 +80,7 @@ select
     rates.loss_cost,
     rates.rate,
     coalesce(own.current_cost, taken.current_cost) as current_cost,
-    coalesce(own.named_rate, taken.named_rate) as named_rate
+    coalesce(own.named_rate, if(own.current_cost is null, taken.named_rate, null)) as named_rate
 from followed
 left join rates
     on

@@ -42,9 +42,9 @@ def filed(tmp_path_factory, blank):
     desk = Desk(tmp_path_factory.mktemp("filing"), lambda: blank)
     cells = [(state, code, year) for state in ("NJ", "NY") for code in COSTS for year in (2023, 2024)]
     rows = pd.DataFrame(cells, columns=["state", "class_code", "policy_year"])
-    desk.load(
-        "classes", "class_code,description,merged_into,exposure_base\nA,=Caf\u00e9,,\nOLD,,B,\n908,Homes,,persons"
-    )
+    classes = "A,=Caf\u00e9,,\nOLD,,B,\nKEGS,Coopers,B,\n908,Homes,,persons"
+    desk.load("classes", f"class_code,description,merged_into,exposure_base\n{classes}")
+    desk.load("national", "state,class_code,pure_premium\nNJ,A,2")
     desk.load("exposure", rows.assign(payroll=[100 if code == "0908" else 1e6 for _, code, _ in cells]))
     amounts = [
         COSTS[code][1] * (100 if code == "0908" else 1e4) * (0.02, 1.98)[year % 2 == 0] for _, code, year in cells
@@ -92,13 +92,21 @@ def test_the_rate_table_is_ready_for_a_policy_system(filed):
         "NY,0908,Homes,persons,150.00,2026-07-01,0908",
         "NY,A,'=Caf\u00e9,payroll,3.00,2026-07-01,A",
         "NY,B,,payroll,5.00,2026-07-01,B",
+        "NY,KEGS,Coopers,payroll,5.00,2026-07-01,B",
         "NY,OLD,,payroll,5.00,2026-07-01,B",
     ]
     sheet = openpyxl.load_workbook(filed.folder / "ny/rates.xlsx").active
     rows = list(sheet.values)
-    assert [cell.number_format for cell in sheet["E"][1:]] == ["0.00"] * 4
+    assert [cell.number_format for cell in sheet["E"][1:]] == ["0.00"] * 5
     assert rows[1] == ("NY", "0908", "Homes", "persons", 150, datetime.datetime(2026, 7, 1), "0908")
     assert rows[2][2] == "=Caf\u00e9"
+
+
+def test_the_memorandum_counts_the_states_own_classes_and_files(filed):
+    text, told = memorandum(filed.folder / "ny")
+    assert "the proposed rates of 3 classes, and of 2 more that are merged," in text
+    read = [row[0] for row in told["Files that were read"][1:]]
+    assert read == ["classes", "exposure", "claims", "underlying", "policies"]
 
 
 def test_a_figure_is_the_same_in_the_memorandum_the_exhibits_and_the_warehouse(filed):
@@ -164,7 +172,7 @@ def test_the_memorandum_gives_each_selection_its_reason_and_claims_no_opinion(fi
     )
     assert "one_claim_makes_rate" in [row[0] for row in tables["Warnings that stand"]]
     assert "gives no opinion" in text
-    assert "take the rate of their new class: OLD into B." in text
+    assert "take the rate of their new class: KEGS into B, OLD into B." in text
     assert not [word for word in ("complies", "in my opinion", "certif", "not excessive") if word in text.lower()]
     assert [notice.split()[0] for notice in filed.filing.notices] == ["Your", "Class", "These", "No", "Fill"]
 

@@ -11,7 +11,7 @@ from ratewright.exhibits.tables import Rows, as_csv, cells_of
 
 
 def data_files(run: StoredRun) -> dict[str, bytes]:
-    rates = run.described(run["rate_table"].dropna(subset="rate"))
+    rates = run["rate_table"].dropna(subset="rate").reset_index(drop=True)
     rates["effective_date"] = pd.Series([run.settings.trend.effective_date] * len(rates), dtype=object)
     rates = rates[["state", "class_code", "description", "exposure_base", "rate", "effective_date", "rated_as"]]
     rates = rates.assign(coverage=run.settings.coverage) if run.settings.coverage else rates

@@ -1,7 +1,7 @@
 """What the actuarial memorandum says. Its figures come from the run, and every opinion is left to the actuary."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PureWindowsPath
 
 import pandas as pd
 
@@ -16,7 +16,9 @@ from ratewright.exhibits.report.content import Block, Column, Points, Section, S
 from ratewright.exhibits.report.statement import statement
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.schemas.exposure_bases import COUNTED, ON_PAYROLL, PER_UNIT, UNITS
+from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import INPUTS, traits
+from ratewright.warehouse.load_history import Load, without_folder, written_by
 
 _CREDIBILITY = {
     "classical": "Credibility follows Peters (1941), in steps, by each class's expected losses against a standard.",
@@ -74,6 +76,8 @@ def _summary(run: StoredRun) -> Section:
     date, figures = run.settings.trend.effective_date, form_figures(run)
     effective = f"{date:%B} {date.day}, {date.year}" if date else "[To be stated by the actuary: the effective date]"
     classes = f"{len(run['rates']):,} {'class' if len(run['rates']) == 1 else 'classes'}"
+    if merged := len(run["rate_table"].query("rated_as != class_code").dropna(subset="rate")):
+        classes += f", and of {merged:,} more that {'is' if merged == 1 else 'are'} merged"
     text = f"This memorandum describes the proposed rates of {classes}, to take effect on {effective}."
     [row] = figures.rows.to_dict("records")
     show = Style.FINE_CHANGE.show
@@ -107,8 +111,9 @@ def _data(run: StoredRun, verified: str) -> Section:
 def _files(run: StoredRun) -> Table:
     read = [kind for kind in INPUTS if not traits(kind).for_rating and not traits(kind).keeps_history]
     loads = run.loads[run.loads["kind"].isin(read)]
+    loads = loads.loc[[_bears_on(load, run.states) for load in loads.to_dict("records")]]
     rows = loads.assign(
-        file_name=[PureWindowsPath(name).name for name in loads["file_name"]], file_hash=loads["file_hash"].str[:12]
+        file_name=[without_folder(name) for name in loads["file_name"]], file_hash=loads["file_hash"].str[:12]
     )
     columns = [
         *(Column("kind", "Input"), Column("file_name", "File", Style.PROSE)),
@@ -116,6 +121,12 @@ def _files(run: StoredRun) -> Table:
     ]
     note = "A later file replaces the rows that it covers, such as those of one year."
     return Table("Files that were read", rows, columns, note, "No file was read, as the inputs were filled by SQL.")
+
+
+def _bears_on(load: Load, states: Sequence[str]) -> bool:
+    """Every state's book feeds the others' complements. An old load may not say which states it had."""
+    loaded = {state for state, *_ in written_by(load)}
+    return traits(load["kind"]).is_book or not loaded or ALL in states or bool(loaded & {ALL, *states})
 
 
 def _years(run: StoredRun) -> Table:

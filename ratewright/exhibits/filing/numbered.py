@@ -68,7 +68,7 @@ def _pure_premiums(run: StoredRun) -> list[Table]:
 
 def _rates(run: StoredRun) -> Table:
     rows = run["rate_table"].merge(run["rates"][["state", "class_code", "payroll"]], how="left")
-    rows = with_units(run, run.described(rows[rows["rate"].notna() | rows["current_rate"].notna()]))
+    rows = with_units(run, rows[rows["rate"].notna() | rows["current_rate"].notna()].reset_index(drop=True))
     remark = ("Merged into " + rows["rated_as"]).where(rows["rated_as"] != rows["class_code"])
     members = rows[remark.notna()].groupby("rated_as")["class_code"].agg(listing)
     remark = remark.fillna("Takes in " + rows["class_code"].map(members).astype("str"))
