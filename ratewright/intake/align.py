@@ -24,7 +24,7 @@ def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     states = book_states(aligned, [kind for kind in with_own_states if not traits(kind).for_pricing])
     for kind in aligned.keys() & INPUTS.keys() - {*with_own_states}:
         aligned[kind] = for_each_state(aligned[kind], states, kind)
-    aligned["classes"] = _follow_mergers(aligned["classes"])
+    aligned["classes"] = _follow_mergers(aligned["classes"], aligned["underlying"])
     return aligned | _counted(aligned)
 
 
@@ -102,10 +102,12 @@ def for_each_state(rows: pd.DataFrame, states: Sequence[str], kind: str) -> pd.D
     return own_first.drop_duplicates(key).sort_values(key, ignore_index=True)
 
 
-def _follow_mergers(classes: pd.DataFrame) -> pd.DataFrame:
+def _follow_mergers(classes: pd.DataFrame, underlying: pd.DataFrame) -> pd.DataFrame:
+    """A class with no current loss cost gets `merged_through`: the first on its way that has one, short of the last."""
     merged = classes[classes["merged_into"].notna() & (classes["merged_into"] != classes["class_code"])]
     links = dict(zip(zip(merged["state"], merged["class_code"], strict=True), merged["merged_into"], strict=True))
-    ends = []
+    costed = set(zip(underlying["state"], underlying["class_code"], strict=True)) if links else set()
+    ends, stops = [], []
     for state, code in links:
         path = [code]
         while (state, path[-1]) in links:
@@ -114,7 +116,10 @@ def _follow_mergers(classes: pd.DataFrame) -> pd.DataFrame:
                 circle = " -> ".join(path)
                 raise InputError(f"input.classes: mergers run in a circle ({circle}). Clear one merged_into.")
         ends.append(path[-1])
-    return classes.assign(merged_into=pd.Series(ends, index=merged.index, dtype="str"))
+        first = next((one for one in path[:-1] if (state, one) in costed), code)
+        stops.append(None if first == code else first)
+    found = {"merged_into": ends, "merged_through": stops}
+    return classes.assign(**{name: pd.Series(codes, merged.index, "str") for name, codes in found.items()})
 
 
 def refuse_mismatches(inputs: Mapping[str, pd.DataFrame]) -> None:

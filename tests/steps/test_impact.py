@@ -175,6 +175,47 @@ def test_the_current_rates_may_be_a_named_set(bench):
         bench.revise(premium={"current_rates": "manuel"})
 
 
+def test_loss_costs_that_are_named_as_rates_are_noticed_without_policies(bench):
+    bench.load("experience", "class_code,policy_year,payroll,losses\nA,2024,1e6,2e4")
+    bench.load("underlying", "class_code,pure_premium\nA,2")
+    bench.load("rates", "class_code,pure_premium\nA,2", name="manual")
+    result = bench.revise(premium={"current_rates": "manual"}, rates={"expense_ratio": 0.3})
+    assert "changes the rates by +43%" in message(result, "current_rates_far")  # 1 / 0.7
+
+
+def test_a_class_that_is_not_yet_merged_does_not_take_the_named_rate_of_its_new_class(bench):
+    bench.load("classes", "class_code,merged_into\nB,A\nRETIRED,A")
+    bench.load("rates", "class_code,pure_premium\nA,2.5", name="manual")
+    result = priced(bench, "b,B,100000,, c,RETIRED,100000,,", premium={"current_rates": "manual"})
+    assert premiums(result) == {"b": (None, 3100), "c": (2500, 3100)}
+    assert "(class B)" in message(result, "policy_without_current_rate")
+
+
+def test_a_chain_of_mergers_that_leaves_a_current_rate_in_doubt_says_so(bench):
+    bench.load("classes", "class_code,merged_into\nB,A\nOLD,B\nOLDER,OLD\nRETIRED,A\nGONE,RETIRED")
+    told = message(priced(bench, "P,OLD,100000,,"), "merged_in_a_chain")
+    assert "(class OLD, OLDER). Class OLD is taken to pay that of A now, and may pay that of B." in told
+    result = priced(bench, "P,OLD,100000,,", current={"A": 2, "B": 5, "OLD": 5, "OLDER": 5})
+    assert (premiums(result), message(result, "merged_in_a_chain")) == ({"P": (5000, 3100)}, "")
+
+
+def test_a_named_rate_that_lacks_a_usual_part_is_noticed(bench):
+    rows = "A,indemnity,1 A,medical,1 A,disease,1 B,medical,2 C,indemnity,1 C,medical,1 D,total,2 D,medical,1"
+    text = "class_code,part,pure_premium\n" + "\n".join(rows.split())
+    bench.load("experience", pd.DataFrame({"class_code": list("ABCD"), "year": 2024, "payroll": 1e6, "losses": 2e4}))
+    bench.load("rates", text, name="manual")
+    named = bench.revise(premium={"current_rates": "manual"}).findings.set_index("code")["classes"]
+    assert named["partial_current_rate"] == '["B"]'
+
+
+def test_a_factor_that_one_state_of_a_policy_lacks_is_noticed(bench):
+    bench.load("experience", "state,class_code,policy_year,payroll,losses\nOH,A,2024,1e6,1e4\nPA,A,2024,1e6,1e4")
+    rows = "OH,P,A,100000,0.7, PA,P,A,100000,, OH,Q,A,1000,0.7, PA,Q,A,1000,1, OH,R,A,1000,1, PA,R,A,1000,,"
+    bench.load("policies", f"state,{HEADER}" + "\n".join(rows.split()))
+    [found] = bench.revise(method="indicated").findings.query("code == 'factor_in_other_state'").itertuples()
+    assert (found.state, "That is policy P." in found.message) == ("PA", True)
+
+
 def test_a_factor_that_is_written_once_serves_the_whole_policy(bench):
     result = priced(bench, "P,A,100000,0.8,0.9 P,B,100000,, Q,A,100000,1.1, Q,B,100000,1.2, R,A,100000,,0.1")
     assert premiums(result) == {"P": (5040, 4464), "Q": (8200, 7220), "R": (200, 220)}

@@ -1,4 +1,4 @@
-"""What may be wrong with the policies, or with the rates at which they are priced."""
+"""What may be wrong with the policies."""
 
 from collections.abc import Iterator
 
@@ -7,38 +7,10 @@ import pandas as pd
 from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.rate_level.change import EXPENSES
 from ratewright.schemas.exposure_bases import COUNTED
 
 _USUAL = {"modification": (0.3, 5.0), "schedule_factor": (0.4, 2.0)}
-_NOTICEABLE = 0.005
 _TIMES_THE_PERIOD, _MATERIAL = 3, 0.05
-
-
-def expenses_changed_twice(context: Context, classes: pd.DataFrame) -> Finding:
-    """An indication on premium with expenses is a change in rates. Loss costs that are balanced to it give that change
-    in rates only if the expenses in the rates stay as they were."""
-    levels = context["rate_level"].set_index("state")
-    rows = classes.merge(context["rates"][["state", "class_code", "current_weight"]])
-    rows = rows.dropna(subset=["current_cost", "current_rate"])
-    money = (
-        rows[["current_cost", "current_rate"]].mul(rows["current_weight"], axis="index").groupby(rows["state"]).sum()
-    )
-    kept = money["current_rate"] * (1 - context.plan.settings.rates.expense_ratio) / money["current_cost"]
-    states = levels[levels[list(EXPENSES)].sum(axis="columns") != 0].assign(
-        kept=lambda found: kept.reindex(found.index)
-    )
-    states = states[(states["kept"] - 1).abs() > _NOTICEABLE].reset_index()
-    seen = [
-        f"Rates change by {(1 + change) / kept - 1:+.1%}, where {change:+.1%} is indicated. To meet the indication, "
-        f"set rates.change = {(1 + change) * kept - 1:.4f} and rate_level.beside_rates = true"
-        for change, kept in zip(states["indicated_change"], states["kept"], strict=True)
-    ]
-    return Finding(
-        "expense_change_twice",
-        "The indicated change allows for the new expenses, and the rates then take the change in expenses again",
-        states[["state"]].assign(seen=seen),
-    )
 
 
 def review_exposure(context: Context) -> None:
@@ -78,6 +50,7 @@ def odd_factors(lines: pd.DataFrame) -> Iterator[Finding]:
 
 def review_factors(context: Context, policies: pd.DataFrame) -> None:
     context.findings.extend(odd_factors(context["input.policies"]))
+    context.findings.extend(_factors_of_other_states(context["input.policies"]))
     if len(unclear := policies[policies["is_unclear"]]):
         raise InputError(
             f"input.policies: policy {listing(sorted(unclear['risk_id']))} has different factors in some rows and none "
@@ -89,6 +62,21 @@ def review_factors(context: Context, policies: pd.DataFrame) -> None:
         _with_names(policies[policies["modifications_differ"]], ["state"]),
         "If the rows are of different terms, keep only the latest",
     )
+
+
+def _factors_of_other_states(lines: pd.DataFrame) -> Iterator[Finding]:
+    """A modification may hold in every state, or in one alone, and the file does not say which."""
+    if lines["state"].nunique() < 2:
+        return
+    for name in _USUAL:
+        has_own = lines[name].notna().groupby([lines["state"], lines["risk_id"]]).transform("any")
+        has_any = (lines[name].fillna(1) != 1).groupby(lines["risk_id"]).transform("any")
+        yield Finding(
+            "factor_in_other_state",
+            f"A policy has a {name} in another state and none in this one, where it is priced with a factor of 1",
+            _with_names(lines[has_any & ~has_own], ["state"]),
+            advice="Write the factor in each of its states, with 1 for none",
+        )
 
 
 def name_unrated(context: Context, policies: pd.DataFrame) -> None:

@@ -8,7 +8,7 @@ from ratewright.actuarial.arrays import floats, ratio
 from ratewright.actuarial.premium import charged
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.impact import doubts
+from ratewright.flows.stages.impact import current_rates, doubts
 from ratewright.flows.stages.rates import as_rates
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.impact import Impact, RateTable
@@ -32,8 +32,9 @@ def rate_table(context: Context) -> pd.DataFrame:
     if name is None:
         current = as_rates(floats(classes["current_cost"]), classes["exposure_base"], settings.rates)
     classes["current_rate"] = pd.Series(current).where(current > 0)
-    if name is not None and "rate_level" in context.tables:
-        context.findings.append(doubts.expenses_changed_twice(context, classes))
+    context.findings.append(current_rates.merged_in_a_chain(context["input.classes"]))
+    if name is not None:
+        context.findings.extend(current_rates.review_named(context, named, classes))
     return classes.assign(change=classes["rate"] / classes["current_rate"] - 1)
 
 

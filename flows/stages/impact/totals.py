@@ -28,7 +28,6 @@ _BANDS = {
         f"{_SIZES[-1]:,} or more",
     ],
 }
-_FAR = 0.2
 
 
 @stage(ImpactSummary, ImpactSteps, reads=["impact", "rates"])
@@ -83,11 +82,4 @@ def _steps(context: Context, policies: pd.DataFrame) -> pd.DataFrame:
     steps = pd.concat(totals, names=["step", "state"]).reset_index().query("current > 0")
     steps["position"], steps["change"] = steps.groupby("state").cumcount() + 1, steps.eval("proposed / current - 1")
     steps["effect"] = steps["change"] - steps.groupby("state")["change"].shift()
-    far = steps[(steps["step"] == "current_rates") & (steps["effect"].abs() > _FAR)]
-    context.warn(
-        "current_rates_far",
-        "The current rates hold very different expenses from the proposed ones",
-        far[["state"]].assign(seen=[f"That adds {effect:+.0%} to the change in premium" for effect in far["effect"]]),
-        "Check rates.expense_ratio, and that the set named by premium.current_rates has rates and not loss costs",
-    )
     return steps

@@ -1,0 +1,86 @@
+"""What may be wrong with the current rates."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ratewright.actuarial.findings import Finding
+from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.rate_level.change import EXPENSES
+from ratewright.schemas.fields import TOTAL
+
+_NOTICEABLE, _FAR = 0.005, 0.2
+
+
+def merged_in_a_chain(classes: pd.DataFrame) -> Finding:
+    rows = classes[classes["merged_through"].notna()]
+    seen = [
+        f"Class {r.class_code} is taken to pay that of {r.merged_into} now, and may pay that of {r.merged_through}"
+        for r in rows.itertuples()
+    ]
+    return Finding(
+        "merged_in_a_chain",
+        "A class with no current loss cost is merged into one that has its own, and that is merged in turn",
+        rows[["state", "class_code"]].assign(seen=seen),
+        advice="Add what it pays now to the input `underlying`, and to any named current rates",
+    )
+
+
+def review_named(context: Context, named: pd.DataFrame, classes: pd.DataFrame) -> Iterator[Finding]:
+    """Of the set that premium.current_rates names, and the rate table that has its rates."""
+    yield Finding(
+        "partial_current_rate",
+        "A class's named current rate lacks a part that most classes have, and is the sum of its other parts",
+        _short_of_a_part(named),
+        advice="Add the part to the input `rates`, with 0 if nothing is charged for it",
+    )
+    kept = _kept_for_losses(context, classes)
+    added = 1 / kept - 1
+    far = added[added.abs() > _FAR]
+    yield Finding(
+        "current_rates_far",
+        "The current rates hold very different expenses from the proposed ones",
+        pd.DataFrame({"state": far.index, "seen": [f"That alone changes the rates by {one:+.0%}" for one in far]}),
+        advice="Check rates.expense_ratio, and that the set premium.current_rates has rates and not loss costs",
+    )
+    if "rate_level" in context.tables:
+        yield _expenses_changed_twice(context["rate_level"].set_index("state"), kept)
+
+
+def _short_of_a_part(premiums: pd.DataFrame) -> pd.DataFrame:
+    """The classes that have no total, and lack a part that most such classes of their state have."""
+    key = ["state", "class_code"]
+    parts = premiums[[*key, "part"]].merge(premiums.loc[premiums["part"] == TOTAL, key], how="left_anti")
+    having = parts.groupby(["state", "part"])["class_code"].transform("size")
+    usual = parts.loc[2 * having > parts.groupby("state")["class_code"].transform("nunique"), ["state", "part"]]
+    wanted = parts[key].drop_duplicates().merge(usual.drop_duplicates())
+    return wanted.merge(parts, how="left_anti")[key].drop_duplicates()
+
+
+def _kept_for_losses(context: Context, classes: pd.DataFrame) -> "pd.Series[float]":
+    """By state: the current rates less the proposed expenses, over the current loss costs."""
+    rows = classes.merge(context["rates"][["state", "class_code", "current_weight"]])
+    rows = rows.dropna(subset=["current_cost", "current_rate"])
+    money = (
+        rows[["current_cost", "current_rate"]].mul(rows["current_weight"], axis="index").groupby(rows["state"]).sum()
+    )
+    return money["current_rate"] * (1 - context.plan.settings.rates.expense_ratio) / money["current_cost"]
+
+
+def _expenses_changed_twice(levels: pd.DataFrame, kept: "pd.Series[float]") -> Finding:
+    """An indication on premium with expenses is a change in rates. Loss costs that are balanced to it give that change
+    in rates only if the expenses in the rates stay as they were."""
+    states = levels[levels[list(EXPENSES)].sum(axis="columns") != 0].assign(
+        kept=lambda found: kept.reindex(found.index)
+    )
+    states = states[(states["kept"] - 1).abs() > _NOTICEABLE].reset_index()
+    seen = [
+        f"Rates change by {(1 + change) / kept - 1:+.1%}, where {change:+.1%} is indicated. To meet the indication, "
+        f"set rates.change = {(1 + change) * kept - 1:.4f} and rate_level.beside_rates = true"
+        for change, kept in zip(states["indicated_change"], states["kept"], strict=True)
+    ]
+    return Finding(
+        "expense_change_twice",
+        "The indicated change allows for the new expenses, and the rates then take the change in expenses again",
+        states[["state"]].assign(seen=seen),
+    )
