@@ -92,7 +92,8 @@ def _company(context: Context, terms: dict[str, Any]) -> dict[str, float]:
     if current and any(terms[name] for name in EXPENSES):
         raise InputError(
             "rate_level.current_multiplier is for an indication of loss costs, but this one has expenses or profit in "
-            "it already. Give the company's expenses and profit as rates.expense_ratio, or leave the multiplier out."
+            f"it already. Take {listing(name for name in EXPENSES if terms[name])} out of [rate_level], and give the "
+            "company's expenses and profit as rates.expense_ratio. Or leave the multiplier out."
         )
     expenses = settings.rates.expense_ratio or settings.rate_level.expenses
     multiplier = (1 + settings.rate_level.loss_deviation) / (1 - expenses)
