@@ -19,7 +19,7 @@ Author = Annotated[
 def set_one(
     class_code: Class,
     pure_premium: Annotated[
-        float, typer.Option(metavar="NUMBER", help="The pure premium per 100 of payroll, before expenses.")
+        float, typer.Option(metavar="NUMBER", help="Before expenses; per 100 of payroll, or the class's own unit.")
     ],
     reason: Annotated[str, typer.Option(metavar="WORDS", help="Why the formula is set aside.")],
     part: Annotated[
