@@ -11,10 +11,12 @@ from ratewright.exhibits.drafts import drafted, naming, refuse_destination
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
 from ratewright.intake.align import for_each_state
+from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import inputs, runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+from ratewright.warehouse.load_history import written_by
 
 log = logging.getLogger("ratewright")
 
@@ -68,6 +70,7 @@ def _read(connection: Connection, record: runs.Record) -> StoredRun:
     names = RESULTS.keys() & set(published["output_table"])
     tables = {name: runs.read_result(connection, run_id, name) for name in sorted(names)}
     loads = inputs.loads_before(connection, record["started_at"])
+    loads["states"] = [[state or ALL for state, *_ in written_by(load)] for load in loads.to_dict("records")]
     states = sorted(published["state"].unique())
     if "rate_level" in tables:  # its exhibits list the history of changes
         changes, _ = snapshots.read(connection, "changes", runs.snapshots_of(record)["changes"])

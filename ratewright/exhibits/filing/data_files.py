@@ -26,7 +26,9 @@ def data_files(run: StoredRun) -> dict[str, bytes]:
     return {
         "form.csv": _as_file(["figure", "description", "value"], lines),
         "rates.csv": _as_file(*cells_of(rates.assign(rate=written))),
-        "rates.xlsx": as_sheet("Rates", *cells_of(rates.assign(rate=list(map(Decimal, written)))), show_places=True),
+        "rates.xlsx": as_sheet(
+            "Rates", *cells_of(rates.assign(rate=pd.Series(written).map(Decimal))), show_places=True
+        ),
     }
 
 

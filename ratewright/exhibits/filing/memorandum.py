@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import PureWindowsPath
 
 import pandas as pd
 
@@ -18,7 +19,6 @@ from ratewright.exhibits.report.stored import StoredRun
 from ratewright.schemas.exposure_bases import COUNTED, ON_PAYROLL, PER_UNIT, UNITS
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import INPUTS, traits
-from ratewright.warehouse.load_history import Load, without_folder, written_by
 
 _CREDIBILITY = {
     "classical": "Credibility follows Peters (1941), in steps, by each class's expected losses against a standard.",
@@ -111,9 +111,9 @@ def _data(run: StoredRun, verified: str) -> Section:
 def _files(run: StoredRun) -> Table:
     read = [kind for kind in INPUTS if not traits(kind).for_rating and not traits(kind).keeps_history]
     loads = run.loads[run.loads["kind"].isin(read)]
-    loads = loads.loc[[_bears_on(load, run.states) for load in loads.to_dict("records")]]
+    loads = loads.loc[[_bears_on(*load, run.states) for load in zip(loads["kind"], loads["states"], strict=True)]]
     rows = loads.assign(
-        file_name=[without_folder(name) for name in loads["file_name"]], file_hash=loads["file_hash"].str[:12]
+        file_name=[PureWindowsPath(name).name for name in loads["file_name"]], file_hash=loads["file_hash"].str[:12]
     )
     columns = [
         *(Column("kind", "Input"), Column("file_name", "File", Style.PROSE)),
@@ -123,10 +123,9 @@ def _files(run: StoredRun) -> Table:
     return Table("Files that were read", rows, columns, note, "No file was read, as the inputs were filled by SQL.")
 
 
-def _bears_on(load: Load, states: Sequence[str]) -> bool:
+def _bears_on(kind: str, loaded: Sequence[str], states: Sequence[str]) -> bool:
     """Every state's book feeds the others' complements. An old load may not say which states it had."""
-    loaded = {state for state, *_ in written_by(load)}
-    return traits(load["kind"]).is_book or not loaded or ALL in states or bool(loaded & {ALL, *states})
+    return traits(kind).is_book or not loaded or ALL in states or not {ALL, *states}.isdisjoint(loaded)
 
 
 def _years(run: StoredRun) -> Table:

@@ -15,7 +15,8 @@ from ratewright.settings import Settings, stored_settings
 @dataclass(frozen=True)
 class StoredRun:
     """`record` is its row of audit.runs, and `inputs` its snapshots. `tables` are whole; `run[name]` has the rows of
-    `states` alone. `backtest` is the newest back-test on the same experience, if the run is a revision."""
+    `states` alone. `backtest` is the newest back-test on the same experience, if the run is a revision. `loads` also
+    has the `states` that each load wrote."""
 
     record: Mapping[str, Any]
     states: Sequence[str]
