@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import replace
+from importlib.metadata import version
 
 import kept
 import pytest
@@ -14,6 +15,8 @@ from ratewright.flows.stored_runs import corrections
 from ratewright.flows.stored_runs.corrections import Correction
 
 RELEASES = sorted(path.parent.name for path in ROOT.glob("tests/releases/*/warehouse.duckdb.gz"))
+# Today's release holds its own runs to their recomputed figures, and an earlier release's to their hashes as well.
+OF_EARLIER = pytest.mark.parametrize("opened", [one for one in RELEASES if one != version("ratewright")], indirect=True)
 FLOWS = ["revision", "revision", "comparison", "backtest", "prospective", "schedule", "experience", "excess"]
 
 
@@ -58,6 +61,7 @@ def test_each_run_verifies(opened, run_id):
     )
 
 
+@OF_EARLIER
 @pytest.mark.parametrize(
     ("edit", "words"),
     [
@@ -75,12 +79,13 @@ def test_an_edited_run_exits_1(old, edit, words):
     assert (outcome.code, words in outcome.err) == (1, True), outcome.err
 
 
+@OF_EARLIER
 @pytest.mark.slow
 def test_only_a_correction_that_is_later_and_affects_the_run_explains_a_difference(old, monkeypatch):
     sound = development.development_factors
     changed = replace(sound, compute=lambda context: sound.compute(context).eval("to_ultimate = 2 * to_ultimate"))
     monkeypatch.setattr(development, "development_factors", changed)
-    listed = Correction("0.2.0", "doubled", "Development is doubled.", ("development_factors",), lambda run: True)
+    listed = Correction("9.0.0", "doubled", "Development is doubled.", ("development_factors",), lambda run: True)
     real = corrections.CORRECTIONS
     for unfit in ({"release": "0.1.0"}, {"tables": ("rates",)}, {"affects": lambda run: False}):
         monkeypatch.setattr(corrections, "CORRECTIONS", [*real, replace(listed, **unfit)])
@@ -89,13 +94,13 @@ def test_only_a_correction_that_is_later_and_affects_the_run_explains_a_differen
     monkeypatch.setattr(corrections, "CORRECTIONS", [*real, listed])
     outcome = old.command("verify", 1)
     assert outcome.code == 0
-    assert "doubled, of 0.2.0, changes result.development_factors. Development is doubled." in outcome.out
+    assert "doubled, of 9.0.0, changes result.development_factors. Development is doubled." in outcome.out
     # The stages after the corrected one are still held to their stored tables.
     old.sql("update audit.runs set settings = replace(settings, '-0.01', '-0.02')")
     assert "result.year_factors differs" in old.command("verify", 1).err
 
 
-def test_a_run_of_adaptive_verifies_under_edition_1_with_no_correction_to_its_model(opened):
+def test_a_run_of_adaptive_verifies_under_its_own_edition_with_no_correction_to_its_model(opened):
     found = flows.verify("adaptive", opened[0].db)
     assert not {"formula_pure_premiums", "year_weights", "method_constants"} & set(found.corrected)
     assert "adaptive_edition" not in {one.code for listed in found.corrected.values() for one in listed}
