@@ -1,7 +1,6 @@
 """The flows, to call from Python. Each does what the command of the same purpose does."""
 
 from ratewright.errors import BusyError, CheckError, InputError, RatewrightError
-from ratewright.flows import aliases
 from ratewright.flows.backtesting import backtest
 from ratewright.flows.comparison import compare
 from ratewright.flows.engine.runner import RunResult
@@ -52,6 +51,3 @@ __all__ = [
     "unload",
     "verify",
 ]
-
-
-aliases.install()

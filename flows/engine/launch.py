@@ -12,8 +12,6 @@ from ratewright.machine.temporary_server import start_early
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import open_warehouse
 
-__all__ = ["configure_prefect", "launch"]
-
 
 def launch(
     procedure: Procedure,

@@ -11,7 +11,7 @@ from pathlib import Path
 from ratewright.errors import InputError
 from ratewright.flows.inputs import review_round
 from ratewright.flows.inputs.memory import read_remembering, recall
-from ratewright.flows.inputs.storing import LoadResult, store, store_together
+from ratewright.flows.inputs.storing import LoadResult, store_together
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form
 from ratewright.machine import stopping
@@ -20,8 +20,6 @@ from ratewright.sql import in_memory
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, Warehouse, open_warehouse
 from ratewright.warehouse.inputs import filled_kinds
 from ratewright.warehouse.layout import complete_layout
-
-__all__ = ["LoadResult", "load", "store"]
 
 log = logging.getLogger("ratewright")
 

@@ -13,11 +13,9 @@ from prefect.runtime import flow_run
 from ratewright.errors import RatewrightError
 from ratewright.flows.engine.prefect_flow import as_task, show_summary
 from ratewright.flows.engine.runner import execute
-from ratewright.flows.schedule.firing import noting_failure, revision_of_inbox, scheduled_settings, write_reports
+from ratewright.flows.schedule.firing import noting_failure, revision_of_inbox, write_reports
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
-
-__all__ = ["BUSY_DELAYS", "scheduled_revision", "scheduled_settings", "write_reports"]
 
 # About a day in all, for a client that was left open overnight.
 BUSY_DELAYS = (5, 10, 15, 30, 60, 120, 300, 600, *[1800] * 42)

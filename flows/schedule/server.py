@@ -15,8 +15,6 @@ from ratewright.machine.prefect_environment import HOST, bypass_proxy
 from ratewright.machine.temporary_server import await_server
 from ratewright.machine.tether import tethered
 
-__all__ = ["HORIZON_DAYS", "HOST", "own_server"]
-
 # Prefect schedules only 100 days ahead unless it is told otherwise. 29 February can be eight years off.
 HORIZON_DAYS = 3000
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ratewright.actuarial.arrays import Floats
-from ratewright.actuarial.rounding import half_up
 
 
 def balancing_factor(weights: Floats, rates: Floats, lower: Floats, upper: Floats) -> float | None:
@@ -34,12 +33,3 @@ def balancing_factor(weights: Floats, rates: Floats, lower: Floats, upper: Float
         short, reached = (middle, reached) if sign * shortfall(ahead[middle]) > slack else (short, middle)
     before, after = shortfall(ahead[short]), shortfall(ahead[reached])
     return float(ahead[short] + (ahead[reached] - ahead[short]) * min(before / (before - after), 1))
-
-
-def to_the_cent(rate: float) -> float:
-    """Rounded half up, as on paper.
-
-    >>> to_the_cent(1.005), to_the_cent(0.125)
-    (1.01, 0.13)
-    """
-    return float(half_up(rate, 2))

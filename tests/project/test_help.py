@@ -3,8 +3,7 @@
 import re
 import shlex
 
-from helpers import ROOT, command
-from surface import every_command
+from helpers import ROOT, command, every_command
 
 from ratewright.actuarial.methods import METHODS
 

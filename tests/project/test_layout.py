@@ -3,13 +3,11 @@
 import ast
 import re
 import tomllib
-from importlib import import_module
 
 import pytest
 from helpers import ROOT
 
 from ratewright import flows
-from ratewright.flows.aliases import ALIASES
 
 # What each package may import of the project, besides itself.
 _SHARED = {"errors", "machine", "settings", "schemas", "sql"}
@@ -87,12 +85,4 @@ def test_no_two_files_of_sql_have_one_name():
 
 
 def test_no_module_of_flows_hides_one_of_its_functions():
-    assert not {*ALIASES, *(path.stem for path in (ROOT / "flows").iterdir())} & set(flows.__all__)
-
-
-def test_a_module_that_moved_whole_is_one_object_under_both_paths():
-    assert import_module("ratewright.flows.runner") is flows.engine.runner
-    assert flows.stages.levels.year_factors is flows.stages.common_level.factors.year_factors
-    with pytest.raises(ImportError):
-        import_module("ratewright.flows.never_was")
-    assert not hasattr(flows, "never_was")
+    assert not {path.stem for path in (ROOT / "flows").iterdir()} & set(flows.__all__)

@@ -1,9 +1,8 @@
-"""Pins the installed release: its public surface, and a small synthetic warehouse with a run of every flow.
+"""Keeps what the installed release writes: a small synthetic warehouse with a run of every flow.
 
 Run it once, with the release's own code. Later releases are tested against what it writes.
 """
 
-import json
 import sys
 import tempfile
 from importlib.metadata import version
@@ -16,7 +15,6 @@ sys.path.append(str(HERE.parent / "support"))
 
 import books  # noqa: E402
 import kept  # noqa: E402
-import surface  # noqa: E402
 
 SETTINGS = {
     "claims": {"claim_limit": 100_000, "accident_limit": 150_000},
@@ -43,6 +41,5 @@ def fill(db):
 if __name__ == "__main__":
     folder = HERE / version("ratewright")
     folder.mkdir(exist_ok=True)
-    (folder / "surface.json").write_text(json.dumps(surface.record(), indent=1) + "\n", encoding="utf-8")
     with tempfile.TemporaryDirectory() as scratch:
         kept.keep(fill, Path(scratch), folder / "warehouse.duckdb.gz")

@@ -8,7 +8,7 @@ from scipy import stats
 
 from ratewright.actuarial.claim_sizes import LognormalSizes
 from ratewright.actuarial.compound import CompoundPoisson
-from ratewright.flows.stages.out_of_time.refits import PERIOD_STAGES
+from ratewright.flows.stages.out_of_time.earlier_books import PERIOD_STAGES
 
 UNTIL = "deviations"
 

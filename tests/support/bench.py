@@ -9,7 +9,7 @@ from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
 from ratewright.flows.engine.runner import Run, RunResult, execute, run_unpublished
 from ratewright.flows.indication import INDICATION
-from ratewright.flows.inputs.loading import store
+from ratewright.flows.inputs.storing import store
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
 from ratewright.intake.reader import read_input

@@ -10,13 +10,14 @@ from pathlib import Path
 import duckdb
 import numpy as np
 import pandas as pd
+import typer
 
 from ratewright import flows
 from ratewright.actuarial.arrays import pure_premium
 from ratewright.actuarial.methods import Book
 from ratewright.actuarial.priors import expected_losses
 from ratewright.actuarial.synthetic import synthetic_book
-from ratewright.cli.main import main
+from ratewright.cli.main import app, main
 
 ROOT = Path(__file__).parents[2]
 WORKED = ROOT / "tests/worked"
@@ -42,6 +43,11 @@ def command(*arguments):
         except SystemExit as stop:
             return Outcome(stop.code, out.getvalue(), err.getvalue())
     raise AssertionError("the command did not exit")
+
+
+def every_command(group=None, path=()):
+    for name, member in (group or typer.main.get_command(app)).commands.items():
+        yield from every_command(member, (*path, name)) if hasattr(member, "commands") else [((*path, name), member)]
 
 
 class Desk:

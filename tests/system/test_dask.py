@@ -15,9 +15,9 @@ from loopback import free_port
 from servers import eventually, ratewright
 
 from ratewright.flows import InputError
-from ratewright.flows.engine import launch
+from ratewright.machine.prefect_environment import configure_prefect
 
-launch.configure_prefect()
+configure_prefect()
 
 import distributed  # noqa: E402
 

@@ -106,7 +106,7 @@ def test_prefect_is_not_imported_before_telemetry_is_off():
 import sys
 import ratewright.flows
 assert "prefect" not in sys.modules
-ratewright.flows.engine.launch.configure_prefect()
+ratewright.machine.prefect_environment.configure_prefect()
 from prefect.settings import get_current_settings
 settings = get_current_settings()
 print(settings.server.analytics_enabled, settings.cloud.enable_orchestration_telemetry)

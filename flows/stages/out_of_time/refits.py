@@ -13,8 +13,6 @@ from ratewright.flows.stages.credibility.choice import AUTO, method_named
 from ratewright.flows.stages.credibility.premiums import balanced_fit
 from ratewright.flows.stages.out_of_time import auto
 from ratewright.flows.stages.out_of_time.earlier_books import (
-    PERIOD_STAGES,
-    REFIT_INPUTS,
     TEST_INPUTS,
     books_before,
     periods_before,
@@ -23,8 +21,6 @@ from ratewright.flows.stages.out_of_time.lineage import saw_test_year
 from ratewright.flows.stages.out_of_time.losing import beaten_in_test
 from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
-
-__all__ = ["PERIOD_STAGES", "REFIT_INPUTS", "TEST_INPUTS", "books_before", "fits_for_test", "tested_rates"]
 
 
 def fits_for_test(context: Context, books: Mapping[int, Book], methods: Sequence[str]) -> dict[tuple[int, str], Fit]:

@@ -11,10 +11,8 @@ from ratewright.actuarial.adaptive.model import Layout, PartData, fit_adaptive
 from ratewright.actuarial.adaptive.second_edition import BookFit, fit_second_edition
 from ratewright.actuarial.arrays import PART, Floats, Labels, floats, labels
 from ratewright.actuarial.findings import Finding
-from ratewright.actuarial.methods.adaptive_tables import INTERVAL, USUAL_BALANCE, as_tables, source_rows
+from ratewright.actuarial.methods.adaptive_tables import as_tables, source_rows
 from ratewright.actuarial.methods.interface import Book, Fit, Method
-
-__all__ = ["ADAPTIVE", "INTERVAL", "OVERLAP", "USUAL_BALANCE"]
 
 OVERLAP = "input_rates_overlap"
 _CLASS = ["state", "class_code"]
