@@ -24,7 +24,6 @@ METHODS = ["adaptive", "buhlmann-straub"]
 ALL_METHODS = [*EVERY_METHOD, "auto"]
 BOOKS = 10
 _SHOWN = ("buhlmann-straub", "hierarchical", "the mixed model", "the national rates")
-FIRST_EDITION = {"methods": METHODS, "adaptive": {"edition": 1}}
 
 
 def backtest_of(inputs: Mapping[str, pd.DataFrame], first_year: int, **settings: Any) -> dict[str, pd.DataFrame]:
@@ -44,13 +43,13 @@ def on_real(experience: pd.DataFrame, first_year: int, years: int = 10) -> dict[
     return scores_on({"experience": experience}, first_year, years)
 
 
-def on_synthetic(seed: int, years: int = 5, counts: bool = True, edition: int = 2, **options: Any) -> dict[str, float]:
+def on_synthetic(seed: int, years: int = 5, counts: bool = True, **options: Any) -> dict[str, float]:
     """Deviance from the next year's true rates, and how often the intervals hold them."""
     book = synthetic_book(seed, years=range(years + 1), trend=0, **options)
     experience = (
         book.experience if counts else book.experience.drop(columns=list(book.experience.filter(like="_claims")))
     )
-    predicted = backtest_of({"experience": experience}, years, adaptive={"edition": edition})["backtest_predictions"]
+    predicted = backtest_of({"experience": experience}, years)["backtest_predictions"]
     truth = book.truth.rename(columns={"pure_premium": "truth"}).merge(experience[experience["policy_year"] == years])
     rows = predicted.merge(truth[["state", "class_code", "part", "payroll", "truth"]])
     found = {
@@ -95,10 +94,10 @@ THIN: dict[str, dict[str, Any]] = {
 }
 
 
-def _line(book: str, scores: Mapping[str, float], first_edition: float) -> dict[str, object]:
+def _line(book: str, scores: Mapping[str, float]) -> dict[str, object]:
     """The deviance of adaptive, and its ratio to each of the others."""
     best = min((name for name in scores if name in EVERY_METHOD and name != "adaptive"), key=lambda n: scores[n])
-    others = {"edition 1": first_edition} | {name: scores[name] for name in _SHOWN if name in scores}
+    others = {name: scores[name] for name in _SHOWN if name in scores}
     ratios = {f"to {name}": f"{scores['adaptive'] / score:.3f}" for name, score in others.items()}
     line = {"book": book, "adaptive": f"{scores['adaptive']:.5f}", **ratios}
     if "auto" not in scores:
@@ -125,12 +124,11 @@ def real_lines(folder: Path) -> Iterator[dict[str, object]]:
         ("CAS insurers, 1991 to 1997", {"experience": panels.cas(folder)}, 1991, 10),
     ]
     for name, *book in books:
-        yield _line(name, scores_on(*book, methods=ALL_METHODS), scores_on(*book, **FIRST_EDITION)["adaptive"])
+        yield _line(name, scores_on(*book, methods=ALL_METHODS))
 
 
 def on_thin(book: ThinBook, peer: Path | None) -> dict[str, float]:
     scores = scores_on(book.inputs, book.test_year, methods=ALL_METHODS)
-    scores["edition 1"] = scores_on(book.inputs, book.test_year, **FIRST_EDITION)["adaptive"]
     scores |= {"the national rates": book.deviance(book.inputs["national"])} if "national" in book.inputs else {}
     return scores | ({"the mixed model": book.by_peer(peer)} if peer else {})
 
@@ -138,14 +136,14 @@ def on_thin(book: ThinBook, peer: Path | None) -> dict[str, float]:
 def thin_lines(folder: Path, peer: Path | None = None) -> Iterator[dict[str, object]]:
     for name, options in THIN.items():
         scores = pd.DataFrame(on_thin(thin_book(folder, draw, **options), peer) for draw in DRAWS).mean()
-        yield _line(name, {str(method): score for method, score in scores.items()}, scores["edition 1"])
+        yield _line(name, {str(method): score for method, score in scores.items()})
 
 
 def synthetic_lines() -> Iterator[dict[str, object]]:
     for name, options in SYNTHETIC.items():
         seeds = range(100, 100 + BOOKS * (10 if options.get("classes") == 15 else 1))
-        second, first = (pd.DataFrame(on_synthetic(s, edition=n, **options) for s in seeds).mean() for n in (2, 1))
-        yield _line(name, {str(column): mean for column, mean in second.items()}, first["adaptive"])
+        means = pd.DataFrame(on_synthetic(seed, **options) for seed in seeds).mean()
+        yield _line(name, {str(column): mean for column, mean in means.items()})
 
 
 if __name__ == "__main__":

@@ -252,7 +252,7 @@ class YearWeights(PerClassPart):
 
 class ComplementSources(PerClassPart):
     """What the complement of `adaptive` is made of: one row per class, part and source. The last `pure_premium` is the
-    complement. Other methods, and edition 1, write no rows."""
+    complement. Other methods write no rows."""
 
     _since = "0.2.0"
 

@@ -1,7 +1,5 @@
 """The sections on complements, credibility and chance."""
 
-from typing import Literal
-
 from pydantic import Field
 
 from ratewright.settings.base import OpenShare, Positive, Section, Share
@@ -38,16 +36,6 @@ class CredibilitySettings(Section):
         default=0.5,
         le=10,
         description="Exponent of the `three-way` method: credibility Z is (expected losses / standard) to this power.",
-    )
-
-
-class AdaptiveSettings(Section):
-    """The method `adaptive`."""
-
-    edition: Literal[1, 2] = Field(
-        default=2,
-        description="The edition of the model. Edition 1 gives the figures of release 0.1.0. It uses no grouping but "
-        "the industry group, and can spoil good input rates.",
     )
 
 

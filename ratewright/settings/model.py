@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, Literal, get_args
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ratewright.errors import suggest
-from ratewright.settings.base import Positive, Section, Year
-from ratewright.settings.credibility import AdaptiveSettings, ChanceSettings, CredibilitySettings, NationalSettings
+from ratewright.settings.base import STORED, Positive, Section, Year
+from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
 from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, FactorSettings, TrendSettings
 from ratewright.settings.out_of_time import BacktestSettings, OutOfTimeSettings
 from ratewright.settings.premium import PremiumSettings
@@ -82,7 +82,6 @@ class Settings(Section):
         examples=[{"serious": 3000000, "non_serious": 1800000, "medical": 1440000}],
     )
     credibility: CredibilitySettings = CredibilitySettings()
-    adaptive: AdaptiveSettings = AdaptiveSettings()
     claims: ClaimSettings = ClaimSettings()
     factors: FactorSettings = FactorSettings()
     development: DevelopmentSettings = DevelopmentSettings()
@@ -142,9 +141,9 @@ class Settings(Section):
 
     @field_validator("reasons", mode="before")
     @classmethod
-    def _of_known_settings(cls, given: object) -> object:
+    def _of_known_settings(cls, given: object, info: ValidationInfo) -> object:
         """Without the quotation marks, TOML makes a table of a section's reasons."""
-        if not isinstance(given, dict):
+        if info.context == STORED or not isinstance(given, dict):
             return given
         reasons = {
             name + key: reason

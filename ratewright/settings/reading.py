@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from ratewright.errors import InputError, suggest
+from ratewright.settings.base import STORED
 from ratewright.settings.model import Settings, setting_names
 
 
@@ -34,8 +35,8 @@ def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | N
 
 
 def stored_settings(recorded: object) -> Settings:
-    """The settings of a stored run, from their JSON. A run that records no edition of adaptive used the first."""
-    return read_settings(None, {"adaptive": {"edition": 1}} | json.loads(str(recorded)))
+    """The settings of a stored run, from their JSON."""
+    return Settings.model_validate(json.loads(str(recorded)), context=STORED)
 
 
 def _path(location: tuple[int | str, ...]) -> list[str]:

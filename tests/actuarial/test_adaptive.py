@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from helpers import book_from, small_book
 
-from ratewright.actuarial.adaptive.borrowing import Borrowing
+from ratewright.actuarial.adaptive.mixed import MixedModel
 from ratewright.actuarial.adaptive.noise import estimate_noise
 from ratewright.actuarial.adaptive.panel import panel_of
+from ratewright.actuarial.adaptive.slopes import Term
 from ratewright.actuarial.adaptive.years import year_weights
 from ratewright.actuarial.methods import METHODS
 
@@ -46,21 +47,20 @@ def test_one_catastrophe_does_not_set_the_size_of_chance():
     assert estimate_noise(simulated_panel(0.005, 0.005, catastrophe=0.02)).chance[0] == pytest.approx(50, rel=0.12)
 
 
-def test_borrowing_recovers_covariances_and_gives_the_normal_posterior():
+def test_the_covariances_within_and_between_states_are_recovered():
     random = np.random.default_rng(3)
     nation, local = np.array([[0.3, 0.2], [0.2, 0.25]]), np.array([[0.05, -0.02], [-0.02, 0.08]])
     state, code = np.repeat(np.arange(3), 1500), np.tile(np.arange(1500), 3)
     logs = random.multivariate_normal([0, 0], nation, 1500)[code] + random.multivariate_normal([0, 0], local, 4500)
     exposures = np.full((4500, 2), 60.0)
     counts = random.poisson(exposures * np.exp(logs)).astype(float)
-    model = Borrowing(state, code, np.zeros(1500, dtype=int), (counts + 1) / (exposures + 1))
+    sizes = [Term("size", part, "pure_premium", i, np.zeros(4500)) for i, part in enumerate("ab")]
+    groupings = {"industry_group": np.zeros(1500, dtype=int)}
+    model = MixedModel(state, code, groupings, sizes, np.zeros((4500, 2)), [], (counts + 1) / (exposures + 1))
     for _ in range(40):
         model.improve(counts, exposures)
     assert model.nation_covariance == pytest.approx(nation, abs=0.03)
-    assert model.state_covariance == pytest.approx(local, abs=0.008)
-    prior = np.kron(np.ones((3, 3)), model.nation_covariance) + np.kron(np.eye(3), model.state_covariance)
-    posterior = np.linalg.inv(np.linalg.inv(prior) + np.diag((exposures * model.belief.mean)[code == 0].ravel()))
-    assert model.belief.log_variance[code == 0].ravel() == pytest.approx(np.diag(posterior), rel=1e-3)
+    assert model.state_covariance == pytest.approx(local, rel=0.15)  # the scale of a heavier tail than the normal
 
 
 @pytest.mark.parametrize("unit", [1e-6, 2000])

@@ -1,4 +1,4 @@
-"""Edition 2 of `adaptive` on thin synthetic books whose true rates are known."""
+"""`adaptive` on thin synthetic books whose true rates are known."""
 
 from dataclasses import replace
 
@@ -13,11 +13,11 @@ from ratewright.actuarial.methods import METHODS
 SEEDS = range(3)
 
 
-def fitted(book, groupings=(), method="adaptive", years=None, edition=2, **rates):
+def fitted(book, groupings=(), method="adaptive", years=None, **rates):
     years = book.experience if years is None else years
     groups = book.classes[["class_code", *groupings]].melt("class_code", var_name="grouping", value_name="group_name")
     loaded = [rows.assign(state="ALL", part="total", source=source) for source, rows in rates.items()]
-    more = {"groups": groups.assign(state="ALL"), "loaded": pd.concat(loaded) if loaded else None, "edition": edition}
+    more = {"groups": groups.assign(state="ALL"), "loaded": pd.concat(loaded) if loaded else None}
     return METHODS[method].fit(replace(book_from(years.to_dict("list")), **more))
 
 
@@ -44,10 +44,7 @@ def test_each_grouping_that_matters_helps_and_noise_costs_next_to_nothing(plain)
 
 @pytest.mark.parametrize("counts", [False, True])
 def test_true_rates_come_through_unspoiled(counts):
-    second, first = (
-        mean_error(lambda book, n=n: fitted(book, national=book.truth, edition=n), counts=counts) for n in (2, 1)
-    )
-    assert second < 0.003 < first / 4
+    assert mean_error(lambda book: fitted(book, national=book.truth), counts=counts) < 0.003
 
 
 def test_shuffled_rates_are_overruled(plain):

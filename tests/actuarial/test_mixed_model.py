@@ -1,4 +1,4 @@
-"""The pieces of edition 2 of `adaptive`, against dense algebra, quadrature and simulations with known parameters."""
+"""The pieces of `adaptive`, against dense algebra, quadrature and simulations with known parameters."""
 
 import numpy as np
 import pytest

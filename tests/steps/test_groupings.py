@@ -19,16 +19,15 @@ def sources(bench, code):
     return rows[rows["class_code"] == code].set_index("source")
 
 
-def test_groupings_under_any_header_lower_the_error_and_edition_1_ignores_them(bench):
+def test_groupings_under_any_header_lower_the_error(bench):
     bench.load("experience", BOOK.experience)
-    plain, first = rates(bench), rates(bench, adaptive={"edition": 1})
+    plain = rates(bench)
     headers = {"group_sector": "Hazard Group", "group_trade": "Group Trade", "group_region": "GROUP-REGION"}
     loaded = bench.load("classes", BOOK.classes.rename(columns=headers))
     assert not loaded.ignored
     assert error_of(BOOK, rates(bench)) < 0.85 * error_of(BOOK, plain)
     found = sources(bench, "1047")["group_name"].dropna().to_dict()
     assert found == BOOK.classes.rename(columns={"group_sector": "hazard_group"}).iloc[47, 1:].to_dict()
-    pd.testing.assert_frame_equal(rates(bench, adaptive={"edition": 1}), first)
 
 
 def test_the_spelling_of_groups_and_a_repeated_grouping_change_nothing(bench):

@@ -26,7 +26,6 @@ def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
     return Book(
         *(classes, years, standards, variances, credibility.steps, loaded, credibility.power),
         groups=_groups(tables["class_list"], tables["input.classes"]) if "input.classes" in tables else None,
-        edition=plan.settings.adaptive.edition,
     )
 
 

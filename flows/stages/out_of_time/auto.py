@@ -81,7 +81,7 @@ def _has_seen_the_years(context: Context, book: Book, first: int) -> bool:
         return False
     if (context["adoptions"]["seen_through"] >= first).any():
         return True
-    return any(found.code == OVERLAP for found in METHODS[FIRST_CHOICE].fit(replace(book, edition=2)).findings)
+    return any(found.code == OVERLAP for found in METHODS[FIRST_CHOICE].fit(book).findings)
 
 
 def choice_in(trials: pd.DataFrame) -> str:

@@ -20,7 +20,7 @@ from ratewright.warehouse.connection import Connection
 QUICK_RIVAL = "hierarchical"
 NEARLY_ALL, NO_CREDIBILITY = 0.9, 0.05
 _ADVICE = f'Set method = "{AUTO}" in the settings, or give run --method {AUTO}'
-_SAME_BOOK = ("coverage", "years", "through", "state", "adaptive", "claims", "factors", "development", "trend")
+_SAME_BOOK = ("coverage", "years", "through", "state", "claims", "factors", "development", "trend")
 
 
 def _losing(message: str) -> Finding:

@@ -1,4 +1,4 @@
-"""What both editions of the model share: a normal belief about a logarithm, and the step that fits a covariance."""
+"""A normal belief about a logarithm, and the step that fits a covariance."""
 
 from dataclasses import dataclass
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Protocol
 
 import numpy as np
 
 from ratewright.actuarial.adaptive.beliefs import Belief
+from ratewright.actuarial.adaptive.mixed import MixedModel
 from ratewright.actuarial.adaptive.noise import Noise, estimate_noise
 from ratewright.actuarial.adaptive.panel import Panel, panel_of
 from ratewright.actuarial.adaptive.years import OwnExperience, own_experience, steadier_levels
@@ -27,7 +27,6 @@ class Layout:
 
     state: Labels
     code: Labels
-    group_of_code: Labels
     years: Floats
 
 
@@ -62,17 +61,8 @@ class Measure:
         return own_experience(self.panel, self.noise, self.noise.shares(self.panel, expected), expected, doubt)
 
 
-class Model(Protocol):
-    belief: Belief
-    outside: Belief
-    state_covariance: Floats
-    nation_covariance: Floats
-
-    def improve(self, counts: Floats, exposures: Floats) -> None: ...
-
-
-def measures_of(layout: Layout, parts: Mapping[str, PartData], tame: bool = False) -> dict[tuple[str, str], Measure]:
-    """By part and name. With `tame`, the noise and the years' levels are measured without any one catastrophe."""
+def measures_of(layout: Layout, parts: Mapping[str, PartData]) -> dict[tuple[str, str], Measure]:
+    """By part and name. The noise and the years' levels are measured without any one catastrophe."""
     measures: dict[tuple[str, str], Measure] = {}
     for part, data in parts.items():
         counted = counted_rows(layout, data)[:, None]
@@ -83,7 +73,7 @@ def measures_of(layout: Layout, parts: Mapping[str, PartData], tame: bool = Fals
             ("severity", claims * (payroll > 0), data.losses, DEFAULT_CV**2),
         ):
             laid_out = partial(panel_of, layout.state, layout.years, exposure, is_rate=name != "severity")
-            usual = _tamed(layout.state, exposure, amounts) if tame and name != "frequency" else amounts
+            usual = _tamed(layout.state, exposure, amounts) if name != "frequency" else amounts
             panel = laid_out(usual)
             if panel.volume.any():
                 level = steadier_levels(panel, estimate_noise(panel, prior_chance))
@@ -118,8 +108,9 @@ def counted_rows(layout: Layout, data: PartData) -> Mask:
     return usable
 
 
-def settle(model: Model, measures: Sequence[Measure], counts: Floats, exposures: Floats) -> None:
-    """Fit the model and each class's own experience in turn. The measures' columns of the two arrays are filled in."""
+def settle(model: MixedModel, measures: Sequence[Measure]) -> None:
+    """Fit the model and each class's own experience in turn."""
+    counts, exposures = np.zeros((2, *model.belief.log_mean.shape))
     for _ in range(_PASSES):
         for measure in measures:
             own = measure.own(model.belief)

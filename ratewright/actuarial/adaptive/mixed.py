@@ -1,4 +1,4 @@
-"""The mixed model of edition 2: what a class's input rates, its groups, its other measures and its other states say.
+"""The mixed model: what a class's input rates, its groups, its other measures and its other states say.
 
 The logarithm of a row's relativities is the sum of its state's level, slopes on its terms, an effect for each of its
 groups, and effects for the class in all states and in this one. A grouping's covariance is a share of the classes'.

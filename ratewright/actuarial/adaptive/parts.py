@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ratewright.actuarial.adaptive.beliefs import MOST_LOG
-from ratewright.actuarial.adaptive.measures import Layout, Measure, Model, PartData, counted_rows
+from ratewright.actuarial.adaptive.measures import Layout, Measure, PartData, counted_rows
+from ratewright.actuarial.adaptive.mixed import MixedModel
 from ratewright.actuarial.adaptive.noise import Noise
 from ratewright.actuarial.adaptive.panel import Panel, panel_of
 from ratewright.actuarial.adaptive.years import OwnExperience, own_experience
@@ -21,7 +22,7 @@ _MOST_RAISED, _MOST_CREDIBILITY = 0.99, 1 - 1e-9
 @dataclass(frozen=True)
 class PartFit:
     """By row, as relativities to `panel.mean`. `doubt` is the log variance of the true pure premium about the
-    formula, and `constants` has what was estimated. In edition 2, the factors in `makeup` multiply to the complement,
+    formula, and `constants` has what was estimated. The factors in `makeup` multiply to the complement,
     whose error has Student's distribution with `freedom` degrees."""
 
     panel: Panel
@@ -53,15 +54,14 @@ class Outlook:
 
 
 def part_fit(
-    layout: Layout, data: PartData, measures: Mapping[str, Measure], model: Model, outlook: Outlook | None = None
+    layout: Layout, data: PartData, measures: Mapping[str, Measure], model: MixedModel, outlook: Outlook
 ) -> PartFit:
     """Without counts, the complement is what everything else says of the pure premium. With them it is the class's
-    credible frequency times what everything else says of its average claim (after Couret and Venter 2008). With no
-    `outlook`, the errors of those two are taken as independent."""
+    credible frequency times what everything else says of its average claim (after Couret and Venter 2008)."""
     belief, outside = model.belief, model.outside
     counted = counted_rows(layout, data)
-    expected, complement = np.ones((2, len(counted)))
-    chance, shock, drift, doubt, spread, known, stale = np.zeros((7, len(counted)))
+    expected = np.ones(len(counted))
+    chance, shock, drift, doubt, known, stale = np.zeros((6, len(counted)))
     shares, level = np.zeros_like(data.payroll), np.ones_like(data.payroll)
     constants = {}
     for name, measure in measures.items():
@@ -78,11 +78,7 @@ def part_fit(
         if name != "severity":
             shares[rows] = noise.shares(measure.panel, belief.mean[:, column])[rows]
         if name == "frequency":
-            complement[rows] *= mean
             known[rows] = variance
-        else:
-            complement[rows] *= outside.mean[rows, column]
-            spread[rows] = outside.log_variance[rows, column]
         for constant, value in {
             "chance": noise.chance,
             "power": noise.power,
@@ -95,18 +91,20 @@ def part_fit(
 
     panel = panel_of(layout.state, layout.years, data.payroll, data.losses, level=level)
     own = own_experience(panel, Noise(np.where(chance > 0, chance, 1), shock, drift), shares, expected, doubt)
-    if outlook is None:
-        # The gamma distribution that responds to a year of losses as the lognormal does has this relative variance.
-        spread, response = spread / (1 + spread / 6), np.ones(len(counted))
-        precision = own.precision * np.where(counted, 1, complement / expected)
-    else:
-        complement, response, spread, doubt = outlook.complement, outlook.response, outlook.spread, outlook.doubt
-        above = np.exp(np.clip(np.log(complement) - outlook.log_mean, -MOST_LOG, MOST_LOG))
-        # Chance is measured midway between the complement and the posterior mean, which the formula then nears.
-        precision = own.precision * (above + 1) / 2
+    complement, response, spread, doubt = outlook.complement, outlook.response, outlook.spread, outlook.doubt
+    above = np.exp(np.clip(np.log(complement) - outlook.log_mean, -MOST_LOG, MOST_LOG))
+    # Chance is measured midway between the complement and the posterior mean, which the formula then nears.
+    precision = own.precision * (above + 1) / 2
     credibility = ratio(spread * precision, spread * precision + np.maximum(1 - known * precision, 1e-3), 0.0)
-    if outlook is not None:
-        credibility = np.clip(response * credibility, 0, np.clip(credibility, _MOST_RAISED, _MOST_CREDIBILITY))
+    credibility = np.clip(response * credibility, 0, np.clip(credibility, _MOST_RAISED, _MOST_CREDIBILITY))
     # Next year drifts a step further, what is borrowed is as old as the rest, and the state's level is an estimate.
     doubt = doubt + (drift + stale * own.age + ratio(chance, totals(shares.sum(axis=1), layout.state), 0.0))
     return PartFit(panel, own, credibility, complement, np.minimum(doubt, MOST_DOUBT), counted, constants)
+
+
+def without_losses(layout: Layout, data: PartData) -> PartFit:
+    """A book with no loss at all has a mean of 0, so every class gets a pure premium of 0."""
+    zeros, ones = np.zeros(len(layout.state)), np.ones(len(layout.state))
+    panel = panel_of(layout.state, layout.years, data.payroll, data.losses, level=np.ones_like(data.payroll))
+    own = own_experience(panel, Noise(ones, zeros, zeros), np.zeros_like(data.payroll), ones, zeros)
+    return PartFit(panel, own, zeros, ones, zeros, counted_rows(layout, data), {})

@@ -1,4 +1,4 @@
-"""Edition 2 of the adaptive model, put together."""
+"""The adaptive model, put together."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -8,12 +8,11 @@ import numpy as np
 from ratewright.actuarial.adaptive.input_rates import foretold, log_relativities, with_stand_ins
 from ratewright.actuarial.adaptive.measures import Layout, Measure, PartData, measures_of, settle
 from ratewright.actuarial.adaptive.mixed import MixedModel
-from ratewright.actuarial.adaptive.model import fit_adaptive
 from ratewright.actuarial.adaptive.news import with_news
 from ratewright.actuarial.adaptive.outlook import outlook_of
 from ratewright.actuarial.adaptive.overlap import LIMITS, RatedPart, cancellation
 from ratewright.actuarial.adaptive.panel import panel_of
-from ratewright.actuarial.adaptive.parts import PartFit, part_fit
+from ratewright.actuarial.adaptive.parts import PartFit, part_fit, without_losses
 from ratewright.actuarial.adaptive.scatter import DEGREES_OF_FREEDOM
 from ratewright.actuarial.adaptive.slips import slips
 from ratewright.actuarial.adaptive.slopes import SIZE, Term
@@ -30,7 +29,7 @@ class BookFit:
     slips: dict[str, Mask]
 
 
-def fit_second_edition(
+def fit_adaptive(
     layout: Layout,
     parts: Mapping[str, PartData],
     groupings: Mapping[str, Labels],
@@ -39,9 +38,9 @@ def fit_second_edition(
 ) -> BookFit:
     """`groupings` are by class, and include `industry_group`. `size` is each row's payroll in a year. `rates` are by
     source and part, and NaN where a row has none."""
-    measures = measures_of(layout, parts, tame=True)
-    if not measures:  # there is not one loss, and both editions give rates of 0
-        return BookFit(fit_adaptive(layout, parts, [size]), [], {})
+    measures = measures_of(layout, parts)
+    if not measures:
+        return BookFit({part: without_losses(layout, data) for part, data in parts.items()}, [], {})
     by_part = {part: {name: one for (p, name), one in measures.items() if p == part} for part in parts}
     given = _given(layout, parts, by_part, rates)
     by_row = [labels[layout.code] for labels in groupings.values()]
@@ -61,7 +60,7 @@ def fit_second_edition(
     pairs = [(own["frequency"].column, own["severity"].column) for own in by_part.values() if "severity" in own]
     start = np.column_stack([measure.start for measure in measures.values()])
     model = MixedModel(layout.state, layout.code, groupings, terms, unknown, pairs, start)
-    settle(model, list(measures.values()), *np.zeros((2, *start.shape)))
+    settle(model, list(measures.values()))
 
     fits, effects = {}, model.effects()
     for part, own in by_part.items():

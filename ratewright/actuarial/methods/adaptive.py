@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ratewright.actuarial.adaptive.measures import Layout, PartData
 from ratewright.actuarial.adaptive.mixed import LOCAL
-from ratewright.actuarial.adaptive.model import Layout, PartData, fit_adaptive
-from ratewright.actuarial.adaptive.second_edition import BookFit, fit_second_edition
+from ratewright.actuarial.adaptive.second_edition import BookFit, fit_adaptive
 from ratewright.actuarial.arrays import PART, Floats, Labels, floats, labels
 from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.adaptive_tables import as_tables, source_rows
@@ -23,12 +23,7 @@ def _fit(book: Book) -> Fit:
     rows = years.drop_duplicates("row").sort_values("row", ignore_index=True)[[*_CLASS, "industry_group", "row"]]
     code = labels(rows, ("class_code",))
     policy_years = np.unique(years["policy_year"])
-    layout = Layout(
-        labels(rows, ("state",)),
-        code,
-        _numbered(_usual_names(code, rows["industry_group"])),
-        floats(policy_years - policy_years[0]),
-    )
+    layout = Layout(labels(rows, ("state",)), code, floats(policy_years - policy_years[0]))
 
     def spread(cells: pd.DataFrame, name: str) -> Floats:
         values = np.zeros((len(rows), len(policy_years)))
@@ -45,14 +40,12 @@ def _fit(book: Book) -> Fit:
         (str(source), str(part)): floats(rows[_CLASS].merge(loaded, how="left")["pure_premium"])
         for (source, part), loaded in (() if book.loaded is None else book.loaded.groupby(["source", "part"]))
     }
-    if book.edition == 1:
-        return as_tables(book, rows, years, fit_adaptive(layout, parts, [size, *rates.values()]))
 
     names = {"industry_group": rows["industry_group"]}
     for grouping, members in () if book.groups is None else book.groups.groupby("grouping"):
         names[str(grouping)] = rows[_CLASS].merge(members, how="left")["group_name"]
     names = {grouping: _usual_names(code, found) for grouping, found in names.items()}
-    fitted = fit_second_edition(layout, parts, {g: _numbered(found) for g, found in names.items()}, size, rates)
+    fitted = fit_adaptive(layout, parts, {g: _numbered(found) for g, found in names.items()}, size, rates)
     fit = as_tables(book, rows, years, fitted.parts)
     names = {grouping: found.iloc[code].reset_index(drop=True) for grouping, found in names.items()}
     used = {key: np.where(fitted.slips.get(key[0], False), np.nan, values) for key, values in rates.items()}

@@ -46,7 +46,7 @@ def as_tables(book: Book, rows: pd.DataFrame, years: pd.DataFrame, fits: dict[st
         found = rows[_CLASS].assign(part=part, z=fit.credibility, doubt=fit.doubt, counted=fit.counted)
         # The complement's error has heavier tails than the error of a class's own experience.
         normal, student = ndtri(0.5 + INTERVAL / 2), stdtrit(fit.freedom, 0.5 + INTERVAL / 2)
-        found["deviations"] = normal + (1 - fit.credibility) * (student - normal) if fit.makeup else normal
+        found["deviations"] = normal + (1 - fit.credibility) * (student - normal)
         by_class.append(found.assign(borrowed=unit * fit.complement, **{n: unit * v for n, v in figures.items()}))
         estimated.append(constants(found.loc[rated, list(PART)], {n: v[rated] for n, v in fit.constants.items()}))
 

@@ -36,7 +36,6 @@ class Book:
     loaded: pd.DataFrame | None = None
     power: float = 0.5
     groups: pd.DataFrame | None = None
-    edition: int = 2
 
 
 @dataclass(frozen=True)
