@@ -1,7 +1,5 @@
 """The audit trail. Times are UTC."""
 
-from typing import Any
-
 import pandas as pd
 
 from ratewright.schemas.fields import Table, flag, integer, number, text, time
@@ -32,6 +30,12 @@ class Runs(PerRun):
     process: str = text("JSON: the host and the process that carried out the run.", nullable=True)
     failed_stage: str = text("The stage that failed.", nullable=True)
     error: str = text("Why the run failed.", nullable=True)
+    settings_hash: str = text("SHA-256 of `settings`, for a run that succeeded.", nullable=True)
+    record_hash: str = text(
+        "SHA-256 of the rest of this row, and of the run's stages, findings and publications, for a run that "
+        "succeeded. It leaves out `process`.",
+        nullable=True,
+    )
 
     class Config:
         name = "runs"
@@ -80,12 +84,9 @@ class Findings(FindingColumns, PerRun):
         "of the experience period in the state, part, classes and years concerned. NULL if it bears on no rate.",
         ge=0,
         nullable=True,
-        since="0.2.0",
     )
     accepted: str = text(
-        "The reason for which the settings accept this warning, under [accepted]; NULL if they do not.",
-        nullable=True,
-        since="0.2.0",
+        "The reason for which the settings accept this warning, under [accepted]; NULL if they do not.", nullable=True
     )
 
     class Config:
@@ -109,9 +110,6 @@ class PerLoad(Table):
     load_id: int = integer("The load's number, counting from 1.")
 
 
-_LATER: dict[str, Any] = {"nullable": True, "since": "0.2.0"}
-
-
 class Loads(PerLoad):
     """The history of the inputs: one row per file read by `load`, run adopted by `adopt`, or use of `override`."""
 
@@ -129,15 +127,15 @@ class Loads(PerLoad):
     adopted_run_id: pd.Int64Dtype = integer(
         "The run whose loss costs these rows are, if `adopt` made them.", nullable=True
     )
-    headers: str = text("JSON: the file's headers, by which a later file is given the same flags.", **_LATER)
-    flags: str = text("JSON: the flags that the file was read with, whether given or remembered.", **_LATER)
-    cleared_slices: str = text("JSON: the slices whose earlier rows were replaced, and not added to.", **_LATER)
+    headers: str = text("JSON: the file's headers, by which a later file is given the same flags.", nullable=True)
+    flags: str = text("JSON: the flags that the file was read with, whether given or remembered.", nullable=True)
+    cleared_slices: str = text("JSON: the slices whose earlier rows were replaced, and not added to.", nullable=True)
     rows_kept: pd.Int64Dtype = integer(
         "Number of earlier rows in the file's slices. They are kept for `unload`, in `replaced.load_<load_id>`.",
-        **_LATER,
+        nullable=True,
     )
-    added_columns: str = text("JSON: the columns of new parts that the load added to the input.", **_LATER)
-    unloaded_at: pd.Timestamp = time("When `unload` undid the load; NULL while it stands.", **_LATER)
+    added_columns: str = text("JSON: the columns of new parts that the load added to the input.", nullable=True)
+    unloaded_at: pd.Timestamp = time("When `unload` undid the load; NULL while it stands.", nullable=True)
 
     class Config:
         name = "loads"
@@ -147,8 +145,6 @@ class Loads(PerLoad):
 class OverrideHistory(PerLoad):
     """Each override that was set, changed or cleared, by `override` or by a load: one row per change. It no longer
     holds if its load has been undone."""
-
-    _since = "0.2.0"
 
     state: str = text("State.")
     class_code: str = text("Class code.")
@@ -210,8 +206,6 @@ class Prunings(PerRun):
     result_rows: int = integer("Number of the run's rows that were removed from the `result` tables.", ge=0)
     pruned_at: pd.Timestamp = time("When the run was removed.")
     author: str = text("The login name of whoever removed the run.")
-
-    _since = "0.2.0"
 
     class Config:
         name = "prunings"

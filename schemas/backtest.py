@@ -26,7 +26,7 @@ class BacktestMethods(PerMethod):
     in_sample: bool = flag(
         "Whether the method uses adopted loss costs that were fitted on a test year or a later one. It then has "
         "scores, but no rank and no verdict.",
-        since="0.2.0",
+        unwritten=False,
     )
 
     class Config:
@@ -98,8 +98,6 @@ class BacktestScores(PerFold):
 class MethodTrials(PerMethod):
     """The evidence on which `auto` chose a revision's method: one row per method. The trial is of all the run's states
     together, so each has the same rows. Other methods write no rows."""
-
-    _since = "0.2.0"
 
     test_years: str = text("The policy years that were predicted; NULL where none could be.", nullable=True)
     deviance: float = number("The method's mean deviance over those years. Lower is better.", ge=0, nullable=True)

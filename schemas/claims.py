@@ -1,13 +1,9 @@
 """The tables that turn `exposure` and `claims` into experience, and bring any experience to a common level."""
 
-from typing import Any
-
 import pandas as pd
 
 from ratewright.schemas.fields import flag, integer, number, text
 from ratewright.schemas.grains import PerClassPart, PerPart, PerState
-
-_ADDED: dict[str, Any] = {"nullable": True, "since": "0.2.0"}
 
 
 class PerYear(PerState):
@@ -34,13 +30,9 @@ class ExperienceSources(PerYear):
         "later one; NULL if none is.",
         ge=0,
         nullable=True,
-        since="0.2.0",
     )
     age: pd.Int64Dtype = integer(
-        "In a dated loss run, the months from the year's start to its last full valuation.",
-        ge=0,
-        nullable=True,
-        since="0.2.0",
+        "In a dated loss run, the months from the year's start to its last full valuation.", ge=0, nullable=True
     )
 
     class Config:
@@ -84,8 +76,6 @@ class ClaimBasis(PerState):
         "Whether the losses are `net` or `gross` of recoveries; NULL if none are given.", nullable=True
     )
 
-    _since = "0.2.0"
-
     class Config:
         name = "claim_basis"
         unique = ["state"]
@@ -98,9 +88,9 @@ class ClaimTriangles(PerPartYear):
     report: int = integer("Report number: 1 for the first valuation of the policy year.", ge=1)
     losses: float = number("Losses as of this report, before any loss limit.")
     linked: bool = flag("Whether any claim is in both this report and the next, so that they show development.")
-    age: pd.Int64Dtype = integer("In a dated loss run, the age in months.", gt=0, nullable=True, since="0.2.0")
+    age: pd.Int64Dtype = integer("In a dated loss run, the age in months.", gt=0, nullable=True)
     interpolated: pd.BooleanDtype = flag(
-        "In a dated loss run, whether the losses lie between those of two valuations.", nullable=True, since="0.2.0"
+        "In a dated loss run, whether the losses lie between those of two valuations.", nullable=True
     )
 
     class Config:
@@ -157,8 +147,6 @@ class AccidentSizes(PerBand):
     accidents: float = number("Number of accidents in the band.", gt=0)
     average_accident: float = number("Average size of the accidents in the band; 0 for amounts of zero or less.", ge=0)
 
-    _since = "0.2.0"
-
     class Config:
         name = "accident_sizes"
         unique = ["state", "part", "policy_year", "basis", "band"]
@@ -183,7 +171,7 @@ class DevelopmentFactors(PerPart):
         "Source of the age-to-age factor: `observed`, `selected` or `tail`. It is taken as 1 if it is `unknown`, or a "
         "tail that is `unfitted`."
     )
-    age: pd.Int64Dtype = integer("In a dated loss run, the report's age in months.", gt=0, nullable=True, since="0.2.0")
+    age: pd.Int64Dtype = integer("In a dated loss run, the report's age in months.", gt=0, nullable=True)
 
     class Config:
         name = "development_factors"
@@ -199,8 +187,6 @@ class FactorRoles(PerPart):
         "A factor that both develops and trends has `development+trend`."
     )
     stated: bool = flag("Whether the setting `factors.roles` states the role. If not, the kind's words show it.")
-
-    _since = "0.2.0"
 
     class Config:
         name = "factor_roles"
@@ -227,12 +213,14 @@ class YearFactors(PerPartYear):
         "Trend factor: (1 + annual_trend) ^ trend_years, with `trend.historical` in its place up to the latest year.",
         gt=0,
     )
-    benefit_level: float = number("Factor to the new benefit level, from the input `changes`.", gt=0, **_ADDED)
-    wage_level: float = number("Factor to the latest wage level, from the input `changes`.", gt=0, **_ADDED)
-    payroll_trend: float = number("Factor that carries wages on to the date of the trended losses.", gt=0, **_ADDED)
-    is_by_accident: pd.BooleanDtype = flag("Whether the year is an accident year.", **_ADDED)
+    benefit_level: float = number("Factor to the new benefit level, from the input `changes`.", gt=0, nullable=True)
+    wage_level: float = number("Factor to the latest wage level, from the input `changes`.", gt=0, nullable=True)
+    payroll_trend: float = number(
+        "Factor that carries wages on to the date of the trended losses.", gt=0, nullable=True
+    )
+    is_by_accident: pd.BooleanDtype = flag("Whether the year is an accident year.", nullable=True)
     count_factor: float = number(
-        "Factor for hours and persons: the input factors for payroll, without those for wages.", gt=0, **_ADDED
+        "Factor for hours and persons: the input factors for payroll, without those for wages.", gt=0, nullable=True
     )
 
     class Config:
@@ -259,9 +247,9 @@ class ClaimReconciliation(PerYear):
     levelled: float = number(
         "The year's losses in levelled_experience. The run fails unless the other amounts add up to this."
     )
-    expenses: float = number("Addition of allocated expenses, under `claims.expenses`.", **_ADDED)
-    recoveries: float = number("Deduction of recoveries, under `claims.recoveries`.", **_ADDED)
-    unpaid: float = number("Deduction of what is not yet paid, where paid losses are rated.", **_ADDED)
+    expenses: float = number("Addition of allocated expenses, under `claims.expenses`.", nullable=True)
+    recoveries: float = number("Deduction of recoveries, under `claims.recoveries`.", nullable=True)
+    unpaid: float = number("Deduction of what is not yet paid, where paid losses are rated.", nullable=True)
 
     class Config:
         name = "claim_reconciliation"

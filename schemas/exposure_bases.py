@@ -20,5 +20,5 @@ def exposure_base() -> Any:
     return text(
         "What the class is rated on: `payroll`, `hours` or `persons`. For the last two, the results count 100 of "
         "payroll for each hour or person, so that pure premiums and rates are per hour or per person.",
-        since="0.2.0",
+        unwritten=ON_PAYROLL,
     )

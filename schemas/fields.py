@@ -12,11 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
-from packaging.version import Version
 
 ALL = "ALL"
 TOTAL = "total"
-FIRST_RELEASE = "0.1.0"
 
 SQL_TYPES = {
     "text": "VARCHAR",
@@ -53,18 +51,18 @@ _DTYPES: dict[object, Any] = {
 
 
 class Table(pa.DataFrameModel):
-    """A table's docstring is its description, `Config.name` its name and `Config.unique` its key. `_since` is the
-    release that added it."""
-
-    _since = FIRST_RELEASE
+    """A table's docstring is its description, `Config.name` its name and `Config.unique` its key. A new column goes
+    after the others, as an earlier run's hash covers the columns that were there then."""
 
     class Config:
         strict = True
 
 
-def _field(type_: str, description: str, default: str | None = None, since: str = FIRST_RELEASE, **options: Any) -> Any:
-    """`since` is the release that added the column to a table that was there before."""
-    return pa.Field(description=description, metadata={"type": type_, "default": default, "since": since}, **options)
+def _field(type_: str, description: str, default: str | None = None, unwritten: Any = None, **options: Any) -> Any:
+    """`unwritten` is what a run that never wrote the column is read with: a value, or a function of its rows."""
+    return pa.Field(
+        description=description, metadata={"type": type_, "default": default, "unwritten": unwritten}, **options
+    )
 
 
 def _within(limit: float, options: dict[str, Any]) -> dict[str, Any]:
@@ -121,7 +119,7 @@ class Column:
     default: str | None
     is_pattern: bool
     rules: tuple[tuple[str, Any], ...] = ()
-    since: str = FIRST_RELEASE
+    unwritten: Any = None
 
     @property
     def sql_type(self) -> str:
@@ -155,7 +153,7 @@ def _declared(model: type[Table]) -> list[Column]:
             default=field.metadata["default"],
             is_pattern=field.regex,
             rules=tuple(_rule(check) for check in field.checks),
-            since=field.metadata["since"],
+            unwritten=field.metadata["unwritten"],
         )
         for name, hint in hints.items()
         for field in [inspect.getattr_static(model, name)]
@@ -177,11 +175,6 @@ def columns(model: type[Table], names: Iterable[str] = ()) -> list[Column]:
         for pattern in patterns
         if re.fullmatch(pattern.name, name)
     ]
-
-
-def columns_in(release: str, model: type[Table]) -> list[Column]:
-    """The columns that the table had in that release; none if it came later."""
-    return [column for column in columns(model) if max(map(Version, (column.since, model._since))) <= Version(release)]
 
 
 def name_of(model: type[Table]) -> str:

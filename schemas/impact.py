@@ -32,8 +32,6 @@ class RateTable(PerClass):
     rate: float = number("Proposed rate; NULL for a class that the run did not rate.", ge=0, nullable=True)
     change: float = number("Change in rate: rate / current_rate - 1.", nullable=True)
 
-    _since = "0.2.0"
-
     class Config:
         name = "rate_table"
         unique = ["state", "class_code"]
@@ -74,8 +72,6 @@ class Impact(PerState):
     cause: str = text("The class whose rate moves the policy's standard premium furthest that way.", nullable=True)
     unrated_class: str = text("A class of the policy that lacks a current or a proposed rate.", nullable=True)
 
-    _since = "0.2.0"
-
     class Config:
         name = "impact"
         unique = ["state", "risk_id"]
@@ -100,8 +96,6 @@ class ImpactSummary(PerState):
     largest_change: float = number("The highest change of any one policyholder.", nullable=True)
     smallest_change: float = number("The lowest change of any one policyholder.", nullable=True)
 
-    _since = "0.2.0"
-
     class Config:
         name = "impact_summary"
         unique = ["state", "breakdown", "position"]
@@ -116,8 +110,6 @@ class ImpactSteps(PerState):
     proposed: float = number("The total at the proposed rates, after this step.", ge=0)
     change: float = number("proposed / current - 1.")
     effect: float = number("What the step adds to the change of the step before; NULL for the first.", nullable=True)
-
-    _since = "0.2.0"
 
     class Config:
         name = "impact_steps"

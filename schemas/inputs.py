@@ -2,13 +2,13 @@
 
 import sys
 from collections.abc import Callable
-from typing import Any
+from itertools import dropwhile
 
 import pandas as pd
 
 from ratewright.schemas import rate_level_inputs, rating_inputs
 from ratewright.schemas.exposure_bases import UNITS
-from ratewright.schemas.fields import ALL, TOTAL, Table, day, flag, integer, money, number, tables_in, text
+from ratewright.schemas.fields import ALL, TOTAL, Table, columns, day, flag, integer, money, number, tables_in, text
 from ratewright.schemas.grains import ClassInput, Input
 from ratewright.schemas.kinds import Kind
 
@@ -91,7 +91,6 @@ class Exposure(ClassInput):
         unique = ["state", "class_code", "policy_year", "risk_id"]
 
 
-_OF_LOSS_RUNS: dict[str, Any] = {"nullable": True, "since": "0.2.0"}
 _PIECES = ("paid_indemnity", "reserve_indemnity", "paid_medical", "reserve_medical")
 
 
@@ -122,36 +121,36 @@ class Claims(ClassInput):
     )
     risk_id: str = text("Identifier of the employer or policy.", nullable=True)
     cause: str = text("Cause of the injury.", nullable=True)
-    valuation_date: str = day("The date as of which the amounts are stated.", **_OF_LOSS_RUNS)
+    valuation_date: str = day("The date as of which the amounts are stated.", nullable=True)
     age: pd.Int64Dtype = integer(
         "Months from the start of the year to the valuation, for a file that has no valuation date.",
         gt=0,
         le=1200,
-        **_OF_LOSS_RUNS,
+        nullable=True,
     )
-    accident_date: str = day("Date of the accident.", **_OF_LOSS_RUNS)
-    policy_date: str = day("Effective date of the policy.", **_OF_LOSS_RUNS)
+    accident_date: str = day("Date of the accident.", nullable=True)
+    policy_date: str = day("Effective date of the policy.", nullable=True)
     year_from: str = text(
         "What `policy_year` was taken from, if that was no policy year: `accident_year`, `policy_date` or "
         "`accident_date`. A load fills it in.",
         isin=("accident_year", "policy_date", "accident_date"),
-        **_OF_LOSS_RUNS,
+        nullable=True,
     )
-    status: str = text("The claim's status. The usual words become `open`, `closed` or `reopened`.", **_OF_LOSS_RUNS)
+    status: str = text("The claim's status. The usual words become `open`, `closed` or `reopened`.", nullable=True)
     incurred: float = money(
-        "Incurred losses in all. Where `indemnity` and `medical` are given, it checks them.", **_OF_LOSS_RUNS
+        "Incurred losses in all. Where `indemnity` and `medical` are given, it checks them.", nullable=True
     )
-    paid: float = money("Paid losses in all.", **_OF_LOSS_RUNS)
-    reserve: float = money("Case reserve in all.", **_OF_LOSS_RUNS)
-    paid_indemnity: float = money("Paid indemnity.", **_OF_LOSS_RUNS)
-    reserve_indemnity: float = money("Case reserve for indemnity.", **_OF_LOSS_RUNS)
-    paid_medical: float = money("Paid medical cost.", **_OF_LOSS_RUNS)
-    reserve_medical: float = money("Case reserve for medical cost.", **_OF_LOSS_RUNS)
-    expense: float = money("Incurred allocated expenses, which count under `claims.expenses`.", **_OF_LOSS_RUNS)
-    paid_expense: float = money("Paid allocated expenses.", **_OF_LOSS_RUNS)
-    reserve_expense: float = money("Case reserve for allocated expenses.", **_OF_LOSS_RUNS)
+    paid: float = money("Paid losses in all.", nullable=True)
+    reserve: float = money("Case reserve in all.", nullable=True)
+    paid_indemnity: float = money("Paid indemnity.", nullable=True)
+    reserve_indemnity: float = money("Case reserve for indemnity.", nullable=True)
+    paid_medical: float = money("Paid medical cost.", nullable=True)
+    reserve_medical: float = money("Case reserve for medical cost.", nullable=True)
+    expense: float = money("Incurred allocated expenses, which count under `claims.expenses`.", nullable=True)
+    paid_expense: float = money("Paid allocated expenses.", nullable=True)
+    reserve_expense: float = money("Case reserve for allocated expenses.", nullable=True)
     recoveries: float = money(
-        "Subrogation and other recoveries, of either sign, which are netted under `claims.recoveries`.", **_OF_LOSS_RUNS
+        "Subrogation and other recoveries, of either sign, which are netted under `claims.recoveries`.", nullable=True
     )
 
     _kind = Kind(
@@ -206,7 +205,6 @@ class Classes(ClassInput):
         "The pure premiums and rates of the other two are per hour or per person.",
         isin=tuple(UNITS),
         nullable=True,
-        since="0.2.0",
     )
 
     _kind = Kind(
@@ -342,8 +340,6 @@ class Policies(ClassInput):
         le=5,
         nullable=True,
     )
-
-    _since = "0.2.0"
     _kind = Kind(
         synonyms={
             "risk_id": "policy policyno policynumber policynum policyid policyholderid insuredid accountno "
@@ -384,6 +380,8 @@ def kinds_where(test: Callable[[Kind], bool]) -> list[str]:
     return [kind for kind in INPUTS if test(traits(kind))]
 
 
+# The columns of claims from valuation_date on, which a plain claim listing does not have.
+LOSS_RUN_COLUMNS = list(dropwhile(lambda name: name != "valuation_date", (column.name for column in columns(Claims))))
 BOOK_KINDS = kinds_where(lambda kind: kind.is_book)
 WITH_CLASSES = [kind for kind, model in INPUTS.items() if issubclass(model, ClassInput)]
 

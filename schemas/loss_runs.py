@@ -22,8 +22,6 @@ class LossRunTriangles(PerYear):
     )
     is_latest: bool = flag("Whether this is the year's last full valuation.")
 
-    _since = "0.2.0"
-
     class Config:
         name = "loss_run_triangles"
         unique = ["state", "policy_year", "development"]
@@ -44,8 +42,6 @@ class LossRunReview(PerYear):
     incurred: float = number("Its last incurred losses.")
     paid: float = number("Its last paid losses.", nullable=True)
     movement: float = number("The change in its incurred losses since its previous row; all of them for a new claim.")
-
-    _since = "0.2.0"
 
     class Config:
         name = "loss_run_review"

@@ -20,7 +20,7 @@ class TestedRates(PerClassPart, PerRateSet):
     in_sample: bool = flag(
         "Whether the pure premium has seen the test year: its run was fitted on that year, or its method uses adopted "
         "loss costs that were fitted on that year or a later one.",
-        since="0.2.0",
+        unwritten=False,
     )
 
     class Config:
@@ -349,7 +349,6 @@ class ComparisonReport(PerPart, PerPair):
         "method, fitted on the same years.",
         isin=("in_sample", "same_rates", "same_method"),
         nullable=True,
-        since="0.2.0",
     )
 
     class Config:

@@ -3,23 +3,19 @@
 import pandas as pd
 
 from ratewright.schemas.claims import PerPartYear, PerYear
-from ratewright.schemas.fields import Table, flag, integer, number, probability, text
+from ratewright.schemas.fields import flag, integer, number, probability, text
 from ratewright.schemas.grains import PerPart, PerState
 from ratewright.schemas.rate_level_inputs import BASES, LOSS_BASES
 
 
-class _Added(Table):
-    _since = "0.2.0"
-
-
-class PerLine(_Added, PerPart):
+class PerLine(PerPart):
     basis: str = text(
         "What the amounts are: `reported` or `paid` losses, a `count` of claims, allocated `expense`, or `premium`.",
         isin=BASES,
     )
 
 
-class BookYears(_Added, PerPartYear):
+class BookYears(PerPartYear):
     """The class experience added up, as the indication uses it: one row per part and year of the experience period. It
     is empty where the indication has no need of the classes."""
 
@@ -58,7 +54,7 @@ class LossTriangles(PerYear, PerLine):
         unique = ["state", "basis", "part", "policy_year", "report"]
 
 
-class RateLevelSources(_Added, PerState):
+class RateLevelSources(PerState):
     """What each state's indication rests on: one row per state."""
 
     losses_from: str = text("The input `triangles`, or the `classes`' own losses.", isin=("triangles", "classes"))
@@ -76,7 +72,7 @@ class RateLevelSources(_Added, PerState):
         unique = ["state"]
 
 
-class RateLevelFactors(_Added, PerPartYear):
+class RateLevelFactors(PerPartYear):
     """The input factors as the indication uses them: one row per part, or `payroll` or `expense`, year and role."""
 
     role: str = text(
@@ -135,7 +131,7 @@ class LatestAmounts(_Developed):
         unique = ["state", "basis", "part", "policy_year"]
 
 
-class _ProjectedPremium(_Added, PerYear):
+class _ProjectedPremium(PerYear):
     premium: float = number("Premium as input, or payroll at the current loss costs.", gt=0)
     premium_development: float = number(
         "Factor to the premium's ultimate, from a `premium` triangle. For payroll, its input factors other than wages.",
@@ -163,7 +159,7 @@ class PremiumLevels(_ProjectedPremium):
         unique = ["state", "policy_year"]
 
 
-class _Levelled(_Added, PerPartYear):
+class _Levelled(PerPartYear):
     benefit_level: float = number("Factor to the new benefit level, from the input `changes` and `factors`.", gt=0)
     other_factor: float = number("Product of the input factors that are not for development, trend or benefits.", gt=0)
     annual_trend: float = number("Annual trend in losses: selected, fitted, or as the input factors show it.", gt=-1)
@@ -180,7 +176,7 @@ class LossLevels(_Levelled):
         name = "loss_levels"
 
 
-class TrendPoints(_Added, PerPartYear):
+class TrendPoints(PerPartYear):
     """What trends are fitted to: one row per measure, part and year. Losses are the chain ladder's ultimates at the
     new benefit level, and exposure is the projected premium."""
 
@@ -196,7 +192,7 @@ class TrendPoints(_Added, PerPartYear):
         unique = ["state", "measure", "part", "policy_year"]
 
 
-class TrendFits(_Added, PerPart):
+class TrendFits(PerPart):
     """Exponential trends through the latest years of `trend_points`: one row per measure, part and number of years."""
 
     measure: str = text("`frequency`, `severity` or `pure_premium`.")
@@ -256,7 +252,7 @@ class RateLevelYears(_ProjectedPremium):
         unique = ["state", "policy_year"]
 
 
-class RateLevel(_Added, PerState):
+class RateLevel(PerState):
     """The overall rate level indication: one row per state."""
 
     projected_premium: float = number("Projected premium of the experience period.", gt=0)
@@ -292,7 +288,7 @@ class RateLevel(_Added, PerState):
         unique = ["state"]
 
 
-class RateLevelSensitivity(_Added, PerState):
+class RateLevelSensitivity(PerState):
     """The indicated change under other selections, taken one at a time: one row per alternative."""
 
     position: int = integer("The row's place in the exhibit, from 1.", ge=1)

@@ -46,8 +46,6 @@ class Triangles(Input):
         isin=(EXPENSE, "none"),
         nullable=True,
     )
-
-    _since = "0.2.0"
     _kind = Kind(
         slice=("state", "basis", "part"),
         synonyms={
@@ -89,8 +87,6 @@ class Premium(Input):
     average_mod: float = number(
         "The average experience modification that the premium includes, such as 0.97.", gt=0, lt=10, nullable=True
     )
-
-    _since = "0.2.0"
     _kind = Kind(
         slice=("state", "policy_year"),
         synonyms={
@@ -124,8 +120,6 @@ class Changes(Input):
         nullable=True,
     )
     description: str = text("What the change was. It tells apart two changes of one date.", nullable=True)
-
-    _since = "0.2.0"
     _kind = Kind(
         slice=("state", "kind"),
         synonyms={

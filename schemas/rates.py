@@ -1,5 +1,7 @@
 """The final rates."""
 
+from operator import itemgetter
+
 from ratewright.schemas.exposure_bases import exposure_base
 from ratewright.schemas.fields import flag, number
 from ratewright.schemas.grains import InGroup, PerClass
@@ -49,16 +51,16 @@ class Rates(InGroup, PerClass):
         "Payroll that prices the current loss cost in the overall change; 0 for a new class. It is `payroll`, unless "
         "parts have their own payrolls or `rates.weights` is `latest`.",
         ge=0,
-        since="0.2.0",
+        unwritten=itemgetter("payroll"),
     )
     proposed_weight: float = number(
         "Payroll that prices the proposed loss cost in the overall change, which is sum(proposed_weight x loss_cost) / "
         "sum(current_weight x current) - 1.",
         ge=0,
-        since="0.2.0",
+        unwritten=itemgetter("payroll"),
     )
 
-    final: bool = flag("Whether a final override fixes the loss cost at `selected`.", since="0.2.0")
+    final: bool = flag("Whether a final override fixes the loss cost at `selected`.", unwritten=False)
     exposure_base: str = exposure_base()
 
     class Config:

@@ -16,7 +16,8 @@ class ClassList(InGroup, PerClass):
     excluded: bool = flag("Whether the class is left out of the out-of-time test.")
     exposure_base: str = exposure_base()
     rated_apart: bool = flag(
-        "Whether the class has another exposure base than most classes, and so is not pooled with them.", since="0.2.0"
+        "Whether the class has another exposure base than most classes, and so is not pooled with them.",
+        unwritten=False,
     )
 
     class Config:
@@ -253,8 +254,6 @@ class YearWeights(PerClassPart):
 class ComplementSources(PerClassPart):
     """What the complement of `adaptive` is made of: one row per class, part and source. The last `pure_premium` is the
     complement. Other methods write no rows."""
-
-    _since = "0.2.0"
 
     step: int = integer("The place of the source in the product, from 1.", ge=1)
     source: str = text(

@@ -119,8 +119,6 @@ class RiskClassYears(PerClass, PerRisk):
     actual_products: float = number("Sum of each accident's actual loss times its unlimited loss.", ge=0)
     primary_products: float = number("Sum of each accident's primary loss times its actual loss.", ge=0)
 
-    _since = "0.2.0"
-
     class Config:
         name = "risk_class_years"
         unique = ["state", "risk_id", "class_code", "policy_year"]
@@ -147,8 +145,6 @@ class ExpectedLossRates(PerClass):
         "`experience_rating.d_ratios` gives it."
     )
     credibility: float = probability("Credibility of the class's own primary share in its D-ratio.")
-
-    _since = "0.2.0"
 
     class Config:
         name = "expected_loss_rates"
@@ -179,7 +175,7 @@ class RiskYears(PerRisk):
     squares: float = number("Sum of the squared costs of the risk's accidents.", ge=0)
     primary_squares: float = number("Sum of the squared primary losses of the risk's accidents.", ge=0)
     excess_squares: float = number("Sum of the squared excess losses of the risk's accidents.", ge=0)
-    d_ratio: float = probability("Primary share of the expected losses, from the classes' D-ratios.", since="0.2.0")
+    d_ratio: float = probability("Primary share of the expected losses, from the classes' D-ratios.")
 
     class Config:
         name = "risk_years"
@@ -211,7 +207,7 @@ class ExperienceModifications(PerRisk):
     schedule_factor: float = number(
         "The risk's mean schedule factor, at which its expected losses stand; 1 if it is not schedule rated.",
         ge=0,
-        since="0.2.0",
+        unwritten=1.0,
     )
 
     class Config:
@@ -241,7 +237,7 @@ class ExperienceConstants(PerState):
         "Factor on the rated risks' modifications that removes the off-balance; 1 unless "
         "`experience_rating.remove_off_balance` is set.",
         gt=0,
-        since="0.2.0",
+        unwritten=1.0,
     )
 
     class Config:

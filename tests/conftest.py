@@ -2,11 +2,13 @@
 
 import gc
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 from bench import Bench, empty_warehouse
+from filelock import FileLock
 from helpers import NCCI_NAMES, Desk
 from hypothesis import HealthCheck, settings
 from risks import publish_class_rates
@@ -45,11 +47,27 @@ def isolated(monkeypatch, tmp_path, request):
 
 
 @pytest.fixture(scope="session")
-def blank(tmp_path_factory):
+def once(tmp_path_factory):
+    """Gives the desk of this name, which `fill` fills once for all tests and workers. Copy its warehouse to use it."""
+    base = tmp_path_factory.getbasetemp()
+    root = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def filled(name, fill):
+        folder = root / f"once-{name}"
+        with FileLock(f"{folder}.lock"):
+            if not (folder / "filled").exists():
+                shutil.rmtree(folder, ignore_errors=True)
+                fill(Desk(folder))
+                (folder / "filled").touch()
+        return Desk(folder)
+
+    return filled
+
+
+@pytest.fixture(scope="session")
+def blank(once):
     """An empty warehouse. Copying it is far quicker than making one."""
-    folder = tmp_path_factory.mktemp("blank")
-    flows.initialise(folder, folder / "blank.duckdb")
-    return folder / "blank.duckdb"
+    return once("blank", lambda desk: flows.initialise(desk.folder, desk.db)).db
 
 
 @pytest.fixture

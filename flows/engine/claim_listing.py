@@ -12,9 +12,9 @@ from ratewright.errors import InputError
 from ratewright.intake.loss_runs.rows import Completion, refuse_faults
 from ratewright.intake.places import Place
 from ratewright.intake.values import refuse_duplicates, typed_rows
-from ratewright.schemas.fields import FIRST_RELEASE, columns, columns_in, key_of
+from ratewright.schemas.fields import columns, key_of
 from ratewright.schemas.frames import from_records, hash_of_columns
-from ratewright.schemas.inputs import INPUTS
+from ratewright.schemas.inputs import INPUTS, LOSS_RUN_COLUMNS
 from ratewright.settings.losses import ClaimSettings
 from ratewright.sql import arrow_of, frame_of, literal, statement
 from ratewright.warehouse import inputs, snapshots
@@ -32,7 +32,7 @@ def pull(connection: Connection, workbench: Workbench, kind: str, settings: Clai
     workbench.expect(_rows_by_state(clean))
     rows = clean.to_arrow_reader(_BATCH)
     _hold(workbench, kind, "from clean union all by name from tidied", clean=rows, tidied=tidied)
-    cells = _list(workbench, settings)
+    cells = make_listing(workbench, settings)
     with workbench.preparing() as bench:
         faulty = f"select rowid, fault, valuation_date, accident_date from ({_completed(workbench)})"
         found = frame_of(bench.sql(f"{faulty} where fault not like '%differ%' order by rowid")).set_index("rowid")
@@ -59,42 +59,37 @@ def empty(workbench: Workbench, kind: str) -> pd.DataFrame:
 def _without_rows(kind: str) -> tuple[dict[str, pa.Table], pd.DataFrame]:
     workbench = Workbench()
     _hold(workbench, kind, "select *, 0 as rowid from given", given=arrow_of(from_records(INPUTS[kind], [])))
-    cells = _list(workbench, ClaimSettings())
+    cells = make_listing(workbench, ClaimSettings())
     with workbench.preparing() as bench:
         return {name: bench.table(name).to_arrow_table() for name in ("loaded_claims", "listing")}, cells
 
 
 def keep(connection: Connection, workbench: Workbench, kind: str) -> str:
-    """Store the rows unless the same are stored already, and give their snapshot_id. It covers no added column that is
-    empty, so that the same claims have the same id in every release."""
-    with workbench.preparing() as bench:
-        held = bench.table("loaded_claims")
-        counts = dict(zip(held.columns, held.aggregate("count(columns(*))").fetchall()[0], strict=True))
-        first = columns_in(FIRST_RELEASE, INPUTS[kind])
-        names = [column.name for column in columns(INPUTS[kind]) if column in first or counts.get(column.name)]
-        snapshot_id = _hash(workbench, kind, names)
-        if (kind, snapshot_id) not in snapshots.sizes(connection):
-            selected = ", ".join(_selected(workbench, kind, names))
-            rows = bench.sql(f"select {selected} from loaded_claims").to_arrow_reader(_BATCH)
+    """Store the rows unless the same are stored already, and give their snapshot_id."""
+    selected = _selected(workbench, kind)
+    snapshot_id = _hash(workbench, selected)
+    if (kind, snapshot_id) not in snapshots.sizes(connection):
+        with workbench.preparing() as bench:
+            [(count,)] = bench.execute("select count(*) from loaded_claims").fetchall()
+            rows = bench.sql(f"select {', '.join(selected.values())} from loaded_claims").to_arrow_reader(_BATCH)
             pa.default_memory_pool().release_unused()
-            snapshots.store(connection, kind, snapshot_id, rows, names, counts["rowid"])
+            snapshots.store(connection, kind, snapshot_id, rows, list(selected), count)
     return snapshot_id
 
 
-def restore(
-    connection: Connection, workbench: Workbench, kind: str, snapshot_id: str, settings: ClaimSettings
-) -> tuple[pd.DataFrame, bool]:
-    """The cells of a snapshot as it now stands, and whether it still has its hash."""
+def restore(connection: Connection, workbench: Workbench, kind: str, snapshot_id: str) -> bool:
+    """Make `loaded_claims` from a snapshot as it now stands, and say whether that still has its hash."""
     stored = snapshots.rows_of(connection, kind, snapshot_id)
-    counts = dict(zip(stored.columns, stored.aggregate("count(columns(*))").fetchall()[0], strict=True))
-    first = [column.name for column in columns_in(FIRST_RELEASE, INPUTS[kind])]
-    names = snapshots.covered_columns(connection, kind, snapshot_id) or first
-    held = [column.name for column in columns(INPUTS[kind]) if column.name in names or counts[column.name]]
     workbench.expect(_rows_by_state(stored))
-    rows = stored.select(", ".join(held)).to_arrow_reader(_BATCH)
+    rows = stored.select(", ".join(_covered(stored, kind))).to_arrow_reader(_BATCH)
     _hold(workbench, kind, "select *, 0 as rowid from given", given=rows)
-    is_intact = set(held) == set(names) and _hash(workbench, kind, names) == snapshot_id
-    return _list(workbench, settings), is_intact
+    return _hash(workbench, _selected(workbench, kind)) == snapshot_id
+
+
+def _covered(rows: duckdb.DuckDBPyRelation, kind: str) -> list[str]:
+    """The columns of a snapshot. Those of a loss run are left out where they are empty, as each costs time to store."""
+    filled = inputs.filled_columns(rows)
+    return [c.name for c in columns(INPUTS[kind]) if c.name in filled or c.name not in LOSS_RUN_COLUMNS]
 
 
 def _rows_by_state(rows: duckdb.DuckDBPyRelation) -> dict[str, int]:
@@ -124,7 +119,7 @@ def _completed(workbench: Workbench, source: str = "loaded_claims") -> str:
     return Completion().query(source, _held(workbench), "double")
 
 
-def _list(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
+def make_listing(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
     """Make the listing, and give its cells. The settings are written in, so that DuckDB can drop needless work."""
     query = statement("listing")
     for name, value in {
@@ -144,17 +139,19 @@ def _list(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
     return workbench.run("claim_cells", {})
 
 
-def _selected(workbench: Workbench, kind: str, names: list[str]) -> list[str]:
+def _selected(workbench: Workbench, kind: str) -> dict[str, str]:
+    """For each column of the snapshot, the SQL that takes it from `loaded_claims`."""
     held, types = _held(workbench), {column.name: column.sql_type_in_frames for column in columns(INPUTS[kind])}
-    return [f"{name if name in held else 'null'}::{types[name]} as {name}" for name in names]
+    with workbench.preparing() as bench:
+        names = _covered(bench.table("loaded_claims"), kind)
+    return {name: f"{name if name in held else 'null'}::{types[name]} as {name}" for name in names}
 
 
-def _hash(workbench: Workbench, kind: str, names: list[str]) -> str:
+def _hash(workbench: Workbench, selected: dict[str, str]) -> str:
     def one_at_a_time(bench: Connection) -> Iterator["pd.Series[float]"]:
-        for name, column in zip(names, selected, strict=True):
+        for name, column in selected.items():
             pa.default_memory_pool().release_unused()
             yield frame_of(bench.sql(f"select {column} from loaded_claims"))[name]
 
-    selected = _selected(workbench, kind, names)
     with workbench.preparing() as bench:
-        return hash_of_columns(names, one_at_a_time(bench))
+        return hash_of_columns(list(selected), one_at_a_time(bench))

@@ -52,7 +52,8 @@ def restore(
         if kind not in ids:
             rows, intact = _empty(workbench, kind), True
         elif traits(kind).stays_in_duckdb:
-            rows, intact = claim_listing.restore(connection, workbench, kind, ids[kind], settings.claims)
+            intact = claim_listing.restore(connection, workbench, kind, ids[kind])
+            rows = claim_listing.make_listing(workbench, settings.claims)
         else:
             rows, intact = snapshots.read(connection, kind, ids[kind])
         tables[f"input.{kind}"] = rows

@@ -22,8 +22,9 @@ def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT
     underlying pure premiums."""
     with open_warehouse(db, wait).writing() as connection:
         record = runs.require_run(connection, run, "revision")
-        published = Published.read(connection, record, "pure_premiums", "rates", "class_list")
-        run_id, tables, hashes = int(str(record["run_id"])), published.tables, published.hashes
+        run_id = int(str(record["run_id"]))
+        published = Published.read(connection, run_id, "pure_premiums", "rates", "class_list")
+        tables, hashes = published.tables, published.hashes
         if not all(name in hashes and published.is_intact(name) for name in tables):
             raise CheckError(
                 f"The rates of run {run_id} are not as it published them. See `ratewright verify {run_id}`."

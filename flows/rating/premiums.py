@@ -44,8 +44,7 @@ def gather_modifications(connection: Connection, run: Run) -> None:
 @stage(risks.RiskPremiums, reads=["input.risks", "input.exposure", "class_rates", "schedule_rates", *_STORED])
 def risk_premiums(context: Context) -> pd.DataFrame:
     stored = shared.chosen(context, _STORED[0]).reset_index(drop=True)
-    # Release 0.1.0 stored no schedule factor, and took none into its expected losses.
-    scale = ratio(mean_schedule_factors(stored, context["schedule_rates"]), stored["schedule_factor"].fillna(1), 1.0)
+    scale = ratio(mean_schedule_factors(stored, context["schedule_rates"]), stored["schedule_factor"], 1.0)
     moved = stored.assign(**{name: stored[name] * scale for name in ("expected", "expected_primary")})
     stale = stored.loc[~np.isclose(scale, 1, rtol=1e-9), ["state"]].drop_duplicates()
     for state, rows in moved[moved["state"].isin(stale["state"])].groupby("state"):

@@ -39,7 +39,7 @@ def set_apart(context: Context, classes: pd.DataFrame) -> pd.DataFrame:
 
 def split(rows: pd.DataFrame, class_list: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of the classes that are pooled, and those of the classes that are rated apart, with their base."""
-    apart = class_list.loc[class_list["rated_apart"].eq(True), [*_CLASS, "exposure_base"]]
+    apart = class_list.loc[class_list["rated_apart"], [*_CLASS, "exposure_base"]]
     if apart.empty:
         return rows, rows.head(0)
     return rows.merge(apart[_CLASS], how="left_anti").reset_index(drop=True), rows.merge(apart)

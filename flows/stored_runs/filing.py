@@ -9,16 +9,21 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+import pandas as pd
+
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.drafts import drafted_folder, naming
 from ratewright.exhibits.filing.privacy import WITHHELD, withheld
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.verdicts import count
+from ratewright.flows.engine import input_snapshots
+from ratewright.flows.engine.runner import Run
+from ratewright.flows.stages.impact.pricing import rate_table
 from ratewright.flows.stored_runs.reporting import read_stored
-from ratewright.flows.stored_runs.verification import Verification, verified_tables
+from ratewright.flows.stored_runs.verification import Verification, verify
 from ratewright.schemas.inputs import kinds_where
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, Warehouse, open_warehouse
 from ratewright.warehouse.identifiers import identifiers_among
 
 log = logging.getLogger("ratewright")
@@ -61,8 +66,9 @@ def filing(
         if not identify:
             stored, found = withheld(stored, partial(identifiers_among, connection))
             notices += [f"Your reasons name a claim or a policy. The filing has {WITHHELD} in its place."] * bool(found)
-    checked, recomputed = verified_tables(stored.record["run_id"], warehouse)
-    stored = replace(stored, tables={**recomputed, **stored.tables})
+    checked = verify(stored.record["run_id"], db, wait=wait)
+    if stored["rate_table"].empty:
+        stored = replace(stored, tables={**stored.tables, "rate_table": _rate_table(warehouse, stored)})
 
     log.info("writing %s", folder)
     files, gaps = _contents(stored, checked, identify)
@@ -72,6 +78,18 @@ def filing(
             (draft / name).write_bytes(content)
         _refuse_folder(folder)  # it may have been edited in the meantime
     return Filing(folder, checked.run_id, stored.states[0], [folder / name for name in files], [*notices, *gaps])
+
+
+def _rate_table(warehouse: Warehouse, stored: StoredRun) -> pd.DataFrame:
+    """For a run that published rates and no rate table, made from those rates."""
+    run = Run(stored.settings)
+    run.plan = replace(run.plan, states=list(stored.states))
+    with warehouse.reading() as connection:
+        run.tables, _ = input_snapshots.restore(connection, run.workbench, runs.snapshots_of(stored.record))
+    run.align_inputs()
+    run.tables |= stored.tables
+    run.do(rate_table)
+    return run.tables["rate_table"]
 
 
 def _revision(connection: Connection, reference: str | int, state: str | None) -> runs.Record:
@@ -103,16 +121,16 @@ def _contents(run: StoredRun, checked: Verification, identify: bool) -> tuple[di
     # Only a filing should pay for importing matplotlib and python-docx.
     from ratewright.exhibits.filing.documents import documents, gaps
 
+    rows = f"{count(checked.rows, 'row')} in {checked.tables} tables"
     verified = (
-        f"The run was recomputed from its own record of the inputs before this memorandum was drafted, and "
-        f"{count(checked.rows, 'row')} in {checked.tables} tables agreed with those stored."
+        f"The run was recomputed from its own record of the inputs before this memorandum was drafted, and {rows} "
+        "agreed with those stored."
+        if checked.is_recomputed
+        else f"Before this memorandum was drafted, the run's inputs and {rows} were found to be as it published them. "
+        f"It was made by Ratewright {checked.release}, which recomputes it."
     )
-    corrections = sorted({one.code for found in checked.corrected.values() for one in found})
-    corrected = [
-        f"The run was made by Ratewright {checked.release}, and a new one would differ by the correction "
-        f"{listing(corrections, 20)}."
-    ] * bool(corrections)
-    return documents(run, " ".join([verified, *corrected]), identify), [*corrected, *gaps(run)]
+    notice = f"The run was made by Ratewright {checked.release}. A new run may give other rates: see the changelog."
+    return documents(run, verified, identify), [*[notice] * (not checked.is_recomputed), *gaps(run)]
 
 
 def _manifest(run: StoredRun, checked: Verification, files: dict[str, bytes], identify: bool) -> bytes:

@@ -1,55 +1,45 @@
-"""A run's result tables as the release that made it wrote them, and whether they still are so."""
+"""A run's result tables as they are stored, and whether they still have the hashes that it recorded."""
 
-import json
 from dataclasses import dataclass
-from importlib.metadata import version
-
-import pandas as pd
-from packaging.version import Version
 
 from ratewright.flows.engine.stage import Tables
-from ratewright.schemas.fields import columns_in
+from ratewright.schemas.fields import columns
 from ratewright.schemas.frames import content_hash
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Connection
 
-# A stored column may have been given NULLs, which these types of numpy's could not hold.
+# A stored column may have NULLs, which these types of numpy's could not hold.
 _WITH_NULLS = {"integer": "Int64", "flag": "boolean"}
 
 
 @dataclass(frozen=True)
 class Published:
-    """`tables` has the run's rows of every result table, with all of today's columns. `hashes` and `stages` have what
-    audit.stages records of each table that it wrote."""
+    """`tables` has the run's rows of each result table. `hashes` and `stages` have what audit.stages records of each
+    table that it wrote, in the order of writing."""
 
-    release: str
     tables: Tables
     hashes: dict[str, str]
     stages: dict[str, str]
 
     @classmethod
-    def read(cls, connection: Connection, record: runs.Record, *names: str) -> "Published":
+    def read(cls, connection: Connection, run_id: object, *names: str) -> "Published":
         """These tables, or else all."""
-        stages = runs.read_audit(connection, "stages", record["run_id"])
+        stages = runs.read_audit(connection, "stages", run_id)
         hashes, named = (dict(stages[["output_table", column]].to_numpy()) for column in ("content_hash", "stage"))
-        tables = {name: runs.read_result(connection, record["run_id"], name) for name in names or RESULTS}
-        return cls(str(Version(json.loads(str(record["versions"]))["ratewright"])), tables, hashes, named)
-
-    @property
-    def is_earlier(self) -> bool:
-        return Version(self.release) < Version(version("ratewright"))
-
-    def as_released(self, name: str) -> pd.DataFrame:
-        """The table with the columns that its release knew, in their own types."""
-        rows, known = self.tables[name], columns_in(self.release, RESULTS[name])
-        types = {c.name: _WITH_NULLS.get(c.type, c.dtype) if rows[c.name].hasnans else c.dtype for c in known}
-        return rows[list(types)].astype(types)
+        tables = {}
+        for name in names or RESULTS:
+            rows, model = runs.stored_rows(connection, run_id, name), columns(RESULTS[name])
+            types = {c.name: _WITH_NULLS.get(c.type, c.dtype) if rows[c.name].hasnans else c.dtype for c in model}
+            tables[name] = rows[list(types)].astype(types) if len(rows) or name in hashes else rows
+        return cls(tables, hashes, named)
 
     def is_intact(self, name: str) -> bool:
-        """Whether the table has its recorded hash, and nothing that the run cannot have written."""
+        """The hash covers the columns that the table had when the run wrote it. Any that were added later come last,
+        and must be empty."""
+        rows = self.tables[name]
         if name not in self.hashes:
-            return self.tables[name].empty
-        rows = self.as_released(name)
-        added = self.tables[name].drop(columns=rows.columns)
-        return content_hash(rows) == self.hashes[name] and not added.notna().any(axis=None)
+            return rows.empty
+        filled = max((i for i, column in enumerate(rows, 1) if rows[column].notna().any()), default=1)
+        widths = range(len(rows.columns), filled - 1, -1)
+        return any(content_hash(rows.iloc[:, :width]) == self.hashes[name] for width in widths)

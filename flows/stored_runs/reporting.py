@@ -11,7 +11,6 @@ from ratewright.exhibits.drafts import drafted, naming, refuse_destination
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
 from ratewright.intake.align import for_each_state
-from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import inputs, runs, snapshots
@@ -67,14 +66,13 @@ def _render(run: StoredRun, suffix: str) -> bytes:
 def _read(connection: Connection, record: runs.Record) -> StoredRun:
     trail, run_id = read_trail(connection, record), record["run_id"]
     published = runs.read_audit(connection, "publications", run_id)
-    names = RESULTS.keys() & set(published["output_table"])
-    tables = {name: runs.read_result(connection, run_id, name) for name in sorted(names)}
+    tables = {name: runs.read_result(connection, run_id, name) for name in RESULTS}
     loads = inputs.loads_before(connection, record["started_at"])
-    loads["states"] = [[state or ALL for state, *_ in written_by(load)] for load in loads.to_dict("records")]
+    loads["states"] = [[state for state, *_ in written_by(load)] for load in loads.to_dict("records")]
     states = sorted(published["state"].unique())
-    if "rate_level" in tables:  # its exhibits list the history of changes
-        changes, _ = snapshots.read(connection, "changes", runs.snapshots_of(record)["changes"])
-        tables["input.changes"] = for_each_state(changes, states, "changes")
+    # The exhibits of an indication list the history of changes.
+    history = runs.snapshots_of(record)["changes"] if len(tables["rate_level"]) else ""
+    tables["input.changes"] = for_each_state(snapshots.read(connection, "changes", history)[0], states, "changes")
     return StoredRun(record, states, tables, trail.inputs, loads, trail.stages, trail.findings)
 
 

@@ -92,10 +92,10 @@ def diff(
 
 
 def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:
-    """Recompute a run and check its stored results.
+    """Check that a run is as it was published, and recompute it.
 
-    It uses the run's own settings and snapshot of the inputs, and exits with status 1 if the stored tables differ.
-    For a run made by an earlier release, a difference that a listed correction explains is reported but does not fail.
+    It exits with status 1 if the run's settings, inputs or results were edited, or do not recompute as stored.
+    A run of another release is checked for edits, and is recomputed only by that release.
 
     Example: ratewright verify filing-2026
     """
@@ -103,18 +103,14 @@ def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAI
 
     with showing_progress():
         found = flows.verify(run, db, wait=wait)
-    print(
-        f"Run {found.run_id} verifies: the snapshots of its inputs are intact, and {found.rows:,} rows in "
-        f"{found.tables} tables recompute as stored."
-    )
-    if found.corrected:
+    rows = f"{found.rows:,} rows in {found.tables} tables"
+    if found.is_recomputed:
+        print(f"Run {found.run_id} verifies: its record and its inputs are intact, and {rows} recompute as stored.")
+    else:
         print(
-            f"It was made by Ratewright {found.release}, and every table still has the hash that was recorded then. "
-            "A new run would differ, as later releases have corrected these results:"
+            f"Run {found.run_id} verifies: its record is intact, with its inputs and {rows}. It was not recomputed: "
+            f"Ratewright {found.release} made it, and that release recomputes it."
         )
-    for correction in dict.fromkeys(one for explained in found.corrected.values() for one in explained):
-        tables = ", ".join(f"result.{name}" for name, explained in found.corrected.items() if correction in explained)
-        print(f"- Correction {correction.code}, of {correction.release}, changes {tables}. {correction.summary}")
 
 
 def adopt(run: RunReference, db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:

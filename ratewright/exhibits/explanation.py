@@ -55,8 +55,6 @@ def explanations(
 
     def by(name: str, *key: str) -> Mapping[tuple[str, ...], list[Row]]:
         found: dict[tuple[str, ...], list[Row]] = defaultdict(list)
-        if name == "complement_sources" and name not in tables:  # a program of release 0.1.0 does not pass it
-            return found
         rows = tables[name][tables[name]["state"] == state]
         for row in (rows[rows["class_code"].isin(class_codes)] if "class_code" in key else rows).to_dict("records"):
             found[tuple(row[column] for column in key)].append(row)

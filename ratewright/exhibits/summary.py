@@ -99,14 +99,9 @@ def _largest_moves(rates: pd.DataFrame) -> str:
     return f"{heading}\n{as_text(*cells_of(shown[[*names, 'rate']])).rstrip()}"
 
 
-def with_weights(rates: pd.DataFrame) -> pd.DataFrame:
-    """A run of release 0.1.0 stored no weights, and used `payroll` for both."""
-    return rates.assign(**{name: rates[name].fillna(rates["payroll"]) for name in WEIGHTS})
-
-
 def collected(rates: pd.DataFrame) -> pd.DataFrame:
     """For each class that has a current loss cost, the money that this and the proposed `loss_cost` collect."""
-    known = with_weights(rates[rates["current"] > 0])
+    known = rates[rates["current"] > 0]
     money = {name: known[name] * known[weight] / 100 for weight, name in WEIGHTS.items()}
     return known[["state"]].assign(**money)
 

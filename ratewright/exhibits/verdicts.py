@@ -24,8 +24,8 @@ def years_text(years: Iterable[int]) -> str:
 
 
 def in_sample_sets(rows: pd.DataFrame, name: str = "rate_set") -> set[str]:
-    """Those that have seen a test year. A run of release 0.1.0 did not record this."""
-    return set(rows.loc[rows["in_sample"].fillna(False).astype(bool), name])
+    """Those that have seen a test year."""
+    return set(rows.loc[rows["in_sample"], name])
 
 
 def kind_of_year(tables: Mapping[str, pd.DataFrame]) -> str:

@@ -10,6 +10,7 @@ import duckdb
 
 from ratewright.errors import InputError
 from ratewright.sql import literal, migrations
+from ratewright.warehouse.record_hashes import seal
 
 log = logging.getLogger("ratewright")
 
@@ -78,6 +79,8 @@ def migrate(connection: duckdb.DuckDBPyConnection, found: int | None, backup: Pa
                 connection.execute(script)
             record = [number, datetime.now(UTC).replace(tzinfo=None), version("ratewright"), backup and backup.name]
             connection.execute("insert into audit.format_version values (?, ?, ?, ?)", record)
+    if found is not None:
+        seal(connection)
 
 
 def _remove(path: Path) -> None:

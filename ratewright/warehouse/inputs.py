@@ -53,6 +53,12 @@ def slice_totals(connection: Connection, kind: str, slices: pd.DataFrame, names:
     )
 
 
+def filled_columns(rows: duckdb.DuckDBPyRelation) -> list[str]:
+    """Those that have a value in any row."""
+    [counts] = rows.aggregate("count(columns(*))").fetchall()
+    return [name for name, count in zip(rows.columns, counts, strict=True) if count]
+
+
 def filled_kinds(connection: Connection) -> set[str]:
     every = " union all ".join(f"(select {literal(kind)} from input.{kind} limit 1)" for kind in INPUTS)
     return {kind for (kind,) in connection.execute(every).fetchall()}
@@ -69,8 +75,8 @@ def pull_apart(connection: Connection, kind: str) -> tuple[duckdb.DuckDBPyRelati
     """The rows that pass their model as they stand, still in DuckDB, and the cells of the rest as `pull` gives them.
     The first leave out the columns that may be empty and have no value at all."""
     query, wanted = _cells(connection, kind)
-    counts = connection.execute(f"select count(columns(* exclude (rowid))) from ({query})").fetchall()[0]
-    wanted = {c: wanted[c] for c, count in zip(wanted, counts, strict=True) if count or not c.nullable}
+    filled = filled_columns(connection.sql(query))
+    wanted = {c: is_typed for c, is_typed in wanted.items() if c.name in filled or not c.nullable}
     passes = " and ".join(_passes(column, is_typed) for column, is_typed in wanted.items())
     doubtful = frame_of(connection.sql(f"from ({query}) where ({passes}) is not true order by 1"))
     typed = ", ".join(f"{c.name}::{c.sql_type_in_frames} as {c.name}" for c in wanted)

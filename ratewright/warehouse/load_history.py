@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import slice_of
 from ratewright.sql import frame_of
 from ratewright.warehouse.connection import Connection
@@ -27,7 +28,8 @@ def standing(connection: Connection, kind: str | None = None) -> list[Load]:
 
 
 def _slices(kind: str, records: str) -> set[Slice]:
-    return {tuple(record.get(name) for name in slice_of(kind)) for record in json.loads(records)}
+    """A record that names no state is of ALL."""
+    return {(record.get("state") or ALL, *map(record.get, slice_of(kind)[1:])) for record in json.loads(records)}
 
 
 def written_by(load: Load) -> set[Slice]:

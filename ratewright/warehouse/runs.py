@@ -10,12 +10,14 @@ import pandas as pd
 
 from ratewright.errors import InputError, suggest
 from ratewright.schemas.audit import Findings, Publications, Runs, Stages
+from ratewright.schemas.fields import columns
 from ratewright.schemas.frames import from_records, in_key_order
 from ratewright.schemas.results import RESULTS
 from ratewright.sql import frame_of
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.layout import append
 from ratewright.warehouse.processes import this_process
+from ratewright.warehouse.record_hashes import seal
 
 Record = dict[str, object]
 
@@ -53,6 +55,8 @@ def close_run(
     details["finished_at"] = now()
     assignments = ", ".join(f"{name} = ?" for name in details)
     connection.execute(f"update audit.runs set {assignments} where run_id = ?", [*details.values(), run_id])
+    if details["status"] == "succeeded":
+        seal(connection, run_id)
 
 
 def publish(connection: Connection, run_id: int, results: Mapping[str, pd.DataFrame], states: Iterable[str]) -> None:
@@ -82,6 +86,10 @@ def newest_by_state(connection: Connection, table: str, run_id: object = None) -
 def snapshots_of(record: Mapping[str, object]) -> dict[str, str]:
     """The snapshot_id of each kind of input that a run read."""
     return dict(json.loads(str(record["snapshots"] or {})))
+
+
+def release_of(record: Mapping[str, object]) -> str:
+    return str(json.loads(str(record["versions"]))["ratewright"])
 
 
 def find_runs(connection: Connection, flow: str | None, any_status: bool = False) -> list[Record]:
@@ -122,6 +130,14 @@ def references(connection: Connection, flow: str | None, any_status: bool = Fals
     return [str(record["name"] or record["run_id"]) for record in find_runs(connection, flow, any_status)]
 
 
-def read_result(connection: Connection, run_id: object, table: str) -> pd.DataFrame:
+def stored_rows(connection: Connection, run_id: object, table: str) -> pd.DataFrame:
+    """A run's rows of a result table, exactly as they are stored."""
     found = connection.sql(f"select * exclude (run_id) from result.{table} where run_id = ?", params=[run_id])
     return in_key_order(RESULTS[table], frame_of(found))
+
+
+def read_result(connection: Connection, run_id: object, table: str) -> pd.DataFrame:
+    """A table that the run never wrote has no rows. A column that it never wrote has its model's `unwritten` value."""
+    rows = stored_rows(connection, run_id, table)
+    known = (column for column in columns(RESULTS[table]) if column.unwritten is not None)
+    return rows.assign(**{column.name: column.unwritten for column in known if rows[column.name].isna().all()})

@@ -54,11 +54,12 @@ def read(connection: Connection, kind: str, snapshot_id: str) -> tuple[pd.DataFr
     held = [c for c in columns(INPUTS[kind], rows.columns) if not c.is_pattern or rows[c.name].notna().any()]
     rows = rows[[column.name for column in held]].astype({c.name: c.dtype for c in held if c.type != "integer"})
     rows = rows.sort_values(key_of(INPUTS[kind]), ignore_index=True)
-    covered = covered_columns(connection, kind, snapshot_id)
-    return rows, content_hash(rows.reindex(columns=covered or rows.columns)) == snapshot_id
+    covered = _covered_columns(connection, kind, snapshot_id) or list(rows.columns)
+    is_filled_in = rows.drop(columns=covered, errors="ignore").notna().any(axis=None)
+    return rows, not is_filled_in and content_hash(rows.reindex(columns=covered)) == snapshot_id
 
 
-def covered_columns(connection: Connection, kind: str, snapshot_id: str) -> list[str]:
+def _covered_columns(connection: Connection, kind: str, snapshot_id: str) -> list[str]:
     """Those that its hash covers, as a later format may have added others; none if that was not recorded."""
     query = "select column_names from audit.snapshots where snapshot_id = ? and kind = ? and column_names is not null"
     return [

@@ -13,6 +13,7 @@ from servers import ratewright
 from ratewright import flows
 from ratewright.actuarial.methods import METHODS
 from ratewright.exhibits.changes import STEPS
+from ratewright.exhibits.differences import describe_rows
 from ratewright.exhibits.explanation import explanation
 from ratewright.settings import read_settings
 
@@ -180,7 +181,7 @@ ONE = "rowid = (select min(rowid) from {0})"
 @pytest.mark.parametrize(
     ("table", "edit", "words"),
     [
-        ("result.pure_premiums", "update {0} set selected = selected * (1 + 1e-13)", None),
+        ("result.pure_premiums", "update {0} set selected = selected * (1 + 1e-13)", "was edited"),
         ("result.pure_premiums", f"update {{0}} set selected = selected * 1.01 where {ONE}", "selected is stored as"),
         ("result.indications", f"delete from {{0}} where {ONE}", "not stored"),
         ("result.rates", f"insert into {{0}} from {{0}} where {ONE}", "stored, but not recomputed"),
@@ -189,15 +190,22 @@ ONE = "rowid = (select min(rowid) from {0})"
         ("audit.snapshot_experience", f"update {{0}} set payroll = payroll * 1.01 where {ONE}", "stage class_years"),
         ("audit.snapshot_experience", f"update {{0}} set policy_year = null where {ONE}", "was edited"),
         ("result.rates", "delete from {0}; delete from audit.stages where stage = 'rates'", "not stored"),
+        ("audit.runs", "update {0} set settings = replace(settings, '0.25', '0.26')", "result.rates differs"),
+        ("audit.runs", "update {0} set settings = replace(settings, '0.1,', '0.10,')", "settings in audit.runs were"),
         ("standards", "drop table result.{0}", "record is damaged"),
         ("audit.snapshot_underlying", "delete from {0}", "stage loaded_pure_premiums"),
     ],
 )
-def test_verify_finds_edits_but_not_last_digits(revised, table, edit, words):
+def test_verify_finds_edits(revised, table, edit, words):
     revised.sql(edit.format(table))
     outcome = revised.command("verify", 1)
-    assert outcome.code == (1 if words else 0), outcome.err
-    assert not words or (table in outcome.err and words in outcome.err), outcome.err
+    assert (outcome.code, table in outcome.err, words in outcome.err) == (1, True, True), outcome.err
+
+
+def test_a_recomputation_may_differ_in_its_last_digits_and_no_more():
+    stored = pd.DataFrame({"class_code": ["a", "b"], "rate": [1.5, 200.0]})
+    assert describe_rows(stored, stored.eval("rate = rate * (1 + 1e-13)"), ["class_code"]) is None
+    assert "2 rows" in describe_rows(stored, stored.eval("rate = rate * (1 + 1e-6)"), ["class_code"])
 
 
 @pytest.mark.slow

@@ -7,7 +7,6 @@ import pytest
 from helpers import ROOT, Desk, small_book
 from stored import contents, unversion
 
-from ratewright import flows
 from ratewright.warehouse.formats import current_format
 from ratewright.warehouse.layout import stored_tables
 
@@ -61,20 +60,8 @@ def test_a_newer_format_or_another_database_is_refused_untouched(template, tmp_p
     assert desk.db.read_bytes() == before
 
 
-@pytest.mark.parametrize(
-    "number",
-    [pytest.param(i, marks=[pytest.mark.slow] * (i != current_format() - 1)) for i in range(1, current_format() + 1)],
-)
-def test_a_warehouse_of_each_format_opens_whole(desk, number):
-    kept.unpack(KEPT / f"format-{number}.duckdb.gz", desk.db)
-    rows = {name: found[0][0] for name, found in contents(desk.db).items() if name != "audit.format_version"}
-    assert flows.explain("0005", desk.db)["step"].iloc[-1] == "rate"
-    assert rows.items() <= {name: found[0][0] for name, found in contents(desk.db).items()}.items()
-    assert flows.verify(1, desk.db).tables > 30
-    assert desk.revise().run_id == 2
-
-
 def test_a_change_of_layout_comes_with_a_new_format(desk):
+    assert len([*KEPT.glob("format-*.duckdb.gz")]) == current_format()
     kept.unpack(KEPT / f"format-{current_format()}.duckdb.gz", desk.db)
     held = desk.sql("select schema_name || '.' || table_name || '.' || column_name as name from duckdb_columns()")
     wanted = {f"{table}.{column.name}" for table in stored_tables() for column in table.columns}

@@ -1,16 +1,11 @@
 """From a dated loss run to rates, on a book whose rates an independent chain ladder gives."""
 
-from dataclasses import replace
-
 import pandas as pd
 import pytest
 from helpers import codes
 from loss_runs import PAYROLL, PIECES, YEAR_ENDS, YEARS, as_movements, costs, dated, exposure, true_costs, with_incurred
 
-from ratewright.flows import CheckError, InputError, verify
-from ratewright.flows.engine import claim_listing
-from ratewright.flows.stored_runs import corrections
-from ratewright.sql import statement
+from ratewright.flows import InputError
 
 UNTIL = "claim_reconciliation"
 TRUE = pytest.approx(true_costs(dated()), rel=1e-9)
@@ -314,21 +309,3 @@ def test_no_valuation_from_a_test_year_on_reaches_the_choice_of_auto(bench):
     revalued.loc[later, list(PIECES)] *= 3
     assert "on a back-test of 2022" in evidence(rows)[0]
     assert evidence(revalued) == evidence(rows)
-
-
-@pytest.mark.slow
-def test_a_run_that_told_claim_numbers_apart_by_letter_case_still_verifies(desk, monkeypatch):
-    rows = numbered(dated())
-    desk.load("exposure", exposure())
-    desk.load("claims", rows.assign(claim_id=rows["claim_id"].mask(rows["report"] == 4, rows["claim_id"].str.lower())))
-    with monkeypatch.context() as then:
-        then.setattr(
-            claim_listing, "statement", lambda name: statement(name).replace("claim_identity", "code_identity")
-        )
-        desk.revise(method="indicated")
-    with pytest.raises(CheckError, match="does not verify"):
-        verify(1, desk.db)
-    [correction] = (one for one in corrections.CORRECTIONS if one.code == "claim_id_case")
-    tables = (*correction.tables, "accident_sizes", "loss_run_triangles", "loss_run_review", "injury_types")
-    monkeypatch.setattr(corrections, "CORRECTIONS", [replace(correction, release="99", tables=tables)])
-    assert {"claim_experience", "claim_reconciliation"} <= verify(1, desk.db).corrected.keys()

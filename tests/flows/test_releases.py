@@ -1,106 +1,136 @@
-"""A warehouse of an earlier release opens whole, and its runs verify: unless someone has edited them."""
+"""The kept warehouse of each release and each format opens whole, and its runs verify unless they were edited."""
 
 import shutil
-from dataclasses import replace
 from importlib.metadata import version
 
+import duckdb
 import kept
+import openpyxl
 import pytest
-from helpers import ROOT, Desk, assert_same, read
+from helpers import ROOT, assert_same, read
 from stored import contents
 
 from ratewright import flows
-from ratewright.flows.stages.common_level import development
-from ratewright.flows.stored_runs import corrections
-from ratewright.flows.stored_runs.corrections import Correction
+from ratewright.warehouse.record_hashes import seal
 
-RELEASES = sorted(path.parent.name for path in ROOT.glob("tests/releases/*/warehouse.duckdb.gz"))
-# Today's release holds its own runs to their recomputed figures, and an earlier release's to their hashes as well.
-OF_EARLIER = pytest.mark.parametrize("opened", [one for one in RELEASES if one != version("ratewright")], indirect=True)
 FLOWS = ["revision", "revision", "comparison", "backtest", "prospective", "schedule", "experience", "excess"]
+RELEASES = {path.parent.name: path for path in sorted(ROOT.glob("tests/releases/*/warehouse.duckdb.gz"))}
+FORMATS = {path.name.partition(".")[0]: path for path in sorted(ROOT.glob("tests/warehouses/*.duckdb.gz"))}
+RUNS = [*((name, i) for name in RELEASES for i in range(1, len(FLOWS) + 1)), *((name, 1) for name in FORMATS)]
+EACH_WAREHOUSE = pytest.mark.parametrize("name", RELEASES | FORMATS)
 
 
-@pytest.fixture(scope="module", params=RELEASES)
-def opened(request, tmp_path_factory):
-    """The release's warehouse once a command has opened it, with the rows that each table had before."""
-    desk = Desk(tmp_path_factory.mktemp("opened"))
-    kept.unpack(ROOT / "tests/releases" / request.param / "warehouse.duckdb.gz", desk.db)
-    before = {name: found[0][0] for name, found in contents(desk.db).items() if name != "audit.format_version"}
-    assert desk.command("runs", "--format", "csv").frame["flow"].tolist() == FLOWS
-    return desk, before
+def rows_by_table(db):
+    return {name: found[0][0] for name, found in contents(db).items() if name != "audit.format_version"}
+
+
+@pytest.fixture(scope="module")
+def opened(once):
+    """Gives a kept warehouse once a command has opened it, and has checked that this lost no row."""
+
+    def open_whole(name, desk):
+        kept.unpack((RELEASES | FORMATS)[name], desk.db)
+        before = rows_by_table(desk.db)
+        assert desk.command("runs", "--format", "csv").frame["flow"].tolist() == FLOWS[: 8 if name in RELEASES else 1]
+        assert before.items() <= rows_by_table(desk.db).items()
+
+    return lambda name: once(f"kept-{name}", lambda desk: open_whole(name, desk))
 
 
 @pytest.fixture
-def old(opened, desk):
-    shutil.copy(opened[0].db, desk.db)
+def old(opened, desk, name):
+    shutil.copy(opened(name).db, desk.db)
     return desk
 
 
-def test_it_opens_whole_and_is_worked_on(opened, old):
-    assert opened[1].items() <= {name: found[0][0] for name, found in contents(old.db).items()}.items()
-    assert flows.explain("0864", old.db, run=1)["step"].iloc[-1] == "rate"
-    assert flows.adopt("adaptive", old.db).rows_loaded > 50
-    assert len(flows.diff(1, old.revise().run_id, old.db).query("what == 'class'")) > 10
+@pytest.mark.parametrize(("name", "run_id"), RUNS)
+def test_each_run_verifies_and_is_audited(old, run_id):
+    release = old.value(f"select versions ->> 'ratewright' from audit.runs where run_id = {run_id}")
+    tables, rows = old.sql(f"select count(*), sum(rows_out)::int from audit.stages where run_id = {run_id}").iloc[0]
+    outcome = old.command("verify", run_id)
+    assert (outcome.code, f"{rows:,} rows in {tables} tables" in outcome.out) == (0, True), outcome.err
+    assert (f"Ratewright {release} made it, and that release" in outcome.out) == (release != version("ratewright"))
+    assert f"Run {run_id} " in old.command("audit", run_id).out
+    assert old.command("diff", 1, run_id).code == 0
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "run_id"), RUNS)
+def test_each_run_is_reported(old, run_id):
+    outcome = old.command("report", run_id, "--out", "r.html", "--out", "r.xlsx")
+    assert outcome.code == 0, outcome.err
+    assert f"Run {run_id} " in (old.folder / "r.html").read_text(encoding="utf-8")
+    assert "Settings" in openpyxl.load_workbook("r.xlsx", read_only=True).sheetnames
+
+
+@EACH_WAREHOUSE
+def test_its_rates_are_queried_and_explained(old):
+    query = "select state, class_code, rate from result.rates where run_id = 1 order by payroll desc limit 1"
+    [(state, code, rate)] = old.sql(query).to_numpy()
+    assert old.command("query", query, "--format", "csv").out.split()[1] == f"{state},{code},{rate}"
+    assert flows.explain(code, old.db, run=1, state=state)[["step", "value"]].iloc[-1].tolist() == ["rate", rate]
+
+
+@pytest.mark.slow
+@EACH_WAREHOUSE
 def test_its_revision_is_filed_with_the_rates_that_it_stored(old):
     state = old.value("select min(state) from result.rates where run_id = 1")
     filed = flows.filing("filing", 1, old.db, state=state)
     stored = old.sql(f"select class_code, rate from result.rates where run_id = 1 and state = '{state}' order by 1")
     assert_same(read(filed.folder / "rates.csv").merge(stored[["class_code"]]), stored, "class_code")
-    assert any("made by Ratewright 0.1.0" in notice for notice in filed.notices) == bool(
-        flows.verify(1, old.db).corrected
-    )
+    release = old.value("select versions ->> 'ratewright' from audit.runs where run_id = 1")
+    assert any(f"made by Ratewright {release}" in one for one in filed.notices) == (release != version("ratewright"))
 
 
-@pytest.mark.parametrize("run_id", range(1, len(FLOWS) + 1), ids=FLOWS)
-def test_each_run_verifies(opened, run_id):
-    found = flows.verify(run_id, opened[0].db)
-    assert found.tables + len(found.corrected) == opened[0].value(
-        f"select count(*) from audit.stages where run_id = {run_id}"
-    )
-
-
-@OF_EARLIER
-@pytest.mark.parametrize(
-    ("edit", "words"),
-    [
-        ("update result.rates set loss_cost = loss_cost * (1 + 1e-13)", "result.rates was edited"),
-        ("update result.rates set capped = null", "result.rates was edited"),
-        ("delete from result.rates; delete from audit.stages where stage = 'rates'", "result.rates differs"),
-        ("insert into result.annuities (run_id, state, age) values (1, 'A', 3)", "result.annuities was edited"),
-        ("update audit.snapshot_claims set medical = medical + 1", "snapshot_claims was edited"),
-        ("update audit.runs set settings = replace(settings, '1.05', '1.06')", "result.development_factors differs"),
-    ],
-)
-def test_an_edited_run_exits_1(old, edit, words):
-    old.sql(edit)
-    outcome = old.command("verify", 1)
-    assert (outcome.code, words in outcome.err) == (1, True), outcome.err
-
-
-@OF_EARLIER
 @pytest.mark.slow
-def test_only_a_correction_that_is_later_and_affects_the_run_explains_a_difference(old, monkeypatch):
-    sound = development.development_factors
-    changed = replace(sound, compute=lambda context: sound.compute(context).eval("to_ultimate = 2 * to_ultimate"))
-    monkeypatch.setattr(development, "development_factors", changed)
-    listed = Correction("9.0.0", "doubled", "Development is doubled.", ("development_factors",), lambda run: True)
-    real = corrections.CORRECTIONS
-    for unfit in ({"release": "0.1.0"}, {"tables": ("rates",)}, {"affects": lambda run: False}):
-        monkeypatch.setattr(corrections, "CORRECTIONS", [*real, replace(listed, **unfit)])
-        assert "result.development_factors differs" in old.command("verify", 1).err
-
-    monkeypatch.setattr(corrections, "CORRECTIONS", [*real, listed])
-    outcome = old.command("verify", 1)
-    assert outcome.code == 0
-    assert "doubled, of 9.0.0, changes result.development_factors. Development is doubled." in outcome.out
-    # The stages after the corrected one are still held to their stored tables.
-    old.sql("update audit.runs set settings = replace(settings, '-0.01', '-0.02')")
-    assert "result.year_factors differs" in old.command("verify", 1).err
+@EACH_WAREHOUSE
+def test_it_is_worked_on(old, name):
+    year = old.value("select through from audit.runs where run_id = 1")
+    assert flows.adopt(1, old.db).rows_loaded >= old.value("select count(*) from result.rates where run_id = 1")
+    new = old.revise(method="flat").run_id
+    assert len(flows.diff(1, new, old.db).query("what == 'class'")) > 10
+    if name in RELEASES:
+        assert len(old.compare(1, new, int(year)).tables["comparison_report"])
+        assert len(old.rate("schedule").tables["risk_premiums"])
+        assert flows.prune(3, old.db).runs["flow"].tolist() == ["comparison"]
 
 
-def test_a_run_of_adaptive_verifies_under_its_own_edition_with_no_correction_to_its_model(opened):
-    found = flows.verify("adaptive", opened[0].db)
-    assert not {"formula_pure_premiums", "year_weights", "method_constants"} & set(found.corrected)
-    assert "adaptive_edition" not in {one.code for listed in found.corrected.values() for one in listed}
+@EACH_WAREHOUSE
+def test_any_edit_exits_1(old):
+    first = "rowid = (select min(rowid) from {0} where run_id = 1)"
+    edits = {
+        "result.rates": [
+            "update {0} set loss_cost = nextafter(loss_cost, 1e9) where " + first,
+            "update {0} set capped = null",
+            "update {0} set exposure_base = 'hours' where " + first,
+            "delete from {0}; delete from audit.stages where stage = 'rates'",
+        ],
+        "result.annuities": ["insert into {0} (run_id, state, age) values (1, 'A', 3)"],
+        "audit.snapshot_claims": ["update {0} set medical = nextafter(medical, 1e9)", "update {0} set paid = 1"],
+        "audit.snapshot_underlying": ["update {0} set pure_premium = nextafter(pure_premium, 1e9)"],
+        "audit.runs": [
+            """update {0} set settings = replace(settings, '"min_classes":30', '"min_classes":31')""",
+            "update {0} set versions = replace(versions, '0.', '9.')",
+            "update {0} set record_hash = null",
+        ],
+        "audit.findings": ["delete from {0} where " + first],
+    }
+    if old.value("select versions ->> 'ratewright' from audit.runs where run_id = 1") == version("ratewright"):
+        old.sql("update audit.runs set versions = replace(versions, '0.', '8.'), record_hash = null")
+        with duckdb.connect(old.db) as connection:  # as if another release had made it, so that none is recomputed
+            seal(connection)
+        edits["audit.runs"][1] = "update {0} set versions = replace(versions, '8.', '9.')"
+    intact = old.db.read_bytes()
+    for table, edit in [(table, edit) for table, some in edits.items() for edit in some]:
+        old.db.write_bytes(intact)
+        old.sql(edit.format(table))
+        outcome = old.command("verify", 1)
+        assert (outcome.code, table in outcome.err, "edited" in outcome.err) == (1, True, True), (edit, outcome.err)
+
+
+def test_a_table_that_was_edited_before_the_upgrade_exits_1(desk):
+    kept.unpack(RELEASES["0.1.0"], desk.db)
+    desk.sql("delete from result.rates; delete from audit.stages where stage = 'rates'")
+    desk.sql("update result.pure_premiums set formula = nextafter(formula, 0)")
+    outcome = desk.command("verify", 1)
+    assert (outcome.code, outcome.err.count("was edited")) == (1, 2), outcome.err

@@ -8,7 +8,6 @@ from helpers import ROOT, by_class
 from ratewright.actuarial.methods import METHODS
 from ratewright.exhibits.reference import pages
 from ratewright.flows.engine.runner import Run
-from ratewright.flows.stored_runs.corrections import CORRECTIONS
 from ratewright.settings import Settings
 
 
@@ -66,13 +65,3 @@ def test_the_map_of_the_papers_names_real_code_and_tests():
 def test_the_readme_lists_every_page():
     listed = (ROOT / "README.md").read_text() + (ROOT / "docs/methods/README.md").read_text()
     assert [page.name for page in (ROOT / "docs").rglob("*.md") if f"{page.name})" not in listed] == []
-
-
-def test_every_correction_is_on_the_page_under_its_release():
-    sections = re.split(r"(?m)^## (\d\S*)$", (ROOT / "docs/reference/corrections.md").read_text())[1:]
-    told = {
-        (release, code)
-        for release, text in zip(sections[::2], sections[1::2], strict=True)
-        for code in re.findall(r"(?m)^\| `(\w+)` \|", text)
-    }
-    assert told == {(one.release, one.code) for one in CORRECTIONS}

@@ -105,9 +105,9 @@ def open_book(run: Run) -> pd.DataFrame:
 
 
 def _refuse_months_as_reports(run: Run) -> None:
-    """SQL or an earlier release may have put them in. A stored run is recomputed all the same."""
+    """The reader refuses these, but SQL can put them in."""
     query = "select distinct state, policy_year, report from listing where valuation_date is null and not is_left_out"
-    for state, rows in run.workbench.rows(query, {}).groupby("state") if run.as_of is None else ():
+    for state, rows in run.workbench.rows(query, {}).groupby("state"):
         if are_months(rows["report"].tolist(), rows["policy_year"].tolist()):
             raise InputError(
                 f"input.claims: the reports of state {state} are {listing(sorted(set(rows['report'])), 3)}, which are "

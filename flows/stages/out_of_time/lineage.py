@@ -9,7 +9,6 @@ from ratewright.errors import listing
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.credibility.choice import method_named
-from ratewright.schemas.fields import ALL
 from ratewright.warehouse import inputs, runs
 from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.load_history import cleared_by
@@ -26,7 +25,7 @@ def adoptions(connection: Connection, moment: object, before: float = math.inf) 
     loads = (
         inputs.loads_before(connection, moment).query("kind == 'underlying' and load_id < @before").to_dict("records")
     )
-    newest = {state or ALL: load for load in loads for (state,) in cleared_by(load)}
+    newest = {state: load for load in loads for (state,) in cleared_by(load)}
     rows = []
     for load in {load["load_id"]: load for load in newest.values() if pd.notna(load["adopted_run_id"])}.values():
         if record := runs.find_run(connection, str(int(load["adopted_run_id"])), "revision"):

@@ -40,7 +40,7 @@ def title_of(run: StoredRun) -> str:
 def indicates_rates(run: StoredRun) -> bool:
     """Whether the indicated change has expenses in it, and so is one of rates and not of loss costs."""
     expenses = ["fixed_expense", "variable_expense", "profit"]
-    return "rate_level" in run.tables and bool(run["rate_level"][expenses].any(axis=None))
+    return bool(run["rate_level"][expenses].any(axis=None))
 
 
 def form_figures(run: StoredRun) -> Table:
@@ -48,7 +48,7 @@ def form_figures(run: StoredRun) -> Table:
     rates, totals, changes = run["rates"], run["impact_summary"], run["rate_table"]["change"]
     of_policies = totals[totals["breakdown"] == "all"].rename(columns=_OF_POLICIES).to_dict("records")
     left_out = totals.loc[totals["breakdown"] == "not_compared", "policyholders"].sum()
-    has_indication = "rate_level" in run.tables
+    has_indication = run.has("rate_level")
     figures = {
         **(of_policies[0] if of_policies else {}),
         "indicated_change": run["rate_level"]["indicated_change"].item()

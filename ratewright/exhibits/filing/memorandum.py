@@ -157,7 +157,7 @@ def _methods(run: StoredRun, general: Points) -> Section:
     merged = run["rate_table"].query("rated_as != class_code")
     mergers = listing(merged["class_code"] + " into " + merged["rated_as"], len(merged))
     lines += [f"These classes are merged, and take the rate of their new class: {mergers}."] * bool(len(merged))
-    lines += [_APART] * bool(run["class_list"]["rated_apart"].eq(True).any())
+    lines += [_APART] * bool(run["class_list"]["rated_apart"].any())
     return Section("Methods", [Points("", [*general.lines[:2], *lines, *general.lines[2:], *_expenses(run)])])
 
 
@@ -173,7 +173,7 @@ def _complements(run: StoredRun) -> list[str]:
 
 
 def _expenses(run: StoredRun) -> list[str]:
-    is_unused = "rate_level" in run.tables and run.settings.rate_level.expenses and not indicates_rates(run)
+    is_unused = run.has("rate_level") and run.settings.rate_level.expenses and not indicates_rates(run)
     return ["The indication is of loss costs, so the expenses and profit of [rate_level] are not in it."] * bool(
         is_unused
     )

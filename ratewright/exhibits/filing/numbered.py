@@ -23,7 +23,7 @@ SUBJECTS = ("The indication", "Class pure premiums", "Current and proposed rates
 def exhibits(run: StoredRun, identify: bool) -> dict[str, list[Table]]:
     """By subject, each with its number in its title. Policies are named only if `identify`."""
     indication = [overall_steps(run)] * (overall_change(run["rates"]) > -1)
-    if "rate_level" in run.tables:
+    if run.has("rate_level"):
         *support, result = INDICATION
         indication += [block for part in (result, *support) for block in part(run).blocks if isinstance(block, Table)]
     left_out = (STATE, *[impact.POLICY] * (not identify))

@@ -55,7 +55,7 @@ def _rewritten(run: StoredRun, rewrite: Callable[[str], str]) -> StoredRun:
 
     settings = json.loads(run.record["settings"])
     settings |= {"reasons": {name: rewrite(text) for name, text in run.settings.reasons.items()}}
-    tables = {name: in_column(run[name], column) for name, column in _FREE_TEXT.items() if name in run.tables}
+    tables = {name: in_column(run[name], column) for name, column in _FREE_TEXT.items()}
     findings = run.findings[run.findings["state"].isna() | run.findings["state"].isin(run.states)]
     return replace(
         run,

@@ -66,7 +66,7 @@ def _in_words(value: object) -> str:
 
 
 def _ultimates(run: StoredRun) -> list[Block]:
-    if "ultimates" not in run.tables:
+    if not run.has("ultimates"):
         return []
     rows = run["ultimates"].query("selected").dropna(subset="reason")
     columns = [YEAR, PART, Column("method", "Method"), Column("ultimate", "Ultimate", Style.AMOUNT), _REASON]

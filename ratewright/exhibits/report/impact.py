@@ -35,7 +35,7 @@ _MOVES = 10
 
 
 def has_policies(run: StoredRun) -> bool:
-    return "impact_summary" in run.tables and not run["impact_summary"].empty
+    return run.has("impact_summary")
 
 
 def answer(run: StoredRun) -> list[Block]:

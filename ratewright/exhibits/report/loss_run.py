@@ -37,7 +37,7 @@ _STEPS = {
 
 
 def review(run: StoredRun) -> Section:
-    if "loss_run_triangles" not in run.tables or run["loss_run_triangles"].empty:
+    if not run.has("loss_run_triangles"):
         return Section("Loss run", [])
     blocks: list[Block] = [f"The claims are rated as {text}." for text in basis_text(run["claim_basis"])]
     return Section("Loss run", [*blocks, *_triangles(run), *_lists(run), reconciliation(run)])

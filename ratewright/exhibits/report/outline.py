@@ -63,7 +63,7 @@ def outline_of(run: StoredRun) -> Outline:
     closing: list[Exhibit] = [record.findings, record.audit_trail, record.settings]
     if run.record["status"] != "succeeded":
         return Outline(outline.noun, [_failure], after=closing)
-    if run.record["flow"] == "revision" and "rate_level" in run.tables:
+    if run.record["flow"] == "revision" and run.has("rate_level"):
         rates, *others = outline.answers
         outline = replace(outline, answers=[rates, change.answer, *others], by_state=[*outline.by_state, *INDICATION])
     return replace(outline, answers=[*outline.answers, record.decisions], after=[*outline.after, statement, *closing])

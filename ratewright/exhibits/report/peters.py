@@ -21,7 +21,7 @@ def answer(run: StoredRun) -> list[Block]:
         return [Points("The test", [_SKIPPED])]
     # The verdict on accuracy was reached over every state of the run, so it is told with all of their scores.
     whole = run.tables["comparison_report"]
-    tables = {name: run[name] for name in (*verdicts.TEST_TABLES, *verdicts.YEAR_TABLES) if name in run.tables}
+    tables = {name: run[name] for name in (*verdicts.TEST_TABLES, *verdicts.YEAR_TABLES)}
     tables["comparison_report"] = whole
     basis, *lines = verdicts.peters_test(tables, whole["rate_set_1"].iloc[0], run.settings.test.level)
     if set(whole["state"]) - set(run.states):

@@ -62,7 +62,7 @@ def answer(run: StoredRun) -> list[Block]:
 
 def weight_columns(run: StoredRun) -> list[Column]:
     """The payrolls that price the current and the proposed loss costs, unless both are simply the payroll."""
-    rates = summary.with_weights(run["rates"].query("current > 0"))
+    rates = run["rates"].query("current > 0")
     if rates[list(summary.WEIGHTS)].eq(rates["payroll"], axis="index").all(axis=None):
         return []
     return [Column(f"{side}_weight", f"Payroll for the {side} cost", Style.AMOUNT) for side in ("current", "proposed")]

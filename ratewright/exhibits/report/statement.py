@@ -81,7 +81,7 @@ _DATA = "The data are checked for form and consistency, but not against their so
 
 
 def statement(run: StoredRun) -> Section:
-    flows = dict.fromkeys([run.record["flow"], *["indication"] * ("rate_level" in run.tables)])
+    flows = dict.fromkeys([run.record["flow"], *["indication"] * (run.has("rate_level"))])
     flows |= {"impact": None} if has_policies(run) else {}
     methods, limits = ([line for flow in flows for line in lines[flow]] for lines in (_METHODS, _LIMITS))
     return Section("Methods and limitations", [Points("Methods", methods), Points("Limitations", [*limits, _DATA])])

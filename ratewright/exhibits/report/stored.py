@@ -14,9 +14,9 @@ from ratewright.settings import Settings, stored_settings
 
 @dataclass(frozen=True)
 class StoredRun:
-    """`record` is its row of audit.runs, and `inputs` its snapshots. `tables` are whole; `run[name]` has the rows of
-    `states` alone. `backtest` is the newest back-test on the same experience, if the run is a revision. `loads` also
-    has the `states` that each load wrote."""
+    """`record` is its row of audit.runs, and `inputs` its snapshots. `tables` has every result table, and
+    `run[name]` has its rows of `states` alone. `backtest` is the newest back-test on the same experience, if the run is
+    a revision. `loads` also has the `states` that each load wrote."""
 
     record: Mapping[str, Any]
     states: Sequence[str]
@@ -38,6 +38,9 @@ class StoredRun:
     def __getitem__(self, name: str) -> pd.DataFrame:
         rows = self.tables[name]
         return _in_reading_order(rows[rows["state"].isin(self.states)])
+
+    def has(self, name: str) -> bool:
+        return not self[name].empty
 
     def of(self, state: str) -> "StoredRun":
         return replace(self, states=[state])

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ratewright.exhibits.report.content import PAYROLL, Column, Style
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.schemas.exposure_bases import COUNTED, ON_PAYROLL, PER_UNIT, UNITS
+from ratewright.schemas.exposure_bases import COUNTED, PER_UNIT, UNITS
 
 UNIT = Column("unit", "Rate is per")
 
@@ -18,9 +18,8 @@ def has_counts(run: StoredRun) -> bool:
 def with_units(run: StoredRun, rows: pd.DataFrame) -> pd.DataFrame:
     """Rows of `rates` or `rate_table`, with each class's `unit`, its rate's `decimals`, and `exposure`: its payroll,
     hours or persons."""
-    bases = rows["exposure_base"].fillna(ON_PAYROLL)  # a run of release 0.1.0 stored none
+    bases = rows["exposure_base"]
     return rows.assign(
-        exposure_base=bases,
         unit=bases.map(UNITS),
         decimals=bases.map(run.settings.rates.decimals_of),
         exposure=rows["payroll"].mask(bases.isin(COUNTED), rows["payroll"] / PER_UNIT),

@@ -16,15 +16,14 @@ from ratewright.intake.loss_runs.words import VALUATIONS, Amount, amount_for, la
 from ratewright.intake.measures import PIECES, losses_in
 from ratewright.intake.names import choose_with_map, plain_name
 from ratewright.intake.synonyms import column_for
-from ratewright.schemas.fields import FIRST_RELEASE, TOTAL, columns
-from ratewright.schemas.inputs import Claims
+from ratewright.schemas.fields import TOTAL, columns
+from ratewright.schemas.inputs import LOSS_RUN_COLUMNS, Claims
 
 AMOUNTS = tuple(column.name for column in columns(Claims) if column.type == "money")
 DATES = tuple(column.name for column in columns(Claims) if column.type == "date")
 # A listing that has these needs nothing else, so no further column can get it refused.
 OF_A_BUREAU = {"policy_year", "injury_type", "indemnity", "medical"}
 
-_FURTHER = {column.name for column in columns(Claims) if column.since != FIRST_RELEASE}
 _MONEY = r"(?i)[^a-z/:%]*(?:(?:e[+-]?[0-9]+|usd|eur|us\$|[cd]r)[^a-z/:%]*)?"
 
 
@@ -153,7 +152,7 @@ class Chooser:
             self.positions.setdefault("injury_type", other)
 
     def _only_sound_extras(self) -> None:
-        extras = [name for name in self.positions if name in _FURTHER - {*VALUATIONS, *self.given}]
+        extras = [name for name in self.positions if name in {*LOSS_RUN_COLUMNS} - {*VALUATIONS, *self.given}]
         dates = {name: self._cells(i).unique().tolist() for name, i in self.positions.items() if name in DATES}
         orders = orders_of(dates, self.order)
         for name in extras:

@@ -43,7 +43,7 @@ def _premium(run: StoredRun) -> Table:
         *["Where no premium is loaded, it is payroll at the current loss costs, and is on level already."]
         * bool(on_payroll.any()),
         *["The wage level is lowered so that the premium from hours and persons does not rise with wages."]
-        * bool("book_years" in run.tables and run["book_years"]["counted_share"].any()),
+        * bool(run["book_years"]["counted_share"].any()),
     ]
     return Table("Projected premium", run["premium_levels"], columns, " ".join(notes), key="premium")
 
