@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.ranking import backtest_summary
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.runner import Procedure, Run, RunResult

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ratewright.book.align import book_states
 from ratewright.errors import InputError, suggest
 from ratewright.exhibits.indication import indication_summary
 from ratewright.flows.engine.launch import launch
@@ -13,7 +14,6 @@ from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.common_level import development, factors
 from ratewright.flows.stages.rate_level.indication import indicate_states
 from ratewright.flows.stages.review.years import years_without_losses
-from ratewright.intake.align import book_states
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.rate_level_inputs import LOSS_BASES, PREMIUM
 from ratewright.settings import read_settings

@@ -8,8 +8,8 @@ from datetime import datetime
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.errors import listing
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Tables
 from ratewright.schemas.frames import content_hash, control_totals, rows_in
 from ratewright.warehouse.runs import Record, now

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from ratewright.actuarial.findings import Finding
+from ratewright.findings.definition import Finding
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import traits
 from ratewright.warehouse import load_history

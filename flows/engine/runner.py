@@ -9,8 +9,9 @@ from functools import partial
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
+from ratewright.book.align import align
 from ratewright.errors import BusyError, RatewrightError
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine import input_snapshots
 from ratewright.flows.engine.audit_trail import Trail
 from ratewright.flows.engine.doubts import READING, StandingDoubt, bearing_on, standing_doubts
@@ -18,7 +19,6 @@ from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Stage, Tables
 from ratewright.flows.engine.strictness import refuse_standing, with_reasons
-from ratewright.intake.align import align
 from ratewright.machine import stopping
 from ratewright.schemas.audit import Findings
 from ratewright.schemas.frames import from_records

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 from pandera.errors import SchemaError
 
-from ratewright.actuarial.findings import Finding
 from ratewright.errors import CheckError
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.parallel import Each
 from ratewright.flows.engine.plan import Plan
 from ratewright.schemas.fields import Table, name_of

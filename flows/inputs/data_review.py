@@ -5,20 +5,20 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright.actuarial.factor_roles import CONVERSION, role_of
-from ratewright.actuarial.findings import Finding
-from ratewright.actuarial.injuries import treatment
+from ratewright.book.align import for_each_state
+from ratewright.book.factor_roles import CONVERSION, role_of
+from ratewright.book.injuries import treatment
+from ratewright.book.look_alikes import look_alikes
+from ratewright.book.names import code_identity
+from ratewright.book.parts import by_part
 from ratewright.errors import listing
+from ratewright.findings.definition import Finding
 from ratewright.flows.inputs.review_round import doubt_review
 from ratewright.flows.stages.impact.doubts import odd_factors
 from ratewright.flows.stages.review.factors import out_of_range
 from ratewright.flows.stages.review.years import unbelievable_years
-from ratewright.intake.align import for_each_state
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.forms import Doubt
-from ratewright.intake.look_alikes import look_alikes
-from ratewright.intake.names import code_identity, flag_name
-from ratewright.intake.parts import by_part
+from ratewright.intake.forms import Doubt, flag_name
 from ratewright.intake.values import identities, identities_in_sql
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits

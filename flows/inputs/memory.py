@@ -7,13 +7,13 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ratewright.book.names import plain_name
 from ratewright.errors import InputError
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.forms import Doubt, Form
+from ratewright.intake.forms import Doubt, Form, typed
 from ratewright.intake.headers import ours
 from ratewright.intake.layouts.sheets import state_on
 from ratewright.intake.loss_runs.words import VALUATIONS
-from ratewright.intake.names import plain_name, typed
 from ratewright.intake.reader import read_input
 from ratewright.intake.years import year_in
 from ratewright.machine.shell import shell_word

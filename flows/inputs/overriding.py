@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from ratewright.book.names import code_identity, plain_name
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.inputs.override_history import KEY, standing_overrides
 from ratewright.flows.inputs.review_round import beside_standing
 from ratewright.flows.inputs.storing import store
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.names import code_identity, plain_name
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.frames import conform, content_hash
 from ratewright.schemas.inputs import BOOK_KINDS, Overrides

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
+from ratewright.findings.definition import Finding
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values import identities
 from ratewright.schemas.fields import ALL, TOTAL

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.audit_trail import Trail
 from ratewright.flows.engine.doubts import READING
 from ratewright.flows.inputs.data_review import review, vanished

@@ -7,13 +7,13 @@ import pandas as pd
 
 from ratewright.actuarial.arrays import floats, labels, ratio, totals
 from ratewright.actuarial.expected_loss_rates import class_shares
+from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
 from ratewright.flows.stages.claims.ages import report_ages
 from ratewright.flows.stages.claims.basis import injury_types
-from ratewright.intake.names import code_identity
 from ratewright.schemas import risks
 
 _RISK_YEAR = ["state", "risk_id", "policy_year"]

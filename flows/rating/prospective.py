@@ -9,13 +9,13 @@ import pandas as pd
 from ratewright.actuarial.annuities import LifeTable
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.benefits import Basis, Law, death_cost, permanent_weeks
+from ratewright.book.names import plain_name
+from ratewright.book.parts import by_part
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.rating import rating_summary
 from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states, chosen, refuse
-from ratewright.intake.names import plain_name
-from ratewright.intake.parts import by_part
 from ratewright.schemas import prospective
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records

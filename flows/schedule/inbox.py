@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.doubts import READING
 from ratewright.flows.inputs.memory import Remembered, read_remembering, recall
 from ratewright.flows.inputs.storing import store

@@ -4,8 +4,8 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 
-from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.doubts import READING
 from ratewright.flows.inputs.storing import LoadResult
 from ratewright.intake.deliveries import Delivery

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.schemas.exposure_bases import COUNTED, ON_PAYROLL
 

@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterator
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
+from ratewright.book.look_alikes import look_alikes
+from ratewright.book.parts import holders
 from ratewright.data import DEMO_STATES
 from ratewright.errors import InputError, listing, suggest
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Tables
 from ratewright.flows.stages.experience import years_with_payroll
-from ratewright.intake.look_alikes import look_alikes
-from ratewright.intake.parts import holders
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.inputs import WITH_CLASSES, kinds_where, parts_in, traits
 from ratewright.settings import Settings

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from ratewright.book.align import respell
+from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
 from ratewright.exhibits import changes
 from ratewright.exhibits.explanation import EXPLAINED_FROM, explanation
 from ratewright.flows.engine.stage import Tables
-from ratewright.intake.align import respell
-from ratewright.intake.names import code_identity
 from ratewright.settings import stored_settings
 from ratewright.warehouse import runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse

@@ -6,11 +6,11 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+from ratewright.book.align import for_each_state
 from ratewright.errors import InputError, suggest
 from ratewright.exhibits.drafts import drafted, naming, refuse_destination
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
-from ratewright.intake.align import for_each_state
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import inputs, runs, snapshots

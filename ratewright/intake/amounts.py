@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ratewright.book.names import plain_name
 from ratewright.errors import InputError
 from ratewright.intake.cells import with_plain_numbers, written_cells
 from ratewright.intake.files import read_sheets
@@ -17,7 +18,6 @@ from ratewright.intake.headers import position_of
 from ratewright.intake.layouts.rows import checked_totals
 from ratewright.intake.layouts.subtotals import Subtotals
 from ratewright.intake.layouts.sums import Amounts
-from ratewright.intake.names import plain_name
 from ratewright.intake.values import typed_values
 from ratewright.schemas.fields import Column
 

@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping
 
 import pandas as pd
 
+from ratewright.book.names import CODES, FOOTNOTE_MARKS, MADE_A_DATE, plain_codes
 from ratewright.errors import listing
 from ratewright.intake.excel_marks import ERROR_CELL, UNSAVED_CELL
 from ratewright.intake.forms import Sheet
 from ratewright.intake.multipliers import as_shares, per_cent_marks
-from ratewright.intake.names import CODES, FOOTNOTE_MARKS, MADE_A_DATE, plain_codes
 from ratewright.intake.numbers import plain_numbers
 from ratewright.intake.spellings import FAMILIES
 from ratewright.intake.units import says_per_cent

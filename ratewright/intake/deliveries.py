@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
+from ratewright.findings.definition import Finding
 from ratewright.intake.forms import Doubt, Form
 from ratewright.intake.sieve import Sieve
 from ratewright.intake.spellings import FAMILIES, spellings, told

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
 from ratewright.intake.places import Place
+from ratewright.machine.shell import SPECIAL
 
 Rows = Iterator[tuple[int, list[str]]]
 # How well a row would do as the header: whether it has every column that is needed, and how many that are known.
@@ -108,3 +110,17 @@ def several_meant(name: str, noun: str, likely: Collection[str], otherwise: str 
     return InputError(
         f"{name} has several {noun}s that might be meant: {listing(likely, 20)}. Name one with --{noun}{otherwise}."
     )
+
+
+def typed(header: str) -> str:
+    """A header as a flag may give it: without the signs that no way of quoting gets past every shell."""
+    return " ".join(SPECIAL.sub("", header).split())
+
+
+def flag_name(header: str) -> str:
+    """By which a header and a flag's word for it are compared."""
+    return plain_name(typed(header))
+
+
+def choose_with_map(name: str, first: str, second: str) -> str:
+    return f'Choose with --map "{name}={typed(first)}" or --map "{name}={typed(second)}"'

@@ -4,15 +4,15 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
+from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
 from ratewright.intake.dates import date_of
-from ratewright.intake.forms import Doubt, Form, Sheet
+from ratewright.intake.forms import Doubt, Form, Sheet, choose_with_map, flag_name, typed
 from ratewright.intake.header_rows import is_heading
 from ratewright.intake.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
 from ratewright.intake.loss_runs.columns import AMOUNTS, Chooser
 from ratewright.intake.loss_runs.words import loss_run_column
 from ratewright.intake.measures import PIECES, WHOLE, losses_in, names_an_injury
-from ratewright.intake.names import choose_with_map, flag_name, plain_name, typed
 from ratewright.intake.synonyms import any_column_for, column_for, loosely_for
 from ratewright.machine.shell import shell_word
 from ratewright.schemas.fields import TOTAL, Column, columns

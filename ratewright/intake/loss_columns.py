@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
-from ratewright.intake.forms import Doubt, Sheet
+from ratewright.intake.forms import Doubt, Sheet, typed
 from ratewright.intake.measures import (
     AGED,
     CASE,
@@ -18,7 +19,6 @@ from ratewright.intake.measures import (
     part_and_measure,
     words_of,
 )
-from ratewright.intake.names import plain_name, typed
 from ratewright.intake.synonyms import column_for
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs import part_column, part_of

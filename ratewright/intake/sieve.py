@@ -13,12 +13,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ratewright.book.names import MADE_A_DATE
 from ratewright.intake.dates import MONTH_FIRST, date_of, orders_of
 from ratewright.intake.forms import Form, NotSiftableError, Sheet
 from ratewright.intake.layouts.rows import IDENTIFIERS
 from ratewright.intake.layouts.subtotals import TOTAL_LETTERS, TOTAL_WORDS
 from ratewright.intake.loss_runs.rows import Completion
-from ratewright.intake.names import MADE_A_DATE
 from ratewright.intake.plain import plain_pattern
 from ratewright.intake.plain_values import ARROW_TYPES, letters_of, plain_days, plain_values
 from ratewright.intake.spellings import FAMILIES

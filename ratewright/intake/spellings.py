@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 
+from ratewright.book.names import FOOTNOTE_MARKS
 from ratewright.errors import listing
-from ratewright.intake.names import FOOTNOTE_MARKS
 
 # Each family of columns names the same things.
 FAMILIES = {

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
+from ratewright.book.names import FOOTNOTE_MARKS
 from ratewright.errors import InputError
 from ratewright.intake.forms import Sheet
-from ratewright.intake.names import FOOTNOTE_MARKS
 from ratewright.intake.units import DOLLARS, in_words, per_so_many, size_of, unit_of, units_in
 
 _SUBJECTS = {

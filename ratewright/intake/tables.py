@@ -13,7 +13,7 @@ from ratewright.intake.cells import in_our_words, refuse_faults, with_plain_numb
 from ratewright.intake.dates import plain_dates
 from ratewright.intake.deliveries import in_one_spelling
 from ratewright.intake.footers import without_footnotes
-from ratewright.intake.forms import Form, NotSiftableError, Sheet
+from ratewright.intake.forms import Form, NotSiftableError, Sheet, flag_name, typed
 from ratewright.intake.headers import Meaning, known_column, match_headers, ours, placed
 from ratewright.intake.layouts.factor_columns import kinds_down
 from ratewright.intake.layouts.measure_rows import measures_across
@@ -28,7 +28,6 @@ from ratewright.intake.loss_runs.columns import OF_A_BUREAU
 from ratewright.intake.loss_runs.rows import completed, without_empty_claims
 from ratewright.intake.loss_runs.titles import valuation_in_titles, year_from
 from ratewright.intake.multipliers import as_multipliers
-from ratewright.intake.names import flag_name, typed
 from ratewright.intake.sieve import Sieve
 from ratewright.intake.synonyms import column_for
 from ratewright.intake.triangles.cells import completed_triangle

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ratewright.intake.forms import Form
+from ratewright.book.names import plain_name
+from ratewright.intake.forms import Form, flag_name
 from ratewright.intake.header_rows import is_heading
 from ratewright.intake.headers import lacking, ours, required
-from ratewright.intake.names import flag_name, plain_name
 from ratewright.intake.synonyms import any_column_for, column_for
 from ratewright.intake.triangles.words import has_ages_across, measure_in
 from ratewright.intake.years import year_in

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ratewright.actuarial.factor_roles import role_of
+from ratewright.book.factor_roles import role_of
 
 KINDS = {
     "development": "paid_ldf ibnr ldf_to_ult cdf incurred_dev age_to_ultimate ldf12 lossdevelopment cdf_incl_tail atu",

@@ -60,7 +60,7 @@ def test_the_engine_knows_no_ratemaking():
     paths = list((ROOT / "flows/engine").glob("*.py"))
     imported = set(re.findall(r"from (ratewright\.(?:flows|actuarial)\S*)", "".join(p.read_text() for p in paths)))
     assert {name for name in imported if not name.startswith("ratewright.flows.engine")} == {
-        "ratewright.actuarial.findings"
+        "ratewright.findings.definition"
     }
 
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ratewright.actuarial.ages import YEAR
-from ratewright.actuarial.findings import Finding
-from ratewright.actuarial.injuries import LOST_TIME, names_of, plain_type, treatment
+from ratewright.book.injuries import LOST_TIME, names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.verdicts import count
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations

@@ -6,6 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.actuarial.ages import are_months
+from ratewright.book.align import book_states, for_each_part, refuse_changing_parts, refuse_mismatches
+from ratewright.book.parts import by_year
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
@@ -14,8 +16,6 @@ from ratewright.flows.stages.claims.basis import claim_basis, gather_payroll_yea
 from ratewright.flows.stages.claims.losses import accident_sizes, claim_experience, claim_triangles
 from ratewright.flows.stages.claims.review import loss_run_review
 from ratewright.flows.stages.out_of_time.lineage import gather_adoptions
-from ratewright.intake.align import book_states, for_each_part, refuse_changing_parts, refuse_mismatches
-from ratewright.intake.parts import by_year
 from ratewright.schemas import claims
 from ratewright.schemas.inputs import part_column, parts_in
 from ratewright.warehouse.connection import Connection

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ratewright.actuarial.ages import YEAR
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.valuations import appeared_claims, are_movements, vanished_claims
 from ratewright.exhibits.verdicts import count
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
 from ratewright.flows.stages.claims.basis import listing_traits

@@ -13,9 +13,9 @@ from ratewright.actuarial.ages import YEAR
 from ratewright.actuarial.arrays import Floats, floats
 from ratewright.actuarial.rate_level.on_level import History
 from ratewright.actuarial.trend import as_year
+from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
-from ratewright.intake.parts import holders
 from ratewright.schemas.fields import TOTAL
 
 RATE, BENEFIT, WAGE = "rate", "benefit", "wage"

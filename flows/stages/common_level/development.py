@@ -9,10 +9,10 @@ import pandas as pd
 
 from ratewright.actuarial.ages import YEAR
 from ratewright.actuarial.development import EXPONENTIAL, Steps, age_to_age, to_ultimate
-from ratewright.actuarial.findings import Finding
+from ratewright.book.parts import of_part
 from ratewright.errors import InputError
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.intake.parts import of_part
 from ratewright.schemas import claims
 from ratewright.schemas.frames import from_records
 from ratewright.settings.losses import DevelopmentSettings

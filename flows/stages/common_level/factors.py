@@ -5,15 +5,15 @@ from functools import partial
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, labels
-from ratewright.actuarial.factor_roles import CONVERSION, role_of
 from ratewright.actuarial.trend import fitted_trend
+from ratewright.book.factor_roles import CONVERSION, role_of
+from ratewright.book.names import stored_name
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.common_level.changes import benefit_levels
 from ratewright.flows.stages.common_level.trend import with_loss_trend, with_wages
 from ratewright.flows.stages.exposure_bases import without_wages
 from ratewright.flows.stages.review.factors import doubtful_factors
-from ratewright.intake.names import stored_name
 from ratewright.schemas import claims
 from ratewright.schemas.exposure_bases import COUNTED
 

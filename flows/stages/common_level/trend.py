@@ -14,10 +14,10 @@ import pandas as pd
 from ratewright.actuarial.ages import YEAR
 from ratewright.actuarial.arrays import Floats, floats
 from ratewright.actuarial.trend import as_year, exponential_fit
+from ratewright.book.parts import of_part
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.common_level.changes import BENEFIT, WAGE, changes_of, levels
-from ratewright.intake.parts import of_part
 from ratewright.settings import Settings
 
 FITTED = "fitted"

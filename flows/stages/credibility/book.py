@@ -6,9 +6,9 @@ import pandas as pd
 
 from ratewright.actuarial.methods import Book
 from ratewright.actuarial.priors import expected_apart
+from ratewright.book.names import code_identity
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.stages.exposure_bases import split
-from ratewright.intake.names import code_identity
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs import Classes
 

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book, Method
 from ratewright.errors import InputError, suggest
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.plan import Plan
 
 AUTO, FIRST_CHOICE = "auto", "adaptive"

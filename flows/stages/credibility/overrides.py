@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
+from ratewright.findings.definition import Finding
 from ratewright.schemas.fields import TOTAL
 
 STALE_MOVE = 0.15

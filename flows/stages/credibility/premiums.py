@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.actuarial.methods.apart import fit_apart
 from ratewright.actuarial.methods.interface import imbalances
 from ratewright.actuarial.standards import full_credibility_standard
 from ratewright.errors import CheckError
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_apart, book_of
 from ratewright.flows.stages.credibility.overrides import review_overrides

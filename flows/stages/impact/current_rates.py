@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.rate_level.change import EXPENSES
 from ratewright.schemas.fields import TOTAL

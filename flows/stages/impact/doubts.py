@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.errors import InputError, listing
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.schemas.exposure_bases import COUNTED
 

@@ -6,10 +6,10 @@ from itertools import product
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book
 from ratewright.actuarial.methods.adaptive import OVERLAP
 from ratewright.errors import InputError, listing
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_TABLES, book_of

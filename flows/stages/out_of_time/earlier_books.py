@@ -6,8 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.actuarial.ages import YEAR
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import Book
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Tables

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods import METHODS, Book, Fit
 from ratewright.actuarial.methods.adaptive import OVERLAP
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright.actuarial.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT, OTHER, TREND, WAGE_LEVEL
+from ratewright.book.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT, OTHER, TREND, WAGE_LEVEL
+from ratewright.book.parts import holders
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.rate_level.sources import PAYROLL, of_state
-from ratewright.intake.parts import holders
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rate_level import RateLevelFactors
 from ratewright.schemas.rate_level_inputs import EXPENSE

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats
-from ratewright.actuarial.factor_roles import BENEFIT_LEVEL, OTHER, TREND, WAGE_LEVEL
 from ratewright.actuarial.trend import exponential_fit
+from ratewright.book.factor_roles import BENEFIT_LEVEL, OTHER, TREND, WAGE_LEVEL
+from ratewright.book.parts import holders, of_part
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.common_level.changes import RATE, benefit_levels, changes_of, levels
 from ratewright.flows.stages.common_level.trend import FITTED, with_loss_trend, with_wages
 from ratewright.flows.stages.rate_level.factors import NEW_LAW, factor_of
 from ratewright.flows.stages.rate_level.sources import PAYROLL, in_period, rated
-from ratewright.intake.parts import holders, of_part
 from ratewright.schemas.rate_level import LossLevels, PremiumLevels
 from ratewright.schemas.rate_level_inputs import PREMIUM
 

@@ -8,11 +8,11 @@ from typing import Literal
 
 import pandas as pd
 
-from ratewright.actuarial.findings import Finding
+from ratewright.book.align import book_states
 from ratewright.errors import listing
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.rate_level.sources import PAYROLL
-from ratewright.intake.align import book_states
 from ratewright.schemas.inputs import BOOK_KINDS, kinds_where
 
 _FAR = 1.5

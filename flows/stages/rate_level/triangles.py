@@ -5,10 +5,10 @@ import pandas as pd
 
 from ratewright.actuarial.ages import YEAR, age_on, at_reports
 from ratewright.actuarial.arrays import floats
+from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.rate_level.book import BOOK_TRIANGLES
-from ratewright.intake.parts import holders
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rate_level import LossTriangles

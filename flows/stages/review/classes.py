@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, ratio, totals
-from ratewright.actuarial.findings import Finding
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.losses import with_listing
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright.actuarial.factor_roles import DEVELOPMENT, OTHER, PLAUSIBLE, PLAUSIBLE_OTHERWISE, UNKNOWN, loads_excess
-from ratewright.actuarial.findings import Finding
+from ratewright.book.factor_roles import DEVELOPMENT, OTHER, PLAUSIBLE, PLAUSIBLE_OTHERWISE, UNKNOWN, loads_excess
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 
 _YEAR = ["state", "part", "policy_year"]

@@ -10,9 +10,9 @@ from ratewright.actuarial.adaptive.measures import Layout, PartData
 from ratewright.actuarial.adaptive.mixed import LOCAL
 from ratewright.actuarial.adaptive.second_edition import BookFit, fit_adaptive
 from ratewright.actuarial.arrays import PART, Floats, Labels, floats, labels
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.adaptive_tables import as_tables, source_rows
 from ratewright.actuarial.methods.interface import Book, Fit, Method
+from ratewright.findings.definition import Finding
 
 OVERLAP = "input_rates_overlap"
 _CLASS = ["state", "class_code"]

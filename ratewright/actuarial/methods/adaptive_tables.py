@@ -9,8 +9,8 @@ from scipy.special import ndtri, stdtrit
 from ratewright.actuarial.adaptive.outlook import BASE
 from ratewright.actuarial.adaptive.parts import PartFit
 from ratewright.actuarial.arrays import PART, Floats
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.interface import Book, Fit, blend, constants, exposed_experience, rebalance
+from ratewright.findings.definition import Finding
 
 INTERVAL = 0.9
 USUAL_BALANCE = 0.8, 1.25

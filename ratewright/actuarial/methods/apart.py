@@ -6,9 +6,9 @@ weighed against its own `prior`, with a credibility that rests on money alone.
 
 import numpy as np
 
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.interface import Book, Fit, blend, spare_loss_free
 from ratewright.actuarial.methods.sampling import by_square_root
+from ratewright.findings.definition import Finding
 
 
 def fit_apart(book: Book, method: str) -> Fit:

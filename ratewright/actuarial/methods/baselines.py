@@ -3,9 +3,9 @@
 import numpy as np
 
 from ratewright.actuarial.arrays import PART
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.interface import Book, Fit, Method, blend, part_average
 from ratewright.actuarial.priors import first_available
+from ratewright.findings.definition import Finding
 
 
 def lacks_underlying(book: Book) -> str | None:

@@ -6,11 +6,11 @@ from functools import partial
 import pandas as pd
 
 from ratewright.actuarial.arrays import GROUP, PART, labels, totals
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.baselines import lacks_underlying
 from ratewright.actuarial.methods.interface import Book, Fit, Method
 from ratewright.actuarial.methods.reversion import reverted_fit
 from ratewright.actuarial.standards import FROM_SERIOUS_CLAIMS, stepped_credibility
+from ratewright.findings.definition import Finding
 
 
 def with_standards(book: Book) -> tuple[pd.DataFrame, Finding]:

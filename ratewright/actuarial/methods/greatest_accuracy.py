@@ -7,7 +7,6 @@ import pandas as pd
 
 from ratewright.actuarial import buhlmann
 from ratewright.actuarial.arrays import PART, floats, labels, ratio
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.interface import (
     Book,
     Fit,
@@ -19,6 +18,7 @@ from ratewright.actuarial.methods.interface import (
     rebalance,
     spare_loss_free,
 )
+from ratewright.findings.definition import Finding
 
 _STRUCTURE = ("collective", "within_variance", "between_variance", "between_group_variance")
 

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ratewright.actuarial.arrays import PART, Floats, floats, labels, pure_premium, ratio, totals
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.standards import STEPS
+from ratewright.findings.definition import Finding
 
 # The Z of a class that would otherwise get a rate of zero from its own experience alone.
 LOSS_FREE_CREDIBILITY = 0.75

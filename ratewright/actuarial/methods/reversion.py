@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ratewright.actuarial.arrays import GROUP, PART, Floats, Labels, floats, labels, ratio, totals
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.interface import Fit, blend, constants, rebalance, spare_loss_free
 from ratewright.actuarial.priors import first_available
+from ratewright.findings.definition import Finding
 
 
 def reverted_fit(classes: pd.DataFrame, credibility: Floats, sources: Sequence[str]) -> Fit:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, ratio, totals
 from ratewright.actuarial.buhlmann import between_variance
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.interface import Book, Fit, Method, constants
 from ratewright.actuarial.methods.reversion import revert
 from ratewright.actuarial.priors import first_available
+from ratewright.findings.definition import Finding
 
 
 def _with_standards(book: Book) -> pd.DataFrame:

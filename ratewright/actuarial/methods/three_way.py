@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, ratio
-from ratewright.actuarial.findings import Finding
 from ratewright.actuarial.methods.baselines import lacks_underlying
 from ratewright.actuarial.methods.classical import lacks_standards, with_standards
 from ratewright.actuarial.methods.interface import Book, Fit, Method, spare_loss_free
 from ratewright.actuarial.methods.reversion import reversion_factors, revert
 from ratewright.actuarial.priors import first_available
+from ratewright.findings.definition import Finding
 
 
 def _fit(book: Book) -> Fit:

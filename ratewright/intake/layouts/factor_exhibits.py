@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.factor_roles import UNKNOWN, role_of
+from ratewright.book.factor_roles import UNKNOWN, role_of
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Doubt, Sheet
 from ratewright.intake.measures import words_of

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from ratewright.book.names import plain_name
 from ratewright.intake.forms import Sheet
 from ratewright.intake.layouts.pieces import is_empty, stacked
-from ratewright.intake.names import plain_name
 from ratewright.intake.vocabulary import Vocabulary
 
 

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
+from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
-from ratewright.intake.forms import Sheet
+from ratewright.intake.forms import Sheet, typed
 from ratewright.intake.layouts.pieces import Sources, is_empty, stacked
 from ratewright.intake.loss_columns import has_amounts
-from ratewright.intake.names import plain_name, typed
 from ratewright.intake.vocabulary import Vocabulary
 from ratewright.intake.years import year_in
 

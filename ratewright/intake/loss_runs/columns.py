@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ratewright.actuarial.ages import are_months, in_steps
-from ratewright.actuarial.injuries import is_known
+from ratewright.book.injuries import is_known
+from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
 from ratewright.intake.dates import MONTH_FIRST, ORDERS, date_of, iso, orders_of
-from ratewright.intake.forms import Doubt, Sheet
+from ratewright.intake.forms import Doubt, Sheet, choose_with_map
 from ratewright.intake.loss_runs.titles import titled_valuations
 from ratewright.intake.loss_runs.words import VALUATIONS, Amount, amount_for, label_for
 from ratewright.intake.measures import PIECES, losses_in
-from ratewright.intake.names import choose_with_map, plain_name
 from ratewright.intake.synonyms import column_for
 from ratewright.schemas.fields import TOTAL, columns
 from ratewright.schemas.inputs import LOSS_RUN_COLUMNS, Claims

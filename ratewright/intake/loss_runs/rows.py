@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ratewright.actuarial.injuries import is_medical_only
+from ratewright.book.injuries import is_medical_only
 from ratewright.intake.forms import Doubt, Sheet
 from ratewright.intake.loss_runs.columns import AMOUNTS, OF_A_BUREAU
 from ratewright.intake.places import Place

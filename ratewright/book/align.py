@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
+from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
-from ratewright.intake.names import code_identity
 from ratewright.schemas.exposure_bases import COUNTED, PER_UNIT
 from ratewright.schemas.fields import ALL, TOTAL, key_of
 from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, kinds_where, part_column, parts_in, traits

@@ -4,8 +4,6 @@ import re
 
 import pandas as pd
 
-from ratewright.machine.shell import SPECIAL
-
 CODES = ("class_code", "merged_into", "claim_id", "accident_id", "risk_id", "injury_type")
 FOOTNOTE_MARKS = "*\u2020\u2021\u00a7\u00b9\u00b2\u00b3\u2074"
 # What a text file holds where Excel has taken a class such as 3-12 for a date.
@@ -19,20 +17,6 @@ NO_CODE = ("-", "n/a", "na", "nan", "none", "null")
 def plain_name(name: str) -> str:
     """A header, part or kind of factor in lower case, with underscores between its words."""
     return re.sub(r"[\s\-_]+", "_", name.strip().lower())
-
-
-def typed(header: str) -> str:
-    """A header as a flag may give it: without the signs that no way of quoting gets past every shell."""
-    return " ".join(SPECIAL.sub("", header).split())
-
-
-def flag_name(header: str) -> str:
-    """By which a header and a flag's word for it are compared."""
-    return plain_name(typed(header))
-
-
-def choose_with_map(name: str, first: str, second: str) -> str:
-    return f'Choose with --map "{name}={typed(first)}" or --map "{name}={typed(second)}"'
 
 
 def stored_name(name: str) -> str:
