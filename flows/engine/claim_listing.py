@@ -11,7 +11,7 @@ import pyarrow as pa
 from ratewright.errors import InputError
 from ratewright.intake.loss_runs.rows import Completion, refuse_faults
 from ratewright.intake.places import Place
-from ratewright.intake.values import refuse_duplicates, typed_rows
+from ratewright.intake.values.typed import refuse_duplicates, typed_rows
 from ratewright.schemas.fields import columns, key_of
 from ratewright.schemas.frames import from_records, hash_of_columns
 from ratewright.schemas.inputs import INPUTS, LOSS_RUN_COLUMNS

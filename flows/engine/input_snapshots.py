@@ -5,7 +5,7 @@ import pandas as pd
 from ratewright.flows.engine import claim_listing
 from ratewright.flows.engine.stage import Tables
 from ratewright.intake.places import Place
-from ratewright.intake.values import typed_rows
+from ratewright.intake.values.typed import typed_rows
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import INPUTS, kinds_where, traits

@@ -9,7 +9,7 @@ from ratewright.flows.engine.input_snapshots import pull_kind
 from ratewright.flows.inputs.storing import LoadResult, store
 from ratewright.flows.stored_runs.published import Published
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.values import identities
+from ratewright.intake.values.typed import identities
 from ratewright.schemas.frames import conform
 from ratewright.schemas.inputs import Underlying
 from ratewright.warehouse import runs

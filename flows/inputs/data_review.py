@@ -19,7 +19,7 @@ from ratewright.flows.stages.review.factors import out_of_range
 from ratewright.flows.stages.review.years import unbelievable_years
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Doubt, flag_name
-from ratewright.intake.values import identities, identities_in_sql
+from ratewright.intake.values.typed import identities, identities_in_sql
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
 from ratewright.settings.losses import INJURY_TYPES

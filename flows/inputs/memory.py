@@ -11,11 +11,11 @@ from ratewright.book.names import plain_name
 from ratewright.errors import InputError
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Doubt, Form, typed
-from ratewright.intake.headers import ours
+from ratewright.intake.headers.choice import ours
 from ratewright.intake.layouts.sheets import state_on
 from ratewright.intake.loss_runs.words import VALUATIONS
 from ratewright.intake.reader import read_input
-from ratewright.intake.years import year_in
+from ratewright.intake.values.years import year_in
 from ratewright.machine.shell import shell_word
 from ratewright.schemas.inputs import traits
 from ratewright.warehouse.connection import Warehouse

@@ -8,7 +8,7 @@ import pandas as pd
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.values import identities
+from ratewright.intake.values.typed import identities
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.sql import frame_of
 from ratewright.warehouse.connection import Connection

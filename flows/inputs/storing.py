@@ -15,8 +15,8 @@ from ratewright.flows.inputs.memory import to_remember
 from ratewright.flows.inputs.override_history import KEY, record_changes, standing_overrides
 from ratewright.flows.inputs.review_round import beside_standing
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.spellings import FAMILIES
-from ratewright.intake.values import identities, identities_in_sql
+from ratewright.intake.values.spellings import FAMILIES
+from ratewright.intake.values.typed import identities, identities_in_sql
 from ratewright.schemas.audit import LoadFindings, Loads
 from ratewright.schemas.fields import ALL, key_of
 from ratewright.schemas.frames import from_records

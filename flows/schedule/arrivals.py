@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ratewright.errors import InputError, listing
-from ratewright.intake.files import is_text
+from ratewright.intake.sources.files import is_text
 
 log = logging.getLogger("ratewright")
 

@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError
-from ratewright.intake.cells import with_plain_numbers, written_cells
-from ratewright.intake.files import read_sheets
-from ratewright.intake.footers import without_footnotes
 from ratewright.intake.forms import Form, Sheet, several_meant
-from ratewright.intake.headers import position_of
+from ratewright.intake.headers.choice import position_of
+from ratewright.intake.layouts.footers import without_footnotes
 from ratewright.intake.layouts.rows import checked_totals
 from ratewright.intake.layouts.subtotals import Subtotals
 from ratewright.intake.layouts.sums import Amounts
-from ratewright.intake.values import typed_values
+from ratewright.intake.sources.files import read_sheets
+from ratewright.intake.values.cells import with_plain_numbers, written_cells
+from ratewright.intake.values.typed import typed_values
 from ratewright.schemas.fields import Column
 
 _AMOUNT = Column("amount", "money", float, "", nullable=False, default=None, is_pattern=False)

@@ -8,8 +8,8 @@ import pandas as pd
 
 from ratewright.findings.definition import Finding
 from ratewright.intake.forms import Doubt, Form
-from ratewright.intake.sieve import Sieve
-from ratewright.intake.spellings import FAMILIES, spellings, told
+from ratewright.intake.large.sieve import Sieve
+from ratewright.intake.values.spellings import FAMILIES, spellings, told
 from ratewright.schemas.inputs import slice_of
 
 

@@ -11,17 +11,17 @@ import pandas as pd
 
 from ratewright.errors import InputError, listing, suggest
 from ratewright.intake.deliveries import Delivery, in_one_spelling
-from ratewright.intake.files import read_sheets
 from ratewright.intake.forms import Form, NotSiftableError, Sheet, several_meant
-from ratewright.intake.headers import placed
+from ratewright.intake.headers.choice import placed
+from ratewright.intake.headers.vocabulary import Vocabulary
+from ratewright.intake.large.sieve import Sieve
 from ratewright.intake.layouts.sheets import OR_ALL, state_on
 from ratewright.intake.places import PIECE, Place
 from ratewright.intake.review_sheet import is_review, read_review
-from ratewright.intake.sieve import Sieve
-from ratewright.intake.summing import summed
-from ratewright.intake.tables import Table, read_table, understood
-from ratewright.intake.values import KEEP_ONE, refuse_duplicates, refuse_empty, typed_columns, typed_rows
-from ratewright.intake.vocabulary import Vocabulary
+from ratewright.intake.sheet_reading import Table, read_table, understood
+from ratewright.intake.sources.files import read_sheets
+from ratewright.intake.values.summing import summed
+from ratewright.intake.values.typed import KEEP_ONE, refuse_duplicates, refuse_empty, typed_columns, typed_rows
 from ratewright.schemas.fields import Column, columns
 from ratewright.schemas.inputs import INPUTS, part_column, parts_in, slice_of, traits
 

@@ -9,11 +9,11 @@ from python_calamine import CalamineWorkbook
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
-from ratewright.intake.cells import refuse_faults, with_plain_numbers, written_cells
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.files import OPEN_ELSEWHERE
 from ratewright.intake.forms import Form, Sheet
-from ratewright.intake.values import typed_rows
+from ratewright.intake.sources.files import OPEN_ELSEWHERE
+from ratewright.intake.values.cells import refuse_faults, with_plain_numbers, written_cells
+from ratewright.intake.values.typed import typed_rows
 from ratewright.schemas.fields import TOTAL, columns
 from ratewright.schemas.inputs import Overrides
 from ratewright.schemas.review_sheet import HEADERS, NAME, RUN, TRIAL, TRIAL_REASON

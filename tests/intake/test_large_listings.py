@@ -13,9 +13,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ratewright.flows import CheckError, InputError, diff, verify
-from ratewright.intake import large_text, limits
+from ratewright.intake import limits
 from ratewright.intake.forms import Form
-from ratewright.intake.plain import plain_pattern
+from ratewright.intake.large import blocks as large_text
+from ratewright.intake.large.plain import plain_pattern
 from ratewright.intake.reader import read_input
 from ratewright.schemas.fields import LARGEST_INTEGER, columns
 from ratewright.schemas.inputs import INPUTS, Claims

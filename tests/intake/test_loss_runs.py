@@ -6,8 +6,8 @@ import pytest
 from reading import doubts, read, workbook
 
 from ratewright.errors import InputError
-from ratewright.intake.dates import DAY_FIRST, date_of
 from ratewright.intake.loss_runs.words import loss_run_column
+from ratewright.intake.values.dates import DAY_FIRST, date_of
 
 KEY = "claim_id,class_code,policy_year"
 

@@ -4,7 +4,7 @@ import pytest
 from reading import doubts, read, values
 
 from ratewright.flows import InputError
-from ratewright.intake.years import year_of
+from ratewright.intake.values.years import year_of
 
 HEADER = "class_code,policy_year,payroll,losses"
 

@@ -7,12 +7,12 @@ import pandas as pd
 
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Sheet
+from ratewright.intake.headers.loss_columns import has_amounts
+from ratewright.intake.headers.measures import words_of
+from ratewright.intake.headers.units import says_per_cent
+from ratewright.intake.headers.vocabulary import Vocabulary
 from ratewright.intake.layouts.factor_exhibits import is_named_a_product, multipliers_among
 from ratewright.intake.layouts.pieces import Sources, stacked
-from ratewright.intake.loss_columns import has_amounts
-from ratewright.intake.measures import words_of
-from ratewright.intake.units import says_per_cent
-from ratewright.intake.vocabulary import Vocabulary
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs import traits
 

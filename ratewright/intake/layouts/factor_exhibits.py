@@ -9,7 +9,7 @@ import pandas as pd
 from ratewright.book.factor_roles import UNKNOWN, role_of
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Doubt, Sheet
-from ratewright.intake.measures import words_of
+from ratewright.intake.headers.measures import words_of
 
 _PRODUCT = re.compile(r"(?:combined|total|composite|overall|product)(?: adjustment)?(?: factor)?")
 _NO_FACTOR = re.compile(

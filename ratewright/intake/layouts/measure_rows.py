@@ -5,9 +5,9 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.intake.forms import Sheet
+from ratewright.intake.headers.vocabulary import Vocabulary
 from ratewright.intake.layouts.subtotals import TOTAL_WORDS
-from ratewright.intake.vocabulary import Vocabulary
-from ratewright.intake.years import year_in
+from ratewright.intake.values.years import year_in
 
 
 def measures_across(sheet: Sheet, words: Vocabulary) -> Sheet:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ratewright.intake.forms import Sheet
-from ratewright.intake.vocabulary import Vocabulary
+from ratewright.intake.headers.vocabulary import Vocabulary
 
 
 def unmerged(sheet: Sheet, words: Vocabulary) -> Sheet:

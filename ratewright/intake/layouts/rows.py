@@ -11,7 +11,7 @@ from ratewright.intake.layouts.block_labels import filled_down
 from ratewright.intake.layouts.subtotals import Subtotals, named_as_totals, without_names
 from ratewright.intake.layouts.sums import Amounts
 from ratewright.intake.layouts.unnamed_totals import unnamed_totals
-from ratewright.intake.values import NUMBER
+from ratewright.intake.values.typed import NUMBER
 from ratewright.schemas.fields import Column, key_of
 from ratewright.schemas.inputs import INPUTS, traits
 

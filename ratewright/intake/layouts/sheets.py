@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Doubt, Form, Sheet, choose, several_meant
 from ratewright.intake.triangles.words import basis_in, has_ages_across, part_in
-from ratewright.intake.years import year_in, year_of
+from ratewright.intake.values.years import year_in, year_of
 
 _STATES = """
     al ak az ar ca co ct de dc fl ga hi id il in ia ks ky la me md ma mi mn ms mo mt ne nv nh nj nm ny nc nd oh

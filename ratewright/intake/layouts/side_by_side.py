@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ratewright.book.names import plain_name
 from ratewright.intake.forms import Sheet
+from ratewright.intake.headers.vocabulary import Vocabulary
 from ratewright.intake.layouts.pieces import is_empty, stacked
-from ratewright.intake.vocabulary import Vocabulary
 
 
 def one_block(sheet: Sheet, words: Vocabulary) -> Sheet:

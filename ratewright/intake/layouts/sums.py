@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ratewright.intake import limits
-from ratewright.intake.values import NUMBER
+from ratewright.intake.values.typed import NUMBER
 
 Floats = NDArray[np.float64]
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Sheet, typed
+from ratewright.intake.headers.loss_columns import has_amounts
+from ratewright.intake.headers.vocabulary import Vocabulary
 from ratewright.intake.layouts.pieces import Sources, is_empty, stacked
-from ratewright.intake.loss_columns import has_amounts
-from ratewright.intake.vocabulary import Vocabulary
-from ratewright.intake.years import year_in
+from ratewright.intake.values.years import year_in
 
 _TOTAL = "Total"
 _ALL_YEARS = re.compile(r"(?i)\b(?:grand |\d+[- ]y(?:ea)?r )?total\b|\ball(?: years)?\b")

@@ -10,12 +10,12 @@ from ratewright.actuarial.ages import are_months, in_steps
 from ratewright.book.injuries import is_known
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
-from ratewright.intake.dates import MONTH_FIRST, ORDERS, date_of, iso, orders_of
 from ratewright.intake.forms import Doubt, Sheet, choose_with_map
+from ratewright.intake.headers.measures import PIECES, losses_in
+from ratewright.intake.headers.synonyms import column_for
 from ratewright.intake.loss_runs.titles import titled_valuations
 from ratewright.intake.loss_runs.words import VALUATIONS, Amount, amount_for, label_for
-from ratewright.intake.measures import PIECES, losses_in
-from ratewright.intake.synonyms import column_for
+from ratewright.intake.values.dates import MONTH_FIRST, ORDERS, date_of, iso, orders_of
 from ratewright.schemas.fields import TOTAL, columns
 from ratewright.schemas.inputs import LOSS_RUN_COLUMNS, Claims
 

@@ -12,7 +12,7 @@ from ratewright.book.injuries import is_medical_only
 from ratewright.intake.forms import Doubt, Sheet
 from ratewright.intake.loss_runs.columns import AMOUNTS, OF_A_BUREAU
 from ratewright.intake.places import Place
-from ratewright.intake.values import typed_columns, validated
+from ratewright.intake.values.typed import typed_columns, validated
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs import Claims
 from ratewright.sql import arrow_of, define_macros, in_memory, literal, statement

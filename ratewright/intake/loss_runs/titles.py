@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Mapping
 
 from ratewright.errors import InputError
-from ratewright.intake.dates import ORDERS, date_of
 from ratewright.intake.forms import Doubt, Sheet
 from ratewright.intake.loss_runs.words import VALUATIONS
+from ratewright.intake.values.dates import ORDERS, date_of
 
 _AS_OF = re.compile(
     r"(?i)\b(?:(?:e?valu(?:ed|ated|ation)|eval)(?: date)?(?: as (?:of|at)| at| on| through)?"

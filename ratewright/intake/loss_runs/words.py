@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ratewright.intake.measures import words_of
+from ratewright.intake.headers.measures import words_of
 
 VALUATIONS = ("report", "valuation_date", "age")
 

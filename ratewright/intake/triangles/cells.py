@@ -9,7 +9,7 @@ from ratewright.actuarial.ages import YEAR, age_on
 from ratewright.errors import InputError
 from ratewright.intake.forms import Doubt, Sheet
 from ratewright.intake.triangles.words import AGE, VALUATION, has_word
-from ratewright.intake.values import NUMBER
+from ratewright.intake.values.typed import NUMBER
 from ratewright.schemas.fields import TOTAL
 
 # In increments, the latest cells are far below the largest. Reported losses to date do fall, but not so far.

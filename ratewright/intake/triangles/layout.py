@@ -6,8 +6,10 @@ from pathlib import PureWindowsPath
 
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Sheet
+from ratewright.intake.headers.loss_columns import has_amounts
+from ratewright.intake.headers.units import unit_of
+from ratewright.intake.headers.vocabulary import Vocabulary
 from ratewright.intake.layouts.pieces import Sources, stacked
-from ratewright.intake.loss_columns import has_amounts
 from ratewright.intake.loss_runs.titles import valuation_in_titles
 from ratewright.intake.triangles.surroundings import triangle_alone
 from ratewright.intake.triangles.words import (
@@ -23,9 +25,7 @@ from ratewright.intake.triangles.words import (
     measure_in,
     part_in,
 )
-from ratewright.intake.units import unit_of
-from ratewright.intake.vocabulary import Vocabulary
-from ratewright.intake.years import year_of
+from ratewright.intake.values.years import year_of
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs import traits
 from ratewright.schemas.rate_level_inputs import EXPENSE

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ratewright.intake.forms import Sheet
 from ratewright.intake.triangles.words import basis_in, has_word, is_something_else
-from ratewright.intake.years import year_of
+from ratewright.intake.values.years import year_of
 
 _OF_FACTORS = r"factors?|ldfs?|cdfs?|age to age|ata|link ratios?|selected|average|avg"
 _NO_VALUE = r"(?i)\s*(?:#?n/a|na|#error)\s*"  # a workbook's errors all read alike

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ratewright.intake.dates import ORDERS, date_of
-from ratewright.intake.measures import words_of
-from ratewright.intake.years import year_of
+from ratewright.intake.headers.measures import words_of
+from ratewright.intake.values.dates import ORDERS, date_of
+from ratewright.intake.values.years import year_of
 from ratewright.schemas.rate_level_inputs import MEDICAL_ONLY
 
 AGE, VALUATION = "age", "valuation_date"

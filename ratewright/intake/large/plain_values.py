@@ -4,7 +4,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ratewright.book.names import CODES, NO_CODE, stored_name
-from ratewright.intake.dates import TIME_OF_DAY, iso
+from ratewright.intake.values.dates import TIME_OF_DAY, iso
 from ratewright.schemas.fields import NAMES, SQL_TYPES, Column
 from ratewright.sql import in_memory
 

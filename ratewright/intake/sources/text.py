@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from ratewright.errors import InputError
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, NotSiftableError, Rows, Sheet
-from ratewright.intake.grid import ONE_EACH, head_of, sheet_of
-from ratewright.intake.header_rows import find_header
 from ratewright.intake.places import Place
+from ratewright.intake.sources.grid import ONE_EACH, head_of, sheet_of
+from ratewright.intake.sources.header_rows import find_header
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _MARKS = (

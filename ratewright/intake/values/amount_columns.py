@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ratewright.errors import InputError
-from ratewright.intake import units
 from ratewright.intake.forms import Doubt, Form, Sheet
-from ratewright.intake.headers import Meaning, known_column, ours
-from ratewright.intake.loss_columns import total_beside_parts
-from ratewright.intake.stated_units import stated_scale
-from ratewright.intake.synonyms import column_for
-from ratewright.intake.values import refuse_empty, typed_values
+from ratewright.intake.headers import units
+from ratewright.intake.headers.choice import Meaning, known_column, ours
+from ratewright.intake.headers.loss_columns import total_beside_parts
+from ratewright.intake.headers.stated_units import stated_scale
+from ratewright.intake.headers.synonyms import column_for
+from ratewright.intake.values.typed import refuse_empty, typed_values
 from ratewright.schemas.fields import Column
 from ratewright.schemas.inputs import traits
 

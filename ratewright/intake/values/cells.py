@@ -6,13 +6,13 @@ import pandas as pd
 
 from ratewright.book.names import CODES, FOOTNOTE_MARKS, MADE_A_DATE, plain_codes
 from ratewright.errors import listing
-from ratewright.intake.excel_marks import ERROR_CELL, UNSAVED_CELL
 from ratewright.intake.forms import Sheet
-from ratewright.intake.multipliers import as_shares, per_cent_marks
-from ratewright.intake.numbers import plain_numbers
-from ratewright.intake.spellings import FAMILIES
-from ratewright.intake.units import says_per_cent
-from ratewright.intake.years import plain_years
+from ratewright.intake.headers.units import says_per_cent
+from ratewright.intake.sources.excel_marks import ERROR_CELL, UNSAVED_CELL
+from ratewright.intake.values.multipliers import as_shares, per_cent_marks
+from ratewright.intake.values.numbers import plain_numbers
+from ratewright.intake.values.spellings import FAMILIES
+from ratewright.intake.values.years import plain_years
 from ratewright.schemas.fields import Column
 
 _SPREADSHEET_ERRORS = (ERROR_CELL, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")

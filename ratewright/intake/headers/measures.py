@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ratewright.intake.units import without_unit
-from ratewright.intake.years import year_in
+from ratewright.intake.headers.units import without_unit
+from ratewright.intake.values.years import year_in
 from ratewright.schemas.fields import TOTAL
 
 PLAIN, INCURRED, REPORTED, PAID, CASE, AGED = "", "incurred", "reported", "paid", "case", "aged"

@@ -7,7 +7,7 @@ from decimal import Decimal
 from ratewright.book.names import FOOTNOTE_MARKS
 from ratewright.errors import InputError
 from ratewright.intake.forms import Sheet
-from ratewright.intake.units import DOLLARS, in_words, per_so_many, size_of, unit_of, units_in
+from ratewright.intake.headers.units import DOLLARS, in_words, per_so_many, size_of, unit_of, units_in
 
 _SUBJECTS = {
     "payroll": r"payrolls?|exposures?|wages|remuneration",

@@ -12,13 +12,13 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ratewright.errors import InputError, listing
-from ratewright.intake.excel_marks import PER_CENT, SIGNED_PER_CENT, THOUSANDS, Marks, marks_of
 from ratewright.intake.forms import Doubt, Form, HeaderFit, Rows, Sheet, Stored
-from ratewright.intake.grid import head_of, sheet_of
-from ratewright.intake.header_rows import find_header
 from ratewright.intake.layouts.sheets import Tab, choose_sheets
 from ratewright.intake.places import Place
-from ratewright.intake.years import year_in
+from ratewright.intake.sources.excel_marks import PER_CENT, SIGNED_PER_CENT, THOUSANDS, Marks, marks_of
+from ratewright.intake.sources.grid import head_of, sheet_of
+from ratewright.intake.sources.header_rows import find_header
+from ratewright.intake.values.years import year_in
 
 
 def read_workbook(data: bytes, name: str, form: Form, fit: HeaderFit, is_plain: HeaderFit) -> list[Sheet]:

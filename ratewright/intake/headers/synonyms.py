@@ -4,8 +4,8 @@ import re
 from functools import cache, lru_cache
 
 from ratewright.book.names import plain_name
+from ratewright.intake.headers.measures import losses_in, words_of
 from ratewright.intake.loss_runs.words import loss_run_column
-from ratewright.intake.measures import losses_in, words_of
 from ratewright.schemas.fields import TOTAL, columns
 from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, traits
 from ratewright.schemas.kinds import LOOSE_SYNONYMS, SHARED_SYNONYMS

@@ -10,8 +10,8 @@ import pyarrow as pa
 from ratewright.errors import InputError, listing
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, Rows, Sheet, Stored
-from ratewright.intake.header_rows import Header, find_header, header_at, is_heading
 from ratewright.intake.places import Place
+from ratewright.intake.sources.header_rows import Header, find_header, header_at, is_heading
 
 ONE_EACH = "Give one value per column, and quote any that holds the delimiter"
 _CHUNK = 50_000

@@ -7,11 +7,11 @@ from pathlib import Path
 from ratewright.errors import InputError
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, Sheet
-from ratewright.intake.large_text import read_large_text
-from ratewright.intake.sieve import Sieve
-from ratewright.intake.text import read_text
-from ratewright.intake.typed_tables import read_database, read_parquet
-from ratewright.intake.workbooks import read_workbook
+from ratewright.intake.large.blocks import read_large_text
+from ratewright.intake.large.sieve import Sieve
+from ratewright.intake.sources.text import read_text
+from ratewright.intake.sources.typed_tables import read_database, read_parquet
+from ratewright.intake.sources.workbooks import read_workbook
 from ratewright.machine.files import IF_OPEN, is_being_edited
 
 OPEN_ELSEWHERE = "the file seems to be open in Excel or the like, and only what was last saved is read"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Doubt, Sheet, typed
-from ratewright.intake.measures import (
+from ratewright.intake.headers.measures import (
     AGED,
     CASE,
     PAID,
@@ -19,7 +19,7 @@ from ratewright.intake.measures import (
     part_and_measure,
     words_of,
 )
-from ratewright.intake.synonyms import column_for
+from ratewright.intake.headers.synonyms import column_for
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs import part_column, part_of
 

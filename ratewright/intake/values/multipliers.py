@@ -6,8 +6,8 @@ import pandas as pd
 
 from ratewright.errors import listing
 from ratewright.intake.forms import Doubt, Sheet
-from ratewright.intake.units import scaled
-from ratewright.intake.values import NUMBER
+from ratewright.intake.headers.units import scaled
+from ratewright.intake.values.typed import NUMBER
 from ratewright.schemas.fields import Column
 
 _HUNDREDTH = Decimal("0.01")

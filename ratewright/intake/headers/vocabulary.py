@@ -6,11 +6,11 @@ from functools import cached_property
 
 from ratewright.book.names import plain_name
 from ratewright.intake.forms import Form, flag_name
-from ratewright.intake.header_rows import is_heading
-from ratewright.intake.headers import lacking, ours, required
-from ratewright.intake.synonyms import any_column_for, column_for
+from ratewright.intake.headers.choice import lacking, ours, required
+from ratewright.intake.headers.synonyms import any_column_for, column_for
+from ratewright.intake.sources.header_rows import is_heading
 from ratewright.intake.triangles.words import has_ages_across, measure_in
-from ratewright.intake.years import year_in
+from ratewright.intake.values.years import year_in
 from ratewright.schemas.fields import Column, columns
 from ratewright.schemas.inputs import INPUTS, traits
 

@@ -7,15 +7,15 @@ from itertools import product
 import pandas as pd
 
 from ratewright.errors import InputError
-from ratewright.intake import units
-from ratewright.intake.amount_columns import added_up, further_columns, holds_losses, scales_of, without_total
-from ratewright.intake.cells import in_our_words, refuse_faults, with_plain_numbers, without_a_rate, written_cells
-from ratewright.intake.dates import plain_dates
 from ratewright.intake.deliveries import in_one_spelling
-from ratewright.intake.footers import without_footnotes
 from ratewright.intake.forms import Form, NotSiftableError, Sheet, flag_name, typed
-from ratewright.intake.headers import Meaning, known_column, match_headers, ours, placed
+from ratewright.intake.headers import units
+from ratewright.intake.headers.choice import Meaning, known_column, match_headers, ours, placed
+from ratewright.intake.headers.synonyms import column_for
+from ratewright.intake.headers.vocabulary import Vocabulary
+from ratewright.intake.large.sieve import Sieve
 from ratewright.intake.layouts.factor_columns import kinds_down
+from ratewright.intake.layouts.footers import without_footnotes
 from ratewright.intake.layouts.measure_rows import measures_across
 from ratewright.intake.layouts.merged_cells import unmerged
 from ratewright.intake.layouts.outline import years_apart
@@ -27,13 +27,19 @@ from ratewright.intake.layouts.years_across import years_down
 from ratewright.intake.loss_runs.columns import OF_A_BUREAU
 from ratewright.intake.loss_runs.rows import completed, without_empty_claims
 from ratewright.intake.loss_runs.titles import valuation_in_titles, year_from
-from ratewright.intake.multipliers import as_multipliers
-from ratewright.intake.sieve import Sieve
-from ratewright.intake.synonyms import column_for
 from ratewright.intake.triangles.cells import completed_triangle
 from ratewright.intake.triangles.layout import triangle_down
-from ratewright.intake.vocabulary import Vocabulary
-from ratewright.intake.years import year_of
+from ratewright.intake.values.amount_columns import added_up, further_columns, holds_losses, scales_of, without_total
+from ratewright.intake.values.cells import (
+    in_our_words,
+    refuse_faults,
+    with_plain_numbers,
+    without_a_rate,
+    written_cells,
+)
+from ratewright.intake.values.dates import plain_dates
+from ratewright.intake.values.multipliers import as_multipliers
+from ratewright.intake.values.years import year_of
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs import INPUTS, traits
 

@@ -7,7 +7,7 @@ from decimal import Decimal, InvalidOperation, localcontext
 import pandas as pd
 
 from ratewright.errors import InputError
-from ratewright.intake.values import NUMBER
+from ratewright.intake.values.typed import NUMBER
 
 _MONEY = r"(?:us ?\$|\$|usd|dollars?)"
 _PLURAL = r"(?:['\u2019]?s)?"

@@ -6,8 +6,8 @@ import pandas as pd
 
 from ratewright.book.names import FOOTNOTE_MARKS
 from ratewright.errors import listing
-from ratewright.intake.dates import EXCEL_DAYS, full_year, of_excel
 from ratewright.intake.forms import Sheet
+from ratewright.intake.values.dates import EXCEL_DAYS, full_year, of_excel
 
 _KINDS = "policy|accident|fiscal|calendar|fund|program|underwriting"
 _WORD = rf"(?:(?:{_KINDS})[ _]?(?:year|yr)|year|yr|ytd|sfy|[pafcu]\.?y\.?e?)"

@@ -13,8 +13,8 @@ import pyarrow.parquet as pq
 from ratewright.errors import BusyError, InputError, first_line
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, Sheet, choose
+from ratewright.intake.large.sieve import Lines, Marks, Sieve
 from ratewright.intake.places import Place
-from ratewright.intake.sieve import Lines, Marks, Sieve
 from ratewright.sql import in_memory, literal, quoted
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from ratewright.intake import limits
 from ratewright.intake.forms import HeaderFit
-from ratewright.intake.measures import is_of_losses
-from ratewright.intake.units import is_unit
-from ratewright.intake.years import year_in
+from ratewright.intake.headers.measures import is_of_losses
+from ratewright.intake.headers.units import is_unit
+from ratewright.intake.values.years import year_in
 
 Head = Sequence[tuple[int, list[str]]]
 

@@ -8,8 +8,8 @@ import pandas as pd
 from pandera.errors import SchemaError
 
 from ratewright.book.names import CODES, code_identity, stored_name
-from ratewright.intake.dates import date_of
 from ratewright.intake.places import Place
+from ratewright.intake.values.dates import date_of
 from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, Column, Table, columns, key_of
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import kind_of

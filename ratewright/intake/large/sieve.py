@@ -14,15 +14,15 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ratewright.book.names import MADE_A_DATE
-from ratewright.intake.dates import MONTH_FIRST, date_of, orders_of
 from ratewright.intake.forms import Form, NotSiftableError, Sheet
+from ratewright.intake.large.plain import plain_pattern
+from ratewright.intake.large.plain_values import ARROW_TYPES, letters_of, plain_days, plain_values
 from ratewright.intake.layouts.rows import IDENTIFIERS
 from ratewright.intake.layouts.subtotals import TOTAL_LETTERS, TOTAL_WORDS
 from ratewright.intake.loss_runs.rows import Completion
-from ratewright.intake.plain import plain_pattern
-from ratewright.intake.plain_values import ARROW_TYPES, letters_of, plain_days, plain_values
-from ratewright.intake.spellings import FAMILIES
-from ratewright.intake.values import identities_in_sql
+from ratewright.intake.values.dates import MONTH_FIRST, date_of, orders_of
+from ratewright.intake.values.spellings import FAMILIES
+from ratewright.intake.values.typed import identities_in_sql
 from ratewright.schemas.fields import Column, columns, key_of
 from ratewright.schemas.inputs import INPUTS, slice_of
 from ratewright.sql import arrow_of, define_macros, frame_of, in_memory

@@ -6,14 +6,14 @@ from difflib import get_close_matches
 
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
-from ratewright.intake.dates import date_of
 from ratewright.intake.forms import Doubt, Form, Sheet, choose_with_map, flag_name, typed
-from ratewright.intake.header_rows import is_heading
-from ratewright.intake.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
+from ratewright.intake.headers.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
+from ratewright.intake.headers.measures import PIECES, WHOLE, losses_in, names_an_injury
+from ratewright.intake.headers.synonyms import any_column_for, column_for, loosely_for
 from ratewright.intake.loss_runs.columns import AMOUNTS, Chooser
 from ratewright.intake.loss_runs.words import loss_run_column
-from ratewright.intake.measures import PIECES, WHOLE, losses_in, names_an_injury
-from ratewright.intake.synonyms import any_column_for, column_for, loosely_for
+from ratewright.intake.sources.header_rows import is_heading
+from ratewright.intake.values.dates import date_of
 from ratewright.machine.shell import shell_word
 from ratewright.schemas.fields import TOTAL, Column, columns
 from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, part_of, traits

@@ -17,9 +17,9 @@ import pyarrow.csv
 
 from ratewright.intake import limits
 from ratewright.intake.forms import Form, HeaderFit, NotSiftableError, Sheet
-from ratewright.intake.plain import COMMA, NOTHING
-from ratewright.intake.sieve import Lines, Marks, Sieve
-from ratewright.intake.text import DELIMITERS, HEAD, UnparsedError, read_text
+from ratewright.intake.large.plain import COMMA, NOTHING
+from ratewright.intake.large.sieve import Lines, Marks, Sieve
+from ratewright.intake.sources.text import DELIMITERS, HEAD, UnparsedError, read_text
 
 # Each block pays for the planning of one query, so blocks are large. More threads take smaller ones, to bound memory.
 _BLOCK = 1 << 25

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ratewright.errors import InputError
 from ratewright.intake.places import Place
-from ratewright.intake.values import identities, typed_columns
+from ratewright.intake.values.typed import identities, typed_columns
 from ratewright.schemas.fields import Table, columns, key_of, name_of
 from ratewright.schemas.inputs import kind_of
 

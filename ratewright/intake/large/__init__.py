@@ -1,0 +1,1 @@
+"""Claim listings that are too large to read whole."""

@@ -1,0 +1,1 @@
+"""Text, workbooks, Parquet and DuckDB files, each turned into rows of cells under a header."""
