@@ -16,9 +16,9 @@ from workshop import markdown, scratch_warehouse
 
 from ratewright import flows
 from ratewright.actuarial.arrays import floats
-from ratewright.actuarial.methods import METHODS as EVERY_METHOD
-from ratewright.actuarial.scores import deviance_shares
-from ratewright.actuarial.synthetic import PARTS, synthetic_book
+from ratewright.actuarial.chance.scores import deviance_shares
+from ratewright.actuarial.credibility.methods import METHODS as EVERY_METHOD
+from ratewright.actuarial.synthetic.books import PARTS, synthetic_book
 
 METHODS = ["adaptive", "buhlmann-straub"]
 ALL_METHODS = [*EVERY_METHOD, "auto"]

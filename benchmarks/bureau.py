@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.synthetic import synthetic_book
-from ratewright.actuarial.synthetic_claims import synthetic_listing
-from ratewright.actuarial.synthetic_loss_run import synthetic_loss_run
+from ratewright.actuarial.synthetic.books import synthetic_book
+from ratewright.actuarial.synthetic.claims import synthetic_listing
+from ratewright.actuarial.synthetic.loss_run import synthetic_loss_run
 from ratewright.sql import in_memory
 
 STATES = 50

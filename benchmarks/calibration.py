@@ -7,7 +7,7 @@ import pandas as pd
 from workshop import markdown, scratch_warehouse
 
 from ratewright import flows
-from ratewright.actuarial.synthetic import PARTS, SyntheticPart, synthetic_book
+from ratewright.actuarial.synthetic.books import PARTS, SyntheticPart, synthetic_book
 
 BATCH = 25
 TEST_YEAR = 2024

@@ -8,7 +8,7 @@ import time
 import duckdb
 from workshop import scratch_warehouse
 
-from ratewright.actuarial.synthetic import synthetic_book
+from ratewright.actuarial.synthetic.books import synthetic_book
 
 STAGES = (
     "chance_variances",

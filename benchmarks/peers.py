@@ -10,11 +10,11 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial import buhlmann
 from ratewright.actuarial.arrays import Floats, floats, labels, sums
-from ratewright.actuarial.claim_sizes import LognormalSizes
-from ratewright.actuarial.compound import CompoundPoisson
-from ratewright.actuarial.curves import PROBABILITIES
+from ratewright.actuarial.chance.claim_sizes import LognormalSizes
+from ratewright.actuarial.chance.compound import CompoundPoisson
+from ratewright.actuarial.chance.curves import PROBABILITIES
+from ratewright.actuarial.credibility import buhlmann
 
 CLAIMS, CV, TOLERANCE = 40, 1.79, 1e-3
 

@@ -10,7 +10,7 @@ import pandas as pd
 import panels
 
 from ratewright.actuarial.arrays import floats
-from ratewright.actuarial.scores import deviance_shares
+from ratewright.actuarial.chance.scores import deviance_shares
 
 # The design of adaptive was settled on draws below 300.
 TEST_YEAR = 2024

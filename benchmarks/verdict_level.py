@@ -4,8 +4,8 @@ import sys
 
 import numpy as np
 
-from ratewright.actuarial.scores import deviance_shares, sign_flip_p_values
-from ratewright.actuarial.synthetic import synthetic_book
+from ratewright.actuarial.chance.scores import deviance_shares, sign_flip_p_values
+from ratewright.actuarial.synthetic.books import synthetic_book
 
 BATCH = 100
 LEVEL = 0.02

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.synthetic import PARTS, SyntheticBook, synthetic_book
-from ratewright.actuarial.synthetic_claims import CAUSES, SyntheticListing, synthetic_listing, with_risks
+from ratewright.actuarial.synthetic.books import PARTS, SyntheticBook, synthetic_book
+from ratewright.actuarial.synthetic.claims import CAUSES, SyntheticListing, synthetic_listing, with_risks
 from ratewright.data import DEMO_FOLDER, DEMO_STATES
 
 YEARS = range(2019, 2025)

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.errors import InputError, listing, suggest
 from ratewright.exhibits.summary import comparison_summary
 from ratewright.flows.engine.launch import launch

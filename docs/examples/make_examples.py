@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from ratewright.actuarial.synthetic import synthetic_book
-from ratewright.actuarial.synthetic_claims import synthetic_listing
-from ratewright.actuarial.synthetic_loss_run import synthetic_loss_run
+from ratewright.actuarial.synthetic.books import synthetic_book
+from ratewright.actuarial.synthetic.claims import synthetic_listing
+from ratewright.actuarial.synthetic.loss_run import synthetic_loss_run
 
 FOLDER = Path(__file__).parent
 WORDS = {1: "Death", 2: "Permanent Total", 3: "Major Partial", 4: "Minor Partial", 5: "Temporary", 6: "Medical Only"}

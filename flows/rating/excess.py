@@ -4,8 +4,8 @@ from functools import partial
 
 import pandas as pd
 
-from ratewright.actuarial.claim_sizes import ObservedSizes, savings_ratio
-from ratewright.actuarial.compound import CompoundPoisson
+from ratewright.actuarial.chance.claim_sizes import ObservedSizes, savings_ratio
+from ratewright.actuarial.chance.compound import CompoundPoisson
 from ratewright.errors import InputError
 from ratewright.exhibits.rating import rating_summary
 from ratewright.flows.engine.runner import Procedure, Run

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, labels, ratio, totals
-from ratewright.actuarial.expected_loss_rates import class_shares
+from ratewright.actuarial.rating.expected_loss_rates import class_shares
 from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.plan import Plan

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats
-from ratewright.actuarial.claim_sizes import excess_ratio_of_risks, savings_ratio
-from ratewright.actuarial.modifications import modifications, safeguarded
-from ratewright.actuarial.scores import QUINTILES, quintile_means
+from ratewright.actuarial.chance.claim_sizes import excess_ratio_of_risks, savings_ratio
+from ratewright.actuarial.chance.scores import QUINTILES, quintile_means
+from ratewright.actuarial.rating.modifications import modifications, safeguarded
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.rating import rating_summary
 from ratewright.flows.engine.runner import Procedure, Run

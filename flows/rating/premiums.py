@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import Floats, floats, ratio
-from ratewright.actuarial.modifications import Rules, by_formula, safeguarded
+from ratewright.actuarial.rating.modifications import Rules, by_formula, safeguarded
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared

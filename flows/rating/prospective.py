@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.annuities import LifeTable
 from ratewright.actuarial.arrays import floats
-from ratewright.actuarial.benefits import Basis, Law, death_cost, permanent_weeks
+from ratewright.actuarial.rating.annuities import LifeTable
+from ratewright.actuarial.rating.benefits import Basis, Law, death_cost, permanent_weeks
 from ratewright.book.names import plain_name
 from ratewright.book.parts import by_part
 from ratewright.errors import InputError, listing

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, labels
-from ratewright.actuarial.swing import balancing_factor
+from ratewright.actuarial.rating.swing import balancing_factor
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.rating import rating_summary
 from ratewright.flows.engine.runner import Procedure, Run

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial import priors
 from ratewright.actuarial.arrays import floats, labels, ratio
-from ratewright.actuarial.national import marginal_total_levels
+from ratewright.actuarial.credibility import priors
+from ratewright.actuarial.credibility.national import marginal_total_levels
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.exposure_bases import split

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
-from ratewright.actuarial.final_rates import within_swing
+from ratewright.actuarial.rating.final_rates import within_swing
 from ratewright.actuarial.rounding import half_up
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage

@@ -38,7 +38,7 @@ def dependability(
 
     Example: ratewright calc dependability --frequency 0.0552 --tolerance 0.1 --probability 0.9 --wage 600
     """
-    from ratewright.actuarial import mowbray
+    from ratewright.actuarial.chance import mowbray
 
     exact: dict[str, float]
     if exposure is None and tolerance and probability:

@@ -10,8 +10,8 @@ import typer
 from ratewright.errors import InputError
 
 if TYPE_CHECKING:
-    from ratewright.actuarial.claim_sizes import ClaimSizes
-    from ratewright.actuarial.moments import Moments
+    from ratewright.actuarial.chance.claim_sizes import ClaimSizes
+    from ratewright.actuarial.chance.moments import Moments
 
 
 def checked(meaning: str, rule: str, holds: Callable[[float], bool]) -> Any:
@@ -47,7 +47,7 @@ Probabilities = Annotated[
 
 
 def claim_sizes(cv: float | None, sizes: Path | None, column: str, mean: float = 1.0) -> "ClaimSizes":
-    from ratewright.actuarial.claim_sizes import LognormalSizes, ObservedSizes
+    from ratewright.actuarial.chance.claim_sizes import LognormalSizes, ObservedSizes
 
     if sizes is not None and cv is None:
         from ratewright.intake.amounts import read_amounts
@@ -59,7 +59,7 @@ def claim_sizes(cv: float | None, sizes: Path | None, column: str, mean: float =
 
 
 def claim_moments(sizes: "ClaimSizes", skewness: float | None) -> "Moments":
-    from ratewright.actuarial.moments import Moments
+    from ratewright.actuarial.chance.moments import Moments
 
     if skewness is None:
         return sizes.moments

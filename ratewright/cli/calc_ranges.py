@@ -36,8 +36,8 @@ def loss_range(
 
     Example: ratewright calc range --claims 40 --cv 1.79
     """
-    from ratewright.actuarial.compound import CompoundPoisson
-    from ratewright.actuarial.curves import PROBABILITIES, BaileyLosses
+    from ratewright.actuarial.chance.compound import CompoundPoisson
+    from ratewright.actuarial.chance.curves import PROBABILITIES, BaileyLosses
 
     claim, points = claim_sizes(cv, sizes, column), probability or PROBABILITIES
     bailey = BaileyLosses(claims, claim_moments(claim, skewness))
@@ -55,7 +55,7 @@ def count_range(
 
     Example: ratewright calc count-range --claims 10
     """
-    from ratewright.actuarial.curves import PROBABILITIES, poisson_range, type_iii_count_range
+    from ratewright.actuarial.chance.curves import PROBABILITIES, poisson_range, type_iii_count_range
 
     points = probability or PROBABILITIES
     exact, approximate = poisson_range(claims, points), type_iii_count_range(claims, points)
@@ -80,7 +80,7 @@ def average_range(
 
     Example: ratewright calc average-range --number 100 --cv 1.7891 --skewness 13.972
     """
-    from ratewright.actuarial import curves, moments
+    from ratewright.actuarial.chance import curves, moments
 
     claim, points = claim_moments(claim_sizes(cv, sizes, column), skewness), probability or curves.PROBABILITIES
     if number and claims is None:
@@ -104,8 +104,8 @@ def sampling_tables(
 
     Example: ratewright calc tables --cv 1.7891 --skewness 13.972
     """
-    from ratewright.actuarial.claim_sizes import LognormalSizes
-    from ratewright.actuarial.sampling_tables import sampling_ranges
+    from ratewright.actuarial.chance.claim_sizes import LognormalSizes
+    from ratewright.actuarial.chance.sampling_tables import sampling_ranges
 
     print_frame(sampling_ranges(claim_moments(LognormalSizes(cv), skewness)), output)
 
@@ -129,7 +129,7 @@ def sampling_moments(
 
     Example: ratewright calc moments --claims 10 --cv 1.79
     """
-    from ratewright.actuarial import moments
+    from ratewright.actuarial.chance import moments
 
     claim = claim_moments(claim_sizes(cv, sizes, column), skewness)
     found, constants = {}, {}

@@ -37,9 +37,9 @@ def excess(
 
     Example: ratewright calc excess --claims 40 --cv 1.79 --entry-ratio 1.5
     """
-    from ratewright.actuarial.claim_sizes import savings_ratio
-    from ratewright.actuarial.compound import CompoundPoisson
-    from ratewright.actuarial.curves import BaileyLosses
+    from ratewright.actuarial.chance.claim_sizes import savings_ratio
+    from ratewright.actuarial.chance.compound import CompoundPoisson
+    from ratewright.actuarial.chance.curves import BaileyLosses
 
     beside = {}
     if losses and (claims, cv, sizes, skewness) == (None,) * 4:
@@ -90,7 +90,7 @@ def fit(
     """
     import numpy as np
 
-    from ratewright.actuarial import curves
+    from ratewright.actuarial.chance import curves
     from ratewright.intake.amounts import read_amounts
 
     amounts = read_amounts(file, column)
@@ -141,7 +141,7 @@ def chance(
 
     Example: ratewright calc chance risks.csv --size 100000
     """
-    from ratewright.actuarial.moments import loss_ratio_from_experience
+    from ratewright.actuarial.chance.moments import loss_ratio_from_experience
     from ratewright.intake.amounts import read_amounts
 
     observations = read_amounts(file, actual), read_amounts(file, expected, above_zero=True)

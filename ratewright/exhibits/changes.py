@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from ratewright.actuarial.rate_level.movement import Indication, movement
+from ratewright.actuarial.indication.movement import Indication, movement
 from ratewright.errors import listing
 from ratewright.exhibits.summary import Tables
 

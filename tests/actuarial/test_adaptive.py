@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from helpers import book_from, small_book
 
-from ratewright.actuarial.adaptive.mixed import MixedModel
-from ratewright.actuarial.adaptive.noise import estimate_noise
-from ratewright.actuarial.adaptive.panel import panel_of
-from ratewright.actuarial.adaptive.slopes import Term
-from ratewright.actuarial.adaptive.years import year_weights
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.adaptive.mixed import MixedModel
+from ratewright.actuarial.credibility.adaptive.noise import estimate_noise
+from ratewright.actuarial.credibility.adaptive.panel import panel_of
+from ratewright.actuarial.credibility.adaptive.slopes import Term
+from ratewright.actuarial.credibility.adaptive.years import year_weights
+from ratewright.actuarial.credibility.methods import METHODS
 
 KEY = ["state", "class_code", "part"]
 

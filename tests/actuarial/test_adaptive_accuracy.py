@@ -8,7 +8,7 @@ import pytest
 from grouped_book import error_of, grouped_book
 from helpers import book_from
 
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 
 SEEDS = range(3)
 

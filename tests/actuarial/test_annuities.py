@@ -5,7 +5,7 @@ import math
 import pytest
 from scipy import integrate
 
-from ratewright.actuarial.annuities import LifeTable
+from ratewright.actuarial.rating.annuities import LifeTable
 
 
 def test_the_default_table_and_the_continuous_annuity_by_integration():

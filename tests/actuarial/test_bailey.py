@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 from scipy import integrate, stats
 
-from ratewright.actuarial import curves, moments
-from ratewright.actuarial.claim_sizes import LognormalSizes, ObservedSizes, excess_ratio_of_risks, savings_ratio
-from ratewright.actuarial.moments import Moments
-from ratewright.actuarial.sampling_tables import sampling_ranges
+from ratewright.actuarial.chance import curves, moments
+from ratewright.actuarial.chance.claim_sizes import LognormalSizes, ObservedSizes, excess_ratio_of_risks, savings_ratio
+from ratewright.actuarial.chance.moments import Moments
+from ratewright.actuarial.chance.sampling_tables import sampling_ranges
 
 AUTO = Moments.of_shape(1.7891, 13.972)
 LOSSES = [1, 2.5, 3, 3.5, 4, 4, 4.5, 5, 7.5, 15]

@@ -6,11 +6,11 @@ import pytest
 from helpers import book_from
 from scipy import stats
 
-from ratewright.actuarial.chance import ClassYears, estimate_chance, mean_log_of_average
-from ratewright.actuarial.claim_sizes import ObservedSizes
-from ratewright.actuarial.methods import METHODS
-from ratewright.actuarial.significance import false_discovery_q_values
-from ratewright.actuarial.synthetic import SyntheticPart, synthetic_book
+from ratewright.actuarial.chance.claim_sizes import ObservedSizes
+from ratewright.actuarial.chance.significance import false_discovery_q_values
+from ratewright.actuarial.chance.variances import ClassYears, estimate_chance, mean_log_of_average
+from ratewright.actuarial.credibility.methods import METHODS
+from ratewright.actuarial.synthetic.books import SyntheticPart, synthetic_book
 
 
 def one_part(seed, cv, counts=True):

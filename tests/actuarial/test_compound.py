@@ -5,10 +5,10 @@ import pytest
 from helpers import command
 from scipy import stats
 
-from ratewright.actuarial.claim_sizes import LognormalSizes, ObservedSizes
-from ratewright.actuarial.compound import CompoundPoisson
-from ratewright.actuarial.curves import PROBABILITIES
-from ratewright.actuarial.ranges import ChanceRanges
+from ratewright.actuarial.chance.claim_sizes import LognormalSizes, ObservedSizes
+from ratewright.actuarial.chance.compound import CompoundPoisson
+from ratewright.actuarial.chance.curves import PROBABILITIES
+from ratewright.actuarial.chance.ranges import ChanceRanges
 
 REFERENCE = {
     1: ([0, 0, 0, 4.219, 6.036, 11.910], [0.738, 0.566, 0.447, 0.360]),

@@ -5,8 +5,8 @@ import pytest
 from risks import AVERAGE, CV, employers
 from scipy import stats
 
-from ratewright.actuarial.expected_loss_rates import credible_shares
-from ratewright.actuarial.experience_rating import risk_variances
+from ratewright.actuarial.rating.expected_loss_rates import credible_shares
+from ratewright.actuarial.rating.experience_rating import risk_variances
 
 
 def test_the_estimate_of_k_averages_within_a_tenth():

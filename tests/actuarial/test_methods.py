@@ -7,8 +7,8 @@ from helpers import book_from
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ratewright.actuarial.methods import METHODS
-from ratewright.actuarial.standards import full_credibility_standard, stepped_credibility
+from ratewright.actuarial.credibility.methods import METHODS
+from ratewright.actuarial.credibility.standards import full_credibility_standard, stepped_credibility
 
 BASELINES = ("flat", "indicated", "underlying")
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from ratewright.actuarial.adaptive import slopes
-from ratewright.actuarial.adaptive.hierarchy import Hierarchy, Posterior, nested_chains
-from ratewright.actuarial.adaptive.input_rates import log_relativities, with_stand_ins
-from ratewright.actuarial.adaptive.mixed import MixedModel
-from ratewright.actuarial.adaptive.overlap import LIMITS, RatedPart, cancellation
-from ratewright.actuarial.adaptive.slopes import Slopes, Term
+from ratewright.actuarial.credibility.adaptive import slopes
+from ratewright.actuarial.credibility.adaptive.hierarchy import Hierarchy, Posterior, nested_chains
+from ratewright.actuarial.credibility.adaptive.input_rates import log_relativities, with_stand_ins
+from ratewright.actuarial.credibility.adaptive.mixed import MixedModel
+from ratewright.actuarial.credibility.adaptive.overlap import LIMITS, RatedPart, cancellation
+from ratewright.actuarial.credibility.adaptive.slopes import Slopes, Term
 
 
 def test_a_hierarchy_has_the_posterior_of_dense_algebra():

@@ -7,7 +7,7 @@ import pytest
 from helpers import command
 from scipy import stats
 
-from ratewright.actuarial import mowbray
+from ratewright.actuarial.chance import mowbray
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ratewright.actuarial.national import marginal_total_levels
+from ratewright.actuarial.credibility.national import marginal_total_levels
 
 
 def test_marginal_totals_reproduce_every_class_and_cell():

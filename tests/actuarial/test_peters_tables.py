@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from ratewright.actuarial.comparison import limits_on_s, pitman_morgan, table_b, table_b_from_moments
-from ratewright.actuarial.deviations import correlation, histogram, mean_test, normality_test, table_a
+from ratewright.actuarial.chance.comparison import limits_on_s, pitman_morgan, table_b, table_b_from_moments
+from ratewright.actuarial.chance.deviations import correlation, histogram, mean_test, normality_test, table_a
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from scipy.stats import linregress
 
-from ratewright.actuarial.development import Steps
-from ratewright.actuarial.rate_level.mack import estimation_error, standard_errors, step_variances
-from ratewright.actuarial.rate_level.on_level import History
-from ratewright.actuarial.trend import exponential_fit
+from ratewright.actuarial.development.chain_ladder import Steps
+from ratewright.actuarial.development.trend import exponential_fit
+from ratewright.actuarial.indication.mack import estimation_error, standard_errors, step_variances
+from ratewright.actuarial.indication.on_level import History
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from ratewright.actuarial.scores import quintile_means, sign_flip_p_values
+from ratewright.actuarial.chance.scores import quintile_means, sign_flip_p_values
 
 
 def test_quintiles_agree_with_splitting_every_class_into_units():

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ratewright.actuarial.swing import balancing_factor
+from ratewright.actuarial.rating.swing import balancing_factor
 
 
 @given(st.lists(st.tuples(*[st.sampled_from([0.1, 1, 2, 35, 900])] * 3), min_size=1, max_size=8), st.floats(0, 2))

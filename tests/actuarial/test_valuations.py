@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from ratewright.actuarial.valuations import partial_reports, thin_reports
+from ratewright.actuarial.development.valuations import partial_reports, thin_reports
 
 
 def triangle(years=range(2020, 2025), valued=2025, lists_closed=False):

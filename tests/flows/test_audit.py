@@ -11,7 +11,7 @@ from helpers import ROOT, Desk, small_book
 from servers import ratewright
 
 from ratewright import flows
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.exhibits.changes import STEPS
 from ratewright.exhibits.differences import describe_rows
 from ratewright.exhibits.explanation import explanation

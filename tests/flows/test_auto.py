@@ -7,8 +7,8 @@ from grouped_book import grouped_book
 from helpers import codes, written
 
 from ratewright import flows
-from ratewright.actuarial.methods import METHODS
-from ratewright.actuarial.methods.interface import Fit, Method, blend
+from ratewright.actuarial.credibility.methods import METHODS
+from ratewright.actuarial.credibility.methods.interface import Fit, Method, blend
 from ratewright.errors import InputError
 
 BOOK = grouped_book(1, classes=120, years=range(2020, 2024), claims=2, counts=True)

@@ -7,7 +7,7 @@ import pytest
 from books import LEVELLED, listing
 from helpers import small_book
 
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 
 
 def test_buhlmann_straub_reproduces_the_ncci_scores(ncci):

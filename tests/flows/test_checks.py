@@ -7,7 +7,7 @@ import pytest
 from bench import Bench, empty_warehouse
 from books import every_input
 
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.flows import CheckError
 from ratewright.flows.engine.stage import Stage
 

@@ -6,7 +6,7 @@ import pytest
 from helpers import codes
 from risks import AVERAGE, CLAIMS, CV, employers, scheduled
 
-from ratewright.actuarial.experience_rating import split_modification
+from ratewright.actuarial.rating.experience_rating import split_modification
 
 
 def experience_rated(bench, exposure, claims, **options):

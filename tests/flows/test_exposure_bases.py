@@ -6,7 +6,7 @@ import pytest
 from helpers import by_class, codes, small_book
 
 from ratewright import flows
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.errors import InputError
 
 YEARS = range(2020, 2025)

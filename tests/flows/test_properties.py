@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from helpers import assert_same, small_book
 
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 
 UNTIL = "tested_rates"
 # Every method is tried as a run's own or as its challenger.

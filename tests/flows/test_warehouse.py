@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from helpers import Desk, small_book
 
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.flows import CheckError, InputError
 from ratewright.flows.stages.credibility import premiums
 from ratewright.schemas.frames import conform, content_hash

@@ -5,7 +5,7 @@ import re
 import pytest
 from helpers import ROOT, by_class
 
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.exhibits.reference import pages
 from ratewright.flows.engine.runner import Run
 from ratewright.settings import Settings

@@ -5,7 +5,7 @@ import shlex
 
 from helpers import ROOT, command, every_command
 
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 
 
 def test_every_command_has_an_example_that_parses():

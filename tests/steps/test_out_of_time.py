@@ -6,8 +6,8 @@ from books import LEVELLED, TWO_YEARS, listing
 from helpers import NCCI_NAMES, codes, small_book
 from scipy import stats
 
-from ratewright.actuarial.claim_sizes import LognormalSizes
-from ratewright.actuarial.compound import CompoundPoisson
+from ratewright.actuarial.chance.claim_sizes import LognormalSizes
+from ratewright.actuarial.chance.compound import CompoundPoisson
 from ratewright.flows.stages.out_of_time.earlier_books import PERIOD_STAGES
 
 UNTIL = "deviations"

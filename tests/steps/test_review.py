@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from known_truth import known_book
 
-from ratewright.actuarial.synthetic import synthetic_book
+from ratewright.actuarial.synthetic.books import synthetic_book
 
 UNTIL = "review"
 SOUND = synthetic_book(5, states=["A"], classes=40, years=range(2020, 2025), median_payroll=4e7)

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.synthetic import synthetic_book
-from ratewright.actuarial.synthetic_claims import synthetic_listing, with_risks
+from ratewright.actuarial.synthetic.books import synthetic_book
+from ratewright.actuarial.synthetic.claims import synthetic_listing, with_risks
 
 TWO_YEARS = """
     class_code,policy_year,payroll,losses

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.scores import deviance_shares
+from ratewright.actuarial.chance.scores import deviance_shares
 
 
 class GroupedBook(NamedTuple):

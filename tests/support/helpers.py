@@ -14,9 +14,9 @@ import typer
 
 from ratewright import flows
 from ratewright.actuarial.arrays import pure_premium
-from ratewright.actuarial.methods import Book
-from ratewright.actuarial.priors import expected_losses
-from ratewright.actuarial.synthetic import synthetic_book
+from ratewright.actuarial.credibility.methods import Book
+from ratewright.actuarial.credibility.priors import expected_losses
+from ratewright.actuarial.synthetic.books import synthetic_book
 from ratewright.cli.main import app, main
 
 ROOT = Path(__file__).parents[2]

@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from ratewright.actuarial.synthetic_loss_run import synthetic_loss_run
+from ratewright.actuarial.synthetic.loss_run import synthetic_loss_run
 
 YEARS = range(2020, 2024)
 COUNTS = {"5403": 14, "8810": 6}

@@ -10,7 +10,7 @@ from helpers import Desk, small_book, written
 from viewers import assert_recalculates, browsing, recalculated, sheet_frame
 
 from ratewright import flows
-from ratewright.actuarial.methods import METHODS
+from ratewright.actuarial.credibility.methods import METHODS
 
 TYPED = [
     "</script><img src=x onerror=f()>",

@@ -3,7 +3,7 @@
 import numpy as np
 from known_truth import known_book
 
-from ratewright.actuarial.synthetic import synthetic_book
+from ratewright.actuarial.synthetic.books import synthetic_book
 
 # The other switches leave warnings of their own by design, as a partial report does.
 SOUND = ("development", "trend", "limits", "accidents", "mergers", "states", "risks")

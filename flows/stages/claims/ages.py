@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR, report_at
-from ratewright.actuarial.valuations import partial_reports, partial_valuations, thin_reports
+from ratewright.actuarial.development.ages import YEAR, report_at
+from ratewright.actuarial.development.valuations import partial_reports, partial_valuations, thin_reports
 from ratewright.errors import InputError
 from ratewright.exhibits.verdicts import count
 from ratewright.flows.engine.stage import Context

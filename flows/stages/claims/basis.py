@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR
+from ratewright.actuarial.development.ages import YEAR
 from ratewright.book.injuries import LOST_TIME, names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.verdicts import count

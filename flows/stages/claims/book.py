@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratewright.actuarial.ages import are_months
+from ratewright.actuarial.development.ages import are_months
 from ratewright.book.align import book_states, for_each_part, refuse_changing_parts, refuse_mismatches
 from ratewright.book.parts import by_year
 from ratewright.errors import InputError, listing, suggest

@@ -4,8 +4,8 @@ import math
 
 import pandas as pd
 
-from ratewright.actuarial.ages import at_reports, report_at
 from ratewright.actuarial.arrays import floats
+from ratewright.actuarial.development.ages import at_reports, report_at
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, full_valuations
 from ratewright.schemas import claims

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR
-from ratewright.actuarial.valuations import appeared_claims, are_movements, vanished_claims
+from ratewright.actuarial.development.ages import YEAR
+from ratewright.actuarial.development.valuations import appeared_claims, are_movements, vanished_claims
 from ratewright.exhibits.verdicts import count
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage

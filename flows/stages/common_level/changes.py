@@ -9,10 +9,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR
 from ratewright.actuarial.arrays import Floats, floats
-from ratewright.actuarial.rate_level.on_level import History
-from ratewright.actuarial.trend import as_year
+from ratewright.actuarial.development.ages import YEAR
+from ratewright.actuarial.development.trend import as_year
+from ratewright.actuarial.indication.on_level import History
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context

@@ -7,8 +7,8 @@ from typing import Any, cast
 
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR
-from ratewright.actuarial.development import EXPONENTIAL, Steps, age_to_age, to_ultimate
+from ratewright.actuarial.development.ages import YEAR
+from ratewright.actuarial.development.chain_ladder import EXPONENTIAL, Steps, age_to_age, to_ultimate
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError
 from ratewright.findings.definition import Finding

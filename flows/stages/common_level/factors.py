@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, labels
-from ratewright.actuarial.trend import fitted_trend
+from ratewright.actuarial.development.trend import fitted_trend
 from ratewright.book.factor_roles import CONVERSION, role_of
 from ratewright.book.names import stored_name
 from ratewright.errors import InputError, suggest

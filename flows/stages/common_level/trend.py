@@ -11,9 +11,9 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR
 from ratewright.actuarial.arrays import Floats, floats
-from ratewright.actuarial.trend import as_year, exponential_fit
+from ratewright.actuarial.development.ages import YEAR
+from ratewright.actuarial.development.trend import as_year, exponential_fit
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context

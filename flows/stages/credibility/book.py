@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ratewright.actuarial.methods import Book
-from ratewright.actuarial.priors import expected_apart
+from ratewright.actuarial.credibility.methods import Book
+from ratewright.actuarial.credibility.priors import expected_apart
 from ratewright.book.names import code_identity
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.stages.exposure_bases import split

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial import chance as sources
 from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
-from ratewright.actuarial.chance import ClassYears, estimate_chance
-from ratewright.actuarial.claim_sizes import ObservedSizes
+from ratewright.actuarial.chance import variances as sources
+from ratewright.actuarial.chance.claim_sizes import ObservedSizes
+from ratewright.actuarial.chance.mowbray import claims_needed
+from ratewright.actuarial.chance.variances import ClassYears, estimate_chance
 from ratewright.actuarial.grouping import grouped, positions_by
-from ratewright.actuarial.mowbray import claims_needed
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas import chance
 from ratewright.schemas.frames import from_records

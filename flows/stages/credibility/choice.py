@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ratewright.actuarial.methods import METHODS, Book, Method
+from ratewright.actuarial.credibility.methods import METHODS, Book, Method
 from ratewright.errors import InputError, suggest
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.plan import Plan

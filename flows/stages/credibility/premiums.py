@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratewright.actuarial.methods import METHODS, Book, Fit
-from ratewright.actuarial.methods.apart import fit_apart
-from ratewright.actuarial.methods.interface import imbalances
-from ratewright.actuarial.standards import full_credibility_standard
+from ratewright.actuarial.credibility.methods import METHODS, Book, Fit
+from ratewright.actuarial.credibility.methods.apart import fit_apart
+from ratewright.actuarial.credibility.methods.interface import imbalances
+from ratewright.actuarial.credibility.standards import full_credibility_standard
 from ratewright.errors import CheckError
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, ratio
-from ratewright.actuarial.premium import charged
+from ratewright.actuarial.rating.premium import charged
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.impact import current_rates, doubts

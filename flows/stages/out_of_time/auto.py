@@ -6,8 +6,8 @@ from itertools import product
 
 import pandas as pd
 
-from ratewright.actuarial.methods import METHODS, Book
-from ratewright.actuarial.methods.adaptive import OVERLAP
+from ratewright.actuarial.credibility.methods import METHODS, Book
+from ratewright.actuarial.credibility.methods.adaptive import OVERLAP
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.plan import Plan

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ratewright.actuarial.chance.scores import QUINTILES, quintile_means
+from ratewright.actuarial.credibility.methods import METHODS, Book
 from ratewright.actuarial.grouping import grouped
-from ratewright.actuarial.methods import METHODS, Book
-from ratewright.actuarial.scores import QUINTILES, quintile_means
 from ratewright.errors import InputError
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Stage, Tables, stage

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR
-from ratewright.actuarial.methods import Book
+from ratewright.actuarial.credibility.methods import Book
+from ratewright.actuarial.development.ages import YEAR
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.plan import Plan

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from ratewright.actuarial.methods import METHODS, Book, Fit
-from ratewright.actuarial.methods.adaptive import OVERLAP
+from ratewright.actuarial.credibility.methods import METHODS, Book, Fit
+from ratewright.actuarial.credibility.methods.adaptive import OVERLAP
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context

@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial import deviations as distribution
 from ratewright.actuarial.arrays import Floats, floats, labels
-from ratewright.actuarial.comparison import table_b
+from ratewright.actuarial.chance import deviations as distribution
+from ratewright.actuarial.chance.comparison import table_b
 from ratewright.actuarial.grouping import grouped, positions_by, renumbered
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.out_of_time import significance, verdicts

@@ -6,7 +6,7 @@ from itertools import product
 
 import pandas as pd
 
-from ratewright.actuarial.methods import Book, Fit
+from ratewright.actuarial.credibility.methods import Book, Fit
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_TABLES
 from ratewright.flows.stages.credibility.choice import AUTO, method_named

@@ -7,13 +7,11 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial import deviations as distribution
 from ratewright.actuarial.arrays import Floats, Labels, Mask, floats, labels
-from ratewright.actuarial.chance import ClassYears
-from ratewright.actuarial.claim_sizes import ClaimSizes, LognormalSizes
-from ratewright.actuarial.grouping import positions_by, renumbered
-from ratewright.actuarial.ranges import ChanceRanges
-from ratewright.actuarial.significance import (
+from ratewright.actuarial.chance import deviations as distribution
+from ratewright.actuarial.chance.claim_sizes import ClaimSizes, LognormalSizes
+from ratewright.actuarial.chance.ranges import ChanceRanges
+from ratewright.actuarial.chance.significance import (
     CalibratedMean,
     Null,
     calibrated_means,
@@ -21,6 +19,8 @@ from ratewright.actuarial.significance import (
     false_discovery_q_values,
     null_hypothesis,
 )
+from ratewright.actuarial.chance.variances import ClassYears
+from ratewright.actuarial.grouping import positions_by, renumbered
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.chance import ListedSizes
 from ratewright.schemas import chance, peters_test

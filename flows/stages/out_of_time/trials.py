@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratewright.actuarial.methods import Fit
+from ratewright.actuarial.credibility.methods import Fit
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.out_of_time import verdicts
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import Floats, floats, labels
-from ratewright.actuarial.scores import sign_flip_p_values
+from ratewright.actuarial.chance.scores import sign_flip_p_values
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas import peters_test

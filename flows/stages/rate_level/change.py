@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.rate_level.change import LOSS_FACTORS, credibility_of, experience_change, indicated_change
+from ratewright.actuarial.indication.change import LOSS_FACTORS, credibility_of, experience_change, indicated_change
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.rate_level.development import claims_by_year

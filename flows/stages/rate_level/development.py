@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats
-from ratewright.actuarial.development import Steps
-from ratewright.actuarial.rate_level.mack import standard_errors, step_variances
+from ratewright.actuarial.development.chain_ladder import Steps
+from ratewright.actuarial.indication.mack import standard_errors, step_variances
 from ratewright.book.factor_roles import DEVELOPMENT
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError, listing

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats
-from ratewright.actuarial.trend import exponential_fit
+from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.book.factor_roles import BENEFIT_LEVEL, OTHER, TREND, WAGE_LEVEL
 from ratewright.book.parts import holders, of_part
 from ratewright.errors import InputError, listing

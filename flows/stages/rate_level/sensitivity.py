@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ratewright.actuarial.rate_level.change import credibility_of, indicated_change
-from ratewright.actuarial.rate_level.ultimates import JUDGMENT, METHODS, estimates
+from ratewright.actuarial.indication.change import credibility_of, indicated_change
+from ratewright.actuarial.indication.ultimates import JUDGMENT, METHODS, estimates
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.rate_level.sources import PAYROLL
 from ratewright.flows.stages.rate_level.triangles import LINE

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR
+from ratewright.actuarial.development.ages import YEAR
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas.rate_level import RateLevelSources

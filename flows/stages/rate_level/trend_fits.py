@@ -5,7 +5,7 @@ from dataclasses import asdict
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, ratio
-from ratewright.actuarial.trend import exponential_fit
+from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.rate_level.development import claims_by_year
 from ratewright.flows.stages.rate_level.sources import rated

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR, age_on, at_reports
 from ratewright.actuarial.arrays import floats
+from ratewright.actuarial.development.ages import YEAR, age_on, at_reports
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.rate_level.change import with_loss_level
-from ratewright.actuarial.rate_level.ultimates import CHAIN_LADDER, JUDGMENT, estimates
+from ratewright.actuarial.indication.change import with_loss_level
+from ratewright.actuarial.indication.ultimates import CHAIN_LADDER, JUDGMENT, estimates
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.rate_level.sources import rated

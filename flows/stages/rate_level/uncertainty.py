@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, ratio
-from ratewright.actuarial.rate_level.change import Scatter, experience_change, range_factor, with_loss_level
-from ratewright.actuarial.rate_level.mack import estimation_error
-from ratewright.actuarial.rate_level.ultimates import JUDGMENT
+from ratewright.actuarial.indication.change import Scatter, experience_change, range_factor, with_loss_level
+from ratewright.actuarial.indication.mack import estimation_error
+from ratewright.actuarial.indication.ultimates import JUDGMENT
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.rate_level.development import relative_variances
 from ratewright.flows.stages.rate_level.sources import of_state

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, labels
-from ratewright.actuarial.national import marginal_total_levels
+from ratewright.actuarial.credibility.national import marginal_total_levels
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.exposure_bases import on_payroll

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ratewright.actuarial.ages import are_months, in_steps
+from ratewright.actuarial.development.ages import are_months, in_steps
 from ratewright.book.injuries import is_known
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing

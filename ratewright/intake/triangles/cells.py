@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import pandas as pd
 
-from ratewright.actuarial.ages import YEAR, age_on
+from ratewright.actuarial.development.ages import YEAR, age_on
 from ratewright.errors import InputError
 from ratewright.intake.forms import Doubt, Sheet
 from ratewright.intake.triangles.words import AGE, VALUATION, has_word

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.rate_level.change import with_loss_level
+from ratewright.actuarial.indication.change import with_loss_level
 from ratewright.exhibits.report.content import PART, STATE, Block, Column, Section, Style, Table
 from ratewright.exhibits.report.indication.lookups import OF_PART, YEAR, total
 from ratewright.exhibits.report.stored import StoredRun

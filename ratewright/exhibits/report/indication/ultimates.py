@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.rate_level.change import with_loss_level
-from ratewright.actuarial.rate_level.ultimates import BORNHUETTER_FERGUSON, CAPE_COD, CHAIN_LADDER, JUDGMENT, METHODS
+from ratewright.actuarial.indication.change import with_loss_level
+from ratewright.actuarial.indication.ultimates import BORNHUETTER_FERGUSON, CAPE_COD, CHAIN_LADDER, JUDGMENT, METHODS
 from ratewright.exhibits.report.content import PART, STATE, Column, Section, Style, Table
 from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, OF_YEAR, YEAR, matching, total
 from ratewright.exhibits.report.indication.triangles import in_order

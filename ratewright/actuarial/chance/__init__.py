@@ -1,0 +1,1 @@
+"""How far losses stray by chance alone, and the tests of rates that rest on it."""

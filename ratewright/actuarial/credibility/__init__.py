@@ -1,0 +1,1 @@
+"""How much weight a class's own experience takes, and what takes the rest."""

@@ -1,0 +1,1 @@
+"""Losses and their ages: development to ultimate, and trend."""
