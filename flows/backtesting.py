@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ratewright.errors import InputError, listing
-from ratewright.exhibits.ranking import backtest_summary
+from ratewright.exhibits.terminal.ranking import backtest_summary
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan

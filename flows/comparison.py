@@ -11,7 +11,7 @@ import pandas as pd
 
 from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.errors import InputError, listing, suggest
-from ratewright.exhibits.summary import comparison_summary
+from ratewright.exhibits.terminal.summary import comparison_summary
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.runner import Procedure, Run, RunResult

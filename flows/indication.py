@@ -6,7 +6,7 @@ from typing import Any
 
 from ratewright.book.align import book_states
 from ratewright.errors import InputError, suggest
-from ratewright.exhibits.indication import indication_summary
+from ratewright.exhibits.terminal.indication import indication_summary
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
 from ratewright.flows.stages import experience, input_checks

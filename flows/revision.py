@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ratewright.exhibits.summary import revision_summary
+from ratewright.exhibits.terminal.summary import revision_summary
 from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.runner import Procedure, Run, RunResult
 from ratewright.flows.stages import complements, experience, input_checks, rates

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ratewright.errors import CheckError
-from ratewright.exhibits.findings import first_of_each
+from ratewright.exhibits.terminal.findings import first_of_each
 from ratewright.settings import Settings
 from ratewright.warehouse.runs import Record
 

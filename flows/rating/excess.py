@@ -7,7 +7,7 @@ import pandas as pd
 from ratewright.actuarial.chance.claim_sizes import ObservedSizes, savings_ratio
 from ratewright.actuarial.chance.compound import CompoundPoisson
 from ratewright.errors import InputError
-from ratewright.exhibits.rating import rating_summary
+from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states

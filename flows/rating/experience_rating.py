@@ -12,7 +12,7 @@ from ratewright.actuarial.chance.claim_sizes import excess_ratio_of_risks, savin
 from ratewright.actuarial.chance.scores import QUINTILES, quintile_means
 from ratewright.actuarial.rating.modifications import modifications, safeguarded
 from ratewright.errors import InputError, listing
-from ratewright.exhibits.rating import rating_summary
+from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import expected_losses, shared

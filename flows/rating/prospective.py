@@ -12,7 +12,7 @@ from ratewright.actuarial.rating.benefits import Basis, Law, death_cost, permane
 from ratewright.book.names import plain_name
 from ratewright.book.parts import by_part
 from ratewright.errors import InputError, listing
-from ratewright.exhibits.rating import rating_summary
+from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states, chosen, refuse

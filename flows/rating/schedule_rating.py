@@ -8,7 +8,7 @@ import pandas as pd
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.rating.swing import balancing_factor
 from ratewright.errors import InputError, listing
-from ratewright.exhibits.rating import rating_summary
+from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import premiums, shared

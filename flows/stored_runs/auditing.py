@@ -9,8 +9,8 @@ import pandas as pd
 from ratewright.book.align import respell
 from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
-from ratewright.exhibits import changes
-from ratewright.exhibits.explanation import EXPLAINED_FROM, explanation
+from ratewright.exhibits.terminal import changes
+from ratewright.exhibits.terminal.explanation import EXPLAINED_FROM, explanation
 from ratewright.flows.engine.stage import Tables
 from ratewright.settings import stored_settings
 from ratewright.warehouse import runs, snapshots

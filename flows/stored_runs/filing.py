@@ -15,7 +15,7 @@ from ratewright.errors import InputError, listing
 from ratewright.exhibits.drafts import drafted_folder, naming
 from ratewright.exhibits.filing.privacy import WITHHELD, withheld
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.exhibits.verdicts import count
+from ratewright.exhibits.terminal.verdicts import count
 from ratewright.flows.engine import input_snapshots
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.stages.impact.pricing import rate_table

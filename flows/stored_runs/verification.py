@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 
 from ratewright.errors import BusyError, CheckError, InputError, RatewrightError, first_line
-from ratewright.exhibits.differences import describe_rows
+from ratewright.exhibits.terminal.differences import describe_rows
 from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
 from ratewright.flows.engine import input_snapshots

@@ -23,7 +23,7 @@ def audit(
     Example: ratewright audit latest
     """
     from ratewright import flows
-    from ratewright.exhibits.audit_text import audit_text
+    from ratewright.exhibits.terminal.audit_text import audit_text
 
     trail = flows.audit(run, db, wait=wait)
     if output == OutputFormat.TABLE:
@@ -55,7 +55,7 @@ def explain(
     Example: ratewright explain 8810 --state NY
     """
     from ratewright import flows
-    from ratewright.exhibits.audit_text import explanation_text
+    from ratewright.exhibits.terminal.audit_text import explanation_text
 
     lines = flows.explain(class_code, db, run=run, state=state, wait=wait)
     if output == OutputFormat.TABLE:
@@ -82,7 +82,7 @@ def diff(
     Example: ratewright diff filing-2026 latest
     """
     from ratewright import flows
-    from ratewright.exhibits.audit_text import diff_text
+    from ratewright.exhibits.terminal.audit_text import diff_text
 
     lines = flows.diff(first, second, db, wait=wait)
     if output == OutputFormat.TABLE:

@@ -229,8 +229,8 @@ def _matching(files: list[Path]) -> list[Path]:
 
 
 def _print_load(result: "LoadResult", output: OutputFormat) -> None:
-    from ratewright.exhibits.findings import first_of_each
-    from ratewright.exhibits.verdicts import count
+    from ratewright.exhibits.terminal.findings import first_of_each
+    from ratewright.exhibits.terminal.verdicts import count
 
     for_the_eye = output == OutputFormat.TABLE
     say = partial(typer.echo, err=not for_the_eye)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ratewright.exhibits import tables
+from ratewright.exhibits.terminal import tables
 from ratewright.machine.shell import shell_word
 
 if TYPE_CHECKING:

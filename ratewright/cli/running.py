@@ -215,6 +215,6 @@ def backtest(
     if output == OutputFormat.TABLE:
         print_summary(result.summary, db)
     else:
-        from ratewright.exhibits.ranking import ranking
+        from ratewright.exhibits.terminal.ranking import ranking
 
         print_frame(ranking(result.tables), output)

@@ -35,7 +35,7 @@ def unload(
     Example: ratewright unload 3
     """
     from ratewright import flows
-    from ratewright.exhibits.verdicts import count
+    from ratewright.exhibits.terminal.verdicts import count
 
     result = flows.unload(load_id, db, wait=wait)
     removed, restored = count(result.rows_removed, "row"), count(result.rows_restored, "earlier row")

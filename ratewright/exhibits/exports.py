@@ -14,7 +14,7 @@ import pyarrow as pa
 from ratewright.errors import InputError
 from ratewright.exhibits.drafts import drafted
 from ratewright.exhibits.excel_text import write_text
-from ratewright.exhibits.tables import Rows, as_csv, as_raw_csv, exact
+from ratewright.exhibits.terminal.tables import Rows, as_csv, as_raw_csv, exact
 
 SUFFIXES = (".xlsx", ".csv", ".parquet")
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LETTERS, _EXCEL_DIGITS = 1_048_576, 16_384, 32_767, 15

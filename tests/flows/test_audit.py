@@ -12,9 +12,9 @@ from servers import ratewright
 
 from ratewright import flows
 from ratewright.actuarial.credibility.methods import METHODS
-from ratewright.exhibits.changes import STEPS
-from ratewright.exhibits.differences import describe_rows
-from ratewright.exhibits.explanation import explanation
+from ratewright.exhibits.terminal.changes import STEPS
+from ratewright.exhibits.terminal.differences import describe_rows
+from ratewright.exhibits.terminal.explanation import explanation
 from ratewright.settings import read_settings
 
 RATES = {"change": 0.03, "swing": 0.1, "expense_ratio": 0.25}

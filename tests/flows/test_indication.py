@@ -7,7 +7,7 @@ from helpers import by_class, codes
 from indications import SMALL, level, load_small, premium, triangle, warnings_of
 
 from ratewright import flows
-from ratewright.exhibits.summary import overall_change
+from ratewright.exhibits.terminal.summary import overall_change
 
 YEARS, WAGES, COSTS, LAE, EXPENSES = range(2020, 2025), 1.04, 1.07, 0.12, 0.25
 COSTS_IN_2020, REPORTED = {"A": 1.0, "B": 3.0}, [0.5, 0.8, 0.9, 1.0, 1.0]

@@ -8,7 +8,7 @@ import pytest
 from helpers import assert_same
 from known_truth import SWITCHES, known_book
 
-from ratewright.exhibits.summary import overall_change
+from ratewright.exhibits.terminal.summary import overall_change
 
 # Each switch is on in its own half of books 1 to 6, so that every pair is met both on, both off, and each alone.
 _HALVES = [set(books) for books in combinations(range(1, 7), 4)][: len(SWITCHES)]

@@ -4,7 +4,7 @@ import pytest
 from helpers import Desk, codes, small_book, written
 
 from ratewright import flows
-from ratewright.exhibits.ranking import ranking
+from ratewright.exhibits.terminal.ranking import ranking
 
 BOOK = small_book(states=["A"], classes=60, years=range(2020, 2025))
 QUICK = {"method": "buhlmann-straub", "chance": {"trials": 200}}

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from helpers import written
 
-from ratewright.exhibits.findings import findings_text
+from ratewright.exhibits.terminal.findings import findings_text
 from ratewright.flows import InputError
 from ratewright.settings import read_settings
 

@@ -4,7 +4,7 @@ import pytest
 from books import one_year
 from helpers import codes, small_book
 
-from ratewright.exhibits.summary import overall_change
+from ratewright.exhibits.terminal.summary import overall_change
 
 
 @pytest.mark.parametrize(("current", "warns"), [(1 / 0.7, True), (1.1, False), (0.7, True)])

@@ -7,7 +7,7 @@ import pytest
 from books import one_year
 
 from ratewright.actuarial.rounding import half_up
-from ratewright.exhibits.summary import rounding_effect
+from ratewright.exhibits.terminal.summary import rounding_effect
 from ratewright.flows import InputError
 from ratewright.settings import Settings
 

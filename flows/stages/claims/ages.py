@@ -5,7 +5,7 @@ import pandas as pd
 from ratewright.actuarial.development.ages import YEAR, report_at
 from ratewright.actuarial.development.valuations import partial_reports, partial_valuations, thin_reports
 from ratewright.errors import InputError
-from ratewright.exhibits.verdicts import count
+from ratewright.exhibits.terminal.verdicts import count
 from ratewright.flows.engine.stage import Context
 
 VALUATION_INPUTS = ("input.claims", "input.exposure")

@@ -9,7 +9,7 @@ import pandas as pd
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.book.injuries import LOST_TIME, names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
-from ratewright.exhibits.verdicts import count
+from ratewright.exhibits.terminal.verdicts import count
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage

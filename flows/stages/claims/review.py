@@ -6,7 +6,7 @@ import pandas as pd
 
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.valuations import appeared_claims, are_movements, vanished_claims
-from ratewright.exhibits.verdicts import count
+from ratewright.exhibits.terminal.verdicts import count
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, ratio
-from ratewright.exhibits.summary import collected
+from ratewright.exhibits.terminal.summary import collected
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.impact.pricing import SIDES
 from ratewright.schemas.frames import from_records

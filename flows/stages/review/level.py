@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import ratio
-from ratewright.exhibits.summary import collected
+from ratewright.exhibits.terminal.summary import collected
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.review.years import STANDARD_ERRORS

@@ -7,7 +7,7 @@ import pandas as pd
 from ratewright.exhibits.exports import as_sheet
 from ratewright.exhibits.filing.figures import form_figures
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.exhibits.tables import Rows, as_csv, cells_of
+from ratewright.exhibits.terminal.tables import Rows, as_csv, cells_of
 
 
 def data_files(run: StoredRun) -> dict[str, bytes]:

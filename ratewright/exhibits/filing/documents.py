@@ -12,7 +12,7 @@ from ratewright.exhibits.filing.word import as_word
 from ratewright.exhibits.report.impact import has_policies
 from ratewright.exhibits.report.outline import heading
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.exhibits.verdicts import count
+from ratewright.exhibits.terminal.verdicts import count
 
 
 def documents(run: StoredRun, verified: str, identify: bool) -> dict[str, bytes]:

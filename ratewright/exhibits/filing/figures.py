@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratewright.exhibits import summary
 from ratewright.exhibits.report.content import Column, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.exhibits.terminal import summary
 from ratewright.schemas.fields import ALL
 
 _FORM = (

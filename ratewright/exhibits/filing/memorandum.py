@@ -7,15 +7,15 @@ from pathlib import PureWindowsPath
 import pandas as pd
 
 from ratewright.errors import listing
-from ratewright.exhibits import summary
 from ratewright.exhibits.filing import selections
 from ratewright.exhibits.filing.figures import form_figures, indicates_rates, overall_steps
 from ratewright.exhibits.filing.numbered import contents
-from ratewright.exhibits.ranking import ranking, tested_text
 from ratewright.exhibits.report import impact, loss_run, peters
 from ratewright.exhibits.report.content import Block, Column, Points, Section, Style, Table
 from ratewright.exhibits.report.statement import statement
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.exhibits.terminal import summary
+from ratewright.exhibits.terminal.ranking import ranking, tested_text
 from ratewright.schemas.exposure_bases import COUNTED, ON_PAYROLL, PER_UNIT, UNITS
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import INPUTS, traits

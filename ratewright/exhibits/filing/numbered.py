@@ -15,7 +15,7 @@ from ratewright.exhibits.report.revision import CURRENT, LOSS_COST
 from ratewright.exhibits.report.sheets import Writer, without_empty_text
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import counted_as_payroll, exposure_columns, per_unit, rate_style, with_units
-from ratewright.exhibits.summary import overall_change
+from ratewright.exhibits.terminal.summary import overall_change
 
 SUBJECTS = ("The indication", "Class pure premiums", "Current and proposed rates", "Impact on policyholders")
 

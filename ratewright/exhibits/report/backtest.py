@@ -4,10 +4,10 @@ from functools import partial
 
 import pandas as pd
 
-from ratewright.exhibits.ranking import advice, ranking, tested_text
 from ratewright.exhibits.report import charts
 from ratewright.exhibits.report.content import PART, STATE, Block, Chart, Column, Figures, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.exhibits.terminal.ranking import advice, ranking, tested_text
 
 _METHOD = Column("method", "Method")
 _SCORES = [

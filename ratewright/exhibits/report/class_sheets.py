@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.exhibits.audit_text import working
-from ratewright.exhibits.explanation import EXPLAINED_FROM, explanations
 from ratewright.exhibits.report.content import LOSSES, PART, PAYROLL, YEAR, Column, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import counted_as_payroll
+from ratewright.exhibits.terminal.audit_text import working
+from ratewright.exhibits.terminal.explanation import EXPLAINED_FROM, explanations
 
 _STEPS = ("Step", "Arithmetic", "Value", "Note")
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ratewright.exhibits.report.content import STATE, Block, Column, Points, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import rate_style
-from ratewright.exhibits.summary import impact_text
+from ratewright.exhibits.terminal.summary import impact_text
 
 POLICY = Column("risk_id", "Policy")
 _PREMIUMS = [

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ratewright.exhibits.report.content import CLASS, STATE, Block, Column, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.exhibits.summary import basis_text
+from ratewright.exhibits.terminal.summary import basis_text
 
 _YEAR = Column("policy_year", "Year", Style.WHOLE)  # it may be an accident year
 _MOST_AGES = 12

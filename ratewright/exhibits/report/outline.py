@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from ratewright.data import DEMO_STATES
 from ratewright.errors import listing
-from ratewright.exhibits import rating as rating_text
 from ratewright.exhibits.report import backtest, impact, loss_run, peters, rating, record, revision
 from ratewright.exhibits.report.content import Block, Points, Section
 from ratewright.exhibits.report.indication import change, levels, trends, triangles, ultimates
 from ratewright.exhibits.report.statement import statement
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.exhibits.summary import Tables
+from ratewright.exhibits.terminal import rating as rating_text
+from ratewright.exhibits.terminal.summary import Tables
 from ratewright.settings import Settings
 
 Answer = Callable[[StoredRun], list[Block]]

@@ -5,11 +5,11 @@ from functools import partial
 
 import pandas as pd
 
-from ratewright.exhibits import verdicts
 from ratewright.exhibits.report import charts
 from ratewright.exhibits.report.content import CLASS, PART, STATE, Block, Chart, Column, Points, Section, Style, Table
 from ratewright.exhibits.report.drawing import rows_of_panels
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.exhibits.terminal import verdicts
 
 _SKIPPED = "The test was skipped: it needs a year to fit on and a later one with losses. The findings say more."
 _WITHHELD = "withheld: in-sample"

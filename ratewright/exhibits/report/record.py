@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from ratewright.exhibits.audit_text import totals_text
-from ratewright.exhibits.findings import first_of_each
 from ratewright.exhibits.report.content import PART, STATE, Block, Column, Points, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.exhibits.terminal.audit_text import totals_text
+from ratewright.exhibits.terminal.findings import first_of_each
 
 
 def findings_of(run: StoredRun) -> pd.DataFrame:

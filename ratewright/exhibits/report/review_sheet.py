@@ -14,7 +14,7 @@ from ratewright.exhibits.report.content import CLASS, DESCRIPTION, LOSSES, STATE
 from ratewright.exhibits.report.revision import CHANGE, CURRENT, LOSS_COST
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import exposure_columns, per_unit, with_units
-from ratewright.exhibits.summary import collected
+from ratewright.exhibits.terminal.summary import collected
 from ratewright.schemas.review_sheet import HEADERS, NAME, RUN
 
 _CLASS = ["state", "class_code"]

@@ -5,7 +5,6 @@ from functools import partial
 
 import pandas as pd
 
-from ratewright.exhibits import summary
 from ratewright.exhibits.report import charts, drawing
 from ratewright.exhibits.report.content import (
     CLASS,
@@ -25,6 +24,7 @@ from ratewright.exhibits.report.content import (
 )
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import exposure_columns, per_unit, rate_style, with_units
+from ratewright.exhibits.terminal import summary
 
 CURRENT = Column("current", "Current loss cost", Style.FINE)
 LOSS_COST = Column("loss_cost", "Proposed loss cost", Style.FINE)

@@ -3,11 +3,11 @@
 import pandas as pd
 
 from ratewright.errors import listing
-from ratewright.exhibits import verdicts
-from ratewright.exhibits.findings import findings_text
-from ratewright.exhibits.screen import screen, title
-from ratewright.exhibits.summary import Tables
-from ratewright.exhibits.tables import as_text, cells_of
+from ratewright.exhibits.terminal import verdicts
+from ratewright.exhibits.terminal.findings import findings_text
+from ratewright.exhibits.terminal.screen import screen, title
+from ratewright.exhibits.terminal.summary import Tables
+from ratewright.exhibits.terminal.tables import as_text, cells_of
 from ratewright.settings import Settings
 
 _SCORES = ["deviance", "variance_of_x", "squared_error", "lift"]

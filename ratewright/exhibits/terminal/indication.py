@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.exhibits.findings import findings_text
-from ratewright.exhibits.screen import screen, title
-from ratewright.exhibits.verdicts import years_text
+from ratewright.exhibits.terminal.findings import findings_text
+from ratewright.exhibits.terminal.screen import screen, title
+from ratewright.exhibits.terminal.verdicts import years_text
 from ratewright.schemas.fields import ALL
 from ratewright.settings import Settings
 

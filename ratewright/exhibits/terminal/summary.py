@@ -6,11 +6,11 @@ from math import nan
 import pandas as pd
 
 from ratewright.errors import listing
-from ratewright.exhibits import verdicts
-from ratewright.exhibits.findings import findings_text
-from ratewright.exhibits.indication import indicated_text
-from ratewright.exhibits.screen import screen, title
-from ratewright.exhibits.tables import as_text, cells_of
+from ratewright.exhibits.terminal import verdicts
+from ratewright.exhibits.terminal.findings import findings_text
+from ratewright.exhibits.terminal.indication import indicated_text
+from ratewright.exhibits.terminal.screen import screen, title
+from ratewright.exhibits.terminal.tables import as_text, cells_of
 from ratewright.settings import Settings
 
 Tables = Mapping[str, pd.DataFrame]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ratewright.exhibits.verdicts import count
+from ratewright.exhibits.terminal.verdicts import count
 
 
 def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:

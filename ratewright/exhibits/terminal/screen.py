@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Mapping
 
-from ratewright.exhibits.tables import TRY_NEXT
+from ratewright.exhibits.terminal.tables import TRY_NEXT
 from ratewright.settings import Settings
 
 _WIDTH = 110

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ratewright.errors import listing
-from ratewright.exhibits.changes import STEPS, flat
-from ratewright.exhibits.tables import as_text, cells_of
-from ratewright.exhibits.verdicts import count, years_text
+from ratewright.exhibits.terminal.changes import STEPS, flat
+from ratewright.exhibits.terminal.tables import as_text, cells_of
+from ratewright.exhibits.terminal.verdicts import count, years_text
 from ratewright.settings import Settings
 
 _WIDTH = 118

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ratewright.actuarial.credibility.standards import FROM_CLAIMS, FROM_DEATHS, FROM_NON_SERIOUS, FROM_SERIOUS_CLAIMS
-from ratewright.exhibits.summary import Tables
+from ratewright.exhibits.terminal.summary import Tables
 from ratewright.schemas.exposure_bases import COUNTED, UNITS
 from ratewright.settings import Settings
 

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from ratewright.errors import listing
-from ratewright.exhibits.findings import findings_text
-from ratewright.exhibits.screen import screen, title
-from ratewright.exhibits.summary import Tables
-from ratewright.exhibits.verdicts import count
+from ratewright.exhibits.terminal.findings import findings_text
+from ratewright.exhibits.terminal.screen import screen, title
+from ratewright.exhibits.terminal.summary import Tables
+from ratewright.exhibits.terminal.verdicts import count
 from ratewright.settings import Settings
 
 Lines = dict[str, list[str]]

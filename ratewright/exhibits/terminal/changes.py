@@ -7,7 +7,7 @@ import pandas as pd
 
 from ratewright.actuarial.indication.movement import Indication, movement
 from ratewright.errors import listing
-from ratewright.exhibits.summary import Tables
+from ratewright.exhibits.terminal.summary import Tables
 
 STEPS = ["experience", "credibility", "complement", "balance", "selection", "overall_change", "limits"]
 INDICATION_TABLES = ("rate_level_losses", "rate_level_years", "rate_level")

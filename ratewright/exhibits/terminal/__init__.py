@@ -1,0 +1,1 @@
+"""What the commands print: summaries, audits, explanations and differences, as plain text."""
