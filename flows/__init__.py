@@ -3,7 +3,6 @@
 from ratewright.errors import BusyError, CheckError, InputError, RatewrightError
 from ratewright.flows.backtesting import backtest
 from ratewright.flows.comparison import compare
-from ratewright.flows.engine.runner import RunResult
 from ratewright.flows.indication import indicate
 from ratewright.flows.inputs.adoption import adopt
 from ratewright.flows.inputs.demo import demo
@@ -13,6 +12,7 @@ from ratewright.flows.inputs.templates import initialise
 from ratewright.flows.inputs.unloading import UnloadResult, loads, unload
 from ratewright.flows.rating.start import rate
 from ratewright.flows.revision import revise
+from ratewright.flows.running.runner import RunResult
 from ratewright.flows.stored_runs.auditing import audit, diff, explain
 from ratewright.flows.stored_runs.filing import Filing, filing
 from ratewright.flows.stored_runs.pruning import Pruning, prune

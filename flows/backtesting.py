@@ -10,16 +10,16 @@ import pandas as pd
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.ranking import backtest_summary
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan
-from ratewright.flows.engine.runner import Procedure, Run, RunResult
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages import experience
+from ratewright.flows.running.launch import launch
+from ratewright.flows.running.runner import Procedure, Run, RunResult
 from ratewright.flows.stages.claims.book import gather_book, open_book
 from ratewright.flows.stages.common_level import factors
 from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
-from ratewright.flows.stages.experience import years_with_payroll
-from ratewright.flows.stages.input_checks import review_inputs
+from ratewright.flows.stages.experience import classes as experience
+from ratewright.flows.stages.experience.classes import years_with_payroll
+from ratewright.flows.stages.experience.input_checks import review_inputs
 from ratewright.flows.stages.out_of_time import backtest as stages
 from ratewright.flows.stages.out_of_time.earlier_books import years_known_before
 from ratewright.flows.stages.review.years import years_without_losses

@@ -12,12 +12,12 @@ import pandas as pd
 from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.errors import InputError, listing, suggest
 from ratewright.exhibits.terminal.summary import comparison_summary
-from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan
-from ratewright.flows.engine.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import experience
+from ratewright.flows.running.launch import launch
+from ratewright.flows.running.runner import Procedure, Run, RunResult
 from ratewright.flows.stages.claims.book import gather_book, open_book
-from ratewright.flows.stages.experience import years_with_payroll
+from ratewright.flows.stages.experience import classes as experience
+from ratewright.flows.stages.experience.classes import years_with_payroll
 from ratewright.flows.stages.out_of_time.compared import compared_rates
 from ratewright.flows.stages.out_of_time.lineage import adoptions
 from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST

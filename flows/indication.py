@@ -7,12 +7,14 @@ from typing import Any
 from ratewright.book.align import book_states
 from ratewright.errors import InputError, suggest
 from ratewright.exhibits.terminal.indication import indication_summary
-from ratewright.flows.engine.launch import launch
-from ratewright.flows.engine.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import experience, input_checks
+from ratewright.flows.running.launch import launch
+from ratewright.flows.running.runner import Procedure, Run, RunResult
+from ratewright.flows.stages import development
 from ratewright.flows.stages.claims import book as claims
-from ratewright.flows.stages.common_level import development, factors
-from ratewright.flows.stages.rate_level.indication import indicate_states
+from ratewright.flows.stages.common_level import factors
+from ratewright.flows.stages.experience import classes as experience
+from ratewright.flows.stages.experience import input_checks
+from ratewright.flows.stages.indication.outline import indicate_states
 from ratewright.flows.stages.review.years import years_without_losses
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.rate_level_inputs import LOSS_BASES, PREMIUM

@@ -5,16 +5,19 @@ from pathlib import Path
 from typing import Any
 
 from ratewright.exhibits.terminal.summary import revision_summary
-from ratewright.flows.engine.launch import launch
-from ratewright.flows.engine.runner import Procedure, Run, RunResult
-from ratewright.flows.stages import complements, experience, input_checks, rates
+from ratewright.flows.running.launch import launch
+from ratewright.flows.running.runner import Procedure, Run, RunResult
+from ratewright.flows.stages import complements, development
 from ratewright.flows.stages.claims import book as claims
-from ratewright.flows.stages.common_level import development, factors, levelled
+from ratewright.flows.stages.common_level import factors, levelled
 from ratewright.flows.stages.credibility import chance, choice, premiums
 from ratewright.flows.stages.credibility.book import book_of
+from ratewright.flows.stages.experience import classes as experience
+from ratewright.flows.stages.experience import input_checks
 from ratewright.flows.stages.impact import pricing, totals
+from ratewright.flows.stages.indication.outline import indicate_states
 from ratewright.flows.stages.out_of_time import auto, losing, peters_test, refits
-from ratewright.flows.stages.rate_level.indication import indicate_states
+from ratewright.flows.stages.rates import final as rates
 from ratewright.flows.stages.review import reasonableness
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from ratewright.errors import CheckError
-from ratewright.flows.engine.input_snapshots import pull_kind
 from ratewright.flows.inputs.storing import LoadResult, store
+from ratewright.flows.running.input_snapshots import pull_kind
 from ratewright.flows.stored_runs.published import Published
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.typed import identities

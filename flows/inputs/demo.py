@@ -6,9 +6,9 @@ from typing import Any
 
 from ratewright.data import DEMO_FOLDER, DEMO_STATES
 from ratewright.errors import InputError, listing
-from ratewright.flows.engine.runner import RunResult
 from ratewright.flows.inputs.storing import store
 from ratewright.flows.revision import revise
+from ratewright.flows.running.runner import RunResult
 from ratewright.intake.reader import read_input
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ratewright.flows.engine.input_snapshots import pull_kind
+from ratewright.flows.running.input_snapshots import pull_kind
 from ratewright.schemas.audit import OverrideHistory
 from ratewright.schemas.frames import conform
 from ratewright.warehouse import runs

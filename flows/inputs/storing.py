@@ -9,11 +9,11 @@ import pandas as pd
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.audit_trail import Trail
-from ratewright.flows.engine.doubts import READING
 from ratewright.flows.inputs.data_review import review, vanished
 from ratewright.flows.inputs.memory import to_remember
 from ratewright.flows.inputs.override_history import KEY, record_changes, standing_overrides
 from ratewright.flows.inputs.review_round import beside_standing
+from ratewright.flows.running.doubts import READING
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.spellings import FAMILIES
 from ratewright.intake.values.typed import identities, identities_in_sql

@@ -8,9 +8,9 @@ from ratewright.actuarial.chance.claim_sizes import ObservedSizes, savings_ratio
 from ratewright.actuarial.chance.compound import CompoundPoisson
 from ratewright.errors import InputError
 from ratewright.exhibits.terminal.rating import rating_summary
-from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states
+from ratewright.flows.running.runner import Procedure, Run
 from ratewright.schemas import risks
 
 

@@ -13,11 +13,11 @@ from ratewright.actuarial.chance.scores import QUINTILES, quintile_means
 from ratewright.actuarial.rating.modifications import modifications, safeguarded
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.rating import rating_summary
-from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import expected_losses, shared
 from ratewright.flows.rating.expected_losses import RATE_INPUTS, in_period, rates_fitted_on, risk_years, years_with_both
 from ratewright.flows.rating.premiums import mean_schedule_factors, rules_of
+from ratewright.flows.running.runner import Procedure, Run
 from ratewright.schemas import risks
 from ratewright.schemas.frames import from_records
 from ratewright.settings import Settings

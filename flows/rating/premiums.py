@@ -8,9 +8,9 @@ import pandas as pd
 
 from ratewright.actuarial.arrays import Floats, floats, ratio
 from ratewright.actuarial.rating.modifications import Rules, by_formula, safeguarded
-from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
+from ratewright.flows.running.runner import Run
 from ratewright.schemas import risks
 from ratewright.settings import Settings, stored_settings
 from ratewright.warehouse import runs

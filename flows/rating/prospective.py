@@ -13,9 +13,9 @@ from ratewright.book.names import plain_name
 from ratewright.book.parts import by_part
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.rating import rating_summary
-from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states, chosen, refuse
+from ratewright.flows.running.runner import Procedure, Run
 from ratewright.schemas import prospective
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records

@@ -9,10 +9,10 @@ from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.rating.swing import balancing_factor
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.rating import rating_summary
-from ratewright.flows.engine.runner import Procedure, Run
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import premiums, shared
 from ratewright.flows.rating.shared import chosen, refuse
+from ratewright.flows.running.runner import Procedure, Run
 from ratewright.schemas import risks
 
 _KEY = ["state", "risk_id", "class_code"]

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.errors import InputError, listing, suggest
-from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, Stage, stage
+from ratewright.flows.running.runner import Run
 from ratewright.schemas import risks
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from ratewright.errors import InputError, suggest
-from ratewright.flows.engine.launch import launch
-from ratewright.flows.engine.runner import RunResult
 from ratewright.flows.rating.excess import EXCESS
 from ratewright.flows.rating.experience_rating import EXPERIENCE
 from ratewright.flows.rating.prospective import PROSPECTIVE
 from ratewright.flows.rating.schedule_rating import SCHEDULE
+from ratewright.flows.running.launch import launch
+from ratewright.flows.running.runner import RunResult
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 

@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 
 from ratewright.errors import BusyError, InputError, RatewrightError
-from ratewright.flows.engine.launch import launch
 from ratewright.flows.engine.plan import Plan
-from ratewright.flows.engine.runner import Procedure, Run, RunResult, rehearse
 from ratewright.flows.revision import REVISION
+from ratewright.flows.running.launch import launch
+from ratewright.flows.running.runner import Procedure, Run, RunResult, rehearse
 from ratewright.flows.schedule.inbox import load_inbox
 from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stored_runs.reporting import SUFFIXES, report

@@ -11,8 +11,8 @@ from prefect.flow_engine import run_flow
 from prefect.runtime import flow_run
 
 from ratewright.errors import RatewrightError
-from ratewright.flows.engine.prefect_flow import as_task, show_summary
-from ratewright.flows.engine.runner import execute
+from ratewright.flows.running.prefect_flow import as_task, show_summary
+from ratewright.flows.running.runner import execute
 from ratewright.flows.schedule.firing import noting_failure, revision_of_inbox, write_reports
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse

@@ -8,9 +8,9 @@ import pandas as pd
 
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.doubts import READING
 from ratewright.flows.inputs.memory import Remembered, read_remembering, recall
 from ratewright.flows.inputs.storing import store
+from ratewright.flows.running.doubts import READING
 from ratewright.flows.schedule import replacements
 from ratewright.flows.schedule.arrivals import BY_HAND, Hashes, once_settled, refuse_unfinished_line, unfinished_in
 from ratewright.flows.schedule.shortfalls import shortfalls

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.doubts import READING
 from ratewright.flows.inputs.storing import LoadResult
+from ratewright.flows.running.doubts import READING
 from ratewright.intake.deliveries import Delivery
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.inputs import INPUTS, slice_of, traits

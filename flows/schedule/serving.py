@@ -24,7 +24,7 @@ from prefect.settings import get_current_settings, temporary_settings
 from prefect.states import Completed
 
 from ratewright.errors import InputError, RatewrightError
-from ratewright.flows.engine.prefect_flow import require_server
+from ratewright.flows.running.prefect_flow import require_server
 from ratewright.flows.schedule.deployment import Deployment
 from ratewright.flows.schedule.firing import check_places, scheduled_settings
 from ratewright.flows.schedule.server import own_server

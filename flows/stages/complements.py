@@ -8,7 +8,7 @@ from ratewright.actuarial.credibility import priors
 from ratewright.actuarial.credibility.national import marginal_total_levels
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.exposure_bases import split
+from ratewright.flows.stages.experience.exposure_bases import split
 from ratewright.schemas import revision
 
 

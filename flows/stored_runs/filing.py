@@ -16,8 +16,8 @@ from ratewright.exhibits.drafts import drafted_folder, naming
 from ratewright.exhibits.filing.privacy import WITHHELD, withheld
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal.verdicts import count
-from ratewright.flows.engine import input_snapshots
-from ratewright.flows.engine.runner import Run
+from ratewright.flows.running import input_snapshots
+from ratewright.flows.running.runner import Run
 from ratewright.flows.stages.impact.pricing import rate_table
 from ratewright.flows.stored_runs.reporting import read_stored
 from ratewright.flows.stored_runs.verification import Verification, verify

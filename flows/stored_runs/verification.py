@@ -13,12 +13,12 @@ from ratewright.errors import BusyError, CheckError, InputError, RatewrightError
 from ratewright.exhibits.terminal.differences import describe_rows
 from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
-from ratewright.flows.engine import input_snapshots
-from ratewright.flows.engine.runner import Procedure, Run, run_unpublished
 from ratewright.flows.engine.stage import Tables
 from ratewright.flows.indication import INDICATION
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
+from ratewright.flows.running import input_snapshots
+from ratewright.flows.running.runner import Procedure, Run, run_unpublished
 from ratewright.flows.stored_runs.published import Published
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.results import RESULTS

@@ -10,8 +10,8 @@ from forms import TABLES
 from helpers import small_book
 
 from ratewright.flows import InputError
-from ratewright.flows.engine.runner import rehearse
 from ratewright.flows.revision import REVISION
+from ratewright.flows.running.runner import rehearse
 from ratewright.flows.schedule import arrivals, firing
 from ratewright.flows.schedule import inbox as inbox_module
 from ratewright.flows.schedule.inbox import load_inbox

@@ -27,7 +27,7 @@ def files(desk):
 
 def test_a_preview_gives_what_a_run_publishes_and_changes_nothing(loaded, monkeypatch):
     config = loaded.write("r.toml", SETTINGS)
-    monkeypatch.setitem(sys.modules, "ratewright.flows.engine.prefect_flow", None)  # so that Prefect cannot be used
+    monkeypatch.setitem(sys.modules, "ratewright.flows.running.prefect_flow", None)  # so that Prefect cannot be used
     before = files(loaded)
     previewed = flows.revise(loaded.db, config=config, preview=True)
     printed = loaded.command("run", "--preview", "--config", config, "--format", "json")

@@ -7,7 +7,7 @@ from helpers import ROOT, by_class
 
 from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.exhibits.reference import pages
-from ratewright.flows.engine.runner import Run
+from ratewright.flows.running.runner import Run
 from ratewright.settings import Settings
 
 

@@ -7,11 +7,11 @@ from helpers import Desk
 
 from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
-from ratewright.flows.engine.runner import Run, RunResult, execute, run_unpublished
 from ratewright.flows.indication import INDICATION
 from ratewright.flows.inputs.storing import store
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
+from ratewright.flows.running.runner import Run, RunResult, execute, run_unpublished
 from ratewright.intake.reader import read_input
 from ratewright.settings import read_settings
 from ratewright.sql import in_memory

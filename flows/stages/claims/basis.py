@@ -11,8 +11,8 @@ from ratewright.book.injuries import LOST_TIME, names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.verdicts import count
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.running.runner import Run
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
 from ratewright.schemas import claims
 from ratewright.schemas.fields import TOTAL

@@ -9,8 +9,8 @@ from ratewright.actuarial.development.ages import are_months
 from ratewright.book.align import book_states, for_each_part, refuse_changing_parts, refuse_mismatches
 from ratewright.book.parts import by_year
 from ratewright.errors import InputError, listing, suggest
-from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.running.runner import Run
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, report_ages
 from ratewright.flows.stages.claims.basis import claim_basis, gather_payroll_years, injury_types, mismatched_years
 from ratewright.flows.stages.claims.losses import accident_sizes, claim_experience, claim_triangles

@@ -12,7 +12,7 @@ from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.common_level.changes import benefit_levels
 from ratewright.flows.stages.common_level.trend import with_loss_trend, with_wages
-from ratewright.flows.stages.exposure_bases import without_wages
+from ratewright.flows.stages.experience.exposure_bases import without_wages
 from ratewright.flows.stages.review.factors import doubtful_factors
 from ratewright.schemas import claims
 from ratewright.schemas.exposure_bases import COUNTED

@@ -8,7 +8,7 @@ from ratewright.actuarial.credibility.methods import Book
 from ratewright.actuarial.credibility.priors import expected_apart
 from ratewright.book.names import code_identity
 from ratewright.flows.engine.plan import Plan
-from ratewright.flows.stages.exposure_bases import split
+from ratewright.flows.stages.experience.exposure_bases import split
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs import Classes
 

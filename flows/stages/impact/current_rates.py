@@ -6,7 +6,7 @@ import pandas as pd
 
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.rate_level.change import EXPENSES
+from ratewright.flows.stages.indication.change import EXPENSES
 from ratewright.schemas.fields import TOTAL
 
 _NOTICEABLE, _FAR = 0.005, 0.2

@@ -9,7 +9,7 @@ from ratewright.actuarial.rating.premium import charged
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.impact import current_rates, doubts
-from ratewright.flows.stages.rates import as_rates
+from ratewright.flows.stages.rates.final import as_rates
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.impact import Impact, RateTable
 

@@ -11,12 +11,13 @@ from ratewright.findings.definition import Finding
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Tables
-from ratewright.flows.stages import complements, experience
+from ratewright.flows.stages import complements, development
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
 from ratewright.flows.stages.claims.book import VALUED_STAGES
-from ratewright.flows.stages.common_level import development, factors, levelled
+from ratewright.flows.stages.common_level import factors, levelled
 from ratewright.flows.stages.credibility import chance, premiums
 from ratewright.flows.stages.credibility.book import BOOK_TABLES, book_of
+from ratewright.flows.stages.experience import classes as experience
 from ratewright.warehouse.workbench import Workbench
 
 _YEAR = ["state", "policy_year"]

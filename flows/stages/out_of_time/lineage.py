@@ -6,8 +6,8 @@ import math
 import pandas as pd
 
 from ratewright.errors import listing
-from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context
+from ratewright.flows.running.runner import Run
 from ratewright.flows.stages.credibility.choice import method_named
 from ratewright.warehouse import inputs, runs
 from ratewright.warehouse.connection import Connection

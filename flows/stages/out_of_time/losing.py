@@ -8,8 +8,8 @@ import pandas as pd
 from ratewright.actuarial.credibility.methods import METHODS, Book, Fit
 from ratewright.actuarial.credibility.methods.adaptive import OVERLAP
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context
+from ratewright.flows.running.runner import Run
 from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE
 from ratewright.flows.stages.out_of_time.trials import standings
 from ratewright.warehouse import runs

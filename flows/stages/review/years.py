@@ -10,7 +10,7 @@ from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.credibility.national import marginal_total_levels
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.exposure_bases import on_payroll
+from ratewright.flows.stages.experience.exposure_bases import on_payroll
 
 # A difference is more than chance if it is this many standard errors. A run asks of many states and parts.
 STANDARD_ERRORS = 3.5

@@ -11,7 +11,7 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Tables
-from ratewright.flows.stages.experience import years_with_payroll
+from ratewright.flows.stages.experience.classes import years_with_payroll
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.inputs import WITH_CLASSES, kinds_where, parts_in, traits
 from ratewright.settings import Settings

@@ -8,9 +8,9 @@ import pandas as pd
 from ratewright.actuarial.indication.change import credibility_of, indicated_change
 from ratewright.actuarial.indication.ultimates import JUDGMENT, METHODS, estimates
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.rate_level.sources import PAYROLL
-from ratewright.flows.stages.rate_level.triangles import LINE
-from ratewright.flows.stages.rate_level.ultimates import EVIDENCE, PLACE, evidence
+from ratewright.flows.stages.indication.sources import PAYROLL
+from ratewright.flows.stages.indication.triangles import LINE
+from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE, evidence
 from ratewright.schemas.rate_level import RateLevelSensitivity
 from ratewright.schemas.rate_level_inputs import LOSS_BASES
 

@@ -13,8 +13,8 @@ from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.common_level.changes import RATE, benefit_levels, changes_of, levels
 from ratewright.flows.stages.common_level.trend import FITTED, with_loss_trend, with_wages
-from ratewright.flows.stages.rate_level.factors import NEW_LAW, factor_of
-from ratewright.flows.stages.rate_level.sources import PAYROLL, in_period, rated
+from ratewright.flows.stages.indication.factors import NEW_LAW, factor_of
+from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
 from ratewright.schemas.rate_level import LossLevels, PremiumLevels
 from ratewright.schemas.rate_level_inputs import PREMIUM
 

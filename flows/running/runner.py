@@ -12,13 +12,13 @@ import pandas as pd
 from ratewright.book.align import align
 from ratewright.errors import BusyError, RatewrightError
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine import input_snapshots
 from ratewright.flows.engine.audit_trail import Trail
-from ratewright.flows.engine.doubts import READING, StandingDoubt, bearing_on, standing_doubts
 from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Stage, Tables
-from ratewright.flows.engine.strictness import refuse_standing, with_reasons
+from ratewright.flows.running import input_snapshots
+from ratewright.flows.running.doubts import READING, StandingDoubt, bearing_on, standing_doubts
+from ratewright.flows.running.strictness import refuse_standing, with_reasons
 from ratewright.machine import stopping
 from ratewright.schemas.audit import Findings
 from ratewright.schemas.frames import from_records

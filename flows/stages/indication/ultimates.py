@@ -10,7 +10,7 @@ from ratewright.actuarial.indication.change import with_loss_level
 from ratewright.actuarial.indication.ultimates import CHAIN_LADDER, JUDGMENT, estimates
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.rate_level.sources import rated
+from ratewright.flows.stages.indication.sources import rated
 from ratewright.schemas.rate_level import Ultimates
 from ratewright.schemas.rate_level_inputs import LOSS_BASES
 from ratewright.settings.rate_level import Selection

@@ -1,7 +1,7 @@
 """The stages of the indication, which `indicate` and a revision both run."""
 
-from ratewright.flows.engine.runner import Run
-from ratewright.flows.stages.rate_level import (
+from ratewright.flows.running.runner import Run
+from ratewright.flows.stages.indication import (
     book,
     change,
     development,

@@ -21,7 +21,7 @@ from prefect.settings import get_current_settings, temporary_settings
 
 from ratewright.errors import BusyError, InputError, first_line
 from ratewright.flows.engine.parallel import Each
-from ratewright.flows.engine.runner import Procedure, RunResult, execute
+from ratewright.flows.running.runner import Procedure, RunResult, execute
 from ratewright.machine import stopping, temporary_server
 from ratewright.machine.prefect_environment import bypass_proxy
 from ratewright.settings import Settings

@@ -8,7 +8,7 @@ from ratewright.book.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT,
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.rate_level.sources import PAYROLL, of_state
+from ratewright.flows.stages.indication.sources import PAYROLL, of_state
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rate_level import RateLevelFactors
 from ratewright.schemas.rate_level_inputs import EXPENSE

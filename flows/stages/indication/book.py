@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ratewright.flows.engine.runner import Run
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.running.runner import Run
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rate_level import BookYears, LossTriangles
 

@@ -12,10 +12,10 @@ from ratewright.book.factor_roles import DEVELOPMENT
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.common_level.development import doubtful_tails, factors_of, from_first_report
-from ratewright.flows.stages.rate_level.factors import factor_of
-from ratewright.flows.stages.rate_level.sources import PAYROLL, in_period, rated
-from ratewright.flows.stages.rate_level.triangles import LINE
+from ratewright.flows.stages.development import doubtful_tails, factors_of, from_first_report
+from ratewright.flows.stages.indication.factors import factor_of
+from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
+from ratewright.flows.stages.indication.triangles import LINE
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rate_level import LatestAmounts, TriangleFactors

@@ -8,8 +8,8 @@ from ratewright.book.parts import by_part
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages import exposure_bases
 from ratewright.flows.stages.claims.book import EXPERIENCE_TABLES, experience_in_use
+from ratewright.flows.stages.experience import exposure_bases
 from ratewright.schemas import revision
 from ratewright.settings import Settings
 

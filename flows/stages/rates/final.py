@@ -11,7 +11,7 @@ from ratewright.actuarial.rounding import half_up
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.overrides import not_filed_as_set
-from ratewright.flows.stages.rate_level import balance
+from ratewright.flows.stages.rates import balance
 from ratewright.schemas.rates import Rates
 from ratewright.settings.rates import RateSettings
 

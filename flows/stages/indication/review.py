@@ -12,7 +12,7 @@ from ratewright.book.align import book_states
 from ratewright.errors import listing
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.rate_level.sources import PAYROLL
+from ratewright.flows.stages.indication.sources import PAYROLL
 from ratewright.schemas.inputs import BOOK_KINDS, kinds_where
 
 _FAR = 1.5

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ratewright.flows.engine import claim_listing
 from ratewright.flows.engine.stage import Tables
+from ratewright.flows.running import claim_listing
 from ratewright.intake.places import Place
 from ratewright.intake.values.typed import typed_rows
 from ratewright.schemas.fields import key_of

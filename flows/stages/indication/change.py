@@ -8,10 +8,10 @@ import pandas as pd
 from ratewright.actuarial.indication.change import LOSS_FACTORS, credibility_of, experience_change, indicated_change
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.rate_level.development import claims_by_year
-from ratewright.flows.stages.rate_level.sources import PAYROLL, in_period, of_state, rated
-from ratewright.flows.stages.rate_level.ultimates import EVIDENCE, PLACE
-from ratewright.flows.stages.rate_level.uncertainty import errors_and_range
+from ratewright.flows.stages.indication.development import claims_by_year
+from ratewright.flows.stages.indication.sources import PAYROLL, in_period, of_state, rated
+from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE
+from ratewright.flows.stages.indication.uncertainty import errors_and_range
 from ratewright.schemas.rate_level import RateLevel, RateLevelLosses, RateLevelYears
 from ratewright.schemas.rate_level_inputs import COUNT, EXPENSE
 

@@ -11,9 +11,9 @@ from ratewright.actuarial.indication.change import Scatter, experience_change, r
 from ratewright.actuarial.indication.mack import estimation_error
 from ratewright.actuarial.indication.ultimates import JUDGMENT
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.rate_level.development import relative_variances
-from ratewright.flows.stages.rate_level.sources import of_state
-from ratewright.flows.stages.rate_level.triangles import LINE
+from ratewright.flows.stages.indication.development import relative_variances
+from ratewright.flows.stages.indication.sources import of_state
+from ratewright.flows.stages.indication.triangles import LINE
 
 
 def errors_and_range(context: Context, terms: dict[str, Any]) -> dict[str, float]:

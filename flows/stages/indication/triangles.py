@@ -8,7 +8,7 @@ from ratewright.actuarial.development.ages import YEAR, age_on, at_reports
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.rate_level.book import BOOK_TRIANGLES
+from ratewright.flows.stages.indication.book import BOOK_TRIANGLES
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rate_level import LossTriangles

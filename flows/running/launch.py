@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ratewright.errors import InputError
 from ratewright.flows.engine.parallel import Each, on_threads
-from ratewright.flows.engine.runner import Procedure, RunResult, execute, preview_of
+from ratewright.flows.running.runner import Procedure, RunResult, execute, preview_of
 from ratewright.machine.prefect_environment import configure_prefect
 from ratewright.machine.temporary_server import start_early
 from ratewright.settings import Settings
@@ -30,7 +30,7 @@ def launch(
         if direct:
             return execute(procedure, warehouse, settings, each=each)
         start_early()
-        from ratewright.flows.engine.prefect_flow import execute_as_flow
+        from ratewright.flows.running.prefect_flow import execute_as_flow
 
         return execute_as_flow(procedure, warehouse, settings, each)
 

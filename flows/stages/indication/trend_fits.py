@@ -7,8 +7,8 @@ import pandas as pd
 from ratewright.actuarial.arrays import floats, ratio
 from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.rate_level.development import claims_by_year
-from ratewright.flows.stages.rate_level.sources import rated
+from ratewright.flows.stages.indication.development import claims_by_year
+from ratewright.flows.stages.indication.sources import rated
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rate_level import TrendFits, TrendPoints

@@ -1,0 +1,1 @@
+"""Choose the years, and line up each class's payroll and losses."""

@@ -1,0 +1,1 @@
+"""The overall rate level indication (Werner and Modlin 2010)."""

@@ -1,0 +1,1 @@
+"""Meet the overall change, hold each class within the swing limits, and add expenses."""
