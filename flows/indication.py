@@ -17,7 +17,7 @@ from ratewright.flows.stages.experience import input_checks
 from ratewright.flows.stages.indication.outline import indicate_states
 from ratewright.flows.stages.review.years import years_without_losses
 from ratewright.schemas.inputs import BOOK_KINDS
-from ratewright.schemas.rate_level_inputs import LOSS_BASES, PREMIUM
+from ratewright.schemas.inputs.indication import LOSS_BASES, PREMIUM
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 

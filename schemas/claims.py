@@ -1,18 +1,9 @@
-"""The tables that turn `exposure` and `claims` into experience, and bring any experience to a common level."""
+"""The tables that turn `exposure` and `claims` into experience, and review a loss run."""
 
 import pandas as pd
 
 from ratewright.schemas.fields import flag, integer, number, text
-from ratewright.schemas.grains import PerClassPart, PerPart, PerState
-
-
-class PerYear(PerState):
-    policy_year: int = integer("Policy year.")
-
-
-class PerPartYear(PerYear, PerPart):
-    class Config:
-        unique = ["state", "part", "policy_year"]
+from ratewright.schemas.grains import PerClassPart, PerPartYear, PerState, PerYear
 
 
 class ExperienceSources(PerYear):
@@ -152,105 +143,44 @@ class AccidentSizes(PerBand):
         unique = ["state", "part", "policy_year", "basis", "band"]
 
 
-class DevelopmentFactors(PerPart):
-    """Loss development factors from the claim listing, using policy years up to `through`: one row per part and
-    report."""
+LISTS = ("largest", "movement", "reopened", "vanished")
 
-    report: int = integer("Number of the report from which the factor develops losses.", ge=1)
-    years: int = integer("Number of policy years that have this report and the next.", ge=0)
-    observed: float = number(
-        "Observed age-to-age factor, averaged as `development.average` says. By default it is the losses at the next "
-        "report over the losses at this one, in the years that have both.",
-        nullable=True,
+
+class LossRunTriangles(PerYear):
+    """Incurred losses, paid losses and counts at every valuation: one row per policy year and valuation. A claim that
+    a valuation leaves out keeps its earlier amounts. Expenses and recoveries count as the settings say."""
+
+    development: int = integer("The age in months in a dated loss run, and otherwise the report number.", ge=0)
+    valuation_date: str = text("The date of the valuation, in a dated loss run.", nullable=True)
+    incurred: float = number("Incurred losses.")
+    paid: float = number("Paid losses; NULL unless every claim has them.", nullable=True)
+    claims: int = integer("Number of claims reported.", ge=0)
+    open_claims: pd.Int64Dtype = integer(
+        "Number of claims that are open; NULL if neither a status nor paid losses are given.", ge=0, nullable=True
     )
-    age_to_age: float = number("The age-to-age factor used. At the last report it is the tail factor.", gt=0)
-    to_ultimate: float = number(
-        "Factor to ultimate: the product of this report's age-to-age factor and all later ones.", gt=0
-    )
-    basis: str = text(
-        "Source of the age-to-age factor: `observed`, `selected` or `tail`. It is taken as 1 if it is `unknown`, or a "
-        "tail that is `unfitted`."
-    )
-    age: pd.Int64Dtype = integer("In a dated loss run, the report's age in months.", gt=0, nullable=True)
+    is_latest: bool = flag("Whether this is the year's last full valuation.")
 
     class Config:
-        name = "development_factors"
-        unique = ["state", "part", "report"]
+        name = "loss_run_triangles"
+        unique = ["state", "policy_year", "development"]
 
 
-class FactorRoles(PerPart):
-    """What each kind of input factor is taken to do: one row per part, or `payroll`, and kind."""
+class LossRunReview(PerYear):
+    """The claims to look at first: one row per list and claim, with up to ten claims in each list."""
 
-    kind: str = text("The factor's kind in the input.")
-    role: str = text(
-        "The factor's role: `development`, `trend`, `benefit_level`, `wage_level`, `conversion`, `other` or `unknown`. "
-        "A factor that both develops and trends has `development+trend`."
+    topic: str = text(
+        "The list: the `largest` claims, the largest `movement` since the valuation before, the largest claims that "
+        "were `reopened`, and the largest that `vanished` while open.",
+        isin=LISTS,
     )
-    stated: bool = flag("Whether the setting `factors.roles` states the role. If not, the kind's words show it.")
+    position: int = integer("The claim's place in its list, from 1.", ge=1)
+    claim_id: str = text("Identifier of the claim.")
+    class_code: str = text("The class in which it last stands.")
+    status: str = text("Its last status.", nullable=True)
+    incurred: float = number("Its last incurred losses.")
+    paid: float = number("Its last paid losses.", nullable=True)
+    movement: float = number("The change in its incurred losses since its previous row; all of them for a new claim.")
 
     class Config:
-        name = "factor_roles"
-        unique = ["state", "part", "kind"]
-
-
-class YearFactors(PerPartYear):
-    """The factors that bring each year of the experience period to the common level: one row per part and policy
-    year."""
-
-    payroll_factor: float = number("Product of the input factors for payroll, `wage_level` and `payroll_trend`.", gt=0)
-    loaded_factor: float = number("Product of the input factors for the part's losses, and `benefit_level`.", gt=0)
-    development: float = number(
-        "Development factor to ultimate at the year's last full report; 1 if the year is not built from claims, or an "
-        "input factor develops it.",
-        gt=0,
-    )
-    annual_trend: float = number("Annual trend in pure premium, selected or fitted.", gt=-1)
-    trend_years: float = number(
-        "Trend period: years from the year's average accident date to that of a year of policies from the effective "
-        "date."
-    )
-    trend: float = number(
-        "Trend factor: (1 + annual_trend) ^ trend_years, with `trend.historical` in its place up to the latest year.",
-        gt=0,
-    )
-    benefit_level: float = number("Factor to the new benefit level, from the input `changes`.", gt=0, nullable=True)
-    wage_level: float = number("Factor to the latest wage level, from the input `changes`.", gt=0, nullable=True)
-    payroll_trend: float = number(
-        "Factor that carries wages on to the date of the trended losses.", gt=0, nullable=True
-    )
-    is_by_accident: pd.BooleanDtype = flag("Whether the year is an accident year.", nullable=True)
-    count_factor: float = number(
-        "Factor for hours and persons: the input factors for payroll, without those for wages.", gt=0, nullable=True
-    )
-
-    class Config:
-        name = "year_factors"
-
-
-class ClaimReconciliation(PerYear):
-    """Reconciles the losses in the claim listing to the losses on the common level: one row per policy year. The
-    amounts from `loaded` to `trend`, with `expenses`, `recoveries` and `unpaid`, add up to `levelled`."""
-
-    loaded: float = number("Incurred losses of every row of the input claim listing.")
-    earlier_reports: float = number(
-        "Deduction for the reports that are not rated: those that a later report replaces, those only partly in, and "
-        "those that the settings leave out."
-    )
-    not_used: float = number(
-        "Deduction of the whole year, if it is outside the experience period or is not built from claims."
-    )
-    excess: float = number("Deduction for losses above the limits per claim and per accident.")
-    spread_back: float = number("Addition of the year's share of the excess losses that are spread back.")
-    factors: float = number("Change in losses from the input factors.")
-    development: float = number("Change in losses from development.")
-    trend: float = number("Change in losses from trend.")
-    levelled: float = number(
-        "The year's losses in levelled_experience. The run fails unless the other amounts add up to this."
-    )
-    expenses: float = number("Addition of allocated expenses, under `claims.expenses`.", nullable=True)
-    recoveries: float = number("Deduction of recoveries, under `claims.recoveries`.", nullable=True)
-    unpaid: float = number("Deduction of what is not yet paid, where paid losses are rated.", nullable=True)
-
-    class Config:
-        name = "claim_reconciliation"
-        unique = ["state", "policy_year"]
+        name = "loss_run_review"
+        unique = ["state", "topic", "position"]

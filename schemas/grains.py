@@ -1,7 +1,6 @@
 """The key columns that tables share, so that one quantity has one name everywhere."""
 
-from ratewright.schemas.fields import ALL, Table, text
-from ratewright.schemas.kinds import Kind
+from ratewright.schemas.fields import Table, integer, number, text
 
 BANDS = ("high", "low")
 
@@ -40,11 +39,16 @@ class InBand(PerState):
     )
 
 
-class Input(Table):
-    _kind = Kind()
-
-    state: str = text("State. In reference tables, such as `factors`, ALL stands for every state.", default=ALL)
+class PerYear(PerState):
+    policy_year: int = integer("Policy year.")
 
 
-class ClassInput(Input):
-    class_code: str = text("Classification code. All-digit codes that differ only in leading zeros are one class.")
+class PerPartYear(PerYear, PerPart):
+    class Config:
+        unique = ["state", "part", "policy_year"]
+
+
+class PartExperience(InGroup, PerClassPart):
+    payroll: float = number("Payroll of the part.", ge=0)
+    losses: float = number("Losses of the part.")
+    claims: float = number("Number of claims; NULL where any count is missing.", ge=0, nullable=True)

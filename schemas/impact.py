@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from ratewright.schemas.exposure_bases import exposure_base
 from ratewright.schemas.fields import flag, integer, number, text
 from ratewright.schemas.grains import PerClass, PerState
+from ratewright.schemas.inputs.exposure_bases import exposure_base
 
 BREAKDOWNS = ("all", "change", "size", "industry_group", "not_compared")
 

@@ -2,9 +2,9 @@
 
 from operator import itemgetter
 
-from ratewright.schemas.exposure_bases import exposure_base
 from ratewright.schemas.fields import flag, number
 from ratewright.schemas.grains import InGroup, PerClass
+from ratewright.schemas.inputs.exposure_bases import exposure_base
 
 
 class Rates(InGroup, PerClass):

@@ -1,20 +1,21 @@
 """Every result table, by name. A model that sets `Config.name` in one of these modules is a table."""
 
 from ratewright.schemas import (
-    backtest,
-    chance,
     claims,
+    common_level,
+    complements,
+    credibility,
+    development,
+    experience,
     impact,
-    loss_runs,
-    peters_test,
-    prospective,
-    rate_level,
+    indication,
     rates,
-    revision,
-    risks,
 )
 from ratewright.schemas.fields import tables_in
+from ratewright.schemas.out_of_time import backtest, peters_test, significance
+from ratewright.schemas.rating import prospective, risks
 
 RESULTS = tables_in(
-    claims, loss_runs, revision, rate_level, rates, impact, peters_test, chance, backtest, prospective, risks
+    *(claims, experience, development, common_level, indication, complements, credibility, rates),
+    *(peters_test, significance, backtest, impact, prospective, risks),
 )

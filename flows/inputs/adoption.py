@@ -11,7 +11,7 @@ from ratewright.flows.stored_runs.published import Published
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.typed import identities
 from ratewright.schemas.frames import conform
-from ratewright.schemas.inputs import Underlying
+from ratewright.schemas.inputs.revision import Underlying
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.workbench import Workbench

@@ -14,7 +14,8 @@ from ratewright.flows.inputs.storing import store
 from ratewright.intake.deliveries import Delivery
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.frames import conform, content_hash
-from ratewright.schemas.inputs import BOOK_KINDS, Overrides
+from ratewright.schemas.inputs import BOOK_KINDS
+from ratewright.schemas.inputs.revision import Overrides
 from ratewright.sql import frame_of
 from ratewright.warehouse import inputs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse

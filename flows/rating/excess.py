@@ -11,10 +11,10 @@ from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states
 from ratewright.flows.running.runner import Procedure, Run
-from ratewright.schemas import risks
+from ratewright.schemas.rating.risks import EliminationRatios, ExcessRatios
 
 
-@stage(risks.ExcessRatios, reads=["input.claims"])
+@stage(ExcessRatios, reads=["input.claims"])
 def excess_ratios(context: Context) -> pd.DataFrame:
     settings, tables = context.plan.settings.excess, []
     entry = sorted(set(settings.entry_ratios))
@@ -34,7 +34,7 @@ def excess_ratios(context: Context) -> pd.DataFrame:
     return pd.concat(tables)
 
 
-@stage(risks.EliminationRatios, reads=["input.claims", "input.classes"])
+@stage(EliminationRatios, reads=["input.claims", "input.classes"])
 def elimination_ratios(context: Context) -> pd.DataFrame:
     deductibles = pd.DataFrame({"deductible": sorted(set(context.plan.settings.excess.deductibles))}, dtype=float)
     return context.sql("elimination_ratios", {"deductibles": deductibles}, states=context.plan.states)

@@ -14,7 +14,7 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
 from ratewright.flows.stages.claims.ages import report_ages
 from ratewright.flows.stages.claims.basis import injury_types
-from ratewright.schemas import risks
+from ratewright.schemas.rating.risks import ExpectedLossRates, RiskClassYears, RiskYears
 
 _RISK_YEAR = ["state", "risk_id", "policy_year"]
 _CLASS = ["state", "class_code"]
@@ -41,7 +41,7 @@ def years_with_both(exposure: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFram
     return one.merge(other)
 
 
-@stage(risks.RiskClassYears, reads=["input.exposure", "input.claims", "class_rates", "stored_schedule_rates"])
+@stage(RiskClassYears, reads=["input.exposure", "input.claims", "class_rates", "stored_schedule_rates"])
 def risk_class_years(context: Context) -> pd.DataFrame:
     plan, settings = context.plan, context.plan.settings.experience_rating
     exposure, claims = (shared.chosen(context, f"input.{kind}") for kind in ("exposure", "claims"))
@@ -111,7 +111,7 @@ def _by_class(
     return code_identity(codes).map(dict(zip(code_identity(named), given.values(), strict=True))).astype(float)
 
 
-@stage(risks.ExpectedLossRates, reads=RATE_INPUTS)
+@stage(ExpectedLossRates, reads=RATE_INPUTS)
 def expected_loss_rates(context: Context) -> pd.DataFrame:
     plan, cells = context.plan, context["risk_class_years"]
     if not in_period(plan, cells).any():
@@ -119,6 +119,6 @@ def expected_loss_rates(context: Context) -> pd.DataFrame:
     return rates_fitted_on(context, in_period(plan, cells))
 
 
-@stage(risks.RiskYears, reads=["risk_class_years", "expected_loss_rates"], keeps=["payroll", "actual"])
+@stage(RiskYears, reads=["risk_class_years", "expected_loss_rates"], keeps=["payroll", "actual"])
 def risk_years(context: Context) -> pd.DataFrame:
     return context.sql("risk_years")

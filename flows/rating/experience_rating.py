@@ -18,8 +18,13 @@ from ratewright.flows.rating import expected_losses, shared
 from ratewright.flows.rating.expected_losses import RATE_INPUTS, in_period, rates_fitted_on, risk_years, years_with_both
 from ratewright.flows.rating.premiums import mean_schedule_factors, rules_of
 from ratewright.flows.running.runner import Procedure, Run
-from ratewright.schemas import risks
 from ratewright.schemas.frames import from_records
+from ratewright.schemas.rating.risks import (
+    ExperienceConstants,
+    ExperienceModifications,
+    ExperienceQuintiles,
+    RiskExcessRatios,
+)
 from ratewright.settings import Settings
 from ratewright.warehouse.runs import Record
 
@@ -34,7 +39,7 @@ def _modified(years: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, di
     return modifications(summed, rules_of(settings), settings.test.level)
 
 
-@stage(risks.ExperienceModifications, risks.ExperienceConstants, reads=["risk_years", "stored_schedule_rates"])
+@stage(ExperienceModifications, ExperienceConstants, reads=["risk_years", "stored_schedule_rates"])
 def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     plan, years = context.plan, context["risk_years"]
     rated, constants = [], []
@@ -53,7 +58,7 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
         rated.append(modified)
         period = {"first_year": rows["policy_year"].min(), "through": rows["policy_year"].max()}
         constants.append({"state": state, **period} | {name: v for name, v in found.items() if math.isfinite(v)})
-    table = from_records(risks.ExperienceConstants, constants)
+    table = from_records(ExperienceConstants, constants)
     alike = table[table["k" if plan.settings.experience_rating.plan == "bailey" else "ballast"].isna()]
     # Where risks are schedule rated, it may well be that the schedule has found all that there is to find.
     scheduled = alike["state"].isin(context["stored_schedule_rates"]["state"])
@@ -74,7 +79,7 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
     return every.assign(schedule_factor=mean_schedule_factors(every, context["stored_schedule_rates"])), table
 
 
-@stage(risks.ExperienceQuintiles, reads=RATE_INPUTS)
+@stage(ExperienceQuintiles, reads=RATE_INPUTS)
 def experience_quintiles(context: Context) -> pd.DataFrame:
     plan, lines = context.plan, list[Record]()
     ends = {state: year - 1 for state, [year] in plan.test_years.items()}
@@ -103,10 +108,10 @@ def experience_quintiles(context: Context) -> pd.DataFrame:
                 }
                 for i in range(QUINTILES)
             ]
-    return from_records(risks.ExperienceQuintiles, lines)
+    return from_records(ExperienceQuintiles, lines)
 
 
-@stage(risks.RiskExcessRatios, reads=["risk_years"])
+@stage(RiskExcessRatios, reads=["risk_years"])
 def risk_excess_ratios(context: Context) -> pd.DataFrame:
     years = context["risk_years"].query("expected > 0")
     band = np.ceil(4 * years.groupby("state")["expected"].rank(method="first", pct=True))
@@ -120,7 +125,7 @@ def risk_excess_ratios(context: Context) -> pd.DataFrame:
                 excess = excess_ratio_of_risks(rows["actual"], expected, entry)
                 found = {"entry_ratio": entry, "excess_ratio": excess, "savings": float(savings_ratio(excess, entry))}
                 lines.append({"state": state, **size, **found})
-    return from_records(risks.RiskExcessRatios, lines)
+    return from_records(RiskExcessRatios, lines)
 
 
 def _steps(run: Run) -> None:

@@ -11,7 +11,7 @@ from ratewright.actuarial.rating.modifications import Rules, by_formula, safegua
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
 from ratewright.flows.running.runner import Run
-from ratewright.schemas import risks
+from ratewright.schemas.rating.risks import RiskPremiums
 from ratewright.settings import Settings, stored_settings
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Connection
@@ -41,7 +41,7 @@ def gather_modifications(connection: Connection, run: Run) -> None:
     run.tables["experience_rules"] = pd.DataFrame(settings, columns=["state", "settings"], dtype="str")
 
 
-@stage(risks.RiskPremiums, reads=["input.risks", "input.exposure", "class_rates", "schedule_rates", *_STORED])
+@stage(RiskPremiums, reads=["input.risks", "input.exposure", "class_rates", "schedule_rates", *_STORED])
 def risk_premiums(context: Context) -> pd.DataFrame:
     stored = shared.chosen(context, _STORED[0]).reset_index(drop=True)
     scale = ratio(mean_schedule_factors(stored, context["schedule_rates"]), stored["schedule_factor"], 1.0)

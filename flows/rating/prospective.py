@@ -16,16 +16,22 @@ from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import choose_states, chosen, refuse
 from ratewright.flows.running.runner import Procedure, Run
-from ratewright.schemas import prospective
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs import USUAL_PARTS
+from ratewright.schemas.inputs.revision import USUAL_PARTS
+from ratewright.schemas.rating.prospective import (
+    Annuities,
+    CasualtyCosts,
+    LawAmendmentFactors,
+    ProspectiveBenefits,
+    ProspectivePurePremiums,
+)
 from ratewright.settings.rating import LawSettings
 
 _ROW = ["state", "item"]
 
 
-@stage(prospective.Annuities, reads=["input.life_table"])
+@stage(Annuities, reads=["input.life_table"])
 def annuities(context: Context) -> pd.DataFrame:
     settings, loaded, tables = context.plan.settings.annuities, context["input.life_table"], []
     for state in context.plan.states:
@@ -56,7 +62,7 @@ def _loaded_table(rows: pd.DataFrame, year: int | None) -> LifeTable:
     return LifeTable(first, floats(table["mortality"]))
 
 
-@stage(prospective.CasualtyCosts, reads=["input.casualties", "input.workforce", "annuities"])
+@stage(CasualtyCosts, reads=["input.casualties", "input.workforce", "annuities"])
 def casualty_costs(context: Context) -> pd.DataFrame:
     settings, casualties = context.plan.settings, chosen(context, "input.casualties")
     _refuse_incomplete(casualties, context["input.workforce"])
@@ -140,12 +146,12 @@ def _priced(rows: pd.DataFrame, settings: LawSettings, basis: Basis) -> pd.DataF
     )
 
 
-@stage(prospective.ProspectiveBenefits, reads=["casualty_costs", "input.workforce"])
+@stage(ProspectiveBenefits, reads=["casualty_costs", "input.workforce"])
 def prospective_benefits(context: Context) -> pd.DataFrame:
     return context.sql("prospective_benefits", states=context.plan.states)
 
 
-@stage(prospective.ProspectivePurePremiums, reads=["casualty_costs", "input.workforce", "input.experience"])
+@stage(ProspectivePurePremiums, reads=["casualty_costs", "input.workforce", "input.experience"])
 def prospective_pure_premiums(context: Context) -> pd.DataFrame:
     experience = context["input.experience"]
     on_total = set(experience.loc[experience["losses"].notna(), "state"]) if "losses" in experience else set()
@@ -155,12 +161,12 @@ def prospective_pure_premiums(context: Context) -> pd.DataFrame:
 
 
 @stage(
-    prospective.LawAmendmentFactors,
+    LawAmendmentFactors,
     reads=["prospective_pure_premiums", "input.experience", "input.exposure", "input.factors"],
 )
 def law_amendment_factors(context: Context) -> pd.DataFrame:
     if context.plan.settings.amended_law is None:
-        return from_records(prospective.LawAmendmentFactors, [])
+        return from_records(LawAmendmentFactors, [])
     classes = context["prospective_pure_premiums"]
     costs = {"current_cost": classes["pure_premium"], "amended_cost": classes["amended"]}
     classes = classes.assign(**{name: classes["payroll"] * rate / 100 for name, rate in costs.items()})

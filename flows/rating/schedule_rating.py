@@ -13,12 +13,12 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import premiums, shared
 from ratewright.flows.rating.shared import chosen, refuse
 from ratewright.flows.running.runner import Procedure, Run
-from ratewright.schemas import risks
+from ratewright.schemas.rating.risks import CauseShares, ScheduleCauses, ScheduleRates
 
 _KEY = ["state", "risk_id", "class_code"]
 
 
-@stage(risks.CauseShares, reads=["input.risks", "input.inspections", "input.causes", "input.claims", "class_rates"])
+@stage(CauseShares, reads=["input.risks", "input.inspections", "input.causes", "input.claims", "class_rates"])
 def cause_shares(context: Context) -> pd.DataFrame:
     inspections, asked = context["input.inspections"], context.plan.settings.state
     inspections = chosen(context, "input.inspections") if asked else inspections
@@ -42,7 +42,7 @@ def cause_shares(context: Context) -> pd.DataFrame:
     return shares
 
 
-@stage(risks.ScheduleCauses, reads=["input.risks", "input.inspections", "cause_shares", "class_rates"])
+@stage(ScheduleCauses, reads=["input.risks", "input.inspections", "cause_shares", "class_rates"])
 def schedule_causes(context: Context) -> pd.DataFrame:
     settings = context.plan.settings.schedule
     causes = context.sql(
@@ -54,7 +54,7 @@ def schedule_causes(context: Context) -> pd.DataFrame:
     return causes
 
 
-@stage(risks.ScheduleRates, reads=["input.risks", "schedule_causes", "class_rates"])
+@stage(ScheduleRates, reads=["input.risks", "schedule_causes", "class_rates"])
 def schedule_rates(context: Context) -> pd.DataFrame:
     summed = context["schedule_causes"].groupby(_KEY, as_index=False)[["contribution"]].sum()
     rows = chosen(context, "input.risks").merge(summed, how="left").merge(context["class_rates"])

@@ -8,10 +8,10 @@ import pandas as pd
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.stage import Context, Stage, stage
 from ratewright.flows.running.runner import Run
-from ratewright.schemas import risks
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import INPUTS
+from ratewright.schemas.rating.risks import ClassRates, RiskPremiums
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Connection
@@ -78,7 +78,7 @@ def follow_mergers(run: Run) -> None:
     run.tables |= {f"input.{kind}": rows for kind, rows in tables.items()}
 
 
-@stage(risks.ClassRates, reads=["stored_rates", "stored_class_list"])
+@stage(ClassRates, reads=["stored_rates", "stored_class_list"])
 def class_rates(context: Context) -> pd.DataFrame:
     if context["stored_rates"].empty:
         raise InputError("No revision has published class rates. Make them with `ratewright run`.")
@@ -99,4 +99,4 @@ def risk_premiums(scheduled: str, modified: str) -> Stage:
         return context.sql("risk_premiums", factors, states=context.plan.states)
 
     reads = ["input.risks", "input.exposure", "class_rates", scheduled, modified]
-    return Stage("risk_premiums", reads, [risks.RiskPremiums], (), compute)
+    return Stage("risk_premiums", reads, [RiskPremiums], (), compute)

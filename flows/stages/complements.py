@@ -9,10 +9,10 @@ from ratewright.actuarial.credibility.national import marginal_total_levels
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.experience.exposure_bases import split
-from ratewright.schemas import revision
+from ratewright.schemas.complements import ConversionFactors, ExpectedLosses, LoadedPurePremiums, NationalPurePremiums
 
 
-@stage(revision.LoadedPurePremiums, reads=["class_years", "input.national", "input.underlying"])
+@stage(LoadedPurePremiums, reads=["class_years", "input.national", "input.underlying"])
 def loaded_pure_premiums(context: Context) -> pd.DataFrame:
     loaded = context.sql("loaded_pure_premiums", **context.plan.period)
     split = loaded.loc[loaded["basis"] == "split", ["state"]]
@@ -28,7 +28,7 @@ def loaded_pure_premiums(context: Context) -> pd.DataFrame:
 
 
 @stage(
-    revision.ConversionFactors,
+    ConversionFactors,
     reads=["levelled_experience", "loaded_pure_premiums", "input.factors", "factor_roles", "class_list"],
 )
 def conversion_factors(context: Context) -> pd.DataFrame:
@@ -59,7 +59,7 @@ def conversion_factors(context: Context) -> pd.DataFrame:
 
 
 @stage(
-    revision.NationalPurePremiums,
+    NationalPurePremiums,
     reads=["levelled_experience", "loaded_pure_premiums", "conversion_factors", "class_list"],
 )
 def national_pure_premiums(context: Context) -> pd.DataFrame:
@@ -71,7 +71,7 @@ def national_pure_premiums(context: Context) -> pd.DataFrame:
     )
 
 
-@stage(revision.ExpectedLosses, reads=["indications", "national_pure_premiums", "loaded_pure_premiums", "class_list"])
+@stage(ExpectedLosses, reads=["indications", "national_pure_premiums", "loaded_pure_premiums", "class_list"])
 def expected_losses(context: Context) -> pd.DataFrame:
     plan = context.plan
     classes, apart = split(context.sql("priors", states=plan.states), context["class_list"])

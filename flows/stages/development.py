@@ -13,17 +13,17 @@ from ratewright.book.parts import of_part
 from ratewright.errors import InputError
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.schemas import claims
+from ratewright.schemas.development import DevelopmentFactors
 from ratewright.schemas.frames import from_records
 from ratewright.settings.losses import DevelopmentSettings
 
 _USUAL_TAIL = 1.5
 
 
-@stage(claims.DevelopmentFactors, reads=["claim_triangles", "claim_basis"])
+@stage(DevelopmentFactors, reads=["claim_triangles", "claim_basis"])
 def development_factors(context: Context) -> pd.DataFrame:
     settings = context.plan.settings.development
-    tables = [from_records(claims.DevelopmentFactors, [])]
+    tables = [from_records(DevelopmentFactors, [])]
     if context["claim_triangles"].empty:
         return tables[0]
     known = context["claim_triangles"][context["claim_triangles"]["policy_year"] <= context.plan.through]

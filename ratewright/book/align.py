@@ -6,10 +6,10 @@ import pandas as pd
 
 from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
-from ratewright.schemas.exposure_bases import COUNTED, PER_UNIT
 from ratewright.schemas.fields import ALL, TOTAL, key_of
 from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, kinds_where, part_column, parts_in, traits
-from ratewright.schemas.rate_level_inputs import EXPENSE
+from ratewright.schemas.inputs.exposure_bases import COUNTED, PER_UNIT
+from ratewright.schemas.inputs.indication import EXPENSE
 
 _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 

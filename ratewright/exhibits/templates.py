@@ -6,7 +6,8 @@ import textwrap
 from pydantic.fields import FieldInfo
 
 from ratewright.schemas.fields import columns
-from ratewright.schemas.inputs import INPUTS, USUAL_PARTS, traits
+from ratewright.schemas.inputs import INPUTS, traits
+from ratewright.schemas.inputs.revision import USUAL_PARTS
 from ratewright.settings import Settings, sections
 
 

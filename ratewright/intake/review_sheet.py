@@ -15,8 +15,8 @@ from ratewright.intake.sources.files import OPEN_ELSEWHERE
 from ratewright.intake.values.cells import refuse_faults, with_plain_numbers, written_cells
 from ratewright.intake.values.typed import typed_rows
 from ratewright.schemas.fields import TOTAL, columns
-from ratewright.schemas.inputs import Overrides
-from ratewright.schemas.review_sheet import HEADERS, NAME, RUN, TRIAL, TRIAL_REASON
+from ratewright.schemas.inputs.review_sheet import HEADERS, NAME, RUN, TRIAL, TRIAL_REASON
+from ratewright.schemas.inputs.revision import Overrides
 
 _OF_THE_FILE = ("sheet", "encoding", "delimiter", "decimal", "header_row")
 

@@ -8,7 +8,8 @@ import pyarrow as pa
 
 from ratewright.schemas.audit import AUDIT, PerRun, Snapshots
 from ratewright.schemas.fields import Column, columns, description_of, name_of
-from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS
+from ratewright.schemas.inputs import INPUTS
+from ratewright.schemas.inputs.revision import USUAL_PART_COLUMNS
 from ratewright.schemas.results import RESULTS
 from ratewright.sql import arrow_of, literal, quoted
 from ratewright.warehouse.connection import Connection

@@ -15,11 +15,12 @@ from hypothesis import strategies as st
 from ratewright.flows import CheckError, InputError, diff, verify
 from ratewright.intake import limits
 from ratewright.intake.forms import Form
-from ratewright.intake.large import blocks as large_text
+from ratewright.intake.large import blocks
 from ratewright.intake.large.plain import plain_pattern
 from ratewright.intake.reader import read_input
 from ratewright.schemas.fields import LARGEST_INTEGER, columns
-from ratewright.schemas.inputs import INPUTS, Claims
+from ratewright.schemas.inputs import INPUTS
+from ratewright.schemas.inputs.revision import Claims
 
 HEADER = "claim_id,class_code,policy_year,report,injury_type,indemnity,medical,accident_id,cause,note"
 ROWS = 400
@@ -41,7 +42,7 @@ def listing(odd=(), cents=".25", end="\n", footer=""):
 
 def make_small(patch):
     for name, size in (("HEAD", 6000), ("_BLOCK", 3000)):
-        patch.setattr(large_text, name, size)
+        patch.setattr(blocks, name, size)
     patch.setattr(limits, "HEADER_SEARCH_ROWS", 10)
     patch.setattr(limits, "SAMPLE_ROWS", 30)
     patch.setattr(limits, "WHOLE_BYTES", 0)

@@ -10,10 +10,9 @@ from ratewright.exhibits.reference import pages
 from ratewright.schemas.audit import AUDIT
 from ratewright.schemas.fields import columns, integer, key_of, name_of, number
 from ratewright.schemas.frames import conform
-from ratewright.schemas.grains import ClassInput
 from ratewright.schemas.inputs import INPUTS
-from ratewright.schemas.kinds import Kind
-from ratewright.schemas.peters_test import SignificanceReport
+from ratewright.schemas.inputs.kinds import ClassInput, Kind
+from ratewright.schemas.out_of_time.peters_test import SignificanceReport
 from ratewright.schemas.results import RESULTS
 
 MODELS = [*INPUTS.values(), *RESULTS.values(), *AUDIT]

@@ -14,10 +14,10 @@ from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.running.runner import Run
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
-from ratewright.schemas import claims
+from ratewright.schemas.claims import ClaimBasis, InjuryTypes
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs import USUAL_PARTS
+from ratewright.schemas.inputs.revision import USUAL_PARTS
 from ratewright.warehouse import load_history
 from ratewright.warehouse.connection import Connection
 
@@ -41,10 +41,10 @@ def listing_traits(context: Context) -> pd.DataFrame:
     return traits.assign(parts=parts)
 
 
-@stage(claims.InjuryTypes, reads=["input.claims"])
+@stage(InjuryTypes, reads=["input.claims"])
 def injury_types(context: Context) -> pd.DataFrame:
     if context["input.claims"].empty:
-        return from_records(claims.InjuryTypes, [])
+        return from_records(InjuryTypes, [])
     settings, rows_of = context.plan.settings.claims, context.workbench.rows
     typed = "from listing where injury_type is not null and not is_left_out"
     types = rows_of(
@@ -70,10 +70,10 @@ def injury_types(context: Context) -> pd.DataFrame:
     )
 
 
-@stage(claims.ClaimBasis, reads=[*VALUATION_INPUTS, "injury_types"])
+@stage(ClaimBasis, reads=[*VALUATION_INPUTS, "injury_types"])
 def claim_basis(context: Context) -> pd.DataFrame:
     if context["input.claims"].empty:
-        return from_records(claims.ClaimBasis, [])
+        return from_records(ClaimBasis, [])
     settings, traits = context.plan.settings, listing_traits(context)
     if settings.development.basis == "paid" and len(lacking := traits[traits["without_paid"] > 0]):
         raise InputError(

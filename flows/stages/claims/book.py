@@ -16,7 +16,7 @@ from ratewright.flows.stages.claims.basis import claim_basis, gather_payroll_yea
 from ratewright.flows.stages.claims.losses import accident_sizes, claim_experience, claim_triangles
 from ratewright.flows.stages.claims.review import loss_run_review
 from ratewright.flows.stages.out_of_time.lineage import gather_adoptions
-from ratewright.schemas import claims
+from ratewright.schemas.claims import ExperienceSources
 from ratewright.schemas.inputs import part_column, parts_in
 from ratewright.warehouse.connection import Connection
 
@@ -44,7 +44,7 @@ def experience_in_use(tables: Mapping[str, pd.DataFrame], coverage: str | None =
     )
 
 
-@stage(claims.ExperienceSources, reads=["input.experience", *VALUATION_INPUTS])
+@stage(ExperienceSources, reads=["input.experience", *VALUATION_INPUTS])
 def experience_sources(context: Context) -> pd.DataFrame:
     prefer_claims = context.plan.settings.claims.prefer == "claims"
     years = context.sql("experience_sources", {"report_ages": report_ages(context)}, prefer_claims=prefer_claims)

@@ -8,7 +8,7 @@ from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import at_reports, report_at
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, full_valuations
-from ratewright.schemas import claims
+from ratewright.schemas.claims import AccidentSizes, ClaimExperience, ClaimSizes, ClaimTriangles
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.workbench import Workbench
 
@@ -38,10 +38,10 @@ def with_listing(context: Context, name: str, **extra: pd.DataFrame) -> pd.DataF
     )
 
 
-@stage(claims.ClaimTriangles, reads=[*LISTING_TABLES, *VALUATION_INPUTS[1:]])
+@stage(ClaimTriangles, reads=[*LISTING_TABLES, *VALUATION_INPUTS[1:]])
 def claim_triangles(context: Context) -> pd.DataFrame:
     if context["input.claims"].empty:
-        return from_records(claims.ClaimTriangles, [])
+        return from_records(ClaimTriangles, [])
     points = with_listing(context, "claim_triangles", valuations=full_valuations(context)).sort_values(
         [*_LINE, "report"]
     )
@@ -56,7 +56,7 @@ def claim_triangles(context: Context) -> pd.DataFrame:
         for point in _yearly(rows, int(first_ages[line[0]]))
     ]
     numbered = points[~is_dated].assign(age=None, interpolated=None).astype({"age": "Int64", "interpolated": "boolean"})
-    return pd.concat([numbered, from_records(claims.ClaimTriangles, yearly)])
+    return pd.concat([numbered, from_records(ClaimTriangles, yearly)])
 
 
 def _yearly(rows: pd.DataFrame, first_age: int) -> list[dict[str, object]]:
@@ -75,21 +75,21 @@ def _yearly(rows: pd.DataFrame, first_age: int) -> list[dict[str, object]]:
     ]
 
 
-@stage(claims.ClaimExperience, claims.ClaimSizes, reads=[*LISTING_TABLES, "input.exposure"])
+@stage(ClaimExperience, ClaimSizes, reads=[*LISTING_TABLES, "input.exposure"])
 def claim_experience(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     settings, sources = context.plan.settings.claims, context["experience_sources"]
     if settings.claim_limit or settings.accident_limit:
         message = "The limits per claim and per accident cannot apply to years that are loaded as experience"
         context.warn("limits_unused", message, sources[sources["source"] == "experience"])
     if context["input.claims"].empty:
-        return from_records(claims.ClaimExperience, []), from_records(claims.ClaimSizes, [])
+        return from_records(ClaimExperience, []), from_records(ClaimSizes, [])
     for code, rows in with_listing(context, "claim_oddities").groupby("code"):
         if code != "large_accident" or settings.accident_limit:
             context.warn(str(code), _ODDITIES[str(code)], rows)
     return with_listing(context, "claim_experience"), with_listing(context, "claim_sizes")
 
 
-@stage(claims.AccidentSizes, reads=[*LISTING_TABLES, "claim_sizes"])
+@stage(AccidentSizes, reads=[*LISTING_TABLES, "claim_sizes"])
 def accident_sizes(context: Context) -> pd.DataFrame:
     settings = context.plan.settings.claims
     if settings.claim_limit or settings.accident_limit or has_accidents(context.workbench):

@@ -11,17 +11,17 @@ from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
 from ratewright.flows.stages.claims.basis import listing_traits
-from ratewright.schemas import loss_runs
+from ratewright.schemas.claims import LossRunReview, LossRunTriangles
 from ratewright.schemas.frames import from_records
 
 _NEARLY_ALL = 0.8
 _SELDOM = 0.2
 
 
-@stage(loss_runs.LossRunTriangles, loss_runs.LossRunReview, reads=VALUATION_INPUTS)
+@stage(LossRunTriangles, LossRunReview, reads=VALUATION_INPUTS)
 def loss_run_review(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     if context["input.claims"].empty:
-        return from_records(loss_runs.LossRunTriangles, []), from_records(loss_runs.LossRunReview, [])
+        return from_records(LossRunTriangles, []), from_records(LossRunReview, [])
     context.findings.extend(_doubtful_listing(context))
     triangles = context.sql("loss_run_triangles", {"valuations": valuations(context).query("not is_set_aside")})
     movements = context.plan.settings.claims.amounts == "movements"

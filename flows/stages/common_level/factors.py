@@ -14,11 +14,11 @@ from ratewright.flows.stages.common_level.changes import benefit_levels
 from ratewright.flows.stages.common_level.trend import with_loss_trend, with_wages
 from ratewright.flows.stages.experience.exposure_bases import without_wages
 from ratewright.flows.stages.review.factors import doubtful_factors
-from ratewright.schemas import claims
-from ratewright.schemas.exposure_bases import COUNTED
+from ratewright.schemas.common_level import FactorRoles, YearFactors
+from ratewright.schemas.inputs.exposure_bases import COUNTED
 
 
-@stage(claims.FactorRoles, reads=["input.factors"])
+@stage(FactorRoles, reads=["input.factors"])
 def factor_roles(context: Context) -> pd.DataFrame:
     kinds = context["input.factors"][["state", "part", "kind"]].drop_duplicates()
     stated = {stored_name(kind): role for kind, role in context.plan.settings.factors.roles.items()}
@@ -38,7 +38,7 @@ def factor_roles(context: Context) -> pd.DataFrame:
 
 
 @stage(
-    claims.YearFactors,
+    YearFactors,
     reads=[
         *("class_years", "input.factors", "factor_roles", "experience_sources", "claim_basis", "development_factors"),
         *("input.changes", "triangle_parts"),

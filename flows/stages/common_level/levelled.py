@@ -7,13 +7,11 @@ import pandas as pd
 from ratewright.errors import CheckError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.losses import LISTING_TABLES, with_listing
-from ratewright.schemas import claims, revision
+from ratewright.schemas.common_level import ClaimReconciliation, Indications, LevelledExperience
 from ratewright.schemas.frames import from_records
 
 
-@stage(
-    revision.LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors", "factor_roles"]
-)
+@stage(LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors", "factor_roles"])
 def levelled_experience(context: Context) -> pd.DataFrame:
     years = context.sql(
         "levelled_experience", by_year=context.plan.settings.claims.spread == "year", **context.plan.period
@@ -31,7 +29,7 @@ def levelled_experience(context: Context) -> pd.DataFrame:
     return years
 
 
-@stage(revision.Indications, reads=["levelled_experience"], keeps=["payroll", "losses"])
+@stage(Indications, reads=["levelled_experience"], keeps=["payroll", "losses"])
 def indications(context: Context) -> pd.DataFrame:
     classes = context.sql("indications")
     context.warn("no_payroll", "With no payroll, a class is rated by its complement", classes[classes["payroll"] == 0])
@@ -43,12 +41,12 @@ def indications(context: Context) -> pd.DataFrame:
 
 
 @stage(
-    claims.ClaimReconciliation,
+    ClaimReconciliation,
     reads=[*LISTING_TABLES, "year_factors", "levelled_experience"],
 )
 def claim_reconciliation(context: Context) -> pd.DataFrame:
     if context["input.claims"].empty:
-        return from_records(claims.ClaimReconciliation, [])
+        return from_records(ClaimReconciliation, [])
     years = with_listing(context, "claim_reconciliation")
     steps = years.loc[:, "loaded":"trend"].drop(columns=["not_standing", "is_rated"])
     size = steps.abs().sum(axis=1) + years["largest_claim"].max()

@@ -10,7 +10,7 @@ from ratewright.book.names import code_identity
 from ratewright.flows.engine.plan import Plan
 from ratewright.flows.stages.experience.exposure_bases import split
 from ratewright.schemas.fields import columns
-from ratewright.schemas.inputs import Classes
+from ratewright.schemas.inputs.revision import Classes
 
 BOOK_TABLES = ("expected_losses", "levelled_experience", "standards", "chance_variances", "loaded_pure_premiums")
 BOOK_INPUTS = ("class_list", "input.classes")

@@ -12,7 +12,7 @@ from ratewright.actuarial.chance.mowbray import claims_needed
 from ratewright.actuarial.chance.variances import ClassYears, estimate_chance
 from ratewright.actuarial.grouping import grouped, positions_by
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.schemas import chance
+from ratewright.schemas.credibility import ChanceVariances, DependabilityReport, EquivalentStandards
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
 
@@ -42,7 +42,7 @@ class ListedSizes:
         return ObservedSizes((amounts * scales)[taken], claims[taken])
 
 
-@stage(chance.ChanceVariances, reads=["levelled_experience", "accident_sizes"])
+@stage(ChanceVariances, reads=["levelled_experience", "accident_sizes"])
 def chance_variances(context: Context) -> pd.DataFrame:
     settings, years = context.plan.settings.chance, context["levelled_experience"]
     book, listed = ClassYears.of(years), ListedSizes.of_accidents(context["accident_sizes"], "limited")
@@ -66,7 +66,7 @@ def chance_variances(context: Context) -> pd.DataFrame:
                 "mowbray_standard": found.variance * claims_needed(settings.tolerance, settings.probability),
             }
         )
-    parts = from_records(chance.ChanceVariances, lines)
+    parts = from_records(ChanceVariances, lines)
     message = "Too few years have claims to fit their spread, so chance.default_cv is used"
     context.note("default_cv", message, parts[parts["source"] == sources.FROM_COUNTS_ALONE])
     message = "Dependability is not reported: chance cannot be measured without claim counts or years that differ"
@@ -81,13 +81,13 @@ def _spread_factors(years: pd.DataFrame) -> Floats:
     return 1 + ratio(totals(years["spread_losses"], cells), limited, 0.0)
 
 
-@stage(chance.DependabilityReport, reads=["pure_premiums", "chance_variances"], keeps=["payroll"])
+@stage(DependabilityReport, reads=["pure_premiums", "chance_variances"], keeps=["payroll"])
 def dependability_report(context: Context) -> pd.DataFrame:
     settings = context.plan.settings.chance
     needed = claims_needed(settings.tolerance, settings.probability)
     return context.sql("dependability_report", tolerance=settings.tolerance, claims_needed=needed)
 
 
-@stage(chance.EquivalentStandards, reads=["credibility_report", "chance_variances"])
+@stage(EquivalentStandards, reads=["credibility_report", "chance_variances"])
 def equivalent_standards(context: Context) -> pd.DataFrame:
     return context.sql("equivalent_standards", tolerance=context.plan.settings.chance.tolerance)

@@ -13,11 +13,19 @@ from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_apart, book_of
 from ratewright.flows.stages.credibility.overrides import review_overrides
-from ratewright.schemas import revision
+from ratewright.schemas.credibility import (
+    ComplementSources,
+    CredibilityReport,
+    FormulaPurePremiums,
+    MethodConstants,
+    PurePremiums,
+    Standards,
+    YearWeights,
+)
 from ratewright.schemas.frames import from_records
 
 
-@stage(revision.Standards, reads=["levelled_experience", "claim_experience", "year_factors"])
+@stage(Standards, reads=["levelled_experience", "claim_experience", "year_factors"])
 def standards(context: Context) -> pd.DataFrame:
     settings = context.plan.settings
     rules = settings.credibility.model_dump(exclude={"steps", "power", "death_and_permanent_total_cost"})
@@ -43,10 +51,10 @@ def balanced_fit(name: str, book: Book) -> Fit:
 
 
 @stage(
-    revision.FormulaPurePremiums,
-    revision.MethodConstants,
-    revision.YearWeights,
-    revision.ComplementSources,
+    FormulaPurePremiums,
+    MethodConstants,
+    YearWeights,
+    ComplementSources,
     reads=[*BOOK_TABLES, *BOOK_INPUTS, "input.prospective"],
     keeps=["payroll"],
 )
@@ -56,10 +64,10 @@ def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
     context.findings.extend(found for finding in fit.findings for found in _graded(context, finding))
     if by := METHODS[method].balances_by:
         context.checks.append(f"balances by {' and '.join(by)}")
-    years = from_records(revision.YearWeights, []) if fit.years is None else fit.years
+    years = from_records(YearWeights, []) if fit.years is None else fit.years
     premiums = _with_prospective(context, _with_those_apart(context, fit.premiums, method)).assign(method=method)
     borrowed = premiums.loc[premiums["complement_source"] != "prospective", ["state", "class_code", "part"]]
-    sources = from_records(revision.ComplementSources, []) if fit.sources is None else fit.sources.merge(borrowed)
+    sources = from_records(ComplementSources, []) if fit.sources is None else fit.sources.merge(borrowed)
     return premiums, fit.constants, years, sources
 
 
@@ -93,7 +101,7 @@ def _with_prospective(context: Context, premiums: pd.DataFrame) -> pd.DataFrame:
 
 
 @stage(
-    revision.PurePremiums,
+    PurePremiums,
     reads=["formula_pure_premiums", "class_list", "loaded_pure_premiums", "input.overrides"],
     keeps=["payroll", "losses"],
 )
@@ -107,6 +115,6 @@ def pure_premiums(context: Context) -> pd.DataFrame:
     return premiums
 
 
-@stage(revision.CredibilityReport, reads=["pure_premiums"], keeps=["payroll", "losses"])
+@stage(CredibilityReport, reads=["pure_premiums"], keeps=["payroll", "losses"])
 def credibility_report(context: Context) -> pd.DataFrame:
     return context.sql("credibility_report", high_credibility=context.plan.settings.test.high_credibility)

@@ -10,11 +10,11 @@ from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import EXPERIENCE_TABLES, experience_in_use
 from ratewright.flows.stages.experience import exposure_bases
-from ratewright.schemas import revision
+from ratewright.schemas.experience import ClassList, ClassYears
 from ratewright.settings import Settings
 
 
-@stage(revision.ClassList, reads=[*EXPERIENCE_TABLES, "input.classes"])
+@stage(ClassList, reads=[*EXPERIENCE_TABLES, "input.classes"])
 def class_list(context: Context) -> pd.DataFrame:
     experience = experience_in_use(context.tables, context.plan.settings.coverage)
     classes = context.sql("class_list", {"experience": experience}, through=context.plan.through)
@@ -33,7 +33,7 @@ def class_list(context: Context) -> pd.DataFrame:
     return classes
 
 
-@stage(revision.ClassYears, reads=[*EXPERIENCE_TABLES, "class_list"])
+@stage(ClassYears, reads=[*EXPERIENCE_TABLES, "class_list"])
 def class_years(context: Context) -> pd.DataFrame:
     plan, experience = context.plan, experience_in_use(context.tables, context.plan.settings.coverage)
     needed = experience["policy_year"].between(plan.first_year, plan.through)

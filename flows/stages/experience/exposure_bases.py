@@ -5,7 +5,7 @@ import pandas as pd
 from ratewright.errors import InputError
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
-from ratewright.schemas.exposure_bases import COUNTED, ON_PAYROLL
+from ratewright.schemas.inputs.exposure_bases import COUNTED, ON_PAYROLL
 
 _CLASS = ["state", "class_code"]
 

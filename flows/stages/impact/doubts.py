@@ -7,7 +7,7 @@ import pandas as pd
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
-from ratewright.schemas.exposure_bases import COUNTED
+from ratewright.schemas.inputs.exposure_bases import COUNTED
 
 _USUAL = {"modification": (0.3, 5.0), "schedule_factor": (0.4, 2.0)}
 _TIMES_THE_PERIOD, _MATERIAL = 3, 0.05

@@ -5,7 +5,7 @@ import pandas as pd
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.running.runner import Run
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.rate_level import BookYears, LossTriangles
+from ratewright.schemas.indication import BookYears, LossTriangles
 
 # The claims' triangles in the form of loss_triangles. They are published only as part of that table.
 BOOK_TRIANGLES = "book_triangles"

@@ -12,8 +12,8 @@ from ratewright.flows.stages.indication.development import claims_by_year
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, of_state, rated
 from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE
 from ratewright.flows.stages.indication.uncertainty import errors_and_range
-from ratewright.schemas.rate_level import RateLevel, RateLevelLosses, RateLevelYears
-from ratewright.schemas.rate_level_inputs import COUNT, EXPENSE
+from ratewright.schemas.indication import RateLevel, RateLevelLosses, RateLevelYears
+from ratewright.schemas.inputs.indication import COUNT, EXPENSE
 
 _YEAR = ["state", "policy_year"]
 EXPENSES = ("fixed_expense", "variable_expense", "profit")

@@ -18,8 +18,8 @@ from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
 from ratewright.flows.stages.indication.triangles import LINE
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.rate_level import LatestAmounts, TriangleFactors
-from ratewright.schemas.rate_level_inputs import COUNT, EXPENSE, LOSS_BASES, MEDICAL_ONLY
+from ratewright.schemas.indication import LatestAmounts, TriangleFactors
+from ratewright.schemas.inputs.indication import COUNT, EXPENSE, LOSS_BASES, MEDICAL_ONLY
 from ratewright.settings.losses import DevelopmentSettings, Selections
 
 _YEAR = ["state", "policy_year"]

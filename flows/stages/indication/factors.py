@@ -10,8 +10,8 @@ from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.sources import PAYROLL, of_state
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.rate_level import RateLevelFactors
-from ratewright.schemas.rate_level_inputs import EXPENSE
+from ratewright.schemas.indication import RateLevelFactors
+from ratewright.schemas.inputs.indication import EXPENSE
 
 NEW_LAW = "new_law"
 _FACTOR = ["part", "policy_year", "role"]

@@ -15,8 +15,8 @@ from ratewright.flows.stages.common_level.changes import RATE, benefit_levels, c
 from ratewright.flows.stages.common_level.trend import FITTED, with_loss_trend, with_wages
 from ratewright.flows.stages.indication.factors import NEW_LAW, factor_of
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
-from ratewright.schemas.rate_level import LossLevels, PremiumLevels
-from ratewright.schemas.rate_level_inputs import PREMIUM
+from ratewright.schemas.indication import LossLevels, PremiumLevels
+from ratewright.schemas.inputs.indication import PREMIUM
 
 PREMIUM_FACTORS = ["premium_development", "on_level_factor", "wage_level", "payroll_trend", "mod_factor"]
 _READS = ["latest_amounts", "rate_level_sources", "rate_level_factors", "book_years", "input.changes"]

@@ -11,8 +11,8 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.sources import PAYROLL
 from ratewright.flows.stages.indication.triangles import LINE
 from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE, evidence
-from ratewright.schemas.rate_level import RateLevelSensitivity
-from ratewright.schemas.rate_level_inputs import LOSS_BASES
+from ratewright.schemas.indication import RateLevelSensitivity
+from ratewright.schemas.inputs.indication import LOSS_BASES
 
 _POINT = 0.01
 _RECENT = 3

@@ -5,8 +5,8 @@ import pandas as pd
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.schemas.rate_level import RateLevelSources
-from ratewright.schemas.rate_level_inputs import EXPENSE, LOSS_BASES, PAID, PREMIUM, REPORTED
+from ratewright.schemas.indication import RateLevelSources
+from ratewright.schemas.inputs.indication import EXPENSE, LOSS_BASES, PAID, PREMIUM, REPORTED
 
 PAYROLL = "payroll"
 

@@ -11,8 +11,8 @@ from ratewright.flows.stages.indication.development import claims_by_year
 from ratewright.flows.stages.indication.sources import rated
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.rate_level import TrendFits, TrendPoints
-from ratewright.schemas.rate_level_inputs import COUNT
+from ratewright.schemas.indication import TrendFits, TrendPoints
+from ratewright.schemas.inputs.indication import COUNT
 
 _PERIODS = (3, 5, 7, 10)
 _YEAR = ["state", "policy_year"]

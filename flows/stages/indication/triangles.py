@@ -11,8 +11,8 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.book import BOOK_TRIANGLES
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.rate_level import LossTriangles
-from ratewright.schemas.rate_level_inputs import COUNT, LOSS_BASES, PREMIUM
+from ratewright.schemas.indication import LossTriangles
+from ratewright.schemas.inputs.indication import COUNT, LOSS_BASES, PREMIUM
 
 LINE = ["state", "basis", "part"]
 _CELL = ["policy_year", "age"]

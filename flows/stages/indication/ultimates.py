@@ -11,8 +11,8 @@ from ratewright.actuarial.indication.ultimates import CHAIN_LADDER, JUDGMENT, es
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.sources import rated
-from ratewright.schemas.rate_level import Ultimates
-from ratewright.schemas.rate_level_inputs import LOSS_BASES
+from ratewright.schemas.indication import Ultimates
+from ratewright.schemas.inputs.indication import LOSS_BASES
 from ratewright.settings.rate_level import Selection
 
 EVIDENCE = ["latest_amounts", "rate_level_sources", "premium_levels", "loss_levels"]

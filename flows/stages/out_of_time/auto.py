@@ -17,8 +17,8 @@ from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE
 from ratewright.flows.stages.credibility.premiums import balanced_fit
 from ratewright.flows.stages.out_of_time.earlier_books import TEST_INPUTS, as_grouped_then, books_of, periods_before
 from ratewright.flows.stages.out_of_time.trials import STANDINGS, standings
-from ratewright.schemas import backtest
 from ratewright.schemas.frames import from_records
+from ratewright.schemas.out_of_time.backtest import MethodTrials
 
 MOST_TRIAL_YEARS = 3
 # Most methods need two years to measure chance.
@@ -107,11 +107,11 @@ def evidence(trials: pd.DataFrame) -> str:
     )
 
 
-@stage(backtest.MethodTrials, reads=[*TEST_INPUTS, *BOOK_TABLES])
+@stage(MethodTrials, reads=[*TEST_INPUTS, *BOOK_TABLES])
 def method_trials(context: Context) -> pd.DataFrame:
     plan = context.plan
     if plan.method != AUTO:
-        return from_records(backtest.MethodTrials, [])
+        return from_records(MethodTrials, [])
     rows = trial(context, plan, book_of(context.tables, plan))
     context.findings.append(Finding("method", evidence(rows), severity="note"))
     return pd.DataFrame({"state": plan.states}).merge(rows, how="cross")

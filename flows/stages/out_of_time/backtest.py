@@ -17,14 +17,15 @@ from ratewright.flows.stages.out_of_time import verdicts
 from ratewright.flows.stages.out_of_time.earlier_books import TEST_INPUTS, books_before
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
 from ratewright.flows.stages.out_of_time.refits import fits_for_test
-from ratewright.schemas import backtest, peters_test
 from ratewright.schemas.frames import from_records
+from ratewright.schemas.out_of_time.backtest import BacktestLift, BacktestMethods, BacktestPredictions, BacktestScores
+from ratewright.schemas.out_of_time.peters_test import ClassDeviances, ComparisonReport
 from ratewright.warehouse.runs import Record
 
 CHALLENGER = "adaptive"
 
 
-@stage(backtest.BacktestPredictions, backtest.BacktestMethods, reads=TEST_INPUTS)
+@stage(BacktestPredictions, BacktestMethods, reads=TEST_INPUTS)
 def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     settings = context.plan.settings
     books = books_before(context)
@@ -66,7 +67,7 @@ def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
         for state in context.plan.states
         for name in entrants
     ]
-    return predicted, from_records(backtest.BacktestMethods, methods)
+    return predicted, from_records(BacktestMethods, methods)
 
 
 def _obstacle(name: str, books: dict[int, Book]) -> str | None:
@@ -105,7 +106,7 @@ def _through(context: Context, stages: Sequence[Stage]) -> Tables:
 _PREDICTED = ("backtest_predictions", "backtest_methods", "class_years")
 
 
-@stage(peters_test.ClassDeviances, reads=_PREDICTED)
+@stage(ClassDeviances, reads=_PREDICTED)
 def class_deviances(context: Context) -> pd.DataFrame:
     scored = _through(context, [verdicts.class_deviances])["class_deviances"]
     if scored.empty:
@@ -113,7 +114,7 @@ def class_deviances(context: Context) -> pd.DataFrame:
     return scored
 
 
-@stage(backtest.BacktestLift, reads=["class_deviances"])
+@stage(BacktestLift, reads=["class_deviances"])
 def backtest_lift(context: Context) -> pd.DataFrame:
     rows = context["class_deviances"].rename(columns={"rate_set": "method"})
     names = ("predicted_relativity", "actual_relativity")
@@ -122,15 +123,15 @@ def backtest_lift(context: Context) -> pd.DataFrame:
         order = predicted.round(10)  # equal rates must tie, whatever rounding did to them
         means = [quintile_means(weight, order, values) for values in (predicted, actual)]
         lines += [key | {"quintile": i + 1, names[0]: means[0][i], names[1]: means[1][i]} for i in range(QUINTILES)]
-    return from_records(backtest.BacktestLift, lines)
+    return from_records(BacktestLift, lines)
 
 
-@stage(backtest.BacktestScores, reads=["class_deviances", "backtest_lift"])
+@stage(BacktestScores, reads=["class_deviances", "backtest_lift"])
 def backtest_scores(context: Context) -> pd.DataFrame:
     return context.sql("backtest_scores")
 
 
-@stage(peters_test.ComparisonReport, reads=[*_PREDICTED, "class_deviances", "adoptions"])
+@stage(ComparisonReport, reads=[*_PREDICTED, "class_deviances", "adoptions"])
 def comparison_report(context: Context) -> pd.DataFrame:
     table_b = (
         test_stages.tested_experience,

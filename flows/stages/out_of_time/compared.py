@@ -3,10 +3,10 @@
 import pandas as pd
 
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.schemas import peters_test
+from ratewright.schemas.out_of_time.peters_test import TestedRates
 
 
-@stage(peters_test.TestedRates, reads=["run_rates", "input.rates", "class_years"])
+@stage(TestedRates, reads=["run_rates", "input.rates", "class_years"])
 def compared_rates(context: Context) -> pd.DataFrame:
     plan = context.plan
     tests = pd.DataFrame(

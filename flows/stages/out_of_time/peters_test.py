@@ -12,8 +12,17 @@ from ratewright.actuarial.chance.comparison import table_b
 from ratewright.actuarial.grouping import grouped, positions_by, renumbered
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.out_of_time import significance, verdicts
-from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
+from ratewright.schemas.out_of_time.peters_test import (
+    AdjustmentFactors,
+    ComparisonReport,
+    DeviationHistograms,
+    Deviations,
+    NormalityReport,
+    PairedDeviations,
+    PartCorrelations,
+    TestedExperience,
+)
 from ratewright.warehouse.runs import Record
 
 BAND = ["state", "rate_set", "part", "band"]
@@ -24,7 +33,7 @@ def _finite(x: Floats) -> Floats:
     return x[~np.isnan(x)]
 
 
-@stage(peters_test.TestedExperience, reads=["tested_rates", "class_years"])
+@stage(TestedExperience, reads=["tested_rates", "class_years"])
 def tested_experience(context: Context) -> pd.DataFrame:
     years = verdicts.scored_years(context)
     unrated = years[years["unrated"] & (years["payroll"] > 0)]
@@ -40,7 +49,7 @@ def tested_experience(context: Context) -> pd.DataFrame:
     return tested
 
 
-@stage(peters_test.AdjustmentFactors, reads=["tested_experience"], keeps=["actual", "expected"])
+@stage(AdjustmentFactors, reads=["tested_experience"], keeps=["actual", "expected"])
 def adjustment_factors(context: Context) -> pd.DataFrame:
     factors = context.sql("adjustment_factors")
     bare = factors.loc[factors["factor"].isna(), ["state", "part", "industry_group"]]
@@ -48,12 +57,12 @@ def adjustment_factors(context: Context) -> pd.DataFrame:
     return factors
 
 
-@stage(peters_test.Deviations, reads=["tested_experience", "adjustment_factors"], keeps=["actual", "expected"])
+@stage(Deviations, reads=["tested_experience", "adjustment_factors"], keeps=["actual", "expected"])
 def deviations(context: Context) -> pd.DataFrame:
     return context.sql("deviations", high_credibility=context.plan.settings.test.high_credibility)
 
 
-@stage(peters_test.NormalityReport, reads=["deviations"])
+@stage(NormalityReport, reads=["deviations"])
 def normality_report(context: Context) -> pd.DataFrame:
     level = context.plan.settings.test.level
     lines = []
@@ -61,10 +70,10 @@ def normality_report(context: Context) -> pd.DataFrame:
         test = distribution.normality_test(_finite(x))
         verdict = {"n_finite": len(_finite(x)), "significant": distribution.below(test.p_value, level)}
         lines.append(key | asdict(test) | verdict)
-    return from_records(peters_test.NormalityReport, lines)
+    return from_records(NormalityReport, lines)
 
 
-@stage(peters_test.PartCorrelations, reads=["deviations"])
+@stage(PartCorrelations, reads=["deviations"])
 def part_correlations(context: Context) -> pd.DataFrame:
     lines: list[Record] = []
     rows = context["deviations"]
@@ -79,17 +88,17 @@ def part_correlations(context: Context) -> pd.DataFrame:
             r, p_value = distribution.correlation(both[:, 0], both[:, 1])
             key = {"state": state, "rate_set": rate_set, "part_1": part_1, "part_2": part_2}
             lines.append({**key, "m": len(both), "correlation": r, "p_value": p_value})
-    return from_records(peters_test.PartCorrelations, lines)
+    return from_records(PartCorrelations, lines)
 
 
-@stage(peters_test.PairedDeviations, reads=["deviations"])
+@stage(PairedDeviations, reads=["deviations"])
 def paired_deviations(context: Context) -> pd.DataFrame:
     test = context.plan.settings.test
     pairs = pd.DataFrame(context.plan.pairs, columns=["rate_set_1", "rate_set_2"], dtype="str")
     return context.sql("paired_deviations", {"pairs": pairs}, classes=test.classes, min_classes=test.min_classes)
 
 
-@stage(peters_test.DeviationHistograms, reads=["deviations", "paired_deviations"])
+@stage(DeviationHistograms, reads=["deviations", "paired_deviations"])
 def deviation_histograms(context: Context) -> pd.DataFrame:
     paired = context["paired_deviations"].assign(band="compared")
     sides = [paired.rename(columns={f"rate_set_{i}": "rate_set", f"x_{i}": "x"}) for i in (1, 2)]
@@ -99,10 +108,10 @@ def deviation_histograms(context: Context) -> pd.DataFrame:
         bars.append(key | {"classes": len(x) - len(_finite(x))})
         chart = distribution.histogram(_finite(x), context.plan.settings.test.histogram_width)
         bars += [key | dict(zip(chart, bar, strict=True)) for bar in zip(*chart.values(), strict=True)]
-    return from_records(peters_test.DeviationHistograms, bars)
+    return from_records(DeviationHistograms, bars)
 
 
-@stage(peters_test.ComparisonReport, reads=["paired_deviations", "class_deviances", "tested_rates", "adoptions"])
+@stage(ComparisonReport, reads=["paired_deviations", "class_deviances", "tested_rates", "adoptions"])
 def comparison_report(context: Context) -> pd.DataFrame:
     test = context.plan.settings.test
     lines = []
@@ -110,7 +119,7 @@ def comparison_report(context: Context) -> pd.DataFrame:
         both = ~np.isnan(x_1 + x_2)
         lines.append(key | table_b(x_1[both], x_2[both], test.max_correlation, test.level))
     found = verdicts.sign_flip_verdicts(context)
-    tables = from_records(peters_test.ComparisonReport, lines).drop(columns=found.columns.difference([*PAIR, "same"]))
+    tables = from_records(ComparisonReport, lines).drop(columns=found.columns.difference([*PAIR, "same"]))
     return verdicts.with_caveats(context, tables.merge(found, how="left"))
 
 

@@ -19,8 +19,8 @@ from ratewright.flows.stages.out_of_time.earlier_books import (
 )
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
 from ratewright.flows.stages.out_of_time.losing import beaten_in_test
-from ratewright.schemas import peters_test
 from ratewright.schemas.frames import from_records
+from ratewright.schemas.out_of_time.peters_test import TestedRates
 
 
 def fits_for_test(context: Context, books: Mapping[int, Book], methods: Sequence[str]) -> dict[tuple[int, str], Fit]:
@@ -64,14 +64,14 @@ def _rates_for(year: int, fits: Sequence[Fit], methods: Sequence[str]) -> list[p
     ]
 
 
-@stage(peters_test.TestedRates, reads=[*TEST_INPUTS, *BOOK_TABLES])
+@stage(TestedRates, reads=[*TEST_INPUTS, *BOOK_TABLES])
 def tested_rates(context: Context) -> pd.DataFrame:
     plan = context.plan
     [methods] = plan.pairs
     untested = pd.DataFrame({"state": [state for state in plan.states if state not in plan.test_years]})
     context.warn("test_skipped", "The test is skipped: it needs a year to fit on and a later one", untested)
 
-    rates = [from_records(peters_test.TestedRates, [])]
+    rates = [from_records(TestedRates, [])]
     fits: dict[tuple[int, str], Fit] = {}
     books = {}
     for year, book in books_before(context).items():

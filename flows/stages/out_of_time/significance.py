@@ -23,8 +23,9 @@ from ratewright.actuarial.chance.variances import ClassYears
 from ratewright.actuarial.grouping import positions_by, renumbered
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.chance import ListedSizes
-from ratewright.schemas import chance, peters_test
 from ratewright.schemas.frames import from_records
+from ratewright.schemas.out_of_time.peters_test import SignificanceReport
+from ratewright.schemas.out_of_time.significance import ClassSignificance, ExpectedClaims
 from ratewright.warehouse.runs import Record
 
 _ROW = ["state", "rate_set", "class_code", "coverage", "part"]
@@ -43,11 +44,11 @@ def _listed_sizes(context: Context, parts: Iterable[tuple[str, str]]) -> dict[tu
     return {(state, part): listed.of(state, part, years(plan.test_years[state])) for state, part in set(parts)}
 
 
-@stage(chance.ExpectedClaims, reads=["deviations", "tested_rates", "class_years", "claim_sizes", "accident_sizes"])
+@stage(ExpectedClaims, reads=["deviations", "tested_rates", "class_years", "claim_sizes", "accident_sizes"])
 def expected_claims(context: Context) -> pd.DataFrame:
     years, rows = context.sql("chance_years"), context.sql("adjusted_expected")
     if rows.empty:
-        return from_records(chance.ExpectedClaims, [])
+        return from_records(ExpectedClaims, [])
     book, tested, histories = ClassYears.of(years), years["tested"].to_numpy(), positions_by(years, "state", "part")
     classes, expected = pd.Index(years["class_code"].unique()).get_indexer(rows["class_code"]), floats(rows["expected"])
     tests: dict[tuple[str, str], list[Labels]] = {}
@@ -89,7 +90,7 @@ def _nulls(
     return [null_hypothesis(book, tested, measured, classes, expected, default_cv) for classes, expected in rated]
 
 
-@stage(chance.ClassSignificance, reads=["expected_claims", "accident_sizes"])
+@stage(ClassSignificance, reads=["expected_claims", "accident_sizes"])
 def class_significance(context: Context) -> pd.DataFrame:
     level = context.plan.settings.test.level
     classes = context.sql("class_ratios", rate_set_1=context.plan.pairs[0][0])
@@ -112,7 +113,7 @@ def _judged_classes(claims: Floats, sizes: ClaimSizes, ratios: Floats, level: fl
     return ranges.quantile(level / 2), ranges.quantile(1 - level / 2), p_values, false_discovery_q_values(p_values)
 
 
-@stage(peters_test.SignificanceReport, reads=["deviations", "expected_claims", "accident_sizes"])
+@stage(SignificanceReport, reads=["deviations", "expected_claims", "accident_sizes"])
 def significance_report(context: Context) -> pd.DataFrame:
     settings = context.plan.settings
     rows = context["deviations"].merge(context["expected_claims"][[*_ROW, "source", *_NULL]], on=_ROW, how="left")
@@ -137,7 +138,7 @@ def significance_report(context: Context) -> pd.DataFrame:
     ):
         for band, line in zip(np.unique(bands[members]), judged, strict=True):
             lines.append({"state": state, "rate_set": rate_set, "part": part, "band": band_names[band]} | line)
-    return from_records(peters_test.SignificanceReport, lines)
+    return from_records(SignificanceReport, lines)
 
 
 def _judged_bands(

@@ -9,7 +9,7 @@ from ratewright.actuarial.arrays import Floats, floats, labels
 from ratewright.actuarial.chance.scores import sign_flip_p_values
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.schemas import peters_test
+from ratewright.schemas.out_of_time.peters_test import ClassDeviances
 
 _PAIR = ["rate_set_1", "rate_set_2"]
 _VERDICTS = ["better", "mean_significant", "s_significant", "s_significant_any_r"]
@@ -24,7 +24,7 @@ def scored_years(context: Context) -> pd.DataFrame:
     return context.workbench.once("scored_years", sources, work)
 
 
-@stage(peters_test.ClassDeviances, reads=["tested_rates", "class_years"])
+@stage(ClassDeviances, reads=["tested_rates", "class_years"])
 def class_deviances(context: Context) -> pd.DataFrame:
     return context.sql("class_deviances", {"scored_years": scored_years(context)})
 

@@ -16,9 +16,9 @@ from ratewright.exhibits.report.statement import statement
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal import summary
 from ratewright.exhibits.terminal.ranking import ranking, tested_text
-from ratewright.schemas.exposure_bases import COUNTED, ON_PAYROLL, PER_UNIT, UNITS
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import INPUTS, traits
+from ratewright.schemas.inputs.exposure_bases import COUNTED, ON_PAYROLL, PER_UNIT, UNITS
 
 _CREDIBILITY = {
     "classical": "Credibility follows Peters (1941), in steps, by each class's expected losses against a standard.",

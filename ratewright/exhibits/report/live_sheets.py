@@ -9,7 +9,7 @@ from ratewright.exhibits.report.content import CLASS, DESCRIPTION, GROUP, LOSSES
 from ratewright.exhibits.report.revision import CAPPED, CHANGE, CURRENT, LOSS_COST, RATE, weight_columns
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import UNIT, counted_as_payroll, has_counts, rate_style, with_units
-from ratewright.schemas.review_sheet import NAME, TRIAL, TRIAL_REASON
+from ratewright.schemas.inputs.review_sheet import NAME, TRIAL, TRIAL_REASON
 
 OVERRIDE_REASON = Column("override_reason", TRIAL_REASON, Style.PROSE)
 # Sheets find each other's rows by this, so that any of them may be sorted. Excel would match codes loosely.

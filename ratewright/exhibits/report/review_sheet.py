@@ -15,7 +15,7 @@ from ratewright.exhibits.report.revision import CHANGE, CURRENT, LOSS_COST
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import exposure_columns, per_unit, with_units
 from ratewright.exhibits.terminal.summary import collected
-from ratewright.schemas.review_sheet import HEADERS, NAME, RUN
+from ratewright.schemas.inputs.review_sheet import HEADERS, NAME, RUN
 
 _CLASS = ["state", "class_code"]
 _LARGE_MOVE, _LARGE_SHARE, _LOW_CREDIBILITY = 0.15, 0.05, 0.25

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.schemas.inputs import USUAL_PARTS
+from ratewright.schemas.inputs.revision import USUAL_PARTS
 from ratewright.settings import Settings, stored_settings
 
 

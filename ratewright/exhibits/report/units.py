@@ -6,7 +6,7 @@ import pandas as pd
 
 from ratewright.exhibits.report.content import PAYROLL, Column, Style
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.schemas.exposure_bases import COUNTED, PER_UNIT, UNITS
+from ratewright.schemas.inputs.exposure_bases import COUNTED, PER_UNIT, UNITS
 
 UNIT = Column("unit", "Rate is per")
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ratewright.actuarial.credibility.standards import FROM_CLAIMS, FROM_DEATHS, FROM_NON_SERIOUS, FROM_SERIOUS_CLAIMS
 from ratewright.exhibits.terminal.summary import Tables
-from ratewright.schemas.exposure_bases import COUNTED, UNITS
+from ratewright.schemas.inputs.exposure_bases import COUNTED, UNITS
 from ratewright.settings import Settings
 
 EXPLAINED_FROM = (

@@ -16,7 +16,8 @@ from ratewright.intake.sources.header_rows import is_heading
 from ratewright.intake.values.dates import date_of
 from ratewright.machine.shell import shell_word
 from ratewright.schemas.fields import TOTAL, Column, columns
-from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, part_of, traits
+from ratewright.schemas.inputs import INPUTS, part_column, part_of, traits
+from ratewright.schemas.inputs.revision import USUAL_PART_COLUMNS
 
 
 @dataclass

@@ -7,8 +7,9 @@ from ratewright.book.names import plain_name
 from ratewright.intake.headers.measures import losses_in, words_of
 from ratewright.intake.loss_runs.words import loss_run_column
 from ratewright.schemas.fields import TOTAL, columns
-from ratewright.schemas.inputs import INPUTS, USUAL_PART_COLUMNS, part_column, traits
-from ratewright.schemas.kinds import LOOSE_SYNONYMS, SHARED_SYNONYMS
+from ratewright.schemas.inputs import INPUTS, part_column, traits
+from ratewright.schemas.inputs.kinds import LOOSE_SYNONYMS, SHARED_SYNONYMS
+from ratewright.schemas.inputs.revision import USUAL_PART_COLUMNS
 
 _MEASURES = {"losses": "loss", "claims": "claim_counts?|counts?", "payroll": "exposure"}
 _FILLER = re.compile(r"\b(?:sum of|amounts?|amt|dollars|usd|total|audited|covered|earned|current|ncci|wc)\b")

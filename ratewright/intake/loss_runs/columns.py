@@ -17,7 +17,8 @@ from ratewright.intake.loss_runs.titles import titled_valuations
 from ratewright.intake.loss_runs.words import VALUATIONS, Amount, amount_for, label_for
 from ratewright.intake.values.dates import MONTH_FIRST, ORDERS, date_of, iso, orders_of
 from ratewright.schemas.fields import TOTAL, columns
-from ratewright.schemas.inputs import LOSS_RUN_COLUMNS, Claims
+from ratewright.schemas.inputs import LOSS_RUN_COLUMNS
+from ratewright.schemas.inputs.revision import Claims
 
 AMOUNTS = tuple(column.name for column in columns(Claims) if column.type == "money")
 DATES = tuple(column.name for column in columns(Claims) if column.type == "date")

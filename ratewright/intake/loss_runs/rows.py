@@ -14,7 +14,7 @@ from ratewright.intake.loss_runs.columns import AMOUNTS, OF_A_BUREAU
 from ratewright.intake.places import Place
 from ratewright.intake.values.typed import typed_columns, validated
 from ratewright.schemas.fields import columns
-from ratewright.schemas.inputs import Claims
+from ratewright.schemas.inputs.revision import Claims
 from ratewright.sql import arrow_of, define_macros, in_memory, literal, statement
 
 # Each amount may have been rounded to a dollar, or to the file's own unit.

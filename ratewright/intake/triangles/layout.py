@@ -28,7 +28,7 @@ from ratewright.intake.triangles.words import (
 from ratewright.intake.values.years import year_of
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs import traits
-from ratewright.schemas.rate_level_inputs import EXPENSE
+from ratewright.schemas.inputs.indication import EXPENSE
 
 _WORD = re.compile(r"(?is)(?!#|nan$).*[^\W\d_]{2}.*")
 _UNITS = {"100": " (in hundreds)", "1000": " (in thousands)", "1000000": " (in millions)", "M": " ($M)", "1": " ($)"}

@@ -8,7 +8,7 @@ from functools import lru_cache
 from ratewright.intake.headers.measures import words_of
 from ratewright.intake.values.dates import ORDERS, date_of
 from ratewright.intake.values.years import year_of
-from ratewright.schemas.rate_level_inputs import MEDICAL_ONLY
+from ratewright.schemas.inputs.indication import MEDICAL_ONLY
 
 AGE, VALUATION = "age", "valuation_date"
 _NUMBER = re.compile(r"(?i)^(\D*?)[\s_]*(?<![-+$(.,])(\d{1,3})(?:\.0)?(?:st|nd|rd|th)?[\s_]*([^\d%]*)$")

@@ -6,7 +6,7 @@ from ratewright.exhibits.report.content import STATE, Block, Column, Figures, Po
 from ratewright.exhibits.report.indication.lookups import OF_YEAR, YEAR, matching, total
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal.indication import company_text, indicated_text, sources_text
-from ratewright.schemas.rate_level_inputs import EXPENSE
+from ratewright.schemas.inputs.indication import EXPENSE
 
 _STATE = ("state",)
 

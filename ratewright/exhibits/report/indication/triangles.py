@@ -6,7 +6,7 @@ from ratewright.actuarial.arrays import ratio
 from ratewright.exhibits.report.content import PART, STATE, Block, Column, Section, Style, Table
 from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, YEAR, matching, total
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.schemas.rate_level_inputs import BASES
+from ratewright.schemas.inputs.indication import BASES
 
 _NO_TRIANGLES = "No triangles or claims are loaded, so the losses are developed only by the input factors, if any."
 

@@ -9,7 +9,7 @@ from ratewright.exhibits.report.content import PART, STATE, Column, Section, Sty
 from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, OF_YEAR, YEAR, matching, total
 from ratewright.exhibits.report.indication.triangles import in_order
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.schemas.rate_level_inputs import LOSS_BASES
+from ratewright.schemas.inputs.indication import LOSS_BASES
 
 _ROW = (*OF_LINE, "policy_year")
 _NAMES = {CHAIN_LADDER: "chain ladder", BORNHUETTER_FERGUSON: "B-F", CAPE_COD: "Cape Cod", JUDGMENT: "judgment"}

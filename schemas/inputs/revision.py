@@ -1,16 +1,10 @@
-"""The kinds of input, as they stand in the `input` schema."""
-
-import sys
-from collections.abc import Callable
-from itertools import dropwhile
+"""The inputs of the revision."""
 
 import pandas as pd
 
-from ratewright.schemas import rate_level_inputs, rating_inputs
-from ratewright.schemas.exposure_bases import UNITS
-from ratewright.schemas.fields import ALL, TOTAL, Table, columns, day, flag, integer, money, number, tables_in, text
-from ratewright.schemas.grains import ClassInput, Input
-from ratewright.schemas.kinds import Kind
+from ratewright.schemas.fields import ALL, TOTAL, day, flag, integer, money, number, text
+from ratewright.schemas.inputs.exposure_bases import UNITS
+from ratewright.schemas.inputs.kinds import ClassInput, Input, Kind
 
 USUAL_PARTS = ("serious", "non_serious", "medical")
 USUAL_PART_COLUMNS = (
@@ -361,44 +355,3 @@ class Policies(ClassInput):
     class Config:
         name = "policies"
         unique = ["state", "risk_id", "class_code"]
-
-
-# A model of these modules that sets `Config.name` is a kind of input.
-INPUTS = tables_in(sys.modules[__name__], rating_inputs, rate_level_inputs)
-
-
-def kind_of(model: type[Table]) -> Kind:
-    assert issubclass(model, Input)
-    return model._kind
-
-
-def traits(kind: str) -> Kind:
-    return kind_of(INPUTS[kind])
-
-
-def kinds_where(test: Callable[[Kind], bool]) -> list[str]:
-    return [kind for kind in INPUTS if test(traits(kind))]
-
-
-# The columns of claims from valuation_date on, which a plain claim listing does not have.
-LOSS_RUN_COLUMNS = list(dropwhile(lambda name: name != "valuation_date", (column.name for column in columns(Claims))))
-BOOK_KINDS = kinds_where(lambda kind: kind.is_book)
-WITH_CLASSES = [kind for kind, model in INPUTS.items() if issubclass(model, ClassInput)]
-
-
-def slice_of(kind: str) -> list[str]:
-    return list(traits(kind).slice)
-
-
-def part_of(column: str) -> str:
-    """The part that a column of experience such as `medical_losses` belongs to."""
-    return column.rpartition("_")[0] or TOTAL
-
-
-def part_column(part: str, measure: str) -> str:
-    """The column of experience that holds a part's losses, claims or payroll."""
-    return measure if part == TOTAL else f"{part}_{measure}"
-
-
-def parts_in(experience: pd.DataFrame) -> list[str]:
-    return [part_of(name) for name in experience.columns if name.rpartition("_")[2] == "losses"]

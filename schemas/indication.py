@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from ratewright.schemas.claims import PerPartYear, PerYear
 from ratewright.schemas.fields import flag, integer, number, probability, text
-from ratewright.schemas.grains import PerPart, PerState
-from ratewright.schemas.rate_level_inputs import BASES, LOSS_BASES
+from ratewright.schemas.grains import PerPart, PerPartYear, PerState, PerYear
+from ratewright.schemas.inputs.indication import BASES, LOSS_BASES
 
 
 class PerLine(PerPart):

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ratewright.schemas.fields import ALL, Table, text
+
 # The headers that people use for the columns that several kinds have. They are written without spaces or
 # punctuation, as headers are compared.
 SHARED_SYNONYMS = {
@@ -96,3 +98,13 @@ class Kind:
     def supplied(self) -> tuple[str | None, ...]:
         """The columns that the reader fills where a file leaves them out."""
         return self.named_by, self.numbered_by
+
+
+class Input(Table):
+    _kind = Kind()
+
+    state: str = text("State. In reference tables, such as `factors`, ALL stands for every state.", default=ALL)
+
+
+class ClassInput(Input):
+    class_code: str = text("Classification code. All-digit codes that differ only in leading zeros are one class.")

@@ -3,8 +3,7 @@
 import pandas as pd
 
 from ratewright.schemas.fields import flag, integer, money, number, probability, text
-from ratewright.schemas.grains import ClassInput, Input
-from ratewright.schemas.kinds import Kind
+from ratewright.schemas.inputs.kinds import ClassInput, Input, Kind
 
 OUTCOMES = ("death", "permanent", "temporary")
 

@@ -1,152 +1,9 @@
-"""The tables of the revision, in the order of its stages (Peters 1941, section B)."""
+"""The tables that weigh a class's own experience against its complement (Peters 1941; Mowbray 1914; Bailey 1942)."""
 
-from ratewright.schemas.exposure_bases import exposure_base
+import pandas as pd
+
 from ratewright.schemas.fields import flag, integer, number, probability, text
-from ratewright.schemas.grains import InBand, InGroup, PerClass, PerClassPart, PerPart
-
-
-class ClassList(InGroup, PerClass):
-    """Every class with experience, and the class it is rated as: one row per class."""
-
-    rated_as: str = text(
-        "The class that carries this class's experience: the class itself, unless it is merged into another."
-    )
-    description: str = text("What the class covers.", nullable=True)
-    hazard_group: str = text("Hazard group.", nullable=True)
-    excluded: bool = flag("Whether the class is left out of the out-of-time test.")
-    exposure_base: str = exposure_base()
-    rated_apart: bool = flag(
-        "Whether the class has another exposure base than most classes, and so is not pooled with them.",
-        unwritten=False,
-    )
-
-    class Config:
-        name = "class_list"
-        unique = ["state", "class_code"]
-
-
-class PartExperience(InGroup, PerClassPart):
-    payroll: float = number("Payroll of the part.", ge=0)
-    losses: float = number("Losses of the part.")
-    claims: float = number("Number of claims; NULL where any count is missing.", ge=0, nullable=True)
-
-
-class ClassYears(PartExperience):
-    """Input experience before any factors, for the years that the run reads: one row per input class, part, policy year
-    and coverage."""
-
-    policy_year: int = integer("Policy year.")
-    coverage: str = text("Coverage.")
-    loaded_class: str = text("The class code that the row has in the input, before any merger.")
-    excluded: bool = flag("Whether the row is left out of the out-of-time test.")
-    excess_losses: float = number(
-        "Losses above the limits per claim and per accident; NULL unless the year is built from claims.", nullable=True
-    )
-    exposure_base: str = exposure_base()
-
-    class Config:
-        name = "class_years"
-        unique = ["state", "class_code", "part", "policy_year", "coverage", "loaded_class"]
-
-
-class LevelledExperience(PartExperience):
-    """The experience period on a common level, coverages and merged classes added together: one row per
-    class, part and policy year."""
-
-    policy_year: int = integer("Policy year.")
-    loaded_payroll: float = number("Input payroll, before any factors.", ge=0)
-    loaded_losses: float = number("Input losses, before any loss limits or factors.")
-    excess_losses: float = number("The amount of the input losses that is above the limits per claim and per accident.")
-    spread_losses: float = number(
-        "The class's share of its hazard group's excess losses, which are spread back over the group."
-    )
-    payroll_factor: float = number(
-        "Product of the year's payroll factors. Those for wages do not apply to hours or persons.", gt=0
-    )
-    loss_factor: float = number(
-        "Factor that brings losses to the common level: input factors x development x trend. It applies after excess "
-        "losses are removed and spread back.",
-        gt=0,
-    )
-
-    class Config:
-        name = "levelled_experience"
-        unique = ["state", "class_code", "part", "policy_year"]
-
-
-class Indications(PartExperience):
-    """Totals of the experience period on the common level, with the indicated pure premium: one row per class and
-    part."""
-
-    indicated: float = number(
-        "Indicated pure premium: 100 x losses / payroll; 0 where there is no payroll or losses are negative.", ge=0
-    )
-
-    class Config:
-        name = "indications"
-
-
-class LoadedPurePremiums(PerClassPart):
-    """Input national and underlying pure premiums, matched to the rated classes and parts: one row per class, part and
-    source."""
-
-    source: str = text(
-        "The input that the pure premium came from: `national` or `underlying`.", isin=("national", "underlying")
-    )
-    pure_premium: float = number("Pure premium per 100 of payroll.", ge=0)
-    basis: str = text(
-        "How the pure premium was matched: unchanged from the input (`as loaded`), `split` from a total, `summed` from "
-        "parts, or combined from `merged` classes."
-    )
-
-    class Config:
-        name = "loaded_pure_premiums"
-        unique = ["state", "class_code", "part", "source"]
-
-
-class ConversionFactors(PerPart):
-    """The factors that bring a state's losses to the national level, where national pure premiums are built from the
-    states: one row per part and policy year."""
-
-    policy_year: int = integer("Policy year.")
-    factor: float = number(
-        "Conversion factor to the national level; NULL if there were no losses to fit it to.", gt=0, nullable=True
-    )
-    basis: str = text(
-        "Source of the factor: the input `factors` (`loaded`), `fitted`, or `missing` (taken as 1).",
-        isin=("loaded", "fitted", "missing"),
-    )
-
-    class Config:
-        name = "conversion_factors"
-        unique = ["state", "part", "policy_year"]
-
-
-class NationalPurePremiums(PerClassPart):
-    """National pure premiums, before reversion to the state's level: one row per class and part that has one."""
-
-    national: float = number("National pure premium.", gt=0)
-    basis: str = text(
-        "Source of the national pure premium: the input `national` (`loaded`), or `built` from the states' experience.",
-        isin=("loaded", "built"),
-    )
-
-    class Config:
-        name = "national_pure_premiums"
-
-
-class ExpectedLosses(Indications):
-    """What a credibility method is given for each class, with its expected losses: one row per class and part."""
-
-    national: float = number("National pure premium.", gt=0, nullable=True)
-    underlying: float = number("Pure premium that underlies the current rate.", ge=0, nullable=True)
-    prior_source: str = text("Where the prior pure premium came from: `underlying`, `national` or `average`.")
-    expected_losses: float = number(
-        "Expected losses: payroll at the prior pure premium, scaled to the industry group's actual losses.", ge=0
-    )
-
-    class Config:
-        name = "expected_losses"
+from ratewright.schemas.grains import InBand, InGroup, PartExperience, PerClassPart, PerPart
 
 
 class Standards(PerPart):
@@ -300,3 +157,82 @@ class CredibilityReport(InBand, PerPart, InGroup):
     class Config:
         name = "credibility_report"
         unique = ["state", "industry_group", "part", "band"]
+
+
+class ChanceVariances(PerPart):
+    """How much losses vary by chance alone in the experience period: one row per part."""
+
+    source: str = text("The data from which the chance variance was estimated.")
+    average_claim: float = number("Average claim size, where claim counts are known.", gt=0, nullable=True)
+    cv: float = number("Coefficient of variation of claim size, where claim counts are known.", ge=0, nullable=True)
+    chance_variance: float = number(
+        "Chance variance of losses per unit of expected losses: Bailey's H.", gt=0, nullable=True
+    )
+    mowbray_standard: float = number(
+        "Expected losses needed for losses to stay within `chance.tolerance` of expected, with probability "
+        "`chance.probability`.",
+        gt=0,
+        nullable=True,
+    )
+
+    class Config:
+        name = "chance_variances"
+
+
+class DependabilityReport(PerClassPart):
+    """How dependable each class's own experience is, with probability `chance.probability`: one row per class and
+    part."""
+
+    payroll: float = number("Payroll of the experience period.", ge=0)
+    formula_losses: float = number("Losses expected at the formula pure premium: payroll x formula / 100.", ge=0)
+    expected_claims: float = number(
+        "Expected number of claims: formula_losses / the average claim, if that is known.", ge=0, nullable=True
+    )
+    count_tolerance: float = number(
+        "Share of its expected value within which the claim count stays, with probability `chance.probability`.",
+        gt=0,
+        nullable=True,
+    )
+    tolerance: float = number(
+        "Share of their expected value within which losses stay, with probability `chance.probability`.",
+        gt=0,
+        nullable=True,
+    )
+    payroll_needed: float = number(
+        "Payroll that the class would need for its losses to stay within `chance.tolerance` of expected.",
+        gt=0,
+        nullable=True,
+    )
+    dependable: pd.BooleanDtype = flag("Whether the class's payroll is at least payroll_needed.", nullable=True)
+
+    class Config:
+        name = "dependability_report"
+
+
+class EquivalentStandards(PerPart):
+    """Standards of full credibility that would be equally strict in every part (Peters 1941, section E(d)): one row
+    per part."""
+
+    standard: float = number(
+        "The standard of full credibility in use, in expected losses, if the method has one.", gt=0, nullable=True
+    )
+    tolerance: float = number(
+        "Share of their expected value within which losses stay at the standard in use, with probability "
+        "`chance.probability`.",
+        gt=0,
+        nullable=True,
+    )
+    equivalent_standard: float = number(
+        "The standard of full credibility at which losses would stay within equivalent_tolerance.", gt=0, nullable=True
+    )
+    equivalent_tolerance: float = number(
+        "The common tolerance for all parts: that of the non-serious standard in use, failing that of the strictest "
+        "standard, and failing that `chance.tolerance`.",
+        gt=0,
+    )
+    mowbray_standard: float = number(
+        "The standard of full credibility at which losses would stay within `chance.tolerance`.", gt=0, nullable=True
+    )
+
+    class Config:
+        name = "equivalent_standards"

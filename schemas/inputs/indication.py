@@ -3,8 +3,7 @@
 import pandas as pd
 
 from ratewright.schemas.fields import TOTAL, day, integer, money, number, text
-from ratewright.schemas.grains import Input
-from ratewright.schemas.kinds import Kind
+from ratewright.schemas.inputs.kinds import Input, Kind
 
 REPORTED, PAID, COUNT, EXPENSE, PREMIUM = BASES = ("reported", "paid", "count", "expense", "premium")
 LOSS_BASES = (REPORTED, PAID)

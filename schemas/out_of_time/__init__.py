@@ -1,0 +1,1 @@
+"""The tables of the out-of-time test, of `compare` and of the back-test."""
