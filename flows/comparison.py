@@ -22,8 +22,9 @@ from ratewright.flows.stages.out_of_time.compared import compared_rates
 from ratewright.flows.stages.out_of_time.lineage import adoptions
 from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
 from ratewright.settings import read_settings
+from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection
+from ratewright.warehouse.connection import DEFAULT_WAIT
 
 _RUN_RATES: dict[str, Any] = {
     "class_code": "str",

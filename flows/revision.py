@@ -20,7 +20,8 @@ from ratewright.flows.stages.out_of_time import auto, losing, peters_test, refit
 from ratewright.flows.stages.rates import final as rates
 from ratewright.flows.stages.review import reasonableness
 from ratewright.settings import read_settings
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection
+from ratewright.sql import Connection
+from ratewright.warehouse.connection import DEFAULT_WAIT
 
 
 def _steps(run: Run) -> None:

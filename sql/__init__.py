@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
 
+Connection = duckdb.DuckDBPyConnection
 _FEW_ROWS = 50_000  # for these, threads cost more than they save
 
 
@@ -29,14 +30,14 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-def in_memory() -> duckdb.DuckDBPyConnection:
+def in_memory() -> Connection:
     """A connection that fetches no extension, and sees only the tables that it is given."""
     connection = duckdb.connect(config={"autoinstall_known_extensions": False})
     connection.execute("set python_enable_replacements = false; set enable_progress_bar = false")
     return connection
 
 
-def define_macros(connection: duckdb.DuckDBPyConnection) -> None:
+def define_macros(connection: Connection) -> None:
     connection.execute(statement("macros"))
 
 

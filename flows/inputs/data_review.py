@@ -23,8 +23,7 @@ from ratewright.intake.values.typed import identities, identities_in_sql
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
 from ratewright.settings.losses import INJURY_TYPES
-from ratewright.sql import define_macros, frame_of, quoted, statement
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, define_macros, frame_of, quoted, statement
 from ratewright.warehouse.inputs import filled_kinds, in_slices, names_in, pull, rows_of_slices
 
 _MOST_LOST = 0.2

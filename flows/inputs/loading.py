@@ -16,8 +16,8 @@ from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form
 from ratewright.machine import stopping
 from ratewright.schemas.inputs import INPUTS
-from ratewright.sql import in_memory
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, Warehouse, open_warehouse
+from ratewright.sql import Connection, in_memory
+from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
 from ratewright.warehouse.inputs import filled_kinds
 from ratewright.warehouse.layout import complete_layout
 

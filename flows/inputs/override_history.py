@@ -5,8 +5,8 @@ import pandas as pd
 from ratewright.flows.running.input_snapshots import pull_kind
 from ratewright.schemas.audit import OverrideHistory
 from ratewright.schemas.frames import conform
+from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.layout import append
 from ratewright.warehouse.processes import login_name
 

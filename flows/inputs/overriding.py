@@ -16,9 +16,9 @@ from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.frames import conform, content_hash
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.inputs.revision import Overrides
-from ratewright.sql import frame_of
+from ratewright.sql import Connection, frame_of
 from ratewright.warehouse import inputs
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 
 log = logging.getLogger("ratewright")
 

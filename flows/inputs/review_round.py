@@ -10,8 +10,7 @@ from ratewright.findings.definition import Finding
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.typed import identities
 from ratewright.schemas.fields import ALL, TOTAL
-from ratewright.sql import frame_of
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, frame_of
 
 # What the doubts read, besides the inputs.
 READS = ("audit.runs", "audit.publications", "result.pure_premiums")

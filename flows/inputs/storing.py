@@ -21,9 +21,8 @@ from ratewright.schemas.audit import LoadFindings, Loads
 from ratewright.schemas.fields import ALL, key_of
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import INPUTS, parts_in, traits
-from ratewright.sql import define_macros
+from ratewright.sql import Connection, define_macros
 from ratewright.warehouse import inputs, replaced, runs
-from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.layout import add_part_columns, append, input_table
 
 _FIRST_ROWS = 5

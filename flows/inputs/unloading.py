@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from ratewright.errors import InputError, listing
-from ratewright.sql import frame_of, quoted
+from ratewright.sql import Connection, frame_of, quoted
 from ratewright.warehouse import inputs, load_history, replaced, runs
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.load_history import Load
 
 

@@ -13,8 +13,8 @@ from ratewright.flows.rating import shared
 from ratewright.flows.running.runner import Run
 from ratewright.schemas.rating.risks import RiskPremiums
 from ratewright.settings import Settings, stored_settings
+from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import Connection
 
 _RISK = ["state", "risk_id"]
 _STORED = ("stored_experience_modifications", "stored_experience_constants", "experience_rules")

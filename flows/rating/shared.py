@@ -13,8 +13,8 @@ from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import INPUTS
 from ratewright.schemas.rating.risks import ClassRates, RiskPremiums
 from ratewright.schemas.results import RESULTS
+from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import Connection
 
 # These must come from the same run as another table, which is gathered before them.
 _GOES_WITH = {"class_list": "rates", "experience_constants": "experience_modifications"}

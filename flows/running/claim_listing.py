@@ -16,9 +16,8 @@ from ratewright.schemas.fields import columns, key_of
 from ratewright.schemas.frames import from_records, hash_of_columns
 from ratewright.schemas.inputs import INPUTS, LOSS_RUN_COLUMNS
 from ratewright.settings.losses import ClaimSettings
-from ratewright.sql import arrow_of, frame_of, literal, statement
+from ratewright.sql import Connection, arrow_of, frame_of, literal, statement
 from ratewright.warehouse import inputs, snapshots
-from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.workbench import Workbench
 
 _BATCH = 122_880  # a row group of DuckDB

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from ratewright.findings.definition import Finding
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import traits
+from ratewright.sql import Connection
 from ratewright.warehouse import load_history
-from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.load_history import without_folder
 
 # The stage of such a warning, in audit.load_findings and in audit.findings.

@@ -10,8 +10,8 @@ from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import INPUTS, kinds_where, traits
 from ratewright.settings import Settings
+from ratewright.sql import Connection
 from ratewright.warehouse import inputs, snapshots
-from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.workbench import Workbench
 
 _DEFAULTS = Settings()

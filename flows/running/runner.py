@@ -24,8 +24,9 @@ from ratewright.schemas.audit import Findings
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import Settings
+from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import Connection, Warehouse
+from ratewright.warehouse.connection import Warehouse
 from ratewright.warehouse.workbench import Workbench
 
 log = logging.getLogger("ratewright")

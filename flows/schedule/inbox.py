@@ -17,7 +17,8 @@ from ratewright.flows.schedule.shortfalls import shortfalls
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form
 from ratewright.schemas.inputs import INPUTS, traits
-from ratewright.warehouse.connection import Connection, Warehouse
+from ratewright.sql import Connection
+from ratewright.warehouse.connection import Warehouse
 
 _DATA_SUFFIXES = (".csv", ".tsv", ".parquet", ".xlsx", ".xls", ".duckdb")
 

@@ -11,8 +11,8 @@ from ratewright.flows.running.doubts import READING
 from ratewright.intake.deliveries import Delivery
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.inputs import INPUTS, slice_of, traits
+from ratewright.sql import Connection
 from ratewright.warehouse import inputs
-from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.load_history import Load, cleared_by, standing, still_held, without_folder, written_by
 
 _TOTAL_LEFT_OUT = re.compile(r" totals?\b.* left out \(--no-total-row\)$")

@@ -7,8 +7,7 @@ import pandas as pd
 
 from ratewright.flows.inputs.storing import LoadResult
 from ratewright.schemas.inputs import part_column, slice_of, traits
-from ratewright.sql import frame_of, quoted
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, frame_of, quoted
 
 # The least share that passes. Losses may rightly fall further than payroll, and those of a new year say nothing.
 _OF_REPLACED = {"rows": 0.85, "payroll": 0.85, "losses": 0.5, "incurred": 0.5, "premium": 0.85}

@@ -13,8 +13,9 @@ from ratewright.exhibits.terminal import changes
 from ratewright.exhibits.terminal.explanation import EXPLAINED_FROM, explanation
 from ratewright.flows.engine.stage import Tables
 from ratewright.settings import stored_settings
+from ratewright.sql import Connection
 from ratewright.warehouse import runs, snapshots
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 
 _DIFF_COLUMNS = ["what", "state", "name", "before", "after", "change", "how", *changes.STEPS, "rate_1", "rate_2"]
 

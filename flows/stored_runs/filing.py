@@ -22,8 +22,9 @@ from ratewright.flows.stages.impact.pricing import rate_table
 from ratewright.flows.stored_runs.reporting import read_stored
 from ratewright.flows.stored_runs.verification import Verification, verify
 from ratewright.schemas.inputs import kinds_where
+from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, Warehouse, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
 from ratewright.warehouse.identifiers import identifiers_among
 
 log = logging.getLogger("ratewright")

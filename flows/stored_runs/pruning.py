@@ -12,10 +12,10 @@ from ratewright.machine import stopping
 from ratewright.schemas.audit import Prunings
 from ratewright.schemas.frames import conform
 from ratewright.schemas.results import RESULTS
-from ratewright.sql import frame_of
+from ratewright.sql import Connection, frame_of
 from ratewright.warehouse import runs, snapshots
 from ratewright.warehouse.compaction import compact
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.layout import append
 from ratewright.warehouse.processes import login_name
 

@@ -6,8 +6,8 @@ from ratewright.flows.engine.stage import Tables
 from ratewright.schemas.fields import columns
 from ratewright.schemas.frames import content_hash
 from ratewright.schemas.results import RESULTS
+from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import Connection
 
 # A stored column may have NULLs, which these types of numpy's could not hold.
 _WITH_NULLS = {"integer": "Int64", "flag": "boolean"}

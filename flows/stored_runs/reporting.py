@@ -13,8 +13,9 @@ from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
+from ratewright.sql import Connection
 from ratewright.warehouse import inputs, runs, snapshots
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.load_history import written_by
 
 log = logging.getLogger("ratewright")

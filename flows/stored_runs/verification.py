@@ -23,8 +23,9 @@ from ratewright.flows.stored_runs.published import Published
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import stored_settings
+from ratewright.sql import Connection
 from ratewright.warehouse import record_hashes, runs
-from ratewright.warehouse.connection import DEFAULT_WAIT, Connection, Warehouse, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
 from ratewright.warehouse.workbench import Workbench
 
 _EDITED = "was edited, and no longer has its hash"

@@ -14,13 +14,12 @@ import duckdb
 
 from ratewright.errors import BusyError, InputError, RatewrightError, first_line
 from ratewright.machine.files import is_held_elsewhere, scratch_beside
-from ratewright.sql import in_memory, literal
+from ratewright.sql import Connection, in_memory, literal
 from ratewright.warehouse import formats
 from ratewright.warehouse.processes import abandoned_runs, mark_interrupted
 
 log = logging.getLogger("ratewright")
 
-Connection = duckdb.DuckDBPyConnection
 
 DEFAULT_WAIT = 30.0
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Collection
 
-from ratewright.sql import quoted
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, quoted
 
 _HOLDERS = """
     select schema_name, table_name, column_name from duckdb_columns()

@@ -7,8 +7,7 @@ import pandas as pd
 
 from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, Column, columns
 from ratewright.schemas.inputs import INPUTS, slice_of, traits
-from ratewright.sql import arrow_of, frame_of, literal, quoted
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, arrow_of, frame_of, literal, quoted
 from ratewright.warehouse.load_history import without_folder
 
 _NUMERIC_TYPES = ("DECIMAL", "DOUBLE", "BIGINT", "INTEGER")

@@ -11,8 +11,7 @@ from ratewright.schemas.fields import Column, columns, description_of, name_of
 from ratewright.schemas.inputs import INPUTS
 from ratewright.schemas.inputs.revision import USUAL_PART_COLUMNS
 from ratewright.schemas.results import RESULTS
-from ratewright.sql import arrow_of, literal, quoted
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, arrow_of, literal, quoted
 
 SCHEMAS = ("input", "result", "latest", "audit")
 

@@ -9,8 +9,7 @@ import pandas as pd
 
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import slice_of
-from ratewright.sql import frame_of
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, frame_of
 
 Load = Mapping[Any, Any]
 Slice = tuple[Any, ...]

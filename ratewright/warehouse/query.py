@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import duckdb
 
 from ratewright.errors import InputError
-from ratewright.warehouse.connection import Connection, Warehouse
+from ratewright.sql import Connection
+from ratewright.warehouse.connection import Warehouse
 
 if TYPE_CHECKING:
     import pyarrow as pa

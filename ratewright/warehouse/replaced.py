@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from ratewright.sql import quoted
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, quoted
 from ratewright.warehouse.inputs import rows_of_slices
 
 

@@ -13,8 +13,7 @@ from ratewright.schemas.audit import Findings, Publications, Runs, Stages
 from ratewright.schemas.fields import columns
 from ratewright.schemas.frames import from_records, in_key_order
 from ratewright.schemas.results import RESULTS
-from ratewright.sql import frame_of
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, frame_of
 from ratewright.warehouse.layout import append
 from ratewright.warehouse.processes import this_process
 from ratewright.warehouse.record_hashes import seal

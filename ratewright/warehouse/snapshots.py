@@ -10,8 +10,7 @@ import pyarrow as pa
 from ratewright.schemas.fields import columns, key_of
 from ratewright.schemas.frames import content_hash
 from ratewright.schemas.inputs import INPUTS
-from ratewright.sql import frame_of, literal, quoted
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection, frame_of, literal, quoted
 from ratewright.warehouse.layout import add_part_columns, append, snapshot_table
 
 

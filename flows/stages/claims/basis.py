@@ -18,8 +18,8 @@ from ratewright.schemas.claims import ClaimBasis, InjuryTypes
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs.revision import USUAL_PARTS
+from ratewright.sql import Connection
 from ratewright.warehouse import load_history
-from ratewright.warehouse.connection import Connection
 
 _TWO_PARTS = "indemnity, medical"
 _ENOUGH_DATES = 30

@@ -18,7 +18,7 @@ from ratewright.flows.stages.claims.review import loss_run_review
 from ratewright.flows.stages.out_of_time.lineage import gather_adoptions
 from ratewright.schemas.claims import ExperienceSources
 from ratewright.schemas.inputs import part_column, parts_in
-from ratewright.warehouse.connection import Connection
+from ratewright.sql import Connection
 
 EXPERIENCE_TABLES = ("input.experience", "claim_experience", "experience_sources")
 

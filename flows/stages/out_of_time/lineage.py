@@ -9,8 +9,8 @@ from ratewright.errors import listing
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.running.runner import Run
 from ratewright.flows.stages.credibility.choice import method_named
+from ratewright.sql import Connection
 from ratewright.warehouse import inputs, runs
-from ratewright.warehouse.connection import Connection
 from ratewright.warehouse.load_history import cleared_by
 
 _TYPES = dict.fromkeys(["state", "method", "coverage"], "str") | dict.fromkeys(

@@ -12,8 +12,8 @@ from ratewright.flows.engine.stage import Context
 from ratewright.flows.running.runner import Run
 from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE
 from ratewright.flows.stages.out_of_time.trials import standings
+from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import Connection
 
 # It takes a few hundredths of a second, and uses no input rates, which may have seen the test year. With one industry
 # group it is buhlmann-straub.
