@@ -1,39 +1,43 @@
 """The back-test: every method refitted before each test year, and ranked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.ranking import backtest_summary
-from ratewright.findings.definition import Finding
-from ratewright.flows.engine.plan import Plan
-from ratewright.flows.engine.stage import Context
+from ratewright.flows.engine.graph import unpublished
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.running.launch import launch
-from ratewright.flows.running.runner import Procedure, Run, RunResult
-from ratewright.flows.stages.claims.book import gather_book, open_book
-from ratewright.flows.stages.common_level import factors
+from ratewright.flows.running.runner import Procedure, RunResult
+from ratewright.flows.stages.claims import book as claims
+from ratewright.flows.stages.claims.ages import VALUATIONS
+from ratewright.flows.stages.common_level import changes, factors
 from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
-from ratewright.flows.stages.experience import classes as experience
-from ratewright.flows.stages.experience.classes import years_with_payroll
-from ratewright.flows.stages.experience.input_checks import review_inputs
+from ratewright.flows.stages.experience import classes, input_checks, period
 from ratewright.flows.stages.out_of_time import backtest as stages
+from ratewright.flows.stages.out_of_time import peters_test, verdicts
 from ratewright.flows.stages.out_of_time.earlier_books import years_known_before
-from ratewright.flows.stages.review.years import years_without_losses
-from ratewright.settings import Settings, read_settings
+from ratewright.flows.stages.plan import PLAN, Plan
+from ratewright.flows.stages.review.years import bare_years
+from ratewright.settings import read_settings
+from ratewright.settings.losses import YEAR_START
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 _NEEDED = "A back-test needs 2 policy years or more: one to fit on, and a later one to test"
 
 
-def _plan(
-    loaded_experience: pd.DataFrame, settings: Settings, earliest: Mapping[str, int]
-) -> tuple[Plan, list[Finding]]:
-    """`earliest` has, for a dated loss run, the first year that its valuations allow to be tested without hindsight."""
-    loaded = years_with_payroll(loaded_experience, settings)
+@stage(
+    PLAN,
+    reads=[claims.EXPERIENCE, "claim_basis", "experience_sources", VALUATIONS],
+    settings=[*period.PERIOD, "backtest.first_year", *YEAR_START],
+)
+def plan(context: Context) -> Plan:
+    settings = context.settings
+    # In a dated loss run, the first year that the valuations allow to be tested without hindsight.
+    earliest = dict(years_known_before(context).groupby("state")["test_year"].min())
+    loaded = period.years_with_payroll(context[claims.EXPERIENCE], settings.state)
     testable = {
         state: [year for before, year in pairwise(years) if year - before <= settings.years]
         for state, years in loaded.items()
@@ -62,26 +66,25 @@ def _plan(
     idle = [state for state in loaded if state not in test_years]
     if idle and settings.state:
         raise InputError(f"State {listing(idle)} has no test year among {listing(chosen)}. {_NEEDED}.")
-    findings = [Finding("state_not_tested", f"State {state} has too few years, and is not tested") for state in idle]
-    return Plan(settings, list(test_years), chosen[-1], chosen[-1], test_years), findings
-
-
-def _steps(run: Run) -> None:
-    book = open_book(run)
-    known = years_known_before(Context(run.tables, run.plan, run.workbench, run.each))
-    run.plan, findings = _plan(book, run.plan.settings, dict(known.groupby("state")["test_year"].min()))
-    run.report(*findings, *review_inputs(run.plan, book, run.tables))
-    revalued = run.tables["experience_sources"].query("source == 'claims' and report > 1 and age.isna()")
+    for state in idle:
+        context.warn("state_not_tested", f"State {state} has too few years, and is not tested")
+    revalued = context["experience_sources"].query("source == 'claims' and report > 1 and age.isna()")
     message = "Earlier years' claims stand at their latest reports, which may be later than a test year"
-    run.report(Finding("later_reports", message, revalued[["state"]]))
-    run.do(experience.class_list, experience.class_years)
-    run.report(years_without_losses(run.tables["class_years"], run.tables["experience_sources"]))
-    run.do(factors.factor_roles, stages.backtest_predictions)
-    run.plan = stages.with_pairs(run.plan, run.tables["backtest_methods"])
-    run.do(stages.class_deviances, stages.backtest_lift, stages.backtest_scores, stages.comparison_report)
+    context.warn("later_reports", message, revalued[["state"]])
+    return Plan(list(test_years), chosen[-1], chosen[-1], test_years)
 
 
-BACKTEST = Procedure("backtest", _steps, backtest_summary, gather_book)
+_STAGES = (
+    *(*claims.STAGES, plan, input_checks.parts_are_known, input_checks.review_inputs),
+    *(classes.class_list, classes.class_years, bare_years, changes.benefits_match),
+    *(claims.part_factors, factors.factor_roles, stages.backtest_predictions, stages.predicted_rates),
+    *(stages.pairs_of_methods, verdicts.scored_years, verdicts.class_deviances, stages.some_are_scored),
+    *(stages.backtest_lift, stages.backtest_scores),
+    # Peters's table B, with no change to what `latest` shows of the revision's own test.
+    *unpublished(peters_test.tested_experience, peters_test.adjustment_factors, peters_test.deviations),
+    *(*unpublished(peters_test.paired_deviations), peters_test.comparison_report),
+)
+BACKTEST = Procedure("backtest", _STAGES, backtest_summary, claims.gather_book)
 
 
 def backtest(

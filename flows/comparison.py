@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,15 +11,16 @@ import pandas as pd
 from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.errors import InputError, listing, suggest
 from ratewright.exhibits.terminal.summary import comparison_summary
-from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.stage import Context, Stage, stage
 from ratewright.flows.running.launch import launch
-from ratewright.flows.running.runner import Procedure, Run, RunResult
-from ratewright.flows.stages.claims.book import gather_book, open_book
-from ratewright.flows.stages.experience import classes as experience
-from ratewright.flows.stages.experience.classes import years_with_payroll
+from ratewright.flows.running.runner import Procedure, RunResult
+from ratewright.flows.stages.claims.book import EXPERIENCE, STAGES, gather_book
+from ratewright.flows.stages.experience import classes
+from ratewright.flows.stages.experience.period import years_with_payroll
 from ratewright.flows.stages.out_of_time.compared import compared_rates
 from ratewright.flows.stages.out_of_time.lineage import adoptions
 from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
+from ratewright.flows.stages.plan import COMPARED, PAIRS, PLAN, Plan
 from ratewright.settings import read_settings
 from ratewright.sql import Connection
 from ratewright.warehouse import runs
@@ -35,9 +35,9 @@ _RUN_RATES: dict[str, Any] = {
 }
 
 
-def _gather(references: Sequence[str], settled: bool, connection: Connection, run: Run) -> None:
-    """Put the selected pure premiums of the references that are runs into the table run_rates."""
-    loaded = set(run.tables["input.rates"]["rate_set"].unique())
+def _gather(references: Sequence[str], settled: bool, connection: Connection, context: Context) -> dict[str, Any]:
+    """The table run_rates has the selected pure premiums of the references that are runs."""
+    loaded = set(context["input.rates"]["rate_set"].unique())
     found = [None if settled and name in loaded else runs.find_run(connection, name, "revision") for name in references]
     for reference, record in zip(references, found, strict=True):
         if record and reference in loaded:
@@ -73,33 +73,35 @@ def _gather(references: Sequence[str], settled: bool, connection: Connection, ru
         "fitted_through": "int64",
         "seen_through": "float64",
     }
-    run.tables["run_rates"] = pd.concat(frames, ignore_index=True).astype(types)
-    gather_book(connection, run)
-    run.plan = replace(run.plan, pairs=[(names[0], names[1])], compared=[str(side) for side in sides])
+    sides_named = {PAIRS: [(names[0], names[1])], COMPARED: [str(side) for side in sides]}
+    return {
+        "run_rates": pd.concat(frames, ignore_index=True).astype(types),
+        **gather_book(connection, context),
+        **sides_named,
+    }
 
 
-def _plan(run: Run, years: Sequence[int]) -> Plan:
+def _plan(years: Sequence[int], context: Context) -> Plan:
     """The states that both sets rate and that have payroll in a test year."""
-    loaded = years_with_payroll(open_book(run), run.plan.settings)
-    plan, tables = run.plan, run.tables
+    asked = context.settings.state
+    loaded = years_with_payroll(context[EXPERIENCE], asked)
     known = sorted({year for found in loaded.values() for year in found})
     for year in sorted(set(years) - set(known)):
         raise InputError(f"--year {year}: that policy year has no payroll. Choose from {listing(known, 30)}.")
     test_years = {state: found for state in loaded if (found := sorted(set(years) & set(loaded[state])))}
-    for name in plan.pairs[0]:
-        table = "run_rates" if (tables["run_rates"]["rate_set"] == name).any() else "input.rates"
-        rated = set(tables[table].loc[tables[table]["rate_set"] == name, "state"].unique())
-        lacking = [state for state in plan.settings.state or test_years if state not in rated & test_years.keys()]
+    for name in context[PAIRS][0]:
+        table = "run_rates" if (context["run_rates"]["rate_set"] == name).any() else "input.rates"
+        rated = set(context[table].loc[context[table]["rate_set"] == name, "state"].unique())
+        lacking = [state for state in asked or test_years if state not in rated & test_years.keys()]
         test_years = {state: found for state, found in test_years.items() if state in rated}
-        if not test_years or (lacking and plan.settings.state):
+        if not test_years or (lacking and asked):
             raise InputError(f"{name} has no rates to test in state {listing(lacking)}. Choose other rates or states.")
-    return replace(plan, states=list(test_years), test_years=test_years, first_year=max(years), through=max(years))
+    return Plan(list(test_years), max(years), max(years), test_years)
 
 
-def _steps(years: Sequence[int], run: Run) -> None:
-    run.plan = _plan(run, years)
-    run.do(experience.class_list, experience.class_years, compared_rates, *PETERS_TEST)
-    if run.tables["comparison_report"].empty:
+@stage(reads=["comparison_report"])
+def some_are_shared(context: Context) -> None:
+    if context["comparison_report"].empty:
         raise InputError(
             "The two sets share no class and part that has payroll in the test years. "
             "Check the class codes and the parts of the loaded rates."
@@ -108,12 +110,9 @@ def _steps(years: Sequence[int], run: Run) -> None:
 
 def comparison(references: Sequence[str], years: Sequence[int], settled: bool = False) -> Procedure:
     """`settled` references are those of an earlier comparison, where a name was a loaded set and a number a run."""
-    return Procedure(
-        "comparison",
-        partial(_steps, years),
-        comparison_summary,
-        partial(_gather, references, settled),
-    )
+    plan = Stage("plan", partial(_plan, years), [PLAN], [EXPERIENCE, "run_rates", "input.rates", PAIRS], ["state"])
+    stages = (*STAGES, plan, classes.class_list, classes.class_years, compared_rates, *PETERS_TEST, some_are_shared)
+    return Procedure("comparison", stages, comparison_summary, partial(_gather, references, settled))
 
 
 def compare(

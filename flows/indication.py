@@ -7,39 +7,33 @@ from typing import Any
 from ratewright.book.align import book_states
 from ratewright.errors import InputError, suggest
 from ratewright.exhibits.terminal.indication import indication_summary
+from ratewright.flows.engine.graph import when
+from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.running.launch import launch
-from ratewright.flows.running.runner import Procedure, Run, RunResult
+from ratewright.flows.running.runner import Procedure, RunResult
 from ratewright.flows.stages import development
 from ratewright.flows.stages.claims import book as claims
-from ratewright.flows.stages.common_level import factors
-from ratewright.flows.stages.experience import classes as experience
-from ratewright.flows.stages.experience import input_checks
-from ratewright.flows.stages.indication.outline import indicate_states
-from ratewright.flows.stages.review.years import years_without_losses
+from ratewright.flows.stages.common_level import changes, factors
+from ratewright.flows.stages.experience import classes, input_checks, period
+from ratewright.flows.stages.indication import outline
+from ratewright.flows.stages.plan import INDICATED, PLAN, Plan
+from ratewright.flows.stages.review import years
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.inputs.indication import LOSS_BASES, PREMIUM
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
-
-def _steps(run: Run) -> None:
-    states, with_classes = _states(run)
-    if with_classes:
-        rated = _open_classes(run, with_classes)
-        states = [state for state in states if state in rated or state not in with_classes]
-    run.plan = replace(run.plan, states=states)
-    if not with_classes:
-        input_checks.refuse_unknown_parts(run.plan.settings, (), set(run.tables["input.triangles"]["part"]))
-        run.do(factors.factor_roles)
-    indicate_states(run)
+# The states whose classes are needed, in a run that needs any.
+_OF_CLASSES: Value[Plan] = Value("of_classes")
+_LOADED = (*claims.BOOK, "input.triangles", "input.premium", "input.factors")
 
 
-def _states(run: Run) -> tuple[list[str], list[str]]:
+def _states(context: Context) -> tuple[list[str], list[str]]:
     """Those to indicate, and those of them that need their classes: for losses, for premium, or to weigh factors."""
-    triangles, asked = run.tables["input.triangles"], sorted(set(run.plan.settings.state))
-    with_book = set(book_states({kind: run.tables[f"input.{kind}"] for kind in BOOK_KINDS}))
+    triangles, asked = context["input.triangles"], sorted(set(context.settings.state))
+    with_book = set(book_states({kind: context[f"input.{kind}"] for kind in BOOK_KINDS}))
     with_losses = set(triangles.loc[triangles["basis"].isin(LOSS_BASES), "state"])
-    with_premium = {*run.tables["input.premium"]["state"], *triangles.loc[triangles["basis"] == PREMIUM, "state"]}
+    with_premium = {*context["input.premium"]["state"], *triangles.loc[triangles["basis"] == PREMIUM, "state"]}
     if not (known := sorted(with_book | with_losses)):
         raise InputError(
             "There are no losses to indicate from. Load reported or paid `triangles` and `premium`, or the classes' "
@@ -48,26 +42,37 @@ def _states(run: Run) -> tuple[list[str], list[str]]:
     for state in asked:
         if state not in known:
             raise InputError(f'No losses are loaded for the state "{state}". {suggest(state, known)}')
-    complete = (with_losses & with_premium) - set(run.tables["input.factors"]["state"])
+    complete = (with_losses & with_premium) - set(context["input.factors"]["state"])
     return asked or known, [state for state in asked or known if state in with_book - complete]
 
 
-def _open_classes(run: Run, states: list[str]) -> list[str]:
-    """The first steps of a revision, as far as each year's factors. It gives the states that have payroll."""
-    settings = run.plan.settings
-    narrowed = settings.model_copy(update={"state": states if settings.state else []})
-    run.plan = replace(run.plan, settings=narrowed)
-    book = claims.open_book(run)
-    run.plan = replace(experience.plan_revision(book, narrowed), settings=settings, test_years={})
-    run.report(*input_checks.review_inputs(run.plan, book, run.tables))
-    run.report(*input_checks.review_period(replace(run.plan, settings=narrowed), book))
-    run.do(experience.class_list, experience.class_years)
-    run.do(factors.factor_roles, development.development_factors, factors.year_factors)
-    run.report(years_without_losses(run.tables["class_years"], run.tables["experience_sources"]))
-    return run.plan.states
+@stage(_OF_CLASSES, reads=_LOADED, settings=["state"])
+def classes_needed(context: Context) -> Plan | None:
+    states = _states(context)[1]
+    return Plan(states if context.settings.state else []) if states else None
 
 
-INDICATION = Procedure("indication", _steps, indication_summary, claims.gather_book)
+@stage(PLAN, reads=[claims.EXPERIENCE, _OF_CLASSES], settings=period.PERIOD)
+def plan(context: Context) -> Plan:
+    return replace(period.period_of(context, context[_OF_CLASSES].states), test_years={})
+
+
+@stage(INDICATED, reads=[*_LOADED, PLAN], settings=["state"])
+def states_to_indicate(context: Context) -> Plan:
+    """One that needs its classes is left out if they have no payroll in the period."""
+    (states, with_classes), rated = _states(context), context[PLAN]
+    return replace(rated, states=[state for state in states if state in rated.states or state not in with_classes])
+
+
+_STAGES = (
+    # The first steps of a revision, as far as each year's factors.
+    classes_needed,
+    *when(_OF_CLASSES, *claims.STAGES, plan, input_checks.review_inputs, classes.class_list, classes.class_years),
+    *(input_checks.parts_are_known, claims.part_factors, factors.factor_roles),
+    *when(_OF_CLASSES, development.development_factors, changes.benefits_match, factors.year_factors, years.bare_years),
+    *(states_to_indicate, *outline.STAGES),
+)
+INDICATION = Procedure("indication", _STAGES, indication_summary, claims.gather_book)
 
 
 def indicate(

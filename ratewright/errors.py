@@ -26,6 +26,10 @@ class BusyError(RatewrightError):
     exit_code = 3
 
 
+class UndeclaredError(Exception):
+    """A stage read a table or a setting that it did not declare. That is a fault of the program, not of its input."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """The cure for an unknown name: the nearest known one, then the choices."""
     by_lower = {name.lower(): name for name in known}

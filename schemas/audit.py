@@ -23,7 +23,10 @@ class Runs(PerRun):
     started_at: pd.Timestamp = time("When the run read its inputs.")
     finished_at: pd.Timestamp = time("When the run published its results or failed.", nullable=True)
     settings: str = text("JSON: every setting as given, with the defaults.")
-    plan: str = text("JSON: what the run chose where the settings left it open.", nullable=True)
+    plan: str = text(
+        "JSON: what the run chose where the settings left it open, and which settings and inputs it did not use.",
+        nullable=True,
+    )
     snapshots: str = text("JSON: the snapshot_id of each kind of input that the run read.", nullable=True)
     versions: str = text("JSON: the versions of Python and of the packages.")
     prefect_flow_run_id: str = text("Prefect's id for the run; NULL with `--direct`.", nullable=True)

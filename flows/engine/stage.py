@@ -1,49 +1,79 @@
-"""A stage: a named step with declared input and output tables."""
+"""A stage: a named piece of work that declares the tables it reads, the tables it writes and the settings it uses."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Self, TypeVar, overload
 
 import pandas as pd
 from pandera.errors import SchemaError
 
-from ratewright.errors import CheckError
+from ratewright.errors import CheckError, UndeclaredError
 from ratewright.findings.definition import Finding
+from ratewright.flows.engine.declared import only
 from ratewright.flows.engine.parallel import Each
-from ratewright.flows.engine.plan import Plan
 from ratewright.schemas.fields import Table, name_of
-from ratewright.schemas.frames import conform
+from ratewright.schemas.frames import conform, from_records
+from ratewright.settings import Settings
 from ratewright.warehouse.workbench import Workbench
 
+T = TypeVar("T")
 Tables = dict[str, pd.DataFrame]
+
+
+class Value(str, Generic[T]):
+    """The name of something that a stage hands on and that is not published: a decision, or a working table. It is
+    its `default` in a run where no stage writes it."""
+
+    default: T
+
+    def __new__(cls, name: str, default: Any = None) -> Self:
+        value = super().__new__(cls, name)
+        value.default = default
+        return value
 
 
 @dataclass(frozen=True)
 class Context:
-    """What a stage works with: the tables that it declared, and no others. It adds to `findings`, and names in
-    `checks` any of its own that it has passed."""
+    """What a stage works with: the tables and the settings that it declared, and no others. It names in `checks` any
+    checks of its own that it has passed."""
 
-    tables: Tables
-    plan: Plan
+    tables: Mapping[str, Any]
+    settings: Settings
     workbench: Workbench
     each: Each
     findings: list[Finding] = field(default_factory=list)
     checks: list[str] = field(default_factory=list)
 
-    def __getitem__(self, name: str) -> pd.DataFrame:
+    @overload
+    def __getitem__(self, name: Value[T]) -> T: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, name: str) -> pd.DataFrame: ...
+    def __getitem__(self, name: str) -> Any:
+        if name not in self.tables:
+            raise UndeclaredError(f"the table {name}")
         return self.tables[name]
 
-    def sql(self, name: str, extra: Tables | None = None, /, **parameters: object) -> pd.DataFrame:
-        return self.workbench.run(name, self.tables | (extra or {}), **parameters)
+    def having(self, tables: Mapping[Any, Any]) -> "Context":
+        return replace(self, tables={**self.tables, **tables})
 
-    def through(self, stages: Iterable["Stage"]) -> Tables:
-        """These tables, and those of stages that run within this one and are not published."""
-        tables = dict(self.tables)
+    def sql(self, name: str, extra: Tables | None = None, /, **parameters: object) -> pd.DataFrame:
+        return self.workbench.run(name, {**self.tables, **(extra or {})}, **parameters)
+
+    def rows(self, query: str, *parameters: object) -> pd.DataFrame:
+        return self.workbench.rows(query, self.tables, list(parameters))
+
+    def through(self, stages: Iterable["Stage"]) -> "Context":
+        """With the tables of stages that run within this one, and are not published."""
+        context = self
         for inner in stages:
-            written, done = inner.apply(replace(self, tables=tables))
-            tables |= written
-            self.findings.extend(done.findings)
-        return tables
+            written, done = inner.apply(context)
+            context = context.having(written)
+            self.report(*done.findings)
+        return context
+
+    def report(self, *findings: Finding) -> None:
+        self.findings.extend(findings)
 
     def warn(self, code: str, message: str, rows: pd.DataFrame | None = None, advice: str = "") -> None:
         self.findings.append(Finding(code, message, rows, advice=advice))
@@ -52,37 +82,57 @@ class Context:
         self.findings.append(Finding(code, message, rows, "note"))
 
 
-Compute = Callable[[Context], pd.DataFrame | tuple[pd.DataFrame, ...]]
+Output = type[Table] | Value[Any]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stage:
-    """`keeps` names the columns whose totals must be the same in the first table read and the first written."""
+    """One that writes nothing is a check. `settings` has names such as `trend.annual`, or whole sections.
+
+    `keeps` names the columns whose totals must be the same in the first table read and the first written. If the table
+    `idle_without` is empty, so are the stage's own. If the value `only_if` is None, the stage is left out."""
 
     name: str
-    reads: Sequence[str]
-    writes: Sequence[type[Table]]
-    keeps: Sequence[str]
-    compute: Compute
+    compute: Callable[[Context], Any]
+    writes: Sequence[Output] = ()
+    reads: Sequence[str] = ()
+    settings: Sequence[str] = ()
+    keeps: Sequence[str] = ()
+    idle_without: str | None = None
+    only_if: str | None = None
+    is_published: bool = True
 
-    def apply(self, given: Context) -> tuple[Tables, Context]:
-        """The stage's validated output tables, and its own context, which has its findings and its checks."""
+    @property
+    def outputs(self) -> list[str]:
+        return [one if isinstance(one, Value) else name_of(one) for one in self.writes]
+
+    def nothing(self) -> dict[str, Any]:
+        empty = [one.default if isinstance(one, Value) else from_records(one, []) for one in self.writes]
+        return dict(zip(self.outputs, empty, strict=True))
+
+    def is_idle(self, given: Context) -> bool:
+        return self.idle_without is not None and given[self.idle_without].empty
+
+    def apply(self, given: Context) -> tuple[dict[str, Any], Context]:
+        """What the stage wrote, validated, and its own context, which has its findings and its checks."""
         tables = {name: given[name] for name in self.reads}
-        context = Context(tables, given.plan, given.workbench, given.each)
+        context = Context(tables, only(self.settings, given.settings), given.workbench, given.each)
+        if self.is_idle(context):
+            return self.nothing(), context
         computed = self.compute(context)
-        frames = computed if isinstance(computed, tuple) else (computed,)
+        values = computed if isinstance(computed, tuple) else () if not self.writes else (computed,)
         try:
-            written = {name_of(m): conform(m, frame) for m, frame in zip(self.writes, frames, strict=True)}
+            valid = [v if isinstance(m, Value) else conform(m, v) for m, v in zip(self.writes, values, strict=True)]
         except SchemaError as error:
             raise CheckError(f"The stage {self.name} gave an invalid table: {str(error)[:400]}") from None
         for column in self.keeps:
-            before, after = tables[self.reads[0]][column], next(iter(written.values()))[column]
+            before, after = tables[self.reads[0]][column], valid[0][column]
             if not math.isclose(before.sum(), after.sum(), abs_tol=1e-9 * before.abs().sum()):
                 raise CheckError(f"The stage {self.name} turned {column} of {before.sum()} into {after.sum()}.")
             context.checks.append(f"keeps total {column}")
-        return written, context
+        return dict(zip(self.outputs, valid, strict=True)), context
 
 
-def stage(*writes: type[Table], reads: Sequence[str], keeps: Sequence[str] = ()) -> Callable[[Compute], Stage]:
-    """Make a function a stage of the same name."""
-    return lambda compute: Stage(compute.__name__, reads, writes, keeps, compute)
+def stage(*writes: Output, **declared: Any) -> Callable[[Callable[[Context], Any]], Stage]:
+    """Make a function a stage of the same name. The keywords are fields of `Stage`."""
+    return lambda compute: Stage(compute.__name__, compute, writes, **declared)

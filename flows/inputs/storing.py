@@ -8,11 +8,11 @@ import pandas as pd
 
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.audit_trail import Trail
 from ratewright.flows.inputs.data_review import review, vanished
 from ratewright.flows.inputs.memory import to_remember
 from ratewright.flows.inputs.override_history import KEY, record_changes, standing_overrides
 from ratewright.flows.inputs.review_round import beside_standing
+from ratewright.flows.running.audit_trail import Trail
 from ratewright.flows.running.doubts import READING
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.spellings import FAMILIES
@@ -146,7 +146,7 @@ def _reviewed(connection: Connection, delivery: Delivery, load_id: int) -> pd.Da
     trail, states = Trail(), set(delivery.slices["state"])
     trail.add_findings(READING, (Finding(doubt.code, doubt.message) for doubt in delivery.doubts), states)
     trail.add_findings("load", [*delivery.remarks, *review(connection, delivery)], states)
-    rows = [{"load_id": load_id, "position": i, **row} for i, row in enumerate(trail.findings, 1)]
+    rows = [{"load_id": load_id, "position": i, **row} for i, row in enumerate(trail.findings(), 1)]
     findings = from_records(LoadFindings, rows)
     append(connection, "audit.load_findings", findings)
     return findings

@@ -9,16 +9,18 @@ from ratewright.actuarial.chance.compound import CompoundPoisson
 from ratewright.errors import InputError
 from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.rating.shared import choose_states
-from ratewright.flows.running.runner import Procedure, Run
+from ratewright.flows.rating.shared import plan_on
+from ratewright.flows.running.runner import Procedure
+from ratewright.flows.stages.claims.ages import CLAIMS
+from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.rating.risks import EliminationRatios, ExcessRatios
 
 
-@stage(ExcessRatios, reads=["input.claims"])
+@stage(ExcessRatios, reads=[*CLAIMS, PLAN], settings=["excess.entry_ratios", "excess.expected_claims"])
 def excess_ratios(context: Context) -> pd.DataFrame:
-    settings, tables = context.plan.settings.excess, []
+    settings, tables = context.settings.excess, []
     entry = sorted(set(settings.entry_ratios))
-    bands = context.sql("cost_bands", states=context.plan.states)
+    bands = context.sql("cost_bands", states=context[PLAN].states)
     if bands.empty:
         raise InputError("input.claims: no claim has a cost above zero. Check indemnity and medical.")
     context.note("undeveloped", "Claims are taken as reported. Development and trend would make the large ones larger")
@@ -34,15 +36,12 @@ def excess_ratios(context: Context) -> pd.DataFrame:
     return pd.concat(tables)
 
 
-@stage(EliminationRatios, reads=["input.claims", "input.classes"])
+@stage(EliminationRatios, reads=[*CLAIMS, "input.classes", PLAN], settings=["excess.deductibles"])
 def elimination_ratios(context: Context) -> pd.DataFrame:
-    deductibles = pd.DataFrame({"deductible": sorted(set(context.plan.settings.excess.deductibles))}, dtype=float)
-    return context.sql("elimination_ratios", {"deductibles": deductibles}, states=context.plan.states)
+    deductibles = pd.DataFrame({"deductible": sorted(set(context.settings.excess.deductibles))}, dtype=float)
+    return context.sql("elimination_ratios", {"deductibles": deductibles}, states=context[PLAN].states)
 
 
-def _steps(run: Run) -> None:
-    choose_states(run, run.tables["input.claims"], "claims")
-    run.do(excess_ratios, elimination_ratios)
-
-
-EXCESS = Procedure("excess", _steps, partial(rating_summary, "excess"))
+EXCESS = Procedure(
+    "excess", (plan_on("claims", "claims"), excess_ratios, elimination_ratios), partial(rating_summary, "excess")
+)

@@ -9,28 +9,31 @@ from ratewright.actuarial.arrays import floats, labels, ratio, totals
 from ratewright.actuarial.rating.expected_loss_rates import class_shares
 from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
-from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.graph import settings_of
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
-from ratewright.flows.stages.claims.ages import report_ages
-from ratewright.flows.stages.claims.basis import injury_types
+from ratewright.flows.stages.claims.ages import CLAIMS, REPORT_AGES
+from ratewright.flows.stages.claims.basis import injury_types, listing_traits
+from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.rating.risks import ExpectedLossRates, RiskClassYears, RiskYears
 
+_TYPING = (listing_traits, injury_types)
 _RISK_YEAR = ["state", "risk_id", "policy_year"]
 _CLASS = ["state", "class_code"]
-RATE_INPUTS = ("risk_class_years", "class_rates", "stored_class_list")
+RATE_INPUTS = ("risk_class_years", "class_rates", "stored_class_list", PLAN)
+RATING_SETTINGS = ("experience_rating", "through")
 
 
-def last_year(plan: Plan, state: str) -> int:
+def last_year(context: Context, state: str) -> int:
     """Unless a year is asked for, each state's period ends with its own last."""
-    return plan.test_years[state][0] if plan.settings.through is None else plan.through
+    return context[PLAN].test_years[state][0] if context.settings.through is None else context[PLAN].through
 
 
-def in_period(plan: Plan, rows: pd.DataFrame, ends: Mapping[str, int] | None = None) -> "pd.Series[bool]":
+def in_period(context: Context, rows: pd.DataFrame, ends: Mapping[str, int] | None = None) -> "pd.Series[bool]":
     """Which rows are in the experience period, or in one of its length that has these last years."""
-    ends = ends or {state: last_year(plan, state) for state in plan.states}
+    ends = ends or {state: last_year(context, state) for state in context[PLAN].states}
     return (rows["state"].map(ends).astype(float) - rows["policy_year"]).between(
-        0, plan.settings.experience_rating.years - 1
+        0, context.settings.experience_rating.years - 1
     )
 
 
@@ -41,11 +44,15 @@ def years_with_both(exposure: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFram
     return one.merge(other)
 
 
-@stage(RiskClassYears, reads=["input.exposure", "input.claims", "class_rates", "stored_schedule_rates"])
+@stage(
+    RiskClassYears,
+    reads=["merged_exposure", "merged_claims", "class_rates", "stored_schedule_rates", REPORT_AGES, PLAN, *CLAIMS],
+    settings=[*RATING_SETTINGS, *settings_of(_TYPING)],
+)
 def risk_class_years(context: Context) -> pd.DataFrame:
-    plan, settings = context.plan, context.plan.settings.experience_rating
-    exposure, claims = (shared.chosen(context, f"input.{kind}") for kind in ("exposure", "claims"))
-    ages, through = report_ages(context), {state: last_year(plan, state) for state in plan.states}
+    plan, settings = context[PLAN], context.settings.experience_rating
+    exposure, claims = (shared.chosen(context, f"merged_{kind}") for kind in ("exposure", "claims"))
+    ages, through = context[REPORT_AGES], {state: last_year(context, state) for state in plan.states}
 
     def needed(rows: pd.DataFrame) -> pd.DataFrame:
         return rows[(rows["policy_year"] - rows["state"].map(through).astype(float)).between(-settings.years, 1)]
@@ -60,10 +67,11 @@ def risk_class_years(context: Context) -> pd.DataFrame:
 
     medical_only = pd.DataFrame(columns=["state", "injury_type"], dtype="str")
     if settings.medical_only_reduction:
-        medical_only = context.through([injury_types])["injury_types"].query("treated_as == 'medical'")
-    return context.sql(
+        medical_only = context.through(_TYPING)["injury_types"].query("treated_as == 'medical'")
+    return shared.on_claims(
+        context,
         "risk_class_years",
-        {"years": years, "report_ages": ages, "medical_only": medical_only},
+        {"years": years, "medical_only": medical_only},
         split_point=settings.split_point,
         loss_limit=settings.loss_limit or math.inf,
         medical_only_reduction=settings.medical_only_reduction,
@@ -72,7 +80,7 @@ def risk_class_years(context: Context) -> pd.DataFrame:
 
 def rates_fitted_on(context: Context, fitted: "pd.Series[bool]") -> pd.DataFrame:
     """The rows of expected_loss_rates, with the classes' shares taken from these rows of risk_class_years alone."""
-    cells, settings = context["risk_class_years"], context.plan.settings.experience_rating
+    cells, settings = context["risk_class_years"], context.settings.experience_rating
     classes = cells[fitted].groupby(_CLASS).sum(numeric_only=True)
     classes = classes.reindex(pd.MultiIndex.from_frame(cells[_CLASS].drop_duplicates()), fill_value=0).reset_index()
     classes = classes.merge(context["stored_class_list"][[*_CLASS, "hazard_group"]], how="left")
@@ -111,12 +119,12 @@ def _by_class(
     return code_identity(codes).map(dict(zip(code_identity(named), given.values(), strict=True))).astype(float)
 
 
-@stage(ExpectedLossRates, reads=RATE_INPUTS)
+@stage(ExpectedLossRates, reads=RATE_INPUTS, settings=RATING_SETTINGS)
 def expected_loss_rates(context: Context) -> pd.DataFrame:
-    plan, cells = context.plan, context["risk_class_years"]
-    if not in_period(plan, cells).any():
+    plan, cells = context[PLAN], context["risk_class_years"]
+    if not in_period(context, cells).any():
         raise InputError(f"No risk has payroll in policy years {plan.first_year} to {plan.through}. Check --through.")
-    return rates_fitted_on(context, in_period(plan, cells))
+    return rates_fitted_on(context, in_period(context, cells))
 
 
 @stage(RiskYears, reads=["risk_class_years", "expected_loss_rates"], keeps=["payroll", "actual"])

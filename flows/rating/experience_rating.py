@@ -1,7 +1,6 @@
 """Experience rating: an employer's rate from its own claims (Bailey 1942, part I, section I)."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,9 +14,18 @@ from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import expected_losses, shared
-from ratewright.flows.rating.expected_losses import RATE_INPUTS, in_period, rates_fitted_on, risk_years, years_with_both
+from ratewright.flows.rating.expected_losses import (
+    RATE_INPUTS,
+    RATING_SETTINGS,
+    in_period,
+    rates_fitted_on,
+    risk_years,
+    years_with_both,
+)
 from ratewright.flows.rating.premiums import mean_schedule_factors, rules_of
-from ratewright.flows.running.runner import Procedure, Run
+from ratewright.flows.running.runner import Procedure
+from ratewright.flows.stages.claims.ages import AGE_STAGES
+from ratewright.flows.stages.plan import PLAN, Plan
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rating.risks import (
     ExperienceConstants,
@@ -39,12 +47,17 @@ def _modified(years: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, di
     return modifications(summed, rules_of(settings), settings.test.level)
 
 
-@stage(ExperienceModifications, ExperienceConstants, reads=["risk_years", "stored_schedule_rates"])
+@stage(
+    ExperienceModifications,
+    ExperienceConstants,
+    reads=["risk_years", "stored_schedule_rates", PLAN],
+    settings=[*RATING_SETTINGS, "test.level"],
+)
 def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
-    plan, years = context.plan, context["risk_years"]
+    plan, years = context[PLAN], context["risk_years"]
     rated, constants = [], []
     for state in plan.states:
-        rows = years[(years["state"] == state) & in_period(plan, years)]
+        rows = years[(years["state"] == state) & in_period(context, years)]
         where = pd.DataFrame({"state": [state]})
         if rows.empty:
             context.warn("state_not_rated", "No risk has payroll in the period, so none is modified", where)
@@ -54,18 +67,18 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
                 "One risk's year holds most of the chance variance, and so sets K. See experience_rating.loss_limit"
             )
             context.warn("dominant_loss", message, where)
-        modified, found = _modified(rows, plan.settings)
+        modified, found = _modified(rows, context.settings)
         rated.append(modified)
         period = {"first_year": rows["policy_year"].min(), "through": rows["policy_year"].max()}
         constants.append({"state": state, **period} | {name: v for name, v in found.items() if math.isfinite(v)})
     table = from_records(ExperienceConstants, constants)
-    alike = table[table["k" if plan.settings.experience_rating.plan == "bailey" else "ballast"].isna()]
+    alike = table[table["k" if context.settings.experience_rating.plan == "bailey" else "ballast"].isna()]
     # Where risks are schedule rated, it may well be that the schedule has found all that there is to find.
     scheduled = alike["state"].isin(context["stored_schedule_rates"]["state"])
     message = "Risks are not shown to differ by more than chance{}, so each modification is 1"
     context.warn("risks_alike", message.format(""), alike[~scheduled])
     context.note("risks_alike", message.format(" and their schedule factors"), alike[scheduled])
-    if plan.settings.experience_rating.plan == "split" and plan.settings.experience_rating.ballast:
+    if context.settings.experience_rating.plan == "split" and context.settings.experience_rating.ballast:
         message = "Risks are not shown to differ by more than chance, but the ballast that is set modifies them"
         context.warn("risks_alike", message, table[table["k"].isna()])
     off = table[table["off_balance"].abs() > _LARGE_OFF_BALANCE]
@@ -79,21 +92,21 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
     return every.assign(schedule_factor=mean_schedule_factors(every, context["stored_schedule_rates"])), table
 
 
-@stage(ExperienceQuintiles, reads=RATE_INPUTS)
+@stage(ExperienceQuintiles, reads=RATE_INPUTS, settings=[*RATING_SETTINGS, "test.level"])
 def experience_quintiles(context: Context) -> pd.DataFrame:
-    plan, lines = context.plan, list[Record]()
+    plan, lines = context[PLAN], list[Record]()
     ends = {state: year - 1 for state, [year] in plan.test_years.items()}
-    rates = rates_fitted_on(context, in_period(plan, context["risk_class_years"], ends))
+    rates = rates_fitted_on(context, in_period(context, context["risk_class_years"], ends))
     for state, years in context.sql("risk_years", {"expected_loss_rates": rates}).groupby("state"):
-        year, earlier = ends[str(state)] + 1, years[in_period(plan, years, ends)]
+        year, earlier = ends[str(state)] + 1, years[in_period(context, years, ends)]
         tested = years.loc[(years["policy_year"] == year) & (years["expected"] > 0), ["risk_id", "expected", "actual"]]
         if not tested["risk_id"].isin(earlier["risk_id"]).any():
             message = "The test is skipped: it needs a year to fit on, and a later one with losses"
             context.warn("test_skipped", message, years[["state"]])
             continue
-        fitted = _modified(earlier, plan.settings)[0]
+        fitted = _modified(earlier, context.settings)[0]
         for name in ("bailey", "split"):
-            applied, _ = safeguarded(floats(fitted[name]), floats(fitted["expected"]), rules_of(plan.settings))
+            applied, _ = safeguarded(floats(fitted[name]), floats(fitted["expected"]), rules_of(context.settings))
             rows = tested.merge(fitted[["risk_id"]].assign(factor=applied)).sort_values("risk_id")
             weight, factor = floats(rows["expected"]), floats(rows["factor"])
             before, mean = (quintile_means(weight, factor, v) for v in (floats(rows["actual"]) / weight, factor))
@@ -111,7 +124,7 @@ def experience_quintiles(context: Context) -> pd.DataFrame:
     return from_records(ExperienceQuintiles, lines)
 
 
-@stage(RiskExcessRatios, reads=["risk_years"])
+@stage(RiskExcessRatios, reads=["risk_years"], settings=["excess.entry_ratios"])
 def risk_excess_ratios(context: Context) -> pd.DataFrame:
     years = context["risk_years"].query("expected > 0")
     band = np.ceil(4 * years.groupby("state")["expected"].rank(method="first", pct=True))
@@ -121,41 +134,42 @@ def risk_excess_ratios(context: Context) -> pd.DataFrame:
             # On the band's own level, so that savings = excess ratio + entry ratio - 1 holds.
             expected = rows["expected"] * rows["actual"].sum() / rows["expected"].sum()
             size = {"size_band": size_band, "risk_years": len(rows), "expected_losses": rows["expected"].mean()}
-            for entry in sorted(set(context.plan.settings.excess.entry_ratios)):
+            for entry in sorted(set(context.settings.excess.entry_ratios)):
                 excess = excess_ratio_of_risks(rows["actual"], expected, entry)
                 found = {"entry_ratio": entry, "excess_ratio": excess, "savings": float(savings_ratio(excess, entry))}
                 lines.append({"state": state, **size, **found})
     return from_records(RiskExcessRatios, lines)
 
 
-def _steps(run: Run) -> None:
-    settings = run.plan.settings
-    years = years_with_both(run.tables["input.exposure"], run.tables["input.claims"])
+@stage(PLAN, reads=["input.exposure", "input.claims"], settings=["state", *RATING_SETTINGS])
+def plan(context: Context) -> Plan:
+    settings = context.settings
+    years = years_with_both(context["input.exposure"], context["input.claims"])
     if years.empty:
         raise InputError(
             "No state and policy year has exposure and claims that both carry a risk_id. Supply them with "
             "`ratewright load exposure FILE` and `ratewright load claims FILE`."
         )
-    shared.choose_states(run, years)
-    years = years[years["state"].isin(run.plan.states)]
+    states = shared.choose_states(context, years).states
+    years = years[years["state"].isin(states)]
     loaded = sorted(map(int, years["policy_year"].unique()))
     through = loaded[-1] if settings.through is None else settings.through
     if through not in loaded:
         raise InputError(f"--through {through}: no risk has that policy year. Choose from {listing(loaded, 30)}.")
     last = years[years["policy_year"] <= through + 1].groupby("state")["policy_year"].max()
     tests = {str(state): [int(year)] for state, year in last.items()}
-    run.plan = replace(
-        run.plan, first_year=through - settings.experience_rating.years + 1, through=through, test_years=tests
-    )
-    shared.follow_mergers(run)
-    run.do(shared.class_rates, expected_losses.risk_class_years, expected_losses.expected_loss_rates, risk_years)
-    run.do(experience_modifications, experience_quintiles, risk_excess_ratios)
-    run.do(shared.risk_premiums("stored_schedule_rates", "experience_modifications"))
+    return Plan(states, through - settings.experience_rating.years + 1, through, tests)
 
 
+_STAGES = (
+    *(plan, *shared.MERGERS, shared.class_rates, *AGE_STAGES),
+    *(expected_losses.risk_class_years, expected_losses.expected_loss_rates, risk_years),
+    *(experience_modifications, experience_quintiles, risk_excess_ratios),
+    shared.risk_premiums("stored_schedule_rates", "experience_modifications"),
+)
 EXPERIENCE = Procedure(
     "experience",
-    _steps,
+    _STAGES,
     partial(rating_summary, "experience"),
     partial(shared.gather_stored, ["rates", "class_list", "schedule_rates"]),
 )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from ratewright.actuarial.arrays import Floats, floats, ratio
 from ratewright.actuarial.rating.modifications import Rules, by_formula, safeguarded
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
-from ratewright.flows.running.runner import Run
+from ratewright.flows.stages.plan import PLAN, SOURCES
 from ratewright.schemas.rating.risks import RiskPremiums
 from ratewright.settings import Settings, stored_settings
 from ratewright.sql import Connection
@@ -31,17 +32,17 @@ def mean_schedule_factors(rows: pd.DataFrame, scheduled: pd.DataFrame) -> Floats
     return ratio(summed["pure_premium"], summed["class_pure_premium"], 1.0)
 
 
-def gather_modifications(connection: Connection, run: Run) -> None:
+def gather_modifications(connection: Connection, context: Context) -> dict[str, Any]:
     """The newest modifications, with the constants and the settings of the runs that made them."""
     names = ["rates", "class_list", "experience_modifications", "experience_constants"]
-    shared.gather_stored(names, connection, run)
+    stored = shared.gather_stored(names, connection, context)
     records = {record["run_id"]: record for record in runs.find_runs(connection, "experience")}
-    sources = run.plan.sources["experience_modifications"]
+    sources = stored[SOURCES]["experience_modifications"]
     settings = [(state, records[run_id]["settings"]) for state, run_id in sources.items()]
-    run.tables["experience_rules"] = pd.DataFrame(settings, columns=["state", "settings"], dtype="str")
+    return stored | {"experience_rules": pd.DataFrame(settings, columns=["state", "settings"], dtype="str")}
 
 
-@stage(RiskPremiums, reads=["input.risks", "input.exposure", "class_rates", "schedule_rates", *_STORED])
+@stage(RiskPremiums, reads=["merged_risks", "merged_exposure", "class_rates", "schedule_rates", *_STORED, PLAN])
 def risk_premiums(context: Context) -> pd.DataFrame:
     stored = shared.chosen(context, _STORED[0]).reset_index(drop=True)
     scale = ratio(mean_schedule_factors(stored, context["schedule_rates"]), stored["schedule_factor"], 1.0)
@@ -65,4 +66,4 @@ def risk_premiums(context: Context) -> pd.DataFrame:
         "Run `ratewright rate experience` again before you use the premiums",
     )
     factors = {"scheduled": context["schedule_rates"], "modified": stored}
-    return context.sql("risk_premiums", factors, states=context.plan.states)
+    return context.sql("risk_premiums", factors, states=context[PLAN].states)

@@ -14,8 +14,9 @@ from ratewright.book.parts import by_part
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.rating.shared import choose_states, chosen, refuse
-from ratewright.flows.running.runner import Procedure, Run
+from ratewright.flows.rating.shared import chosen, plan_on, refuse
+from ratewright.flows.running.runner import Procedure
+from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs.revision import USUAL_PARTS
@@ -31,10 +32,10 @@ from ratewright.settings.rating import LawSettings
 _ROW = ["state", "item"]
 
 
-@stage(Annuities, reads=["input.life_table"])
+@stage(Annuities, reads=["input.life_table", PLAN], settings=["annuities.table_year", "annuities.interest"])
 def annuities(context: Context) -> pd.DataFrame:
-    settings, loaded, tables = context.plan.settings.annuities, context["input.life_table"], []
-    for state in context.plan.states:
+    settings, loaded, tables = context.settings.annuities, context["input.life_table"], []
+    for state in context[PLAN].states:
         rows = loaded[loaded["state"] == state]
         if rows.empty:
             message = "No life table is loaded, so Makeham's law stands in. Load yours with `load life_table`"
@@ -62,9 +63,13 @@ def _loaded_table(rows: pd.DataFrame, year: int | None) -> LifeTable:
     return LifeTable(first, floats(table["mortality"]))
 
 
-@stage(CasualtyCosts, reads=["input.casualties", "input.workforce", "annuities"])
+@stage(
+    CasualtyCosts,
+    reads=["input.casualties", "input.workforce", "annuities", PLAN],
+    settings=["law", "amended_law", "annuities"],
+)
 def casualty_costs(context: Context) -> pd.DataFrame:
-    settings, casualties = context.plan.settings, chosen(context, "input.casualties")
+    settings, casualties = context.settings, chosen(context, "input.casualties")
     _refuse_incomplete(casualties, context["input.workforce"])
     if settings.law == LawSettings():
         context.warn("default_law", "No [law] is set, so the law priced is only the default of each setting")
@@ -90,7 +95,7 @@ def casualty_costs(context: Context) -> pd.DataFrame:
 
 def _review_groups(context: Context, priced: pd.DataFrame) -> None:
     """A limit or a waiting period is not linear in wages and durations, so the mean case has not the mean cost."""
-    laws = [law for law in (context.plan.settings.law, context.plan.settings.amended_law) if law]
+    laws = [law for law in (context.settings.law, context.settings.amended_law) if law]
     on_wages = any(law.weekly_minimum or law.weekly_maximum for law in laws)
     on_weeks = any(law.waiting_days or law.temporary_weeks for law in laws)
     groups = priced[(priced["law"] == "current") & ~priced["cases"].isin([0, 1])]
@@ -146,32 +151,39 @@ def _priced(rows: pd.DataFrame, settings: LawSettings, basis: Basis) -> pd.DataF
     )
 
 
-@stage(ProspectiveBenefits, reads=["casualty_costs", "input.workforce"])
+@stage(ProspectiveBenefits, reads=["casualty_costs", "input.workforce", PLAN])
 def prospective_benefits(context: Context) -> pd.DataFrame:
-    return context.sql("prospective_benefits", states=context.plan.states)
+    return context.sql("prospective_benefits", states=context[PLAN].states)
 
 
-@stage(ProspectivePurePremiums, reads=["casualty_costs", "input.workforce", "input.experience"])
+@stage(
+    ProspectivePurePremiums,
+    reads=["casualty_costs", "input.workforce", "input.experience", PLAN],
+    settings=["amended_law"],
+)
 def prospective_pure_premiums(context: Context) -> pd.DataFrame:
     experience = context["input.experience"]
     on_total = set(experience.loc[experience["losses"].notna(), "state"]) if "losses" in experience else set()
-    parts = [(state, part) for state in context.plan.states for part in ([TOTAL] if state in on_total else USUAL_PARTS)]
+    parts = [
+        (state, part) for state in context[PLAN].states for part in ([TOTAL] if state in on_total else USUAL_PARTS)
+    ]
     extra = {"parts": pd.DataFrame(parts, columns=["state", "part"])}
-    return context.sql("prospective_pure_premiums", extra, amended=context.plan.settings.amended_law is not None)
+    return context.sql("prospective_pure_premiums", extra, amended=context.settings.amended_law is not None)
 
 
 @stage(
     LawAmendmentFactors,
     reads=["prospective_pure_premiums", "input.experience", "input.exposure", "input.factors"],
+    settings=["law", "amended_law", "name"],
 )
 def law_amendment_factors(context: Context) -> pd.DataFrame:
-    if context.plan.settings.amended_law is None:
+    if context.settings.amended_law is None:
         return from_records(LawAmendmentFactors, [])
     classes = context["prospective_pure_premiums"]
     costs = {"current_cost": classes["pure_premium"], "amended_cost": classes["amended"]}
     classes = classes.assign(**{name: classes["payroll"] * rate / 100 for name, rate in costs.items()})
     parts = classes.groupby(["state", "part"], as_index=False)[list(costs)].sum()
-    name = context.plan.settings.name
+    name = context.settings.name
     kind = f"law_{plain_name(name or 'amendment')}"
     one_sided = (parts["current_cost"] == 0) != (parts["amended_cost"] == 0)
     context.warn("no_amendment_factor", "Only one of the laws pays anything, so there is no factor", parts[one_sided])
@@ -191,7 +203,7 @@ def _review_factors(context: Context, factors: pd.DataFrame) -> None:
         held = by_part(experience)[["state", "part"]].drop_duplicates()
         foreign = factors[factors["state"].isin(held["state"])][["state", "part"]].merge(held, how="left_anti")
         context.warn("factors_not_ready", "The experience has no such part. Rename it before loading", foreign)
-    if not context.plan.settings.law.medical_allowance:
+    if not context.settings.law.medical_allowance:
         message = (
             "With no medical_allowance the factor is for indemnity alone, and overstates the change in total losses"
         )
@@ -203,9 +215,8 @@ def _review_factors(context: Context, factors: pd.DataFrame) -> None:
     context.warn("replaces_factors", message, taken[["state"]])
 
 
-def _steps(run: Run) -> None:
-    choose_states(run, run.tables["input.casualties"], "workforce", "casualties")
-    run.do(annuities, casualty_costs, prospective_benefits, prospective_pure_premiums, law_amendment_factors)
-
-
-PROSPECTIVE = Procedure("prospective", _steps, partial(rating_summary, "prospective"))
+_STAGES = (
+    *(plan_on("casualties", "workforce", "casualties"), annuities, casualty_costs),
+    *(prospective_benefits, prospective_pure_premiums, law_amendment_factors),
+)
+PROSPECTIVE = Procedure("prospective", _STAGES, partial(rating_summary, "prospective"))

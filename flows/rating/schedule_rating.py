@@ -12,28 +12,34 @@ from ratewright.exhibits.terminal.rating import rating_summary
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import premiums, shared
 from ratewright.flows.rating.shared import chosen, refuse
-from ratewright.flows.running.runner import Procedure, Run
+from ratewright.flows.running.runner import Procedure
+from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.rating.risks import CauseShares, ScheduleCauses, ScheduleRates
+from ratewright.warehouse.workbench import LISTING
 
 _KEY = ["state", "risk_id", "class_code"]
 
 
-@stage(CauseShares, reads=["input.risks", "input.inspections", "input.causes", "input.claims", "class_rates"])
+@stage(
+    CauseShares,
+    reads=["merged_risks", "input.inspections", "merged_causes", "merged_claims", "class_rates", LISTING, PLAN],
+    settings=["state", "schedule.formula"],
+)
 def cause_shares(context: Context) -> pd.DataFrame:
-    inspections, asked = context["input.inspections"], context.plan.settings.state
+    inspections, asked = context["input.inspections"], context.settings.state
     inspections = chosen(context, "input.inspections") if asked else inspections
-    strangers = inspections.merge(context["input.risks"][["state", "risk_id"]].drop_duplicates(), how="left_anti")
+    strangers = inspections.merge(context["merged_risks"][["state", "risk_id"]].drop_duplicates(), how="left_anti")
     cure = "Correct it, or add it with `ratewright load risks FILE`"
     refuse(strangers, "inspections", ["state", "risk_id"], "a risk is not in input.risks", cure)
-    shared.refuse_unrated(context, chosen(context, "input.risks"), "risks")
+    shared.refuse_unrated(context, chosen(context, "merged_risks"), "risks")
 
-    general = context.plan.settings.schedule.formula == 4
-    shares = context.sql("cause_shares", states=context.plan.states, general=general)
+    general = context.settings.schedule.formula == 4
+    shares = shared.on_claims(context, "cause_shares", states=context[PLAN].states, general=general)
     if (shares["source"] == "nothing").all():
         raise InputError("No class of these risks has losses by cause. Give them with `ratewright load causes FILE`.")
     context.warn("no_causes", "With no losses by cause, all is residue", shares[shares["source"] == "nothing"])
     context.note("causes_from_claims", "Shares of causes are from the claims", shares[shares["source"] == "claims"])
-    named = pd.concat([shares, context["input.causes"]])[["state", "cause"]].drop_duplicates()
+    named = pd.concat([shares, context["merged_causes"]])[["state", "cause"]].drop_duplicates()
     if len(unknown := inspections.merge(named, how="left_anti")):
         message = (
             f"No class has losses from the inspected cause {listing(unknown['cause'].unique())}, so it is not used"
@@ -42,9 +48,13 @@ def cause_shares(context: Context) -> pd.DataFrame:
     return shares
 
 
-@stage(ScheduleCauses, reads=["input.risks", "input.inspections", "cause_shares", "class_rates"])
+@stage(
+    ScheduleCauses,
+    reads=["merged_risks", "input.inspections", "cause_shares", "class_rates"],
+    settings=["schedule.formula", "schedule.catastrophe_susceptibility"],
+)
 def schedule_causes(context: Context) -> pd.DataFrame:
-    settings = context.plan.settings.schedule
+    settings = context.settings.schedule
     causes = context.sql(
         "schedule_causes", general=settings.formula == 4, catastrophe_susceptibility=settings.catastrophe_susceptibility
     )
@@ -54,17 +64,17 @@ def schedule_causes(context: Context) -> pd.DataFrame:
     return causes
 
 
-@stage(ScheduleRates, reads=["input.risks", "schedule_causes", "class_rates"])
+@stage(ScheduleRates, reads=["merged_risks", "schedule_causes", "class_rates", PLAN], settings=["schedule.limit"])
 def schedule_rates(context: Context) -> pd.DataFrame:
     summed = context["schedule_causes"].groupby(_KEY, as_index=False)[["contribution"]].sum()
-    rows = chosen(context, "input.risks").merge(summed, how="left").merge(context["class_rates"])
+    rows = chosen(context, "merged_risks").merge(summed, how="left").merge(context["class_rates"])
     inspected, payroll = rows["contribution"].notna().to_numpy(), floats(rows["payroll"])
     context.note("not_inspected", "A risk that was not inspected keeps the class rate", rows[~inspected])
     unlimited = floats(rows["contribution"].fillna(1))
 
     factor, limit, classes = (
         unlimited.copy(),
-        context.plan.settings.schedule.limit,
+        context.settings.schedule.limit,
         labels(rows, ("state", "class_code")),
     )
     for one in np.unique(classes[inspected]) if limit is not None else ():
@@ -86,16 +96,8 @@ def schedule_rates(context: Context) -> pd.DataFrame:
     )
 
 
-def _steps(run: Run) -> None:
-    shared.choose_states(run, run.tables["input.risks"], "risks", "inspections")
-    shared.follow_mergers(run)
-    run.do(shared.class_rates, cause_shares, schedule_causes, schedule_rates)
-    run.do(premiums.risk_premiums)
-
-
-SCHEDULE = Procedure(
-    "schedule",
-    _steps,
-    partial(rating_summary, "schedule"),
-    premiums.gather_modifications,
+_STAGES = (
+    *(shared.plan_on("risks", "risks", "inspections"), *shared.MERGERS, shared.class_rates),
+    *(cause_shares, schedule_causes, schedule_rates, premiums.risk_premiums),
 )
+SCHEDULE = Procedure("schedule", _STAGES, partial(rating_summary, "schedule"), premiums.gather_modifications)

@@ -18,8 +18,12 @@ from ratewright.schemas.inputs import INPUTS, LOSS_RUN_COLUMNS
 from ratewright.settings.losses import ClaimSettings
 from ratewright.sql import Connection, arrow_of, frame_of, literal, statement
 from ratewright.warehouse import inputs, snapshots
-from ratewright.warehouse.workbench import Workbench
+from ratewright.warehouse.workbench import LISTING, Workbench
 
+# The settings that shape the listing, which every stage that reads it therefore uses.
+SETTINGS = [
+    f"claims.{n}" for n in ("valued", "amounts", "expenses", "recoveries", "vanished", "year_start", "year_named_by")
+]
 _BATCH = 122_880  # a row group of DuckDB
 
 
@@ -135,7 +139,7 @@ def make_listing(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
     workbench.make_in_batches(
         "listing", lambda states: f"with batch as not materialized (from loaded_claims where {states}), {rows}"
     )
-    return workbench.run("claim_cells", {})
+    return workbench.run("claim_cells", {LISTING: None})
 
 
 def _selected(workbench: Workbench, kind: str) -> dict[str, str]:

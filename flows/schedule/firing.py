@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 
 from ratewright.errors import BusyError, InputError, RatewrightError
-from ratewright.flows.engine.plan import Plan
 from ratewright.flows.revision import REVISION
 from ratewright.flows.running.launch import launch
-from ratewright.flows.running.runner import Procedure, Run, RunResult, rehearse
+from ratewright.flows.running.run import Run
+from ratewright.flows.running.runner import Procedure, RunResult, rehearse
 from ratewright.flows.schedule.inbox import load_inbox
 from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stored_runs.reporting import SUFFIXES, report
@@ -31,10 +31,10 @@ def scheduled_settings(config: str | None, name: str | None) -> Settings:
 def revision_of_inbox(inbox: str | None, config: str | None, name: str | None) -> Procedure:
     def prepare(warehouse: Warehouse, run: Run) -> None:
         # The settings are read afresh at each firing, and a fault in them is a failed run like any other.
-        run.step("read_settings", lambda: setattr(run, "plan", Plan(scheduled_settings(config, name))))
+        run.step("read_settings", lambda: setattr(run, "settings", scheduled_settings(config, name)))
         if inbox:
-            trial = partial(rehearse, REVISION, run.plan.settings)
-            run.step("load_inbox", lambda: run.report(*load_inbox(warehouse, Path(inbox), trial)))
+            trial = partial(rehearse, REVISION, run.settings)
+            run.step("load_inbox", lambda: run.report("load_inbox", load_inbox(warehouse, Path(inbox), trial)))
 
     return replace(REVISION, prepare=prepare)
 

@@ -1,4 +1,4 @@
-"""Step 4, complements: the national and underlying pure premiums, and the expected losses that they give."""
+"""The national and underlying pure premiums, and the expected losses that they give."""
 
 import numpy as np
 import pandas as pd
@@ -8,13 +8,15 @@ from ratewright.actuarial.credibility import priors
 from ratewright.actuarial.credibility.national import marginal_total_levels
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.experience.exposure_bases import split
+from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.complements import ConversionFactors, ExpectedLosses, LoadedPurePremiums, NationalPurePremiums
 
 
-@stage(LoadedPurePremiums, reads=["class_years", "input.national", "input.underlying"])
+@stage(LoadedPurePremiums, reads=["class_years", "input.national", "input.underlying", PLAN])
 def loaded_pure_premiums(context: Context) -> pd.DataFrame:
-    loaded = context.sql("loaded_pure_premiums", **context.plan.period)
+    loaded = context.sql("loaded_pure_premiums", **context[PLAN].period)
     split = loaded.loc[loaded["basis"] == "split", ["state"]]
     context.note("total_split", "A loaded total pure premium is split by the state's losses in each part", split)
     for source in ("national", "underlying"):
@@ -29,7 +31,7 @@ def loaded_pure_premiums(context: Context) -> pd.DataFrame:
 
 @stage(
     ConversionFactors,
-    reads=["levelled_experience", "loaded_pure_premiums", "input.factors", "factor_roles", "class_list"],
+    reads=["levelled_experience", "loaded_pure_premiums", PART_FACTORS, "factor_roles", "class_list", PLAN],
 )
 def conversion_factors(context: Context) -> pd.DataFrame:
     years, _ = split(context["levelled_experience"], context["class_list"])
@@ -53,7 +55,7 @@ def conversion_factors(context: Context) -> pd.DataFrame:
             context.warn("conversion_unsettled", message, fitted[["state", "part"]])
     missing = cells[cells["basis"] == "missing"]
     for state, rows in missing.groupby("state"):
-        reached = rows[["policy_year"]].merge(pd.DataFrame({"state": context.plan.states}), how="cross")
+        reached = rows[["policy_year"]].merge(pd.DataFrame({"state": context[PLAN].states}), how="cross")
         context.warn("missing_conversion_factor", f"A conversion factor for {state} is missing, and is 1", reached)
     return cells
 
@@ -61,19 +63,24 @@ def conversion_factors(context: Context) -> pd.DataFrame:
 @stage(
     NationalPurePremiums,
     reads=["levelled_experience", "loaded_pure_premiums", "conversion_factors", "class_list"],
+    settings=["national"],
 )
 def national_pure_premiums(context: Context) -> pd.DataFrame:
     years, _ = split(context["levelled_experience"], context["class_list"])
     return context.sql(
         "national_pure_premiums",
         {"levelled_experience": years},
-        exclude_own_state=context.plan.settings.national.exclude_own_state,
+        exclude_own_state=context.settings.national.exclude_own_state,
     )
 
 
-@stage(ExpectedLosses, reads=["indications", "national_pure_premiums", "loaded_pure_premiums", "class_list"])
+@stage(
+    ExpectedLosses,
+    reads=["indications", "national_pure_premiums", "loaded_pure_premiums", "class_list", PLAN],
+    settings=["trend.payroll"],
+)
 def expected_losses(context: Context) -> pd.DataFrame:
-    plan = context.plan
+    plan = context[PLAN]
     classes, apart = split(context.sql("priors", states=plan.states), context["class_list"])
     payroll = classes.groupby(["state", "part"], as_index=False)[["payroll"]].sum()
     for state, part, _ in payroll[payroll["payroll"] == 0].itertuples(index=False):
@@ -84,4 +91,4 @@ def expected_losses(context: Context) -> pd.DataFrame:
     pooled = priors.expected_losses(classes)
     if apart.empty:
         return pooled
-    return pd.concat([pooled, priors.expected_apart(apart, classes, plan.settings.trend.payroll or 0.0)])
+    return pd.concat([pooled, priors.expected_apart(apart, classes, context.settings.trend.payroll or 0.0)])

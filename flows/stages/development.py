@@ -13,20 +13,25 @@ from ratewright.book.parts import of_part
 from ratewright.errors import InputError
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.development import DevelopmentFactors
 from ratewright.schemas.frames import from_records
 from ratewright.settings.losses import DevelopmentSettings
 
+DEVELOPMENT_SETTINGS = [f"development.{name}" for name in ("tail", "selected", "first_age", "average", "last")]
 _USUAL_TAIL = 1.5
 
 
-@stage(DevelopmentFactors, reads=["claim_triangles", "claim_basis"])
+@stage(
+    DevelopmentFactors,
+    reads=["claim_triangles", "claim_basis", PLAN],
+    settings=DEVELOPMENT_SETTINGS,
+    idle_without="claim_triangles",
+)
 def development_factors(context: Context) -> pd.DataFrame:
-    settings = context.plan.settings.development
+    settings = context.settings.development
     tables = [from_records(DevelopmentFactors, [])]
-    if context["claim_triangles"].empty:
-        return tables[0]
-    known = context["claim_triangles"][context["claim_triangles"]["policy_year"] <= context.plan.through]
+    known = context["claim_triangles"][context["claim_triangles"]["policy_year"] <= context[PLAN].through]
     first_ages = context["claim_basis"].set_index("state")["first_age"]
     for (state, part), cells in known.groupby(["state", "part"]):
         first_age = first_ages[str(state)]
@@ -45,7 +50,7 @@ def development_factors(context: Context) -> pd.DataFrame:
     if found.empty:
         return found
     _tell_of_ages(context, found)
-    context.findings.extend(doubtful_tails(found, settings))
+    context.report(*doubtful_tails(found, settings))
 
     lone = found.groupby("state").filter(lambda rows: (rows["years"] == 0).all() and "selected" not in {*rows["basis"]})
     message = "No claim is in two successive reports, so development is unknown. Give [development] factors or a tail"
@@ -113,9 +118,9 @@ def _tell_of_ages(context: Context, factors: pd.DataFrame) -> None:
         used[["state"]],
         "Load valuations of that month, or rate an earlier one with claims.valued",
     )
-    if context.plan.settings.development.first_age is None:
+    if context.settings.development.first_age is None:
         for age, rows in factors.query("report == 1 and basis == 'selected'").dropna(subset="age").groupby("age"):
             message = f"The selected factors are taken to start at the age of {age} months"
             advice = "Confirm or change that with development.first_age"
             finding = Finding("first_age", message, rows[["state"]], advice=advice)
-            context.findings.append(finding if int(str(age)) < YEAR else replace(finding, severity="note"))
+            context.report(finding if int(str(age)) < YEAR else replace(finding, severity="note"))

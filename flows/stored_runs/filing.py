@@ -17,8 +17,9 @@ from ratewright.exhibits.filing.privacy import WITHHELD, withheld
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal.verdicts import count
 from ratewright.flows.running import input_snapshots
-from ratewright.flows.running.runner import Run
+from ratewright.flows.running.run import Run
 from ratewright.flows.stages.impact.pricing import rate_table
+from ratewright.flows.stages.plan import PLAN, Plan
 from ratewright.flows.stored_runs.reporting import read_stored
 from ratewright.flows.stored_runs.verification import Verification, verify
 from ratewright.schemas.inputs import kinds_where
@@ -84,13 +85,12 @@ def filing(
 def _rate_table(warehouse: Warehouse, stored: StoredRun) -> pd.DataFrame:
     """For a run that published rates and no rate table, made from those rates."""
     run = Run(stored.settings)
-    run.plan = replace(run.plan, states=list(stored.states))
     with warehouse.reading() as connection:
-        run.tables, _ = input_snapshots.restore(connection, run.workbench, runs.snapshots_of(stored.record))
+        run.tables |= input_snapshots.restore(connection, run.workbench, runs.snapshots_of(stored.record))[0]
     run.align_inputs()
-    run.tables |= stored.tables
-    run.do(rate_table)
-    return run.tables["rate_table"]
+    run.tables |= {**stored.tables, PLAN: Plan(list(stored.states))}
+    run.do([rate_table])
+    return run.results["rate_table"]
 
 
 def _revision(connection: Connection, reference: str | int, state: str | None) -> runs.Record:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
@@ -18,7 +18,10 @@ from ratewright.flows.indication import INDICATION
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
 from ratewright.flows.running import input_snapshots
-from ratewright.flows.running.runner import Procedure, Run, run_unpublished
+from ratewright.flows.running.run import Run
+from ratewright.flows.running.runner import Procedure, run_unpublished
+from ratewright.flows.stages.claims.book import AS_OF
+from ratewright.flows.stages.plan import SOURCES
 from ratewright.flows.stored_runs.published import Published
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.results import RESULTS
@@ -50,16 +53,16 @@ class _DifferenceError(Exception):
 class _Recomputation(Run):
     def __init__(self, record: runs.Record, published: Published) -> None:
         super().__init__(stored_settings(record["settings"]))
-        self.plan = replace(self.plan, sources=json.loads(str(record["plan"])).get("sources", {}))
-        self.record, self.published, self.as_of = record, published, record["started_at"]
+        self.tables |= {SOURCES: json.loads(str(record["plan"]))[SOURCES], AS_OF: record["started_at"]}
+        self.record, self.published = record, published
 
     def restore(self, connection: Connection) -> None:
         ids = runs.snapshots_of(self.record)
-        self.tables, _ = input_snapshots.restore(connection, self.workbench, ids, self.plan.settings)
+        self.tables |= input_snapshots.restore(connection, self.workbench, ids, self.settings)[0]
 
-    def accept(self, stage: str, written: Tables) -> None:
-        super().accept(stage, written)
-        for name, rows in written.items():
+    def accept(self, stage: str, results: Tables) -> None:
+        super().accept(stage, results)
+        for name, rows in results.items():
             if found := describe_rows(self.published.tables[name], rows, key_of(RESULTS[name])):
                 raise _DifferenceError(f"stage {stage}: result.{name} differs in {found}")
 

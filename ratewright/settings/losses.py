@@ -22,6 +22,8 @@ INJURY_TYPES: dict[str, Literal["serious", "non_serious", "medical", "partial"]]
     "7": "medical",
     "9": "partial",
 }
+# The settings behind `months_to_start`.
+YEAR_START = ("claims.year_start", "claims.year_named_by")
 
 
 def _quoted_or_not(value: object) -> object:

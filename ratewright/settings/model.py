@@ -22,6 +22,9 @@ from ratewright.settings.rating import (
     ScheduleSettings,
 )
 
+# The settings that `by_part` reads.
+BY_PART = ("standards", "development", "trend.annual", "trend.historical", "rate_level.expected_loss_ratio")
+
 
 class Settings(Section):
     """All the settings of a run."""
@@ -116,6 +119,11 @@ class Settings(Section):
                 ) | changed
             return values | {"amended_law": amended}
         return values
+
+    def changed(self) -> list[str]:
+        """The names of the settings that differ from their defaults."""
+        given = self.model_dump(exclude_defaults=True, by_alias=False)
+        return [n for key in given for n in ([f"{key}.{one}" for one in given[key]] if key in sections() else [key])]
 
     def by_part(self) -> dict[str, Mapping[str, object]]:
         """The settings that are given part by part."""

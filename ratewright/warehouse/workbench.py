@@ -1,7 +1,7 @@
 """Where a stage's SQL runs: in memory, on frames, away from the warehouse's file."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache, partial
 
@@ -9,6 +9,7 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from ratewright.errors import UndeclaredError
 from ratewright.sql import arrow_of, frame_of, in_memory, statement
 from ratewright.warehouse import batches
 from ratewright.warehouse.batches import ON_FRAMES, ON_LISTING, Batches
@@ -18,6 +19,9 @@ _VIEWS = (
     *("claim_reports", "latest_claims", "full_reports", "claim_parts", "claim_amounts", "rated_parts"),
     *("given_factors", "factored_years", "weighed_years", "member_costs"),
 )
+# The claims, which are too many for a frame. The workbench holds them, and a query must be given their name.
+LISTING = "listing"
+_READS_LISTING = re.compile(rf"(from|join) {LISTING}\b")
 
 
 class Workbench:
@@ -28,15 +32,8 @@ class Workbench:
         self._for_all_threads = "reset threads"
         self._has_macros = False
         self.batches = Batches()
-        self._kept: dict[str, tuple[Sequence[object], pd.DataFrame]] = {}
 
-    def once(self, name: str, sources: Sequence[object], work: Callable[[], pd.DataFrame]) -> pd.DataFrame:
-        """An unpublished table that several stages need. It is made anew unless `sources` are the same objects."""
-        if name not in self._kept or [*map(id, self._kept[name][0])] != [*map(id, sources)]:
-            self._kept[name] = sources, work()
-        return self._kept[name][1]
-
-    def run(self, name: str, tables: Mapping[str, pd.DataFrame], **parameters: object) -> pd.DataFrame:
+    def run(self, name: str, tables: Mapping[str, object], **parameters: object) -> pd.DataFrame:
         """The rows of `sql/<step>/<name>.sql`, in which a table such as input.factors is called input_factors."""
         query = _with_views(name)
         parameters = {key: value for key, value in parameters.items() if f"${key}" in query}
@@ -47,7 +44,7 @@ class Workbench:
             return frame_of(self._answer(query, needed, parameters))
         return frame_of(pa.concat_tables(split.each(partial(self._answer, query, needed, parameters))))
 
-    def rows(self, query: str, tables: Mapping[str, pd.DataFrame], parameters: object = None) -> pd.DataFrame:
+    def rows(self, query: str, tables: Mapping[str, object], parameters: object = None) -> pd.DataFrame:
         return frame_of(self._answer(query, self._needed(query, tables), parameters))
 
     def expect(self, rows_by_state: Mapping[str, int]) -> None:
@@ -73,15 +70,20 @@ class Workbench:
     def close(self) -> None:
         self._connection.close()
 
-    def _needed(self, query: str, tables: Mapping[str, pd.DataFrame]) -> dict[str, pa.Table]:
+    def _needed(self, query: str, tables: Mapping[str, object]) -> dict[str, pa.Table]:
         if "size_band(" in query:
             self._define_macros()
-        return {name: arrow_of(rows) for table, rows in tables.items() if (name := table.replace(".", "_")) in query}
+        if _READS_LISTING.search(query) and LISTING not in tables:
+            raise UndeclaredError(f"the table {LISTING}")
+        named = {table.replace(".", "_"): rows for table, rows in tables.items()}
+        return {
+            name: arrow_of(rows) for name, rows in named.items() if isinstance(rows, pd.DataFrame) and name in query
+        }
 
     def _answer(self, query: str, tables: Mapping[str, pa.Table], parameters: object, states: str = "") -> pa.Table:
         """`states` is a condition, which hides the other states' rows of every table."""
         with self._connection.cursor() as cursor:
-            if states and re.search(r"(from|join) listing\b", query):
+            if states and _READS_LISTING.search(query):
                 cursor.execute(f"create temporary view listing as from memory.main.listing where {states}")
             for name, rows in tables.items():
                 if states and "state" in rows.column_names:

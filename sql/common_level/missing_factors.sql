@@ -21,7 +21,7 @@ select distinct
     years.policy_year
 from years
 inner join kinds on years.state = kinds.state
-anti join input_factors as given
+anti join part_factors as given
     on
         years.state = given.state
         and years.policy_year = given.policy_year

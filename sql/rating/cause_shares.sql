@@ -4,7 +4,7 @@ with classes as (
     select distinct
         state,
         class_code
-    from input_risks
+    from merged_risks
     where list_contains($states, state)
 ),
 
@@ -27,7 +27,7 @@ offered as (
             else 'residue'
         end as treatment,
         'causes' as source
-    from input_causes
+    from merged_causes
     union all
     select
         claims.state,

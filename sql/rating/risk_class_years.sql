@@ -2,14 +2,14 @@
 -- exposure and claims. The claims of one accident are one loss, in the class of its largest claim.
 with exposure as (
     select
-        input_exposure.state,
-        input_exposure.risk_id,
-        input_exposure.class_code,
-        input_exposure.policy_year,
-        sum(input_exposure.payroll) as payroll
-    from input_exposure
-    inner join years on input_exposure.state = years.state and input_exposure.policy_year = years.policy_year
-    where input_exposure.risk_id is not null and input_exposure.payroll > 0
+        merged_exposure.state,
+        merged_exposure.risk_id,
+        merged_exposure.class_code,
+        merged_exposure.policy_year,
+        sum(merged_exposure.payroll) as payroll
+    from merged_exposure
+    inner join years on merged_exposure.state = years.state and merged_exposure.policy_year = years.policy_year
+    where merged_exposure.risk_id is not null and merged_exposure.payroll > 0
     group by all
 ),
 

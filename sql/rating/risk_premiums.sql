@@ -5,7 +5,7 @@ with exposure as (
         risk_id,
         class_code,
         payroll
-    from input_exposure
+    from merged_exposure
     where risk_id is not null
     qualify policy_year = max(policy_year) over (partition by state)
 ),
@@ -16,7 +16,7 @@ payrolls as (
         risk_id,
         class_code,
         payroll
-    from input_risks
+    from merged_risks
     union all
     select
         exposure.state,
@@ -24,11 +24,11 @@ payrolls as (
         exposure.class_code,
         exposure.payroll
     from exposure
-    anti join input_risks
+    anti join merged_risks
         on
-            exposure.state = input_risks.state
-            and exposure.risk_id = input_risks.risk_id
-            and exposure.class_code = input_risks.class_code
+            exposure.state = merged_risks.state
+            and exposure.risk_id = merged_risks.risk_id
+            and exposure.class_code = merged_risks.class_code
 )
 
 select

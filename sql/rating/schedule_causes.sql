@@ -8,7 +8,7 @@ with risks as (
         plants.payroll,
         coalesce(plants.susceptibility, 1) as susceptibility,
         sum(plants.employees) over (partition by plants.state, plants.risk_id) as employees
-    from input_risks as plants
+    from merged_risks as plants
     semi join input_inspections as found on plants.state = found.state and plants.risk_id = found.risk_id
 ),
 

@@ -9,7 +9,8 @@ from books import every_input
 
 from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.flows import CheckError
-from ratewright.flows.engine.stage import Stage
+from ratewright.flows.engine.stage import Stage, Value
+from ratewright.flows.stages.plan import METHOD
 
 LIMITED = {"claims": {"claim_limit": 20_000}, "development": {"tail": 1.1}, "trend": {"annual": 0.02}}
 
@@ -21,8 +22,9 @@ def every_flow(tmp_path_factory):
 
     def recording(stage, given):
         written, done = apply(stage, given)
-        if written and all(len(rows) for rows in written.values()):
-            ran[stage.name, tuple(stage.reads)] = stage, replace(given, tables=done.tables), tuple(written.values())
+        tables = [rows for name, rows in written.items() if not isinstance(name, Value)]
+        if tables and all(map(len, tables)):
+            ran[stage.name, tuple(stage.reads)] = stage, done, tuple(written.values())
         return written, done
 
     for kind, rows in every_input().items():
@@ -61,6 +63,8 @@ def test_every_stage_fails_its_model_with_a_repeated_row(every_flow, loaded):
     broken = set()
     for stage, context, tables in every_flow[1]:
         for i, rows in enumerate(tables):
+            if isinstance(stage.writes[i], Value):
+                continue
             damaged = (*tables[:i], pd.concat([rows, rows[:1]]), *tables[i + 1 :])
             with pytest.raises(CheckError, match=f"{stage.name} gave an invalid table"):
                 replace(stage, compute=lambda _, damaged=damaged: damaged).apply(context)
@@ -90,7 +94,7 @@ def test_every_method_that_balances_fails_if_it_is_off_by_a_millionth(every_flow
 
     monkeypatch.setitem(METHODS, method, replace(METHODS[method], fit=too_high))
     with pytest.raises(CheckError, match="do not equal actual losses"):
-        stage.apply(replace(context, plan=replace(context.plan, method=method)))
+        stage.apply(context.having({METHOD: method}))
 
 
 @pytest.mark.parametrize(

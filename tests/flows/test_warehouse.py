@@ -3,7 +3,6 @@
 import json
 from dataclasses import replace
 
-import pandas as pd
 import pytest
 from helpers import Desk, small_book
 
@@ -14,7 +13,6 @@ from ratewright.schemas.frames import conform, content_hash
 from ratewright.schemas.results import RESULTS
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Warehouse
-from ratewright.warehouse.workbench import Workbench
 
 BOOK = "class_code,policy_year,payroll,losses\n1,1,100,1\n1,2,100,3\n2,1,100,5\n2,2,100,7\n"
 
@@ -116,10 +114,3 @@ def test_quotes_and_sql_in_names_are_only_data(tmp_path):
     desk.revise(name=nasty, state=nasty)
     assert set(desk.sql("select part from latest.pure_premiums")["part"]) == {"serious", "non_serious", part}
     assert desk.value("select name from audit.runs") == desk.value("select state from latest.deviations") == nasty
-
-
-def test_a_kept_table_is_made_anew_for_other_sources():
-    bench, first, second = Workbench(), pd.DataFrame({"a": [1]}), pd.DataFrame({"a": [2]})
-    assert bench.once("doubled", [first], lambda: 2 * first)["a"][0] == 2
-    assert bench.once("doubled", [first], pytest.fail)["a"][0] == 2
-    assert bench.once("doubled", [second], lambda: 2 * second)["a"][0] == 4

@@ -7,7 +7,7 @@ from helpers import ROOT, by_class
 
 from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.exhibits.reference import pages
-from ratewright.flows.running.runner import Run
+from ratewright.flows.running.run import Run
 from ratewright.settings import Settings
 
 
@@ -26,7 +26,7 @@ def test_the_guide_to_extending_works(desk, monkeypatch):
 
     run = Run(Settings())
     run.tables = dict(result.tables)
-    run.do(made["part_totals"])
+    run.do([made["part_totals"]])
     assert run.tables["part_totals"][["payroll", "losses"]].to_numpy().tolist() == [[6000, 120]]
 
 

@@ -1,6 +1,7 @@
 """A desk whose warehouse is in memory, and whose revisions stop at the step under test."""
 
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 from helpers import Desk
@@ -11,7 +12,8 @@ from ratewright.flows.indication import INDICATION
 from ratewright.flows.inputs.storing import store
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
-from ratewright.flows.running.runner import Run, RunResult, execute, run_unpublished
+from ratewright.flows.running.run import Run
+from ratewright.flows.running.runner import RunResult, execute, findings_of, run_unpublished
 from ratewright.intake.reader import read_input
 from ratewright.settings import read_settings
 from ratewright.sql import in_memory
@@ -23,21 +25,6 @@ def empty_warehouse():
     connection.execute("attach ':memory:' as warehouse; use warehouse; set threads = 1")
     complete_layout(connection)
     return connection
-
-
-class _ReachedError(Exception):
-    pass
-
-
-class _RunUntil(Run):
-    def __init__(self, settings, last):
-        super().__init__(settings)
-        self.last = last
-
-    def accept(self, stage, written):
-        super().accept(stage, written)
-        if stage == self.last:
-            raise _ReachedError
 
 
 class Bench(Desk):
@@ -61,10 +48,14 @@ class Bench(Desk):
 
     def revise(self, until=None, config=None, **settings):
         """The revision as far as the stage `until`, or else the bench's own. Nothing is published."""
-        run = _RunUntil(read_settings(config, settings), until or self.until)
-        with suppress(_ReachedError):
-            run_unpublished(REVISION, run, self.writing())
-        return RunResult(0, run.results, run.findings, "")
+        names = [stage.name for stage in REVISION.stages]
+        stages = REVISION.stages[: names.index(until or self.until) + 1]
+        return self.unpublished(replace(REVISION, stages=stages), config, **settings)
+
+    def unpublished(self, procedure, config=None, until=(), **settings):
+        run = Run(read_settings(config, settings))
+        run_unpublished(procedure, run, self.writing(), until=until)
+        return RunResult(0, run.results, findings_of(procedure, run), "", run.unused_settings, run.unused_inputs)
 
     def _execute(self, procedure, config=None, **settings):
         return execute(procedure, self, read_settings(config, settings))
@@ -73,10 +64,7 @@ class Bench(Desk):
         return self._execute(REVISION, **settings)
 
     def indicate(self, config=None, **settings):
-        """Nothing is published."""
-        run = Run(read_settings(config, settings))
-        run_unpublished(INDICATION, run, self.writing())
-        return RunResult(0, run.results, run.findings, "")
+        return self.unpublished(INDICATION, config, **settings)
 
     def rate(self, what, **settings):
         return self._execute(RATINGS[what], **settings)

@@ -6,36 +6,39 @@ from ratewright.actuarial.development.ages import YEAR, report_at
 from ratewright.actuarial.development.valuations import partial_reports, partial_valuations, thin_reports
 from ratewright.errors import InputError
 from ratewright.exhibits.terminal.verdicts import count
-from ratewright.flows.engine.stage import Context
+from ratewright.flows.engine.stage import Context, Value, stage
+from ratewright.settings.losses import YEAR_START
+from ratewright.warehouse.workbench import LISTING
 
-VALUATION_INPUTS = ("input.claims", "input.exposure")
-
+CLAIMS = ("input.claims", LISTING)
 _YEAR = ["state", "policy_year"]
 _AGES = {"state": "str", "is_rated": "bool"} | dict.fromkeys(
     ["policy_year", "report", "age", "claims", "partial_report"], "Int64"
 )
 
 
+JUDGED: Value[pd.DataFrame] = Value("judged_reports", pd.DataFrame())
+KNOWN_BEFORE: Value[dict[str, int]] = Value("known_before", {})
+VALUATIONS: Value[pd.DataFrame] = Value("valuations", pd.DataFrame())
+REPORT_AGES: Value[pd.DataFrame] = Value("report_ages", pd.DataFrame(columns=list(_AGES)).astype(_AGES))
+
+
+@stage(VALUATIONS, reads=["input.claims", JUDGED, KNOWN_BEFORE], settings=YEAR_START, idle_without="input.claims")
 def valuations(context: Context) -> pd.DataFrame:
-    """The rows of report_counts.sql, with whether each `is_partial` and `is_set_aside`. In a dated loss run, `report`
-    is the age, and `first_age` is that of the state's first yearly report."""
-    reports = context.workbench.once(
-        "valuations",
-        [context[name] for name in VALUATION_INPUTS],
-        lambda: _judged(context, context.sql("report_counts")),
-    )
-    start = YEAR * reports["state"].map(context.plan.known_before).astype(float)
-    is_unknown = reports["valuation"] > start + context.plan.settings.claims.months_to_start
+    """In a refit, those from the start of the test year on are set aside too."""
+    reports = context[JUDGED]
+    start = YEAR * reports["state"].map(context[KNOWN_BEFORE]).astype(float)
+    is_unknown = reports["valuation"] > start + context.settings.claims.months_to_start
     return reports.assign(
         is_partial=reports["is_partial"] | is_unknown, is_set_aside=reports["is_set_aside"] | is_unknown
     )
 
 
-def full_valuations(context: Context) -> pd.DataFrame:
-    return valuations(context).query("not is_set_aside and report > 0")
-
-
-def _judged(context: Context, reports: pd.DataFrame) -> pd.DataFrame:
+@stage(JUDGED, reads=[*CLAIMS, "input.exposure"], settings=["claims.amounts"], idle_without="input.claims")
+def judged_reports(context: Context) -> pd.DataFrame:
+    """The rows of report_counts.sql, with whether each `is_partial` and `is_set_aside`. In a dated loss run, `report`
+    is the age, and `first_age` is that of the state's first yearly report."""
+    reports = context.sql("report_counts")
     reports["is_dated"] = reports["valuation_date"].notna()
     for row in reports[reports["report"] < 0].head(1).itertuples():
         raise InputError(
@@ -43,7 +46,7 @@ def _judged(context: Context, reports: pd.DataFrame) -> pd.DataFrame:
             'the claims, or say when a year starts with claims.year_start and claims.year_named_by = "end".'
         )
     is_partial = pd.Series(False, reports.index)
-    are_movements = context.plan.settings.claims.amounts == "movements"
+    are_movements = context.settings.claims.amounts == "movements"
     for (_, is_dated), rows in reports.groupby(["state", "is_dated"]):
         if not (is_dated and are_movements):  # few claims move in a month, so none can be missed
             is_partial[rows.index] = partial_valuations(rows) if is_dated else partial_reports(rows)
@@ -81,12 +84,11 @@ def _first_age(reports: pd.DataFrame) -> int:
     return next(age for age in range(first, 0, -YEAR) if age <= youngest)
 
 
+@stage(REPORT_AGES, reads=["input.claims", VALUATIONS, KNOWN_BEFORE], settings=["through"], idle_without="input.claims")
 def report_ages(context: Context) -> pd.DataFrame:
     """Each state's and policy year's last full `report`, with its `age` and most `claims` in a dated loss run, whether
     the year `is_rated`, and the `partial_report` from which on rows are set aside."""
-    if context["input.claims"].empty:
-        return pd.DataFrame(columns=list(_AGES)).astype(_AGES)
-    reports = valuations(context)
+    reports = context[VALUATIONS]
     _doubt_partial_reports(context, reports)
     number = reports["report"].astype("Int64")
     ages = reports.assign(
@@ -100,7 +102,7 @@ def report_ages(context: Context) -> pd.DataFrame:
     ages["report"] = report_at(ages["age"], ages["first_age"]).where(ages["is_dated"], ages["report"])
 
     is_young = (ages["age"] < YEAR).fillna(False)
-    through = None if context.plan.known_before else context.plan.settings.through
+    through = None if context[KNOWN_BEFORE] else context.settings.through
     is_named = is_young & (ages["policy_year"] == through) & (ages["age"] > 0).fillna(False)
     message = "A year that is under 12 months old is left out, unless `through` names it"
     context.note("young_year", message, ages.loc[is_young & ~is_named, _YEAR])
@@ -140,3 +142,6 @@ def _doubt_thin_reports(context: Context, reports: pd.DataFrame) -> None:
         thin[["state", "policy_year"]].assign(seen=seen),
         "Check the listing against its source. Load the rest of the report, or load the listing without it",
     )
+
+
+AGE_STAGES = (judged_reports, valuations, report_ages)

@@ -11,12 +11,10 @@ from ratewright.book.injuries import LOST_TIME, names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.verdicts import count
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.running.runner import Run
-from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
+from ratewright.flows.engine.stage import Context, Value, stage
+from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
 from ratewright.schemas.claims import ClaimBasis, InjuryTypes
 from ratewright.schemas.fields import TOTAL
-from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs.revision import USUAL_PARTS
 from ratewright.sql import Connection
 from ratewright.warehouse import load_history
@@ -28,10 +26,13 @@ _BY_POLICY = re.compile(r"(?i)pol|underwriting|^(?:py|uw)")
 _BY_FISCAL_YEAR = re.compile(r"(?i)fiscal|^s?fy")
 
 
+TRAITS: Value[pd.DataFrame] = Value("traits", pd.DataFrame())
+
+
+@stage(TRAITS, reads=CLAIMS, settings=["development.basis", "claims.parts"], idle_without="input.claims")
 def listing_traits(context: Context) -> pd.DataFrame:
     """The rows of listing_traits.sql, with the `parts` that the amounts would allow if every injury type were known."""
-    settings = context.plan.settings
-    traits = context.workbench.once("listing_traits", [context["input.claims"]], lambda: context.sql("listing_traits"))
+    settings, traits = context.settings, context.sql("listing_traits")
     traits = traits[traits["claim_rows"] > 0]
     is_whole = (traits["paid_unsplit" if settings.development.basis == "paid" else "unsplit"] > 0) | (
         settings.claims.parts == TOTAL
@@ -41,23 +42,25 @@ def listing_traits(context: Context) -> pd.DataFrame:
     return traits.assign(parts=parts)
 
 
-@stage(InjuryTypes, reads=["input.claims"])
+@stage(
+    InjuryTypes,
+    reads=[*CLAIMS, TRAITS],
+    settings=["claims.injury_types", "claims.death_and_permanent_total"],
+    idle_without="input.claims",
+)
 def injury_types(context: Context) -> pd.DataFrame:
-    if context["input.claims"].empty:
-        return from_records(InjuryTypes, [])
-    settings, rows_of = context.plan.settings.claims, context.workbench.rows
+    settings = context.settings.claims
     typed = "from listing where injury_type is not null and not is_left_out"
-    types = rows_of(
-        f"select state, injury_type, count(*) as claim_reports, bool_or(indemnity <> 0) as paying {typed} group by all",
-        {},
+    types = context.rows(
+        f"select state, injury_type, count(*) as claim_reports, bool_or(indemnity <> 0) as paying {typed} group by all"
     )
     types["treated_as"] = pd.array([treatment(name, settings.all_injury_types) for name in types["injury_type"]], "str")
     decides = types["paying"] & types["state"].isin(
-        listing_traits(context).query("parts not in (@_TWO_PARTS, @TOTAL)")["state"]
+        context[TRAITS].query("parts not in (@_TWO_PARTS, @TOTAL)")["state"]
     )
     if unknown := sorted(set(types.loc[types["treated_as"].isna() & decides, "injury_type"])):
         query = f"select claim_id {typed} and list_contains(?, injury_type) group by all order by min(rowid)"
-        concerned = rows_of(query, {}, [unknown])["claim_id"]
+        concerned = context.rows(query, unknown)["claim_id"]
         raise InputError(
             f"input.claims: the injury type {listing(f'{chr(34)}{name}{chr(34)}' for name in unknown)} is not known "
             f"(claim {listing(concerned, 5)}). Correct it, or map it under [claims.injury_types] in the settings, "
@@ -70,18 +73,28 @@ def injury_types(context: Context) -> pd.DataFrame:
     )
 
 
-@stage(ClaimBasis, reads=[*VALUATION_INPUTS, "injury_types"])
+@stage(
+    ClaimBasis,
+    reads=["input.claims", TRAITS, VALUATIONS, "injury_types"],
+    settings=[
+        "development.basis",
+        "trend.annual",
+        "claims.year_basis",
+        "claims.expenses",
+        "claims.recoveries",
+        "claims.serious_above",
+    ],
+    idle_without="input.claims",
+)
 def claim_basis(context: Context) -> pd.DataFrame:
-    if context["input.claims"].empty:
-        return from_records(ClaimBasis, [])
-    settings, traits = context.plan.settings, listing_traits(context)
+    settings, traits = context.settings, context[TRAITS]
     if settings.development.basis == "paid" and len(lacking := traits[traits["without_paid"] > 0]):
         raise InputError(
             f'development.basis is "paid", but in state {lacking["state"].iloc[0]}, input.claims has '
             f"{count(lacking['without_paid'].iloc[0], 'row')} with no paid losses. Load them, or develop incurred "
             "losses."
         )
-    latest = valuations(context).query("not is_partial").groupby("state")[["valuation_date", "first_age"]].max()
+    latest = context[VALUATIONS].query("not is_partial").groupby("state")[["valuation_date", "first_age"]].max()
     by_accident = traits["by_accident"] > traits["claim_rows"] / 2
     basis = traits.join(latest, on="state").assign(
         year_basis=settings.claims.year_basis or by_accident.map({True: "accident", False: "policy"}),
@@ -94,14 +107,14 @@ def claim_basis(context: Context) -> pd.DataFrame:
             traits["has_recoveries"]
         ),
     )
-    context.findings.extend([*_of_amounts(context, basis), *_of_years(context, basis)])
+    context.report(*_of_amounts(context, basis), *_of_years(context, basis))
     return basis
 
 
 def _tells_serious(context: Context, states: "pd.Series[str]") -> "pd.Series[bool]":
     """Unless a state has no injury types, or only tells lost-time claims from medical-only ones."""
     kinds = context["injury_types"].groupby("state")["treated_as"].agg(set).to_dict()
-    is_by_amount = context.plan.settings.claims.serious_above is not None
+    is_by_amount = context.settings.claims.serious_above is not None
     return states.map(
         lambda state: (
             state in kinds
@@ -111,7 +124,7 @@ def _tells_serious(context: Context, states: "pd.Series[str]") -> "pd.Series[boo
 
 
 def _of_amounts(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
-    settings = context.plan.settings.claims
+    settings = context.settings.claims
     for name in ("expenses", "recoveries"):
         message = f"claims.{name} is set, but the claims have no {name}"
         yield Finding("nothing_to_count", message, basis.loc[basis[name].isna() & getattr(settings, name), ["state"]])
@@ -145,7 +158,7 @@ def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
     message = "Each year's accidents fall within twelve months that start later than the year is taken to"
     advice += '. If all policies start together, set claims.year_basis = "accident" too'
     yield Finding("year_start", message, states[is_later & basis["valuation_date"].notna()], advice=advice)
-    settings = context.plan.settings
+    settings = context.settings
     is_within = is_dated & ~is_early & (basis["late_accidents"] == 0) & (basis["year_basis"] == "policy")
     if settings.trend.annual and not settings.claims.year_basis:
         message = "Every accident falls within its own year, but the years are trended as policy years"
@@ -153,7 +166,7 @@ def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
         yield Finding("like_accident_years", message, states[is_within], advice=advice)
 
 
-def gather_payroll_years(connection: Connection, run: Run) -> None:
+def payroll_years(connection: Connection) -> pd.DataFrame:
     """The header of the year in each load of exposure whose rows still stand."""
     loads = load_history.standing(connection, "exposure")
     headers = {
@@ -161,20 +174,21 @@ def gather_payroll_years(connection: Connection, run: Run) -> None:
         for load in loads
         for state, _ in load_history.still_held(load, loads)
     }
-    run.tables["payroll_years"] = pd.DataFrame(sorted(headers), columns=["state", "header"], dtype="str")
+    return pd.DataFrame(sorted(headers), columns=["state", "header"], dtype="str")
 
 
-def mismatched_years(run: Run) -> Iterator[Finding]:
+@stage(reads=["claim_basis", "payroll_years"], settings=["claims.year_start"], idle_without="claim_basis")
+def mismatched_years(context: Context) -> None:
     """Payroll that is not of the same twelve months as the claims."""
-    both = run.tables["claim_basis"].query("year_basis == 'accident'")[["state"]].merge(run.tables["payroll_years"])
-    yield Finding(
+    both = context["claim_basis"].query("year_basis == 'accident'")[["state"]].merge(context["payroll_years"])
+    context.warn(
         "years_differ",
         "The claims are by accident year and the payroll by policy year, so a growing book's rates are too low",
         both.loc[both["header"].str.contains(_BY_POLICY), ["state"]],
         advice="Load payroll by calendar year, or claims with their policy year or policy date",
     )
-    is_fiscal = both["header"].str.contains(_BY_FISCAL_YEAR) & (run.plan.settings.claims.year_start == 1)
-    yield Finding(
+    is_fiscal = both["header"].str.contains(_BY_FISCAL_YEAR) & (context.settings.claims.year_start == 1)
+    context.warn(
         "year_start",
         "The payroll is by fiscal year, and the claims are placed in calendar years",
         both.loc[is_fiscal, ["state"]],

@@ -1,53 +1,40 @@
 """The source of each year, and the experience that a flow then uses."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-
 import pandas as pd
 
 from ratewright.actuarial.development.ages import are_months
-from ratewright.book.align import book_states, for_each_part, refuse_changing_parts, refuse_mismatches
+from ratewright.book.align import for_each_part, refuse_changing_parts, refuse_mismatches
 from ratewright.book.parts import by_year
 from ratewright.errors import InputError, listing, suggest
-from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.running.runner import Run
-from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, report_ages
-from ratewright.flows.stages.claims.basis import claim_basis, gather_payroll_years, injury_types, mismatched_years
-from ratewright.flows.stages.claims.losses import accident_sizes, claim_experience, claim_triangles
+from ratewright.flows.engine.stage import Context, Tables, Value, stage
+from ratewright.flows.stages.claims.ages import AGE_STAGES, REPORT_AGES, report_ages, valuations
+from ratewright.flows.stages.claims.basis import (
+    claim_basis,
+    injury_types,
+    listing_traits,
+    mismatched_years,
+    payroll_years,
+)
+from ratewright.flows.stages.claims.losses import accident_sizes, claim_experience, claim_triangles, unused_limits
 from ratewright.flows.stages.claims.review import loss_run_review
-from ratewright.flows.stages.out_of_time.lineage import gather_adoptions
+from ratewright.flows.stages.out_of_time.lineage import adoptions
 from ratewright.schemas.claims import ExperienceSources
-from ratewright.schemas.inputs import part_column, parts_in
+from ratewright.schemas.inputs import BOOK_KINDS, part_column, parts_in
 from ratewright.sql import Connection
+from ratewright.warehouse import runs
+from ratewright.warehouse.workbench import LISTING
 
-EXPERIENCE_TABLES = ("input.experience", "claim_experience", "experience_sources")
-
-
-def experience_in_use(tables: Mapping[str, pd.DataFrame], coverage: str | None = None) -> pd.DataFrame:
-    """The columns of input.experience, with each state's and year's rows from its source, of one coverage or all."""
-    loaded, built, sources = (tables[name] for name in EXPERIENCE_TABLES)
-    if coverage is not None:
-        if len(built):
-            raise InputError(
-                f'The coverage "{coverage}" cannot be rated alone, as some years come from claims, which name no '
-                "coverage. Leave the setting out, and load only that coverage's exposure and claims."
-            )
-        known, loaded = loaded["coverage"].unique(), loaded[loaded["coverage"].str.lower() == coverage.lower()]
-        if loaded.empty:
-            raise InputError(f'input.experience has no coverage "{coverage}". {suggest(coverage, known)}')
-    if built.empty:
-        return loaded
-    kept = loaded.merge(sources.loc[sources["source"] == "experience", ["state", "policy_year"]])
-    both = pd.concat([kept, by_year(built)], ignore_index=True)
-    return both.drop(
-        columns=[name for part in parts_in(both) if both[name := part_column(part, "losses")].isna().all()]
-    )
+EXPERIENCE: Value[pd.DataFrame] = Value("experience", pd.DataFrame())
+PART_FACTORS: Value[pd.DataFrame] = Value("part_factors")
+# When the inputs were read, if that was not now.
+AS_OF = "as_of"
+BOOK = [f"input.{kind}" for kind in BOOK_KINDS]
 
 
-@stage(ExperienceSources, reads=["input.experience", *VALUATION_INPUTS])
+@stage(ExperienceSources, reads=[*BOOK, REPORT_AGES], settings=["claims.prefer"])
 def experience_sources(context: Context) -> pd.DataFrame:
-    prefer_claims = context.plan.settings.claims.prefer == "claims"
-    years = context.sql("experience_sources", {"report_ages": report_ages(context)}, prefer_claims=prefer_claims)
+    prefer_claims = context.settings.claims.prefer == "claims"
+    years = context.sql("experience_sources", prefer_claims=prefer_claims)
     if (years["source"] == "nothing").all():
         for year in years.loc[years["has_exposure"] & (years["age"] > 0).fillna(False), "policy_year"].tail(1):
             raise InputError(f"The claims of {year} are under 12 months old. To rate them, give --through {year}.")
@@ -74,42 +61,75 @@ def experience_sources(context: Context) -> pd.DataFrame:
     return years
 
 
-# These depend on which valuations are known, and so run again for a refit on a dated loss run.
-VALUED_STAGES = (experience_sources, claim_triangles, claim_experience, accident_sizes)
-LISTING_STAGES = (experience_sources, injury_types, claim_basis, *VALUED_STAGES[1:], loss_run_review)
+@stage(EXPERIENCE, reads=["input.experience", "claim_experience", "experience_sources"], settings=["coverage"])
+def experience_in_use(context: Context) -> pd.DataFrame:
+    """The columns of input.experience, with each state's and year's rows from its source, of one coverage or all."""
+    loaded, built, sources = context["input.experience"], context["claim_experience"], context["experience_sources"]
+    if (coverage := context.settings.coverage) is not None:
+        if len(built):
+            raise InputError(
+                f'The coverage "{coverage}" cannot be rated alone, as some years come from claims, which name no '
+                "coverage. Leave the setting out, and load only that coverage's exposure and claims."
+            )
+        known, loaded = loaded["coverage"].unique(), loaded[loaded["coverage"].str.lower() == coverage.lower()]
+        if loaded.empty:
+            raise InputError(f'input.experience has no coverage "{coverage}". {suggest(coverage, known)}')
+    if built.empty:
+        return loaded
+    kept = loaded.merge(sources.loc[sources["source"] == "experience", ["state", "policy_year"]])
+    both = pd.concat([kept, by_year(built)], ignore_index=True)
+    return both.drop(
+        columns=[name for part in parts_in(both) if both[name := part_column(part, "losses")].isna().all()]
+    )
 
 
-def gather_book(connection: Connection, run: Run) -> None:
-    """What a flow on experience needs to know of earlier loads and runs."""
-    gather_adoptions(connection, run)
-    gather_payroll_years(connection, run)
+@stage(PART_FACTORS, reads=["input.factors", EXPERIENCE])
+def part_factors(context: Context) -> pd.DataFrame:
+    return for_each_part(context["input.factors"], parts_in(context[EXPERIENCE]))
 
 
-def open_book(run: Run) -> pd.DataFrame:
-    """The first step of every flow on experience. It gives the experience that the flow will use."""
-    inputs = {name.removeprefix("input."): rows for name, rows in run.tables.items() if name.startswith("input.")}
-    if not book_states(inputs):
+@stage(reads=[*BOOK, LISTING])
+def book_is_loaded(context: Context) -> None:
+    if all(context[name].empty for name in BOOK):
         raise InputError(
             "input.experience is empty. Fill it with `ratewright load experience FILE`, or load exposure and claims."
         )
-    run.plan = replace(run.plan, states=run.plan.settings.state or book_states(inputs))
-    _refuse_months_as_reports(run)
-    run.do(*LISTING_STAGES)
-    run.report(*mismatched_years(run))
-    experience = experience_in_use(run.tables, run.plan.settings.coverage)
-    refuse_changing_parts(experience)
-    run.tables["input.factors"] = for_each_part(inputs["factors"], parts_in(experience))
-    run.tables["triangle_parts"] = inputs["triangles"][["state", "part"]].drop_duplicates()
-    refuse_mismatches(inputs | {"experience": experience, "factors": run.tables["input.factors"]})
-    return experience
-
-
-def _refuse_months_as_reports(run: Run) -> None:
-    """The reader refuses these, but SQL can put them in."""
+    # The reader refuses months as reports, but SQL can put them in.
     query = "select distinct state, policy_year, report from listing where valuation_date is null and not is_left_out"
-    for state, rows in run.workbench.rows(query, {}).groupby("state"):
+    for state, rows in context.rows(query).groupby("state"):
         if are_months(rows["report"].tolist(), rows["policy_year"].tolist()):
             raise InputError(
                 f"input.claims: the reports of state {state} are {listing(sorted(set(rows['report'])), 3)}, which are "
                 "months. Load the claims again, with --map age=report, or number the reports 1, 2, 3, ..."
             )
+
+
+@stage(reads=[EXPERIENCE, "input.factors", "input.overrides", "input.classes", "input.triangles"])
+def inputs_match(context: Context) -> None:
+    refuse_changing_parts(context[EXPERIENCE])
+    inputs = {name.removeprefix("input."): rows for name, rows in context.tables.items()}
+    refuse_mismatches(inputs | {"factors": for_each_part(inputs["factors"], parts_in(context[EXPERIENCE]))})
+
+
+# The first step of every flow on experience.
+STAGES = (
+    *(book_is_loaded, *AGE_STAGES, experience_sources, listing_traits, injury_types, claim_basis),
+    *(claim_triangles, unused_limits, claim_experience, accident_sizes, loss_run_review, mismatched_years),
+    *(experience_in_use, inputs_match),
+)
+# These depend on which valuations are known, and so run again for a refit on a dated loss run.
+VALUED = (
+    valuations,
+    report_ages,
+    experience_sources,
+    claim_triangles,
+    claim_experience,
+    accident_sizes,
+    experience_in_use,
+)
+
+
+def gather_book(connection: Connection, context: Context) -> Tables:
+    """What a flow on experience needs to know of earlier loads and runs."""
+    moment = context.tables.get(AS_OF) or runs.now()
+    return {"adoptions": adoptions(connection, moment), "payroll_years": payroll_years(connection)}

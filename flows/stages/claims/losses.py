@@ -6,13 +6,15 @@ import pandas as pd
 
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import at_reports, report_at
-from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, full_valuations
+from ratewright.flows.engine.stage import Context, Tables, stage
+from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
 from ratewright.schemas.claims import AccidentSizes, ClaimExperience, ClaimSizes, ClaimTriangles
 from ratewright.schemas.frames import from_records
-from ratewright.warehouse.workbench import Workbench
 
-LISTING_TABLES = ("input.claims", "injury_types", "claim_basis", "experience_sources")
+# What `with_listing` reads.
+LISTING_TABLES = (*CLAIMS, "injury_types", "claim_basis", "experience_sources")
+LIMITS = ("claims.claim_limit", "claims.accident_limit")
+LISTING_SETTINGS = (*LIMITS, "claims.serious_above", "claims.amounts")
 
 _LINE = ["state", "part", "policy_year"]
 _ODDITIES = {
@@ -22,30 +24,25 @@ _ODDITIES = {
 }
 
 
-def with_listing(context: Context, name: str, **extra: pd.DataFrame) -> pd.DataFrame:
+def with_listing(context: Context, name: str, extra: Tables | None = None, **parameters: object) -> pd.DataFrame:
     """The rows of SQL that reads the view claim_parts or claim_amounts."""
-    settings = context.plan.settings.claims
+    settings = context.settings.claims
     return context.sql(
         name,
-        {"report_ages": context["experience_sources"], **extra},
-        **context.plan.period,
+        {"report_ages": context["experience_sources"], **(extra or {})},
         serious_above=math.inf if settings.serious_above is None else settings.serious_above,
         claim_limit=settings.claim_limit or math.inf,
         accident_limit=settings.accident_limit or math.inf,
         movements=settings.amounts == "movements",
-        expenses=settings.expenses,
-        recoveries=settings.recoveries,
+        **parameters,
     )
 
 
-@stage(ClaimTriangles, reads=[*LISTING_TABLES, *VALUATION_INPUTS[1:]])
+@stage(ClaimTriangles, reads=[*LISTING_TABLES, VALUATIONS], settings=LISTING_SETTINGS, idle_without="input.claims")
 def claim_triangles(context: Context) -> pd.DataFrame:
-    if context["input.claims"].empty:
-        return from_records(ClaimTriangles, [])
-    points = with_listing(context, "claim_triangles", valuations=full_valuations(context)).sort_values(
-        [*_LINE, "report"]
-    )
-    if context.plan.settings.claims.amounts == "movements":  # a claim that has no row has not moved
+    full = context[VALUATIONS].query("not is_set_aside and report > 0")
+    points = with_listing(context, "claim_triangles", {"valuations": full}).sort_values([*_LINE, "report"])
+    if context.settings.claims.amounts == "movements":  # a claim that has no row has not moved
         points["linked"] = points["is_revalued"] = points.groupby(_LINE)["report"].diff(-1) < 0
     points["is_revalued"] = points.groupby("state")["is_revalued"].transform("any")
     first_ages = context["claim_basis"].set_index("state")["first_age"].dropna().to_dict()
@@ -75,29 +72,34 @@ def _yearly(rows: pd.DataFrame, first_age: int) -> list[dict[str, object]]:
     ]
 
 
-@stage(ClaimExperience, ClaimSizes, reads=[*LISTING_TABLES, "input.exposure"])
+@stage(
+    ClaimExperience,
+    ClaimSizes,
+    reads=[*LISTING_TABLES, "input.exposure"],
+    settings=LISTING_SETTINGS,
+    idle_without="input.claims",
+)
 def claim_experience(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
-    settings, sources = context.plan.settings.claims, context["experience_sources"]
-    if settings.claim_limit or settings.accident_limit:
-        message = "The limits per claim and per accident cannot apply to years that are loaded as experience"
-        context.warn("limits_unused", message, sources[sources["source"] == "experience"])
-    if context["input.claims"].empty:
-        return from_records(ClaimExperience, []), from_records(ClaimSizes, [])
     for code, rows in with_listing(context, "claim_oddities").groupby("code"):
-        if code != "large_accident" or settings.accident_limit:
+        if code != "large_accident" or context.settings.claims.accident_limit:
             context.warn(str(code), _ODDITIES[str(code)], rows)
     return with_listing(context, "claim_experience"), with_listing(context, "claim_sizes")
 
 
-@stage(AccidentSizes, reads=[*LISTING_TABLES, "claim_sizes"])
+@stage(AccidentSizes, reads=[*LISTING_TABLES, "claim_sizes"], settings=LISTING_SETTINGS, idle_without="input.claims")
 def accident_sizes(context: Context) -> pd.DataFrame:
-    settings = context.plan.settings.claims
-    if settings.claim_limit or settings.accident_limit or has_accidents(context.workbench):
+    settings = context.settings.claims
+    shared = context.rows("select accident from listing where accident is not null limit 1")
+    if settings.claim_limit or settings.accident_limit or len(shared):
         return with_listing(context, "accident_sizes")
     # Every claim is an accident by itself, and counts in full.
     sizes = context["claim_sizes"].rename(columns={"claims": "accidents", "average_claim": "average_accident"})
     return pd.concat([sizes.assign(basis=basis) for basis in ("limited", "reported")])
 
 
-def has_accidents(workbench: Workbench) -> bool:
-    return not workbench.rows("select accident from listing where accident is not null limit 1", {}).empty
+@stage(reads=["experience_sources"], settings=LIMITS)
+def unused_limits(context: Context) -> None:
+    settings, sources = context.settings.claims, context["experience_sources"]
+    if settings.claim_limit or settings.accident_limit:
+        message = "The limits per claim and per accident cannot apply to years that are loaded as experience"
+        context.warn("limits_unused", message, sources[sources["source"] == "experience"])

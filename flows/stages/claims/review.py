@@ -9,27 +9,30 @@ from ratewright.actuarial.development.valuations import appeared_claims, are_mov
 from ratewright.exhibits.terminal.verdicts import count
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
-from ratewright.flows.stages.claims.basis import listing_traits
+from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
+from ratewright.flows.stages.claims.basis import TRAITS
 from ratewright.schemas.claims import LossRunReview, LossRunTriangles
-from ratewright.schemas.frames import from_records
 
 _NEARLY_ALL = 0.8
 _SELDOM = 0.2
 
 
-@stage(LossRunTriangles, LossRunReview, reads=VALUATION_INPUTS)
+@stage(
+    LossRunTriangles,
+    LossRunReview,
+    reads=[*CLAIMS, VALUATIONS, TRAITS],
+    settings=["claims.amounts", "claims.vanished"],
+    idle_without="input.claims",
+)
 def loss_run_review(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
-    if context["input.claims"].empty:
-        return from_records(LossRunTriangles, []), from_records(LossRunReview, [])
-    context.findings.extend(_doubtful_listing(context))
-    triangles = context.sql("loss_run_triangles", {"valuations": valuations(context).query("not is_set_aside")})
-    movements = context.plan.settings.claims.amounts == "movements"
+    context.report(*_doubtful_listing(context))
+    triangles = context.sql("loss_run_triangles", {"valuations": context[VALUATIONS].query("not is_set_aside")})
+    movements = context.settings.claims.amounts == "movements"
     return triangles, context.sql("loss_run_review", {"loss_run_triangles": triangles}, movements=movements)
 
 
 def _doubtful_listing(context: Context) -> Iterator[Finding]:
-    traits, settings = listing_traits(context), context.plan.settings.claims
+    traits, settings = context[TRAITS], context.settings.claims
     seen = [f"{count(movers, 'claim')} changed year" for movers in traits["movers"]]
     message = "A claim that changes year is counted once, in the year where it last stands"
     yield Finding("claim_changed_year", message, traits[["state"]].assign(seen=seen)[traits["movers"] > 0], "note")
@@ -61,7 +64,7 @@ def _doubtful_listing(context: Context) -> Iterator[Finding]:
         falling[["state"]].assign(seen=seen),
         advice='To accumulate them, set claims.amounts = "movements"',
     )
-    for (state, is_dated), reports in valuations(context).query("not is_set_aside").groupby(["state", "is_dated"]):
+    for (state, is_dated), reports in context[VALUATIONS].query("not is_set_aside").groupby(["state", "is_dated"]):
         if len(gone := vanished_claims(reports, bool(is_dated))):
             yield _vanished(gone.assign(state=str(state)), settings.vanished)
         by_accident = traits.set_index("state")["by_accident"][str(state)] > 0

@@ -15,8 +15,9 @@ from ratewright.actuarial.development.trend import as_year
 from ratewright.actuarial.indication.on_level import History
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
-from ratewright.flows.engine.stage import Context
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.schemas.fields import TOTAL
+from ratewright.settings.losses import YEAR_START
 
 RATE, BENEFIT, WAGE = "rate", "benefit", "wage"
 
@@ -24,7 +25,7 @@ RATE, BENEFIT, WAGE = "rate", "benefit", "wage"
 def changes_of(context: Context, kind: str) -> pd.DataFrame:
     """With `at`, the date in the book's own years."""
     rows = context["input.changes"][context["input.changes"]["kind"] == kind]
-    start = context.plan.settings.claims.months_to_start / YEAR
+    start = context.settings.claims.months_to_start / YEAR
     usual = "new_policies" if kind == RATE else "all"
     rows = rows.fillna({"part": TOTAL, "applies_to": usual})
     for row in rows[(rows["part"] != TOTAL) & (kind != BENEFIT)].itertuples():
@@ -37,7 +38,7 @@ def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:
     share of the new policies' accidents that it reaches. A change in wages is the growth of the year around its date,
     and counts only as far as their average accident date."""
     found, changes = np.ones(len(years)), changes_of(context, kind)
-    settings = context.plan.settings
+    settings = context.settings
     term, effective = settings.rate_level.term / YEAR, settings.trend.effective_date
     for at in years.groupby(["state", "part"]).indices.values() if len(changes) else ():
         state, part = years.iloc[at[0]][["state", "part"]]
@@ -56,13 +57,10 @@ def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:
     return found
 
 
-def benefit_levels(context: Context, years: pd.DataFrame, elsewhere: Collection[str] = ()) -> Floats:
-    """`years` has `has_benefit_factor` too. A change of a part that the years lack is refused, unless that part is
-    rated `elsewhere`."""
+def refuse_stray_benefits(context: Context, years: pd.DataFrame, elsewhere: Collection[str] = ()) -> None:
+    """A change of a part that the years lack is refused, unless that part is rated `elsewhere`."""
     changes = changes_of(context, BENEFIT)
-    if changes.empty:
-        return np.ones(len(years))
-    for state, rows in years.groupby("state"):
+    for state, rows in years.groupby("state") if len(changes) else ():
         parts = sorted(rows["part"].unique())
         strays = changes[
             (changes["state"] == state) & ~changes["part"].isin({h for one in parts for h in holders(one)})
@@ -77,6 +75,15 @@ def benefit_levels(context: Context, years: pd.DataFrame, elsewhere: Collection[
             "A benefit change is for a part that only the triangles have, so the classes' own losses do not take it"
         )
         context.warn("change_unused", message, strays[["state"]])
+
+
+@stage(reads=["class_years", "input.changes", "input.triangles"], settings=YEAR_START, idle_without="input.changes")
+def benefits_match(context: Context) -> None:
+    refuse_stray_benefits(context, context["class_years"], set(context["input.triangles"]["part"]))
+
+
+def benefit_levels(context: Context, years: pd.DataFrame) -> Floats:
+    """`years` has `has_benefit_factor` too."""
     found = levels(context, BENEFIT, years)
     context.warn(
         "benefits_twice",

@@ -10,18 +10,21 @@ from ratewright.book.factor_roles import CONVERSION, role_of
 from ratewright.book.names import stored_name
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.book import PART_FACTORS
+from ratewright.flows.stages.claims.losses import LIMITS
 from ratewright.flows.stages.common_level.changes import benefit_levels
-from ratewright.flows.stages.common_level.trend import with_loss_trend, with_wages
+from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS, with_loss_trend, with_wages
 from ratewright.flows.stages.experience.exposure_bases import without_wages
+from ratewright.flows.stages.plan import PLAN
 from ratewright.flows.stages.review.factors import doubtful_factors
 from ratewright.schemas.common_level import FactorRoles, YearFactors
 from ratewright.schemas.inputs.exposure_bases import COUNTED
 
 
-@stage(FactorRoles, reads=["input.factors"])
+@stage(FactorRoles, reads=[PART_FACTORS], settings=["factors"])
 def factor_roles(context: Context) -> pd.DataFrame:
-    kinds = context["input.factors"][["state", "part", "kind"]].drop_duplicates()
-    stated = {stored_name(kind): role for kind, role in context.plan.settings.factors.roles.items()}
+    kinds = context[PART_FACTORS][["state", "part", "kind"]].drop_duplicates()
+    stated = {stored_name(kind): role for kind, role in context.settings.factors.roles.items()}
     if stray := min(stated.keys() - set(kinds["kind"]), default=None):
         raise InputError(f'factors.roles: no input factor has the kind "{stray}". {suggest(stray, set(kinds["kind"]))}')
     roles = [stated.get(kind) or role_of(kind, part) for part, kind in kinds[["part", "kind"]].to_numpy()]
@@ -40,13 +43,14 @@ def factor_roles(context: Context) -> pd.DataFrame:
 @stage(
     YearFactors,
     reads=[
-        *("class_years", "input.factors", "factor_roles", "experience_sources", "claim_basis", "development_factors"),
-        *("input.changes", "triangle_parts"),
+        *("class_years", PART_FACTORS, "factor_roles", "experience_sources", "claim_basis", "development_factors"),
+        *("input.changes", PLAN),
     ],
+    settings=[*LEVEL_SETTINGS, *LIMITS, "rate_level.basis"],
 )
 def year_factors(context: Context) -> pd.DataFrame:
-    plan = context.plan
-    years = context.sql("year_factors", by_accident=plan.settings.rate_level.basis == "accident", **plan.period)
+    plan = context[PLAN]
+    years = context.sql("year_factors", by_accident=context.settings.rate_level.basis == "accident", **plan.period)
     message = "An input development factor is used in place of the one from the claims"
     context.warn("development_replaced", message, years[years["development_replaced"]])
 
@@ -54,11 +58,11 @@ def year_factors(context: Context) -> pd.DataFrame:
     context.warn("interpolated_development", message, years.loc[years["is_between"], ["state", "policy_year"]])
 
     years = with_wages(context, years.assign(through=plan.through))
-    years["benefit_level"] = benefit_levels(context, years, set(context["triangle_parts"]["part"]))
+    years["benefit_level"] = benefit_levels(context, years)
     years["payroll_factor"] *= years["wage_level"] * years["payroll_trend"]
     years["loaded_factor"] *= years["benefit_level"]
     years = with_loss_trend(context, years, partial(_fitted, context))
-    context.findings.extend([*doubtful_factors(context, years), without_wages(context["class_years"], years)])
+    context.report(*doubtful_factors(context, years), without_wages(context["class_years"], years))
     return years
 
 

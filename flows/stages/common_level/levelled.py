@@ -6,16 +6,19 @@ import pandas as pd
 
 from ratewright.errors import CheckError
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.claims.losses import LISTING_TABLES, with_listing
+from ratewright.flows.stages.claims.book import PART_FACTORS
+from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES, with_listing
+from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.common_level import ClaimReconciliation, Indications, LevelledExperience
-from ratewright.schemas.frames import from_records
 
 
-@stage(LevelledExperience, reads=["class_years", "year_factors", "class_list", "input.factors", "factor_roles"])
+@stage(
+    LevelledExperience,
+    reads=["class_years", "year_factors", "class_list", PART_FACTORS, "factor_roles"],
+    settings=["claims.spread"],
+)
 def levelled_experience(context: Context) -> pd.DataFrame:
-    years = context.sql(
-        "levelled_experience", by_year=context.plan.settings.claims.spread == "year", **context.plan.period
-    )
+    years = context.sql("levelled_experience", by_year=context.settings.claims.spread == "year")
     missing = context.sql("missing_factors", {"levelled_experience": years})
     context.warn("missing_factor", "A factor that other years have is missing, and is taken as 1", missing)
     unexposed = years[(years["payroll"] == 0) & (years["losses"] != 0)]
@@ -42,12 +45,13 @@ def indications(context: Context) -> pd.DataFrame:
 
 @stage(
     ClaimReconciliation,
-    reads=[*LISTING_TABLES, "year_factors", "levelled_experience"],
+    reads=[*LISTING_TABLES, "year_factors", "levelled_experience", PLAN],
+    settings=[*LISTING_SETTINGS, "claims.expenses", "claims.recoveries"],
+    idle_without="input.claims",
 )
 def claim_reconciliation(context: Context) -> pd.DataFrame:
-    if context["input.claims"].empty:
-        return from_records(ClaimReconciliation, [])
-    years = with_listing(context, "claim_reconciliation")
+    counted = {"expenses": context.settings.claims.expenses, "recoveries": context.settings.claims.recoveries}
+    years = with_listing(context, "claim_reconciliation", None, **counted, **context[PLAN].period)
     steps = years.loc[:, "loaded":"trend"].drop(columns=["not_standing", "is_rated"])
     size = steps.abs().sum(axis=1) + years["largest_claim"].max()
     for _, year in years[~((steps.sum(axis=1) - years["levelled"]).abs() <= 1e-11 * size)].iterrows():

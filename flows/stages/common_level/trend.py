@@ -19,7 +19,10 @@ from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.common_level.changes import BENEFIT, WAGE, changes_of, levels
 from ratewright.settings import Settings
+from ratewright.settings.losses import YEAR_START
 
+# The settings that this module and `changes` use.
+LEVEL_SETTINGS = ("trend", "rate_level.term", *YEAR_START)
 FITTED = "fitted"
 _USUAL_TREND = 0.15
 _NOTICEABLE = 0.01
@@ -35,7 +38,7 @@ def _middles(settings: Settings, years: pd.DataFrame) -> tuple[Floats, Floats]:
 
 
 def _refuse_or_doubt_date(context: Context, trended: pd.DataFrame, spans: Floats) -> None:
-    settings = context.plan.settings
+    settings = context.settings
     if (np.abs(spans) > 100).any():
         raise InputError("trend.effective_date is over 100 years from a policy year. Correct it, or leave it out.")
     given = settings.trend.effective_date
@@ -51,8 +54,8 @@ def _refuse_or_doubt_date(context: Context, trended: pd.DataFrame, spans: Floats
 
 def with_loss_trend(context: Context, years: pd.DataFrame, fit: Callable[[pd.DataFrame], float]) -> pd.DataFrame:
     """With `annual_trend`, `trend_years` and `trend`. `fit` gives the trend of one state's and part's rows."""
-    settings, years = context.plan.settings.trend, years.reset_index(drop=True)
-    annual, historical, spans = np.zeros(len(years)), np.zeros(len(years)), _middles(context.plan.settings, years)[1]
+    settings, years = context.settings.trend, years.reset_index(drop=True)
+    annual, historical, spans = np.zeros(len(years)), np.zeros(len(years)), _middles(context.settings, years)[1]
     for (state, part), rows in years.groupby(["state", "part"]):
         chosen = cast("float | str", of_part(settings.annual, str(part), 0.0))
         past: float | None = of_part(settings.historical, str(part), None)
@@ -85,7 +88,7 @@ def _doubted(context: Context, fitted: float, where: pd.DataFrame) -> float:
 def with_wages(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     """With the `wage_level` of the input changes, and `annual_payroll_trend`, `payroll_trend_years` and
     `payroll_trend`. Wages are trended only over the time that no input factor or change has covered."""
-    settings, changes = context.plan.settings, changes_of(context, WAGE)
+    settings, changes = context.settings, changes_of(context, WAGE)
     years = years.reset_index(drop=True).assign(
         wage_level=1.0, annual_payroll_trend=0.0, payroll_trend_years=0.0, payroll_trend=1.0
     )
@@ -119,7 +122,7 @@ def with_wages(context: Context, years: pd.DataFrame) -> pd.DataFrame:
 def _wage_trend(context: Context, years: pd.DataFrame, growth: float, shortfall: float, ahead: float) -> float | None:
     """Of one state, whose wage levels show this yearly `growth`, and at that rate end this factor short of the new
     policies' date."""
-    settings, where = context.plan.settings.trend, years[["state"]].head(1)
+    settings, where = context.settings.trend, years[["state"]].head(1)
     chosen = years["part"].map(lambda part: of_part(settings.annual, str(part), 0.0))[~years["has_trend"]]
     has_levels = years["has_cost_factor"].any() or where["state"].isin(changes_of(context, BENEFIT)["state"]).any()
     if (growth or settings.payroll) and not (chosen.astype(bool).any() or settings.historical or has_levels):

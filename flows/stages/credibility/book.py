@@ -1,13 +1,11 @@
 """The book that a credibility method is given, from a run's tables."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from ratewright.actuarial.credibility.methods import Book
 from ratewright.actuarial.credibility.priors import expected_apart
 from ratewright.book.names import code_identity
-from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.experience.exposure_bases import split
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs.revision import Classes
@@ -17,26 +15,25 @@ BOOK_INPUTS = ("class_list", "input.classes")
 _NO_GROUP = "#?n/a|null|unknown|[-\u2013\u2014?]+"
 
 
-def book_of(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book:
+def book_of(context: Context) -> Book:
     """Of the classes on the usual exposure base."""
-    classes, years, standards, variances, loaded = (tables[name] for name in BOOK_TABLES)
-    if "class_list" in tables:
-        classes, years, loaded = (split(rows, tables["class_list"])[0] for rows in (classes, years, loaded))
-    credibility = plan.settings.credibility
+    classes, years, standards, variances, loaded = (context[name] for name in BOOK_TABLES)
+    classes, years, loaded = (split(rows, context["class_list"])[0] for rows in (classes, years, loaded))
+    credibility = context.settings.credibility
     return Book(
         *(classes, years, standards, variances, credibility.steps, loaded, credibility.power),
-        groups=_groups(tables["class_list"], tables["input.classes"]) if "input.classes" in tables else None,
+        groups=_groups(context["class_list"], context["input.classes"]),
     )
 
 
-def book_apart(tables: Mapping[str, pd.DataFrame], plan: Plan) -> Book | None:
+def book_apart(context: Context) -> Book | None:
     """Of the other classes, if there are any."""
-    pooled, apart = split(tables["expected_losses"], tables["class_list"])
+    pooled, apart = split(context["expected_losses"], context["class_list"])
     if apart.empty:
         return None
-    classes = expected_apart(apart, pooled, plan.settings.trend.payroll or 0.0)
-    years = split(tables["levelled_experience"], tables["class_list"])[1]
-    return Book(classes, years, tables["standards"], tables["chance_variances"])
+    classes = expected_apart(apart, pooled, context.settings.trend.payroll or 0.0)
+    years = split(context["levelled_experience"], context["class_list"])[1]
+    return Book(classes, years, context["standards"], context["chance_variances"])
 
 
 def _groups(class_list: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame | None:

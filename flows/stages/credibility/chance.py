@@ -12,6 +12,7 @@ from ratewright.actuarial.chance.mowbray import claims_needed
 from ratewright.actuarial.chance.variances import ClassYears, estimate_chance
 from ratewright.actuarial.grouping import grouped, positions_by
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.credibility import ChanceVariances, DependabilityReport, EquivalentStandards
 from ratewright.schemas.frames import from_records
 from ratewright.warehouse.runs import Record
@@ -42,14 +43,18 @@ class ListedSizes:
         return ObservedSizes((amounts * scales)[taken], claims[taken])
 
 
-@stage(ChanceVariances, reads=["levelled_experience", "accident_sizes"])
+@stage(
+    ChanceVariances,
+    reads=["levelled_experience", "accident_sizes", PLAN],
+    settings=["chance.default_cv", "chance.tolerance", "chance.probability"],
+)
 def chance_variances(context: Context) -> pd.DataFrame:
-    settings, years = context.plan.settings.chance, context["levelled_experience"]
+    settings, years = context.settings.chance, context["levelled_experience"]
     book, listed = ClassYears.of(years), ListedSizes.of_accidents(context["accident_sizes"], "limited")
     policy_years, factors = years["policy_year"].to_numpy(), floats(years["loss_factor"]) * _spread_factors(years)
     pieces = {}
     for (state, part), rows in positions_by(years, "state", "part").items():
-        if state in context.plan.states:
+        if state in context[PLAN].states:
             firsts = rows[np.unique(policy_years[rows], return_index=True)[1]]
             sizes = listed.of(state, part, dict(zip(policy_years[firsts], factors[firsts], strict=True)))
             pieces[state, part] = book.among(rows), sizes, settings.default_cv
@@ -81,13 +86,18 @@ def _spread_factors(years: pd.DataFrame) -> Floats:
     return 1 + ratio(totals(years["spread_losses"], cells), limited, 0.0)
 
 
-@stage(DependabilityReport, reads=["pure_premiums", "chance_variances"], keeps=["payroll"])
+@stage(
+    DependabilityReport,
+    reads=["pure_premiums", "chance_variances"],
+    settings=["chance.tolerance", "chance.probability"],
+    keeps=["payroll"],
+)
 def dependability_report(context: Context) -> pd.DataFrame:
-    settings = context.plan.settings.chance
+    settings = context.settings.chance
     needed = claims_needed(settings.tolerance, settings.probability)
     return context.sql("dependability_report", tolerance=settings.tolerance, claims_needed=needed)
 
 
-@stage(EquivalentStandards, reads=["credibility_report", "chance_variances"])
+@stage(EquivalentStandards, reads=["credibility_report", "chance_variances"], settings=["chance.tolerance"])
 def equivalent_standards(context: Context) -> pd.DataFrame:
-    return context.sql("equivalent_standards", tolerance=context.plan.settings.chance.tolerance)
+    return context.sql("equivalent_standards", tolerance=context.settings.chance.tolerance)

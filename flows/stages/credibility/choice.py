@@ -1,11 +1,10 @@
 """The choice of the method, and of its challenger in the test."""
 
-from dataclasses import replace
-
 from ratewright.actuarial.credibility.methods import METHODS, Book, Method
 from ratewright.errors import InputError, suggest
-from ratewright.findings.definition import Finding
-from ratewright.flows.engine.plan import Plan
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
+from ratewright.flows.stages.plan import METHOD, PAIRS
 
 AUTO, FIRST_CHOICE = "auto", "adaptive"
 
@@ -22,22 +21,24 @@ def default_method(book: Book) -> tuple[str, str]:
     return "classical", "because every part has a standard of full credibility"
 
 
-def choose_methods(plan: Plan, book: Book) -> tuple[Plan, list[Finding]]:
-    """The plan with its method and its challenger, and the reasons for them."""
-    settings = plan.settings
+@stage(METHOD, PAIRS, reads=[*BOOK_TABLES, *BOOK_INPUTS], settings=["method", "against", "credibility"])
+def choose_methods(context: Context) -> tuple[str, list[tuple[str, str]]]:
+    """The method, and the pair that it makes with its challenger."""
+    settings, book = context.settings, book_of(context)
     for flag, name in (("--method", settings.method), ("--against", settings.against)):
         if name and (obstacle := method_named(name).obstacle(book)):
             raise InputError(f"{flag} {name} cannot run: {obstacle}. Supply that, or choose another method.")
 
     method, reason = (settings.method, "as asked") if settings.method else default_method(book)
-    findings = [Finding("method", f"{method}, {reason}", severity="note")] * (method != AUTO)  # its trial says why
+    if method != AUTO:  # whose trial says why
+        context.note("method", f"{method}, {reason}")
 
     rivals = [name for name in (settings.against, "underlying", "flat", "indicated") if name and name != method]
     against = next(name for name in rivals if not method_named(name).obstacle(book))
     if settings.against == method:
         message = f"{method} cannot be tested against itself, so the challenger is {against}"
-        findings.append(Finding("challenger", message, severity="note"))
-    return replace(plan, method=method, pairs=[(method, against)]), findings
+        context.note("challenger", message)
+    return method, [(method, against)]
 
 
 def refuse_unknown_methods(*names: str | None) -> None:

@@ -5,14 +5,16 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.actuarial.credibility.methods import METHODS, Book, Fit
+from ratewright.actuarial.credibility.methods.adaptive import OVERLAP
 from ratewright.actuarial.credibility.methods.apart import fit_apart
 from ratewright.actuarial.credibility.methods.interface import imbalances
 from ratewright.actuarial.credibility.standards import full_credibility_standard
 from ratewright.errors import CheckError
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_apart, book_of
 from ratewright.flows.stages.credibility.overrides import review_overrides
+from ratewright.flows.stages.plan import CHOSEN, METHOD, PLAN
 from ratewright.schemas.credibility import (
     ComplementSources,
     CredibilityReport,
@@ -24,14 +26,21 @@ from ratewright.schemas.credibility import (
 )
 from ratewright.schemas.frames import from_records
 
+# Whether the input rates appear to have been fitted on the years of the period.
+OVERLAPS: Value[bool] = Value("overlaps")
 
-@stage(Standards, reads=["levelled_experience", "claim_experience", "year_factors"])
+
+@stage(
+    Standards,
+    reads=["levelled_experience", "claim_experience", "year_factors", PLAN],
+    settings=["standards", "credibility"],
+)
 def standards(context: Context) -> pd.DataFrame:
-    settings = context.plan.settings
+    settings = context.settings
     rules = settings.credibility.model_dump(exclude={"steps", "power", "death_and_permanent_total_cost"})
     given = settings.credibility.death_and_permanent_total_cost
     observed = context.sql("death_costs").set_index("state")["average_cost"]
-    parts = context.sql("average_claims", states=context.plan.states)
+    parts = context.sql("average_claims", states=context[PLAN].states)
     averages = {s: dict(zip(rows["part"], rows["average_claim"], strict=True)) for s, rows in parts.groupby("state")}
     found = [
         full_credibility_standard(part, averages[state], settings.standards, given or observed.get(state), **rules)
@@ -51,24 +60,22 @@ def balanced_fit(name: str, book: Book) -> Fit:
 
 
 @stage(
-    FormulaPurePremiums,
-    MethodConstants,
-    YearWeights,
-    ComplementSources,
-    reads=[*BOOK_TABLES, *BOOK_INPUTS, "input.prospective"],
+    *(FormulaPurePremiums, MethodConstants, YearWeights, ComplementSources, OVERLAPS),
+    reads=[*BOOK_TABLES, *BOOK_INPUTS, "input.prospective", METHOD, CHOSEN],
+    settings=["credibility", "trend.payroll"],
     keeps=["payroll"],
 )
-def formula_pure_premiums(context: Context) -> tuple[pd.DataFrame, ...]:
-    method = context.plan.chosen or context.plan.method
-    fit = balanced_fit(method, book_of(context.tables, context.plan))
-    context.findings.extend(found for finding in fit.findings for found in _graded(context, finding))
+def formula_pure_premiums(context: Context) -> tuple[object, ...]:
+    method = context[CHOSEN] or context[METHOD]
+    fit = balanced_fit(method, book_of(context))
+    context.report(*(found for finding in fit.findings for found in _graded(context, finding)))
     if by := METHODS[method].balances_by:
         context.checks.append(f"balances by {' and '.join(by)}")
     years = from_records(YearWeights, []) if fit.years is None else fit.years
     premiums = _with_prospective(context, _with_those_apart(context, fit.premiums, method)).assign(method=method)
     borrowed = premiums.loc[premiums["complement_source"] != "prospective", ["state", "class_code", "part"]]
     sources = from_records(ComplementSources, []) if fit.sources is None else fit.sources.merge(borrowed)
-    return premiums, fit.constants, years, sources
+    return premiums, fit.constants, years, sources, any(found.code == OVERLAP for found in fit.findings)
 
 
 def _graded(context: Context, finding: Finding) -> list[Finding]:
@@ -81,10 +88,10 @@ def _graded(context: Context, finding: Finding) -> list[Finding]:
 
 
 def _with_those_apart(context: Context, premiums: pd.DataFrame, method: str) -> pd.DataFrame:
-    if (book := book_apart(context.tables, context.plan)) is None:
+    if (book := book_apart(context)) is None:
         return premiums
     fit = fit_apart(book, method)
-    context.findings.extend(fit.findings)
+    context.report(*fit.findings)
     return pd.concat([premiums, fit.premiums], ignore_index=True)
 
 
@@ -103,18 +110,19 @@ def _with_prospective(context: Context, premiums: pd.DataFrame) -> pd.DataFrame:
 @stage(
     PurePremiums,
     reads=["formula_pure_premiums", "class_list", "loaded_pure_premiums", "input.overrides"],
+    settings=["selection"],
     keeps=["payroll", "losses"],
 )
 def pure_premiums(context: Context) -> pd.DataFrame:
-    middle = context.plan.settings.selection == "middle"
+    middle = context.settings.selection == "middle"
     premiums = context.sql("pure_premiums", middle=middle)
     if middle:
         message = "With no underlying pure premium there is no middle one, and the formula is selected"
         context.warn("no_middle", message, premiums[~(premiums["underlying"] > 0)])
-    context.findings.extend(review_overrides(context["input.overrides"], premiums))
+    context.report(*review_overrides(context["input.overrides"], premiums))
     return premiums
 
 
-@stage(CredibilityReport, reads=["pure_premiums"], keeps=["payroll", "losses"])
+@stage(CredibilityReport, reads=["pure_premiums"], settings=["test.high_credibility"], keeps=["payroll", "losses"])
 def credibility_report(context: Context) -> pd.DataFrame:
-    return context.sql("credibility_report", high_credibility=context.plan.settings.test.high_credibility)
+    return context.sql("credibility_report", high_credibility=context.settings.test.high_credibility)

@@ -43,7 +43,7 @@ def review_named(context: Context, named: pd.DataFrame, classes: pd.DataFrame) -
         pd.DataFrame({"state": far.index, "seen": [f"That alone changes the rates by {one:+.0%}" for one in far]}),
         advice="Check rates.expense_ratio, and that the set premium.current_rates has rates and not loss costs",
     )
-    if "rate_level" in context.tables:
+    if context.settings.rates.change == "indicated":
         yield _expenses_changed_twice(context["rate_level"].set_index("state"), kept)
 
 
@@ -64,7 +64,7 @@ def _kept_for_losses(context: Context, classes: pd.DataFrame) -> "pd.Series[floa
     money = (
         rows[["current_cost", "current_rate"]].mul(rows["current_weight"], axis="index").groupby(rows["state"]).sum()
     )
-    return money["current_rate"] * (1 - context.plan.settings.rates.expense_ratio) / money["current_cost"]
+    return money["current_rate"] * (1 - context.settings.rates.expense_ratio) / money["current_cost"]
 
 
 def _expenses_changed_twice(levels: pd.DataFrame, kept: "pd.Series[float]") -> Finding:

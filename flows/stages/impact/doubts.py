@@ -32,7 +32,7 @@ def review_exposure(context: Context) -> None:
         far[["money"]].assign(seen=seen).reset_index(),
         "Check its unit. For a class rated per hour or per person, `payroll` holds the hours or the persons",
     )
-    if coverage := context.plan.settings.coverage:
+    if coverage := context.settings.coverage:
         message = f"Policies name no coverage, so all are priced at the rates of the coverage {coverage}"
         context.warn("policies_of_any_coverage", message, lines[["state"]].drop_duplicates(), "Load only its policies")
 
@@ -49,8 +49,8 @@ def odd_factors(lines: pd.DataFrame) -> Iterator[Finding]:
 
 
 def review_factors(context: Context, policies: pd.DataFrame) -> None:
-    context.findings.extend(odd_factors(context["input.policies"]))
-    context.findings.extend(_factors_of_other_states(context["input.policies"]))
+    context.report(*odd_factors(context["input.policies"]))
+    context.report(*_factors_of_other_states(context["input.policies"]))
     if len(unclear := policies[policies["is_unclear"]]):
         raise InputError(
             f"input.policies: policy {listing(sorted(unclear['risk_id']))} has different factors in some rows and none "
@@ -93,7 +93,7 @@ def name_unrated(context: Context, policies: pd.DataFrame) -> None:
         _with_names(lines[~is_rated], key),
         "Correct the code, or give the class a row of experience with zero payroll or a `merged_into`",
     )
-    source = "`underlying`" if context.plan.settings.premium.current_rates is None else "`rates`"
+    source = "`underlying`" if context.settings.premium.current_rates is None else "`rates`"
     context.warn(
         "policy_without_current_rate",
         "A policy is in a class with no current rate, so it has no current premium and is left out of the impact",

@@ -1,7 +1,5 @@
 """The current rates beside the proposed ones, and each policy's premium at both."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from ratewright.actuarial.arrays import floats, ratio
@@ -9,16 +7,20 @@ from ratewright.actuarial.rating.premium import charged
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.impact import current_rates, doubts
+from ratewright.flows.stages.plan import PLAN
 from ratewright.flows.stages.rates.final import as_rates
-from ratewright.schemas.frames import from_records
 from ratewright.schemas.impact import Impact, RateTable
 
 SIDES = ("current", "proposed")
 
 
-@stage(RateTable, reads=["rates", "input.underlying", "input.rates", "input.classes", "input.policies"])
+@stage(
+    RateTable,
+    reads=["rates", "input.underlying", "input.rates", "input.classes", "input.policies", "rate_level", PLAN],
+    settings=["premium.current_rates", "rates.change", "rates.expense_ratio", "rates.decimals"],
+)
 def rate_table(context: Context) -> pd.DataFrame:
-    settings, sets = context.plan.settings, context["input.rates"]
+    settings, sets = context.settings, context["input.rates"]
     name = settings.premium.current_rates
     named = sets[sets["rate_set"] == name]
     if name is not None and named.empty:
@@ -27,25 +29,25 @@ def rate_table(context: Context) -> pd.DataFrame:
             f'premium.current_rates: input.rates has no set "{name}". {known} '
             f'Load it with `ratewright load rates FILE --name "{name}"`.'
         )
-    classes = context.sql("rate_table", {"named_rates": named}, states=context.plan.states)
+    classes = context.sql("rate_table", {"named_rates": named}, states=context[PLAN].states)
     current = floats(classes["named_rate"])
     if name is None:
         current = as_rates(floats(classes["current_cost"]), classes["exposure_base"], settings.rates)
     classes["current_rate"] = pd.Series(current).where(current > 0)
-    context.findings.append(current_rates.merged_in_a_chain(context["input.classes"]))
+    context.report(current_rates.merged_in_a_chain(context["input.classes"]))
     if name is not None:
-        context.findings.extend(current_rates.review_named(context, named, classes))
+        context.report(*current_rates.review_named(context, named, classes))
     return classes.assign(change=classes["rate"] / classes["current_rate"] - 1)
 
 
-rate_table_as_indicated = replace(rate_table, reads=[*rate_table.reads, "rate_level"])
-
-
-@stage(Impact, reads=["input.policies", "rate_table", "rates"])
+@stage(
+    Impact,
+    reads=["input.policies", "rate_table", "rates"],
+    settings=["premium", "coverage"],
+    idle_without="input.policies",
+)
 def impact(context: Context) -> pd.DataFrame:
-    if context["input.policies"].empty:
-        return from_records(Impact, [])
-    settings, policies = context.plan.settings.premium, context.sql("standard_premiums")
+    settings, policies = context.settings.premium, context.sql("standard_premiums")
     doubts.review_factors(context, policies)
     layers = [(layer.above, layer.share) for layer in settings.discount]
     for side in SIDES:

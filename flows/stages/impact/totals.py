@@ -9,7 +9,6 @@ from ratewright.actuarial.arrays import floats, ratio
 from ratewright.exhibits.terminal.summary import collected
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.impact.pricing import SIDES
-from ratewright.schemas.frames import from_records
 from ratewright.schemas.impact import ImpactSteps, ImpactSummary
 
 _CHANGES = (0, 0.05, 0.10, 0.15, 0.25)
@@ -30,11 +29,15 @@ _BANDS = {
 }
 
 
-@stage(ImpactSummary, ImpactSteps, reads=["impact", "rates"])
+@stage(
+    ImpactSummary,
+    ImpactSteps,
+    reads=["impact", "rates"],
+    settings=["premium", "rates.expense_ratio"],
+    idle_without="impact",
+)
 def impact_totals(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     policies = context["impact"]
-    if policies.empty:
-        return from_records(ImpactSummary, []), from_records(ImpactSteps, [])
     is_compared = policies["unrated_class"].isna()
     counts = policies[~is_compared].groupby("state").size().reset_index(name="policyholders")
     left_out = counts.assign(breakdown="not_compared", position=0, band="In a class that lacks a rate")
@@ -60,7 +63,7 @@ def _by_band(context: Context, policies: pd.DataFrame) -> pd.DataFrame:
 
 def _steps(context: Context, policies: pd.DataFrame) -> pd.DataFrame:
     """Each step totals the current and the proposed side. One with no current total is left out."""
-    settings = context.plan.settings
+    settings = context.settings
 
     def both(name: str) -> pd.DataFrame:
         return policies[[f"{side}_{name}" for side in SIDES]].set_axis(list(SIDES), axis="columns")

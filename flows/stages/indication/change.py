@@ -17,6 +17,16 @@ from ratewright.schemas.inputs.indication import COUNT, EXPENSE
 
 _YEAR = ["state", "policy_year"]
 EXPENSES = ("fixed_expense", "variable_expense", "profit")
+_TERMS = (
+    "lae",
+    "expense_base",
+    "full_credibility",
+    "confidence",
+    "trend_error",
+    "loss_deviation",
+    "current_multiplier",
+)
+_SETTINGS = [f"rate_level.{name}" for name in (*EXPENSES, *_TERMS)]
 
 
 @stage(RateLevelLosses, RateLevelYears, reads=[*EVIDENCE, "ultimates"])
@@ -41,13 +51,17 @@ def net_trend(losses: pd.DataFrame, wages: float) -> float:
     return float((weights @ (1 + losses["annual_trend"])) / weights.sum() / (1 + wages) - 1) if weights.any() else 0.0
 
 
-@stage(RateLevel, reads=[*EVIDENCE, "rate_level_years", "rate_level_losses", "ultimates", "triangle_factors"])
+@stage(
+    RateLevel,
+    reads=[*EVIDENCE, "rate_level_years", "rate_level_losses", "ultimates", "triangle_factors"],
+    settings=[*_SETTINGS, "claims.expenses", "rates.expense_ratio", "trend.historical"],
+)
 def rate_level(context: Context) -> pd.DataFrame:
     return pd.DataFrame([_of_state(context, source) for source in context["rate_level_sources"].to_dict("records")])
 
 
 def _of_state(context: Context, source: dict[Any, Any]) -> dict[str, Any]:
-    settings, state = context.plan.settings.rate_level, source["state"]
+    settings, state = context.settings.rate_level, source["state"]
     years, losses = of_state(context, "rate_level_years", state), of_state(context, "rate_level_losses", state)
     terms: dict[str, Any] = {name: years[name].sum() for name in ("projected_premium", "projected_losses")}
     terms["state"] = state
@@ -74,7 +88,7 @@ def _allocated_ratio(context: Context, years: pd.DataFrame) -> float:
     known = years.dropna(subset="allocated_expense")
     if known.empty:
         return 0.0
-    settings, state = context.plan.settings, years["state"].iloc[0]
+    settings, state = context.settings, years["state"].iloc[0]
     if settings.claims.expenses and of_state(context, "rate_level_sources", state)["losses_from"].iloc[0] == "classes":
         raise InputError(
             "claims.expenses puts allocated expenses in the losses, and an `expense` triangle adds them again."
@@ -87,7 +101,7 @@ def _allocated_ratio(context: Context, years: pd.DataFrame) -> float:
 
 
 def _company(context: Context, terms: dict[str, Any]) -> dict[str, float]:
-    settings = context.plan.settings
+    settings = context.settings
     current = settings.rate_level.current_multiplier
     if current and any(terms[name] for name in EXPENSES):
         raise InputError(

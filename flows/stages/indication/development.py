@@ -12,7 +12,7 @@ from ratewright.book.factor_roles import DEVELOPMENT
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.development import doubtful_tails, factors_of, from_first_report
+from ratewright.flows.stages.development import DEVELOPMENT_SETTINGS, doubtful_tails, factors_of, from_first_report
 from ratewright.flows.stages.indication.factors import factor_of
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
 from ratewright.flows.stages.indication.triangles import LINE
@@ -33,9 +33,13 @@ def _known(context: Context) -> pd.DataFrame:
     return cells[cells["policy_year"] <= cells["through"]]
 
 
-@stage(TriangleFactors, reads=["loss_triangles", "rate_level_sources"])
+@stage(
+    TriangleFactors,
+    reads=["loss_triangles", "rate_level_sources"],
+    settings=[*DEVELOPMENT_SETTINGS, "development.other"],
+)
 def triangle_factors(context: Context) -> pd.DataFrame:
-    settings, lines = context.plan.settings.development, [from_records(TriangleFactors, [])]
+    settings, lines = context.settings.development, [from_records(TriangleFactors, [])]
     rated_bases = context["rate_level_sources"].set_index("state")["basis"]
     for (state, basis, part), cells in _known(context).groupby(LINE):
         ages, steps = cells.groupby("report")["age"].min(), Steps.of(cells, "amount")
@@ -73,6 +77,7 @@ def relative_variances(factors: pd.DataFrame) -> pd.DataFrame:
 @stage(
     LatestAmounts,
     reads=["loss_triangles", "triangle_factors", "book_years", "rate_level_sources", "rate_level_factors"],
+    settings=["development.tail"],
 )
 def latest_amounts(context: Context) -> pd.DataFrame:
     factors, sources = context["triangle_factors"], context["rate_level_sources"]
@@ -159,7 +164,7 @@ def _doubt(context: Context, years: pd.DataFrame) -> None:
     message = "A triangle has no amounts above zero to develop by at some age, so its factor there is 1"
     context.warn("development_unknown", message, factors.loc[is_unknown, where], "Give [development.selected]")
     losses = factors[factors["basis"].isin(LOSS_BASES)]
-    context.findings.extend(doubtful_tails(losses.assign(basis=losses["source"]), context.plan.settings.development))
+    context.report(*doubtful_tails(losses.assign(basis=losses["source"]), context.settings.development))
     before = losses.groupby(LINE)["age_to_age"].shift()
     is_cut = (losses["source"] == "tail") & (losses["age_to_age"] == 1) & (before > _STILL_GROWING)
     seen = [f"Its last factor is {factor:.3f}" for factor in before[is_cut]]

@@ -8,6 +8,7 @@ from ratewright.book.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT,
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.indication.sources import PAYROLL, of_state
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.indication import RateLevelFactors
@@ -17,10 +18,14 @@ NEW_LAW = "new_law"
 _FACTOR = ["part", "policy_year", "role"]
 
 
-@stage(RateLevelFactors, reads=["input.factors", "factor_roles", "rate_level_sources", "loss_triangles", "book_years"])
+@stage(
+    RateLevelFactors,
+    reads=[PART_FACTORS, "factor_roles", "rate_level_sources", "loss_triangles", "book_years"],
+    idle_without=PART_FACTORS,
+)
 def rate_level_factors(context: Context) -> pd.DataFrame:
     found = [from_records(RateLevelFactors, [])]
-    factors = context["input.factors"].merge(context["factor_roles"]).loc[lambda rows: rows["role"] != CONVERSION]
+    factors = context[PART_FACTORS].merge(context["factor_roles"]).loc[lambda rows: rows["role"] != CONVERSION]
     if factors.empty:
         return found[0]
     # A factor that both develops and trends takes the place of both.

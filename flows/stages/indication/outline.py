@@ -1,6 +1,6 @@
 """The stages of the indication, which `indicate` and a revision both run."""
 
-from ratewright.flows.running.runner import Run
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication import (
     book,
     change,
@@ -14,22 +14,26 @@ from ratewright.flows.stages.indication import (
     triangles,
     ultimates,
 )
+from ratewright.flows.stages.plan import INDICATED, PLAN, Plan
 
 
-def indicate_states(run: Run) -> None:
+@stage(INDICATED, reads=[PLAN], settings=["rates.change", "rate_level.beside_rates"])
+def beside_the_rates(context: Context) -> Plan | None:
+    """A revision makes the indication if its rates balance to that, or if it is asked to show it."""
+    is_wanted = context.settings.rates.change == "indicated" or context.settings.rate_level.beside_rates
+    return context[PLAN] if is_wanted else None
+
+
+STAGES = (
     # What there is: the classes' totals, the triangles, each state's years, and the input factors.
-    run.report(*review.unused_states(run.tables))
-    book.total_book(run)
-    run.do(triangles.loss_triangles, sources.rate_level_sources, factors.rate_level_factors)
-
+    *(review.unused_states, book.book_years, book.book_triangles),
+    *(triangles.loss_triangles, sources.rate_level_sources, factors.rate_level_factors),
     # Develop each triangle.
-    run.do(development.triangle_factors, development.latest_amounts)
-
+    *(development.triangle_factors, development.latest_amounts),
     # Take premium to today's rates, and both premium and losses to the date of the new policies.
-    run.do(projection.premium_levels, projection.loss_levels, trend_fits.trend_fits)
-
+    *(projection.premium_levels, projection.loss_levels, trend_fits.trend_fits),
     # Estimate and select the ultimate losses, and find the change.
-    run.do(ultimates.ultimates, change.rate_level_years, change.rate_level)
-
+    *(ultimates.ultimates, change.rate_level_years, change.rate_level),
     # Say how it responds to each selection, and whether it is believable.
-    run.do(sensitivity.rate_level_sensitivity, review.rate_level_review)
+    *(sensitivity.rate_level_sensitivity, review.rate_level_review),
+)

@@ -11,10 +11,11 @@ from ratewright.book.factor_roles import BENEFIT_LEVEL, OTHER, TREND, WAGE_LEVEL
 from ratewright.book.parts import holders, of_part
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.common_level.changes import RATE, benefit_levels, changes_of, levels
-from ratewright.flows.stages.common_level.trend import FITTED, with_loss_trend, with_wages
+from ratewright.flows.stages.common_level.changes import RATE, benefit_levels, changes_of, levels, refuse_stray_benefits
+from ratewright.flows.stages.common_level.trend import FITTED, LEVEL_SETTINGS, with_loss_trend, with_wages
 from ratewright.flows.stages.indication.factors import NEW_LAW, factor_of
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
+from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas.indication import LossLevels, PremiumLevels
 from ratewright.schemas.inputs.indication import PREMIUM
 
@@ -51,7 +52,9 @@ def _told_once(context: Context) -> None:
     ]
 
 
-@stage(PremiumLevels, reads=[*_READS, "input.premium"])
+@stage(
+    PremiumLevels, reads=[*_READS, "input.premium", INDICATED], settings=[*LEVEL_SETTINGS, "rate_level.expected_mod"]
+)
 def premium_levels(context: Context) -> pd.DataFrame:
     years = with_wages(context, _years(context))
     _told_once(context)
@@ -89,7 +92,7 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
             f"State {state} has losses in {listing(rows['policy_year'])}, but no premium above zero. Load that "
             "premium or payroll, or choose other years with --through and --years."
         )
-    for state in sorted(set(context.plan.states) - set(period.loc[period["has_losses"], "state"])):
+    for state in sorted(set(context[INDICATED].states) - set(period.loc[period["has_losses"], "state"])):
         raise InputError(f"State {state} has no losses in the experience period. Choose other years, or other states.")
     idle = in_period(context, offered[offered["premium"] > 0]).merge(years[_YEAR], how="left_anti")
     advice = "If it had no losses, load them as 0"
@@ -124,7 +127,7 @@ def _for_counts(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
 
 
 def _mod_factors(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
-    expected, mods = context.plan.settings.rate_level.expected_mod, years["average_mod"].astype(float)
+    expected, mods = context.settings.rate_level.expected_mod, years["average_mod"].astype(float)
     period = in_period(context, years)
     for state, rows in period.groupby("state"):
         if rows["average_mod"].isna().any() and (expected or rows["average_mod"].notna().any()):
@@ -139,7 +142,7 @@ def _mod_factors(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
 
 
 def _doubt_rate_changes(context: Context, years: pd.DataFrame) -> None:
-    changes, effective = changes_of(context, RATE), context.plan.settings.trend.effective_date
+    changes, effective = changes_of(context, RATE), context.settings.trend.effective_date
     loaded = years.loc[years["premium_from"] != PAYROLL, ["state"]].drop_duplicates()
     message = "No rate changes are loaded, so the premium is taken to be at today's rates"
     context.note("no_rate_changes", message, loaded[~loaded["state"].isin(changes["state"])])
@@ -148,12 +151,13 @@ def _doubt_rate_changes(context: Context, years: pd.DataFrame) -> None:
     context.warn("late_rate_change", message, late[["state"]], "If it is the change being filed, remove it")
 
 
-@stage(LossLevels, reads=[*_READS, "premium_levels"])
+@stage(LossLevels, reads=[*_READS, "premium_levels"], settings=LEVEL_SETTINGS)
 def loss_levels(context: Context) -> pd.DataFrame:
-    trend, premium = context.plan.settings.trend, context["premium_levels"]
+    trend, premium = context.settings.trend, context["premium_levels"]
     years = _years(context).merge(premium[[*_YEAR, "projected_premium", "annual_payroll_trend"]], how="left")
     years = years.fillna({"annual_payroll_trend": 0})
     _refuse_trend_of_other_parts(context, years)
+    refuse_stray_benefits(context, years)
     years["benefit_level"] = benefit_levels(context, years) * years["given_benefits"]
     years = with_loss_trend(context, years, partial(_fitted, context))
     _told_once(context)
@@ -177,9 +181,11 @@ def _fitted(context: Context, years: pd.DataFrame) -> float:
 
 def _refuse_trend_of_other_parts(context: Context, years: pd.DataFrame) -> None:
     """A trend for the classes' narrower parts cannot be weighed for a triangle, and must not become 0 there."""
-    for name, named in context.plan.settings.by_part().items():
-        for part in years["part"].unique() if name.startswith("trend.") else ():
-            if not named.keys() & set(holders(part)) and any(part in holders(one) for one in named):
+    trend = context.settings.trend
+    for name, named in (("trend.annual", trend.annual), ("trend.historical", trend.historical)):
+        given = set(named) if isinstance(named, dict) else set()
+        for part in years["part"].unique():
+            if not given & set(holders(part)) and any(part in holders(one) for one in given):
                 raise InputError(f'[{name}] names pieces of the triangles\' part "{part}". Give that part a trend too.')
 
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
 from statistics import median
 from typing import Literal
 
@@ -12,6 +11,8 @@ from ratewright.book.align import book_states
 from ratewright.errors import listing
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.book import PART_FACTORS
+from ratewright.flows.stages.experience.input_checks import EVERY_INPUT
 from ratewright.flows.stages.indication.sources import PAYROLL
 from ratewright.schemas.inputs import BOOK_KINDS, kinds_where
 
@@ -22,16 +23,10 @@ _OF_LAE = re.compile(r"(?:^|_)(?:[au]?lae|dcce?|expenses?|loss_adjustment)(?:_|$
 
 
 @stage(
-    reads=[
-        "rate_level",
-        "rate_level_sources",
-        "rate_level_years",
-        "rate_level_losses",
-        "book_years",
-        "input.factors",
-    ]
+    reads=["rate_level", "rate_level_sources", "rate_level_years", "rate_level_losses", "book_years", PART_FACTORS],
+    settings=["rate_level", "rates"],
 )
-def rate_level_review(context: Context) -> tuple[()]:
+def rate_level_review(context: Context) -> None:
     states = context["rate_level"].merge(context["rate_level_sources"])
     far = states[~(1 + states["experience_change"]).between(1 / _FAR, _FAR)]
     seen = [f"It is {row.experience_change:+.0%}, at a loss ratio of {row.loss_ratio:.1%}" for row in far.itertuples()]
@@ -48,17 +43,17 @@ def rate_level_review(context: Context) -> tuple[()]:
     )
     _undeveloped(context)
     _expenses(context, states)
-    return ()
 
 
-def unused_states(tables: Mapping[str, pd.DataFrame]) -> Iterator[Finding]:
+@stage(reads=EVERY_INPUT)
+def unused_states(context: Context) -> None:
     """A state that is spelt in two ways would lose its premium or its changes unseen."""
-    inputs = {name.removeprefix("input."): rows for name, rows in tables.items() if name.startswith("input.")}
+    inputs = {name.removeprefix("input."): rows for name, rows in context.tables.items()}
     # Rows for ALL have been copied to every state that any input has of its own.
     copied = kinds_where(lambda kind: kind.own_state)
     for kind, owners in (("premium", [*BOOK_KINDS, "triangles"]), ("changes", copied), ("factors", copied)):
         if strays := sorted(set(inputs[kind]["state"]) - set(book_states(inputs, owners))):
-            yield Finding("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no losses")
+            context.warn("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no losses")
 
 
 def _undeveloped(context: Context) -> None:
@@ -74,11 +69,11 @@ def _undeveloped(context: Context) -> None:
             message = "The experience is taken to be at its ultimate" + ", but its latest year is the lowest" * is_low
             advice = "If it is not, load development factors or triangles"
             severity: Literal["warning", "note"] = "warning" if is_low else "note"
-            context.findings.append(Finding("taken_as_ultimate", message, years[["state"]].head(1), severity, advice))
+            context.report(Finding("taken_as_ultimate", message, years[["state"]].head(1), severity, advice))
 
 
 def _expenses(context: Context, states: pd.DataFrame) -> None:
-    settings, factors = context.plan.settings, context["input.factors"]
+    settings, factors = context.settings, context[PART_FACTORS]
     expenses, in_rates = settings.rate_level.expenses, settings.rates.expense_ratio
     loads = factors[factors["kind"].str.contains(_OF_LAE) & (factors["factor"] != 1) & (factors["part"] != "expense")]
     message = "An input factor seems to load for loss adjustment expense, and the indication adds that expense too"

@@ -44,7 +44,11 @@ class _Case:
         return changes
 
 
-@stage(RateLevelSensitivity, reads=[*EVIDENCE, "ultimates", "triangle_factors", "rate_level_years", "rate_level"])
+@stage(
+    RateLevelSensitivity,
+    reads=[*EVIDENCE, "ultimates", "triangle_factors", "rate_level_years", "rate_level"],
+    settings=["trend.historical", "rate_level.expected_loss_ratio", "rate_level.full_credibility"],
+)
 def rate_level_sensitivity(context: Context) -> pd.DataFrame:
     chosen = context["ultimates"].query("selected").merge(context["rate_level_years"][_YEAR])
     chosen = chosen[[*PLACE, "basis", "method"]].assign(given=chosen["ultimate"].where(chosen["method"] == JUDGMENT))
@@ -85,7 +89,7 @@ def _trends(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
     wages = rows[_YEAR].merge(context["premium_levels"], how="left")
     of_wages = 1 + context["premium_levels"].groupby("state")["annual_payroll_trend"].first()
     spans = rows["trend_years"]
-    if context.plan.settings.trend.historical is not None:
+    if context.settings.trend.historical is not None:
         spans = spans.groupby([rows["state"], rows["part"]]).transform("min")
     for step, word in ((_POINT, "higher"), (-_POINT, "lower")):
         level = rows["level"] * (1 + step / (1 + rows["annual_trend"])) ** spans
@@ -110,7 +114,7 @@ def _others(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
         ("Without the latest year", from_last > 0),
     ):
         claims = years[kept].groupby("state")["claims"].sum(min_count=1).reindex(terms.index)
-        credibility = credibility_of(claims, context.plan.settings.rate_level.full_credibility)
+        credibility = credibility_of(claims, context.settings.rate_level.full_credibility)
         yield (
             "years",
             words,

@@ -5,6 +5,7 @@ import pandas as pd
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas.indication import RateLevelSources
 from ratewright.schemas.inputs.indication import EXPENSE, LOSS_BASES, PAID, PREMIUM, REPORTED
 
@@ -26,13 +27,20 @@ def rated(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.merge(context["rate_level_sources"][["state", "basis"]])
 
 
-@stage(RateLevelSources, reads=["loss_triangles", "book_years", "input.triangles", "input.premium"])
+@stage(
+    RateLevelSources,
+    reads=["loss_triangles", "book_years", "input.triangles", "input.premium", INDICATED],
+    settings=[
+        *("through", "years", "rate_level.basis", "claims.year_basis", "claims.year_start"),
+        *("development.basis", "development.selected"),
+    ],
+)
 def rate_level_sources(context: Context) -> pd.DataFrame:
-    return pd.DataFrame([_sources(context, state) for state in context.plan.states])
+    return pd.DataFrame([_sources(context, state) for state in context[INDICATED].states])
 
 
 def _sources(context: Context, state: str) -> dict[str, object]:
-    settings, given = context.plan.settings, of_state(context, "input.triangles", state)
+    settings, given = context.settings, of_state(context, "input.triangles", state)
     book, bases = of_state(context, "book_years", state), set(given["basis"])
     premium = (
         PREMIUM if len(of_state(context, "input.premium", state)) else "triangles" if PREMIUM in bases else PAYROLL
@@ -53,7 +61,11 @@ def _sources(context: Context, state: str) -> dict[str, object]:
     elif book.empty:
         raise InputError(f"State {state} has no losses. Load reported or paid `triangles`, or the classes' experience.")
     else:
-        basis, through, is_by_accident = book["basis"].iloc[0], context.plan.through, bool(book["is_by_accident"].all())
+        basis, through, is_by_accident = (
+            book["basis"].iloc[0],
+            context[INDICATED].through,
+            bool(book["is_by_accident"].all()),
+        )
     return {
         "state": state,
         "losses_from": "triangles" if has_triangles else "classes",
@@ -67,7 +79,7 @@ def _sources(context: Context, state: str) -> dict[str, object]:
 
 def _hold_against_settings(context: Context, given: pd.DataFrame, basis: str, is_by_accident: bool) -> None:
     """What one state's triangles say of themselves."""
-    settings, where = context.plan.settings, given[["state"]].head(1)
+    settings, where = context.settings, given[["state"]].head(1)
     name = f"The triangles of state {given['state'].iloc[0]}"
     if basis == PAID and settings.development.basis != "paid":
         advice = 'Load the reported triangle too, or set development.basis = "paid"'
@@ -97,7 +109,7 @@ def _hold_against_settings(context: Context, given: pd.DataFrame, basis: str, is
 
 def _last_year(context: Context, state: str, basis: str, cells: pd.DataFrame, book: pd.DataFrame | None) -> int:
     """The last that is 12 months old, and that has payroll if the `book` is to give the premium."""
-    asked, ages = context.plan.settings.through, cells.groupby("policy_year")["age"].max()
+    asked, ages = context.settings.through, cells.groupby("policy_year")["age"].max()
     if cells.empty:
         raise InputError(f'development.basis is "paid", but state {state} has no paid triangle. Load one.')
     young = pd.DataFrame({"state": state, "policy_year": ages.index[ages < YEAR]})

@@ -18,14 +18,19 @@ _PERIODS = (3, 5, 7, 10)
 _YEAR = ["state", "policy_year"]
 
 
-@stage(TrendPoints, TrendFits, reads=["latest_amounts", "rate_level_sources", "premium_levels", "loss_levels"])
+@stage(
+    TrendPoints,
+    TrendFits,
+    reads=["latest_amounts", "rate_level_sources", "premium_levels", "loss_levels"],
+    settings=["years"],
+)
 def trend_fits(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     points, fits = _points(context), []
     selected = context["loss_levels"].groupby(["state", "part"])["annual_trend"].first()
     for (state, measure, part), rows in points.groupby(["state", "measure", "part"]):
         chosen = selected.get((state, part)) if measure == "pure_premium" else None
         years, values = floats(rows["policy_year"]), floats(rows["value"])
-        for count in sorted({min(n, len(rows)) for n in (*_PERIODS, context.plan.settings.years, len(rows))}):
+        for count in sorted({min(n, len(rows)) for n in (*_PERIODS, context.settings.years, len(rows))}):
             if (values[-count:] > 0).sum() > 1:
                 fit = asdict(exponential_fit(years[-count:], values[-count:]))
                 fits.append(

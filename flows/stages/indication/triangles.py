@@ -9,10 +9,12 @@ from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.book import BOOK_TRIANGLES
+from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.indication import LossTriangles
 from ratewright.schemas.inputs.indication import COUNT, LOSS_BASES, PREMIUM
+from ratewright.settings.losses import YEAR_START
 
 LINE = ["state", "basis", "part"]
 _CELL = ["policy_year", "age"]
@@ -20,7 +22,7 @@ _CELL = ["policy_year", "age"]
 _ROUNDING = 0.005
 
 
-@stage(LossTriangles, reads=["input.triangles", BOOK_TRIANGLES])
+@stage(LossTriangles, reads=["input.triangles", BOOK_TRIANGLES, INDICATED], settings=["claims.valued", *YEAR_START])
 def loss_triangles(context: Context) -> pd.DataFrame:
     given, lines = _cells(context), [from_records(LossTriangles, [])]
     for (state, basis), rows in given.groupby(["state", "basis"]):
@@ -29,15 +31,15 @@ def loss_triangles(context: Context) -> pd.DataFrame:
             lines.append(_by_report(context, cells, name).assign(state=str(state), basis=str(basis), part=str(part)))
     with_losses = given.loc[given["basis"].isin(LOSS_BASES), "state"]
     of_claims = context[BOOK_TRIANGLES]
-    of_claims = of_claims[of_claims["state"].isin(context.plan.states) & ~of_claims["state"].isin(with_losses)]
+    of_claims = of_claims[of_claims["state"].isin(context[INDICATED].states) & ~of_claims["state"].isin(with_losses)]
     lines.append(of_claims.merge(given[["state", "basis"]].drop_duplicates(), how="left_anti"))
     return pd.concat([rows for rows in lines if len(rows)] or lines[:1], ignore_index=True)
 
 
 def _cells(context: Context) -> pd.DataFrame:
     """Those of the run's states and valuations, each with its age from the start of the book's own year."""
-    rows, settings = context["input.triangles"], context.plan.settings.claims
-    rows = rows[rows["state"].isin(context.plan.states)]
+    rows, settings = context["input.triangles"], context.settings.claims
+    rows = rows[rows["state"].isin(context[INDICATED].states)]
     age = (age_on(rows["valuation_date"], rows["policy_year"]) - settings.months_to_start).fillna(
         rows["age"].astype(float)
     )

@@ -11,6 +11,7 @@ from ratewright.actuarial.indication.ultimates import CHAIN_LADDER, JUDGMENT, es
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.sources import rated
+from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas.indication import Ultimates
 from ratewright.schemas.inputs.indication import LOSS_BASES
 from ratewright.settings.rate_level import Selection
@@ -24,7 +25,7 @@ def evidence(context: Context) -> pd.DataFrame:
     amounts, levels = context["latest_amounts"], with_loss_level(context["loss_levels"])
     premium = context["premium_levels"][["state", "policy_year", "projected_premium"]]
     rows = amounts[amounts["basis"].isin(LOSS_BASES)].merge(levels, how="left").merge(premium, how="left")
-    given = context.plan.settings.rate_level.expected_loss_ratio
+    given = context.settings.rate_level.expected_loss_ratio
     if given is None or isinstance(given, Mapping):
         return rows.assign(expected_loss_ratio=rows["part"].map(dict(given or {})).astype(float))
     # One ratio for all parts is shared among them as the chain ladder's losses are.
@@ -35,16 +36,20 @@ def evidence(context: Context) -> pd.DataFrame:
     return rows.merge(ratios.rename("expected_loss_ratio").reset_index(), how="left")
 
 
-@stage(Ultimates, reads=EVIDENCE)
+@stage(
+    Ultimates,
+    reads=[*EVIDENCE, INDICATED],
+    settings=["state", "rate_level.expected_loss_ratio", "rate_level.method", "rate_level.selections"],
+)
 def ultimates(context: Context) -> pd.DataFrame:
-    settings, rows = context.plan.settings.rate_level, estimates(evidence(context))
+    settings, rows = context.settings.rate_level, estimates(evidence(context))
     rows["standard_error"] = rows["standard_error"].where(rows["method"] == CHAIN_LADDER)
     rows["is_rated"] = rows["basis"] == rows["state"].map(context["rate_level_sources"].set_index("state")["basis"])
     # A year before the period may have no premium, and then has only the chain ladder.
     method = np.where(rows["projected_premium"].isna(), CHAIN_LADDER, settings.method)
     rows = rows.assign(selected=rows["is_rated"] & (rows["method"] == method), reason=None)
     for selection in settings.selections:
-        if selection.state in (None, *context.plan.states) or not context.plan.settings.state:
+        if selection.state in (None, *context[INDICATED].states) or not context.settings.state:
             rows = _selecting(rows, selection, settings.method)
     return rows
 

@@ -18,7 +18,7 @@ from ratewright.flows.stages.indication.triangles import LINE
 
 def errors_and_range(context: Context, terms: dict[str, Any]) -> dict[str, float]:
     """The range is of the change that the book's own experience needs, and always holds the indicated one."""
-    settings, state = context.plan.settings, terms["state"]
+    settings, state = context.settings, terms["state"]
     years = of_state(context, "rate_level_years", state).set_index("policy_year")
     losses = of_state(context, "rate_level_losses", state).merge(context["loss_levels"])
     if settings.trend.historical is not None:  # then the annual trend runs only from the latest year

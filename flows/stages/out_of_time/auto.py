@@ -9,14 +9,19 @@ import pandas as pd
 from ratewright.actuarial.credibility.methods import METHODS, Book
 from ratewright.actuarial.credibility.methods.adaptive import OVERLAP
 from ratewright.errors import InputError, listing
-from ratewright.findings.definition import Finding
-from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_TABLES, book_of
 from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE
 from ratewright.flows.stages.credibility.premiums import balanced_fit
-from ratewright.flows.stages.out_of_time.earlier_books import TEST_INPUTS, as_grouped_then, books_of, periods_before
-from ratewright.flows.stages.out_of_time.trials import STANDINGS, standings
+from ratewright.flows.stages.out_of_time.earlier_books import (
+    TEST_INPUTS,
+    TEST_SETTINGS,
+    as_grouped_then,
+    books_of,
+    periods_before,
+)
+from ratewright.flows.stages.out_of_time.trials import STANDINGS, TRIAL_SETTINGS, standings
+from ratewright.flows.stages.plan import CHOSEN, METHOD, PLAN, Plan
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.backtest import MethodTrials
 
@@ -41,9 +46,7 @@ def trial(context: Context, period: Plan, book: Book) -> pd.DataFrame:
         wanted = list(product(books, [name for name in entrants if not obstacles[name]]))
         fits = context.each(balanced_fit, [(name, books[year]) for year, name in wanted])
         [then] = as_grouped_then(context, [period])
-        found = standings(
-            replace(context, tables=then, findings=[]), dict(zip(wanted, fits, strict=True)), FIRST_CHOICE
-        )
+        found = standings(then, dict(zip(wanted, fits, strict=True)), FIRST_CHOICE)
     chosen = next(iter(found.loc[found["is_better"].astype(bool), "method"]), FIRST_CHOICE)
     rows = pd.DataFrame({"method": entrants, "obstacle": list(obstacles.values())}).merge(found, how="left")
     years = listing(books) if len(found) else None
@@ -61,7 +64,7 @@ def _books_within(context: Context, period: Plan, book: Book) -> dict[int, Book]
     }
     tried = sorted({year for years in later.values() for year in years})[-MOST_TRIAL_YEARS:]
     test_years = {state: [year for year in years if year in tried] for state, years in later.items()}
-    within = replace(context, plan=replace(period, test_years=test_years), findings=[])
+    within = replace(context, findings=[]).having({PLAN: replace(period, test_years=test_years)})
     books: dict[int, Book] = {}
     for year, fold in periods_before(within).items():
         known_before = period.known_before | fold.known_before
@@ -107,11 +110,10 @@ def evidence(trials: pd.DataFrame) -> str:
     )
 
 
-@stage(MethodTrials, reads=[*TEST_INPUTS, *BOOK_TABLES])
-def method_trials(context: Context) -> pd.DataFrame:
-    plan = context.plan
-    if plan.method != AUTO:
-        return from_records(MethodTrials, [])
-    rows = trial(context, plan, book_of(context.tables, plan))
-    context.findings.append(Finding("method", evidence(rows), severity="note"))
-    return pd.DataFrame({"state": plan.states}).merge(rows, how="cross")
+@stage(MethodTrials, CHOSEN, reads=[*TEST_INPUTS, *BOOK_TABLES], settings=[*TEST_SETTINGS, *TRIAL_SETTINGS])
+def method_trials(context: Context) -> tuple[pd.DataFrame, str]:
+    if context[METHOD] != AUTO:
+        return from_records(MethodTrials, []), ""
+    rows = trial(context, context[PLAN], book_of(context))
+    context.note("method", evidence(rows))
+    return pd.DataFrame({"state": context[PLAN].states}).merge(rows, how="cross"), choice_in(rows)

@@ -1,33 +1,33 @@
 """The stages of the back-test. They leave the revision's own test tables as they are in `latest`."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 import pandas as pd
 
 from ratewright.actuarial.chance.scores import QUINTILES, quintile_means
 from ratewright.actuarial.credibility.methods import METHODS, Book
 from ratewright.actuarial.grouping import grouped
 from ratewright.errors import InputError
-from ratewright.flows.engine.plan import Plan
-from ratewright.flows.engine.stage import Context, Stage, Tables, stage
+from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.credibility.choice import AUTO, default_method, method_named
-from ratewright.flows.stages.out_of_time import peters_test as test_stages
-from ratewright.flows.stages.out_of_time import verdicts
-from ratewright.flows.stages.out_of_time.earlier_books import TEST_INPUTS, books_before
+from ratewright.flows.stages.out_of_time.earlier_books import TEST_INPUTS, TEST_SETTINGS, books_before
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
 from ratewright.flows.stages.out_of_time.refits import fits_for_test
+from ratewright.flows.stages.out_of_time.trials import TRIAL_SETTINGS
+from ratewright.flows.stages.plan import CHOSEN, PAIRS, PLAN
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.backtest import BacktestLift, BacktestMethods, BacktestPredictions, BacktestScores
-from ratewright.schemas.out_of_time.peters_test import ClassDeviances, ComparisonReport
 from ratewright.warehouse.runs import Record
 
 CHALLENGER = "adaptive"
 
 
-@stage(BacktestPredictions, BacktestMethods, reads=TEST_INPUTS)
+@stage(
+    BacktestPredictions,
+    BacktestMethods,
+    reads=[*TEST_INPUTS, CHOSEN],
+    settings=[*TEST_SETTINGS, *TRIAL_SETTINGS, "method", "backtest.method"],
+)
 def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
-    settings = context.plan.settings
+    settings = context.settings
     books = books_before(context)
     entrants = list(dict.fromkeys(settings.backtest.method or [*METHODS, *[AUTO] * (settings.method == AUTO)]))
     # A method is ranked only if it can run for every test year, so that all are scored on the same losses.
@@ -64,7 +64,7 @@ def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
             "obstacle": obstacles[name],
             "in_sample": (state, name) in in_sample,
         }
-        for state in context.plan.states
+        for state in context[PLAN].states
         for name in entrants
     ]
     return predicted, from_records(BacktestMethods, methods)
@@ -78,40 +78,32 @@ def _obstacle(name: str, books: dict[int, Book]) -> str | None:
     return found[year] if len(found) == len(books) else f"before {year}, {found[year]}"
 
 
-def with_pairs(plan: Plan, methods: pd.DataFrame) -> Plan:
+@stage(PAIRS, reads=["backtest_methods"])
+def pairs_of_methods(context: Context) -> list[tuple[str, str]]:
     """Every method is set against the reference, and the challenger against every method."""
-    able = methods[methods["obstacle"].isna()].drop_duplicates("method")
+    able = context["backtest_methods"].query("obstacle.isna()").drop_duplicates("method")
     [reference] = able.loc[able["reference"], "method"]
     others = [name for name in able["method"] if name != reference]
     pairs = [(name, reference) for name in others]
     if CHALLENGER in others:
         pairs += [(CHALLENGER, name) for name in others if name != CHALLENGER]
-    return replace(plan, pairs=pairs)
+    return pairs
 
 
-def _through(context: Context, stages: Sequence[Stage]) -> Tables:
-    """The tables of the revision's test, for the predictions in the place of its rates."""
+@stage(Value("tested_rates"), reads=["backtest_predictions", "backtest_methods"])
+def predicted_rates(context: Context) -> pd.DataFrame:
+    """The predictions, in the place of the rates of the revision's test."""
     predictions, methods = context["backtest_predictions"], context["backtest_methods"]
-
-    def as_rates() -> pd.DataFrame:
-        key = ["state", "test_year", "class_code", "part"]
-        bands = predictions.merge(methods[methods["reference"]])[[*key, "credibility"]]
-        rates = predictions.drop(columns="credibility").merge(bands).merge(methods[["state", "method", "in_sample"]])
-        return rates.rename(columns={"method": "rate_set"})
-
-    rates = context.workbench.once("predicted_rates", (predictions, methods), as_rates)
-    return replace(context, tables=context.tables | {"tested_rates": rates}).through(stages)
+    key = ["state", "test_year", "class_code", "part"]
+    bands = predictions.merge(methods[methods["reference"]])[[*key, "credibility"]]
+    rates = predictions.drop(columns="credibility").merge(bands).merge(methods[["state", "method", "in_sample"]])
+    return rates.rename(columns={"method": "rate_set"})
 
 
-_PREDICTED = ("backtest_predictions", "backtest_methods", "class_years")
-
-
-@stage(ClassDeviances, reads=_PREDICTED)
-def class_deviances(context: Context) -> pd.DataFrame:
-    scored = _through(context, [verdicts.class_deviances])["class_deviances"]
-    if scored.empty:
+@stage(reads=["class_deviances"])
+def some_are_scored(context: Context) -> None:
+    if context["class_deviances"].empty:
         raise InputError("No class has losses in a test year and payroll before it. Choose other years with --from.")
-    return scored
 
 
 @stage(BacktestLift, reads=["class_deviances"])
@@ -129,15 +121,3 @@ def backtest_lift(context: Context) -> pd.DataFrame:
 @stage(BacktestScores, reads=["class_deviances", "backtest_lift"])
 def backtest_scores(context: Context) -> pd.DataFrame:
     return context.sql("backtest_scores")
-
-
-@stage(ComparisonReport, reads=[*_PREDICTED, "class_deviances", "adoptions"])
-def comparison_report(context: Context) -> pd.DataFrame:
-    table_b = (
-        test_stages.tested_experience,
-        test_stages.adjustment_factors,
-        test_stages.deviations,
-        test_stages.paired_deviations,
-        test_stages.comparison_report,
-    )
-    return _through(context, table_b)["comparison_report"]

@@ -8,16 +8,18 @@ import pandas as pd
 from ratewright.actuarial.credibility.methods import Book
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.findings.definition import Finding
+from ratewright.flows.engine.graph import reads_of, settings_of
 from ratewright.flows.engine.parallel import in_turn
-from ratewright.flows.engine.plan import Plan
 from ratewright.flows.engine.stage import Context, Tables
 from ratewright.flows.stages import complements, development
-from ratewright.flows.stages.claims.ages import VALUATION_INPUTS, valuations
-from ratewright.flows.stages.claims.book import VALUED_STAGES
+from ratewright.flows.stages.claims.ages import KNOWN_BEFORE, VALUATIONS
+from ratewright.flows.stages.claims.book import VALUED
 from ratewright.flows.stages.common_level import factors, levelled
 from ratewright.flows.stages.credibility import chance, premiums
-from ratewright.flows.stages.credibility.book import BOOK_TABLES, book_of
-from ratewright.flows.stages.experience import classes as experience
+from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
+from ratewright.flows.stages.experience import classes
+from ratewright.flows.stages.plan import METHOD, PLAN, Plan
+from ratewright.settings.model import Settings
 from ratewright.warehouse.workbench import Workbench
 
 _YEAR = ["state", "policy_year"]
@@ -34,12 +36,11 @@ PERIOD_STAGES = (
     premiums.standards,
     chance.chance_variances,
 )
-REFIT_INPUTS = (
-    *("class_years", "class_list", "input.factors", "factor_roles", "input.national", "input.underlying"),
-    *("experience_sources", "claim_basis", "claim_triangles", "claim_experience", "accident_sizes"),
-    *("input.changes", "triangle_parts", "input.classes"),
-)
-TEST_INPUTS = (*REFIT_INPUTS, *VALUATION_INPUTS, "injury_types", "input.experience", "adoptions")
+_CLASS_STAGES = (classes.class_list, classes.class_years)
+_REFIT_INPUTS = (*reads_of(PERIOD_STAGES), *BOOK_INPUTS)
+# What a stage declares in order to use this module.
+TEST_INPUTS = (*_REFIT_INPUTS, *reads_of(VALUED), *reads_of(_CLASS_STAGES), VALUATIONS, "adoptions", METHOD)
+TEST_SETTINGS = settings_of([*VALUED, *_CLASS_STAGES, *PERIOD_STAGES])
 
 
 def books_before(context: Context) -> dict[int, Book]:
@@ -49,31 +50,35 @@ def books_before(context: Context) -> dict[int, Book]:
 
 def periods_before(context: Context) -> dict[int, Plan]:
     """Each test year, with the plan of the period before it."""
-    plan = context.plan
+    plan = context[PLAN]
     folds = {
-        year: plan.ending(year - 1, [state for state, years in plan.test_years.items() if year in years])
+        year: plan.ending(
+            year - 1, context.settings.years, [state for state, years in plan.test_years.items() if year in years]
+        )
         for year in sorted({year for years in plan.test_years.values() for year in years})
     }
     return _as_known_then(context, folds)
 
 
 def books_of(context: Context, folds: Mapping[int, Plan]) -> dict[int, Book]:
-    plan = context.plan
+    plan = context[PLAN]
     books = {
-        year: book_of(context.tables, plan)
+        year: book_of(context)
         for year, fold in folds.items()
         if fold.period == plan.period and fold.states == plan.states and BOOK_TABLES[0] in context.tables
         if not fold.known_before
     }
     others = [year for year in folds if year not in books]
-    tables = dict(zip(others, as_grouped_then(context, [folds[year] for year in others]), strict=True))
+    thens = [
+        {name: then[name] for name in _REFIT_INPUTS} for then in as_grouped_then(context, [folds[y] for y in others])
+    ]
     if len(others) == 1:  # then the stages spread their own work
-        built = [_book(Context(tables[others[0]], folds[others[0]], context.workbench, context.each))]
+        built = [_book(replace(context, tables=thens[0], findings=[]))]
     else:
-        built = context.each(_book_apart, [(tables[year], folds[year]) for year in others])
+        built = context.each(_book_apart, [(tables, context.settings) for tables in thens])
     for year, (book, findings) in zip(others, built, strict=True):
         books[year] = book
-        context.findings.extend(_outside_period(findings, plan, year))
+        context.report(*_outside_period(findings, plan, year))
     return dict(sorted(books.items()))
 
 
@@ -81,8 +86,8 @@ def years_known_before(context: Context) -> pd.DataFrame:
     """Each dated state's years, with the first `test_year` before which they had been valued at 12 months or more."""
     if context["claim_basis"]["valuation_date"].isna().all():
         return pd.DataFrame(columns=[*_YEAR, "test_year"])
-    rows = valuations(context).query("is_dated and not is_partial and report >= @YEAR")
-    months = rows["valuation"] - context.plan.settings.claims.months_to_start
+    rows = context[VALUATIONS].query("is_dated and not is_partial and report >= @YEAR")
+    months = rows["valuation"] - context.settings.claims.months_to_start
     rows = rows.assign(test_year=-(-months // YEAR)).merge(
         context["experience_sources"].query("source == 'claims'")[_YEAR]
     )
@@ -102,35 +107,33 @@ def _as_known_then(context: Context, folds: dict[int, Plan]) -> dict[int, Plan]:
         known[year] = replace(fold, known_before=dict.fromkeys(sorted(states | others), year))
         late += sorted(set(within["state"]) - states)
     message = "The loss run has no valuation from before a test year, so that year's fit uses later ones"
-    tell = context.note if context.plan.method else context.warn
+    tell = context.note if context[METHOD] else context.warn
     tell("later_reports", message, pd.DataFrame({"state": late}))
     return known
 
 
-def has_moved_class(tables: Tables) -> bool:
+def _has_moved_class(context: Context) -> bool:
     """Whether the experience has any class in several industry groups."""
     key = ["state", "class_code"]
-    grouped = pd.concat([tables[name][[*key, "industry_group"]] for name in ("input.experience", "claim_experience")])
+    grouped = pd.concat([context[name][[*key, "industry_group"]] for name in ("input.experience", "claim_experience")])
     return bool(grouped.dropna().drop_duplicates().duplicated(key).any())
 
 
-def as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Tables]:
-    """The inputs of each refit, with every class in the industry group that it had at the end of that period, and
-    every dated claim as it then stood."""
-    has_moved = has_moved_class(context.tables)
+def as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Context]:
+    """For each refit, with every class in the industry group that it had at the end of that period, and every dated
+    claim as it then stood."""
+    has_moved = _has_moved_class(context)
     for fold in folds:
-        then = Context(context.tables, fold, context.workbench, context.each)
-        again = [*(VALUED_STAGES if fold.known_before else ()), experience.class_list, experience.class_years]
-        tables = then.through(again) if has_moved or fold.known_before else context.tables
-        yield {name: tables[name] for name in REFIT_INPUTS}
+        then = replace(context, findings=[]).having({PLAN: fold, KNOWN_BEFORE: fold.known_before})
+        yield then.through([*VALUED, *_CLASS_STAGES] if fold.known_before else _CLASS_STAGES if has_moved else ())
 
 
 def _book(context: Context) -> tuple[Book, list[Finding]]:
-    return book_of(context.through(PERIOD_STAGES), context.plan), context.findings
+    return book_of(context.through(PERIOD_STAGES)), context.findings
 
 
-def _book_apart(tables: Tables, fold: Plan) -> tuple[Book, list[Finding]]:
-    return _book(Context(tables, fold, Workbench(), in_turn))
+def _book_apart(tables: Tables, settings: Settings) -> tuple[Book, list[Finding]]:
+    return _book(Context(tables, settings, Workbench(), in_turn))
 
 
 def _outside_period(findings: Iterable[Finding], plan: Plan, year: int) -> Iterator[Finding]:

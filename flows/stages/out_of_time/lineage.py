@@ -7,7 +7,6 @@ import pandas as pd
 
 from ratewright.errors import listing
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.running.runner import Run
 from ratewright.flows.stages.credibility.choice import method_named
 from ratewright.sql import Connection
 from ratewright.warehouse import inputs, runs
@@ -35,10 +34,6 @@ def adoptions(connection: Connection, moment: object, before: float = math.inf) 
             record["coverage"] = json.loads(str(record["settings"])).get("coverage")
             rows += [record | {"state": s, "seen_through": max(last, older.get(s, last))} for s in states]
     return pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)
-
-
-def gather_adoptions(connection: Connection, run: Run) -> None:
-    run.tables["adoptions"] = adoptions(connection, run.as_of or runs.now())
 
 
 def saw_test_year(context: Context, rates: pd.DataFrame, method: str) -> "pd.Series[bool]":

@@ -12,6 +12,7 @@ from ratewright.actuarial.chance.comparison import table_b
 from ratewright.actuarial.grouping import grouped, positions_by, renumbered
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.out_of_time import significance, verdicts
+from ratewright.flows.stages.plan import PAIRS, PLAN
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.peters_test import (
     AdjustmentFactors,
@@ -33,9 +34,9 @@ def _finite(x: Floats) -> Floats:
     return x[~np.isnan(x)]
 
 
-@stage(TestedExperience, reads=["tested_rates", "class_years"])
+@stage(TestedExperience, reads=[verdicts.SCORED_YEARS])
 def tested_experience(context: Context) -> pd.DataFrame:
-    years = verdicts.scored_years(context)
+    years = context[verdicts.SCORED_YEARS]
     unrated = years[years["unrated"] & (years["payroll"] > 0)]
     message = "A class of the test year has no pure premium to test, as when it is new, and is left out"
     context.note("new_class", message, unrated.drop(columns="part"))
@@ -44,7 +45,7 @@ def tested_experience(context: Context) -> pd.DataFrame:
     context.warn("test_negative_losses", "Negative losses are tested as none", years[years["actual"] < 0])
     message = "Every pure premium of a part is 0, so the part is not tested"
     context.warn("part_not_tested", message, years.loc[years["pure_premium"] == 0, ["state", "part", "rate_set"]])
-    tested = context.sql("tested_experience", {"scored_years": years})
+    tested = context.sql("tested_experience")
     context.warn("zero_rate", "A rate of zero is scored as a small share of the mean", tested[tested["zero_rate"]])
     return tested
 
@@ -57,14 +58,19 @@ def adjustment_factors(context: Context) -> pd.DataFrame:
     return factors
 
 
-@stage(Deviations, reads=["tested_experience", "adjustment_factors"], keeps=["actual", "expected"])
+@stage(
+    Deviations,
+    reads=["tested_experience", "adjustment_factors"],
+    settings=["test.high_credibility"],
+    keeps=["actual", "expected"],
+)
 def deviations(context: Context) -> pd.DataFrame:
-    return context.sql("deviations", high_credibility=context.plan.settings.test.high_credibility)
+    return context.sql("deviations", high_credibility=context.settings.test.high_credibility)
 
 
-@stage(NormalityReport, reads=["deviations"])
+@stage(NormalityReport, reads=["deviations"], settings=["test.level"])
 def normality_report(context: Context) -> pd.DataFrame:
-    level = context.plan.settings.test.level
+    level = context.settings.test.level
     lines = []
     for key, [x] in grouped(context["deviations"], BAND, "x"):
         test = distribution.normality_test(_finite(x))
@@ -91,14 +97,14 @@ def part_correlations(context: Context) -> pd.DataFrame:
     return from_records(PartCorrelations, lines)
 
 
-@stage(PairedDeviations, reads=["deviations"])
+@stage(PairedDeviations, reads=["deviations", PAIRS], settings=["test.classes", "test.min_classes"])
 def paired_deviations(context: Context) -> pd.DataFrame:
-    test = context.plan.settings.test
-    pairs = pd.DataFrame(context.plan.pairs, columns=["rate_set_1", "rate_set_2"], dtype="str")
+    test = context.settings.test
+    pairs = pd.DataFrame(context[PAIRS], columns=["rate_set_1", "rate_set_2"], dtype="str")
     return context.sql("paired_deviations", {"pairs": pairs}, classes=test.classes, min_classes=test.min_classes)
 
 
-@stage(DeviationHistograms, reads=["deviations", "paired_deviations"])
+@stage(DeviationHistograms, reads=["deviations", "paired_deviations"], settings=["test.histogram_width"])
 def deviation_histograms(context: Context) -> pd.DataFrame:
     paired = context["paired_deviations"].assign(band="compared")
     sides = [paired.rename(columns={f"rate_set_{i}": "rate_set", f"x_{i}": "x"}) for i in (1, 2)]
@@ -106,14 +112,18 @@ def deviation_histograms(context: Context) -> pd.DataFrame:
     bars: list[Record] = []
     for key, [x] in grouped(rows, BAND, "x"):
         bars.append(key | {"classes": len(x) - len(_finite(x))})
-        chart = distribution.histogram(_finite(x), context.plan.settings.test.histogram_width)
+        chart = distribution.histogram(_finite(x), context.settings.test.histogram_width)
         bars += [key | dict(zip(chart, bar, strict=True)) for bar in zip(*chart.values(), strict=True)]
     return from_records(DeviationHistograms, bars)
 
 
-@stage(ComparisonReport, reads=["paired_deviations", "class_deviances", "tested_rates", "adoptions"])
+@stage(
+    ComparisonReport,
+    reads=["paired_deviations", "class_deviances", "tested_rates", "adoptions", PAIRS, PLAN],
+    settings=["test.max_correlation", "test.level", "test.seed"],
+)
 def comparison_report(context: Context) -> pd.DataFrame:
-    test = context.plan.settings.test
+    test = context.settings.test
     lines = []
     for key, [x_1, x_2] in grouped(context["paired_deviations"], PAIR, "x_1", "x_2"):
         both = ~np.isnan(x_1 + x_2)
@@ -124,6 +134,7 @@ def comparison_report(context: Context) -> pd.DataFrame:
 
 
 PETERS_TEST = (
+    verdicts.scored_years,
     tested_experience,
     adjustment_factors,
     deviations,

@@ -14,11 +14,14 @@ from ratewright.flows.stages.credibility.premiums import balanced_fit
 from ratewright.flows.stages.out_of_time import auto
 from ratewright.flows.stages.out_of_time.earlier_books import (
     TEST_INPUTS,
+    TEST_SETTINGS,
     books_before,
     periods_before,
 )
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
-from ratewright.flows.stages.out_of_time.losing import beaten_in_test
+from ratewright.flows.stages.out_of_time.losing import BEATEN, beaten_in_test
+from ratewright.flows.stages.out_of_time.trials import TRIAL_SETTINGS
+from ratewright.flows.stages.plan import CHOSEN, METHOD, PAIRS, PLAN
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.peters_test import TestedRates
 
@@ -31,20 +34,22 @@ def fits_for_test(context: Context, books: Mapping[int, Book], methods: Sequence
     made = dict(zip(needed, context.each(balanced_fit, [(name, books[year]) for year, name in needed]), strict=True))
     fits = {(year, name): made[year, used[year, name]] for year, name in wanted}
     for (year, name), fit in fits.items():
-        if (name, year - 1) != (context.plan.method, context.plan.through):  # else reported with the revision
+        if (name, year - 1) != (context[METHOD], context[PLAN].through):  # else reported with the revision
             prefix = f"In the test of {year}, under {name}"
-            context.findings.extend(
-                replace(f, code=f"tested_{f.code}", message=f"{prefix}: {f.message}", severity="note")
-                for f in fit.findings
+            context.report(
+                *(
+                    replace(f, code=f"tested_{f.code}", message=f"{prefix}: {f.message}", severity="note")
+                    for f in fit.findings
+                )
             )
     return fits
 
 
 def _chosen(context: Context, year: int, book: Book) -> str:
     """What auto chooses on the years before this test year."""
-    plan, period = context.plan, periods_before(replace(context, findings=[]))[year]
-    if plan.chosen and (period.period, period.states, period.known_before) == (plan.period, plan.states, {}):
-        return plan.chosen
+    plan, period = context[PLAN], periods_before(replace(context, findings=[]))[year]
+    if context[CHOSEN] and (period.period, period.states, period.known_before) == (plan.period, plan.states, {}):
+        return context[CHOSEN]
     trials = auto.trial(context, period, book)
     context.note("tested_method", f"In the test of {year}: {auto.evidence(trials)}")
     return auto.choice_in(trials)
@@ -64,10 +69,12 @@ def _rates_for(year: int, fits: Sequence[Fit], methods: Sequence[str]) -> list[p
     ]
 
 
-@stage(TestedRates, reads=[*TEST_INPUTS, *BOOK_TABLES])
-def tested_rates(context: Context) -> pd.DataFrame:
-    plan = context.plan
-    [methods] = plan.pairs
+@stage(
+    TestedRates, BEATEN, reads=[*TEST_INPUTS, *BOOK_TABLES, PAIRS, CHOSEN], settings=[*TEST_SETTINGS, *TRIAL_SETTINGS]
+)
+def tested_rates(context: Context) -> tuple[pd.DataFrame, bool]:
+    plan = context[PLAN]
+    [methods] = context[PAIRS]
     untested = pd.DataFrame({"state": [state for state in plan.states if state not in plan.test_years]})
     context.warn("test_skipped", "The test is skipped: it needs a year to fit on and a later one", untested)
 
@@ -83,6 +90,6 @@ def tested_rates(context: Context) -> pd.DataFrame:
             fits |= fits_for_test(context, {year: book}, methods)
             books[year] = book
             rates += _rates_for(year, [fits[year, name] for name in methods], methods)
-    context.findings.extend(beaten_in_test(context, books, fits))
+    context.report(*(beaten := beaten_in_test(context, books, fits)))
     tested = pd.concat(rates, ignore_index=True)
-    return tested.assign(in_sample=saw_test_year(context, tested, "rate_set"))
+    return tested.assign(in_sample=saw_test_year(context, tested, "rate_set")), bool(beaten)

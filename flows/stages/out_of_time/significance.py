@@ -23,6 +23,7 @@ from ratewright.actuarial.chance.variances import ClassYears
 from ratewright.actuarial.grouping import positions_by, renumbered
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.chance import ListedSizes
+from ratewright.flows.stages.plan import PAIRS, PLAN
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.peters_test import SignificanceReport
 from ratewright.schemas.out_of_time.significance import ClassSignificance, ExpectedClaims
@@ -35,16 +36,20 @@ _NULL = ("expected_claims", "cv", "alternative_claims", "alternative_cv")
 def _listed_sizes(context: Context, parts: Iterable[tuple[str, str]]) -> dict[tuple[str, str], ClaimSizes | None]:
     """By state and part, the listing's accidents in the test years and in the period before them.
     They are not limited, as the test's losses are not."""
-    listed, plan = ListedSizes.of_accidents(context["accident_sizes"], "reported"), context.plan
+    listed, plan = ListedSizes.of_accidents(context["accident_sizes"], "reported"), context[PLAN]
     loaded = context["accident_sizes"]["policy_year"].unique()
 
     def years(tested: list[int]) -> dict[int, float]:
-        return {year: 1.0 for year in loaded if min(tested) - plan.settings.years <= year <= max(tested)}
+        return {year: 1.0 for year in loaded if min(tested) - context.settings.years <= year <= max(tested)}
 
     return {(state, part): listed.of(state, part, years(plan.test_years[state])) for state, part in set(parts)}
 
 
-@stage(ExpectedClaims, reads=["deviations", "tested_rates", "class_years", "claim_sizes", "accident_sizes"])
+@stage(
+    ExpectedClaims,
+    reads=["deviations", "tested_rates", "class_years", "claim_sizes", "accident_sizes", PLAN],
+    settings=["years", "chance.default_cv"],
+)
 def expected_claims(context: Context) -> pd.DataFrame:
     years, rows = context.sql("chance_years"), context.sql("adjusted_expected")
     if rows.empty:
@@ -63,7 +68,7 @@ def expected_claims(context: Context) -> pd.DataFrame:
         counted = book.among(history)
         if sizes[key]:  # then it is accidents that are counted
             counted = replace(counted, claims=counted.claims * _accidents_per_claim(context, *key))
-        pieces.append((counted, tested[history], sizes[key], rated, context.plan.settings.chance.default_cv))
+        pieces.append((counted, tested[history], sizes[key], rated, context.settings.chance.default_cv))
     sources, found = np.empty(len(rows), object), np.full((4, len(rows)), np.nan)
     for members, null in zip(chain(*tests.values()), chain(*context.each(_nulls, pieces)), strict=True):
         sources[members], found[0, members], found[1, members] = null.source, null.claims, null.sizes.cv
@@ -90,10 +95,10 @@ def _nulls(
     return [null_hypothesis(book, tested, measured, classes, expected, default_cv) for classes, expected in rated]
 
 
-@stage(ClassSignificance, reads=["expected_claims", "accident_sizes"])
+@stage(ClassSignificance, reads=["expected_claims", "accident_sizes", PLAN, PAIRS], settings=["years", "test.level"])
 def class_significance(context: Context) -> pd.DataFrame:
-    level = context.plan.settings.test.level
-    classes = context.sql("class_ratios", rate_set_1=context.plan.pairs[0][0])
+    level = context.settings.test.level
+    classes = context.sql("class_ratios", rate_set_1=context[PAIRS][0][0])
     claims, ratios, cv = (floats(classes[name]) for name in ("expected_claims", "ratio", "cv"))
     parts = positions_by(classes, "state", "part")
     sizes = _listed_sizes(context, parts)
@@ -113,9 +118,13 @@ def _judged_classes(claims: Floats, sizes: ClaimSizes, ratios: Floats, level: fl
     return ranges.quantile(level / 2), ranges.quantile(1 - level / 2), p_values, false_discovery_q_values(p_values)
 
 
-@stage(SignificanceReport, reads=["deviations", "expected_claims", "accident_sizes"])
+@stage(
+    SignificanceReport,
+    reads=["deviations", "expected_claims", "accident_sizes", PLAN],
+    settings=["years", "chance.trials", "test.seed", "test.level"],
+)
 def significance_report(context: Context) -> pd.DataFrame:
-    settings = context.plan.settings
+    settings = context.settings
     rows = context["deviations"].merge(context["expected_claims"][[*_ROW, "source", *_NULL]], on=_ROW, how="left")
     numbers = np.array([floats(rows[name]) for name in ("x", "expected", *_NULL)])
     groups, (bands, band_names) = labels(rows, ("industry_group", "coverage")), pd.factorize(rows["band"], sort=True)

@@ -1,14 +1,15 @@
 """Methods tried against one another on years that none of them has seen, without publishing the test."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import pandas as pd
 
 from ratewright.actuarial.credibility.methods import Fit
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.out_of_time import verdicts
+from ratewright.flows.stages.plan import PAIRS
 
+TRIAL_SETTINGS = ("test.zero_rate_share", "test.seed", "test.level")
 STANDINGS = ["method", "deviance", "ratio", "p_value", "is_better"]
 
 
@@ -22,9 +23,9 @@ def standings(context: Context, fits: Mapping[tuple[int, str], Fit], reference: 
         for (year, name), fit in fits.items()
     ).rename(columns={"formula": "pure_premium"})
     pairs = [(name, reference) for name in dict.fromkeys(name for _, name in fits)]
-    tried = replace(context, tables=context.tables | {"tested_rates": rates}, plan=replace(context.plan, pairs=pairs))
-    found = verdicts.overall_verdicts(replace(tried, tables=tried.through([verdicts.class_deviances])))
+    tried = context.having({"tested_rates": rates, PAIRS: pairs})
+    found = verdicts.overall_verdicts(tried.through([verdicts.scored_years, verdicts.class_deviances]))
     found = found.rename(columns={"rate_set_1": "method", "deviance_1": "deviance"})
     found["ratio"] = found["deviance"] / found["deviance_2"].where(found["deviance_2"] > 0)
-    found["is_better"] = (found["ratio"] < 1) & (found["p_value"] < context.plan.settings.test.level)
+    found["is_better"] = (found["ratio"] < 1) & (found["p_value"] < context.settings.test.level)
     return found.sort_values(["deviance", "method"], ignore_index=True)[STANDINGS]

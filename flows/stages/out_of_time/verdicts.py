@@ -1,14 +1,13 @@
 """The deviance of the rate sets in tested_rates, and the sign-flip test that decides between them."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import Floats, floats, labels
 from ratewright.actuarial.chance.scores import sign_flip_p_values
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.engine.stage import Context, Value, stage
+from ratewright.flows.stages.plan import PAIRS, PLAN
 from ratewright.schemas.out_of_time.peters_test import ClassDeviances
 
 _PAIR = ["rate_set_1", "rate_set_2"]
@@ -17,22 +16,23 @@ _VERDICTS = ["better", "mean_significant", "s_significant", "s_significant_any_r
 _ROUNDING = 1e-9
 
 
+SCORED_YEARS: Value[pd.DataFrame] = Value("scored_years")
+
+
+@stage(SCORED_YEARS, reads=["tested_rates", "class_years"], settings=["test.zero_rate_share"])
 def scored_years(context: Context) -> pd.DataFrame:
-    settings = context.plan.settings.test
-    sources = context["tested_rates"], context["class_years"], settings
-    work = partial(context.sql, "scored_years", zero_rate_share=settings.zero_rate_share)
-    return context.workbench.once("scored_years", sources, work)
+    return context.sql("scored_years", zero_rate_share=context.settings.test.zero_rate_share)
 
 
-@stage(ClassDeviances, reads=["tested_rates", "class_years"])
+@stage(ClassDeviances, reads=[SCORED_YEARS])
 def class_deviances(context: Context) -> pd.DataFrame:
-    return context.sql("class_deviances", {"scored_years": scored_years(context)})
+    return context.sql("class_deviances")
 
 
 def _class_differences(context: Context) -> pd.DataFrame:
     """Each class's `difference` in deviance for each pair, and the same `weighted` for a test of the whole run. A small
     state's deviance is mostly chance, so there each state and part counts by its payroll."""
-    pairs = pd.DataFrame(context.plan.pairs, columns=_PAIR, dtype="str")
+    pairs = pd.DataFrame(context[PAIRS], columns=_PAIR, dtype="str")
     classes = context.sql("deviance_differences", {"pairs": pairs})
     difference = classes["deviance_1"] - classes["deviance_2"]
     difference = difference.where(difference.abs() > _ROUNDING * classes["deviance_1"] + 1e-20, 0.0)
@@ -45,7 +45,7 @@ def overall_verdicts(context: Context) -> pd.DataFrame:
     classes = _class_differences(context)
     deviances = classes[["deviance_1", "deviance_2"]].mul(classes["weight"], axis="index")
     sums = classes.assign(**deviances).groupby(_PAIR)[["deviance_1", "deviance_2", "payroll"]].sum()
-    p_values = sign_flip_p_values(_differences(classes, _PAIR, "weighted"), context.plan.settings.test.seed)
+    p_values = sign_flip_p_values(_differences(classes, _PAIR, "weighted"), context.settings.test.seed)
     return sums.div(sums.pop("payroll"), axis="index").assign(p_value=p_values).reset_index()
 
 
@@ -60,10 +60,10 @@ def sign_flip_verdicts(context: Context) -> pd.DataFrame:
     overall = classes.groupby(_PAIR, as_index=False).size()[_PAIR]
     # Each state is tested on its own classes, so that its verdict does not depend on which others are published.
     tests = [_differences(rows, key[1:]) for _, rows in classes.groupby("state")]
-    totals, p_values = _flipped([*tests, _differences(classes, _PAIR, "weighted")], context.plan.settings.test.seed)
+    totals, p_values = _flipped([*tests, _differences(classes, _PAIR, "weighted")], context.settings.test.seed)
     found = pd.concat([parts, overall], ignore_index=True)
     leader = found["rate_set_1"].where(totals < 0, found["rate_set_2"])
-    found = found.assign(p_value=p_values, better=leader.where(p_values < context.plan.settings.test.level))
+    found = found.assign(p_value=p_values, better=leader.where(p_values < context.settings.test.level))
     overall = found[len(parts) :][[*_PAIR, "p_value", "better"]]
     return found[: len(parts)].merge(overall.rename(columns={"p_value": "overall_p_value", "better": "overall_better"}))
 
@@ -76,16 +76,16 @@ def with_caveats(context: Context, report: pd.DataFrame) -> pd.DataFrame:
 
     # Those that were adopted in the year before the state's only test year are that method's own refit.
     tested = adopted["state"].map(
-        {state: years[0] for state, years in context.plan.test_years.items() if not years[1:]}
+        {state: years[0] for state, years in context[PLAN].test_years.items() if not years[1:]}
     )
     refitted = adopted[adopted["through"] + 1 == tested].set_index("state")["method"]
     own = (report["state"].map(refitted) == report["rate_set_1"]) & (report["rate_set_2"] == "underlying")
     same = report["same"].fillna(False).astype(bool)
     caveat = pd.Series(np.select([in_sample, same, own], ["in_sample", "same_rates", "same_method"], ""), report.index)
-    if len(context.plan.pairs) == 1:
+    if len(context[PAIRS]) == 1:
         message = "A method is compared with itself, so the comparison says nothing of its accuracy"
         rows = report.loc[caveat.str.startswith("same"), ["state"]]
-        context.findings.append(Finding("same_rates", message, rows, "note", "Name another method with --against"))
+        context.report(Finding("same_rates", message, rows, "note", "Name another method with --against"))
 
     in_any_state = pd.Series(in_sample, report.index).groupby([report[name] for name in _PAIR]).transform("any")
     withheld = {name: report[name].mask(in_sample) for name in _VERDICTS}

@@ -17,7 +17,7 @@ READS = ("pure_premiums", "input.underlying", "class_list", "class_years", "year
 def on_level(context: Context) -> pd.DataFrame:
     """A row per class, with its weights in the overall change, its state's `level_factor`, and `state_ratio`: the
     money that the state's proposed loss costs collect, over that which its current ones do."""
-    settings = context.plan.settings.rates
+    settings = context.settings.rates
     classes = context.sql("class_totals", latest=settings.weights == "latest")
     classes = classes.merge(context["class_list"][["state", "class_code", "exposure_base"]], how="left")
     current, selected = floats(classes["current"].fillna(0)), floats(classes["selected"])
@@ -61,7 +61,7 @@ def _around_final(classes: pd.DataFrame, overall: Floats) -> Floats:
 
 
 def _wanted(context: Context, classes: pd.DataFrame) -> Floats:
-    change = context.plan.settings.rates.change
+    change = context.settings.rates.change
     if change == "indicated":
         return floats(classes["state"].map(context["rate_level"].set_index("state")["indicated_change"]))
     return np.full(len(classes), change)
@@ -80,7 +80,7 @@ def _review_current(context: Context, classes: pd.DataFrame) -> None:
 
 
 def _review_mergers(context: Context, classes: pd.DataFrame) -> None:
-    members = context.sql("member_costs", latest=context.plan.settings.rates.weights == "latest")
+    members = context.sql("member_costs", latest=context.settings.rates.weights == "latest")
     members = members.merge(classes[["state", "class_code", "current"]].rename(columns={"current": "mean_cost"}))
     members = members[~np.isclose(members["current"], members["mean_cost"])].query("priced_as != class_code")
     seen = [

@@ -1,6 +1,4 @@
-"""Step 7, the rates: swing limits on each class's change, and expenses."""
-
-from dataclasses import replace
+"""The rates: swing limits on each class's change, and expenses."""
 
 import numpy as np
 import pandas as pd
@@ -16,9 +14,9 @@ from ratewright.schemas.rates import Rates
 from ratewright.settings.rates import RateSettings
 
 
-@stage(Rates, reads=balance.READS)
+@stage(Rates, reads=[*balance.READS, "rate_level"], settings=["rates"])
 def rates(context: Context) -> pd.DataFrame:
-    settings, classes = context.plan.settings.rates, balance.on_level(context)
+    settings, classes = context.settings.rates, balance.on_level(context)
     # A final class has no limits, and no part in its group's change or total.
     is_free = ~classes["final"]
     current, weight = floats(classes["current"].fillna(0) * is_free), floats(classes["proposed_weight"] * is_free)
@@ -43,11 +41,8 @@ def rates(context: Context) -> pd.DataFrame:
     )
     message = "A rate rounds to 0.00. Raise rates.decimals, or use a larger unit of exposure"
     context.warn("rate_rounds_to_zero", message, final[(final["rate"] == 0) & (final["loss_cost"] > 0)])
-    context.findings.append(not_filed_as_set(final, context["pure_premiums"]))
+    context.report(not_filed_as_set(final, context["pure_premiums"]))
     return final
-
-
-rates_as_indicated = replace(rates, reads=[*balance.READS, "rate_level"])
 
 
 def as_rates(loss_costs: Floats, bases: "pd.Series[str]", settings: RateSettings) -> Floats:

@@ -51,7 +51,7 @@ def _years_in_the_rate(context: Context) -> pd.DataFrame:
     everywhere = years.groupby(["class_code", "part"], as_index=False)[["payroll"]].sum()
     built = context["national_pure_premiums"].query("basis == 'built'")[[*_CLASS, "part"]].merge(everywhere)
     pooled = premiums[[*_CLASS, "part"]].merge(built, how="left")["payroll"]
-    leans = (premiums["complement_source"] == "national") & (not context.plan.settings.national.exclude_own_state)
+    leans = (premiums["complement_source"] == "national") & (not context.settings.national.exclude_own_state)
     returned = np.maximum(_own_share(premiums), leans * ratio(premiums["payroll"], pooled, 0.0))
     weight = premiums["credibility"] + (1 - premiums["credibility"]) * returned
     premiums = premiums.assign(weight=weight.where(premiums["selected"] == premiums["formula"], 0))
@@ -69,7 +69,7 @@ def dominant_losses(context: Context) -> Iterator[Finding]:
     years["usual"] = years["payroll"] * ratio(others["money"], others["payroll"])
     years = _most_of_the_rate(years)
     if len(years) and len(context["input.claims"]):
-        claims = _most_of_the_rate(with_listing(context, "largest_claims", suspects=parts.merge(years[_YEAR])))
+        claims = _most_of_the_rate(with_listing(context, "largest_claims", {"suspects": parts.merge(years[_YEAR])}))
         names = "claim " + claims["claim"] + " of " + claims["policy_year"].astype(str)
         finding = Finding("one_claim_makes_rate", "One claim makes most of a class's rate")
         yield from _dominant(

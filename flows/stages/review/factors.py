@@ -7,6 +7,7 @@ import pandas as pd
 from ratewright.book.factor_roles import DEVELOPMENT, OTHER, PLAUSIBLE, PLAUSIBLE_OTHERWISE, UNKNOWN, loads_excess
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.claims.book import PART_FACTORS
 
 _YEAR = ["state", "part", "policy_year"]
 _STATE_IT = "state its role under [factors.roles]"
@@ -14,12 +15,12 @@ _STATE_IT = "state its role under [factors.roles]"
 
 def doubtful_factors(context: Context, years: pd.DataFrame) -> Iterator[Finding]:
     """`years` has the rows of year_factors."""
-    if context["input.factors"].empty and (years[["development", "trend"]] == 1).all(axis=None):
+    if context[PART_FACTORS].empty and (years[["development", "trend"]] == 1).all(axis=None):
         return
     factors = context.sql("applied_factors", {"year_factors": years})
     yield from _twice(factors[factors["factor"] != 1])
     yield from _implausible(factors)
-    if context.plan.settings.claims.claim_limit or context.plan.settings.claims.accident_limit:
+    if context.settings.claims.claim_limit or context.settings.claims.accident_limit:
         limited = context["experience_sources"].query("source == 'claims'")[["state", "policy_year"]]
         loads = factors[(factors["role"] == UNKNOWN) & factors["kind"].map(loads_excess).astype(bool)]
         yield Finding(

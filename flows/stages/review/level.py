@@ -9,6 +9,7 @@ from ratewright.actuarial.arrays import ratio
 from ratewright.exhibits.terminal.summary import collected
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.plan import PLAN
 from ratewright.flows.stages.review.years import STANDARD_ERRORS
 
 _FAR = 4 / 3
@@ -26,8 +27,8 @@ def _chance(context: Context) -> "pd.Series[float]":
 
 
 def far_level(context: Context) -> Iterator[Finding]:
-    if context.plan.settings.rates.change is not None:
-        return  # The step rate_level then asks this of the level factor.
+    if context.settings.rates.change is not None:
+        return  # The step `rates` then asks this of the level factor.
     states = collected(context["rates"]).groupby("state").sum().query("current > 0 and loss_cost > 0")
     states = states.assign(
         factor=states["loss_cost"] / states["current"], money=states["loss_cost"] - states["current"]
@@ -73,8 +74,8 @@ def pooled_coverages(context: Context) -> Iterator[Finding]:
 
 def other_coverage(context: Context) -> Finding:
     """The underlying pure premiums name no coverage, so only the run that they were adopted from shows theirs."""
-    adopted = context["adoptions"][context["adoptions"]["state"].isin(context.plan.states)]
-    others = adopted[adopted["coverage"].str.lower() != (context.plan.settings.coverage or "").lower()]
+    adopted = context["adoptions"][context["adoptions"]["state"].isin(context[PLAN].states)]
+    others = adopted[adopted["coverage"].str.lower() != (context.settings.coverage or "").lower()]
     others = others.dropna(subset="coverage")
     return Finding(
         "current_of_other_coverage",

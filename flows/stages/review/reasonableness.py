@@ -6,6 +6,8 @@ from functools import cache
 import pandas as pd
 
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES
+from ratewright.flows.stages.plan import PLAN
 from ratewright.flows.stages.review import classes, level, years
 
 _PLACE = ["state", "part", "industry_group", "class_code", "policy_year"]
@@ -14,26 +16,22 @@ _PLACE = ["state", "part", "industry_group", "class_code", "policy_year"]
 @stage(
     reads=[
         *("class_list", "class_years", "year_factors", "levelled_experience", "national_pure_premiums"),
-        *("chance_variances", "pure_premiums", "rates", "input.claims", "injury_types", "experience_sources"),
-        *("claim_basis", "claim_sizes", "adoptions"),
-    ]
+        *("chance_variances", "pure_premiums", "rates", "claim_sizes", "adoptions", *LISTING_TABLES, PLAN),
+    ],
+    settings=[*LISTING_SETTINGS, "national", "rates.change", "coverage"],
 )
-def review(context: Context) -> tuple[()]:
+def review(context: Context) -> None:
     """It writes no table, only findings. Factors are reviewed by year_factors, and so in each refit too."""
-    context.findings.extend(
-        [
-            *years.unbelievable_losses(context),
-            years.years_without_losses(context["class_years"], context["experience_sources"]),
-            years.undeveloped_years(context),
-            *level.far_level(context),
-            *level.pooled_coverages(context),
-            level.other_coverage(context),
-            *classes.dominant_losses(context),
-            *classes.far_moves(context),
-            *classes.own_complements(context),
-        ]
+    context.report(
+        *years.unbelievable_losses(context),
+        years.undeveloped_years(context),
+        *level.far_level(context),
+        *level.pooled_coverages(context),
+        level.other_coverage(context),
+        *classes.dominant_losses(context),
+        *classes.far_moves(context),
+        *classes.own_complements(context),
     )
-    return ()
 
 
 def losses_concerned(tables: Mapping[str, pd.DataFrame]) -> Callable[[pd.DataFrame], float]:

@@ -9,8 +9,9 @@ import pandas as pd
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.credibility.national import marginal_total_levels
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.stage import Context
+from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.experience.exposure_bases import on_payroll
+from ratewright.flows.stages.plan import PLAN
 
 # A difference is more than chance if it is this many standard errors. A run asks of many states and parts.
 STANDARD_ERRORS = 3.5
@@ -32,9 +33,10 @@ def whole_years(rows: pd.DataFrame, *key: str) -> pd.DataFrame:
     return parts.groupby(by, as_index=False).agg({"payroll": "max", "losses": "sum"})
 
 
-def years_without_losses(class_years: pd.DataFrame, sources: pd.DataFrame) -> Finding:
+@stage(reads=["class_years", "experience_sources"])
+def bare_years(context: Context) -> None:
     """Among the years that are rated or tested on. The money is what the state's other years suggest."""
-    years = whole_years(class_years).query("payroll > 0")
+    years, sources = whole_years(context["class_years"]).query("payroll > 0"), context["experience_sources"]
     others = years[years["losses"] != 0].groupby("state")[["payroll", "losses"]].sum()
     # A gap in a thin listing has a finding of its own.
     gaps = sources.loc[(sources["source"] == "claims") & ~sources["has_claims"], ["state", "policy_year"]]
@@ -44,7 +46,7 @@ def years_without_losses(class_years: pd.DataFrame, sources: pd.DataFrame) -> Fi
         f"The other years suggest losses of {money:,.0f} in {year}"
         for year, money in zip(bare["policy_year"], due, strict=True)
     ]
-    return Finding(
+    context.warn(
         "year_without_losses",
         "A whole year has payroll and no losses, and is taken as free of losses",
         bare.assign(money=due, seen=seen),
@@ -103,7 +105,7 @@ def undeveloped_years(context: Context) -> Finding:
     chance = context["chance_variances"].set_index(["state", "part"])["chance_variance"].fillna(0)
     found = []
     exposed = context["levelled_experience"].query("payroll > 0")
-    for key, rows in exposed[exposed["state"].isin(context.plan.states)].groupby(["state", "part"]):
+    for key, rows in exposed[exposed["state"].isin(context[PLAN].states)].groupby(["state", "part"]):
         years, losses = labels(rows, ("policy_year",)), floats(rows["losses"]).clip(0)
         totals = np.bincount(years, losses)
         if len(totals) < 2 or not totals[-1] > 0:

@@ -73,8 +73,11 @@ def _how_it_was_set(run: Mapping[str, object]) -> list[str]:
         if value != defaults.get(name)
     ]
     versions = ", ".join(f"{name} {number}" for name, number in json.loads(str(run["versions"])).items())
+    plan = json.loads(str(run["plan"] or {}))
+    unused = {kind: names for kind in ("settings", "inputs") if (names := plan.get(f"unused_{kind}"))}
     return [
         *_wrapped(f"Settings that differ from the defaults: {'; '.join(given) or 'none'}.", 0),
+        *(line for kind in unused for line in _wrapped(f"No stage used these {kind}: {', '.join(unused[kind])}.", 0)),
         *_wrapped(f"Versions: {versions}.", 0),
         "audit.runs has every setting, and what the run chose where they left it open.",
     ]
@@ -100,7 +103,7 @@ def audit_text(run: Mapping[str, object], inputs: pd.DataFrame, stages: pd.DataF
         lines += _wrapped(f"passed  {first['checks']}", 3, 10)
         lines += _findings(unplaced[unplaced["stage"] == first["stage"]])
         unplaced = unplaced[unplaced["stage"] != first["stage"]]
-    lines += ["", "Between the stages", *_findings(unplaced)] if len(unplaced) else []
+    lines += ["", "Of stages that write no table", *_findings(unplaced)] if len(unplaced) else []
     return "\n".join([*lines, "", *_how_it_was_set(run)])
 
 

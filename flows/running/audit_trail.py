@@ -19,9 +19,8 @@ _NAMED = {"rate_set": "rate set", "industry_group": "industry group", "class_cod
 
 @dataclass
 class Trail:
-    findings: list[Record] = field(default_factory=list)
+    _findings: list[tuple[Record, pd.DataFrame | None]] = field(default_factory=list)
     _stages: list[tuple[Record, Future[str]]] = field(default_factory=list)
-    _unpriced: list[tuple[Record, pd.DataFrame]] = field(default_factory=list, init=False)
     # A table is hashed while the next stage's SQL keeps only one core busy.
     _hasher: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
@@ -48,19 +47,21 @@ class Trail:
             self._stages.append((record, self._hasher.submit(content_hash, rows.copy(deep=False))))
 
     def add_findings(self, stage: str, findings: Iterable[Finding], states: Collection[str]) -> None:
-        """One row per finding, state and part, for the states that the run publishes."""
+        """One row per finding, state and part, for these states, or for all if none is named."""
         for finding in findings:
             common = {"stage": stage, "severity": finding.severity, "code": finding.code}
-            for where, rows in _places(finding, states):
-                self.findings.append(common | where)
-                if finding.severity == "warning" and rows is not None and "money" not in where:
-                    self._unpriced.append((self.findings[-1], rows))
+            self._findings += [(common | where, rows) for where, rows in _places(finding, states)]
 
-    def price(self, money_in: Callable[[pd.DataFrame], float]) -> None:
-        """Give each warning so far, unless it has a figure of its own, the money in the rows that it concerns."""
-        for record, rows in self._unpriced:
-            record["money"] = money_in(rows)
-        self._unpriced = []
+    def findings(
+        self, priced: Collection[str] = (), money_in: Callable[[pd.DataFrame], float] | None = None
+    ) -> list[Record]:
+        """A warning of the stages `priced` with no figure of its own gets the money in the rows that it concerns."""
+        return [
+            {"money": money_in(rows)} | record
+            if money_in and rows is not None and record["severity"] == "warning" and record["stage"] in priced
+            else record
+            for record, rows in self._findings
+        ]
 
 
 def _places(finding: Finding, states: Collection[str]) -> Iterator[tuple[Record, pd.DataFrame | None]]:
@@ -70,7 +71,7 @@ def _places(finding: Finding, states: Collection[str]) -> Iterator[tuple[Record,
     if finding.rows.empty:
         return
     by = [name for name in ("state", "part") if name in finding.rows]
-    for key, rows in finding.rows[finding.rows["state"].isin(states)].groupby(by):
+    for key, rows in finding.rows[finding.rows["state"].isin(states) | (not states)].groupby(by):
         place: Record = dict(zip(by, key, strict=True))
         if "class_code" in rows:
             place["classes"] = json.dumps(sorted(rows["class_code"].unique()))

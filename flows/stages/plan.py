@@ -1,0 +1,41 @@
+"""What a run decides where the settings leave it open. A stage makes each decision, and audit.runs records them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from ratewright.flows.engine.stage import Value
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`first_year` to `through` is the experience period, and `test_years` lists each state's. In a refit,
+    `known_before` has for each state the year from whose start on no valuation is known."""
+
+    states: list[str] = field(default_factory=list)
+    first_year: int = 0
+    through: int = 0
+    test_years: dict[str, list[int]] = field(default_factory=dict)
+    known_before: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def period(self) -> dict[str, int]:
+        return {"first_year": self.first_year, "through": self.through}
+
+    def ending(self, through: int, years: int, states: Sequence[str]) -> "Plan":
+        """The same plan for the experience period that ends with another year."""
+        return replace(self, states=list(states), first_year=through - years + 1, through=through)
+
+
+PLAN: Value[Plan] = Value("plan", Plan())
+# The states and years of the indication, in a run that makes one.
+INDICATED: Value[Plan] = Value("indicated")
+METHOD: Value[str] = Value("method", "")
+# The method that auto chose.
+CHOSEN: Value[str] = Value("chosen", "")
+# The rate sets to set against each other.
+PAIRS: Value[list[tuple[str, str]]] = Value("pairs", [])
+# The run id or the name that each side of `compare` stood for.
+COMPARED: Value[list[str]] = Value("compared", [])
+# For each stored table that the run builds on, the run that each state's rows came from.
+SOURCES: Value[dict[str, dict[str, int]]] = Value("sources", {})
+DECISIONS = (METHOD, PAIRS, COMPARED, SOURCES, CHOSEN)
