@@ -6,8 +6,9 @@ from ratewright.flows.comparison import compare
 from ratewright.flows.indication import indicate
 from ratewright.flows.inputs.adoption import adopt
 from ratewright.flows.inputs.demo import demo
-from ratewright.flows.inputs.loading import LoadResult, load
+from ratewright.flows.inputs.loading import load
 from ratewright.flows.inputs.overriding import clear_override, list_overrides, set_override
+from ratewright.flows.inputs.storing import LoadResult
 from ratewright.flows.inputs.templates import initialise
 from ratewright.flows.inputs.unloading import UnloadResult, loads, unload
 from ratewright.flows.rating.start import rate

@@ -5,6 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.ranking import backtest_summary
 from ratewright.flows.engine.graph import unpublished
@@ -67,10 +68,9 @@ def plan(context: Context) -> Plan:
     if idle and settings.state:
         raise InputError(f"State {listing(idle)} has no test year among {listing(chosen)}. {_NEEDED}.")
     for state in idle:
-        context.warn("state_not_tested", f"State {state} has too few years, and is not tested")
+        context.report(findings.state_not_tested(state=state))
     revalued = context["experience_sources"].query("source == 'claims' and report > 1 and age.isna()")
-    message = "Earlier years' claims stand at their latest reports, which may be later than a test year"
-    context.warn("later_reports", message, revalued[["state"]])
+    context.report(findings.later_reports(revalued[["state"]]))
     return Plan(list(test_years), chosen[-1], chosen[-1], test_years)
 
 

@@ -73,7 +73,7 @@ def _gather(references: Sequence[str], settled: bool, connection: Connection, co
         "fitted_through": "int64",
         "seen_through": "float64",
     }
-    sides_named = {PAIRS: [(names[0], names[1])], COMPARED: [str(side) for side in sides]}
+    sides_named: dict[str, Any] = {PAIRS: [(names[0], names[1])], COMPARED: [str(side) for side in sides]}
     return {
         "run_rates": pd.concat(frames, ignore_index=True).astype(types),
         **gather_book(connection, context),

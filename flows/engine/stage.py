@@ -75,12 +75,6 @@ class Context:
     def report(self, *findings: Finding) -> None:
         self.findings.extend(findings)
 
-    def warn(self, code: str, message: str, rows: pd.DataFrame | None = None, advice: str = "") -> None:
-        self.findings.append(Finding(code, message, rows, advice=advice))
-
-    def note(self, code: str, message: str, rows: pd.DataFrame | None = None) -> None:
-        self.findings.append(Finding(code, message, rows, "note"))
-
 
 Output = type[Table] | Value[Any]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.book.align import for_each_state
 from ratewright.book.factor_roles import CONVERSION, role_of
 from ratewright.book.injuries import treatment
@@ -18,7 +19,7 @@ from ratewright.flows.stages.impact.doubts import odd_factors
 from ratewright.flows.stages.review.factors import out_of_range
 from ratewright.flows.stages.review.years import unbelievable_years
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.forms import Doubt, flag_name
+from ratewright.intake.forms import flag_name
 from ratewright.intake.values.typed import identities, identities_in_sql
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
@@ -32,14 +33,12 @@ _BEARS_ON_PRICE = re.compile(
     r"(?i)status|cancel|coverage|year|\bterm\b|person|capita|head ?count|hours|effective|expir|inception"
 )
 _USUAL_CHANGE = 0.5
-_MESSAGES = {
-    "payroll_jump": "In {kind}, payroll jumps tenfold or more from the year before",
-    "payroll_drop": "In {kind}, payroll drops to a tenth or less of the year before",
-    "total_payroll_moved": "In {kind}, the whole payroll doubles or halves from the year before. Check its unit",
-    "missing_year": "In {kind}, a policy year is missing between others",
-    "claims_without_exposure": "Claims have no exposure for their year, and cannot be rated until it is loaded",
-    "claims_without_payroll": "There are claims in a class with no payroll",
-    "experience_and_claims": "Both experience and claims are loaded. Runs use the experience by default",
+_OF_THE_BOOK = {
+    one.code: one
+    for one in (
+        *(findings.payroll_jump, findings.payroll_drop, findings.total_payroll_moved, findings.year_not_loaded),
+        *(findings.exposure_not_loaded, findings.claims_without_payroll, findings.both_loaded),
+    )
 }
 
 
@@ -54,36 +53,29 @@ def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
             kind: names_in(connection, ["class_code"], [kind]) for kind in filled_kinds(connection) & set(WITH_CLASSES)
         }
         kinds = codes.keys() if traits(delivery.kind).is_book else {delivery.kind, *BOOK_KINDS}
-        yield from (
-            Finding("look_alike", told) for told in look_alikes({kind: codes.get(kind, ()) for kind in sorted(kinds)})
-        )
+        yield from look_alikes({kind: codes.get(kind, ()) for kind in sorted(kinds)})
 
 
-def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: str) -> Iterator[Doubt]:
+def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: str) -> Iterator[Finding]:
     """What the replaced rows had and the new ones lack, as when a second administrator's file replaces the first's."""
     if not traits(kind).is_book:
         return
     define_macros(connection)
     before = f"(from replaced.{kept_as} as held where {in_slices(connection, kind, cleared)})"
-    after, cure = rows_of_slices(connection, kind, cleared), "If both files belong, undo this load and give --append"
+    after = rows_of_slices(connection, kind, cleared)
 
     def gone(name: str) -> str:
         alike = f"select state, {identities_in_sql([name])} as identity, {name}::varchar as name from"
         return f"({alike} {before}) anti join ({alike} {after}) using (state, identity)"
 
     if classes := connection.execute(f"select distinct name from {gone('class_code')} order by 1").fetchall():
-        message = (
-            f"Class {listing(code for (code,) in classes)} was in the rows that the file replaced, and is not in it"
-        )
-        yield Doubt("classes_vanished", f"{message}. {cure}")
+        yield findings.classes_vanished(classes=listing(code for (code,) in classes))
     elif traits(kind).is_loss_run:
         [(lost, had)] = connection.execute(
             f"select count(*), (select count(*) from {before}) from {gone('claim_id')}"
         ).fetchall()
         if lost > _MOST_LOST * had:
-            yield Doubt(
-                "claims_replaced", f"The file lacks the claims of {lost:,} of the {had:,} rows that it replaced. {cure}"
-            )
+            yield findings.claims_replaced(lost=lost, had=had)
 
 
 def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
@@ -97,8 +89,7 @@ def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Fin
     rows = pd.concat([general.assign(is_general=True), held[held["state"].isin(others)].assign(is_general=False)])
     served = for_each_state(identities(rows), others, delivery.kind).groupby("state")["is_general"].sum()
     if states := listing(served.index[served < len(general)]):
-        message = f"{states} has rows of its own, loaded or adopted, which come first. To replace them, name the state"
-        yield Finding("hidden_by_state", message)
+        yield findings.hidden_by_state(states=states)
 
 
 def _book(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
@@ -106,7 +97,7 @@ def _book(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     found = frame_of(connection.sql(statement("data_review")))
     between_kinds = found["code"].str.contains("claims")
     for (code, kind), places in found[(found["kind"] == delivery.kind) | between_kinds].groupby(["code", "kind"]):
-        yield Finding(str(code), _MESSAGES[str(code)].format(kind=kind), places.dropna(axis="columns"))
+        yield _OF_THE_BOOK[str(code)](places.dropna(axis="columns"), kind=kind)
 
 
 def _classes_where(connection: Connection, delivery: Delivery, of_losses: str) -> pd.DataFrame:
@@ -118,12 +109,12 @@ def _classes_where(connection: Connection, delivery: Delivery, of_losses: str) -
 
 
 def _negative_losses(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
-    yield Finding("negative_losses", "Some losses are negative", _classes_where(connection, delivery, "{} < 0"))
+    yield findings.negative_losses_loaded(_classes_where(connection, delivery, "{} < 0"))
 
 
 def _losses_without_payroll(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     unexposed = _classes_where(connection, delivery, "payroll = 0 and {} <> 0")
-    yield Finding("losses_without_payroll", "There are losses in a class with no payroll", unexposed)
+    yield findings.losses_loaded_without_payroll(unexposed)
 
 
 def _injury_types(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
@@ -135,8 +126,7 @@ def _injury_types(connection: Connection, delivery: Delivery) -> Iterator[Findin
         )
     )
     unknown = sorted(name for name in types["injury_type"].unique() if not treatment(name, INJURY_TYPES))
-    message = f"A run will refuse the injury type {listing(unknown)}, unless [claims.injury_types] maps it"
-    yield Finding("unknown_injury_type", message, types.loc[types["injury_type"].isin(unknown), ["state"]])
+    yield findings.unknown_injury_type(types.loc[types["injury_type"].isin(unknown), ["state"]], types=listing(unknown))
 
 
 def _units(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
@@ -155,8 +145,7 @@ def _factors(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
 def _changes(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     large = delivery.rows[delivery.rows["change"].abs() >= _USUAL_CHANGE]
     seen = [f"That of {day} is {change:+.0%}" for day, change in zip(large["date"], large["change"], strict=True)]
-    advice = "A change is not a multiplier, so -5% is written as -0.05 and not as 0.95"
-    yield Finding("large_change", "A change is very large", large[["state"]].assign(seen=seen), advice=advice)
+    yield findings.large_change(large[["state"]].assign(seen=seen))
 
 
 def _policy_factors(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
@@ -164,24 +153,13 @@ def _policy_factors(connection: Connection, delivery: Delivery) -> Iterator[Find
     named = delivery.rows[["state", "risk_id"]].drop_duplicates()
     alike = named[named.assign(risk_id=named["risk_id"].str.upper()).duplicated(keep=False)]
     numbers = listing(sorted(alike["risk_id"]), 6)
-    message = f"Policy numbers that differ only in letter case are priced as two policies: {numbers}"
-    yield Finding("look_alike", message, alike[["state"]], advice="If they are one, write its number in one way")
+    yield findings.policies_look_alike(alike[["state"]], numbers=numbers)
     left_out = {flag_name(header) for header in delivery.form.ignore}
     ignored = [header for header in delivery.ignored if flag_name(header) not in left_out]
     if unread := [one for one in ignored if _BEARS_ON_PRICE.search(one) and not _LIKE_A_FACTOR.search(one)]:
-        yield Finding(
-            "every_row_priced",
-            f"The column {listing(unread)} was not loaded, and every row is priced on its `payroll`, whatever that "
-            "says",
-            advice="Keep one term of each policy in force, and put any hours or persons in the column of payroll",
-        )
+        yield findings.every_row_priced(columns=listing(unread))
     if unread := [one for one in ignored if _LIKE_A_FACTOR.search(one)]:
-        yield Finding(
-            "factor_not_loaded",
-            f"The column {listing(unread)} may be a modification or a schedule factor, and was not loaded",
-            advice="If it is a factor such as 0.9, name it with --map modification=THEIRS or --map "
-            "schedule_factor=THEIRS",
-        )
+        yield findings.factor_not_loaded(columns=listing(unread))
 
 
 _REVIEWS = {

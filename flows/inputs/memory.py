@@ -7,10 +7,11 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ratewright import findings
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.forms import Doubt, Form, typed
+from ratewright.intake.forms import Form, typed
 from ratewright.intake.headers.choice import ours
 from ratewright.intake.layouts.sheets import state_on
 from ratewright.intake.loss_runs.words import VALUATIONS
@@ -151,11 +152,11 @@ def _read_with(kind: str, path: Path, form: Form, flags: Flags, loads: Sequence[
             raise _OtherHeadersError from None
         raise InputError(f"{error} It was read with {_as_typed(flags)}, {source}; --no-memory ignores that.") from None
     doubts = [
-        Doubt("remembered_value", f"The file has no {name}, and {value} was {source}. Confirm it with --set")
+        findings.remembered_value(name=name, value=value, source=source)
         for name, value in flags.get("values", {}).items()
     ]
     if "total_row" in flags:
-        doubts.append(Doubt("remembered_value", f"Any total was loaded as data, as --no-total-row was {source}"))
+        doubts.append(findings.remembered_total(source=source))
     told = f"{_as_typed(flags)} is {source} (--no-memory)"
     return replace(delivery, detected=[told, *delivery.detected], doubts=[*doubts, *delivery.doubts])
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
 from ratewright.intake.deliveries import Delivery
@@ -45,19 +46,14 @@ def doubt_review(connection: Connection, delivery: Delivery) -> Iterator[Finding
     for state, old in rows[~is_latest].groupby("state"):
         newest = latest.loc[latest["state"] == state, "run_id"]
         now = f"the latest revision is run {newest.iloc[0]}" if len(newest) else "this warehouse has no such revision"
-        yield Finding(
-            "review_of_older_run",
-            f"The review sheet is from run {listing(old['run'].unique())}, but {now}"
-            + ", whose formula pure premiums are not those of the sheet"
-            * bool((old["run"] == str(newest.max())).all()),
-            old[_CLASS],
-            advice="Check that the selections still hold, or undo this load and review a new report",
+        now += ", whose formula pure premiums are not those of the sheet" * bool(
+            (old["run"] == str(newest.max())).all()
         )
+        yield findings.review_of_older_run(old[_CLASS], run=listing(old["run"].unique()), now=now)
     formula = rows["formula_when_set"]
     far = rows[(formula > 0) & ~rows["pure_premium"].between(formula / _FAR, formula * _FAR)]
     seen = [
         f"Class {r.class_code} is selected at {r.pure_premium:.4g}, against {r.formula_when_set:.4g}"
         for r in far.itertuples()
     ]
-    message = "A selection is over three times its formula pure premium, or under a third of it"
-    yield Finding("far_selection", message, far[_CLASS].assign(seen=seen), advice="Check its row and its decimal point")
+    yield findings.far_selection(far[_CLASS].assign(seen=seen))

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.errors import InputError, listing
-from ratewright.findings.definition import Finding
 from ratewright.flows.inputs.data_review import review, vanished
 from ratewright.flows.inputs.memory import to_remember
 from ratewright.flows.inputs.override_history import KEY, record_changes, standing_overrides
@@ -107,9 +107,8 @@ def store(
     append(connection, "audit.loads", from_records(Loads, [record]))
     if overrides is not None:
         record_changes(connection, overrides, load_id, delivery.author)
-    findings = _reviewed(connection, delivery, load_id)
     first_rows = rows.head(_FIRST_ROWS).dropna(axis="columns", how="all").reset_index(drop=True)
-    told = parts_in(rows), delivery.ignored, delivery.detected, totals, findings
+    told = parts_in(rows), delivery.ignored, delivery.detected, totals, _reviewed(connection, delivery, load_id)
     return LoadResult(kind, delivery.count, rows_replaced, *told, [load_id], delivery.column_map, first_rows, gone)
 
 
@@ -119,8 +118,7 @@ def _with_standing(delivery: Delivery, overrides: pd.DataFrame) -> Delivery:
     told += f", and the other overrides, {len(rows) - delivery.count:,} in all, are kept" * (len(rows) > delivery.count)
     unmarked = identities(delivery.rows.loc[delivery.rows["final"].isna(), KEY])
     freed = unmarked.merge(identities(overrides.loc[overrides["final"].astype(bool), KEY]))
-    message, advice = "An override was filed exactly, and its new selection is not", "To keep it so, say yes in its row"
-    remarks = [*delivery.remarks, Finding("no_longer_final", message, freed[KEY[:2]], advice=advice)]
+    remarks = [*delivery.remarks, findings.no_longer_final(freed[KEY[:2]])]
     return replace(delivery, rows=rows, detected=[*delivery.detected, told], remarks=remarks)
 
 
@@ -144,12 +142,11 @@ def _refuse_repeats(connection: Connection, delivery: Delivery) -> None:
 
 def _reviewed(connection: Connection, delivery: Delivery, load_id: int) -> pd.DataFrame:
     trail, states = Trail(), set(delivery.slices["state"])
-    trail.add_findings(READING, (Finding(doubt.code, doubt.message) for doubt in delivery.doubts), states)
+    trail.add_findings(READING, delivery.doubts, states)
     trail.add_findings("load", [*delivery.remarks, *review(connection, delivery)], states)
     rows = [{"load_id": load_id, "position": i, **row} for i, row in enumerate(trail.findings(), 1)]
-    findings = from_records(LoadFindings, rows)
-    append(connection, "audit.load_findings", findings)
-    return findings
+    append(connection, "audit.load_findings", found := from_records(LoadFindings, rows))
+    return found
 
 
 def store_together(connection: Connection, deliveries: Sequence[Delivery], appending: bool = False) -> LoadResult:
@@ -163,7 +160,7 @@ def store_together(connection: Connection, deliveries: Sequence[Delivery], appen
     names, totals = [one.file_name for one in deliveries], pd.concat([result.totals for result in results])
     key = [name for name in deliveries[0].slices.columns if name in totals]
     totals = totals.drop_duplicates(key, keep="last")
-    findings = [result.findings for result in results]
+    found = pd.concat([result.findings for result in results], ignore_index=True)
     return replace(
         results[0],
         rows_loaded=sum(result.rows_loaded for result in results),
@@ -172,7 +169,7 @@ def store_together(connection: Connection, deliveries: Sequence[Delivery], appen
         ignored=list(dict.fromkeys(header for result in results for header in result.ignored)),
         detected=[f"{name}: {line}" for name, one in zip(names, results, strict=True) for line in one.detected],
         totals=totals.sort_values(key, ignore_index=True),
-        findings=pd.concat(findings, ignore_index=True).drop_duplicates(["code", "state", "message"]),
+        findings=found.drop_duplicates(["code", "state", "message"]),
         load_ids=[result.load_ids[0] for result in results],
         replaced=pd.concat([result.replaced for result in results], ignore_index=True),
     )

@@ -4,6 +4,7 @@ from functools import partial
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.chance.claim_sizes import ObservedSizes, savings_ratio
 from ratewright.actuarial.chance.compound import CompoundPoisson
 from ratewright.errors import InputError
@@ -23,7 +24,7 @@ def excess_ratios(context: Context) -> pd.DataFrame:
     bands = context.sql("cost_bands", states=context[PLAN].states)
     if bands.empty:
         raise InputError("input.claims: no claim has a cost above zero. Check indemnity and medical.")
-    context.note("undeveloped", "Claims are taken as reported. Development and trend would make the large ones larger")
+    context.report(findings.undeveloped())
     for state, rows in bands.groupby("state"):
         sizes = ObservedSizes(rows["average_accident"], rows["accidents"])
         accidents_per_claim = rows["accidents"].sum() / rows["claims"].sum()

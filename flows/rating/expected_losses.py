@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats, labels, ratio, totals
 from ratewright.actuarial.rating.expected_loss_rates import class_shares
 from ratewright.book.names import code_identity
@@ -62,8 +63,7 @@ def risk_class_years(context: Context) -> pd.DataFrame:
     exposed = exposure[exposure["payroll"] > 0].dropna(subset="risk_id").merge(years)
     shared.refuse_unrated(context, exposed, "exposure")
     strays = needed(claims).merge(exposed[_RISK_YEAR].drop_duplicates(), how="left_anti")
-    message = "Claims with no risk_id, or whose risk has no payroll in their year, are left out"
-    context.warn("claims_without_risk", message, strays[["state", "policy_year"]])
+    context.report(findings.claims_without_risk(strays[["state", "policy_year"]]))
 
     medical_only = pd.DataFrame(columns=["state", "injury_type"], dtype="str")
     if settings.medical_only_reduction:

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.chance.claim_sizes import excess_ratio_of_risks, savings_ratio
 from ratewright.actuarial.chance.scores import QUINTILES, quintile_means
@@ -60,13 +61,10 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
         rows = years[(years["state"] == state) & in_period(context, years)]
         where = pd.DataFrame({"state": [state]})
         if rows.empty:
-            context.warn("state_not_rated", "No risk has payroll in the period, so none is modified", where)
+            context.report(findings.no_risk_rated(where))
             continue
         if len(rows) >= _FEWEST_TO_DOMINATE and rows["squares"].max() > rows["squares"].sum() / 2:
-            message = (
-                "One risk's year holds most of the chance variance, and so sets K. See experience_rating.loss_limit"
-            )
-            context.warn("dominant_loss", message, where)
+            context.report(findings.dominant_loss(where))
         modified, found = _modified(rows, context.settings)
         rated.append(modified)
         period = {"first_year": rows["policy_year"].min(), "through": rows["policy_year"].max()}
@@ -75,18 +73,15 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
     alike = table[table["k" if context.settings.experience_rating.plan == "bailey" else "ballast"].isna()]
     # Where risks are schedule rated, it may well be that the schedule has found all that there is to find.
     scheduled = alike["state"].isin(context["stored_schedule_rates"]["state"])
-    message = "Risks are not shown to differ by more than chance{}, so each modification is 1"
-    context.warn("risks_alike", message.format(""), alike[~scheduled])
-    context.note("risks_alike", message.format(" and their schedule factors"), alike[scheduled])
+    context.report(findings.risks_alike(alike[~scheduled]))
+    context.report(findings.scheduled_risks_alike(alike[scheduled]))
     if context.settings.experience_rating.plan == "split" and context.settings.experience_rating.ballast:
-        message = "Risks are not shown to differ by more than chance, but the ballast that is set modifies them"
-        context.warn("risks_alike", message, table[table["k"].isna()])
+        context.report(findings.ballast_on_risks_alike(table[table["k"].isna()]))
     off = table[table["off_balance"].abs() > _LARGE_OFF_BALANCE]
-    context.warn(
-        "off_balance",
-        "The modifications together move the premium by over a tenth",
-        off[["state"]].assign(seen=[f"The off-balance is {share:+.0%}" for share in off["off_balance"]]),
-        "Check that any expected loss rates that you gave suit these losses. See experience_rating.remove_off_balance",
+    context.report(
+        findings.off_balance(
+            off[["state"]].assign(seen=[f"The off-balance is {share:+.0%}" for share in off["off_balance"]])
+        )
     )
     every = pd.concat(rated, ignore_index=True)
     return every.assign(schedule_factor=mean_schedule_factors(every, context["stored_schedule_rates"])), table
@@ -101,8 +96,7 @@ def experience_quintiles(context: Context) -> pd.DataFrame:
         year, earlier = ends[str(state)] + 1, years[in_period(context, years, ends)]
         tested = years.loc[(years["policy_year"] == year) & (years["expected"] > 0), ["risk_id", "expected", "actual"]]
         if not tested["risk_id"].isin(earlier["risk_id"]).any():
-            message = "The test is skipped: it needs a year to fit on, and a later one with losses"
-            context.warn("test_skipped", message, years[["state"]])
+            context.report(findings.risk_test_skipped(years[["state"]]))
             continue
         fitted = _modified(earlier, context.settings)[0]
         for name in ("bailey", "split"):

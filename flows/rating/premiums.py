@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats, ratio
 from ratewright.actuarial.rating.modifications import Rules, by_formula, safeguarded
 from ratewright.flows.engine.stage import Context, stage
@@ -58,12 +59,6 @@ def risk_premiums(context: Context) -> pd.DataFrame:
         stored.loc[rows.index, "modification"] = safeguarded(
             floats(restated[rules.plan]), floats(rows["expected"]), rules
         )[0]
-    context.warn(
-        "modifications_restated",
-        "Schedule factors have changed since the risks were experience rated. In risk_premiums, their modifications "
-        "are restated at the new factors, with the old constants",
-        stale,
-        "Run `ratewright rate experience` again before you use the premiums",
-    )
+    context.report(findings.modifications_restated(stale))
     factors = {"scheduled": context["schedule_rates"], "modified": stored}
     return context.sql("risk_premiums", factors, states=context[PLAN].states)

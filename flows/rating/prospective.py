@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.rating.annuities import LifeTable
 from ratewright.actuarial.rating.benefits import Basis, Law, death_cost, permanent_weeks
@@ -38,8 +39,7 @@ def annuities(context: Context) -> pd.DataFrame:
     for state in context[PLAN].states:
         rows = loaded[loaded["state"] == state]
         if rows.empty:
-            message = "No life table is loaded, so Makeham's law stands in. Load yours with `load life_table`"
-            context.warn("default_life_table", message, pd.DataFrame({"state": [state]}))
+            context.report(findings.default_life_table(pd.DataFrame({"state": [state]})))
         table = _loaded_table(rows, settings.table_year) if len(rows) else LifeTable.makeham()
         values = {
             "annuity_due": table.due(settings.interest),
@@ -72,10 +72,10 @@ def casualty_costs(context: Context) -> pd.DataFrame:
     settings, casualties = context.settings, chosen(context, "input.casualties")
     _refuse_incomplete(casualties, context["input.workforce"])
     if settings.law == LawSettings():
-        context.warn("default_law", "No [law] is set, so the law priced is only the default of each setting")
+        context.report(findings.default_law())
     deaths = casualties[(casualties["outcome"] == "death")]
     if len(deaths) and deaths["spouse_age"].isna().all() and not (deaths["children"] > 0).any():
-        context.warn("no_dependants", "No death has a spouse_age or children, so deaths cost only their burial")
+        context.report(findings.no_dependants())
 
     costs = []
     for state, rows in casualties.groupby("state"):
@@ -100,12 +100,8 @@ def _review_groups(context: Context, priced: pd.DataFrame) -> None:
     on_weeks = any(law.waiting_days or law.temporary_weeks for law in laws)
     groups = priced[(priced["law"] == "current") & ~priced["cases"].isin([0, 1])]
     groups = groups[on_wages | (on_weeks & (groups["outcome"] == "temporary"))]
-    context.warn(
-        "means_for_cases",
-        "A row of casualties stands for several cases by their mean wage and duration, but the law's weekly limits and "
-        "waiting period are not linear in these. The cost, and any amendment factor, may be well off",
-        groups[["state", "class_code"]].assign(money=groups["cases"] * groups["cost"]),
-        "List the cases singly, or in narrow bands of wage and duration",
+    context.report(
+        findings.means_for_cases(groups[["state", "class_code"]].assign(money=groups["cases"] * groups["cost"]))
     )
 
 
@@ -186,7 +182,7 @@ def law_amendment_factors(context: Context) -> pd.DataFrame:
     name = context.settings.name
     kind = f"law_{plain_name(name or 'amendment')}"
     one_sided = (parts["current_cost"] == 0) != (parts["amended_cost"] == 0)
-    context.warn("no_amendment_factor", "Only one of the laws pays anything, so there is no factor", parts[one_sided])
+    context.report(findings.no_amendment_factor(parts[one_sided]))
     parts = parts[~one_sided].assign(kind=kind, factor=(parts["amended_cost"] / parts["current_cost"]).fillna(1))
     years = pd.concat([context[f"input.{book}"][["state", "policy_year"]] for book in ("experience", "exposure")])
     factors = parts.merge(years.drop_duplicates(), how="left")
@@ -196,23 +192,16 @@ def law_amendment_factors(context: Context) -> pd.DataFrame:
 
 def _review_factors(context: Context, factors: pd.DataFrame) -> None:
     """What would go wrong if these were loaded as they are."""
-    message = "The state has no experience, so its factors have no policy year yet. Check the casualties' state"
-    context.warn("factors_not_ready", message, factors.loc[factors["policy_year"].isna(), ["state"]])
+    context.report(findings.factors_not_ready(factors.loc[factors["policy_year"].isna(), ["state"]]))
     experience = context["input.experience"]
     if len(experience):
         held = by_part(experience)[["state", "part"]].drop_duplicates()
         foreign = factors[factors["state"].isin(held["state"])][["state", "part"]].merge(held, how="left_anti")
-        context.warn("factors_not_ready", "The experience has no such part. Rename it before loading", foreign)
+        context.report(findings.factor_part_unknown(foreign))
     if not context.settings.law.medical_allowance:
-        message = (
-            "With no medical_allowance the factor is for indemnity alone, and overstates the change in total losses"
-        )
-        context.warn("indemnity_only", message, factors.loc[factors["part"] == TOTAL, ["state"]])
+        context.report(findings.indemnity_only(factors.loc[factors["part"] == TOTAL, ["state"]]))
     taken = factors[["state", "kind"]].merge(context["input.factors"][["state", "kind"]].drop_duplicates())
-    message = (
-        "Loading these would replace factors of the same kind. To add to those instead, give this run a new --name"
-    )
-    context.warn("replaces_factors", message, taken[["state"]])
+    context.report(findings.replaces_factors(taken[["state"]]))
 
 
 _STAGES = (

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.rating.swing import balancing_factor
 from ratewright.errors import InputError, listing
@@ -37,14 +38,11 @@ def cause_shares(context: Context) -> pd.DataFrame:
     shares = shared.on_claims(context, "cause_shares", states=context[PLAN].states, general=general)
     if (shares["source"] == "nothing").all():
         raise InputError("No class of these risks has losses by cause. Give them with `ratewright load causes FILE`.")
-    context.warn("no_causes", "With no losses by cause, all is residue", shares[shares["source"] == "nothing"])
-    context.note("causes_from_claims", "Shares of causes are from the claims", shares[shares["source"] == "claims"])
+    context.report(findings.no_causes(shares[shares["source"] == "nothing"]))
+    context.report(findings.causes_from_claims(shares[shares["source"] == "claims"]))
     named = pd.concat([shares, context["merged_causes"]])[["state", "cause"]].drop_duplicates()
     if len(unknown := inspections.merge(named, how="left_anti")):
-        message = (
-            f"No class has losses from the inspected cause {listing(unknown['cause'].unique())}, so it is not used"
-        )
-        context.warn("unknown_cause", message, unknown[["state"]])
+        context.report(findings.unknown_cause(unknown[["state"]], causes=listing(unknown["cause"].unique())))
     return shares
 
 
@@ -59,8 +57,7 @@ def schedule_causes(context: Context) -> pd.DataFrame:
         "schedule_causes", general=settings.formula == 4, catastrophe_susceptibility=settings.catastrophe_susceptibility
     )
     if settings.formula == 5:
-        message = "No risk of a class has a danger point for a ratable cause, so that is treated as residue"
-        context.warn("unmeasured_cause", message, causes[causes["treatment"] == "unmeasured"])
+        context.report(findings.unmeasured_cause(causes[causes["treatment"] == "unmeasured"]))
     return causes
 
 
@@ -69,7 +66,7 @@ def schedule_rates(context: Context) -> pd.DataFrame:
     summed = context["schedule_causes"].groupby(_KEY, as_index=False)[["contribution"]].sum()
     rows = chosen(context, "merged_risks").merge(summed, how="left").merge(context["class_rates"])
     inspected, payroll = rows["contribution"].notna().to_numpy(), floats(rows["payroll"])
-    context.note("not_inspected", "A risk that was not inspected keeps the class rate", rows[~inspected])
+    context.report(findings.not_inspected(rows[~inspected]))
     unlimited = floats(rows["contribution"].fillna(1))
 
     factor, limit, classes = (
@@ -88,8 +85,7 @@ def schedule_rates(context: Context) -> pd.DataFrame:
                 rows[members & (unlimited == 0)], "risks", _KEY, cause, "Give its class a residue, or widen the limit"
             )
         factor[members] = np.clip((scale or 1) * unlimited[members], lower, upper)
-    message = "A risk has no hazard at all, as its class has no residue, and so has a rate of 0"
-    context.warn("zero_schedule_factor", message, rows[factor == 0])
+    context.report(findings.zero_schedule_factor(rows[factor == 0]))
     pure_premium = factor * rows["class_pure_premium"]
     return rows.assign(
         inspected=inspected, unlimited_factor=unlimited, schedule_factor=factor, pure_premium=pure_premium

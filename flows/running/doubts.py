@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from ratewright.findings.definition import Finding
+from ratewright.findings.definition import Finding, repeated
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import traits
 from ratewright.sql import Connection
@@ -31,7 +31,7 @@ def standing_doubts(connection: Connection) -> list[StandingDoubt]:
     for load_id, code, message in found:
         if (load := loads.get(load_id)) and (held := load_history.still_held(load, loads.values())):
             source = f"In load {load_id}, of {without_folder(load['file_name'])}"
-            finding = Finding(code, f"{source}: {message.removesuffix('.')}")
+            finding = repeated(code, source, message)
             doubts.append(StandingDoubt(load["kind"], {state for state, *_ in held}, finding))
     return doubts
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.errors import InputError, listing
-from ratewright.findings.definition import Finding
+from ratewright.findings.definition import Finding, repeated
 from ratewright.flows.inputs.memory import Remembered, read_remembering, recall
 from ratewright.flows.inputs.storing import store
 from ratewright.flows.running.doubts import READING
@@ -29,7 +30,7 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
     A file may be sound by itself and still not fit the rest, so the load is kept only if `trial` passes on it.
     """
     if not inbox.is_dir():
-        return [Finding("no_inbox", f"The inbox {inbox} is not there, so nothing was loaded")]
+        return [findings.no_inbox(inbox=inbox)]
     with warehouse.reading() as connection:
         known = replacements.known_files(connection)
     try:
@@ -38,14 +39,12 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
         by_hand = " For a flag, load the file once with `ratewright load`, which remembers it." * (" --" in str(error))
         raise InputError(f"{error} Nothing was loaded from the inbox.{by_hand}") from None
 
-    findings = [Finding("inbox_stray", f"Not loaded from the inbox: {listing(strays)}")] if strays else []
+    found = [findings.inbox_stray(names=listing(strays))] if strays else []
     if unfinished := unfinished_in(inbox):
-        findings.append(
-            Finding("inbox_unfinished", f"A copy has not finished, and was passed over: {listing(unfinished)}")
-        )
+        found.append(findings.inbox_unfinished(names=listing(unfinished)))
     with warehouse.writing() as connection:
         try:
-            findings += _store(connection, deliveries)
+            found += _store(connection, deliveries)
         except InputError as error:
             raise InputError(f"{error} Nothing was loaded from the inbox.") from None
         try:
@@ -54,7 +53,7 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
         except InputError as error:
             names = listing(Path(delivery.file_name).name for delivery in deliveries)
             raise InputError(f"With {names}, the run fails: {error} Nothing was loaded from the inbox.") from None
-    return findings
+    return found
 
 
 def _store(connection: Connection, deliveries: Sequence[Delivery]) -> Iterator[Finding]:
@@ -67,10 +66,10 @@ def _store(connection: Connection, deliveries: Sequence[Delivery]) -> Iterator[F
         for short in (*shortfalls(connection, result), *replacements.lacks_usual_total(connection, result)):
             raise InputError(f"{delivery.file_name} has {short}. Its copy may have stalled. {BY_HAND}.")
         firing += result.load_ids
-        told = f"{name}: {result.rows_loaded:,} rows in place of {result.rows_replaced:,}"
-        yield Finding("inbox_loaded", "; ".join([told, *result.detected]), severity="note")
+        read = "".join(f"; {line}" for line in result.detected)
+        yield findings.inbox_loaded(name=name, loaded=result.rows_loaded, replaced=result.rows_replaced, read=read)
         if result.ignored:
-            yield Finding("inbox_columns", f"{name}: columns not loaded: {listing(result.ignored, 20)}")
+            yield findings.inbox_columns(name=name, columns=listing(result.ignored, 20))
         yield from replacements.dropped_classes(connection, result)
         yield from _reviewed(name, result.findings)
 
@@ -94,4 +93,4 @@ def _read(remembered: Sequence[Remembered], hashes: Hashes) -> tuple[list[Delive
 def _reviewed(name: str, review: pd.DataFrame) -> Iterator[Finding]:
     """Nobody watches a scheduled load, so its review goes into the run's findings, as its doubts do anyway."""
     for code, state, message in review.loc[review["stage"] != READING, ["code", "state", "message"]].to_numpy():
-        yield Finding(code, f"After {name}, in state {state}: {message.removesuffix('.')}")
+        yield repeated(code, f"After {name}, in state {state}", message)

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 
+from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
 from ratewright.flows.inputs.storing import LoadResult
@@ -78,10 +79,7 @@ def superseded(connection: Connection, result: LoadResult, firing: Sequence[int]
             "correction, load it by itself. Otherwise move it out of the inbox."
         )
     if others:
-        advice = "If they are parts of one book, add them up in one file"
-        yield Finding(
-            "inbox_superseded", f"{name_of(load)} replaced the rows of {others}, which came with it", advice=advice
-        )
+        yield findings.inbox_superseded(file=name_of(load), others=others)
 
 
 def dropped_classes(connection: Connection, result: LoadResult) -> Iterator[Finding]:
@@ -91,5 +89,4 @@ def dropped_classes(connection: Connection, result: LoadResult) -> Iterator[Find
     key = ", ".join(dict.fromkeys([*slice_of(result.kind), "class_code"]))
     lost = f"select {key} from replaced.load_{result.load_ids[0]} except select {key} from input.{result.kind}"
     if codes := connection.execute(f"select distinct class_code from ({lost}) order by 1").fetchall():
-        message = f"The new file of {result.kind} lacks class {listing(code for (code,) in codes)}, which the old had"
-        yield Finding("inbox_dropped", message, advice="If its copy stalled, copy it again")
+        yield findings.inbox_dropped(kind=result.kind, classes=listing(code for (code,) in codes))

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats, labels, ratio
 from ratewright.actuarial.credibility import priors
 from ratewright.actuarial.credibility.national import marginal_total_levels
@@ -18,14 +19,14 @@ from ratewright.schemas.complements import ConversionFactors, ExpectedLosses, Lo
 def loaded_pure_premiums(context: Context) -> pd.DataFrame:
     loaded = context.sql("loaded_pure_premiums", **context[PLAN].period)
     split = loaded.loc[loaded["basis"] == "split", ["state"]]
-    context.note("total_split", "A loaded total pure premium is split by the state's losses in each part", split)
+    context.report(findings.total_split(split))
     for source in ("national", "underlying"):
         given = context[f"input.{source}"]
         offered = given.loc[given["part"] != "total", ["state", "part"]].drop_duplicates()
         used = loaded[loaded["source"] == source]
         summed = offered["state"].isin(used.loc[used["basis"] == "summed", "state"].unique())
         unused = offered[~summed].merge(used[["state", "part"]].drop_duplicates(), how="left_anti")
-        context.warn("unused_pure_premiums", f"Loaded {source} pure premiums match no class and part", unused)
+        context.report(findings.unused_pure_premiums(unused, source=source))
     return loaded
 
 
@@ -51,12 +52,11 @@ def conversion_factors(context: Context) -> pd.DataFrame:
         )
         cells.loc[fitted.index, "factor"] = ratio(1, level)
         if not settled:
-            message = "The states share too few losses to settle the conversion factors; load them as factors"
-            context.warn("conversion_unsettled", message, fitted[["state", "part"]])
+            context.report(findings.conversion_unsettled(fitted[["state", "part"]]))
     missing = cells[cells["basis"] == "missing"]
     for state, rows in missing.groupby("state"):
         reached = rows[["policy_year"]].merge(pd.DataFrame({"state": context[PLAN].states}), how="cross")
-        context.warn("missing_conversion_factor", f"A conversion factor for {state} is missing, and is 1", reached)
+        context.report(findings.missing_conversion_factor(reached, state=state))
     return cells
 
 

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any, cast
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.chain_ladder import EXPONENTIAL, Steps, age_to_age, to_ultimate
 from ratewright.book.parts import of_part
@@ -53,10 +53,9 @@ def development_factors(context: Context) -> pd.DataFrame:
     context.report(*doubtful_tails(found, settings))
 
     lone = found.groupby("state").filter(lambda rows: (rows["years"] == 0).all() and "selected" not in {*rows["basis"]})
-    message = "No claim is in two successive reports, so development is unknown. Give [development] factors or a tail"
-    context.warn("single_report", message, lone[["state"]])
+    context.report(findings.single_report(lone[["state"]]))
     unknown = found[found["basis"] == "unknown"].drop(index=lone.index, errors="ignore")
-    context.warn("development_unknown", "A report has no losses to develop from, so its factor is 1", unknown)
+    context.report(findings.development_unknown(unknown))
 
     ages = (
         context["claim_triangles"]
@@ -66,8 +65,7 @@ def development_factors(context: Context) -> pd.DataFrame:
         .agg(["size", "max"])
     )
     alike = found[found["state"].isin(ages.query("size > 1 and max == 1").index) & (found["basis"] == "selected")]
-    message = "Every policy year is at report 1, so old years are developed as far as new ones. Give each its report"
-    context.warn("same_report", message, alike[["state"]])
+    context.report(findings.same_report(alike[["state"]]))
     return found
 
 
@@ -86,15 +84,11 @@ def factors_of(
 
 def doubtful_tails(factors: pd.DataFrame, settings: DevelopmentSettings) -> Iterator[Finding]:
     """`factors` has rows of `factors_of`, with their state and part."""
-    advice = "Select one with development.tail"
-    message = "A tail cannot be fitted unless two factors are above 1 and they fall, so it is 1"
-    yield Finding(
-        "tail_unfitted", message, factors.loc[factors["basis"] == "unfitted", ["state", "part"]], advice=advice
-    )
+    yield findings.tail_unfitted(factors.loc[factors["basis"] == "unfitted", ["state", "part"]])
     is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL).astype(bool)
     large = factors[(factors["basis"] == "tail") & (factors["age_to_age"] > _USUAL_TAIL) & is_fitted]
     large = large[["state", "part"]].assign(seen=[f"It is {tail:.3f}" for tail in large["age_to_age"]])
-    yield Finding("tail_large", "A fitted tail is too large to pass unexplained", large, advice=advice)
+    yield findings.tail_large(large)
 
 
 def from_first_report(selected: list[float], given_age: int | None, first_age: Any) -> list[float]:
@@ -112,15 +106,8 @@ def from_first_report(selected: list[float], given_age: int | None, first_age: A
 
 def _tell_of_ages(context: Context, factors: pd.DataFrame) -> None:
     used = factors[(factors["basis"] == "observed") & factors["interpolated"].eq(True)]
-    context.warn(
-        "interpolated_development",
-        "No earlier valuations fall in the month of the latest, so development is interpolated between those around it",
-        used[["state"]],
-        "Load valuations of that month, or rate an earlier one with claims.valued",
-    )
+    context.report(findings.interpolated_development(used[["state"]]))
     if context.settings.development.first_age is None:
         for age, rows in factors.query("report == 1 and basis == 'selected'").dropna(subset="age").groupby("age"):
-            message = f"The selected factors are taken to start at the age of {age} months"
-            advice = "Confirm or change that with development.first_age"
-            finding = Finding("first_age", message, rows[["state"]], advice=advice)
-            context.report(finding if int(str(age)) < YEAR else replace(finding, severity="note"))
+            finding = findings.first_age(rows[["state"]], age=age)
+            context.report(finding if int(str(age)) < YEAR else finding.as_note())

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 
+from ratewright import findings
 from ratewright.errors import listing
+from ratewright.findings.definition import Finding
 from ratewright.schemas.inputs import BOOK_KINDS
 
 _CODE = re.compile(r"0*([0-9]+)[ -]?([A-Za-z]{0,2}|[ :\u2013-]*[A-Za-z]{3}.*)")
 
 
-def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[str]:
+def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[Finding]:
     """`codes` has each kind's classes. A pair counts only if neither table also has the other's code."""
     parsed = {
         kind: {(found[1], found[2].upper()): code for code in held if (found := _CODE.fullmatch(code))}
@@ -25,7 +27,4 @@ def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[str]:
                 if stem in unmatched and (stem, letters) not in parsed[book]
             ]
             if pairs:
-                yield (
-                    f"Some codes differ only in the letters after their digits, and are taken as two classes: "
-                    f"{listing(pairs, 4)}. If they are one, give it the same code in both files"
-                )
+                yield findings.look_alike(pairs=listing(pairs, 4))

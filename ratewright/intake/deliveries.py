@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from ratewright.findings.definition import Finding
-from ratewright.intake.forms import Doubt, Form
+from ratewright.intake.forms import Form
 from ratewright.intake.large.sieve import Sieve
 from ratewright.intake.values.spellings import FAMILIES, spellings, told
 from ratewright.schemas.inputs import slice_of
@@ -31,7 +31,7 @@ class Delivery:
     detected: list[str]
     adopted_run_id: int | None = None
     aside: Sieve | None = None
-    doubts: list[Doubt] = field(default_factory=list)
+    doubts: list[Finding] = field(default_factory=list)
     headers: list[str] | None = None
     form: Form = field(default_factory=Form)
     emptied: pd.DataFrame | None = None

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
+from ratewright.findings.definition import Finding
 from ratewright.intake.places import Place
 from ratewright.machine.shell import SPECIAL
 
@@ -56,14 +57,6 @@ class NotSiftableError(Exception):
 
 
 @dataclass(frozen=True)
-class Doubt:
-    """A warning about how a file was read."""
-
-    code: str
-    message: str
-
-
-@dataclass(frozen=True)
 class Sheet:
     """`cells` has one column of text per header, by position, and is indexed as `place` counts."""
 
@@ -79,7 +72,7 @@ class Sheet:
     delimiter: str | None = None
     # The cells above the header, and any footnotes.
     titles: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    doubts: list[Finding] = field(default_factory=list)
     # Whether its columns were turned into rows, so that a row with no amount stands for nothing.
     is_pivoted: bool = False
     # What its years were called where they stood across the top, such as CY.

@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
+from ratewright import findings
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
-from ratewright.findings.definition import Finding
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form, Sheet
 from ratewright.intake.sources.files import OPEN_ELSEWHERE
@@ -48,12 +48,10 @@ def read_review(sheet: Sheet, path: Path, file_hash: str, form: Form) -> Deliver
     rows = typed_rows(
         Overrides, with_plain_numbers(cells, positions, sheet, form.decimal).assign(part=TOTAL), sheet.place
     )
-    message = f'Class {listing(trials)} has a figure under "{TRIAL}" in the sheet of a part, which is not read'
     return Delivery(
         *("overrides", rows, str(path), file_hash, dict(HEADERS), [], detected),
         reviewed=rows.assign(run=sheet.cells.loc[rows.index, at["run"]].str.strip()),
-        remarks=[Finding("selection_not_read", message, advice=f"To keep it, enter it in the sheet {NAME}")]
-        * bool(trials),
+        remarks=[findings.selection_not_read(classes=listing(trials), column=TRIAL, sheet=NAME)] * bool(trials),
     )
 
 

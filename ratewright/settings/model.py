@@ -6,6 +6,8 @@ from typing import Any, Literal, get_args
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ratewright.errors import suggest
+from ratewright.findings import CODES
+from ratewright.findings.definition import TESTED
 from ratewright.settings.base import STORED, Positive, Section, Year
 from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
 from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, FactorSettings, TrendSettings
@@ -163,6 +165,14 @@ class Settings(Section):
         for name in sorted(reasons.keys() - set(setting_names())):
             raise ValueError(f'"{name}" is not a setting. {suggest(name, setting_names()).removesuffix(".")}')
         return reasons
+
+    @field_validator("accepted")
+    @classmethod
+    def _of_known_findings(cls, accepted: dict[str, str], info: ValidationInfo) -> dict[str, str]:
+        for code in () if info.context == STORED else accepted:
+            if code.removeprefix(TESTED) not in CODES:
+                raise ValueError(f'"{code}" is not the code of a finding. {suggest(code, CODES).removesuffix(".")}')
+        return accepted
 
     @field_validator("accepted", "reasons")
     @classmethod

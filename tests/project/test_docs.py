@@ -35,13 +35,6 @@ def test_the_generated_pages_are_current():
         assert (ROOT / "docs/reference" / name).read_text() == text, "run `make docs`"
 
 
-def test_every_finding_is_explained():
-    sources = "".join(path.read_text() for folder in ("flows", "ratewright") for path in (ROOT / folder).rglob("*.py"))
-    raised = set(re.findall(r'(?:Finding|warn|note)\(\s*"(\w+)"', sources))
-    assert len(raised) > 20
-    assert raised <= set(re.findall(r"`(\w+)`", (ROOT / "docs/reference/findings.md").read_text()))
-
-
 def test_links_between_pages_resolve():
     for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
         for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):

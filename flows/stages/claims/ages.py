@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR, report_at
 from ratewright.actuarial.development.valuations import partial_reports, partial_valuations, thin_reports
 from ratewright.errors import InputError
@@ -104,10 +105,8 @@ def report_ages(context: Context) -> pd.DataFrame:
     is_young = (ages["age"] < YEAR).fillna(False)
     through = None if context[KNOWN_BEFORE] else context.settings.through
     is_named = is_young & (ages["policy_year"] == through) & (ages["age"] > 0).fillna(False)
-    message = "A year that is under 12 months old is left out, unless `through` names it"
-    context.note("young_year", message, ages.loc[is_young & ~is_named, _YEAR])
-    message = "A year that is under 12 months old is developed to a whole year's losses"
-    context.warn("young_year_rated", message, ages.loc[is_named, _YEAR], "Check that its payroll is a whole year's too")
+    context.report(findings.young_year(ages.loc[is_young & ~is_named, _YEAR]))
+    context.report(findings.young_year_rated(ages.loc[is_named, _YEAR]))
     return ages.assign(is_rated=ages["report"].notna() & (~is_young | is_named))
 
 
@@ -120,12 +119,7 @@ def _doubt_partial_reports(context: Context, reports: pd.DataFrame) -> None:
         f"{name} {year} has only {count(int(claims), 'claim')}"
         for name, year, claims in zip(names, found["policy_year"], found["claims"], strict=True)
     ]
-    context.warn(
-        "partial_report",
-        "A report is only partly in, so the year is rated at its last full report, or not at all if it has none",
-        found[_YEAR].assign(money=found["losses"], seen=seen),
-        "Load the rest of that report. If its other claims are closed, list them in it at their last amounts",
-    )
+    context.report(findings.partial_report(found[_YEAR].assign(money=found["losses"], seen=seen)))
     _doubt_thin_reports(context, reports.query("not (is_partial or is_dated or is_quiet)"))
 
 
@@ -136,12 +130,7 @@ def _doubt_thin_reports(context: Context, reports: pd.DataFrame) -> None:
         f"Report {report} of {year} has {share:.0%} of the usual number of new and changed claims"
         for report, year, share in thin[["report", "policy_year", "share"]].itertuples(index=False)
     ]
-    context.warn(
-        "thin_report",
-        "A report is taken as full, but may be only partly in. If it is, the rates are too low",
-        thin[["state", "policy_year"]].assign(seen=seen),
-        "Check the listing against its source. Load the rest of the report, or load the listing without it",
-    )
+    context.report(findings.thin_report(thin[["state", "policy_year"]].assign(seen=seen)))
 
 
 AGE_STAGES = (judged_reports, valuations, report_ages)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.book.injuries import LOST_TIME, names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
@@ -126,44 +127,31 @@ def _tells_serious(context: Context, states: "pd.Series[str]") -> "pd.Series[boo
 def _of_amounts(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
     settings = context.settings.claims
     for name in ("expenses", "recoveries"):
-        message = f"claims.{name} is set, but the claims have no {name}"
-        yield Finding("nothing_to_count", message, basis.loc[basis[name].isna() & getattr(settings, name), ["state"]])
-    message = "Dated claims are loaded beside claims with report numbers, and only the dated ones are used"
-    advice = "Load every year in one form, and undo the other loads with `ratewright unload`"
-    yield Finding("numbered_left_out", message, basis.loc[basis["numbered_left_out"] > 0, ["state"]], advice=advice)
+        yield findings.nothing_to_count(basis.loc[basis[name].isna() & getattr(settings, name), ["state"]], name=name)
+    yield findings.numbered_left_out(basis.loc[basis["numbered_left_out"] > 0, ["state"]])
     some_split = (basis["parts"] == TOTAL) & basis["unsplit"].between(1, basis["claim_rows"] / 2)
     some_typed = (
         (basis["untyped"] > 0) & basis["state"].isin(context["injury_types"]["state"]) & (basis["parts"] != TOTAL)
     )
-    message = "Only some claims have an injury type, or split amounts, so fewer parts are rated"
-    yield Finding("fewer_parts", message, basis.loc[some_split | some_typed, ["state"]], "note")
+    yield findings.fewer_parts(basis.loc[some_split | some_typed, ["state"]])
 
 
 def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
     states = basis[["state"]]
-    message = "The experience is by accident year, so trend starts from the middle of each year"
-    yield Finding("accident_years", message, states[basis["year_basis"] == "accident"], "note")
+    yield findings.accident_years(states[basis["year_basis"] == "accident"])
     is_mixed = basis["by_accident"].between(1, basis["claim_rows"] - 1)
-    message = "Some claims are placed by their policy, and others by their accident"
-    yield Finding(
-        "mixed_years", message, states[is_mixed], advice="Give every claim its policy year or its policy date"
-    )
+    yield findings.mixed_years(states[is_mixed])
 
     is_dated = basis["valuation_date"].notna() & (basis["dated_accidents"] >= _ENOUGH_DATES)
     is_early = is_dated & (basis["early_accidents"] > _FEW * basis["dated_accidents"])
-    advice = "Say when a year starts, with claims.year_start and claims.year_named_by"
-    yield Finding("year_start", "Many accidents fall before the start of their year", states[is_early], advice=advice)
+    yield findings.year_start(states[is_early])
     months = basis["last_month"] - basis["first_month"]
     is_later = (basis["placed_accidents"] >= _ENOUGH_DATES) & (months < YEAR) & (basis["last_month"] >= YEAR)
-    message = "Each year's accidents fall within twelve months that start later than the year is taken to"
-    advice += '. If all policies start together, set claims.year_basis = "accident" too'
-    yield Finding("year_start", message, states[is_later & basis["valuation_date"].notna()], advice=advice)
+    yield findings.year_starts_later(states[is_later & basis["valuation_date"].notna()])
     settings = context.settings
     is_within = is_dated & ~is_early & (basis["late_accidents"] == 0) & (basis["year_basis"] == "policy")
     if settings.trend.annual and not settings.claims.year_basis:
-        message = "Every accident falls within its own year, but the years are trended as policy years"
-        advice = 'If they are accident years, or all policies start together, set claims.year_basis = "accident"'
-        yield Finding("like_accident_years", message, states[is_within], advice=advice)
+        yield findings.like_accident_years(states[is_within])
 
 
 def payroll_years(connection: Connection) -> pd.DataFrame:
@@ -181,16 +169,6 @@ def payroll_years(connection: Connection) -> pd.DataFrame:
 def mismatched_years(context: Context) -> None:
     """Payroll that is not of the same twelve months as the claims."""
     both = context["claim_basis"].query("year_basis == 'accident'")[["state"]].merge(context["payroll_years"])
-    context.warn(
-        "years_differ",
-        "The claims are by accident year and the payroll by policy year, so a growing book's rates are too low",
-        both.loc[both["header"].str.contains(_BY_POLICY), ["state"]],
-        advice="Load payroll by calendar year, or claims with their policy year or policy date",
-    )
+    context.report(findings.years_differ(both.loc[both["header"].str.contains(_BY_POLICY), ["state"]]))
     is_fiscal = both["header"].str.contains(_BY_FISCAL_YEAR) & (context.settings.claims.year_start == 1)
-    context.warn(
-        "year_start",
-        "The payroll is by fiscal year, and the claims are placed in calendar years",
-        both.loc[is_fiscal, ["state"]],
-        advice="Say when a year starts, with claims.year_start and claims.year_named_by",
-    )
+    context.report(findings.fiscal_payroll(both.loc[is_fiscal, ["state"]]))

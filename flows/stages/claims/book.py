@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.development.ages import are_months
 from ratewright.book.align import for_each_part, refuse_changing_parts, refuse_mismatches
 from ratewright.book.parts import by_year
@@ -50,14 +51,10 @@ def experience_sources(context: Context) -> pd.DataFrame:
     both, unused = years[years["has_experience"] & years["has_claims"]], years[years["source"] == "nothing"]
     for source, rows in both.groupby("source"):
         used = "The claims are used" if source == "claims" else "The experience is used"
-        message = f"Both experience and claims are loaded. {used}; claims.prefer chooses, where exposure is loaded"
-        context.warn("experience_and_claims", message, rows)
-    message = "Claims without exposure for their year serve only for development"
-    context.warn("claims_without_exposure", message, unused[~unused["has_exposure"]])
-    message = "Exposure is loaded for a year that has no claims, so that year is not used"
-    context.warn("exposure_without_claims", message, unused[~unused["has_claims"]])
-    message = "A year within a thin listing has no claims, and is taken as free of losses"
-    context.warn("year_without_claims", message, years[(years["source"] == "claims") & ~years["has_claims"]])
+        context.report(findings.experience_and_claims(rows, used=used))
+    context.report(findings.claims_without_exposure(unused[~unused["has_exposure"]]))
+    context.report(findings.exposure_without_claims(unused[~unused["has_claims"]]))
+    context.report(findings.year_without_claims(years[(years["source"] == "claims") & ~years["has_claims"]]))
     return years
 
 

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import at_reports, report_at
 from ratewright.flows.engine.stage import Context, Tables, stage
@@ -18,9 +19,7 @@ LISTING_SETTINGS = (*LIMITS, "claims.serious_above", "claims.amounts")
 
 _LINE = ["state", "part", "policy_year"]
 _ODDITIES = {
-    "indemnity_on_medical_only": "A medical-only claim has indemnity, which is counted as non-serious",
-    "claim_in_two_years": "A claim_id is in several policy years, and counts as a claim in each",
-    "large_accident": "An accident_id has over 50 claims, which are limited as one accident",
+    one.code: one for one in (findings.indemnity_on_medical_only, findings.claim_in_two_years, findings.large_accident)
 }
 
 
@@ -82,7 +81,7 @@ def _yearly(rows: pd.DataFrame, first_age: int) -> list[dict[str, object]]:
 def claim_experience(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     for code, rows in with_listing(context, "claim_oddities").groupby("code"):
         if code != "large_accident" or context.settings.claims.accident_limit:
-            context.warn(str(code), _ODDITIES[str(code)], rows)
+            context.report(_ODDITIES[str(code)](rows))
     return with_listing(context, "claim_experience"), with_listing(context, "claim_sizes")
 
 
@@ -101,5 +100,4 @@ def accident_sizes(context: Context) -> pd.DataFrame:
 def unused_limits(context: Context) -> None:
     settings, sources = context.settings.claims, context["experience_sources"]
     if settings.claim_limit or settings.accident_limit:
-        message = "The limits per claim and per accident cannot apply to years that are loaded as experience"
-        context.warn("limits_unused", message, sources[sources["source"] == "experience"])
+        context.report(findings.limits_unused(sources[sources["source"] == "experience"]))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.valuations import appeared_claims, are_movements, vanished_claims
 from ratewright.exhibits.terminal.verdicts import count
@@ -34,22 +35,13 @@ def loss_run_review(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
 def _doubtful_listing(context: Context) -> Iterator[Finding]:
     traits, settings = context[TRAITS], context.settings.claims
     seen = [f"{count(movers, 'claim')} changed year" for movers in traits["movers"]]
-    message = "A claim that changes year is counted once, in the year where it last stands"
-    yield Finding("claim_changed_year", message, traits[["state"]].assign(seen=seen)[traits["movers"] > 0], "note")
-    yield Finding(
-        "numbers_reused",
-        "Many claim numbers change their accident date or class, as if different claims shared them. Only the last of "
-        "each is counted",
-        traits.loc[traits["unlike"] > _SELDOM * traits["revalued"], ["state"]],
-        advice="Give each administrator's claim numbers a prefix of their own, and load them again",
-    )
+    yield findings.claim_changed_year(traits[["state"]].assign(seen=seen)[traits["movers"] > 0])
+    yield findings.numbers_reused(traits.loc[traits["unlike"] > _SELDOM * traits["revalued"], ["state"]])
     if len(traits) > 1:
-        message = "Claims with the same number and accident date are in two states, and count in both"
-        yield Finding("claim_in_two_states", message, context.sql("claims_in_two_states"), advice="Keep each in one")
+        yield findings.claim_in_two_states(context.sql("claims_in_two_states"))
     if settings.amounts == "movements":
         stays = traits[(traits["revalued"] > 0) & (traits["at_peak"] > _NEARLY_ALL * traits["revalued"])]
-        message = "The amounts are added up as movements, but look cumulative. If they are, the rates are far too high"
-        yield Finding("not_movements", message, stays[["state"]], advice="Leave claims.amounts out of the settings")
+        yield findings.not_movements(stays[["state"]])
         return
     falling = traits[are_movements(traits)]
     seen = [
@@ -57,13 +49,7 @@ def _doubtful_listing(context: Context) -> Iterator[Finding]:
         f"and together at {row['last_amounts'] / row['peak_amounts']:.0%} of it"
         for _, row in falling.iterrows()
     ]
-    yield Finding(
-        "movements",
-        "The amounts look like movements and not cumulative amounts. If they are, the development factors are far "
-        "below 1, and the rates far too low",
-        falling[["state"]].assign(seen=seen),
-        advice='To accumulate them, set claims.amounts = "movements"',
-    )
+    yield findings.movements(falling[["state"]].assign(seen=seen))
     for (state, is_dated), reports in context[VALUATIONS].query("not is_set_aside").groupby(["state", "is_dated"]):
         if len(gone := vanished_claims(reports, bool(is_dated))):
             yield _vanished(gone.assign(state=str(state)), settings.vanished)
@@ -79,24 +65,11 @@ def _told(rows: pd.DataFrame) -> str:
 
 
 def _appeared(new: pd.DataFrame) -> Finding:
-    return Finding(
-        "claims_appeared",
-        f"Years that were already mature gain {_told(new)} at one valuation, which counts as development. If the "
-        "earlier valuations only lacked them, the rates are too high",
-        new[["state", "policy_year"]].assign(money=new["losses"]),
-        advice="Load the earlier valuations of those claims, or give factors under [development.selected]",
-    )
+    return findings.claims_appeared(new[["state", "policy_year"]].assign(money=new["losses"]), claims=_told(new))
 
 
 def _vanished(gone: pd.DataFrame, treatment: str) -> Finding:
-    message = f"Later valuations leave out {_told(gone)}, which were open or seem to have been renumbered"
     rows = gone[["state", "policy_year"]].assign(money=gone["losses"])
     if treatment != "carry":
-        return Finding("claims_vanished", f"{message}. They are treated as claims.vanished says", rows, "note")
-    return Finding(
-        "claims_vanished",
-        f"{message}. They are carried at their last amounts, and count twice if they now stand under other numbers",
-        rows,
-        advice='Load the rest of the valuation, or else set claims.vanished = "drop_open", or "drop_all" if closed '
-        "claims were renumbered too",
-    )
+        return findings.vanished_claims_dropped(rows, claims=_told(gone))
+    return findings.claims_vanished(rows, claims=_told(gone))

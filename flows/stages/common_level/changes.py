@@ -9,6 +9,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.trend import as_year
@@ -71,10 +72,7 @@ def refuse_stray_benefits(context: Context, years: pd.DataFrame, elsewhere: Coll
                 "state "
                 f"{state} are in {listing(parts)}. Give its effect on one of those, or on all of them with no part."
             )
-        message = (
-            "A benefit change is for a part that only the triangles have, so the classes' own losses do not take it"
-        )
-        context.warn("change_unused", message, strays[["state"]])
+        context.report(findings.change_unused(strays[["state"]]))
 
 
 @stage(reads=["class_years", "input.changes", "input.triangles"], settings=YEAR_START, idle_without="input.changes")
@@ -85,10 +83,5 @@ def benefits_match(context: Context) -> None:
 def benefit_levels(context: Context, years: pd.DataFrame) -> Floats:
     """`years` has `has_benefit_factor` too."""
     found = levels(context, BENEFIT, years)
-    context.warn(
-        "benefits_twice",
-        "Benefit changes are applied on top of input factors for the benefit level",
-        years.loc[years["has_benefit_factor"] & (found != 1), ["state", "part"]],
-        "If they are the same changes, keep only one of the two",
-    )
+    context.report(findings.benefits_twice(years.loc[years["has_benefit_factor"] & (found != 1), ["state", "part"]]))
     return found

@@ -4,6 +4,7 @@ from functools import partial
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.development.trend import fitted_trend
 from ratewright.book.factor_roles import CONVERSION, role_of
@@ -35,8 +36,7 @@ def factor_roles(context: Context) -> pd.DataFrame:
     alike = kinds[kinds["kind"].str.contains("conver") & (kinds["kind"] != CONVERSION) & ~kinds["stated"]]
     for (kind, role), rows in alike.groupby(["kind", "role"]):
         use = "serve only to build national pure premiums" if role == CONVERSION else "scale the losses"
-        advice = "Confirm or change that under [factors.roles], with `conversion` or `other`"
-        context.warn("conversion_lookalike", f"Factors of the kind {kind} {use}", rows, advice)
+        context.report(findings.conversion_lookalike(rows, kind=kind, use=use))
     return kinds
 
 
@@ -51,11 +51,9 @@ def factor_roles(context: Context) -> pd.DataFrame:
 def year_factors(context: Context) -> pd.DataFrame:
     plan = context[PLAN]
     years = context.sql("year_factors", by_accident=context.settings.rate_level.basis == "accident", **plan.period)
-    message = "An input development factor is used in place of the one from the claims"
-    context.warn("development_replaced", message, years[years["development_replaced"]])
+    context.report(findings.development_replaced(years[years["development_replaced"]]))
 
-    message = "A year was last valued in another month than the rest, so its factor to ultimate is interpolated"
-    context.warn("interpolated_development", message, years.loc[years["is_between"], ["state", "policy_year"]])
+    context.report(findings.year_interpolated(years.loc[years["is_between"], ["state", "policy_year"]]))
 
     years = with_wages(context, years.assign(through=plan.through))
     years["benefit_level"] = benefit_levels(context, years)

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.errors import CheckError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
@@ -20,26 +21,26 @@ from ratewright.schemas.common_level import ClaimReconciliation, Indications, Le
 def levelled_experience(context: Context) -> pd.DataFrame:
     years = context.sql("levelled_experience", by_year=context.settings.claims.spread == "year")
     missing = context.sql("missing_factors", {"levelled_experience": years})
-    context.warn("missing_factor", "A factor that other years have is missing, and is taken as 1", missing)
+    context.report(findings.missing_factor(missing))
     unexposed = years[(years["payroll"] == 0) & (years["losses"] != 0)]
-    context.warn("losses_without_payroll", "A year has losses but no payroll", unexposed)
-    context.warn("negative_losses", "A year has negative losses", years[years["losses"] < 0])
+    context.report(findings.losses_without_payroll(unexposed))
+    context.report(findings.negative_losses(years[years["losses"] < 0]))
 
     present = years.loc[years["payroll"] > 0, ["state", "class_code", "policy_year"]].drop_duplicates()
     own = present.groupby(["state", "class_code"])["policy_year"].transform("size")
     gappy = present[own < present.groupby("state")["policy_year"].transform("nunique")]
-    context.note("class_missing_years", "A class has payroll in only some of the years", gappy)
+    context.report(findings.class_missing_years(gappy))
     return years
 
 
 @stage(Indications, reads=["levelled_experience"], keeps=["payroll", "losses"])
 def indications(context: Context) -> pd.DataFrame:
     classes = context.sql("indications")
-    context.warn("no_payroll", "With no payroll, a class is rated by its complement", classes[classes["payroll"] == 0])
+    context.report(findings.no_payroll(classes[classes["payroll"] == 0]))
     groups = classes.groupby(["state", "part", "industry_group"], as_index=False)[["losses"]].sum()
-    context.note("group_without_losses", "An industry group has no losses", groups[groups["losses"] <= 0])
+    context.report(findings.group_without_losses(groups[groups["losses"] <= 0]))
     parts = groups.groupby(["state", "part"], as_index=False)[["losses"]].sum()
-    context.warn("part_without_losses", "A part has no losses, so its pure premiums are 0", parts[parts["losses"] <= 0])
+    context.report(findings.part_without_losses(parts[parts["losses"] <= 0]))
     return classes
 
 

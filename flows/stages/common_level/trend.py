@@ -11,6 +11,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.trend import as_year, exponential_fit
@@ -45,11 +46,9 @@ def _refuse_or_doubt_date(context: Context, trended: pd.DataFrame, spans: Floats
     for through, rows in trended.groupby("through"):
         end = int(str(through)) + 1
         if not given:
-            message = f"No trend.effective_date is set, so losses are trended to the start of {end + 1}"
-            context.warn("effective_date", message, rows[["state"]])
+            context.report(findings.effective_date(rows[["state"]], year=end + 1))
         elif as_year(given) - settings.claims.months_to_start / YEAR < end:
-            message = f"trend.effective_date is {given}, before the experience period ends"
-            context.warn("effective_date", message, rows[["state"]])
+            context.report(findings.early_effective_date(rows[["state"]], date=given))
 
 
 def with_loss_trend(context: Context, years: pd.DataFrame, fit: Callable[[pd.DataFrame], float]) -> pd.DataFrame:
@@ -61,9 +60,7 @@ def with_loss_trend(context: Context, years: pd.DataFrame, fit: Callable[[pd.Dat
         past: float | None = of_part(settings.historical, str(part), None)
         where = pd.DataFrame({"state": [state], "part": [part]})
         if (chosen or past) and rows["has_trend"].any():
-            context.warn(
-                "trend_replaced", "The input has trend factors, so [trend] is not applied on top of them", where
-            )
+            context.report(findings.trend_replaced(where))
         else:
             annual[rows.index] = rate = _doubted(context, fit(rows), where) if chosen == FITTED else float(chosen)
             historical[rows.index] = rate if past is None else past
@@ -78,10 +75,10 @@ def with_loss_trend(context: Context, years: pd.DataFrame, fit: Callable[[pd.Dat
 
 def _doubted(context: Context, fitted: float, where: pd.DataFrame) -> float:
     if np.isnan(fitted):
-        context.warn("trend_unknown", "Trend cannot be fitted to under two years with losses, and is 0", where)
+        context.report(findings.trend_unknown(where))
         return 0.0
     if abs(fitted) > _USUAL_TREND:
-        context.warn("trend_steep", f"The fitted trend is {fitted:+.0%} a year. Consider selecting one", where)
+        context.report(findings.trend_steep(where, trend=fitted))
     return fitted
 
 
@@ -102,7 +99,7 @@ def with_wages(context: Context, years: pd.DataFrame) -> pd.DataFrame:
         if factors.nunique() > 1 or (rows["wage_factor"].notna().any() and rows["policy_year"].nunique() == 1):
             # The factors set the years against the latest. Whatever they add to that one is part of the way ahead.
             left, ahead = np.full(len(at), spans[at].min()), float(factors.iloc[latest])
-            context.warn("wages_replaced", "Input factors for wages are used in place of the changes", own[["state"]])
+            context.report(findings.wages_replaced(own[["state"]]))
         elif len(own):
             # A change leads from the wages of the year before its date to those of the year after it.
             covered = np.minimum(middles[at] + left, own["at"].max() + 0.5) - np.maximum(
@@ -126,18 +123,12 @@ def _wage_trend(context: Context, years: pd.DataFrame, growth: float, shortfall:
     chosen = years["part"].map(lambda part: of_part(settings.annual, str(part), 0.0))[~years["has_trend"]]
     has_levels = years["has_cost_factor"].any() or where["state"].isin(changes_of(context, BENEFIT)["state"]).any()
     if (growth or settings.payroll) and not (chosen.astype(bool).any() or settings.historical or has_levels):
-        message = "Payroll is brought to a later wage level, but the losses are not, as if no benefit rose with wages"
-        context.warn("wages_unmatched", message, where, "Set trend.annual to the trend in losses, and trend.payroll")
+        context.report(findings.wages_unmatched(where))
     if settings.payroll is not None or not growth or not chosen.astype(bool).any():
         return settings.payroll
     if (chosen == FITTED).any() and ahead <= 1:
-        message = f"No trend.payroll is set, so wages go on at the {growth:+.1%} a year that their levels show"
-        context.note("payroll_trend_fitted", message, where)
+        context.report(findings.payroll_trend_fitted(where, growth=growth))
         return growth
     if abs(shortfall - 1) > _NOTICEABLE:
-        message = (
-            f"Losses are trended to the new policies, but payroll is not. At the {growth:+.1%} a year that wages have "
-            f"shown, it is short by a factor of {shortfall:.3f}"
-        )
-        context.warn("wages_unmatched", message, where, "Set trend.payroll")
+        context.report(findings.payroll_not_trended(where, growth=growth, shortfall=shortfall))
     return None

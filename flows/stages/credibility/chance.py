@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.actuarial.chance import variances as sources
 from ratewright.actuarial.chance.claim_sizes import ObservedSizes
@@ -72,10 +73,8 @@ def chance_variances(context: Context) -> pd.DataFrame:
             }
         )
     parts = from_records(ChanceVariances, lines)
-    message = "Too few years have claims to fit their spread, so chance.default_cv is used"
-    context.note("default_cv", message, parts[parts["source"] == sources.FROM_COUNTS_ALONE])
-    message = "Dependability is not reported: chance cannot be measured without claim counts or years that differ"
-    context.note("chance_unknown", message, parts[parts["source"] == sources.UNKNOWN])
+    context.report(findings.default_cv(parts[parts["source"] == sources.FROM_COUNTS_ALONE]))
+    context.report(findings.chance_unknown(parts[parts["source"] == sources.UNKNOWN]))
     return parts
 
 

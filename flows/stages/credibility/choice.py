@@ -1,5 +1,6 @@
 """The choice of the method, and of its challenger in the test."""
 
+from ratewright import findings
 from ratewright.actuarial.credibility.methods import METHODS, Book, Method
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
@@ -31,13 +32,12 @@ def choose_methods(context: Context) -> tuple[str, list[tuple[str, str]]]:
 
     method, reason = (settings.method, "as asked") if settings.method else default_method(book)
     if method != AUTO:  # whose trial says why
-        context.note("method", f"{method}, {reason}")
+        context.report(findings.method(method=method, reason=reason))
 
     rivals = [name for name in (settings.against, "underlying", "flat", "indicated") if name and name != method]
     against = next(name for name in rivals if not method_named(name).obstacle(book))
     if settings.against == method:
-        message = f"{method} cannot be tested against itself, so the challenger is {against}"
-        context.note("challenger", message)
+        context.report(findings.challenger(method=method, against=against))
     return method, [(method, against)]
 
 

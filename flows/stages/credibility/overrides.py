@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.findings.definition import Finding
 from ratewright.schemas.fields import TOTAL
 
@@ -25,10 +26,10 @@ def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterato
     if overrides.empty:
         return
     applied = premiums[premiums["override_reason"].notna()]
-    yield Finding("overridden", "An override replaces the formula pure premium", applied, "note")
+    yield findings.overridden(applied)
     key, used = [*_CLASS, "part"], _in_use(overrides, premiums)
     idle = overrides[key].merge(used[key], how="left_anti")
-    yield Finding("unused_override", "An override is for a class that is merged or not in this period", idle)
+    yield findings.unused_override(idle)
 
     stale = used[(used["formula"] - used["formula_when_set"]).abs() > STALE_MOVE * used["formula_when_set"]]
     seen = [
@@ -36,12 +37,7 @@ def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterato
         f"and that is now {row.formula:.4g}"
         for row in stale.itertuples()
     ]
-    yield Finding(
-        "override_stale",
-        "The formula has moved far since an override was set",
-        stale[key].assign(money=stale["losses"], seen=seen),
-        advice="Set it again if its reason still holds, or clear it",
-    )
+    yield findings.override_stale(stale[key].assign(money=stale["losses"], seen=seen))
 
 
 def final_classes(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
@@ -59,9 +55,4 @@ def not_filed_as_set(rates: pd.DataFrame, premiums: pd.DataFrame) -> Finding:
         f"{abs(money):,.0f} {'to' if money >= 0 else 'from'} the other classes"
         for row, money in zip(moved.itertuples(), shifted, strict=True)
     ]
-    return Finding(
-        "override_not_filed",
-        "The swing limits or the overall change have moved an override",
-        moved[_CLASS].assign(money=shifted.abs(), seen=seen),
-        advice="To file it exactly, set it with `ratewright override set --final`",
-    )
+    return findings.override_not_filed(moved[_CLASS].assign(money=shifted.abs(), seen=seen))

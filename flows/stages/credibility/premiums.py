@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.credibility.methods import METHODS, Book, Fit
-from ratewright.actuarial.credibility.methods.adaptive import OVERLAP
 from ratewright.actuarial.credibility.methods.apart import fit_apart
 from ratewright.actuarial.credibility.methods.interface import imbalances
 from ratewright.actuarial.credibility.standards import full_credibility_standard
@@ -75,16 +75,16 @@ def formula_pure_premiums(context: Context) -> tuple[object, ...]:
     premiums = _with_prospective(context, _with_those_apart(context, fit.premiums, method)).assign(method=method)
     borrowed = premiums.loc[premiums["complement_source"] != "prospective", ["state", "class_code", "part"]]
     sources = from_records(ComplementSources, []) if fit.sources is None else fit.sources.merge(borrowed)
-    return premiums, fit.constants, years, sources, any(found.code == OVERLAP for found in fit.findings)
+    return premiums, fit.constants, years, sources, fit.has_overlap
 
 
 def _graded(context: Context, finding: Finding) -> list[Finding]:
     """It is normal for a class to have no national pure premium, unless the state has some in the input."""
-    if finding.code != "no_national" or finding.rows is None:
+    if finding.code != findings.no_national.code or finding.rows is None:
         return [finding]
     loaded = context["loaded_pure_premiums"]
     is_odd = finding.rows["state"].isin(loaded.loc[loaded["source"] == "national", "state"].unique())
-    return [replace(finding, rows=finding.rows[is_odd]), replace(finding, rows=finding.rows[~is_odd], severity="note")]
+    return [replace(finding, rows=finding.rows[is_odd]), replace(finding, rows=finding.rows[~is_odd]).as_note()]
 
 
 def _with_those_apart(context: Context, premiums: pd.DataFrame, method: str) -> pd.DataFrame:
@@ -98,8 +98,7 @@ def _with_those_apart(context: Context, premiums: pd.DataFrame, method: str) -> 
 def _with_prospective(context: Context, premiums: pd.DataFrame) -> pd.DataFrame:
     """A class with no payroll takes a loaded prospective pure premium. That moves no total."""
     key, offered = ["state", "class_code", "part"], context["input.prospective"].query("pure_premium > 0")
-    message = "A prospective pure premium matches no class and part. A new class needs a row with zero payroll"
-    context.warn("unused_prospective", message, offered.merge(premiums[key], how="left_anti"))
+    context.report(findings.unused_prospective(offered.merge(premiums[key], how="left_anti")))
     value = premiums[key].merge(offered, how="left")["pure_premium"].set_axis(premiums.index)
     takes = (premiums["payroll"] == 0) & value.notna()
     changes = {"complement": value, "formula": value, "complement_source": "prospective", "balance_factor": 1.0}
@@ -117,8 +116,7 @@ def pure_premiums(context: Context) -> pd.DataFrame:
     middle = context.settings.selection == "middle"
     premiums = context.sql("pure_premiums", middle=middle)
     if middle:
-        message = "With no underlying pure premium there is no middle one, and the formula is selected"
-        context.warn("no_middle", message, premiums[~(premiums["underlying"] > 0)])
+        context.report(findings.no_middle(premiums[~(premiums["underlying"] > 0)]))
     context.report(*review_overrides(context["input.overrides"], premiums))
     return premiums
 

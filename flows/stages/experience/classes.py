@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.book.parts import by_part
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import EXPERIENCE
@@ -19,13 +20,9 @@ def class_list(context: Context) -> pd.DataFrame:
     groups = experience.groupby(key, as_index=False)[["industry_group"]].nunique()
     settled = context["input.classes"].dropna(subset="industry_group")[key]
     moving = groups[groups["industry_group"] > 1].merge(settled, how="left_anti")
-    context.warn("group_changed", "A class is in several industry groups, and its latest one is used", moving)
+    context.report(findings.group_changed(moving))
     merged = classes[classes["rated_as"] != classes["class_code"]]
-    context.note(
-        "merged",
-        "A class is merged into another, and is rated with it",
-        merged,
-    )
+    context.report(findings.merged(merged))
     return classes
 
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.errors import InputError
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
@@ -32,8 +33,7 @@ def set_apart(context: Context, classes: pd.DataFrame) -> pd.DataFrame:
             "each other's experience, so keep these in separate warehouses."
         )
     is_apart = classes["exposure_base"] != usual.iloc[0]
-    message = f"A class is not rated on {usual.iloc[0]}, so it is rated apart from the others, and is not tested"
-    context.note("rated_apart", message, classes[is_apart])
+    context.report(findings.rated_apart(classes[is_apart], base=usual.iloc[0]))
     return classes.assign(rated_apart=is_apart, excluded=classes["excluded"] | is_apart)
 
 
@@ -56,10 +56,4 @@ def without_wages(class_years: pd.DataFrame, years: pd.DataFrame) -> Finding:
     levelled = years.loc[years["payroll_factor"] != years["count_factor"], "state"]
     mixed = class_years.loc[class_years["exposure_base"] == ON_PAYROLL, "state"].unique()
     counted = class_years[class_years["exposure_base"].isin(COUNTED) & class_years["state"].isin(mixed)]
-    return Finding(
-        "counts_without_wages",
-        "Payroll is not brought to a later wage level, so the losses of a class rated per hour or per person lack "
-        "the rise in wages that the other classes collect through their payroll",
-        counted.loc[~counted["state"].isin(levelled), _CLASS].drop_duplicates(),
-        advice="Set trend.payroll, and set trend.annual to the whole trend in losses",
-    )
+    return findings.counts_without_wages(counted.loc[~counted["state"].isin(levelled), _CLASS].drop_duplicates())

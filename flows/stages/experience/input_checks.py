@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ratewright import findings
 from ratewright.book.look_alikes import look_alikes
 from ratewright.book.parts import holders
 from ratewright.data import DEMO_STATES
@@ -37,8 +38,7 @@ def review_inputs(context: Context) -> None:
 def _oddities(context: Context) -> Iterator[Finding]:
     if context.settings.development != DevelopmentSettings() and context["input.triangles"].empty:
         sources = context["experience_sources"]
-        message = "[development] applies only to claims. For years that are loaded as experience, load factors"
-        yield Finding("development_unused", message, sources[sources["source"] == "experience"])
+        yield findings.development_unused(sources[sources["source"] == "experience"])
 
     states = set(context[EXPERIENCE]["state"].unique())
     # Rows for ALL have been copied to the states that only `rate` or `indicate` knows, too.
@@ -49,13 +49,12 @@ def _oddities(context: Context) -> Iterator[Finding]:
     }
     for kind in kinds_where(lambda kind: not kind.for_rating):
         if strays := sorted(set(context[f"input.{kind}"]["state"].unique()) - states - elsewhere):
-            yield Finding("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no experience")
+            yield findings.unused_state(kind=kind, names=listing(strays))
     codes = {
         kind: context[f"input.{kind}"]["class_code"].unique() for kind in WITH_CLASSES if not traits(kind).for_rating
     }
-    yield from (Finding("look_alike", told) for told in look_alikes(codes))
+    yield from look_alikes(codes)
     if ALL in states and len(states) > 1:
-        yield Finding("state_all", f"Experience loaded without a state counts as one more state, {ALL}")
+        yield findings.state_all()
     if states & set(DEMO_STATES) and states - set(DEMO_STATES):
-        message = "The synthetic demo book is loaded beside other states, and feeds their complements"
-        yield Finding("demo_mixed_in", f"{message}. Load real data into a warehouse of its own")
+        yield findings.demo_mixed_in()

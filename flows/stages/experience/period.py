@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.errors import InputError, listing, suggest
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
@@ -58,7 +59,6 @@ def _gaps(plan: Plan, loaded: dict[str, list[int]]) -> Iterator[Finding]:
     for state, years in loaded.items():
         within = [year for year in years if plan.first_year <= year <= plan.through]
         if not within:
-            yield Finding("state_not_rated", f"State {state} has no payroll in the period, and is not rated")
+            yield findings.state_not_rated(state=state)
         elif len(within) <= plan.through - max(plan.first_year, years[0]):
-            message = f"Some years of the period have no payroll. Those with payroll are {listing(within)}"
-            yield Finding("missing_year", message, pd.DataFrame({"state": [state]}))
+            yield findings.missing_year(pd.DataFrame({"state": [state]}), years=listing(within))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.indication.change import EXPENSES
@@ -18,30 +19,17 @@ def merged_in_a_chain(classes: pd.DataFrame) -> Finding:
         f"Class {r.class_code} is taken to pay that of {r.merged_into} now, and may pay that of {r.merged_through}"
         for r in rows.itertuples()
     ]
-    return Finding(
-        "merged_in_a_chain",
-        "A class with no current loss cost is merged into one that has its own, and that is merged in turn",
-        rows[["state", "class_code"]].assign(seen=seen),
-        advice="Add what it pays now to the input `underlying`, and to any named current rates",
-    )
+    return findings.merged_in_a_chain(rows[["state", "class_code"]].assign(seen=seen))
 
 
 def review_named(context: Context, named: pd.DataFrame, classes: pd.DataFrame) -> Iterator[Finding]:
     """Of the set that premium.current_rates names, and the rate table that has its rates."""
-    yield Finding(
-        "partial_current_rate",
-        "A class's named current rate lacks a part that most classes have, and is the sum of its other parts",
-        _short_of_a_part(named),
-        advice="Add the part to the input `rates`, with 0 if nothing is charged for it",
-    )
+    yield findings.partial_current_rate(_short_of_a_part(named))
     kept = _kept_for_losses(context, classes)
     added = 1 / kept - 1
     far = added[added.abs() > _FAR]
-    yield Finding(
-        "current_rates_far",
-        "The current rates hold very different expenses from the proposed ones",
-        pd.DataFrame({"state": far.index, "seen": [f"That alone changes the rates by {one:+.0%}" for one in far]}),
-        advice="Check rates.expense_ratio, and that the set premium.current_rates has rates and not loss costs",
+    yield findings.current_rates_far(
+        pd.DataFrame({"state": far.index, "seen": [f"That alone changes the rates by {one:+.0%}" for one in far]})
     )
     if context.settings.rates.change == "indicated":
         yield _expenses_changed_twice(context["rate_level"].set_index("state"), kept)
@@ -79,8 +67,4 @@ def _expenses_changed_twice(levels: pd.DataFrame, kept: "pd.Series[float]") -> F
         f"set rates.change = {(1 + change) * kept - 1:.4f} and rate_level.beside_rates = true"
         for change, kept in zip(states["indicated_change"], states["kept"], strict=True)
     ]
-    return Finding(
-        "expense_change_twice",
-        "The indicated change allows for the new expenses, and the rates then take the change in expenses again",
-        states[["state"]].assign(seen=seen),
-    )
+    return findings.expense_change_twice(states[["state"]].assign(seen=seen))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
@@ -26,25 +27,19 @@ def review_exposure(context: Context) -> None:
     seen = [
         f"Class {code} has {times:,.0f} times as much" for (_, code), times in zip(far.index, far["times"], strict=True)
     ]
-    context.warn(
-        "policy_exposure_far",
-        "The policies have far more exposure in a class than the whole experience period has",
-        far[["money"]].assign(seen=seen).reset_index(),
-        "Check its unit. For a class rated per hour or per person, `payroll` holds the hours or the persons",
-    )
+    context.report(findings.policy_exposure_far(far[["money"]].assign(seen=seen).reset_index()))
     if coverage := context.settings.coverage:
-        message = f"Policies name no coverage, so all are priced at the rates of the coverage {coverage}"
-        context.warn("policies_of_any_coverage", message, lines[["state"]].drop_duplicates(), "Load only its policies")
+        context.report(findings.policies_of_any_coverage(lines[["state"]].drop_duplicates(), coverage=coverage))
 
 
 def odd_factors(lines: pd.DataFrame) -> Iterator[Finding]:
     """Of rows of the input `policies`."""
     for name, (least, most) in _USUAL.items():
-        yield Finding(
-            "odd_policy_factor",
-            f"A policy has a {name} outside {least:g} to {most:g}",
+        yield findings.odd_policy_factor(
             _with_names(lines[(lines[name] < least) | (lines[name] > most)], ["state"]),
-            advice="A factor is not a percentage, so a debit of 10% is written as 1.1 and not as 0.1",
+            name=name,
+            least=least,
+            most=most,
         )
 
 
@@ -56,12 +51,7 @@ def review_factors(context: Context, policies: pd.DataFrame) -> None:
             f"input.policies: policy {listing(sorted(unclear['risk_id']))} has different factors in some rows and none "
             "in others. Write the modification and the schedule factor in each of its rows."
         )
-    context.warn(
-        "modifications_differ",
-        "A policy has different modifications in its classes, and each is applied to its own class",
-        _with_names(policies[policies["modifications_differ"]], ["state"]),
-        "If the rows are of different terms, keep only the latest",
-    )
+    context.report(findings.modifications_differ(_with_names(policies[policies["modifications_differ"]], ["state"])))
 
 
 def _factors_of_other_states(lines: pd.DataFrame) -> Iterator[Finding]:
@@ -71,12 +61,7 @@ def _factors_of_other_states(lines: pd.DataFrame) -> Iterator[Finding]:
     for name in _USUAL:
         has_own = lines[name].notna().groupby([lines["state"], lines["risk_id"]]).transform("any")
         has_any = (lines[name].fillna(1) != 1).groupby(lines["risk_id"]).transform("any")
-        yield Finding(
-            "factor_in_other_state",
-            f"A policy has a {name} in another state and none in this one, where it is priced with a factor of 1",
-            _with_names(lines[has_any & ~has_own], ["state"]),
-            advice="Write the factor in each of its states, with 1 for none",
-        )
+        yield findings.factor_in_other_state(_with_names(lines[has_any & ~has_own], ["state"]), name=name)
 
 
 def name_unrated(context: Context, policies: pd.DataFrame) -> None:
@@ -87,18 +72,12 @@ def name_unrated(context: Context, policies: pd.DataFrame) -> None:
     lines = context["input.policies"].merge(lacking).merge(context["rate_table"])
     lines = lines[(lines["payroll"] > 0) | (lines.groupby(["state", "risk_id"])["payroll"].transform("max") == 0)]
     is_rated, key = lines["rate"] > 0, ["state", "class_code"]
-    context.warn(
-        "policy_not_priced",
-        "A policy is in a class with no proposed rate, so it has no proposed premium and is left out of the impact",
-        _with_names(lines[~is_rated], key),
-        "Correct the code, or give the class a row of experience with zero payroll or a `merged_into`",
-    )
+    context.report(findings.policy_not_priced(_with_names(lines[~is_rated], key)))
     source = "`underlying`" if context.settings.premium.current_rates is None else "`rates`"
-    context.warn(
-        "policy_without_current_rate",
-        "A policy is in a class with no current rate, so it has no current premium and is left out of the impact",
-        _with_names(lines[is_rated & lines["current_rate"].isna()], key),
-        f"Add the class to the input {source}",
+    context.report(
+        findings.policy_without_current_rate(
+            _with_names(lines[is_rated & lines["current_rate"].isna()], key), source=source
+        )
     )
 
 

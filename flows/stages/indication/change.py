@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.indication.change import LOSS_FACTORS, credibility_of, experience_change, indicated_change
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
@@ -75,9 +76,7 @@ def _of_state(context: Context, source: dict[Any, Any]) -> dict[str, Any]:
 
     terms["claims"] = years["claims"].sum(min_count=1)
     uncounted = years[years["claims"].isna() & bool(years["claims"].notna().any())]
-    context.warn(
-        "counts_missing", "A year has no count of claims, and adds nothing to the credibility", uncounted[_YEAR]
-    )
+    context.report(findings.counts_missing(uncounted[_YEAR]))
     terms["credibility"] = float(credibility_of(terms["claims"], settings.full_credibility))
     terms["complement"] = net_trend(losses, of_state(context, "premium_levels", state)["annual_payroll_trend"].iloc[0])
     terms |= {"experience_change": experience_change(terms), "indicated_change": indicated_change(terms)}

@@ -5,6 +5,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.chain_ladder import Steps
 from ratewright.actuarial.indication.mack import standard_errors, step_variances
@@ -88,8 +89,9 @@ def latest_amounts(context: Context) -> pd.DataFrame:
     if (rows[(rows["basis"] == EXPENSE) & given.notna()]["part"].nunique()) > 1:
         raise InputError("input.factors: one factor cannot develop the expense of several parts. Load it as a total.")
     of_triangles = rows["state"].isin(sources.loc[sources["losses_from"] == "triangles", "state"])
-    message = "An input development factor is used in place of the one from the triangle"
-    context.warn("development_replaced", message, rows[given.notna() & of_triangles & (rows["to_ultimate"] != 1)])
+    context.report(
+        findings.triangle_development_replaced(rows[given.notna() & of_triangles & (rows["to_ultimate"] != 1)])
+    )
     rows = rows.assign(to_ultimate=given.fillna(rows["to_ultimate"]), report=rows["report"].mask(given.notna()))
 
     rows["standard_error"] = np.nan
@@ -145,8 +147,7 @@ def _refuse_missing_parts(context: Context, years: pd.DataFrame) -> None:
             )
         parts = set(wide.columns)
         is_half = parts == {"medical"} or parts <= {"indemnity", "serious", "non_serious"}
-        message = f"The triangles have only {listing(sorted(parts))} losses, which are set against the whole premium"
-        context.warn("part_missing", message, rows[["state"]].head(int(is_half)), "Load the other part's triangle too")
+        context.report(findings.part_missing(rows[["state"]].head(int(is_half)), parts=listing(sorted(parts))))
 
 
 def _doubt(context: Context, years: pd.DataFrame) -> None:
@@ -155,21 +156,16 @@ def _doubt(context: Context, years: pd.DataFrame) -> None:
     factors = context["triangle_factors"].merge(youngest)
     where, by_line = ["state", "part"], [factors[name] for name in LINE]
     is_lone = ((factors["years"] == 0) & (factors["source"] != "selected")).groupby(by_line).transform("all")
-    message = "A triangle has a single valuation, so it shows no development, and only the tail is applied"
-    context.warn(
-        "single_valuation", message, factors.loc[is_lone, where], "Give [development.selected] or input factors"
-    )
+    context.report(findings.single_valuation(factors.loc[is_lone, where]))
     factors = factors[~is_lone]
     is_unknown = (factors["source"] == "unknown") & (factors["report"] >= factors["youngest"])
-    message = "A triangle has no amounts above zero to develop by at some age, so its factor there is 1"
-    context.warn("development_unknown", message, factors.loc[is_unknown, where], "Give [development.selected]")
+    context.report(findings.triangle_development_unknown(factors.loc[is_unknown, where]))
     losses = factors[factors["basis"].isin(LOSS_BASES)]
     context.report(*doubtful_tails(losses.assign(basis=losses["source"]), context.settings.development))
     before = losses.groupby(LINE)["age_to_age"].shift()
     is_cut = (losses["source"] == "tail") & (losses["age_to_age"] == 1) & (before > _STILL_GROWING)
     seen = [f"Its last factor is {factor:.3f}" for factor in before[is_cut]]
-    message, advice = "A triangle is still growing at its last age, but has no tail", "Set development.tail"
-    context.warn("no_tail", message, losses.loc[is_cut, where].assign(seen=seen), advice)
-    message = f"A factor to ultimate is above {_USUAL_FACTOR}, so the chain ladder rests on very little"
-    advice = "Consider another method for that year, under rate_level.selections"
-    context.warn("development_large", message, years.loc[years["to_ultimate"] > _USUAL_FACTOR, _YEAR], advice)
+    context.report(findings.no_tail(losses.loc[is_cut, where].assign(seen=seen)))
+    context.report(
+        findings.development_large(years.loc[years["to_ultimate"] > _USUAL_FACTOR, _YEAR], most=_USUAL_FACTOR)
+    )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.book.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT, OTHER, TREND, WAGE_LEVEL
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, suggest
@@ -52,8 +53,7 @@ def _on_triangles(context: Context, factors: pd.DataFrame, state: str, basis: st
         raise InputError(f'input.factors: the triangles of state {state} have no part "{part}". {suggest(part, parts)}')
     yield factors[factors["part"].isin([PAYROLL, EXPENSE])]
     if len(book) and cells.duplicated(["part", "policy_year"]).any() and (factors["role"] == DEVELOPMENT).any():
-        message = "Input development factors develop the classes' losses. The triangles develop by their own"
-        context.note("development_of_classes", message, book[["state"]].head(1))
+        context.report(findings.development_of_classes(book[["state"]].head(1)))
         factors = factors[factors["role"] != DEVELOPMENT]
     for part in parts:
         wider = [factors[factors["part"] == holder] for holder in holders(part)]

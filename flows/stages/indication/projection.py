@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.book.factor_roles import BENEFIT_LEVEL, OTHER, TREND, WAGE_LEVEL
@@ -95,27 +96,18 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     for state in sorted(set(context[INDICATED].states) - set(period.loc[period["has_losses"], "state"])):
         raise InputError(f"State {state} has no losses in the experience period. Choose other years, or other states.")
     idle = in_period(context, offered[offered["premium"] > 0]).merge(years[_YEAR], how="left_anti")
-    advice = "If it had no losses, load them as 0"
-    context.warn(
-        "premium_without_losses", "A year has premium but no row of losses, and is left out", idle[_YEAR], advice
-    )
-    context.note("empty_year", "A year has neither premium nor losses", period.loc[~(period["premium"] > 0), _YEAR])
+    context.report(findings.premium_without_losses(idle[_YEAR]))
+    context.report(findings.empty_year(period.loc[~(period["premium"] > 0), _YEAR]))
     unpriced = in_period(context, book[book["unpriced_share"] > 0]).merge(
         years[[*_YEAR, "premium_from", "losses_from"]]
     )
     for source, rows in unpriced[unpriced["premium_from"] == PAYROLL].groupby("losses_from"):
         if source == "classes":
-            context.note(
-                "unpriced_classes", "Classes with no current loss cost are left out of the indication", rows[_YEAR]
-            )
+            context.report(findings.unpriced_classes(rows[_YEAR]))
         else:
-            message = "Classes with no current loss cost give no premium, though their losses are in the triangles"
-            context.warn("unpriced_classes", message, rows[_YEAR], "Load their loss costs, or load `premium`")
+            context.report(findings.unpriced_in_triangles(rows[_YEAR]))
     is_other = (period["premium_development"] != 1) & ((period["premium"] / period["in_triangle"] - 1).abs() > 0.001)
-    message = "Input premium is developed by the premium triangle, but is not that triangle's latest amount"
-    context.warn(
-        "premium_developed", message, period.loc[is_other, _YEAR], "If it is developed already, unload one of them"
-    )
+    context.report(findings.premium_developed(period.loc[is_other, _YEAR]))
     return years[years["premium"] > 0].fillna({"premium_development": 1.0}).reset_index(drop=True)
 
 
@@ -144,11 +136,9 @@ def _mod_factors(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
 def _doubt_rate_changes(context: Context, years: pd.DataFrame) -> None:
     changes, effective = changes_of(context, RATE), context.settings.trend.effective_date
     loaded = years.loc[years["premium_from"] != PAYROLL, ["state"]].drop_duplicates()
-    message = "No rate changes are loaded, so the premium is taken to be at today's rates"
-    context.note("no_rate_changes", message, loaded[~loaded["state"].isin(changes["state"])])
+    context.report(findings.no_rate_changes(loaded[~loaded["state"].isin(changes["state"])]))
     late = changes[changes["date"] >= str(effective or "9999")].merge(loaded)
-    message = "A rate change is dated on or after trend.effective_date, and counts as part of today's rates"
-    context.warn("late_rate_change", message, late[["state"]], "If it is the change being filed, remove it")
+    context.report(findings.late_rate_change(late[["state"]]))
 
 
 @stage(LossLevels, reads=[*_READS, "premium_levels"], settings=LEVEL_SETTINGS)
@@ -194,4 +184,4 @@ def _doubt_missing_factors(context: Context, years: pd.DataFrame) -> None:
     parts = pd.concat([years[[*_PART, "policy_year"]], years[_YEAR].drop_duplicates().assign(part=PAYROLL)])
     wanted = parts.merge(factors[[*_PART, "role"]].drop_duplicates()).query("role != 'development'")
     missing = wanted.merge(factors[list(wanted.columns)], how="left_anti")
-    context.warn("missing_factor", "A factor that other years have is missing, and is taken as 1", missing)
+    context.report(findings.missing_factor(missing))

@@ -3,13 +3,12 @@
 import math
 import re
 from statistics import median
-from typing import Literal
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.book.align import book_states
 from ratewright.errors import listing
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.experience.input_checks import EVERY_INPUT
@@ -30,17 +29,10 @@ def rate_level_review(context: Context) -> None:
     states = context["rate_level"].merge(context["rate_level_sources"])
     far = states[~(1 + states["experience_change"]).between(1 / _FAR, _FAR)]
     seen = [f"It is {row.experience_change:+.0%}, at a loss ratio of {row.loss_ratio:.1%}" for row in far.itertuples()]
-    context.warn(
-        "far_indication",
-        "The change that the experience shows is too large to pass unexplained",
-        far[["state"]].assign(seen=seen),
-        "Check the units of premium and losses, the development, the rate changes and the expenses",
-    )
+    context.report(findings.far_indication(far[["state"]].assign(seen=seen)))
     years = context["rate_level_years"]
     gaps = years[years.groupby("state")["policy_year"].diff() > 1]
-    context.warn(
-        "missing_year", "A year is missing from the indication, just before another", gaps[["state", "policy_year"]]
-    )
+    context.report(findings.year_missing_from_indication(gaps[["state", "policy_year"]]))
     _undeveloped(context)
     _expenses(context, states)
 
@@ -53,7 +45,7 @@ def unused_states(context: Context) -> None:
     copied = kinds_where(lambda kind: kind.own_state)
     for kind, owners in (("premium", [*BOOK_KINDS, "triangles"]), ("changes", copied), ("factors", copied)):
         if strays := sorted(set(inputs[kind]["state"]) - set(book_states(inputs, owners))):
-            context.warn("unused_state", f"input.{kind} has rows for {listing(strays)}, which has no losses")
+            context.report(findings.state_without_losses(kind=kind, names=listing(strays)))
 
 
 def _undeveloped(context: Context) -> None:
@@ -66,33 +58,26 @@ def _undeveloped(context: Context) -> None:
         if state in states:
             *earlier, last = years["loss_ratio"]
             is_low = bool(earlier) and last < min(_UNDEVELOPED * median(earlier), *earlier)
-            message = "The experience is taken to be at its ultimate" + ", but its latest year is the lowest" * is_low
-            advice = "If it is not, load development factors or triangles"
-            severity: Literal["warning", "note"] = "warning" if is_low else "note"
-            context.report(Finding("taken_as_ultimate", message, years[["state"]].head(1), severity, advice))
+            told = findings.latest_year_lowest if is_low else findings.taken_as_ultimate
+            context.report(told(years[["state"]].head(1)))
 
 
 def _expenses(context: Context, states: pd.DataFrame) -> None:
     settings, factors = context.settings, context[PART_FACTORS]
     expenses, in_rates = settings.rate_level.expenses, settings.rates.expense_ratio
     loads = factors[factors["kind"].str.contains(_OF_LAE) & (factors["factor"] != 1) & (factors["part"] != "expense")]
-    message = "An input factor seems to load for loss adjustment expense, and the indication adds that expense too"
     twice = states[states["state"].isin(loads["state"]) & (states["lae"] > 0)]
-    context.warn("expenses_twice", message, twice[["state"]], "Keep only one of the two")
+    context.report(findings.expenses_twice(twice[["state"]]))
 
     on_payroll = states["premium_from"] == PAYROLL
     if expenses and not math.isclose(expenses, in_rates):
-        message = (
-            f"Payroll at loss costs has no expenses in it, so the {expenses:.1%} of [rate_level] is not in the change. "
-            f"The class rates take rates.expense_ratio, which is {in_rates:.1%}"
+        context.report(
+            findings.expenses_not_in_change(states.loc[on_payroll, ["state"]], expenses=expenses, in_rates=in_rates)
         )
-        context.warn("expenses_not_in_change", message, states.loc[on_payroll, ["state"]], "Set the two alike")
     elif not expenses:
-        message = "No expenses or profit are set under [rate_level], so the premium is taken to be at loss costs"
-        context.note("no_expenses", message, states.loc[~on_payroll, ["state"]])
+        context.report(findings.no_expenses(states.loc[~on_payroll, ["state"]]))
     if settings.rate_level.loss_deviation and settings.rates.change == "indicated":
-        message = "rate_level.loss_deviation is in the multiplier alone, and not in the class rates"
-        context.warn("deviation_unused", message, states[["state"]])
+        context.report(findings.deviation_unused(states[["state"]]))
     _against_loss_costs(context, max(expenses, in_rates), has_expenses=expenses >= _LEAST_EXPENSES)
 
 
@@ -108,8 +93,6 @@ def _against_loss_costs(context: Context, share: float, has_expenses: bool) -> N
     seen = [f"On level, it is {ratio:.2f} times the payroll at the current loss costs" for ratio in wrong["ratio"]]
     rows = wrong[["state"]].assign(seen=seen)
     if has_expenses:
-        message = "The premium seems to be at loss costs, so the expenses of [rate_level] would be charged twice"
-        context.warn("expenses_twice", message, rows, "If so, give them only as rates.expense_ratio")
+        context.report(findings.premium_at_loss_costs(rows))
     else:
-        message = "The premium seems to have expenses in it, but [rate_level] allows for none"
-        context.warn("expenses_missing", message, rows, "If so, set its expenses and profit")
+        context.report(findings.expenses_missing(rows))

@@ -2,8 +2,10 @@
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.errors import InputError, listing
+from ratewright.exhibits.terminal.ranking import advice
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas.indication import RateLevelSources
@@ -82,14 +84,11 @@ def _hold_against_settings(context: Context, given: pd.DataFrame, basis: str, is
     settings, where = context.settings, given[["state"]].head(1)
     name = f"The triangles of state {given['state'].iloc[0]}"
     if basis == PAID and settings.development.basis != "paid":
-        advice = 'Load the reported triangle too, or set development.basis = "paid"'
         if settings.development.selected:
             raise InputError(
                 f"{name} have only paid losses, but [development.selected] is for incurred ones. {advice}."
             )
-        context.warn(
-            "rated_on_paid", "The triangles have no reported losses, so the paid ones are rated", where, advice
-        )
+        context.report(findings.rated_on_paid(where))
     if (given["basis"] == EXPENSE).any() and given.loc[given["basis"] == basis, "includes"].eq(EXPENSE).any():
         raise InputError(
             f"{name} have losses that include allocated expense, and an `expense` triangle would add it again. Load "
@@ -98,13 +97,9 @@ def _hold_against_settings(context: Context, given: pd.DataFrame, basis: str, is
         )
     taken, other = ("accident", "policy") if is_by_accident else ("policy", "accident")
     if (given["year_from"] == f"{other}_year").any():
-        message = f"The triangles' file says {other} years, but on-levelling and trend take them for {taken} years"
-        context.warn("year_basis", message, where, f'Set rate_level.basis = "{other}"')
+        context.report(findings.year_basis(where, other=other, taken=taken))
     if given["year_kind"].eq("fiscal").any() and settings.claims.year_start == 1:
-        message = "The triangles seem to be by fiscal year, but on-levelling and trend start each year in January"
-        context.warn(
-            "year_start", message, where, "Say when a year starts, with claims.year_start and claims.year_named_by"
-        )
+        context.report(findings.fiscal_triangles(where))
 
 
 def _last_year(context: Context, state: str, basis: str, cells: pd.DataFrame, book: pd.DataFrame | None) -> int:
@@ -121,20 +116,14 @@ def _last_year(context: Context, state: str, basis: str, cells: pd.DataFrame, bo
                 f"No year of the triangles of state {state} is 12 months old and has premium or payroll. Check that "
                 "their ages are in months, or name the last year with --through."
             )
-        context.note("young_year", "A year that is under 12 months old is left out, unless `through` names it", young)
+        context.report(findings.young_year(young))
         lacking = of_state(context, "input.premium", state).loc[
             lambda rows: rows["policy_year"] == ages.index.max() + 1
         ]
         if ages.iloc[-1] >= cells["age"].min() + YEAR:  # the next year is old enough to have had a cell
-            message = "The year after the triangles' last has premium but no losses, and is left out"
-            context.warn(
-                "premium_without_losses", message, lacking[["state", "policy_year"]], "If its cell is missing, add it"
-            )
+            context.report(findings.last_year_without_losses(lacking[["state", "policy_year"]]))
         return int(years.max())
     if asked not in ages.index:
         raise InputError(f"--through {asked}: state {state} has no such year. Choose from {listing(ages.index, 30)}.")
-    message = (
-        "A year that is under 12 months old is developed to a whole year's losses, and needs a whole year's premium"
-    )
-    context.warn("young_year", message, young[young["policy_year"] == asked])
+    context.report(findings.young_triangle_year(young[young["policy_year"] == asked]))
     return asked

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import YEAR, age_on, at_reports
 from ratewright.book.parts import holders
@@ -112,21 +113,16 @@ def _in_step(context: Context, cells: pd.DataFrame, name: str) -> pd.DataFrame:
                 "than its own last. Add that cell, or choose an earlier valuation with claims.valued."
             )
         found += [(year, *point) for point in at_reports(floats(ages), floats(rows["amount"]), first_age)]
-    message = "The valuations are in several months, so amounts at the ages of the latest one are interpolated"
-    advice = "Load valuations of that month, or rate an earlier one with claims.valued"
     rows = pd.DataFrame(found, columns=[*_CELL, "amount", "interpolated"])
-    context.warn("interpolated_development", message, cells[["state"]].head(int(rows["interpolated"].any())), advice)
+    context.report(findings.triangle_interpolated(cells[["state"]].head(int(rows["interpolated"].any()))))
     return rows.assign(report=(rows["age"] - first_age) // YEAR + 1)
 
 
 def _doubt(context: Context, cells: pd.DataFrame, name: str) -> None:
     where, name = ["state", "policy_year"], name.partition(" in state")[0]
-    message = f"A cell of {name} is zero or negative. It stays in the sums, but gives no factor of its own"
-    context.warn("triangle_not_positive", message, cells.loc[cells["amount"] <= 0, where])
+    context.report(findings.triangle_not_positive(cells.loc[cells["amount"] <= 0, where], name=name))
     ends = cells.groupby(where, as_index=False)["age"].agg(["min", "max"])
     valuation = YEAR * ends["policy_year"] + ends["max"]
     is_stale = (valuation < valuation.max()) & (ends["max"] < ends["max"].max())
-    message = f"A year of {name} lacks the latest valuation, and is developed from its own last one"
-    context.warn("stale_year", message, ends.loc[is_stale, where], "If a cell was left out, add it")
-    message = f"A year of {name} lacks early cells that older years have"
-    context.warn("late_start", message, ends.loc[ends["min"] >= ends["min"].cummin() + YEAR, where])
+    context.report(findings.stale_year(ends.loc[is_stale, where], name=name))
+    context.report(findings.late_start(ends.loc[ends["min"] >= ends["min"].cummin() + YEAR, where], name=name))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats, ratio
 from ratewright.actuarial.indication.change import Scatter, experience_change, range_factor, with_loss_level
 from ratewright.actuarial.indication.mack import estimation_error
@@ -40,7 +41,7 @@ def errors_and_range(context: Context, terms: dict[str, Any]) -> dict[str, float
         "scatter_error": whole.of_mean / terms["loss_ratio"],
     }
     if not whole.freedom:
-        context.note("no_range", "There are too few years to give the change a range", years[["state"]].head(1))
+        context.report(findings.no_range(years[["state"]].head(1)))
         return found | {"low": math.nan, "high": math.nan}
     estimated, known = math.hypot(found["scatter_error"], of_fit), math.hypot(found["development_error"], of_choice)
     factor = range_factor(estimated, whole.freedom, known, settings.rate_level.confidence)

@@ -6,9 +6,10 @@ from itertools import product
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.credibility.methods import METHODS, Book
-from ratewright.actuarial.credibility.methods.adaptive import OVERLAP
 from ratewright.errors import InputError, listing
+from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_TABLES, book_of
 from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE
@@ -84,29 +85,25 @@ def _has_seen_the_years(context: Context, book: Book, first: int) -> bool:
         return False
     if (context["adoptions"]["seen_through"] >= first).any():
         return True
-    return any(found.code == OVERLAP for found in METHODS[FIRST_CHOICE].fit(book).findings)
+    return METHODS[FIRST_CHOICE].fit(book).has_overlap
 
 
 def choice_in(trials: pd.DataFrame) -> str:
     return str(trials.loc[trials["chosen"], "method"].iloc[0])
 
 
-def evidence(trials: pd.DataFrame) -> str:
-    """What was chosen and why, in a sentence."""
+def evidence(trials: pd.DataFrame) -> Finding:
+    """What was chosen and why."""
     rows = trials.drop_duplicates("method").set_index("method")
     chosen, years = choice_in(trials), rows["test_years"].iloc[0]
     rivals = rows.drop(FIRST_CHOICE).dropna(subset="ratio").sort_values("deviance", kind="stable")
     if rivals.empty:
-        return f"{chosen}, which {AUTO} takes where no back-test can be made. One needs three years, and losses"
-    tested = f"chosen by {AUTO} on a back-test of {years}"
+        return findings.auto_untested(method=chosen)
     nearest = chosen if chosen != FIRST_CHOICE else rivals.index[0]
     ratio, p_value = rivals.loc[nearest, ["ratio", "p_value"]]
-    figures = f"{ratio:.3f} times the deviance of {FIRST_CHOICE} (p = {p_value:.2g})"
-    if chosen != FIRST_CHOICE:
-        return f"{chosen}, {tested}. It is shown to be better than {FIRST_CHOICE}, with {figures}"
-    return (
-        f"{chosen}, {tested}. No other method is shown to be better, beyond chance. Of the {len(rivals)} others, "
-        f"{nearest} has the least error, with {figures}"
+    told = findings.auto_keeps_first if chosen == FIRST_CHOICE else findings.auto_finds_better
+    return told(
+        method=chosen, first=FIRST_CHOICE, years=years, others=len(rivals), nearest=nearest, ratio=ratio, p=p_value
     )
 
 
@@ -115,5 +112,5 @@ def method_trials(context: Context) -> tuple[pd.DataFrame, str]:
     if context[METHOD] != AUTO:
         return from_records(MethodTrials, []), ""
     rows = trial(context, context[PLAN], book_of(context))
-    context.note("method", evidence(rows))
+    context.report(evidence(rows))
     return pd.DataFrame({"state": context[PLAN].states}).merge(rows, how="cross"), choice_in(rows)

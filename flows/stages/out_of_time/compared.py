@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.plan import PAIRS, PLAN
 from ratewright.schemas.out_of_time.peters_test import TestedRates
@@ -16,6 +17,5 @@ def compared_rates(context: Context) -> pd.DataFrame:
     [(first, second)] = context[PAIRS]
     rates = context.sql("compared_rates", {"tests": tests}, rate_set_1=first, rate_set_2=second)
     seen = rates.loc[rates["in_sample"], ["state", "rate_set"]]
-    message = "A run, or the adopted loss costs that it used, was fitted on a test year, so the verdict is withheld"
-    context.warn("in_sample", message, seen, "Test on a later year, or fit the run with an earlier --through")
+    context.report(findings.in_sample(seen))
     return rates

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.credibility.methods import Book
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.findings.definition import Finding
@@ -76,9 +77,9 @@ def books_of(context: Context, folds: Mapping[int, Plan]) -> dict[int, Book]:
         built = [_book(replace(context, tables=thens[0], findings=[]))]
     else:
         built = context.each(_book_apart, [(tables, context.settings) for tables in thens])
-    for year, (book, findings) in zip(others, built, strict=True):
+    for year, (book, found) in zip(others, built, strict=True):
         books[year] = book
-        context.report(*_outside_period(findings, plan, year))
+        context.report(*_outside_period(found, plan, year))
     return dict(sorted(books.items()))
 
 
@@ -106,9 +107,8 @@ def _as_known_then(context: Context, folds: dict[int, Plan]) -> dict[int, Plan]:
         others = set(years["state"]) - set(fold.states)
         known[year] = replace(fold, known_before=dict.fromkeys(sorted(states | others), year))
         late += sorted(set(within["state"]) - states)
-    message = "The loss run has no valuation from before a test year, so that year's fit uses later ones"
-    tell = context.note if context[METHOD] else context.warn
-    tell("later_reports", message, pd.DataFrame({"state": late}))
+    told = findings.valued_later(pd.DataFrame({"state": late}))
+    context.report(told.as_note() if context[METHOD] else told)
     return known
 
 
@@ -136,12 +136,10 @@ def _book_apart(tables: Tables, settings: Settings) -> tuple[Book, list[Finding]
     return _book(Context(tables, settings, Workbench(), in_turn))
 
 
-def _outside_period(findings: Iterable[Finding], plan: Plan, year: int) -> Iterator[Finding]:
+def _outside_period(found: Iterable[Finding], plan: Plan, year: int) -> Iterator[Finding]:
     """The findings on years that only the refit reads. The revision has reported the rest."""
-    for finding in findings:
+    for finding in found:
         rows = finding.rows
         if rows is not None and "policy_year" in rows and finding.severity == "warning":
             rows = rows[~rows["policy_year"].between(plan.first_year, plan.through)]
-            yield replace(
-                finding, code=f"tested_{finding.code}", message=f"In the test of {year}: {finding.message}", rows=rows
-            )
+            yield replace(finding, rows=rows).in_test(year)

@@ -5,6 +5,7 @@ import math
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.errors import listing
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.credibility.choice import method_named
@@ -46,10 +47,9 @@ def saw_test_year(context: Context, rates: pd.DataFrame, method: str) -> "pd.Ser
     in_sample = uses_them & (rates["state"].map(adopted["seen_through"]).astype(float) >= rates["test_year"])
     for state, rows in rates[in_sample].groupby("state"):
         run_id, year = adopted.loc[str(state), ["run_id", "seen_through"]]
-        message = (
-            f"The underlying pure premiums were adopted from run {run_id}, and rest on the years up to {year}. "
-            f"The test of {listing(rows[method].unique(), 12)} is therefore in-sample, and its verdict is withheld"
+        context.report(
+            findings.adopted_in_sample(
+                rows[["state"]], run_id=run_id, year=year, methods=listing(rows[method].unique(), 12)
+            )
         )
-        advice = "For a fair test, wait for a later year, or load the underlying pure premiums of before the test year"
-        context.warn("in_sample", message, rows[["state"]], advice)
     return in_sample

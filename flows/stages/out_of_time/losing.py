@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.credibility.methods import METHODS, Book, Fit
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, Tables, Value, stage
@@ -24,12 +25,7 @@ NEARLY_ALL, NO_CREDIBILITY = 0.9, 0.05
 # Whether the quick rival beat the run's method in the test year.
 BEATEN: Value[bool] = Value("beaten")
 BACKTEST_VERDICTS: Value[pd.DataFrame] = Value("backtest_verdicts", from_records(ComparisonReport, []))
-_ADVICE = f'Set method = "{AUTO}" in the settings, or give run --method {AUTO}'
 _SAME_BOOK = ("coverage", "years", "through", "state", "claims", "factors", "development", "trend")
-
-
-def _losing(message: str) -> Finding:
-    return Finding("method_losing", message, severity="note", advice=_ADVICE)
 
 
 def beaten_in_test(context: Context, books: Mapping[int, Book], fits: Mapping[tuple[int, str], Fit]) -> list[Finding]:
@@ -42,9 +38,11 @@ def beaten_in_test(context: Context, books: Mapping[int, Book], fits: Mapping[tu
         for year, book in books.items()
         for name in (method, QUICK_RIVAL)
     }
-    message = "{} is shown to be more accurate than {} in the test year, with {:.0%} less deviance (p = {:.2g})"
     best = standings(context, tried, method).query("is_better").to_dict("records")
-    return [_losing(message.format(row["method"], method, 1 - row["ratio"], row["p_value"])) for row in best]
+    return [
+        findings.rival_wins(rival=row["method"], method=method, share=1 - row["ratio"], p=row["p_value"])
+        for row in best
+    ]
 
 
 def gather_backtest(connection: Connection, context: Context) -> Tables:
@@ -73,11 +71,7 @@ def advice_on_method(context: Context) -> None:
     is_bare = (premiums["credibility"] < NO_CREDIBILITY) & premiums[["national", "underlying"]].isna().all(axis=1)
     share = is_bare.groupby([premiums["state"], premiums["class_code"]]).all().mean()
     if share >= NEARLY_ALL and method != FIRST_CHOICE:
-        message = (
-            f"Under {method}, {share:.0%} of the classes have no credibility and no national or underlying pure "
-            "premium, so they get little more than an average"
-        )
-        context.report(Finding("no_credibility", message, severity="note", advice=_ADVICE))
+        context.report(findings.no_credibility(method=method, share=share))
 
 
 def _beaten(context: Context, method: str) -> Iterator[Finding]:
@@ -86,7 +80,6 @@ def _beaten(context: Context, method: str) -> Iterator[Finding]:
         rows = rows.dropna(subset="overall_better").sort_values("overall_p_value", kind="stable")
         for row in rows.head(1).to_dict("records"):
             where = f"the back-test of run {row['run_id']}" if "run_id" in row else "the test year"
-            yield _losing(
-                f"{row['overall_better']} is shown to be more accurate than {method} in {where} "
-                f"(p = {row['overall_p_value']:.2g})"
+            yield findings.method_losing(
+                rival=row["overall_better"], method=method, test=where, p=row["overall_p_value"]
             )

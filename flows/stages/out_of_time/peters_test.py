@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats, labels
 from ratewright.actuarial.chance import deviations as distribution
 from ratewright.actuarial.chance.comparison import table_b
@@ -38,15 +39,13 @@ def _finite(x: Floats) -> Floats:
 def tested_experience(context: Context) -> pd.DataFrame:
     years = context[verdicts.SCORED_YEARS]
     unrated = years[years["unrated"] & (years["payroll"] > 0)]
-    message = "A class of the test year has no pure premium to test, as when it is new, and is left out"
-    context.note("new_class", message, unrated.drop(columns="part"))
+    context.report(findings.new_class(unrated.drop(columns="part")))
     unexposed = years[(years["payroll"] == 0) & (years["actual"] != 0)]
-    context.warn("test_losses_without_payroll", "The test year has losses but no payroll", unexposed)
-    context.warn("test_negative_losses", "Negative losses are tested as none", years[years["actual"] < 0])
-    message = "Every pure premium of a part is 0, so the part is not tested"
-    context.warn("part_not_tested", message, years.loc[years["pure_premium"] == 0, ["state", "part", "rate_set"]])
+    context.report(findings.test_losses_without_payroll(unexposed))
+    context.report(findings.test_negative_losses(years[years["actual"] < 0]))
+    context.report(findings.part_not_tested(years.loc[years["pure_premium"] == 0, ["state", "part", "rate_set"]]))
     tested = context.sql("tested_experience")
-    context.warn("zero_rate", "A rate of zero is scored as a small share of the mean", tested[tested["zero_rate"]])
+    context.report(findings.zero_rate(tested[tested["zero_rate"]]))
     return tested
 
 
@@ -54,7 +53,7 @@ def tested_experience(context: Context) -> pd.DataFrame:
 def adjustment_factors(context: Context) -> pd.DataFrame:
     factors = context.sql("adjustment_factors")
     bare = factors.loc[factors["factor"].isna(), ["state", "part", "industry_group"]]
-    context.note("no_adjustment_factor", "An industry group has no losses in the test year, so it has no x", bare)
+    context.report(findings.no_adjustment_factor(bare))
     return factors
 
 

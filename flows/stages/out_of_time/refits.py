@@ -6,6 +6,7 @@ from itertools import product
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.credibility.methods import Book, Fit
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_TABLES
@@ -35,13 +36,7 @@ def fits_for_test(context: Context, books: Mapping[int, Book], methods: Sequence
     fits = {(year, name): made[year, used[year, name]] for year, name in wanted}
     for (year, name), fit in fits.items():
         if (name, year - 1) != (context[METHOD], context[PLAN].through):  # else reported with the revision
-            prefix = f"In the test of {year}, under {name}"
-            context.report(
-                *(
-                    replace(f, code=f"tested_{f.code}", message=f"{prefix}: {f.message}", severity="note")
-                    for f in fit.findings
-                )
-            )
+            context.report(*(found.in_test(year, name).as_note() for found in fit.findings))
     return fits
 
 
@@ -51,7 +46,7 @@ def _chosen(context: Context, year: int, book: Book) -> str:
     if context[CHOSEN] and (period.period, period.states, period.known_before) == (plan.period, plan.states, {}):
         return context[CHOSEN]
     trials = auto.trial(context, period, book)
-    context.note("tested_method", f"In the test of {year}: {auto.evidence(trials)}")
+    context.report(auto.evidence(trials).in_test(year))
     return auto.choice_in(trials)
 
 
@@ -76,16 +71,17 @@ def tested_rates(context: Context) -> tuple[pd.DataFrame, bool]:
     plan = context[PLAN]
     [methods] = context[PAIRS]
     untested = pd.DataFrame({"state": [state for state in plan.states if state not in plan.test_years]})
-    context.warn("test_skipped", "The test is skipped: it needs a year to fit on and a later one", untested)
+    context.report(findings.test_skipped(untested))
 
     rates = [from_records(TestedRates, [])]
     fits: dict[tuple[int, str], Fit] = {}
     books = {}
     for year, book in books_before(context).items():
         if obstacles := [(name, why) for name in methods if (why := method_named(name).obstacle(book))]:
-            message = "The test is skipped: {} cannot run on the years before {}, as {}"
-            name, why = obstacles[0]
-            context.warn("test_skipped", message.format(name, year, why), book.classes[["state"]])
+            method, obstacle = obstacles[0]
+            context.report(
+                findings.method_not_testable(book.classes[["state"]], method=method, year=year, obstacle=obstacle)
+            )
         else:
             fits |= fits_for_test(context, {year: book}, methods)
             books[year] = book

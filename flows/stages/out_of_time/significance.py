@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import Floats, Labels, Mask, floats, labels
 from ratewright.actuarial.chance import deviations as distribution
 from ratewright.actuarial.chance.claim_sizes import ClaimSizes, LognormalSizes
@@ -77,7 +78,7 @@ def expected_claims(context: Context) -> pd.DataFrame:
 
     claims = rows.assign(source=sources, **dict(zip(_NULL, found, strict=True)))
     for source, parts in claims[["source", "state", "part"]].drop_duplicates().groupby("source"):
-        context.note("chance_source", f"Chance in the test is measured from {source}", parts[["state", "part"]])
+        context.report(findings.chance_source(parts[["state", "part"]], source=source))
     return claims
 
 

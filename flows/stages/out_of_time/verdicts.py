@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats, labels
 from ratewright.actuarial.chance.scores import sign_flip_p_values
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.plan import PAIRS, PLAN
 from ratewright.schemas.out_of_time.peters_test import ClassDeviances
@@ -83,9 +83,8 @@ def with_caveats(context: Context, report: pd.DataFrame) -> pd.DataFrame:
     same = report["same"].fillna(False).astype(bool)
     caveat = pd.Series(np.select([in_sample, same, own], ["in_sample", "same_rates", "same_method"], ""), report.index)
     if len(context[PAIRS]) == 1:
-        message = "A method is compared with itself, so the comparison says nothing of its accuracy"
         rows = report.loc[caveat.str.startswith("same"), ["state"]]
-        context.report(Finding("same_rates", message, rows, "note", "Name another method with --against"))
+        context.report(findings.same_rates(rows))
 
     in_any_state = pd.Series(in_sample, report.index).groupby([report[name] for name in _PAIR]).transform("any")
     withheld = {name: report[name].mask(in_sample) for name in _VERDICTS}

@@ -6,6 +6,7 @@ It writes no table of its own. The stage `rates` publishes its figures beside ea
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
@@ -38,11 +39,7 @@ def on_level(context: Context) -> pd.DataFrame:
     classes["final"] = classes[["state", "class_code"]].merge(marked, how="left")["final"].notna().to_numpy()
     overall = np.ones(len(classes)) if settings.change is None else (1 + _wanted(context, classes)) / indicated
     level = overall if settings.change is None or marked.empty else _around_final(classes, overall)
-    message = (
-        "The overall change leaves the loss costs far from what the experience indicates. "
-        "Check that the underlying pure premiums are loss costs, without expenses"
-    )
-    context.warn("far_from_indicated", message, classes.loc[(level < 0.8) | (level > 1.25), ["state"]])
+    context.report(findings.far_from_indicated(classes.loc[(level < 0.8) | (level > 1.25), ["state"]]))
     _review_current(context, classes)
     return classes.assign(level_factor=level, state_ratio=overall * indicated)
 
@@ -68,13 +65,11 @@ def _wanted(context: Context, classes: pd.DataFrame) -> Floats:
 
 
 def _review_current(context: Context, classes: pd.DataFrame) -> None:
-    message = "A rated part has no underlying pure premium of its name. The current loss cost sums those loaded"
-    context.warn("partial_current", message, classes[classes["lacks_a_part"]])
+    context.report(findings.partial_current(classes[classes["lacks_a_part"]]))
     key = ["state", "class_code"]
     unrated = context["input.underlying"][key].drop_duplicates().merge(classes[key], how="left_anti")
     merged = unrated.merge(context["class_list"].query("rated_as != class_code"))[key]
-    message = "A class has a current loss cost but no row in the period, so gets no rate. Load a row with zero payroll"
-    context.warn("current_not_rated", message, unrated.merge(merged, how="left_anti"))
+    context.report(findings.current_not_rated(unrated.merge(merged, how="left_anti")))
     if len(merged):
         _review_mergers(context, classes)
 
@@ -88,9 +83,6 @@ def _review_mergers(context: Context, classes: pd.DataFrame) -> None:
         for row in members.itertuples()
     ]
     shifted = members["payroll"] * (members["mean_cost"] - members["current"]) / 100
-    context.warn(
-        "merged_current",
-        "Merged classes have different current loss costs. The change and the swing limits start from their mean",
-        members.assign(class_code=members["loaded_class"], money=shifted, seen=seen),
-        "If the merger is already in force, remove the merged class from the input `underlying`",
+    context.report(
+        findings.merged_current(members.assign(class_code=members["loaded_class"], money=shifted, seen=seen))
     )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.actuarial.rating.final_rates import within_swing
 from ratewright.actuarial.rounding import half_up
@@ -39,8 +40,7 @@ def rates(context: Context) -> pd.DataFrame:
         change=ratio(limited.loss_cost, classes["current"]) - 1,
         rate=as_rates(limited.loss_cost, classes["exposure_base"], settings),
     )
-    message = "A rate rounds to 0.00. Raise rates.decimals, or use a larger unit of exposure"
-    context.warn("rate_rounds_to_zero", message, final[(final["rate"] == 0) & (final["loss_cost"] > 0)])
+    context.report(findings.rate_rounds_to_zero(final[(final["rate"] == 0) & (final["loss_cost"] > 0)]))
     context.report(not_filed_as_set(final, context["pure_premiums"]))
     return final
 

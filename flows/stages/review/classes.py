@@ -5,13 +5,13 @@ moves a material share of the state's losses, and is otherwise a note.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, ratio, totals
-from ratewright.findings.definition import Finding
+from ratewright.findings.definition import Definition, Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.losses import with_listing
 
@@ -27,12 +27,12 @@ _STANDS_ALONE = 4  # times the state's next largest claim
 _MATERIAL, _NOTICEABLE = 0.05, 0.001
 
 
-def _graded(finding: Finding, rows: pd.DataFrame, context: Context, is_extreme: "pd.Series[bool]") -> Iterator[Finding]:
+def _graded(told: Definition, rows: pd.DataFrame, context: Context, is_extreme: "pd.Series[bool]") -> Iterator[Finding]:
     """The finding as a warning for the rows that matter, and as a note for the others."""
     losses = rows["state"].map(context["pure_premiums"].groupby("state")["losses"].sum()).astype(float)
     matters = rows["money"].abs() > np.where(is_extreme, _NOTICEABLE, _MATERIAL) * losses
-    yield replace(finding, rows=rows[matters])
-    yield replace(finding, rows=rows[~matters], severity="note")
+    yield told(rows[matters])
+    yield told(rows[~matters]).as_note()
 
 
 def _own_share(premiums: pd.DataFrame) -> Floats:
@@ -71,19 +71,13 @@ def dominant_losses(context: Context) -> Iterator[Finding]:
     if len(years) and len(context["input.claims"]):
         claims = _most_of_the_rate(with_listing(context, "largest_claims", {"suspects": parts.merge(years[_YEAR])}))
         names = "claim " + claims["claim"] + " of " + claims["policy_year"].astype(str)
-        finding = Finding("one_claim_makes_rate", "One claim makes most of a class's rate")
-        yield from _dominant(
-            context,
-            finding,
-            claims.assign(name=names, stands_alone=_stands_alone(context, claims)),
-            "claims.claim_limit",
-        )
+        largest = claims.assign(name=names, stands_alone=_stands_alone(context, claims))
+        yield from _dominant(context, findings.one_claim_makes_rate, largest)
         years = years.merge(claims[_CLASS], how="left_anti")
     # A year counts for what it has above the class's other years.
     names = "policy year " + years["policy_year"].astype(str)
     years = _most_of_the_rate(years.assign(money=years["money"] - years["usual"], name=names))
-    finding = Finding("one_year_makes_rate", "One year makes most of a class's rate")
-    yield from _dominant(context, finding, years.assign(stands_alone=False), "more years, another method")
+    yield from _dominant(context, findings.one_year_makes_rate, years.assign(stands_alone=False))
 
 
 def _stands_alone(context: Context, claims: pd.DataFrame) -> "pd.Series[bool]":
@@ -98,15 +92,14 @@ def _most_of_the_rate(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["money"] > _MOST_OF_THE_RATE * rows["rated"]]
 
 
-def _dominant(context: Context, finding: Finding, rows: pd.DataFrame, cure: str) -> Iterator[Finding]:
+def _dominant(context: Context, told: Definition, rows: pd.DataFrame) -> Iterator[Finding]:
     shares = (rows["money"] / rows["rated"]).clip(upper=1)
     seen = [
         f"In class {code}, {name} accounts for about {share:.0%} of the rate"
         for code, name, share in zip(rows["class_code"], rows["name"], shares, strict=True)
     ]
-    advice = f"Check those losses against their source. Then consider {cure} or an override"
     is_extreme = (shares > _NEARLY_ALL_OF_IT) | rows["stands_alone"]
-    yield from _graded(replace(finding, advice=advice), rows[[*_CLASS, "money"]].assign(seen=seen), context, is_extreme)
+    yield from _graded(told, rows[[*_CLASS, "money"]].assign(seen=seen), context, is_extreme)
 
 
 def far_moves(context: Context) -> Iterator[Finding]:
@@ -123,12 +116,7 @@ def far_moves(context: Context) -> Iterator[Finding]:
         f"Class {row.class_code} goes from {row.current:.4g} to {row.loss_cost:.4g}, with credibility {row.z:.2f}"
         for row in far.itertuples()
     ]
-    finding = Finding(
-        "far_move",
-        "A class with little credibility more than doubles or halves beside the others, so its complement moves it",
-        advice="See its complement with `ratewright explain`. Then consider rates.swing or an override",
-    )
-    yield from _graded(finding, far.assign(seen=seen), context, far["factor"] > _VERY_FAR)
+    yield from _graded(findings.far_move, far.assign(seen=seen), context, far["factor"] > _VERY_FAR)
 
 
 def own_complements(context: Context) -> Iterator[Finding]:
@@ -148,11 +136,5 @@ def own_complements(context: Context) -> Iterator[Finding]:
         f"That makes the rate of class {code} {times:.2f} times what it would be"
         for code, times in zip(classes["class_code"], factor, strict=True)
     ]
-    finding = Finding(
-        "own_complement",
-        "A class with little credibility has few like it in its industry group, so the group's balance makes its "
-        "complement mostly its own experience",
-        advice="Put it in a larger industry group, or consider another method or an override",
-    )
     rows = classes[_CLASS].assign(money=classes["rated"] - classes["due"], seen=seen)
-    yield from _graded(finding, rows, context, ~factor.between(1 / _FAR, _FAR))
+    yield from _graded(findings.own_complement, rows, context, ~factor.between(1 / _FAR, _FAR))

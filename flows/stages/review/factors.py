@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.book.factor_roles import DEVELOPMENT, OTHER, PLAUSIBLE, PLAUSIBLE_OTHERWISE, UNKNOWN, loads_excess
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.book import PART_FACTORS
 
 _YEAR = ["state", "part", "policy_year"]
-_STATE_IT = "state its role under [factors.roles]"
 
 
 def doubtful_factors(context: Context, years: pd.DataFrame) -> Iterator[Finding]:
@@ -23,12 +23,7 @@ def doubtful_factors(context: Context, years: pd.DataFrame) -> Iterator[Finding]
     if context.settings.claims.claim_limit or context.settings.claims.accident_limit:
         limited = context["experience_sources"].query("source == 'claims'")[["state", "policy_year"]]
         loads = factors[(factors["role"] == UNKNOWN) & factors["kind"].map(loads_excess).astype(bool)]
-        yield Finding(
-            "excess_loaded_twice",
-            "An input factor seems to load for large losses, but the excess over the loss limit is already spread back",
-            _combined(loads[loads["factor"] != 1].merge(limited)),
-            advice=f"Load the factor again as 1. If it is for something else, {_STATE_IT} as `other`",
-        )
+        yield findings.excess_loaded_twice(_combined(loads[loads["factor"] != 1].merge(limited)))
 
 
 def _twice(factors: pd.DataFrame) -> Iterator[Finding]:
@@ -36,15 +31,11 @@ def _twice(factors: pd.DataFrame) -> Iterator[Finding]:
     roles = given[~given["role"].isin([UNKNOWN, OTHER])].assign(role=lambda rows: rows["role"].str.split("+"))
     roles = roles.explode("role")
     for role, rows in roles[roles.duplicated([*_YEAR, "role"], keep=False)].groupby("role"):
-        message = f"Several input factors have the role {role}, and are all applied"
-        advice = f"If they do the same thing, load one of them again as 1. If not, {_STATE_IT} as `other`"
-        yield Finding("factor_role_shared", message, _combined(rows), advice=advice)
+        yield findings.factor_role_shared(_combined(rows), role=role)
 
     unknown = given[given["role"] == UNKNOWN].merge(computed[_YEAR].drop_duplicates())
     both = pd.concat([unknown, computed.merge(unknown[_YEAR].drop_duplicates())])
-    message = "An input factor of unknown role is multiplied by a computed one"
-    advice = f"To have it replace the computed factor, or to confirm that it is `other`, {_STATE_IT}"
-    yield Finding("factor_role_unknown", message, _combined(both), advice=advice)
+    yield findings.factor_role_unknown(_combined(both))
 
 
 def _combined(factors: pd.DataFrame) -> pd.DataFrame:
@@ -70,8 +61,7 @@ def out_of_range(factors: pd.DataFrame) -> Finding:
             *(odd[name] for name in ("policy_year", "kind", "factor", "low", "high")), strict=True
         )
     ]
-    advice = "Check it against its source. A factor is a multiplier, so 125% or +25% is written as 1.25"
-    return Finding("implausible_factor", "A factor is implausible for its role", odd.assign(seen=seen), advice=advice)
+    return findings.implausible_factor(odd.assign(seen=seen))
 
 
 def _likely_meaning(factor: float, low: float, high: float) -> str:
@@ -90,6 +80,4 @@ def _implausible(factors: pd.DataFrame) -> Iterator[Finding]:
     newest = newest.drop_duplicates(["state", "part", "kind"], keep="last")
     falling = newest[newest["factor"] < 0.9 * newest["oldest"]].merge(_outside(factors)[_YEAR], how="left_anti")
     seen = [f"{row.kind} falls from {row.oldest:.4g} to {row.factor:.4g}" for row in falling.itertuples()]
-    message = "The newest year is developed less than the oldest"
-    advice = "Check that the factors are to ultimate, and that their years are not in reverse order"
-    yield Finding("implausible_factor", message, falling.assign(seen=seen), advice=advice)
+    yield findings.development_reversed(falling.assign(seen=seen))

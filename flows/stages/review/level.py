@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import ratio
 from ratewright.exhibits.terminal.summary import collected
 from ratewright.findings.definition import Finding
@@ -36,12 +37,7 @@ def far_level(context: Context) -> Iterator[Finding]:
     error = np.sqrt(_chance(context).reindex(states.index) * states[["current", "loss_cost"]].max(axis="columns"))
     far = states[~states["factor"].between(1 / _FAR, _FAR) & (states["money"].abs() > STANDARD_ERRORS * error)]
     far = far.reset_index()
-    yield Finding(
-        "far_from_current",
-        "The overall change is too large to pass unexplained",
-        far.assign(seen=[f"It is {factor - 1:+.0%}" for factor in far["factor"]]),
-        advice="Check the development, the trend and the units, and that the current loss costs are before expenses",
-    )
+    yield findings.far_from_current(far.assign(seen=[f"It is {factor - 1:+.0%}" for factor in far["factor"]]))
 
 
 def pooled_coverages(context: Context) -> Iterator[Finding]:
@@ -65,11 +61,9 @@ def pooled_coverages(context: Context) -> Iterator[Finding]:
         f"In class {code}, the losses of {coverage} are {actual / expected:.2f} times its share"
         for code, coverage, actual, expected in found[["class_code", "coverage", "actual", "expected"]].to_numpy()
     ]
-    advice = "Rate each coverage alone with --coverage"
-    message = "Coverages with different costs are pooled in one rate"
-    yield Finding("coverages_pooled", message, found.assign(seen=seen), advice=advice)
+    yield findings.coverages_pooled(found.assign(seen=seen))
     alike = classes.loc[~classes["state"].isin(found["state"]), ["state"]]
-    yield Finding("coverages_pooled", "Coverages are pooled, and are not shown to differ in cost", alike, "note")
+    yield findings.coverages_alike(alike)
 
 
 def other_coverage(context: Context) -> Finding:
@@ -77,9 +71,6 @@ def other_coverage(context: Context) -> Finding:
     adopted = context["adoptions"][context["adoptions"]["state"].isin(context[PLAN].states)]
     others = adopted[adopted["coverage"].str.lower() != (context.settings.coverage or "").lower()]
     others = others.dropna(subset="coverage")
-    return Finding(
-        "current_of_other_coverage",
-        "The current loss costs are those of another coverage, so the changes and any rate that uses them are wrong",
-        others[["state"]].assign(seen=[f"Run {row.run_id} rated {row.coverage} alone" for row in others.itertuples()]),
-        advice="Adopt the last run of this coverage, or load its current loss costs as `underlying`",
+    return findings.current_of_other_coverage(
+        others[["state"]].assign(seen=[f"Run {row.run_id} rated {row.coverage} alone" for row in others.itertuples()])
     )

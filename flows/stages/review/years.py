@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.credibility.national import marginal_total_levels
 from ratewright.findings.definition import Finding
@@ -19,11 +20,6 @@ _BELIEVABLE = (0.02, 50.0)  # a whole year's losses per 100 of payroll
 _UNDEVELOPED = 0.85
 _USUAL_COST = 1.5
 _UNIT_SIZES = {"hundreds": 100, "thousands": 1000, "millions": 1_000_000}
-_LOSS_UNITS = "Check their units, and load the file again with a flag such as --scale losses=1000"
-_UNITS = (
-    "Check their units, and load the file again with a flag such as --scale payroll=1000. "
-    "If the exposure is hours or persons, say so in the column exposure_base of `classes`"
-)
 
 
 def whole_years(rows: pd.DataFrame, *key: str) -> pd.DataFrame:
@@ -46,12 +42,7 @@ def bare_years(context: Context) -> None:
         f"The other years suggest losses of {money:,.0f} in {year}"
         for year, money in zip(bare["policy_year"], due, strict=True)
     ]
-    context.warn(
-        "year_without_losses",
-        "A whole year has payroll and no losses, and is taken as free of losses",
-        bare.assign(money=due, seen=seen),
-        advice="Load its losses, or leave it out with --through or --years",
-    )
+    context.report(findings.year_without_losses(bare.assign(money=due, seen=seen)))
 
 
 def unbelievable_years(rows: pd.DataFrame) -> list[Finding]:
@@ -65,13 +56,8 @@ def unbelievable_years(rows: pd.DataFrame) -> list[Finding]:
     years = years.assign(money=years["losses"], seen=seen)
     is_tiny = years.groupby("state")["cost"].transform("max").between(0, _BELIEVABLE[0], inclusive="neither")
     return [
-        Finding(
-            "losses_exceed_payroll",
-            "Losses are over half of payroll",
-            years[years["cost"] > _BELIEVABLE[1]],
-            advice=_UNITS,
-        ),
-        Finding("losses_tiny", "Losses are a tiny share of payroll in every year", years[is_tiny], advice=_LOSS_UNITS),
+        findings.losses_exceed_payroll(years[years["cost"] > _BELIEVABLE[1]]),
+        findings.losses_tiny(years[is_tiny]),
     ]
 
 
@@ -94,9 +80,7 @@ def unbelievable_losses(context: Context) -> Iterator[Finding]:
     classes = by_class.agg(money=("losses", "sum"), above=("is_above", "sum"), years=("is_above", "size")).reset_index()
     classes = classes[(classes["above"] > 1) & (classes["above"] > classes["years"] / 2)]
     seen = [f"Class {row.class_code} has them in {row.above} of {row.years} years" for row in classes.itertuples()]
-    yield Finding(
-        "losses_exceed_payroll", "A class has losses above its payroll", classes.assign(seen=seen), advice=_UNITS
-    )
+    yield findings.class_losses_exceed_payroll(classes.assign(seen=seen))
 
 
 def undeveloped_years(context: Context) -> Finding:
@@ -123,9 +107,4 @@ def undeveloped_years(context: Context) -> Finding:
             found.append(
                 [*key, shortfall, f"From the oldest year to the latest, losses are at {shares} of the highest level"]
             )
-    return Finding(
-        "undeveloped_level",
-        "The latest years look undeveloped, so the overall level is likely too low and is not a rate indication",
-        pd.DataFrame(found, columns=["state", "part", "money", "seen"]),
-        advice="Load development factors, or set rates.change. If costs have really fallen so, set a trend",
-    )
+    return findings.undeveloped_level(pd.DataFrame(found, columns=["state", "part", "money", "seen"]))

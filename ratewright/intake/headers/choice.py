@@ -4,9 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
+from ratewright import findings
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
-from ratewright.intake.forms import Doubt, Form, Sheet, choose_with_map, flag_name, typed
+from ratewright.intake.forms import Form, Sheet, choose_with_map, flag_name, typed
 from ratewright.intake.headers.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
 from ratewright.intake.headers.measures import PIECES, WHOLE, losses_in, names_an_injury
 from ratewright.intake.headers.synonyms import any_column_for, column_for, loosely_for
@@ -204,8 +205,7 @@ def _doubt_losses_left(kind: str, sheet: Sheet, left: Sequence[int], loaded: Col
             "If not, leave each out with --ignore."
         )
     if looks:
-        message = f"{headers} looks like losses, and was not loaded. If that is right, load again with --ignore for it"
-        sheet.doubts.append(Doubt("losses_not_loaded", message))
+        sheet.doubts.append(findings.losses_not_loaded(headers=headers))
 
 
 def required(kind: str) -> list[str]:

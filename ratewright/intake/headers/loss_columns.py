@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from ratewright import findings
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
-from ratewright.intake.forms import Doubt, Sheet, typed
+from ratewright.intake.forms import Sheet, typed
 from ratewright.intake.headers.measures import (
     AGED,
     CASE,
@@ -81,8 +82,7 @@ def choose_losses(kind: str, sheet: Sheet, free: Collection[int], mapped: Collec
         measures = {part_and_measure(words_of(title))[1]: title for title in sheet.titles}
         paid += [f'"{measures[PAID]}"'] if PAID in measures else []
     if paid:
-        message = f"{listing(paid)} is not the whole of the incurred losses, so the rates will be too low"
-        sheet.doubts.append(Doubt("paid_losses", f"{message} unless the development factors are those of that measure"))
+        sheet.doubts.append(findings.paid_losses(columns=listing(paid)))
     return choice
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ratewright.intake.forms import Doubt, Sheet
+from ratewright import findings
+from ratewright.intake.forms import Sheet
 from ratewright.intake.places import PIECE
 from ratewright.schemas.fields import Column
 
@@ -48,6 +49,5 @@ def _is_meant(cells: pd.DataFrame, name: str, sheet: Sheet, is_book: bool) -> bo
     is_meant = written[name].nunique() > 1
     if not is_meant or not is_book or len(written) > len(cells) / 2:
         did = "was taken to hold for the rows below each" if is_meant else "was left empty in the others"
-        message = f"{name} is written in only some rows, and {did}. If that is wrong, write it in every row"
-        sheet.doubts.append(Doubt("labels_in_some_rows", message))
+        sheet.doubts.append(findings.labels_in_some_rows(name=name, treatment=did))
     return is_meant

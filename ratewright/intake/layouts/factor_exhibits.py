@@ -6,9 +6,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.book.factor_roles import UNKNOWN, role_of
 from ratewright.errors import InputError, listing
-from ratewright.intake.forms import Doubt, Sheet
+from ratewright.intake.forms import Sheet
 from ratewright.intake.headers.measures import words_of
 
 _PRODUCT = re.compile(r"(?:combined|total|composite|overall|product)(?: adjustment)?(?: factor)?")
@@ -52,8 +53,7 @@ def multipliers_among(
                 f"one should be applied: the one that takes these losses the whole way. {_LEAVE_OUT}."
             )
     if unclear := [f'"{kind}"' for kind in kept if roles[kind] == UNKNOWN or _ONE_STEP.search(words_of(kind))]:
-        message = f"{listing(unclear)} was loaded as a factor that multiplies its own year as it stands"
-        sheet.doubts.append(Doubt("unclear_factor", f"{message}. If it is no such factor: {_LEAVE_OUT.lower()}"))
+        sheet.doubts.append(findings.unclear_factor(columns=listing(unclear)))
     return kept
 
 

@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ratewright import findings
 from ratewright.errors import InputError, listing
-from ratewright.intake.forms import Doubt, Form, Sheet, choose, several_meant
+from ratewright.findings.definition import Finding
+from ratewright.intake.forms import Form, Sheet, choose, several_meant
 from ratewright.intake.triangles.words import basis_in, has_ages_across, part_in
 from ratewright.intake.values.years import year_in, year_of
 
@@ -55,7 +57,7 @@ def year_of_sheet(sheet: Sheet) -> tuple[str, str] | None:
     return next(((str(year), words) for year, words in years.items() if year and len(years) == 1), None)
 
 
-def choose_sheets(name: str, tabs: Sequence[Tab], form: Form) -> tuple[list[str], list[str], list[Doubt]]:
+def choose_sheets(name: str, tabs: Sequence[Tab], form: Form) -> tuple[list[str], list[str], list[Finding]]:
     """The sheets' names, what was detected, and the doubts about those that are passed over."""
     if form.sheet is not None and form.all_sheets:
         raise InputError("--sheet names one sheet, and --all-sheets asks for all. Give one of them.")
@@ -67,13 +69,12 @@ def choose_sheets(name: str, tabs: Sequence[Tab], form: Form) -> tuple[list[str]
     names, doubts = [tab.name for tab in taken], []
     for tab in tabs:
         if tab in taken and tab.is_hidden:
-            doubts.append(Doubt("hidden_sheet", f'The sheet "{tab.name}" was loaded, though it is hidden'))
+            doubts.append(findings.hidden_sheet(sheet=tab.name))
         elif tab not in taken and (tab.fit[0] or _nearly_fits(tab, taken[0])) and not _SUMMARY.search(tab.name):
             why = "is hidden" if tab.is_hidden else "also has the columns" if tab.fit[0] else "nearly has the columns"
             headers = listing(filter(None, tab.headers))
-            message = f'The sheet "{tab.name}" {why}, and was not loaded. Its headers are {headers}'
             if not tab.is_hidden or len(taken) > 1:
-                doubts.append(Doubt("sheet_not_loaded", f"{message}. Load it too, or name the one sheet with --sheet"))
+                doubts.append(findings.sheet_not_loaded(sheet=tab.name, likeness=why, headers=headers))
     sheets = listing((f'"{one}"' for one in names), 12)
     detected = [f"the sheet{'s' * (len(names) > 1)} {sheets} of a workbook (--sheet)"]
     if others := [f'"{tab.name}"' + " (hidden)" * tab.is_hidden for tab in tabs if tab not in taken and tab.fit[0]]:

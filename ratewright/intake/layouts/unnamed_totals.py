@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ratewright.intake.forms import Doubt, Sheet
+from ratewright import findings
+from ratewright.intake.forms import Sheet
 from ratewright.intake.layouts.sums import Amounts, Floats
 
 _LIKE_A_TOTAL = r"(?i)all|\(all\)|combined|overall|statewide|countrywide|aggregate|composite|sum|ttl|tot\.?"
@@ -50,8 +51,7 @@ def _labels(name: str, keys: pd.DataFrame, amounts: Amounts, sheet: Sheet, among
         if not new:
             break
         for label in sorted(new - words):
-            message = f"Class {label} is the sum of other classes in every year, and was left out as a total"
-            sheet.doubts.append(Doubt("class_is_a_total", f"{message}. If it is a class, give --no-total-row"))
+            sheet.doubts.append(findings.class_is_a_total(code=label))
         totals |= new
     if name == "class_code":
         share = pd.Series(summed > 1).groupby(labels.to_numpy()).mean()

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.development.ages import are_months, in_steps
 from ratewright.book.injuries import is_known
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing
-from ratewright.intake.forms import Doubt, Sheet, choose_with_map
+from ratewright.intake.forms import Sheet, choose_with_map
 from ratewright.intake.headers.measures import PIECES, losses_in
 from ratewright.intake.headers.synonyms import column_for
 from ratewright.intake.loss_runs.titles import titled_valuations
@@ -171,8 +172,7 @@ class Chooser:
         for name in headers.keys() & {"incurred", "indemnity", "medical"} - self.added.keys():
             losses = losses_in(headers[name])
             if losses and losses.measure in PIECES:
-                message = f'"{headers[name]}" is not the whole of the incurred losses, so the rates will be too low'
-                self.sheet.doubts.append(Doubt("paid_losses", f"{message} unless they are developed as such"))
+                self.sheet.doubts.append(findings.paid_claims(column=headers[name]))
         whole = headers.get("incurred") or headers.get("paid", "")
         # The losses are taken from the first of these sets of columns that the file has.
         sources = (("indemnity", "medical"), ("paid_indemnity", "paid_medical"), ("paid", "reserve"), ("incurred",))
@@ -184,10 +184,7 @@ class Chooser:
         if source in sources[:2]:
             return
         if TOTAL in whole.lower() and "loss" not in whole.lower() and any(name.endswith("expense") for name in headers):
-            message = f'No column shows whether "{whole}" includes the expenses. It is taken as losses alone'
-            self.sheet.doubts.append(
-                Doubt("expenses_in_total", f"{message}. If it has them, leave claims.expenses off")
-            )
+            self.sheet.doubts.append(findings.expenses_in_total(column=whole))
 
 
 def _is_a_day(text: str) -> bool:

@@ -8,8 +8,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ratewright import findings
 from ratewright.book.injuries import is_medical_only
-from ratewright.intake.forms import Doubt, Sheet
+from ratewright.intake.forms import Sheet
 from ratewright.intake.loss_runs.columns import AMOUNTS, OF_A_BUREAU
 from ratewright.intake.places import Place
 from ratewright.intake.values.typed import typed_columns, validated
@@ -128,8 +129,7 @@ def completed(cells: pd.DataFrame, sheet: Sheet, scale: float) -> pd.DataFrame:
             lines = cells.index[faults == code]
             if not set(held_in(cells)) >= OF_A_BUREAU:
                 raise sheet.place.error(lines, cause, _FOR_DISAGREEMENTS)
-            message = f"In {sheet.place.lines(lines)}, {cause}. The incurred indemnity and medical are rated"
-            sheet.doubts.append(Doubt("total_differs", message))
+            sheet.doubts.append(findings.total_differs(lines=sheet.place.lines(lines), cause=cause))
     cells = cells.copy()
     for name in found.columns[found.notna().any()]:
         filled = found[name].fillna("").astype("str")

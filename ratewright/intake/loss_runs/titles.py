@@ -3,8 +3,9 @@
 import re
 from collections.abc import Collection, Mapping
 
+from ratewright import findings
 from ratewright.errors import InputError
-from ratewright.intake.forms import Doubt, Sheet
+from ratewright.intake.forms import Sheet
 from ratewright.intake.loss_runs.words import VALUATIONS
 from ratewright.intake.values.dates import ORDERS, date_of
 
@@ -44,8 +45,7 @@ def valuation_in_titles(sheet: Sheet, held: Collection[str]) -> dict[str, str]:
         sheet.detected.append(f'valuation_date is "{text}", from the title or the tab (--set)')
         return {"valuation_date": text}
     if "policy_year" not in held:
-        message = "The file gives no valuation, so its years have no ages and are not developed"
-        sheet.doubts.append(Doubt("no_valuation", f"{message}. Load it again with --set valuation_date=DATE"))
+        sheet.doubts.append(findings.no_valuation())
     return {}
 
 

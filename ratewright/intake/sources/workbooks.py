@@ -11,8 +11,9 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from ratewright import findings
 from ratewright.errors import InputError, listing
-from ratewright.intake.forms import Doubt, Form, HeaderFit, Rows, Sheet, Stored
+from ratewright.intake.forms import Form, HeaderFit, Rows, Sheet, Stored
 from ratewright.intake.layouts.sheets import Tab, choose_sheets
 from ratewright.intake.places import Place
 from ratewright.intake.sources.excel_marks import PER_CENT, SIGNED_PER_CENT, THOUSANDS, Marks, marks_of
@@ -57,8 +58,7 @@ def _sheet(book: CalamineWorkbook, tab: str, name: str, marks: Marks, form: Form
         if left < len(sheet.headers) and bottom > top:
             merged.setdefault(left, {}).update(dict.fromkeys(range(top + 2, min(bottom, source.height) + 2), top + 1))
     if hidden := marks.hidden_rows & set(sheet.cells.index):
-        message = f'The sheet "{tab}" has hidden rows, which were loaded with the rest ({sheet.place.lines(hidden)})'
-        sheet.doubts.append(Doubt("hidden_rows", f"{message}. Delete them if they do not belong"))
+        sheet.doubts.append(findings.hidden_rows(sheet=tab, lines=sheet.place.lines(hidden)))
     if unseen := [header for i, header in enumerate(sheet.headers, 1) if header and i in marks.hidden_columns]:
         sheet.detected.append(f"the column {listing(unseen)} is hidden, and is read like any other (--ignore)")
     in_full = frozenset(column - 1 for (_, column), shown in marks.formats.items() if shown == THOUSANDS)

@@ -5,9 +5,10 @@ from itertools import accumulate
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR, age_on
 from ratewright.errors import InputError
-from ratewright.intake.forms import Doubt, Sheet
+from ratewright.intake.forms import Sheet
 from ratewright.intake.triangles.words import AGE, VALUATION, has_word
 from ratewright.intake.values.typed import NUMBER
 from ratewright.schemas.fields import TOTAL
@@ -73,11 +74,7 @@ def _is_incremental(rows: pd.DataFrame, basis: str, sheet: Sheet) -> bool:
     moves = amounts.diff().dropna()
     has_fallen = years["last"].sum() < _FALLEN.get(basis, _FALLEN_OTHERWISE) * years["max"].sum()
     if is_incremental := has_fallen and (moves < 0).sum() > (moves > 0).sum():
-        message = (
-            f"The {basis} amounts fall steeply with age, so they were taken for increments and added up. Confirm that "
-            "with --incremental, or give --cumulative"
-        )
-        sheet.doubts.append(Doubt("taken_as_incremental", message))
+        sheet.doubts.append(findings.taken_as_incremental(basis=basis))
     return bool(is_incremental)
 
 

@@ -4,8 +4,9 @@ from decimal import Decimal
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.errors import listing
-from ratewright.intake.forms import Doubt, Sheet
+from ratewright.intake.forms import Sheet
 from ratewright.intake.headers.units import scaled
 from ratewright.intake.values.typed import NUMBER
 from ratewright.schemas.fields import Column
@@ -49,11 +50,11 @@ def as_multipliers(cells: pd.DataFrame, written: "pd.Series[str]", header: str, 
     if is_change.any():
         first = int(cells.index[is_change][0])
         factors = factors.mask(is_change, scaled(factors[is_change], Decimal(1), plus=1))
-        message = (
-            f"The factors of {listing(cells['kind'][is_change].unique())} were read as changes, so that "
-            f'"{written[first]}" is {float(factors[first]):g}. Each scales its own year alone, and none is compounded'
+        sheet.doubts.append(
+            findings.factors_as_changes(
+                kinds=listing(cells["kind"][is_change].unique()), written=written[first], factor=float(factors[first])
+            )
         )
-        sheet.doubts.append(Doubt("factors_as_changes", message))
 
     # A factor of 100 or 1,000, or one on payroll, may be there to change the unit.
     is_index = values.between(50, 999) & ~is_per_cent & (cells["part"].str.lower() != "payroll")
@@ -61,10 +62,9 @@ def as_multipliers(cells: pd.DataFrame, written: "pd.Series[str]", header: str, 
     if is_index.any():
         first = int(cells.index[is_index][0])
         factors = factors.mask(is_index, scaled(factors[is_index], _HUNDREDTH))
-        message = (
-            f"The factors of {listing(cells['kind'][is_index].unique())} were read as percentages, so that "
-            f'"{written[first]}" is {float(factors[first]):g}. Confirm that with --scale factor=0.01, or give '
-            "--scale factor=1"
+        sheet.doubts.append(
+            findings.factors_as_percentages(
+                kinds=listing(cells["kind"][is_index].unique()), written=written[first], factor=float(factors[first])
+            )
         )
-        sheet.doubts.append(Doubt("factors_as_percentages", message))
     return factors

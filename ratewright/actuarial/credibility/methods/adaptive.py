@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import PART, Floats, Labels, floats, labels
 from ratewright.actuarial.credibility.adaptive.measures import Layout, PartData
 from ratewright.actuarial.credibility.adaptive.mixed import LOCAL
@@ -14,7 +15,6 @@ from ratewright.actuarial.credibility.methods.adaptive_tables import as_tables, 
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method
 from ratewright.findings.definition import Finding
 
-OVERLAP = "input_rates_overlap"
 _CLASS = ["state", "class_code"]
 
 
@@ -55,15 +55,9 @@ def _fit(book: Book) -> Fit:
 
 def _on_input_rates(fitted: BookFit, rows: pd.DataFrame) -> Iterator[Finding]:
     for source in fitted.overlapping:
-        message = (
-            f"The {source} pure premiums appear to have been fitted on these years, so adaptive uses only what they "
-            "add to the experience"
-        )
-        yield Finding(OVERLAP, message, severity="note")
+        yield findings.input_rates_overlap(source=source)
     for source, slipped in fitted.slips.items():
-        message = f"A class's experience flatly contradicts its {source} pure premium, so adaptive sets that aside"
-        advice = "Look for a misplaced decimal point or a wrong class code, and load the file again"
-        yield Finding("input_rate_contradicted", message, rows.loc[slipped, _CLASS], advice=advice)
+        yield findings.input_rate_contradicted(rows.loc[slipped, _CLASS], source=source)
 
 
 def _usual_names(code: Labels, names: "pd.Series[str]") -> "pd.Series[str]":

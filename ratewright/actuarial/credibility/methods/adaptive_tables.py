@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
+from ratewright import findings
 from ratewright.actuarial.arrays import PART, Floats
 from ratewright.actuarial.credibility.adaptive.outlook import BASE
 from ratewright.actuarial.credibility.adaptive.parts import PartFit
@@ -17,7 +18,6 @@ from ratewright.actuarial.credibility.methods.interface import (
     exposed_experience,
     rebalance,
 )
-from ratewright.findings.definition import Finding
 
 INTERVAL = 0.9
 USUAL_BALANCE = 0.8, 1.25
@@ -75,11 +75,7 @@ def as_tables(book: Book, rows: pd.DataFrame, years: pd.DataFrame, fits: dict[st
     premiums["lower"], premiums["upper"] = (premiums["formula"] * np.exp(centre + end) for end in (-reach, reach))
 
     given = years[years["claims"] > 0][list(PART)].drop_duplicates()
-    message = "Claim counts are missing in some years, or leave losses without claims, so adaptive does not use them"
-    unused = Finding("counts_unused", message, classes.loc[~classes["counted"], list(PART)].merge(given))
+    unused = findings.counts_unused(classes.loc[~classes["counted"], list(PART)].merge(given))
     factor = premiums["balance_factor"]
-    message = "adaptive needed a large balance_factor, so its model may not suit this part. Back-test it before use"
-    strained = Finding(
-        "far_from_balance", message, premiums.loc[(factor > 0) & ~factor.between(*USUAL_BALANCE), list(PART)]
-    )
+    strained = findings.far_from_balance(premiums.loc[(factor > 0) & ~factor.between(*USUAL_BALANCE), list(PART)])
     return Fit(premiums, pd.concat(estimated).dropna(subset="value"), [unused, strained], years=pd.concat(by_year))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ratewright import findings
 from ratewright.actuarial.arrays import PART
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method, blend, part_average
 from ratewright.actuarial.credibility.priors import first_available
-from ratewright.findings.definition import Finding
 
 
 def lacks_underlying(book: Book) -> str | None:
@@ -29,8 +29,7 @@ def _underlying(book: Book) -> Fit:
     premiums = blend(
         classes, 0.0, np.where(loaded, classes["underlying"], substitute), np.where(loaded, "underlying", source)
     )
-    message = "With no underlying pure premium, the national one or the group's average stands in"
-    return Fit(premiums, findings=[Finding("no_underlying", message, classes[~loaded])])
+    return Fit(premiums, findings=[findings.national_for_underlying(classes[~loaded])])
 
 
 FLAT = Method("flat", _flat, PART, uses_loaded=False)

@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import GROUP, PART, labels, totals
 from ratewright.actuarial.credibility.methods.baselines import lacks_underlying
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method
@@ -16,12 +17,8 @@ from ratewright.findings.definition import Finding
 def with_standards(book: Book) -> tuple[pd.DataFrame, Finding]:
     """The book's classes with their part's `standard`."""
     classes = book.classes.merge(book.standards[[*PART, "standard"]], on=list(PART), how="left")
-    message = (
-        "The serious standard rests on the average serious claim. Peters uses the average death and "
-        "permanent total case, which is larger: set credibility.death_and_permanent_total_cost"
-    )
     approximate = book.standards[book.standards["basis"] == FROM_SERIOUS_CLAIMS]
-    return classes, Finding("serious_standard", message, approximate, "note")
+    return classes, findings.serious_standard(approximate)
 
 
 def lacks_standards(book: Book) -> str | None:

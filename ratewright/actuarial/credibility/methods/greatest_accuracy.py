@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import PART, floats, labels, ratio
 from ratewright.actuarial.credibility import buhlmann
 from ratewright.actuarial.credibility.methods.interface import (
@@ -18,7 +19,6 @@ from ratewright.actuarial.credibility.methods.interface import (
     rebalance,
     spare_loss_free,
 )
-from ratewright.findings.definition import Finding
 
 _STRUCTURE = ("collective", "within_variance", "between_variance", "between_group_variance")
 
@@ -52,20 +52,13 @@ def _fit(book: Book, by_group: bool) -> Fit:
     premiums, rebalanced = rebalance(premiums, (safe != credibility) | (complement <= 0) | (means < 0))
 
     single_year = np.isnan(structure["within_variance"])
-    unknown = (
-        "No class has payroll in two years, so chance cannot be measured: Z is 0 and every class gets the "
-        "average. Load another year, or give claim counts or [standards] for the classical method"
-    )
-    alike = "Classes are not shown to differ by more than chance, so Z is 0"
-    findings = [
-        Finding("no_within_variance", unknown, classes.loc[single_year, list(PART)]),
-        Finding(
-            "no_between_variance", alike, classes.loc[~single_year & ~(structure["between_variance"] > 0), list(PART)]
-        ),
+    found = [
+        findings.no_within_variance(classes.loc[single_year, list(PART)]),
+        findings.no_between_variance(classes.loc[~single_year & ~(structure["between_variance"] > 0), list(PART)]),
         spared,
         rebalanced,
     ]
-    return Fit(premiums, constants(classes[list(PART)], structure), findings)
+    return Fit(premiums, constants(classes[list(PART)], structure), found)
 
 
 BUHLMANN_STRAUB = Method("buhlmann-straub", partial(_fit, by_group=False), PART, uses_loaded=False)

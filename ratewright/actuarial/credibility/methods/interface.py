@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ratewright import findings
 from ratewright.actuarial.arrays import PART, Floats, floats, labels, pure_premium, ratio, totals
 from ratewright.actuarial.credibility.standards import STEPS
 from ratewright.findings.definition import Finding
@@ -52,6 +53,11 @@ class Fit:
     years: pd.DataFrame | None = None
     sources: pd.DataFrame | None = None
 
+    @property
+    def has_overlap(self) -> bool:
+        """Whether the input rates appear to have been fitted on the same years."""
+        return any(found.code == findings.input_rates_overlap.code for found in self.findings)
+
 
 @dataclass(frozen=True)
 class Method:
@@ -84,8 +90,7 @@ def blend(classes: pd.DataFrame, credibility: ArrayLike, complement: ArrayLike, 
 def spare_loss_free(classes: pd.DataFrame, credibility: Floats) -> tuple[Floats, Finding]:
     """Take full credibility from the classes that have no losses."""
     exposed = (credibility >= 1) & (floats(classes["indicated"]) == 0)
-    message = f"A fully credible class with no losses would get a zero rate, so its Z is {LOSS_FREE_CREDIBILITY}"
-    finding = Finding("credible_without_losses", message, classes[exposed])
+    finding = findings.credible_without_losses(classes[exposed], credibility=LOSS_FREE_CREDIBILITY)
     return np.where(exposed, LOSS_FREE_CREDIBILITY, credibility), finding
 
 
@@ -96,8 +101,7 @@ def rebalance(premiums: pd.DataFrame, where: ArrayLike) -> tuple[pd.DataFrame, F
     formula_losses = totals(premiums["payroll"] * premiums["formula"] / 100, part)
     factor = np.where(marked, ratio(np.maximum(totals(premiums["losses"], part), 0), formula_losses, 1.0), 1.0)
     scaled = premiums.assign(balance_factor=factor, formula=premiums["formula"] * factor)
-    message = "Keeping every rate above zero put the part out of balance, and balance_factor restores it"
-    return scaled, Finding("rebalanced", message, premiums.loc[~np.isclose(factor, 1), list(PART)], "note")
+    return scaled, findings.rebalanced(premiums.loc[~np.isclose(factor, 1), list(PART)])
 
 
 def part_average(classes: pd.DataFrame) -> Floats:

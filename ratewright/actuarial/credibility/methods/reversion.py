@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ratewright import findings
 from ratewright.actuarial.arrays import GROUP, PART, Floats, Labels, floats, labels, ratio, totals
 from ratewright.actuarial.credibility.methods.interface import Fit, blend, constants, rebalance, spare_loss_free
 from ratewright.actuarial.credibility.priors import first_available
-from ratewright.findings.definition import Finding
 
 
 def reverted_fit(classes: pd.DataFrame, credibility: Floats, sources: Sequence[str]) -> Fit:
     """Weight each class's indication against the first of `sources` that it has (Peters 1941, section B)."""
     base, source = first_available(classes, sources)
-    message = f"With no {sources[0]} pure premium, the complement is the {sources[1]} one or the group's average"
-    missing = Finding(f"no_{sources[0]}", message, classes[source != sources[0]])
+    lacking = findings.no_national if sources[0] == "national" else findings.no_underlying
+    missing = lacking(classes[source != sources[0]])
     fit = revert(classes, credibility, base, source)
     return replace(fit, findings=[missing, *fit.findings])
 
@@ -35,11 +35,7 @@ def revert(classes: pd.DataFrame, credibility: Floats, base: Floats, source: Arr
     factor = np.where(stranded, _overall_level(classes, base, part), factor)
     premiums, rebalanced = rebalance(blend(classes, credibility, factor * base, source), stranded)
 
-    message = (
-        "The less credible classes of an industry group have no losses to revert to, "
-        "so the part has one reversion factor and balances as a whole"
-    )
-    widening = Finding("reversion_widened", message, classes.loc[widened, list(PART)], "note")
+    widening = findings.reversion_widened(classes.loc[widened, list(PART)])
     return Fit(premiums, constants(classes, {"reversion_factor": factor}), [spared, widening, rebalanced], widened)
 
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, ratio, totals
 from ratewright.actuarial.credibility.buhlmann import between_variance
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method, constants
 from ratewright.actuarial.credibility.methods.reversion import revert
 from ratewright.actuarial.credibility.priors import first_available
-from ratewright.findings.definition import Finding
 
 
 def _with_standards(book: Book) -> pd.DataFrame:
@@ -51,11 +51,7 @@ def _bailey(book: Book) -> Fit:
     k = ratio(chance, hazard)
     fit = revert(classes, ratio(expected, expected + k, 0.0), *first_available(classes, ("underlying", "national")))
 
-    alike = Finding(
-        "no_between_variance",
-        "Classes are not shown to differ from their prior by more than chance, so Z is 0",
-        classes.loc[~(hazard > 0), list(PART)],
-    )
+    alike = findings.classes_like_priors(classes.loc[~(hazard > 0), list(PART)])
     found = constants(classes[list(PART)], {"k": k, "hazard_variance": hazard})
     return replace(fit, constants=pd.concat([fit.constants, found]), findings=[alike, *fit.findings])
 

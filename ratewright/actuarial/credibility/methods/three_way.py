@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, ratio
 from ratewright.actuarial.credibility.methods.baselines import lacks_underlying
 from ratewright.actuarial.credibility.methods.classical import lacks_standards, with_standards
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method, spare_loss_free
 from ratewright.actuarial.credibility.methods.reversion import reversion_factors, revert
 from ratewright.actuarial.credibility.priors import first_available
-from ratewright.findings.definition import Finding
 
 
 def _fit(book: Book) -> Fit:
@@ -38,18 +38,13 @@ def _fit(book: Book) -> Fit:
         national_complement=np.where(nation > 0, level * national, np.nan),
         underlying_complement=level * underlying,
     )
-    message = "With no underlying pure premium, the national one or the group's average stands in"
-    findings = [
+    found = [
         approximate,
         spared,
-        Finding("no_underlying", message, classes[~(classes["underlying"] > 0)]),
-        Finding(
-            "no_national",
-            "With no national pure premium, the underlying one is the whole complement",
-            classes[~(classes["national"] > 0) & (own < 1)],
-        ),
+        findings.three_way_without_underlying(classes[~(classes["underlying"] > 0)]),
+        findings.three_way_without_national(classes[~(classes["national"] > 0) & (own < 1)]),
     ]
-    return replace(fit, premiums=premiums, findings=[*findings, *fit.findings])
+    return replace(fit, premiums=premiums, findings=[*found, *fit.findings])
 
 
 def _losses_elsewhere(book: Book, classes: pd.DataFrame) -> Floats:

@@ -1,0 +1,11 @@
+"""Complements."""
+
+from ratewright.findings.definition import note, warning
+
+total_split = note("A loaded total pure premium is split by the state's losses in each part")
+unused_pure_premiums = warning("Loaded {source} pure premiums match no class and part")
+conversion_unsettled = warning(
+    "The states share too few losses to settle the conversion factors; load them as factors",
+    more="The last round of the fit is used",
+)
+missing_conversion_factor = warning("A conversion factor for {state} is missing, and is 1")

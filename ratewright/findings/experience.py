@@ -1,0 +1,29 @@
+"""Experience."""
+
+from ratewright.findings.definition import note, warning
+
+group_changed = warning("A class is in several industry groups, and its latest one is used")
+merged = note("A class is merged into another, and is rated with it")
+rated_apart = note("A class is not rated on {base}, so it is rated apart from the others, and is not tested")
+counts_without_wages = warning(
+    "Payroll is not brought to a later wage level, so the losses of a class rated per hour or per person lack the "
+    "rise in wages that the other classes collect through their payroll",
+    "Set trend.payroll, and set trend.annual to the whole trend in losses",
+)
+development_unused = warning(
+    "[development] applies only to claims. For years that are loaded as experience, load factors"
+)
+unused_state = warning("input.{kind} has rows for {names}, which has no experience")
+state_without_losses = warning("input.{kind} has rows for {names}, which has no losses", of=unused_state)
+state_all = warning("Experience loaded without a state counts as one more state, ALL")
+demo_mixed_in = warning(
+    "The synthetic demo book is loaded beside other states, and feeds their complements",
+    "Load real data into a warehouse of its own",
+)
+state_not_rated = warning("State {state} has no payroll in the period, and is not rated")
+no_risk_rated = warning("No risk has payroll in the period, so none is modified", of=state_not_rated)
+missing_year = warning(
+    "Some years of the period have no payroll. Those with payroll are {years}", more="The period is not lengthened"
+)
+year_missing_from_indication = warning("A year is missing from the indication, just before another", of=missing_year)
+year_not_loaded = warning("In {kind}, a policy year is missing between others", of=missing_year)

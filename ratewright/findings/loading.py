@@ -1,0 +1,54 @@
+"""After a load.
+
+These are in `audit.load_findings`. A load also asks some of the questions of a run, such as whether the losses and the
+factors are of a believable size.
+"""
+
+from ratewright.findings.definition import warning
+
+hidden_by_state = warning(
+    "{states} has rows of its own, loaded or adopted, which come first", "To replace them, name the state"
+)
+unknown_injury_type = warning("A run will refuse the injury type {types}, unless [claims.injury_types] maps it")
+large_change = warning(
+    "A change is very large",
+    "A change is not a multiplier, so -5% is written as -0.05 and not as 0.95",
+    more="It is 50% or more, and may be a factor",
+)
+every_row_priced = warning(
+    "The column {columns} was not loaded, and every row is priced on its `payroll`, whatever that says",
+    "Keep one term of each policy in force, and put any hours or persons in the column of payroll",
+)
+factor_not_loaded = warning(
+    "The column {columns} may be a modification or a schedule factor, and was not loaded",
+    "If it is a factor such as 0.9, name it with --map modification=THEIRS or --map schedule_factor=THEIRS",
+)
+review_of_older_run = warning(
+    "The review sheet is from run {run}, but {now}",
+    "Check that the selections still hold, or undo this load and review a new report",
+)
+far_selection = warning(
+    "A selection is over three times its formula pure premium, or under a third of it",
+    "Check its row and its decimal point",
+    more="It is over three times the formula, or under a third of it",
+)
+no_longer_final = warning(
+    "An override was filed exactly, and its new selection is not", "To keep it so, say yes in its row"
+)
+look_alike = warning(
+    "Some codes differ only in the letters after their digits, and are taken as two classes: {pairs}",
+    "If they are one, give it the same code in both files",
+)
+policies_look_alike = warning(
+    "Policy numbers that differ only in letter case are priced as two policies: {numbers}",
+    "If they are one, write its number in one way",
+    of=look_alike,
+)
+selection_not_read = warning(
+    'Class {classes} has a figure under "{column}" in the sheet of a part, which is not read',
+    "To keep it, enter it in the sheet {sheet}",
+)
+payroll_jump = warning("In {kind}, payroll jumps tenfold or more from the year before")
+payroll_drop = warning("In {kind}, payroll drops to a tenth or less of the year before")
+total_payroll_moved = warning("In {kind}, the whole payroll doubles or halves from the year before", "Check its unit")
+claims_without_payroll = warning("There are claims in a class with no payroll")
