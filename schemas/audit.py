@@ -9,7 +9,7 @@ class PerRun(Table):
     run_id: int = integer("The run's number, counting from 1.")
 
 
-class Runs(PerRun):
+class Runs(PerRun, name="runs", key=["run_id"]):
     """One row per run, whether or not it succeeded."""
 
     name: str = text("The name given to the run with `--name`.", nullable=True)
@@ -40,12 +40,8 @@ class Runs(PerRun):
         nullable=True,
     )
 
-    class Config:
-        name = "runs"
-        unique = ["run_id"]
 
-
-class Stages(PerRun):
+class Stages(PerRun, name="stages", key=["run_id", "position"]):
     """One row per table that a stage of a run completed."""
 
     position: int = integer("Order of the row within the run.")
@@ -61,10 +57,6 @@ class Stages(PerRun):
     started_at: pd.Timestamp = time("When the stage began.")
     seconds: float = number("How long the stage took, in seconds.", ge=0)
 
-    class Config:
-        name = "stages"
-        unique = ["run_id", "position"]
-
 
 class FindingColumns(Table):
     position: int = integer("Order of the finding within its run or load.")
@@ -79,7 +71,7 @@ class FindingColumns(Table):
     message: str = text("The finding in words.")
 
 
-class Findings(FindingColumns, PerRun):
+class Findings(FindingColumns, PerRun, name="findings", key=["run_id", "position"]):
     """Warnings and notes from a run that an actuary should know of: one row per finding, state and part."""
 
     money: float = number(
@@ -92,28 +84,20 @@ class Findings(FindingColumns, PerRun):
         "The reason for which the settings accept this warning, under [accepted]; NULL if they do not.", nullable=True
     )
 
-    class Config:
-        name = "findings"
-        unique = ["run_id", "position"]
 
-
-class Publications(PerRun):
+class Publications(PerRun, name="publications", key=["run_id", "output_table", "state"]):
     """The results that each run published, from which the `latest` views choose: one row per successful run, result
     table and published state."""
 
     output_table: str = text("The published table, in the `result` schema.")
     state: str = text("State.")
 
-    class Config:
-        name = "publications"
-        unique = ["run_id", "output_table", "state"]
-
 
 class PerLoad(Table):
     load_id: int = integer("The load's number, counting from 1.")
 
 
-class Loads(PerLoad):
+class Loads(PerLoad, name="loads", key=["load_id"]):
     """The history of the inputs: one row per file read by `load`, run adopted by `adopt`, or use of `override`."""
 
     loaded_at: pd.Timestamp = time("When the rows were added to the inputs.")
@@ -140,12 +124,8 @@ class Loads(PerLoad):
     added_columns: str = text("JSON: the columns of new parts that the load added to the input.", nullable=True)
     unloaded_at: pd.Timestamp = time("When `unload` undid the load; NULL while it stands.", nullable=True)
 
-    class Config:
-        name = "loads"
-        unique = ["load_id"]
 
-
-class OverrideHistory(PerLoad):
+class OverrideHistory(PerLoad, name="override_history", key=["load_id", "state", "class_code", "part"]):
     """Each override that was set, changed or cleared, by `override` or by a load: one row per change. It no longer
     holds if its load has been undone."""
 
@@ -159,20 +139,12 @@ class OverrideHistory(PerLoad):
     author: str = text("Who made the change: `--author`, or else the name with which they were logged in.")
     changed_at: pd.Timestamp = time("When the change was made.")
 
-    class Config:
-        name = "override_history"
-        unique = ["load_id", "state", "class_code", "part"]
 
-
-class LoadFindings(FindingColumns, PerLoad):
+class LoadFindings(FindingColumns, PerLoad, name="load_findings", key=["load_id", "position"]):
     """The data review after each load: one row per finding and state."""
 
-    class Config:
-        name = "load_findings"
-        unique = ["load_id", "position"]
 
-
-class Snapshots(Table):
+class Snapshots(Table, name="snapshots", key=["snapshot_id", "kind"]):
     """Copies of the inputs as runs read them: one row per distinct content of an input. The copied rows are in
     `audit.snapshot_<kind>`."""
 
@@ -181,12 +153,8 @@ class Snapshots(Table):
     row_count: int = integer("Number of rows in the snapshot.", ge=0)
     column_names: str = text("JSON: the columns that the snapshot's hash covers.", nullable=True)
 
-    class Config:
-        name = "snapshots"
-        unique = ["snapshot_id", "kind"]
 
-
-class FormatVersion(Table):
+class FormatVersion(Table, name="format_version", key=["version"]):
     """One row per storage format that the warehouse has had. The highest version is its current format."""
 
     version: int = integer("Version number of the format.", ge=1)
@@ -194,12 +162,8 @@ class FormatVersion(Table):
     ratewright_version: str = text("The release of Ratewright that created or migrated the warehouse.")
     backup: str = text("The backup copy that was made beside the warehouse before the migration.", nullable=True)
 
-    class Config:
-        name = "format_version"
-        unique = ["version"]
 
-
-class Prunings(PerRun):
+class Prunings(PerRun, name="prunings", key=["run_id"]):
     """The runs that `prune` has removed: one row per run. Their numbers are never used again."""
 
     name: str = text("The name that the run had.", nullable=True)
@@ -209,10 +173,6 @@ class Prunings(PerRun):
     result_rows: int = integer("Number of the run's rows that were removed from the `result` tables.", ge=0)
     pruned_at: pd.Timestamp = time("When the run was removed.")
     author: str = text("The login name of whoever removed the run.")
-
-    class Config:
-        name = "prunings"
-        unique = ["run_id"]
 
 
 AUDIT: tuple[type[Table], ...] = (

@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, integer, number, text
 from ratewright.schemas.grains import PerClassPart, PerPartYear, PerState, PerYear
 
 
-class ExperienceSources(PerYear):
+class ExperienceSources(PerYear, name="experience_sources", key=keys.YEAR):
     """Where each year's experience comes from: one row per policy year that any input has."""
 
     has_experience: bool = flag("Whether the input `experience` has rows for the year.")
@@ -26,12 +27,8 @@ class ExperienceSources(PerYear):
         "In a dated loss run, the months from the year's start to its last full valuation.", ge=0, nullable=True
     )
 
-    class Config:
-        name = "experience_sources"
-        unique = ["state", "policy_year"]
 
-
-class InjuryTypes(PerState):
+class InjuryTypes(PerState, name="injury_types", key=["state", "injury_type"]):
     """How the claim listing's injury types are classified: one row per type, as it is written in the listing."""
 
     injury_type: str = text("The injury type's code or word, as in the claim listing.")
@@ -45,12 +42,8 @@ class InjuryTypes(PerState):
     )
     claim_reports: int = integer("Number of rows of the claim listing that have this type.", ge=1)
 
-    class Config:
-        name = "injury_types"
-        unique = ["state", "injury_type"]
 
-
-class ClaimBasis(PerState):
+class ClaimBasis(PerState, name="claim_basis", key=["state"]):
     """On what basis the claims are rated: one row per state that has claims."""
 
     valuation_date: str = text("The last full valuation of a dated loss run.", nullable=True)
@@ -67,12 +60,8 @@ class ClaimBasis(PerState):
         "Whether the losses are `net` or `gross` of recoveries; NULL if none are given.", nullable=True
     )
 
-    class Config:
-        name = "claim_basis"
-        unique = ["state"]
 
-
-class ClaimTriangles(PerPartYear):
+class ClaimTriangles(PerPartYear, name="claim_triangles", key=[*keys.PART_YEAR, "report"]):
     """Loss development triangles from the claim listing: one row per part, policy year and report. A claim that a
     report leaves out keeps its earlier amounts."""
 
@@ -84,12 +73,8 @@ class ClaimTriangles(PerPartYear):
         "In a dated loss run, whether the losses lie between those of two valuations.", nullable=True
     )
 
-    class Config:
-        name = "claim_triangles"
-        unique = ["state", "part", "policy_year", "report"]
 
-
-class ClaimExperience(PerYear, PerClassPart):
+class ClaimExperience(PerYear, PerClassPart, name="claim_experience", key=[*keys.CLASS_PART, "policy_year"]):
     """Experience built from `exposure` and each claim as of its year's last full report, for the years that use
     them: one row per input class, part and policy year."""
 
@@ -103,10 +88,6 @@ class ClaimExperience(PerYear, PerClassPart):
     death_claims: float = number("Number of death and permanent total claims.", ge=0)
     death_losses: float = number("Indemnity of the death and permanent total claims.")
 
-    class Config:
-        name = "claim_experience"
-        unique = ["state", "class_code", "part", "policy_year"]
-
 
 class PerBand(PerPartYear):
     band: int = integer(
@@ -115,18 +96,14 @@ class PerBand(PerPartYear):
     )
 
 
-class ClaimSizes(PerBand):
+class ClaimSizes(PerBand, name="claim_sizes", key=[*keys.PART_YEAR, "band"]):
     """Claims by size, as reported and before any loss limit: one row per part, policy year and band of size."""
 
     claims: float = number("Number of claims in the band.", gt=0)
     average_claim: float = number("Average size of the claims in the band; 0 for amounts of zero or less.", ge=0)
 
-    class Config:
-        name = "claim_sizes"
-        unique = ["state", "part", "policy_year", "band"]
 
-
-class AccidentSizes(PerBand):
+class AccidentSizes(PerBand, name="accident_sizes", key=[*keys.PART_YEAR, "basis", "band"]):
     """Accidents by size, from which chance is measured: one row per part, policy year, basis and band of size. A claim
     that shares no `accident_id` with another of its class is an accident by itself."""
 
@@ -138,15 +115,11 @@ class AccidentSizes(PerBand):
     accidents: float = number("Number of accidents in the band.", gt=0)
     average_accident: float = number("Average size of the accidents in the band; 0 for amounts of zero or less.", ge=0)
 
-    class Config:
-        name = "accident_sizes"
-        unique = ["state", "part", "policy_year", "basis", "band"]
-
 
 LISTS = ("largest", "movement", "reopened", "vanished")
 
 
-class LossRunTriangles(PerYear):
+class LossRunTriangles(PerYear, name="loss_run_triangles", key=[*keys.YEAR, "development"]):
     """Incurred losses, paid losses and counts at every valuation: one row per policy year and valuation. A claim that
     a valuation leaves out keeps its earlier amounts. Expenses and recoveries count as the settings say."""
 
@@ -160,12 +133,8 @@ class LossRunTriangles(PerYear):
     )
     is_latest: bool = flag("Whether this is the year's last full valuation.")
 
-    class Config:
-        name = "loss_run_triangles"
-        unique = ["state", "policy_year", "development"]
 
-
-class LossRunReview(PerYear):
+class LossRunReview(PerYear, name="loss_run_review", key=["state", "topic", "position"]):
     """The claims to look at first: one row per list and claim, with up to ten claims in each list."""
 
     topic: str = text(
@@ -180,7 +149,3 @@ class LossRunReview(PerYear):
     incurred: float = number("Its last incurred losses.")
     paid: float = number("Its last paid losses.", nullable=True)
     movement: float = number("The change in its incurred losses since its previous row; all of them for a new claim.")
-
-    class Config:
-        name = "loss_run_review"
-        unique = ["state", "topic", "position"]

@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, integer, number, text
 from ratewright.schemas.grains import PartExperience, PerPart, PerPartYear, PerYear
 
 
-class FactorRoles(PerPart):
+class FactorRoles(PerPart, name="factor_roles", key=[*keys.PART, "kind"]):
     """What each kind of input factor is taken to do: one row per part, or `payroll`, and kind."""
 
     kind: str = text("The factor's kind in the input.")
@@ -16,12 +17,8 @@ class FactorRoles(PerPart):
     )
     stated: bool = flag("Whether the setting `factors.roles` states the role. If not, the kind's words show it.")
 
-    class Config:
-        name = "factor_roles"
-        unique = ["state", "part", "kind"]
 
-
-class YearFactors(PerPartYear):
+class YearFactors(PerPartYear, name="year_factors"):
     """The factors that bring each year of the experience period to the common level: one row per part and policy
     year."""
 
@@ -51,11 +48,8 @@ class YearFactors(PerPartYear):
         "Factor for hours and persons: the input factors for payroll, without those for wages.", gt=0, nullable=True
     )
 
-    class Config:
-        name = "year_factors"
 
-
-class ClaimReconciliation(PerYear):
+class ClaimReconciliation(PerYear, name="claim_reconciliation", key=keys.YEAR):
     """Reconciles the losses in the claim listing to the losses on the common level: one row per policy year. The
     amounts from `loaded` to `trend`, with `expenses`, `recoveries` and `unpaid`, add up to `levelled`."""
 
@@ -79,12 +73,8 @@ class ClaimReconciliation(PerYear):
     recoveries: float = number("Deduction of recoveries, under `claims.recoveries`.", nullable=True)
     unpaid: float = number("Deduction of what is not yet paid, where paid losses are rated.", nullable=True)
 
-    class Config:
-        name = "claim_reconciliation"
-        unique = ["state", "policy_year"]
 
-
-class LevelledExperience(PartExperience):
+class LevelledExperience(PartExperience, name="levelled_experience", key=[*keys.CLASS_PART, "policy_year"]):
     """The experience period on a common level, coverages and merged classes added together: one row per
     class, part and policy year."""
 
@@ -104,18 +94,11 @@ class LevelledExperience(PartExperience):
         gt=0,
     )
 
-    class Config:
-        name = "levelled_experience"
-        unique = ["state", "class_code", "part", "policy_year"]
 
-
-class Indications(PartExperience):
+class Indications(PartExperience, name="indications"):
     """Totals of the experience period on the common level, with the indicated pure premium: one row per class and
     part."""
 
     indicated: float = number(
         "Indicated pure premium: 100 x losses / payroll; 0 where there is no payroll or losses are negative.", ge=0
     )
-
-    class Config:
-        name = "indications"

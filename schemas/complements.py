@@ -1,11 +1,12 @@
 """What a class leans on where its own experience is thin (Peters 1941, section B)."""
 
+from ratewright.schemas import keys
 from ratewright.schemas.common_level import Indications
 from ratewright.schemas.fields import integer, number, text
 from ratewright.schemas.grains import PerClassPart, PerPart
 
 
-class LoadedPurePremiums(PerClassPart):
+class LoadedPurePremiums(PerClassPart, name="loaded_pure_premiums", key=[*keys.CLASS_PART, "source"]):
     """Input national and underlying pure premiums, matched to the rated classes and parts: one row per class, part and
     source."""
 
@@ -18,12 +19,8 @@ class LoadedPurePremiums(PerClassPart):
         "parts, or combined from `merged` classes."
     )
 
-    class Config:
-        name = "loaded_pure_premiums"
-        unique = ["state", "class_code", "part", "source"]
 
-
-class ConversionFactors(PerPart):
+class ConversionFactors(PerPart, name="conversion_factors", key=keys.PART_YEAR):
     """The factors that bring a state's losses to the national level, where national pure premiums are built from the
     states: one row per part and policy year."""
 
@@ -36,12 +33,8 @@ class ConversionFactors(PerPart):
         isin=("loaded", "fitted", "missing"),
     )
 
-    class Config:
-        name = "conversion_factors"
-        unique = ["state", "part", "policy_year"]
 
-
-class NationalPurePremiums(PerClassPart):
+class NationalPurePremiums(PerClassPart, name="national_pure_premiums"):
     """National pure premiums, before reversion to the state's level: one row per class and part that has one."""
 
     national: float = number("National pure premium.", gt=0)
@@ -50,11 +43,8 @@ class NationalPurePremiums(PerClassPart):
         isin=("loaded", "built"),
     )
 
-    class Config:
-        name = "national_pure_premiums"
 
-
-class ExpectedLosses(Indications):
+class ExpectedLosses(Indications, name="expected_losses"):
     """What a credibility method is given for each class, with its expected losses: one row per class and part."""
 
     national: float = number("National pure premium.", gt=0, nullable=True)
@@ -63,6 +53,3 @@ class ExpectedLosses(Indications):
     expected_losses: float = number(
         "Expected losses: payroll at the prior pure premium, scaled to the industry group's actual losses.", ge=0
     )
-
-    class Config:
-        name = "expected_losses"

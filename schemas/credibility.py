@@ -2,22 +2,20 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, integer, number, probability, text
 from ratewright.schemas.grains import InBand, InGroup, PartExperience, PerClassPart, PerPart
 
 
-class Standards(PerPart):
+class Standards(PerPart, name="standards"):
     """Peters's standards of full credibility: one row per part."""
 
     average_claim: float = number("Average claim size, where claim counts are known.", gt=0, nullable=True)
     standard: float = number("Expected losses needed for full credibility; NULL if unknown.", gt=0, nullable=True)
     basis: str = text("How the standard of full credibility was derived.")
 
-    class Config:
-        name = "standards"
 
-
-class FormulaPurePremiums(PartExperience):
+class FormulaPurePremiums(PartExperience, name="formula_pure_premiums"):
     """The credibility-weighted pure premiums, with each step of the calculation: one row per class and part."""
 
     method: str = text("Name of the credibility method.")
@@ -72,11 +70,8 @@ class FormulaPurePremiums(PartExperience):
         "Under `adaptive`: upper end of a 90% interval for the true pure premium.", ge=0, nullable=True
     )
 
-    class Config:
-        name = "formula_pure_premiums"
 
-
-class MethodConstants(PerPart):
+class MethodConstants(PerPart, name="method_constants", key=[*keys.PART, "industry_group", "constant"]):
     """The constants that the method estimated, such as reversion factors and variances: one row per part, industry
     group and constant."""
 
@@ -84,12 +79,8 @@ class MethodConstants(PerPart):
     constant: str = text("Name of the constant, as in the documentation of the method.")
     value: float = number("Value of the constant; NULL where it cannot be estimated.", nullable=True)
 
-    class Config:
-        name = "method_constants"
-        unique = ["state", "part", "industry_group", "constant"]
 
-
-class YearWeights(PerClassPart):
+class YearWeights(PerClassPart, name="year_weights", key=[*keys.CLASS_PART, "policy_year"]):
     """How `adaptive` combines a class's policy years into its own experience: one row per class, part and policy year
     with payroll. Other methods write no rows."""
 
@@ -103,12 +94,8 @@ class YearWeights(PerClassPart):
     year_limit: float = number("Limit on the year's pure premium: the most that `levelled` counts for.", ge=0)
     weight: float = number("The year's weight in the class's own experience. A class's weights add up to 1.", ge=0)
 
-    class Config:
-        name = "year_weights"
-        unique = ["state", "class_code", "part", "policy_year"]
 
-
-class ComplementSources(PerClassPart):
+class ComplementSources(PerClassPart, name="complement_sources", key=[*keys.CLASS_PART, "step"]):
     """What the complement of `adaptive` is made of: one row per class, part and source. The last `pure_premium` is the
     complement. Other methods write no rows."""
 
@@ -123,12 +110,8 @@ class ComplementSources(PerClassPart):
     factor: float = number("The factor that the source applies; NULL for the base.", ge=0, nullable=True)
     pure_premium: float = number("The base times the factors so far.", ge=0)
 
-    class Config:
-        name = "complement_sources"
-        unique = ["state", "class_code", "part", "step"]
 
-
-class PurePremiums(FormulaPurePremiums):
+class PurePremiums(FormulaPurePremiums, name="pure_premiums"):
     """The result of the revision, per 100 of payroll: one row per class and part."""
 
     underlying: float = number("Input pure premium that underlies the current rate.", ge=0, nullable=True)
@@ -140,11 +123,10 @@ class PurePremiums(FormulaPurePremiums):
     override_reason: str = text("Why the formula pure premium was overridden, if it was.", nullable=True)
     excluded: bool = flag("Whether the class is left out of the out-of-time test.")
 
-    class Config:
-        name = "pure_premiums"
 
-
-class CredibilityReport(InBand, PerPart, InGroup):
+class CredibilityReport(
+    InBand, PerPart, InGroup, name="credibility_report", key=["state", "industry_group", "part", "band"]
+):
     """How much of the book is credible: one row per industry group, part and credibility band."""
 
     classes: int = integer("Number of classes in the credibility band.", ge=1)
@@ -154,12 +136,8 @@ class CredibilityReport(InBand, PerPart, InGroup):
     fully_credible: int = integer("Number of classes with full credibility, Z = 1.", ge=0)
     mean_credibility: float = probability("Mean credibility Z, weighted by payroll.", nullable=True)
 
-    class Config:
-        name = "credibility_report"
-        unique = ["state", "industry_group", "part", "band"]
 
-
-class ChanceVariances(PerPart):
+class ChanceVariances(PerPart, name="chance_variances"):
     """How much losses vary by chance alone in the experience period: one row per part."""
 
     source: str = text("The data from which the chance variance was estimated.")
@@ -175,11 +153,8 @@ class ChanceVariances(PerPart):
         nullable=True,
     )
 
-    class Config:
-        name = "chance_variances"
 
-
-class DependabilityReport(PerClassPart):
+class DependabilityReport(PerClassPart, name="dependability_report"):
     """How dependable each class's own experience is, with probability `chance.probability`: one row per class and
     part."""
 
@@ -205,11 +180,8 @@ class DependabilityReport(PerClassPart):
     )
     dependable: pd.BooleanDtype = flag("Whether the class's payroll is at least payroll_needed.", nullable=True)
 
-    class Config:
-        name = "dependability_report"
 
-
-class EquivalentStandards(PerPart):
+class EquivalentStandards(PerPart, name="equivalent_standards"):
     """Standards of full credibility that would be equally strict in every part (Peters 1941, section E(d)): one row
     per part."""
 
@@ -233,6 +205,3 @@ class EquivalentStandards(PerPart):
     mowbray_standard: float = number(
         "The standard of full credibility at which losses would stay within `chance.tolerance`.", gt=0, nullable=True
     )
-
-    class Config:
-        name = "equivalent_standards"

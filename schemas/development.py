@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import integer, number, text
 from ratewright.schemas.grains import PerPart
 
 
-class DevelopmentFactors(PerPart):
+class DevelopmentFactors(PerPart, name="development_factors", key=[*keys.PART, "report"]):
     """Loss development factors from the claim listing, using policy years up to `through`: one row per part and
     report."""
 
@@ -26,7 +27,3 @@ class DevelopmentFactors(PerPart):
         "tail that is `unfitted`."
     )
     age: pd.Int64Dtype = integer("In a dated loss run, the report's age in months.", gt=0, nullable=True)
-
-    class Config:
-        name = "development_factors"
-        unique = ["state", "part", "report"]

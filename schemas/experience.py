@@ -1,11 +1,12 @@
 """The classes of a run, and each one's payroll and losses by year."""
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, integer, number, text
 from ratewright.schemas.grains import InGroup, PartExperience, PerClass
 from ratewright.schemas.inputs.exposure_bases import exposure_base
 
 
-class ClassList(InGroup, PerClass):
+class ClassList(InGroup, PerClass, name="class_list", key=keys.CLASS):
     """Every class with experience, and the class it is rated as: one row per class."""
 
     rated_as: str = text(
@@ -20,12 +21,8 @@ class ClassList(InGroup, PerClass):
         unwritten=False,
     )
 
-    class Config:
-        name = "class_list"
-        unique = ["state", "class_code"]
 
-
-class ClassYears(PartExperience):
+class ClassYears(PartExperience, name="class_years", key=[*keys.CLASS_PART, "policy_year", "coverage", "loaded_class"]):
     """Input experience before any factors, for the years that the run reads: one row per input class, part, policy year
     and coverage."""
 
@@ -37,7 +34,3 @@ class ClassYears(PartExperience):
         "Losses above the limits per claim and per accident; NULL unless the year is built from claims.", nullable=True
     )
     exposure_base: str = exposure_base()
-
-    class Config:
-        name = "class_years"
-        unique = ["state", "class_code", "part", "policy_year", "coverage", "loaded_class"]

@@ -3,7 +3,7 @@
 import inspect
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from types import ModuleType
@@ -51,11 +51,16 @@ _DTYPES: dict[object, Any] = {
 
 
 class Table(pa.DataFrameModel):
-    """A table's docstring is its description, `Config.name` its name and `Config.unique` its key. A new column goes
-    after the others, as an earlier run's hash covers the columns that were there then."""
+    """A model that has a `name` is a table, and its docstring is the table's description. Its `key` may be inherited.
+    A new column goes after the others, as an earlier run's hash covers the columns that were there then."""
 
     class Config:
         strict = True
+
+    def __init_subclass__(cls, name: str | None = None, key: Sequence[str] = ()) -> None:
+        config = {"name": name or cls.__name__} | ({"unique": list(key)} if key else {})
+        setattr(cls, "Config", type("Config", (), config))  # noqa: B010
+        super().__init_subclass__()
 
 
 def _field(type_: str, description: str, default: str | None = None, unwritten: Any = None, **options: Any) -> Any:
@@ -191,7 +196,7 @@ def description_of(model: type[Table]) -> str:
 
 
 def tables_in(*modules: ModuleType) -> dict[str, type[Table]]:
-    """The models that these modules define and give a `Config.name`, by that name."""
+    """The models that these modules define and give a name, by that name."""
     return {
         name_of(model): model
         for module in modules

@@ -1,5 +1,6 @@
 """The key columns that tables share, so that one quantity has one name everywhere."""
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import Table, integer, number, text
 
 BANDS = ("high", "low")
@@ -9,20 +10,16 @@ class PerState(Table):
     state: str = text("State.")
 
 
-class PerPart(PerState):
+class PerPart(PerState, key=keys.PART):
     part: str = text("Part of the pure premium, such as `serious`, `non_serious` or `medical`.")
-
-    class Config:
-        unique = ["state", "part"]
 
 
 class PerClass(PerState):
     class_code: str = text("Classification code.")
 
 
-class PerClassPart(PerPart, PerClass):
-    class Config:
-        unique = ["state", "class_code", "part"]
+class PerClassPart(PerPart, PerClass, key=keys.CLASS_PART):
+    pass
 
 
 class PerRateSet(PerState):
@@ -43,9 +40,8 @@ class PerYear(PerState):
     policy_year: int = integer("Policy year.")
 
 
-class PerPartYear(PerYear, PerPart):
-    class Config:
-        unique = ["state", "part", "policy_year"]
+class PerPartYear(PerYear, PerPart, key=keys.PART_YEAR):
+    pass
 
 
 class PartExperience(InGroup, PerClassPart):

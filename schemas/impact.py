@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, integer, number, text
 from ratewright.schemas.grains import PerClass, PerState
 from ratewright.schemas.inputs.exposure_bases import exposure_base
@@ -9,7 +10,7 @@ from ratewright.schemas.inputs.exposure_bases import exposure_base
 BREAKDOWNS = ("all", "change", "size", "industry_group", "not_compared")
 
 
-class RateTable(PerClass):
+class RateTable(PerClass, name="rate_table", key=keys.CLASS):
     """The current and the proposed rate of every code that a policy might carry, merged classes included: one row per
     class."""
 
@@ -32,12 +33,8 @@ class RateTable(PerClass):
     rate: float = number("Proposed rate; NULL for a class that the run did not rate.", ge=0, nullable=True)
     change: float = number("Change in rate: rate / current_rate - 1.", nullable=True)
 
-    class Config:
-        name = "rate_table"
-        unique = ["state", "class_code"]
 
-
-class Impact(PerState):
+class Impact(PerState, name="impact", key=keys.RISK):
     """Each policyholder's premium at the current and the proposed rates: one row per risk. A policy with exposure in a
     class that lacks a rate has no figures at those rates."""
 
@@ -72,12 +69,8 @@ class Impact(PerState):
     cause: str = text("The class whose rate moves the policy's standard premium furthest that way.", nullable=True)
     unrated_class: str = text("A class of the policy that lacks a current or a proposed rate.", nullable=True)
 
-    class Config:
-        name = "impact"
-        unique = ["state", "risk_id"]
 
-
-class ImpactSummary(PerState):
+class ImpactSummary(PerState, name="impact_summary", key=["state", "breakdown", "position"]):
     """The policyholders who have both premiums, in all and by each breakdown: one row per breakdown and band. One more
     row counts those who lack either premium."""
 
@@ -96,12 +89,8 @@ class ImpactSummary(PerState):
     largest_change: float = number("The highest change of any one policyholder.", nullable=True)
     smallest_change: float = number("The lowest change of any one policyholder.", nullable=True)
 
-    class Config:
-        name = "impact_summary"
-        unique = ["state", "breakdown", "position"]
 
-
-class ImpactSteps(PerState):
+class ImpactSteps(PerState, name="impact_steps", key=["state", "position"]):
     """From the overall change in loss costs to the change in premium: one row per step."""
 
     position: int = integer("The step's place.", ge=1)
@@ -110,7 +99,3 @@ class ImpactSteps(PerState):
     proposed: float = number("The total at the proposed rates, after this step.", ge=0)
     change: float = number("proposed / current - 1.")
     effect: float = number("What the step adds to the change of the step before; NULL for the first.", nullable=True)
-
-    class Config:
-        name = "impact_steps"
-        unique = ["state", "position"]

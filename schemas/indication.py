@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, integer, number, probability, text
 from ratewright.schemas.grains import PerPart, PerPartYear, PerState, PerYear
 from ratewright.schemas.inputs.indication import BASES, LOSS_BASES
@@ -14,7 +15,7 @@ class PerLine(PerPart):
     )
 
 
-class BookYears(PerPartYear):
+class BookYears(PerPartYear, name="book_years"):
     """The class experience added up, as the indication uses it: one row per part and year of the experience period. It
     is empty where the indication has no need of the classes."""
 
@@ -34,11 +35,8 @@ class BookYears(PerPartYear):
     annual_trend: float = number("The annual trend that the class rates use.", gt=-1)
     is_by_accident: bool = flag("Whether the year is an accident year.")
 
-    class Config:
-        name = "book_years"
 
-
-class LossTriangles(PerYear, PerLine):
+class LossTriangles(PerYear, PerLine, name="loss_triangles", key=["state", "basis", "part", "policy_year", "report"]):
     """The triangles that the indication develops, from the input `triangles` or else from the claims: one row per
     basis, part, year and report."""
 
@@ -48,12 +46,8 @@ class LossTriangles(PerYear, PerLine):
     linked: bool = flag("Whether this amount and the year's next one show development.")
     interpolated: bool = flag("Whether the amount lies between those of two valuations.")
 
-    class Config:
-        name = "loss_triangles"
-        unique = ["state", "basis", "part", "policy_year", "report"]
 
-
-class RateLevelSources(PerState):
+class RateLevelSources(PerState, name="rate_level_sources", key=["state"]):
     """What each state's indication rests on: one row per state."""
 
     losses_from: str = text("The input `triangles`, or the `classes`' own losses.", isin=("triangles", "classes"))
@@ -66,12 +60,8 @@ class RateLevelSources(PerState):
     first_year: int = integer("The first year that the experience period may have.")
     through: int = integer("The last year of the experience period.")
 
-    class Config:
-        name = "rate_level_sources"
-        unique = ["state"]
 
-
-class RateLevelFactors(PerPartYear):
+class RateLevelFactors(PerPartYear, name="rate_level_factors", key=[*keys.PART_YEAR, "role"]):
     """The input factors as the indication uses them: one row per part, or `payroll` or `expense`, year and role."""
 
     role: str = text(
@@ -82,12 +72,8 @@ class RateLevelFactors(PerPartYear):
         "Product of the input factors of that role. Those of narrower parts are weighted by the classes' losses.", gt=0
     )
 
-    class Config:
-        name = "rate_level_factors"
-        unique = ["state", "part", "policy_year", "role"]
 
-
-class TriangleFactors(PerLine):
+class TriangleFactors(PerLine, name="triangle_factors", key=["state", "basis", "part", "report"]):
     """The development of each triangle, using the years up to `through`: one row per basis, part and report."""
 
     report: int = integer("The report from which the factor develops.", ge=1)
@@ -106,10 +92,6 @@ class TriangleFactors(PerLine):
     sigma: float = number("Mack's sigma: the standard deviation of the next amount, per square root of this one.", ge=0)
     standard_error: float = number("Mack's standard error of the volume-weighted factor.", ge=0)
 
-    class Config:
-        name = "triangle_factors"
-        unique = ["state", "basis", "part", "report"]
-
 
 class _Developed(PerYear, PerLine):
     age: pd.Int64Dtype = integer("Age in months at the latest valuation, where it is known.", gt=0, nullable=True)
@@ -120,14 +102,10 @@ class _Developed(PerYear, PerLine):
     )
 
 
-class LatestAmounts(_Developed):
+class LatestAmounts(_Developed, name="latest_amounts", key=["state", "basis", "part", "policy_year"]):
     """Each year's latest amount and its factor to ultimate: one row per basis, part and year up to `through`."""
 
     report: pd.Int64Dtype = integer("The latest report; NULL unless a triangle develops the year.", ge=1, nullable=True)
-
-    class Config:
-        name = "latest_amounts"
-        unique = ["state", "basis", "part", "policy_year"]
 
 
 class _ProjectedPremium(PerYear):
@@ -147,15 +125,11 @@ class _ProjectedPremium(PerYear):
     projected_premium: float = number("The premium times the five factors.", gt=0)
 
 
-class PremiumLevels(_ProjectedPremium):
+class PremiumLevels(_ProjectedPremium, name="premium_levels", key=keys.YEAR):
     """Premium at today's rates and the new policies' wages: one row per year that has losses and premium."""
 
     annual_payroll_trend: float = number("Annual trend in wages.", gt=-1)
     payroll_trend_years: float = number("The years over which wages are trended.")
-
-    class Config:
-        name = "premium_levels"
-        unique = ["state", "policy_year"]
 
 
 class _Levelled(PerPartYear):
@@ -166,16 +140,13 @@ class _Levelled(PerPartYear):
     trend: float = number("Trend factor, computed or input.", gt=0)
 
 
-class LossLevels(_Levelled):
+class LossLevels(_Levelled, name="loss_levels"):
     """The factors that take ultimate losses to the new policies' costs: one row per part and year up to `through`."""
 
     is_fitted: bool = flag("Whether the annual trend was fitted to the experience period.")
 
-    class Config:
-        name = "loss_levels"
 
-
-class TrendPoints(PerPartYear):
+class TrendPoints(PerPartYear, name="trend_points", key=["state", "measure", "part", "policy_year"]):
     """What trends are fitted to: one row per measure, part and year. Losses are the chain ladder's ultimates at the
     new benefit level, and exposure is the projected premium."""
 
@@ -186,12 +157,8 @@ class TrendPoints(PerPartYear):
     )
     value: float = number("The year's value.")
 
-    class Config:
-        name = "trend_points"
-        unique = ["state", "measure", "part", "policy_year"]
 
-
-class TrendFits(PerPart):
+class TrendFits(PerPart, name="trend_fits", key=["state", "measure", "part", "years"]):
     """Exponential trends through the latest years of `trend_points`: one row per measure, part and number of years."""
 
     measure: str = text("`frequency`, `severity` or `pure_premium`.")
@@ -202,12 +169,8 @@ class TrendFits(PerPart):
     last_value: float = number("The curve's value in the latest year.", gt=0)
     selected: float = number("The annual trend that is used, beside the fits of the pure premium.", nullable=True)
 
-    class Config:
-        name = "trend_fits"
-        unique = ["state", "measure", "part", "years"]
 
-
-class Ultimates(_Developed):
+class Ultimates(_Developed, name="ultimates", key=[*keys.YEAR, "part", "basis", "method"]):
     """Ultimate losses by each method, side by side: one row per year, part, basis and method."""
 
     method: str = text(
@@ -220,12 +183,8 @@ class Ultimates(_Developed):
     selected: bool = flag("Whether this is the estimate that the year and part use.")
     reason: str = text("The actuary's reason, where the estimate was selected for its year.", nullable=True)
 
-    class Config:
-        name = "ultimates"
-        unique = ["state", "policy_year", "part", "basis", "method"]
 
-
-class RateLevelLosses(_Levelled):
+class RateLevelLosses(_Levelled, name="rate_level_losses"):
     """Projected losses: one row per part and year of the experience period."""
 
     age: pd.Int64Dtype = integer("Age in months at the latest valuation, where it is known.", gt=0, nullable=True)
@@ -233,11 +192,8 @@ class RateLevelLosses(_Levelled):
     ultimate: float = number("The selected ultimate losses.")
     projected_losses: float = number("ultimate x benefit_level x other_factor x trend.")
 
-    class Config:
-        name = "rate_level_losses"
 
-
-class RateLevelYears(_ProjectedPremium):
+class RateLevelYears(_ProjectedPremium, name="rate_level_years", key=keys.YEAR):
     """Projected premium and losses: one row per year of the experience period."""
 
     ultimate: float = number("The selected ultimate losses of all parts.")
@@ -246,12 +202,8 @@ class RateLevelYears(_ProjectedPremium):
     claims: float = number("Number of claims to date; NULL if it is not known.", nullable=True)
     allocated_expense: float = number("Ultimate of the `expense` triangle; NULL if there is none.", nullable=True)
 
-    class Config:
-        name = "rate_level_years"
-        unique = ["state", "policy_year"]
 
-
-class RateLevel(PerState):
+class RateLevel(PerState, name="rate_level", key=["state"]):
     """The overall rate level indication: one row per state."""
 
     projected_premium: float = number("Projected premium of the experience period.", gt=0)
@@ -282,12 +234,8 @@ class RateLevel(PerState):
         nullable=True,
     )
 
-    class Config:
-        name = "rate_level"
-        unique = ["state"]
 
-
-class RateLevelSensitivity(PerState):
+class RateLevelSensitivity(PerState, name="rate_level_sensitivity", key=["state", "position"]):
     """The indicated change under other selections, taken one at a time: one row per alternative."""
 
     position: int = integer("The row's place in the exhibit, from 1.", ge=1)
@@ -295,7 +243,3 @@ class RateLevelSensitivity(PerState):
     alternative: str = text("What is selected instead.")
     indicated_change: float = number("The indicated change that it gives.")
     difference: float = number("That change less the published one.")
-
-    class Config:
-        name = "rate_level_sensitivity"
-        unique = ["state", "position"]

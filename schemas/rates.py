@@ -2,12 +2,13 @@
 
 from operator import itemgetter
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, number
 from ratewright.schemas.grains import InGroup, PerClass
 from ratewright.schemas.inputs.exposure_bases import exposure_base
 
 
-class Rates(InGroup, PerClass):
+class Rates(InGroup, PerClass, name="rates", key=keys.CLASS):
     """The rate to file, per 100 of payroll, per hour or per person: one row per class."""
 
     payroll: float = number(
@@ -62,7 +63,3 @@ class Rates(InGroup, PerClass):
 
     final: bool = flag("Whether a final override fixes the loss cost at `selected`.", unwritten=False)
     exposure_base: str = exposure_base()
-
-    class Config:
-        name = "rates"
-        unique = ["state", "class_code"]

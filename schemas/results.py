@@ -1,4 +1,4 @@
-"""Every result table, by name. A model that sets `Config.name` in one of these modules is a table."""
+"""Every result table, by name. A model that has a name in one of these modules is a table."""
 
 from ratewright.schemas import (
     claims,

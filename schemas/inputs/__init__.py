@@ -1,4 +1,4 @@
-"""Every kind of input, as it stands in the `input` schema. A model here that sets `Config.name` is one."""
+"""Every kind of input, as it stands in the `input` schema. A model here that has a name is one."""
 
 from collections.abc import Callable
 from itertools import dropwhile

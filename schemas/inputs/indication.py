@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import TOTAL, day, integer, money, number, text
 from ratewright.schemas.inputs.kinds import Input, Kind
 
@@ -11,7 +12,7 @@ MEDICAL_ONLY = "medical_only"
 _YEAR = "The year of origin, whether a policy year or an accident year."
 
 
-class Triangles(Input):
+class Triangles(Input, name="triangles", key=["state", "basis", "part", "policy_year", "age", "valuation_date"]):
     """Development triangles, with cumulative amounts: one row per state, basis, part, year and age. A row needs an age
     or a valuation date."""
 
@@ -73,12 +74,8 @@ class Triangles(Input):
         for_duplicates=". If the rows are of several insurers, name that column with --map state=THEIRS",
     )
 
-    class Config:
-        name = "triangles"
-        unique = ["state", "basis", "part", "policy_year", "age", "valuation_date"]
 
-
-class Premium(Input):
+class Premium(Input, name="premium", key=keys.YEAR):
     """Premium at the rates that were then in force: one row per state and year."""
 
     policy_year: int = integer(_YEAR)
@@ -98,12 +95,8 @@ class Premium(Input):
         for_rate_level=True,
     )
 
-    class Config:
-        name = "premium"
-        unique = ["state", "policy_year"]
 
-
-class Changes(Input):
+class Changes(Input, name="changes", key=["state", "kind", "date", "part", "applies_to", "description"]):
     """The history of changes in rates, benefits and wages: one row per change."""
 
     date: str = day("The date on which the change takes effect.")
@@ -145,7 +138,3 @@ class Changes(Input):
         for_duplicates=", or tell them apart with a column `description`",
         reviews=("changes",),
     )
-
-    class Config:
-        name = "changes"
-        unique = ["state", "kind", "date", "part", "applies_to", "description"]

@@ -2,13 +2,14 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, integer, money, number, probability, text
 from ratewright.schemas.inputs.kinds import ClassInput, Input, Kind
 
 OUTCOMES = ("death", "permanent", "temporary")
 
 
-class Workforce(ClassInput):
+class Workforce(ClassInput, name="workforce", key=keys.CLASS):
     """The exposure from which `casualties` arose, over the same period: one row per state and class."""
 
     workers: float = number("Number of full-time workers, in worker-years.", gt=0)
@@ -16,12 +17,8 @@ class Workforce(ClassInput):
 
     _kind = Kind(synonyms={"workers": "fulltimeworkers fte"}, own_state=True, for_rating=True)
 
-    class Config:
-        name = "workforce"
-        unique = ["state", "class_code"]
 
-
-class Casualties(ClassInput):
+class Casualties(ClassInput, name="casualties", key=["state", "item"]):
     """Workers who were killed or disabled, singly or in groups of similar cases: one row per state and item."""
 
     item: str = text("Any name for the row. Without this column, rows are numbered.")
@@ -49,12 +46,8 @@ class Casualties(ClassInput):
         can_be_summed=False,
     )
 
-    class Config:
-        name = "casualties"
-        unique = ["state", "item"]
 
-
-class LifeTables(Input):
+class LifeTables(Input, name="life_table", key=["state", "year", "age"]):
     """Mortality for annuities: one row per state, year of the table and age."""
 
     year: int = integer("Year of the life table, where a file has several tables.", default="0")
@@ -65,12 +58,8 @@ class LifeTables(Input):
         synonyms={"mortality": "q qx"}, for_rating=True, never_zero=("age",), has_totals=False, can_be_summed=False
     )
 
-    class Config:
-        name = "life_table"
-        unique = ["state", "year", "age"]
 
-
-class Risks(ClassInput):
+class Risks(ClassInput, name="risks", key=[*keys.RISK, "class_code"]):
     """The plants to be schedule rated: one row per state, risk and class."""
 
     risk_id: str = text("Identifier of the employer or plant.")
@@ -84,12 +73,8 @@ class Risks(ClassInput):
         own_state=True, has_exposure=True, for_rating=True, never_zero=("susceptibility",), can_be_summed=False
     )
 
-    class Config:
-        name = "risks"
-        unique = ["state", "risk_id", "class_code"]
 
-
-class Inspections(Input):
+class Inspections(Input, name="inspections", key=["state", "item"]):
     """Danger points found by inspection, a type at a time: one row per state and item. A risk's rows for the same cause
     are added together."""
 
@@ -114,12 +99,8 @@ class Inspections(Input):
         own_state=True, for_rating=True, numbered_by="item", never_zero=("susceptibility",), can_be_summed=False
     )
 
-    class Config:
-        name = "inspections"
-        unique = ["state", "item"]
 
-
-class Causes(ClassInput):
+class Causes(ClassInput, name="causes", key=[*keys.CLASS, "cause"]):
     """A class's losses by cause: one row per state, class and cause."""
 
     cause: str = text("Cause of accidents.")
@@ -132,7 +113,3 @@ class Causes(ClassInput):
     )
 
     _kind = Kind(for_rating=True)
-
-    class Config:
-        name = "causes"
-        unique = ["state", "class_code", "cause"]

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import ALL, TOTAL, day, flag, integer, money, number, text
 from ratewright.schemas.inputs.exposure_bases import UNITS
 from ratewright.schemas.inputs.kinds import ClassInput, Input, Kind
@@ -14,7 +15,7 @@ USUAL_PART_COLUMNS = (
 )
 
 
-class Experience(ClassInput):
+class Experience(ClassInput, name="experience", key=[*keys.CLASS_YEAR, "coverage"]):
     """Payroll and losses: one row per state, class, policy year and coverage."""
 
     policy_year: int = integer("Policy year: any integer.")
@@ -58,12 +59,8 @@ class Experience(ClassInput):
         reviews=("book", "negative_losses", "losses_without_payroll", "units"),
     )
 
-    class Config:
-        name = "experience"
-        unique = ["state", "class_code", "policy_year", "coverage"]
 
-
-class Exposure(ClassInput):
+class Exposure(ClassInput, name="exposure", key=[*keys.CLASS_YEAR, "risk_id"]):
     """Payroll, to go with `claims`: one row per state, class, policy year and risk."""
 
     policy_year: int = integer("Policy year: any integer.")
@@ -80,15 +77,11 @@ class Exposure(ClassInput):
         reviews=("book",),
     )
 
-    class Config:
-        name = "exposure"
-        unique = ["state", "class_code", "policy_year", "risk_id"]
-
 
 _PIECES = ("paid_indemnity", "reserve_indemnity", "paid_medical", "reserve_medical")
 
 
-class Claims(ClassInput):
+class Claims(ClassInput, name="claims", key=[*keys.YEAR, "claim_id", "report", "valuation_date"]):
     """A claim listing or a loss run: one row per state, policy year, claim, and report or valuation date. Amounts are
     to date. A row needs a year or a date, and either `incurred` or `indemnity` with `medical`."""
 
@@ -174,12 +167,8 @@ class Claims(ClassInput):
         stays_in_duckdb=True,
     )
 
-    class Config:
-        name = "claims"
-        unique = ["state", "policy_year", "claim_id", "report", "valuation_date"]
 
-
-class Classes(ClassInput):
+class Classes(ClassInput, name="classes", key=keys.CLASS):
     """What is known of a class besides its experience: one row per state and class."""
 
     description: str = text("What the class covers.", nullable=True)
@@ -217,12 +206,8 @@ class Classes(ClassInput):
         can_be_summed=False,
     )
 
-    class Config:
-        name = "classes"
-        unique = ["state", "class_code"]
 
-
-class Factors(Input):
+class Factors(Input, name="factors", key=[*keys.YEAR, "part", "kind"]):
     """Factors that bring experience to a common level: one row per state, policy year, part and kind."""
 
     policy_year: int = integer("Policy year.")
@@ -241,38 +226,25 @@ class Factors(Input):
         can_be_summed=False,
     )
 
-    class Config:
-        name = "factors"
-        unique = ["state", "policy_year", "part", "kind"]
 
-
-class LoadedPremiums(ClassInput):
+class LoadedPremiums(ClassInput, key=keys.CLASS_PART):
     part: str = text("Part of the pure premium.", default=TOTAL)
     pure_premium: float = number("Pure premium per 100 of payroll, or per hour or person of a class so rated.", ge=0)
 
     _kind = Kind(is_rate_page=True)
 
-    class Config:
-        unique = ["state", "class_code", "part"]
 
-
-class National(LoadedPremiums):
+class National(LoadedPremiums, name="national"):
     """National pure premiums, on any level: one row per state, class and part."""
 
-    class Config:
-        name = "national"
 
-
-class Underlying(LoadedPremiums):
+class Underlying(LoadedPremiums, name="underlying"):
     """The pure premiums that underlie the current rates, before expenses: one row per state, class and part."""
 
     _kind = Kind(is_rate_page=True)
 
-    class Config:
-        name = "underlying"
 
-
-class Rates(LoadedPremiums):
+class Rates(LoadedPremiums, name="rates", key=["state", "rate_set", "class_code", "part"]):
     """Named sets of pure premiums for `compare`, or of rates for `premium.current_rates`: one row per state, set, class
     and part."""
 
@@ -280,12 +252,8 @@ class Rates(LoadedPremiums):
 
     _kind = Kind(slice=("state", "rate_set"), named_by="rate_set", is_rate_page=True)
 
-    class Config:
-        name = "rates"
-        unique = ["state", "rate_set", "class_code", "part"]
 
-
-class Overrides(LoadedPremiums):
+class Overrides(LoadedPremiums, name="overrides"):
     """Pure premiums selected by judgment: one row per state, class and part."""
 
     part: str = text("Part of the pure premium. An override of the `total` is split as the formula is.", default=TOTAL)
@@ -305,19 +273,13 @@ class Overrides(LoadedPremiums):
         keeps_history=True,
     )
 
-    class Config:
-        name = "overrides"
 
-
-class Prospective(LoadedPremiums):
+class Prospective(LoadedPremiums, name="prospective"):
     """Pure premiums for classes with no payroll, such as those of `rate prospective`: one row per state, class and
     part."""
 
-    class Config:
-        name = "prospective"
 
-
-class Policies(ClassInput):
+class Policies(ClassInput, name="policies", key=[*keys.RISK, "class_code"]):
     """The policies to price at the current and the proposed rates: one row per state, risk and class."""
 
     risk_id: str = text("Identifier of the policy or employer.")
@@ -351,7 +313,3 @@ class Policies(ClassInput):
         for_duplicates=", or add their payrolls with --sum",
         reviews=("policy_factors",),
     )
-
-    class Config:
-        name = "policies"
-        unique = ["state", "risk_id", "class_code"]

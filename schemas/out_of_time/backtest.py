@@ -14,7 +14,7 @@ class PerFold(PerPart, PerMethod):
     test_year: int = integer("The policy year that is predicted.")
 
 
-class BacktestMethods(PerMethod):
+class BacktestMethods(PerMethod, name="backtest_methods", key=["state", "method"]):
     """The methods entered in the back-test: one row per method."""
 
     reference: bool = flag(
@@ -29,12 +29,10 @@ class BacktestMethods(PerMethod):
         unwritten=False,
     )
 
-    class Config:
-        name = "backtest_methods"
-        unique = ["state", "method"]
 
-
-class BacktestPredictions(PerClassPart, PerFold):
+class BacktestPredictions(
+    PerClassPart, PerFold, name="backtest_predictions", key=["state", "method", "test_year", "class_code", "part"]
+):
     """Each method's prediction for each test year, from earlier years only: one row per method, test year, class and
     part that has payroll in the years fitted on."""
 
@@ -47,12 +45,8 @@ class BacktestPredictions(PerClassPart, PerFold):
         "Upper end of the 90% interval for the true pure premium, if the method gives one.", ge=0, nullable=True
     )
 
-    class Config:
-        name = "backtest_predictions"
-        unique = ["state", "method", "test_year", "class_code", "part"]
 
-
-class BacktestLift(PerFold):
+class BacktestLift(PerFold, name="backtest_lift", key=["state", "method", "test_year", "part", "quintile"]):
     """Classes sorted by predicted pure premium into quintiles of payroll: one row per method, test year, part and
     quintile."""
 
@@ -64,12 +58,8 @@ class BacktestLift(PerFold):
         "The quintile's actual pure premium, relative to that of all classes in the part."
     )
 
-    class Config:
-        name = "backtest_lift"
-        unique = ["state", "method", "test_year", "part", "quintile"]
 
-
-class BacktestScores(PerFold):
+class BacktestScores(PerFold, name="backtest_scores", key=["state", "method", "test_year", "part"]):
     """How well each method predicted: one row per method, test year and part that has losses."""
 
     classes: pd.Int64Dtype = integer("Number of classes scored.", ge=1)
@@ -90,12 +80,8 @@ class BacktestScores(PerFold):
         "Actual relativity of the highest quintile less that of the lowest: lift_5 - lift_1. Higher is better."
     )
 
-    class Config:
-        name = "backtest_scores"
-        unique = ["state", "method", "test_year", "part"]
 
-
-class MethodTrials(PerMethod):
+class MethodTrials(PerMethod, name="method_trials", key=["state", "method"]):
     """The evidence on which `auto` chose a revision's method: one row per method. The trial is of all the run's states
     together, so each has the same rows. Other methods write no rows."""
 
@@ -105,7 +91,3 @@ class MethodTrials(PerMethod):
     p_value: float = probability("Probability of so large a difference from `adaptive` by chance.", nullable=True)
     obstacle: str = text("Why the method was not tried; NULL if nothing barred it.", nullable=True)
     chosen: bool = flag("Whether the revision uses this method.")
-
-    class Config:
-        name = "method_trials"
-        unique = ["state", "method"]

@@ -6,7 +6,9 @@ from ratewright.schemas.fields import flag, integer, number, probability, text
 from ratewright.schemas.grains import BANDS, InBand, InGroup, PerClassPart, PerPart, PerRateSet, PerState
 
 
-class TestedRates(PerClassPart, PerRateSet):
+class TestedRates(
+    PerClassPart, PerRateSet, name="tested_rates", key=["state", "rate_set", "test_year", "class_code", "part"]
+):
     """The pure premiums under test: one row per rate set, test year, class and part."""
 
     test_year: int = integer("The policy year whose losses the pure premium is tested against.")
@@ -23,12 +25,14 @@ class TestedRates(PerClassPart, PerRateSet):
         unwritten=False,
     )
 
-    class Config:
-        name = "tested_rates"
-        unique = ["state", "rate_set", "test_year", "class_code", "part"]
 
-
-class TestedExperience(InGroup, PerClassPart, PerRateSet):
+class TestedExperience(
+    InGroup,
+    PerClassPart,
+    PerRateSet,
+    name="tested_experience",
+    key=["state", "rate_set", "class_code", "coverage", "part"],
+):
     """Actual losses beside the losses that a rate set expects, with the test years added together: one row per rate
     set, class, coverage and part."""
 
@@ -43,12 +47,14 @@ class TestedExperience(InGroup, PerClassPart, PerRateSet):
         "Whether a pure premium of zero was scored as `test.zero_rate_share` of the part's mean pure premium."
     )
 
-    class Config:
-        name = "tested_experience"
-        unique = ["state", "rate_set", "class_code", "coverage", "part"]
 
-
-class AdjustmentFactors(PerPart, InGroup, PerRateSet):
+class AdjustmentFactors(
+    PerPart,
+    InGroup,
+    PerRateSet,
+    name="adjustment_factors",
+    key=["state", "rate_set", "industry_group", "coverage", "part"],
+):
     """The factors that take the rate level out of the test, so that only relativities are tested: one row per rate set,
     industry group, coverage and part."""
 
@@ -59,12 +65,10 @@ class AdjustmentFactors(PerPart, InGroup, PerRateSet):
         "Adjustment factor: expected / actual losses; NULL where there are no losses.", gt=0, nullable=True
     )
 
-    class Config:
-        name = "adjustment_factors"
-        unique = ["state", "rate_set", "industry_group", "coverage", "part"]
 
-
-class Deviations(InBand, TestedExperience):
+class Deviations(
+    InBand, TestedExperience, name="deviations", key=["state", "rate_set", "class_code", "coverage", "part"]
+):
     """Peters's logarithmic deviations of actual from expected losses: one row per rate set, class, coverage and
     part."""
 
@@ -80,19 +84,12 @@ class Deviations(InBand, TestedExperience):
     )
     zero_actual: bool = flag("Whether actual losses are zero or less.")
 
-    class Config:
-        name = "deviations"
-        unique = ["state", "rate_set", "class_code", "coverage", "part"]
 
-
-class PerBand(InBand, PerPart, PerRateSet):
+class PerBand(InBand, PerPart, PerRateSet, key=["state", "rate_set", "part", "band"]):
     n_finite: int = integer("Number of classes with losses, whose deviation x is therefore finite: Peters's m.", ge=0)
 
-    class Config:
-        unique = ["state", "rate_set", "part", "band"]
 
-
-class SignificanceReport(PerBand):
+class SignificanceReport(PerBand, name="significance_report"):
     """Peters's Table A, which tests for bias by whether the mean logarithmic deviation x differs from zero: one row per
     rate set, part and credibility band."""
 
@@ -120,11 +117,8 @@ class SignificanceReport(PerBand):
     )
     calibrated_significant: pd.BooleanDtype = flag("Whether calibrated_p_value is below `test.level`.", nullable=True)
 
-    class Config:
-        name = "significance_report"
 
-
-class NormalityReport(PerBand):
+class NormalityReport(PerBand, name="normality_report"):
     """The chi-square test of whether the logarithmic deviation x is normally distributed: one row per rate set, part
     and credibility band."""
 
@@ -143,11 +137,8 @@ class NormalityReport(PerBand):
     )
     significant: pd.BooleanDtype = flag("Whether p_value is below `test.level`.", nullable=True)
 
-    class Config:
-        name = "normality_report"
 
-
-class PartCorrelations(PerRateSet):
+class PartCorrelations(PerRateSet, name="part_correlations", key=["state", "rate_set", "part_1", "part_2"]):
     """Correlation of the logarithmic deviation x between parts, which is why the test never pools them: one row per
     rate set and pair of parts."""
 
@@ -159,12 +150,14 @@ class PartCorrelations(PerRateSet):
     )
     p_value: float = probability("Two-sided p-value of the correlation, if the parts were independent.", nullable=True)
 
-    class Config:
-        name = "part_correlations"
-        unique = ["state", "rate_set", "part_1", "part_2"]
 
-
-class ClassDeviances(InGroup, PerClassPart, PerRateSet):
+class ClassDeviances(
+    InGroup,
+    PerClassPart,
+    PerRateSet,
+    name="class_deviances",
+    key=["state", "rate_set", "test_year", "class_code", "part"],
+):
     """Each class's contribution to a rate set's deviance: one row per rate set, test year, class and part. Coverages
     are added together, and a part with no losses in a year has no rows for that year."""
 
@@ -190,10 +183,6 @@ class ClassDeviances(InGroup, PerClassPart, PerRateSet):
         ge=0,
     )
 
-    class Config:
-        name = "class_deviances"
-        unique = ["state", "rate_set", "test_year", "class_code", "part"]
-
 
 class PerPair(PerState):
     rate_set_1: str = text("The first rate set: the run's method, or set A of `compare`.")
@@ -203,19 +192,22 @@ class PerPair(PerState):
     )
 
 
-class PairedDeviations(PerClassPart, PerPair):
+class PairedDeviations(
+    PerClassPart,
+    PerPair,
+    name="paired_deviations",
+    key=["state", "rate_set_1", "rate_set_2", "class_code", "coverage", "part"],
+):
     """The classes that Peters's Table B compares: one row per pair of rate sets, class, coverage and part."""
 
     coverage: str = text("Coverage.")
     x_1: float = number("Logarithmic deviation x under the first rate set.", nullable=True)
     x_2: float = number("Logarithmic deviation x under the second rate set.", nullable=True)
 
-    class Config:
-        name = "paired_deviations"
-        unique = ["state", "rate_set_1", "rate_set_2", "class_code", "coverage", "part"]
 
-
-class DeviationHistograms(PerPart, PerRateSet):
+class DeviationHistograms(
+    PerPart, PerRateSet, name="deviation_histograms", key=["state", "rate_set", "part", "band", "x_from"]
+):
     """Histograms of the logarithmic deviation x, as in Peters's Charts I to IV: one row per rate set, part, band and
     interval of x."""
 
@@ -235,12 +227,8 @@ class DeviationHistograms(PerPart, PerRateSet):
         nullable=True,
     )
 
-    class Config:
-        name = "deviation_histograms"
-        unique = ["state", "rate_set", "part", "band", "x_from"]
 
-
-class ComparisonReport(PerPart, PerPair):
+class ComparisonReport(PerPart, PerPair, name="comparison_report", key=["state", "rate_set_1", "rate_set_2", "part"]):
     """Which of two rate sets is more accurate, by Peters's Table B and by deviance: one row per pair of rate sets
     and part."""
 
@@ -350,7 +338,3 @@ class ComparisonReport(PerPart, PerPair):
         isin=("in_sample", "same_rates", "same_method"),
         nullable=True,
     )
-
-    class Config:
-        name = "comparison_report"
-        unique = ["state", "rate_set_1", "rate_set_2", "part"]

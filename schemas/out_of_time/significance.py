@@ -4,7 +4,9 @@ from ratewright.schemas.fields import flag, number, probability, text
 from ratewright.schemas.grains import PerClassPart, PerRateSet
 
 
-class ExpectedClaims(PerClassPart, PerRateSet):
+class ExpectedClaims(
+    PerClassPart, PerRateSet, name="expected_claims", key=["state", "rate_set", "class_code", "coverage", "part"]
+):
     """The number and size of claims to expect in the test years if a rate set is right: one row per rate set, class,
     coverage and part."""
 
@@ -27,12 +29,8 @@ class ExpectedClaims(PerClassPart, PerRateSet):
         nullable=True,
     )
 
-    class Config:
-        name = "expected_claims"
-        unique = ["state", "rate_set", "class_code", "coverage", "part"]
 
-
-class ClassSignificance(PerClassPart, PerRateSet):
+class ClassSignificance(PerClassPart, PerRateSet, name="class_significance"):
     """Whether chance can explain a class's losses in the test years, under the run's method or set A of `compare`: one
     row per class and part."""
 
@@ -56,6 +54,3 @@ class ClassSignificance(PerClassPart, PerRateSet):
         "False discovery rate at which the class stands out among the classes of its state and part."
     )
     significant: bool = flag("Whether q_value is below `test.level`.")
-
-    class Config:
-        name = "class_significance"

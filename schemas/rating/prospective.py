@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import integer, number, probability, text
 from ratewright.schemas.grains import PerClass, PerClassPart, PerPart, PerState
 
 
-class Annuities(PerState):
+class Annuities(PerState, name="annuities", key=["state", "age"]):
     """The life table in use, and the value of 1 a year for life at `annuities.interest`: one row per age."""
 
     age: int = integer("Age.")
@@ -14,12 +15,8 @@ class Annuities(PerState):
     annuity_due: float = number("Present value of 1 a year for life, paid at the start of each year.", gt=0)
     continuous: float = number("Present value of 1 a year for life, paid continuously, as Olifiers assumes.", ge=0)
 
-    class Config:
-        name = "annuities"
-        unique = ["state", "age"]
 
-
-class CasualtyCosts(PerPart, PerClass):
+class CasualtyCosts(PerPart, PerClass, name="casualty_costs", key=["state", "law", "item"]):
     """The benefits that each law pays: one row per law and item of `casualties`. Amounts are for one case, except
     `actual`."""
 
@@ -45,12 +42,8 @@ class CasualtyCosts(PerPart, PerClass):
     medical_cost: float = number("Medical cost per case: the law's medical allowance.", ge=0)
     actual: float = number("Actual indemnity of all the row's cases together, if the input gives it.", nullable=True)
 
-    class Config:
-        name = "casualty_costs"
-        unique = ["state", "law", "item"]
 
-
-class ProspectiveBenefits(PerClass):
+class ProspectiveBenefits(PerClass, name="prospective_benefits", key=["state", "law", "class_code", "outcome"]):
     """Indemnity pure premiums by Olifiers's formulas 1, 2 and 3, per 100 of payroll: one row per law, class and
     outcome."""
 
@@ -80,12 +73,8 @@ class ProspectiveBenefits(PerClass):
     )
     error_b: float = number("Relative error of approximation b: approximation_b / pure_premium - 1.", nullable=True)
 
-    class Config:
-        name = "prospective_benefits"
-        unique = ["state", "law", "class_code", "outcome"]
 
-
-class ProspectivePurePremiums(PerClassPart):
+class ProspectivePurePremiums(PerClassPart, name="prospective_pure_premiums"):
     """The cost of the current law, split into the revision's parts and ready to use as the input `prospective`: one row
     per class and part."""
 
@@ -95,11 +84,8 @@ class ProspectivePurePremiums(PerClassPart):
         "Pure premium under the amended law, if there is one, per 100 of payroll.", nullable=True, ge=0
     )
 
-    class Config:
-        name = "prospective_pure_premiums"
 
-
-class LawAmendmentFactors(PerPart):
+class LawAmendmentFactors(PerPart, name="law_amendment_factors", key=keys.PART_YEAR):
     """The ratio of the amended law's cost to the current law's, ready to use as the input `factors`: one row per part
     and policy year."""
 
@@ -112,7 +98,3 @@ class LawAmendmentFactors(PerPart):
     )
     current_cost: float = number("Cost of all the state's casualties under the current law.", ge=0)
     amended_cost: float = number("Cost of all the state's casualties under the amended law.", ge=0)
-
-    class Config:
-        name = "law_amendment_factors"
-        unique = ["state", "part", "policy_year"]

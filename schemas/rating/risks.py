@@ -1,5 +1,6 @@
 """The tables of `rate schedule` (Whitney), and of `rate experience` and `rate excess` (Bailey)."""
 
+from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, integer, number, probability, text
 from ratewright.schemas.grains import PerClass, PerState
 
@@ -8,7 +9,7 @@ class PerRisk(PerState):
     risk_id: str = text("Identifier of the employer or plant.")
 
 
-class ClassRates(PerClass):
+class ClassRates(PerClass, name="class_rates", key=keys.CLASS):
     """The class rates from which risks are rated: one row per class of the state's latest revision. A merged class has
     the rate of the class that it is merged into."""
 
@@ -16,12 +17,8 @@ class ClassRates(PerClass):
     class_pure_premium: float = number("Pure premium of the class: the sum of its selected parts.", ge=0)
     class_rate: float = number("Final rate of the class.", ge=0)
 
-    class Config:
-        name = "class_rates"
-        unique = ["state", "class_code"]
 
-
-class CauseShares(PerClass):
+class CauseShares(PerClass, name="cause_shares", key=[*keys.CLASS, "cause"]):
     """Each cause's share of a class's losses, Whitney's h: one row per class that has risks, and cause."""
 
     cause: str = text("Cause of accidents.")
@@ -35,12 +32,8 @@ class CauseShares(PerClass):
         "The input that the shares came from: `causes`, `claims`, or `nothing` (all losses are then residue)."
     )
 
-    class Config:
-        name = "cause_shares"
-        unique = ["state", "class_code", "cause"]
 
-
-class ScheduleCauses(PerClass, PerRisk):
+class ScheduleCauses(PerClass, PerRisk, name="schedule_causes", key=[*keys.RISK, "class_code", "cause"]):
     """A risk's schedule factor, split by cause: one row per inspected risk, class and cause."""
 
     cause: str = text("Cause of accidents.")
@@ -72,12 +65,8 @@ class ScheduleCauses(PerClass, PerRisk):
         "standard."
     )
 
-    class Config:
-        name = "schedule_causes"
-        unique = ["state", "risk_id", "class_code", "cause"]
 
-
-class ScheduleRates(PerClass, PerRisk):
+class ScheduleRates(PerClass, PerRisk, name="schedule_rates", key=[*keys.RISK, "class_code"]):
     """Whitney's schedule rate: one row per risk and class."""
 
     payroll: float = number("The risk's payroll in the class.", gt=0)
@@ -93,12 +82,8 @@ class ScheduleRates(PerClass, PerRisk):
     class_pure_premium: float = number("Pure premium of the class.", ge=0)
     pure_premium: float = number("Pure premium of the risk: schedule_factor x class_pure_premium.", ge=0)
 
-    class Config:
-        name = "schedule_rates"
-        unique = ["state", "risk_id", "class_code"]
 
-
-class RiskClassYears(PerClass, PerRisk):
+class RiskClassYears(PerClass, PerRisk, name="risk_class_years", key=[*keys.RISK, "class_code", "policy_year"]):
     """Experience by employer and class, as of each year's last full report: one row per risk, class and policy year.
     The sums of squares and products are over accidents, and measure chance."""
 
@@ -119,12 +104,8 @@ class RiskClassYears(PerClass, PerRisk):
     actual_products: float = number("Sum of each accident's actual loss times its unlimited loss.", ge=0)
     primary_products: float = number("Sum of each accident's primary loss times its actual loss.", ge=0)
 
-    class Config:
-        name = "risk_class_years"
-        unique = ["state", "risk_id", "class_code", "policy_year"]
 
-
-class ExpectedLossRates(PerClass):
+class ExpectedLossRates(PerClass, name="expected_loss_rates", key=keys.CLASS_YEAR):
     """Each class's expected loss rate and D-ratio, from which risks' expected losses follow: one row per class and
     policy year in which risks have payroll."""
 
@@ -146,12 +127,8 @@ class ExpectedLossRates(PerClass):
     )
     credibility: float = probability("Credibility of the class's own primary share in its D-ratio.")
 
-    class Config:
-        name = "expected_loss_rates"
-        unique = ["state", "class_code", "policy_year"]
 
-
-class RiskYears(PerRisk):
+class RiskYears(PerRisk, name="risk_years", key=[*keys.RISK, "policy_year"]):
     """Experience by employer, as of each year's last full report: one row per risk and policy year."""
 
     policy_year: int = integer("Policy year.")
@@ -177,12 +154,8 @@ class RiskYears(PerRisk):
     excess_squares: float = number("Sum of the squared excess losses of the risk's accidents.", ge=0)
     d_ratio: float = probability("Primary share of the expected losses, from the classes' D-ratios.")
 
-    class Config:
-        name = "risk_years"
-        unique = ["state", "risk_id", "policy_year"]
 
-
-class ExperienceModifications(PerRisk):
+class ExperienceModifications(PerRisk, name="experience_modifications", key=keys.RISK):
     """Experience modifications: one row per risk with payroll in the period."""
 
     expected: float = number("Expected losses of the experience period, E.", ge=0)
@@ -210,12 +183,8 @@ class ExperienceModifications(PerRisk):
         unwritten=1.0,
     )
 
-    class Config:
-        name = "experience_modifications"
-        unique = ["state", "risk_id"]
 
-
-class ExperienceConstants(PerState):
+class ExperienceConstants(PerState, name="experience_constants", key=["state"]):
     """The constants that experience rating estimated: one row per state."""
 
     first_year: int = integer("First policy year of the experience period.")
@@ -240,12 +209,8 @@ class ExperienceConstants(PerState):
         unwritten=1.0,
     )
 
-    class Config:
-        name = "experience_constants"
-        unique = ["state"]
 
-
-class ExperienceQuintiles(PerState):
+class ExperienceQuintiles(PerState, name="experience_quintiles", key=["state", "plan", "quintile"]):
     """The quintile test of each plan, on a year that it was not fitted on: one row per plan and quintile of expected
     losses."""
 
@@ -262,10 +227,6 @@ class ExperienceQuintiles(PerState):
         "Actual / expected losses after the modification. The ratio should be level across the quintiles."
     )
 
-    class Config:
-        name = "experience_quintiles"
-        unique = ["state", "plan", "quintile"]
-
 
 class PerEntryRatio(PerState):
     expected_losses: float = number("Size of the risk: its expected losses in a year.", gt=0)
@@ -278,7 +239,7 @@ class PerEntryRatio(PerState):
     )
 
 
-class RiskExcessRatios(PerEntryRatio):
+class RiskExcessRatios(PerEntryRatio, name="risk_excess_ratios", key=["state", "size_band", "entry_ratio"]):
     """Excess ratios observed in the risks' own policy years: one row per size quartile of risk-years, and entry
     ratio."""
 
@@ -287,23 +248,15 @@ class RiskExcessRatios(PerEntryRatio):
     )
     risk_years: int = integer("Number of risk-years in the quartile.", ge=1)
 
-    class Config:
-        name = "risk_excess_ratios"
-        unique = ["state", "size_band", "entry_ratio"]
 
-
-class ExcessRatios(PerEntryRatio):
+class ExcessRatios(PerEntryRatio, name="excess_ratios", key=["state", "expected_claims", "entry_ratio"]):
     """Excess ratios from chance alone, with the claim sizes of the claim listing: one row per size of risk and entry
     ratio."""
 
     expected_claims: float = number("Size of the risk: its expected number of claims.", gt=0)
 
-    class Config:
-        name = "excess_ratios"
-        unique = ["state", "expected_claims", "entry_ratio"]
 
-
-class EliminationRatios(PerState):
+class EliminationRatios(PerState, name="elimination_ratios", key=["state", "hazard_group", "deductible"]):
     """Loss elimination ratios for a deductible per claim (Bailey, part I, section H): one row per hazard group and
     deductible."""
 
@@ -314,12 +267,8 @@ class EliminationRatios(PerState):
         "Loss elimination ratio: the share of all losses that falls below the deductible.", ge=0
     )
 
-    class Config:
-        name = "elimination_ratios"
-        unique = ["state", "hazard_group", "deductible"]
 
-
-class RiskPremiums(PerClass, PerRisk):
+class RiskPremiums(PerClass, PerRisk, name="risk_premiums", key=[*keys.RISK, "class_code"]):
     """Each risk's premium, from the newest class rate, schedule factor and modification at the time that `rate
     schedule` or `rate experience` last ran: one row per risk and class."""
 
@@ -336,7 +285,3 @@ class RiskPremiums(PerClass, PerRisk):
     premium: float = number(
         "Premium: payroll / 100 x class_rate x schedule_factor x modification.", nullable=True, ge=0
     )
-
-    class Config:
-        name = "risk_premiums"
-        unique = ["state", "risk_id", "class_code"]

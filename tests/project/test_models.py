@@ -7,6 +7,7 @@ from pandera.errors import SchemaError
 from pandera.pandas import DataFrameSchema
 
 from ratewright.exhibits.reference import pages
+from ratewright.schemas import keys
 from ratewright.schemas.audit import AUDIT
 from ratewright.schemas.fields import columns, integer, key_of, name_of, number
 from ratewright.schemas.frames import conform
@@ -59,17 +60,13 @@ def test_pandera_validates_every_table_of_a_run(bench, monkeypatch):
 
 
 def test_a_new_kind_of_input_takes_only_a_model(desk, monkeypatch):
-    class Headcounts(ClassInput):
+    class Headcounts(ClassInput, name="headcounts", key=keys.CLASS_YEAR):
         """Employees: one row per state, class and policy year."""
 
         policy_year: int = integer("Policy year.")
         employees: float = number("Number of employees.", ge=0)
 
         _kind = Kind(slice=("state", "policy_year"), synonyms={"employees": "staff"})
-
-        class Config:
-            name = "headcounts"
-            unique = ["state", "class_code", "policy_year"]  # noqa: RUF012
 
     desk.load("experience", TWO_YEARS)
     monkeypatch.setitem(INPUTS, "headcounts", Headcounts)
