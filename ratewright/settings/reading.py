@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from ratewright.errors import InputError, suggest
+from ratewright.machine.encoding import encoding_of
 from ratewright.settings.base import STORED
 from ratewright.settings.model import Settings, setting_names
 
@@ -51,7 +52,7 @@ def _path(location: tuple[int | str, ...]) -> list[str]:
 def _read_toml(path: Path) -> dict[str, Any]:
     try:
         data = path.read_bytes()
-        return tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        return tomllib.loads(data.decode(encoding_of(data)).removeprefix("\ufeff"))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. `ratewright init` writes a settings file.") from None
     except UnicodeDecodeError:

@@ -187,8 +187,11 @@ def test_other_ordinary_files(desk, content):
         (HEADER + "#N/A,2020,1,5\n", "an error of the spreadsheet"),
         (HEADER + "1,soon,1,5\n", "policy_year .* is not one year"),
         ("Class,PY,Year,payroll,losses\n1,1,1,1,1\n", 'two columns for policy_year.*--map "policy_year=PY"'),
-        (f"{HEADER}é,2020,1,5\n".encode() + b"\xe9,2020,1,5\n", "line 3: the text is not UTF-8 here.*--encoding"),
-        (HEADER.encode() + b"\x81,2020,1,5\n", "line 2: the text is not Windows-1252.*--encoding"),
+        (
+            f"{HEADER}é,2020,1,5\n".encode() + b"\xe9,2020,1,5\n",
+            "line 2: the text is UTF-8 here, but not elsewhere.*--encoding",
+        ),
+        (HEADER.encode() + b"\x81,2020,1,5\n", "line 2: the text is not utf-8.*--encoding"),
         (b"\x00\x01\x02" + bytes(range(32, 127)), "is not text"),
         (b"\x1f\x8b\x08", "is compressed"),
         (b"PK\x03\x04 cut short", "not a readable workbook"),
@@ -237,7 +240,7 @@ def test_each_guess_is_told_and_has_a_flag(desk):
     style = Style(encoding="cp1252", delimiter=";", numbers="german", headers="synonyms", titles=True, total=True)
     told = desk.command("load", "experience", save(TABLES["experience"], style, desk.folder / "in.txt")).out
     for words in (
-        "Windows-1252",
+        "cp1252",
         "semicolons",
         "header is line 4",
         '"PY" is policy_year',
@@ -333,3 +336,11 @@ def test_a_pure_premium_that_may_be_a_thousand_is_refused(desk):
 def test_a_calculator_leaves_out_a_total_row_too(desk):
     path = desk.write("sizes.csv", "injury,amount\nPermanent total,5\nDeath,6\nTotal,11\n")
     assert read_amounts(path, "amount").tolist() == [5, 6]
+
+
+@pytest.mark.parametrize("name", ["Québec", "€5", "™", "Müller"])
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+def test_one_accent_in_a_file_is_read_as_it_was_written(desk, name, encoding):
+    text = f"class_code,policy_year,payroll,losses,industry_group\n5599,2020,7429239,5,{name}\n2349,2020,4051363,5,x\n"
+    delivery = read_input("experience", desk.write("book.csv", text.encode(encoding)))
+    assert set(delivery.rows["industry_group"]) == {name, "x"}

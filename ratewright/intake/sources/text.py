@@ -1,6 +1,5 @@
 """Delimited text: its encoding, its delimiter and its rows."""
 
-import codecs
 import csv
 import io
 import re
@@ -16,12 +15,10 @@ from ratewright.intake.forms import Form, HeaderFit, NotSiftableError, Rows, She
 from ratewright.intake.places import Place
 from ratewright.intake.sources.grid import ONE_EACH, head_of, sheet_of
 from ratewright.intake.sources.header_rows import find_header
+from ratewright.machine.encoding import encoding_of
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-_MARKS = (
-    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "UTF-32"),
-    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "UTF-16"),
-)
+_GARBLED = re.compile("[ÂÃ][\xa0-\xbf]|â€|ï»")
 HEAD = 1 << 18
 _LONGEST_LINE = 1 << 22
 
@@ -75,39 +72,22 @@ def _renumbered(rows: Rows, lines: NDArray[np.int64]) -> Rows:
 
 
 def _decode(data: bytes, place: Place, encoding: str | None) -> tuple[str, str]:
-    encoding = encoding or _encoding(data, place)
     try:
-        text = data.decode(encoding)
+        text = data.decode(used := encoding or encoding_of(data))
     except LookupError:
         raise InputError(f'--encoding "{encoding}" is not known. Try utf-8, utf-16 or cp1252.') from None
     except UnicodeError as error:
-        line = _line_at(data[: getattr(error, "start", 0)].decode(encoding, "replace"))
-        raise place.error([line], f"the text is not {encoding}", "Name its encoding with --encoding") from None
+        line = _line_at(data[: getattr(error, "start", 0)].decode(used, "replace"))
+        raise place.error([line], f"the text is not {used}", "Name its encoding with --encoding") from None
     if "\0" in text:
         raise InputError(f"{place.name} is not text, Parquet, a workbook or a DuckDB file. Save its table as CSV.")
     if re.match(r"\W*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
         raise InputError(f"{place.name} is HTML or XML. Open it in Excel, and save it as .xlsx or CSV.")
-    return text.replace("\ufeff", "").removesuffix("\x1a"), encoding
-
-
-def _encoding(data: bytes, place: Place) -> str:
-    for marks, name in _MARKS:
-        if data.startswith(marks):
-            return name
-    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
-    if max(even, odd) > len(data[:200]) / 4:
-        return "UTF-16-BE" if even > odd else "UTF-16-LE"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError as error:
-        if not data.decode("utf-8", "ignore").isascii() and re.search(
-            rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80|\xef\xbb", data
-        ):
-            line = _line_at(data[: error.start].decode("utf-8"))
-            cure = "Save it in one encoding, or name that with --encoding"
-            raise place.error([line], "the text is not UTF-8 here, but seems to be elsewhere", cure) from None
-        return "Windows-1252"
-    return "UTF-8"
+    # Where two exports were pasted together, one name could be read in two ways, and its experience split.
+    if not encoding and used == "cp1252" and (garbled := _GARBLED.search(text)):
+        cure = "Save it in one encoding, or name that with --encoding"
+        raise place.error([_line_at(text[: garbled.start()])], "the text is UTF-8 here, but not elsewhere", cure)
+    return text.replace("\ufeff", "").removesuffix("\x1a"), used
 
 
 def _line_at(before: str) -> int:
