@@ -19,7 +19,7 @@ class PerClass(PerState):
 
 
 class PerClassPart(PerPart, PerClass, key=keys.CLASS_PART):
-    pass
+    """One row per state, class and part."""
 
 
 class PerRateSet(PerState):
@@ -41,7 +41,7 @@ class PerYear(PerState):
 
 
 class PerPartYear(PerYear, PerPart, key=keys.PART_YEAR):
-    pass
+    """One row per state, part and policy year."""
 
 
 class PartExperience(InGroup, PerClassPart):

@@ -1,5 +1,6 @@
 """One SQL file per derived table, in a folder per step; the numbered migrations; and what all users of SQL share."""
 
+import re
 from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
@@ -28,6 +29,17 @@ def quoted(identifier: str) -> str:
 
 def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
+
+
+def written_in(name: str, **parameters: str | float | list[str] | None) -> str:
+    """The statement with its parameters in its text, so that DuckDB can drop the work that they make needless."""
+
+    def as_sql(value: str | float | list[str] | None) -> str:
+        if isinstance(value, list):
+            return f"[{', '.join(map(literal, value))}]::varchar[]"
+        return "null" if value is None else literal(value) if isinstance(value, str) else f"({value})"
+
+    return re.sub(r"\$(\w+)", lambda found: as_sql(parameters[found[1]]), statement(name))
 
 
 def in_memory() -> Connection:

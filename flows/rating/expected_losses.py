@@ -16,11 +16,11 @@ from ratewright.flows.rating import shared
 from ratewright.flows.stages.claims.ages import CLAIMS, REPORT_AGES
 from ratewright.flows.stages.claims.basis import injury_types, listing_traits
 from ratewright.flows.stages.plan import PLAN
+from ratewright.schemas import keys
 from ratewright.schemas.rating.risks import ExpectedLossRates, RiskClassYears, RiskYears
 
 _TYPING = (listing_traits, injury_types)
 _RISK_YEAR = ["state", "risk_id", "policy_year"]
-_CLASS = ["state", "class_code"]
 RATE_INPUTS = ("risk_class_years", "class_rates", "stored_class_list", PLAN)
 RATING_SETTINGS = ("experience_rating", "through")
 
@@ -81,17 +81,17 @@ def risk_class_years(context: Context) -> pd.DataFrame:
 def rates_fitted_on(context: Context, fitted: "pd.Series[bool]") -> pd.DataFrame:
     """The rows of expected_loss_rates, with the classes' shares taken from these rows of risk_class_years alone."""
     cells, settings = context["risk_class_years"], context.settings.experience_rating
-    classes = cells[fitted].groupby(_CLASS).sum(numeric_only=True)
-    classes = classes.reindex(pd.MultiIndex.from_frame(cells[_CLASS].drop_duplicates()), fill_value=0).reset_index()
-    classes = classes.merge(context["stored_class_list"][[*_CLASS, "hazard_group"]], how="left")
+    classes = cells[fitted].groupby(keys.CLASS).sum(numeric_only=True)
+    classes = classes.reindex(pd.MultiIndex.from_frame(cells[keys.CLASS].drop_duplicates()), fill_value=0).reset_index()
+    classes = classes.merge(context["stored_class_list"][[*keys.CLASS, "hazard_group"]], how="left")
     shares = [class_shares(rows, labels(rows.fillna(""), ("hazard_group",))) for _, rows in classes.groupby("state")]
-    shares_by_class = pd.concat(shares)[[*_CLASS, "ratable_share", "d_ratio", "credibility"]]
+    shares_by_class = pd.concat(shares)[[*keys.CLASS, "ratable_share", "d_ratio", "credibility"]]
 
     years = cells.assign(
         payroll=cells["payroll"] * cells["schedule_factor"], is_fitted=fitted, is_exposed=cells["payroll"] > 0
     )
-    years = years.groupby([*_CLASS, "policy_year"], as_index=False).sum(numeric_only=True)
-    years = years.merge(shares_by_class).merge(context["class_rates"][[*_CLASS, "class_pure_premium"]], how="left")
+    years = years.groupby(keys.CLASS_YEAR, as_index=False).sum(numeric_only=True)
+    years = years.merge(shares_by_class).merge(context["class_rates"][[*keys.CLASS, "class_pure_premium"]], how="left")
     # Each year is put on its own level, which takes out development and trend: Bailey assumes that the level is right.
     rate, year = (
         floats(years["class_pure_premium"].fillna(0) * years["ratable_share"]),

@@ -9,14 +9,14 @@ import pandas as pd
 import pyarrow as pa
 
 from ratewright.errors import InputError
-from ratewright.intake.loss_runs.rows import Completion, refuse_faults
+from ratewright.intake.loss_runs.rows import FAULTS, Completion, refuse_faults
 from ratewright.intake.places import Place
 from ratewright.intake.values.typed import refuse_duplicates, typed_rows
 from ratewright.schemas.fields import columns, key_of
 from ratewright.schemas.frames import from_records, hash_of_columns
 from ratewright.schemas.inputs import INPUTS, LOSS_RUN_COLUMNS
 from ratewright.settings.losses import ClaimSettings
-from ratewright.sql import Connection, arrow_of, frame_of, literal, statement
+from ratewright.sql import Connection, arrow_of, frame_of, written_in
 from ratewright.warehouse import inputs, snapshots
 from ratewright.warehouse.workbench import LISTING, Workbench
 
@@ -38,7 +38,8 @@ def pull(connection: Connection, workbench: Workbench, kind: str, settings: Clai
     cells = make_listing(workbench, settings)
     with workbench.preparing() as bench:
         faulty = f"select rowid, fault, valuation_date, accident_date from ({_completed(workbench)})"
-        found = frame_of(bench.sql(f"{faulty} where fault not like '%differ%' order by rowid")).set_index("rowid")
+        refused = bench.sql(f"{faulty} where list_contains(?, fault) order by rowid", params=[[*FAULTS]])
+        found = frame_of(refused).set_index("rowid")
         refuse_faults(found["fault"], found, place)
         if bench.execute("from listing where is_repeated limit 1").fetchall():
             claims = "listing semi join (from listing where is_repeated) using (state, policy_year, claim)"
@@ -123,17 +124,13 @@ def _completed(workbench: Workbench, source: str = "loaded_claims") -> str:
 
 
 def make_listing(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
-    """Make the listing, and give its cells. The settings are written in, so that DuckDB can drop needless work."""
-    query = statement("listing")
-    for name, value in {
-        "months_to_start": f"({settings.months_to_start})",
-        "movements": settings.amounts == "movements",
-        "expenses": settings.expenses,
-        "recoveries": settings.recoveries,
-        "vanished": literal(settings.vanished),
-        "valued": f"{literal(str(settings.valued)) if settings.valued else 'null'}::date",
-    }.items():
-        query = query.replace(f"${name}", str(value))
+    """Make the listing, and give its cells."""
+    query = written_in(
+        "listing",
+        **settings.model_dump(mode="json", include={"expenses", "recoveries", "vanished", "valued"}),
+        months_to_start=settings.months_to_start,
+        movements=settings.amounts == "movements",
+    )
     claims = _completed(workbench, "batch")
     rows = f"claims as not materialized ({claims}) from ({query})"
     workbench.make_in_batches(

@@ -62,6 +62,12 @@ States = Annotated[
 Years = Annotated[
     int | None, typer.Option(metavar="NUMBER", help="Number of policy years in the experience period. Default: 5.")
 ]
+Through = Annotated[
+    int | None,
+    typer.Option(
+        metavar="YEAR", help="Last policy year of the experience period. Default: the last year in the input."
+    ),
+]
 DecimalMark = Annotated[
     str | None, typer.Option("--decimal", metavar="MARK", help='The decimal mark of the file: "." or ",".')
 ]

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ratewright.cli.options import Config, Db, Direct, Name, States, Strict, Wait, print_summary
+from ratewright.cli.options import Config, Db, Direct, Name, States, Strict, Through, Wait, print_summary
 from ratewright.cli.progress import running
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -67,12 +67,7 @@ def schedule(
 
 
 def experience(
-    through: Annotated[
-        int | None,
-        typer.Option(
-            metavar="YEAR", help="Last policy year of the experience period. Default: the last year in the input."
-        ),
-    ] = None,
+    through: Through = None,
     state: States = None,
     db: Db = None,
     config: Config = None,

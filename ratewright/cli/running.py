@@ -14,6 +14,7 @@ from ratewright.cli.options import (
     OutputFormat,
     States,
     Strict,
+    Through,
     Wait,
     Years,
     mention_unread_settings,
@@ -45,12 +46,7 @@ _BRIEF_COMPARISON = [
 
 def run(
     state: States = None,
-    through: Annotated[
-        int | None,
-        typer.Option(
-            metavar="YEAR", help="Last policy year of the experience period. Default: the last year in the input."
-        ),
-    ] = None,
+    through: Through = None,
     years: Years = None,
     method: Annotated[
         str | None,
@@ -98,15 +94,8 @@ def run(
     Example: ratewright run --through 2024 --method classical --against buhlmann-straub
     """
     mention_unread_settings(config)
-    flags: dict[str, Any] = {
-        "state": state,
-        "through": through,
-        "years": years,
-        "method": method,
-        "against": against,
-        "name": name,
-    }
-    flags |= {"coverage": coverage, "strict": strict or None}
+    flags: dict[str, Any] = {"state": state, "through": through, "years": years, "method": method, "against": against}
+    flags |= {"name": name, "coverage": coverage, "strict": strict or None}
     with running(direct or preview):
         from ratewright import flows
 

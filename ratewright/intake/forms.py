@@ -73,6 +73,8 @@ class Sheet:
     # The cells above the header, and any footnotes.
     titles: list[str] = field(default_factory=list)
     doubts: list[Finding] = field(default_factory=list)
+    # The decimal marks that its numbers were read with.
+    decimal_marks: set[str] = field(default_factory=set)
     # Whether its columns were turned into rows, so that a row with no amount stands for nothing.
     is_pivoted: bool = False
     # What its years were called where they stood across the top, such as CY.
@@ -117,3 +119,9 @@ def flag_name(header: str) -> str:
 
 def choose_with_map(name: str, first: str, second: str) -> str:
     return f'Choose with --map "{name}={typed(first)}" or --map "{name}={typed(second)}"'
+
+
+def two_columns(sheet: Sheet, name: str, positions: Sequence[int]) -> InputError:
+    first, second = (sheet.headers[i] for i in positions[:2])
+    cure = "Remove one" if plain_name(first) == plain_name(second) else choose_with_map(name, first, second)
+    return InputError(f'{sheet.place.name} has two columns for {name}: "{first}" and "{second}". {cure}.')

@@ -1,4 +1,4 @@
-"""The one reader of users' data files. Its steps are cells (`files`), layout and meaning (`tables`), and types."""
+"""The one reader of users' data files. Its steps are the folders sources, layouts, headers and values."""
 
 import re
 from collections.abc import Callable, Sequence

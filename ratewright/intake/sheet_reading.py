@@ -73,7 +73,7 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     if written.empty:
         raise InputError(f"{sheet.place.name} has no rows of data. It needs a header and at least one row.")
     cells = with_plain_numbers(written, positions, sheet, form.decimal)
-    if aside and aside.took_commas and any("decimal commas" in line for line in sheet.detected):
+    if aside and aside.took_commas and "," in sheet.decimal_marks:
         raise NotSiftableError
     cells = without_empty_claims(cells, sheet) if traits(kind).is_loss_run else cells
     added = [name for name in scales if name not in traits(kind).multipliers]

@@ -25,7 +25,7 @@ placed as not materialized (
         end::bigint as valuation,
         if(
             is_dated,
-            coalesce(if(age is null, valuation_date, last_day_before(valuation)) > $valued, false),
+            coalesce(if(age is null, valuation_date, last_day_before(valuation)) > $valued::date, false),
             state in (select dated_states.state from dated_states)
         ) as is_left_out
     from claims

@@ -194,7 +194,8 @@ def test_two_administrators_go_together_with_append(desk):
     first, second = (rows for _, rows in dated().groupby("class_code"))
     desk.load("exposure", exposure())
     desk.load("claims", first)
-    assert "classes_vanished" in set(desk.load("claims", second).findings["code"])
+    for dry_run in (True, False):
+        assert "classes_vanished" in set(desk.load("claims", second, dry_run=dry_run).findings["code"])
     assert desk.command("unload", 3).code == 0
     desk.load("claims", second, append=True)
     run = desk.revise(method="indicated", preview=True)

@@ -8,11 +8,11 @@ from ratewright.actuarial.development.valuations import partial_reports, partial
 from ratewright.errors import InputError
 from ratewright.exhibits.terminal.verdicts import count
 from ratewright.flows.engine.stage import Context, Value, stage
+from ratewright.schemas import keys
 from ratewright.settings.losses import YEAR_START
 from ratewright.warehouse.workbench import LISTING
 
 CLAIMS = ("input.claims", LISTING)
-_YEAR = ["state", "policy_year"]
 _AGES = {"state": "str", "is_rated": "bool"} | dict.fromkeys(
     ["policy_year", "report", "age", "claims", "partial_report"], "Int64"
 )
@@ -53,7 +53,7 @@ def judged_reports(context: Context) -> pd.DataFrame:
             is_partial[rows.index] = partial_valuations(rows) if is_dated else partial_reports(rows)
     # Where the listing has each claim only once, no earlier amounts could stand in for those of a partial report.
     is_set_aside = is_partial & (reports["claims"] > reports["new"]).groupby(reports["state"]).transform("any")
-    is_partial &= is_set_aside | (~is_partial).groupby([reports[name] for name in _YEAR]).transform("any")
+    is_partial &= is_set_aside | (~is_partial).groupby([reports[name] for name in keys.YEAR]).transform("any")
     reports = _with_quiet_valuations(reports.assign(is_partial=is_partial, is_set_aside=is_set_aside), are_movements)
     first_ages = {
         state: _first_age(rows) for state, rows in reports.query("is_dated and not is_partial").groupby("state")
@@ -64,17 +64,17 @@ def judged_reports(context: Context) -> pd.DataFrame:
 def _with_quiet_valuations(reports: pd.DataFrame, are_movements: bool) -> pd.DataFrame:
     """A year has reached a valuation that has no row of it, if rows are only movements or all its claims are closed."""
     full = reports[~reports["is_partial"]]
-    own = full.groupby(_YEAR).head(1) if are_movements else full.groupby(_YEAR).tail(1)
+    own = full.groupby(keys.YEAR).head(1) if are_movements else full.groupby(keys.YEAR).tail(1)
     own = own if are_movements else own.query("is_dated and closed_claims == claims")
     if own.empty:
         return reports.assign(is_quiet=False)
     held = full.groupby(["state", "valuation"], as_index=False)[["valuation_date"]].max()
-    quiet = own[[*_YEAR, "report", "valuation", "is_dated"]].merge(held, on="state", suffixes=("_own", ""))
+    quiet = own[[*keys.YEAR, "report", "valuation", "is_dated"]].merge(held, on="state", suffixes=("_own", ""))
     months = quiet["valuation"] - quiet.pop("valuation_own")
     quiet = quiet.assign(report=quiet["report"] + months.where(quiet["is_dated"], months // YEAR))[months > 0]
-    quiet = quiet.merge(reports[[*_YEAR, "report"]], how="left_anti").assign(is_partial=False, is_set_aside=False)
+    quiet = quiet.merge(reports[[*keys.YEAR, "report"]], how="left_anti").assign(is_partial=False, is_set_aside=False)
     both = pd.concat([reports.assign(is_quiet=False), quiet.assign(is_quiet=True)])
-    return both.sort_values([*_YEAR, "report"], ignore_index=True)
+    return both.sort_values([*keys.YEAR, "report"], ignore_index=True)
 
 
 def _first_age(reports: pd.DataFrame) -> int:
@@ -98,15 +98,15 @@ def report_ages(context: Context) -> pd.DataFrame:
         claims=reports["claims"].where(reports["is_dated"]),
     )
     kept = {"report": "max", "partial_report": "min", "claims": "max", "first_age": "max", "is_dated": "max"}
-    ages = ages.groupby(_YEAR, as_index=False).agg(kept)
+    ages = ages.groupby(keys.YEAR, as_index=False).agg(kept)
     ages["age"] = ages["report"].where(ages["is_dated"])
     ages["report"] = report_at(ages["age"], ages["first_age"]).where(ages["is_dated"], ages["report"])
 
     is_young = (ages["age"] < YEAR).fillna(False)
     through = None if context[KNOWN_BEFORE] else context.settings.through
     is_named = is_young & (ages["policy_year"] == through) & (ages["age"] > 0).fillna(False)
-    context.report(findings.young_year(ages.loc[is_young & ~is_named, _YEAR]))
-    context.report(findings.young_year_rated(ages.loc[is_named, _YEAR]))
+    context.report(findings.young_year(ages.loc[is_young & ~is_named, keys.YEAR]))
+    context.report(findings.young_year_rated(ages.loc[is_named, keys.YEAR]))
     return ages.assign(is_rated=ages["report"].notna() & (~is_young | is_named))
 
 
@@ -119,7 +119,7 @@ def _doubt_partial_reports(context: Context, reports: pd.DataFrame) -> None:
         f"{name} {year} has only {count(int(claims), 'claim')}"
         for name, year, claims in zip(names, found["policy_year"], found["claims"], strict=True)
     ]
-    context.report(findings.partial_report(found[_YEAR].assign(money=found["losses"], seen=seen)))
+    context.report(findings.partial_report(found[keys.YEAR].assign(money=found["losses"], seen=seen)))
     _doubt_thin_reports(context, reports.query("not (is_partial or is_dated or is_quiet)"))
 
 

@@ -9,6 +9,7 @@ from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import at_reports, report_at
 from ratewright.flows.engine.stage import Context, Tables, stage
 from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
+from ratewright.schemas import keys
 from ratewright.schemas.claims import AccidentSizes, ClaimExperience, ClaimSizes, ClaimTriangles
 from ratewright.schemas.frames import from_records
 
@@ -17,7 +18,6 @@ LISTING_TABLES = (*CLAIMS, "injury_types", "claim_basis", "experience_sources")
 LIMITS = ("claims.claim_limit", "claims.accident_limit")
 LISTING_SETTINGS = (*LIMITS, "claims.serious_above", "claims.amounts")
 
-_LINE = ["state", "part", "policy_year"]
 _ODDITIES = {
     one.code: one for one in (findings.indemnity_on_medical_only, findings.claim_in_two_years, findings.large_accident)
 }
@@ -40,15 +40,15 @@ def with_listing(context: Context, name: str, extra: Tables | None = None, **par
 @stage(ClaimTriangles, reads=[*LISTING_TABLES, VALUATIONS], settings=LISTING_SETTINGS, idle_without="input.claims")
 def claim_triangles(context: Context) -> pd.DataFrame:
     full = context[VALUATIONS].query("not is_set_aside and report > 0")
-    points = with_listing(context, "claim_triangles", {"valuations": full}).sort_values([*_LINE, "report"])
+    points = with_listing(context, "claim_triangles", {"valuations": full}).sort_values([*keys.PART_YEAR, "report"])
     if context.settings.claims.amounts == "movements":  # a claim that has no row has not moved
-        points["linked"] = points["is_revalued"] = points.groupby(_LINE)["report"].diff(-1) < 0
+        points["linked"] = points["is_revalued"] = points.groupby(keys.PART_YEAR)["report"].diff(-1) < 0
     points["is_revalued"] = points.groupby("state")["is_revalued"].transform("any")
     first_ages = context["claim_basis"].set_index("state")["first_age"].dropna().to_dict()
     is_dated = points["state"].isin(first_ages)
     yearly = [
-        dict(zip(_LINE, line, strict=True)) | point
-        for line, rows in points[is_dated].groupby(_LINE)
+        dict(zip(keys.PART_YEAR, line, strict=True)) | point
+        for line, rows in points[is_dated].groupby(keys.PART_YEAR)
         for point in _yearly(rows, int(first_ages[line[0]]))
     ]
     numbered = points[~is_dated].assign(age=None, interpolated=None).astype({"age": "Int64", "interpolated": "boolean"})

@@ -7,18 +7,18 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.findings.definition import Finding
+from ratewright.schemas import keys
 from ratewright.schemas.fields import TOTAL
 
 STALE_MOVE = 0.15
 # A smaller difference hardly shows in a rate of three digits.
 FILED_AS_SET = 0.001
-_CLASS = ["state", "class_code"]
 
 
 def _in_use(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
     """Each override that replaces a formula pure premium, beside that and its losses."""
-    parts = premiums[[*_CLASS, "part", "formula", "losses"]]
-    whole = parts[parts["part"] != TOTAL].groupby(_CLASS, as_index=False)[["formula", "losses"]].sum()
+    parts = premiums[[*keys.CLASS, "part", "formula", "losses"]]
+    whole = parts[parts["part"] != TOTAL].groupby(keys.CLASS, as_index=False)[["formula", "losses"]].sum()
     return overrides.merge(pd.concat([parts, whole.assign(part=TOTAL)]))
 
 
@@ -27,7 +27,7 @@ def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterato
         return
     applied = premiums[premiums["override_reason"].notna()]
     yield findings.overridden(applied)
-    key, used = [*_CLASS, "part"], _in_use(overrides, premiums)
+    key, used = keys.CLASS_PART, _in_use(overrides, premiums)
     idle = overrides[key].merge(used[key], how="left_anti")
     yield findings.unused_override(idle)
 
@@ -43,11 +43,11 @@ def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterato
 def final_classes(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
     """The classes that have a final override in use, of any part."""
     final = overrides[overrides["final"].fillna(False).astype(bool)]
-    return (_in_use(final, premiums) if len(final) else final)[_CLASS].drop_duplicates()
+    return (_in_use(final, premiums) if len(final) else final)[keys.CLASS].drop_duplicates()
 
 
 def not_filed_as_set(rates: pd.DataFrame, premiums: pd.DataFrame) -> Finding:
-    overridden = rates.merge(premiums.loc[premiums["override_reason"].notna(), _CLASS].drop_duplicates())
+    overridden = rates.merge(premiums.loc[premiums["override_reason"].notna(), keys.CLASS].drop_duplicates())
     moved = overridden[~np.isclose(overridden["loss_cost"], overridden["selected"], FILED_AS_SET, 0)]
     shifted = moved["proposed_weight"] * (moved["selected"] - moved["loss_cost"]) / 100
     seen = [
@@ -55,4 +55,4 @@ def not_filed_as_set(rates: pd.DataFrame, premiums: pd.DataFrame) -> Finding:
         f"{abs(money):,.0f} {'to' if money >= 0 else 'from'} the other classes"
         for row, money in zip(moved.itertuples(), shifted, strict=True)
     ]
-    return findings.override_not_filed(moved[_CLASS].assign(money=shifted.abs(), seen=seen))
+    return findings.override_not_filed(moved[keys.CLASS].assign(money=shifted.abs(), seen=seen))

@@ -6,9 +6,8 @@ from ratewright import findings
 from ratewright.errors import InputError
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
+from ratewright.schemas import keys
 from ratewright.schemas.inputs.exposure_bases import COUNTED, ON_PAYROLL
-
-_CLASS = ["state", "class_code"]
 
 
 def set_apart(context: Context, classes: pd.DataFrame) -> pd.DataFrame:
@@ -16,7 +15,7 @@ def set_apart(context: Context, classes: pd.DataFrame) -> pd.DataFrame:
     wins a tie."""
     if not classes["exposure_base"].isin(COUNTED).any():
         return classes.assign(rated_apart=False)
-    targets = classes[[*_CLASS, "exposure_base"]].set_axis(["state", "rated_as", "new_base"], axis="columns")
+    targets = classes[[*keys.CLASS, "exposure_base"]].set_axis(["state", "rated_as", "new_base"], axis="columns")
     for row in classes.merge(targets).query("exposure_base != new_base").to_dict("records"):
         raise InputError(
             f"input.classes: class {row['class_code']} is rated on {row['exposure_base']}, and is merged into class "
@@ -39,15 +38,15 @@ def set_apart(context: Context, classes: pd.DataFrame) -> pd.DataFrame:
 
 def split(rows: pd.DataFrame, class_list: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of the classes that are pooled, and those of the classes that are rated apart, with their base."""
-    apart = class_list.loc[class_list["rated_apart"], [*_CLASS, "exposure_base"]]
+    apart = class_list.loc[class_list["rated_apart"], [*keys.CLASS, "exposure_base"]]
     if apart.empty:
         return rows, rows.head(0)
-    return rows.merge(apart[_CLASS], how="left_anti").reset_index(drop=True), rows.merge(apart)
+    return rows.merge(apart[keys.CLASS], how="left_anti").reset_index(drop=True), rows.merge(apart)
 
 
 def on_payroll(rows: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
     """Without the classes that `classes` gives hours or persons."""
-    counted = classes.loc[classes["exposure_base"].isin(COUNTED), _CLASS]
+    counted = classes.loc[classes["exposure_base"].isin(COUNTED), keys.CLASS]
     return rows.merge(counted, how="left_anti") if len(counted) else rows
 
 
@@ -56,4 +55,4 @@ def without_wages(class_years: pd.DataFrame, years: pd.DataFrame) -> Finding:
     levelled = years.loc[years["payroll_factor"] != years["count_factor"], "state"]
     mixed = class_years.loc[class_years["exposure_base"] == ON_PAYROLL, "state"].unique()
     counted = class_years[class_years["exposure_base"].isin(COUNTED) & class_years["state"].isin(mixed)]
-    return findings.counts_without_wages(counted.loc[~counted["state"].isin(levelled), _CLASS].drop_duplicates())
+    return findings.counts_without_wages(counted.loc[~counted["state"].isin(levelled), keys.CLASS].drop_duplicates())

@@ -13,10 +13,10 @@ from ratewright.flows.stages.indication.development import claims_by_year
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, of_state, rated
 from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE
 from ratewright.flows.stages.indication.uncertainty import errors_and_range
+from ratewright.schemas import keys
 from ratewright.schemas.indication import RateLevel, RateLevelLosses, RateLevelYears
 from ratewright.schemas.inputs.indication import COUNT, EXPENSE
 
-_YEAR = ["state", "policy_year"]
 EXPENSES = ("fixed_expense", "variable_expense", "profit")
 _TERMS = (
     "lae",
@@ -34,13 +34,13 @@ _SETTINGS = [f"rate_level.{name}" for name in (*EXPENSES, *_TERMS)]
 def rate_level_years(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     amounts, premium = context["latest_amounts"], in_period(context, context["premium_levels"])
     chosen = context["ultimates"].loc[context["ultimates"]["selected"], [*PLACE, "ultimate"]]
-    losses = rated(context, amounts).merge(chosen).merge(context["loss_levels"]).merge(premium[_YEAR])
+    losses = rated(context, amounts).merge(chosen).merge(context["loss_levels"]).merge(premium[keys.YEAR])
     losses["projected_losses"] = losses[["ultimate", *LOSS_FACTORS]].prod(axis=1)
 
     expense = amounts[amounts["basis"] == EXPENSE]
     expense = expense.assign(allocated_expense=expense["latest"] * expense["to_ultimate"])
-    years = premium.merge(losses.groupby(_YEAR, as_index=False)[["ultimate", "projected_losses"]].sum())
-    years = years.merge(expense.groupby(_YEAR, as_index=False)[["allocated_expense"]].sum(), how="left")
+    years = premium.merge(losses.groupby(keys.YEAR, as_index=False)[["ultimate", "projected_losses"]].sum())
+    years = years.merge(expense.groupby(keys.YEAR, as_index=False)[["allocated_expense"]].sum(), how="left")
     counts = claims_by_year(amounts[amounts["basis"] == COUNT], "latest")
     years = years.merge(counts.rename(columns={"latest": "claims"}), how="left")
     return losses, years.assign(loss_ratio=years["projected_losses"] / years["projected_premium"])
@@ -76,7 +76,7 @@ def _of_state(context: Context, source: dict[Any, Any]) -> dict[str, Any]:
 
     terms["claims"] = years["claims"].sum(min_count=1)
     uncounted = years[years["claims"].isna() & bool(years["claims"].notna().any())]
-    context.report(findings.counts_missing(uncounted[_YEAR]))
+    context.report(findings.counts_missing(uncounted[keys.YEAR]))
     terms["credibility"] = float(credibility_of(terms["claims"], settings.full_credibility))
     terms["complement"] = net_trend(losses, of_state(context, "premium_levels", state)["annual_payroll_trend"].iloc[0])
     terms |= {"experience_change": experience_change(terms), "indicated_change": indicated_change(terms)}

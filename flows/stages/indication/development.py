@@ -17,13 +17,13 @@ from ratewright.flows.stages.development import DEVELOPMENT_SETTINGS, doubtful_t
 from ratewright.flows.stages.indication.factors import factor_of
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
 from ratewright.flows.stages.indication.triangles import LINE
+from ratewright.schemas import keys
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.indication import LatestAmounts, TriangleFactors
 from ratewright.schemas.inputs.indication import COUNT, EXPENSE, LOSS_BASES, MEDICAL_ONLY
 from ratewright.settings.losses import DevelopmentSettings, Selections
 
-_YEAR = ["state", "policy_year"]
 _RECENT = 3
 _USUAL_FACTOR = 10
 _STILL_GROWING = 1.03
@@ -121,7 +121,7 @@ def _with_book(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     counts = claims_by_year(book.rename(columns={"claims": "latest"}), "latest").assign(
         basis=COUNT, part=TOTAL, to_ultimate=1.0
     )
-    lacking = book[_YEAR].merge(rows.loc[rows["basis"] == COUNT, _YEAR], how="left_anti")["state"]
+    lacking = book[keys.YEAR].merge(rows.loc[rows["basis"] == COUNT, keys.YEAR], how="left_anti")["state"]
     ours = pd.concat([losses, counts[counts["state"].isin(lacking)]])
     others = rows.merge(ours[["state", "basis"]].drop_duplicates(), how="left_anti")
     names = [*LINE, "policy_year", "age", "report", "latest", "to_ultimate"]
@@ -134,7 +134,7 @@ def claims_by_year(counts: pd.DataFrame, name: str) -> pd.DataFrame:
     counts = counts.dropna(subset=name)
     group = counts["part"].where(counts["part"].isin([TOTAL, "medical", "indemnity"]), "others")
     counts = pd.concat([counts.assign(group=group), counts[counts["part"] == MEDICAL_ONLY].assign(group="indemnity")])
-    return counts.groupby([*_YEAR, "group"])[[name]].sum().groupby(_YEAR).max().reset_index()
+    return counts.groupby([*keys.YEAR, "group"])[[name]].sum().groupby(keys.YEAR).max().reset_index()
 
 
 def _refuse_missing_parts(context: Context, years: pd.DataFrame) -> None:
@@ -167,5 +167,5 @@ def _doubt(context: Context, years: pd.DataFrame) -> None:
     seen = [f"Its last factor is {factor:.3f}" for factor in before[is_cut]]
     context.report(findings.no_tail(losses.loc[is_cut, where].assign(seen=seen)))
     context.report(
-        findings.development_large(years.loc[years["to_ultimate"] > _USUAL_FACTOR, _YEAR], most=_USUAL_FACTOR)
+        findings.development_large(years.loc[years["to_ultimate"] > _USUAL_FACTOR, keys.YEAR], most=_USUAL_FACTOR)
     )

@@ -17,19 +17,18 @@ from ratewright.flows.stages.common_level.trend import FITTED, LEVEL_SETTINGS, w
 from ratewright.flows.stages.indication.factors import NEW_LAW, factor_of
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
 from ratewright.flows.stages.plan import INDICATED
+from ratewright.schemas import keys
 from ratewright.schemas.indication import LossLevels, PremiumLevels
 from ratewright.schemas.inputs.indication import PREMIUM
 
 PREMIUM_FACTORS = ["premium_development", "on_level_factor", "wage_level", "payroll_trend", "mod_factor"]
 _READS = ["latest_amounts", "rate_level_sources", "rate_level_factors", "book_years", "input.changes"]
-_YEAR = ["state", "policy_year"]
-_PART = ["state", "part"]
 
 
 def _years(context: Context) -> pd.DataFrame:
     """A row for each rated part and year, in the form that the common level takes."""
     rows = rated(context, context["latest_amounts"]).merge(context["rate_level_sources"])
-    rows = rows.merge(context["book_years"][[*_PART, "policy_year", "is_by_accident"]], how="left")
+    rows = rows.merge(context["book_years"][[*keys.PART, "policy_year", "is_by_accident"]], how="left")
     given = {role: factor_of(context, rows, role) for role in (TREND, BENEFIT_LEVEL, NEW_LAW, WAGE_LEVEL, OTHER)}
     stated = rows["year_basis"] == "accident"
     return rows.assign(
@@ -59,8 +58,8 @@ def _told_once(context: Context) -> None:
 def premium_levels(context: Context) -> pd.DataFrame:
     years = with_wages(context, _years(context))
     _told_once(context)
-    years["has_losses"] = years["latest"].abs().groupby([years[name] for name in _YEAR]).transform("sum") > 0
-    years = _with_premium(context, years.drop_duplicates(_YEAR).sort_values(_YEAR, ignore_index=True))
+    years["has_losses"] = years["latest"].abs().groupby([years[name] for name in keys.YEAR]).transform("sum") > 0
+    years = _with_premium(context, years.drop_duplicates(keys.YEAR).sort_values(keys.YEAR, ignore_index=True))
     on_payroll = years["premium_from"] == PAYROLL
     years["premium_development"] = years["premium_development"].mask(
         on_payroll, factor_of(context, years.assign(part=PAYROLL), OTHER).fillna(1)
@@ -75,17 +74,17 @@ def premium_levels(context: Context) -> pd.DataFrame:
 
 def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     """The years that have premium. One of the period that has losses must."""
-    latest, book = context["latest_amounts"], context["book_years"].drop_duplicates(_YEAR)
+    latest, book = context["latest_amounts"], context["book_years"].drop_duplicates(keys.YEAR)
     developed = latest[latest["basis"] == PREMIUM].rename(columns={"to_ultimate": "premium_development"})
     offered = pd.concat(
         [
             context["input.premium"].assign(premium_from=PREMIUM),
-            developed[_YEAR].assign(premium=developed["latest"], premium_from="triangles"),
-            book[_YEAR].assign(premium=book["loss_cost_premium"], premium_from=PAYROLL),
+            developed[keys.YEAR].assign(premium=developed["latest"], premium_from="triangles"),
+            book[keys.YEAR].assign(premium=book["loss_cost_premium"], premium_from=PAYROLL),
         ]
     ).merge(context["rate_level_sources"][["state", "premium_from"]])
     years = years.merge(offered, how="left").merge(
-        developed[[*_YEAR, "premium_development"]].assign(in_triangle=developed["latest"]), how="left"
+        developed[[*keys.YEAR, "premium_development"]].assign(in_triangle=developed["latest"]), how="left"
     )
     period = in_period(context, years)
     for state, rows in period[~(period["premium"] > 0) & period["has_losses"]].groupby("state"):
@@ -95,25 +94,25 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
         )
     for state in sorted(set(context[INDICATED].states) - set(period.loc[period["has_losses"], "state"])):
         raise InputError(f"State {state} has no losses in the experience period. Choose other years, or other states.")
-    idle = in_period(context, offered[offered["premium"] > 0]).merge(years[_YEAR], how="left_anti")
-    context.report(findings.premium_without_losses(idle[_YEAR]))
-    context.report(findings.empty_year(period.loc[~(period["premium"] > 0), _YEAR]))
+    idle = in_period(context, offered[offered["premium"] > 0]).merge(years[keys.YEAR], how="left_anti")
+    context.report(findings.premium_without_losses(idle[keys.YEAR]))
+    context.report(findings.empty_year(period.loc[~(period["premium"] > 0), keys.YEAR]))
     unpriced = in_period(context, book[book["unpriced_share"] > 0]).merge(
-        years[[*_YEAR, "premium_from", "losses_from"]]
+        years[[*keys.YEAR, "premium_from", "losses_from"]]
     )
     for source, rows in unpriced[unpriced["premium_from"] == PAYROLL].groupby("losses_from"):
         if source == "classes":
-            context.report(findings.unpriced_classes(rows[_YEAR]))
+            context.report(findings.unpriced_classes(rows[keys.YEAR]))
         else:
-            context.report(findings.unpriced_in_triangles(rows[_YEAR]))
+            context.report(findings.unpriced_in_triangles(rows[keys.YEAR]))
     is_other = (period["premium_development"] != 1) & ((period["premium"] / period["in_triangle"] - 1).abs() > 0.001)
-    context.report(findings.premium_developed(period.loc[is_other, _YEAR]))
+    context.report(findings.premium_developed(period.loc[is_other, keys.YEAR]))
     return years[years["premium"] > 0].fillna({"premium_development": 1.0}).reset_index(drop=True)
 
 
 def _for_counts(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
     """The wage level at which the premium from hours and persons is left where it was."""
-    shares = years[_YEAR].merge(context["book_years"].drop_duplicates(_YEAR), how="left")["counted_share"]
+    shares = years[keys.YEAR].merge(context["book_years"].drop_duplicates(keys.YEAR), how="left")["counted_share"]
     share = shares.astype(float).groupby(years["state"]).bfill().fillna(0)
     return (1 - share) * years["wage_level"] + share / years["payroll_trend"]
 
@@ -144,7 +143,7 @@ def _doubt_rate_changes(context: Context, years: pd.DataFrame) -> None:
 @stage(LossLevels, reads=[*_READS, "premium_levels"], settings=LEVEL_SETTINGS)
 def loss_levels(context: Context) -> pd.DataFrame:
     trend, premium = context.settings.trend, context["premium_levels"]
-    years = _years(context).merge(premium[[*_YEAR, "projected_premium", "annual_payroll_trend"]], how="left")
+    years = _years(context).merge(premium[[*keys.YEAR, "projected_premium", "annual_payroll_trend"]], how="left")
     years = years.fillna({"annual_payroll_trend": 0})
     _refuse_trend_of_other_parts(context, years)
     refuse_stray_benefits(context, years)
@@ -152,7 +151,7 @@ def loss_levels(context: Context) -> pd.DataFrame:
     years = with_loss_trend(context, years, partial(_fitted, context))
     _told_once(context)
     years["is_fitted"] = years["part"].map(lambda part: of_part(trend.annual, str(part), 0.0) == FITTED)
-    for _, rows in years.groupby(_PART):
+    for _, rows in years.groupby(keys.PART):
         if len(given := rows[rows["has_trend"]]):
             shown = exponential_fit(floats(given["policy_year"]), 1 / floats(given["given_trend"])).annual
             years.loc[rows.index, "annual_trend"], years.loc[rows.index, "is_fitted"] = np.nan_to_num(shown), False
@@ -163,7 +162,7 @@ def loss_levels(context: Context) -> pd.DataFrame:
 def _fitted(context: Context, years: pd.DataFrame) -> float:
     """The classes' own fit allows for their mix, which a triangle cannot show."""
     if (years["losses_from"] == "classes").all():
-        return float(years[_PART].merge(context["book_years"])["annual_trend"].iloc[0])
+        return float(years[keys.PART].merge(context["book_years"])["annual_trend"].iloc[0])
     rows = in_period(context, years).dropna(subset="projected_premium")
     losses = rows[["latest", "to_ultimate", "benefit_level", "other_factor"]].prod(axis=1)
     return exponential_fit(floats(rows["policy_year"]), floats(losses / rows["projected_premium"])).annual
@@ -181,7 +180,7 @@ def _refuse_trend_of_other_parts(context: Context, years: pd.DataFrame) -> None:
 
 def _doubt_missing_factors(context: Context, years: pd.DataFrame) -> None:
     factors = context["rate_level_factors"]
-    parts = pd.concat([years[[*_PART, "policy_year"]], years[_YEAR].drop_duplicates().assign(part=PAYROLL)])
-    wanted = parts.merge(factors[[*_PART, "role"]].drop_duplicates()).query("role != 'development'")
+    parts = pd.concat([years[keys.PART_YEAR], years[keys.YEAR].drop_duplicates().assign(part=PAYROLL)])
+    wanted = parts.merge(factors[[*keys.PART, "role"]].drop_duplicates()).query("role != 'development'")
     missing = wanted.merge(factors[list(wanted.columns)], how="left_anti")
     context.report(findings.missing_factor(missing))

@@ -11,12 +11,12 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.sources import PAYROLL
 from ratewright.flows.stages.indication.triangles import LINE
 from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE, evidence
+from ratewright.schemas import keys
 from ratewright.schemas.indication import RateLevelSensitivity
 from ratewright.schemas.inputs.indication import LOSS_BASES
 
 _POINT = 0.01
 _RECENT = 3
-_YEAR = ["state", "policy_year"]
 _AVERAGES = {
     "volume": "Volume-weighted factors of all years",
     "simple": "Simple average factors",
@@ -39,7 +39,7 @@ class _Case:
         rows = self.chosen.merge(self.evidence[[*PLACE, "basis", "level", "projected_premium"]], how="left")
         rows = rows.merge(estimates(self.evidence)[[*PLACE, "basis", "method", "ultimate"]], how="left")
         losses = (rows["given"].fillna(rows["ultimate"]) * rows["level"]).groupby(rows["state"]).sum(skipna=False)
-        premium = rows.drop_duplicates(_YEAR).groupby("state")["projected_premium"].sum()
+        premium = rows.drop_duplicates(keys.YEAR).groupby("state")["projected_premium"].sum()
         changes: pd.Series[float] = indicated_change(self.terms.assign(loss_ratio=losses / premium))
         return changes
 
@@ -50,7 +50,7 @@ class _Case:
     settings=["trend.historical", "rate_level.expected_loss_ratio", "rate_level.full_credibility"],
 )
 def rate_level_sensitivity(context: Context) -> pd.DataFrame:
-    chosen = context["ultimates"].query("selected").merge(context["rate_level_years"][_YEAR])
+    chosen = context["ultimates"].query("selected").merge(context["rate_level_years"][keys.YEAR])
     chosen = chosen[[*PLACE, "basis", "method"]].assign(given=chosen["ultimate"].where(chosen["method"] == JUDGMENT))
     base = _Case(evidence(context), chosen, context["rate_level"].set_index("state"))
     cases = (*_ultimates(base), *_development(context, base), *_trends(context, base), *_others(context, base))
@@ -86,7 +86,7 @@ def _development(context: Context, base: _Case) -> Iterator[tuple[str, str, _Cas
 
 def _trends(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
     rows, terms = base.evidence, base.terms
-    wages = rows[_YEAR].merge(context["premium_levels"], how="left")
+    wages = rows[keys.YEAR].merge(context["premium_levels"], how="left")
     of_wages = 1 + context["premium_levels"].groupby("state")["annual_payroll_trend"].first()
     spans = rows["trend_years"]
     if context.settings.trend.historical is not None:
@@ -118,7 +118,7 @@ def _others(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
         yield (
             "years",
             words,
-            _Case(base.evidence, base.chosen.merge(years.loc[kept, _YEAR]), terms.assign(credibility=credibility)),
+            _Case(base.evidence, base.chosen.merge(years.loc[kept, keys.YEAR]), terms.assign(credibility=credibility)),
         )
     has_expenses = context["rate_level_sources"].set_index("state")["premium_from"] != PAYROLL
     others = {

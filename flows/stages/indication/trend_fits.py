@@ -9,13 +9,13 @@ from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.development import claims_by_year
 from ratewright.flows.stages.indication.sources import rated
+from ratewright.schemas import keys
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.indication import TrendFits, TrendPoints
 from ratewright.schemas.inputs.indication import COUNT
 
 _PERIODS = (3, 5, 7, 10)
-_YEAR = ["state", "policy_year"]
 
 
 @stage(
@@ -41,7 +41,7 @@ def trend_fits(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def _points(context: Context) -> pd.DataFrame:
     amounts = context["latest_amounts"].assign(ultimate=lambda rows: rows["latest"] * rows["to_ultimate"])
-    exposure = context["premium_levels"][[*_YEAR, "projected_premium"]]
+    exposure = context["premium_levels"][[*keys.YEAR, "projected_premium"]]
     counts = claims_by_year(amounts[amounts["basis"] == COUNT], "ultimate").rename(columns={"ultimate": "claims"})
     losses = rated(context, amounts).merge(context["loss_levels"]).merge(exposure).merge(counts, how="left")
     levelled, counts = losses["ultimate"] * losses["benefit_level"] * losses["other_factor"], counts.merge(exposure)

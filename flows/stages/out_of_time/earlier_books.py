@@ -20,10 +20,10 @@ from ratewright.flows.stages.credibility import chance, premiums
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
 from ratewright.flows.stages.experience import classes
 from ratewright.flows.stages.plan import METHOD, PLAN, Plan
+from ratewright.schemas import keys
 from ratewright.settings.model import Settings
 from ratewright.warehouse.workbench import Workbench
 
-_YEAR = ["state", "policy_year"]
 # The stages that depend on the experience period, and so run again for each period that a test needs.
 PERIOD_STAGES = (
     development.development_factors,
@@ -86,13 +86,13 @@ def books_of(context: Context, folds: Mapping[int, Plan]) -> dict[int, Book]:
 def years_known_before(context: Context) -> pd.DataFrame:
     """Each dated state's years, with the first `test_year` before which they had been valued at 12 months or more."""
     if context["claim_basis"]["valuation_date"].isna().all():
-        return pd.DataFrame(columns=[*_YEAR, "test_year"])
+        return pd.DataFrame(columns=[*keys.YEAR, "test_year"])
     rows = context[VALUATIONS].query("is_dated and not is_partial and report >= @YEAR")
     months = rows["valuation"] - context.settings.claims.months_to_start
     rows = rows.assign(test_year=-(-months // YEAR)).merge(
-        context["experience_sources"].query("source == 'claims'")[_YEAR]
+        context["experience_sources"].query("source == 'claims'")[keys.YEAR]
     )
-    return rows.groupby(_YEAR, as_index=False)[["test_year"]].min()
+    return rows.groupby(keys.YEAR, as_index=False)[["test_year"]].min()
 
 
 def _as_known_then(context: Context, folds: dict[int, Plan]) -> dict[int, Plan]:

@@ -14,9 +14,8 @@ from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, rat
 from ratewright.findings.definition import Definition, Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.losses import with_listing
+from ratewright.schemas import keys
 
-_CLASS = ["state", "class_code"]
-_YEAR = [*_CLASS, "policy_year"]
 _MOST_OF_THE_RATE = 0.5
 _NEARLY_ALL_OF_IT = 0.9
 _FAR, _VERY_FAR = 2.0, 10.0  # as a factor, up or down, beside the state's own change
@@ -49,31 +48,33 @@ def _years_in_the_rate(context: Context) -> pd.DataFrame:
     `rated` in money: directly, through its group's balance, and through a national pure premium built with them."""
     premiums, years = context["pure_premiums"], context["levelled_experience"]
     everywhere = years.groupby(["class_code", "part"], as_index=False)[["payroll"]].sum()
-    built = context["national_pure_premiums"].query("basis == 'built'")[[*_CLASS, "part"]].merge(everywhere)
-    pooled = premiums[[*_CLASS, "part"]].merge(built, how="left")["payroll"]
+    built = context["national_pure_premiums"].query("basis == 'built'")[keys.CLASS_PART].merge(everywhere)
+    pooled = premiums[keys.CLASS_PART].merge(built, how="left")["payroll"]
     leans = (premiums["complement_source"] == "national") & (not context.settings.national.exclude_own_state)
     returned = np.maximum(_own_share(premiums), leans * ratio(premiums["payroll"], pooled, 0.0))
     weight = premiums["credibility"] + (1 - premiums["credibility"]) * returned
     premiums = premiums.assign(weight=weight.where(premiums["selected"] == premiums["formula"], 0))
     premiums["rated"] = (
-        (premiums["payroll"] * premiums["selected"] / 100).groupby([premiums[k] for k in _CLASS]).transform("sum")
+        (premiums["payroll"] * premiums["selected"] / 100).groupby([premiums[k] for k in keys.CLASS]).transform("sum")
     )
-    return years.merge(premiums.loc[premiums["rated"] > 0, [*_CLASS, "part", "weight", "rated"]])
+    return years.merge(premiums.loc[premiums["rated"] > 0, [*keys.CLASS, "part", "weight", "rated"]])
 
 
 def dominant_losses(context: Context) -> Iterator[Finding]:
     parts = _years_in_the_rate(context)
-    by_year = parts.assign(money=parts["weight"] * parts["losses"]).groupby(_YEAR, as_index=False)
+    by_year = parts.assign(money=parts["weight"] * parts["losses"]).groupby(keys.CLASS_YEAR, as_index=False)
     years = by_year.agg({"money": "sum", "payroll": "max", "rated": "max"})
-    others = years.groupby(_CLASS)[["money", "payroll"]].transform("sum") - years[["money", "payroll"]]
+    others = years.groupby(keys.CLASS)[["money", "payroll"]].transform("sum") - years[["money", "payroll"]]
     years["usual"] = years["payroll"] * ratio(others["money"], others["payroll"])
     years = _most_of_the_rate(years)
     if len(years) and len(context["input.claims"]):
-        claims = _most_of_the_rate(with_listing(context, "largest_claims", {"suspects": parts.merge(years[_YEAR])}))
+        claims = _most_of_the_rate(
+            with_listing(context, "largest_claims", {"suspects": parts.merge(years[keys.CLASS_YEAR])})
+        )
         names = "claim " + claims["claim"] + " of " + claims["policy_year"].astype(str)
         largest = claims.assign(name=names, stands_alone=_stands_alone(context, claims))
         yield from _dominant(context, findings.one_claim_makes_rate, largest)
-        years = years.merge(claims[_CLASS], how="left_anti")
+        years = years.merge(claims[keys.CLASS], how="left_anti")
     # A year counts for what it has above the class's other years.
     names = "policy year " + years["policy_year"].astype(str)
     years = _most_of_the_rate(years.assign(money=years["money"] - years["usual"], name=names))
@@ -99,12 +100,12 @@ def _dominant(context: Context, told: Definition, rows: pd.DataFrame) -> Iterato
         for code, name, share in zip(rows["class_code"], rows["name"], shares, strict=True)
     ]
     is_extreme = (shares > _NEARLY_ALL_OF_IT) | rows["stands_alone"]
-    yield from _graded(told, rows[[*_CLASS, "money"]].assign(seen=seen), context, is_extreme)
+    yield from _graded(told, rows[[*keys.CLASS, "money"]].assign(seen=seen), context, is_extreme)
 
 
 def far_moves(context: Context) -> Iterator[Finding]:
     premiums = context["pure_premiums"].assign(credible=lambda rows: rows["credibility"] * rows["selected"])
-    classes = premiums.groupby(_CLASS, as_index=False).agg({"credible": "sum", "override_reason": "count"})
+    classes = premiums.groupby(keys.CLASS, as_index=False).agg({"credible": "sum", "override_reason": "count"})
     rates = context["rates"].query("current > 0 and payroll > 0").merge(classes)
     money = rates[["current", "loss_cost"]].mul(rates["payroll"] / 100, axis="index")
     whole = money.groupby(rates["state"]).transform("sum")
@@ -123,18 +124,18 @@ def own_complements(context: Context) -> Iterator[Finding]:
     """The money is the class's distance from its underlying pure premiums, or else its national ones, on the part's
     level."""
     premiums = context["pure_premiums"]
-    national = premiums[[*_CLASS, "part"]].merge(context["national_pure_premiums"], how="left")["national"]
+    national = premiums[keys.CLASS_PART].merge(context["national_pure_premiums"], how="left")["national"]
     prior = (premiums["underlying"].fillna(national) * premiums["payroll"]).fillna(0)
     rated, part = premiums["payroll"] * premiums["selected"] / 100, labels(premiums, PART)
     due = (prior * ratio(totals(rated * (prior > 0), part), totals(prior, part))).where(prior > 0, rated)
     is_own = (_own_share(premiums) > _MOST_OF_THE_RATE) & (premiums["credibility"] < _LITTLE_CREDIBILITY)
-    rows = premiums[_CLASS].assign(rated=rated, due=due.where(is_own & premiums["override_reason"].isna(), rated))
-    classes = rows.assign(is_own=is_own).groupby(_CLASS, as_index=False).sum().query("is_own > 0 and due > 0")
+    rows = premiums[keys.CLASS].assign(rated=rated, due=due.where(is_own & premiums["override_reason"].isna(), rated))
+    classes = rows.assign(is_own=is_own).groupby(keys.CLASS, as_index=False).sum().query("is_own > 0 and due > 0")
     classes = classes[(classes["rated"] / classes["due"] - 1).abs() > _WORTH_A_NOTE]
     factor = classes["rated"] / classes["due"]
     seen = [
         f"That makes the rate of class {code} {times:.2f} times what it would be"
         for code, times in zip(classes["class_code"], factor, strict=True)
     ]
-    rows = classes[_CLASS].assign(money=classes["rated"] - classes["due"], seen=seen)
+    rows = classes[keys.CLASS].assign(money=classes["rated"] - classes["due"], seen=seen)
     yield from _graded(findings.own_complement, rows, context, ~factor.between(1 / _FAR, _FAR))

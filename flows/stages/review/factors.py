@@ -9,8 +9,7 @@ from ratewright.book.factor_roles import DEVELOPMENT, OTHER, PLAUSIBLE, PLAUSIBL
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.book import PART_FACTORS
-
-_YEAR = ["state", "part", "policy_year"]
+from ratewright.schemas import keys
 
 
 def doubtful_factors(context: Context, years: pd.DataFrame) -> Iterator[Finding]:
@@ -30,21 +29,21 @@ def _twice(factors: pd.DataFrame) -> Iterator[Finding]:
     given, computed = factors[~factors["computed"]], factors[factors["computed"]]
     roles = given[~given["role"].isin([UNKNOWN, OTHER])].assign(role=lambda rows: rows["role"].str.split("+"))
     roles = roles.explode("role")
-    for role, rows in roles[roles.duplicated([*_YEAR, "role"], keep=False)].groupby("role"):
+    for role, rows in roles[roles.duplicated([*keys.PART_YEAR, "role"], keep=False)].groupby("role"):
         yield findings.factor_role_shared(_combined(rows), role=role)
 
-    unknown = given[given["role"] == UNKNOWN].merge(computed[_YEAR].drop_duplicates())
-    both = pd.concat([unknown, computed.merge(unknown[_YEAR].drop_duplicates())])
+    unknown = given[given["role"] == UNKNOWN].merge(computed[keys.PART_YEAR].drop_duplicates())
+    both = pd.concat([unknown, computed.merge(unknown[keys.PART_YEAR].drop_duplicates())])
     yield findings.factor_role_unknown(_combined(both))
 
 
 def _combined(factors: pd.DataFrame) -> pd.DataFrame:
     """A row per year, with the product of its factors. The money is what the first of them alone accounts for."""
     terms = [f"{kind} {factor:.4g}" for kind, factor in zip(factors["kind"], factors["factor"], strict=True)]
-    by_year = factors.assign(terms=pd.Series(terms, factors.index, dtype="str")).groupby(_YEAR, as_index=False)
+    by_year = factors.assign(terms=pd.Series(terms, factors.index, dtype="str")).groupby(keys.PART_YEAR, as_index=False)
     years = by_year.agg(money=("money", "first"), terms=("terms", " x ".join), factor=("factor", "prod"))
     seen = [f"In {y.policy_year}, {y.terms} make a combined factor of {y.factor:.4g}" for y in years.itertuples()]
-    return years[[*_YEAR, "money"]].assign(seen=seen)
+    return years[[*keys.PART_YEAR, "money"]].assign(seen=seen)
 
 
 def _outside(factors: pd.DataFrame) -> pd.DataFrame:
@@ -78,6 +77,8 @@ def _implausible(factors: pd.DataFrame) -> Iterator[Finding]:
     alike = given.groupby(["state", "part", "kind"])
     newest = given.assign(oldest=alike["factor"].transform("first"), money=alike["money"].transform("sum"))
     newest = newest.drop_duplicates(["state", "part", "kind"], keep="last")
-    falling = newest[newest["factor"] < 0.9 * newest["oldest"]].merge(_outside(factors)[_YEAR], how="left_anti")
+    falling = newest[newest["factor"] < 0.9 * newest["oldest"]].merge(
+        _outside(factors)[keys.PART_YEAR], how="left_anti"
+    )
     seen = [f"{row.kind} falls from {row.oldest:.4g} to {row.factor:.4g}" for row in falling.itertuples()]
     yield findings.development_reversed(falling.assign(seen=seen))

@@ -15,9 +15,9 @@ from ratewright.exhibits.report.revision import CHANGE, CURRENT, LOSS_COST
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import exposure_columns, per_unit, with_units
 from ratewright.exhibits.terminal.summary import collected
+from ratewright.schemas import keys
 from ratewright.schemas.inputs.review_sheet import HEADERS, NAME, RUN
 
-_CLASS = ["state", "class_code"]
 _LARGE_MOVE, _LARGE_SHARE, _LOW_CREDIBILITY = 0.15, 0.05, 0.25
 # Most classes of a thin book have low credibility, so that counts for less.
 _WEIGHTS = {"large move": 2, "large money": 2, "experience disagrees": 2, "low credibility": 1}
@@ -69,7 +69,7 @@ def _evidence(run: StoredRun) -> pd.DataFrame:
         error=np.sqrt(parts["chance_variance"] * selected),
         credible=parts["credibility"] * parts["formula"],
     )
-    by_class = parts.groupby(_CLASS)
+    by_class = parts.groupby(keys.CLASS)
     whole = by_class[["losses", "indicated", "formula", "expected", "error", "credible"]].sum(min_count=1)
     whole["standing"] = by_class["override_reason"].first()
     rows = with_units(run, run.described(run["rates"])).merge(whole.reset_index())
@@ -89,8 +89,8 @@ def _evidence(run: StoredRun) -> pd.DataFrame:
 def _signs(run: StoredRun, classes: pd.DataFrame) -> pd.DataFrame:
     errors = NormalDist().inv_cdf(1 - run.settings.test.level / 2)
     tested = run["class_significance"]
-    beyond = tested.loc[tested["significant"].eq(True), _CLASS].drop_duplicates().assign(is_beyond=True)
-    is_beyond = classes[_CLASS].merge(beyond, how="left")["is_beyond"].notna()
+    beyond = tested.loc[tested["significant"].eq(True), keys.CLASS].drop_duplicates().assign(is_beyond=True)
+    is_beyond = classes[keys.CLASS].merge(beyond, how="left")["is_beyond"].notna()
     # Losses are skewed, so one large claim lies further out than a normal curve would allow.
     error = classes["error"] * np.sqrt(classes["to_expected"].clip(lower=1))
     return pd.DataFrame(

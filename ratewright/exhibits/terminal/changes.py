@@ -8,10 +8,10 @@ import pandas as pd
 from ratewright.actuarial.indication.movement import Indication, movement
 from ratewright.errors import listing
 from ratewright.exhibits.terminal.summary import Tables
+from ratewright.schemas import keys
 
 STEPS = ["experience", "credibility", "complement", "balance", "selection", "overall_change", "limits"]
 INDICATION_TABLES = ("rate_level_losses", "rate_level_years", "rate_level")
-_CLASS = ["state", "class_code"]
 _NEGLIGIBLE = 1e-12
 
 Line = dict[str, object]
@@ -54,7 +54,7 @@ def flat(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, 
 def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
     """A row per class whose rate moved, the largest move first. The STEPS add up to the change in loss cost: in each
     product, a factor's change is priced at the mean of the other's two values, so that no order is favoured."""
-    parts = first["pure_premiums"].merge(second["pure_premiums"], "outer", [*_CLASS, "part"], suffixes=("_1", "_2"))
+    parts = first["pure_premiums"].merge(second["pure_premiums"], "outer", keys.CLASS_PART, suffixes=("_1", "_2"))
     for side in "12":
         parts[f"blend_{side}"] = parts.eval(
             f"credibility_{side} * own_experience_{side} + (1 - credibility_{side}) * complement_{side}"
@@ -72,9 +72,9 @@ def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
         "balance": _rise(parts, "balance_factor") * _mean(parts, "blend"),
         "selection": _rise(parts, "selected") - _rise(parts, "formula"),
     }
-    by_class = parts[_CLASS].assign(**effects).groupby(_CLASS, as_index=False).sum()
+    by_class = parts[keys.CLASS].assign(**effects).groupby(keys.CLASS, as_index=False).sum()
 
-    rates = first["rates"].merge(second["rates"], "outer", _CLASS, suffixes=("_1", "_2"))
+    rates = first["rates"].merge(second["rates"], "outer", keys.CLASS, suffixes=("_1", "_2"))
     rates = rates[rates["state"].isin(set(first["rates"]["state"]) & set(second["rates"]["state"]))].merge(by_class)
     rates[list(effects)] = rates[list(effects)].mul(_mean(rates, "level_factor"), axis="index")
     rates["overall_change"] = _rise(rates, "level_factor") * _mean(rates, "selected")
@@ -88,7 +88,7 @@ def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
     moved = rates.assign(what="class", name=rates["class_code"], how=how, change=change, size=change.abs())
     moved = moved.rename(columns={"loss_cost_1": "before", "loss_cost_2": "after"})
     moved = moved[(how != "expenses") | (rates["rate_1"] != rates["rate_2"])]
-    return moved.sort_values(["size", *_CLASS], ascending=[False, True, True])
+    return moved.sort_values(["size", *keys.CLASS], ascending=[False, True, True])
 
 
 def indication_changes(first: Tables, second: Tables) -> Iterator[Line]:

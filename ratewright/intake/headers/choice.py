@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from ratewright import findings
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
-from ratewright.intake.forms import Form, Sheet, choose_with_map, flag_name, typed
+from ratewright.intake.forms import Form, Sheet, flag_name, two_columns, typed
 from ratewright.intake.headers.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
 from ratewright.intake.headers.measures import PIECES, WHOLE, losses_in, names_an_injury
 from ratewright.intake.headers.synonyms import any_column_for, column_for, loosely_for
@@ -126,10 +126,7 @@ def _offered(kind: str, sheet: Sheet, free: Sequence[int], given: Collection[str
     for name, by_position in offers.items():
         best = [i for i in by_position if not by_position[i]] or list(by_position)
         if len(best) > 1 and (not is_loose or name in (*required(kind), "policy_year")):
-            first, second = (sheet.headers[i] for i in best[:2])
-            flags = choose_with_map(name, first, second)
-            cure = "Remove one" if plain_name(first) == plain_name(second) else flags
-            raise InputError(f'{sheet.place.name} has two columns for {name}: "{first}" and "{second}". {cure}.')
+            raise two_columns(sheet, name, best)
         positions |= {name: best[0]} if len(best) == 1 else {}
     return positions
 

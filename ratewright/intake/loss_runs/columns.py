@@ -10,8 +10,8 @@ from ratewright import findings
 from ratewright.actuarial.development.ages import are_months, in_steps
 from ratewright.book.injuries import is_known
 from ratewright.book.names import plain_name
-from ratewright.errors import InputError, listing
-from ratewright.intake.forms import Sheet, choose_with_map
+from ratewright.errors import listing
+from ratewright.intake.forms import Sheet, two_columns
 from ratewright.intake.headers.measures import PIECES, losses_in
 from ratewright.intake.headers.synonyms import column_for
 from ratewright.intake.loss_runs.titles import titled_valuations
@@ -85,12 +85,7 @@ class Chooser:
         (rank, best), headers = rivals[0], [self.sheet.headers[i] for _, i in rivals]
         for other_rank, other in rivals[1:]:
             if other_rank == rank and not self.sheet.cells[best].equals(self.sheet.cells[other]):
-                first, second = self.sheet.headers[best], self.sheet.headers[other]
-                flags = choose_with_map(name, first, second)
-                cure = "Remove one" if plain_name(first) == plain_name(second) else flags
-                raise InputError(
-                    f'{self.sheet.place.name} has two columns for {name}: "{first}" and "{second}". {cure}.'
-                )
+                raise two_columns(self.sheet, name, [best, other])
         if passed := listing(f'"{header}"' for header in headers[1:]):
             self.sheet.detected.append(
                 f'"{headers[0]}" is taken, and not {passed}, which measures the same losses (--map)'

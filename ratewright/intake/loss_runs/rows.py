@@ -13,10 +13,10 @@ from ratewright.book.injuries import is_medical_only
 from ratewright.intake.forms import Sheet
 from ratewright.intake.loss_runs.columns import AMOUNTS, OF_A_BUREAU
 from ratewright.intake.places import Place
-from ratewright.intake.values.typed import typed_columns, validated
+from ratewright.intake.values.typed import FOR_BLANKS, typed_columns, validated
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs.revision import Claims
-from ratewright.sql import arrow_of, define_macros, in_memory, literal, statement
+from ratewright.sql import arrow_of, define_macros, in_memory, written_in
 
 # Each amount may have been rounded to a dollar, or to the file's own unit.
 SLACK = 2.0
@@ -32,8 +32,7 @@ _COMPLETED = (
     "paid",
     "expense",
 )
-_FOR_BLANKS = "Write 0 where there are none, or give --empty-is-zero if no empty cell means unknown"
-_FAULTS = {
+FAULTS = {
     "no_year": ("policy_year is empty, and no date gives it", "Fill it in"),
     "no_calendar": ("an age needs a policy_year of the calendar", "Correct it, or number the reports 1, 2, 3"),
     "no_valuation": ("the valuation is empty", "Fill it in"),
@@ -41,9 +40,9 @@ _FAULTS = {
         "valuation_date {valuation_date} is before the accident, on {accident_date}",
         "Correct it, or check the order of day and month (--dates)",
     ),
-    "no_amount": ("incurred is empty, and so are indemnity and medical", _FOR_BLANKS),
-    "no_indemnity": ("indemnity is empty", _FOR_BLANKS),
-    "no_medical": ("medical is empty", _FOR_BLANKS),
+    "no_amount": ("incurred is empty, and so are indemnity and medical", FOR_BLANKS),
+    "no_indemnity": ("indemnity is empty", FOR_BLANKS),
+    "no_medical": ("medical is empty", FOR_BLANKS),
     "medical_exceeds": (
         "medical is above incurred, which therefore is not the whole claim",
         "If that column is the indemnity, name it with --map indemnity=THEIRS, or as paid_indemnity and "
@@ -72,14 +71,11 @@ class Completion:
     slack: float = SLACK
 
     def query(self, source: str, present: Collection[str], money: str, medical_only: Sequence[str] = ()) -> str:
-        """Each row, completed and with its fault, of `source`, which has the columns `present`. The
-        parameters are written in, so that DuckDB can drop the work on every column that is absent."""
+        """Each row, completed and with its fault, of `source`, which has the columns `present`."""
         types = {c.name: money if c.type == "money" else c.sql_type for c in columns(Claims)}
         given = ", ".join(f"{name if name in present else 'null'}::{kind} as {name}" for name, kind in types.items())
         given += ", rowid" * ("rowid" in present)
-        text = statement("completed_claims").replace("$slack", repr(self.slack))
-        for name, values in (("$held", self.held), ("$medical_only", medical_only)):
-            text = text.replace(name, f"[{', '.join(map(literal, values))}]::varchar[]")
+        text = written_in("completed_claims", slack=self.slack, held=[*self.held], medical_only=[*medical_only])
         return f"with given as (select {given} from {source}) from ({text})"
 
     def of(self, rows: pa.Table, as_text: bool = False) -> pa.Table:
@@ -141,6 +137,6 @@ def completed(cells: pd.DataFrame, sheet: Sheet, scale: float) -> pd.DataFrame:
 
 
 def refuse_faults(faults: "pd.Series[str]", rows: pd.DataFrame, place: Place) -> None:
-    for code in faults[faults.isin(_FAULTS)].head(1):
-        lines, (cause, cure) = faults.index[faults == code], _FAULTS[code]
+    for code in faults[faults.isin(FAULTS)].head(1):
+        lines, (cause, cure) = faults.index[faults == code], FAULTS[code]
         raise place.error(lines, cause.format_map(rows.loc[lines[0]]), cure)

@@ -76,6 +76,7 @@ def plain_numbers(
         plain.loc[signed.index, one.column.name] = signed
         if one.body.str.contains("[.,]").any():
             used.add(mark)
+    sheet.decimal_marks.update(used)
     if used:
         marks = " and ".join(f"decimal {_MARKS[mark]}s" for mark in sorted(used))
         sheet.detected.append(f"numbers have {marks} (--decimal)")

@@ -14,6 +14,7 @@ from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, Column, Table, col
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import kind_of
 
+FOR_BLANKS = "Write 0 where there are none, or give --empty-is-zero if no empty cell means unknown"
 KEEP_ONE = "Keep one row for each"
 NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "1.0"), True) | dict.fromkeys(("false", "no", "n", "0", "0.0"), False)
@@ -67,8 +68,7 @@ def validated(model: type[Table], rows: pd.DataFrame, cells: pd.DataFrame, place
 
 def refuse_empty(values: "pd.Series[Any]", name: str, place: Place) -> None:
     if values.isna().any():
-        for_losses = "Write 0 where there are none, or give --empty-is-zero if no empty cell means unknown"
-        cure = for_losses if name.endswith(("losses", "indemnity", "medical")) else "Fill it in"
+        cure = FOR_BLANKS if name.endswith(("losses", "indemnity", "medical")) else "Fill it in"
         raise place.error(values.index[values.isna()], f"{name} is empty", cure)
 
 

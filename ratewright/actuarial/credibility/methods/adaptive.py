@@ -14,13 +14,12 @@ from ratewright.actuarial.credibility.adaptive.model import BookFit, fit_adaptiv
 from ratewright.actuarial.credibility.methods.adaptive_tables import as_tables, source_rows
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method
 from ratewright.findings.definition import Finding
-
-_CLASS = ["state", "class_code"]
+from ratewright.schemas import keys
 
 
 def _fit(book: Book) -> Fit:
-    years = book.years.assign(row=labels(book.years, tuple(_CLASS)), column=labels(book.years, ("policy_year",)))
-    rows = years.drop_duplicates("row").sort_values("row", ignore_index=True)[[*_CLASS, "industry_group", "row"]]
+    years = book.years.assign(row=labels(book.years, tuple(keys.CLASS)), column=labels(book.years, ("policy_year",)))
+    rows = years.drop_duplicates("row").sort_values("row", ignore_index=True)[[*keys.CLASS, "industry_group", "row"]]
     code = labels(rows, ("class_code",))
     policy_years = np.unique(years["policy_year"])
     layout = Layout(labels(rows, ("state",)), code, floats(policy_years - policy_years[0]))
@@ -37,13 +36,13 @@ def _fit(book: Book) -> Fit:
     payroll = np.max([data.payroll for data in parts.values()], axis=0)
     size = payroll.sum(axis=1) / np.maximum((payroll > 0).sum(axis=1), 1)
     rates = {
-        (str(source), str(part)): floats(rows[_CLASS].merge(loaded, how="left")["pure_premium"])
+        (str(source), str(part)): floats(rows[keys.CLASS].merge(loaded, how="left")["pure_premium"])
         for (source, part), loaded in (() if book.loaded is None else book.loaded.groupby(["source", "part"]))
     }
 
     names = {"industry_group": rows["industry_group"]}
     for grouping, members in () if book.groups is None else book.groups.groupby("grouping"):
-        names[str(grouping)] = rows[_CLASS].merge(members, how="left")["group_name"]
+        names[str(grouping)] = rows[keys.CLASS].merge(members, how="left")["group_name"]
     names = {grouping: _usual_names(code, found) for grouping, found in names.items()}
     fitted = fit_adaptive(layout, parts, {g: _numbered(found) for g, found in names.items()}, size, rates)
     fit = as_tables(book, rows, years, fitted.parts)
@@ -57,7 +56,7 @@ def _on_input_rates(fitted: BookFit, rows: pd.DataFrame) -> Iterator[Finding]:
     for source in fitted.overlapping:
         yield findings.input_rates_overlap(source=source)
     for source, slipped in fitted.slips.items():
-        yield findings.input_rate_contradicted(rows.loc[slipped, _CLASS], source=source)
+        yield findings.input_rate_contradicted(rows.loc[slipped, keys.CLASS], source=source)
 
 
 def _usual_names(code: Labels, names: "pd.Series[str]") -> "pd.Series[str]":

@@ -18,10 +18,10 @@ from ratewright.actuarial.credibility.methods.interface import (
     exposed_experience,
     rebalance,
 )
+from ratewright.schemas import keys
 
 INTERVAL = 0.9
 USUAL_BALANCE = 0.8, 1.25
-_CLASS = ["state", "class_code"]
 
 
 def source_rows(
@@ -38,10 +38,10 @@ def source_rows(
         so_far = 100 * fit.panel.mean
         for step, (source, factor) in enumerate(moving.items(), 1):
             so_far = so_far * factor
-            line = rows[_CLASS].assign(part=part, step=step, source=source, pure_premium=so_far)
+            line = rows[keys.CLASS].assign(part=part, step=step, source=source, pure_premium=so_far)
             line["factor"] = np.nan if source == BASE else factor
             found.append(line.assign(group_name=groups.get(source), input_rate=rates.get((source, part), np.nan)))
-    return pd.concat(found).merge(book.classes[[*_CLASS, "part"]]) if found else None
+    return pd.concat(found).merge(book.classes[keys.CLASS_PART]) if found else None
 
 
 def as_tables(book: Book, rows: pd.DataFrame, years: pd.DataFrame, fits: dict[str, PartFit]) -> Fit:
@@ -50,7 +50,7 @@ def as_tables(book: Book, rows: pd.DataFrame, years: pd.DataFrame, fits: dict[st
     for part, fit in fits.items():
         own, unit = fit.own, 100 * fit.panel.mean
         figures = {"weighted": own.weighted, "limited": own.limited, "own_experience": own.value}
-        found = rows[_CLASS].assign(part=part, z=fit.credibility, doubt=fit.doubt, counted=fit.counted)
+        found = rows[keys.CLASS].assign(part=part, z=fit.credibility, doubt=fit.doubt, counted=fit.counted)
         # The complement's error has heavier tails than the error of a class's own experience.
         normal, student = ndtri(0.5 + INTERVAL / 2), stdtrit(fit.freedom, 0.5 + INTERVAL / 2)
         found["deviations"] = normal + (1 - fit.credibility) * (student - normal)
