@@ -36,15 +36,15 @@ _MAKING_RATES = (
     # 4. common_level: develop, trend and adjust each year, and add the years up into indicated pure premiums.
     *(changes.benefits_match, factors.year_factors),
     *(levelled.levelled_experience, levelled.indications, levelled.claim_reconciliation),
-    # 5. complements: find what a class leans on where its own experience is thin.
+    # 5. indication: find the overall change, where the settings ask for it.
+    *(indication.beside_the_rates, *when(INDICATED, *indication.STAGES)),
+    # 6. complements: find what a class leans on where its own experience is thin.
     *(complements.loaded_pure_premiums, complements.conversion_factors, complements.national_pure_premiums),
     complements.expected_losses,
-    # 6. credibility: weigh each class's own experience against its complement, and select its pure premiums.
+    # 7. credibility: weigh each class's own experience against its complement, and select its pure premiums.
     *(premiums.standards, chance.chance_variances, choice.choose_methods, auto.method_trials),
     *(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report),
     *(chance.dependability_report, chance.equivalent_standards),
-    # 7. indication: find the overall change, where the settings ask for it.
-    *(indication.beside_the_rates, *when(INDICATED, *indication.STAGES)),
     # 8. rates: meet the overall change, hold each class within the swing limits, and add expenses.
     final.rates,
     # 9. review: ask whether the rates are reasonable.

@@ -1,4 +1,4 @@
-"""Step 1: from exposure and claims to experience."""
+"""From exposure and claims to experience."""
 
 import pytest
 from books import listing, losses, revise_claims

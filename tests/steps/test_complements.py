@@ -1,4 +1,4 @@
-"""Step 4: national and underlying pure premiums."""
+"""National and underlying pure premiums."""
 
 import json
 

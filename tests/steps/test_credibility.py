@@ -1,4 +1,4 @@
-"""Step 5: the standards, the methods, the selection, and dependability."""
+"""The standards, the methods, the selection, and dependability."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,4 @@
-"""Step 2: the classes and years that are rated."""
+"""The classes and years that are rated."""
 
 import pandas as pd
 import pytest

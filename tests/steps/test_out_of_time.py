@@ -1,4 +1,4 @@
-"""Step 8: the test on a year that the rates were not fitted on."""
+"""The test on a year that the rates were not fitted on."""
 
 import pandas as pd
 import pytest

@@ -1,2 +1,2 @@
-"""Step 1, claims: `exposure` and `claims` become experience. Single claims are read only in SQL, and no result but the
+"""`exposure` and `claims` become experience. Single claims are read only in SQL, and no result but the
 review lists them."""

@@ -1,4 +1,4 @@
-"""Step 3, the common level: each year's losses are developed, trended and adjusted, and the years added up.
+"""Each year's losses are developed, trended and adjusted, and the years added up.
 
 Nothing here reads a policy year after the last of the experience period.
 """

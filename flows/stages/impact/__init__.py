@@ -1,1 +1,1 @@
-"""Step 9, the impact: each policy's premium at the current and the proposed rates."""
+"""Each policy's premium at the current and the proposed rates."""
