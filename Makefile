@@ -19,10 +19,10 @@ test: $(VENV)/.test
 	$(PYTEST) -m "not slow" --ignore tests/system
 
 test-system: $(VENV)/.test $(VENV)/duckdb-1.1
-	$(PYTEST) -m "(slow or hypothesis) and not long" --hypothesis-profile thorough
+	$(PYTEST) -m "slow and not long"
 
 test-long: $(VENV)/.test
-	$(PYTEST) -m long
+	$(PYTEST) -m "long or hypothesis" --hypothesis-profile thorough
 
 coverage: $(VENV)/.test $(VENV)/duckdb-1.1
 	$(PYTEST) --cov --cov-report term-missing

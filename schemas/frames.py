@@ -69,7 +69,7 @@ def hash_of_columns(names: list[str], values: Iterable["pd.Series[Any]"]) -> str
 
 
 def _as_bytes(column: "pd.Series[Any]") -> Iterator[bytes]:
-    """Nothing of a column outlasts its turn, so the next has the memory."""
+    """One column is converted at a time, to bound memory."""
     if pd.api.types.is_numeric_dtype(column):
         values = column.to_numpy(dtype="<f8", na_value=np.nan) + 0.0  # -0.0 becomes 0.0
         yield from _in_pieces(np.where(np.isnan(values), np.nan, values))

@@ -17,7 +17,7 @@ from ratewright import flows
 
 QUICK_TIERS = ("actuarial", "steps")
 
-# A property test takes its first 10 examples in `make test`, and all of them in `make test-system`.
+# A property test takes its first 10 examples in `make test`, and 150 in `make test-long`.
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck], max_examples=10
 )
@@ -82,7 +82,7 @@ def in_memory_warehouse():
 
 @pytest.fixture
 def bench(tmp_path, in_memory_warehouse, request):
-    """A module's UNTIL names the last stage that its revisions need."""
+    """A module's UNTIL names the last stage that its revisions need, or is a tuple of the tables that they need."""
     yield Bench(tmp_path, in_memory_warehouse, getattr(request.module, "UNTIL", "rates"))
     in_memory_warehouse.rollback()
 

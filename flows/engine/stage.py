@@ -82,6 +82,7 @@ Output = type[Table] | Value[Any]
 @dataclass(frozen=True, eq=False)
 class Stage:
     """One that writes nothing is a check. `settings` has names such as `trend.annual`, or whole sections.
+    `inner_settings` are those of stages that it runs again within itself, and they do not count as used by it.
 
     `keeps` names the columns whose totals must be the same in the first table read and the first written. If the table
     `idle_without` is empty, so are the stage's own. If the value `only_if` is None, the stage is left out."""
@@ -91,6 +92,7 @@ class Stage:
     writes: Sequence[Output] = ()
     reads: Sequence[str] = ()
     settings: Sequence[str] = ()
+    inner_settings: Sequence[str] = ()
     keeps: Sequence[str] = ()
     idle_without: str | None = None
     only_if: str | None = None
@@ -110,7 +112,8 @@ class Stage:
     def apply(self, given: Context) -> tuple[dict[str, Any], Context]:
         """What the stage wrote, validated, and its own context, which has its findings and its checks."""
         tables = {name: given[name] for name in self.reads}
-        context = Context(tables, only(self.settings, given.settings), given.workbench, given.each)
+        settings = only([*self.settings, *self.inner_settings], given.settings)
+        context = Context(tables, settings, given.workbench, given.each)
         if self.is_idle(context):
             return self.nothing(), context
         computed = self.compute(context)

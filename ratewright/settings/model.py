@@ -49,7 +49,7 @@ class Settings(Section):
     years: int = Field(default=5, ge=1, lt=10**15, description="Number of policy years in the experience period.")
     method: str | None = Field(
         default=None,
-        description="The credibility method. We recommend `auto`, which uses `adaptive` unless a back-test of your "
+        description="The credibility method. `auto` uses `adaptive` unless a back-test of your "
         "book shows another to be more accurate. Default: `classical` if every part has a standard of full "
         "credibility, otherwise `buhlmann-straub`.",
         examples=["auto"],

@@ -7,6 +7,7 @@ import statistics
 
 import pandas as pd
 import pytest
+from books import TWO_YEARS
 from helpers import ROOT, Desk, small_book
 from servers import ratewright
 
@@ -227,3 +228,12 @@ def test_adopt_makes_loss_costs_the_next_current_rates(revised):
     assert [revised.command("adopt", run).code for run in (1, 2)] == [1, 1]
     again = revised.load("underlying", "class_code,pure_premium\ndormant,1\n")
     assert again.findings["code"].tolist() == ["hidden_by_state"]
+
+
+def test_the_audit_names_the_settings_and_inputs_that_no_stage_used(desk):
+    desk.load("experience", TWO_YEARS)
+    desk.load("premium", "policy_year,premium\n2020,100\n")
+    run = desk.revise(years=1, rate_level={"lae": 0.1})
+    assert (run.unused_settings, run.unused_inputs) == (["rate_level.lae"], ["premium"])
+    told = desk.command("audit", 1).out
+    assert "No stage used these settings: rate_level.lae.\nNo stage used these inputs: premium.\n" in told

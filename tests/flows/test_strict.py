@@ -7,6 +7,7 @@ from helpers import written
 from ratewright.exhibits.terminal.findings import findings_text
 from ratewright.flows import InputError
 from ratewright.settings import read_settings
+from ratewright.settings.reading import stored_settings
 
 BOOK = """
     class_code,policy_year,payroll,losses
@@ -61,3 +62,11 @@ def test_a_warning_without_a_figure_of_its_own_bears_on_the_losses_that_it_conce
     bench.load("national", "class_code,pure_premium\na,1\n")
     findings = bench.publish(method="classical", standards={"total": 1000}).findings.set_index("code")
     assert findings.loc["no_national", ["severity", "money"]].tolist() == ["warning", 102]
+
+
+def test_only_the_code_of_a_finding_can_be_accepted():
+    with pytest.raises(InputError, match=r'"far_mvoe" is not the code of a finding. Did you mean "far_move"'):
+        read_settings(None, {"accepted": {"far_mvoe": REASON}})
+    assert read_settings(None, {"accepted": {"tested_missing_factor": REASON}}).accepted
+    # An earlier release took any code, and its runs are still read.
+    assert stored_settings('{"accepted": {"far_mvoe": "Checked."}}').accepted == {"far_mvoe": "Checked."}

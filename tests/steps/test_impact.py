@@ -11,7 +11,7 @@ from helpers import codes
 from ratewright.errors import InputError
 from ratewright.settings import read_settings
 
-UNTIL = "impact_totals"
+UNTIL = ("impact_summary",)
 D = Decimal
 DISCOUNT = [{"above": 5000, "share": 0.054}, {"above": 100_000, "share": 0.109}]
 PLAN = {"discount": DISCOUNT, "expense_constant": 160, "minimum": 750}

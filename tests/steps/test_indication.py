@@ -102,7 +102,7 @@ def test_premium_is_developed_and_brought_to_the_latest_modification(small):
 def test_a_book_without_noise_gives_its_true_change(bench, basis, annual):
     load_synthetic(bench, 1, noise=0, by_accident=basis == "accident")
     result = bench.indicate(
-        rate_level=SETTINGS["rate_level"] | {"basis": basis}, trend=SETTINGS["trend"] | {"annual": annual}
+        until=(), rate_level=SETTINGS["rate_level"] | {"basis": basis}, trend=SETTINGS["trend"] | {"annual": annual}
     )
     # The parallelogram takes policies to be written evenly, and these grow with wages.
     assert level(result)["indicated_change"] == pytest.approx(true_change(), abs=0.001)
@@ -114,7 +114,7 @@ def test_a_book_without_noise_gives_its_true_change(bench, basis, annual):
 
 def test_frequency_and_severity_multiply_to_the_pure_premium(small):
     small.load("triangles", triangle({(2021, 36): 30, (2022, 24): 54, (2023, 12): 72.9}, "count"))
-    fits = small.indicate().tables["trend_fits"].set_index("measure")["annual"]
+    fits = small.indicate(until=["trend_fits"]).tables["trend_fits"].set_index("measure")["annual"]
     assert fits["frequency"] == pytest.approx(-0.1)
     assert (1 + fits["severity"]) * 0.9 == pytest.approx(1 + fits["pure_premium"]) == (0.64 / 0.6) ** 0.5
 
@@ -185,7 +185,9 @@ def test_each_sensitivity_is_the_indication_under_that_setting(bench):
         triangle({(year, 12 * (2024 - year)): 90 for year in range(2014, 2024)}, "count").assign(state="S0"),
     )
     base = SETTINGS | {"rate_level": SETTINGS["rate_level"] | {"method": "cape_cod"}, "development": {}}
-    shown = bench.indicate(**base).tables["rate_level_sensitivity"].set_index("alternative")["indicated_change"]
+    shown = (
+        bench.indicate(until=(), **base).tables["rate_level_sensitivity"].set_index("alternative")["indicated_change"]
+    )
     for alternative, section, settings in [
         ("Chain ladder on reported losses", "rate_level", {"method": "chain_ladder"}),
         ("Factors less the highest and the lowest", "development", {"average": "medial"}),

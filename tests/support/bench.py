@@ -47,10 +47,12 @@ class Bench(Desk):
         return store(self.connection, read_input(kind, path, rate_set=name, **options))
 
     def revise(self, until=None, config=None, **settings):
-        """The revision as far as the stage `until`, or else the bench's own. Nothing is published."""
-        names = [stage.name for stage in REVISION.stages]
-        stages = REVISION.stages[: names.index(until or self.until) + 1]
-        return self.unpublished(replace(REVISION, stages=stages), config, **settings)
+        """The revision as far as the stage `until`, or else the bench's own. A tuple names the tables that are needed,
+        and then only their stages run. Nothing is published."""
+        until, names = until or self.until, [stage.name for stage in REVISION.stages]
+        if isinstance(until, tuple):
+            return self.unpublished(REVISION, config, until, **settings)
+        return self.unpublished(replace(REVISION, stages=REVISION.stages[: names.index(until) + 1]), config, **settings)
 
     def unpublished(self, procedure, config=None, until=(), **settings):
         run = Run(read_settings(config, settings))
@@ -63,8 +65,8 @@ class Bench(Desk):
     def publish(self, **settings):
         return self._execute(REVISION, **settings)
 
-    def indicate(self, config=None, **settings):
-        return self.unpublished(INDICATION, config, **settings)
+    def indicate(self, config=None, until=("rate_level",), **settings):
+        return self.unpublished(INDICATION, config, until, **settings)
 
     def rate(self, what, **settings):
         return self._execute(RATINGS[what], **settings)

@@ -107,7 +107,7 @@ def evidence(trials: pd.DataFrame) -> Finding:
     )
 
 
-@stage(MethodTrials, CHOSEN, reads=[*TEST_INPUTS, *BOOK_TABLES], settings=[*TEST_SETTINGS, *TRIAL_SETTINGS])
+@stage(MethodTrials, CHOSEN, reads=[*TEST_INPUTS, *BOOK_TABLES], settings=TRIAL_SETTINGS, inner_settings=TEST_SETTINGS)
 def method_trials(context: Context) -> tuple[pd.DataFrame, str]:
     if context[METHOD] != AUTO:
         return from_records(MethodTrials, []), ""

@@ -65,7 +65,11 @@ def _rates_for(year: int, fits: Sequence[Fit], methods: Sequence[str]) -> list[p
 
 
 @stage(
-    TestedRates, BEATEN, reads=[*TEST_INPUTS, *BOOK_TABLES, PAIRS, CHOSEN], settings=[*TEST_SETTINGS, *TRIAL_SETTINGS]
+    TestedRates,
+    BEATEN,
+    reads=[*TEST_INPUTS, *BOOK_TABLES, PAIRS, CHOSEN],
+    settings=TRIAL_SETTINGS,
+    inner_settings=TEST_SETTINGS,
 )
 def tested_rates(context: Context) -> tuple[pd.DataFrame, bool]:
     plan = context[PLAN]
