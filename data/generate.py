@@ -6,6 +6,7 @@ import pandas as pd
 from ratewright.actuarial.synthetic.books import PARTS, SyntheticBook, synthetic_book
 from ratewright.actuarial.synthetic.claims import CAUSES, SyntheticListing, synthetic_listing, with_risks
 from ratewright.data import DEMO_FOLDER, DEMO_STATES
+from ratewright.schemas import join
 
 YEARS = range(2019, 2025)
 TREND = 0.02
@@ -23,7 +24,7 @@ def demo_listing(book: SyntheticBook) -> tuple[SyntheticListing, pd.DataFrame]:
     classes = book.experience[["class_code", "industry_group"]].drop_duplicates().iloc[::3]
     classes["hazard"] = classes["class_code"].map(hazard / hazard.mean())
     listing = synthetic_listing(1941, classes, YEARS, DEMO_STATES[-1], median_payroll=2.5e6)
-    underlying = book.underlying[book.underlying["state"] == DEMO_STATES[0]].merge(classes[["class_code"]])
+    underlying = join.among(book.underlying[book.underlying["state"] == DEMO_STATES[0]], classes, ["class_code"])
     level = (0.55 * underlying["pure_premium"]).round(4)  # the listing's claims are smaller than the other states'
     return with_risks(1941, listing, spread=0.7), underlying.assign(state=DEMO_STATES[-1], pure_premium=level)
 

@@ -10,6 +10,7 @@ from ratewright.flows.running.input_snapshots import pull_kind
 from ratewright.flows.stored_runs.published import Published
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.typed import identities
+from ratewright.schemas import join
 from ratewright.schemas.frames import conform
 from ratewright.schemas.inputs.revision import Underlying
 from ratewright.warehouse import runs
@@ -35,7 +36,7 @@ def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT
         earlier = earlier[earlier["state"].isin(adopted["state"].unique())]
         # A class that was merged now pays the loss cost of its new class, and no longer its own.
         merged = tables["class_list"].query("rated_as != class_code")
-        merged = merged.merge(adopted[["state", "class_code"]].rename(columns={"class_code": "rated_as"}))
+        merged = join.among(merged, adopted.assign(rated_as=adopted["class_code"]), ["state", "rated_as"])
         replaced = pd.concat([adopted, merged])
         before, rated = (
             pd.MultiIndex.from_frame(identities(rows[["state", "class_code"]])) for rows in (earlier, replaced)

@@ -21,6 +21,7 @@ from ratewright.flows.stages.review.years import unbelievable_years
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import flag_name
 from ratewright.intake.values.typed import identities, identities_in_sql
+from ratewright.schemas import join
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
 from ratewright.settings.losses import INJURY_TYPES
@@ -85,7 +86,7 @@ def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Fin
     if not others:
         return
     held = pull(connection, delivery.kind)
-    general = held[held["state"] == ALL].merge(delivery.slices)
+    general = join.inner(held[held["state"] == ALL], delivery.slices, list(delivery.slices))
     rows = pd.concat([general.assign(is_general=True), held[held["state"].isin(others)].assign(is_general=False)])
     served = for_each_state(identities(rows), others, delivery.kind).groupby("state")["is_general"].sum()
     if states := listing(served.index[served < len(general)]):

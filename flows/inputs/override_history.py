@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ratewright.flows.running.input_snapshots import pull_kind
+from ratewright.schemas import join
 from ratewright.schemas.audit import OverrideHistory
 from ratewright.schemas.frames import conform
 from ratewright.sql import Connection
@@ -20,7 +21,7 @@ def standing_overrides(connection: Connection) -> pd.DataFrame:
 
 def record_changes(connection: Connection, before: pd.DataFrame, load_id: int, author: str | None) -> None:
     after = standing_overrides(connection)
-    changed = after.merge(before, how="left_anti").assign(action="set")
-    cleared = before.merge(after[KEY], how="left_anti").assign(action="clear")
+    changed = join.without(after, before, list(after)).assign(action="set")
+    cleared = join.without(before, after, KEY).assign(action="clear")
     rows = pd.concat([changed, cleared]).assign(load_id=load_id, author=author or login_name(), changed_at=runs.now())
     append(connection, "audit.override_history", conform(OverrideHistory, rows))

@@ -12,6 +12,7 @@ from ratewright.flows.inputs.override_history import KEY, standing_overrides
 from ratewright.flows.inputs.review_round import beside_standing
 from ratewright.flows.inputs.storing import store
 from ratewright.intake.deliveries import Delivery
+from ratewright.schemas import join
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.frames import conform, content_hash
 from ratewright.schemas.inputs import BOOK_KINDS
@@ -57,7 +58,7 @@ def set_override(
         own = held.loc[_is_class(held["class_code"], code) & (held["part"] == name) & (held["state"] != ALL), "state"]
         if where == ALL and len(own):
             log.warning("Class %s keeps its own override in %s. To replace that, name the state", code, listing(own))
-        return _listed(connection).merge(pd.DataFrame([key]))
+        return join.inner(_listed(connection), pd.DataFrame([key]), KEY)
 
 
 def clear_override(
@@ -79,7 +80,7 @@ def clear_override(
             raise InputError(f"Class {code} has no such override. `ratewright override list` shows them all.")
         if len(states := sorted(set(found["state"]))) > 1:
             raise InputError(f"Class {code} is overridden in the states {listing(states)}. Choose one with --state.")
-        cleared = _listed(connection).merge(found[KEY])
+        cleared = join.among(_listed(connection), found, KEY)
         _store(connection, held[held["state"].isin(states)].drop(found.index), states, f"override clear {code}", author)
         return cleared
 
@@ -96,7 +97,7 @@ def _listed(connection: Connection) -> pd.DataFrame:
         from audit.override_history join audit.loads using (load_id)
         where action = 'set' and unloaded_at is null group by all"""
     history = frame_of(connection.sql(query)).astype(dict.fromkeys(KEY, "str"))
-    return standing_overrides(connection).merge(history, how="left")
+    return join.left(standing_overrides(connection), history, KEY)
 
 
 def _store(connection: Connection, rows: pd.DataFrame, states: list[str], what: str, author: str | None) -> None:

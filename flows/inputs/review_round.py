@@ -10,7 +10,7 @@ from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.typed import identities
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.sql import Connection, frame_of
 
@@ -22,7 +22,9 @@ _FAR = 3
 def beside_standing(new: pd.DataFrame, held: pd.DataFrame) -> pd.DataFrame:
     """All the overrides of the new ones' states, once those have taken the place of any of the same class and part."""
     ours, theirs = (identities(rows[keys.CLASS_PART]) for rows in (new, held))
-    pairs = ours.assign(code=new["class_code"]).merge(theirs.reset_index(), on="class_code", suffixes=("", "_held"))
+    pairs = ours.assign(code=new["class_code"]).merge(
+        theirs.reset_index(), on=["class_code"], validate="m:m", suffixes=("", "_held")
+    )
     is_same_state = pairs["state"] == pairs["state_held"]
     meets = is_same_state | (pairs["state"] == ALL) | (pairs["state_held"] == ALL)
     for row in pairs[meets & ((pairs["part"] == TOTAL) != (pairs["part_held"] == TOTAL))].to_dict("records"):
@@ -39,7 +41,7 @@ def doubt_review(connection: Connection, delivery: Delivery) -> Iterator[Finding
         return
     query = "select state, class_code, run_id, sum(formula) as formula from latest.pure_premiums group by all"
     latest = identities(frame_of(connection.sql(query)).astype(dict.fromkeys(keys.CLASS, "str")))
-    rows = identities(rows).merge(latest, how="left").assign(class_code=rows["class_code"].to_numpy())
+    rows = join.left(identities(rows), latest, keys.CLASS).assign(class_code=rows["class_code"].to_numpy())
     is_latest = (pd.to_numeric(rows["run"], errors="coerce") == rows["run_id"]) & np.isclose(
         rows["formula_when_set"], rows["formula"].astype(float), rtol=1e-6, atol=1e-4
     )

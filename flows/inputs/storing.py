@@ -17,6 +17,7 @@ from ratewright.flows.running.doubts import READING
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.spellings import FAMILIES
 from ratewright.intake.values.typed import identities, identities_in_sql
+from ratewright.schemas import join
 from ratewright.schemas.audit import LoadFindings, Loads
 from ratewright.schemas.fields import ALL, key_of
 from ratewright.schemas.frames import from_records
@@ -61,11 +62,8 @@ def store(
         delivery, appending, beside = _with_standing(delivery, overrides), False, None
     slices = delivery.slices
     cleared = slices.head(0) if appending else slices
-    cleared = (
-        cleared
-        if beside is None
-        else cleared.merge(beside.reindex(columns=list(slices)).astype(slices.dtypes), how="left_anti")
-    )
+    if beside is not None:
+        cleared = join.without(cleared, beside.reindex(columns=list(slices)).astype(slices.dtypes), list(slices))
     load_id = runs.next_id(connection, "loads", "load_id")
     before = replaced.columns_of(connection, f"input.{kind}")
     gone = inputs.slice_totals(connection, kind, cleared, before).dropna(axis="columns", how="all")
@@ -117,7 +115,7 @@ def _with_standing(delivery: Delivery, overrides: pd.DataFrame) -> Delivery:
     told = f"it overrides class {listing(delivery.rows['class_code'], 20)}"
     told += f", and the other overrides, {len(rows) - delivery.count:,} in all, are kept" * (len(rows) > delivery.count)
     unmarked = identities(delivery.rows.loc[delivery.rows["final"].isna(), KEY])
-    freed = unmarked.merge(identities(overrides.loc[overrides["final"].astype(bool), KEY]))
+    freed = join.inner(unmarked, identities(overrides.loc[overrides["final"].astype(bool), KEY]), KEY)
     remarks = [*delivery.remarks, findings.no_longer_final(freed[KEY[:2]])]
     return replace(delivery, rows=rows, detected=[*delivery.detected, told], remarks=remarks)
 

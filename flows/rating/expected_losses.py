@@ -16,7 +16,7 @@ from ratewright.flows.rating import shared
 from ratewright.flows.stages.claims.ages import CLAIMS, REPORT_AGES
 from ratewright.flows.stages.claims.basis import injury_types, listing_traits
 from ratewright.flows.stages.plan import PLAN
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.rating.risks import ExpectedLossRates, RiskClassYears, RiskYears
 
 _TYPING = (listing_traits, injury_types)
@@ -39,10 +39,8 @@ def in_period(context: Context, rows: pd.DataFrame, ends: Mapping[str, int] | No
 
 
 def years_with_both(exposure: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFrame:
-    one, other = (
-        rows.dropna(subset="risk_id")[["state", "policy_year"]].drop_duplicates() for rows in (exposure, claims)
-    )
-    return one.merge(other)
+    one, other = (rows.dropna(subset="risk_id")[keys.YEAR].drop_duplicates() for rows in (exposure, claims))
+    return join.inner(one, other, keys.YEAR)
 
 
 @stage(
@@ -58,12 +56,12 @@ def risk_class_years(context: Context) -> pd.DataFrame:
     def needed(rows: pd.DataFrame) -> pd.DataFrame:
         return rows[(rows["policy_year"] - rows["state"].map(through).astype(float)).between(-settings.years, 1)]
 
-    years = needed(years_with_both(exposure, claims)).merge(ages.loc[ages["is_rated"], ["state", "policy_year"]])
+    years = join.among(needed(years_with_both(exposure, claims)), ages[ages["is_rated"]], keys.YEAR)
     years["is_tested"] = years["policy_year"] == years["state"].map({s: y for s, [y] in plan.test_years.items()})
-    exposed = exposure[exposure["payroll"] > 0].dropna(subset="risk_id").merge(years)
+    exposed = join.inner(exposure[exposure["payroll"] > 0].dropna(subset="risk_id"), years, keys.YEAR)
     shared.refuse_unrated(context, exposed, "exposure")
-    strays = needed(claims).merge(exposed[_RISK_YEAR].drop_duplicates(), how="left_anti")
-    context.report(findings.claims_without_risk(strays[["state", "policy_year"]]))
+    strays = join.without(needed(claims), exposed, _RISK_YEAR)
+    context.report(findings.claims_without_risk(strays[keys.YEAR]))
 
     medical_only = pd.DataFrame(columns=["state", "injury_type"], dtype="str")
     if settings.medical_only_reduction:
@@ -83,7 +81,7 @@ def rates_fitted_on(context: Context, fitted: "pd.Series[bool]") -> pd.DataFrame
     cells, settings = context["risk_class_years"], context.settings.experience_rating
     classes = cells[fitted].groupby(keys.CLASS).sum(numeric_only=True)
     classes = classes.reindex(pd.MultiIndex.from_frame(cells[keys.CLASS].drop_duplicates()), fill_value=0).reset_index()
-    classes = classes.merge(context["stored_class_list"][[*keys.CLASS, "hazard_group"]], how="left")
+    classes = join.left(classes, context["stored_class_list"], keys.CLASS, "hazard_group")
     shares = [class_shares(rows, labels(rows.fillna(""), ("hazard_group",))) for _, rows in classes.groupby("state")]
     shares_by_class = pd.concat(shares)[[*keys.CLASS, "ratable_share", "d_ratio", "credibility"]]
 
@@ -91,7 +89,8 @@ def rates_fitted_on(context: Context, fitted: "pd.Series[bool]") -> pd.DataFrame
         payroll=cells["payroll"] * cells["schedule_factor"], is_fitted=fitted, is_exposed=cells["payroll"] > 0
     )
     years = years.groupby(keys.CLASS_YEAR, as_index=False).sum(numeric_only=True)
-    years = years.merge(shares_by_class).merge(context["class_rates"][[*keys.CLASS, "class_pure_premium"]], how="left")
+    years = join.inner(years, shares_by_class, keys.CLASS)
+    years = join.left(years, context["class_rates"], keys.CLASS, "class_pure_premium")
     # Each year is put on its own level, which takes out development and trend: Bailey assumes that the level is right.
     rate, year = (
         floats(years["class_pure_premium"].fillna(0) * years["ratable_share"]),

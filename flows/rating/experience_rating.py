@@ -27,6 +27,7 @@ from ratewright.flows.rating.premiums import mean_schedule_factors, rules_of
 from ratewright.flows.running.runner import Procedure
 from ratewright.flows.stages.claims.ages import AGE_STAGES
 from ratewright.flows.stages.plan import PLAN, Plan
+from ratewright.schemas import join
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rating.risks import (
     ExperienceConstants,
@@ -101,7 +102,7 @@ def experience_quintiles(context: Context) -> pd.DataFrame:
         fitted = _modified(earlier, context.settings)[0]
         for name in ("bailey", "split"):
             applied, _ = safeguarded(floats(fitted[name]), floats(fitted["expected"]), rules_of(context.settings))
-            rows = tested.merge(fitted[["risk_id"]].assign(factor=applied)).sort_values("risk_id")
+            rows = join.inner(tested, fitted[["risk_id"]].assign(factor=applied), ["risk_id"]).sort_values("risk_id")
             weight, factor = floats(rows["expected"]), floats(rows["factor"])
             before, mean = (quintile_means(weight, factor, v) for v in (floats(rows["actual"]) / weight, factor))
             key = {"state": state, "plan": name, "test_year": year}

@@ -13,7 +13,7 @@ from ratewright.actuarial.rating.modifications import Rules, by_formula, safegua
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating import shared
 from ratewright.flows.stages.plan import PLAN, SOURCES
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.rating.risks import RiskPremiums
 from ratewright.settings import Settings, stored_settings
 from ratewright.sql import Connection
@@ -29,9 +29,8 @@ def rules_of(settings: Settings) -> Rules:
 def mean_schedule_factors(rows: pd.DataFrame, scheduled: pd.DataFrame) -> Floats:
     """Of each row's risk, over its classes by their expected losses. It is 1 for a risk that is not schedule rated."""
     losses = scheduled[["pure_premium", "class_pure_premium"]].mul(scheduled["payroll"], axis="index")
-    summed = rows[keys.RISK].merge(
-        losses.join(scheduled[keys.RISK]).groupby(keys.RISK, as_index=False).sum(), how="left"
-    )
+    by_risk = losses.join(scheduled[keys.RISK]).groupby(keys.RISK, as_index=False).sum()
+    summed = join.left(rows[keys.RISK], by_risk, keys.RISK)
     return ratio(summed["pure_premium"], summed["class_pure_premium"], 1.0)
 
 

@@ -18,6 +18,7 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.rating.shared import chosen, plan_on, refuse
 from ratewright.flows.running.runner import Procedure
 from ratewright.flows.stages.plan import PLAN
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs.revision import USUAL_PARTS
@@ -100,15 +101,13 @@ def _review_groups(context: Context, priced: pd.DataFrame) -> None:
     on_weeks = any(law.waiting_days or law.temporary_weeks for law in laws)
     groups = priced[(priced["law"] == "current") & ~priced["cases"].isin([0, 1])]
     groups = groups[on_wages | (on_weeks & (groups["outcome"] == "temporary"))]
-    context.report(
-        findings.means_for_cases(groups[["state", "class_code"]].assign(money=groups["cases"] * groups["cost"]))
-    )
+    context.report(findings.means_for_cases(groups[keys.CLASS].assign(money=groups["cases"] * groups["cost"])))
 
 
 def _refuse_incomplete(rows: pd.DataFrame, workforce: pd.DataFrame) -> None:
-    strangers = rows.merge(workforce[["state", "class_code"]], how="left_anti")
+    strangers = join.without(rows, workforce, keys.CLASS)
     cure = "Give its workers and payroll with `ratewright load workforce FILE`"
-    refuse(strangers, "casualties", ["state", "class_code"], "a class has no workforce", cure)
+    refuse(strangers, "casualties", keys.CLASS, "a class has no workforce", cure)
     young = ((rows["outcome"] == "permanent") & (rows["age"] < 10)) | (rows["spouse_age"] < 10)
     refuse(
         rows[young], "casualties", _ROW, "a worker or spouse is under 10", "Correct it, or leave it empty for nobody"
@@ -163,7 +162,7 @@ def prospective_pure_premiums(context: Context) -> pd.DataFrame:
     parts = [
         (state, part) for state in context[PLAN].states for part in ([TOTAL] if state in on_total else USUAL_PARTS)
     ]
-    extra = {"parts": pd.DataFrame(parts, columns=["state", "part"])}
+    extra = {"parts": pd.DataFrame(parts, columns=keys.PART)}
     return context.sql("prospective_pure_premiums", extra, amended=context.settings.amended_law is not None)
 
 
@@ -178,14 +177,14 @@ def law_amendment_factors(context: Context) -> pd.DataFrame:
     classes = context["prospective_pure_premiums"]
     costs = {"current_cost": classes["pure_premium"], "amended_cost": classes["amended"]}
     classes = classes.assign(**{name: classes["payroll"] * rate / 100 for name, rate in costs.items()})
-    parts = classes.groupby(["state", "part"], as_index=False)[list(costs)].sum()
+    parts = classes.groupby(keys.PART, as_index=False)[list(costs)].sum()
     name = context.settings.name
     kind = f"law_{plain_name(name or 'amendment')}"
     one_sided = (parts["current_cost"] == 0) != (parts["amended_cost"] == 0)
     context.report(findings.no_amendment_factor(parts[one_sided]))
     parts = parts[~one_sided].assign(kind=kind, factor=(parts["amended_cost"] / parts["current_cost"]).fillna(1))
-    years = pd.concat([context[f"input.{book}"][["state", "policy_year"]] for book in ("experience", "exposure")])
-    factors = parts.merge(years.drop_duplicates(), how="left")
+    years = pd.concat([context[f"input.{book}"][keys.YEAR] for book in ("experience", "exposure")])
+    factors = parts.merge(years.drop_duplicates(), on=keys.STATE, validate="m:m", how="left")
     _review_factors(context, factors)
     return factors
 
@@ -195,12 +194,12 @@ def _review_factors(context: Context, factors: pd.DataFrame) -> None:
     context.report(findings.factors_not_ready(factors.loc[factors["policy_year"].isna(), ["state"]]))
     experience = context["input.experience"]
     if len(experience):
-        held = by_part(experience)[["state", "part"]].drop_duplicates()
-        foreign = factors[factors["state"].isin(held["state"])][["state", "part"]].merge(held, how="left_anti")
+        held = by_part(experience)[keys.PART].drop_duplicates()
+        foreign = join.without(factors[factors["state"].isin(held["state"])][keys.PART], held, keys.PART)
         context.report(findings.factor_part_unknown(foreign))
     if not context.settings.law.medical_allowance:
         context.report(findings.indemnity_only(factors.loc[factors["part"] == TOTAL, ["state"]]))
-    taken = factors[["state", "kind"]].merge(context["input.factors"][["state", "kind"]].drop_duplicates())
+    taken = join.among(factors[["state", "kind"]], context["input.factors"], ["state", "kind"])
     context.report(findings.replaces_factors(taken[["state"]]))
 
 

@@ -15,6 +15,7 @@ from ratewright.flows.rating import premiums, shared
 from ratewright.flows.rating.shared import chosen, refuse
 from ratewright.flows.running.runner import Procedure
 from ratewright.flows.stages.plan import PLAN
+from ratewright.schemas import join, keys
 from ratewright.schemas.rating.risks import CauseShares, ScheduleCauses, ScheduleRates
 from ratewright.warehouse.workbench import LISTING
 
@@ -29,7 +30,7 @@ _KEY = ["state", "risk_id", "class_code"]
 def cause_shares(context: Context) -> pd.DataFrame:
     inspections, asked = context["input.inspections"], context.settings.state
     inspections = chosen(context, "input.inspections") if asked else inspections
-    strangers = inspections.merge(context["merged_risks"][["state", "risk_id"]].drop_duplicates(), how="left_anti")
+    strangers = join.without(inspections, context["merged_risks"], keys.RISK)
     cure = "Correct it, or add it with `ratewright load risks FILE`"
     refuse(strangers, "inspections", ["state", "risk_id"], "a risk is not in input.risks", cure)
     shared.refuse_unrated(context, chosen(context, "merged_risks"), "risks")
@@ -41,7 +42,7 @@ def cause_shares(context: Context) -> pd.DataFrame:
     context.report(findings.no_causes(shares[shares["source"] == "nothing"]))
     context.report(findings.causes_from_claims(shares[shares["source"] == "claims"]))
     named = pd.concat([shares, context["merged_causes"]])[["state", "cause"]].drop_duplicates()
-    if len(unknown := inspections.merge(named, how="left_anti")):
+    if len(unknown := join.without(inspections, named, ["state", "cause"])):
         context.report(findings.unknown_cause(unknown[["state"]], causes=listing(unknown["cause"].unique())))
     return shares
 
@@ -64,7 +65,7 @@ def schedule_causes(context: Context) -> pd.DataFrame:
 @stage(ScheduleRates, reads=["merged_risks", "schedule_causes", "class_rates", PLAN], settings=["schedule.limit"])
 def schedule_rates(context: Context) -> pd.DataFrame:
     summed = context["schedule_causes"].groupby(_KEY, as_index=False)[["contribution"]].sum()
-    rows = chosen(context, "merged_risks").merge(summed, how="left").merge(context["class_rates"])
+    rows = join.inner(join.left(chosen(context, "merged_risks"), summed, _KEY), context["class_rates"], keys.CLASS)
     inspected, payroll = rows["contribution"].notna().to_numpy(), floats(rows["payroll"])
     context.report(findings.not_inspected(rows[~inspected]))
     unlimited = floats(rows["contribution"].fillna(1))

@@ -8,6 +8,7 @@ import pandas as pd
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.stage import Context, Stage, Tables, Value, stage
 from ratewright.flows.stages.plan import PLAN, SOURCES, Plan
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import INPUTS
@@ -70,11 +71,11 @@ def _merging(kind: str, add_up: Callable[[pd.DataFrame, list[str]], pd.DataFrame
     """The stage that writes merged_<kind>: the input, in the classes that the revision rated it as."""
 
     def compute(context: Context) -> pd.DataFrame:
-        rows, key = context[f"input.{kind}"], ["state", "class_code"]
+        rows, key = context[f"input.{kind}"], keys.CLASS
         merged = context["stored_class_list"].query("rated_as != class_code")[[*key, "rated_as"]]
         if merged.empty:
             return rows
-        rows = rows.merge(merged, how="left")
+        rows = join.left(rows, merged, key)
         return add_up(rows.assign(class_code=rows.pop("rated_as").fillna(rows["class_code"])), key_of(INPUTS[kind]))
 
     return Stage(f"merged_{kind}", compute, [Value(f"merged_{kind}")], [f"input.{kind}", "stored_class_list"])
@@ -111,7 +112,7 @@ def class_rates(context: Context) -> pd.DataFrame:
 
 
 def refuse_unrated(context: Context, rows: pd.DataFrame, kind: str) -> None:
-    unrated = rows.merge(context["class_rates"][["state", "class_code"]], how="left_anti")
+    unrated = join.without(rows, context["class_rates"], keys.CLASS)
     cure = "Correct the code or the state, or load the class's experience and run the revision again"
     refuse(unrated, kind, ["state", "class_code", "risk_id"], "a class has no rate", cure)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ratewright.flows.inputs.storing import LoadResult
+from ratewright.schemas import join
 from ratewright.schemas.inputs import part_column, slice_of, traits
 from ratewright.sql import Connection, frame_of, quoted
 
@@ -21,7 +22,7 @@ def shortfalls(connection: Connection, load: LoadResult) -> Iterator[str]:
     key = [name for name in slice_of(load.kind) if name in load.totals]
     if len(load.replaced):
         old = load.replaced.query("rows > 0").reindex(columns=list(dict.fromkeys([*key, *load.replaced.columns])))
-        both = load.totals.merge(old.astype(load.totals[key].dtypes), on=key, suffixes=("", "_before"))
+        both = load.totals.merge(old.astype(load.totals[key].dtypes), on=key, validate="m:1", suffixes=("", "_before"))
         for name in old.columns.intersection(load.totals.columns):
             if least := _OF_REPLACED.get(name.rpartition("_")[2]):
                 yield from _below(
@@ -40,7 +41,7 @@ def _in_other_units(connection: Connection, load: LoadResult) -> Iterator[str]:
     before = f"lag({total}) over (partition by state order by policy_year)"
     query = f"select state, policy_year, {total} as losses, {before} as losses_before from input.experience"
     totals = frame_of(connection.sql(f"{query} group by state, policy_year")).query("losses > 0")
-    totals = totals.merge(load.totals[key].drop_duplicates())
+    totals = join.among(totals, load.totals, key)
     least = _OF_LOSSES_BEFORE * totals["losses_before"]
     yield from _below(totals, key, "losses", least, "of the year before, as if they were in thousands")
 
@@ -61,7 +62,7 @@ def _against_year_before(connection: Connection, load: LoadResult) -> Iterator[s
     totals = frame_of(
         connection.sql(f"select {names}, {sums} from input.{load.kind} where {where} group by {', '.join(key)}")
     )
-    totals = totals.merge(load.totals[key].drop_duplicates().astype("str"))
+    totals = join.inner(totals, load.totals[key].drop_duplicates().astype("str"), key)
     for name in amounts:
         earlier = totals[f"{name}_before"].astype(float)
         least = _OF_YEAR_BEFORE * earlier

@@ -12,6 +12,7 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.experience.exposure_bases import split
 from ratewright.flows.stages.plan import PLAN
+from ratewright.schemas import join, keys
 from ratewright.schemas.complements import ConversionFactors, ExpectedLosses, LoadedPurePremiums, NationalPurePremiums
 
 
@@ -22,10 +23,10 @@ def loaded_pure_premiums(context: Context) -> pd.DataFrame:
     context.report(findings.total_split(split))
     for source in ("national", "underlying"):
         given = context[f"input.{source}"]
-        offered = given.loc[given["part"] != "total", ["state", "part"]].drop_duplicates()
+        offered = given.loc[given["part"] != "total", keys.PART].drop_duplicates()
         used = loaded[loaded["source"] == source]
         summed = offered["state"].isin(used.loc[used["basis"] == "summed", "state"].unique())
-        unused = offered[~summed].merge(used[["state", "part"]].drop_duplicates(), how="left_anti")
+        unused = join.without(offered[~summed], used, keys.PART)
         context.report(findings.unused_pure_premiums(unused, source=source))
     return loaded
 
@@ -52,7 +53,7 @@ def conversion_factors(context: Context) -> pd.DataFrame:
         )
         cells.loc[fitted.index, "factor"] = ratio(1, level)
         if not settled:
-            context.report(findings.conversion_unsettled(fitted[["state", "part"]]))
+            context.report(findings.conversion_unsettled(fitted[keys.PART]))
     missing = cells[cells["basis"] == "missing"]
     for state, rows in missing.groupby("state"):
         reached = rows[["policy_year"]].merge(pd.DataFrame({"state": context[PLAN].states}), how="cross")
@@ -82,7 +83,7 @@ def national_pure_premiums(context: Context) -> pd.DataFrame:
 def expected_losses(context: Context) -> pd.DataFrame:
     plan = context[PLAN]
     classes, apart = split(context.sql("priors", states=plan.states), context["class_list"])
-    payroll = classes.groupby(["state", "part"], as_index=False)[["payroll"]].sum()
+    payroll = classes.groupby(keys.PART, as_index=False)[["payroll"]].sum()
     for state, part, _ in payroll[payroll["payroll"] == 0].itertuples(index=False):
         raise InputError(
             f"input.experience: {part}_payroll is 0 for all of state {state} in policy years {plan.first_year} to "

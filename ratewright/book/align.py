@@ -6,6 +6,7 @@ import pandas as pd
 
 from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import ALL, TOTAL, key_of
 from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, kinds_where, part_column, parts_in, traits
 from ratewright.schemas.inputs.exposure_bases import COUNTED, PER_UNIT
@@ -29,13 +30,13 @@ def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
 
 
 def _counted(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    key, classes = ["state", "class_code"], inputs["classes"]
+    key, classes = keys.CLASS, inputs["classes"]
     counted = classes.loc[classes["exposure_base"].isin(COUNTED), key].assign(times=PER_UNIT)
     return {
         kind: rows.assign(**{name: rows[name] * times for name in rows.columns if name.endswith("payroll")})
         for kind in (kinds_where(lambda kind: kind.has_exposure) if len(counted) else ())
         for rows in [inputs[kind]]
-        for times in [rows[key].merge(counted, how="left")["times"].fillna(1).to_numpy()]
+        for times in [join.left(rows[key], counted, key)["times"].fillna(1).to_numpy()]
     }
 
 
@@ -95,9 +96,8 @@ def for_each_state(rows: pd.DataFrame, states: Sequence[str], kind: str) -> pd.D
         # A state's own total stands in place of parts given for ALL, and its own parts in place of such a total.
         of_class = [name for name in key if name != "part"]
         clashing = rows.assign(is_total=rows["part"] != TOTAL)[~general][[*of_class, "is_total"]].drop_duplicates()
-        copies = (
-            copies.assign(is_total=copies["part"] == TOTAL).merge(clashing, how="left_anti").drop(columns="is_total")
-        )
+        copies = copies.assign(is_total=copies["part"] == TOTAL)
+        copies = join.without(copies, clashing, [*of_class, "is_total"]).drop(columns="is_total")
     own_first = pd.concat([rows[~general], copies])
     return own_first.drop_duplicates(key).sort_values(key, ignore_index=True)
 
@@ -131,7 +131,7 @@ def refuse_mismatches(inputs: Mapping[str, pd.DataFrame]) -> None:
     for kind, known in (("factors", [*parts, "payroll", *of_triangles]), ("overrides", [*parts, TOTAL])):
         for part in sorted(set(inputs[kind]["part"]) - set(known)):
             raise InputError(f'input.{kind}: the experience has no part "{part}". {suggest(part, known)}')
-    by_class = inputs["overrides"].groupby(["state", "class_code"])["part"]
+    by_class = inputs["overrides"].groupby(keys.CLASS)["part"]
     for _, code in by_class.size().index[
         by_class.agg(lambda named: TOTAL in set(named) and len(named) > 1).astype(bool)
     ]:

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.inputs import part_column, parts_in
 
@@ -55,4 +56,4 @@ def by_year(parts: pd.DataFrame) -> pd.DataFrame:
     ]
     wide = pd.concat(measures, axis="columns")
     rows = parts.drop_duplicates(key)[[*key, "industry_group", "payroll"]]
-    return rows.merge(wide.reset_index()).assign(coverage=ALL)
+    return join.inner(rows, wide.reset_index(), keys.CLASS_YEAR).assign(coverage=ALL)

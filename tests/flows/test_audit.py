@@ -191,7 +191,7 @@ ONE = "rowid = (select min(rowid) from {0})"
         ("audit.snapshot_experience", f"update {{0}} set payroll = payroll * 1.01 where {ONE}", "stage class_years"),
         ("audit.snapshot_experience", f"update {{0}} set policy_year = null where {ONE}", "was edited"),
         ("result.rates", "delete from {0}; delete from audit.stages where stage = 'rates'", "not stored"),
-        ("audit.runs", "update {0} set settings = replace(settings, '0.25', '0.26')", "result.rates differs"),
+        ("audit.runs", "update {0} set settings = replace(settings, '0.25', '0.26')", "formula_pure_premiums differs"),
         ("audit.runs", "update {0} set settings = replace(settings, '0.1,', '0.10,')", "settings in audit.runs were"),
         ("standards", "drop table result.{0}", "record is damaged"),
         ("audit.snapshot_underlying", "delete from {0}", "stage loaded_pure_premiums"),

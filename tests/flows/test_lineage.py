@@ -43,7 +43,7 @@ def test_a_verdict_on_a_year_behind_the_adopted_costs_is_withheld(later):
     # Costs from a file end the lineage, but the run that was made before them is still held to its own.
     later.load("underlying", BOOK.underlying)
     assert caveats(later.revise(through=2022, preview=True, **QUICK)) == {"none"}
-    assert not flows.verify(run.run_id, later.db).corrected
+    assert flows.verify(run.run_id, later.db).is_recomputed
 
 
 def test_a_year_later_the_method_is_compared_with_itself(later):

@@ -96,7 +96,7 @@ def test_one_at_a_time_with_a_history_that_can_be_undone(desk):
     assert "Undo load" in desk.command("unload", last - 1).err
     flows.unload(last, desk.db)
     assert flows.list_overrides(desk.db)[["reason", "author"]].to_numpy().tolist() == [["Fewer ladders", "pricing"]]
-    assert not flows.verify(1, desk.db).corrected
+    assert flows.verify(1, desk.db).is_recomputed
     assert "a final override is filed exactly" in desk.command("explain", "A").out
 
 

@@ -98,7 +98,7 @@ def calls_of(*names):
 def test_every_merge_names_its_keys_and_says_where_they_are_unique():
     merges = {place: {k.arg: ast.unparse(k.value) for k in call.keywords} for place, call in calls_of("merge")}
     keyed = {place: given for place, given in merges.items() if given.get("how") != "'cross'"}
-    assert len(keyed) > 100
+    assert len(keyed) > 10
     assert [place for place, given in keyed.items() if "on" not in given] == []
     # An anti-join only drops rows, however often a key is repeated.
     assert [

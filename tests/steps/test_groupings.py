@@ -75,5 +75,5 @@ def test_a_run_keeps_its_groupings_through_later_loads(desk):
     assert {"group_trade", "group_region"} & set(second["source"]) == {"group_region"}
     assert "160" in flows.diff(1, 2, desk.db).query("what == 'input'").to_string()
     assert desk.command("unload", 3).code == 0
-    assert not flows.verify(1, desk.db).corrected
+    assert flows.verify(1, desk.db).is_recomputed
     pd.testing.assert_frame_equal(desk.revise(method="adaptive").tables["rates"], first.tables["rates"])

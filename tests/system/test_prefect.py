@@ -14,6 +14,8 @@ from indications import load_small
 from loopback import prefect_server
 from servers import dead_proxy, eventually, ratewright
 
+from ratewright.flows.revision import REVISION
+
 
 def completed_tasks(api, flow_run_id):
     wanted = {"flow_runs": {"id": {"any_": [flow_run_id]}}}
@@ -28,7 +30,8 @@ def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
     # This server opens the temporary one's database, and so shows what that one kept.
     with prefect_server(desk.folder / "prefect") as api:
         assert ratewright(desk, "run", PREFECT_API_URL=api, **dead_proxy()).returncode == 0
-        stages = {"read_inputs", *desk.sql("select stage from audit.stages")["stage"], "review", "publish"}
+        stages = {"read_inputs", *(stage.name for stage in REVISION.stages if not stage.only_if), "publish"}
+        assert stages > {"review", *desk.sql("select stage from audit.stages")["stage"]}
         _, temporary, served = desk.sql("select prefect_flow_run_id from audit.runs order by run_id").iloc[:, 0]
         assert completed_tasks(api, temporary) == stages
         eventually(lambda: completed_tasks(api, served) == stages)

@@ -8,7 +8,7 @@ from ratewright.actuarial.development.valuations import partial_reports, partial
 from ratewright.errors import InputError
 from ratewright.exhibits.terminal.verdicts import count
 from ratewright.flows.engine.stage import Context, Value, stage
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.settings.losses import YEAR_START
 from ratewright.warehouse.workbench import LISTING
 
@@ -69,10 +69,12 @@ def _with_quiet_valuations(reports: pd.DataFrame, are_movements: bool) -> pd.Dat
     if own.empty:
         return reports.assign(is_quiet=False)
     held = full.groupby(["state", "valuation"], as_index=False)[["valuation_date"]].max()
-    quiet = own[[*keys.YEAR, "report", "valuation", "is_dated"]].merge(held, on="state", suffixes=("_own", ""))
+    quiet = own[[*keys.YEAR, "report", "valuation", "is_dated"]].merge(
+        held, on=keys.STATE, validate="m:m", suffixes=("_own", "")
+    )
     months = quiet["valuation"] - quiet.pop("valuation_own")
     quiet = quiet.assign(report=quiet["report"] + months.where(quiet["is_dated"], months // YEAR))[months > 0]
-    quiet = quiet.merge(reports[[*keys.YEAR, "report"]], how="left_anti").assign(is_partial=False, is_set_aside=False)
+    quiet = join.without(quiet, reports, [*keys.YEAR, "report"]).assign(is_partial=False, is_set_aside=False)
     both = pd.concat([reports.assign(is_quiet=False), quiet.assign(is_quiet=True)])
     return both.sort_values([*keys.YEAR, "report"], ignore_index=True)
 
@@ -130,7 +132,7 @@ def _doubt_thin_reports(context: Context, reports: pd.DataFrame) -> None:
         f"Report {report} of {year} has {share:.0%} of the usual number of new and changed claims"
         for report, year, share in thin[["report", "policy_year", "share"]].itertuples(index=False)
     ]
-    context.report(findings.thin_report(thin[["state", "policy_year"]].assign(seen=seen)))
+    context.report(findings.thin_report(thin[keys.YEAR].assign(seen=seen)))
 
 
 AGE_STAGES = (judged_reports, valuations, report_ages)

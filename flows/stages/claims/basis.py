@@ -14,6 +14,7 @@ from ratewright.exhibits.terminal.verdicts import count
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
+from ratewright.schemas import join, keys
 from ratewright.schemas.claims import ClaimBasis, InjuryTypes
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs.revision import USUAL_PARTS
@@ -168,7 +169,7 @@ def payroll_years(connection: Connection) -> pd.DataFrame:
 @stage(reads=["claim_basis", "payroll_years"], settings=["claims.year_start"], idle_without="claim_basis")
 def mismatched_years(context: Context) -> None:
     """Payroll that is not of the same twelve months as the claims."""
-    both = context["claim_basis"].query("year_basis == 'accident'")[["state"]].merge(context["payroll_years"])
+    both = join.among(context["payroll_years"], context["claim_basis"].query("year_basis == 'accident'"), keys.STATE)
     context.report(findings.years_differ(both.loc[both["header"].str.contains(_BY_POLICY), ["state"]]))
     is_fiscal = both["header"].str.contains(_BY_FISCAL_YEAR) & (context.settings.claims.year_start == 1)
     context.report(findings.fiscal_payroll(both.loc[is_fiscal, ["state"]]))

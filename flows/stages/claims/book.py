@@ -19,6 +19,7 @@ from ratewright.flows.stages.claims.basis import (
 from ratewright.flows.stages.claims.losses import accident_sizes, claim_experience, claim_triangles, unused_limits
 from ratewright.flows.stages.claims.review import loss_run_review
 from ratewright.flows.stages.out_of_time.lineage import adoptions
+from ratewright.schemas import join, keys
 from ratewright.schemas.claims import ExperienceSources
 from ratewright.schemas.inputs import BOOK_KINDS, part_column, parts_in
 from ratewright.sql import Connection
@@ -40,9 +41,9 @@ def experience_sources(context: Context) -> pd.DataFrame:
         for year in years.loc[years["has_exposure"] & (years["age"] > 0).fillna(False), "policy_year"].tail(1):
             raise InputError(f"The claims of {year} are under 12 months old. To rate them, give --through {year}.")
         found = {
-            kind: listing(f"{state} {year}" for state, year in rows[["state", "policy_year"]].to_numpy()) or "none"
+            kind: listing(f"{state} {year}" for state, year in rows[keys.YEAR].to_numpy()) or "none"
             for kind in ("exposure", "claims")
-            for rows in [years[years[f"has_{kind}"]].sort_values(["state", "policy_year"])]
+            for rows in [years[years[f"has_{kind}"]].sort_values(keys.YEAR)]
         }
         raise InputError(
             f"No state and policy year has both exposure ({found['exposure']}) and claims ({found['claims']}). "
@@ -73,7 +74,7 @@ def experience_in_use(context: Context) -> pd.DataFrame:
             raise InputError(f'input.experience has no coverage "{coverage}". {suggest(coverage, known)}')
     if built.empty:
         return loaded
-    kept = loaded.merge(sources.loc[sources["source"] == "experience", ["state", "policy_year"]])
+    kept = join.inner(loaded, sources.loc[sources["source"] == "experience", keys.YEAR], keys.YEAR)
     both = pd.concat([kept, by_year(built)], ignore_index=True)
     return both.drop(
         columns=[name for part in parts_in(both) if both[name := part_column(part, "losses")].isna().all()]

@@ -18,6 +18,7 @@ from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS, with_loss
 from ratewright.flows.stages.experience.exposure_bases import without_wages
 from ratewright.flows.stages.plan import PLAN
 from ratewright.flows.stages.review.factors import doubtful_factors
+from ratewright.schemas import join, keys
 from ratewright.schemas.common_level import FactorRoles, YearFactors
 from ratewright.schemas.inputs.exposure_bases import COUNTED
 
@@ -53,7 +54,7 @@ def year_factors(context: Context) -> pd.DataFrame:
     years = context.sql("year_factors", by_accident=context.settings.rate_level.basis == "accident", **plan.period)
     context.report(findings.development_replaced(years[years["development_replaced"]]))
 
-    context.report(findings.year_interpolated(years.loc[years["is_between"], ["state", "policy_year"]]))
+    context.report(findings.year_interpolated(years.loc[years["is_between"], keys.YEAR]))
 
     years = with_wages(context, years.assign(through=plan.through))
     years["benefit_level"] = benefit_levels(context, years)
@@ -65,7 +66,7 @@ def year_factors(context: Context) -> pd.DataFrame:
 
 
 def _fitted(context: Context, years: pd.DataFrame) -> float:
-    rows = context["class_years"].merge(years)
+    rows = join.inner(context["class_years"], years, keys.PART_YEAR)
     return fitted_trend(
         floats(
             rows["payroll"] * rows["payroll_factor"].mask(rows["exposure_base"].isin(COUNTED), rows["count_factor"])

@@ -7,6 +7,7 @@ from ratewright.actuarial.credibility.priors import expected_apart
 from ratewright.book.names import code_identity
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.experience.exposure_bases import split
+from ratewright.schemas import join
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs.revision import Classes
 
@@ -44,7 +45,7 @@ def _groups(class_list: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame |
     if not names:
         return None
     key = ["state", "class_code"]
-    rows = class_list[[*key, "rated_as"]].merge(described[[*key, *names]])
+    rows = join.inner(class_list[[*key, "rated_as"]], described[[*key, *names]], key)
     rows[names] = rows[names].apply(lambda cells: cells.mask(cells.str.fullmatch(_NO_GROUP, case=False, na=False)))
     rows = rows.iloc[(rows["class_code"] != rows["rated_as"]).argsort(kind="stable")]
     rows = rows.groupby(["state", "rated_as"])[names].first().rename_axis(key).reset_index()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.findings.definition import Finding
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 
 STALE_MOVE = 0.15
@@ -19,7 +19,7 @@ def _in_use(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
     """Each override that replaces a formula pure premium, beside that and its losses."""
     parts = premiums[[*keys.CLASS, "part", "formula", "losses"]]
     whole = parts[parts["part"] != TOTAL].groupby(keys.CLASS, as_index=False)[["formula", "losses"]].sum()
-    return overrides.merge(pd.concat([parts, whole.assign(part=TOTAL)]))
+    return join.inner(overrides, pd.concat([parts, whole.assign(part=TOTAL)]), keys.CLASS_PART)
 
 
 def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterator[Finding]:
@@ -28,7 +28,7 @@ def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterato
     applied = premiums[premiums["override_reason"].notna()]
     yield findings.overridden(applied)
     key, used = keys.CLASS_PART, _in_use(overrides, premiums)
-    idle = overrides[key].merge(used[key], how="left_anti")
+    idle = join.without(overrides[key], used, key)
     yield findings.unused_override(idle)
 
     stale = used[(used["formula"] - used["formula_when_set"]).abs() > STALE_MOVE * used["formula_when_set"]]
@@ -47,7 +47,7 @@ def final_classes(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFra
 
 
 def not_filed_as_set(rates: pd.DataFrame, premiums: pd.DataFrame) -> Finding:
-    overridden = rates.merge(premiums.loc[premiums["override_reason"].notna(), keys.CLASS].drop_duplicates())
+    overridden = join.among(rates, premiums[premiums["override_reason"].notna()], keys.CLASS)
     moved = overridden[~np.isclose(overridden["loss_cost"], overridden["selected"], FILED_AS_SET, 0)]
     shifted = moved["proposed_weight"] * (moved["selected"] - moved["loss_cost"]) / 100
     seen = [

@@ -15,6 +15,7 @@ from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_apart, book_of
 from ratewright.flows.stages.credibility.overrides import review_overrides
 from ratewright.flows.stages.plan import CHOSEN, METHOD, PLAN
+from ratewright.schemas import join, keys
 from ratewright.schemas.credibility import (
     ComplementSources,
     CredibilityReport,
@@ -73,9 +74,9 @@ def formula_pure_premiums(context: Context) -> tuple[object, ...]:
         context.checks.append(f"balances by {' and '.join(by)}")
     years = from_records(YearWeights, []) if fit.years is None else fit.years
     premiums = _with_prospective(context, _with_those_apart(context, fit.premiums, method)).assign(method=method)
-    borrowed = premiums.loc[premiums["complement_source"] != "prospective", ["state", "class_code", "part"]]
-    sources = from_records(ComplementSources, []) if fit.sources is None else fit.sources.merge(borrowed)
-    return premiums, fit.constants, years, sources, fit.has_overlap
+    borrowed = premiums[premiums["complement_source"] != "prospective"]
+    sources = from_records(ComplementSources, []) if fit.sources is None else fit.sources
+    return premiums, fit.constants, years, join.among(sources, borrowed, keys.CLASS_PART), fit.has_overlap
 
 
 def _graded(context: Context, finding: Finding) -> list[Finding]:
@@ -97,9 +98,9 @@ def _with_those_apart(context: Context, premiums: pd.DataFrame, method: str) -> 
 
 def _with_prospective(context: Context, premiums: pd.DataFrame) -> pd.DataFrame:
     """A class with no payroll takes a loaded prospective pure premium. That moves no total."""
-    key, offered = ["state", "class_code", "part"], context["input.prospective"].query("pure_premium > 0")
-    context.report(findings.unused_prospective(offered.merge(premiums[key], how="left_anti")))
-    value = premiums[key].merge(offered, how="left")["pure_premium"].set_axis(premiums.index)
+    key, offered = keys.CLASS_PART, context["input.prospective"].query("pure_premium > 0")
+    context.report(findings.unused_prospective(join.without(offered, premiums, key)))
+    value = join.left(premiums[key], offered, key)["pure_premium"].set_axis(premiums.index)
     takes = (premiums["payroll"] == 0) & value.notna()
     changes = {"complement": value, "formula": value, "complement_source": "prospective", "balance_factor": 1.0}
     changes |= dict.fromkeys(("lower", "upper", "national_credibility"), float("nan")) | {"credibility": 0.0}

@@ -8,6 +8,7 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import EXPERIENCE
 from ratewright.flows.stages.experience import exposure_bases
 from ratewright.flows.stages.plan import PLAN
+from ratewright.schemas import join
 from ratewright.schemas.experience import ClassList, ClassYears
 
 
@@ -19,7 +20,7 @@ def class_list(context: Context) -> pd.DataFrame:
     key = ["state", "class_code"]
     groups = experience.groupby(key, as_index=False)[["industry_group"]].nunique()
     settled = context["input.classes"].dropna(subset="industry_group")[key]
-    moving = groups[groups["industry_group"] > 1].merge(settled, how="left_anti")
+    moving = join.without(groups[groups["industry_group"] > 1], settled, key)
     context.report(findings.group_changed(moving))
     merged = classes[classes["rated_as"] != classes["class_code"]]
     context.report(findings.merged(merged))

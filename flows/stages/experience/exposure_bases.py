@@ -6,7 +6,7 @@ from ratewright import findings
 from ratewright.errors import InputError
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.exposure_bases import COUNTED, ON_PAYROLL
 
 
@@ -16,7 +16,9 @@ def set_apart(context: Context, classes: pd.DataFrame) -> pd.DataFrame:
     if not classes["exposure_base"].isin(COUNTED).any():
         return classes.assign(rated_apart=False)
     targets = classes[[*keys.CLASS, "exposure_base"]].set_axis(["state", "rated_as", "new_base"], axis="columns")
-    for row in classes.merge(targets).query("exposure_base != new_base").to_dict("records"):
+    for row in (
+        join.inner(classes, targets, ["state", "rated_as"]).query("exposure_base != new_base").to_dict("records")
+    ):
         raise InputError(
             f"input.classes: class {row['class_code']} is rated on {row['exposure_base']}, and is merged into class "
             f"{row['rated_as']}, which is rated on {row['new_base']}. Give both the same exposure_base, or clear the "
@@ -41,13 +43,13 @@ def split(rows: pd.DataFrame, class_list: pd.DataFrame) -> tuple[pd.DataFrame, p
     apart = class_list.loc[class_list["rated_apart"], [*keys.CLASS, "exposure_base"]]
     if apart.empty:
         return rows, rows.head(0)
-    return rows.merge(apart[keys.CLASS], how="left_anti").reset_index(drop=True), rows.merge(apart)
+    return join.without(rows, apart, keys.CLASS).reset_index(drop=True), join.inner(rows, apart, keys.CLASS)
 
 
 def on_payroll(rows: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
     """Without the classes that `classes` gives hours or persons."""
     counted = classes.loc[classes["exposure_base"].isin(COUNTED), keys.CLASS]
-    return rows.merge(counted, how="left_anti") if len(counted) else rows
+    return join.without(rows, counted, keys.CLASS) if len(counted) else rows
 
 
 def without_wages(class_years: pd.DataFrame, years: pd.DataFrame) -> Finding:

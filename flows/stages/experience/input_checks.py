@@ -11,10 +11,11 @@ from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import EXPERIENCE
 from ratewright.schemas.fields import ALL, TOTAL
-from ratewright.schemas.inputs import INPUTS, WITH_CLASSES, kinds_where, parts_in, traits
+from ratewright.schemas.inputs import INPUTS, WITH_CLASSES, kinds_where, parts_in
 from ratewright.settings.losses import DevelopmentSettings
 from ratewright.settings.model import BY_PART
 
+_OF_A_REVISION = kinds_where(lambda kind: not kind.for_rating)
 EVERY_INPUT = [f"input.{kind}" for kind in INPUTS]
 
 
@@ -47,12 +48,10 @@ def _oddities(context: Context) -> Iterator[Finding]:
         for kind in kinds_where(lambda kind: (kind.for_rating or kind.for_rate_level) and kind.own_state)
         for state in context[f"input.{kind}"]["state"].unique()
     }
-    for kind in kinds_where(lambda kind: not kind.for_rating):
+    for kind in _OF_A_REVISION:
         if strays := sorted(set(context[f"input.{kind}"]["state"].unique()) - states - elsewhere):
             yield findings.unused_state(kind=kind, names=listing(strays))
-    codes = {
-        kind: context[f"input.{kind}"]["class_code"].unique() for kind in WITH_CLASSES if not traits(kind).for_rating
-    }
+    codes = {kind: context[f"input.{kind}"]["class_code"].unique() for kind in WITH_CLASSES if kind in _OF_A_REVISION}
     yield from look_alikes(codes)
     if ALL in states and len(states) > 1:
         yield findings.state_all()

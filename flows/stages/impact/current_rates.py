@@ -8,6 +8,7 @@ from ratewright import findings
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.indication.change import EXPENSES
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 
 _NOTICEABLE, _FAR = 0.005, 0.2
@@ -19,7 +20,7 @@ def merged_in_a_chain(classes: pd.DataFrame) -> Finding:
         f"Class {r.class_code} is taken to pay that of {r.merged_into} now, and may pay that of {r.merged_through}"
         for r in rows.itertuples()
     ]
-    return findings.merged_in_a_chain(rows[["state", "class_code"]].assign(seen=seen))
+    return findings.merged_in_a_chain(rows[keys.CLASS].assign(seen=seen))
 
 
 def review_named(context: Context, named: pd.DataFrame, classes: pd.DataFrame) -> Iterator[Finding]:
@@ -37,17 +38,17 @@ def review_named(context: Context, named: pd.DataFrame, classes: pd.DataFrame) -
 
 def _short_of_a_part(premiums: pd.DataFrame) -> pd.DataFrame:
     """The classes that have no total, and lack a part that most such classes of their state have."""
-    key = ["state", "class_code"]
-    parts = premiums[[*key, "part"]].merge(premiums.loc[premiums["part"] == TOTAL, key], how="left_anti")
-    having = parts.groupby(["state", "part"])["class_code"].transform("size")
-    usual = parts.loc[2 * having > parts.groupby("state")["class_code"].transform("nunique"), ["state", "part"]]
-    wanted = parts[key].drop_duplicates().merge(usual.drop_duplicates())
-    return wanted.merge(parts, how="left_anti")[key].drop_duplicates()
+    key = keys.CLASS
+    parts = join.without(premiums[[*key, "part"]], premiums.loc[premiums["part"] == TOTAL, key], key)
+    having = parts.groupby(keys.PART)["class_code"].transform("size")
+    usual = parts.loc[2 * having > parts.groupby("state")["class_code"].transform("nunique"), keys.PART]
+    wanted = parts[key].drop_duplicates().merge(usual.drop_duplicates(), on=keys.STATE, validate="m:m")
+    return join.without(wanted, parts, keys.CLASS_PART)[key].drop_duplicates()
 
 
 def _kept_for_losses(context: Context, classes: pd.DataFrame) -> "pd.Series[float]":
     """By state: the current rates less the proposed expenses, over the current loss costs."""
-    rows = classes.merge(context["rates"][["state", "class_code", "current_weight"]])
+    rows = join.inner(classes, context["rates"], keys.CLASS, "current_weight")
     rows = rows.dropna(subset=["current_cost", "current_rate"])
     money = (
         rows[["current_cost", "current_rate"]].mul(rows["current_weight"], axis="index").groupby(rows["state"]).sum()

@@ -8,6 +8,7 @@ from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.exposure_bases import COUNTED
 
 _USUAL = {"modification": (0.3, 5.0), "schedule_factor": (0.4, 2.0)}
@@ -16,8 +17,8 @@ _TIMES_THE_PERIOD, _MATERIAL = 3, 0.05
 
 def review_exposure(context: Context) -> None:
     """Dollars in a class that is rated per person would swamp every other premium."""
-    key, lines = ["state", "class_code"], context["input.policies"]
-    classes = lines.groupby(key, as_index=False)[["payroll"]].sum().merge(context["rate_table"])
+    key, lines = keys.CLASS, context["input.policies"]
+    classes = join.inner(lines.groupby(key, as_index=False)[["payroll"]].sum(), context["rate_table"], key)
     classes = classes.assign(class_code=classes["rated_as"], money=classes["payroll"] * classes["loss_cost"] / 100)
     rated = context["rates"].set_index(key).rename(columns={"payroll": "payroll_rated"})
     classes = classes.groupby(key)[["payroll", "money"]].sum().join(rated)
@@ -69,9 +70,9 @@ def name_unrated(context: Context, policies: pd.DataFrame) -> None:
     lacking = policies.loc[policies["unrated_class"].notna(), ["state", "risk_id"]]
     if lacking.empty:
         return
-    lines = context["input.policies"].merge(lacking).merge(context["rate_table"])
+    lines = join.inner(join.inner(context["input.policies"], lacking, keys.RISK), context["rate_table"], keys.CLASS)
     lines = lines[(lines["payroll"] > 0) | (lines.groupby(["state", "risk_id"])["payroll"].transform("max") == 0)]
-    is_rated, key = lines["rate"] > 0, ["state", "class_code"]
+    is_rated, key = lines["rate"] > 0, keys.CLASS
     context.report(findings.policy_not_priced(_with_names(lines[~is_rated], key)))
     source = "`underlying`" if context.settings.premium.current_rates is None else "`rates`"
     context.report(

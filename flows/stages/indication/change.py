@@ -13,7 +13,7 @@ from ratewright.flows.stages.indication.development import claims_by_year
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, of_state, rated
 from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE
 from ratewright.flows.stages.indication.uncertainty import errors_and_range
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.indication import RateLevel, RateLevelLosses, RateLevelYears
 from ratewright.schemas.inputs.indication import COUNT, EXPENSE
 
@@ -34,15 +34,17 @@ _SETTINGS = [f"rate_level.{name}" for name in (*EXPENSES, *_TERMS)]
 def rate_level_years(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     amounts, premium = context["latest_amounts"], in_period(context, context["premium_levels"])
     chosen = context["ultimates"].loc[context["ultimates"]["selected"], [*PLACE, "ultimate"]]
-    losses = rated(context, amounts).merge(chosen).merge(context["loss_levels"]).merge(premium[keys.YEAR])
+    losses = join.among(join.inner(rated(context, amounts), chosen, keys.PART_YEAR), premium, keys.YEAR)
+    losses = join.inner(losses, context["loss_levels"], keys.PART_YEAR)
     losses["projected_losses"] = losses[["ultimate", *LOSS_FACTORS]].prod(axis=1)
 
     expense = amounts[amounts["basis"] == EXPENSE]
     expense = expense.assign(allocated_expense=expense["latest"] * expense["to_ultimate"])
-    years = premium.merge(losses.groupby(keys.YEAR, as_index=False)[["ultimate", "projected_losses"]].sum())
-    years = years.merge(expense.groupby(keys.YEAR, as_index=False)[["allocated_expense"]].sum(), how="left")
+    by_year = losses.groupby(keys.YEAR, as_index=False)[["ultimate", "projected_losses"]].sum()
+    years = join.inner(premium, by_year, keys.YEAR)
+    years = join.left(years, expense.groupby(keys.YEAR, as_index=False)[["allocated_expense"]].sum(), keys.YEAR)
     counts = claims_by_year(amounts[amounts["basis"] == COUNT], "latest")
-    years = years.merge(counts.rename(columns={"latest": "claims"}), how="left")
+    years = join.left(years, counts.rename(columns={"latest": "claims"}), keys.YEAR)
     return losses, years.assign(loss_ratio=years["projected_losses"] / years["projected_premium"])
 
 

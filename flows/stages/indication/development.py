@@ -17,7 +17,7 @@ from ratewright.flows.stages.development import DEVELOPMENT_SETTINGS, doubtful_t
 from ratewright.flows.stages.indication.factors import factor_of
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
 from ratewright.flows.stages.indication.triangles import LINE
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.indication import LatestAmounts, TriangleFactors
@@ -30,7 +30,7 @@ _STILL_GROWING = 1.03
 
 
 def _known(context: Context) -> pd.DataFrame:
-    cells = context["loss_triangles"].merge(context["rate_level_sources"][["state", "through"]])
+    cells = join.inner(context["loss_triangles"], context["rate_level_sources"], keys.STATE, "through")
     return cells[cells["policy_year"] <= cells["through"]]
 
 
@@ -83,7 +83,7 @@ def relative_variances(factors: pd.DataFrame) -> pd.DataFrame:
 def latest_amounts(context: Context) -> pd.DataFrame:
     factors, sources = context["triangle_factors"], context["rate_level_sources"]
     rows = _known(context).drop_duplicates([*LINE, "policy_year"], keep="last").rename(columns={"amount": "latest"})
-    rows = _with_book(context, rows.merge(factors[[*LINE, "report", "to_ultimate"]]))
+    rows = _with_book(context, join.inner(rows, factors, [*LINE, "report"], "to_ultimate"))
     is_rated = rows["basis"] == rows["state"].map(sources.set_index("state")["basis"])
     given = factor_of(context, rows.assign(part=rows["part"].where(is_rated, rows["basis"])), DEVELOPMENT)
     if (rows[(rows["basis"] == EXPENSE) & given.notna()]["part"].nunique()) > 1:
@@ -111,19 +111,17 @@ def _with_book(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     """Where the classes give the losses, they have the very development of the class rates. Their counts serve unless a
     triangle has those of every year."""
     sources = context["rate_level_sources"].query("losses_from == 'classes'")[["state", "premium_from"]]
-    book = context["book_years"].merge(sources)
+    book = join.inner(context["book_years"], sources, keys.STATE)
     if book.empty:
         return rows
-    losses = book.assign(
-        latest=book["priced_losses"].where(book["premium_from"] == PAYROLL, book["losses"]),
-        to_ultimate=book["development"],
-    ).merge(rows[[*LINE, "policy_year", "age"]], how="left")
+    latest = book["priced_losses"].where(book["premium_from"] == PAYROLL, book["losses"])
+    losses = join.left(book.assign(latest=latest, to_ultimate=book["development"]), rows, [*LINE, "policy_year"], "age")
     counts = claims_by_year(book.rename(columns={"claims": "latest"}), "latest").assign(
         basis=COUNT, part=TOTAL, to_ultimate=1.0
     )
-    lacking = book[keys.YEAR].merge(rows.loc[rows["basis"] == COUNT, keys.YEAR], how="left_anti")["state"]
+    lacking = join.without(book[keys.YEAR], rows.loc[rows["basis"] == COUNT, keys.YEAR], keys.YEAR)["state"]
     ours = pd.concat([losses, counts[counts["state"].isin(lacking)]])
-    others = rows.merge(ours[["state", "basis"]].drop_duplicates(), how="left_anti")
+    others = join.without(rows, ours, ["state", "basis"])
     names = [*LINE, "policy_year", "age", "report", "latest", "to_ultimate"]
     return pd.concat([ours[names], others[names]], ignore_index=True).astype({"report": "Int64"})
 
@@ -153,8 +151,8 @@ def _refuse_missing_parts(context: Context, years: pd.DataFrame) -> None:
 def _doubt(context: Context, years: pd.DataFrame) -> None:
     """`years` are those that the change rests on, and that a triangle develops."""
     youngest = years.groupby(LINE, as_index=False)[["report"]].min().rename(columns={"report": "youngest"})
-    factors = context["triangle_factors"].merge(youngest)
-    where, by_line = ["state", "part"], [factors[name] for name in LINE]
+    factors = join.inner(context["triangle_factors"], youngest, LINE)
+    where, by_line = keys.PART, [factors[name] for name in LINE]
     is_lone = ((factors["years"] == 0) & (factors["source"] != "selected")).groupby(by_line).transform("all")
     context.report(findings.single_valuation(factors.loc[is_lone, where]))
     factors = factors[~is_lone]

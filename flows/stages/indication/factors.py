@@ -11,6 +11,7 @@ from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.indication.sources import PAYROLL, of_state
+from ratewright.schemas import join, keys
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.indication import RateLevelFactors
 from ratewright.schemas.inputs.indication import EXPENSE
@@ -26,7 +27,8 @@ _FACTOR = ["part", "policy_year", "role"]
 )
 def rate_level_factors(context: Context) -> pd.DataFrame:
     found = [from_records(RateLevelFactors, [])]
-    factors = context[PART_FACTORS].merge(context["factor_roles"]).loc[lambda rows: rows["role"] != CONVERSION]
+    factors = join.inner(context[PART_FACTORS], context["factor_roles"], [*keys.PART, "kind"])
+    factors = factors[factors["role"] != CONVERSION]
     if factors.empty:
         return found[0]
     # A factor that both develops and trends takes the place of both.
@@ -67,7 +69,7 @@ def _on_triangles(context: Context, factors: pd.DataFrame, state: str, basis: st
 
 def factor_of(context: Context, rows: pd.DataFrame, role: str) -> "pd.Series[float]":
     """For each row's state, part and year, the input factor of this role; NaN where there is none."""
-    factors, key = context["rate_level_factors"], ["state", "part", "policy_year"]
+    factors, key = context["rate_level_factors"], keys.PART_YEAR
     found = factors[factors["role"] == role].set_index(key)["factor"]
     return pd.Series(
         found.reindex(pd.MultiIndex.from_frame(rows[key])).to_numpy() if len(found) else None, rows.index, float

@@ -17,7 +17,7 @@ from ratewright.flows.stages.common_level.trend import FITTED, LEVEL_SETTINGS, w
 from ratewright.flows.stages.indication.factors import NEW_LAW, factor_of
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
 from ratewright.flows.stages.plan import INDICATED
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.indication import LossLevels, PremiumLevels
 from ratewright.schemas.inputs.indication import PREMIUM
 
@@ -27,8 +27,8 @@ _READS = ["latest_amounts", "rate_level_sources", "rate_level_factors", "book_ye
 
 def _years(context: Context) -> pd.DataFrame:
     """A row for each rated part and year, in the form that the common level takes."""
-    rows = rated(context, context["latest_amounts"]).merge(context["rate_level_sources"])
-    rows = rows.merge(context["book_years"][[*keys.PART, "policy_year", "is_by_accident"]], how="left")
+    rows = join.inner(rated(context, context["latest_amounts"]), context["rate_level_sources"], ["state", "basis"])
+    rows = join.left(rows, context["book_years"], keys.PART_YEAR, "is_by_accident")
     given = {role: factor_of(context, rows, role) for role in (TREND, BENEFIT_LEVEL, NEW_LAW, WAGE_LEVEL, OTHER)}
     stated = rows["year_basis"] == "accident"
     return rows.assign(
@@ -75,17 +75,14 @@ def premium_levels(context: Context) -> pd.DataFrame:
 def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     """The years that have premium. One of the period that has losses must."""
     latest, book = context["latest_amounts"], context["book_years"].drop_duplicates(keys.YEAR)
-    developed = latest[latest["basis"] == PREMIUM].rename(columns={"to_ultimate": "premium_development"})
-    offered = pd.concat(
-        [
-            context["input.premium"].assign(premium_from=PREMIUM),
-            developed[keys.YEAR].assign(premium=developed["latest"], premium_from="triangles"),
-            book[keys.YEAR].assign(premium=book["loss_cost_premium"], premium_from=PAYROLL),
-        ]
-    ).merge(context["rate_level_sources"][["state", "premium_from"]])
-    years = years.merge(offered, how="left").merge(
-        developed[[*keys.YEAR, "premium_development"]].assign(in_triangle=developed["latest"]), how="left"
-    )
+    developed = latest[latest["basis"] == PREMIUM]
+    developed = developed.assign(premium_development=developed["to_ultimate"], in_triangle=developed["latest"])
+    of_triangles = developed[keys.YEAR].assign(premium=developed["latest"], premium_from="triangles")
+    of_payroll = book[keys.YEAR].assign(premium=book["loss_cost_premium"], premium_from=PAYROLL)
+    offered = pd.concat([context["input.premium"].assign(premium_from=PREMIUM), of_triangles, of_payroll])
+    offered = join.among(offered, context["rate_level_sources"], ["state", "premium_from"])
+    years = join.left(years, offered, [*keys.YEAR, "premium_from"])
+    years = join.left(years, developed, keys.YEAR, "premium_development", "in_triangle")
     period = in_period(context, years)
     for state, rows in period[~(period["premium"] > 0) & period["has_losses"]].groupby("state"):
         raise InputError(
@@ -94,11 +91,11 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
         )
     for state in sorted(set(context[INDICATED].states) - set(period.loc[period["has_losses"], "state"])):
         raise InputError(f"State {state} has no losses in the experience period. Choose other years, or other states.")
-    idle = in_period(context, offered[offered["premium"] > 0]).merge(years[keys.YEAR], how="left_anti")
+    idle = join.without(in_period(context, offered[offered["premium"] > 0]), years, keys.YEAR)
     context.report(findings.premium_without_losses(idle[keys.YEAR]))
     context.report(findings.empty_year(period.loc[~(period["premium"] > 0), keys.YEAR]))
-    unpriced = in_period(context, book[book["unpriced_share"] > 0]).merge(
-        years[[*keys.YEAR, "premium_from", "losses_from"]]
+    unpriced = join.inner(
+        in_period(context, book[book["unpriced_share"] > 0]), years, keys.YEAR, "premium_from", "losses_from"
     )
     for source, rows in unpriced[unpriced["premium_from"] == PAYROLL].groupby("losses_from"):
         if source == "classes":
@@ -112,7 +109,7 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
 
 def _for_counts(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
     """The wage level at which the premium from hours and persons is left where it was."""
-    shares = years[keys.YEAR].merge(context["book_years"].drop_duplicates(keys.YEAR), how="left")["counted_share"]
+    shares = join.left(years[keys.YEAR], context["book_years"].drop_duplicates(keys.YEAR), keys.YEAR)["counted_share"]
     share = shares.astype(float).groupby(years["state"]).bfill().fillna(0)
     return (1 - share) * years["wage_level"] + share / years["payroll_trend"]
 
@@ -136,14 +133,14 @@ def _doubt_rate_changes(context: Context, years: pd.DataFrame) -> None:
     changes, effective = changes_of(context, RATE), context.settings.trend.effective_date
     loaded = years.loc[years["premium_from"] != PAYROLL, ["state"]].drop_duplicates()
     context.report(findings.no_rate_changes(loaded[~loaded["state"].isin(changes["state"])]))
-    late = changes[changes["date"] >= str(effective or "9999")].merge(loaded)
+    late = join.inner(changes[changes["date"] >= str(effective or "9999")], loaded, keys.STATE)
     context.report(findings.late_rate_change(late[["state"]]))
 
 
 @stage(LossLevels, reads=[*_READS, "premium_levels"], settings=LEVEL_SETTINGS)
 def loss_levels(context: Context) -> pd.DataFrame:
     trend, premium = context.settings.trend, context["premium_levels"]
-    years = _years(context).merge(premium[[*keys.YEAR, "projected_premium", "annual_payroll_trend"]], how="left")
+    years = join.left(_years(context), premium, keys.YEAR, "projected_premium", "annual_payroll_trend")
     years = years.fillna({"annual_payroll_trend": 0})
     _refuse_trend_of_other_parts(context, years)
     refuse_stray_benefits(context, years)
@@ -162,7 +159,7 @@ def loss_levels(context: Context) -> pd.DataFrame:
 def _fitted(context: Context, years: pd.DataFrame) -> float:
     """The classes' own fit allows for their mix, which a triangle cannot show."""
     if (years["losses_from"] == "classes").all():
-        return float(years[keys.PART].merge(context["book_years"])["annual_trend"].iloc[0])
+        return float(join.among(context["book_years"], years, keys.PART)["annual_trend"].iloc[0])
     rows = in_period(context, years).dropna(subset="projected_premium")
     losses = rows[["latest", "to_ultimate", "benefit_level", "other_factor"]].prod(axis=1)
     return exponential_fit(floats(rows["policy_year"]), floats(losses / rows["projected_premium"])).annual
@@ -181,6 +178,7 @@ def _refuse_trend_of_other_parts(context: Context, years: pd.DataFrame) -> None:
 def _doubt_missing_factors(context: Context, years: pd.DataFrame) -> None:
     factors = context["rate_level_factors"]
     parts = pd.concat([years[keys.PART_YEAR], years[keys.YEAR].drop_duplicates().assign(part=PAYROLL)])
-    wanted = parts.merge(factors[[*keys.PART, "role"]].drop_duplicates()).query("role != 'development'")
-    missing = wanted.merge(factors[list(wanted.columns)], how="left_anti")
+    roles = factors.loc[factors["role"] != "development", [*keys.PART, "role"]].drop_duplicates()
+    wanted = parts.merge(roles, on=keys.PART, validate="m:m")
+    missing = join.without(wanted, factors[list(wanted.columns)], list(wanted))
     context.report(findings.missing_factor(missing))

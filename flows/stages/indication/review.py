@@ -13,6 +13,7 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.experience.input_checks import EVERY_INPUT
 from ratewright.flows.stages.indication.sources import PAYROLL
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs import BOOK_KINDS, kinds_where
 
 _FAR = 1.5
@@ -26,13 +27,13 @@ _OF_LAE = re.compile(r"(?:^|_)(?:[au]?lae|dcce?|expenses?|loss_adjustment)(?:_|$
     settings=["rate_level", "rates"],
 )
 def rate_level_review(context: Context) -> None:
-    states = context["rate_level"].merge(context["rate_level_sources"])
+    states = join.inner(context["rate_level"], context["rate_level_sources"], keys.STATE)
     far = states[~(1 + states["experience_change"]).between(1 / _FAR, _FAR)]
     seen = [f"It is {row.experience_change:+.0%}, at a loss ratio of {row.loss_ratio:.1%}" for row in far.itertuples()]
     context.report(findings.far_indication(far[["state"]].assign(seen=seen)))
     years = context["rate_level_years"]
     gaps = years[years.groupby("state")["policy_year"].diff() > 1]
-    context.report(findings.year_missing_from_indication(gaps[["state", "policy_year"]]))
+    context.report(findings.year_missing_from_indication(gaps[keys.YEAR]))
     _undeveloped(context)
     _expenses(context, states)
 
@@ -84,8 +85,9 @@ def _expenses(context: Context, states: pd.DataFrame) -> None:
 def _against_loss_costs(context: Context, share: float, has_expenses: bool) -> None:
     """Payroll at the current loss costs shows whether the input premium has expenses in it."""
     loaded = context["rate_level_sources"].loc[lambda rows: rows["premium_from"] != PAYROLL, ["state"]]
-    book = context["book_years"].query("unpriced_share < 0.05").drop_duplicates(["state", "policy_year"])
-    years = context["rate_level_years"].merge(loaded).merge(book[["state", "policy_year", "loss_cost_premium"]])
+    book = context["book_years"].query("unpriced_share < 0.05").drop_duplicates(keys.YEAR)
+    years = join.among(context["rate_level_years"], loaded, keys.STATE)
+    years = join.inner(years, book, keys.YEAR, "loss_cost_premium")
     years["on_level"] = years["premium"] * years["premium_development"] * years["on_level_factor"]
     totals = years.groupby("state", as_index=False)[["on_level", "loss_cost_premium"]].sum()
     totals["ratio"] = totals["on_level"] / totals["loss_cost_premium"]

@@ -11,7 +11,7 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.sources import PAYROLL
 from ratewright.flows.stages.indication.triangles import LINE
 from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE, evidence
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.indication import RateLevelSensitivity
 from ratewright.schemas.inputs.indication import LOSS_BASES
 
@@ -36,8 +36,8 @@ class _Case:
 
     def change(self) -> "pd.Series[float]":
         """NaN in a state that lacks one of the estimates."""
-        rows = self.chosen.merge(self.evidence[[*PLACE, "basis", "level", "projected_premium"]], how="left")
-        rows = rows.merge(estimates(self.evidence)[[*PLACE, "basis", "method", "ultimate"]], how="left")
+        rows = join.left(self.chosen, self.evidence, [*keys.PART_YEAR, "basis"], "level", "projected_premium")
+        rows = join.left(rows, estimates(self.evidence), [*keys.PART_YEAR, "basis", "method"], "ultimate")
         losses = (rows["given"].fillna(rows["ultimate"]) * rows["level"]).groupby(rows["state"]).sum(skipna=False)
         premium = rows.drop_duplicates(keys.YEAR).groupby("state")["projected_premium"].sum()
         changes: pd.Series[float] = indicated_change(self.terms.assign(loss_ratio=losses / premium))
@@ -50,7 +50,7 @@ class _Case:
     settings=["trend.historical", "rate_level.expected_loss_ratio", "rate_level.full_credibility"],
 )
 def rate_level_sensitivity(context: Context) -> pd.DataFrame:
-    chosen = context["ultimates"].query("selected").merge(context["rate_level_years"][keys.YEAR])
+    chosen = join.among(context["ultimates"].query("selected"), context["rate_level_years"], keys.YEAR)
     chosen = chosen[[*PLACE, "basis", "method"]].assign(given=chosen["ultimate"].where(chosen["method"] == JUDGMENT))
     base = _Case(evidence(context), chosen, context["rate_level"].set_index("state"))
     cases = (*_ultimates(base), *_development(context, base), *_trends(context, base), *_others(context, base))
@@ -80,13 +80,14 @@ def _development(context: Context, base: _Case) -> Iterator[tuple[str, str, _Cas
     for name, words in _AVERAGES.items() if len(factors) else ():
         steps = (factors[name].where(factors[name] > 0) / factors["age_to_age"]).fillna(1)
         ratios = factors[[*LINE, "report"]].assign(ratio=steps.groupby([factors[key] for key in LINE]).cumprod())
-        yield "development", words, times(base.evidence[[*LINE, "report"]].merge(ratios, how="left")["ratio"].fillna(1))
+        moved = join.left(base.evidence[[*LINE, "report"]], ratios, [*LINE, "report"])["ratio"]
+        yield "development", words, times(moved.fillna(1))
     yield "development", "A tail 1% higher", times(1 + _POINT)
 
 
 def _trends(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
     rows, terms = base.evidence, base.terms
-    wages = rows[keys.YEAR].merge(context["premium_levels"], how="left")
+    wages = join.left(rows[keys.YEAR], context["premium_levels"], keys.YEAR)
     of_wages = 1 + context["premium_levels"].groupby("state")["annual_payroll_trend"].first()
     spans = rows["trend_years"]
     if context.settings.trend.historical is not None:
@@ -115,11 +116,8 @@ def _others(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
     ):
         claims = years[kept].groupby("state")["claims"].sum(min_count=1).reindex(terms.index)
         credibility = credibility_of(claims, context.settings.rate_level.full_credibility)
-        yield (
-            "years",
-            words,
-            _Case(base.evidence, base.chosen.merge(years.loc[kept, keys.YEAR]), terms.assign(credibility=credibility)),
-        )
+        chosen = join.among(base.chosen, years[kept], keys.YEAR)
+        yield "years", words, _Case(base.evidence, chosen, terms.assign(credibility=credibility))
     has_expenses = context["rate_level_sources"].set_index("state")["premium_from"] != PAYROLL
     others = {
         "Loss adjustment expense one point higher": {"lae": terms["lae"] + _POINT},

@@ -8,6 +8,7 @@ from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.ranking import advice
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.plan import INDICATED
+from ratewright.schemas import join
 from ratewright.schemas.indication import RateLevelSources
 from ratewright.schemas.inputs.indication import EXPENSE, LOSS_BASES, PAID, PREMIUM, REPORTED
 
@@ -26,7 +27,7 @@ def in_period(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
 
 def rated(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     """The rows of the basis that each state selects by default."""
-    return rows.merge(context["rate_level_sources"][["state", "basis"]])
+    return join.among(rows, context["rate_level_sources"], ["state", "basis"])
 
 
 @stage(

@@ -9,7 +9,7 @@ from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.development import claims_by_year
 from ratewright.flows.stages.indication.sources import rated
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.indication import TrendFits, TrendPoints
@@ -26,7 +26,7 @@ _PERIODS = (3, 5, 7, 10)
 )
 def trend_fits(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     points, fits = _points(context), []
-    selected = context["loss_levels"].groupby(["state", "part"])["annual_trend"].first()
+    selected = context["loss_levels"].groupby(keys.PART)["annual_trend"].first()
     for (state, measure, part), rows in points.groupby(["state", "measure", "part"]):
         chosen = selected.get((state, part)) if measure == "pure_premium" else None
         years, values = floats(rows["policy_year"]), floats(rows["value"])
@@ -43,8 +43,10 @@ def _points(context: Context) -> pd.DataFrame:
     amounts = context["latest_amounts"].assign(ultimate=lambda rows: rows["latest"] * rows["to_ultimate"])
     exposure = context["premium_levels"][[*keys.YEAR, "projected_premium"]]
     counts = claims_by_year(amounts[amounts["basis"] == COUNT], "ultimate").rename(columns={"ultimate": "claims"})
-    losses = rated(context, amounts).merge(context["loss_levels"]).merge(exposure).merge(counts, how="left")
-    levelled, counts = losses["ultimate"] * losses["benefit_level"] * losses["other_factor"], counts.merge(exposure)
+    losses = join.inner(rated(context, amounts), context["loss_levels"], keys.PART_YEAR)
+    losses = join.left(join.inner(losses, exposure, keys.YEAR), counts, keys.YEAR)
+    levelled = losses["ultimate"] * losses["benefit_level"] * losses["other_factor"]
+    counts = join.inner(counts, exposure, keys.YEAR)
     points = [
         counts.assign(measure="frequency", part=TOTAL, value=1e6 * counts["claims"] / counts["projected_premium"]),
         losses.assign(measure="severity", value=ratio(levelled, losses["claims"].astype(float))),

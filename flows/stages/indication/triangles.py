@@ -11,6 +11,7 @@ from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.book import BOOK_TRIANGLES
 from ratewright.flows.stages.plan import INDICATED
+from ratewright.schemas import join
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.indication import LossTriangles
@@ -33,7 +34,7 @@ def loss_triangles(context: Context) -> pd.DataFrame:
     with_losses = given.loc[given["basis"].isin(LOSS_BASES), "state"]
     of_claims = context[BOOK_TRIANGLES]
     of_claims = of_claims[of_claims["state"].isin(context[INDICATED].states) & ~of_claims["state"].isin(with_losses)]
-    lines.append(of_claims.merge(given[["state", "basis"]].drop_duplicates(), how="left_anti"))
+    lines.append(join.without(of_claims, given, ["state", "basis"]))
     return pd.concat([rows for rows in lines if len(rows)] or lines[:1], ignore_index=True)
 
 

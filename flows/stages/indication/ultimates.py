@@ -12,6 +12,7 @@ from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.sources import rated
 from ratewright.flows.stages.plan import INDICATED
+from ratewright.schemas import join, keys
 from ratewright.schemas.indication import Ultimates
 from ratewright.schemas.inputs.indication import LOSS_BASES
 from ratewright.settings.rate_level import Selection
@@ -24,16 +25,16 @@ def evidence(context: Context) -> pd.DataFrame:
     """Each year's latest losses, with all that `estimates` needs."""
     amounts, levels = context["latest_amounts"], with_loss_level(context["loss_levels"])
     premium = context["premium_levels"][["state", "policy_year", "projected_premium"]]
-    rows = amounts[amounts["basis"].isin(LOSS_BASES)].merge(levels, how="left").merge(premium, how="left")
+    rows = join.left(join.left(amounts[amounts["basis"].isin(LOSS_BASES)], levels, keys.PART_YEAR), premium, keys.YEAR)
     given = context.settings.rate_level.expected_loss_ratio
     if given is None or isinstance(given, Mapping):
         return rows.assign(expected_loss_ratio=rows["part"].map(dict(given or {})).astype(float))
     # One ratio for all parts is shared among them as the chain ladder's losses are.
     own = rated(context, rows).dropna(subset="projected_premium")
     own = own.assign(losses=own["latest"] * own["to_ultimate"] * own["level"])
-    parts = own.groupby(["state", "part"])["losses"].sum().clip(lower=0)
+    parts = own.groupby(keys.PART)["losses"].sum().clip(lower=0)
     ratios = given * parts / parts.groupby("state").transform("sum")
-    return rows.merge(ratios.rename("expected_loss_ratio").reset_index(), how="left")
+    return join.left(rows, ratios.rename("expected_loss_ratio").reset_index(), keys.PART)
 
 
 @stage(

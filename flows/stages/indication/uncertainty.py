@@ -15,13 +15,16 @@ from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.indication.development import relative_variances
 from ratewright.flows.stages.indication.sources import of_state
 from ratewright.flows.stages.indication.triangles import LINE
+from ratewright.schemas import join, keys
 
 
 def errors_and_range(context: Context, terms: dict[str, Any]) -> dict[str, float]:
     """The range is of the change that the book's own experience needs, and always holds the indicated one."""
     settings, state = context.settings, terms["state"]
     years = of_state(context, "rate_level_years", state).set_index("policy_year")
-    losses = of_state(context, "rate_level_losses", state).merge(context["loss_levels"])
+    losses = join.inner(
+        of_state(context, "rate_level_losses", state), context["loss_levels"], keys.PART_YEAR, "is_fitted"
+    )
     if settings.trend.historical is not None:  # then the annual trend runs only from the latest year
         losses["trend_years"] = losses.groupby("part")["trend_years"].transform("min")
 
@@ -55,8 +58,8 @@ def _development_error(context: Context, losses: pd.DataFrame) -> float:
     key = [*LINE, "policy_year"]
     chosen = context["ultimates"].loc[lambda rows: rows["selected"] & (rows["method"] != JUDGMENT)]
     chosen = chosen[[*key, "ultimate", "expected", "to_ultimate"]]
-    rows = chosen.merge(context["latest_amounts"][[*key, "report"]].dropna())
-    rows = rows.merge(with_loss_level(losses)[["state", "part", "policy_year", "level"]])
+    rows = join.inner(chosen, context["latest_amounts"][[*key, "report"]].dropna(), key)
+    rows = join.inner(rows, with_loss_level(losses), keys.PART_YEAR, "level")
     # How much of each ultimate moves in proportion to its factor.
     moved = np.where(rows["expected"].isna(), rows["ultimate"], rows["expected"] / rows["to_ultimate"])
     rows["moved"] = moved * rows["level"]

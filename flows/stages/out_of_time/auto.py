@@ -23,6 +23,7 @@ from ratewright.flows.stages.out_of_time.earlier_books import (
 )
 from ratewright.flows.stages.out_of_time.trials import STANDINGS, TRIAL_SETTINGS, standings
 from ratewright.flows.stages.plan import CHOSEN, METHOD, PLAN, Plan
+from ratewright.schemas import join
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.backtest import MethodTrials
 
@@ -49,7 +50,7 @@ def trial(context: Context, period: Plan, book: Book) -> pd.DataFrame:
         [then] = as_grouped_then(context, [period])
         found = standings(then, dict(zip(wanted, fits, strict=True)), FIRST_CHOICE)
     chosen = next(iter(found.loc[found["is_better"].astype(bool), "method"]), FIRST_CHOICE)
-    rows = pd.DataFrame({"method": entrants, "obstacle": list(obstacles.values())}).merge(found, how="left")
+    rows = join.left(pd.DataFrame({"method": entrants, "obstacle": list(obstacles.values())}), found, ["method"])
     years = listing(books) if len(found) else None
     return rows.assign(
         test_years=years, p_value=rows["p_value"].mask(rows["method"] == FIRST_CHOICE), chosen=rows["method"] == chosen

@@ -13,6 +13,7 @@ from ratewright.flows.stages.out_of_time.lineage import saw_test_year
 from ratewright.flows.stages.out_of_time.refits import fits_for_test
 from ratewright.flows.stages.out_of_time.trials import TRIAL_SETTINGS
 from ratewright.flows.stages.plan import CHOSEN, PAIRS, PLAN
+from ratewright.schemas import join
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.backtest import BacktestLift, BacktestMethods, BacktestPredictions, BacktestScores
 from ratewright.warehouse.runs import Record
@@ -95,8 +96,9 @@ def predicted_rates(context: Context) -> pd.DataFrame:
     """The predictions, in the place of the rates of the revision's test."""
     predictions, methods = context["backtest_predictions"], context["backtest_methods"]
     key = ["state", "test_year", "class_code", "part"]
-    bands = predictions.merge(methods[methods["reference"]])[[*key, "credibility"]]
-    rates = predictions.drop(columns="credibility").merge(bands).merge(methods[["state", "method", "in_sample"]])
+    bands = join.inner(predictions, methods[methods["reference"]], ["state", "method"])[[*key, "credibility"]]
+    rates = join.inner(predictions.drop(columns="credibility"), bands, key)
+    rates = join.inner(rates, methods, ["state", "method"], "in_sample")
     return rates.rename(columns={"method": "rate_set"})
 
 

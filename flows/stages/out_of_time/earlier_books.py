@@ -20,7 +20,7 @@ from ratewright.flows.stages.credibility import chance, premiums
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
 from ratewright.flows.stages.experience import classes
 from ratewright.flows.stages.plan import METHOD, PLAN, Plan
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.settings.model import Settings
 from ratewright.warehouse.workbench import Workbench
 
@@ -89,8 +89,8 @@ def years_known_before(context: Context) -> pd.DataFrame:
         return pd.DataFrame(columns=[*keys.YEAR, "test_year"])
     rows = context[VALUATIONS].query("is_dated and not is_partial and report >= @YEAR")
     months = rows["valuation"] - context.settings.claims.months_to_start
-    rows = rows.assign(test_year=-(-months // YEAR)).merge(
-        context["experience_sources"].query("source == 'claims'")[keys.YEAR]
+    rows = join.among(
+        rows.assign(test_year=-(-months // YEAR)), context["experience_sources"].query("source == 'claims'"), keys.YEAR
     )
     return rows.groupby(keys.YEAR, as_index=False)[["test_year"]].min()
 
@@ -114,9 +114,10 @@ def _as_known_then(context: Context, folds: dict[int, Plan]) -> dict[int, Plan]:
 
 def _has_moved_class(context: Context) -> bool:
     """Whether the experience has any class in several industry groups."""
-    key = ["state", "class_code"]
-    grouped = pd.concat([context[name][[*key, "industry_group"]] for name in ("input.experience", "claim_experience")])
-    return bool(grouped.dropna().drop_duplicates().duplicated(key).any())
+    grouped = pd.concat(
+        [context[name][[*keys.CLASS, "industry_group"]] for name in ("input.experience", "claim_experience")]
+    )
+    return bool(grouped.dropna().drop_duplicates().duplicated(keys.CLASS).any())
 
 
 def as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Context]:

@@ -13,6 +13,7 @@ from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE
 from ratewright.flows.stages.credibility.premiums import OVERLAPS
 from ratewright.flows.stages.out_of_time.trials import standings
 from ratewright.flows.stages.plan import METHOD
+from ratewright.schemas import join, keys
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.peters_test import ComparisonReport
 from ratewright.sql import Connection
@@ -67,7 +68,7 @@ def advice_on_method(context: Context) -> None:
     if not context[BEATEN]:
         context.report(*list(_beaten(context, method))[:1])
     known = context["expected_losses"].query("payroll > 0")[["state", "class_code", "part", "national"]]
-    premiums = context["pure_premiums"].merge(known)
+    premiums = join.inner(context["pure_premiums"], known, keys.CLASS_PART)
     is_bare = (premiums["credibility"] < NO_CREDIBILITY) & premiums[["national", "underlying"]].isna().all(axis=1)
     share = is_bare.groupby([premiums["state"], premiums["class_code"]]).all().mean()
     if share >= NEARLY_ALL and method != FIRST_CHOICE:

@@ -14,6 +14,7 @@ from ratewright.actuarial.grouping import grouped, positions_by, renumbered
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.out_of_time import significance, verdicts
 from ratewright.flows.stages.plan import PAIRS, PLAN
+from ratewright.schemas import join
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.peters_test import (
     AdjustmentFactors,
@@ -129,7 +130,7 @@ def comparison_report(context: Context) -> pd.DataFrame:
         lines.append(key | table_b(x_1[both], x_2[both], test.max_correlation, test.level))
     found = verdicts.sign_flip_verdicts(context)
     tables = from_records(ComparisonReport, lines).drop(columns=found.columns.difference([*PAIR, "same"]))
-    return verdicts.with_caveats(context, tables.merge(found, how="left"))
+    return verdicts.with_caveats(context, join.left(tables, found, PAIR[:-1]))
 
 
 PETERS_TEST = (

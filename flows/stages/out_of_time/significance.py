@@ -25,6 +25,7 @@ from ratewright.actuarial.grouping import positions_by, renumbered
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.chance import ListedSizes
 from ratewright.flows.stages.plan import PAIRS, PLAN
+from ratewright.schemas import join
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.out_of_time.peters_test import SignificanceReport
 from ratewright.schemas.out_of_time.significance import ClassSignificance, ExpectedClaims
@@ -126,7 +127,7 @@ def _judged_classes(claims: Floats, sizes: ClaimSizes, ratios: Floats, level: fl
 )
 def significance_report(context: Context) -> pd.DataFrame:
     settings = context.settings
-    rows = context["deviations"].merge(context["expected_claims"][[*_ROW, "source", *_NULL]], on=_ROW, how="left")
+    rows = join.left(context["deviations"], context["expected_claims"][[*_ROW, "source", *_NULL]], _ROW)
     numbers = np.array([floats(rows[name]) for name in ("x", "expected", *_NULL)])
     groups, (bands, band_names) = labels(rows, ("industry_group", "coverage")), pd.factorize(rows["band"], sort=True)
     tests = positions_by(rows, "state", "rate_set", "part")

@@ -8,6 +8,7 @@ from ratewright.actuarial.arrays import Floats, floats, labels
 from ratewright.actuarial.chance.scores import sign_flip_p_values
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.plan import PAIRS, PLAN
+from ratewright.schemas import join
 from ratewright.schemas.out_of_time.peters_test import ClassDeviances
 
 _PAIR = ["rate_set_1", "rate_set_2"]
@@ -56,7 +57,8 @@ def sign_flip_verdicts(context: Context) -> pd.DataFrame:
     key = ["state", *_PAIR, "part"]
     parts = classes.groupby(key, as_index=False)[["payroll", "deviance_1", "deviance_2"]].sum()
     by_state = classes.assign(same=classes["difference"] == 0).groupby(key[:-1])
-    parts = parts.merge((by_state["same"].all() & (by_state["class_code"].nunique() > 1)).rename("same").reset_index())
+    same = by_state["same"].all() & (by_state["class_code"].nunique() > 1)
+    parts = join.inner(parts, same.rename("same").reset_index(), key[:-1])
     overall = classes.groupby(_PAIR, as_index=False).size()[_PAIR]
     # Each state is tested on its own classes, so that its verdict does not depend on which others are published.
     tests = [_differences(rows, key[1:]) for _, rows in classes.groupby("state")]
@@ -64,8 +66,8 @@ def sign_flip_verdicts(context: Context) -> pd.DataFrame:
     found = pd.concat([parts, overall], ignore_index=True)
     leader = found["rate_set_1"].where(totals < 0, found["rate_set_2"])
     found = found.assign(p_value=p_values, better=leader.where(p_values < context.settings.test.level))
-    overall = found[len(parts) :][[*_PAIR, "p_value", "better"]]
-    return found[: len(parts)].merge(overall.rename(columns={"p_value": "overall_p_value", "better": "overall_better"}))
+    overall = found[len(parts) :].rename(columns={"p_value": "overall_p_value", "better": "overall_better"})
+    return join.inner(found[: len(parts)], overall, _PAIR, "overall_p_value", "overall_better")
 
 
 def with_caveats(context: Context, report: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.credibility.overrides import final_classes
+from ratewright.schemas import join, keys
 
 READS = ("pure_premiums", "input.underlying", "class_list", "class_years", "year_factors", "input.overrides")
 
@@ -20,7 +21,7 @@ def on_level(context: Context) -> pd.DataFrame:
     money that the state's proposed loss costs collect, over that which its current ones do."""
     settings = context.settings.rates
     classes = context.sql("class_totals", latest=settings.weights == "latest")
-    classes = classes.merge(context["class_list"][["state", "class_code", "exposure_base"]], how="left")
+    classes = join.left(classes, context["class_list"], keys.CLASS, "exposure_base")
     current, selected = floats(classes["current"].fillna(0)), floats(classes["selected"])
     for name in ("current_weight", "proposed_weight"):
         classes[name] *= current > 0
@@ -36,7 +37,7 @@ def on_level(context: Context) -> pd.DataFrame:
                 "Load the current pure premiums with `ratewright load underlying FILE`, or leave the setting out."
             )
     marked = final_classes(context["input.overrides"], context["pure_premiums"]).assign(final=True)
-    classes["final"] = classes[["state", "class_code"]].merge(marked, how="left")["final"].notna().to_numpy()
+    classes["final"] = join.left(classes[keys.CLASS], marked, keys.CLASS)["final"].notna().to_numpy()
     overall = np.ones(len(classes)) if settings.change is None else (1 + _wanted(context, classes)) / indicated
     level = overall if settings.change is None or marked.empty else _around_final(classes, overall)
     context.report(findings.far_from_indicated(classes.loc[(level < 0.8) | (level > 1.25), ["state"]]))
@@ -66,17 +67,17 @@ def _wanted(context: Context, classes: pd.DataFrame) -> Floats:
 
 def _review_current(context: Context, classes: pd.DataFrame) -> None:
     context.report(findings.partial_current(classes[classes["lacks_a_part"]]))
-    key = ["state", "class_code"]
-    unrated = context["input.underlying"][key].drop_duplicates().merge(classes[key], how="left_anti")
-    merged = unrated.merge(context["class_list"].query("rated_as != class_code"))[key]
-    context.report(findings.current_not_rated(unrated.merge(merged, how="left_anti")))
+    key = keys.CLASS
+    unrated = join.without(context["input.underlying"][key].drop_duplicates(), classes, key)
+    merged = join.inner(unrated, context["class_list"].query("rated_as != class_code"), key)[key]
+    context.report(findings.current_not_rated(join.without(unrated, merged, key)))
     if len(merged):
         _review_mergers(context, classes)
 
 
 def _review_mergers(context: Context, classes: pd.DataFrame) -> None:
     members = context.sql("member_costs", latest=context.settings.rates.weights == "latest")
-    members = members.merge(classes[["state", "class_code", "current"]].rename(columns={"current": "mean_cost"}))
+    members = join.inner(members, classes.assign(mean_cost=classes["current"]), keys.CLASS, "mean_cost")
     members = members[~np.isclose(members["current"], members["mean_cost"])].query("priced_as != class_code")
     seen = [
         f"Class {row.loaded_class} now pays {row.current:.4g}, against the mean of {row.mean_cost:.4g}"

@@ -14,7 +14,7 @@ from ratewright.actuarial.arrays import GROUP, PART, Floats, floats, labels, rat
 from ratewright.findings.definition import Definition, Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.losses import with_listing
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 
 _MOST_OF_THE_RATE = 0.5
 _NEARLY_ALL_OF_IT = 0.9
@@ -48,8 +48,9 @@ def _years_in_the_rate(context: Context) -> pd.DataFrame:
     `rated` in money: directly, through its group's balance, and through a national pure premium built with them."""
     premiums, years = context["pure_premiums"], context["levelled_experience"]
     everywhere = years.groupby(["class_code", "part"], as_index=False)[["payroll"]].sum()
-    built = context["national_pure_premiums"].query("basis == 'built'")[keys.CLASS_PART].merge(everywhere)
-    pooled = premiums[keys.CLASS_PART].merge(built, how="left")["payroll"]
+    built = context["national_pure_premiums"].query("basis == 'built'")[keys.CLASS_PART]
+    built = join.inner(built, everywhere, ["class_code", "part"])
+    pooled = join.left(premiums[keys.CLASS_PART], built, keys.CLASS_PART)["payroll"]
     leans = (premiums["complement_source"] == "national") & (not context.settings.national.exclude_own_state)
     returned = np.maximum(_own_share(premiums), leans * ratio(premiums["payroll"], pooled, 0.0))
     weight = premiums["credibility"] + (1 - premiums["credibility"]) * returned
@@ -57,7 +58,7 @@ def _years_in_the_rate(context: Context) -> pd.DataFrame:
     premiums["rated"] = (
         (premiums["payroll"] * premiums["selected"] / 100).groupby([premiums[k] for k in keys.CLASS]).transform("sum")
     )
-    return years.merge(premiums.loc[premiums["rated"] > 0, [*keys.CLASS, "part", "weight", "rated"]])
+    return join.inner(years, premiums[premiums["rated"] > 0], keys.CLASS_PART, "weight", "rated")
 
 
 def dominant_losses(context: Context) -> Iterator[Finding]:
@@ -68,13 +69,12 @@ def dominant_losses(context: Context) -> Iterator[Finding]:
     years["usual"] = years["payroll"] * ratio(others["money"], others["payroll"])
     years = _most_of_the_rate(years)
     if len(years) and len(context["input.claims"]):
-        claims = _most_of_the_rate(
-            with_listing(context, "largest_claims", {"suspects": parts.merge(years[keys.CLASS_YEAR])})
-        )
+        suspects = join.among(parts, years, keys.CLASS_YEAR)
+        claims = _most_of_the_rate(with_listing(context, "largest_claims", {"suspects": suspects}))
         names = "claim " + claims["claim"] + " of " + claims["policy_year"].astype(str)
         largest = claims.assign(name=names, stands_alone=_stands_alone(context, claims))
         yield from _dominant(context, findings.one_claim_makes_rate, largest)
-        years = years.merge(claims[keys.CLASS], how="left_anti")
+        years = join.without(years, claims, keys.CLASS)
     # A year counts for what it has above the class's other years.
     names = "policy year " + years["policy_year"].astype(str)
     years = _most_of_the_rate(years.assign(money=years["money"] - years["usual"], name=names))
@@ -84,7 +84,7 @@ def dominant_losses(context: Context) -> Iterator[Finding]:
 def _stands_alone(context: Context, claims: pd.DataFrame) -> "pd.Series[bool]":
     bands = context["claim_sizes"].sort_values("average_claim", ascending=False)
     # The largest claim may head both its indemnity's part and the medical one.
-    others = bands[bands.groupby(["state", "part"])["claims"].cumsum() > 1]
+    others = bands[bands.groupby(keys.PART)["claims"].cumsum() > 1]
     next_largest = claims["state"].map(others.groupby("state")["average_claim"].max()).astype(float)
     return claims["amount"] > _STANDS_ALONE * next_largest
 
@@ -106,7 +106,7 @@ def _dominant(context: Context, told: Definition, rows: pd.DataFrame) -> Iterato
 def far_moves(context: Context) -> Iterator[Finding]:
     premiums = context["pure_premiums"].assign(credible=lambda rows: rows["credibility"] * rows["selected"])
     classes = premiums.groupby(keys.CLASS, as_index=False).agg({"credible": "sum", "override_reason": "count"})
-    rates = context["rates"].query("current > 0 and payroll > 0").merge(classes)
+    rates = join.inner(context["rates"].query("current > 0 and payroll > 0"), classes, keys.CLASS)
     money = rates[["current", "loss_cost"]].mul(rates["payroll"] / 100, axis="index")
     whole = money.groupby(rates["state"]).transform("sum")
     even = money["current"] * whole["loss_cost"] / whole["current"]
@@ -124,7 +124,7 @@ def own_complements(context: Context) -> Iterator[Finding]:
     """The money is the class's distance from its underlying pure premiums, or else its national ones, on the part's
     level."""
     premiums = context["pure_premiums"]
-    national = premiums[keys.CLASS_PART].merge(context["national_pure_premiums"], how="left")["national"]
+    national = join.left(premiums[keys.CLASS_PART], context["national_pure_premiums"], keys.CLASS_PART)["national"]
     prior = (premiums["underlying"].fillna(national) * premiums["payroll"]).fillna(0)
     rated, part = premiums["payroll"] * premiums["selected"] / 100, labels(premiums, PART)
     due = (prior * ratio(totals(rated * (prior > 0), part), totals(prior, part))).where(prior > 0, rated)

@@ -9,7 +9,7 @@ from ratewright.book.factor_roles import DEVELOPMENT, OTHER, PLAUSIBLE, PLAUSIBL
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.book import PART_FACTORS
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 
 
 def doubtful_factors(context: Context, years: pd.DataFrame) -> Iterator[Finding]:
@@ -20,9 +20,9 @@ def doubtful_factors(context: Context, years: pd.DataFrame) -> Iterator[Finding]
     yield from _twice(factors[factors["factor"] != 1])
     yield from _implausible(factors)
     if context.settings.claims.claim_limit or context.settings.claims.accident_limit:
-        limited = context["experience_sources"].query("source == 'claims'")[["state", "policy_year"]]
+        limited = context["experience_sources"].query("source == 'claims'")[keys.YEAR]
         loads = factors[(factors["role"] == UNKNOWN) & factors["kind"].map(loads_excess).astype(bool)]
-        yield findings.excess_loaded_twice(_combined(loads[loads["factor"] != 1].merge(limited)))
+        yield findings.excess_loaded_twice(_combined(join.inner(loads[loads["factor"] != 1], limited, keys.YEAR)))
 
 
 def _twice(factors: pd.DataFrame) -> Iterator[Finding]:
@@ -32,8 +32,8 @@ def _twice(factors: pd.DataFrame) -> Iterator[Finding]:
     for role, rows in roles[roles.duplicated([*keys.PART_YEAR, "role"], keep=False)].groupby("role"):
         yield findings.factor_role_shared(_combined(rows), role=role)
 
-    unknown = given[given["role"] == UNKNOWN].merge(computed[keys.PART_YEAR].drop_duplicates())
-    both = pd.concat([unknown, computed.merge(unknown[keys.PART_YEAR].drop_duplicates())])
+    unknown = join.among(given[given["role"] == UNKNOWN], computed, keys.PART_YEAR)
+    both = pd.concat([unknown, join.among(computed, unknown, keys.PART_YEAR)])
     yield findings.factor_role_unknown(_combined(both))
 
 
@@ -77,8 +77,6 @@ def _implausible(factors: pd.DataFrame) -> Iterator[Finding]:
     alike = given.groupby(["state", "part", "kind"])
     newest = given.assign(oldest=alike["factor"].transform("first"), money=alike["money"].transform("sum"))
     newest = newest.drop_duplicates(["state", "part", "kind"], keep="last")
-    falling = newest[newest["factor"] < 0.9 * newest["oldest"]].merge(
-        _outside(factors)[keys.PART_YEAR], how="left_anti"
-    )
+    falling = join.without(newest[newest["factor"] < 0.9 * newest["oldest"]], _outside(factors), keys.PART_YEAR)
     seen = [f"{row.kind} falls from {row.oldest:.4g} to {row.factor:.4g}" for row in falling.itertuples()]
     yield findings.development_reversed(falling.assign(seen=seen))

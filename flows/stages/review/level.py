@@ -12,6 +12,7 @@ from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.plan import PLAN
 from ratewright.flows.stages.review.years import STANDARD_ERRORS
+from ratewright.schemas import join, keys
 
 _FAR = 4 / 3
 _DIFFERENT = 0.1
@@ -20,8 +21,8 @@ _DIFFERENT = 0.1
 def _chance(context: Context) -> "pd.Series[float]":
     """By state, the variance of all parts' losses per unit of expected losses. Parts share their claims, so their
     standard deviations are added. Chance that could not be measured counts as none."""
-    parts = context["pure_premiums"].groupby(["state", "part"], as_index=False)[["losses"]].sum()
-    parts = parts.merge(context["chance_variances"])
+    parts = context["pure_premiums"].groupby(keys.PART, as_index=False)[["losses"]].sum()
+    parts = join.inner(parts, context["chance_variances"], keys.PART)
     errors = np.sqrt(parts["chance_variance"].fillna(0) * parts["losses"].clip(lower=0)).groupby(parts["state"]).sum()
     variances: pd.Series[float] = (errors**2 / parts.groupby("state")["losses"].sum()).fillna(0).clip(lower=0)
     return variances
@@ -55,7 +56,7 @@ def pooled_coverages(context: Context) -> Iterator[Finding]:
         error = (rows["state"].map(chance).astype(float) * rows["spread"] * skew) ** 0.5
         return gap.gt(_DIFFERENT * rows["expected"]) & gap.gt(STANDARD_ERRORS * error)
 
-    in_state = classes.merge(states.assign(differs=differs(states))[["state", "coverage", "differs"]])["differs"]
+    in_state = join.inner(classes, states.assign(differs=differs(states)), ["state", "coverage"], "differs")["differs"]
     found = classes.assign(money=(classes["actual"] - classes["expected"]) / 2)[differs(classes) | in_state]
     seen = [
         f"In class {code}, the losses of {coverage} are {actual / expected:.2f} times its share"

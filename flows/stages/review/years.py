@@ -13,6 +13,7 @@ from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.experience.exposure_bases import on_payroll
 from ratewright.flows.stages.plan import PLAN
+from ratewright.schemas import join, keys
 
 # A difference is more than chance if it is this many standard errors. A run asks of many states and parts.
 STANDARD_ERRORS = 3.5
@@ -35,8 +36,8 @@ def bare_years(context: Context) -> None:
     years, sources = whole_years(context["class_years"]).query("payroll > 0"), context["experience_sources"]
     others = years[years["losses"] != 0].groupby("state")[["payroll", "losses"]].sum()
     # A gap in a thin listing has a finding of its own.
-    gaps = sources.loc[(sources["source"] == "claims") & ~sources["has_claims"], ["state", "policy_year"]]
-    bare = years[(years["losses"] == 0) & years["state"].isin(others.index)].merge(gaps, how="left_anti")
+    gaps = sources.loc[(sources["source"] == "claims") & ~sources["has_claims"], keys.YEAR]
+    bare = join.without(years[(years["losses"] == 0) & years["state"].isin(others.index)], gaps, keys.YEAR)
     due = bare["payroll"] * bare["state"].map(others["losses"] / others["payroll"]).astype(float)
     seen = [
         f"The other years suggest losses of {money:,.0f} in {year}"
@@ -76,7 +77,7 @@ def unbelievable_losses(context: Context) -> Iterator[Finding]:
 
     # One large claim can pass a small class's payroll, but not year after year.
     cells = whole_years(levelled[~levelled["state"].isin(high["state"])], "class_code").query("payroll > 0")
-    by_class = cells.assign(is_above=cells["losses"] > cells["payroll"]).groupby(["state", "class_code"])
+    by_class = cells.assign(is_above=cells["losses"] > cells["payroll"]).groupby(keys.CLASS)
     classes = by_class.agg(money=("losses", "sum"), above=("is_above", "sum"), years=("is_above", "size")).reset_index()
     classes = classes[(classes["above"] > 1) & (classes["above"] > classes["years"] / 2)]
     seen = [f"Class {row.class_code} has them in {row.above} of {row.years} years" for row in classes.itertuples()]
@@ -86,10 +87,10 @@ def unbelievable_losses(context: Context) -> Iterator[Finding]:
 def undeveloped_years(context: Context) -> Finding:
     """The latest year is the lowest, and is below the median of the others by a margin and by more than chance. Levels
     are fitted beside class effects, so that a change in the mix of classes does not count."""
-    chance = context["chance_variances"].set_index(["state", "part"])["chance_variance"].fillna(0)
+    chance = context["chance_variances"].set_index(keys.PART)["chance_variance"].fillna(0)
     found = []
     exposed = context["levelled_experience"].query("payroll > 0")
-    for key, rows in exposed[exposed["state"].isin(context[PLAN].states)].groupby(["state", "part"]):
+    for key, rows in exposed[exposed["state"].isin(context[PLAN].states)].groupby(keys.PART):
         years, losses = labels(rows, ("policy_year",)), floats(rows["losses"]).clip(0)
         totals = np.bincount(years, losses)
         if len(totals) < 2 or not totals[-1] > 0:

@@ -42,7 +42,7 @@ class Grid:
 class CompoundPoisson:
     """Actual over expected losses where `claims` are expected. `points` sets the grids' resolution.
 
-    >>> from ratewright.actuarial.claim_sizes import LognormalSizes
+    >>> from ratewright.actuarial.chance.claim_sizes import LognormalSizes
     >>> CompoundPoisson(40, LognormalSizes(cv=1.79)).quantile([0.025, 0.975]).round(3)
     array([0.51 , 1.752])
     """

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ratewright.actuarial.arrays import GROUP, PART, Floats, Labels, floats, labels, pure_premium, ratio, totals
+from ratewright.schemas import join, keys
 
 
 def first_available(classes: pd.DataFrame, sources: Sequence[str]) -> tuple[Floats, NDArray[np.str_]]:
@@ -67,7 +68,9 @@ def expected_apart(classes: pd.DataFrame, others: pd.DataFrame, wage_trend: floa
     wages = (1 + wage_trend) ** floats(classes["exposure_base"] != "payroll")
     for name, failing, growth in (("national", np.nan, 1.0), ("underlying", 1.0, wages)):
         priced = others[others[name] > 0].assign(due=others["payroll"] * others[name] / 100)
-        sums = classes[list(PART)].merge(priced.groupby(list(PART))[["losses", "due"]].sum().reset_index(), how="left")
+        sums = join.left(
+            classes[keys.PART], priced.groupby(keys.PART)[["losses", "due"]].sum().reset_index(), keys.PART
+        )
         offered = floats(classes[name]) * ratio(sums["losses"], sums["due"].fillna(0), failing) * growth
         prior, source = np.where(offered > 0, offered, prior), np.where(offered > 0, name, source)
     return classes.assign(prior=prior, prior_source=source, expected_losses=classes["payroll"] * prior / 100)

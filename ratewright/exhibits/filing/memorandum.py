@@ -16,6 +16,7 @@ from ratewright.exhibits.report.statement import statement
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal import summary
 from ratewright.exhibits.terminal.ranking import ranking, tested_text
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import INPUTS, traits
 from ratewright.schemas.inputs.exposure_bases import COUNTED, ON_PAYROLL, PER_UNIT, UNITS
@@ -129,7 +130,7 @@ def _bears_on(kind: str, loaded: Sequence[str], states: Sequence[str]) -> bool:
 
 
 def _years(run: StoredRun) -> Table:
-    years = run["levelled_experience"].merge(run["class_list"][["state", "class_code", "exposure_base"]])
+    years = join.inner(run["levelled_experience"], run["class_list"], keys.CLASS, "exposure_base")
     years = years.fillna({"exposure_base": ON_PAYROLL})
     exposure = years.groupby(["policy_year", "exposure_base", "class_code"])[["loaded_payroll", "payroll"]].max()
     exposure = exposure.groupby(["policy_year", "exposure_base"]).sum()

@@ -16,6 +16,7 @@ from ratewright.exhibits.report.sheets import Writer, without_empty_text
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import counted_as_payroll, exposure_columns, per_unit, rate_style, with_units
 from ratewright.exhibits.terminal.summary import overall_change
+from ratewright.schemas import join, keys
 
 SUBJECTS = ("The indication", "Class pure premiums", "Current and proposed rates", "Impact on policyholders")
 
@@ -67,7 +68,7 @@ def _pure_premiums(run: StoredRun) -> list[Table]:
 
 
 def _rates(run: StoredRun) -> Table:
-    rows = run["rate_table"].merge(run["rates"][["state", "class_code", "payroll"]], how="left")
+    rows = join.left(run["rate_table"], run["rates"], keys.CLASS, "payroll")
     rows = with_units(run, rows[rows["rate"].notna() | rows["current_rate"].notna()].reset_index(drop=True))
     remark = ("Merged into " + rows["rated_as"]).where(rows["rated_as"] != rows["class_code"])
     members = rows[remark.notna()].groupby("rated_as")["class_code"].agg(listing)

@@ -8,6 +8,7 @@ from ratewright.exhibits.report import charts
 from ratewright.exhibits.report.content import PART, STATE, Block, Chart, Column, Figures, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal.ranking import advice, ranking, tested_text
+from ratewright.schemas import join
 
 _METHOD = Column("method", "Method")
 _SCORES = [
@@ -78,7 +79,7 @@ def ranks(run: StoredRun) -> Section:
 
 def _mean_lift(run: StoredRun) -> pd.DataFrame:
     key = ["state", "method", "test_year", "part"]
-    rows = run.tables["backtest_lift"].merge(run.tables["backtest_scores"][[*key, "payroll"]])
+    rows = join.inner(run.tables["backtest_lift"], run.tables["backtest_scores"], key, "payroll")
     weight = rows["payroll"] / rows.groupby(["method", "quintile"])["payroll"].transform("sum")
     return rows[list(_RELATIVITIES)].mul(weight, axis="index").groupby([rows["method"], rows["quintile"]]).sum()
 

@@ -12,6 +12,7 @@ from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import counted_as_payroll
 from ratewright.exhibits.terminal.audit_text import working
 from ratewright.exhibits.terminal.explanation import EXPLAINED_FROM, explanations
+from ratewright.schemas import join
 
 _STEPS = ("Step", "Arithmetic", "Value", "Note")
 
@@ -32,8 +33,8 @@ def experience(run: StoredRun) -> Table:
 def _intervals(run: StoredRun) -> Table:
     key = ["state", "class_code", "part"]
     tested = run["class_significance"].rename(columns={"lower": "ratio_lower", "upper": "ratio_upper"})
-    rows = run["pure_premiums"].merge(run["dependability_report"][[*key, "tolerance"]], how="left")
-    rows = rows.merge(tested[[*key, "ratio", "ratio_lower", "ratio_upper"]], how="left")
+    rows = join.left(run["pure_premiums"], run["dependability_report"], key, "tolerance")
+    rows = join.left(rows, tested, key, "ratio", "ratio_lower", "ratio_upper")
     chance, level = run.settings.chance.probability, 1 - run.settings.test.level
     reach = rows["formula"] * rows["tolerance"]
     rows = rows.assign(

@@ -10,6 +10,7 @@ from ratewright.exhibits.report.content import STATE, Block, Column, Points, Sec
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import rate_style
 from ratewright.exhibits.terminal.summary import impact_text
+from ratewright.schemas import join
 
 POLICY = Column("risk_id", "Policy")
 _PREMIUMS = [
@@ -78,7 +79,7 @@ def _largest(run: StoredRun) -> Table:
     falls = policies[policies["change"] < 0].sort_values(["change", "current_premium"], ascending=[True, False])
     rows = pd.concat([rises, falls.groupby("state").head(_MOVES).iloc[::-1]]).sort_values("state", kind="stable")
     rates = run["rate_table"][["state", "class_code", "rated_as", "current_rate", "rate"]]
-    rows = rows.merge(rates.rename(columns={"class_code": "cause"}), how="left")
+    rows = join.left(rows, rates.rename(columns={"class_code": "cause"}), ["state", "cause"])
     rows["why"] = pd.Series([_cause(row, rate_style(run)) for row in rows.to_dict("records")], dtype="str")
     columns = [
         *(STATE, POLICY, Column("class_code", "Governing class")),

@@ -9,6 +9,7 @@ from ratewright.exhibits.report.content import CLASS, DESCRIPTION, GROUP, LOSSES
 from ratewright.exhibits.report.revision import CAPPED, CHANGE, CURRENT, LOSS_COST, RATE, weight_columns
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import UNIT, counted_as_payroll, has_counts, rate_style, with_units
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.review_sheet import NAME, TRIAL, TRIAL_REASON
 
 OVERRIDE_REASON = Column("override_reason", TRIAL_REASON, Style.PROSE)
@@ -21,7 +22,7 @@ def live_sheets(run: StoredRun) -> list[Table]:
     rates = with_units(run, run.described(run["rates"]))
     rates["rounding"] = [f"=ROUND({{loss_cost}}/(1-{{expense_ratio}}),{decimals})" for decimals in rates["decimals"]]
     rates["number"] = range(1, len(rates) + 1)
-    premiums = run["pure_premiums"].merge(rates[["state", "class_code", "number", "description"]])
+    premiums = join.inner(run["pure_premiums"], rates, keys.CLASS, "number", "description")
     parts = [
         _part(run, f"part_{i}", str(part), rows) for i, (part, rows) in enumerate(premiums.groupby("part", sort=False))
     ]

@@ -17,6 +17,7 @@ from ratewright.exhibits.report.content import (
     Table,
 )
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.schemas import join, keys
 
 _RISK = Column("risk_id", "Risk")
 _EXPECTED = Column("expected_losses", "Expected losses", Style.AMOUNT)
@@ -29,13 +30,13 @@ _ENTRY = [
 
 def prospective(run: StoredRun) -> Section:
     premiums, benefits = run["prospective_pure_premiums"], run["prospective_benefits"]
-    rows = benefits.merge(premiums[["state", "class_code", "payroll"]].drop_duplicates())
+    rows = join.inner(benefits, premiums[["state", "class_code", "payroll"]].drop_duplicates(), keys.CLASS)
     sums = (
         rows.assign(cost=rows["pure_premium"] * rows["payroll"]).groupby(["outcome", "law"])[["cost", "payroll"]].sum()
     )
     means = (sums["cost"] / sums["payroll"]).unstack().sort_index(axis="columns", ascending=False).add_suffix(" law")
     draw = partial(drawing.bars, heights=means, x="Outcome of the injury", y="Per 100 of payroll")
-    factors = run["law_amendment_factors"].drop_duplicates(["state", "part"])
+    factors = run["law_amendment_factors"].drop_duplicates(keys.PART)
     costs = [Column(f"{law}_cost", f"Cost, {law} law", Style.AMOUNT) for law in ("current", "amended")]
     factor = Column("factor", "Factor", Style.FINE, "=IF({current_cost}>0,{amended_cost}/{current_cost},1)")
     laws = [Column("pure_premium", "Current law", Style.FINE), Column("amended", "Amended law", Style.FINE)]
@@ -92,7 +93,7 @@ def schedule(run: StoredRun) -> Section:
 
 def experience(run: StoredRun) -> Section:
     rated, fifths = run["experience_modifications"], run["experience_quintiles"]
-    rated = rated.merge(run["experience_constants"][["state", "balance_factor"]])
+    rated = join.inner(rated, run["experience_constants"], keys.STATE, "balance_factor")
     draw = partial(drawing.histogram, groups={"risks": rated["modification"]}, x="Modification", y="Risks")
     test = partial(
         charts.fifths,

@@ -15,7 +15,7 @@ from ratewright.exhibits.report.revision import CHANGE, CURRENT, LOSS_COST
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import exposure_columns, per_unit, with_units
 from ratewright.exhibits.terminal.summary import collected
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.review_sheet import HEADERS, NAME, RUN
 
 _LARGE_MOVE, _LARGE_SHARE, _LOW_CREDIBILITY = 0.15, 0.05, 0.25
@@ -62,7 +62,7 @@ def review_sheet(run: StoredRun) -> Table:
 def _evidence(run: StoredRun) -> pd.DataFrame:
     """`expected` is the losses at the proposed loss cost, on the experience's own level, and `error` their standard
     deviation by chance. The parts share their claims, so their deviations are added."""
-    parts = run["pure_premiums"].merge(run["chance_variances"][["state", "part", "chance_variance"]], how="left")
+    parts = join.left(run["pure_premiums"], run["chance_variances"], keys.PART, "chance_variance")
     selected = parts["payroll"] * parts["selected"] / 100
     parts = parts.assign(
         expected=selected,
@@ -72,7 +72,7 @@ def _evidence(run: StoredRun) -> pd.DataFrame:
     by_class = parts.groupby(keys.CLASS)
     whole = by_class[["losses", "indicated", "formula", "expected", "error", "credible"]].sum(min_count=1)
     whole["standing"] = by_class["override_reason"].first()
-    rows = with_units(run, run.described(run["rates"])).merge(whole.reset_index())
+    rows = join.inner(with_units(run, run.described(run["rates"])), whole.reset_index(), keys.CLASS)
     held = ratio(rows["loss_cost"], rows["selected"] * rows["level_factor"], 1.0)
     rows = rows.assign(expected=rows["expected"] * held, error=rows["error"] * np.sqrt(held))
     money = collected(rows)
@@ -90,7 +90,7 @@ def _signs(run: StoredRun, classes: pd.DataFrame) -> pd.DataFrame:
     errors = NormalDist().inv_cdf(1 - run.settings.test.level / 2)
     tested = run["class_significance"]
     beyond = tested.loc[tested["significant"].eq(True), keys.CLASS].drop_duplicates().assign(is_beyond=True)
-    is_beyond = classes[keys.CLASS].merge(beyond, how="left")["is_beyond"].notna()
+    is_beyond = join.left(classes[keys.CLASS], beyond, keys.CLASS)["is_beyond"].notna()
     # Losses are skewed, so one large claim lies further out than a normal curve would allow.
     error = classes["error"] * np.sqrt(classes["to_expected"].clip(lower=1))
     return pd.DataFrame(

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.revision import USUAL_PARTS
 from ratewright.settings import Settings, stored_settings
 
@@ -47,7 +48,7 @@ class StoredRun:
 
     def described(self, rows: pd.DataFrame) -> pd.DataFrame:
         """With each class's description."""
-        return rows.merge(self["class_list"][["state", "class_code", "description"]], how="left")
+        return join.left(rows, self["class_list"], keys.CLASS, "description")
 
 
 def _in_reading_order(rows: pd.DataFrame) -> pd.DataFrame:

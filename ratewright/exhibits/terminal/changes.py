@@ -8,7 +8,7 @@ import pandas as pd
 from ratewright.actuarial.indication.movement import Indication, movement
 from ratewright.errors import listing
 from ratewright.exhibits.terminal.summary import Tables
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 
 STEPS = ["experience", "credibility", "complement", "balance", "selection", "overall_change", "limits"]
 INDICATION_TABLES = ("rate_level_losses", "rate_level_years", "rate_level")
@@ -54,7 +54,9 @@ def flat(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, 
 def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
     """A row per class whose rate moved, the largest move first. The STEPS add up to the change in loss cost: in each
     product, a factor's change is priced at the mean of the other's two values, so that no order is favoured."""
-    parts = first["pure_premiums"].merge(second["pure_premiums"], "outer", keys.CLASS_PART, suffixes=("_1", "_2"))
+    parts = first["pure_premiums"].merge(
+        second["pure_premiums"], how="outer", on=keys.CLASS_PART, validate="1:1", suffixes=("_1", "_2")
+    )
     for side in "12":
         parts[f"blend_{side}"] = parts.eval(
             f"credibility_{side} * own_experience_{side} + (1 - credibility_{side}) * complement_{side}"
@@ -74,8 +76,9 @@ def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
     }
     by_class = parts[keys.CLASS].assign(**effects).groupby(keys.CLASS, as_index=False).sum()
 
-    rates = first["rates"].merge(second["rates"], "outer", keys.CLASS, suffixes=("_1", "_2"))
-    rates = rates[rates["state"].isin(set(first["rates"]["state"]) & set(second["rates"]["state"]))].merge(by_class)
+    rates = first["rates"].merge(second["rates"], how="outer", on=keys.CLASS, validate="1:1", suffixes=("_1", "_2"))
+    in_both = rates["state"].isin(set(first["rates"]["state"]) & set(second["rates"]["state"]))
+    rates = join.inner(rates[in_both], by_class, keys.CLASS)
     rates[list(effects)] = rates[list(effects)].mul(_mean(rates, "level_factor"), axis="index")
     rates["overall_change"] = _rise(rates, "level_factor") * _mean(rates, "selected")
     rates["limits"] = _rise(rates, "loss_cost") - rates[STEPS[:-1]].sum(axis="columns")

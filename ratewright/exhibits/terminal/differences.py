@@ -19,7 +19,9 @@ def changed_rows(first: pd.DataFrame, second: pd.DataFrame, key: list[str]) -> p
         side.reindex(columns=[*key, *names]).assign(_copy=side.groupby(key, dropna=False).cumcount())
         for side in (first, second)
     ]
-    both = sides[0].merge(sides[1], "outer", [*key, "_copy"], suffixes=("", ".second"), indicator=True)
+    both = sides[0].merge(
+        sides[1], how="outer", on=[*key, "_copy"], validate="1:1", suffixes=("", ".second"), indicator=True
+    )
     found = both[key].assign(column=None, first=None, second=None)
     for name in reversed(names):
         one, other = both[name], both[f"{name}.second"]

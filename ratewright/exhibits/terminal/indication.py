@@ -8,6 +8,7 @@ import pandas as pd
 from ratewright.exhibits.terminal.findings import findings_text
 from ratewright.exhibits.terminal.screen import screen, title
 from ratewright.exhibits.terminal.verdicts import years_text
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import ALL
 from ratewright.settings import Settings
 
@@ -21,7 +22,7 @@ def change_text(change: float, places: int = 1) -> str:
 
 
 def _rows(tables: Tables) -> list[dict[Any, Any]]:
-    return tables["rate_level"].merge(tables["rate_level_sources"]).to_dict("records")
+    return join.inner(tables["rate_level"], tables["rate_level_sources"], keys.STATE).to_dict("records")
 
 
 def _by_state(lines: dict[str, str]) -> list[str]:

@@ -7,6 +7,7 @@ from ratewright.exhibits.terminal.findings import findings_text
 from ratewright.exhibits.terminal.screen import screen, title
 from ratewright.exhibits.terminal.summary import Tables
 from ratewright.exhibits.terminal.verdicts import count
+from ratewright.schemas import join, keys
 from ratewright.settings import Settings
 
 Lines = dict[str, list[str]]
@@ -18,7 +19,7 @@ def _in(state: object) -> str:
 
 def prospective_text(settings: Settings, tables: Tables) -> Lines:
     payroll = tables["prospective_pure_premiums"][["state", "class_code", "payroll"]].drop_duplicates()
-    benefits = tables["prospective_benefits"].query("law == 'current'").merge(payroll)
+    benefits = join.inner(tables["prospective_benefits"].query("law == 'current'"), payroll, keys.CLASS)
     lines = []
     for outcome, rows in benefits.groupby("outcome"):
         names = {
@@ -30,7 +31,7 @@ def prospective_text(settings: Settings, tables: Tables) -> Lines:
         known = {name: rows[name].mask(rows["frequency"] == 0, 0) for name in names}
         means = {name: values @ rows["payroll"] / rows["payroll"].sum() for name, values in known.items()}
         lines.append(f"{outcome}: " + ", ".join(f"{names[n]}{mean:.4f}" for n, mean in means.items() if pd.notna(mean)))
-    factors = tables["law_amendment_factors"].drop_duplicates(["state", "part"])
+    factors = tables["law_amendment_factors"].drop_duplicates(keys.PART)
     amended = [
         _in(state) + listing(f"{part} {factor:.4f}" for part, factor in rows[["part", "factor"]].to_numpy())
         for state, rows in factors.groupby("state")

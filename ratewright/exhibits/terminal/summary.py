@@ -11,6 +11,7 @@ from ratewright.exhibits.terminal.findings import findings_text
 from ratewright.exhibits.terminal.indication import indicated_text
 from ratewright.exhibits.terminal.screen import screen, title
 from ratewright.exhibits.terminal.tables import as_text, cells_of
+from ratewright.schemas import join, keys
 from ratewright.settings import Settings
 
 Tables = Mapping[str, pd.DataFrame]
@@ -32,9 +33,7 @@ def book_text(tables: Tables) -> str:
     )
     if len(states) > 1 or states != ["ALL"]:
         book += f"; {'state' if len(states) == 1 else 'states'} {listing(states, 6)}"
-    sources = tables["experience_sources"].merge(
-        tables["levelled_experience"][["state", "policy_year"]].drop_duplicates()
-    )
+    sources = join.among(tables["experience_sources"], tables["levelled_experience"], keys.YEAR)
     if len(listed := sources.loc[(sources["source"] == "claims") & sources["state"].isin(states), "state"].unique()):
         book += "; from claims" + ("" if len(listed) == len(states) else f" in {listing(listed, 6)}")
     return book

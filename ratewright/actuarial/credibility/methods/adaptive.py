@@ -14,7 +14,7 @@ from ratewright.actuarial.credibility.adaptive.model import BookFit, fit_adaptiv
 from ratewright.actuarial.credibility.methods.adaptive_tables import as_tables, source_rows
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method
 from ratewright.findings.definition import Finding
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 
 
 def _fit(book: Book) -> Fit:
@@ -36,13 +36,13 @@ def _fit(book: Book) -> Fit:
     payroll = np.max([data.payroll for data in parts.values()], axis=0)
     size = payroll.sum(axis=1) / np.maximum((payroll > 0).sum(axis=1), 1)
     rates = {
-        (str(source), str(part)): floats(rows[keys.CLASS].merge(loaded, how="left")["pure_premium"])
+        (str(source), str(part)): floats(join.left(rows[keys.CLASS], loaded, keys.CLASS)["pure_premium"])
         for (source, part), loaded in (() if book.loaded is None else book.loaded.groupby(["source", "part"]))
     }
 
     names = {"industry_group": rows["industry_group"]}
     for grouping, members in () if book.groups is None else book.groups.groupby("grouping"):
-        names[str(grouping)] = rows[keys.CLASS].merge(members, how="left")["group_name"]
+        names[str(grouping)] = join.left(rows[keys.CLASS], members, keys.CLASS)["group_name"]
     names = {grouping: _usual_names(code, found) for grouping, found in names.items()}
     fitted = fit_adaptive(layout, parts, {g: _numbered(found) for g, found in names.items()}, size, rates)
     fit = as_tables(book, rows, years, fitted.parts)

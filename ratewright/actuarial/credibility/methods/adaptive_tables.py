@@ -18,7 +18,7 @@ from ratewright.actuarial.credibility.methods.interface import (
     exposed_experience,
     rebalance,
 )
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 
 INTERVAL = 0.9
 USUAL_BALANCE = 0.8, 1.25
@@ -41,7 +41,7 @@ def source_rows(
             line = rows[keys.CLASS].assign(part=part, step=step, source=source, pure_premium=so_far)
             line["factor"] = np.nan if source == BASE else factor
             found.append(line.assign(group_name=groups.get(source), input_rate=rates.get((source, part), np.nan)))
-    return pd.concat(found).merge(book.classes[keys.CLASS_PART]) if found else None
+    return join.among(pd.concat(found), book.classes, keys.CLASS_PART) if found else None
 
 
 def as_tables(book: Book, rows: pd.DataFrame, years: pd.DataFrame, fits: dict[str, PartFit]) -> Fit:
@@ -68,14 +68,14 @@ def as_tables(book: Book, rows: pd.DataFrame, years: pd.DataFrame, fits: dict[st
             )
         )
 
-    classes = exposed_experience(book)[0].merge(pd.concat(by_class), how="left")
+    classes = join.left(exposed_experience(book)[0], pd.concat(by_class), keys.CLASS_PART)
     source = np.where(classes["counted"], "borrowed, with own claim counts", "borrowed")
     premiums, _ = rebalance(blend(classes, classes["z"], classes["borrowed"], source), np.ones(len(classes)))
     reach, centre = premiums["deviations"] * np.sqrt(premiums["doubt"]), -premiums["doubt"] / 2
     premiums["lower"], premiums["upper"] = (premiums["formula"] * np.exp(centre + end) for end in (-reach, reach))
 
     given = years[years["claims"] > 0][list(PART)].drop_duplicates()
-    unused = findings.counts_unused(classes.loc[~classes["counted"], list(PART)].merge(given))
+    unused = findings.counts_unused(join.inner(classes.loc[~classes["counted"], list(PART)], given, keys.PART))
     factor = premiums["balance_factor"]
     strained = findings.far_from_balance(premiums.loc[(factor > 0) & ~factor.between(*USUAL_BALANCE), list(PART)])
     return Fit(premiums, pd.concat(estimated).dropna(subset="value"), [unused, strained], years=pd.concat(by_year))

@@ -11,6 +11,7 @@ from ratewright import findings
 from ratewright.actuarial.arrays import PART, Floats, floats, labels, pure_premium, ratio, totals
 from ratewright.actuarial.credibility.standards import STEPS
 from ratewright.findings.definition import Finding
+from ratewright.schemas import join
 
 # The Z of a class that would otherwise get a rate of zero from its own experience alone.
 LOSS_FREE_CREDIBILITY = 0.75
@@ -133,6 +134,6 @@ def exposed_experience(book: Book) -> tuple[pd.DataFrame, pd.DataFrame]:
     its class's position."""
     key = ["state", "class_code", "part"]
     rows = book.classes[key].assign(row=np.arange(len(book.classes)))
-    years = book.years[book.years["payroll"] > 0].merge(rows, on=key)
+    years = join.inner(book.years[book.years["payroll"] > 0], rows, key)
     losses = np.bincount(years["row"], weights=years["losses"], minlength=len(rows))
     return book.classes.assign(losses=losses, indicated=pure_premium(losses, book.classes["payroll"])), years

@@ -11,14 +11,15 @@ from ratewright.actuarial.credibility.buhlmann import between_variance
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method, constants
 from ratewright.actuarial.credibility.methods.reversion import revert
 from ratewright.actuarial.credibility.priors import first_available
+from ratewright.schemas import join
 
 
 def _with_standards(book: Book) -> pd.DataFrame:
     """The classes, with their part's chance variance and Mowbray's standard, or the one that the settings give."""
     given = book.standards.loc[book.standards["basis"] == "setting", [*PART, "standard"]]
-    parts = book.chance[[*PART, "chance_variance", "mowbray_standard"]].merge(given, on=list(PART), how="left")
+    parts = join.left(book.chance[[*PART, "chance_variance", "mowbray_standard"]], given, list(PART))
     parts["standard"] = parts["standard"].fillna(parts["mowbray_standard"])
-    return book.classes.merge(parts, on=list(PART), how="left")
+    return join.left(book.classes, parts, list(PART))
 
 
 def _lacks(book: Book, column: str) -> str | None:

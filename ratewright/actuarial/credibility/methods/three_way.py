@@ -12,6 +12,7 @@ from ratewright.actuarial.credibility.methods.classical import lacks_standards, 
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method, spare_loss_free
 from ratewright.actuarial.credibility.methods.reversion import reversion_factors, revert
 from ratewright.actuarial.credibility.priors import first_available
+from ratewright.schemas import join, keys
 
 
 def _fit(book: Book) -> Fit:
@@ -50,12 +51,13 @@ def _fit(book: Book) -> Fit:
 def _losses_elsewhere(book: Book, classes: pd.DataFrame) -> Floats:
     """The other states' losses in each class and part; NaN where the national pure premiums were loaded."""
     everywhere = book.years.groupby(["class_code", "part"], as_index=False)[["losses"]].sum()
-    others = floats(classes[["class_code", "part"]].merge(everywhere, how="left")["losses"]) - floats(classes["losses"])
+    key = ["class_code", "part"]
+    others = floats(join.left(classes[key], everywhere, key)["losses"]) - floats(classes["losses"])
     others = np.where(np.abs(others) > 1e-12 * np.abs(classes["losses"]), others, 0)
     if book.loaded is None:
         return others
     loaded = book.loaded.loc[book.loaded["source"] == "national", list(PART)].drop_duplicates().assign(given=1)
-    return np.where(classes[list(PART)].merge(loaded, how="left")["given"] == 1, np.nan, others)
+    return np.where(join.left(classes[list(PART)], loaded, keys.PART)["given"] == 1, np.nan, others)
 
 
 def _levelled(classes: pd.DataFrame, weight: Floats, base: Floats) -> Floats:

@@ -6,6 +6,7 @@ from ratewright.exhibits.report.content import STATE, Block, Column, Figures, Po
 from ratewright.exhibits.report.indication.lookups import OF_YEAR, YEAR, matching, total
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal.indication import company_text, indicated_text, sources_text
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.indication import EXPENSE
 
 _STATE = ("state",)
@@ -66,7 +67,7 @@ def _loss_ratios(run: StoredRun) -> Table:
 
 def _statement(run: StoredRun) -> Table:
     settings, wages = run.settings.rate_level, run["premium_levels"].drop_duplicates("state")
-    rows = run["rate_level"].merge(wages[["state", "annual_payroll_trend"]])
+    rows = join.inner(run["rate_level"], wages, keys.STATE, "annual_payroll_trend")
     rows = rows.assign(
         other_lae=settings.lae,
         standard=settings.full_credibility,

@@ -7,6 +7,7 @@ from ratewright.actuarial.indication.change import with_loss_level
 from ratewright.exhibits.report.content import PART, STATE, Block, Column, Section, Style, Table
 from ratewright.exhibits.report.indication.lookups import OF_PART, YEAR, total
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.schemas import join, keys
 
 _PREMIUM_FACTORS = {
     "premium_development": "Development",
@@ -49,8 +50,8 @@ def _premium(run: StoredRun) -> Table:
 
 
 def projected_losses(run: StoredRun) -> Table:
-    rows = with_loss_level(run["loss_levels"]).merge(
-        run["rate_level_losses"][[*OF_PART, "ultimate", "projected_losses"]], how="left"
+    rows = join.left(
+        with_loss_level(run["loss_levels"]), run["rate_level_losses"], keys.PART_YEAR, "ultimate", "projected_losses"
     )
     # An input factor, or a trend in two steps, is no single power.
     is_power = np.isclose(rows["trend"], (1 + rows["annual_trend"]) ** rows["trend_years"], 1e-12, 0)

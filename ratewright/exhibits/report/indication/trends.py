@@ -33,7 +33,7 @@ def trends(run: StoredRun) -> Section:
         *(Column("r_squared", "R squared", Style.CENTS), Column("selected", "Trend used", Style.CHANGE)),
     ]
     named = pd.DataFrame({"measure": list(_MEASURES), "name": [title for title, _ in _MEASURES.values()]})
-    rows = named.merge(fits).sort_values("state", kind="stable")
+    rows = named.merge(fits, on=["measure"], validate="1:m").sort_values("state", kind="stable")
     none = "A trend cannot be fitted to fewer than two years with losses."
     table = Table("Trend fits", rows, columns, if_empty=none, pictures=charts)
     blocks: list[Block] = [_BASIS] * bool(charts)

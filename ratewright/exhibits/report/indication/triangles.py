@@ -6,6 +6,7 @@ from ratewright.actuarial.arrays import ratio
 from ratewright.exhibits.report.content import PART, STATE, Block, Column, Section, Style, Table
 from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, YEAR, matching, total
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.indication import BASES
 
 _NO_TRIANGLES = "No triangles or claims are loaded, so the losses are developed only by the input factors, if any."
@@ -19,7 +20,7 @@ def in_order(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def triangles(run: StoredRun) -> Section:
-    cells = run["loss_triangles"].merge(run["rate_level_sources"][["state", "through"]])
+    cells = join.inner(run["loss_triangles"], run["rate_level_sources"], keys.STATE, "through")
     cells = _with_steps(cells[cells["policy_year"] <= cells["through"]])
     blocks: list[Block] = []
     for basis in BASES:
@@ -37,13 +38,15 @@ def _with_steps(cells: pd.DataFrame) -> pd.DataFrame:
         label=(place.astype(str) + " months").where(is_dated, "Report " + place.astype(str)),
     )
     later = cells[[*OF_LINE, "policy_year", "report", "name", "place", "amount"]].assign(report=cells["report"] - 1)
-    cells = cells.merge(later, "left", [*OF_LINE, "policy_year", "report"], suffixes=("", "_next"))
+    cells = cells.merge(
+        later, how="left", on=[*OF_LINE, "policy_year", "report"], validate="1:1", suffixes=("", "_next")
+    )
     return cells.assign(is_step=cells["linked"] & cells["name_next"].notna())
 
 
 def _across(cells: pd.DataFrame, names: str, values: str) -> pd.DataFrame:
     wide = cells.pivot(index=list(OF_PART), columns=names, values=values).reset_index()
-    return cells[["state", "part"]].drop_duplicates().merge(wide)
+    return cells[keys.PART].drop_duplicates().merge(wide, on=keys.PART, validate="1:m")
 
 
 def _triangle(basis: str, cells: pd.DataFrame) -> Table:
@@ -89,7 +92,7 @@ def _volume_formulas(cells: pd.DataFrame) -> pd.DataFrame:
 def _factors(run: StoredRun, cells: pd.DataFrame) -> Table:
     plain = cells[~cells.groupby(list(OF_LINE))["interpolated"].transform("any")]
     rows, formulas = in_order(run["triangle_factors"]), _volume_formulas(plain)
-    rows = rows.merge(formulas, how="left") if len(formulas) else rows.assign(of_volume=None)
+    rows = join.left(rows, formulas, [*OF_LINE, "report"]) if len(formulas) else rows.assign(of_volume=None)
     onward = f"{matching('factors', OF_LINE)}*({{factors!report}}>={{report}})"
     columns = [
         *(STATE, BASIS, PART, Column("report", "Report", Style.WHOLE), AGE),

@@ -9,6 +9,7 @@ from ratewright.exhibits.report.content import PART, STATE, Column, Section, Sty
 from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, OF_YEAR, YEAR, matching, total
 from ratewright.exhibits.report.indication.triangles import in_order
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.indication import LOSS_BASES
 
 _ROW = (*OF_LINE, "policy_year")
@@ -21,7 +22,7 @@ def ultimates(run: StoredRun) -> Section:
 
 def _chain_ladder(run: StoredRun) -> Table:
     factors = run["triangle_factors"][[*OF_LINE, "report", "to_ultimate"]].rename(columns={"to_ultimate": "own"})
-    rows = in_order(run["latest_amounts"]).merge(factors, how="left")
+    rows = join.left(in_order(run["latest_amounts"]), factors, [*OF_LINE, "report"])
     looked_up = "=" + total("factors", "to_ultimate", (*OF_LINE, "report"))
     rows = rows.assign(
         of_factor=pd.Series(looked_up, rows.index).where(np.isclose(rows["own"], rows["to_ultimate"], 1e-12, 0)),
@@ -39,15 +40,17 @@ def _chain_ladder(run: StoredRun) -> Table:
 
 
 def _by_expected_losses(run: StoredRun) -> Table:
-    estimates = run["ultimates"].merge(with_loss_level(run["loss_levels"])[[*OF_PART, "level"]])
-    estimates = estimates.merge(run["premium_levels"][[*OF_YEAR, "projected_premium"]])
+    estimates = join.inner(run["ultimates"], with_loss_level(run["loss_levels"]), keys.PART_YEAR, "level")
+    estimates = join.inner(estimates, run["premium_levels"], keys.YEAR, "projected_premium")
     estimates["ratio"] = estimates["expected"] * estimates["level"] / estimates["projected_premium"]
     rows = estimates.loc[
         estimates["method"] == CAPE_COD, [*_ROW, "latest", "to_ultimate", "level", "projected_premium"]
     ]
     for method in (BORNHUETTER_FERGUSON, CAPE_COD):
         own = estimates.loc[estimates["method"] == method, [*_ROW, "ratio", "ultimate"]]
-        rows = rows.merge(own.rename(columns={"ratio": f"{method}_ratio", "ultimate": method}))
+        rows = join.inner(
+            rows, own.rename(columns={"ratio": f"{method}_ratio", "ultimate": method}), [*keys.PART_YEAR, "basis"]
+        )
 
     line, is_given = matching("expected", OF_LINE), run.settings.rate_level.expected_loss_ratio is not None
     losses, premium = (
@@ -83,7 +86,9 @@ def _by_expected_losses(run: StoredRun) -> Table:
 def _selected(run: StoredRun) -> Table:
     estimates = run["ultimates"].assign(name=lambda rows: rows["basis"] + "_" + rows["method"])
     rows = estimates[estimates["selected"]]
-    rows = rows.merge(estimates.pivot(index=list(OF_PART), columns="name", values="ultimate").reset_index())
+    rows = join.inner(
+        rows, estimates.pivot(index=list(OF_PART), columns="name", values="ultimate").reset_index(), keys.PART_YEAR
+    )
     is_given = rows["method"] == JUDGMENT
     rows["of_ultimate"] = ("={" + rows["name"] + "}").mask(is_given)
     rows["choice"] = (rows["basis"] + " ").mask(is_given, "") + rows["method"].map(_NAMES)
