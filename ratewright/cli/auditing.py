@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from ratewright.cli.options import Db, Format, OutputFormat, Wait, print_frame
+from ratewright.cli.options import Db, Format, OutputFormat, Wait, argument, option, print_frame
 from ratewright.cli.progress import showing_progress
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
-RunReference = Annotated[str, typer.Argument(metavar="RUN", help="A run's id, its name, or latest.")]
+RunReference = Annotated[str, argument("RUN", "A run's id, its name, or latest.")]
 NoPrefect = Annotated[bool, typer.Option("--direct", hidden=True)]  # these never use Prefect, so scripts may say so
 
 
@@ -33,18 +33,15 @@ def audit(
 
 
 def explain(
-    class_code: Annotated[str, typer.Argument(metavar="CLASS", help="The code of the class to explain.")],
+    class_code: Annotated[str, argument("CLASS", "The code of the class to explain.")],
     run: Annotated[
         str | None,
-        typer.Option(
-            "--run",
-            metavar="RUN",
-            help="The run to explain: its id, its name, or latest. Default: each state's latest revision.",
+        option(
+            "RUN", "The run to explain: its id, its name, or latest. Default: each state's latest revision.", "--run"
         ),
     ] = None,
     state: Annotated[
-        str | None,
-        typer.Option("--state", metavar="STATE", help="The state to show. Default: every state that has the class."),
+        str | None, option("STATE", "The state to show. Default: every state that has the class.", "--state")
     ] = None,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
@@ -67,9 +64,7 @@ def explain(
 def diff(
     first: RunReference,
     second: RunReference,
-    top: Annotated[
-        int, typer.Option(min=1, metavar="NUMBER", help="How many of the classes that moved most to show; 1 or more.")
-    ] = 10,
+    top: Annotated[int, option("NUMBER", "How many of the classes that moved most to show; 1 or more.", min=1)] = 10,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
@@ -127,13 +122,10 @@ def adopt(run: RunReference, db: Db = None, wait: Wait = DEFAULT_WAIT, direct: N
 
 
 def report(
-    out: Annotated[
-        list[Path], typer.Option(metavar="FILE", help="The report to write: FILE.html or FILE.xlsx; may be repeated.")
-    ],
+    out: Annotated[list[Path], option("FILE", "The report to write: FILE.html or FILE.xlsx; may be repeated.")],
     run: RunReference = "latest",
     state: Annotated[
-        list[str] | None,
-        typer.Option("--state", metavar="STATE", help="A state to show; may be repeated. Default: all."),
+        list[str] | None, option("STATE", "A state to show; may be repeated. Default: all.", "--state")
     ] = None,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ratewright.cli.options import option
 from ratewright.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ def checked(meaning: str, rule: str, holds: Callable[[float], bool]) -> Any:
                 raise InputError(f"{parameter.opts[0]} is {value:g}, but must be {rule}.")
         return given
 
-    return typer.Option(metavar="NUMBER", help=f"{meaning}. Must be {rule}.", callback=check)
+    return option("NUMBER", f"{meaning}. Must be {rule}.", callback=check)
 
 
 def share(meaning: str) -> Any:
@@ -37,10 +38,8 @@ Cv = Annotated[float | None, between("Coefficient of variation of claim size", 0
 Skewness = Annotated[
     float | None, between("Skewness of claim size, if not that of the lognormal or of --sizes", -1000, 10**7)
 ]
-Sizes = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="A file of observed claim amounts, to use in place of --cv.")
-]
-Column = Annotated[str, typer.Option(metavar="HEADER", help="The column of the file that holds the amounts.")]
+Sizes = Annotated[Path | None, option("FILE", "A file of observed claim amounts, to use in place of --cv.")]
+Column = Annotated[str, option("HEADER", "The column of the file that holds the amounts.")]
 Probabilities = Annotated[
     list[float] | None, share("A cumulative probability to show in place of Bailey's six; may be repeated")
 ]

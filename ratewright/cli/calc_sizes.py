@@ -7,7 +7,7 @@ import typer
 
 from ratewright.cli.calc_options import Column, Cv, Sizes, Skewness, between, claim_moments, claim_sizes
 from ratewright.cli.calc_ranges import MaybeClaims
-from ratewright.cli.options import Db, Format, OutputFormat, print_columns
+from ratewright.cli.options import Db, Format, OutputFormat, argument, option, print_columns
 from ratewright.errors import InputError
 
 
@@ -20,9 +20,8 @@ def excess(
     sizes: Sizes = None,
     losses: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE",
-            help="A file of observed losses of risks of one size, to use in place of --claims, --cv and --sizes.",
+        option(
+            "FILE", "A file of observed losses of risks of one size, to use in place of --claims, --cv and --sizes."
         ),
     ] = None,
     column: Column = "amount",
@@ -77,7 +76,7 @@ def elimination(
 
 
 def fit(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file of claim amounts.")],
+    file: Annotated[Path, argument("FILE", "A file of claim amounts.")],
     column: Column = "amount",
     db: Db = None,
     output: Format = OutputFormat.TABLE,
@@ -121,17 +120,14 @@ def fit(
 
 def chance(
     file: Annotated[
-        Path,
-        typer.Argument(
-            metavar="FILE", help="A file of actual and expected losses, with a row per risk or class of any size."
-        ),
+        Path, argument("FILE", "A file of actual and expected losses, with a row per risk or class of any size.")
     ],
     size: Annotated[
         list[float],
         between("Size of risk to show the moments for, in expected losses; may be repeated", 10**-6, 10**15),
     ],
-    actual: Annotated[str, typer.Option(metavar="HEADER", help="The file's column of actual losses.")] = "actual",
-    expected: Annotated[str, typer.Option(metavar="HEADER", help="The file's column of expected losses.")] = "expected",
+    actual: Annotated[str, option("HEADER", "The file's column of actual losses.")] = "actual",
+    expected: Annotated[str, option("HEADER", "The file's column of expected losses.")] = "expected",
     db: Db = None,
     output: Format = OutputFormat.TABLE,
 ) -> None:

@@ -6,22 +6,17 @@ from typing import Annotated
 import typer
 
 from ratewright.cli.auditing import NoPrefect
-from ratewright.cli.options import Db, Wait
+from ratewright.cli.options import Db, Wait, argument, option
 from ratewright.cli.progress import showing_progress
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 
 def filing(
     out: Annotated[
-        Path,
-        typer.Option(
-            metavar="FOLDER", help="The folder to write. It may be new, empty, or a filing that nobody has edited."
-        ),
+        Path, option("FOLDER", "The folder to write. It may be new, empty, or a filing that nobody has edited.")
     ],
-    run: Annotated[str, typer.Argument(metavar="RUN", help="A revision's id, its name, or latest.")] = "latest",
-    state: Annotated[
-        str | None, typer.Option("--state", metavar="STATE", help="The state to file in, if the run has several.")
-    ] = None,
+    run: Annotated[str, argument("RUN", "A revision's id, its name, or latest.")] = "latest",
+    state: Annotated[str | None, option("STATE", "The state to file in, if the run has several.", "--state")] = None,
     identify: Annotated[
         bool, typer.Option("--identify", help="Let the filing name policies and claims. By default it names none.")
     ] = False,

@@ -15,6 +15,7 @@ from ratewright.cli.options import (
     Wait,
     Years,
     mention_unread_settings,
+    option,
     print_frame,
     print_summary,
 )
@@ -25,10 +26,7 @@ from ratewright.warehouse.connection import DEFAULT_WAIT
 def indicate(
     state: States = None,
     through: Annotated[
-        int | None,
-        typer.Option(
-            metavar="YEAR", help="Last year of the experience period. Default: the last that is 12 months old."
-        ),
+        int | None, option("YEAR", "Last year of the experience period. Default: the last that is 12 months old.")
     ] = None,
     years: Years = None,
     preview: Annotated[bool, typer.Option("--preview", help="Show the indication, but store nothing.")] = False,
@@ -40,10 +38,8 @@ def indicate(
     wait: Wait = DEFAULT_WAIT,
     output: Annotated[
         OutputFormat,
-        typer.Option(
-            "--format",
-            metavar="FORMAT",
-            help="Output format: table prints the summary; csv or json prints each state's indication.",
+        option(
+            "FORMAT", "Output format: table prints the summary; csv or json prints each state's indication.", "--format"
         ),
     ] = OutputFormat.TABLE,
 ) -> None:

@@ -15,6 +15,8 @@ from ratewright.cli.options import (
     Name,
     OutputFormat,
     Wait,
+    argument,
+    option,
     print_frame,
     print_summary,
 )
@@ -43,7 +45,7 @@ def demo(
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The folder to write the files in.")] = Path(),
+    folder: Annotated[Path, argument("FOLDER", "The folder to write the files in.")] = Path(),
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
@@ -62,68 +64,49 @@ def init(
 def load(
     kind: Annotated[
         str,
-        typer.Argument(
-            metavar="KIND",
-            help="The kind of input, such as experience, exposure, claims, underlying, triangles or premium. "
+        argument(
+            "KIND",
+            "The kind of input, such as experience, exposure, claims, underlying, triangles or premium. "
             "`init` writes a template for each kind.",
         ),
     ],
     file: Annotated[
         list[Path],
-        typer.Argument(
-            metavar="FILE...",
-            help="The file to read: delimited text, Parquet, .xlsx, .xls or a DuckDB file. "
+        argument(
+            "FILE...",
+            "The file to read: delimited text, Parquet, .xlsx, .xls or a DuckDB file. "
             "Of several, all are loaded or none.",
         ),
     ],
     mapping: Annotated[
         list[str] | None,
-        typer.Option(
-            "--map",
-            metavar="OURS=THEIRS",
-            help="Read Ratewright's column OURS from the file's column THEIRS, or from the sum of THIS+THAT; "
+        option(
+            "OURS=THEIRS",
+            "Read Ratewright's column OURS from the file's column THEIRS, or from the sum of THIS+THAT; "
             "may be repeated.",
+            "--map",
         ),
     ] = None,
-    ignore: Annotated[
-        list[str] | None, typer.Option(metavar="HEADER", help="A column of the file to leave out; may be repeated.")
-    ] = None,
+    ignore: Annotated[list[str] | None, option("HEADER", "A column of the file to leave out; may be repeated.")] = None,
     name: Annotated[
-        str | None,
-        typer.Option(
-            "--name", metavar="NAME", help="For the kind rates, the name of the set. Default: the file's name."
-        ),
+        str | None, option("NAME", "For the kind rates, the name of the set. Default: the file's name.", "--name")
     ] = None,
-    sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The sheet to read, if the file is a workbook.")
-    ] = None,
-    table: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The table to read, if the file is a DuckDB database.")
-    ] = None,
+    sheet: Annotated[str | None, option("NAME", "The sheet to read, if the file is a workbook.")] = None,
+    table: Annotated[str | None, option("NAME", "The table to read, if the file is a DuckDB database.")] = None,
     encoding: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="The text encoding, such as utf-8, utf-16 or cp1252. Default: detected."),
+        str | None, option("NAME", "The text encoding, such as utf-8, utf-16 or cp1252. Default: detected.")
     ] = None,
     delimiter: Annotated[
-        str | None,
-        typer.Option(
-            metavar="CHARACTER", help="The column separator: one character, or the word tab. Default: detected."
-        ),
+        str | None, option("CHARACTER", "The column separator: one character, or the word tab. Default: detected.")
     ] = None,
     decimal: DecimalMark = None,
     dates: Annotated[
         str | None,
-        typer.Option(
-            metavar="ORDER", help="How to read a date such as 03/04/2024: month-first or day-first. Default: detected."
-        ),
+        option("ORDER", "How to read a date such as 03/04/2024: month-first or day-first. Default: detected."),
     ] = None,
     header_row: Annotated[
         int | None,
-        typer.Option(
-            min=1,
-            metavar="NUMBER",
-            help="The line or row that holds the column headers, counting from 1. Default: detected.",
-        ),
+        option("NUMBER", "The line or row that holds the column headers, counting from 1. Default: detected.", min=1),
     ] = None,
     no_total_row: Annotated[
         bool, typer.Option("--no-total-row", help="Read every row as data, even one that looks like a total.")
@@ -132,20 +115,16 @@ def load(
         bool, typer.Option("--sum", help="Add up rows that have the same key, such as the same class and policy year.")
     ] = False,
     values: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="COLUMN=VALUE", help="Supply a column that the file lacks; may be repeated."),
+        list[str] | None, option("COLUMN=VALUE", "Supply a column that the file lacks; may be repeated.", "--set")
     ] = None,
     scale: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="COLUMN=NUMBER",
-            help="Multiply an amount, such as payroll=1000 for payroll in thousands; may be repeated. "
-            "Default: detected.",
+        option(
+            "COLUMN=NUMBER",
+            "Multiply an amount, such as payroll=1000 for payroll in thousands; may be repeated. Default: detected.",
         ),
     ] = None,
-    columns: Annotated[
-        str | None, typer.Option(metavar="A,B,C", help="The columns of a file that has no header, in their order.")
-    ] = None,
+    columns: Annotated[str | None, option("A,B,C", "The columns of a file that has no header, in their order.")] = None,
     all_sheets: Annotated[
         bool, typer.Option("--all-sheets", help="Read every visible sheet that has the columns, as one table.")
     ] = False,

@@ -22,55 +22,51 @@ class OutputFormat(StrEnum):
     JSON = "json"
 
 
+def option(value: str, meaning: str, *flags: str, **more: Any) -> Any:
+    """`value` is the word that stands for it in the help."""
+    return typer.Option(*flags, metavar=value, help=meaning, **more)
+
+
+def argument(value: str, meaning: str, **more: Any) -> Any:
+    return typer.Argument(metavar=value, help=meaning, **more)
+
+
 Db = Annotated[
     Path | None,
-    typer.Option(
-        metavar="FILE",
-        help="The warehouse: the DuckDB file of inputs and results. Default: the environment variable RATEWRIGHT_DB, "
+    option(
+        "FILE",
+        "The warehouse: the DuckDB file of inputs and results. Default: the environment variable RATEWRIGHT_DB, "
         "or else ratewright.duckdb.",
     ),
 ]
-Wait = Annotated[
-    float, typer.Option(min=0, metavar="SECONDS", help="How long to wait if the warehouse is in use; 0 or more.")
-]
+Wait = Annotated[float, option("SECONDS", "How long to wait if the warehouse is in use; 0 or more.", min=0)]
 Format = Annotated[
     OutputFormat,
-    typer.Option(
-        "--format",
-        metavar="FORMAT",
-        help="Output format: table, csv, raw-csv or json. All but table give every digit. csv keeps text that starts "
+    option(
+        "FORMAT",
+        "Output format: table, csv, raw-csv or json. All but table give every digit. csv keeps text that starts "
         "with =, +, - or @ safe for Excel, and raw-csv leaves it as it is.",
+        "--format",
     ),
 ]
-Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="A settings file. Flags override its settings.")]
-Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="A name by which to refer to the run.")]
+Config = Annotated[Path | None, option("FILE.toml", "A settings file. Flags override its settings.")]
+Name = Annotated[str | None, option("NAME", "A name by which to refer to the run.", "--name")]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same stages without the Prefect workflow engine.")]
 Strict = Annotated[
     bool,
     typer.Option("--strict", help="Publish nothing, and exit 1, while any warning stands that is not accepted."),
 ]
 Dask = Annotated[
-    str | None,
-    typer.Option(
-        metavar="ADDRESS", help="Compute on a Dask cluster: give its scheduler's address, or local for this machine."
-    ),
+    str | None, option("ADDRESS", "Compute on a Dask cluster: give its scheduler's address, or local for this machine.")
 ]
 States = Annotated[
-    list[str] | None,
-    typer.Option("--state", metavar="STATE", help="A state to publish results for; may be repeated. Default: all."),
+    list[str] | None, option("STATE", "A state to publish results for; may be repeated. Default: all.", "--state")
 ]
-Years = Annotated[
-    int | None, typer.Option(metavar="NUMBER", help="Number of policy years in the experience period. Default: 5.")
-]
+Years = Annotated[int | None, option("NUMBER", "Number of policy years in the experience period. Default: 5.")]
 Through = Annotated[
-    int | None,
-    typer.Option(
-        metavar="YEAR", help="Last policy year of the experience period. Default: the last year in the input."
-    ),
+    int | None, option("YEAR", "Last policy year of the experience period. Default: the last year in the input.")
 ]
-DecimalMark = Annotated[
-    str | None, typer.Option("--decimal", metavar="MARK", help='The decimal mark of the file: "." or ",".')
-]
+DecimalMark = Annotated[str | None, option("MARK", 'The decimal mark of the file: "." or ",".', "--decimal")]
 
 _WRITERS = {
     OutputFormat.TABLE: tables.as_text,

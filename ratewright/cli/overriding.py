@@ -4,27 +4,20 @@ from typing import Annotated
 
 import typer
 
-from ratewright.cli.options import Db, Format, OutputFormat, Wait, print_frame
+from ratewright.cli.options import Db, Format, OutputFormat, Wait, argument, option, print_frame
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
-Class = Annotated[str, typer.Argument(metavar="CLASS", help="The class code.")]
-State = Annotated[
-    str | None, typer.Option("--state", metavar="STATE", help="The state. It is needed if the book has several.")
-]
-Author = Annotated[
-    str | None, typer.Option("--author", metavar="NAME", help="Who makes the change. Default: your login name.")
-]
+Class = Annotated[str, argument("CLASS", "The class code.")]
+State = Annotated[str | None, option("STATE", "The state. It is needed if the book has several.", "--state")]
+Author = Annotated[str | None, option("NAME", "Who makes the change. Default: your login name.", "--author")]
 
 
 def set_one(
     class_code: Class,
-    pure_premium: Annotated[
-        float, typer.Option(metavar="NUMBER", help="Before expenses; per 100 of payroll, or the class's own unit.")
-    ],
-    reason: Annotated[str, typer.Option(metavar="WORDS", help="Why the formula is set aside.")],
+    pure_premium: Annotated[float, option("NUMBER", "Before expenses; per 100 of payroll, or the class's own unit.")],
+    reason: Annotated[str, option("WORDS", "Why the formula is set aside.")],
     part: Annotated[
-        str | None,
-        typer.Option("--part", metavar="PART", help="The part. Default: the total, which is split as the formula is."),
+        str | None, option("PART", "The part. Default: the total, which is split as the formula is.", "--part")
     ] = None,
     state: State = None,
     final: Annotated[
@@ -51,7 +44,7 @@ def set_one(
 
 def clear(
     class_code: Class,
-    part: Annotated[str | None, typer.Option("--part", metavar="PART", help="The part. Default: all.")] = None,
+    part: Annotated[str | None, option("PART", "The part. Default: all.", "--part")] = None,
     state: State = None,
     author: Author = None,
     db: Db = None,

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ratewright.cli.options import Db, OutputFormat, Wait, print_frame
+from ratewright.cli.options import Db, OutputFormat, Wait, argument, print_frame
 from ratewright.cli.progress import showing_progress
 from ratewright.errors import InputError
 from ratewright.warehouse.connection import DEFAULT_WAIT
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def prune(
-    references: Annotated[list[str], typer.Argument(metavar="RUN...", help="The runs to remove, by id or name.")],
+    references: Annotated[list[str], argument("RUN...", "The runs to remove, by id or name.")],
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Remove the runs without asking first.")] = False,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,

@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
-from ratewright.cli.options import Config, Db, Direct, Name, States, Strict, Through, Wait, print_summary
+from ratewright.cli.options import Config, Db, Direct, Name, States, Strict, Through, Wait, option, print_summary
 from ratewright.cli.progress import running
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -20,10 +18,7 @@ def _rate(what: str, db: Path | None, strict: bool, **options: Any) -> None:
 
 def prospective(
     amended: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE.toml", help="A settings file whose [law] section holds the amendments to this run's law."
-        ),
+        Path | None, option("FILE.toml", "A settings file whose [law] section holds the amendments to this run's law.")
     ] = None,
     state: States = None,
     db: Db = None,

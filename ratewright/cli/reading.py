@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from ratewright.cli.options import Db, Format, OutputFormat, Wait, print_rows
+from ratewright.cli.options import Db, Format, OutputFormat, Wait, argument, option, print_rows
 from ratewright.errors import InputError
 from ratewright.exhibits.drafts import refuse_destination
 from ratewright.sql import statement
@@ -14,13 +12,11 @@ from ratewright.warehouse.query import query_table, rows_of, run_query
 
 
 def query(
-    sql: Annotated[str, typer.Argument(metavar="SQL", help="The query: one SQL select statement.")],
+    sql: Annotated[str, argument("SQL", "The query: one SQL select statement.")],
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the rows to this .xlsx, .csv or .parquet file.")
-    ] = None,
+    out: Annotated[Path | None, option("FILE", "Write the rows to this .xlsx, .csv or .parquet file.")] = None,
 ) -> None:
     """Print the result of a read-only SQL query on the warehouse, or write it to a file.
 

@@ -17,7 +17,9 @@ from ratewright.cli.options import (
     Through,
     Wait,
     Years,
+    argument,
     mention_unread_settings,
+    option,
     print_frame,
     print_summary,
 )
@@ -50,23 +52,22 @@ def run(
     years: Years = None,
     method: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "METHOD",
+            f"{_METHODS}. Default credibility method: classical if it can run, otherwise buhlmann-straub.",
             "--method",
-            metavar="METHOD",
-            help=f"{_METHODS}. Default credibility method: classical if it can run, otherwise buhlmann-straub.",
         ),
     ] = None,
     against: Annotated[
         str | None,
-        typer.Option(
-            metavar="METHOD",
-            help="The method to compare with in the out-of-time test. Default: underlying if underlying pure premiums "
+        option(
+            "METHOD",
+            "The method to compare with in the out-of-time test. Default: underlying if underlying pure premiums "
             "were input, otherwise flat.",
         ),
     ] = None,
     coverage: Annotated[
-        str | None,
-        typer.Option("--coverage", metavar="COVERAGE", help="The one coverage to rate. Default: all, added together."),
+        str | None, option("COVERAGE", "The one coverage to rate. Default: all, added together.", "--coverage")
     ] = None,
     preview: Annotated[
         bool, typer.Option("--preview", help="Show the summary and the largest rate changes, but store nothing.")
@@ -80,11 +81,7 @@ def run(
     wait: Wait = DEFAULT_WAIT,
     output: Annotated[
         OutputFormat,
-        typer.Option(
-            "--format",
-            metavar="FORMAT",
-            help="Output format: table prints the summary; csv or json prints every class's rate.",
-        ),
+        option("FORMAT", "Output format: table prints the summary; csv or json prints every class's rate.", "--format"),
     ] = OutputFormat.TABLE,
 ) -> None:
     """Revise the class rates, test them, and publish the results.
@@ -106,26 +103,16 @@ def run(
 
 
 def compare(
-    first: Annotated[
-        str,
-        typer.Argument(metavar="A", help="The first set of rates: a run (id, name or latest), or an input set's name."),
-    ],
+    first: Annotated[str, argument("A", "The first set of rates: a run (id, name or latest), or an input set's name.")],
     second: Annotated[
-        str,
-        typer.Argument(
-            metavar="B", help="The second set of rates: a run (id, name or latest), or an input set's name."
-        ),
+        str, argument("B", "The second set of rates: a run (id, name or latest), or an input set's name.")
     ],
     year: Annotated[
         list[int],
-        typer.Option(
-            "--year",
-            metavar="YEAR",
-            help="A policy year to test on. Give several as --year 2023 2024, or repeat the flag.",
-        ),
+        option("YEAR", "A policy year to test on. Give several as --year 2023 2024, or repeat the flag.", "--year"),
     ],
     more_years: Annotated[
-        list[int] | None, typer.Argument(metavar="YEAR", help="Further policy years to test on, written after --year.")
+        list[int] | None, argument("YEAR", "Further policy years to test on, written after --year.")
     ] = None,
     state: States = None,
     db: Db = None,
@@ -162,22 +149,20 @@ def compare(
 def backtest(
     method: Annotated[
         list[str] | None,
-        typer.Option(
+        option(
+            "METHOD",
+            f"A credibility method to rank: {_METHODS}. May be repeated. Default: all that can run, but auto.",
             "--method",
-            metavar="METHOD",
-            help=f"A credibility method to rank: {_METHODS}. May be repeated. Default: all that can run, but auto.",
         ),
     ] = None,
     first_year: Annotated[
-        int | None,
-        typer.Option("--from", metavar="YEAR", help="First policy year to test. Default: the third year in the input."),
+        int | None, option("YEAR", "First policy year to test. Default: the third year in the input.", "--from")
     ] = None,
     through: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="Last policy year to test. Default: the last year in the input.")
+        int | None, option("YEAR", "Last policy year to test. Default: the last year in the input.")
     ] = None,
     years: Annotated[
-        int | None,
-        typer.Option(metavar="NUMBER", help="Maximum number of policy years that each fit uses. Default: 5."),
+        int | None, option("NUMBER", "Maximum number of policy years that each fit uses. Default: 5.")
     ] = None,
     state: States = None,
     db: Db = None,

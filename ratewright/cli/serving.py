@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ratewright.cli.options import Config, Db, Name, Wait, mention_unread_settings
+from ratewright.cli.options import Config, Db, Name, Wait, mention_unread_settings, option
 from ratewright.cli.progress import running, showing_progress
 from ratewright.errors import InputError
 from ratewright.machine import stopping
@@ -16,35 +16,32 @@ from ratewright.warehouse.connection import DEFAULT_WAIT
 def serve(
     cron: Annotated[
         str | None,
-        typer.Option(
-            metavar="SCHEDULE",
-            help='When to run, in cron form: minute, hour, day, month and weekday. "0 6 1 7 *" is 06:00 every 1 July.',
+        option(
+            "SCHEDULE",
+            'When to run, in cron form: minute, hour, day, month and weekday. "0 6 1 7 *" is 06:00 every 1 July.',
         ),
     ] = None,
     timezone: Annotated[
-        str | None,
-        typer.Option(
-            metavar="ZONE", help="Time zone of the schedule, such as America/New_York. Default: this machine's."
-        ),
+        str | None, option("ZONE", "Time zone of the schedule, such as America/New_York. Default: this machine's.")
     ] = None,
     inbox: Annotated[
         Path | None,
-        typer.Option(
-            metavar="DIR",
-            help="A folder whose new files are read before each run. Each file's name must start with its kind of "
+        option(
+            "DIR",
+            "A folder whose new files are read before each run. Each file's name must start with its kind of "
             "input, as in experience-2026.xlsx.",
         ),
     ] = None,
     reports: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="A folder for each run's reports, run-ID.html and run-ID.xlsx.")
+        Path | None, option("DIR", "A folder for each run's reports, run-ID.html and run-ID.xlsx.")
     ] = None,
     port: Annotated[
         int,
-        typer.Option(
+        option(
+            "NUMBER",
+            "Port of the Prefect server, from 0 to 65535. Not used if PREFECT_API_URL is set.",
             min=0,
             max=65535,
-            metavar="NUMBER",
-            help="Port of the Prefect server, from 0 to 65535. Not used if PREFECT_API_URL is set.",
         ),
     ] = 4200,
     db: Db = None,

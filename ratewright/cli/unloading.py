@@ -2,9 +2,7 @@
 
 from typing import Annotated
 
-import typer
-
-from ratewright.cli.options import Db, Format, OutputFormat, Wait, print_frame
+from ratewright.cli.options import Db, Format, OutputFormat, Wait, argument, print_frame
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 _FOR_THE_EYE = ["load_id", "loaded_at", "kind", "file_name", "rows_loaded", "rows_replaced", "unloaded_at"]
@@ -24,7 +22,7 @@ def loads(db: Db = None, wait: Wait = DEFAULT_WAIT, output: Format = OutputForma
 
 
 def unload(
-    load_id: Annotated[int, typer.Argument(metavar="LOAD_ID", help="The number of the load, as `loads` lists it.")],
+    load_id: Annotated[int, argument("LOAD_ID", "The number of the load, as `loads` lists it.")],
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
