@@ -14,8 +14,7 @@ with latest as (
         greatest(reports.indemnity + reports.medical, 0) as whole_cost,
         least(whole_cost, $claim_limit) as limited_cost
     from claim_parts as reports
-    inner join experience_sources as sources
-        on reports.state = sources.state and reports.policy_year = sources.policy_year
+    inner join experience_sources as sources using (state, policy_year)
     where reports.next_report is null and sources.source = 'claims'
 ),
 
@@ -48,11 +47,7 @@ shares as (
             0
         ) as excess_share
     from latest
-    left join accidents
-        on
-            latest.state = accidents.state
-            and latest.policy_year = accidents.policy_year
-            and latest.accident = accidents.accident
+    left join accidents using (state, policy_year, accident)
 )
 
 select

@@ -9,8 +9,7 @@ with exposure as (
         filter (where input_exposure.industry_group is not null) as industry_group,
         fsum(input_exposure.payroll) as payroll
     from input_exposure
-    inner join experience_sources as sources
-        on input_exposure.state = sources.state and input_exposure.policy_year = sources.policy_year
+    inner join experience_sources as sources using (state, policy_year)
     where sources.source = 'claims'
     group by input_exposure.state, input_exposure.class_code, input_exposure.policy_year
 ),

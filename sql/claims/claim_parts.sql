@@ -8,7 +8,7 @@ with amounts as (
         if(basis.amounts = 'paid', claims.paid_indemnity, claims.indemnity) as its_indemnity,
         if(basis.amounts = 'paid', claims.paid_medical, claims.medical) as its_medical
     from full_reports as claims
-    inner join claim_basis as basis on claims.state = basis.state
+    inner join claim_basis as basis using (state)
     where not claims.is_set_aside
 )
 
@@ -26,4 +26,4 @@ select
         else if(indemnity = 0, null, 'non_serious')
     end as indemnity_part
 from amounts
-left join injury_types as types on amounts.state = types.state and amounts.injury_type = types.injury_type
+left join injury_types as types using (state, injury_type)

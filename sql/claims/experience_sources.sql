@@ -60,5 +60,5 @@ select
     ages.partial_report,
     ages.age
 from years
-left join report_ages as ages on years.state = ages.state and years.policy_year = ages.policy_year
+left join report_ages as ages using (state, policy_year)
 window whole_state as (partition by years.state)

@@ -25,7 +25,7 @@ standing as (
         coalesce(listing.next_report > latest.development, true) as is_counted,
         latest.has_earlier
     from listing
-    inner join latest on listing.state = latest.state and listing.policy_year = latest.policy_year
+    inner join latest using (state, policy_year)
     where
         not listing.is_left_out
         and listing.report <= latest.development

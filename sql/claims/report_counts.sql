@@ -38,5 +38,5 @@ select
     reports.*, -- noqa: AM04
     payrolls.payroll
 from reports
-left join payrolls on reports.state = payrolls.state and reports.policy_year = payrolls.policy_year
+left join payrolls using (state, policy_year)
 order by reports.state, reports.policy_year, reports.report

@@ -7,8 +7,7 @@ with losses as (
         years.policy_year,
         sum(years.losses * factors.loaded_factor * factors.development * factors.trend) as levelled
     from class_years as years
-    inner join year_factors as factors
-        on years.state = factors.state and years.part = factors.part and years.policy_year = factors.policy_year
+    inner join year_factors as factors using (state, part, policy_year)
     group by years.state, years.part, years.policy_year
 ),
 

@@ -34,9 +34,8 @@ used as (
         sum(years.losses / factors.trend * (factors.trend - 1)) as by_trend,
         sum(years.losses) as levelled
     from levelled_experience as years
-    inner join year_factors as factors
-        on years.state = factors.state and years.part = factors.part and years.policy_year = factors.policy_year
-    inner join experience_sources as sources on years.state = sources.state and years.policy_year = sources.policy_year
+    inner join year_factors as factors using (state, part, policy_year)
+    inner join experience_sources as sources using (state, policy_year)
     where sources.source = 'claims'
     group by years.state, years.policy_year
 )
@@ -62,6 +61,6 @@ select
     coalesce(used.levelled, 0) as levelled,
     listed.largest_claim
 from listed
-left join standing on listed.state = standing.state and listed.policy_year = standing.policy_year
-left join experience_sources as sources on listed.state = sources.state and listed.policy_year = sources.policy_year
-left join used on listed.state = used.state and listed.policy_year = used.policy_year
+left join standing using (state, policy_year)
+left join experience_sources as sources using (state, policy_year)
+left join used using (state, policy_year)

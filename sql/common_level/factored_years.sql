@@ -4,5 +4,4 @@ select
     years.*, -- noqa: AM04
     if(years.exposure_base in ('hours', 'persons'), factors.count_factor, factors.payroll_factor) as payroll_factor
 from class_years as years
-inner join year_factors as factors
-    on years.state = factors.state and years.part = factors.part and years.policy_year = factors.policy_year
+inner join year_factors as factors using (state, part, policy_year)

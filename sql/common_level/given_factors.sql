@@ -7,6 +7,5 @@ select
     factors.factor,
     roles.role
 from part_factors as factors
-inner join factor_roles as roles
-    on factors.state = roles.state and factors.part = roles.part and factors.kind = roles.kind
+inner join factor_roles as roles using (state, part, kind)
 order by factors.state, factors.policy_year, factors.part, factors.kind

@@ -20,7 +20,7 @@ supplied as (
 to_build as (
     select cells.part
     from cells
-    left join supplied on cells.state = supplied.state and cells.part = supplied.part
+    left join supplied using (state, part)
     group by cells.part
     having count(distinct cells.state) > 1 and bool_or(supplied.state is null)
 ),

@@ -21,11 +21,7 @@ converted as (
         sum(if(conversion.factor is null, 0, experience.payroll)) as payroll,
         sum(experience.losses * coalesce(conversion.factor, 0)) as losses
     from levelled_experience as experience
-    inner join conversion_factors as conversion
-        on
-            experience.state = conversion.state
-            and experience.part = conversion.part
-            and experience.policy_year = conversion.policy_year
+    inner join conversion_factors as conversion using (state, part, policy_year)
     group by experience.state, experience.class_code, experience.part
 ),
 

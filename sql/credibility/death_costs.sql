@@ -5,10 +5,6 @@ select
     sum(experience.death_losses * factors.loaded_factor * factors.development * factors.trend)
     / sum(experience.death_claims) as average_cost
 from claim_experience as experience
-inner join year_factors as factors
-    on
-        experience.state = factors.state
-        and experience.part = factors.part
-        and experience.policy_year = factors.policy_year
+inner join year_factors as factors using (state, part, policy_year)
 group by experience.state
 having sum(experience.death_claims) > 0 and average_cost > 0

@@ -11,7 +11,7 @@ with classes as (
         chance.mowbray_standard,
         100 * chance.mowbray_standard / nullif(premiums.formula, 0) as payroll_needed
     from pure_premiums as premiums
-    inner join chance_variances as chance on premiums.state = chance.state and premiums.part = chance.part
+    inner join chance_variances as chance using (state, part)
 )
 
 select

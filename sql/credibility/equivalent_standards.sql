@@ -8,7 +8,7 @@ with in_use as (
         chance.mowbray_standard,
         max(report.standard) as standard
     from chance_variances as chance
-    inner join credibility_report as report on chance.state = report.state and chance.part = report.part
+    inner join credibility_report as report using (state, part)
     group by chance.state, chance.part, chance.mowbray_standard
 ),
 

@@ -19,7 +19,7 @@ described as (
         coalesce(classes.merged_into, loaded.class_code) as rated_as,
         coalesce(classes.industry_group, loaded.industry_group) as industry_group
     from loaded
-    left join input_classes as classes on loaded.state = classes.state and loaded.class_code = classes.class_code
+    left join input_classes as classes using (state, class_code)
 ),
 
 new_classes as (
@@ -59,5 +59,4 @@ select
     coalesce(classes.exposure_base, 'payroll') as exposure_base,
     coalesce(classes.excluded, false) as excluded
 from every_class
-left join input_classes as classes
-    on every_class.state = classes.state and every_class.class_code = classes.class_code
+left join input_classes as classes using (state, class_code)

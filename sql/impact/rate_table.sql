@@ -60,7 +60,7 @@ followed as (
         coalesce(own.merged_into, codes.class_code) as rated_as,
         coalesce(own.exposure_base, 'payroll') as exposure_base
     from codes
-    left join input_classes as own on codes.state = own.state and codes.class_code = own.class_code
+    left join input_classes as own using (state, class_code)
     where list_contains($states, codes.state)
 ),
 

@@ -12,7 +12,7 @@ with rated as (
         triangles.linked,
         coalesce(triangles.interpolated, false) as interpolated
     from claim_triangles as triangles
-    inner join claim_basis as basis on triangles.state = basis.state
+    inner join claim_basis as basis using (state)
 ),
 
 reports as (

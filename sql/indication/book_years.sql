@@ -35,7 +35,7 @@ premiums as (
             0
         ) as counted_share
     from class_payrolls as payrolls
-    left join costs on payrolls.state = costs.state and payrolls.loaded_class = costs.loaded_class
+    left join costs using (state, loaded_class)
     group by payrolls.state, payrolls.policy_year
 ),
 
@@ -48,7 +48,7 @@ losses as (
         coalesce(sum(years.losses) filter (where costs.cost is not null), 0) as priced_losses,
         if(count(years.claims) = count(*), sum(years.claims), null) as claims
     from class_years as years
-    left join costs on years.state = costs.state and years.loaded_class = costs.loaded_class
+    left join costs using (state, loaded_class)
     group by years.state, years.part, years.policy_year
 )
 

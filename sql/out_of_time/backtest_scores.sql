@@ -42,9 +42,4 @@ select
     lifts.fifths[5] as lift_5,
     lifts.fifths[5] - lifts.fifths[1] as lift
 from scores
-inner join lifts
-    on
-        scores.state = lifts.state
-        and scores.method = lifts.method
-        and scores.test_year = lifts.test_year
-        and scores.part = lifts.part
+inner join lifts using (state, method, test_year, part)

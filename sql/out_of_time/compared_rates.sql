@@ -60,7 +60,7 @@ part_counts as (
         named.rate_set,
         len(list_distinct(list_concat(named.parts, experience.parts))) as parts
     from named
-    inner join experience on named.state = experience.state
+    inner join experience using (state)
 ),
 
 rates as (

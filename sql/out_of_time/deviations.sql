@@ -7,10 +7,4 @@ select
     case when tested.actual > 0 then log10(tested.actual / tested.expected * adjustment.factor) end as x,
     tested.actual <= 0 as zero_actual
 from tested_experience as tested
-inner join adjustment_factors as adjustment
-    on
-        tested.state = adjustment.state
-        and tested.rate_set = adjustment.rate_set
-        and tested.industry_group = adjustment.industry_group
-        and tested.coverage = adjustment.coverage
-        and tested.part = adjustment.part
+inner join adjustment_factors as adjustment using (state, rate_set, industry_group, coverage, part)

@@ -47,11 +47,7 @@ classes as (
         sum(premiums.selected) as selected,
         count(premiums.underlying) < count(*) as lacks_a_part
     from pure_premiums as premiums
-    left join part_weights
-        on
-            premiums.state = part_weights.state
-            and premiums.class_code = part_weights.class_code
-            and premiums.part = part_weights.part
+    left join part_weights using (state, class_code, part)
     group by premiums.state, premiums.class_code, premiums.industry_group
 )
 
@@ -71,6 +67,6 @@ select
         proposed_weight
     ) as current_weight
 from classes
-left join own_costs on classes.state = own_costs.state and classes.class_code = own_costs.class_code
-left join members on classes.state = members.state and classes.class_code = members.class_code
+left join own_costs using (state, class_code)
+left join members using (state, class_code)
 order by classes.state, classes.class_code

@@ -37,7 +37,7 @@ offered as (
         if(count(inspected.cause) > 0, 'ratable', 'residue') as treatment,
         'claims' as source
     from latest_claims as claims
-    left join inspected on claims.state = inspected.state and claims.cause = inspected.cause
+    left join inspected using (state, cause)
     group by claims.state, claims.class_code, claims.cause
     qualify max(count(claims.cause)) over (partition by claims.state, claims.class_code) > 0
     union all

@@ -8,7 +8,7 @@ with exposure as (
         merged_exposure.policy_year,
         sum(merged_exposure.payroll) as payroll
     from merged_exposure
-    inner join years on merged_exposure.state = years.state and merged_exposure.policy_year = years.policy_year
+    inner join years using (state, policy_year)
     where merged_exposure.risk_id is not null and merged_exposure.payroll > 0
     group by all
 ),
@@ -48,7 +48,7 @@ splits as (
             0
         ) as split_point
     from accidents
-    inner join years on accidents.state = years.state and accidents.policy_year = years.policy_year
+    inner join years using (state, policy_year)
     group by accidents.state
 ),
 
@@ -64,7 +64,7 @@ entries as (
         accidents.counted_share * accidents.limited as actual,
         accidents.counted_share * least(accidents.limited, splits.split_point) as primary_loss
     from accidents
-    inner join splits on accidents.state = splits.state
+    inner join splits using (state)
     union all
     select
         state,

@@ -23,6 +23,5 @@ select
     fsum(cells.primary_squares) as primary_squares,
     fsum(cells.excess_squares) as excess_squares
 from risk_class_years as cells
-left join expected_loss_rates as rates
-    on cells.state = rates.state and cells.class_code = rates.class_code and cells.policy_year = rates.policy_year
+left join expected_loss_rates as rates using (state, class_code, policy_year)
 group by cells.state, cells.risk_id, cells.policy_year

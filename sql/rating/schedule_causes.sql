@@ -68,5 +68,5 @@ select
     hazards.payroll / 100 * class_rates.class_pure_premium * contribution as expected_losses,
     hazards.payroll / 100 * class_rates.class_pure_premium * (contribution - hazards.share) as saving_at_standard
 from hazards
-inner join class_rates on hazards.state = class_rates.state and hazards.class_code = class_rates.class_code
+inner join class_rates using (state, class_code)
 window whole_class as (partition by hazards.state, hazards.class_code, hazards.cause)

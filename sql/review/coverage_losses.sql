@@ -10,8 +10,7 @@ with years as (
         sum(years.payroll * years.payroll_factor) as payroll,
         sum(years.losses * factors.loaded_factor * factors.development * factors.trend) as losses
     from factored_years as years
-    inner join year_factors as factors
-        on years.state = factors.state and years.part = factors.part and years.policy_year = factors.policy_year
+    inner join year_factors as factors using (state, part, policy_year)
     where years.payroll > 0
     group by years.state, years.class_code, years.coverage, years.part
 ),
