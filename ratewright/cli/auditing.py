@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ratewright.cli.options import Db, Format, OutputFormat, Wait, argument, option, print_frame
+from ratewright.cli.options import Db, Format, Wait, argument, option
+from ratewright.cli.printing import OutputFormat, print_frame
 from ratewright.cli.progress import showing_progress
 from ratewright.warehouse.connection import DEFAULT_WAIT
 

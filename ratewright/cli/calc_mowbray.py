@@ -3,7 +3,8 @@
 from typing import Annotated
 
 from ratewright.cli.calc_options import between, checked, share
-from ratewright.cli.options import Db, Format, OutputFormat, print_columns
+from ratewright.cli.options import Db, Format
+from ratewright.cli.printing import OutputFormat, print_columns
 from ratewright.errors import InputError
 
 

@@ -13,7 +13,8 @@ from ratewright.cli.calc_options import (
     claim_moments,
     claim_sizes,
 )
-from ratewright.cli.options import Db, Format, OutputFormat, print_columns, print_frame
+from ratewright.cli.options import Db, Format
+from ratewright.cli.printing import OutputFormat, print_columns, print_frame
 from ratewright.errors import InputError
 
 Number = Annotated[int | None, between("Number of claims, where it is fixed and not random", 1, 10**9)]

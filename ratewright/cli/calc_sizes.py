@@ -7,7 +7,8 @@ import typer
 
 from ratewright.cli.calc_options import Column, Cv, Sizes, Skewness, between, claim_moments, claim_sizes
 from ratewright.cli.calc_ranges import MaybeClaims
-from ratewright.cli.options import Db, Format, OutputFormat, argument, option, print_columns
+from ratewright.cli.options import Db, Format, argument, option
+from ratewright.cli.printing import OutputFormat, print_columns
 from ratewright.errors import InputError
 
 

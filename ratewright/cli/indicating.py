@@ -4,21 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ratewright.cli.options import (
-    Config,
-    Db,
-    Direct,
-    Name,
-    OutputFormat,
-    States,
-    Strict,
-    Wait,
-    Years,
-    mention_unread_settings,
-    option,
-    print_frame,
-    print_summary,
-)
+from ratewright.cli.options import Config, Db, Direct, Name, States, Strict, Wait, Years, option
+from ratewright.cli.printing import OutputFormat, mention_unread_settings, print_frame, print_summary
 from ratewright.cli.progress import running
 from ratewright.warehouse.connection import DEFAULT_WAIT
 

@@ -6,20 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ratewright.cli.options import (
-    Config,
-    Db,
-    DecimalMark,
-    Direct,
-    Format,
-    Name,
-    OutputFormat,
-    Wait,
-    argument,
-    option,
-    print_frame,
-    print_summary,
-)
+from ratewright.cli.options import Config, Db, DecimalMark, Direct, Format, Name, Wait, argument, option
+from ratewright.cli.printing import OutputFormat, print_frame, print_summary
 from ratewright.cli.progress import running, showing_progress
 from ratewright.errors import InputError, listing
 from ratewright.warehouse.connection import DEFAULT_WAIT

@@ -1,25 +1,11 @@
-"""The options that commands share, and how they print."""
+"""The options that commands share."""
 
-import sys
-from collections.abc import Mapping, Sequence
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from ratewright.exhibits.terminal import tables
-from ratewright.machine.shell import shell_word
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-class OutputFormat(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    RAW_CSV = "raw-csv"
-    JSON = "json"
+from ratewright.cli.printing import OutputFormat
 
 
 def option(value: str, meaning: str, *flags: str, **more: Any) -> Any:
@@ -67,38 +53,3 @@ Through = Annotated[
     int | None, option("YEAR", "Last policy year of the experience period. Default: the last year in the input.")
 ]
 DecimalMark = Annotated[str | None, option("MARK", 'The decimal mark of the file: "." or ",".', "--decimal")]
-
-_WRITERS = {
-    OutputFormat.TABLE: tables.as_text,
-    OutputFormat.CSV: tables.as_csv,
-    OutputFormat.RAW_CSV: tables.as_raw_csv,
-    OutputFormat.JSON: tables.as_json,
-}
-
-
-def print_summary(summary: str, db: Path | None, aside: bool = False) -> None:
-    """The command that a summary suggests must find the same warehouse. `aside` prints to standard error."""
-    same = "" if db is None else f" --db {shell_word(str(db))}"
-    lines = (line + same * line.startswith(tables.TRY_NEXT) for line in summary.split("\n"))
-    print("\n".join(lines), file=sys.stderr if aside else sys.stdout)
-
-
-def print_rows(names: Sequence[str], rows: tables.Rows, output: OutputFormat) -> None:
-    sys.stdout.write(_WRITERS[output](names, rows))
-
-
-def print_frame(frame: "pd.DataFrame", output: OutputFormat) -> None:
-    print_rows(*tables.cells_of(frame), output)
-
-
-def print_columns(columns: Mapping[str, Any], output: OutputFormat) -> None:
-    """Columns of equal length. A single value fills its column."""
-    import pandas as pd
-
-    single = all(pd.api.types.is_scalar(values) for values in columns.values())
-    print_frame(pd.DataFrame([columns] if single else dict(columns)), output)
-
-
-def mention_unread_settings(config: Path | None) -> None:
-    if config is None and Path("revision.toml").exists():
-        typer.echo("revision.toml is here, but is ignored without --config revision.toml.", err=True)

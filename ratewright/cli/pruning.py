@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ratewright.cli.options import Db, OutputFormat, Wait, argument, print_frame
+from ratewright.cli.options import Db, Wait, argument
+from ratewright.cli.printing import OutputFormat, print_frame
 from ratewright.cli.progress import showing_progress
 from ratewright.errors import InputError
 from ratewright.warehouse.connection import DEFAULT_WAIT

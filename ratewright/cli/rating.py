@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from ratewright.cli.options import Config, Db, Direct, Name, States, Strict, Through, Wait, option, print_summary
+from ratewright.cli.options import Config, Db, Direct, Name, States, Strict, Through, Wait, option
+from ratewright.cli.printing import print_summary
 from ratewright.cli.progress import running
 from ratewright.warehouse.connection import DEFAULT_WAIT
 

@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-from ratewright.cli.options import Db, Format, OutputFormat, Wait, argument, option, print_rows
+from ratewright.cli.options import Db, Format, Wait, argument, option
+from ratewright.cli.printing import OutputFormat, print_rows
 from ratewright.errors import InputError
 from ratewright.exhibits.drafts import refuse_destination
 from ratewright.sql import statement

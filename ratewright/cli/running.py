@@ -11,18 +11,15 @@ from ratewright.cli.options import (
     Direct,
     Format,
     Name,
-    OutputFormat,
     States,
     Strict,
     Through,
     Wait,
     Years,
     argument,
-    mention_unread_settings,
     option,
-    print_frame,
-    print_summary,
 )
+from ratewright.cli.printing import OutputFormat, mention_unread_settings, print_frame, print_summary
 from ratewright.cli.progress import running
 from ratewright.warehouse.connection import DEFAULT_WAIT
 

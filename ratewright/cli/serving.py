@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ratewright.cli.options import Config, Db, Name, Wait, mention_unread_settings, option
+from ratewright.cli.options import Config, Db, Name, Wait, option
+from ratewright.cli.printing import mention_unread_settings
 from ratewright.cli.progress import running, showing_progress
 from ratewright.errors import InputError
 from ratewright.machine import stopping

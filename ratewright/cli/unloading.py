@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from ratewright.cli.options import Db, Format, OutputFormat, Wait, argument, print_frame
+from ratewright.cli.options import Db, Format, Wait, argument
+from ratewright.cli.printing import OutputFormat, print_frame
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
 _FOR_THE_EYE = ["load_id", "loaded_at", "kind", "file_name", "rows_loaded", "rows_replaced", "unloaded_at"]
