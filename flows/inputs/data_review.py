@@ -110,12 +110,12 @@ def _classes_where(connection: Connection, delivery: Delivery, of_losses: str) -
 
 
 def _negative_losses(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
-    yield findings.negative_losses_loaded(_classes_where(connection, delivery, "{} < 0"))
+    yield findings.negative_losses(_classes_where(connection, delivery, "{} < 0"))
 
 
 def _losses_without_payroll(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     unexposed = _classes_where(connection, delivery, "payroll = 0 and {} <> 0")
-    yield findings.losses_loaded_without_payroll(unexposed)
+    yield findings.losses_without_payroll(unexposed)
 
 
 def _injury_types(connection: Connection, delivery: Delivery) -> Iterator[Finding]:

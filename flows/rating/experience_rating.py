@@ -29,12 +29,7 @@ from ratewright.flows.stages.claims.ages import AGE_STAGES
 from ratewright.flows.stages.plan import PLAN, Plan
 from ratewright.schemas import join
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.rating.risks import (
-    ExperienceConstants,
-    ExperienceModifications,
-    ExperienceQuintiles,
-    RiskExcessRatios,
-)
+from ratewright.schemas.rating import risks
 from ratewright.settings import Settings
 from ratewright.warehouse.runs import Record
 
@@ -50,8 +45,8 @@ def _modified(years: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, di
 
 
 @stage(
-    ExperienceModifications,
-    ExperienceConstants,
+    risks.ExperienceModifications,
+    risks.ExperienceConstants,
     reads=["risk_years", "stored_schedule_rates", PLAN],
     settings=[*RATING_SETTINGS, "test.level"],
 )
@@ -70,7 +65,7 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
         rated.append(modified)
         period = {"first_year": rows["policy_year"].min(), "through": rows["policy_year"].max()}
         constants.append({"state": state, **period} | {name: v for name, v in found.items() if math.isfinite(v)})
-    table = from_records(ExperienceConstants, constants)
+    table = from_records(risks.ExperienceConstants, constants)
     alike = table[table["k" if context.settings.experience_rating.plan == "bailey" else "ballast"].isna()]
     # Where risks are schedule rated, it may well be that the schedule has found all that there is to find.
     scheduled = alike["state"].isin(context["stored_schedule_rates"]["state"])
@@ -88,7 +83,7 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
     return every.assign(schedule_factor=mean_schedule_factors(every, context["stored_schedule_rates"])), table
 
 
-@stage(ExperienceQuintiles, reads=RATE_INPUTS, settings=[*RATING_SETTINGS, "test.level"])
+@stage(risks.ExperienceQuintiles, reads=RATE_INPUTS, settings=[*RATING_SETTINGS, "test.level"])
 def experience_quintiles(context: Context) -> pd.DataFrame:
     plan, lines = context[PLAN], list[Record]()
     ends = {state: year - 1 for state, [year] in plan.test_years.items()}
@@ -116,10 +111,10 @@ def experience_quintiles(context: Context) -> pd.DataFrame:
                 }
                 for i in range(QUINTILES)
             ]
-    return from_records(ExperienceQuintiles, lines)
+    return from_records(risks.ExperienceQuintiles, lines)
 
 
-@stage(RiskExcessRatios, reads=["risk_years"], settings=["excess.entry_ratios"])
+@stage(risks.RiskExcessRatios, reads=["risk_years"], settings=["excess.entry_ratios"])
 def risk_excess_ratios(context: Context) -> pd.DataFrame:
     years = context["risk_years"].query("expected > 0")
     band = np.ceil(4 * years.groupby("state")["expected"].rank(method="first", pct=True))
@@ -133,7 +128,7 @@ def risk_excess_ratios(context: Context) -> pd.DataFrame:
                 excess = excess_ratio_of_risks(rows["actual"], expected, entry)
                 found = {"entry_ratio": entry, "excess_ratio": excess, "savings": float(savings_ratio(excess, entry))}
                 lines.append({"state": state, **size, **found})
-    return from_records(RiskExcessRatios, lines)
+    return from_records(risks.RiskExcessRatios, lines)
 
 
 @stage(PLAN, reads=["input.exposure", "input.claims"], settings=["state", *RATING_SETTINGS])

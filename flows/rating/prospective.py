@@ -22,19 +22,13 @@ from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs.revision import USUAL_PARTS
-from ratewright.schemas.rating.prospective import (
-    Annuities,
-    CasualtyCosts,
-    LawAmendmentFactors,
-    ProspectiveBenefits,
-    ProspectivePurePremiums,
-)
+from ratewright.schemas.rating import prospective
 from ratewright.settings.rating import LawSettings
 
 _ROW = ["state", "item"]
 
 
-@stage(Annuities, reads=["input.life_table", PLAN], settings=["annuities.table_year", "annuities.interest"])
+@stage(prospective.Annuities, reads=["input.life_table", PLAN], settings=["annuities.table_year", "annuities.interest"])
 def annuities(context: Context) -> pd.DataFrame:
     settings, loaded, tables = context.settings.annuities, context["input.life_table"], []
     for state in context[PLAN].states:
@@ -65,7 +59,7 @@ def _loaded_table(rows: pd.DataFrame, year: int | None) -> LifeTable:
 
 
 @stage(
-    CasualtyCosts,
+    prospective.CasualtyCosts,
     reads=["input.casualties", "input.workforce", "annuities", PLAN],
     settings=["law", "amended_law", "annuities"],
 )
@@ -146,13 +140,13 @@ def _priced(rows: pd.DataFrame, settings: LawSettings, basis: Basis) -> pd.DataF
     )
 
 
-@stage(ProspectiveBenefits, reads=["casualty_costs", "input.workforce", PLAN])
+@stage(prospective.ProspectiveBenefits, reads=["casualty_costs", "input.workforce", PLAN])
 def prospective_benefits(context: Context) -> pd.DataFrame:
     return context.sql("prospective_benefits", states=context[PLAN].states)
 
 
 @stage(
-    ProspectivePurePremiums,
+    prospective.ProspectivePurePremiums,
     reads=["casualty_costs", "input.workforce", "input.experience", PLAN],
     settings=["amended_law"],
 )
@@ -167,13 +161,13 @@ def prospective_pure_premiums(context: Context) -> pd.DataFrame:
 
 
 @stage(
-    LawAmendmentFactors,
+    prospective.LawAmendmentFactors,
     reads=["prospective_pure_premiums", "input.experience", "input.exposure", "input.factors"],
     settings=["law", "amended_law", "name"],
 )
 def law_amendment_factors(context: Context) -> pd.DataFrame:
     if context.settings.amended_law is None:
-        return from_records(LawAmendmentFactors, [])
+        return from_records(prospective.LawAmendmentFactors, [])
     classes = context["prospective_pure_premiums"]
     costs = {"current_cost": classes["pure_premium"], "amended_cost": classes["amended"]}
     classes = classes.assign(**{name: classes["payroll"] * rate / 100 for name, rate in costs.items()})

@@ -1,5 +1,6 @@
 """The commands under `rate`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -44,24 +45,6 @@ def prospective(
     _rate("prospective", db, strict, config=config, direct=direct, wait=wait, state=state, name=name, amended_law=other)
 
 
-def schedule(
-    state: States = None,
-    db: Db = None,
-    config: Config = None,
-    name: Name = None,
-    direct: Direct = False,
-    wait: Wait = DEFAULT_WAIT,
-    strict: Strict = False,
-) -> None:
-    """Schedule rate each plant by its inspected hazards.
-
-    The schedule follows Whitney.
-
-    Example: ratewright rate schedule
-    """
-    _rate("schedule", db, strict, config=config, direct=direct, wait=wait, state=state, name=name)
-
-
 def experience(
     through: Through = None,
     state: States = None,
@@ -81,17 +64,23 @@ def experience(
     _rate("experience", db, strict, config=config, direct=direct, wait=wait, state=state, name=name, through=through)
 
 
-def excess(
-    state: States = None,
-    db: Db = None,
-    config: Config = None,
-    name: Name = None,
-    direct: Direct = False,
-    wait: Wait = DEFAULT_WAIT,
-    strict: Strict = False,
-) -> None:
-    """Make excess and deductible tables from the input claims.
+def _plain(what: str, told: str) -> Callable[..., None]:
+    """A command that has no option of its own."""
 
-    Example: ratewright rate excess
-    """
-    _rate("excess", db, strict, config=config, direct=direct, wait=wait, state=state, name=name)
+    def command(
+        state: States = None,
+        db: Db = None,
+        config: Config = None,
+        name: Name = None,
+        direct: Direct = False,
+        wait: Wait = DEFAULT_WAIT,
+        strict: Strict = False,
+    ) -> None:
+        _rate(what, db, strict, config=config, direct=direct, wait=wait, state=state, name=name)
+
+    command.__name__, command.__doc__ = what, f"{told}\n\nExample: ratewright rate {what}"
+    return command
+
+
+schedule = _plain("schedule", "Schedule rate each plant by its inspected hazards.\n\nThe schedule follows Whitney.")
+excess = _plain("excess", "Make excess and deductible tables from the input claims.")

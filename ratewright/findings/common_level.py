@@ -12,15 +12,12 @@ benefits_twice = warning(
 conversion_lookalike = warning(
     "Factors of the kind {kind} {use}", "Confirm or change that under [factors.roles], with `conversion` or `other`"
 )
-development_replaced = warning("An input development factor is used in place of the one from the claims")
-triangle_development_replaced = warning(
-    "An input development factor is used in place of the one from the triangle", of=development_replaced
+development_replaced = warning(
+    "An input development factor is used in place of the one from the claims or the triangle"
 )
 missing_factor = warning("A factor that other years have is missing, and is taken as 1")
 losses_without_payroll = warning("A year has losses but no payroll", more="The classical methods keep the losses")
-losses_loaded_without_payroll = warning("There are losses in a class with no payroll", of=losses_without_payroll)
 negative_losses = warning("A year has negative losses", more="They are kept in the sums, and `indicated` is at least 0")
-negative_losses_loaded = warning("Some losses are negative", of=negative_losses)
 class_missing_years = note("A class has payroll in only some of the years")
 no_payroll = warning("With no payroll, a class is rated by its complement")
 group_without_losses = note("An industry group has no losses", more="It borrows from the other groups")

@@ -84,10 +84,4 @@ no_national = warning(
 three_way_without_national = warning(
     "With no national pure premium, the underlying one is the whole complement", of=no_national
 )
-no_underlying = warning("With no underlying pure premium, the complement is the national one or the group's average")
-national_for_underlying = warning(
-    "With no underlying pure premium, the national one or the group's average stands in", of=no_underlying
-)
-three_way_without_underlying = warning(
-    "With no underlying pure premium, the national one or the group's average stands in", of=no_underlying
-)
+no_underlying = warning("With no underlying pure premium, the national one or the group's average stands in")

@@ -14,7 +14,6 @@ development_unused = warning(
     "[development] applies only to claims. For years that are loaded as experience, load factors"
 )
 unused_state = warning("input.{kind} has rows for {names}, which has no experience")
-state_without_losses = warning("input.{kind} has rows for {names}, which has no losses", of=unused_state)
 state_all = warning("Experience loaded without a state counts as one more state, ALL")
 demo_mixed_in = warning(
     "The synthetic demo book is loaded beside other states, and feeds their complements",

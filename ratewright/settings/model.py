@@ -8,6 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from ratewright.errors import suggest
 from ratewright.findings import CODES
 from ratewright.findings.definition import TESTED
+from ratewright.settings import rating
 from ratewright.settings.base import STORED, Positive, Section, Year
 from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
 from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, FactorSettings, TrendSettings
@@ -15,14 +16,6 @@ from ratewright.settings.out_of_time import BacktestSettings, OutOfTimeSettings
 from ratewright.settings.premium import PremiumSettings
 from ratewright.settings.rate_level import RateLevelSettings
 from ratewright.settings.rates import RateSettings
-from ratewright.settings.rating import (
-    AnnuitySettings,
-    ExcessSettings,
-    ExperienceRatingSettings,
-    LawSettings,
-    Outcome,
-    ScheduleSettings,
-)
 
 # The settings that `by_part` reads.
 BY_PART = ("standards", "development", "trend.annual", "trend.historical", "rate_level.expected_loss_ratio")
@@ -98,16 +91,16 @@ class Settings(Section):
     test: OutOfTimeSettings = OutOfTimeSettings()
     chance: ChanceSettings = ChanceSettings()
     backtest: BacktestSettings = BacktestSettings()
-    law: LawSettings = LawSettings()
-    amended_law: LawSettings | None = Field(
+    law: rating.LawSettings = rating.LawSettings()
+    amended_law: rating.LawSettings | None = Field(
         default=None,
         description="The amended law that `rate prospective` costs: give only the settings of [law] that it changes.",
         examples=[{"weekly_maximum": 1000}],
     )
-    annuities: AnnuitySettings = AnnuitySettings()
-    schedule: ScheduleSettings = ScheduleSettings()
-    experience_rating: ExperienceRatingSettings = ExperienceRatingSettings()
-    excess: ExcessSettings = ExcessSettings()
+    annuities: rating.AnnuitySettings = rating.AnnuitySettings()
+    schedule: rating.ScheduleSettings = rating.ScheduleSettings()
+    experience_rating: rating.ExperienceRatingSettings = rating.ExperienceRatingSettings()
+    excess: rating.ExcessSettings = rating.ExcessSettings()
 
     @model_validator(mode="before")
     @classmethod
@@ -117,7 +110,7 @@ class Settings(Section):
             if isinstance(changed := amended.get("medical_allowance"), dict):
                 old = law.get("medical_allowance", 0.0)
                 amended["medical_allowance"] = (
-                    old if isinstance(old, dict) else dict.fromkeys(get_args(Outcome), old)
+                    old if isinstance(old, dict) else dict.fromkeys(get_args(rating.Outcome), old)
                 ) | changed
             return values | {"amended_law": amended}
         return values
@@ -203,4 +196,4 @@ def setting_names() -> list[str]:
         for name, section in sections().items()
         for key, field in section.model_fields.items()
     ]
-    return [*Settings.model_fields, *nested, *(f"amended_law.{key}" for key in LawSettings.model_fields)]
+    return [*Settings.model_fields, *nested, *(f"amended_law.{key}" for key in rating.LawSettings.model_fields)]

@@ -8,14 +8,8 @@ from ratewright.book.align import for_each_part, refuse_changing_parts, refuse_m
 from ratewright.book.parts import by_year
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.stage import Context, Tables, Value, stage
+from ratewright.flows.stages.claims import basis
 from ratewright.flows.stages.claims.ages import AGE_STAGES, REPORT_AGES, report_ages, valuations
-from ratewright.flows.stages.claims.basis import (
-    claim_basis,
-    injury_types,
-    listing_traits,
-    mismatched_years,
-    payroll_years,
-)
 from ratewright.flows.stages.claims.losses import accident_sizes, claim_experience, claim_triangles, unused_limits
 from ratewright.flows.stages.claims.review import loss_run_review
 from ratewright.flows.stages.out_of_time.lineage import adoptions
@@ -111,8 +105,8 @@ def inputs_match(context: Context) -> None:
 
 # The first step of every flow on experience.
 STAGES = (
-    *(book_is_loaded, *AGE_STAGES, experience_sources, listing_traits, injury_types, claim_basis),
-    *(claim_triangles, unused_limits, claim_experience, accident_sizes, loss_run_review, mismatched_years),
+    *(book_is_loaded, *AGE_STAGES, experience_sources, basis.listing_traits, basis.injury_types, basis.claim_basis),
+    *(claim_triangles, unused_limits, claim_experience, accident_sizes, loss_run_review, basis.mismatched_years),
     *(experience_in_use, inputs_match),
 )
 # These depend on which valuations are known, and so run again for a refit on a dated loss run.
@@ -130,4 +124,4 @@ VALUED = (
 def gather_book(connection: Connection, context: Context) -> Tables:
     """What a flow on experience needs to know of earlier loads and runs."""
     moment = context.tables.get(AS_OF) or runs.now()
-    return {"adoptions": adoptions(connection, moment), "payroll_years": payroll_years(connection)}
+    return {"adoptions": adoptions(connection, moment), "payroll_years": basis.payroll_years(connection)}

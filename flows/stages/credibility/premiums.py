@@ -15,16 +15,7 @@ from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_apart, book_of
 from ratewright.flows.stages.credibility.overrides import review_overrides
 from ratewright.flows.stages.plan import CHOSEN, METHOD, PLAN
-from ratewright.schemas import join, keys
-from ratewright.schemas.credibility import (
-    ComplementSources,
-    CredibilityReport,
-    FormulaPurePremiums,
-    MethodConstants,
-    PurePremiums,
-    Standards,
-    YearWeights,
-)
+from ratewright.schemas import credibility, join, keys
 from ratewright.schemas.frames import from_records
 
 # Whether the input rates appear to have been fitted on the years of the period.
@@ -32,7 +23,7 @@ OVERLAPS: Value[bool] = Value("overlaps")
 
 
 @stage(
-    Standards,
+    credibility.Standards,
     reads=["levelled_experience", "claim_experience", "year_factors", PLAN],
     settings=["standards", "credibility"],
 )
@@ -61,7 +52,13 @@ def balanced_fit(name: str, book: Book) -> Fit:
 
 
 @stage(
-    *(FormulaPurePremiums, MethodConstants, YearWeights, ComplementSources, OVERLAPS),
+    *(
+        credibility.FormulaPurePremiums,
+        credibility.MethodConstants,
+        credibility.YearWeights,
+        credibility.ComplementSources,
+        OVERLAPS,
+    ),
     reads=[*BOOK_TABLES, *BOOK_INPUTS, "input.prospective", METHOD, CHOSEN],
     settings=["credibility", "trend.payroll"],
     keeps=["payroll"],
@@ -72,10 +69,10 @@ def formula_pure_premiums(context: Context) -> tuple[object, ...]:
     context.report(*(found for finding in fit.findings for found in _graded(context, finding)))
     if by := METHODS[method].balances_by:
         context.checks.append(f"balances by {' and '.join(by)}")
-    years = from_records(YearWeights, []) if fit.years is None else fit.years
+    years = from_records(credibility.YearWeights, []) if fit.years is None else fit.years
     premiums = _with_prospective(context, _with_those_apart(context, fit.premiums, method)).assign(method=method)
     borrowed = premiums[premiums["complement_source"] != "prospective"]
-    sources = from_records(ComplementSources, []) if fit.sources is None else fit.sources
+    sources = from_records(credibility.ComplementSources, []) if fit.sources is None else fit.sources
     return premiums, fit.constants, years, join.among(sources, borrowed, keys.CLASS_PART), fit.has_overlap
 
 
@@ -108,7 +105,7 @@ def _with_prospective(context: Context, premiums: pd.DataFrame) -> pd.DataFrame:
 
 
 @stage(
-    PurePremiums,
+    credibility.PurePremiums,
     reads=["formula_pure_premiums", "class_list", "loaded_pure_premiums", "input.overrides"],
     settings=["selection"],
     keeps=["payroll", "losses"],
@@ -122,6 +119,11 @@ def pure_premiums(context: Context) -> pd.DataFrame:
     return premiums
 
 
-@stage(CredibilityReport, reads=["pure_premiums"], settings=["test.high_credibility"], keeps=["payroll", "losses"])
+@stage(
+    credibility.CredibilityReport,
+    reads=["pure_premiums"],
+    settings=["test.high_credibility"],
+    keeps=["payroll", "losses"],
+)
 def credibility_report(context: Context) -> pd.DataFrame:
     return context.sql("credibility_report", high_credibility=context.settings.test.high_credibility)

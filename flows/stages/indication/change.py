@@ -11,7 +11,7 @@ from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.development import claims_by_year
 from ratewright.flows.stages.indication.sources import PAYROLL, in_period, of_state, rated
-from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE
+from ratewright.flows.stages.indication.ultimates import EVIDENCE
 from ratewright.flows.stages.indication.uncertainty import errors_and_range
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import RateLevel, RateLevelLosses, RateLevelYears
@@ -33,7 +33,7 @@ _SETTINGS = [f"rate_level.{name}" for name in (*EXPENSES, *_TERMS)]
 @stage(RateLevelLosses, RateLevelYears, reads=[*EVIDENCE, "ultimates"])
 def rate_level_years(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     amounts, premium = context["latest_amounts"], in_period(context, context["premium_levels"])
-    chosen = context["ultimates"].loc[context["ultimates"]["selected"], [*PLACE, "ultimate"]]
+    chosen = context["ultimates"].loc[context["ultimates"]["selected"], [*keys.PART_YEAR, "ultimate"]]
     losses = join.among(join.inner(rated(context, amounts), chosen, keys.PART_YEAR), premium, keys.YEAR)
     losses = join.inner(losses, context["loss_levels"], keys.PART_YEAR)
     losses["projected_losses"] = losses[["ultimate", *LOSS_FACTORS]].prod(axis=1)

@@ -89,9 +89,7 @@ def latest_amounts(context: Context) -> pd.DataFrame:
     if (rows[(rows["basis"] == EXPENSE) & given.notna()]["part"].nunique()) > 1:
         raise InputError("input.factors: one factor cannot develop the expense of several parts. Load it as a total.")
     of_triangles = rows["state"].isin(sources.loc[sources["losses_from"] == "triangles", "state"])
-    context.report(
-        findings.triangle_development_replaced(rows[given.notna() & of_triangles & (rows["to_ultimate"] != 1)])
-    )
+    context.report(findings.development_replaced(rows[given.notna() & of_triangles & (rows["to_ultimate"] != 1)]))
     rows = rows.assign(to_ultimate=given.fillna(rows["to_ultimate"]), report=rows["report"].mask(given.notna()))
 
     rows["standard_error"] = np.nan

@@ -46,7 +46,7 @@ def unused_states(context: Context) -> None:
     copied = kinds_where(lambda kind: kind.own_state)
     for kind, owners in (("premium", [*BOOK_KINDS, "triangles"]), ("changes", copied), ("factors", copied)):
         if strays := sorted(set(inputs[kind]["state"]) - set(book_states(inputs, owners))):
-            context.report(findings.state_without_losses(kind=kind, names=listing(strays)))
+            context.report(findings.unused_state(kind=kind, names=listing(strays)))
 
 
 def _undeveloped(context: Context) -> None:

@@ -10,7 +10,7 @@ from ratewright.actuarial.indication.ultimates import JUDGMENT, METHODS, estimat
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.indication.sources import PAYROLL
 from ratewright.flows.stages.indication.triangles import LINE
-from ratewright.flows.stages.indication.ultimates import EVIDENCE, PLACE, evidence
+from ratewright.flows.stages.indication.ultimates import EVIDENCE, evidence
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import RateLevelSensitivity
 from ratewright.schemas.inputs.indication import LOSS_BASES
@@ -51,7 +51,9 @@ class _Case:
 )
 def rate_level_sensitivity(context: Context) -> pd.DataFrame:
     chosen = join.among(context["ultimates"].query("selected"), context["rate_level_years"], keys.YEAR)
-    chosen = chosen[[*PLACE, "basis", "method"]].assign(given=chosen["ultimate"].where(chosen["method"] == JUDGMENT))
+    chosen = chosen[[*keys.PART_YEAR, "basis", "method"]].assign(
+        given=chosen["ultimate"].where(chosen["method"] == JUDGMENT)
+    )
     base = _Case(evidence(context), chosen, context["rate_level"].set_index("state"))
     cases = (*_ultimates(base), *_development(context, base), *_trends(context, base), *_others(context, base))
     rows = pd.concat(

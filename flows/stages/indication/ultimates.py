@@ -18,7 +18,6 @@ from ratewright.schemas.inputs.indication import LOSS_BASES
 from ratewright.settings.rate_level import Selection
 
 EVIDENCE = ["latest_amounts", "rate_level_sources", "premium_levels", "loss_levels"]
-PLACE = ["state", "part", "policy_year"]
 
 
 def evidence(context: Context) -> pd.DataFrame:

@@ -16,16 +16,7 @@ from ratewright.flows.stages.out_of_time import significance, verdicts
 from ratewright.flows.stages.plan import PAIRS, PLAN
 from ratewright.schemas import join
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.out_of_time.peters_test import (
-    AdjustmentFactors,
-    ComparisonReport,
-    DeviationHistograms,
-    Deviations,
-    NormalityReport,
-    PairedDeviations,
-    PartCorrelations,
-    TestedExperience,
-)
+from ratewright.schemas.out_of_time import peters_test
 from ratewright.warehouse.runs import Record
 
 BAND = ["state", "rate_set", "part", "band"]
@@ -36,7 +27,7 @@ def _finite(x: Floats) -> Floats:
     return x[~np.isnan(x)]
 
 
-@stage(TestedExperience, reads=[verdicts.SCORED_YEARS])
+@stage(peters_test.TestedExperience, reads=[verdicts.SCORED_YEARS])
 def tested_experience(context: Context) -> pd.DataFrame:
     years = context[verdicts.SCORED_YEARS]
     unrated = years[years["unrated"] & (years["payroll"] > 0)]
@@ -50,7 +41,7 @@ def tested_experience(context: Context) -> pd.DataFrame:
     return tested
 
 
-@stage(AdjustmentFactors, reads=["tested_experience"], keeps=["actual", "expected"])
+@stage(peters_test.AdjustmentFactors, reads=["tested_experience"], keeps=["actual", "expected"])
 def adjustment_factors(context: Context) -> pd.DataFrame:
     factors = context.sql("adjustment_factors")
     bare = factors.loc[factors["factor"].isna(), ["state", "part", "industry_group"]]
@@ -59,7 +50,7 @@ def adjustment_factors(context: Context) -> pd.DataFrame:
 
 
 @stage(
-    Deviations,
+    peters_test.Deviations,
     reads=["tested_experience", "adjustment_factors"],
     settings=["test.high_credibility"],
     keeps=["actual", "expected"],
@@ -68,7 +59,7 @@ def deviations(context: Context) -> pd.DataFrame:
     return context.sql("deviations", high_credibility=context.settings.test.high_credibility)
 
 
-@stage(NormalityReport, reads=["deviations"], settings=["test.level"])
+@stage(peters_test.NormalityReport, reads=["deviations"], settings=["test.level"])
 def normality_report(context: Context) -> pd.DataFrame:
     level = context.settings.test.level
     lines = []
@@ -76,10 +67,10 @@ def normality_report(context: Context) -> pd.DataFrame:
         test = distribution.normality_test(_finite(x))
         verdict = {"n_finite": len(_finite(x)), "significant": distribution.below(test.p_value, level)}
         lines.append(key | asdict(test) | verdict)
-    return from_records(NormalityReport, lines)
+    return from_records(peters_test.NormalityReport, lines)
 
 
-@stage(PartCorrelations, reads=["deviations"])
+@stage(peters_test.PartCorrelations, reads=["deviations"])
 def part_correlations(context: Context) -> pd.DataFrame:
     lines: list[Record] = []
     rows = context["deviations"]
@@ -94,17 +85,17 @@ def part_correlations(context: Context) -> pd.DataFrame:
             r, p_value = distribution.correlation(both[:, 0], both[:, 1])
             key = {"state": state, "rate_set": rate_set, "part_1": part_1, "part_2": part_2}
             lines.append({**key, "m": len(both), "correlation": r, "p_value": p_value})
-    return from_records(PartCorrelations, lines)
+    return from_records(peters_test.PartCorrelations, lines)
 
 
-@stage(PairedDeviations, reads=["deviations", PAIRS], settings=["test.classes", "test.min_classes"])
+@stage(peters_test.PairedDeviations, reads=["deviations", PAIRS], settings=["test.classes", "test.min_classes"])
 def paired_deviations(context: Context) -> pd.DataFrame:
     test = context.settings.test
     pairs = pd.DataFrame(context[PAIRS], columns=["rate_set_1", "rate_set_2"], dtype="str")
     return context.sql("paired_deviations", {"pairs": pairs}, classes=test.classes, min_classes=test.min_classes)
 
 
-@stage(DeviationHistograms, reads=["deviations", "paired_deviations"], settings=["test.histogram_width"])
+@stage(peters_test.DeviationHistograms, reads=["deviations", "paired_deviations"], settings=["test.histogram_width"])
 def deviation_histograms(context: Context) -> pd.DataFrame:
     paired = context["paired_deviations"].assign(band="compared")
     sides = [paired.rename(columns={f"rate_set_{i}": "rate_set", f"x_{i}": "x"}) for i in (1, 2)]
@@ -114,11 +105,11 @@ def deviation_histograms(context: Context) -> pd.DataFrame:
         bars.append(key | {"classes": len(x) - len(_finite(x))})
         chart = distribution.histogram(_finite(x), context.settings.test.histogram_width)
         bars += [key | dict(zip(chart, bar, strict=True)) for bar in zip(*chart.values(), strict=True)]
-    return from_records(DeviationHistograms, bars)
+    return from_records(peters_test.DeviationHistograms, bars)
 
 
 @stage(
-    ComparisonReport,
+    peters_test.ComparisonReport,
     reads=["paired_deviations", "class_deviances", "tested_rates", "adoptions", PAIRS, PLAN],
     settings=["test.max_correlation", "test.level", "test.seed"],
 )
@@ -129,7 +120,7 @@ def comparison_report(context: Context) -> pd.DataFrame:
         both = ~np.isnan(x_1 + x_2)
         lines.append(key | table_b(x_1[both], x_2[both], test.max_correlation, test.level))
     found = verdicts.sign_flip_verdicts(context)
-    tables = from_records(ComparisonReport, lines).drop(columns=found.columns.difference([*PAIR, "same"]))
+    tables = from_records(peters_test.ComparisonReport, lines).drop(columns=found.columns.difference([*PAIR, "same"]))
     return verdicts.with_caveats(context, join.left(tables, found, PAIR[:-1]))
 
 

@@ -29,7 +29,7 @@ def _underlying(book: Book) -> Fit:
     premiums = blend(
         classes, 0.0, np.where(loaded, classes["underlying"], substitute), np.where(loaded, "underlying", source)
     )
-    return Fit(premiums, findings=[findings.national_for_underlying(classes[~loaded])])
+    return Fit(premiums, findings=[findings.no_underlying(classes[~loaded])])
 
 
 FLAT = Method("flat", _flat, PART, uses_loaded=False)

@@ -42,7 +42,7 @@ def _fit(book: Book) -> Fit:
     found = [
         approximate,
         spared,
-        findings.three_way_without_underlying(classes[~(classes["underlying"] > 0)]),
+        findings.no_underlying(classes[~(classes["underlying"] > 0)]),
         findings.three_way_without_national(classes[~(classes["national"] > 0) & (own < 1)]),
     ]
     return replace(fit, premiums=premiums, findings=[*found, *fit.findings])
