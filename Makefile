@@ -13,7 +13,7 @@ demo: $(VENV)/.test
 	$(BIN)/ratewright filing --state DEMO-E --out demo-filing
 
 quick: $(VENV)/.test
-	$(PYTEST) -m "not slow" $(QUICK)
+	$(PYTEST) -m "not slow and not medium" $(QUICK)
 
 test: $(VENV)/.test
 	$(PYTEST) -m "not slow" --ignore tests/system

@@ -84,12 +84,13 @@ def _findings(procedure: Procedure, run: Run) -> list[runs.Record]:
 
 
 def findings_of(procedure: Procedure, run: Run) -> pd.DataFrame:
+    """Once the stages are done, with the doubts about how the inputs that they used were read."""
+    run.report(READING, bearing_on(run.context[_DOUBTS], run.kinds_used, run.plan.states))
     rows = [{"run_id": run.run_id, "position": i, **row} for i, row in enumerate(_findings(procedure, run), 1)]
     return from_records(Findings, rows)
 
 
 def _outcome(procedure: Procedure, run: Run) -> RunResult:
-    run.report(READING, bearing_on(run.context[_DOUBTS], run.kinds_used, run.plan.states))
     findings = findings_of(procedure, run)
     if run.settings.strict:
         run.step("strict", partial(refuse_standing, findings))

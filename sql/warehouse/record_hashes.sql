@@ -34,7 +34,7 @@ with lines as (
 hashed as (
     select
         run_id,
-        array_to_string(list_transform(cells, lambda cell: coalesce(sha256(cell), '-')), '') as line
+        array_to_string(list_transform(cells, lambda cell: coalesce(sha256(cell), '-')), '') as digests
     from lines
     where list_contains($run_ids, run_id)
 )
@@ -42,7 +42,7 @@ hashed as (
 select
     runs.run_id,
     sha256(runs.settings) as settings_hash,
-    sha256(string_agg(hashed.line, ' ' order by hashed.line)) as record_hash
+    sha256(string_agg(hashed.digests, ' ' order by hashed.digests)) as record_hash
 from audit.runs as runs
 inner join hashed on runs.run_id = hashed.run_id
 group by runs.run_id, runs.settings

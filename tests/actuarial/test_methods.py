@@ -132,6 +132,7 @@ def odd_books(draw):
     return book_from(rows, standard=draw(st.sampled_from([1, 1e3, 1e7])), **loaded)
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize("name", METHODS)
 @given(book=odd_books())
 def test_every_method_gives_usable_rates_and_balances_where_it_says(name, book):

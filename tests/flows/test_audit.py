@@ -55,6 +55,7 @@ def assert_recomputes(lines):
             assert f"{steps['value'][step]:.12g}" in steps["arithmetic"][uses[step]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_the_numbers_of_explain_recompute_to_the_stored_rate(bench, method):
     load_book(bench)
@@ -179,6 +180,7 @@ def test_verify_passes_after_newer_loads_for_every_flow_and_on_any_number_of_thr
 ONE = "rowid = (select min(rowid) from {0})"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "edit", "words"),
     [

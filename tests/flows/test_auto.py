@@ -31,6 +31,7 @@ def poor_adaptive(monkeypatch):
     monkeypatch.setitem(METHODS, "adaptive", Method("adaptive", flat.fit, flat.balances_by))
 
 
+@pytest.mark.slow
 def test_it_keeps_adaptive_and_its_evidence_is_that_of_a_back_test(bench):
     bench.load("experience", BOOK.experience)
     bench.load("classes", BOOK.classes)
@@ -47,6 +48,7 @@ def test_it_keeps_adaptive_and_its_evidence_is_that_of_a_back_test(bench):
     assert "no underlying pure premium" in trials["obstacle"]["underlying"]
 
 
+@pytest.mark.slow
 def test_it_leaves_adaptive_only_for_the_best_method_that_is_shown_to_be_better(bench, poor_adaptive):
     bench.load("experience", BOOK.experience)
     bench.load("underlying", BOOK.truth)
@@ -58,6 +60,7 @@ def test_it_leaves_adaptive_only_for_the_best_method_that_is_shown_to_be_better(
     assert chosen(bench.revise(method="auto", test={"level": 1e-5})) == "adaptive"
 
 
+@pytest.mark.slow
 def test_rates_that_saw_the_trial_years_do_not_win(bench):
     bench.load("experience", BOOK.experience)
     own = bench.revise(method="buhlmann-straub").tables["pure_premiums"]
@@ -69,6 +72,7 @@ def test_rates_that_saw_the_trial_years_do_not_win(bench):
     assert "fitted on the trial years" in result.tables["method_trials"].set_index("method")["obstacle"]["underlying"]
 
 
+@pytest.mark.slow
 def test_its_choice_sees_nothing_of_the_test_year(bench, monkeypatch):
     """A rival is exactly right about the losses of 2023, and no better than adaptive for the years before."""
     last = BOOK.experience.query("policy_year == 2023")
@@ -129,6 +133,7 @@ def test_a_run_of_auto_is_explained_verified_adopted_and_reported(desk):
     assert "fitted on the trial years" in trials["obstacle"]["classical-underlying"]
 
 
+@pytest.mark.slow
 def test_a_thin_book_under_classical_is_told_that_it_has_no_credibility(bench):
     book = grouped_book(1, classes=120, years=range(2022, 2024), claims=0.5, counts=True)
     bench.load("experience", book.experience)
@@ -140,6 +145,7 @@ def test_a_thin_book_under_classical_is_told_that_it_has_no_credibility(bench):
     assert not {"no_credibility", "method_losing"} & codes(bench.publish())
 
 
+@pytest.mark.slow
 def test_a_method_that_loses_its_test_is_told_so(bench):
     bench.load("experience", BOOK.experience)
     result = bench.publish(method="flat", against="hierarchical")

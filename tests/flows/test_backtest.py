@@ -107,6 +107,7 @@ def test_settings_come_from_the_file_too(desk):
     assert set(run.tables["comparison_report"]["rate_set_2"]) == {"flat"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("years", "flags", "words"),
     [

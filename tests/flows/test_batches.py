@@ -39,6 +39,7 @@ def test_every_state_is_in_exactly_one_batch(monkeypatch):
     assert not batches.Batches.of({"A": 1000}).are_several
 
 
+@pytest.mark.slow
 def test_batches_recover_the_true_rates(bench, monkeypatch):
     in_small_batches(monkeypatch)
     book = known_book("development", "trend", "limits", "accidents", "mergers", "states")
@@ -47,6 +48,7 @@ def test_batches_recover_the_true_rates(bench, monkeypatch):
     assert_same(run.tables["rates"], book.truth, ["state", "class_code"])
 
 
+@pytest.mark.slow
 def test_batches_change_no_table_verify_a_whole_run_and_leave_no_file(desk, monkeypatch, spill):
     """State A has exposure and no claims."""
     desk.load("exposure", pd.concat(exposure().assign(state=state) for state in "ABCD"))
@@ -67,6 +69,7 @@ def test_batches_change_no_table_verify_a_whole_run_and_leave_no_file(desk, monk
     assert [*spill.iterdir()] == []
 
 
+@pytest.mark.slow
 def test_batches_change_no_table_of_a_book_of_experience(bench, monkeypatch):
     book = small_book(states=["A", "B", "C", "D"], classes=30)
     bench.load("experience", book.experience)

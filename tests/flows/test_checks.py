@@ -97,6 +97,7 @@ def test_every_method_that_balances_fails_if_it_is_off_by_a_millionth(every_flow
         stage.apply(context.having({METHOD: method}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "damage", "stops_at"),
     [

@@ -13,6 +13,7 @@ from ratewright.settings import Settings, read_settings
 BOOK = "class_code,policy_year,payroll,losses\n1,1,100,1\n1,2,100,3\n2,1,100,5\n2,2,100,7\n"
 
 
+@pytest.mark.slow
 def test_the_demo_fits_on_one_screen_and_beats_its_own_indications(desk):
     outcome = desk.command("demo", "--direct")
     assert outcome.code == 0
@@ -120,6 +121,7 @@ def test_query_cannot_change_the_warehouse(desk):
     assert desk.db.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_long_load_and_a_long_back_test_show_their_progress(desk, monkeypatch):
     path = desk.write("e.csv", small_book(states=["A"], classes=6).experience)
     assert desk.command("load", "experience", path).err == ""

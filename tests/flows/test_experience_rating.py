@@ -15,6 +15,7 @@ def experience_rated(bench, exposure, claims, **options):
     return bench.rate("experience", **options)
 
 
+@pytest.mark.slow
 def test_modified_rates_are_nearer_the_true_hazard_and_level_the_quintiles(rated):
     exposure, claims, hazard = employers(1, 0.2)
     run = experience_rated(rated, exposure, claims)
@@ -45,6 +46,7 @@ def test_risks_that_are_alike_all_get_one(rated):
     assert "risks_alike" in codes(run)
 
 
+@pytest.mark.slow
 def test_the_split_example_and_a_given_plan(rated):
     assert split_modification(176_190, 56_172, 68_584, 31_985, 0.14, 47_400) == pytest.approx(1.00039, abs=5e-6)
     exposure = "risk_id,class_code,policy_year,payroll\n007,a,2,5000\n8,b,2,2500\n"
@@ -66,6 +68,7 @@ def test_the_split_example_and_a_given_plan(rated):
     assert dict(premiums.to_numpy().tolist()) == pytest.approx({"007": 40 * 1.5 * restated, "8": 200 * 0.9, "9": 20})
 
 
+@pytest.mark.slow
 def test_each_state_is_rated_on_its_own_last_years_and_one_year_is_enough(bench):
     exposure, claims, _ = employers(3, 0.5, risks=150)
     bench.load("experience", "state,class_code,policy_year,payroll,losses\nA,a,1,100,2\nB,a,1,100,2\n")
@@ -98,6 +101,7 @@ def textbook(rated, injury_type=5, **plan):
     return run.tables["experience_modifications"]["modification"].item()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("safeguard", "modification"),
     [
@@ -152,6 +156,7 @@ def test_the_off_balance_is_removed_within_the_other_safeguards(rated):
     assert tables["experience_constants"]["balance_factor"].item() > 1.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("given", "warns"), [(2, False), (3, True)])
 def test_expected_loss_rates_that_do_not_suit_the_losses_are_doubted(rated, given, warns):
     run = experience_rated(rated, *employers(4, 0.2, 300)[:2], experience_rating={"expected_loss_rates": {"a": given}})

@@ -46,6 +46,7 @@ def test_each_class_is_rated_in_its_own_unit(bench):
     assert set(result.findings.query("severity == 'warning'")["code"]) == {"counts_without_wages"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("annual", [0.03, "fitted"])
 def test_wages_raise_the_rate_per_person_and_not_the_number_of_persons(bench, annual):
     """The new rates are for 2026, and the current ones were right for 2025."""
@@ -78,6 +79,7 @@ def test_without_a_current_cost_it_says_what_it_leans_on(bench):
     assert "class 0908, H" in result.findings.query("code == 'apart_without_complement'")["message"].item()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["adaptive", "classical", "hierarchical"])
 def test_the_size_of_a_count_does_not_reach_the_payroll_classes(bench, method):
     book = small_book(classes=12)
@@ -125,6 +127,7 @@ def test_bases_that_cannot_go_together_are_refused(bench, classes, message):
         bench.revise()
 
 
+@pytest.mark.slow
 def test_such_a_class_is_explained_adopted_and_priced_per_person(desk):
     current(exact_book(desk), COSTS)
     desk.revise()

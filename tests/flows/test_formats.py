@@ -29,6 +29,7 @@ def fresh(template, folder):
 KEPT = ROOT / "tests/warehouses"
 
 
+@pytest.mark.slow
 def test_a_migration_backs_the_file_up_first(template, tmp_path):
     desk = fresh(template, tmp_path)
     unversion(desk)

@@ -52,6 +52,7 @@ def last_payroll(desk):
     return desk.value("select coalesce(sum(payroll), 0) from input.experience where policy_year = 2023")
 
 
+@pytest.mark.slow
 def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
     desk.load("classes", "class_code\n1\n")
     warehouse, inbox = Warehouse(desk.db), desk.folder / "in"
@@ -136,6 +137,7 @@ def test_temporary_names_are_passed_over(waiting):
     assert "inbox_loaded" in [finding.code for finding in taken(waiting)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "told"),
     [
@@ -217,6 +219,7 @@ def test_a_file_that_lacks_its_usual_row_of_totals_is_held_back(waiting):
     assert waiting.value("select sum(incurred) from input.claims") == 4000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["experience.csv", "experience-corrected.csv"], ids=["put back", "renamed"])
 def test_a_file_that_was_corrected_neither_comes_back_nor_is_ignored_in_silence(waiting, name):
     first, payroll = waiting.write("in/experience.csv", LAST), BOOK.query("policy_year == 2023")["payroll"].sum()
@@ -255,6 +258,7 @@ def test_the_note_of_a_firing_that_is_stopped_in_its_reports_says_that_it_publis
     assert "Run 1 is published, but has no report" in max((waiting.folder / "out").iterdir()).read_text()
 
 
+@pytest.mark.slow
 def test_one_firing_publishes_and_reports_and_its_exit_code_says_what_went_wrong(waiting):
     path = waiting.write("in/experience-2023.csv", LAST.rstrip())
     assert fired(waiting).code == 2
@@ -271,6 +275,7 @@ def test_one_firing_publishes_and_reports_and_its_exit_code_says_what_went_wrong
     assert [waiting.command("serve", *flags).code for flags in ([], ["--once", "--cron", "0 6 1 7 *"])] == [2, 2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", TABLES)
 def test_a_file_of_any_kind_does_not_fall_short_of_itself(bench, kind):
     rows = pd.DataFrame(TABLES[kind])

@@ -66,6 +66,7 @@ def known_settings(with_premium, annual=TREND["annual"]):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("with_premium", [False, True])
 @pytest.mark.parametrize(("losses", "annual"), [("claims", 0.07), ("experience", "fitted"), ("triangles", 0.07)])
 def test_development_trend_benefits_and_expenses_each_enter_once(bench, losses, annual, with_premium):
@@ -84,6 +85,7 @@ def test_development_trend_benefits_and_expenses_each_enter_once(bench, losses, 
     assert not warnings_of(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("with_premium", "expenses", "code"),
     [
@@ -148,6 +150,7 @@ def test_a_law_priced_by_the_classes_parts_reaches_the_triangles(bench):
         bench.indicate(trend={"annual": {"serious": 0.05}})
 
 
+@pytest.mark.slow
 def test_payroll_is_trended_with_the_losses(bench):
     """Payroll and losses both grow 4% a year, so the true change is 0."""
     rows = [("A", year, 1e8 * 1.04 ** (year - 2020), 1e6 * 1.04 ** (year - 2020)) for year in YEARS]
@@ -174,6 +177,7 @@ def pieces(desk, first, second):
     return found[found != 0].to_dict()
 
 
+@pytest.mark.slow
 def test_diff_puts_each_cause_in_its_own_piece(desk):
     first = load_small(desk).indicate()
     ratio = 1152 / 1800
@@ -203,6 +207,7 @@ def test_diff_puts_each_cause_in_its_own_piece(desk):
     assert "development       +3.20" in told
 
 
+@pytest.mark.slow
 def test_an_indication_is_previewed_audited_and_verified_like_any_run(desk):
     before = load_small(desk).db.read_bytes()
     previewed = desk.command("indicate", "--preview", "--format", "csv")

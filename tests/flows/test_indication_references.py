@@ -24,6 +24,7 @@ expense_ratio = 0.3
 """
 
 
+@pytest.mark.slow
 def test_appendix_d_from_files_and_commands(desk, shared):
     """Werner and Modlin (2010). Only the appendix's own inputs are used, and none of its computed columns."""
     book = pd.read_csv(shared / "data/werner_modlin_appendix_d.csv")
@@ -62,6 +63,7 @@ def test_appendix_d_from_files_and_commands(desk, shared):
     assert desk.command("verify").code == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("year", "basis", "term", "more", "factor"),
     [
@@ -80,6 +82,7 @@ def test_the_on_level_factors_of_chapter_5(bench, year, basis, term, more, facto
     assert years["on_level_factor"].item() == pytest.approx(factor, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_friedlands_self_insurer(bench, shared):
     path = shared / "data/friedland_wc_self_insurer.csv"
     bench.load("triangles", path)

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import assert_same
+from helpers import assert_same, few_of
 from known_truth import SWITCHES, known_book
 
 from ratewright.exhibits.terminal.summary import overall_change
@@ -48,9 +48,10 @@ def recovers_the_truth(bench, on):
         assert charged.tolist() == pytest.approx(premiums["risk_id"].map(book.plants).tolist())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "on",
-    [pytest.param(on, marks=[pytest.mark.slow] * (on != max(COVERING, key=len))) for on in COVERING],
+    COVERING,
     ids=lambda on: "+".join(on) or "plain",
 )
 def test_every_pair_of_switches_recovers_the_truth(bench, on):
@@ -66,7 +67,7 @@ def test_each_pair_recovers_the_truth_by_itself(bench, on):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "on"), list(enumerate(COVERING)))
+@pytest.mark.parametrize(("seed", "on"), few_of(enumerate(COVERING), 0))
 def test_with_chance_the_rates_come_near_the_truth(bench, seed, on):
     book = known_book(*on, seed=seed, classes=20, size=20)
     rates = book.load(bench).revise(method="adaptive", **book.settings).tables["rates"]
@@ -86,10 +87,8 @@ def edited(inputs, edit):
     return {kind: edit(rows) for kind, rows in inputs.items()}
 
 
-@pytest.mark.parametrize(
-    ("seed", "method"),
-    [(1, "bailey"), *(pytest.param(*case, marks=pytest.mark.slow) for case in ((2, "adaptive"), (3, "classical")))],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "method"), few_of([(1, "bailey"), (2, "adaptive"), (3, "classical")], 0))
 def test_properties_that_always_hold(bench, seed, method):
     book = known_book(*set(SWITCHES) - {"input_factors", "inspections"}, seed=seed, classes=8)
     settings = book.settings | {"method": method, "rates": {"change": 0.02, "swing": 0.25}}

@@ -78,6 +78,7 @@ def test_loss_costs_adopted_for_one_coverage_are_not_taken_for_those_of_another(
         assert ("current_of_other_coverage" in codes(run)) == warns
 
 
+@pytest.mark.slow
 def test_a_back_test_ranks_only_the_methods_that_have_not_seen_a_test_year(later):
     methods = ["underlying", "classical", "flat", "buhlmann-straub"]
     ranked = ranking(later.backtest(methods=methods, first_year=2023).tables).set_index("method")
@@ -87,6 +88,7 @@ def test_a_back_test_ranks_only_the_methods_that_have_not_seen_a_test_year(later
     assert "none of which is ranked" in written(later, "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_adopting_a_merger_ends_the_merged_classes_own_loss_cost(desk):
     desk.load("experience", "class_code,policy_year,payroll,losses\na,1,100,2\nb,1,100,6\n")
     desk.load("classes", "class_code,merged_into\nb,a\n")

@@ -29,6 +29,7 @@ def numbered(rows):
     return rows[["claim_id", "class_code", "policy_year", "injury_type", "indemnity", "medical"]].assign(report=reports)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["numbered", "one file", "a file each", "movements", "quarterly", "open only", "ages"])
 def test_one_book_gives_the_same_rates_in_every_form(bench, form):
     rows = dated(QUARTERS if form == "quarterly" else YEAR_ENDS)
@@ -46,6 +47,7 @@ def test_one_book_gives_the_same_rates_in_every_form(bench, form):
     assert set(run.tables["indications"]["part"]) == {"indemnity", "medical"}
 
 
+@pytest.mark.slow
 def test_paid_losses_and_one_total(bench):
     rows = dated()
     run = revise(bench, rows, development={"basis": "paid"})
@@ -61,6 +63,7 @@ def test_paid_losses_and_one_total(bench):
         bench.revise(development={"basis": "paid"})
 
 
+@pytest.mark.slow
 def test_expenses_and_recoveries_count_as_the_settings_say(bench):
     rows = dated()
     losses = rows[PIECES].sum(axis=1)
@@ -75,6 +78,7 @@ def test_expenses_and_recoveries_count_as_the_settings_say(bench):
     assert run.tables["claim_basis"].loc[0, ["expenses", "recoveries"]].tolist() == ["included", "net"]
 
 
+@pytest.mark.slow
 def test_another_month_and_a_young_year(bench):
     junes = dated(QUARTERS[1::4])
     run = revise(bench, dated(QUARTERS), claims={"valued": "2023-06-30"})
@@ -86,6 +90,7 @@ def test_another_month_and_a_young_year(bench):
         bench.revise(claims={"valued": "2019-12-31"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("named_by", ["start", "end"])
 def test_a_year_from_july(bench, named_by):
     rows = dated(QUARTERS[5::4]).query("accident_date >= '2020-07-01'")
@@ -114,6 +119,7 @@ def test_development_is_interpolated_where_no_valuation_shares_the_latest_month(
     assert "interpolated_development" in warnings(run)
 
 
+@pytest.mark.slow
 def test_selected_factors_start_at_the_first_age(bench):
     latest = steady([("2023-06-30", 12 * 2023 + 6)])
     run = revise(bench, latest, development={"selected": {"total": [30 / 18, 36 / 30]}, "first_age": 18})
@@ -124,6 +130,7 @@ def test_selected_factors_start_at_the_first_age(bench):
         bench.revise(development={"selected": {"total": [2]}, "first_age": 12})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("word", "expected"), [("CY ", set()), ("", set()), ("PY ", {"years_differ"}), ("FY", {"year_start"})]
 )
@@ -132,6 +139,7 @@ def test_payroll_with_its_years_across_the_top_is_of_the_years_that_they_name(be
     assert warnings(revise(bench, dated(), payroll=across.reset_index())) == expected
 
 
+@pytest.mark.slow
 def test_trend_starts_from_the_average_accident_date(bench):
     """A year of policies from 1 January 2026 has its average accident on 1 January 2027."""
     trend = {"annual": 0.05, "effective_date": "2026-01-01"}
@@ -147,12 +155,14 @@ def test_trend_starts_from_the_average_accident_date(bench):
     assert (spans(run), warnings(run)) == ([2027 - 2023], {"like_accident_years"})
 
 
+@pytest.mark.slow
 def test_movements_are_recognised_and_cumulative_amounts_are_not_added_up_in_silence(bench):
     assert "movements" in warnings(revise(bench, as_movements(dated())))
     bench.clear()
     assert "not_movements" in warnings(revise(bench, dated(), claims={"amounts": "movements"}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("renumbered", "cure"), [("open", "drop_open"), ("all", "drop_all")])
 def test_renumbered_claims_are_counted_and_can_be_dropped(bench, renumbered, cure):
     rows = with_incurred(dated())
@@ -166,6 +176,7 @@ def test_renumbered_claims_are_counted_and_can_be_dropped(bench, renumbered, cur
     assert (costs(run), warnings(run)) == (TRUE, set())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", [with_incurred, numbered])
 def test_a_claim_that_changes_year_class_or_letter_case_is_counted_once(bench, form):
     rows = dated()
@@ -190,6 +201,7 @@ def test_a_valuation_that_is_only_partly_in_is_set_aside(bench):
     assert (costs(run), warnings(run)) == (TRUE, {"partial_report"})
 
 
+@pytest.mark.slow
 def test_two_administrators_go_together_with_append(desk):
     first, second = (rows for _, rows in dated().groupby("class_code"))
     desk.load("exposure", exposure())
@@ -205,6 +217,7 @@ def test_two_administrators_go_together_with_append(desk):
     assert ["claims_replaced" in set(desk.load("claims", half).findings["code"]) for half in halves] == [True, True]
 
 
+@pytest.mark.slow
 def test_what_goes_wrong_between_two_administrators_or_states_is_told(bench):
     rows = dated()
     is_history = (rows["class_code"] == "8810") & (rows["valuation_date"] < "2023")
@@ -220,6 +233,7 @@ def test_what_goes_wrong_between_two_administrators_or_states_is_told(bench):
     assert "claim_in_two_states" in warnings(revise(bench, states, payroll=payroll))
 
 
+@pytest.mark.slow
 def test_policy_years_from_july_are_noticed(bench):
     rows = dated(QUARTERS[5::4]).query("accident_date >= '2020-07-01'")
     years = rows["accident_date"].str[:4].astype(int) - (rows["accident_date"].str[5:] < "07")
@@ -227,6 +241,7 @@ def test_policy_years_from_july_are_noticed(bench):
     assert "year_start" not in codes(bench.revise(claims={"year_start": 7}))
 
 
+@pytest.mark.slow
 def test_expenses_that_the_pieces_show_to_be_in_the_total_count_only_once(bench):
     header = (
         "claim_id,class_code,policy_year,Indemnity Paid,Medical Paid,Expense Paid,Total Paid,Outstanding,Total Incurred"
@@ -236,11 +251,13 @@ def test_expenses_that_the_pieces_show_to_be_in_the_total_count_only_once(bench)
     assert bench.revise(claims={"expenses": True}).tables["indications"]["losses"].sum() == 1050
 
 
+@pytest.mark.slow
 def test_dated_claims_come_before_numbered_ones(bench):
     run = revise(bench, numbered(dated()), dated())
     assert (costs(run), warnings(run)) == (TRUE, {"numbered_left_out"})
 
 
+@pytest.mark.slow
 def test_rows_that_sql_puts_in_are_completed_and_checked(bench):
     bench.connection.register("rows", dated())
     bench.sql("insert into input.claims by name from rows")
@@ -275,6 +292,7 @@ def test_the_review(bench):
     assert tables["claim_reconciliation"]["loaded"].sum() == pytest.approx(rows["incurred"].sum())
 
 
+@pytest.mark.slow
 def test_no_valuation_from_a_test_year_on_reaches_its_fit(bench):
     def fits(rows):
         bench.clear()
@@ -297,6 +315,7 @@ def test_no_valuation_from_a_test_year_on_reaches_its_fit(bench):
     assert "later_reports" in warnings(bench.backtest(["indicated"]))
 
 
+@pytest.mark.slow
 def test_no_valuation_from_a_test_year_on_reaches_the_choice_of_auto(bench):
     def evidence(rows):
         bench.clear()

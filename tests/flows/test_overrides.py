@@ -43,6 +43,7 @@ def test_an_override_that_the_swing_limits_move_says_so(bench):
     assert "selected at 4 and filed at 2.864, which shifts 2,272,727 to the other classes" in warning.message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("override", "rates", "others"),
     [
@@ -58,6 +59,7 @@ def test_a_final_override_is_filed_exactly_and_the_others_balance_around_it(benc
     assert "override_not_filed" not in codes(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("override", "words"),
     [("A,total,12,why,yes", "final overrides leave nothing"), ("A,total,4,why,\nA,medical,1,why,", "Clear one")],
@@ -67,6 +69,7 @@ def test_overrides_that_cannot_hold_are_refused(bench, override, words):
         filed(bench, override, change=0.0)
 
 
+@pytest.mark.slow
 def test_one_at_a_time_with_a_history_that_can_be_undone(desk):
     loaded(desk).load("overrides", "class_code,pure_premium,reason\nB,5,from a file")
     flags = ("--pure-premium", "1.25", "--reason", "Fewer ladders", "--part", "Medical", "--author", "pricing")
@@ -100,6 +103,7 @@ def test_one_at_a_time_with_a_history_that_can_be_undone(desk):
     assert "a final override is filed exactly" in desk.command("explain", "A").out
 
 
+@pytest.mark.slow
 def test_a_run_warns_when_the_formula_has_moved_far_since(desk):
     loaded(desk).revise(method="indicated")
     for code in ("A", "B"):
@@ -112,6 +116,7 @@ def test_a_run_warns_when_the_formula_has_moved_far_since(desk):
         flows.set_override("007", 1, "why", desk.db, part="medicl")
 
 
+@pytest.mark.slow
 def test_a_bad_override_is_refused_and_changes_nothing(desk):
     desk.load("experience", pd.concat([experience(state="NY"), experience(state="NJ")]))
     flows.set_override("A", 1, "why", desk.db, part="medical", state="ny")
@@ -133,6 +138,7 @@ def test_a_bad_override_is_refused_and_changes_nothing(desk):
     assert flows.list_overrides(desk.db)["state"].tolist() == ["NJ", "NY"]
 
 
+@pytest.mark.slow
 def test_an_override_for_all_states_says_where_an_older_one_comes_first(desk, caplog):
     desk.load("experience", experience(state="OH"))
     flows.set_override(7, 1.5, "first", desk.db)

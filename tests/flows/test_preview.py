@@ -25,6 +25,7 @@ def files(desk):
     return {path.name: path.read_bytes() for path in desk.folder.iterdir()}
 
 
+@pytest.mark.slow
 def test_a_preview_gives_what_a_run_publishes_and_changes_nothing(loaded, monkeypatch):
     config = loaded.write("r.toml", SETTINGS)
     monkeypatch.setitem(sys.modules, "ratewright.flows.running.prefect_flow", None)  # so that Prefect cannot be used

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from helpers import assert_same, small_book
+from helpers import assert_same, few_of, small_book
 
 from ratewright.actuarial.credibility.methods import METHODS
 
@@ -23,6 +23,7 @@ def losses_times(experience, factor):
     return experience.assign(**{name: experience[name] * factor for name in experience if name.endswith("_losses")})
 
 
+@pytest.mark.slow
 def test_the_order_of_rows_and_columns_changes_no_hash(bench):
     """Inputs are sorted before any stage sees them, so this holds for every method if it does for one."""
     book = small_book()
@@ -37,10 +38,8 @@ def test_the_order_of_rows_and_columns_changes_no_hash(bench):
     assert hashes.drop_duplicates().to_numpy().tolist() == [[2, 1]]
 
 
-@pytest.mark.parametrize(
-    ("seed", "method", "against"),
-    [pytest.param(i, *pair, marks=[pytest.mark.slow] * (i > 0)) for i, pair in enumerate(PAIRS)],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "method", "against"), few_of([(i, *pair) for i, pair in enumerate(PAIRS)], 0, 3))
 def test_rates_scale_with_the_money_and_the_test_year_never_reaches_the_tested_ones(bench, seed, method, against):
     book, k = small_book(seed, classes=20), [3.7, 0.001, 1250][seed % 3]
     options = {"method": method, "against": against, "standards": {"serious": 2e6}}

@@ -128,6 +128,7 @@ def test_its_results_load_into_the_revision(desk):
     assert flows.verify(2, desk.db).tables == 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("casualties", "settings", "message"),
     [
@@ -165,6 +166,7 @@ def test_an_amendment_inherits_each_allowance_and_says_what_its_factors_would_re
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cases", "law", "warns"),
     [

@@ -86,6 +86,7 @@ def assert_matches_actuar(result, shared, dataset):
     assert_same(result.tables["pure_premiums"], expected[columns], ["class_code"])
 
 
+@pytest.mark.slow
 def test_ncci_matches_actuar_and_fills_every_report(ncci, shared):
     result = ncci.revise(through=6, years=6)
     assert_matches_actuar(result, shared, "ncci_years_1_to_6")

@@ -7,7 +7,7 @@ import duckdb
 import kept
 import openpyxl
 import pytest
-from helpers import ROOT, assert_same, read
+from helpers import ROOT, assert_same, few_of, read
 from stored import contents
 
 from ratewright import flows
@@ -43,6 +43,7 @@ def old(opened, desk, name):
     return desk
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "run_id"), RUNS)
 def test_each_run_verifies_and_is_audited(old, run_id):
     release = old.value(f"select versions ->> 'ratewright' from audit.runs where run_id = {run_id}")
@@ -64,11 +65,13 @@ def test_each_run_is_reported(old, run_id):
 
 
 @EACH_WAREHOUSE
-def test_its_rates_are_queried_and_explained(old):
+def test_its_rates_are_queried_explained_and_held_to_their_hash(old):
     query = "select state, class_code, rate from result.rates where run_id = 1 order by payroll desc limit 1"
     [(state, code, rate)] = old.sql(query).to_numpy()
     assert old.command("query", query, "--format", "csv").out.split()[1] == f"{state},{code},{rate}"
     assert flows.explain(code, old.db, run=1, state=state)[["step", "value"]].iloc[-1].tolist() == ["rate", rate]
+    old.sql("update result.rates set rate = nextafter(rate, 0)")
+    assert old.command("verify", 1).code == 1
 
 
 @pytest.mark.slow
@@ -83,7 +86,7 @@ def test_its_revision_is_filed_with_the_rates_that_it_stored(old):
 
 
 @pytest.mark.slow
-@EACH_WAREHOUSE
+@pytest.mark.parametrize("name", few_of(RELEASES | FORMATS, "0.1.0", "format-3"))
 def test_it_is_worked_on(old, name):
     year = old.value("select through from audit.runs where run_id = 1")
     assert flows.adopt(1, old.db).rows_loaded >= old.value("select count(*) from result.rates where run_id = 1")
@@ -95,7 +98,8 @@ def test_it_is_worked_on(old, name):
         assert flows.prune(3, old.db).runs["flow"].tolist() == ["comparison"]
 
 
-@EACH_WAREHOUSE
+@pytest.mark.slow
+@pytest.mark.parametrize("name", few_of(RELEASES | FORMATS, "0.1.0", max(FORMATS)))
 def test_any_edit_exits_1(old):
     first = "rowid = (select min(rowid) from {0} where run_id = 1)"
     edits = {
@@ -128,6 +132,7 @@ def test_any_edit_exits_1(old):
         assert (outcome.code, table in outcome.err, "edited" in outcome.err) == (1, True, True), (edit, outcome.err)
 
 
+@pytest.mark.slow
 def test_a_table_that_was_edited_before_the_upgrade_exits_1(desk):
     kept.unpack(RELEASES["0.1.0"], desk.db)
     desk.sql("delete from result.rates; delete from audit.stages where stage = 'rates'")

@@ -44,6 +44,7 @@ def test_a_refusal_leaves_the_folder_as_it_was(revised, tmp_path, arguments, wor
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"kept.html": "earlier"}
 
 
+@pytest.mark.slow
 def test_a_failure_while_writing_leaves_no_file(revised, tmp_path, monkeypatch):
     monkeypatch.setattr("ratewright.exhibits.report.sheets._MOST_ROWS", 20)
     outcome = revised.command("report", "--out", "r.html", "--out", "r.xlsx")

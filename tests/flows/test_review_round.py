@@ -84,6 +84,7 @@ def test_the_classes_that_most_need_a_look_come_first(reported):
     assert rows[["Your selection", "Your reason", "File exactly (yes or no)"]].isna().all(axis=None)
 
 
+@pytest.mark.slow
 def test_only_what_was_filled_in_comes_back_and_reaches_the_rates(reviewing):
     loaded = returned(
         reviewing,
@@ -112,6 +113,7 @@ def test_only_what_was_filled_in_comes_back_and_reaches_the_rates(reviewing):
     assert standing(reviewing) == {"calm": (3, "Held", True)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("selection", "told"),
     [
@@ -143,6 +145,7 @@ def test_what_else_the_reviewer_should_hear_of(reviewing):
     assert found["selection_not_read"].startswith("Class 0005 has a figure")
 
 
+@pytest.mark.slow
 def test_a_workbook_from_another_warehouse_is_noticed(reported, desk):
     desk.load("experience", "class_code,policy_year,payroll,losses\n5,2024,1e6,1e4")
     path = fill_in_review(shutil.copy(reported.folder / "review.xlsx", desk.folder), ("0005", 3.5, "Up", None))

@@ -6,6 +6,7 @@ from books import TWO_YEARS, listing, losses, revise_claims
 from helpers import assert_same, by_class, codes, small_book
 
 
+@pytest.mark.slow
 def test_one_state_is_published_as_it_would_be_among_all(bench):
     bench.load("experience", small_book().experience)
     every, one = bench.publish(), bench.publish(state=["B"])
@@ -33,6 +34,7 @@ ODD = """
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["classical", "buhlmann-straub", "hierarchical"])
 def test_odd_data_runs_and_leaves_findings(bench, method):
     bench.load("experience", ODD)
@@ -52,6 +54,7 @@ def test_a_book_without_losses_runs(bench):
     assert {"part_without_losses", "part_not_tested"} <= codes(result)
 
 
+@pytest.mark.slow
 def test_a_skipped_test_does_not_leave_an_older_one_in_latest(bench):
     bench.load("experience", TWO_YEARS)
     bench.publish()
@@ -60,6 +63,7 @@ def test_a_skipped_test_does_not_leave_an_older_one_in_latest(bench):
     assert bench.value("select count(*) from latest.deviations") == 0
 
 
+@pytest.mark.slow
 def test_the_summary_gives_no_verdict_where_nothing_could_be_tested(desk):
     desk.load("experience", TWO_YEARS)
     desk.sql("create table kept as from input.experience; drop table input.experience")
@@ -72,6 +76,7 @@ def test_the_summary_gives_no_verdict_where_nothing_could_be_tested(desk):
 KEY = ["state", "class_code", "part"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["classical", "adaptive"])
 def test_a_listing_and_its_aggregated_experience_give_the_same_pure_premiums(bench, method):
     book = listing()
@@ -115,6 +120,7 @@ def test_the_user_is_told_which_of_experience_and_claims_is_used(bench):
     assert bench.value("select code from audit.load_findings") == "experience_and_claims"
 
 
+@pytest.mark.slow
 def test_a_regulator_can_recompute_every_figure(bench):
     book = small_book()
     bench.load("experience", book.experience)

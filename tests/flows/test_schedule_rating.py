@@ -30,6 +30,7 @@ def test_formula_4_rates_every_cause_with_its_own_susceptibility(rated):
     assert factors(rated.rate("schedule", schedule={"formula": 4})) == {"x": 1.5, "y": 0.5}
 
 
+@pytest.mark.slow
 def test_a_second_elevator_with_half_the_riders_changes_nothing(rated):
     risks, causes, other = "x,a,100,200, y,a,100,50,", "a,elevator,1,yes, a,other,1,no,", "y,elevator,1,10,"
     one, two, listed_apart = (
@@ -56,6 +57,7 @@ def test_cause_shares_may_come_from_the_claims(rated):
     assert factors(run) == pytest.approx({"x": 1.125, "y": 0.875})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "formula", "limit"), [(1, 4, None), (2, 5, None), (3, 4, 0.1), (4, 5, 0.1)])
 def test_the_mean_factor_is_one(rated, seed, formula, limit):
     random = np.random.default_rng(seed)
@@ -74,6 +76,7 @@ def test_the_mean_factor_is_one(rated, seed, formula, limit):
     assert rates["schedule_factor"].std() > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("risks", "inspections", "causes", "message"),
     [
@@ -98,6 +101,7 @@ def test_a_missing_input_names_its_command(rated, what, kind):
         rated.rate(what)
 
 
+@pytest.mark.slow
 def test_mergers_and_later_leading_zeros_are_followed_and_no_class_of_a_risk_is_dropped(bench):
     bench.load("experience", "class_code,policy_year,payroll,losses\n42,1,100,2\n43,1,100,2\n88,1,100,2\n")
     bench.load("classes", "class_code,merged_into,hazard_group\n43,42,\n42,,A\n")

@@ -21,6 +21,7 @@ BOOK = """
 REASON = "The plants were closed that year."
 
 
+@pytest.mark.slow
 def test_a_strict_run_publishes_nothing_until_its_warnings_are_accepted(desk):
     desk.load("experience", BOOK)
     flags = ["--strict", "--method", "indicated", "--direct"]
@@ -57,6 +58,7 @@ def test_the_summary_has_one_line_for_each_kind_with_the_most_money_first():
     ]
 
 
+@pytest.mark.slow
 def test_a_warning_without_a_figure_of_its_own_bears_on_the_losses_that_it_concerns(bench):
     bench.load("experience", BOOK)
     bench.load("national", "class_code,pure_premium\na,1\n")

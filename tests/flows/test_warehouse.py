@@ -65,6 +65,7 @@ def test_the_file_stands_alone_in_the_format_of_duckdb_1(revised):
     assert "v1.0.0" in str(revised.value("select tags from duckdb_databases() where database_name = 'book'"))
 
 
+@pytest.mark.slow
 def test_a_failure_while_publishing_leaves_no_result(desk, monkeypatch):
     desk.load("experience", BOOK)
     publish = runs.publish
@@ -82,6 +83,7 @@ def test_a_failure_while_publishing_leaves_no_result(desk, monkeypatch):
     assert desk.value("select count(*) from audit.stages") > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "damage", "message"),
     [
@@ -106,6 +108,7 @@ def test_a_file_that_is_not_a_warehouse_is_left_alone(desk):
     assert desk.db.read_text() == BOOK
 
 
+@pytest.mark.slow
 def test_quotes_and_sql_in_names_are_only_data(tmp_path):
     desk, nasty = Desk(tmp_path / "it's"), "x'); drop table input.experience; --"
     part = "o'b\"_{x}"

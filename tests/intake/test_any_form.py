@@ -8,7 +8,7 @@ from ratewright.intake.reader import read_input
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(25), pytest.param(range(25, 500), marks=pytest.mark.slow)], ids=["few", "many"]
+    "seeds", [range(25), pytest.param(range(25, 500), marks=pytest.mark.long)], ids=["few", "many"]
 )
 def test_every_mixture_of_forms_gives_the_true_rates(tmp_path, seeds):
     refused = 0

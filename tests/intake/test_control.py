@@ -85,6 +85,7 @@ def test_unload_leaves_every_input_as_it_was(bench):
             undo(bench.connection, number)
 
 
+@pytest.mark.slow
 def test_unload_takes_a_new_part_away_and_leaves_runs_alone(desk):
     desk.load("experience", GOOD)
     before = desk.sql("from input.experience order by all")
@@ -127,6 +128,7 @@ def test_a_factor_of_the_total_scales_every_part(bench):
     assert bench.revise(method="indicated").tables["rates"]["loss_cost"].tolist() == [9]
 
 
+@pytest.mark.slow
 def test_flags_are_remembered_for_the_same_headers(desk):
     desk.load("experience", THEIRS.format(2020), **FLAGS)
     told = desk.load("experience", THEIRS.format(2021)).detected[0]
@@ -164,6 +166,7 @@ def test_a_remembered_flag_does_not_overrule_the_next_file_unseen(desk):
     assert "remembered_value" in set(desk.load("experience", GOOD).findings["code"])
 
 
+@pytest.mark.slow
 def test_a_doubt_is_in_every_run_until_its_rows_are_replaced_or_it_is_accepted(bench):
     def doubted(**settings):
         return bench.publish(method="indicated", **settings).findings.query("stage == 'reading'")

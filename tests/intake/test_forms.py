@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import xlsxwriter
 from forms import TABLES, Style, save, save_workbook
+from helpers import few_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -48,10 +49,10 @@ def assert_read_back(kind, table, style, path):
         assert ["" if pd.isna(value) else value for value in found] == values, (name, style)
 
 
-@pytest.mark.parametrize("sixth", [0, *(pytest.param(i, marks=pytest.mark.slow) for i in range(1, 6))])
+@pytest.mark.parametrize("sixth", few_of(range(6), 0))
 @pytest.mark.parametrize("kind", INPUTS)
 def test_every_form_of_every_kind(tmp_path, kind, sixth):
-    """One reader serves every kind, so `make test` shares the forms out among them. `make test-system` has the rest."""
+    """One reader serves every kind, so `make test` shares the forms out among them. `make test-long` has the rest."""
     for style in STYLES[(list(INPUTS).index(kind) + sixth) % 6 :: 6]:
         assert_read_back(kind, TABLES[kind], style, tmp_path / "whatever.dat")
 
@@ -209,6 +210,7 @@ def test_refusals(desk, content, message):
         losses_of(desk, content)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", INPUTS)
 def test_each_kind_refuses_duplicates_wide_rows_and_wrong_totals(bench, kind):
     path = save(TABLES[kind], Style(), bench.folder / "good.csv")

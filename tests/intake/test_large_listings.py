@@ -113,6 +113,7 @@ FAULTY = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", SOUND)
 def test_an_odd_row_is_read_as_ever(desk, line):
     (rows, _), aside = both_ways(desk.write("in.csv", listing([(300, line)]).encode()))
@@ -120,12 +121,14 @@ def test_an_odd_row_is_read_as_ever(desk, line):
     assert len(rows) == ROWS - (not line.strip(",") or line == HEADER)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", FAULTY, ids=range(len(FAULTY)))
 def test_a_fault_is_refused_as_ever_at_its_own_line(desk, line):
     error, _ = both_ways(desk.write("in.csv", listing([(300, line)]).encode()))
     assert "line 300" in error
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.tuples(st.integers(2, ROWS + 1), st.sampled_from(SOUND)), max_size=6),
     st.sampled_from(["", ".5", ".125"]),
@@ -151,6 +154,7 @@ def test_leading_zeros_do_not_hide_a_duplicate(desk):
     assert "line 300: a duplicate of line 200 (state ALL, policy_year 2020, claim_id 0077, report 1). Keep" in error
 
 
+@pytest.mark.slow
 def test_decimal_marks(desk):
     whole_amounts = listing(cents="").replace(",", ";")
     (rows, _), aside = both_ways(desk.write("in.csv", whole_amounts.replace(";300;", ";300,5;")))
@@ -162,6 +166,7 @@ def test_decimal_marks(desk):
     assert max(row["indemnity"] for row in rows) == 1300
 
 
+@pytest.mark.slow
 def test_each_column_has_its_own_decimal_mark(desk):
     text = listing().replace(",", ";")
     (rows, _), aside = both_ways(desk.write("in.csv", text.replace("300.25;10;", "300.25;10,50;")))
@@ -174,6 +179,7 @@ def test_each_column_has_its_own_decimal_mark(desk):
         assert expected in str(both_ways(desk.folder / "in.parquet")[0])
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(["", ".0", ".25", ".125"]),
     st.lists(
@@ -221,6 +227,7 @@ def loss_run(odd=(), day="{2}/{1}/{0}", money='"${:,.2f}"'):
     return "\n".join(["Valued as of 12/31/2023", *lines, ""])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", ["{2}/{1}/{0}", "{1}.{2}.{0} 08:15", "{0}-{2:02}-{1:02}", "{0}{2:02}{1:02}"])
 @pytest.mark.parametrize("money", ['"${:,.2f}"', '" $ {:,.0f} "', '"{:,.0f}"', '"({:,.2f})"'])
 def test_dates_and_formatted_money_are_sifted(desk, day, money):
@@ -231,6 +238,7 @@ def test_dates_and_formatted_money_are_sifted(desk, day, money):
     assert (len(rows), aside > 250) == (ROWS - 1, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [
@@ -271,6 +279,7 @@ def test_rows_that_end_in_a_delimiter_are_judged_on_the_whole_file(desk):
     assert len(rows) == ROWS
 
 
+@pytest.mark.slow
 def test_long_rows_do_not_loosen_the_check_of_a_total(desk):
     lines = [(n, plain(n, ".00" * (20 < n < 390)) + "x" * 400) for n in range(2, ROWS + 2)]
     path = desk.write("in.csv", listing(lines, footer=f"Total,,,,,{sum(range(2, ROWS + 2)) + 5}.00,4000"))
@@ -293,6 +302,7 @@ def test_a_total_is_checked_against_every_row(desk):
     assert f"add up to {total:,}" in error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["parquet", "duckdb"])
 def test_typed_files_are_sifted_too(desk, suffix):
     def saved(line):
@@ -311,6 +321,7 @@ def test_typed_files_are_sifted_too(desk, suffix):
     assert "row 349: a duplicate of row 299" in both_ways(saved(plain(350)))[0]
 
 
+@pytest.mark.slow
 def test_a_sifted_load_stores_and_reviews_the_same(desk, monkeypatch):
     path = desk.write("in.csv", listing([(300, "X,9,2024,2,bruise,-5,2,,,")]))
     other = Desk(desk.folder / "other")

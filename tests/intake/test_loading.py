@@ -126,6 +126,7 @@ def test_columns_that_are_not_loaded_are_named(desk):
     assert "not loaded: losses, b_loses" in desk.command("load", "experience", path, "--ignore", "losses").err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "message"),
     [

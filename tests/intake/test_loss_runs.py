@@ -56,6 +56,7 @@ def test_what_is_no_date():
     assert [text for text in ("2/30/2023", "2023", "1234", "soon", "23-12-31", "14/3/2023") if date_of(text)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["2023-12-31", "202312", "2023-12", "12/2023", "Dec 2023", "Dec-23", "2023", "2023Q4"])
 @pytest.mark.parametrize("header", ["As Of", "report"])
 def test_a_valuation_is_a_date_a_month_or_a_year(desk, header, text):

@@ -113,6 +113,7 @@ def test_claims_and_payroll_follow_the_measure_that_is_taken(desk):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("head", "payroll", "lost"),
     [

@@ -47,6 +47,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_a_triangle_is_the_same_in_every_form(bench, form):
     result = bench.load("triangles", FORMS[form])

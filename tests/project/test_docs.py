@@ -11,6 +11,7 @@ from ratewright.flows.running.run import Run
 from ratewright.settings import Settings
 
 
+@pytest.mark.slow
 def test_the_guide_to_extending_works(desk, monkeypatch):
     made = {"__name__": __name__}
     for text in re.findall(r"```python\n(.*?)```", (ROOT / "docs/development/extending.md").read_text(), re.DOTALL):

@@ -3,6 +3,7 @@
 import re
 import shlex
 
+import pytest
 from helpers import ROOT, command, every_command
 
 from ratewright.actuarial.credibility.methods import METHODS
@@ -23,6 +24,7 @@ def test_the_help_names_every_method():
     assert re.split(", | or ", re.search(r"Options:.*--method \S+ (.*?)\. Default", shown)[1]) == [*METHODS, "auto"]
 
 
+@pytest.mark.slow
 def test_the_command_to_try_next_works_as_printed():
     command("load", "experience", ROOT / "docs/examples/years/experience-to-2023.csv", "--db", "my book.duckdb")
     hint = command("run", "--direct", "--db", "my book.duckdb").out.rpartition("Try next")[2]

@@ -17,7 +17,7 @@ ALLOWED = {
     "ratewright/findings": set(),
     "ratewright/book": {"errors", "findings", "schemas"},
     "ratewright/actuarial": {"findings", "schemas"},
-    "data": {"actuarial"},
+    "data": {"actuarial", "schemas"},
     "ratewright/settings": {"errors", "findings", "machine"},
     "ratewright/machine": {"errors"},
     "ratewright/intake": {*_SHARED, "actuarial"},

@@ -9,6 +9,7 @@ from ratewright.flows import InputError
 UNTIL = "indications"
 
 
+@pytest.mark.medium
 def test_injury_types_by_code_and_by_word(bench):
     types = ["01-Death", "Permanent-Total", "3", "4", "TTD", "9", "09", "6", "medical_only"]
     indemnity = [1, 2, 4, 8, 16, 32, 64, 0, 128]
@@ -22,6 +23,7 @@ def test_injury_types_by_code_and_by_word(bench):
     assert losses(run) == pytest.approx({"serious": 79, "non_serious": 176, "medical": 9000})
 
 
+@pytest.mark.medium
 def test_an_unknown_injury_type_is_an_error_until_it_is_mapped(bench):
     with pytest.raises(InputError, match=r'"8" is not known \(claim k\).*claims.injury_types'):
         revise_claims(bench, "k,a,2020,1,8,5,5,")
@@ -29,6 +31,7 @@ def test_an_unknown_injury_type_is_an_error_until_it_is_mapped(bench):
     assert losses(bench.revise(claims={"injury_types": {"8": "serious"}}))["serious"] == 5
 
 
+@pytest.mark.medium
 def test_the_latest_report_counts_and_closed_claims_stay_in_the_triangle(bench):
     claims = "007,a,2020,1,5,100,0, 7,b,2020,2,3,500,0, closed,a,2020,1,5,40,0, late,a,2020,2,5,30,0,"
     run = revise_claims(bench, claims)
@@ -37,6 +40,7 @@ def test_the_latest_report_counts_and_closed_claims_stay_in_the_triangle(bench):
     assert "development_unknown" in codes(run)
 
 
+@pytest.mark.medium
 def test_a_year_whose_claims_are_not_loaded_is_not_free_of_losses(bench):
     book = listing()
     bench.load("exposure", book.exposure)
@@ -58,6 +62,7 @@ def developing(years=range(2022, 2025)):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "early",
     [
@@ -79,6 +84,7 @@ def test_a_partial_report_neither_ages_its_year_nor_enters_the_factors(bench, ea
     assert run.findings.set_index("code")["money"]["partial_report"] == sum(int(row.split(",")[5]) for row in early)
 
 
+@pytest.mark.medium
 def test_a_year_whose_first_report_is_partial_is_not_rated(bench):
     early = ["2025-0,a,2025,1,5,5,0,", "2024-0,a,2024,2,5,8,0,"]
     run = revise_claims(bench, " ".join(developing() + early), "a", range(2022, 2026), until="claim_reconciliation")
@@ -86,6 +92,7 @@ def test_a_year_whose_first_report_is_partial_is_not_rated(bench):
     assert set(run.tables["levelled_experience"]["policy_year"]) == {2022, 2023, 2024}
 
 
+@pytest.mark.medium
 def test_a_listing_with_each_claim_once_loses_no_claim_to_a_partial_report(bench):
     latest = [row for row in developing() if sum(map(int, row.split(",")[2:4])) == 2025]
     claims = " ".join([*latest[:-1], "2024-39,a,2024,2,5,5,0,"])

@@ -11,6 +11,7 @@ from ratewright.flows import InputError
 UNTIL = "claim_reconciliation"
 
 
+@pytest.mark.medium
 def test_factors_level_losses_and_payroll(bench):
     bench.load("experience", TWO_YEARS)
     factors = """
@@ -39,6 +40,7 @@ def test_a_states_own_rows_win_over_those_for_all(bench):
     assert "unused_state" in codes(result)
 
 
+@pytest.mark.medium
 def test_limits_are_spread_back_within_the_hazard_group(bench):
     bench.load("classes", "class_code,hazard_group\na,high\nb,high\nc,low\n")
     claims = "1,a,2020,1,3,300,100,0 2,b,2020,1,3,150,50,0077 3,b,2020,1,3,75,25,77 4,c,2020,1,3,60,20,0"
@@ -63,6 +65,7 @@ def test_trend_selected_and_fitted(bench):
     assert (set(run.tables["year_factors"]["trend"]), "trend_replaced" in codes(run)) == ({1}, True)
 
 
+@pytest.mark.medium
 def test_every_unit_of_money_is_reconciled(bench):
     book = listing()
     bench.load("exposure", book.exposure)
@@ -86,12 +89,14 @@ def with_factor(bench, given, **settings):
     return year["losses"].item(), run.findings.drop_duplicates("code").set_index("code")["message"]
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(("kind", "roles"), [("LDF to Ult", {}), ("Bureau Factor", {"bureau factor": "development"})])
 def test_an_input_factor_replaces_the_computed_one_of_its_role(bench, kind, roles):
     levelled, found = with_factor(bench, {kind: 2.5}, factors={"roles": roles})
     assert (levelled, "development_replaced" in found, "factor_role_unknown" in found) == (25, True, False)
 
 
+@pytest.mark.medium
 def test_a_factor_of_unknown_role_is_questioned_until_its_role_is_stated(bench):
     levelled, found = with_factor(bench, {"tail": 1.5})
     assert levelled == 30
@@ -101,6 +106,7 @@ def test_a_factor_of_unknown_role_is_questioned_until_its_role_is_stated(bench):
         bench.revise(factors={"roles": {"tial": "other"}})
 
 
+@pytest.mark.medium
 def test_two_factors_of_one_role_are_questioned(bench):
     levelled, found = with_factor(bench, {"LDF": 1.5, "development": 2, "trend": 1.1, "inflation": 1})
     assert levelled == pytest.approx(33)
@@ -109,6 +115,7 @@ def test_two_factors_of_one_role_are_questioned(bench):
     assert len(bench.revise().findings.query("code == 'factor_role_shared'")) == 1
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(("spread", "new_class"), [("period", 200 * 600 / 550), ("year", 200)])
 def test_the_excess_of_mature_years_can_be_kept_from_a_new_class(bench, spread, new_class):
     """Each claim doubles to 200, and so only the mature one is above the limit."""

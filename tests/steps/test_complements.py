@@ -34,6 +34,7 @@ def test_national_is_built_through_fitted_conversion_factors(bench):
     assert json.loads(result.findings.query("code == 'no_national'")["classes"].item()) == ["3"]
 
 
+@pytest.mark.medium
 def test_national_is_built_through_loaded_conversion_factors(bench):
     bench.load("experience", STATES)
     bench.load("factors", "state,policy_year,part,kind,factor\nB,1,total,conversion,0.25\n")

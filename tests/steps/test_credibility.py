@@ -27,6 +27,7 @@ def test_the_middle_of_three(bench):
     assert "no_middle" in codes(run)
 
 
+@pytest.mark.medium
 def test_three_way_with_loaded_national_pure_premiums(bench):
     bench.load("national", "class_code,pure_premium\na,1\nb,1\n")
     run = one_year(bench, [40, 60], [36, 64], method="three-way", standards={"total": 100})
@@ -74,6 +75,7 @@ def test_counts_with_gaps_are_set_aside_and_a_state_may_have_other_parts(bench):
     assert "rebalanced" not in codes(run)
 
 
+@pytest.mark.medium
 def test_loaded_rates_that_repeat_the_experience_do_not_take_its_credibility(bench):
     experience = small_book(states=["A"], classes=200).experience.iloc[:, [0, 1, 2, 4, 8]]
     bench.load("experience", experience)
@@ -83,6 +85,7 @@ def test_loaded_rates_that_repeat_the_experience_do_not_take_its_credibility(ben
     assert again.nlargest(10, "losses")["credibility"].min() > 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("accident", "limits", "losses"),
     [

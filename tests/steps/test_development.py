@@ -11,6 +11,7 @@ from ratewright.flows import InputError
 UNTIL = "claim_reconciliation"
 
 
+@pytest.mark.medium
 def test_development_keeps_real_zeros(bench):
     run = revise_claims(
         bench,
@@ -37,6 +38,7 @@ def test_a_listing_of_latest_reports_alone_shows_no_development(bench):
     assert "single_report" in codes(run)
 
 
+@pytest.mark.medium
 def test_the_cas_triangles(bench, shared):
     rows = pd.read_csv(shared / "data/cas_wkcomp_triangles.csv").query("DevelopmentYear <= 1997")
     rows = rows.assign(id=rows["GroupCode"] * 10_000 + rows["AccidentYear"], injury_type=5, medical=0, payroll=1000)
@@ -48,6 +50,7 @@ def test_the_cas_triangles(bench, shared):
     assert found["age_to_age"].tolist() == pytest.approx(expected, abs=5e-7)
 
 
+@pytest.mark.medium
 def test_reports_that_cannot_be_what_was_meant(bench):
     selected = {"selected": {"non_serious": [1.5]}}
     run = revise_claims(bench, "1,a,2020,1,5,1,0, 2,a,2021,1,5,1,0,", years=(2020, 2021), development=selected)

@@ -56,6 +56,7 @@ def test_a_stage_fails_if_it_reads_what_it_did_not_declare(compute, declared, ex
             found_by(compute, **whole | {name: usual[name]})
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(
     ("name", "hidden", "error"),
     [

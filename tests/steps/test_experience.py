@@ -8,6 +8,7 @@ from helpers import by_class, codes
 from ratewright.flows import InputError
 
 
+@pytest.mark.medium
 def test_merged_excluded_and_overridden_classes(bench):
     rows = [(code, year, 100 * code, code**2) for code in range(1, 6) for year in (1, 2)]
     bench.load("experience", pd.DataFrame(rows, columns=["class_code", "policy_year", "payroll", "losses"]))
@@ -24,6 +25,7 @@ def test_merged_excluded_and_overridden_classes(bench):
     assert {"merged", "overridden", "unused_override"} <= codes(result)
 
 
+@pytest.mark.medium
 def test_one_coverage_is_rated_alone(bench):
     rows = "a,2020,State,100,2 a,2020,USL&H,100,4 b,2020,USL&H,100,9"
     bench.load("experience", "class_code,policy_year,coverage,payroll,losses\n" + "\n".join(rows.split()))

@@ -19,6 +19,7 @@ def sources(bench, code):
     return rows[rows["class_code"] == code].set_index("source")
 
 
+@pytest.mark.medium
 def test_groupings_under_any_header_lower_the_error(bench):
     bench.load("experience", BOOK.experience)
     plain = rates(bench)
@@ -30,6 +31,7 @@ def test_groupings_under_any_header_lower_the_error(bench):
     assert found == BOOK.classes.rename(columns={"group_sector": "hazard_group"}).iloc[47, 1:].to_dict()
 
 
+@pytest.mark.medium
 def test_the_spelling_of_groups_and_a_repeated_grouping_change_nothing(bench):
     bench.load("experience", BOOK.experience)
     classes = BOOK.classes[["class_code", "group_trade"]]
@@ -52,6 +54,7 @@ def test_classes_with_no_group_are_not_one_group(bench):
     assert line["factor"] == pytest.approx(1)
 
 
+@pytest.mark.medium
 def test_a_new_class_takes_its_groups_rate_and_a_merger_keeps_its_members_group(bench):
     new = pd.DataFrame({"class_code": ["low", "high"], "policy_year": 2023, "payroll": 0, "losses": 0})
     bench.load("experience", pd.concat([BOOK.experience, new]))

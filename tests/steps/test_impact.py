@@ -51,6 +51,7 @@ def by_hand(lines, rates, per):
     return max(standard - discount + 160, D(750))
 
 
+@pytest.mark.medium
 def test_every_premium_agrees_to_the_cent_with_decimal_arithmetic(bench):
     random = np.random.default_rng(10)
     names = [f"{i:04d}" for i in range(1, 13)]
@@ -111,6 +112,7 @@ def test_each_step_from_loss_costs_to_premium(bench):
     assert result.tables["impact"]["proposed_at_minimum"].tolist() == [False, True]
 
 
+@pytest.mark.medium
 def test_bands_hold_their_upper_ends_and_a_policy_has_its_cause(bench):
     result = priced(
         bench, "ten,A,50000,, fall,B,100000,, same,A,50000,, same,B,10000,, mixed,A,900000,, mixed,B,200000,,"
@@ -156,12 +158,14 @@ def test_with_no_current_rate_at_all_there_are_only_proposed_premiums(bench):
     assert result.tables["impact_summary"]["breakdown"].tolist() == ["not_compared"]
 
 
+@pytest.mark.medium
 def test_a_merged_class_moves_from_its_own_rate_to_that_of_its_new_class(bench):
     bench.load("classes", "class_code,merged_into\nB,A\nRETIRED,A")
     result = priced(bench, "a,A,100000,, b,B,100000,, c,RETIRED,100000,,")
     assert premiums(result) == {"a": (2000, 3100), "b": (5000, 3100), "c": (2000, 3100)}
 
 
+@pytest.mark.medium
 def test_the_current_rates_may_be_a_named_set(bench):
     bench.load("rates", "class_code,pure_premium\nA,2.75\nB,6.005", name="manual")
     settings = {"premium": {"current_rates": "manual"}, "rates": {"expense_ratio": 0.2}}
@@ -183,6 +187,7 @@ def test_loss_costs_that_are_named_as_rates_are_noticed_without_policies(bench):
     assert "changes the rates by +43%" in message(result, "current_rates_far")  # 1 / 0.7
 
 
+@pytest.mark.medium
 def test_a_class_that_is_not_yet_merged_does_not_take_the_named_rate_of_its_new_class(bench):
     bench.load("classes", "class_code,merged_into\nB,A\nRETIRED,A")
     bench.load("rates", "class_code,pure_premium\nA,2.5", name="manual")
@@ -191,6 +196,7 @@ def test_a_class_that_is_not_yet_merged_does_not_take_the_named_rate_of_its_new_
     assert "(class B)" in message(result, "policy_without_current_rate")
 
 
+@pytest.mark.medium
 def test_a_chain_of_mergers_that_leaves_a_current_rate_in_doubt_says_so(bench):
     bench.load("classes", "class_code,merged_into\nB,A\nOLD,B\nOLDER,OLD\nRETIRED,A\nGONE,RETIRED")
     told = message(priced(bench, "P,OLD,100000,,"), "merged_in_a_chain")
@@ -216,6 +222,7 @@ def test_a_factor_that_one_state_of_a_policy_lacks_is_noticed(bench):
     assert (found.state, "That is policy P." in found.message) == ("PA", True)
 
 
+@pytest.mark.medium
 def test_a_factor_that_is_written_once_serves_the_whole_policy(bench):
     result = priced(bench, "P,A,100000,0.8,0.9 P,B,100000,, Q,A,100000,1.1, Q,B,100000,1.2, R,A,100000,,0.1")
     assert premiums(result) == {"P": (5040, 4464), "Q": (8200, 7220), "R": (200, 220)}
@@ -225,6 +232,7 @@ def test_a_factor_that_is_written_once_serves_the_whole_policy(bench):
         priced(bench, "P,A,1,0.8, P,B,1,0.9, P,C,1,,")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("book", "named", "expected"),
     [
@@ -264,6 +272,7 @@ def test_a_discount_that_could_be_misread_is_refused(discount, told):
         read_settings(None, {"premium": {"discount": discount}})
 
 
+@pytest.mark.slow
 def test_dollars_in_a_class_rated_per_person_are_noticed(bench):
     bench.load("classes", "class_code,exposure_base\nB,persons")
     assert "policy_exposure_far" not in codes(priced(bench, "P,A,2000000,, P,B,2000000,,"))
@@ -271,6 +280,7 @@ def test_dollars_in_a_class_rated_per_person_are_noticed(bench):
     assert "policies_of_any_coverage" in codes(bench.revise(coverage="ALL"))
 
 
+@pytest.mark.slow
 def test_a_change_in_expenses_that_would_count_twice_is_given_its_cure(bench):
     """Losses of 62,000 need rates that collect 62,000 / 0.65. Today's collect 70,000 / 0.7."""
     bench.load("premium", "policy_year,premium\n2024,100000")

@@ -87,6 +87,7 @@ def test_selected_factors_and_the_tail_are_for_the_rated_losses(small):
     )
 
 
+@pytest.mark.medium
 def test_premium_is_developed_and_brought_to_the_latest_modification(small):
     audits = {(2021, 12): 250, (2021, 24): 300, (2022, 12): 500, (2022, 24): 600, (2023, 12): 900}
     small.load("triangles", triangle(audits, "premium"))
@@ -97,6 +98,7 @@ def test_premium_is_developed_and_brought_to_the_latest_modification(small):
     assert "premium_developed" in warnings_of(small.indicate())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("basis", ["policy", "accident"])
 @pytest.mark.parametrize("annual", [SETTINGS["trend"]["annual"], "fitted"])
 def test_a_book_without_noise_gives_its_true_change(bench, basis, annual):
@@ -165,6 +167,7 @@ def test_a_total_beside_its_parts_counts_once(small):
         small.indicate()
 
 
+@pytest.mark.medium
 def test_each_state_has_its_own_years_and_changes(bench):
     older = {(year - 1, age): amount for (year, age), amount in SMALL.items()}
     bench.load("triangles", pd.concat([triangle().assign(state="A"), triangle(older).assign(state="B")]))
@@ -178,6 +181,7 @@ def test_each_state_has_its_own_years_and_changes(bench):
     assert level(bench.indicate(state="B"))["state"] == "B"
 
 
+@pytest.mark.slow
 def test_each_sensitivity_is_the_indication_under_that_setting(bench):
     load_synthetic(bench, 1)
     bench.load(
@@ -203,6 +207,7 @@ def test_each_sensitivity_is_the_indication_under_that_setting(bench):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cells", "code", "expected"),
     [
@@ -222,6 +227,7 @@ def test_an_odd_triangle_gets_a_finding_and_a_number(small, cells, code, expecte
     assert result.tables["rate_level"].drop(columns=["claims", "company_change"]).notna().all(axis=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "rows", "settings", "told"),
     [
@@ -295,6 +301,7 @@ def test_paid_losses_never_take_the_factors_selected_for_incurred_ones(bench):
     assert "rated_on_paid" not in warnings_of(result)
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize("settings", [{}, {"state": "NY"}])
 def test_changes_of_a_state_with_no_losses_are_not_dropped_unseen(bench, settings):
     bench.load("triangles", triangle().assign(state="NY"))
@@ -304,6 +311,7 @@ def test_changes_of_a_state_with_no_losses_are_not_dropped_unseen(bench, setting
     assert ["input.changes has rows for New York" in message for message in found["message"]] == [True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("title", "header", "label", "settings", "warned"),
     [
@@ -324,6 +332,7 @@ def test_the_files_kind_of_year_is_held_against_the_settings(bench, title, heade
     assert warnings_of(bench.indicate(**settings)) & {"year_basis", "year_start"} == warned
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize("last", [2023, 2025, 2026, 2028])
 def test_wage_changes_count_only_as_far_as_the_new_policies(bench, last):
     """From the middle of the accident year 2023 to January 2026 is two and a half years."""

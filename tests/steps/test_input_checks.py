@@ -6,6 +6,7 @@ from books import TWO_YEARS, revise_claims
 from ratewright.flows import InputError
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "rows", "settings", "message"),
     [
@@ -30,6 +31,7 @@ def test_inputs_that_do_not_fit_together_fail_the_run(bench, kind, rows, setting
     assert bench.value("select count(*) from result.class_list") == 0
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

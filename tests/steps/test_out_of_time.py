@@ -30,6 +30,7 @@ def test_medical_has_its_own_payroll_and_coverages_are_tested_apart(bench):
     )
 
 
+@pytest.mark.medium
 def test_a_state_that_lags_is_tested_on_its_own_last_year(bench):
     bench.load("experience", small_book().experience.query("state == 'A' or policy_year < 2023"))
     result = bench.revise()
@@ -46,6 +47,7 @@ def test_factors_that_only_the_test_lacks_or_that_look_like_conversion_are_repor
     assert "missing_factor" not in found
 
 
+@pytest.mark.medium
 def test_the_reports_of_a_run_recompute(bench):
     bench.load("experience", small_book(states=["A"], classes=150).experience)
     result = bench.publish(chance={"tolerance": 0.2, "probability": 0.95})
@@ -77,6 +79,7 @@ def test_the_reports_of_a_run_recompute(bench):
     assert "claim counts and the spread between years" in " ".join(result.summary.split())
 
 
+@pytest.mark.medium
 def test_ncci_class_37_stands_out_in_year_5(bench, shared):
     bench.load("experience", shared / "data/ncci_class_years.csv", mapping=NCCI_NAMES)
     result = bench.publish(through=4)
@@ -87,6 +90,7 @@ def test_ncci_class_37_stands_out_in_year_5(bench, shared):
     assert "Bailey's function" in " ".join(result.summary.split())
 
 
+@pytest.mark.slow
 def test_the_test_years_claims_never_reach_the_tested_rates(bench):
     book = listing()
     bench.load("exposure", book.exposure)

@@ -35,6 +35,7 @@ def test_without_settings_the_loss_cost_is_the_selected_pure_premium(bench):
     assert (rates["rate"].tolist(), rates["capped"].any()) == ([1.01, 0], False)
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(
     ("indicated", "current", "rates", "message"),
     [
@@ -50,6 +51,7 @@ def test_what_cannot_be_met_says_why(bench, indicated, current, rates, message):
         one_year(bench, indicated, current, rates=rates)
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(
     ("decimals", "expected", "effect"),
     [(None, [0.13, 1.23], (1.36 - 1.3595) / 1.3), (3, [0.125, 1.235], 0.0005 / 1.3), (1, [0.1, 1.2], -0.0595 / 1.3)],
@@ -71,12 +73,14 @@ def test_rounding_agrees_with_decimal_arithmetic():
     assert found.tolist() == [float(amount.quantize(Decimal("0.01"), ROUND_HALF_UP)) for amount in exact]
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(("current", "warns"), [(1 / 0.7, True), (1.1, False), (0.7, True)])
 def test_a_change_far_from_the_indicated_one_is_questioned(bench, current, warns):
     result = one_year(bench, [1, 2], [current, 2 * current], rates={"change": 0.0, "expense_ratio": 0.3})
     assert ("far_from_indicated" in codes(result)) == warns
 
 
+@pytest.mark.medium
 def test_the_change_is_met_on_a_full_book(bench):
     book = small_book(classes=700)
     bench.load("experience", book.experience)
@@ -106,6 +110,7 @@ def test_the_current_rate_is_all_that_is_loaded_and_a_class_left_without_a_rate_
     assert "partial_current" not in named
 
 
+@pytest.mark.medium
 def test_a_merged_class_is_priced_at_its_own_current_loss_cost(bench):
     bench.load("experience", "class_code,policy_year,payroll,losses\na,1,100,2\nb,1,100,6\nc,1,100,3\n")
     bench.load("classes", "class_code,merged_into\nb,a\n")
@@ -115,6 +120,7 @@ def test_a_merged_class_is_priced_at_its_own_current_loss_cost(bench):
         assert (found["loss_cost"].tolist(), overall_change(found)) == ([4, 3], 0)
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize("rates", [{}, {"change": 0.0}, {"change": 0.0, "swing": 0.2}, {"change": 0.0, "swing": 0.0}])
 def test_each_part_is_priced_on_its_own_payroll(bench, rates):
     header = "class_code,policy_year,payroll,medical_payroll,indemnity_losses,medical_losses\n"
@@ -127,6 +133,7 @@ def test_each_part_is_priced_on_its_own_payroll(bench, rates):
     assert (collected, overall_change(found)) == pytest.approx((50.5, 0) if rates else (51, 51 / 50.5 - 1))
 
 
+@pytest.mark.medium
 def test_the_change_can_be_met_on_the_latest_payroll(bench):
     bench.load("experience", "class_code,policy_year,payroll,losses\na,1,500,8\na,2,100,1.6\nb,1,100,2.4\nb,2,500,12\n")
     bench.load("underlying", "class_code,pure_premium\na,2\nb,2\n")

@@ -66,6 +66,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize("experience", [ROWS, two_coverages(ROWS, 1)], ids=["one coverage", "coverages alike"])
 def test_a_sound_book_has_no_warning(bench, experience):
     bench.load("experience", experience)
@@ -75,6 +76,7 @@ def test_a_sound_book_has_no_warning(bench, experience):
     assert "no_national" in set(run.findings["code"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("code", "kind", "faulty"), FAULTS.values(), ids=FAULTS)
 def test_a_planted_fault_is_caught_with_its_money(bench, code, kind, faulty):
     for name, rows in ({"experience": ROWS, "underlying": SOUND.underlying} | {kind: faulty}).items():
@@ -89,6 +91,7 @@ def test_the_money_of_a_lost_year_is_what_the_others_suggest(bench):
     assert warnings(bench.revise())["money"]["year_without_losses"] == 30
 
 
+@pytest.mark.medium
 def test_one_claim_that_makes_a_rate_is_named_until_it_is_limited(bench):
     book = known_book()
     claims = book.inputs["claims"]
@@ -104,6 +107,7 @@ def test_one_claim_that_makes_a_rate_is_named_until_it_is_limited(bench):
     assert "one_claim_makes_rate" not in set(limited.findings["code"])
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(("losses", "severity"), [(100_000, "warning"), (24_000, "note")])
 def test_a_thin_class_among_credible_ones_is_its_own_complement(bench, losses, severity):
     rows = [f"{code},{year},1e8,1e6" for code in "abc" for year in (1, 2, 3)]
@@ -118,6 +122,7 @@ def test_a_thin_class_among_credible_ones_is_its_own_complement(bench, losses, s
     assert (found["severity"], found["money"]) == (severity, pytest.approx(3 * losses - due))
 
 
+@pytest.mark.slow
 def test_a_load_for_large_losses_is_doubted_beside_a_loss_limit(bench):
     known_book().load(bench)
     bench.load("factors", factors("excess_loss_factor", 1.2))

@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 import numpy as np
 import pandas as pd
+import pytest
 import typer
 
 from ratewright import flows
@@ -144,3 +145,14 @@ def written(desk, name, run="latest", *flags):
     outcome = desk.command("report", run, "--out", desk.folder / name, *flags)
     assert (outcome.code, outcome.out) == (0, f"The report is in {desk.folder / name}\n"), outcome.err
     return desk.folder / name
+
+
+def few_of(cases, *kept):
+    """The cases of a test, of which all but those at the places `kept`, or with those names, are marked long."""
+    return [
+        pytest.param(
+            *(case if isinstance(case, tuple) else [case]),
+            marks=[pytest.mark.long] * (i not in kept and case not in kept),
+        )
+        for i, case in enumerate(cases)
+    ]

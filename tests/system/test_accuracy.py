@@ -15,12 +15,14 @@ def test_six_synthetic_states():
     assert 0.85 <= found["coverage"] <= 0.95
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("book", ["one part, no counts, two years", "4,000 thin classes, one part, no counts"])
 def test_it_does_no_harm_on_poor_books(book):
     found = pd.DataFrame(accuracy.on_synthetic(seed, **accuracy.SYNTHETIC[book]) for seed in (1, 2)).mean()
     assert found["adaptive"] < found["buhlmann-straub"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("panel", "first_year", "most"), [(panels.ncci, 4, 0.905), (panels.canada, 2011, 1), (panels.cas, 1991, 1)]
 )
@@ -29,6 +31,7 @@ def test_real_panels(shared, panel, first_year, most):
     assert found["adaptive"] <= most * found["buhlmann-straub"]
 
 
+@pytest.mark.long
 def test_a_thin_book_of_real_classes(shared):
     """One draw of the benchmark's, so the margins allow for its sampling error."""
     plain, good = (thin_book(shared / "data", 1, national=national) for national in (None, "good"))

@@ -4,6 +4,7 @@ import shlex
 import shutil
 
 import pytest
+from helpers import few_of
 
 RATES = "select loss_cost from latest.rates order by class_code"
 CHANGE = "select sum(proposed_weight * loss_cost) / sum(current_weight * current) - 1 from latest.rates"
@@ -67,7 +68,9 @@ FURTHER = {
 }
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", few_of(CASES, "development_twice", "merged_change", "coverages_pooled", "schedule_and_mod_twice")
+)
 def test_the_case_gives_its_right_result(shared, desk, name):
     shutil.copytree(shared / "cases/steps" / name, desk.folder, dirs_exist_ok=True)
     for file, text in SETTINGS.items():

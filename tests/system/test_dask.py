@@ -122,6 +122,7 @@ def test_a_cluster_that_cannot_work_publishes_nothing(book, scheduler, monkeypat
     assert book.value("select count(*) from audit.publications") == 0
 
 
+@pytest.mark.long
 def test_a_local_cluster_under_prefect(book):
     book.revise()
     assert ratewright(book, "run", "--dask", "local").returncode == 0

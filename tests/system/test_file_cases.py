@@ -36,12 +36,12 @@ STORED = {
     "rate_page_side_by_side": (CURRENT, list(BASE)),
     "suffix_in_current_only": (CURRENT, ["0908", "5403", "7309F", "8810"]),
     "neg_cr": ("select min(losses) from input.experience", [-5000]),
-    "subtotal_year_all": ("select class_code from latest.rates order by 1", list(BASE)),
+    "subtotal_year_all": ("select class_code from rates order by 1", list(BASE)),
     "state_first_row_only": (
-        "select round(loss_cost, 9) from latest.rates where state = 'PA' order by 1",
+        "select round(loss_cost, 9) from rates where state = 'PA' order by 1",
         [0.4, 2, 8, 12],
     ),
-    "state_case_reload": ("select distinct state from latest.rates", ["OH"]),
+    "state_case_reload": ("select distinct state from rates", ["OH"]),
 }
 REFUSALS = {
     "blank_losses": "--empty-is-zero",
@@ -63,22 +63,21 @@ def test_no_case_is_left_out(shared):
 
 
 @pytest.mark.parametrize("case", sorted({*LOSS_COSTS, *STORED}))
-def test_the_case_loads_with_no_flag_and_gives_its_right_result(shared, desk, case):
-    steps = commands(shared, desk, case)
-    for words in [*steps, *[["run", "--direct", "--method", "indicated"]] * (steps[-1][0] != "run")]:
-        # A load with a flag was a way round the refusal of the one before it.
-        if words[0] == "run" or len(words) == 3:
-            outcome = desk.command(*words)
-            assert outcome.code == 0, outcome.err
+def test_the_case_loads_with_no_flag_and_gives_its_right_result(shared, bench, case):
+    steps = commands(shared, bench, case)
+    # A load with a flag was a way round the refusal of the one before it.
+    for _, kind, name in (words for words in steps if words[0] == "load" and len(words) == 3):
+        bench.load(kind, bench.folder / name)
+    flags = steps[-1][2:] if steps[-1][0] == "run" else ["--method", "indicated"]
+    run = bench.revise(**{flag[2:]: value for flag, value in zip(flags[::2], flags[1::2], strict=True)})
+    bench.connection.register("rates", run.tables["rates"])
     if case in LOSS_COSTS:
-        found = desk.sql("select class_code, loss_cost from latest.rates where state <> 'PA'").set_index("class_code")[
-            "loss_cost"
-        ]
+        found = run.tables["rates"].query("state != 'PA'").set_index("class_code")["loss_cost"]
         assert found[list(LOSS_COSTS[case])].to_dict() == pytest.approx(LOSS_COSTS[case], abs=5e-5)
     if case in STORED:
-        assert desk.sql(STORED[case][0]).iloc[:, 0].tolist() == STORED[case][1]
-    query = "select distinct code from audit.findings where stage = 'reading' or code = 'look_alike'"
-    assert desk.sql(query)["code"].tolist() == ([WARNINGS[case]] if case in WARNINGS else [])
+        assert bench.sql(STORED[case][0]).iloc[:, 0].tolist() == STORED[case][1]
+    doubts = run.findings.query("stage == 'reading' or code == 'look_alike'")["code"]
+    assert doubts.unique().tolist() == ([WARNINGS[case]] if case in WARNINGS else [])
 
 
 @pytest.mark.parametrize("case", REFUSALS)

@@ -6,25 +6,13 @@ import shutil
 
 import pandas as pd
 import pytest
-from helpers import ROOT, command
+from helpers import ROOT, command, few_of
+
+FIRST = ["quick-start.md", "calculators.md", "from-workbooks.md", "loss-runs.md", "indication.md", "overrides.md"]
+FURTHER = ["backtest.md", "year-by-year.md", "prospective.md", "risk-rating.md", "reports.md"]
 
 
-@pytest.mark.parametrize(
-    "page",
-    [
-        "quick-start.md",
-        "calculators.md",
-        "backtest.md",
-        "from-workbooks.md",
-        "loss-runs.md",
-        "indication.md",
-        "year-by-year.md",
-        "overrides.md",
-        "prospective.md",
-        "risk-rating.md",
-        "reports.md",
-    ],
-)
+@pytest.mark.parametrize("page", few_of(FIRST + FURTHER, *FIRST))
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)
     blocks = re.findall(r"```(sh|python|sql)\n(.*?)```", (ROOT / "docs/guides" / page).read_text(), re.DOTALL)

@@ -10,6 +10,7 @@ from ratewright.errors import InputError
 BOOKS = 400
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("annual", [SETTINGS["trend"]["annual"], "fitted"])
 def test_the_mean_is_true_and_the_range_covers(bench, annual):
     load_synthetic(bench, BOOKS)
@@ -21,6 +22,7 @@ def test_the_mean_is_true_and_the_range_covers(bench, annual):
     assert 0.85 <= covered <= 0.95
 
 
+@pytest.mark.long
 def test_every_insurer_gives_an_indication_or_a_clear_refusal(bench, shared):
     """The refusals are foretold from the file: a year with losses and no premium, or no losses at all."""
     path = shared / "data/cas_wkcomp_triangles.csv"

@@ -4,6 +4,7 @@ import shlex
 import shutil
 
 import pytest
+from helpers import few_of
 
 BASE = [1, 6, 4, 0.2]
 RUN = ["run", "--direct", "--method", "indicated"]
@@ -39,13 +40,13 @@ def test_no_case_is_left_out(shared):
     assert cases == {*AS_THEY_COME.split(), *CURES, "paid_suggested", "same_column_twice"}
 
 
-@pytest.mark.parametrize("case", AS_THEY_COME.split())
+@pytest.mark.parametrize("case", few_of(AS_THEY_COME.split(), "ages_in_months", "valuation_dates"))
 def test_the_case_gives_the_base_loss_costs(shared, desk, case):
     assert [outcome.err for outcome in run_commands(shared, desk, case) if outcome.code] == []
     assert (loss_costs(desk), warnings(desk)) == (pytest.approx(BASE), set())
 
 
-@pytest.mark.parametrize("case", CURES)
+@pytest.mark.parametrize("case", few_of(CURES, "incremental_amounts"))
 def test_the_case_warns_and_its_cure_gives_the_base_loss_costs(shared, desk, case):
     code, setting = CURES[case]
     run_commands(shared, desk, case)

@@ -92,6 +92,7 @@ def test_kills_at_seeded_moments_lose_nothing(template, tmp_path):
     print({outcome: outcomes.count(outcome) for outcome in set(outcomes)})
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("step", "left"),
     [("ratewright.flows.stored_runs.pruning.append", [1, 2]), ("ratewright.warehouse.formats.copy_to", [2])],
@@ -112,6 +113,7 @@ def test_a_kill_in_a_prune_loses_nothing(template, tmp_path, step, left):
     assert desk.command("verify", 2).code == 0
 
 
+@pytest.mark.long
 def test_kills_in_an_unload_lose_nothing(template, tmp_path):
     loaded = fresh(template, tmp_path / "loaded")
     loaded.load("experience", template.folder / "new.csv")

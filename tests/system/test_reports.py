@@ -114,6 +114,7 @@ def test_ncci_has_a_report_though_it_has_one_part_and_no_current_rates(ncci, tmp
     assert_matches_warehouse(ncci, book, 1)
 
 
+@pytest.mark.long
 def test_the_formulas_hold_for_every_method_with_limits_overrides_and_odd_classes(desk):
     rows = BOOK.experience.copy()
     codes = rows["class_code"].unique()
@@ -178,6 +179,7 @@ def test_users_text_stays_text(desk):
     assert "=2+2" in set(sheet_frame(book, "Rates")["Class"])
 
 
+@pytest.mark.long
 def test_every_flow_has_a_report(demo, desk):
     shutil.copy(demo.db, desk.db)
     expected = {
@@ -208,6 +210,7 @@ def test_sections_without_data_and_failed_runs_say_why(desk):
     assert "Audit trail" in openpyxl.load_workbook(written(desk, "b.xlsx", 2)).sheetnames
 
 
+@pytest.mark.long
 def test_800_classes_make_a_page_of_under_5_mb(desk):
     book = small_book(states=["A"], classes=800, years=range(2019, 2025))
     desk.load("experience", book.experience)

@@ -87,6 +87,7 @@ def test_a_scheduled_run_loads_the_inbox_and_publishes(desk):
     assert "running" not in statuses(desk)
 
 
+@pytest.mark.long
 def test_missed_runs_are_made_up_once_and_a_busy_warehouse_is_retried(desk):
     desk.load("experience", BOOK)
     with serving(desk, "0 6 29 2 *", "--timezone", "Asia/Tokyo", stop=signal.SIGKILL) as service:

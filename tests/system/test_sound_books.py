@@ -1,6 +1,8 @@
 """A revision of a sound book should raise no warning, or nobody will read those that it does raise."""
 
 import numpy as np
+import pytest
+from helpers import few_of
 from known_truth import known_book
 
 from ratewright.actuarial.synthetic.books import synthetic_book
@@ -21,9 +23,10 @@ def sound_book(seed):
     return {"experience": book.experience, "underlying": book.underlying}, {}
 
 
-def test_at_least_95_of_100_sound_books_raise_no_warning(bench):
+@pytest.mark.parametrize(("books", "most"), few_of([(8, 1), (100, 5)], 0))
+def test_nearly_all_sound_books_raise_no_warning(bench, books, most):
     warned = {}
-    for seed in range(100):
+    for seed in range(books):
         bench.clear()
         inputs, settings = sound_book(seed)
         for kind, rows in inputs.items():
@@ -32,4 +35,4 @@ def test_at_least_95_of_100_sound_books_raise_no_warning(bench):
         if found := set(bench.revise("adjustment_factors", **settings).findings.query("severity == 'warning'")["code"]):
             warned[seed] = found
     print(warned)
-    assert len(warned) <= 5
+    assert len(warned) <= most
