@@ -35,6 +35,7 @@ def plain():
     return mean_error(fitted)
 
 
+@pytest.mark.medium
 def test_each_grouping_that_matters_helps_and_noise_costs_next_to_nothing(plain):
     nested = mean_error(lambda book: fitted(book, ["group_sector", "group_trade"]))
     every = mean_error(lambda book: fitted(book, ["group_sector", "group_trade", "group_region"]))
@@ -42,6 +43,7 @@ def test_each_grouping_that_matters_helps_and_noise_costs_next_to_nothing(plain)
     assert mean_error(lambda book: fitted(book, ["group_noise"])) < 1.015 * plain
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize("counts", [False, True])
 def test_true_rates_come_through_unspoiled(counts):
     assert mean_error(lambda book: fitted(book, national=book.truth), counts=counts) < 0.003
@@ -63,6 +65,7 @@ def test_stale_rates_and_the_experience_together_beat_either(plain):
     assert mean_error(lambda book: fitted(book, underlying=stale(book))) < 0.7 * min(alone, plain)
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(("method", "through"), [("indicated", 2023), ("buhlmann-straub", 2023), ("adaptive", 2022)])
 def test_rates_fitted_on_the_same_years_do_no_harm(plain, method, through):
     def fit(book):
@@ -91,6 +94,7 @@ def test_what_such_rates_took_from_outside_is_kept(plain):
     assert mean_error(fit) < 0.25 * plain
 
 
+@pytest.mark.medium
 def test_what_such_rates_took_from_nowhere_is_not():
     def fit(book):
         own, unrelated = rates_of(fitted(book, method="indicated")), book.truth["pure_premium"].to_numpy()[::-1]
@@ -100,6 +104,7 @@ def test_what_such_rates_took_from_nowhere_is_not():
     assert mean_error(fit) < 1.1 * mean_error(lambda book: fitted(book, ["group_trade"]))
 
 
+@pytest.mark.medium
 def test_a_small_book_keeps_good_rates_through_yearly_adoptions():
     def fit(book):
         found = fitted(book, years=book.experience.query("policy_year <= 2021"), underlying=book.truth)
@@ -180,6 +185,7 @@ def test_the_complement_is_its_sources_product_and_leaves_out_the_classs_own_los
     assert changed["complement"] / one["complement"] == pytest.approx(1, abs=0.02)
 
 
+@pytest.mark.medium
 def test_the_intervals_hold_in_the_thinnest_fifth_too():
     books = [grouped_book(seed) for seed in range(6)]
     rows = pd.concat(fitted(book, ["group_trade", "group_region"]).premiums.merge(book.truth) for book in books)

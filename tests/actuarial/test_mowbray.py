@@ -43,6 +43,7 @@ def brute_force(percent, tolerance_percent, exposures):
     return stats.binom.cdf(highest, exposures, percent / 100) - stats.binom.cdf(lowest - 1, exposures, percent / 100)
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(
     ("percent", "tolerance", "probability"),
     [

@@ -11,6 +11,7 @@ from ratewright.actuarial.indication.mack import estimation_error, standard_erro
 from ratewright.actuarial.indication.on_level import History
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize("seed", range(40))
 def test_the_parallelogram_is_a_sum_over_policies(seed):
     """A million policies are written evenly, and each earns exactly between the changes that apply to all."""

@@ -8,7 +8,7 @@ import statistics
 import pandas as pd
 import pytest
 from books import TWO_YEARS
-from helpers import ROOT, Desk, small_book
+from helpers import ROOT, Desk, few_of, small_book
 from servers import ratewright
 
 from ratewright import flows
@@ -56,7 +56,7 @@ def assert_recomputes(lines):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", few_of(METHODS, 0, 1, 3, 7))
 def test_the_numbers_of_explain_recompute_to_the_stored_rate(bench, method):
     load_book(bench)
     tables = bench.revise(method=method, rates=RATES, state="A").tables
@@ -70,6 +70,7 @@ def test_the_numbers_of_explain_recompute_to_the_stored_rate(bench, method):
         assert ("credibility" in derived) or method not in ("three-way", "limited-fluctuation", "buhlmann-straub")
 
 
+@pytest.mark.slow
 def test_explain_finds_a_class_in_each_state_without_its_leading_zeros(template):
     rates = template.sql("from latest.rates where class_code = (select min(class_code) from latest.rates)")
     lines = flows.explain(rates["class_code"][0].lstrip("0"), template.db).query("step == 'rate'")
@@ -232,6 +233,7 @@ def test_adopt_makes_loss_costs_the_next_current_rates(revised):
     assert again.findings["code"].tolist() == ["hidden_by_state"]
 
 
+@pytest.mark.slow
 def test_the_audit_names_the_settings_and_inputs_that_no_stage_used(desk):
     desk.load("experience", TWO_YEARS)
     desk.load("premium", "policy_year,premium\n2020,100\n")

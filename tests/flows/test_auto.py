@@ -96,6 +96,7 @@ def test_its_choice_sees_nothing_of_the_test_year(bench, monkeypatch):
         assert by_method["auto"].equals(by_method["adaptive"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("years", [1, 2])
 def test_with_too_few_years_it_takes_adaptive_and_says_so(bench, years):
     bench.load("experience", BOOK.experience)
@@ -104,6 +105,7 @@ def test_with_too_few_years_it_takes_adaptive_and_says_so(bench, years):
     assert "no back-test can be made" in messages(result, "method")
 
 
+@pytest.mark.slow
 def test_a_back_test_enters_it_only_when_asked(bench):
     bench.load("experience", BOOK.experience.query("policy_year >= 2022"))
     assert "auto" not in set(bench.backtest().tables["backtest_methods"]["method"])

@@ -10,6 +10,7 @@ from helpers import small_book
 from ratewright.actuarial.credibility.methods import METHODS
 
 
+@pytest.mark.slow
 def test_buhlmann_straub_reproduces_the_ncci_scores(ncci):
     outcome = ncci.command("backtest", "--from", 4, "--years", 10, "--direct", "--format", "csv")
     ranked = outcome.frame.set_index("method")
@@ -155,6 +156,7 @@ def test_equal_rates_on_different_levels_show_no_difference(bench):
     assert "No difference in accuracy is shown" in run.summary
 
 
+@pytest.mark.slow
 def test_a_listing_is_back_tested_too(bench):
     book = listing()
     bench.load("exposure", book.exposure)

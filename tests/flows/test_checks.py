@@ -12,6 +12,8 @@ from ratewright.flows import CheckError
 from ratewright.flows.engine.stage import Stage, Value
 from ratewright.flows.stages.plan import METHOD
 
+pytestmark = pytest.mark.slow
+
 LIMITED = {"claims": {"claim_limit": 20_000}, "development": {"tail": 1.1}, "trend": {"annual": 0.02}}
 
 
@@ -97,7 +99,6 @@ def test_every_method_that_balances_fails_if_it_is_off_by_a_millionth(every_flow
         stage.apply(context.having({METHOD: method}))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "damage", "stops_at"),
     [

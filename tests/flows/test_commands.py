@@ -49,6 +49,7 @@ def test_init_writes_usable_templates_and_overwrites_nothing(desk):
     assert config.read_text() == "years = 3"
 
 
+@pytest.mark.slow
 def test_flags_override_settings_and_runs_are_listed(desk, monkeypatch):
     desk.load("experience", BOOK)
     monkeypatch.setenv("RATEWRIGHT_DB", str(desk.db))

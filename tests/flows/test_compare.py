@@ -31,6 +31,7 @@ def test_two_runs_compare_as_they_do_within_one(bench):
     assert "in_sample" not in codes(result)
 
 
+@pytest.mark.slow
 def test_loaded_totals_are_tested_on_all_parts_and_years_together(desk):
     desk.load("experience", EXPERIENCE)
     desk.load("rates", "class_code,pure_premium\n01,1\n02,4\n03,2\n", name="total")
@@ -68,6 +69,7 @@ def test_two_runs_of_one_method_are_told_apart(desk):
     assert "flat (run 1) and flat (run 2)" in outcome.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("second", "year", "message"),
     [
@@ -94,6 +96,7 @@ def test_equal_rates_do_not_differ_because_one_set_lacks_a_class_or_a_part(bench
     assert "rate set parts; class 3" in result.findings.query("code == 'new_class'")["message"].item()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mergers", ["B,A", "A,Z\nB,Z"])
 def test_merged_classes_are_priced_at_their_own_rates(bench, mergers):
     bench.load("experience", "class_code,policy_year,payroll,losses\nA,1,100,1\nB,1,10000,1000\nC,1,1000,50\n")

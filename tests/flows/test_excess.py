@@ -5,6 +5,7 @@ import pytest
 from risks import CLAIMS
 
 
+@pytest.mark.slow
 def test_excess_and_deductible_tables(rated):
     sizes = {"a": [100, 300], "b": [1000, 2600]}
     rows = [f"{code}{size},,{code},2,5,{size},0," for code in sizes for size in sizes[code]]

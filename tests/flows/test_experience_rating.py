@@ -163,6 +163,7 @@ def test_expected_loss_rates_that_do_not_suit_the_losses_are_doubted(rated, give
     assert ("off_balance" in codes(run)) == warns
 
 
+@pytest.mark.slow
 def test_years_in_a_class_that_a_risk_has_left_take_its_present_schedule_factor(rated):
     scheduled(rated, "7,a,1000,1, 9,a,1000,1,", "7,saws,3,1, 9,saws,1,1,", "a,saws,1,yes,")
     # Risk 7 has moved from class b to class a, and risk 9 still has both. Only class a is schedule rated.

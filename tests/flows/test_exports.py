@@ -28,6 +28,7 @@ def test_csv_keeps_text_from_being_a_formula_and_leaves_numbers_alone(described)
     assert described.command("query", 'select -1.5 as "-x", -2 as y', "--format", "csv").out == "'-x,y\n-1.5,-2\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.parquet"])
 def test_our_reader_reads_an_export_back_unchanged(described, name):
     before, path = described.sql(CLASSES), described.folder / name
@@ -69,6 +70,7 @@ def test_a_refused_export_leaves_the_old_file(described, query, name, flags, wor
     assert (outcome.code, words in outcome.err, old.read_text()) == (2, True, "last year's"), outcome.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "sql",
     [

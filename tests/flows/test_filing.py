@@ -17,6 +17,8 @@ from helpers import Desk
 from ratewright import flows
 from ratewright.errors import CheckError, InputError
 
+pytestmark = pytest.mark.slow
+
 # In NY, A goes from 2 to 2.2 and B from 5 to 4. OLD is merged into B, and a person in 0908 goes from 100 to 120.
 COSTS = {"A": (2.0, 2.2), "B": (5.0, 4.0), "OLD": (3.0, 4.0), "0908": (100.0, 120.0)}
 POLICIES = """
@@ -177,7 +179,6 @@ def test_the_memorandum_gives_each_selection_its_reason_and_claims_no_opinion(fi
     assert [notice.split()[0] for notice in filed.filing.notices] == ["Your", "Class", "These", "No", "Fill"]
 
 
-@pytest.mark.slow
 def test_nobody_is_named_unless_asked(filed, again):
     assert not [name for name in ("acme", "wc-778", "cl90") if name in every_letter(filed.folder / "ny").lower()]
     assert again.command("filing", "--state", "NY", "--out", "ny", "--identify").code == 0
@@ -188,7 +189,6 @@ def test_nobody_is_named_unless_asked(filed, again):
     assert "Claim CL9008" in every_letter(again.folder / "ny")
 
 
-@pytest.mark.slow
 def test_a_policy_that_has_left_and_a_claim_behind_a_selected_ultimate_are_not_named(again):
     again.load("policies", "state,risk_id,class_code,payroll\nNY,GONE-1,A,1")
     flows.set_override("B", 4.5, "GONE-1 has left", again.db, state="NY")
@@ -208,7 +208,6 @@ def test_the_manifest_has_the_run_and_every_hash(filed):
     assert manifest["release"] == manifest["release_of_the_run"] == version("ratewright")
 
 
-@pytest.mark.slow
 def test_a_run_that_does_not_verify_is_refused(again):
     again.sql("update result.impact set proposed_premium = proposed_premium - 1")
     with pytest.raises(CheckError, match="does not verify"):
@@ -216,7 +215,6 @@ def test_a_run_that_does_not_verify_is_refused(again):
     assert sorted(path.name for path in again.folder.iterdir() if path.is_dir()) == ["ny"]
 
 
-@pytest.mark.slow
 def test_an_edited_filing_is_never_replaced_and_a_failure_leaves_the_old_one(again, monkeypatch):
     before, rename = every_letter(again.folder / "ny"), Path.rename
 
@@ -239,7 +237,6 @@ def test_an_edited_filing_is_never_replaced_and_a_failure_leaves_the_old_one(aga
             flows.filing(out, db=again.db, state=state)
 
 
-@pytest.mark.slow
 def test_it_says_when_the_run_is_behind_the_inputs_and_what_it_lacks(again):
     flows.set_override("B", 4.5, "Forgotten", again.db, state="NJ")
     notices = " ".join(flows.filing("nj", db=again.db, state="NJ").notices)
@@ -250,7 +247,6 @@ def test_it_says_when_the_run_is_behind_the_inputs_and_what_it_lacks(again):
     assert "Change in premium" not in [row[0] for row in tables["Figures for the form"]]
 
 
-@pytest.mark.slow
 def test_a_bare_book_is_filed_with_its_gaps_marked(desk):
     desk.load("experience", "class_code,policy_year,payroll,losses\n1,2024,1000,10\n2,2024,1000,0")
     desk.revise(method="indicated")

@@ -44,6 +44,7 @@ def test_a_migration_backs_the_file_up_first(template, tmp_path):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "words"),
     [

@@ -84,6 +84,7 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
     assert desk.value("select count(*) from input.experience") == len(BOOK)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_allotted", [False, True], ids=["growing", "of its full size from the start"])
 def test_a_slow_copy_is_waited_for(waiting, monkeypatch, is_allotted):
     """More of it arrives during each pause."""
@@ -167,6 +168,7 @@ def test_a_stalled_copy_publishes_nothing_and_leaves_a_note(waiting, content, to
     assert waiting.value("select count(*) from audit.loads") == 1
 
 
+@pytest.mark.slow
 def test_a_loss_run_is_held_against_the_valuation_before(waiting):
     def valued(day, years):
         rows = [(f"{year}-{i}", "0005", year, 100, day) for year in years for i in range(100)]
@@ -189,6 +191,7 @@ def loss_run(prefix, day="2023-12-31", claims=20):
     return pd.DataFrame(rows, columns=["claim_id", "class_code", "policy_year", "incurred", "valuation_date"])
 
 
+@pytest.mark.slow
 def test_two_administrators_files_do_not_replace_each_other(waiting):
     paths = [waiting.write(f"in/claims-{name}.csv", loss_run(name)) for name in "AB"]
     with pytest.raises(InputError, match=r"claims-B\.csv would replace the rows of claims-A\.csv"):
@@ -208,6 +211,7 @@ def test_nor_does_a_second_administrators_file_that_comes_later(waiting):
     assert waiting.value("select max(claim_id) from input.claims") == "A9"
 
 
+@pytest.mark.slow
 def test_a_file_that_lacks_its_usual_row_of_totals_is_held_back(waiting):
     waiting.load("claims", loss_run("A", "2022-12-31").to_csv(index=False) + "Total,,,2000,\n")
     whole = loss_run("A").to_csv(index=False)
@@ -248,6 +252,7 @@ def test_one_firing_does_not_take_a_missing_inbox_for_an_empty_one(waiting):
     assert "is not a folder that can be reached" in max((waiting.folder / "out").iterdir()).read_text()
 
 
+@pytest.mark.slow
 def test_the_note_of_a_firing_that_is_stopped_in_its_reports_says_that_it_published(waiting, monkeypatch):
     def stopped(*_, **__):
         raise KeyboardInterrupt

@@ -99,6 +99,7 @@ def test_expenses_that_do_not_fit_the_premium_are_questioned(bench, with_premium
     assert code in warnings_of(bench.revise(**settings | {"rate_level": settings["rate_level"] | expenses}))
 
 
+@pytest.mark.slow
 def test_premium_at_loss_costs_is_not_loaded_twice_in_silence(bench):
     load_known(bench, "experience", False)
     bench.load("premium", premium({y: 4.8e6 * WAGES ** (y - 2020) / (1.25 if y < 2022 else 1) for y in YEARS}))
@@ -134,6 +135,7 @@ def test_a_loss_run_needs_no_new_file(bench):
     assert result.tables["rate_level_sources"]["year_basis"].item() == "accident"
 
 
+@pytest.mark.slow
 def test_a_law_priced_by_the_classes_parts_reaches_the_triangles(bench):
     bench.load(
         "experience",

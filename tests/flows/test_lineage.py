@@ -46,6 +46,7 @@ def test_a_verdict_on_a_year_behind_the_adopted_costs_is_withheld(later):
     assert flows.verify(run.run_id, later.db).is_recomputed
 
 
+@pytest.mark.slow
 def test_a_year_later_the_method_is_compared_with_itself(later):
     run = later.revise(preview=True, **QUICK)
     assert (caveats(run), "is being compared with itself" in run.summary) == ({"same_method"}, True)

@@ -315,7 +315,7 @@ def test_no_valuation_from_a_test_year_on_reaches_its_fit(bench):
     assert "later_reports" in warnings(bench.backtest(["indicated"]))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_no_valuation_from_a_test_year_on_reaches_the_choice_of_auto(bench):
     def evidence(rows):
         bench.clear()

@@ -10,6 +10,8 @@ from stored import contents
 from ratewright import flows
 from ratewright.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 BOOK = small_book(states=["A"], classes=60).experience
 
 
@@ -37,7 +39,6 @@ def used(history, desk):
     return desk
 
 
-@pytest.mark.slow
 def test_only_the_runs_and_their_own_snapshots_go_and_the_space_comes_back(used, monkeypatch):
     before, rates = used.db.stat().st_size, used.sql("from input.my_rates order by all")
     stored = used.value("select sum(rows_out) from audit.stages where run_id = 1")

@@ -14,6 +14,7 @@ def worked(tmp_path_factory):
     return desk
 
 
+@pytest.mark.slow
 def test_worked_pure_premiums(worked):
     premiums = worked.sql("select method as rate_set, * from result.pure_premiums")
     assert_same(premiums, read(WORKED / "expected_pure_premiums.csv"), ["rate_set", "class_code", "part"])

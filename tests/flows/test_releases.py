@@ -56,7 +56,7 @@ def test_each_run_verifies_and_is_audited(old, run_id):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "run_id"), RUNS)
+@pytest.mark.parametrize(("name", "run_id"), few_of(RUNS, *(run for run in RUNS if run[0] == "0.1.0" or run[1] == 1)))
 def test_each_run_is_reported(old, run_id):
     outcome = old.command("report", run_id, "--out", "r.html", "--out", "r.xlsx")
     assert outcome.code == 0, outcome.err
@@ -64,6 +64,7 @@ def test_each_run_is_reported(old, run_id):
     assert "Settings" in openpyxl.load_workbook("r.xlsx", read_only=True).sheetnames
 
 
+@pytest.mark.slow
 @EACH_WAREHOUSE
 def test_its_rates_are_queried_explained_and_held_to_their_hash(old):
     query = "select state, class_code, rate from result.rates where run_id = 1 order by payroll desc limit 1"
@@ -75,7 +76,7 @@ def test_its_rates_are_queried_explained_and_held_to_their_hash(old):
 
 
 @pytest.mark.slow
-@EACH_WAREHOUSE
+@pytest.mark.parametrize("name", few_of(RELEASES | FORMATS, *RELEASES))
 def test_its_revision_is_filed_with_the_rates_that_it_stored(old):
     state = old.value("select min(state) from result.rates where run_id = 1")
     filed = flows.filing("filing", 1, old.db, state=state)

@@ -14,7 +14,7 @@ def revised(tmp_path_factory):
     return desk
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_back_test_of_other_experience_is_not_shown_and_a_comparison_is(desk):
     desk.load("experience", BOOK.experience)
     desk.backtest(methods=["flat", "indicated"])
@@ -27,6 +27,7 @@ def test_a_back_test_of_other_experience_is_not_shown_and_a_comparison_is(desk):
     assert "Comparison of rates" in text and "Table B" in text and "over all 2 states tested" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

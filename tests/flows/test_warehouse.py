@@ -26,6 +26,7 @@ def revised(tmp_path_factory):
     return desk
 
 
+@pytest.mark.slow
 def test_every_stage_has_an_audit_row_that_matches_its_stored_table(revised):
     stages = revised.sql("select * from audit.stages where run_id = 1 order by position")
     assert len(stages) > 20

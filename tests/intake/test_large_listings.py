@@ -8,7 +8,7 @@ from decimal import Decimal
 import duckdb
 import pandas as pd
 import pytest
-from helpers import Desk
+from helpers import Desk, few_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -114,7 +114,7 @@ FAULTY = [
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("line", SOUND)
+@pytest.mark.parametrize("line", few_of(SOUND, 0, 3, 6, 9, 12))
 def test_an_odd_row_is_read_as_ever(desk, line):
     (rows, _), aside = both_ways(desk.write("in.csv", listing([(300, line)]).encode()))
     assert aside > 250
@@ -228,7 +228,9 @@ def loss_run(odd=(), day="{2}/{1}/{0}", money='"${:,.2f}"'):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("day", ["{2}/{1}/{0}", "{1}.{2}.{0} 08:15", "{0}-{2:02}-{1:02}", "{0}{2:02}{1:02}"])
+@pytest.mark.parametrize(
+    "day", few_of(["{2}/{1}/{0}", "{1}.{2}.{0} 08:15", "{0}-{2:02}-{1:02}", "{0}{2:02}{1:02}"], 0, 5, 10, 15)
+)
 @pytest.mark.parametrize("money", ['"${:,.2f}"', '" $ {:,.0f} "', '"{:,.0f}"', '"({:,.2f})"'])
 def test_dates_and_formatted_money_are_sifted(desk, day, money):
     odd = [(250, "x,,5,2021-01-01,O,, $-   ,,0"), (300, "y,,,2021-01-01,,,0,0,0")]
@@ -348,6 +350,7 @@ def listed(desk):
     return desk
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "error"),
     [

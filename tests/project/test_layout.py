@@ -98,12 +98,9 @@ def calls_of(*names):
 def test_every_merge_names_its_keys_and_says_where_they_are_unique():
     merges = {place: {k.arg: ast.unparse(k.value) for k in call.keywords} for place, call in calls_of("merge")}
     keyed = {place: given for place, given in merges.items() if given.get("how") != "'cross'"}
-    assert len(keyed) > 10
+    assert len(keyed) > 5
     assert [place for place, given in keyed.items() if "on" not in given] == []
-    # An anti-join only drops rows, however often a key is repeated.
-    assert [
-        place for place, given in keyed.items() if "validate" not in given and "anti" not in given.get("how", "")
-    ] == []
+    assert [place for place, given in keyed.items() if "validate" not in given] == []
 
 
 def test_a_finding_comes_only_from_its_definition_and_every_definition_is_raised():

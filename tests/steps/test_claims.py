@@ -9,7 +9,7 @@ from ratewright.flows import InputError
 UNTIL = "indications"
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_injury_types_by_code_and_by_word(bench):
     types = ["01-Death", "Permanent-Total", "3", "4", "TTD", "9", "09", "6", "medical_only"]
     indemnity = [1, 2, 4, 8, 16, 32, 64, 0, 128]

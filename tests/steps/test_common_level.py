@@ -51,6 +51,7 @@ def test_limits_are_spread_back_within_the_hazard_group(bench):
     assert losses(run) == pytest.approx({"serious": 585, "non_serious": 0, "medical": 195})
 
 
+@pytest.mark.medium
 def test_trend_selected_and_fitted(bench):
     # Each class grows by 10% a year, while payroll moves to the cheaper one.
     text = "a,2020,100,100 b,2020,100,10 a,2021,50,55 b,2021,200,22 a,2022,10,12.1 b,2022,1000,121"
@@ -65,7 +66,7 @@ def test_trend_selected_and_fitted(bench):
     assert (set(run.tables["year_factors"]["trend"]), "trend_replaced" in codes(run)) == ({1}, True)
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_every_unit_of_money_is_reconciled(bench):
     book = listing()
     bench.load("exposure", book.exposure)
@@ -89,14 +90,14 @@ def with_factor(bench, given, **settings):
     return year["losses"].item(), run.findings.drop_duplicates("code").set_index("code")["message"]
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "roles"), [("LDF to Ult", {}), ("Bureau Factor", {"bureau factor": "development"})])
 def test_an_input_factor_replaces_the_computed_one_of_its_role(bench, kind, roles):
     levelled, found = with_factor(bench, {kind: 2.5}, factors={"roles": roles})
     assert (levelled, "development_replaced" in found, "factor_role_unknown" in found) == (25, True, False)
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_a_factor_of_unknown_role_is_questioned_until_its_role_is_stated(bench):
     levelled, found = with_factor(bench, {"tail": 1.5})
     assert levelled == 30
@@ -106,7 +107,7 @@ def test_a_factor_of_unknown_role_is_questioned_until_its_role_is_stated(bench):
         bench.revise(factors={"roles": {"tial": "other"}})
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_two_factors_of_one_role_are_questioned(bench):
     levelled, found = with_factor(bench, {"LDF": 1.5, "development": 2, "trend": 1.1, "inflation": 1})
     assert levelled == pytest.approx(33)
@@ -115,7 +116,7 @@ def test_two_factors_of_one_role_are_questioned(bench):
     assert len(bench.revise().findings.query("code == 'factor_role_shared'")) == 1
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 @pytest.mark.parametrize(("spread", "new_class"), [("period", 200 * 600 / 550), ("year", 200)])
 def test_the_excess_of_mature_years_can_be_kept_from_a_new_class(bench, spread, new_class):
     """Each claim doubles to 200, and so only the mature one is above the limit."""

@@ -62,6 +62,7 @@ def test_too_little_data_names_its_fallback(bench):
     )
 
 
+@pytest.mark.medium
 def test_counts_with_gaps_are_set_aside_and_a_state_may_have_other_parts(bench):
     experience = small_book().experience
     gappy = experience[experience["state"] == "A"].copy()

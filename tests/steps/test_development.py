@@ -11,7 +11,7 @@ from ratewright.flows import InputError
 UNTIL = "claim_reconciliation"
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_development_keeps_real_zeros(bench):
     run = revise_claims(
         bench,
@@ -32,6 +32,7 @@ def test_development_keeps_real_zeros(bench):
     assert "development_replaced" in codes(run)
 
 
+@pytest.mark.medium
 def test_a_listing_of_latest_reports_alone_shows_no_development(bench):
     run = revise_claims(bench, "1,a,2020,1,5,10,0, 2,a,2020,2,5,900,0, 3,a,2021,1,5,50,0,", years=(2020, 2021))
     assert losses(run)["non_serious"] == 960

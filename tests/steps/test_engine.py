@@ -104,6 +104,7 @@ def test_a_run_stops_at_the_table_that_is_asked_for_and_still_makes_its_checks(b
         bench.revise(("indications",), trend={"annual": {"medicl": 0.1}})
 
 
+@pytest.mark.medium
 def test_a_run_knows_which_settings_and_inputs_it_did_not_use(bench):
     bench.load("experience", TWO_YEARS)
     bench.load("premium", "policy_year,premium\n2020,100\n")

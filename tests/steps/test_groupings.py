@@ -19,7 +19,7 @@ def sources(bench, code):
     return rows[rows["class_code"] == code].set_index("source")
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_groupings_under_any_header_lower_the_error(bench):
     bench.load("experience", BOOK.experience)
     plain = rates(bench)
@@ -46,6 +46,7 @@ def test_the_spelling_of_groups_and_a_repeated_grouping_change_nothing(bench):
     assert rates(bench)["pure_premium"].tolist() == pytest.approx(plain)
 
 
+@pytest.mark.medium
 def test_classes_with_no_group_are_not_one_group(bench):
     bench.load("experience", BOOK.experience)
     bench.load("classes", BOOK.classes[["class_code", "group_trade"]][40:])

@@ -37,6 +37,7 @@ def message(result, code):
     return " ".join(result.findings.loc[result.findings["code"] == code, "message"])
 
 
+@pytest.mark.medium
 def test_the_discount_of_werner_and_modlin(bench):
     [row] = priced(bench, "P,B,10000000,,", premium=PLAN).tables["impact"].to_dict("records")
     assert (row["proposed_standard"], row["proposed_discount"]) == pytest.approx((400_000, 37_830))
@@ -92,6 +93,7 @@ def test_every_premium_agrees_to_the_cent_with_decimal_arithmetic(bench):
     assert steps["change"].iloc[0] + steps["effect"].sum() == pytest.approx(totals[1] / totals[0] - 1)
 
 
+@pytest.mark.medium
 def test_each_step_from_loss_costs_to_premium(bench):
     policies = "big,A,1000000,0.8, small,B,10000,,"
     result = priced(bench, policies, premium=PLAN, rates={"expense_ratio": 0.3})
@@ -134,6 +136,7 @@ def test_bands_hold_their_upper_ends_and_a_policy_has_its_cause(bench):
     assert result.tables["impact"].set_index("risk_id").loc["mixed", ["class_code", "cause"]].tolist() == ["A", "B"]
 
 
+@pytest.mark.medium
 def test_a_policy_in_a_class_with_no_rate_is_named_and_has_no_premium(bench):
     policies = "fine,A,100000,, fine,X,0,, typo,A,100000,, typo,Z,5,, gone,OLD,1000,, new,N,1000,, free,F,1000,,"
     proposed, current = {"A": 2.2, "N": 1.0, "F": 0.0}, {"A": 2.0, "OLD": 3.0, "F": 1.0}
@@ -152,6 +155,7 @@ def test_a_policy_in_a_class_with_no_rate_is_named_and_has_no_premium(bench):
     assert summary.loc["all", "change"] == pytest.approx(0.1)
 
 
+@pytest.mark.medium
 def test_with_no_current_rate_at_all_there_are_only_proposed_premiums(bench):
     result = priced(bench, "P,A,100000,,", current={"Q": 1.0})
     assert premiums(result) == {"P": (None, 2200)}
@@ -165,7 +169,7 @@ def test_a_merged_class_moves_from_its_own_rate_to_that_of_its_new_class(bench):
     assert premiums(result) == {"a": (2000, 3100), "b": (5000, 3100), "c": (2000, 3100)}
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_the_current_rates_may_be_a_named_set(bench):
     bench.load("rates", "class_code,pure_premium\nA,2.75\nB,6.005", name="manual")
     settings = {"premium": {"current_rates": "manual"}, "rates": {"expense_ratio": 0.2}}
@@ -196,7 +200,7 @@ def test_a_class_that_is_not_yet_merged_does_not_take_the_named_rate_of_its_new_
     assert "(class B)" in message(result, "policy_without_current_rate")
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_a_chain_of_mergers_that_leaves_a_current_rate_in_doubt_says_so(bench):
     bench.load("classes", "class_code,merged_into\nB,A\nOLD,B\nOLDER,OLD\nRETIRED,A\nGONE,RETIRED")
     told = message(priced(bench, "P,OLD,100000,,"), "merged_in_a_chain")
@@ -222,7 +226,7 @@ def test_a_factor_that_one_state_of_a_policy_lacks_is_noticed(bench):
     assert (found.state, "That is policy P." in found.message) == ("PA", True)
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_a_factor_that_is_written_once_serves_the_whole_policy(bench):
     result = priced(bench, "P,A,100000,0.8,0.9 P,B,100000,, Q,A,100000,1.1, Q,B,100000,1.2, R,A,100000,,0.1")
     assert premiums(result) == {"P": (5040, 4464), "Q": (8200, 7220), "R": (200, 220)}

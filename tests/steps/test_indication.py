@@ -159,6 +159,7 @@ def test_a_latest_valuation_in_another_month_is_interpolated(bench):
     assert {"interpolated_development", "young_year"} <= codes(result)
 
 
+@pytest.mark.medium
 def test_a_total_beside_its_parts_counts_once(small):
     small.load("triangles", pd.concat([triangle(part="indemnity", times=0.4), triangle(part="medical", times=0.6)]))
     assert level(small.indicate())["loss_ratio"] == pytest.approx(LOSS_RATIO)
@@ -289,6 +290,7 @@ def test_what_is_missing_is_named(bench):
     assert warnings_of(bench.indicate(**TAIL)) == {"part_missing", "year_basis", "far_indication"}
 
 
+@pytest.mark.medium
 def test_paid_losses_never_take_the_factors_selected_for_incurred_ones(bench):
     bench.load("triangles", triangle(basis="paid"))
     bench.load("premium", premium())
@@ -332,7 +334,7 @@ def test_the_files_kind_of_year_is_held_against_the_settings(bench, title, heade
     assert warnings_of(bench.indicate(**settings)) & {"year_basis", "year_start"} == warned
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 @pytest.mark.parametrize("last", [2023, 2025, 2026, 2028])
 def test_wage_changes_count_only_as_far_as_the_new_policies(bench, last):
     """From the middle of the accident year 2023 to January 2026 is two and a half years."""

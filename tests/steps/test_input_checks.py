@@ -31,7 +31,7 @@ def test_inputs_that_do_not_fit_together_fail_the_run(bench, kind, rows, setting
     assert bench.value("select count(*) from result.class_list") == 0
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
@@ -47,6 +47,7 @@ def test_bad_settings(bench, settings, message):
         revise_claims(bench, "1,a,2020,1,5,1,1,", **settings)
 
 
+@pytest.mark.medium
 @pytest.mark.parametrize(
     ("kind", "header", "own", "hidden", "beside"),
     [

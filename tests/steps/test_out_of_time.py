@@ -13,6 +13,7 @@ from ratewright.flows.stages.out_of_time.earlier_books import PERIOD_STAGES
 UNTIL = "deviations"
 
 
+@pytest.mark.medium
 def test_medical_has_its_own_payroll_and_coverages_are_tested_apart(bench):
     experience = """
         class_code,policy_year,coverage,payroll,medical_payroll,medical_losses,serious_losses
@@ -39,6 +40,7 @@ def test_a_state_that_lags_is_tested_on_its_own_last_year(bench):
     assert "missing_year" in codes(result)
 
 
+@pytest.mark.medium
 def test_factors_that_only_the_test_lacks_or_that_look_like_conversion_are_reported(bench):
     bench.load("experience", TWO_YEARS)
     bench.load("factors", "policy_year,part,kind,factor\n2021,total,Loss conversion factor,3\n")

@@ -35,7 +35,7 @@ def test_without_settings_the_loss_cost_is_the_selected_pure_premium(bench):
     assert (rates["rate"].tolist(), rates["capped"].any()) == ([1.01, 0], False)
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("indicated", "current", "rates", "message"),
     [
@@ -51,7 +51,7 @@ def test_what_cannot_be_met_says_why(bench, indicated, current, rates, message):
         one_year(bench, indicated, current, rates=rates)
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("decimals", "expected", "effect"),
     [(None, [0.13, 1.23], (1.36 - 1.3595) / 1.3), (3, [0.125, 1.235], 0.0005 / 1.3), (1, [0.1, 1.2], -0.0595 / 1.3)],
@@ -73,7 +73,7 @@ def test_rounding_agrees_with_decimal_arithmetic():
     assert found.tolist() == [float(amount.quantize(Decimal("0.01"), ROUND_HALF_UP)) for amount in exact]
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 @pytest.mark.parametrize(("current", "warns"), [(1 / 0.7, True), (1.1, False), (0.7, True)])
 def test_a_change_far_from_the_indicated_one_is_questioned(bench, current, warns):
     result = one_year(bench, [1, 2], [current, 2 * current], rates={"change": 0.0, "expense_ratio": 0.3})
@@ -120,7 +120,7 @@ def test_a_merged_class_is_priced_at_its_own_current_loss_cost(bench):
         assert (found["loss_cost"].tolist(), overall_change(found)) == ([4, 3], 0)
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 @pytest.mark.parametrize("rates", [{}, {"change": 0.0}, {"change": 0.0, "swing": 0.2}, {"change": 0.0, "swing": 0.0}])
 def test_each_part_is_priced_on_its_own_payroll(bench, rates):
     header = "class_code,policy_year,payroll,medical_payroll,indemnity_losses,medical_losses\n"

@@ -91,7 +91,7 @@ def test_the_money_of_a_lost_year_is_what_the_others_suggest(bench):
     assert warnings(bench.revise())["money"]["year_without_losses"] == 30
 
 
-@pytest.mark.medium
+@pytest.mark.slow
 def test_one_claim_that_makes_a_rate_is_named_until_it_is_limited(bench):
     book = known_book()
     claims = book.inputs["claims"]

@@ -41,6 +41,7 @@ def test_a_thin_book_of_real_classes(shared):
     assert accuracy.scores_on(good.inputs, 2024)["adaptive"] < 1.1 * good.deviance(good.inputs["national"])
 
 
+@pytest.mark.long
 def test_true_rates_pass_and_a_planted_bias_is_found():
     """A small run of benchmarks/calibration.py, so the margins allow for its own sampling error."""
     trials = calibration.trial(seed=1, books=8)

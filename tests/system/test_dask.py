@@ -65,6 +65,7 @@ def assert_identical(desk: Desk, first, second):
     assert desk.sql(FINDINGS.format(first)).equals(desk.sql(FINDINGS.format(second)))
 
 
+@pytest.mark.long
 def test_results_are_identical_even_when_a_worker_is_killed(book, scheduler):
     address, client, _ = scheduler
     book.revise(), book.backtest()

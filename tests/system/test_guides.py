@@ -8,8 +8,16 @@ import pandas as pd
 import pytest
 from helpers import ROOT, command, few_of
 
-FIRST = ["quick-start.md", "calculators.md", "from-workbooks.md", "loss-runs.md", "indication.md", "overrides.md"]
-FURTHER = ["backtest.md", "year-by-year.md", "prospective.md", "risk-rating.md", "reports.md"]
+FIRST = ["quick-start.md", "calculators.md", "indication.md", "from-workbooks.md"]
+FURTHER = [
+    "loss-runs.md",
+    "overrides.md",
+    "backtest.md",
+    "year-by-year.md",
+    "prospective.md",
+    "risk-rating.md",
+    "reports.md",
+]
 
 
 @pytest.mark.parametrize("page", few_of(FIRST + FURTHER, *FIRST))

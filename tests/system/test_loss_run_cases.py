@@ -72,6 +72,7 @@ def test_one_column_is_never_loaded_twice(shared, desk):
     assert loss_costs(desk) == pytest.approx(BASE)
 
 
+@pytest.mark.long
 def test_the_public_loss_run_gives_the_reference_ultimates(shared, desk):
     names = {"class_code": "department", "policy_year": "program_year"}
     desk.load("exposure", shared / "data/lossrx_payroll.csv", mapping=names, sum_duplicates=True)

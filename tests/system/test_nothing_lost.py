@@ -12,7 +12,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from helpers import Desk, small_book
+from helpers import Desk, few_of, small_book
 from servers import eventually
 from stored import contents, unversion
 
@@ -152,7 +152,7 @@ def test_a_killed_run_shows_as_interrupted_and_a_live_one_as_running(template, t
 
 @pytest.mark.parametrize(
     ("job", "limit"),
-    [("load", 50_000), ("load", 2_000_000), ("run", 30_000), ("run", 2_000_000), ("migrate", 2_000_000)],
+    few_of([("load", 50_000), ("load", 2_000_000), ("run", 30_000), ("run", 2_000_000), ("migrate", 2_000_000)], 0, 2),
 )
 def test_a_full_disk_loses_nothing_and_the_exit_code_is_true(template, tmp_path, job, limit):
     desk = fresh(template, tmp_path)

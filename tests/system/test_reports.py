@@ -99,6 +99,7 @@ def test_the_demo_workbook_recalculates_to_the_warehouse(demo, tmp_path):
     assert sheet_frame(book, "serious")["Formula"][0] == "=I4*H4+(1-I4)*J4"
 
 
+@pytest.mark.long
 def test_ncci_has_a_report_though_it_has_one_part_and_no_current_rates(ncci, tmp_path):
     ncci.revise()
     with browsing(written(ncci, "ncci.html")) as page:

@@ -8,7 +8,7 @@ import time
 
 import psutil
 import pytest
-from helpers import small_book
+from helpers import few_of, small_book
 from servers import eventually, is_alive
 
 
@@ -50,12 +50,16 @@ def stopped(desk, home, arguments, is_due):
 
 @pytest.mark.parametrize(
     ("flags", "moment", "statuses"),
-    [
-        ([], "starting Prefect", []),
-        ([], "... year_factors", ["interrupted"]),
-        (["--direct"], "... class_years", ["interrupted"]),
-        (["--direct"], "... significance_report", ["interrupted"]),
-    ],
+    few_of(
+        [
+            ([], "starting Prefect", []),
+            ([], "... year_factors", ["interrupted"]),
+            (["--direct"], "... class_years", ["interrupted"]),
+            (["--direct"], "... significance_report", ["interrupted"]),
+        ],
+        0,
+        3,
+    ),
 )
 def test_a_run_is_recorded_as_interrupted_and_publishes_nothing(desk, home, flags, moment, statuses):
     desk.load("experience", small_book(classes=400).experience)
