@@ -56,7 +56,7 @@ select
     coalesce(summed.death_claims, 0) as death_claims,
     coalesce(summed.death_losses, 0) as death_losses
 from cells
-inner join rated_parts as parts on cells.state = parts.state
+inner join rated_parts as parts using (state)
 left join exposure
     on
         cells.state = exposure.state

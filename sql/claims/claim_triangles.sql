@@ -33,7 +33,7 @@ select
         order by spans.report, spans.next_report, spans.is_passing
     ) as losses
 from valuations
-inner join rated_parts as parts on valuations.state = parts.state
+inner join rated_parts as parts using (state)
 inner join spans
     on
         valuations.state = spans.state

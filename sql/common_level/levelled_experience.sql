@@ -26,8 +26,7 @@ pooled as (
         sum(loaded.excess * loss_factor) over pool as pool_excess,
         sum(limited * loss_factor) over pool as pool_limited
     from loaded
-    inner join year_factors as factors
-        on loaded.state = factors.state and loaded.part = factors.part and loaded.policy_year = factors.policy_year
+    inner join year_factors as factors using (state, part, policy_year)
     inner join class_list on loaded.state = class_list.state and loaded.class_code = class_list.class_code
     window pool as (
         partition by loaded.state, loaded.part, class_list.hazard_group, if($by_year, loaded.policy_year, 0)

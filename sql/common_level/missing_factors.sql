@@ -20,7 +20,7 @@ select distinct
     kinds.part,
     years.policy_year
 from years
-inner join kinds on years.state = kinds.state
+inner join kinds using (state)
 anti join part_factors as given
     on
         years.state = given.state

@@ -49,7 +49,7 @@ select
     if(development_replaced, 1, coalesce(to_ultimate_now, 1)) as development,
     $by_accident or coalesce(sources.source = 'claims' and basis.year_basis = 'accident', false) as is_by_accident
 from years
-inner join experience_sources as sources on years.state = sources.state and years.policy_year = sources.policy_year
+inner join experience_sources as sources using (state, policy_year)
 left join development_factors as computed
     on
         sources.source = 'claims'

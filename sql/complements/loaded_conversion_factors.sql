@@ -42,7 +42,7 @@ select
     cells.policy_year,
     given.factor
 from cells
-inner join to_build on cells.part = to_build.part
+inner join to_build using (part)
 left join given
     on
         cells.state = given.state

@@ -11,11 +11,7 @@ select
     nation.national,
     underlying.pure_premium as underlying
 from indications
-left join national_pure_premiums as nation
-    on
-        indications.state = nation.state
-        and indications.class_code = nation.class_code
-        and indications.part = nation.part
+left join national_pure_premiums as nation using (state, class_code, part)
 left join loaded_pure_premiums as underlying
     on
         indications.state = underlying.state

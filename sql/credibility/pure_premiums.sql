@@ -17,7 +17,7 @@ select
     overrides.reason as override_reason,
     class_list.excluded
 from formula_pure_premiums as formulas
-inner join class_list on formulas.state = class_list.state and formulas.class_code = class_list.class_code
+inner join class_list using (state, class_code)
 left join loaded_pure_premiums as loaded
     on
         formulas.state = loaded.state

@@ -15,7 +15,7 @@ select
     built.excess_losses,
     rated.exposure_base
 from experience_by_part as experience
-inner join class_list as own on experience.state = own.state and experience.class_code = own.class_code
+inner join class_list as own using (state, class_code)
 inner join class_list as rated on own.state = rated.state and own.rated_as = rated.class_code
 left join claim_experience as built
     on

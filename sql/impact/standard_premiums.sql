@@ -31,7 +31,7 @@ lines as (
         nullif(rate_table.rate, 0) as proposed_rate,
         units * factor * (proposed_rate - rate_table.current_rate) as moved
     from input_policies as policies
-    inner join policy_factors as whole on policies.state = whole.state and policies.risk_id = whole.risk_id
+    inner join policy_factors as whole using (state, risk_id)
     inner join rate_table on policies.state = rate_table.state and policies.class_code = rate_table.class_code
     where policies.payroll > 0 or not whole.has_exposure
     order by policies.state, policies.risk_id, policies.class_code

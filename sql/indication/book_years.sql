@@ -63,7 +63,7 @@ select
     factors.annual_trend,
     factors.is_by_accident
 from losses
-inner join premiums on losses.state = premiums.state and losses.policy_year = premiums.policy_year
+inner join premiums using (state, policy_year)
 inner join year_factors as factors
     on losses.state = factors.state and losses.part = factors.part and losses.policy_year = factors.policy_year
 inner join experience_sources as sources on losses.state = sources.state and losses.policy_year = sources.policy_year

@@ -82,7 +82,7 @@ rates as (
         min(offered.fitted_through) as fitted_through,
         min(offered.seen_through) as seen_through
     from offered
-    left join on_total on offered.state = on_total.state
+    left join on_total using (state)
     inner join part_counts on offered.state = part_counts.state and offered.rate_set = part_counts.rate_set
     group by offered.state, offered.rate_set, offered.class_code, tested_part
     having tested_part <> 'total' or bool_or(offered.part = 'total') or count(*) = max(part_counts.parts)
@@ -113,6 +113,6 @@ select
         false
     ) as in_sample
 from rates
-inner join tests on rates.state = tests.state
+inner join tests using (state)
 left join bands
     on rates.state = bands.state and rates.class_code = bands.class_code and rates.tested_part = bands.tested_part

@@ -15,5 +15,5 @@ select
     premiums.part,
     rates.loss_cost * coalesce(premiums.selected / nullif(rates.selected, 0), shares.share, 0) as pure_premium
 from pure_premiums as premiums
-inner join rates on premiums.state = rates.state and premiums.class_code = rates.class_code
+inner join rates using (state, class_code)
 inner join shares on premiums.state = shares.state and premiums.part = shares.part

@@ -6,7 +6,7 @@ select
     count(*) as claims,
     sum(least(claims.cost, deductibles.deductible)) / sum(claims.cost) as elimination_ratio
 from latest_claims as claims
-left join input_classes as own on claims.state = own.state and claims.class_code = own.class_code
+left join input_classes as own using (state, class_code)
 left join input_classes as classes
     on
         claims.state = classes.state

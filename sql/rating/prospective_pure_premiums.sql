@@ -26,7 +26,7 @@ select
     if($amended, 100 * coalesce(sum(costs.cost) filter (where costs.law = 'amended'), 0) / workforce.payroll, null)
         as amended
 from input_workforce as workforce
-inner join parts on workforce.state = parts.state
+inner join parts using (state)
 left join costs
     on workforce.state = costs.state and workforce.class_code = costs.class_code and parts.part in (costs.part, 'total')
 group by workforce.state, workforce.class_code, parts.part, workforce.payroll

@@ -141,7 +141,7 @@ select
     coalesce(splits.split_point, 0) as split_point,
     coalesce(present.schedule_factor, means.schedule_factor, 1) as schedule_factor
 from summed
-left join splits on summed.state = splits.state
+left join splits using (state)
 left join present
     on summed.state = present.state and summed.risk_id = present.risk_id and summed.class_code = present.class_code
 left join means on summed.state = means.state and summed.risk_id = means.risk_id

@@ -42,7 +42,7 @@ select
     payrolls.payroll / 100 * class_rates.class_rate
     * coalesce(scheduled.schedule_factor, 1) * coalesce(modified.modification, 1) as premium
 from payrolls
-left join class_rates on payrolls.state = class_rates.state and payrolls.class_code = class_rates.class_code
+left join class_rates using (state, class_code)
 left join scheduled
     on
         payrolls.state = scheduled.state

@@ -31,7 +31,7 @@ measured as (
             end
         ), 0) as inspected_hazard
     from risks
-    inner join cause_shares as shares on risks.state = shares.state and risks.class_code = shares.class_code
+    inner join cause_shares as shares using (state, class_code)
     left join input_inspections as found
         on risks.state = found.state and risks.risk_id = found.risk_id and shares.cause = found.cause
     group by all

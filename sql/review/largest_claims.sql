@@ -9,7 +9,7 @@ select
     max(amounts.amount - amounts.excess) as amount,
     sum((amounts.amount - amounts.excess) * suspects.loss_factor * suspects.weight) as money
 from claim_amounts as amounts
-inner join class_list on amounts.state = class_list.state and amounts.class_code = class_list.class_code
+inner join class_list using (state, class_code)
 inner join suspects
     on
         amounts.state = suspects.state
