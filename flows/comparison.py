@@ -21,18 +21,14 @@ from ratewright.flows.stages.out_of_time.compared import compared_rates
 from ratewright.flows.stages.out_of_time.lineage import adoptions
 from ratewright.flows.stages.out_of_time.peters_test import PETERS_TEST
 from ratewright.flows.stages.plan import COMPARED, PAIRS, PLAN, Plan
+from ratewright.schemas import keys
 from ratewright.settings import read_settings
 from ratewright.sql import Connection
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
-_RUN_RATES: dict[str, Any] = {
-    "class_code": "str",
-    "state": "str",
-    "part": "str",
-    "selected": float,
-    "credibility": float,
-}
+_RUN_RATES: dict[str, Any] = dict.fromkeys(keys.CLASS_PART, "str") | {"selected": float, "credibility": float}
+_FITTED = {"rate_set": "str", "first_year": "int64", "fitted_through": "int64", "seen_through": "float64"}
 
 
 def _gather(references: Sequence[str], settled: bool, connection: Connection, context: Context) -> dict[str, Any]:
@@ -56,7 +52,7 @@ def _gather(references: Sequence[str], settled: bool, connection: Connection, co
         names = [
             f"{name} (run {record['run_id']})" if record else name for record, name in zip(found, names, strict=True)
         ]
-    frames = [pd.DataFrame(columns=[*_RUN_RATES, "rate_set", "first_year", "fitted_through", "seen_through"])]
+    frames = [pd.DataFrame(columns=[*_RUN_RATES, *_FITTED])]
     for name, record in zip(names, found, strict=True):
         if record:
             period = json.loads(str(record["plan"]))
@@ -67,18 +63,9 @@ def _gather(references: Sequence[str], settled: bool, connection: Connection, co
             seen = rates["state"].map(adopted) if method is None or method.uses_loaded or is_middle else None
             fitted = {"first_year": period["first_year"], "fitted_through": period["through"], "seen_through": seen}
             frames.append(rates.assign(rate_set=name, **fitted))
-    types = _RUN_RATES | {
-        "rate_set": "str",
-        "first_year": "int64",
-        "fitted_through": "int64",
-        "seen_through": "float64",
-    }
-    sides_named: dict[str, Any] = {PAIRS: [(names[0], names[1])], COMPARED: [str(side) for side in sides]}
-    return {
-        "run_rates": pd.concat(frames, ignore_index=True).astype(types),
-        **gather_book(connection, context),
-        **sides_named,
-    }
+    run_rates = pd.concat(frames, ignore_index=True).astype(_RUN_RATES | _FITTED)
+    tables = gather_book(connection, context) | {"run_rates": run_rates}
+    return {**tables, PAIRS: [(names[0], names[1])], COMPARED: [str(side) for side in sides]}
 
 
 def _plan(years: Sequence[int], context: Context) -> Plan:

@@ -60,7 +60,7 @@ class Table(pa.DataFrameModel):
     def __init_subclass__(cls, name: str | None = None, key: Sequence[str] = ()) -> None:
         config = {"name": name or cls.__name__} | ({"unique": list(key)} if key else {})
         setattr(cls, "Config", type("Config", (), config))  # noqa: B010
-        super().__init_subclass__()
+        super().__init_subclass__()  # type: ignore[no-untyped-call]
 
 
 def _field(type_: str, description: str, default: str | None = None, unwritten: Any = None, **options: Any) -> Any:

@@ -23,8 +23,7 @@ from prefect_dask.task_runners import DaskTaskRunner
 
 from ratewright.errors import InputError, first_line
 from ratewright.flows.engine.parallel import Each, T
-
-log = logging.getLogger("ratewright")
+from ratewright.log import log
 
 CONNECT_SECONDS = 5
 WORKER_SECONDS = 30  # how long a cluster may be without a worker

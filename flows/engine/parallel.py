@@ -1,15 +1,13 @@
 """How a stage does the same work on many pieces, such as states or test years."""
 
-import logging
 import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Protocol, TypeVar
 
+from ratewright.log import log
 from ratewright.machine import stopping
-
-log = logging.getLogger("ratewright")
 
 T = TypeVar("T")
 

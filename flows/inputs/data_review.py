@@ -86,7 +86,7 @@ def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Fin
     if not others:
         return
     held = pull(connection, delivery.kind)
-    general = join.inner(held[held["state"] == ALL], delivery.slices, list(delivery.slices))
+    general = join.inner(held[held["state"] == ALL], delivery.slices, list(delivery.slices.columns))
     rows = pd.concat([general.assign(is_general=True), held[held["state"].isin(others)].assign(is_general=False)])
     served = for_each_state(identities(rows), others, delivery.kind).groupby("state")["is_general"].sum()
     if states := listing(served.index[served < len(general)]):
@@ -114,8 +114,7 @@ def _negative_losses(connection: Connection, delivery: Delivery) -> Iterator[Fin
 
 
 def _losses_without_payroll(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
-    unexposed = _classes_where(connection, delivery, "payroll = 0 and {} <> 0")
-    yield findings.losses_without_payroll(unexposed)
+    yield findings.losses_without_payroll(_classes_where(connection, delivery, "payroll = 0 and {} <> 0"))
 
 
 def _injury_types(connection: Connection, delivery: Delivery) -> Iterator[Finding]:

@@ -14,14 +14,13 @@ from ratewright.flows.inputs.memory import read_remembering, recall
 from ratewright.flows.inputs.storing import LoadResult, store_together
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form
+from ratewright.log import log
 from ratewright.machine import stopping
 from ratewright.schemas.inputs import INPUTS
 from ratewright.sql import Connection, in_memory
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
 from ratewright.warehouse.inputs import filled_kinds
 from ratewright.warehouse.layout import complete_layout
-
-log = logging.getLogger("ratewright")
 
 _LONG_LOAD = 20_000_000  # bytes, above which a load shows its progress
 

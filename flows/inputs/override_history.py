@@ -21,7 +21,7 @@ def standing_overrides(connection: Connection) -> pd.DataFrame:
 
 def record_changes(connection: Connection, before: pd.DataFrame, load_id: int, author: str | None) -> None:
     after = standing_overrides(connection)
-    changed = join.without(after, before, list(after)).assign(action="set")
+    changed = join.without(after, before, list(after.columns)).assign(action="set")
     cleared = join.without(before, after, KEY).assign(action="clear")
     rows = pd.concat([changed, cleared]).assign(load_id=load_id, author=author or login_name(), changed_at=runs.now())
     append(connection, "audit.override_history", conform(OverrideHistory, rows))

@@ -1,6 +1,5 @@
 """Overrides, one at a time. Each change is a load, which `loads` lists and `unload` undoes."""
 
-import logging
 import math
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from ratewright.flows.inputs.override_history import KEY, standing_overrides
 from ratewright.flows.inputs.review_round import beside_standing
 from ratewright.flows.inputs.storing import store
 from ratewright.intake.deliveries import Delivery
+from ratewright.log import log
 from ratewright.schemas import join
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.frames import conform, content_hash
@@ -20,8 +20,6 @@ from ratewright.schemas.inputs.revision import Overrides
 from ratewright.sql import Connection, frame_of
 from ratewright.warehouse import inputs
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
-
-log = logging.getLogger("ratewright")
 
 
 def set_override(

@@ -7,7 +7,6 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.errors import InputError, listing
-from ratewright.findings.definition import Finding
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.typed import identities
 from ratewright.schemas import join, keys
@@ -36,7 +35,7 @@ def beside_standing(new: pd.DataFrame, held: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([held[held["state"].isin(new["state"])].drop(gone), new], ignore_index=True)
 
 
-def doubt_review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+def doubt_review(connection: Connection, delivery: Delivery) -> Iterator[findings.Finding]:
     if (rows := delivery.reviewed) is None:
         return
     query = "select state, class_code, run_id, sum(formula) as formula from latest.pure_premiums group by all"

@@ -63,7 +63,9 @@ def store(
     slices = delivery.slices
     cleared = slices.head(0) if appending else slices
     if beside is not None:
-        cleared = join.without(cleared, beside.reindex(columns=list(slices)).astype(slices.dtypes), list(slices))
+        cleared = join.without(
+            cleared, beside.reindex(columns=list(slices)).astype(slices.dtypes), list(slices.columns)
+        )
     load_id = runs.next_id(connection, "loads", "load_id")
     before = replaced.columns_of(connection, f"input.{kind}")
     gone = inputs.slice_totals(connection, kind, cleared, before).dropna(axis="columns", how="all")

@@ -74,11 +74,7 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
     if context.settings.experience_rating.plan == "split" and context.settings.experience_rating.ballast:
         context.report(findings.ballast_on_risks_alike(table[table["k"].isna()]))
     off = table[table["off_balance"].abs() > _LARGE_OFF_BALANCE]
-    context.report(
-        findings.off_balance(
-            off[["state"]].assign(seen=[f"The off-balance is {share:+.0%}" for share in off["off_balance"]])
-        )
-    )
+    context.report(findings.off_balance(off))
     every = pd.concat(rated, ignore_index=True)
     return every.assign(schedule_factor=mean_schedule_factors(every, context["stored_schedule_rates"])), table
 

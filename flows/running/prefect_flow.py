@@ -1,6 +1,5 @@
 """A procedure as a Prefect flow, with one task per stage. Import it only after `configure_prefect`."""
 
-import logging
 import textwrap
 import time
 from collections.abc import Callable, Sequence
@@ -22,12 +21,11 @@ from prefect.settings import get_current_settings, temporary_settings
 from ratewright.errors import BusyError, InputError, first_line
 from ratewright.flows.engine.parallel import Each
 from ratewright.flows.running.runner import Procedure, RunResult, execute
+from ratewright.log import log
 from ratewright.machine import stopping, temporary_server
 from ratewright.machine.prefect_environment import bypass_proxy
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import Warehouse
-
-log = logging.getLogger("ratewright")
 
 _RECORDING_SECONDS, _ANSWERING_SECONDS = 30, 15
 

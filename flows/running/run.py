@@ -1,7 +1,6 @@
 """A run in progress: its stages in their order, what they have written, and what they have used."""
 
 import json
-import logging
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict
 from functools import partial
@@ -18,13 +17,12 @@ from ratewright.flows.engine.stage import Context, Stage, Tables, Value
 from ratewright.flows.running import claim_listing
 from ratewright.flows.running.audit_trail import Trail
 from ratewright.flows.stages.plan import DECISIONS, Plan
+from ratewright.log import log
 from ratewright.machine import stopping
 from ratewright.schemas.inputs import INPUTS
 from ratewright.settings import Settings
 from ratewright.warehouse import runs
 from ratewright.warehouse.workbench import LISTING, Workbench
-
-log = logging.getLogger("ratewright")
 
 # Runs a named piece of work: directly, or as a Prefect task.
 Executor = Callable[[str, Callable[[], None]], None]

@@ -1,7 +1,6 @@
 """Which files of the inbox have arrived whole. Nobody is watching, so a file in doubt is held back."""
 
 import hashlib
-import logging
 import re
 import time
 from collections.abc import Callable, Collection
@@ -10,8 +9,7 @@ from typing import TypeVar
 
 from ratewright.errors import InputError, listing
 from ratewright.intake.sources.files import is_text
-
-log = logging.getLogger("ratewright")
+from ratewright.log import log
 
 T = TypeVar("T")
 # Each file's SHA-256, or nothing while another program keeps it from being read.

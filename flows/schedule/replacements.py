@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 from ratewright import findings
 from ratewright.errors import InputError, listing
-from ratewright.findings.definition import Finding
 from ratewright.flows.inputs.storing import LoadResult
 from ratewright.flows.running.doubts import READING
 from ratewright.intake.deliveries import Delivery
@@ -65,7 +64,7 @@ def _has_total(load: Load) -> bool:
     return any(_TOTAL_LEFT_OUT.search(line) for line in json.loads(load["detected"]))
 
 
-def superseded(connection: Connection, result: LoadResult, firing: Sequence[int]) -> Iterator[Finding]:
+def superseded(connection: Connection, result: LoadResult, firing: Sequence[int]) -> Iterator[findings.Finding]:
     """The file may correct an earlier one of the same `firing`, or the two may be parts of one book. They must be
     parts if it lacks the other's classes or claims. A loss run that lacks them is refused in a later firing too."""
     *earlier, load = standing(connection, result.kind)
@@ -82,7 +81,7 @@ def superseded(connection: Connection, result: LoadResult, firing: Sequence[int]
         yield findings.inbox_superseded(file=name_of(load), others=others)
 
 
-def dropped_classes(connection: Connection, result: LoadResult) -> Iterator[Finding]:
+def dropped_classes(connection: Connection, result: LoadResult) -> Iterator[findings.Finding]:
     """Every load says so of the book itself. These are the classes that a file of another kind has lost."""
     if traits(result.kind).is_book or not result.rows_replaced or "class_code" not in key_of(INPUTS[result.kind]):
         return

@@ -3,7 +3,6 @@
 Prefect's own runner would carry out every missed firing, and would not make up one that was cut short.
 """
 
-import logging
 import subprocess
 import sys
 import time
@@ -28,10 +27,9 @@ from ratewright.flows.running.prefect_flow import require_server
 from ratewright.flows.schedule.deployment import Deployment
 from ratewright.flows.schedule.firing import check_places, scheduled_settings
 from ratewright.flows.schedule.server import own_server
+from ratewright.log import log
 from ratewright.machine.tether import tethered
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
-
-log = logging.getLogger("ratewright")
 
 _POLL_SECONDS = 2
 

@@ -11,7 +11,6 @@ from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.chain_ladder import EXPONENTIAL, Steps, age_to_age, to_ultimate
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.development import DevelopmentFactors
@@ -82,7 +81,7 @@ def factors_of(
     return rows.assign(age_to_age=factor, to_ultimate=to_ultimate(factor), basis=basis).reset_index()
 
 
-def doubtful_tails(factors: pd.DataFrame, settings: DevelopmentSettings) -> Iterator[Finding]:
+def doubtful_tails(factors: pd.DataFrame, settings: DevelopmentSettings) -> Iterator[findings.Finding]:
     """`factors` has rows of `factors_of`, with their state and part."""
     yield findings.tail_unfitted(factors.loc[factors["basis"] == "unfitted", ["state", "part"]])
     is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL).astype(bool)

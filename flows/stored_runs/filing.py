@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -22,13 +21,12 @@ from ratewright.flows.stages.impact.pricing import rate_table
 from ratewright.flows.stages.plan import PLAN, Plan
 from ratewright.flows.stored_runs.reporting import read_stored
 from ratewright.flows.stored_runs.verification import Verification, verify
+from ratewright.log import log
 from ratewright.schemas.inputs import kinds_where
 from ratewright.sql import Connection
 from ratewright.warehouse import runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
 from ratewright.warehouse.identifiers import identifiers_among
-
-log = logging.getLogger("ratewright")
 
 MANIFEST = "manifest.json"
 

@@ -1,6 +1,5 @@
 """A stored run's report, written whole or not at all."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -11,14 +10,13 @@ from ratewright.errors import InputError, suggest
 from ratewright.exhibits.drafts import drafted, naming, refuse_destination
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
+from ratewright.log import log
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
 from ratewright.sql import Connection
 from ratewright.warehouse import inputs, runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.load_history import written_by
-
-log = logging.getLogger("ratewright")
 
 SUFFIXES = (".html", ".xlsx")
 

@@ -5,13 +5,12 @@ from collections.abc import Collection, Iterator, Mapping
 
 from ratewright import findings
 from ratewright.errors import listing
-from ratewright.findings.definition import Finding
 from ratewright.schemas.inputs import BOOK_KINDS
 
 _CODE = re.compile(r"0*([0-9]+)[ -]?([A-Za-z]{0,2}|[ :\u2013-]*[A-Za-z]{3}.*)")
 
 
-def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[Finding]:
+def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[findings.Finding]:
     """`codes` has each kind's classes. A pair counts only if neither table also has the other's code."""
     parsed = {
         kind: {(found[1], found[2].upper()): code for code in held if (found := _CODE.fullmatch(code))}

@@ -43,7 +43,8 @@ def _findings_page() -> Iterator[str]:
         title, _, introduction = str(topic.__doc__).partition(".")
         yield f"## {title}{introduction.rstrip()}\n\n| code | severity | message | advice |\n| --- | --- | --- | --- |"
         for one in definitions.values():
-            told = f"| `{one.code}` | {one.severity} | {one.message}.{f' ({one.more}.)' * bool(one.more)} | "
+            message = f"{one.message}." + f" {one.seen}." * bool(one.seen) + f" ({one.more}.)" * bool(one.more)
+            told = f"| `{one.code}` | {one.severity} | {message} | "
             yield re.sub(r"{(\w+)[^}]*}", r"*\1*", told + f"{one.advice}." * bool(one.advice) + " |")
         yield ""
 

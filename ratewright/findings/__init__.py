@@ -7,6 +7,7 @@ from ratewright.findings.common_level import *
 from ratewright.findings.complements import *
 from ratewright.findings.credibility import *
 from ratewright.findings.definition import Definition
+from ratewright.findings.definition import Finding as Finding
 from ratewright.findings.development import *
 from ratewright.findings.experience import *
 from ratewright.findings.impact import *

@@ -18,6 +18,7 @@ partial_report = warning(
 thin_report = warning(
     "A report is taken as full, but may be only partly in. If it is, the rates are too low",
     "Check the listing against its source. Load the rest of the report, or load the listing without it",
+    seen="Report {report} of {policy_year} has {share:.0%} of the usual number of new and changed claims",
 )
 nothing_to_count = warning("claims.{name} is set, but the claims have no {name}")
 numbered_left_out = warning(

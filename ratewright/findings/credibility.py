@@ -28,6 +28,8 @@ override_stale = warning(
     "The formula has moved far since an override was set",
     "Set it again if its reason still holds, or clear it",
     more="It has moved by more than 15%",
+    seen="Class {class_code} was set at {pure_premium:.4g} when its formula was {formula_when_set:.4g}, and that "
+    "is now {formula:.4g}",
 )
 override_not_filed = warning(
     "The swing limits or the overall change have moved an override",

@@ -36,16 +36,20 @@ class Finding:
 @dataclass
 class Definition:
     """Call it to raise the finding, with the terms that its message and advice have in braces. Its `code` is its name,
-    unless it is another wording `of` an earlier one. `more` is for the page of findings alone."""
+    unless it is another wording `of` an earlier one. `seen` is a sentence on one row, with its columns in braces.
+    `more` is for the page of findings alone."""
 
     severity: Severity
     message: str
     advice: str = ""
+    seen: str = ""
     more: str = ""
     of: "Definition | None" = None
     code: str = ""
 
     def __call__(self, rows: pd.DataFrame | None = None, /, **terms: object) -> Finding:
+        if self.seen and rows is not None:
+            rows = rows.assign(seen=[self.seen.format_map(row) for row in rows.to_dict("records")])
         return Finding(self.code, self.message.format(**terms), rows, self.severity, self.advice.format(**terms))
 
 

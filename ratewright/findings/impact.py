@@ -5,6 +5,7 @@ from ratewright.findings.definition import warning
 merged_in_a_chain = warning(
     "A class with no current loss cost is merged into one that has its own, and that is merged in turn",
     "Add what it pays now to the input `underlying`, and to any named current rates",
+    seen="Class {class_code} is taken to pay that of {merged_into} now, and may pay that of {merged_through}",
 )
 partial_current_rate = warning(
     "A class's named current rate lacks a part that most classes have, and is the sum of its other parts",
@@ -22,6 +23,7 @@ policy_exposure_far = warning(
     "The policies have far more exposure in a class than the whole experience period has",
     "Check its unit. For a class rated per hour or per person, `payroll` holds the hours or the persons",
     more="It is raised above three times as much",
+    seen="Class {class_code} has {times:,.0f} times as much",
 )
 policies_of_any_coverage = warning(
     "Policies name no coverage, so all are priced at the rates of the coverage {coverage}", "Load only its policies"

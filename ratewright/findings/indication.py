@@ -54,6 +54,7 @@ far_indication = warning(
     "The change that the experience shows is too large to pass unexplained",
     "Check the units of premium and losses, the development, the rate changes and the expenses",
     more="It asks for over 1.5 times the rates, or under two thirds of them",
+    seen="It is {experience_change:+.0%}, at a loss ratio of {loss_ratio:.1%}",
 )
 expenses_twice = warning(
     "An input factor seems to load for loss adjustment expense, and the indication adds that expense too",

@@ -16,5 +16,6 @@ current_not_rated = warning(
 merged_current = warning(
     "Merged classes have different current loss costs. The change and the swing limits start from their mean",
     "If the merger is already in force, remove the merged class from the input `underlying`",
+    seen="Class {class_code} now pays {current:.4g}, against the mean of {mean_cost:.4g}",
 )
 rate_rounds_to_zero = warning("A rate rounds to 0.00", "Raise rates.decimals, or use a larger unit of exposure")

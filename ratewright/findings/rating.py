@@ -18,6 +18,7 @@ ballast_on_risks_alike = warning(
 off_balance = warning(
     "The modifications together move the premium by over a tenth",
     "Check that any expected loss rates that you gave suit these losses. See experience_rating.remove_off_balance",
+    seen="The off-balance is {off_balance:+.0%}",
 )
 modifications_restated = warning(
     "Schedule factors have changed since the risks were experience rated. In risk_premiums, their modifications "

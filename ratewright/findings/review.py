@@ -31,7 +31,9 @@ far_from_current = warning(
     "Check the development, the trend and the units, and that the current loss costs are before expenses",
 )
 coverages_pooled = warning(
-    "Coverages with different costs are pooled in one rate", "Rate each coverage alone with --coverage"
+    "Coverages with different costs are pooled in one rate",
+    "Rate each coverage alone with --coverage",
+    seen="In class {class_code}, the losses of {coverage} are {times:.2f} times its share",
 )
 coverages_alike = note("Coverages are pooled, and are not shown to differ in cost", of=coverages_pooled)
 current_of_other_coverage = warning(
@@ -41,6 +43,7 @@ current_of_other_coverage = warning(
 year_without_losses = warning(
     "A whole year has payroll and no losses, and is taken as free of losses",
     "Load its losses, or leave it out with --through or --years",
+    seen="The other years suggest losses of {money:,.0f} in {policy_year}",
 )
 losses_exceed_payroll = warning(
     "Losses are over half of payroll",
@@ -52,6 +55,7 @@ class_losses_exceed_payroll = warning(
     "Check their units, and load the file again with a flag such as --scale payroll=1000. If the exposure is hours "
     "or persons, say so in the column exposure_base of `classes`",
     of=losses_exceed_payroll,
+    seen="Class {class_code} has them in {above} of {years} years",
 )
 losses_tiny = warning(
     "Losses are a tiny share of payroll in every year",
@@ -64,17 +68,21 @@ undeveloped_level = warning(
 one_claim_makes_rate = warning(
     "One claim makes most of a class's rate",
     "Check those losses against their source. Then consider claims.claim_limit or an override",
+    seen="In class {class_code}, {name} accounts for about {share:.0%} of the rate",
 )
 one_year_makes_rate = warning(
     "One year makes most of a class's rate",
     "Check those losses against their source. Then consider more years, another method or an override",
+    seen="In class {class_code}, {name} accounts for about {share:.0%} of the rate",
 )
 far_move = warning(
     "A class with little credibility more than doubles or halves beside the others, so its complement moves it",
     "See its complement with `ratewright explain`. Then consider rates.swing or an override",
+    seen="Class {class_code} goes from {current:.4g} to {loss_cost:.4g}, with credibility {z:.2f}",
 )
 own_complement = warning(
     "A class with little credibility has few like it in its industry group, so the group's balance makes its "
     "complement mostly its own experience",
     "Put it in a larger industry group, or consider another method or an override",
+    seen="That makes the rate of class {class_code} {times:.2f} times what it would be",
 )

@@ -1,7 +1,6 @@
 """Making a warehouse's file smaller."""
 
 import glob
-import logging
 import os
 import shutil
 import sys
@@ -12,11 +11,10 @@ from pathlib import Path
 import duckdb
 
 from ratewright.errors import BusyError, first_line
+from ratewright.log import log
 from ratewright.machine.files import scratch_beside
 from ratewright.warehouse import formats
 from ratewright.warehouse.connection import Warehouse
-
-log = logging.getLogger("ratewright")
 
 _SMALLER = "smaller.duckdb"
 _LONGEST_PAUSE = 600  # seconds for which a copy that is being made might go unwritten

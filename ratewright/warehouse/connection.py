@@ -1,6 +1,5 @@
 """Opening the DuckDB file. It is held only for as long as a `with` block, since one holder blocks the rest."""
 
-import logging
 import os
 import re
 import tempfile
@@ -13,13 +12,11 @@ from pathlib import Path
 import duckdb
 
 from ratewright.errors import BusyError, InputError, RatewrightError, first_line
+from ratewright.log import log
 from ratewright.machine.files import is_held_elsewhere, scratch_beside
 from ratewright.sql import Connection, in_memory, literal
 from ratewright.warehouse import formats
 from ratewright.warehouse.processes import abandoned_runs, mark_interrupted
-
-log = logging.getLogger("ratewright")
-
 
 DEFAULT_WAIT = 30.0
 

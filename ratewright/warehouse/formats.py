@@ -1,6 +1,5 @@
 """The warehouse's format version, and the numbered migrations that raise it."""
 
-import logging
 from datetime import UTC, datetime
 from importlib.metadata import version
 from itertools import count
@@ -9,10 +8,9 @@ from pathlib import Path
 import duckdb
 
 from ratewright.errors import InputError
+from ratewright.log import log
 from ratewright.sql import literal, migrations
 from ratewright.warehouse.record_hashes import seal
-
-log = logging.getLogger("ratewright")
 
 # DuckDB's own default format would not open in its 1.x releases. Each run rewrites its tables' last row groups, so
 # small ones bound what a used warehouse adds to a run.

@@ -10,7 +10,7 @@ from helpers import ROOT
 from ratewright import findings, flows
 
 # What each package may import of the project, besides itself.
-_SHARED = {"book", "errors", "findings", "machine", "settings", "schemas", "sql"}
+_SHARED = {"book", "errors", "findings", "log", "machine", "settings", "schemas", "sql"}
 ALLOWED = {
     "schemas": set(),
     "sql": set(),

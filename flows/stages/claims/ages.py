@@ -128,11 +128,7 @@ def _doubt_partial_reports(context: Context, reports: pd.DataFrame) -> None:
 def _doubt_thin_reports(context: Context, reports: pd.DataFrame) -> None:
     shares = [thin_reports(rows) for _, rows in reports.groupby("state")]
     thin = reports.join(pd.concat(shares).rename("share"), how="inner") if shares else reports.assign(share=1.0)
-    seen = [
-        f"Report {report} of {year} has {share:.0%} of the usual number of new and changed claims"
-        for report, year, share in thin[["report", "policy_year", "share"]].itertuples(index=False)
-    ]
-    context.report(findings.thin_report(thin[keys.YEAR].assign(seen=seen)))
+    context.report(findings.thin_report(thin))
 
 
 AGE_STAGES = (judged_reports, valuations, report_ages)

@@ -11,7 +11,6 @@ from ratewright.actuarial.development.ages import YEAR
 from ratewright.book.injuries import LOST_TIME, names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.verdicts import count
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
 from ratewright.schemas import join, keys
@@ -22,6 +21,7 @@ from ratewright.sql import Connection
 from ratewright.warehouse import load_history
 
 _TWO_PARTS = "indemnity, medical"
+_OF_THE_BASIS = ("claims.year_basis", "claims.expenses", "claims.recoveries", "claims.serious_above")
 _ENOUGH_DATES = 30
 _FEW = 0.05
 _BY_POLICY = re.compile(r"(?i)pol|underwriting|^(?:py|uw)")
@@ -78,14 +78,7 @@ def injury_types(context: Context) -> pd.DataFrame:
 @stage(
     ClaimBasis,
     reads=["input.claims", TRAITS, VALUATIONS, "injury_types"],
-    settings=[
-        "development.basis",
-        "trend.annual",
-        "claims.year_basis",
-        "claims.expenses",
-        "claims.recoveries",
-        "claims.serious_above",
-    ],
+    settings=["development.basis", "trend.annual", *_OF_THE_BASIS],
     idle_without="input.claims",
 )
 def claim_basis(context: Context) -> pd.DataFrame:
@@ -125,7 +118,7 @@ def _tells_serious(context: Context, states: "pd.Series[str]") -> "pd.Series[boo
     ).astype(bool)
 
 
-def _of_amounts(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
+def _of_amounts(context: Context, basis: pd.DataFrame) -> Iterator[findings.Finding]:
     settings = context.settings.claims
     for name in ("expenses", "recoveries"):
         yield findings.nothing_to_count(basis.loc[basis[name].isna() & getattr(settings, name), ["state"]], name=name)
@@ -137,7 +130,7 @@ def _of_amounts(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
     yield findings.fewer_parts(basis.loc[some_split | some_typed, ["state"]])
 
 
-def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[Finding]:
+def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[findings.Finding]:
     states = basis[["state"]]
     yield findings.accident_years(states[basis["year_basis"] == "accident"])
     is_mixed = basis["by_accident"].between(1, basis["claim_rows"] - 1)

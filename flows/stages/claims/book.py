@@ -68,7 +68,7 @@ def experience_in_use(context: Context) -> pd.DataFrame:
             raise InputError(f'input.experience has no coverage "{coverage}". {suggest(coverage, known)}')
     if built.empty:
         return loaded
-    kept = join.inner(loaded, sources.loc[sources["source"] == "experience", keys.YEAR], keys.YEAR)
+    kept = join.among(loaded, sources[sources["source"] == "experience"], keys.YEAR)
     both = pd.concat([kept, by_year(built)], ignore_index=True)
     return both.drop(
         columns=[name for part in parts_in(both) if both[name := part_column(part, "losses")].isna().all()]
@@ -110,15 +110,8 @@ STAGES = (
     *(experience_in_use, inputs_match),
 )
 # These depend on which valuations are known, and so run again for a refit on a dated loss run.
-VALUED = (
-    valuations,
-    report_ages,
-    experience_sources,
-    claim_triangles,
-    claim_experience,
-    accident_sizes,
-    experience_in_use,
-)
+_OF_LOSSES = (claim_triangles, claim_experience, accident_sizes)
+VALUED = (valuations, report_ages, experience_sources, *_OF_LOSSES, experience_in_use)
 
 
 def gather_book(connection: Connection, context: Context) -> Tables:

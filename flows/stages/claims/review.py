@@ -8,7 +8,7 @@ from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.valuations import appeared_claims, are_movements, vanished_claims
 from ratewright.exhibits.terminal.verdicts import count
-from ratewright.findings.definition import Finding
+from ratewright.findings.definition import Definition
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
 from ratewright.flows.stages.claims.basis import TRAITS
@@ -32,7 +32,7 @@ def loss_run_review(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     return triangles, context.sql("loss_run_review", {"loss_run_triangles": triangles}, movements=movements)
 
 
-def _doubtful_listing(context: Context) -> Iterator[Finding]:
+def _doubtful_listing(context: Context) -> Iterator[findings.Finding]:
     traits, settings = context[TRAITS], context.settings.claims
     seen = [f"{count(movers, 'claim')} changed year" for movers in traits["movers"]]
     yield findings.claim_changed_year(traits[["state"]].assign(seen=seen)[traits["movers"] > 0])
@@ -52,24 +52,15 @@ def _doubtful_listing(context: Context) -> Iterator[Finding]:
     yield findings.movements(falling[["state"]].assign(seen=seen))
     for (state, is_dated), reports in context[VALUATIONS].query("not is_set_aside").groupby(["state", "is_dated"]):
         if len(gone := vanished_claims(reports, bool(is_dated))):
-            yield _vanished(gone.assign(state=str(state)), settings.vanished)
+            told = findings.claims_vanished if settings.vanished == "carry" else findings.vanished_claims_dropped
+            yield _of_claims(told, str(state), gone)
         by_accident = traits.set_index("state")["by_accident"][str(state)] > 0
         mature_at = 2 if not is_dated else YEAR if by_accident else 2 * YEAR
         new = appeared_claims(reports, mature_at)
         if new["losses"].sum() > 2 * gone["losses"].sum():  # else they stand in for those that are gone
-            yield _appeared(new.assign(state=str(state)))
+            yield _of_claims(findings.claims_appeared, str(state), new)
 
 
-def _told(rows: pd.DataFrame) -> str:
-    return f"{count(int(rows['claims'].sum()), 'claim')} with losses of {rows['losses'].sum():,.0f}"
-
-
-def _appeared(new: pd.DataFrame) -> Finding:
-    return findings.claims_appeared(new[["state", "policy_year"]].assign(money=new["losses"]), claims=_told(new))
-
-
-def _vanished(gone: pd.DataFrame, treatment: str) -> Finding:
-    rows = gone[["state", "policy_year"]].assign(money=gone["losses"])
-    if treatment != "carry":
-        return findings.vanished_claims_dropped(rows, claims=_told(gone))
-    return findings.claims_vanished(rows, claims=_told(gone))
+def _of_claims(told: Definition, state: str, years: pd.DataFrame) -> findings.Finding:
+    claims = f"{count(int(years['claims'].sum()), 'claim')} with losses of {years['losses'].sum():,.0f}"
+    return told(years[["policy_year"]].assign(state=state, money=years["losses"]), claims=claims)

@@ -63,14 +63,12 @@ def refuse_stray_benefits(context: Context, years: pd.DataFrame, elsewhere: Coll
     changes = changes_of(context, BENEFIT)
     for state, rows in years.groupby("state") if len(changes) else ():
         parts = sorted(rows["part"].unique())
-        strays = changes[
-            (changes["state"] == state) & ~changes["part"].isin({h for one in parts for h in holders(one)})
-        ]
+        known = {holder for part in parts for holder in holders(part)}
+        strays = changes[(changes["state"] == state) & ~changes["part"].isin(known)]
         for row in strays[~strays["part"].isin(elsewhere)].itertuples():
             raise InputError(
                 f'input.changes: the benefit change of {row.date} is for the part "{row.part}", but the losses of '
-                "state "
-                f"{state} are in {listing(parts)}. Give its effect on one of those, or on all of them with no part."
+                f"state {state} are in {listing(parts)}. Give its effect on one of those, or on all with no part."
             )
         context.report(findings.change_unused(strays[["state"]]))
 

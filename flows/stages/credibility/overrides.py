@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ratewright import findings
-from ratewright.findings.definition import Finding
 from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 
@@ -22,7 +21,7 @@ def _in_use(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
     return join.inner(overrides, pd.concat([parts, whole.assign(part=TOTAL)]), keys.CLASS_PART)
 
 
-def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterator[Finding]:
+def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterator[findings.Finding]:
     if overrides.empty:
         return
     applied = premiums[premiums["override_reason"].notna()]
@@ -32,12 +31,7 @@ def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterato
     yield findings.unused_override(idle)
 
     stale = used[(used["formula"] - used["formula_when_set"]).abs() > STALE_MOVE * used["formula_when_set"]]
-    seen = [
-        f"Class {row.class_code} was set at {row.pure_premium:.4g} when its formula was {row.formula_when_set:.4g}, "
-        f"and that is now {row.formula:.4g}"
-        for row in stale.itertuples()
-    ]
-    yield findings.override_stale(stale[key].assign(money=stale["losses"], seen=seen))
+    yield findings.override_stale(stale.assign(money=stale["losses"]))
 
 
 def final_classes(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
@@ -46,7 +40,7 @@ def final_classes(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFra
     return (_in_use(final, premiums) if len(final) else final)[keys.CLASS].drop_duplicates()
 
 
-def not_filed_as_set(rates: pd.DataFrame, premiums: pd.DataFrame) -> Finding:
+def not_filed_as_set(rates: pd.DataFrame, premiums: pd.DataFrame) -> findings.Finding:
     overridden = join.among(rates, premiums[premiums["override_reason"].notna()], keys.CLASS)
     moved = overridden[~np.isclose(overridden["loss_cost"], overridden["selected"], FILED_AS_SET, 0)]
     shifted = moved["proposed_weight"] * (moved["selected"] - moved["loss_cost"]) / 100

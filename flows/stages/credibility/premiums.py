@@ -10,7 +10,6 @@ from ratewright.actuarial.credibility.methods.apart import fit_apart
 from ratewright.actuarial.credibility.methods.interface import imbalances
 from ratewright.actuarial.credibility.standards import full_credibility_standard
 from ratewright.errors import CheckError
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_apart, book_of
 from ratewright.flows.stages.credibility.overrides import review_overrides
@@ -52,13 +51,8 @@ def balanced_fit(name: str, book: Book) -> Fit:
 
 
 @stage(
-    *(
-        credibility.FormulaPurePremiums,
-        credibility.MethodConstants,
-        credibility.YearWeights,
-        credibility.ComplementSources,
-        OVERLAPS,
-    ),
+    *(credibility.FormulaPurePremiums, credibility.MethodConstants, credibility.YearWeights),
+    *(credibility.ComplementSources, OVERLAPS),
     reads=[*BOOK_TABLES, *BOOK_INPUTS, "input.prospective", METHOD, CHOSEN],
     settings=["credibility", "trend.payroll"],
     keeps=["payroll"],
@@ -76,7 +70,7 @@ def formula_pure_premiums(context: Context) -> tuple[object, ...]:
     return premiums, fit.constants, years, join.among(sources, borrowed, keys.CLASS_PART), fit.has_overlap
 
 
-def _graded(context: Context, finding: Finding) -> list[Finding]:
+def _graded(context: Context, finding: findings.Finding) -> list[findings.Finding]:
     """It is normal for a class to have no national pure premium, unless the state has some in the input."""
     if finding.code != findings.no_national.code or finding.rows is None:
         return [finding]

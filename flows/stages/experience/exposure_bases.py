@@ -4,7 +4,6 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.errors import InputError
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.exposure_bases import COUNTED, ON_PAYROLL
@@ -52,7 +51,7 @@ def on_payroll(rows: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
     return join.without(rows, counted, keys.CLASS) if len(counted) else rows
 
 
-def without_wages(class_years: pd.DataFrame, years: pd.DataFrame) -> Finding:
+def without_wages(class_years: pd.DataFrame, years: pd.DataFrame) -> findings.Finding:
     """Payroll rises with costs by itself, so a book on payroll may do without a trend. A count does not."""
     levelled = years.loc[years["payroll_factor"] != years["count_factor"], "state"]
     mixed = class_years.loc[class_years["exposure_base"] == ON_PAYROLL, "state"].unique()

@@ -1,13 +1,10 @@
 """A look over the inputs of a run, for what is valid but may not be what was meant."""
 
-from collections.abc import Iterator
-
 from ratewright import findings
 from ratewright.book.look_alikes import look_alikes
 from ratewright.book.parts import holders
 from ratewright.data import DEMO_STATES
 from ratewright.errors import InputError, listing, suggest
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import EXPERIENCE
 from ratewright.schemas.fields import ALL, TOTAL
@@ -33,13 +30,9 @@ def parts_are_known(context: Context) -> None:
 
 @stage(reads=[EXPERIENCE, "experience_sources", *EVERY_INPUT], settings=["development"])
 def review_inputs(context: Context) -> None:
-    context.report(*_oddities(context))
-
-
-def _oddities(context: Context) -> Iterator[Finding]:
     if context.settings.development != DevelopmentSettings() and context["input.triangles"].empty:
         sources = context["experience_sources"]
-        yield findings.development_unused(sources[sources["source"] == "experience"])
+        context.report(findings.development_unused(sources[sources["source"] == "experience"]))
 
     states = set(context[EXPERIENCE]["state"].unique())
     # Rows for ALL have been copied to the states that only `rate` or `indicate` knows, too.
@@ -50,10 +43,10 @@ def _oddities(context: Context) -> Iterator[Finding]:
     }
     for kind in _OF_A_REVISION:
         if strays := sorted(set(context[f"input.{kind}"]["state"].unique()) - states - elsewhere):
-            yield findings.unused_state(kind=kind, names=listing(strays))
+            context.report(findings.unused_state(kind=kind, names=listing(strays)))
     codes = {kind: context[f"input.{kind}"]["class_code"].unique() for kind in WITH_CLASSES if kind in _OF_A_REVISION}
-    yield from look_alikes(codes)
+    context.report(*look_alikes(codes))
     if ALL in states and len(states) > 1:
-        yield findings.state_all()
+        context.report(findings.state_all())
     if states & set(DEMO_STATES) and states - set(DEMO_STATES):
-        yield findings.demo_mixed_in()
+        context.report(findings.demo_mixed_in())

@@ -1,13 +1,12 @@
 """The years and the states to rate."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 
 import pandas as pd
 
 from ratewright import findings
 from ratewright.errors import InputError, listing, suggest
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import EXPERIENCE
 from ratewright.flows.stages.plan import PLAN, Plan
@@ -46,19 +45,14 @@ def period_of(context: Context, asked: Collection[str]) -> Plan:
             f"State {listing(idle)} has no payroll in policy years {plan.first_year} to {through}. "
             "Load its experience, or choose other years with --through and --years."
         )
-    context.report(*_gaps(plan, years))
+    for state, held in years.items():
+        if not (within := [year for year in held if plan.first_year <= year <= through]):
+            context.report(findings.state_not_rated(state=state))
+        elif len(within) <= through - max(plan.first_year, held[0]):
+            context.report(findings.missing_year(pd.DataFrame({"state": [state]}), years=listing(within)))
     test_years = {}
     for state in states:
         test_year = max(year for year in years[state] if year <= through + 1)
         if any(test_year - settings.years <= year < test_year for year in years[state]):
             test_years[state] = [test_year]
     return replace(plan, states=states, test_years=test_years)
-
-
-def _gaps(plan: Plan, loaded: dict[str, list[int]]) -> Iterator[Finding]:
-    for state, years in loaded.items():
-        within = [year for year in years if plan.first_year <= year <= plan.through]
-        if not within:
-            yield findings.state_not_rated(state=state)
-        elif len(within) <= plan.through - max(plan.first_year, years[0]):
-            yield findings.missing_year(pd.DataFrame({"state": [state]}), years=listing(within))

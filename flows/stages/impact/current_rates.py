@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ratewright import findings
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.indication.change import EXPENSES
 from ratewright.schemas import join, keys
@@ -14,16 +13,7 @@ from ratewright.schemas.fields import TOTAL
 _NOTICEABLE, _FAR = 0.005, 0.2
 
 
-def merged_in_a_chain(classes: pd.DataFrame) -> Finding:
-    rows = classes[classes["merged_through"].notna()]
-    seen = [
-        f"Class {r.class_code} is taken to pay that of {r.merged_into} now, and may pay that of {r.merged_through}"
-        for r in rows.itertuples()
-    ]
-    return findings.merged_in_a_chain(rows[keys.CLASS].assign(seen=seen))
-
-
-def review_named(context: Context, named: pd.DataFrame, classes: pd.DataFrame) -> Iterator[Finding]:
+def review_named(context: Context, named: pd.DataFrame, classes: pd.DataFrame) -> Iterator[findings.Finding]:
     """Of the set that premium.current_rates names, and the rate table that has its rates."""
     yield findings.partial_current_rate(_short_of_a_part(named))
     kept = _kept_for_losses(context, classes)
@@ -56,7 +46,7 @@ def _kept_for_losses(context: Context, classes: pd.DataFrame) -> "pd.Series[floa
     return money["current_rate"] * (1 - context.settings.rates.expense_ratio) / money["current_cost"]
 
 
-def _expenses_changed_twice(levels: pd.DataFrame, kept: "pd.Series[float]") -> Finding:
+def _expenses_changed_twice(levels: pd.DataFrame, kept: "pd.Series[float]") -> findings.Finding:
     """An indication on premium with expenses is a change in rates. Loss costs that are balanced to it give that change
     in rates only if the expenses in the rates stay as they were."""
     states = levels[levels[list(EXPENSES)].sum(axis="columns") != 0].assign(

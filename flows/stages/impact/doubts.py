@@ -6,7 +6,6 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.errors import InputError, listing
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.exposure_bases import COUNTED
@@ -25,23 +24,16 @@ def review_exposure(context: Context) -> None:
     times = classes["payroll"] / classes["payroll_rated"].where(classes["payroll_rated"] > 0)
     matters = classes["money"] > _MATERIAL * classes.groupby("state")["money"].transform("sum")
     far = classes.assign(times=times)[(times > _TIMES_THE_PERIOD) & (matters | classes["exposure_base"].isin(COUNTED))]
-    seen = [
-        f"Class {code} has {times:,.0f} times as much" for (_, code), times in zip(far.index, far["times"], strict=True)
-    ]
-    context.report(findings.policy_exposure_far(far[["money"]].assign(seen=seen).reset_index()))
+    context.report(findings.policy_exposure_far(far[["money", "times"]].reset_index()))
     if coverage := context.settings.coverage:
         context.report(findings.policies_of_any_coverage(lines[["state"]].drop_duplicates(), coverage=coverage))
 
 
-def odd_factors(lines: pd.DataFrame) -> Iterator[Finding]:
+def odd_factors(lines: pd.DataFrame) -> Iterator[findings.Finding]:
     """Of rows of the input `policies`."""
     for name, (least, most) in _USUAL.items():
-        yield findings.odd_policy_factor(
-            _with_names(lines[(lines[name] < least) | (lines[name] > most)], ["state"]),
-            name=name,
-            least=least,
-            most=most,
-        )
+        odd = _with_names(lines[(lines[name] < least) | (lines[name] > most)], ["state"])
+        yield findings.odd_policy_factor(odd, name=name, least=least, most=most)
 
 
 def review_factors(context: Context, policies: pd.DataFrame) -> None:
@@ -55,7 +47,7 @@ def review_factors(context: Context, policies: pd.DataFrame) -> None:
     context.report(findings.modifications_differ(_with_names(policies[policies["modifications_differ"]], ["state"])))
 
 
-def _factors_of_other_states(lines: pd.DataFrame) -> Iterator[Finding]:
+def _factors_of_other_states(lines: pd.DataFrame) -> Iterator[findings.Finding]:
     """A modification may hold in every state, or in one alone, and the file does not say which."""
     if lines["state"].nunique() < 2:
         return
@@ -75,11 +67,8 @@ def name_unrated(context: Context, policies: pd.DataFrame) -> None:
     is_rated, key = lines["rate"] > 0, keys.CLASS
     context.report(findings.policy_not_priced(_with_names(lines[~is_rated], key)))
     source = "`underlying`" if context.settings.premium.current_rates is None else "`rates`"
-    context.report(
-        findings.policy_without_current_rate(
-            _with_names(lines[is_rated & lines["current_rate"].isna()], key), source=source
-        )
-    )
+    without = _with_names(lines[is_rated & lines["current_rate"].isna()], key)
+    context.report(findings.policy_without_current_rate(without, source=source))
 
 
 def _with_names(rows: pd.DataFrame, key: list[str]) -> pd.DataFrame:

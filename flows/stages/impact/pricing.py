@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import floats, ratio
 from ratewright.actuarial.rating.premium import charged
 from ratewright.errors import InputError, suggest
@@ -34,7 +35,7 @@ def rate_table(context: Context) -> pd.DataFrame:
     if name is None:
         current = as_rates(floats(classes["current_cost"]), classes["exposure_base"], settings.rates)
     classes["current_rate"] = pd.Series(current).where(current > 0)
-    context.report(current_rates.merged_in_a_chain(context["input.classes"]))
+    context.report(findings.merged_in_a_chain(context["input.classes"].dropna(subset="merged_through")))
     if name is not None:
         context.report(*current_rates.review_named(context, named, classes))
     return classes.assign(change=classes["rate"] / classes["current_rate"] - 1)

@@ -122,8 +122,7 @@ def _mod_factors(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
             lacking = listing(rows.loc[rows["average_mod"].isna(), "policy_year"])
             raise InputError(
                 f"input.premium: state {state} has no average_mod for {lacking}. Give one for every year of the "
-                "period, "
-                "or give none and leave out rate_level.expected_mod."
+                "period, or give none and leave out rate_level.expected_mod."
             )
     factors: pd.Series[float] = (expected or mods.groupby(years["state"]).transform("last")) / mods
     return factors.groupby(years["state"]).bfill().fillna(1)
@@ -180,5 +179,5 @@ def _doubt_missing_factors(context: Context, years: pd.DataFrame) -> None:
     parts = pd.concat([years[keys.PART_YEAR], years[keys.YEAR].drop_duplicates().assign(part=PAYROLL)])
     roles = factors.loc[factors["role"] != "development", [*keys.PART, "role"]].drop_duplicates()
     wanted = parts.merge(roles, on=keys.PART, validate="m:m")
-    missing = join.without(wanted, factors[list(wanted.columns)], list(wanted))
+    missing = join.without(wanted, factors, list(wanted.columns))
     context.report(findings.missing_factor(missing))

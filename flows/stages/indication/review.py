@@ -29,8 +29,7 @@ _OF_LAE = re.compile(r"(?:^|_)(?:[au]?lae|dcce?|expenses?|loss_adjustment)(?:_|$
 def rate_level_review(context: Context) -> None:
     states = join.inner(context["rate_level"], context["rate_level_sources"], keys.STATE)
     far = states[~(1 + states["experience_change"]).between(1 / _FAR, _FAR)]
-    seen = [f"It is {row.experience_change:+.0%}, at a loss ratio of {row.loss_ratio:.1%}" for row in far.itertuples()]
-    context.report(findings.far_indication(far[["state"]].assign(seen=seen)))
+    context.report(findings.far_indication(far))
     years = context["rate_level_years"]
     gaps = years[years.groupby("state")["policy_year"].diff() > 1]
     context.report(findings.year_missing_from_indication(gaps[keys.YEAR]))

@@ -9,7 +9,6 @@ import pandas as pd
 from ratewright import findings
 from ratewright.actuarial.credibility.methods import METHODS, Book
 from ratewright.errors import InputError, listing
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_TABLES, book_of
 from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE
@@ -93,7 +92,7 @@ def choice_in(trials: pd.DataFrame) -> str:
     return str(trials.loc[trials["chosen"], "method"].iloc[0])
 
 
-def evidence(trials: pd.DataFrame) -> Finding:
+def evidence(trials: pd.DataFrame) -> findings.Finding:
     """What was chosen and why."""
     rows = trials.drop_duplicates("method").set_index("method")
     chosen, years = choice_in(trials), rows["test_years"].iloc[0]

@@ -47,9 +47,6 @@ def saw_test_year(context: Context, rates: pd.DataFrame, method: str) -> "pd.Ser
     in_sample = uses_them & (rates["state"].map(adopted["seen_through"]).astype(float) >= rates["test_year"])
     for state, rows in rates[in_sample].groupby("state"):
         run_id, year = adopted.loc[str(state), ["run_id", "seen_through"]]
-        context.report(
-            findings.adopted_in_sample(
-                rows[["state"]], run_id=run_id, year=year, methods=listing(rows[method].unique(), 12)
-            )
-        )
+        methods = listing(rows[method].unique(), 12)
+        context.report(findings.adopted_in_sample(rows[["state"]], run_id=run_id, year=year, methods=methods))
     return in_sample

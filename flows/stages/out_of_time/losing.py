@@ -7,7 +7,6 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.actuarial.credibility.methods import METHODS, Book, Fit
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, Tables, Value, stage
 from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE
 from ratewright.flows.stages.credibility.premiums import OVERLAPS
@@ -29,7 +28,9 @@ BACKTEST_VERDICTS: Value[pd.DataFrame] = Value("backtest_verdicts", from_records
 _SAME_BOOK = ("coverage", "years", "through", "state", "claims", "factors", "development", "trend")
 
 
-def beaten_in_test(context: Context, books: Mapping[int, Book], fits: Mapping[tuple[int, str], Fit]) -> list[Finding]:
+def beaten_in_test(
+    context: Context, books: Mapping[int, Book], fits: Mapping[tuple[int, str], Fit]
+) -> list[findings.Finding]:
     """The quick rival, on the books and years of the run's own test."""
     method = context[METHOD]
     if method in (AUTO, FIRST_CHOICE, QUICK_RIVAL) or not books:
@@ -75,12 +76,11 @@ def advice_on_method(context: Context) -> None:
         context.report(findings.no_credibility(method=method, share=share))
 
 
-def _beaten(context: Context, method: str) -> Iterator[Finding]:
+def _beaten(context: Context, method: str) -> Iterator[findings.Finding]:
     for rows in (context[BACKTEST_VERDICTS], context["comparison_report"]):
         rows = rows[rows[["rate_set_1", "rate_set_2"]].eq(method).any(axis=1) & (rows["overall_better"] != method)]
         rows = rows.dropna(subset="overall_better").sort_values("overall_p_value", kind="stable")
         for row in rows.head(1).to_dict("records"):
             where = f"the back-test of run {row['run_id']}" if "run_id" in row else "the test year"
-            yield findings.method_losing(
-                rival=row["overall_better"], method=method, test=where, p=row["overall_p_value"]
-            )
+            rival, p_value = row["overall_better"], row["overall_p_value"]
+            yield findings.method_losing(rival=rival, method=method, test=where, p=p_value)

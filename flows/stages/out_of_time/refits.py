@@ -82,10 +82,8 @@ def tested_rates(context: Context) -> tuple[pd.DataFrame, bool]:
     books = {}
     for year, book in books_before(context).items():
         if obstacles := [(name, why) for name in methods if (why := method_named(name).obstacle(book))]:
-            method, obstacle = obstacles[0]
-            context.report(
-                findings.method_not_testable(book.classes[["state"]], method=method, year=year, obstacle=obstacle)
-            )
+            (method, obstacle), where = obstacles[0], book.classes[["state"]]
+            context.report(findings.method_not_testable(where, method=method, year=year, obstacle=obstacle))
         else:
             fits |= fits_for_test(context, {year: book}, methods)
             books[year] = book

@@ -79,11 +79,5 @@ def _review_mergers(context: Context, classes: pd.DataFrame) -> None:
     members = context.sql("member_costs", latest=context.settings.rates.weights == "latest")
     members = join.inner(members, classes.assign(mean_cost=classes["current"]), keys.CLASS, "mean_cost")
     members = members[~np.isclose(members["current"], members["mean_cost"])].query("priced_as != class_code")
-    seen = [
-        f"Class {row.loaded_class} now pays {row.current:.4g}, against the mean of {row.mean_cost:.4g}"
-        for row in members.itertuples()
-    ]
     shifted = members["payroll"] * (members["mean_cost"] - members["current"]) / 100
-    context.report(
-        findings.merged_current(members.assign(class_code=members["loaded_class"], money=shifted, seen=seen))
-    )
+    context.report(findings.merged_current(members.assign(class_code=members["loaded_class"], money=shifted)))

@@ -95,12 +95,8 @@ def _most_of_the_rate(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _dominant(context: Context, told: Definition, rows: pd.DataFrame) -> Iterator[Finding]:
     shares = (rows["money"] / rows["rated"]).clip(upper=1)
-    seen = [
-        f"In class {code}, {name} accounts for about {share:.0%} of the rate"
-        for code, name, share in zip(rows["class_code"], rows["name"], shares, strict=True)
-    ]
     is_extreme = (shares > _NEARLY_ALL_OF_IT) | rows["stands_alone"]
-    yield from _graded(told, rows[[*keys.CLASS, "money"]].assign(seen=seen), context, is_extreme)
+    yield from _graded(told, rows[[*keys.CLASS, "money", "name"]].assign(share=shares), context, is_extreme)
 
 
 def far_moves(context: Context) -> Iterator[Finding]:
@@ -113,11 +109,7 @@ def far_moves(context: Context) -> Iterator[Finding]:
     rates = rates.assign(z=ratio(rates["credible"], rates["selected"], 0.0), money=money["loss_cost"] - even)
     rates["factor"] = np.exp(np.abs(np.log(ratio(money["loss_cost"], even, 1.0).clip(1e-9))))
     far = rates[(rates["factor"] > _FAR) & (rates["z"] < _LITTLE_CREDIBILITY) & (rates["override_reason"] == 0)]
-    seen = [
-        f"Class {row.class_code} goes from {row.current:.4g} to {row.loss_cost:.4g}, with credibility {row.z:.2f}"
-        for row in far.itertuples()
-    ]
-    yield from _graded(findings.far_move, far.assign(seen=seen), context, far["factor"] > _VERY_FAR)
+    yield from _graded(findings.far_move, far, context, far["factor"] > _VERY_FAR)
 
 
 def own_complements(context: Context) -> Iterator[Finding]:
@@ -133,9 +125,5 @@ def own_complements(context: Context) -> Iterator[Finding]:
     classes = rows.assign(is_own=is_own).groupby(keys.CLASS, as_index=False).sum().query("is_own > 0 and due > 0")
     classes = classes[(classes["rated"] / classes["due"] - 1).abs() > _WORTH_A_NOTE]
     factor = classes["rated"] / classes["due"]
-    seen = [
-        f"That makes the rate of class {code} {times:.2f} times what it would be"
-        for code, times in zip(classes["class_code"], factor, strict=True)
-    ]
-    rows = classes[keys.CLASS].assign(money=classes["rated"] - classes["due"], seen=seen)
+    rows = classes[keys.CLASS].assign(money=classes["rated"] - classes["due"], times=factor)
     yield from _graded(findings.own_complement, rows, context, ~factor.between(1 / _FAR, _FAR))

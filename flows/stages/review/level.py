@@ -8,7 +8,6 @@ import pandas as pd
 from ratewright import findings
 from ratewright.actuarial.arrays import ratio
 from ratewright.exhibits.terminal.summary import collected
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.plan import PLAN
 from ratewright.flows.stages.review.years import STANDARD_ERRORS
@@ -28,7 +27,7 @@ def _chance(context: Context) -> "pd.Series[float]":
     return variances
 
 
-def far_level(context: Context) -> Iterator[Finding]:
+def far_level(context: Context) -> Iterator[findings.Finding]:
     if context.settings.rates.change is not None:
         return  # The step `rates` then asks this of the level factor.
     states = collected(context["rates"]).groupby("state").sum().query("current > 0 and loss_cost > 0")
@@ -41,7 +40,7 @@ def far_level(context: Context) -> Iterator[Finding]:
     yield findings.far_from_current(far.assign(seen=[f"It is {factor - 1:+.0%}" for factor in far["factor"]]))
 
 
-def pooled_coverages(context: Context) -> Iterator[Finding]:
+def pooled_coverages(context: Context) -> Iterator[findings.Finding]:
     """Each coverage's losses are set against its share of the class's, by payroll: in the class, and over the state."""
     if context["class_years"]["coverage"].nunique() < 2:
         return
@@ -58,16 +57,12 @@ def pooled_coverages(context: Context) -> Iterator[Finding]:
 
     in_state = join.inner(classes, states.assign(differs=differs(states)), ["state", "coverage"], "differs")["differs"]
     found = classes.assign(money=(classes["actual"] - classes["expected"]) / 2)[differs(classes) | in_state]
-    seen = [
-        f"In class {code}, the losses of {coverage} are {actual / expected:.2f} times its share"
-        for code, coverage, actual, expected in found[["class_code", "coverage", "actual", "expected"]].to_numpy()
-    ]
-    yield findings.coverages_pooled(found.assign(seen=seen))
+    yield findings.coverages_pooled(found.assign(times=found["actual"] / found["expected"]))
     alike = classes.loc[~classes["state"].isin(found["state"]), ["state"]]
     yield findings.coverages_alike(alike)
 
 
-def other_coverage(context: Context) -> Finding:
+def other_coverage(context: Context) -> findings.Finding:
     """The underlying pure premiums name no coverage, so only the run that they were adopted from shows theirs."""
     adopted = context["adoptions"][context["adoptions"]["state"].isin(context[PLAN].states)]
     others = adopted[adopted["coverage"].str.lower() != (context.settings.coverage or "").lower()]

@@ -9,7 +9,6 @@ import pandas as pd
 from ratewright import findings
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.credibility.national import marginal_total_levels
-from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.experience.exposure_bases import on_payroll
 from ratewright.flows.stages.plan import PLAN
@@ -39,14 +38,10 @@ def bare_years(context: Context) -> None:
     gaps = sources.loc[(sources["source"] == "claims") & ~sources["has_claims"], keys.YEAR]
     bare = join.without(years[(years["losses"] == 0) & years["state"].isin(others.index)], gaps, keys.YEAR)
     due = bare["payroll"] * bare["state"].map(others["losses"] / others["payroll"]).astype(float)
-    seen = [
-        f"The other years suggest losses of {money:,.0f} in {year}"
-        for year, money in zip(bare["policy_year"], due, strict=True)
-    ]
-    context.report(findings.year_without_losses(bare.assign(money=due, seen=seen)))
+    context.report(findings.year_without_losses(bare.assign(money=due)))
 
 
-def unbelievable_years(rows: pd.DataFrame) -> list[Finding]:
+def unbelievable_years(rows: pd.DataFrame) -> list[findings.Finding]:
     """`rows` has one row per part, or more."""
     years = whole_years(rows).query("payroll > 0")
     years["cost"] = 100 * years["losses"] / years["payroll"]
@@ -69,7 +64,7 @@ def _likely_unit(cost: float) -> str:
     return f"{'payroll' if times > 1 else 'losses'} were in {unit}"
 
 
-def unbelievable_losses(context: Context) -> Iterator[Finding]:
+def unbelievable_losses(context: Context) -> Iterator[findings.Finding]:
     levelled = on_payroll(context["levelled_experience"], context["class_list"])
     years = whole_years(levelled).query("payroll > 0")
     high = years[100 * years["losses"] / years["payroll"] > _BELIEVABLE[1]]
@@ -80,11 +75,10 @@ def unbelievable_losses(context: Context) -> Iterator[Finding]:
     by_class = cells.assign(is_above=cells["losses"] > cells["payroll"]).groupby(keys.CLASS)
     classes = by_class.agg(money=("losses", "sum"), above=("is_above", "sum"), years=("is_above", "size")).reset_index()
     classes = classes[(classes["above"] > 1) & (classes["above"] > classes["years"] / 2)]
-    seen = [f"Class {row.class_code} has them in {row.above} of {row.years} years" for row in classes.itertuples()]
-    yield findings.class_losses_exceed_payroll(classes.assign(seen=seen))
+    yield findings.class_losses_exceed_payroll(classes)
 
 
-def undeveloped_years(context: Context) -> Finding:
+def undeveloped_years(context: Context) -> findings.Finding:
     """The latest year is the lowest, and is below the median of the others by a margin and by more than chance. Levels
     are fitted beside class effects, so that a change in the mix of classes does not count."""
     chance = context["chance_variances"].set_index(keys.PART)["chance_variance"].fillna(0)

@@ -4,7 +4,6 @@ import base64
 import gzip
 import hashlib
 import json
-import logging
 import re
 from importlib.resources import files
 from itertools import count
@@ -17,8 +16,7 @@ from ratewright.exhibits.report.content import Chart, Section
 from ratewright.exhibits.report.drawing import as_svg
 from ratewright.exhibits.report.outline import heading, opening, outline_of
 from ratewright.exhibits.report.stored import StoredRun
-
-log = logging.getLogger("ratewright")
+from ratewright.log import log
 
 
 def _asset(name: str) -> str:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from ratewright import findings
 from ratewright.errors import InputError, listing
-from ratewright.findings.definition import Finding
 from ratewright.intake.forms import Form, Sheet, choose, several_meant
 from ratewright.intake.triangles.words import basis_in, has_ages_across, part_in
 from ratewright.intake.values.years import year_in, year_of
@@ -57,7 +56,7 @@ def year_of_sheet(sheet: Sheet) -> tuple[str, str] | None:
     return next(((str(year), words) for year, words in years.items() if year and len(years) == 1), None)
 
 
-def choose_sheets(name: str, tabs: Sequence[Tab], form: Form) -> tuple[list[str], list[str], list[Finding]]:
+def choose_sheets(name: str, tabs: Sequence[Tab], form: Form) -> tuple[list[str], list[str], list[findings.Finding]]:
     """The sheets' names, what was detected, and the doubts about those that are passed over."""
     if form.sheet is not None and form.all_sheets:
         raise InputError("--sheet names one sheet, and --all-sheets asks for all. Give one of them.")

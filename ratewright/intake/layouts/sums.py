@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from ratewright.actuarial.arrays import Floats
 from ratewright.intake import limits
 from ratewright.intake.values.typed import NUMBER
-
-Floats = NDArray[np.float64]
 
 _FEWEST_ROUNDED = 10
 

@@ -5,8 +5,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ratewright import findings
+from ratewright.actuarial.arrays import Floats
 from ratewright.intake.forms import Sheet
-from ratewright.intake.layouts.sums import Amounts, Floats
+from ratewright.intake.layouts.sums import Amounts
 
 _LIKE_A_TOTAL = r"(?i)all|\(all\)|combined|overall|statewide|countrywide|aggregate|composite|sum|ttl|tot\.?"
 # A code like any other needs more evidence than a word does: this many rows in a sum, in this many years.

@@ -13,7 +13,6 @@ from ratewright.actuarial.credibility.adaptive.mixed import LOCAL
 from ratewright.actuarial.credibility.adaptive.model import BookFit, fit_adaptive
 from ratewright.actuarial.credibility.methods.adaptive_tables import as_tables, source_rows
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method
-from ratewright.findings.definition import Finding
 from ratewright.schemas import join, keys
 
 
@@ -52,7 +51,7 @@ def _fit(book: Book) -> Fit:
     return replace(fit, findings=[*fit.findings, *_on_input_rates(fitted, rows)], sources=sources)
 
 
-def _on_input_rates(fitted: BookFit, rows: pd.DataFrame) -> Iterator[Finding]:
+def _on_input_rates(fitted: BookFit, rows: pd.DataFrame) -> Iterator[findings.Finding]:
     for source in fitted.overlapping:
         yield findings.input_rates_overlap(source=source)
     for source, slipped in fitted.slips.items():

@@ -11,11 +11,10 @@ from ratewright.actuarial.credibility.methods.baselines import lacks_underlying
 from ratewright.actuarial.credibility.methods.interface import Book, Fit, Method
 from ratewright.actuarial.credibility.methods.reversion import reverted_fit
 from ratewright.actuarial.credibility.standards import FROM_SERIOUS_CLAIMS, stepped_credibility
-from ratewright.findings.definition import Finding
 from ratewright.schemas import join
 
 
-def with_standards(book: Book) -> tuple[pd.DataFrame, Finding]:
+def with_standards(book: Book) -> tuple[pd.DataFrame, findings.Finding]:
     """The book's classes with their part's `standard`."""
     classes = join.left(book.classes, book.standards, list(PART), "standard")
     approximate = book.standards[book.standards["basis"] == FROM_SERIOUS_CLAIMS]
