@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from helpers import few_of
 from known_truth import known_book
 
 from ratewright.actuarial.synthetic.books import synthetic_book
@@ -23,10 +22,10 @@ def sound_book(seed):
     return {"experience": book.experience, "underlying": book.underlying}, {}
 
 
-@pytest.mark.parametrize(("books", "most"), few_of([(8, 1), (100, 5)], 0))
-def test_nearly_all_sound_books_raise_no_warning(bench, books, most):
+@pytest.mark.long
+def test_at_least_95_of_100_sound_books_raise_no_warning(bench):
     warned = {}
-    for seed in range(books):
+    for seed in range(100):
         bench.clear()
         inputs, settings = sound_book(seed)
         for kind, rows in inputs.items():
@@ -35,4 +34,4 @@ def test_nearly_all_sound_books_raise_no_warning(bench, books, most):
         if found := set(bench.revise("adjustment_factors", **settings).findings.query("severity == 'warning'")["code"]):
             warned[seed] = found
     print(warned)
-    assert len(warned) <= most
+    assert len(warned) <= 5
