@@ -11,9 +11,9 @@ from ratewright.flows.engine.graph import when
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
-from ratewright.flows.stages import development
 from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.common_level import changes, factors
+from ratewright.flows.stages.development import factors as development
 from ratewright.flows.stages.experience import classes, input_checks, period
 from ratewright.flows.stages.indication import outline
 from ratewright.flows.stages.plan import INDICATED, PLAN, Plan

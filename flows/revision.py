@@ -11,10 +11,11 @@ from ratewright.flows.engine.graph import when
 from ratewright.flows.engine.stage import Context, Tables
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
-from ratewright.flows.stages import complements, development
+from ratewright.flows.stages import complements
 from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.common_level import changes, factors, levelled
 from ratewright.flows.stages.credibility import chance, choice, premiums
+from ratewright.flows.stages.development import factors as development
 from ratewright.flows.stages.experience import classes, input_checks, period
 from ratewright.flows.stages.impact import pricing, totals
 from ratewright.flows.stages.indication import outline as indication

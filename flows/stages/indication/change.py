@@ -9,8 +9,8 @@ from ratewright import findings
 from ratewright.actuarial.indication.change import LOSS_FACTORS, credibility_of, experience_change, indicated_change
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.indication.development import claims_by_year
-from ratewright.flows.stages.indication.sources import PAYROLL, in_period, of_state, rated
+from ratewright.flows.stages.development.bases import PAYROLL, in_period, of_state, rated
+from ratewright.flows.stages.indication.amounts import claims_by_year
 from ratewright.flows.stages.indication.ultimates import EVIDENCE
 from ratewright.flows.stages.indication.uncertainty import errors_and_range
 from ratewright.schemas import join, keys

@@ -1,17 +1,16 @@
 """The stages of the indication, which `indicate` and a revision both run."""
 
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.common_level import input_factors
+from ratewright.flows.stages.development import bases, triangles
 from ratewright.flows.stages.indication import (
+    amounts,
     book,
     change,
-    development,
-    factors,
-    projection,
+    premium,
     review,
     sensitivity,
-    sources,
     trend_fits,
-    triangles,
     ultimates,
 )
 from ratewright.flows.stages.plan import INDICATED, PLAN, Plan
@@ -27,11 +26,11 @@ def beside_the_rates(context: Context) -> Plan | None:
 STAGES = (
     # What there is: the classes' totals, the triangles, each state's years, and the input factors.
     *(review.unused_states, book.book_years, book.book_triangles),
-    *(triangles.loss_triangles, sources.rate_level_sources, factors.rate_level_factors),
+    *(triangles.loss_triangles, bases.rate_level_sources, input_factors.rate_level_factors),
     # Develop each triangle.
-    *(development.triangle_factors, development.latest_amounts),
+    *(amounts.triangle_factors, amounts.latest_amounts),
     # Take premium to today's rates, and both premium and losses to the date of the new policies.
-    *(projection.premium_levels, projection.loss_levels, trend_fits.trend_fits),
+    *(premium.premium_levels, premium.loss_levels, trend_fits.trend_fits),
     # Estimate and select the ultimate losses, and find the change.
     *(ultimates.ultimates, change.rate_level_years, change.rate_level),
     # Say how it responds to each selection, and whether it is believable.

@@ -11,8 +11,8 @@ from ratewright.book.align import book_states
 from ratewright.errors import listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
+from ratewright.flows.stages.development.bases import PAYROLL
 from ratewright.flows.stages.experience.input_checks import EVERY_INPUT
-from ratewright.flows.stages.indication.sources import PAYROLL
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs import BOOK_KINDS, kinds_where
 

@@ -8,8 +8,8 @@ import pandas as pd
 from ratewright.actuarial.indication.change import credibility_of, indicated_change
 from ratewright.actuarial.indication.ultimates import JUDGMENT, METHODS, estimates
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.indication.sources import PAYROLL
-from ratewright.flows.stages.indication.triangles import LINE
+from ratewright.flows.stages.development.bases import PAYROLL
+from ratewright.flows.stages.development.triangles import LINE
 from ratewright.flows.stages.indication.ultimates import EVIDENCE, evidence
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import RateLevelSensitivity

@@ -7,8 +7,8 @@ import pandas as pd
 from ratewright.actuarial.arrays import floats, ratio
 from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.indication.development import claims_by_year
-from ratewright.flows.stages.indication.sources import rated
+from ratewright.flows.stages.development.bases import rated
+from ratewright.flows.stages.indication.amounts import claims_by_year
 from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records

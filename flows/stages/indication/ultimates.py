@@ -10,7 +10,7 @@ from ratewright.actuarial.indication.change import with_loss_level
 from ratewright.actuarial.indication.ultimates import CHAIN_LADDER, JUDGMENT, estimates
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.indication.sources import rated
+from ratewright.flows.stages.development.bases import rated
 from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import Ultimates

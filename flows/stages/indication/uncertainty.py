@@ -12,9 +12,9 @@ from ratewright.actuarial.indication.change import Scatter, experience_change, r
 from ratewright.actuarial.indication.mack import estimation_error
 from ratewright.actuarial.indication.ultimates import JUDGMENT
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.indication.development import relative_variances
-from ratewright.flows.stages.indication.sources import of_state
-from ratewright.flows.stages.indication.triangles import LINE
+from ratewright.flows.stages.development.bases import of_state
+from ratewright.flows.stages.development.triangles import LINE
+from ratewright.flows.stages.indication.amounts import relative_variances
 from ratewright.schemas import join, keys
 
 

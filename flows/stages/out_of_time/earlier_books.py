@@ -12,12 +12,13 @@ from ratewright.findings.definition import Finding
 from ratewright.flows.engine.graph import reads_of, settings_of
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.stage import Context, Tables
-from ratewright.flows.stages import complements, development
+from ratewright.flows.stages import complements
 from ratewright.flows.stages.claims.ages import KNOWN_BEFORE, VALUATIONS
 from ratewright.flows.stages.claims.book import VALUED
 from ratewright.flows.stages.common_level import factors, levelled
 from ratewright.flows.stages.credibility import chance, premiums
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
+from ratewright.flows.stages.development import factors as development
 from ratewright.flows.stages.experience import classes
 from ratewright.flows.stages.plan import METHOD, PLAN, Plan
 from ratewright.schemas import join, keys

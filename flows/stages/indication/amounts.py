@@ -13,10 +13,15 @@ from ratewright.book.factor_roles import DEVELOPMENT
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.development import DEVELOPMENT_SETTINGS, doubtful_tails, factors_of, from_first_report
-from ratewright.flows.stages.indication.factors import factor_of
-from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
-from ratewright.flows.stages.indication.triangles import LINE
+from ratewright.flows.stages.common_level.input_factors import factor_of
+from ratewright.flows.stages.development.bases import PAYROLL, in_period, rated
+from ratewright.flows.stages.development.factors import (
+    DEVELOPMENT_SETTINGS,
+    doubtful_tails,
+    factors_of,
+    from_first_report,
+)
+from ratewright.flows.stages.development.triangles import LINE
 from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records

@@ -10,7 +10,7 @@ from ratewright.book.parts import holders
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
-from ratewright.flows.stages.indication.sources import PAYROLL, of_state
+from ratewright.flows.stages.development.bases import PAYROLL, of_state
 from ratewright.schemas import join, keys
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.indication import RateLevelFactors

@@ -13,9 +13,9 @@ from ratewright.book.parts import holders, of_part
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.common_level.changes import RATE, benefit_levels, changes_of, levels, refuse_stray_benefits
+from ratewright.flows.stages.common_level.input_factors import NEW_LAW, factor_of
 from ratewright.flows.stages.common_level.trend import FITTED, LEVEL_SETTINGS, with_loss_trend, with_wages
-from ratewright.flows.stages.indication.factors import NEW_LAW, factor_of
-from ratewright.flows.stages.indication.sources import PAYROLL, in_period, rated
+from ratewright.flows.stages.development.bases import PAYROLL, in_period, rated
 from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import LossLevels, PremiumLevels
