@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, model_validator
 
 Positive = Annotated[float, Field(gt=0)]
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -10,6 +10,21 @@ OpenShare = Annotated[float, Field(gt=0, lt=1)]
 Year = Annotated[int, Field(gt=-(10**15), lt=10**15)]
 # The context in which the settings of a stored run are read.
 STORED = "stored"
+
+
+def within(low: float, high: float, unit: str) -> AfterValidator:
+    """Refuses a slip of units, such as 25 for 25%. A stored run keeps whatever it had."""
+
+    def checked(value: float, info: ValidationInfo) -> float:
+        if info.context != STORED and not low <= value <= high:
+            raise ValueError(f"it should be from {low:g} to {high:g}. It is {unit}")
+        return value
+
+    return AfterValidator(checked)
+
+
+AS_SHARE = "a share, so write 0.03 for 3%"
+AS_FACTOR = "a factor, so write 1.05 for 5% more"
 
 
 class Section(BaseModel):

@@ -1,8 +1,10 @@
 """The sections on complements, credibility and chance."""
 
+from typing import Annotated
+
 from pydantic import Field
 
-from ratewright.settings.base import OpenShare, Positive, Section, Share
+from ratewright.settings.base import AS_SHARE, OpenShare, Positive, Section, Share, within
 
 
 class CredibilitySettings(Section):
@@ -51,7 +53,7 @@ class NationalSettings(Section):
 class ChanceSettings(Section):
     """How far losses vary by chance alone, following Mowbray and Bailey."""
 
-    tolerance: Positive = Field(
+    tolerance: Annotated[Positive, within(0, 1, AS_SHARE)] = Field(
         default=0.1,
         description="Experience is dependable if losses stay within this share of expected losses, with probability "
         "`chance.probability`.",

@@ -5,11 +5,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from ratewright.settings.base import Positive, Section
+from ratewright.settings.base import AS_FACTOR, AS_SHARE, Positive, Section, within
 
-Change = Annotated[float, Field(gt=-1, lt=1)]
+Change = Annotated[float, within(-0.3, 0.3, AS_SHARE)]
 Trend = Change | Literal["fitted"]
-Tail = Positive | Literal["exponential"]
+Tail = Annotated[float, within(0.5, 2.9, AS_FACTOR)] | Literal["exponential"]
+Link = Annotated[float, within(0.5, 50, AS_FACTOR)]
+Months = Annotated[int, within(12, 1200, "in months")]
 
 
 INJURY_TYPES: dict[str, Literal["serious", "non_serious", "medical", "partial"]] = {
@@ -63,12 +65,6 @@ class ClaimSettings(Section):
         description="Loss limit per accident, on all of its claims together. Default: no limit.",
         examples=[1000000],
     )
-    spread: Literal["period", "year"] = Field(
-        default="period",
-        description="Whether losses above the limits are spread back over the whole experience `period`, or within "
-        "each policy `year`. The second is fairer to classes that grow or shrink.",
-    )
-
     valued: date | None = Field(
         default=None,
         description="For a dated loss run, the last valuation to use. Default: the latest.",
@@ -83,8 +79,9 @@ class ClaimSettings(Section):
     )
     year_basis: Literal["policy", "accident"] | None = Field(
         default=None,
-        description="Whether the years are `policy` years or `accident` years, for trend. Default: accident years if "
-        "they come from accident dates or a dated loss run's header says so, and otherwise policy years.",
+        description="Whether the years are `policy` years or `accident` years. Dated claims are placed by that date if "
+        "they have it. Default: accident years if the claims have no policy year or date, or if the payroll is by "
+        "calendar year, and otherwise policy years.",
         examples=["accident"],
     )
     amounts: Literal["cumulative", "movements"] = Field(
@@ -106,6 +103,11 @@ class ClaimSettings(Section):
     )
 
     _dates = field_validator("valued", mode="before")(_quoted_or_not)
+
+    @property
+    def limit(self) -> float | None:
+        """The lower of the two, at which the excess ratios are taken."""
+        return min(filter(None, (self.claim_limit, self.accident_limit)), default=None)
 
     @property
     def months_to_start(self) -> int:
@@ -133,18 +135,25 @@ class Selections(Section):
     """The tail and the selected factors of the triangles of one basis."""
 
     tail: Tail | dict[str, Tail] | None = None
-    selected: dict[str, list[Positive]] = Field(default={})
+    selected: dict[str, list[Link]] = Field(default={})
 
 
 class DevelopmentSettings(Section):
-    """Development to ultimate, for a claim listing and for the input `triangles`."""
+    """Development to ultimate, by the claims or by the input `triangles`."""
 
-    tail: Tail | dict[str, Tail] = Field(
-        default=1.0,
-        description='Tail factor from the last report to ultimate, or "exponential" to fit it: one value, or one per '
-        "part.",
+    tail: Tail | dict[str, Tail] | None = Field(
+        default=None,
+        description='Tail factor to ultimate, or "exponential" to fit it: one value, or one per part. Default: 1, but '
+        "the run asks for it if the losses are still growing at their last age.",
+        examples=[1.05],
     )
-    selected: dict[str, list[Positive]] = Field(
+    tail_age: Months | None = Field(
+        default=None,
+        description="The age in months from which the tail applies. Development that is observed after that age is "
+        "part of the tail. Default: the triangle's last age, which moves as the years go by.",
+        examples=[60],
+    )
+    selected: dict[str, list[Link]] = Field(
         default={},
         description="Selected age-to-age factors by part, starting at report 1. They replace the observed factors.",
         examples=[{"serious": [1.6, 1.2, 1.08]}],
@@ -183,10 +192,12 @@ class DevelopmentSettings(Section):
 class TrendSettings(Section):
     """Trend in losses and in wages, for the class rates and the indication."""
 
-    annual: Trend | dict[str, Trend] = Field(
-        default=0.0,
+    annual: Trend | dict[str, Trend] | None = Field(
+        default=None,
         description='Annual trend in pure premiums, such as -0.02, or "fitted" to estimate it: one value, or one per '
-        "part. Where payroll is trended too, this is the trend in losses alone, before wages offset it.",
+        "part. Where payroll is trended too, this is the trend in losses alone, before wages offset it. Default: 0, "
+        "but the run asks for it if the book shows that it needs one.",
+        examples=[0.02],
     )
     historical: Change | dict[str, Change] | None = Field(
         default=None,

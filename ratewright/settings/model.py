@@ -1,7 +1,8 @@
 """All the settings of a run: those at the top of a file, and its sections."""
 
+import math
 from collections.abc import Mapping
-from typing import Any, Literal, get_args
+from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -17,6 +18,8 @@ from ratewright.settings.premium import PremiumSettings
 from ratewright.settings.rate_level import RateLevelSettings
 from ratewright.settings.rates import RateSettings
 
+# The settings that `expense_ratio` reads.
+EXPENSES = ("rates.expense_ratio", "rate_level.fixed_expense", "rate_level.variable_expense", "rate_level.profit")
 # The settings that `by_part` reads.
 BY_PART = ("standards", "development", "trend.annual", "trend.historical", "rate_level.expected_loss_ratio")
 
@@ -43,9 +46,8 @@ class Settings(Section):
     method: str | None = Field(
         default=None,
         description="The credibility method. `auto` uses `adaptive` unless a back-test of your "
-        "book shows another to be more accurate. Default: `classical` if every part has a standard of full "
-        "credibility, otherwise `buhlmann-straub`.",
-        examples=["auto"],
+        "book shows another to be more accurate. Peters's own is `classical`. Default: `adaptive`.",
+        examples=["classical"],
     )
     against: str | None = Field(
         default=None,
@@ -114,6 +116,26 @@ class Settings(Section):
                 ) | changed
             return values | {"amended_law": amended}
         return values
+
+    @model_validator(mode="after")
+    def _one_of_each(self, info: ValidationInfo) -> Self:
+        """Two settings that state one thing must agree."""
+        rates, level = self.rates, self.rate_level
+        if info.context == STORED:
+            return self
+        if level.expenses and not math.isclose(level.expenses, self.expense_ratio, abs_tol=1e-9):
+            raise ValueError(
+                f"the expenses and profit of [rate_level] come to {level.expenses:g}, and rates.expense_ratio is "
+                f"{rates.expense_ratio:g}. They are the same provision, so keep one of the two"
+            )
+        if len({level.basis, self.claims.year_basis} - {None}) > 1:
+            raise ValueError("rate_level.basis and claims.year_basis name different kinds of year. Keep one of the two")
+        return self
+
+    @property
+    def expense_ratio(self) -> float:
+        """The share of a rate that is for expenses and profit, from whichever section states it."""
+        return self.rate_level.expenses if self.rates.expense_ratio is None else self.rates.expense_ratio
 
     def changed(self) -> list[str]:
         """The names of the settings that differ from their defaults."""

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ratewright.settings.base import OpenShare, Positive, Section, Year
+from ratewright.settings.base import AS_FACTOR, AS_SHARE, OpenShare, Positive, Section, Share, Year, within
 
 Method = Literal["chain_ladder", "bornhuetter_ferguson", "cape_cod"]
 LossRatio = Annotated[float, Field(gt=0, lt=5)]
@@ -37,14 +37,23 @@ class Selection(Section):
 
 
 class RateLevelSettings(Section):
-    """The overall rate level indication, which `indicate` makes. It also uses [development] and [trend]."""
+    """The overall rate level, which `run` and `indicate` both find. It also uses [development] and [trend]."""
 
-    basis: Literal["policy", "accident"] = Field(
-        default="policy",
+    basis: Literal["policy", "accident"] | None = Field(
+        default=None,
         description="Whether the years are `policy` years, or `accident` years with calendar-year earned premium. "
-        "Claims that are placed by their accident dates are in accident years in any case.",
+        "Default: as the claims or the triangles' file say, and otherwise policy years.",
+        examples=["accident"],
     )
-    term: float = Field(default=12.0, gt=0, le=120, description="The term of a policy, in months.")
+    premium: Literal["rates", "loss_costs"] | None = Field(
+        default=None,
+        description="Whether the input premium is at `rates`, with expenses in it, or at `loss_costs`. Default: as the "
+        "payroll at the current loss costs shows.",
+        examples=["rates"],
+    )
+    term: Annotated[float, within(3, 120, "in months")] = Field(
+        default=12.0, description="The term of a policy, in months."
+    )
     lae: Expense = Field(
         default=0.0,
         description="Loss adjustment expense, as a share of losses. The allocated expense of an `expense` triangle is "
@@ -60,10 +69,10 @@ class RateLevelSettings(Section):
         description="The losses by which the ultimate of an `expense` triangle is divided: the `ultimate` losses, "
         "which are at the same cost level, or the `projected` ones, as in Werner and Modlin's Appendix D.",
     )
-    expected_mod: Positive | None = Field(
+    expected_mod: Annotated[float, within(0.3, 3, AS_FACTOR)] | None = Field(
         default=None,
-        description="The average experience modification expected under the new rates. Default: that of the latest "
-        "year.",
+        description="The average modification expected under the new rates. Default: that of the input `policies`, or "
+        "else that of the latest year's premium.",
         examples=[0.97],
     )
     method: Method = Field(
@@ -84,30 +93,39 @@ class RateLevelSettings(Section):
         "one for all parts together, or one per part. Default: that of the chain ladder over all years.",
         examples=[0.65],
     )
-    full_credibility: Positive = Field(
-        default=1082.0, description="The number of claims that gives the indication full credibility."
+    credibility: Share | None = Field(
+        default=None,
+        description="A selected credibility Z for the book's own experience, in place of any rule. Default: from the "
+        "variance of its losses.",
+        examples=[0.5],
+    )
+    prior_error: OpenShare = Field(
+        default=0.1,
+        description="How far today's rate level is likely to be from the true one, as a standard error. The larger it "
+        "is, the more credibility the experience has.",
+    )
+    full_credibility: Positive | None = Field(
+        default=None,
+        description="A number of claims for full credibility, to use the square root rule instead.",
+        examples=[1082],
     )
     confidence: OpenShare = Field(default=0.9, description="The probability that the range holds the true change.")
-    trend_error: Expense = Field(
+    trend_error: Annotated[float, within(0, 0.2, AS_SHARE)] = Field(
         default=0.0,
         description="The standard error of a selected yearly trend, such as 0.01, for the range. A fitted trend has "
         "its own.",
     )
-    loss_deviation: float = Field(
-        default=0.0,
-        gt=-1,
-        lt=1,
-        description="For the loss cost multiplier, how far the company's losses are expected to lie from the loss "
-        "costs, such as -0.05.",
-    )
-    current_multiplier: Positive | None = Field(
+    loss_deviation: Annotated[float, within(-0.7, 0.7, AS_SHARE)] | None = Field(
         default=None,
-        description="The company's current loss cost multiplier, from which its own change is measured.",
-        examples=[1.4],
+        description="For the loss cost multiplier, how far the company's losses are selected to lie from a bureau's "
+        "loss costs. On the company's own payroll, it is the selected change. Default: as indicated.",
+        examples=[-0.05],
     )
-    beside_rates: bool = Field(
-        default=False,
-        description="Whether `run` makes the indication even if the class rates are not balanced to it.",
+    current_multiplier: Annotated[float, within(0.3, 5, AS_FACTOR)] | None = Field(
+        default=None,
+        description="Today's rates over today's loss costs. Give it if the expenses are changing, or if the loss costs "
+        "are a bureau's. Default: that of `premium.current_rates`, or else the new rates' own.",
+        examples=[1.4],
     )
 
     @property

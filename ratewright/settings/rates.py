@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ratewright.settings.base import Section
+from ratewright.settings.base import AS_SHARE, Section, within
 
 Decimals = Annotated[int, Field(ge=0, le=6)]
 
@@ -12,10 +12,11 @@ Decimals = Annotated[int, Field(ge=0, le=6)]
 class RateSettings(Section):
     """How selected pure premiums become final rates: the overall change, swing limits and expenses."""
 
-    change: Annotated[float, Field(gt=-1)] | Literal["indicated"] | None = Field(
+    change: Annotated[float, within(-0.9, 0.99, AS_SHARE)] | Literal["indicated", "classes"] | None = Field(
         default=None,
-        description='Overall change from the current loss costs in each state, such as 0.03 for +3%, or "indicated" '
-        "for that of the rate level indication. Default: whatever the classes' selected pure premiums come to.",
+        description="The selected overall change from the current loss costs in each state, such as 0.03 for +3%. "
+        '"classes" takes whatever the selected pure premiums come to, with any `rate_level.lae`. Default: the '
+        '"indicated" change, wherever there are current loss costs or premium.',
         examples=[0.03],
     )
     weights: Literal["period", "latest"] = Field(
@@ -23,15 +24,19 @@ class RateSettings(Section):
         description="The payroll on which the overall change is measured: that of the whole experience `period`, or "
         "that of its `latest` year, which is nearer to the business that the new rates will price.",
     )
-    swing: float | None = Field(
+    swing: Annotated[float, within(0, 1, AS_SHARE)] | None = Field(
         default=None,
-        ge=0,
         description="Swing limit: how far a class's change may be above or below its industry group's change, such as "
         "0.15 for 15 points. Default: no limit.",
         examples=[0.15],
     )
-    expense_ratio: float = Field(
-        default=0.0, ge=0, lt=1, description="Share of the final rate that is for expenses and profit."
+    expense_ratio: float | None = Field(
+        default=None,
+        ge=0,
+        lt=1,
+        description="Share of the final rate that is for expenses and profit. Default: the sum of those under "
+        "[rate_level].",
+        examples=[0.3],
     )
     decimals: Decimals | dict[Literal["payroll", "hours", "persons"], Decimals] | None = Field(
         default=None,

@@ -28,11 +28,12 @@ def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | N
         errors = failure.errors()
         error = max((e for e in errors if e["loc"][:2] == errors[0]["loc"][:2]), key=lambda e: len(_path(e["loc"])))
         path = ".".join(_path(error["loc"]))
-        place = "" if error["loc"][0] in given else f"{config}: "
+        place = f"{config}: " if config and given.keys().isdisjoint(error["loc"][:1]) else ""
         if error["type"] == "extra_forbidden":
             raise InputError(f'{place}"{path}" is not a setting. {suggest(path, setting_names())}') from None
         cause = error["msg"].replace("Input", "it").removeprefix("Value error, ")
-        raise InputError(f'{place}the setting "{path}" is {error["input"]!r}, but {cause}.') from None
+        setting = f'the setting "{path}" is {error["input"]!r}, but ' * bool(path)
+        raise InputError(f"{place}{setting}{cause}.") from None
 
 
 def stored_settings(recorded: object) -> Settings:
@@ -45,7 +46,7 @@ def _path(location: tuple[int | str, ...]) -> list[str]:
     return [
         step
         for step in location
-        if isinstance(step, str) and not step.startswith(("constrained-", "dict[", "literal["))
+        if isinstance(step, str) and not step.startswith(("constrained-", "function-", "dict[", "literal["))
     ]
 
 
