@@ -62,7 +62,9 @@ class FindingColumns(Table):
     position: int = integer("Order of the finding within its run or load.")
     stage: str = text("The stage that raised the finding.")
     severity: str = text(
-        "`warning` if the finding should be reviewed; `note` if it is for information only.", isin=("warning", "note")
+        "`question` if the run stopped for an answer; `warning` if the finding should be reviewed; `note` if it is for "
+        "information only.",
+        isin=("question", "warning", "note"),
     )
     code: str = text("A fixed name for the kind of finding.")
     state: str = text("The state that the finding concerns, if any.", nullable=True)

@@ -79,7 +79,8 @@ def _places(finding: Finding, states: Collection[str]) -> Iterator[tuple[Record,
             place["money"] = rows["money"].abs().sum()
             rows = rows.sort_values("money", key=abs, ascending=False, kind="stable")
         seen = rows["seen"].iloc[0] if "seen" in rows else ""
-        yield place | {"message": _sentences(finding.message + _named(rows), seen, finding.advice)}, rows
+        answers = "".join(f"\n    {line}" for line in finding.answers.splitlines())
+        yield place | {"message": _sentences(finding.message + _named(rows), seen, finding.advice) + answers}, rows
 
 
 def _sentences(*texts: str) -> str:

@@ -21,7 +21,8 @@ Settings come from the TOML file given with `--config`; `ratewright init` writes
 out. A flag overrides the setting of the same name. An unknown setting is an error. Each run records its settings
 in `audit.runs`."""
 _FINDINGS_INTRODUCTION = """\
-Odd but real data runs, and leaves rows in `audit.findings`. A `warning` asks for a look. The summary shows each kind,
+A `question` [stops the run](../methods/review.md#questions) until a setting answers it. Otherwise, odd but real data
+runs, and leaves rows in `audit.findings`. A `warning` asks for a look. The summary shows each kind,
 with the [most money at stake](../methods/review.md#the-money-at-stake) first, and a
 [strict run](../methods/review.md#strict-runs) publishes nothing while one stands that the settings do not accept.
 A `note` only informs. The column `classes` lists every class concerned. Below, a word in italics stands for a name or

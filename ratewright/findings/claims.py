@@ -1,6 +1,6 @@
 """Claims."""
 
-from ratewright.findings.definition import note, warning
+from ratewright.findings.definition import note, question, warning
 
 young_year = note("A year that is under 12 months old is left out, unless `through` names it")
 young_triangle_year = warning(
@@ -56,9 +56,16 @@ like_accident_years = warning(
     "Every accident falls within its own year, but the years are trended as policy years",
     'If they are accident years, or all policies start together, set claims.year_basis = "accident"',
 )
-years_differ = warning(
-    "The claims are by accident year and the payroll by policy year, so a growing book's rates are too low",
-    "Load payroll by calendar year, or claims with their policy year or policy date",
+years_differ = question(
+    "The claims are by {claims} year and the payroll by {payroll} year, which as the book grows or shrinks moves the "
+    "level by about {shift:.1%}",
+    "Load payroll by the claims' kind of year, or claims with both their accident date and their policy date",
+    more="Under 2%, it is a warning",
+    answers='claims.year_basis = "{claims}"  # the payroll is of the same months as the claims',
+)
+short_year = warning(
+    "A year is left out, as its claims and its payroll do not cover the same months",
+    "To use it, load both for the same months",
 )
 experience_and_claims = warning(
     "Both experience and claims are loaded. {used}; claims.prefer chooses, where exposure is loaded"

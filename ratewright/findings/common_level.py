@@ -1,6 +1,6 @@
 """The common level."""
 
-from ratewright.findings.definition import note, warning
+from ratewright.findings.definition import note, question, warning
 
 change_unused = warning(
     "A benefit change is for a part that only the triangles have, so the classes' own losses do not take it"
@@ -32,15 +32,22 @@ trend_steep = warning(
     more="It is raised above 15%, and the trend is used as fitted",
 )
 wages_replaced = warning("Input factors for wages are used in place of the changes")
-wages_unmatched = warning(
-    "Payroll is brought to a later wage level, but the losses are not, as if no benefit rose with wages",
-    "Set trend.annual to the trend in losses, and trend.payroll",
+wages_unmatched = question(
+    "Payroll is brought to later wages, and no trend is stated for the losses, as if no benefit rose with wages",
+    answers="trend.annual = {growth:.3f}  # losses rise as wages do, or write their own trend\n"
+    "trend.annual = 0  # they do not rise",
 )
-payroll_not_trended = warning(
+payroll_not_trended = question(
     "Losses are trended to the new policies, but payroll is not. At the {growth:+.1%} a year that wages have "
     "shown, it is short by a factor of {shortfall:.3f}",
     "Set trend.payroll",
+    more="Under 2%, it is a warning",
+    answers="trend.payroll = {growth:.3f}  # wages go on as they have\ntrend.payroll = 0  # they stop",
     of=wages_unmatched,
+)
+excess_estimated = note(
+    "The losses above the limit are estimated from the claims' own sizes",
+    "A bureau's ratios can be loaded as `excess_ratios`",
 )
 payroll_trend_fitted = note(
     "No trend.payroll is set, so wages go on at the {growth:+.1%} a year that their levels show"

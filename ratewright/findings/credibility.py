@@ -33,7 +33,7 @@ override_stale = warning(
 )
 override_not_filed = warning(
     "The swing limits or the overall change have moved an override",
-    "To file it exactly, set it with `ratewright override set --final`",
+    "To file it exactly, set it again without --no-final",
 )
 unused_prospective = warning(
     "A prospective pure premium matches no class and part. A new class needs a row with zero payroll"

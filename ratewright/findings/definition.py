@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-Severity = Literal["warning", "note"]
+Severity = Literal["question", "warning", "note"]
 TESTED = "tested_"
 
 
@@ -16,6 +16,7 @@ class Finding:
     is nothing to report; with None the finding is about the whole run.
 
     A column `money` has the losses that each row bears on, and a column `seen` a sentence with the row's own figures.
+    A question stops the run, and has its `answers` as lines of settings.
     """
 
     code: str
@@ -23,6 +24,10 @@ class Finding:
     rows: pd.DataFrame | None = None
     severity: Severity = "warning"
     advice: str = ""
+    answers: str = ""
+
+    def as_warning(self) -> "Finding":
+        return replace(self, severity="warning", answers="")
 
     def as_note(self) -> "Finding":
         return replace(self, severity="note")
@@ -35,7 +40,7 @@ class Finding:
 
 @dataclass
 class Definition:
-    """Call it to raise the finding, with the terms that its message and advice have in braces. Its `code` is its name,
+    """Call it to raise the finding, with the terms that its sentences have in braces. Its `code` is its name,
     unless it is another wording `of` an earlier one. `seen` is a sentence on one row, with its columns in braces.
     `more` is for the page of findings alone."""
 
@@ -44,16 +49,18 @@ class Definition:
     advice: str = ""
     seen: str = ""
     more: str = ""
+    answers: str = ""
     of: "Definition | None" = None
     code: str = ""
 
     def __call__(self, rows: pd.DataFrame | None = None, /, **terms: object) -> Finding:
         if self.seen and rows is not None:
             rows = rows.assign(seen=[self.seen.format_map(row) for row in rows.to_dict("records")])
-        return Finding(self.code, self.message.format(**terms), rows, self.severity, self.advice.format(**terms))
+        message, advice, answers = (text.format(**terms) for text in (self.message, self.advice, self.answers))
+        return Finding(self.code, message, rows, self.severity, advice, answers)
 
 
-warning, note = partial(Definition, "warning"), partial(Definition, "note")
+question, warning, note = partial(Definition, "question"), partial(Definition, "warning"), partial(Definition, "note")
 
 
 def repeated(code: str, source: str, message: str) -> Finding:

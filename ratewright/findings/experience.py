@@ -1,6 +1,6 @@
 """Experience."""
 
-from ratewright.findings.definition import note, warning
+from ratewright.findings.definition import note, question, warning
 
 group_changed = warning("A class is in several industry groups, and its latest one is used")
 merged = note("A class is merged into another, and is rated with it")
@@ -10,8 +10,15 @@ counts_without_wages = warning(
     "rise in wages that the other classes collect through their payroll",
     "Set trend.payroll, and set trend.annual to the whole trend in losses",
 )
+counts_without_trend = question(
+    "The exposure is in hours or persons, which do not rise with costs as payroll does, and no trend is stated",
+    more="It is asked where such classes have over 15% of the losses",
+    answers='trend.annual = "fitted"  # as the years show, or write the rise that you expect\n'
+    "trend.annual = 0  # the cost of an hour or a person does not rise",
+    of=counts_without_wages,
+)
 development_unused = warning(
-    "[development] applies only to claims. For years that are loaded as experience, load factors"
+    "[development] applies only to claims and triangles. For years that are loaded as experience, load factors"
 )
 unused_state = warning("input.{kind} has rows for {names}, which has no experience")
 state_all = warning("Experience loaded without a state counts as one more state, ALL")

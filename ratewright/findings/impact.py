@@ -16,9 +16,6 @@ current_rates_far = warning(
     "Check rates.expense_ratio, and that the set premium.current_rates has rates and not loss costs",
     more="That alone changes the rates by over 20%",
 )
-expense_change_twice = warning(
-    "The indicated change allows for the new expenses, and the rates then take the change in expenses again"
-)
 policy_exposure_far = warning(
     "The policies have far more exposure in a class than the whole experience period has",
     "Check its unit. For a class rated per hour or per person, `payroll` holds the hours or the persons",

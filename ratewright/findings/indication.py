@@ -3,28 +3,31 @@
 It also raises the findings on development and on the common level.
 """
 
-from ratewright.findings.definition import note, warning
+from ratewright.findings.definition import note, question, warning
 
-counts_missing = warning("A year has no count of claims, and adds nothing to the credibility")
+counts_missing = warning("A year has no count of claims, and adds nothing under the square root rule")
+credibility_unknown = question(
+    "Nothing shows how much of the experience's change of {change:+.1%} is chance",
+    "Load more years or the numbers of claims, or select rate_level.credibility",
+    more="Where a change is selected, it is a warning, and the credibility is 1",
+    answers="rate_level.credibility = 1  # take the experience in full\n"
+    "rate_level.credibility = 0.25  # or give it any weight from 0 to 1",
+)
+level_trends = question(
+    "The loss ratios move steadily by {annual:+.1%} a year, and no trend is stated",
+    "If the later years are not yet at ultimate, load their development. Otherwise set trend.annual",
+    more="Where a change is selected, it is a warning",
+    answers='trend.annual = "fitted"  # it goes on as it has\n'
+    "trend.annual = 0  # it is no trend, or write the one that you expect",
+)
+few_policies = warning(
+    "The mean modification of the input policies is taken for the whole book's, though they are a small part of it",
+    "Load every policy, or set rate_level.expected_mod",
+    seen="It is {modification:.3f}, on {share:.0%} of a year's premium",
+)
 part_missing = warning(
     "The triangles have only {parts} losses, which are set against the whole premium",
     "Load the other part's triangle too",
-)
-single_valuation = warning(
-    "A triangle has a single valuation, so it shows no development, and only the tail is applied",
-    "Give [development.selected] or input factors",
-)
-no_tail = warning(
-    "A triangle is still growing at its last age, but has no tail",
-    "Set development.tail",
-    more="It is raised where the last factor is above 1.03",
-)
-development_large = warning(
-    "A factor to ultimate is above {most}, so the chain ladder rests on very little",
-    "Consider another method for that year, under rate_level.selections",
-)
-development_of_classes = note(
-    "Input development factors develop the classes' losses. The triangles develop by their own"
 )
 premium_without_losses = warning(
     "A year has premium but no row of losses, and is left out", "If it had no losses, load them as 0"
@@ -60,21 +63,21 @@ expenses_twice = warning(
     "An input factor seems to load for loss adjustment expense, and the indication adds that expense too",
     "Keep only one of the two",
 )
-premium_at_loss_costs = warning(
-    "The premium seems to be at loss costs, so the expenses of [rate_level] would be charged twice",
-    "If so, give them only as rates.expense_ratio",
-    of=expenses_twice,
+premium_at_loss_costs = note(
+    "The premium is {times:.2f} times the payroll at the current loss costs, so it is taken to have no expenses in it"
 )
-expenses_not_in_change = warning(
-    "Payroll at loss costs has no expenses in it, so the {expenses:.1%} of [rate_level] is not in the change. The "
-    "class rates take rates.expense_ratio, which is {in_rates:.1%}",
-    "Set the two alike",
+premium_basis = question(
+    "It is not clear whether the premium has expenses in it. {seen}",
+    answers='rate_level.premium = "rates"  # it is what the policyholders pay\n'
+    'rate_level.premium = "loss_costs"  # it is before expenses',
 )
-no_expenses = note("No expenses or profit are set under [rate_level], so the premium is taken to be at loss costs")
-deviation_unused = warning("rate_level.loss_deviation is in the multiplier alone, and not in the class rates")
-expenses_missing = warning(
-    "The premium seems to have expenses in it, but [rate_level] allows for none", "If so, set its expenses and profit"
+expenses_missing = question(
+    "The premium is {times:.2f} times the payroll at the current loss costs, so it seems to have expenses in it, but "
+    "none are stated",
+    answers="rates.expense_ratio = {share:.3f}  # or your own provision for expenses and profit\n"
+    'rate_level.premium = "loss_costs"  # it has none',
 )
+no_expenses = note("No expenses or profit are stated, so the premium is taken to be at loss costs")
 rated_on_paid = warning(
     "The triangles have no reported losses, so the paid ones are rated",
     'Load the reported triangle too, or set development.basis = "paid"',

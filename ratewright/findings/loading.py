@@ -32,8 +32,9 @@ far_selection = warning(
     "Check its row and its decimal point",
     more="It is over three times the formula, or under a third of it",
 )
-no_longer_final = warning(
-    "An override was filed exactly, and its new selection is not", "To keep it so, say yes in its row"
+change_repeated = warning(
+    "A change of the same size is already loaded for a nearby date, and both now count",
+    "If its date was corrected, load the whole history again",
 )
 look_alike = warning(
     "Some codes differ only in the letters after their digits, and are taken as two classes: {pairs}",

@@ -50,3 +50,4 @@ unknown_cause = warning("No class has losses from the inspected cause {causes}, 
 unmeasured_cause = warning("No risk of a class has a danger point for a ratable cause, so that is treated as residue")
 not_inspected = note("A risk that was not inspected keeps the class rate")
 zero_schedule_factor = warning("A risk has no hazard at all, as its class has no residue, and so has a rate of 0")
+policies_running = note("A policy year is left out until all of its policies have run their term")

@@ -6,7 +6,7 @@
 from ratewright.findings.definition import note, warning
 
 excess_loaded_twice = warning(
-    "An input factor seems to load for large losses, but the excess over the loss limit is already spread back",
+    "An input factor seems to load for large losses, but the excess over the loss limit is already put back",
     "Load the factor again as 1. If it is for something else, state its role under [factors.roles] as `other`",
 )
 factor_role_shared = warning(
@@ -27,7 +27,7 @@ development_reversed = warning(
     of=implausible_factor,
 )
 far_from_current = warning(
-    "The overall change is too large to pass unexplained",
+    "The change that the classes' experience shows is too large to pass unexplained",
     "Check the development, the trend and the units, and that the current loss costs are before expenses",
 )
 coverages_pooled = warning(
