@@ -1,7 +1,7 @@
 """The choice of the method, and of its challenger in the test."""
 
 from ratewright import findings
-from ratewright.actuarial.credibility.methods import METHODS, Book, Method
+from ratewright.actuarial.credibility.methods import METHODS, Method
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
@@ -15,13 +15,6 @@ def method_named(name: str) -> Method:
     return METHODS[FIRST_CHOICE if name == AUTO else name]
 
 
-def default_method(book: Book) -> tuple[str, str]:
-    """The method of a run that names none, and why."""
-    if obstacle := METHODS["classical"].obstacle(book):
-        return "buhlmann-straub", f"because {obstacle}"
-    return "classical", "because every part has a standard of full credibility"
-
-
 @stage(METHOD, PAIRS, reads=[*BOOK_TABLES, *BOOK_INPUTS], settings=["method", "against", "credibility"])
 def choose_methods(context: Context) -> tuple[str, list[tuple[str, str]]]:
     """The method, and the pair that it makes with its challenger."""
@@ -30,7 +23,7 @@ def choose_methods(context: Context) -> tuple[str, list[tuple[str, str]]]:
         if name and (obstacle := method_named(name).obstacle(book)):
             raise InputError(f"{flag} {name} cannot run: {obstacle}. Supply that, or choose another method.")
 
-    method, reason = (settings.method, "as asked") if settings.method else default_method(book)
+    method, reason = (settings.method, "as asked") if settings.method else (FIRST_CHOICE, "the default")
     if method != AUTO:  # whose trial says why
         context.report(findings.method(method=method, reason=reason))
 

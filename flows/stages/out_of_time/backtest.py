@@ -7,7 +7,7 @@ from ratewright.actuarial.credibility.methods import METHODS, Book
 from ratewright.actuarial.grouping import grouped
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, Value, stage
-from ratewright.flows.stages.credibility.choice import AUTO, default_method, method_named
+from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE, method_named
 from ratewright.flows.stages.out_of_time.earlier_books import TEST_INPUTS, TEST_SETTINGS, books_before
 from ratewright.flows.stages.out_of_time.lineage import saw_test_year
 from ratewright.flows.stages.out_of_time.refits import fits_for_test
@@ -50,7 +50,7 @@ def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     fair = [name for name in able if name not in {method for _, method in in_sample}] or able
     preferred = (
         settings.method,
-        default_method(books[max(books)])[0],
+        FIRST_CHOICE,
         "buhlmann-straub" if fair != able else "",
         *fair,
     )
