@@ -15,8 +15,7 @@ KEY = ["state", "class_code", "part"]
 
 
 def standing_overrides(connection: Connection) -> pd.DataFrame:
-    rows = pull_kind(connection, "overrides")
-    return rows.assign(final=rows["final"].fillna(False))
+    return pull_kind(connection, "overrides")
 
 
 def record_changes(connection: Connection, before: pd.DataFrame, load_id: int, author: str | None) -> None:
@@ -24,4 +23,4 @@ def record_changes(connection: Connection, before: pd.DataFrame, load_id: int, a
     changed = join.without(after, before, list(after.columns)).assign(action="set")
     cleared = join.without(before, after, KEY).assign(action="clear")
     rows = pd.concat([changed, cleared]).assign(load_id=load_id, author=author or login_name(), changed_at=runs.now())
-    append(connection, "audit.override_history", conform(OverrideHistory, rows))
+    append(connection, "audit.override_history", conform(OverrideHistory, rows.fillna({"final": True})))

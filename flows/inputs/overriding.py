@@ -30,7 +30,7 @@ def set_override(
     *,
     part: str | None = None,
     state: str | None = None,
-    final: bool = False,
+    final: bool | None = None,
     author: str | None = None,
     wait: float = DEFAULT_WAIT,
 ) -> pd.DataFrame:

@@ -6,17 +6,18 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.flows.inputs.data_review import review, vanished
+from ratewright.flows.inputs.histories import with_history
 from ratewright.flows.inputs.memory import to_remember
-from ratewright.flows.inputs.override_history import KEY, record_changes, standing_overrides
+from ratewright.flows.inputs.override_history import record_changes, standing_overrides
 from ratewright.flows.inputs.review_round import beside_standing
 from ratewright.flows.running.audit_trail import Trail
 from ratewright.flows.running.doubts import READING
+from ratewright.flows.running.input_snapshots import pull_kind
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.spellings import FAMILIES
-from ratewright.intake.values.typed import identities, identities_in_sql
+from ratewright.intake.values.typed import identities_in_sql
 from ratewright.schemas import join
 from ratewright.schemas.audit import LoadFindings, Loads
 from ratewright.schemas.fields import ALL, key_of
@@ -60,6 +61,8 @@ def store(
     overrides = standing_overrides(connection) if traits(kind).keeps_history else None
     if overrides is not None and delivery.reviewed is not None:
         delivery, appending, beside = _with_standing(delivery, overrides), False, None
+    if traits(kind).is_history and not appending and delivery.adopted_run_id is None:
+        (delivery, appending), beside = with_history(delivery, pull_kind(connection, kind)), None
     slices = delivery.slices
     cleared = slices.head(0) if appending else slices
     if beside is not None:
@@ -116,10 +119,7 @@ def _with_standing(delivery: Delivery, overrides: pd.DataFrame) -> Delivery:
     rows = beside_standing(delivery.rows, overrides)
     told = f"it overrides class {listing(delivery.rows['class_code'], 20)}"
     told += f", and the other overrides, {len(rows) - delivery.count:,} in all, are kept" * (len(rows) > delivery.count)
-    unmarked = identities(delivery.rows.loc[delivery.rows["final"].isna(), KEY])
-    freed = join.inner(unmarked, identities(overrides.loc[overrides["final"].astype(bool), KEY]), KEY)
-    remarks = [*delivery.remarks, findings.no_longer_final(freed[KEY[:2]])]
-    return replace(delivery, rows=rows, detected=[*delivery.detected, told], remarks=remarks)
+    return replace(delivery, rows=rows, detected=[*delivery.detected, told])
 
 
 def _as_json(rows: pd.DataFrame) -> str:

@@ -42,6 +42,9 @@ def undo(connection: Connection, load_id: int) -> UnloadResult:
     inputs.clear_slices(connection, kind, slices)
     restored = replaced.restore(connection, kind, f"load_{load_id}")
     connection.execute("update audit.loads set unloaded_at = ? where load_id = ?", [runs.now(), load_id])
+    for other in load_history.standing(connection, "changes"):  # an adoption's change goes with it
+        if other["load_id"] == load_id - 1 and pd.notna(load["adopted_run_id"]) and pd.notna(other["adopted_run_id"]):
+            undo(connection, load_id - 1)
     stayed = restored - int(load["rows_replaced"])
     return UnloadResult(kind, load["file_name"], max(held - stayed, 0), restored - stayed)
 

@@ -112,7 +112,7 @@ def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAI
 def adopt(run: RunReference, db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:
     """Adopt a revision's loss costs as the current ones.
 
-    They become the underlying pure premiums of the next revision.
+    They become the underlying pure premiums of the next revision, and their change joins the rate changes.
 
     Example: ratewright adopt filing-2026
     """

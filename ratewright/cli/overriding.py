@@ -22,15 +22,21 @@ def set_one(
     ] = None,
     state: State = None,
     final: Annotated[
-        bool, typer.Option("--final", help="File the class exactly as selected, and balance the others around it.")
-    ] = False,
+        bool | None,
+        typer.Option(
+            "--final/--no-final",
+            help="--final files the class's other parts as selected too. --no-final lets the overall change and the "
+            "swing limits move the override. Default: it is filed as it is set.",
+            show_default=False,
+        ),
+    ] = None,
     author: Author = None,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
     """Select a class's pure premium by judgment. The other overrides stay as they are.
 
-    Example: ratewright override set 5403 --pure-premium 4.25 --reason "A new process" --final
+    Example: ratewright override set 5403 --pure-premium 4.25 --reason "A new process"
     """
     from ratewright import flows
 

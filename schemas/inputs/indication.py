@@ -137,4 +137,24 @@ class Changes(Input, name="changes", key=["state", "kind", "date", "part", "appl
         can_be_summed=False,
         for_duplicates=", or tell them apart with a column `description`",
         reviews=("changes",),
+        is_history=True,
+    )
+
+
+class ExcessRatios(Input, name="excess_ratios", key=["state", "hazard_group", "loss_limit"]):
+    """The share of unlimited losses that is expected above a loss limit: one row per state, hazard group and limit."""
+
+    hazard_group: str = text(
+        "Hazard group, as in `classes`. Empty means every class that has no other row.", nullable=True
+    )
+    loss_limit: float = number("The limit per claim or per accident.", gt=0)
+    excess_ratio: float = number("The share of unlimited losses above the limit, such as 0.12.", ge=0, lt=1)
+    _kind = Kind(
+        synonyms={
+            "hazard_group": "hazard hg group",
+            "loss_limit": "limit limits retention claimlimit accidentlimit peraccidentlimit perclaimlimit",
+            "excess_ratio": "ratio excess excesslossratio",
+        },
+        has_totals=False,
+        can_be_summed=False,
     )

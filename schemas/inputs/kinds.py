@@ -89,6 +89,8 @@ class Kind:
     is_loss_run: bool = False
     # Whether each change to its rows is recorded in audit.override_history.
     keeps_history: bool = False
+    # Whether it is a history, to which a new file adds.
+    is_history: bool = False
     # Whether the review sheet of a report may stand for a file of it.
     has_review_sheet: bool = False
     # Whether it may be too large for memory. Its files are then sifted, and a run keeps its rows in DuckDB.

@@ -259,7 +259,8 @@ class Overrides(LoadedPremiums, name="overrides"):
     part: str = text("Part of the pure premium. An override of the `total` is split as the formula is.", default=TOTAL)
     reason: str = text("Why the formula pure premium was set aside.")
     final: pd.BooleanDtype = flag(
-        "Whether the class's selected pure premium is filed exactly, with no level factor and no swing limit.",
+        "Empty files the override as it is, with no level factor and no swing limit. Yes does so for the class's other "
+        "parts too. No lets the overall change and the swing limits move it.",
         nullable=True,
     )
     formula_when_set: float = number("The formula pure premium that the override replaced.", ge=0, nullable=True)

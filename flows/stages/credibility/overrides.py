@@ -34,14 +34,18 @@ def review_overrides(overrides: pd.DataFrame, premiums: pd.DataFrame) -> Iterato
     yield findings.override_stale(stale.assign(money=stale["losses"]))
 
 
-def final_classes(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
-    """The classes that have a final override in use, of any part."""
-    final = overrides[overrides["final"].fillna(False).astype(bool)]
-    return (_in_use(final, premiums) if len(final) else final)[keys.CLASS].drop_duplicates()
+def held_amounts(overrides: pd.DataFrame, premiums: pd.DataFrame) -> pd.DataFrame:
+    """By class, the part of its selected pure premium that is `held`, and so filed as it was set."""
+    if overrides.empty:
+        return overrides[keys.CLASS].assign(held=0.0)
+    used = _in_use(overrides[overrides["final"].fillna(True).astype(bool)], premiums)
+    whole = used[used["final"].notna() | (used["part"] == TOTAL)]
+    parts = pd.concat([join.among(premiums, whole, keys.CLASS), join.among(premiums, used, keys.CLASS_PART)])
+    return parts.drop_duplicates(keys.CLASS_PART).groupby(keys.CLASS, as_index=False).agg(held=("selected", "sum"))
 
 
 def not_filed_as_set(rates: pd.DataFrame, premiums: pd.DataFrame) -> findings.Finding:
-    overridden = join.among(rates, premiums[premiums["override_reason"].notna()], keys.CLASS)
+    overridden = join.among(rates[~rates["final"]], premiums[premiums["override_reason"].notna()], keys.CLASS)
     moved = overridden[~np.isclose(overridden["loss_cost"], overridden["selected"], FILED_AS_SET, 0)]
     shifted = moved["proposed_weight"] * (moved["selected"] - moved["loss_cost"]) / 100
     seen = [
