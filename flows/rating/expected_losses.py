@@ -57,6 +57,7 @@ def risk_class_years(context: Context) -> pd.DataFrame:
         return rows[(rows["policy_year"] - rows["state"].map(through).astype(float)).between(-settings.years, 1)]
 
     years = join.among(needed(years_with_both(exposure, claims)), ages[ages["is_rated"]], keys.YEAR)
+    years = years[years["policy_year"] <= years["state"].map({s: y for s, [y] in plan.test_years.items()})]
     years["is_tested"] = years["policy_year"] == years["state"].map({s: y for s, [y] in plan.test_years.items()})
     exposed = join.inner(exposure[exposure["payroll"] > 0].dropna(subset="risk_id"), years, keys.YEAR)
     shared.refuse_unrated(context, exposed, "exposure")

@@ -10,6 +10,7 @@ from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.chance.claim_sizes import excess_ratio_of_risks, savings_ratio
 from ratewright.actuarial.chance.scores import QUINTILES, quintile_means
+from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.rating.modifications import modifications, safeguarded
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.rating import rating_summary
@@ -25,9 +26,9 @@ from ratewright.flows.rating.expected_losses import (
 )
 from ratewright.flows.rating.premiums import mean_schedule_factors, rules_of
 from ratewright.flows.running.runner import Procedure
-from ratewright.flows.stages.claims.ages import AGE_STAGES
+from ratewright.flows.stages.claims.ages import AGE_STAGES, CLAIMS, REPORT_AGES
 from ratewright.flows.stages.plan import PLAN, Plan
-from ratewright.schemas import join
+from ratewright.schemas import join, keys
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.rating import risks
 from ratewright.settings import Settings
@@ -127,7 +128,7 @@ def risk_excess_ratios(context: Context) -> pd.DataFrame:
     return from_records(risks.RiskExcessRatios, lines)
 
 
-@stage(PLAN, reads=["input.exposure", "input.claims"], settings=["state", *RATING_SETTINGS])
+@stage(PLAN, reads=["input.exposure", *CLAIMS, REPORT_AGES], settings=["state", *RATING_SETTINGS])
 def plan(context: Context) -> Plan:
     settings = context.settings
     years = years_with_both(context["input.exposure"], context["input.claims"])
@@ -137,7 +138,7 @@ def plan(context: Context) -> Plan:
             "`ratewright load exposure FILE` and `ratewright load claims FILE`."
         )
     states = shared.choose_states(context, years).states
-    years = years[years["state"].isin(states)]
+    years = _expired(context, years[years["state"].isin(states)])
     loaded = sorted(map(int, years["policy_year"].unique()))
     through = loaded[-1] if settings.through is None else settings.through
     if through not in loaded:
@@ -145,6 +146,21 @@ def plan(context: Context) -> Plan:
     last = years[years["policy_year"] <= through + 1].groupby("state")["policy_year"].max()
     tests = {str(state): [int(year)] for state, year in last.items()}
     return Plan(states, through - settings.experience_rating.years + 1, through, tests)
+
+
+def _expired(context: Context, years: pd.DataFrame) -> pd.DataFrame:
+    """The years whose policies have all run their term. In another, a risk that renews late has had fewer months in
+    which to have claims, and would be credited for that."""
+    rows = join.left(join.left(years, context[REPORT_AGES], keys.YEAR, "age"), context.sql("policy_spans"), keys.STATE)
+    is_running = (rows["age"] < rows["span"].clip(upper=2 * YEAR)).fillna(False) & (rows["span"] > YEAR).fillna(False)
+    running = rows.loc[is_running, keys.YEAR]
+    if is_running.all() or (running["policy_year"] == context.settings.through).any():
+        raise InputError(
+            f"Some policies of {listing(running['policy_year'].unique())} were still running at the last valuation, so "
+            "a modification would depend on the month of renewal. Load a later valuation, or rate earlier years."
+        )
+    context.report(findings.policies_running(running))
+    return rows.loc[~is_running, keys.YEAR]
 
 
 _STAGES = (

@@ -1,13 +1,14 @@
 """The input that stays in DuckDB. The workbench has it as `loaded_claims`, and as `listing` under the run's settings.
 A run's frames have only its cells: its sums by state, class, policy year and risk."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from ratewright.book.years import CALENDAR, kind_of_year
 from ratewright.errors import InputError
 from ratewright.intake.loss_runs.rows import FAULTS, Completion, refuse_faults
 from ratewright.intake.places import Place
@@ -15,19 +16,22 @@ from ratewright.intake.values.typed import refuse_duplicates, typed_rows
 from ratewright.schemas.fields import columns, key_of
 from ratewright.schemas.frames import from_records, hash_of_columns
 from ratewright.schemas.inputs import INPUTS, LOSS_RUN_COLUMNS
-from ratewright.settings.losses import ClaimSettings
+from ratewright.settings import Settings
 from ratewright.sql import Connection, arrow_of, frame_of, written_in
 from ratewright.warehouse import inputs, snapshots
+from ratewright.warehouse.load_history import payroll_years
+from ratewright.warehouse.runs import now
 from ratewright.warehouse.workbench import LISTING, Workbench
 
 # The settings that shape the listing, which every stage that reads it therefore uses.
 SETTINGS = [
-    f"claims.{n}" for n in ("valued", "amounts", "expenses", "recoveries", "vanished", "year_start", "year_named_by")
+    f"claims.{n}"
+    for n in ("valued", "amounts", "expenses", "recoveries", "vanished", "year_start", "year_named_by", "year_basis")
 ]
 _BATCH = 122_880  # a row group of DuckDB
 
 
-def pull(connection: Connection, workbench: Workbench, kind: str, settings: ClaimSettings) -> pd.DataFrame:
+def pull(connection: Connection, workbench: Workbench, kind: str, settings: Settings) -> pd.DataFrame:
     model, place = INPUTS[kind], Place(f"input.{kind}", "rowid")
     clean, doubtful = inputs.pull_apart(connection, kind)
     # Rows that SQL has put in may need an error, or only trimming.
@@ -35,7 +39,7 @@ def pull(connection: Connection, workbench: Workbench, kind: str, settings: Clai
     workbench.expect(_rows_by_state(clean))
     rows = clean.to_arrow_reader(_BATCH)
     _hold(workbench, kind, "from clean union all by name from tidied", clean=rows, tidied=tidied)
-    cells = make_listing(workbench, settings)
+    cells = make_listing(workbench, settings, payroll_years(connection, now()))
     with workbench.preparing() as bench:
         faulty = f"select rowid, fault, valuation_date, accident_date from ({_completed(workbench)})"
         refused = bench.sql(f"{faulty} where list_contains(?, fault) order by rowid", params=[[*FAULTS]])
@@ -47,7 +51,9 @@ def pull(connection: Connection, workbench: Workbench, kind: str, settings: Clai
             keys = frame_of(bench.sql(f"select origin, {names} from {claims} order by origin"))
             refuse_duplicates(model, keys.set_index("origin"), place)
     if cells.empty:
-        raise InputError(f"claims.valued is {settings.valued}, before every valuation of input.{kind}. Correct it.")
+        raise InputError(
+            f"claims.valued is {settings.claims.valued}, before every valuation of input.{kind}. Correct it."
+        )
     return cells
 
 
@@ -63,7 +69,7 @@ def empty(workbench: Workbench, kind: str) -> pd.DataFrame:
 def _without_rows(kind: str) -> tuple[dict[str, pa.Table], pd.DataFrame]:
     workbench = Workbench()
     _hold(workbench, kind, "select *, 0 as rowid from given", given=arrow_of(from_records(INPUTS[kind], [])))
-    cells = make_listing(workbench, ClaimSettings())
+    cells = make_listing(workbench, Settings(), {})
     with workbench.preparing() as bench:
         return {name: bench.table(name).to_arrow_table() for name in ("loaded_claims", "listing")}, cells
 
@@ -123,11 +129,15 @@ def _completed(workbench: Workbench, source: str = "loaded_claims") -> str:
     return Completion().query(source, _held(workbench), "double")
 
 
-def make_listing(workbench: Workbench, settings: ClaimSettings) -> pd.DataFrame:
-    """Make the listing, and give its cells."""
+def make_listing(workbench: Workbench, every: Settings, headers: Mapping[str, set[str]]) -> pd.DataFrame:
+    """Make the listing, and give its cells. `headers` are those of the year in each state's payroll."""
+    settings, stated = every.claims, every.claims.year_basis or every.rate_level.basis
+    calendar = [state for state, names in headers.items() if {*map(kind_of_year, names)} == {CALENDAR}]
     query = written_in(
         "listing",
         **settings.model_dump(mode="json", include={"expenses", "recoveries", "vanished", "valued"}),
+        by_accident=stated == "accident",
+        calendar_states=[] if stated else calendar,
         months_to_start=settings.months_to_start,
         movements=settings.amounts == "movements",
     )

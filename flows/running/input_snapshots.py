@@ -11,7 +11,8 @@ from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import INPUTS, kinds_where, traits
 from ratewright.settings import Settings
 from ratewright.sql import Connection
-from ratewright.warehouse import inputs, snapshots
+from ratewright.warehouse import inputs, runs, snapshots
+from ratewright.warehouse.load_history import payroll_years
 from ratewright.warehouse.workbench import Workbench
 
 _DEFAULTS = Settings()
@@ -24,7 +25,7 @@ def pull(connection: Connection, workbench: Workbench, settings: Settings = _DEF
         if kind not in filled:
             tables[f"input.{kind}"] = _empty(workbench, kind)
         elif traits(kind).stays_in_duckdb:
-            tables[f"input.{kind}"] = claim_listing.pull(connection, workbench, kind, settings.claims)
+            tables[f"input.{kind}"] = claim_listing.pull(connection, workbench, kind, settings)
         else:
             tables[f"input.{kind}"] = pull_kind(connection, kind)
     return tables
@@ -44,16 +45,16 @@ def keep_snapshots(connection: Connection, workbench: Workbench, tables: Tables)
 
 
 def restore(
-    connection: Connection, workbench: Workbench, ids: dict[str, str], settings: Settings = _DEFAULTS
+    connection: Connection, workbench: Workbench, record: runs.Record, settings: Settings = _DEFAULTS
 ) -> tuple[Tables, list[str]]:
-    """The inputs as these snapshots now stand, unchecked, and the kinds that no longer have their hash."""
-    tables, edited = {}, []
+    """The inputs as the run's snapshots now stand, unchecked, and the kinds that no longer have their hash."""
+    tables, edited, ids = {}, [], runs.snapshots_of(record)
     for kind in INPUTS:
         if kind not in ids:
             rows, intact = _empty(workbench, kind), True
         elif traits(kind).stays_in_duckdb:
             intact = claim_listing.restore(connection, workbench, kind, ids[kind])
-            rows = claim_listing.make_listing(workbench, settings.claims)
+            rows = claim_listing.make_listing(workbench, settings, payroll_years(connection, record["started_at"]))
         else:
             rows, intact = snapshots.read(connection, kind, ids[kind])
         tables[f"input.{kind}"] = rows

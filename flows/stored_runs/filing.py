@@ -84,7 +84,7 @@ def _rate_table(warehouse: Warehouse, stored: StoredRun) -> pd.DataFrame:
     """For a run that published rates and no rate table, made from those rates."""
     run = Run(stored.settings)
     with warehouse.reading() as connection:
-        run.tables |= input_snapshots.restore(connection, run.workbench, runs.snapshots_of(stored.record))[0]
+        run.tables |= input_snapshots.restore(connection, run.workbench, dict(stored.record))[0]
     run.align_inputs()
     run.tables |= {**stored.tables, PLAN: Plan(list(stored.states))}
     run.do([rate_table])

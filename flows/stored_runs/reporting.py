@@ -14,7 +14,7 @@ from ratewright.log import log
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
 from ratewright.sql import Connection
-from ratewright.warehouse import inputs, runs, snapshots
+from ratewright.warehouse import load_history, runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.load_history import written_by
 
@@ -66,7 +66,7 @@ def _read(connection: Connection, record: runs.Record) -> StoredRun:
     trail, run_id = read_trail(connection, record), record["run_id"]
     published = runs.read_audit(connection, "publications", run_id)
     tables = {name: runs.read_result(connection, run_id, name) for name in RESULTS}
-    loads = inputs.loads_before(connection, record["started_at"])
+    loads = load_history.loads_before(connection, record["started_at"])
     loads["states"] = [[state for state, *_ in written_by(load)] for load in loads.to_dict("records")]
     states = sorted(published["state"].unique())
     # The exhibits of an indication list the history of changes.

@@ -57,8 +57,7 @@ class _Recomputation(Run):
         self.record, self.published = record, published
 
     def restore(self, connection: Connection) -> None:
-        ids = runs.snapshots_of(self.record)
-        self.tables |= input_snapshots.restore(connection, self.workbench, ids, self.settings)[0]
+        self.tables |= input_snapshots.restore(connection, self.workbench, self.record, self.settings)[0]
 
     def accept(self, stage: str, results: Tables) -> None:
         super().accept(stage, results)
@@ -92,7 +91,7 @@ def _edits(connection: Connection, record: runs.Record, published: Published) ->
         "record": f"Its record in audit.runs, audit.stages, audit.findings or audit.publications {_EDITED}",
     }
     yield from map(told.__getitem__, record_hashes.edits(connection, record))
-    for kind in input_snapshots.restore(connection, Workbench(), runs.snapshots_of(record))[1]:
+    for kind in input_snapshots.restore(connection, Workbench(), record)[1]:
         yield f"stage read_inputs: audit.snapshot_{kind} {_EDITED}"
     named = set(runs.read_audit(connection, "publications", record["run_id"])["output_table"])
     for name in dict.fromkeys([*published.hashes, *RESULTS]):

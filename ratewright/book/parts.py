@@ -1,6 +1,6 @@
 """Experience has columns per part, as users keep it. Stages take it with a row per part."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 from typing import TypeVar
 
@@ -24,10 +24,20 @@ def holders(part: str) -> list[str]:
     return list(dict.fromkeys([part, *["indemnity"] * (part in _OF_INDEMNITY), TOTAL]))
 
 
-def of_part(setting: _Value | Mapping[str, _Value], part: str, otherwise: _Value) -> _Value:
+def nearest_parts(part: str, others: Collection[str]) -> list[str]:
+    """Those of another set of parts that stand for this one: the narrowest that holds it, or its pieces, or all.
+
+    >>> nearest_parts("serious", ["indemnity", "medical"]), nearest_parts("total", ["indemnity", "medical"])
+    (['indemnity'], ['indemnity', 'medical'])
+    """
+    wider = [holder for holder in holders(part) if holder in others]
+    return wider[:1] or [other for other in others if part in holders(other)] or list(others)
+
+
+def of_part(setting: _Value | Mapping[str, _Value] | None, part: str, otherwise: _Value) -> _Value:
     """A setting that is one value or one per part. That of a wider part serves its pieces."""
     if not isinstance(setting, Mapping):
-        return setting
+        return otherwise if setting is None else setting
     return next((setting[name] for name in holders(part) if name in setting), otherwise)
 
 

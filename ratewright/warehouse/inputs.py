@@ -125,12 +125,6 @@ def loaded_files(connection: Connection) -> set[tuple[str, str]]:
     return {(without_folder(name), file_hash) for name, file_hash in files}
 
 
-def loads_before(connection: Connection, moment: object) -> pd.DataFrame:
-    """Those that stood at that moment."""
-    query = "from audit.loads where loaded_at <= $1 and (unloaded_at is null or unloaded_at > $1) order by load_id"
-    return frame_of(connection.sql(query, params=[moment]))
-
-
 def loaded_states(connection: Connection) -> list[str]:
     """The states of every kind of input."""
     return names_in(connection, ["state"])

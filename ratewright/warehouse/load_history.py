@@ -26,6 +26,12 @@ def standing(connection: Connection, kind: str | None = None) -> list[Load]:
     return list(frame_of(connection.sql(query, params=[kind])).to_dict("records"))
 
 
+def loads_before(connection: Connection, moment: object) -> pd.DataFrame:
+    """Those that stood at that moment."""
+    query = "from audit.loads where loaded_at <= $1 and (unloaded_at is null or unloaded_at > $1) order by load_id"
+    return frame_of(connection.sql(query, params=[moment]))
+
+
 def _slices(kind: str, records: str) -> set[Slice]:
     """A record that names no state is of ALL."""
     return {(record.get("state") or ALL, *map(record.get, slice_of(kind)[1:])) for record in json.loads(records)}
@@ -49,3 +55,15 @@ def still_held(load: Load, loads: Iterable[Load]) -> set[Slice]:
 
 def frame_of_slices(kind: str, slices: Iterable[Slice]) -> pd.DataFrame:
     return pd.DataFrame(sorted(slices, key=str), columns=slice_of(kind))
+
+
+def payroll_years(connection: Connection, moment: object) -> dict[str, set[str]]:
+    """By state, the header of the year in each load of exposure whose rows stood at that moment."""
+    loads, headers = (
+        loads_before(connection, moment).query("kind == 'exposure'").to_dict("records"),
+        dict[str, set[str]](),
+    )
+    for load in loads:
+        for state, _ in still_held(load, loads):
+            headers.setdefault(state, set()).add(json.loads(load["column_map"]).get("policy_year", ""))
+    return headers

@@ -17,7 +17,7 @@ from ratewright.warehouse.batches import ON_FRAMES, ON_LISTING, Batches
 # Files of SQL that others read as if they were tables, each after those that it reads. Their rows never leave DuckDB.
 _VIEWS = (
     *("claim_reports", "latest_claims", "full_reports", "claim_parts", "claim_amounts", "rated_parts"),
-    *("given_factors", "factored_years", "weighed_years", "member_costs"),
+    *("given_factors", "factored_years", "weighed_years", "current_costs", "member_costs", "policy_lines"),
 )
 # The claims, which are too many for a frame. The workbench holds them, and a query must be given their name.
 LISTING = "listing"

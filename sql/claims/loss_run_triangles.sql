@@ -7,6 +7,8 @@ with spans as (
         next_report,
         fsum(indemnity + medical) as incurred,
         fsum(paid_indemnity + paid_medical) as paid,
+        fsum(least(indemnity + medical, $claim_limit)) as limited_incurred,
+        fsum(least(paid_indemnity + paid_medical, $claim_limit)) filter (where paid_indemnity is not null) as limited_paid,
         count(*) as claims,
         count(paid_indemnity) as with_paid,
         count(is_open) as with_status,
@@ -25,6 +27,12 @@ select
     if(
         sum(spans.with_paid) = sum(spans.claims), fsum(spans.paid order by spans.report, spans.next_report), null
     ) as paid,
+    fsum(spans.limited_incurred order by spans.report, spans.next_report) as limited_incurred,
+    if(
+        sum(spans.with_paid) = sum(spans.claims),
+        fsum(spans.limited_paid order by spans.report, spans.next_report),
+        null
+    ) as limited_paid,
     sum(spans.claims)::bigint as claims,
     if(sum(spans.with_status) > 0, sum(spans.open_claims), null)::bigint as open_claims,
     valuations.report = max(valuations.report) over (partition by valuations.state, valuations.policy_year) as is_latest

@@ -11,7 +11,14 @@ placed as not materialized (
         *, -- noqa: AM04
         claim_identity(claim_id) as claim,
         valuation_date is not null as is_dated,
-        case year_from
+        -- Claims are cut into the same kind of year as their payroll, if they have the dates for it.
+        if(
+            valuation_date is not null and age is null and accident_date is not null
+            and ($by_accident or list_contains($calendar_states, state)),
+            'accident_date',
+            year_from
+        ) as placed_by,
+        case placed_by
             when 'policy_date' then (month_number(policy_date) - $months_to_start) // 12
             when 'accident_date' then (month_number(accident_date) - $months_to_start) // 12
         end as dated_year,
@@ -107,7 +114,8 @@ listed as not materialized (
         if(age is null, valuation_date, last_day_before(valuation)) as valuation_date,
         accident_date,
         month_number(accident_date) - 12 * own_year - $months_to_start as accident_month,
-        coalesce(year_from in ('accident_date', 'accident_year'), false) as is_by_accident,
+        month_number(policy_date) - 12 * own_year - $months_to_start as policy_month,
+        coalesce(placed_by in ('accident_date', 'accident_year'), false) as is_by_accident,
         dated_year is null as has_own_year,
         own_year <> policy_year as is_from_other_year,
         injury_type,

@@ -1,7 +1,5 @@
 """On what basis the claims are rated: their kind of year, their amounts and their parts."""
 
-import json
-import re
 from collections.abc import Iterator
 
 import pandas as pd
@@ -13,19 +11,14 @@ from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.verdicts import count
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
-from ratewright.schemas import join, keys
 from ratewright.schemas.claims import ClaimBasis, InjuryTypes
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs.revision import USUAL_PARTS
-from ratewright.sql import Connection
-from ratewright.warehouse import load_history
 
 _TWO_PARTS = "indemnity, medical"
 _OF_THE_BASIS = ("claims.year_basis", "claims.expenses", "claims.recoveries", "claims.serious_above")
 _ENOUGH_DATES = 30
 _FEW = 0.05
-_BY_POLICY = re.compile(r"(?i)pol|underwriting|^(?:py|uw)")
-_BY_FISCAL_YEAR = re.compile(r"(?i)fiscal|^s?fy")
 
 
 TRAITS: Value[pd.DataFrame] = Value("traits", pd.DataFrame())
@@ -146,23 +139,3 @@ def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[findings.Findin
     is_within = is_dated & ~is_early & (basis["late_accidents"] == 0) & (basis["year_basis"] == "policy")
     if settings.trend.annual and not settings.claims.year_basis:
         yield findings.like_accident_years(states[is_within])
-
-
-def payroll_years(connection: Connection) -> pd.DataFrame:
-    """The header of the year in each load of exposure whose rows still stand."""
-    loads = load_history.standing(connection, "exposure")
-    headers = {
-        (state, json.loads(load["column_map"]).get("policy_year", ""))
-        for load in loads
-        for state, _ in load_history.still_held(load, loads)
-    }
-    return pd.DataFrame(sorted(headers), columns=["state", "header"], dtype="str")
-
-
-@stage(reads=["claim_basis", "payroll_years"], settings=["claims.year_start"], idle_without="claim_basis")
-def mismatched_years(context: Context) -> None:
-    """Payroll that is not of the same twelve months as the claims."""
-    both = join.among(context["payroll_years"], context["claim_basis"].query("year_basis == 'accident'"), keys.STATE)
-    context.report(findings.years_differ(both.loc[both["header"].str.contains(_BY_POLICY), ["state"]]))
-    is_fiscal = both["header"].str.contains(_BY_FISCAL_YEAR) & (context.settings.claims.year_start == 1)
-    context.report(findings.fiscal_payroll(both.loc[is_fiscal, ["state"]]))

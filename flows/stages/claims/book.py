@@ -1,5 +1,6 @@
 """The source of each year, and the experience that a flow then uses."""
 
+import numpy as np
 import pandas as pd
 
 from ratewright import findings
@@ -10,7 +11,14 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.stage import Context, Tables, Value, stage
 from ratewright.flows.stages.claims import basis
 from ratewright.flows.stages.claims.ages import AGE_STAGES, REPORT_AGES, report_ages, valuations
-from ratewright.flows.stages.claims.losses import accident_sizes, claim_experience, claim_triangles, unused_limits
+from ratewright.flows.stages.claims.losses import (
+    accident_costs,
+    accident_sizes,
+    claim_experience,
+    claim_triangles,
+    unused_limits,
+)
+from ratewright.flows.stages.claims.months import PAYROLL_YEARS, SHORT_YEARS, mismatched_years, short_years
 from ratewright.flows.stages.claims.review import loss_run_review
 from ratewright.flows.stages.out_of_time.lineage import adoptions
 from ratewright.schemas import join, keys
@@ -18,6 +26,7 @@ from ratewright.schemas.claims import ExperienceSources
 from ratewright.schemas.inputs import BOOK_KINDS, part_column, parts_in
 from ratewright.sql import Connection
 from ratewright.warehouse import runs
+from ratewright.warehouse.load_history import payroll_years
 from ratewright.warehouse.workbench import LISTING
 
 EXPERIENCE: Value[pd.DataFrame] = Value("experience", pd.DataFrame())
@@ -27,7 +36,7 @@ AS_OF = "as_of"
 BOOK = [f"input.{kind}" for kind in BOOK_KINDS]
 
 
-@stage(ExperienceSources, reads=[*BOOK, REPORT_AGES], settings=["claims.prefer"])
+@stage(ExperienceSources, reads=[*BOOK, REPORT_AGES, SHORT_YEARS], settings=["claims.prefer"])
 def experience_sources(context: Context) -> pd.DataFrame:
     prefer_claims = context.settings.claims.prefer == "claims"
     years = context.sql("experience_sources", prefer_claims=prefer_claims)
@@ -50,7 +59,14 @@ def experience_sources(context: Context) -> pd.DataFrame:
     context.report(findings.claims_without_exposure(unused[~unused["has_exposure"]]))
     context.report(findings.exposure_without_claims(unused[~unused["has_claims"]]))
     context.report(findings.year_without_claims(years[(years["source"] == "claims") & ~years["has_claims"]]))
-    return years
+    if context[SHORT_YEARS].empty:
+        return years
+    seen = join.left(years, context[SHORT_YEARS], keys.YEAR)["seen"]
+    is_short = seen.notna() & (years["source"] == "claims")
+    context.report(findings.short_year(years.loc[is_short, keys.YEAR].assign(seen=seen[is_short])))
+    return years.assign(
+        source=years["source"].mask(is_short, np.where(years["has_experience"], "experience", "nothing"))
+    )
 
 
 @stage(EXPERIENCE, reads=["input.experience", "claim_experience", "experience_sources"], settings=["coverage"])
@@ -105,16 +121,16 @@ def inputs_match(context: Context) -> None:
 
 # The first step of every flow on experience.
 STAGES = (
-    *(book_is_loaded, *AGE_STAGES, experience_sources, basis.listing_traits, basis.injury_types, basis.claim_basis),
-    *(claim_triangles, unused_limits, claim_experience, accident_sizes, loss_run_review, basis.mismatched_years),
-    *(experience_in_use, inputs_match),
+    *(book_is_loaded, *AGE_STAGES, short_years, experience_sources, basis.listing_traits, basis.injury_types),
+    *(basis.claim_basis, claim_triangles, unused_limits, claim_experience, accident_sizes, loss_run_review),
+    *(accident_costs, mismatched_years, experience_in_use, inputs_match),
 )
 # These depend on which valuations are known, and so run again for a refit on a dated loss run.
-_OF_LOSSES = (claim_triangles, claim_experience, accident_sizes)
+_OF_LOSSES = (claim_triangles, claim_experience, accident_sizes, accident_costs)
 VALUED = (valuations, report_ages, experience_sources, *_OF_LOSSES, experience_in_use)
 
 
 def gather_book(connection: Connection, context: Context) -> Tables:
     """What a flow on experience needs to know of earlier loads and runs."""
     moment = context.tables.get(AS_OF) or runs.now()
-    return {"adoptions": adoptions(connection, moment), "payroll_years": basis.payroll_years(connection)}
+    return {"adoptions": adoptions(connection, moment), PAYROLL_YEARS: payroll_years(connection, moment)}

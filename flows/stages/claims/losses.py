@@ -7,7 +7,8 @@ import pandas as pd
 from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import at_reports, report_at
-from ratewright.flows.engine.stage import Context, Tables, stage
+from ratewright.errors import InputError
+from ratewright.flows.engine.stage import Context, Tables, Value, stage
 from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
 from ratewright.schemas import keys
 from ratewright.schemas.claims import AccidentSizes, ClaimExperience, ClaimSizes, ClaimTriangles
@@ -17,6 +18,7 @@ from ratewright.schemas.frames import from_records
 LISTING_TABLES = (*CLAIMS, "injury_types", "claim_basis", "experience_sources")
 LIMITS = ("claims.claim_limit", "claims.accident_limit")
 LISTING_SETTINGS = (*LIMITS, "claims.serious_above", "claims.amounts")
+ACCIDENT_COSTS: Value[pd.DataFrame] = Value("accident_costs", pd.DataFrame(columns=keys.YEAR))
 
 _ODDITIES = {
     one.code: one for one in (findings.indemnity_on_medical_only, findings.claim_in_two_years, findings.large_accident)
@@ -57,17 +59,21 @@ def claim_triangles(context: Context) -> pd.DataFrame:
 
 def _yearly(rows: pd.DataFrame, first_age: int) -> list[dict[str, object]]:
     """A year with no valuation at or around a yearly report stands at its last one, and shows no development."""
-    found = at_reports(floats(rows["report"]), floats(rows["losses"]), first_age)
-    found = found or [(int(rows["report"].iloc[-1]), float(rows["losses"].iloc[-1]), False)]
+    ages = floats(rows["report"])
+    found, limited = (
+        at_reports(ages, floats(rows[name]), first_age) or [(int(ages[-1]), float(rows[name].iloc[-1]), False)]
+        for name in ("losses", "limited")
+    )
     return [
         {
             "report": report_at(age, first_age),
             "age": age,
             "losses": losses,
+            "limited": within,
             "interpolated": is_interpolated,
             "linked": rows["is_revalued"].any() and age < found[-1][0],
         }
-        for age, losses, is_interpolated in found
+        for (age, losses, is_interpolated), (_, within, _) in zip(found, limited, strict=True)
     ]
 
 
@@ -96,8 +102,18 @@ def accident_sizes(context: Context) -> pd.DataFrame:
     return pd.concat([sizes.assign(basis=basis) for basis in ("limited", "reported")])
 
 
+@stage(ACCIDENT_COSTS, reads=LISTING_TABLES, settings=LISTING_SETTINGS, idle_without="input.claims")
+def accident_costs(context: Context) -> pd.DataFrame:
+    return with_listing(context, "accident_costs", by_class=context.settings.claims.limit is not None)
+
+
 @stage(reads=["experience_sources"], settings=LIMITS)
 def unused_limits(context: Context) -> None:
-    settings, sources = context.settings.claims, context["experience_sources"]
-    if settings.claim_limit or settings.accident_limit:
+    sources = context["experience_sources"]
+    if context.settings.claims.limit:
+        if not (sources["source"] == "claims").any():
+            raise InputError(
+                "A loss limit is set under [claims], but no year is built from claims, so nothing can be limited. Load "
+                "the claims and the exposure, or leave the limit out."
+            )
         context.report(findings.limits_unused(sources[sources["source"] == "experience"]))

@@ -1,5 +1,6 @@
 """The review of the loss run: its triangles, the claims to look at, and whether it is what it seems."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
@@ -22,12 +23,13 @@ _SELDOM = 0.2
     LossRunTriangles,
     LossRunReview,
     reads=[*CLAIMS, VALUATIONS, TRAITS],
-    settings=["claims.amounts", "claims.vanished"],
+    settings=["claims.amounts", "claims.vanished", "claims.claim_limit"],
     idle_without="input.claims",
 )
 def loss_run_review(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     context.report(*_doubtful_listing(context))
-    triangles = context.sql("loss_run_triangles", {"valuations": context[VALUATIONS].query("not is_set_aside")})
+    full, limit = context[VALUATIONS].query("not is_set_aside"), context.settings.claims.claim_limit or math.inf
+    triangles = context.sql("loss_run_triangles", {"valuations": full}, claim_limit=limit)
     movements = context.settings.claims.amounts == "movements"
     return triangles, context.sql("loss_run_review", {"loss_run_triangles": triangles}, movements=movements)
 
