@@ -7,33 +7,33 @@ from typing import Any
 from ratewright.book.align import book_states
 from ratewright.errors import InputError, suggest
 from ratewright.exhibits.terminal.indication import indication_summary
-from ratewright.flows.engine.graph import when
+from ratewright.flows.engine.graph import unpublished, when
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
 from ratewright.flows.stages.claims import book as claims
-from ratewright.flows.stages.common_level import changes, factors
-from ratewright.flows.stages.development import factors as development
+from ratewright.flows.stages.common_level import input_factors
+from ratewright.flows.stages.common_level import outline as common_level
+from ratewright.flows.stages.credibility import chance
 from ratewright.flows.stages.experience import classes, input_checks, period
 from ratewright.flows.stages.indication import outline
-from ratewright.flows.stages.plan import INDICATED, PLAN, Plan
+from ratewright.flows.stages.plan import INDICATED, ON_TRIANGLES, PLAN, Plan
 from ratewright.flows.stages.review import years
 from ratewright.schemas.inputs import BOOK_KINDS
-from ratewright.schemas.inputs.indication import LOSS_BASES, PREMIUM
+from ratewright.schemas.inputs.indication import LOSS_BASES
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
-# The states whose classes are needed, in a run that needs any.
+# The states that have classes, in a run where any has.
 _OF_CLASSES: Value[Plan] = Value("of_classes")
-_LOADED = (*claims.BOOK, "input.triangles", "input.premium", "input.factors")
+_LOADED = (*claims.BOOK, "input.triangles")
 
 
 def _states(context: Context) -> tuple[list[str], list[str]]:
-    """Those to indicate, and those of them that need their classes: for losses, for premium, or to weigh factors."""
+    """Those to indicate, and those of them that have classes."""
     triangles, asked = context["input.triangles"], sorted(set(context.settings.state))
     with_book = set(book_states({kind: context[f"input.{kind}"] for kind in BOOK_KINDS}))
     with_losses = set(triangles.loc[triangles["basis"].isin(LOSS_BASES), "state"])
-    with_premium = {*context["input.premium"]["state"], *triangles.loc[triangles["basis"] == PREMIUM, "state"]}
     if not (known := sorted(with_book | with_losses)):
         raise InputError(
             "There are no losses to indicate from. Load reported or paid `triangles` and `premium`, or the classes' "
@@ -42,8 +42,7 @@ def _states(context: Context) -> tuple[list[str], list[str]]:
     for state in asked:
         if state not in known:
             raise InputError(f'No losses are loaded for the state "{state}". {suggest(state, known)}')
-    complete = (with_losses & with_premium) - set(context["input.factors"]["state"])
-    return asked or known, [state for state in asked or known if state in with_book - complete]
+    return asked or known, [state for state in asked or known if state in with_book]
 
 
 @stage(_OF_CLASSES, reads=_LOADED, settings=["state"])
@@ -52,25 +51,30 @@ def classes_needed(context: Context) -> Plan | None:
     return Plan(states if context.settings.state else []) if states else None
 
 
-@stage(PLAN, reads=[claims.EXPERIENCE, _OF_CLASSES], settings=period.PERIOD)
+@stage(PLAN, reads=[claims.EXPERIENCE, "input.triangles", _OF_CLASSES], settings=period.PERIOD)
 def plan(context: Context) -> Plan:
-    return replace(period.period_of(context, context[_OF_CLASSES].states), test_years={})
+    """Triangles may go on to later years than the classes have."""
+    through, last = context.settings.through, context[claims.EXPERIENCE]["policy_year"].max()
+    through = None if through and through > last and len(context["input.triangles"]) else through
+    return replace(period.period_of(context, context[_OF_CLASSES].states, through), test_years={})
 
 
-@stage(INDICATED, reads=[*_LOADED, PLAN], settings=["state"])
-def states_to_indicate(context: Context) -> Plan:
-    """One that needs its classes is left out if they have no payroll in the period."""
-    (states, with_classes), rated = _states(context), context[PLAN]
-    return replace(rated, states=[state for state in states if state in rated.states or state not in with_classes])
+@stage(INDICATED, ON_TRIANGLES, reads=[*_LOADED, PLAN], settings=["state"])
+def states_to_indicate(context: Context) -> tuple[Plan, list[str]]:
+    """One with no triangles is left out if its classes have no payroll in the period."""
+    states, triangles = _states(context)[0], context["input.triangles"]
+    with_losses = sorted(set(states) & set(triangles["state"][triangles["basis"].isin(LOSS_BASES)]))
+    return replace(context[PLAN], states=sorted({*with_losses, *context[PLAN].states} & set(states))), with_losses
 
 
 _STAGES = (
-    # The first steps of a revision, as far as each year's factors.
+    # The steps of a revision, as far as the indication.
     classes_needed,
     *when(_OF_CLASSES, *claims.STAGES, plan, input_checks.review_inputs, classes.class_list, classes.class_years),
-    *(input_checks.parts_are_known, claims.part_factors, factors.factor_roles),
-    *when(_OF_CLASSES, development.development_factors, changes.benefits_match, factors.year_factors, years.bare_years),
-    *(states_to_indicate, *outline.STAGES),
+    *(input_checks.parts_are_known, claims.part_factors, input_factors.factor_roles, states_to_indicate),
+    *(*common_level.DEVELOPMENT, *common_level.FACTORS),
+    *when(_OF_CLASSES, *unpublished(*common_level.TOTALS, chance.chance_variances), years.bare_years),
+    *outline.STAGES,
 )
 INDICATION = Procedure("indication", _STAGES, indication_summary, claims.gather_book)
 

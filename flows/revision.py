@@ -7,20 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from ratewright.exhibits.terminal.summary import revision_summary
-from ratewright.flows.engine.graph import when
 from ratewright.flows.engine.stage import Context, Tables
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
 from ratewright.flows.stages import complements
 from ratewright.flows.stages.claims import book as claims
-from ratewright.flows.stages.common_level import changes, factors, levelled
+from ratewright.flows.stages.common_level import input_factors, levelled
+from ratewright.flows.stages.common_level import outline as common_level
 from ratewright.flows.stages.credibility import chance, choice, premiums
-from ratewright.flows.stages.development import factors as development
 from ratewright.flows.stages.experience import classes, input_checks, period
 from ratewright.flows.stages.impact import pricing, totals
 from ratewright.flows.stages.indication import outline as indication
 from ratewright.flows.stages.out_of_time import auto, losing, peters_test, refits
-from ratewright.flows.stages.plan import INDICATED
 from ratewright.flows.stages.rates import final
 from ratewright.flows.stages.review import reasonableness, years
 from ratewright.settings import read_settings
@@ -32,13 +30,12 @@ _MAKING_RATES = (
     *claims.STAGES,
     # 2. experience: choose the years, follow mergers, and line up each class's payroll and losses.
     *(period.plan, input_checks.parts_are_known, input_checks.review_inputs, classes.class_list, classes.class_years),
-    # 3. development: find the factors that take each year's claims to ultimate.
-    *(claims.part_factors, factors.factor_roles, development.development_factors),
-    # 4. common_level: develop, trend and adjust each year, and add the years up into indicated pure premiums.
-    *(changes.benefits_match, factors.year_factors),
-    *(levelled.levelled_experience, levelled.indications, levelled.claim_reconciliation),
-    # 5. indication: find the overall change, where the settings ask for it.
-    *(indication.beside_the_rates, *when(INDICATED, *indication.STAGES)),
+    # 3. development: make one triangle of the claims or of the input, and find its factors to ultimate.
+    *(claims.part_factors, input_factors.factor_roles, *common_level.DEVELOPMENT),
+    # 4. common_level: limit, develop, trend and adjust each year, and add the years up into indicated pure premiums.
+    *(*common_level.FACTORS, *common_level.TOTALS, levelled.claim_reconciliation),
+    # 5. indication: find the overall change, wherever there are current loss costs or premium.
+    *(indication.states_with_a_level, *indication.STAGES),
     # 6. complements: find what a class leans on where its own experience is thin.
     *(complements.loaded_pure_premiums, complements.conversion_factors, complements.national_pure_premiums),
     complements.expected_losses,
@@ -46,7 +43,7 @@ _MAKING_RATES = (
     *(premiums.standards, chance.chance_variances, choice.choose_methods, auto.method_trials),
     *(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report),
     *(chance.dependability_report, chance.equivalent_standards),
-    # 8. rates: meet the overall change, hold each class within the swing limits, and add expenses.
+    # 8. rates: meet the selected change, hold each class within the swing limits, and add expenses.
     final.rates,
     # 9. review: ask whether the rates are reasonable.
     *(years.bare_years, reasonableness.review),

@@ -1,5 +1,7 @@
 """The tables that turn `exposure` and `claims` into experience, and review a loss run."""
 
+from operator import itemgetter
+
 import pandas as pd
 
 from ratewright.schemas import keys
@@ -72,6 +74,7 @@ class ClaimTriangles(PerPartYear, name="claim_triangles", key=[*keys.PART_YEAR, 
     interpolated: pd.BooleanDtype = flag(
         "In a dated loss run, whether the losses lie between those of two valuations.", nullable=True
     )
+    limited: float = number("The losses within any loss limits. These are developed.", unwritten=itemgetter("losses"))
 
 
 class ClaimExperience(PerYear, PerClassPart, name="claim_experience", key=[*keys.CLASS_PART, "policy_year"]):
@@ -132,6 +135,8 @@ class LossRunTriangles(PerYear, name="loss_run_triangles", key=[*keys.YEAR, "dev
         "Number of claims that are open; NULL if neither a status nor paid losses are given.", ge=0, nullable=True
     )
     is_latest: bool = flag("Whether this is the year's last full valuation.")
+    limited_incurred: float = number("Incurred losses within any limit per claim.", unwritten=itemgetter("incurred"))
+    limited_paid: float = number("Paid losses within that limit.", nullable=True)
 
 
 class LossRunReview(PerYear, name="loss_run_review", key=["state", "topic", "position"]):

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ratewright.schemas import keys
 from ratewright.schemas.fields import flag, integer, number, text
-from ratewright.schemas.grains import PartExperience, PerPart, PerPartYear, PerYear
+from ratewright.schemas.grains import PartExperience, PerClass, PerPart, PerPartYear, PerYear
 
 
 class FactorRoles(PerPart, name="factor_roles", key=[*keys.PART, "kind"]):
@@ -18,6 +18,32 @@ class FactorRoles(PerPart, name="factor_roles", key=[*keys.PART, "kind"]):
     stated: bool = flag("Whether the setting `factors.roles` states the role. If not, the kind's words show it.")
 
 
+class RateLevelFactors(PerPartYear, name="rate_level_factors", key=[*keys.PART_YEAR, "role"]):
+    """The input factors by role: one row per part, or `payroll` or `expense`, year and role."""
+
+    role: str = text(
+        "What the factor does: `development`, `trend`, `benefit_level`, a `new_law` that `rate prospective` has "
+        "priced, `wage_level` or `other`."
+    )
+    factor: float = number(
+        "Product of the input factors of that role. Those of narrower parts are weighted by the classes' losses.", gt=0
+    )
+
+
+class ExpectedExcess(PerClass, name="expected_excess", key=keys.CLASS):
+    """The share of each class's losses that is expected above the loss limit: one row per class that has claims. It is
+    empty without a limit."""
+
+    loss_limit: float = number("The limit per claim or per accident, whichever is lower.", gt=0)
+    limited_losses: float = number("The limited losses of all years up to `through`, at the oldest year's age.")
+    excess_losses: float = number("The actual losses above the limit, on the same footing.")
+    excess_ratio: float = number("The expected share of unlimited losses that is above the limit.", ge=0, lt=1)
+    source: str = text(
+        "Whether the ratio is from the `input` or is estimated from the `claims`.", isin=("input", "claims")
+    )
+    credibility: float = number("The weight of the class's own claim sizes in an estimate.", ge=0, le=1, nullable=True)
+
+
 class YearFactors(PerPartYear, name="year_factors"):
     """The factors that bring each year of the experience period to the common level: one row per part and policy
     year."""
@@ -25,8 +51,8 @@ class YearFactors(PerPartYear, name="year_factors"):
     payroll_factor: float = number("Product of the input factors for payroll, `wage_level` and `payroll_trend`.", gt=0)
     loaded_factor: float = number("Product of the input factors for the part's losses, and `benefit_level`.", gt=0)
     development: float = number(
-        "Development factor to ultimate at the year's last full report; 1 if the year is not built from claims, or an "
-        "input factor develops it.",
+        "Development factor to ultimate at the year's age, from triangle_factors; 1 if no triangle develops the "
+        "year, or an input factor does.",
         gt=0,
     )
     annual_trend: float = number("Annual trend in pure premium, selected or fitted.", gt=-1)
@@ -62,7 +88,7 @@ class ClaimReconciliation(PerYear, name="claim_reconciliation", key=keys.YEAR):
         "Deduction of the whole year, if it is outside the experience period or is not built from claims."
     )
     excess: float = number("Deduction for losses above the limits per claim and per accident.")
-    spread_back: float = number("Addition of the year's share of the excess losses that are spread back.")
+    spread_back: float = number("Addition of the losses that are expected above the limits.")
     factors: float = number("Change in losses from the input factors.")
     development: float = number("Change in losses from development.")
     trend: float = number("Change in losses from trend.")
@@ -83,14 +109,14 @@ class LevelledExperience(PartExperience, name="levelled_experience", key=[*keys.
     loaded_losses: float = number("Input losses, before any loss limits or factors.")
     excess_losses: float = number("The amount of the input losses that is above the limits per claim and per accident.")
     spread_losses: float = number(
-        "The class's share of its hazard group's excess losses, which are spread back over the group."
+        "The losses that are expected above the limits: the limited ones x excess_ratio / (1 - excess_ratio)."
     )
     payroll_factor: float = number(
         "Product of the year's payroll factors. Those for wages do not apply to hours or persons.", gt=0
     )
     loss_factor: float = number(
-        "Factor that brings losses to the common level: input factors x development x trend. It applies after excess "
-        "losses are removed and spread back.",
+        "Factor that brings losses to the common level: input factors x development x trend. It applies after the "
+        "actual excess is replaced by the expected one.",
         gt=0,
     )
 

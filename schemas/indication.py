@@ -1,23 +1,20 @@
 """The tables of the rate level indication, in the order of its stages (Werner and Modlin 2010)."""
 
+from operator import itemgetter
+
 import pandas as pd
 
 from ratewright.schemas import keys
+from ratewright.schemas.development import PerLine
 from ratewright.schemas.fields import flag, integer, number, probability, text
 from ratewright.schemas.grains import PerPart, PerPartYear, PerState, PerYear
-from ratewright.schemas.inputs.indication import BASES, LOSS_BASES
+from ratewright.schemas.inputs.indication import LOSS_BASES
 
-
-class PerLine(PerPart):
-    basis: str = text(
-        "What the amounts are: `reported` or `paid` losses, a `count` of claims, allocated `expense`, or `premium`.",
-        isin=BASES,
-    )
+_EXCESS = "Factor that puts the expected losses above a loss limit in the place of the actual ones."
 
 
 class BookYears(PerPartYear, name="book_years"):
-    """The class experience added up, as the indication uses it: one row per part and year of the experience period. It
-    is empty where the indication has no need of the classes."""
+    """The class experience added up, as the indication uses it: one row per part and year up to `through`."""
 
     losses: float = number("Losses of all classes, before any factors.")
     priced_losses: float = number("Losses of the classes that have a current loss cost.")
@@ -29,22 +26,30 @@ class BookYears(PerPartYear, name="book_years"):
         "Share of `loss_cost_premium` that is from hours or persons, and so does not rise with wages."
     )
     claims: float = number("The part's number of claims; NULL where any count is missing.", ge=0, nullable=True)
-    basis: str = text("Whether the losses are `reported` or `paid`.", isin=LOSS_BASES)
-    report: pd.Int64Dtype = integer("The year's last full report, if it is built from claims.", ge=1, nullable=True)
-    development: float = number("The factor to ultimate that the class rates compute for the year.", gt=0)
-    annual_trend: float = number("The annual trend that the class rates use.", gt=-1)
-    is_by_accident: bool = flag("Whether the year is an accident year.")
+    limited_losses: float = number("The losses that the indication counts, within any limits.", nullable=True)
+    restored_losses: float = number("Those losses with their expected excess.", nullable=True)
 
 
-class LossTriangles(PerYear, PerLine, name="loss_triangles", key=["state", "basis", "part", "policy_year", "report"]):
-    """The triangles that the indication develops, from the input `triangles` or else from the claims: one row per
-    basis, part, year and report."""
+class Provisions(PerState, name="provisions", key=["state"]):
+    """The provisions, which the indication, the rates and the multiplier share: one row per state."""
 
-    report: int = integer("The place of the age among the triangle's ages, from 1.", ge=1)
-    age: pd.Int64Dtype = integer("Age in months; NULL for a claim listing with report numbers.", gt=0, nullable=True)
-    amount: float = number("The amount to date.")
-    linked: bool = flag("Whether this amount and the year's next one show development.")
-    interpolated: bool = flag("Whether the amount lies between those of two valuations.")
+    lae: float = number("Loss adjustment expense, as a share of losses, without that of an `expense` triangle.", ge=0)
+    fixed_expense: float = number("Fixed expenses, as a share of premium.", ge=0)
+    variable_expense: float = number(
+        "Variable expenses. They are all of `rates.expense_ratio` if only that is set.", ge=0
+    )
+    profit: float = number("Provision for profit, as a share of premium.")
+    expense_ratio: float = number("The sum of those three.", lt=1)
+    loss_deviation: float = number("The setting `rate_level.loss_deviation`.", nullable=True)
+    current_multiplier: float = number(
+        "Today's rates over today's loss costs, as set or as the named rates show; NULL if it is taken as unchanged.",
+        gt=0,
+        nullable=True,
+    )
+    experience_mod: float = number(
+        "The expected mean modification, as set or as the policies show.", gt=0, nullable=True
+    )
+    modification: float = number("The same, with the policies' schedule factors.", gt=0, nullable=True)
 
 
 class RateLevelSources(PerState, name="rate_level_sources", key=["state"]):
@@ -59,38 +64,11 @@ class RateLevelSources(PerState, name="rate_level_sources", key=["state"]):
     year_basis: str = text("Whether the years are `policy` years or `accident` years.", isin=("policy", "accident"))
     first_year: int = integer("The first year that the experience period may have.")
     through: int = integer("The last year of the experience period.")
-
-
-class RateLevelFactors(PerPartYear, name="rate_level_factors", key=[*keys.PART_YEAR, "role"]):
-    """The input factors as the indication uses them: one row per part, or `payroll` or `expense`, year and role."""
-
-    role: str = text(
-        "What the factor does: `development`, `trend`, `benefit_level`, a `new_law` that `rate prospective` has "
-        "priced, `wage_level` or `other`."
+    premium_basis: str = text(
+        "Whether the premium is at `rates`, with expenses in it, or at `loss_costs`.",
+        isin=("rates", "loss_costs"),
+        nullable=True,
     )
-    factor: float = number(
-        "Product of the input factors of that role. Those of narrower parts are weighted by the classes' losses.", gt=0
-    )
-
-
-class TriangleFactors(PerLine, name="triangle_factors", key=["state", "basis", "part", "report"]):
-    """The development of each triangle, using the years up to `through`: one row per basis, part and report."""
-
-    report: int = integer("The report from which the factor develops.", ge=1)
-    age: pd.Int64Dtype = integer("That report's age in months.", gt=0, nullable=True)
-    years: int = integer("Number of years in the average that is used.", ge=0)
-    volume: float = number("Volume-weighted average of all years' factors.", nullable=True)
-    simple: float = number("Simple average of all years' factors.", nullable=True)
-    medial: float = number("Simple average of all years' factors, less the highest and the lowest.", nullable=True)
-    last_three: float = number("Volume-weighted average of the last three years' factors.", nullable=True)
-    age_to_age: float = number("The age-to-age factor used. At the last report it is the tail factor.", gt=0)
-    to_ultimate: float = number("The product of this report's age-to-age factor and all later ones.", gt=0)
-    source: str = text(
-        "Source of the age-to-age factor: `observed`, `selected` or `tail`. It is taken as 1 if it is `unknown`, or a "
-        "tail that is `unfitted`."
-    )
-    sigma: float = number("Mack's sigma: the standard deviation of the next amount, per square root of this one.", ge=0)
-    standard_error: float = number("Mack's standard error of the volume-weighted factor.", ge=0)
 
 
 class _Developed(PerYear, PerLine):
@@ -121,7 +99,7 @@ class _ProjectedPremium(PerYear):
         gt=0,
     )
     payroll_trend: float = number("Factor that carries wages on to the date of the trended losses.", gt=0)
-    mod_factor: float = number("The expected average experience modification over the year's own.", gt=0)
+    mod_factor: float = number("The expected average modification, over that which the premium has in it.", gt=0)
     projected_premium: float = number("The premium times the five factors.", gt=0)
 
 
@@ -130,6 +108,11 @@ class PremiumLevels(_ProjectedPremium, name="premium_levels", key=keys.YEAR):
 
     annual_payroll_trend: float = number("Annual trend in wages.", gt=-1)
     payroll_trend_years: float = number("The years over which wages are trended.")
+    wage_growth: float = number(
+        "The yearly growth that wages give to premium: the trend, or else that of the wage levels.",
+        gt=-1,
+        unwritten=itemgetter("annual_payroll_trend"),
+    )
 
 
 class _Levelled(PerPartYear):
@@ -144,6 +127,7 @@ class LossLevels(_Levelled, name="loss_levels"):
     """The factors that take ultimate losses to the new policies' costs: one row per part and year up to `through`."""
 
     is_fitted: bool = flag("Whether the annual trend was fitted to the experience period.")
+    excess_factor: float = number(_EXCESS, gt=0, unwritten=1.0)
 
 
 class TrendPoints(PerPartYear, name="trend_points", key=["state", "measure", "part", "policy_year"]):
@@ -190,7 +174,8 @@ class RateLevelLosses(_Levelled, name="rate_level_losses"):
     age: pd.Int64Dtype = integer("Age in months at the latest valuation, where it is known.", gt=0, nullable=True)
     latest: float = number("The losses at the latest valuation, on the basis that is selected by default.")
     ultimate: float = number("The selected ultimate losses.")
-    projected_losses: float = number("ultimate x benefit_level x other_factor x trend.")
+    projected_losses: float = number("ultimate x excess_factor x benefit_level x other_factor x trend.")
+    excess_factor: float = number(_EXCESS, gt=0, unwritten=1.0)
 
 
 class RateLevelYears(_ProjectedPremium, name="rate_level_years", key=keys.YEAR):
@@ -211,13 +196,15 @@ class RateLevel(PerState, name="rate_level", key=["state"]):
     loss_ratio: float = number("projected_losses / projected_premium.", gt=0)
     allocated_ratio: float = number("Allocated expense from an `expense` triangle, as a share of losses; 0 with none.")
     lae: float = number("All loss adjustment expense, as a share of losses: `rate_level.lae` + allocated_ratio.")
-    fixed_expense: float = number("Fixed expenses, as a share of premium; 0 where premium is at loss costs.", ge=0)
-    variable_expense: float = number("Variable expenses, as a share of premium; 0 where it is at loss costs.", ge=0)
-    profit: float = number("Provision for profit, as a share of premium; 0 where it is at loss costs.")
-    experience_change: float = number("(loss_ratio x (1 + lae) + fixed_expense) / (1 - variable_expense - profit) - 1.")
+    fixed_expense: float = number("Fixed expenses, as a share of premium.", ge=0)
+    variable_expense: float = number("Variable expenses, as a share of premium.", ge=0)
+    profit: float = number("Provision for profit, as a share of premium.")
+    experience_change: float = number(
+        "(loss_ratio x loss_cost_share x (1 + lae) + fixed_expense) / (1 - variable_expense - profit) - 1."
+    )
     claims: float = number("Number of claims in the experience period; NULL if it is not known.", nullable=True)
-    credibility: float = probability("min(1, sqrt(claims / `rate_level.full_credibility`)); 1 without counts.")
-    complement: float = number("One year's net trend: (1 + trend in losses) / (1 + trend in wages) - 1.")
+    credibility: float = probability("prior_error^2 / (prior_error^2 + standard_error^2), unless another rule is set.")
+    complement: float = number("(1 + net_trend) ^ rates_age x (1 + benefit_change) x (1 + provision_change) - 1.")
     indicated_change: float = number("credibility x experience_change + (1 - credibility) x complement.", gt=-1)
     development_error: float = number("Standard error of the loss ratio from development, as a share of it.", ge=0)
     trend_error: float = number("Standard error of the loss ratio from trend, as a share of it.", ge=0, nullable=True)
@@ -227,11 +214,34 @@ class RateLevel(PerState, name="rate_level", key=["state"]):
     low: float = number("Lower end of the range of the change; NULL with too few years.", nullable=True)
     high: float = number("Upper end of the range of the change; NULL with too few years.", nullable=True)
     multiplier: float = number(
-        "A company's loss cost multiplier: (1 + `rate_level.loss_deviation`) / (1 - expenses and profit).", gt=0
+        "The loss cost multiplier. Where it is on the current loss costs, it has the selected change in it.", gt=0
     )
     company_change: float = number(
-        "(1 + indicated_change) x multiplier / `rate_level.current_multiplier` - 1; NULL without that setting.",
+        "The change in the company's rates; NULL without a current multiplier.", nullable=True
+    )
+    loss_cost_share: float = number(
+        "1 where the premium is at rates. Where it is at loss costs, 1 - expenses and profit.", gt=0, unwritten=1.0
+    )
+    chance_error: float = number(
+        "Standard error of the loss ratio from chance, as a share of it: by the claims' sizes, or else the larger of "
+        "the run's measure of chance and scatter_error.",
+        ge=0,
         nullable=True,
+    )
+    standard_error: float = number(
+        "The errors from chance, development and a fitted trend, added in quadrature.", ge=0, nullable=True
+    )
+    wage_trend: float = number("The yearly growth that wages give to premium.", gt=-1, nullable=True)
+    net_trend: float = number("(1 + trend in losses) / (1 + wage_trend) - 1.", unwritten=itemgetter("complement"))
+    rates_age: float = number(
+        "Years from the last rate change to the new rates; 1 if none is known.", ge=0, unwritten=1.0
+    )
+    benefit_change: float = number("The change in benefits since today's rates took effect.", unwritten=0.0)
+    provision_change: float = number(
+        "Where the premium is at rates, the change that new expenses alone would make in them.", unwritten=0.0
+    )
+    selected_change: float = number(
+        'The change in loss costs that the rates balance to; NULL if `rates.change` is "classes".', nullable=True
     )
 
 

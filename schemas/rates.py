@@ -22,7 +22,7 @@ class Rates(InGroup, PerClass, name="rates", key=keys.CLASS):
     )
     selected: float = number("Sum of the selected pure premiums of all parts.", ge=0)
     level_factor: float = number(
-        "Factor that brings the state's overall change to `rates.change`; 1 if that is not set.", gt=0
+        "Factor that brings the state's overall change to the selected one. It does not apply to an override.", gt=0
     )
     group_change: float = number(
         "Change in the money that the class's industry group pays, on which the swing limits are centred.",
@@ -46,7 +46,7 @@ class Rates(InGroup, PerClass, name="rates", key=keys.CLASS):
     capped: bool = flag("Whether the loss cost is held at a swing limit.")
     change: float = number("Change in loss cost: loss_cost / current - 1.", nullable=True)
     rate: float = number(
-        "Final rate, with expenses: loss_cost / (1 - `rates.expense_ratio`), rounded half up to `rates.decimals`.", ge=0
+        "Final rate, with expenses: loss_cost / (1 - expenses and profit), rounded half up to `rates.decimals`.", ge=0
     )
     current_weight: float = number(
         "Payroll that prices the current loss cost in the overall change; 0 for a new class. It is `payroll`, unless "
@@ -61,5 +61,7 @@ class Rates(InGroup, PerClass, name="rates", key=keys.CLASS):
         unwritten=itemgetter("payroll"),
     )
 
-    final: bool = flag("Whether a final override fixes the loss cost at `selected`.", unwritten=False)
+    final: bool = flag(
+        "Whether an override is filed as it was set, which frees the class from the swing limits.", unwritten=False
+    )
     exposure_base: str = exposure_base()

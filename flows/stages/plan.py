@@ -16,19 +16,22 @@ class Plan:
     through: int = 0
     test_years: dict[str, list[int]] = field(default_factory=dict)
     known_before: dict[str, int] = field(default_factory=dict)
+    is_refit: bool = False
 
     @property
     def period(self) -> dict[str, int]:
         return {"first_year": self.first_year, "through": self.through}
 
     def ending(self, through: int, years: int, states: Sequence[str]) -> "Plan":
-        """The same plan for the experience period that ends with another year."""
-        return replace(self, states=list(states), first_year=through - years + 1, through=through)
+        """The plan of a refit, on the experience period that ends with an earlier year."""
+        return replace(self, states=list(states), first_year=through - years + 1, through=through, is_refit=True)
 
 
 PLAN: Value[Plan] = Value("plan", Plan())
-# The states and years of the indication, in a run that makes one.
+# The states of the indication, in a run that makes one.
 INDICATED: Value[Plan] = Value("indicated")
+# The states that `indicate` takes from their triangles, whether or not they have classes.
+ON_TRIANGLES: Value[list[str]] = Value("on_triangles", [])
 METHOD: Value[str] = Value("method", "")
 # The method that auto chose.
 CHOSEN: Value[str] = Value("chosen", "")

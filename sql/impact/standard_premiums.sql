@@ -1,39 +1,22 @@
 -- One row per published state and policy: its manual and standard premiums (Werner and Modlin 2010, chapter 15).
 -- A total is NULL if any class in which the policy has exposure lacks that figure. A rate of 0 is no rate.
-with policy_factors as (
-    select
-        state,
-        risk_id,
-        min(modification) as modification,
-        min(schedule_factor) as schedule_factor,
-        min(modification) < max(modification) as modifications_differ,
-        (min(modification) < max(modification) and count(modification) < count(*))
-        or (min(schedule_factor) < max(schedule_factor) and count(schedule_factor) < count(*)) as is_unclear,
-        max(payroll) > 0 as has_exposure
-    from input_policies
-    group by state, risk_id
-),
-
-lines as (
+with lines as (
     select
         policies.state,
         policies.risk_id,
         policies.class_code,
         rate_table.industry_group,
-        whole.modifications_differ,
-        whole.is_unclear,
+        policies.modifications_differ,
+        policies.is_unclear,
         policies.payroll / 100 as units,
-        coalesce(policies.modification, whole.modification, 1)
-        * coalesce(policies.schedule_factor, whole.schedule_factor, 1) as factor,
+        policies.modification * policies.schedule_factor as factor,
         rate_table.current_cost,
         rate_table.loss_cost,
         rate_table.current_rate,
         nullif(rate_table.rate, 0) as proposed_rate,
         units * factor * (proposed_rate - rate_table.current_rate) as moved
-    from input_policies as policies
-    inner join policy_factors as whole using (state, risk_id)
+    from policy_lines as policies
     inner join rate_table on policies.state = rate_table.state and policies.class_code = rate_table.class_code
-    where policies.payroll > 0 or not whole.has_exposure
     order by policies.state, policies.risk_id, policies.class_code
 )
 

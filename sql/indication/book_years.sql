@@ -1,71 +1,89 @@
--- One row per state, part and policy year of the experience period: all classes' losses, and their payroll at the
--- current loss costs. Where parts have their own payrolls, a class's cost is collected as it is in the overall change.
-with class_payrolls as (
+-- One row per state, part and year of `every_year`, which has the columns of class_years: all classes' losses, and their
+-- payroll at the current loss costs. Each part of a cost is collected on that part's own payroll.
+with payrolls as (
     select
         state,
+        class_code,
         loaded_class,
         policy_year,
-        coverage,
-        max(payroll) as payroll,
+        part,
+        sum(payroll) as payroll,
         bool_or(exposure_base in ('hours', 'persons')) as is_counted
-    from class_years
-    group by state, loaded_class, policy_year, coverage
+    from every_year
+    group by state, class_code, loaded_class, policy_year, part
 ),
 
-costs as (
+-- A merged class with no cost of its own is taken to pay that of its new class already.
+members as (
     select
-        state,
-        loaded_class,
-        current * coalesce(weight / nullif(whole_weight, 0), 1) as cost
-    from member_costs
-    where current > 0
+        payrolls.state,
+        payrolls.loaded_class,
+        payrolls.policy_year,
+        max(payrolls.payroll) as payroll,
+        bool_or(payrolls.is_counted) as is_counted,
+        coalesce(any_value(own.class_code), any_value(payrolls.class_code)) as priced_as
+    from payrolls
+    left join current_costs as own on payrolls.state = own.state and payrolls.loaded_class = own.class_code
+    group by payrolls.state, payrolls.loaded_class, payrolls.policy_year
+),
+
+priced as (
+    select
+        members.state,
+        members.loaded_class,
+        members.policy_year,
+        members.payroll,
+        members.is_counted,
+        sum(costs.pure_premium) > 0 as has_cost,
+        coalesce(sum(costs.pure_premium * coalesce(own.payroll, members.payroll)) / 100, 0) as premium
+    from members
+    left join current_costs as costs on members.state = costs.state and members.priced_as = costs.class_code
+    left join payrolls as own
+        on
+            members.state = own.state
+            and members.loaded_class = own.loaded_class
+            and members.policy_year = own.policy_year
+            and costs.part = own.part
+    group by members.state, members.loaded_class, members.policy_year, members.payroll, members.is_counted
 ),
 
 premiums as (
     select
-        payrolls.state,
-        payrolls.policy_year,
-        coalesce(sum(payrolls.payroll * costs.cost) / 100, 0) as loss_cost_premium,
-        coalesce(
-            sum(payrolls.payroll) filter (where costs.cost is null) / nullif(sum(payrolls.payroll), 0), 0
-        ) as unpriced_share,
-        coalesce(
-            sum(payrolls.payroll * costs.cost) filter (where payrolls.is_counted)
-            / nullif(sum(payrolls.payroll * costs.cost), 0),
-            0
-        ) as counted_share
-    from class_payrolls as payrolls
-    left join costs using (state, loaded_class)
-    group by payrolls.state, payrolls.policy_year
+        state,
+        policy_year,
+        sum(premium) as loss_cost_premium,
+        coalesce(sum(payroll) filter (where has_cost is not true) / nullif(sum(payroll), 0), 0) as unpriced_share,
+        coalesce(sum(premium) filter (where is_counted) / nullif(sum(premium), 0), 0) as counted_share
+    from priced
+    group by state, policy_year
+),
+
+amounts as (
+    select
+        years.*, -- noqa: AM04
+        priced.has_cost is true as has_cost,
+        years.losses - coalesce(years.excess_losses, 0) as limited,
+        coalesce((years.losses - years.excess_losses) / (1 - ratios.excess_ratio), limited) as restored
+    from every_year as years
+    inner join priced using (state, loaded_class, policy_year)
+    left join expected_excess as ratios on years.state = ratios.state and years.class_code = ratios.class_code
 ),
 
 losses as (
     select
-        years.state,
-        years.part,
-        years.policy_year,
-        sum(years.losses) as losses,
-        coalesce(sum(years.losses) filter (where costs.cost is not null), 0) as priced_losses,
-        if(count(years.claims) = count(*), sum(years.claims), null) as claims
-    from class_years as years
-    left join costs using (state, loaded_class)
-    group by years.state, years.part, years.policy_year
+        state,
+        part,
+        policy_year,
+        sum(amounts.losses) as losses,
+        sum(if(has_cost, amounts.losses, 0)) as priced_losses,
+        sum(if(has_cost or not list_contains($on_payroll, state), limited, 0)) as limited_losses,
+        sum(if(has_cost or not list_contains($on_payroll, state), restored, 0)) as restored_losses,
+        if(count(claims) = count(*), sum(claims), null) as claims
+    from amounts
+    group by state, part, policy_year
 )
 
-select
-    losses.*, -- noqa: AM04
-    premiums.loss_cost_premium,
-    premiums.unpriced_share,
-    premiums.counted_share,
-    if(basis.amounts = 'paid', 'paid', 'reported') as basis,
-    if(sources.source = 'claims', sources.report, null) as report,
-    factors.development,
-    factors.annual_trend,
-    factors.is_by_accident
+select * -- noqa: AM04
 from losses
 inner join premiums using (state, policy_year)
-inner join year_factors as factors
-    on losses.state = factors.state and losses.part = factors.part and losses.policy_year = factors.policy_year
-inner join experience_sources as sources on losses.state = sources.state and losses.policy_year = sources.policy_year
-left join claim_basis as basis on losses.state = basis.state
-order by losses.state, losses.part, losses.policy_year
+order by state, part, policy_year

@@ -24,22 +24,11 @@ members as (
     group by state, class_code, loaded_class
 ),
 
--- A total that is given beside its parts stands for them.
-costs as (
-    select
-        state,
-        class_code,
-        part,
-        pure_premium
-    from input_underlying
-    qualify part = 'total' or not bool_or(part = 'total') over (partition by state, class_code)
-),
-
 costed as (
     select distinct
         state,
         class_code
-    from costs
+    from current_costs
 ),
 
 -- A merged class with no cost of its own is taken to pay that of its new class already.
@@ -65,7 +54,7 @@ select
         priced.weight
     ) as weight
 from priced
-inner join costs on priced.state = costs.state and priced.priced_as = costs.class_code
+inner join current_costs as costs on priced.state = costs.state and priced.priced_as = costs.class_code
 left join payrolls
     on priced.state = payrolls.state and priced.loaded_class = payrolls.loaded_class and costs.part = payrolls.part
 group by priced.state, priced.class_code, priced.loaded_class, priced.priced_as, priced.payroll, priced.weight

@@ -6,8 +6,8 @@ import pytest
 from scipy.stats import linregress
 
 from ratewright.actuarial.development.chain_ladder import Steps
+from ratewright.actuarial.development.mack import estimation_error, standard_errors, step_variances
 from ratewright.actuarial.development.trend import exponential_fit
-from ratewright.actuarial.indication.mack import estimation_error, standard_errors, step_variances
 from ratewright.actuarial.indication.on_level import History
 
 

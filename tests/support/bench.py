@@ -27,12 +27,16 @@ def empty_warehouse():
     return connection
 
 
+# A test of something else answers the questions on the level in this way, unless its own settings do.
+ANSWERS = {"development": {"tail": 1}, "trend": {"annual": 0}}
+
+
 class Bench(Desk):
     """All of its work is one transaction on `connection`, which `clear` undoes. It stands in for the warehouse too."""
 
     def __init__(self, folder, connection, until="rates"):
         super().__init__(folder)
-        self.connection, self.until = connection, until
+        self.connection, self.until, self.answers = connection, until, ANSWERS
         connection.begin()
 
     def clear(self):
@@ -55,12 +59,16 @@ class Bench(Desk):
         return self.unpublished(replace(REVISION, stages=REVISION.stages[: names.index(until) + 1]), config, **settings)
 
     def unpublished(self, procedure, config=None, until=(), **settings):
-        run = Run(read_settings(config, settings))
+        run = Run(self._settings(config, settings))
         run_unpublished(procedure, run, self.writing(), until=until)
         return RunResult(0, run.results, findings_of(procedure, run), "", run.unused_settings, run.unused_inputs)
 
     def _execute(self, procedure, config=None, **settings):
-        return execute(procedure, self, read_settings(config, settings))
+        return execute(procedure, self, self._settings(config, settings))
+
+    def _settings(self, config, settings):
+        answers = {} if config else self.answers
+        return read_settings(config, settings | {name: one | settings.get(name, {}) for name, one in answers.items()})
 
     def publish(self, **settings):
         return self._execute(REVISION, **settings)

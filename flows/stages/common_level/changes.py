@@ -3,7 +3,6 @@
 The years come as rows with `state`, `part`, `policy_year` and `is_by_accident`.
 """
 
-from collections.abc import Collection
 from datetime import date
 
 import numpy as np
@@ -16,11 +15,16 @@ from ratewright.actuarial.development.trend import as_year
 from ratewright.actuarial.indication.on_level import History
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
-from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.engine.stage import Context
 from ratewright.schemas.fields import TOTAL
-from ratewright.settings.losses import YEAR_START
 
 RATE, BENEFIT, WAGE = "rate", "benefit", "wage"
+# How the description of a change starts, if `adopt` recorded it.
+ADOPTED = "Adopted from run "
+
+
+def is_adopted(changes: pd.DataFrame) -> "pd.Series[bool]":
+    return changes["description"].str.startswith(ADOPTED, na=False)
 
 
 def changes_of(context: Context, kind: str) -> pd.DataFrame:
@@ -31,7 +35,16 @@ def changes_of(context: Context, kind: str) -> pd.DataFrame:
     rows = rows.fillna({"part": TOTAL, "applies_to": usual})
     for row in rows[(rows["part"] != TOTAL) & (kind != BENEFIT)].itertuples():
         raise InputError(f"input.changes: the {kind} change of {row.date} has a part. Only benefits change by part.")
-    return rows.assign(at=floats([as_year(date.fromisoformat(day)) - start for day in rows["date"]]))
+    rows = rows.assign(at=floats([as_year(date.fromisoformat(day)) - start for day in rows["date"]]))
+    return _told_once(rows) if is_adopted(rows).any() else rows
+
+
+def _told_once(changes: pd.DataFrame) -> pd.DataFrame:
+    """An adopted change gives way to the user's record of it: one of its date, or of its size within half a year."""
+    adopted, own = changes[is_adopted(changes)].reset_index(), changes[~is_adopted(changes)]
+    pairs = adopted.merge(own, on=["state"], validate="m:m", suffixes=("", "_own"))
+    apart, differs = ((pairs[name] - pairs[f"{name}_own"]).abs() for name in ("at", "change"))
+    return changes.drop(index=pairs.loc[(apart == 0) | ((apart < 0.5) & (differs < 0.01)), "index"].unique())
 
 
 def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:
@@ -39,47 +52,66 @@ def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:
     share of the new policies' accidents that it reaches. A change in wages is the growth of the year around its date,
     and counts only as far as their average accident date."""
     found, changes = np.ones(len(years)), changes_of(context, kind)
-    settings = context.settings
-    term, effective = settings.rate_level.term / YEAR, settings.trend.effective_date
+    term = context.settings.rate_level.term / YEAR
     for at in years.groupby(["state", "part"]).indices.values() if len(changes) else ():
         state, part = years.iloc[at[0]][["state", "part"]]
-        own = changes[(changes["state"] == state) & changes["part"].isin(holders(part))]
-        history = History(floats(own["at"]), floats(own["change"]), (own["applies_to"] == "all").to_numpy())
-        target = history.today
-        if kind == BENEFIT and effective:
-            target = history.mean(as_year(effective) - settings.claims.months_to_start / YEAR, term, by_accident=False)
-        if kind == WAGE and effective:
-            middle = as_year(effective) - settings.claims.months_to_start / YEAR + (1 + term) / 2
-            target = float(np.prod((1 + history.changes) ** np.clip(middle - history.dates + 0.5, 0, 1)))
+        history = _history(changes, state, part)
+        target = _target(context, kind, history)
         starts = years.iloc[at][["policy_year", "is_by_accident"]].to_numpy()
         found[at] = (
-            [target / history.mean(year, term, is_by_accident) for year, is_by_accident in starts] if len(own) else 1
+            [target / history.mean(year, term, is_by_accident) for year, is_by_accident in starts]
+            if len(history.dates)
+            else 1
         )
     return found
 
 
-def refuse_stray_benefits(context: Context, years: pd.DataFrame, elsewhere: Collection[str] = ()) -> None:
-    """A change of a part that the years lack is refused, unless that part is rated `elsewhere`."""
+def _history(changes: pd.DataFrame, state: str, part: str) -> History:
+    own = changes[(changes["state"] == state) & changes["part"].isin(holders(part))]
+    return History(floats(own["at"]), floats(own["change"]), (own["applies_to"] == "all").to_numpy())
+
+
+def effective_year(context: Context) -> float | None:
+    """The effective date, in the book's own years."""
+    given = context.settings.trend.effective_date
+    return as_year(given) - context.settings.claims.months_to_start / YEAR if given else None
+
+
+def _target(context: Context, kind: str, history: History) -> float:
+    """The index of the new policies."""
+    term, effective = context.settings.rate_level.term / YEAR, effective_year(context)
+    if kind == RATE or effective is None:
+        return history.today
+    if kind == BENEFIT:
+        return history.mean(effective, term, by_accident=False)
+    return float(np.prod((1 + history.changes) ** np.clip(effective + (1 + term) / 2 - history.dates + 0.5, 0, 1)))
+
+
+def benefits_since(context: Context, changes: pd.DataFrame, state: str, part: str, since: float) -> float:
+    """The factor for the benefit `changes` after that date."""
+    later = changes[changes["at"] > since]
+    return _target(context, BENEFIT, _history(later, state, part)) if len(later) else 1.0
+
+
+def refuse_stray_benefits(context: Context, years: pd.DataFrame) -> None:
+    """A change must be of a part that the losses have. Triangles that have only a wider one cannot take it."""
     changes = changes_of(context, BENEFIT)
     for state, rows in years.groupby("state") if len(changes) else ():
-        parts = sorted(rows["part"].unique())
-        known = {holder for part in parts for holder in holders(part)}
-        strays = changes[(changes["state"] == state) & ~changes["part"].isin(known)]
-        for row in strays[~strays["part"].isin(elsewhere)].itertuples():
+        own = changes[changes["state"] == state]
+        level = rows[~rows["of_classes"]] if not rows["of_classes"].all() else rows
+        parts, classes = (sorted(some["part"].unique()) for some in (level, rows[rows["of_classes"]]))
+        shared = [part for part in classes if not any(part in holders(one) or one in holders(part) for one in parts)]
+        for row in own[~own["part"].isin([one for part in (*parts, *shared) for one in holders(part)])].itertuples():
             raise InputError(
                 f'input.changes: the benefit change of {row.date} is for the part "{row.part}", but the losses of '
                 f"state {state} are in {listing(parts)}. Give its effect on one of those, or on all with no part."
             )
-        context.report(findings.change_unused(strays[["state"]]))
-
-
-@stage(reads=["class_years", "input.changes", "input.triangles"], settings=YEAR_START, idle_without="input.changes")
-def benefits_match(context: Context) -> None:
-    refuse_stray_benefits(context, context["class_years"], set(context["input.triangles"]["part"]))
+        strays = own[~own["part"].isin([one for part in classes for one in holders(part)])]
+        context.report(findings.change_unused(strays[["state"]].head(len(classes))))
 
 
 def benefit_levels(context: Context, years: pd.DataFrame) -> Floats:
-    """`years` has `has_benefit_factor` too."""
     found = levels(context, BENEFIT, years)
-    context.report(findings.benefits_twice(years.loc[years["has_benefit_factor"] & (found != 1), ["state", "part"]]))
+    twice = years["given_benefit_level"].notna() & years["in_period"] & (found != 1)
+    context.report(findings.benefits_twice(years.loc[twice, ["state", "part"]]))
     return found

@@ -1,63 +1,79 @@
-"""The input factors, as the indication uses them."""
+"""The input factors: what each does, and their product by role for every part of the classes and of the triangles."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
 from ratewright import findings
-from ratewright.book.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT, OTHER, TREND, WAGE_LEVEL
+from ratewright.book.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT, OTHER, TREND, WAGE_LEVEL, role_of
+from ratewright.book.names import stored_name
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
-from ratewright.flows.stages.development.bases import PAYROLL, of_state
+from ratewright.flows.stages.development.bases import BASES, PAYROLL, of_state
 from ratewright.schemas import join, keys
-from ratewright.schemas.frames import from_records
-from ratewright.schemas.indication import RateLevelFactors
+from ratewright.schemas.common_level import FactorRoles, RateLevelFactors
 from ratewright.schemas.inputs.indication import EXPENSE
 
+# A law that `rate prospective` has priced is a new one, and so is in no history of changes.
 NEW_LAW = "new_law"
+ROLES = (DEVELOPMENT, TREND, BENEFIT_LEVEL, NEW_LAW, WAGE_LEVEL, OTHER)
 _FACTOR = ["part", "policy_year", "role"]
+
+
+@stage(FactorRoles, reads=[PART_FACTORS], settings=["factors"])
+def factor_roles(context: Context) -> pd.DataFrame:
+    kinds = context[PART_FACTORS][["state", "part", "kind"]].drop_duplicates()
+    stated = {stored_name(kind): role for kind, role in context.settings.factors.roles.items()}
+    if stray := min(stated.keys() - set(kinds["kind"]), default=None):
+        raise InputError(f'factors.roles: no input factor has the kind "{stray}". {suggest(stray, set(kinds["kind"]))}')
+    roles = [stated.get(kind) or role_of(kind, part) for part, kind in kinds[["part", "kind"]].to_numpy()]
+    kinds = kinds.assign(role=pd.array(roles, "str"), stated=kinds["kind"].isin(stated))
+    if ((kinds["part"] == "payroll") & ((kinds["role"] == CONVERSION) | (kinds["kind"] == CONVERSION))).any():
+        raise InputError("input.factors: conversion factors apply to losses. Give them a part, not payroll.")
+    # The word is also used of a load for loss adjustment expenses.
+    alike = kinds[kinds["kind"].str.contains("conver") & (kinds["kind"] != CONVERSION) & ~kinds["stated"]]
+    for (kind, role), rows in alike.groupby(["kind", "role"]):
+        use = "serve only to build national pure premiums" if role == CONVERSION else "scale the losses"
+        context.report(findings.conversion_lookalike(rows, kind=kind, use=use))
+    return kinds
 
 
 @stage(
     RateLevelFactors,
-    reads=[PART_FACTORS, "factor_roles", "rate_level_sources", "loss_triangles", "book_years"],
+    reads=[PART_FACTORS, "factor_roles", "loss_triangles", "class_years", BASES],
     idle_without=PART_FACTORS,
 )
 def rate_level_factors(context: Context) -> pd.DataFrame:
-    found = [from_records(RateLevelFactors, [])]
     factors = join.inner(context[PART_FACTORS], context["factor_roles"], [*keys.PART, "kind"])
-    factors = factors[factors["role"] != CONVERSION]
-    if factors.empty:
-        return found[0]
+    factors = factors[(factors["role"] != CONVERSION) & factors["state"].isin(context[BASES]["state"])]
     # A factor that both develops and trends takes the place of both.
     both = factors["role"].str.contains("+", regex=False)
     role = factors["role"].mask(both, DEVELOPMENT)
     role = role.mask((role == BENEFIT_LEVEL) & factors["kind"].str.startswith("law_"), NEW_LAW)
-    role = role.where(role.isin([DEVELOPMENT, TREND, BENEFIT_LEVEL, NEW_LAW, WAGE_LEVEL]), OTHER)
-    factors = pd.concat([factors.assign(role=role), factors[both].assign(role=TREND, factor=1.0)])
-    for source in context["rate_level_sources"].to_dict("records"):
-        own = factors[factors["state"] == source["state"]].groupby(_FACTOR, as_index=False)[["factor"]].prod()
-        if source["losses_from"] == "triangles":
-            own = pd.concat([own.head(0), *_on_triangles(context, own, source["state"], source["basis"])])
-        found.append(own.assign(state=source["state"]))
-    return pd.concat(found, ignore_index=True)
+    is_plain = role.isin(ROLES) & ((factors["part"] != PAYROLL) | (role == WAGE_LEVEL))
+    factors = pd.concat(
+        [factors.assign(role=role.where(is_plain, OTHER)), factors[both].assign(role=TREND, factor=1.0)]
+    )
+    found = [factors.groupby(["state", *_FACTOR], as_index=False)[["factor"]].prod()]
+    for source in context[BASES].query("losses_from == 'triangles'").to_dict("records"):
+        own = found[0][found[0]["state"] == source["state"]]
+        found += [
+            rows.assign(state=source["state"]) for rows in _carried(context, own, source["state"], source["basis"])
+        ]
+    return pd.concat(found).drop_duplicates(["state", *_FACTOR])
 
 
-def _on_triangles(context: Context, factors: pd.DataFrame, state: str, basis: str) -> Iterator[pd.DataFrame]:
-    """The factors of each part of the triangles: its own, those of a wider part, or those of the classes' pieces."""
-    cells, book = of_state(context, "loss_triangles", state), of_state(context, "book_years", state)
-    cells = cells[cells["basis"] == basis]
-    parts, weights = sorted(cells["part"].unique()), book.groupby("part")["losses"].sum().clip(lower=0)
+def _carried(context: Context, factors: pd.DataFrame, state: str, basis: str) -> Iterator[pd.DataFrame]:
+    """For each part, its own factors, else the mean of the classes' pieces of it, else those of a wider part."""
+    cells = of_state(context, "loss_triangles", state)
+    parts = sorted(cells.loc[cells["basis"] == basis, "part"].unique())
+    weights = of_state(context, "class_years", state).groupby("part")["losses"].sum().clip(lower=0)
     known = {PAYROLL, EXPENSE, *weights.index, *(holder for part in parts for holder in holders(part))}
     for part in sorted(set(factors["part"]) - known):
         raise InputError(f'input.factors: the triangles of state {state} have no part "{part}". {suggest(part, parts)}')
-    yield factors[factors["part"].isin([PAYROLL, EXPENSE])]
-    if len(book) and cells.duplicated(["part", "policy_year"]).any() and (factors["role"] == DEVELOPMENT).any():
-        context.report(findings.development_of_classes(book[["state"]].head(1)))
-        factors = factors[factors["role"] != DEVELOPMENT]
-    for part in parts:
+    for part in {*parts, *weights.index} if len(factors) else ():
         wider = [factors[factors["part"] == holder] for holder in holders(part)]
         pieces = weights[[part in holders(piece)[1:] for piece in weights.index]]
         wide = factors[factors["part"].isin(pieces.index)].pivot(index=_FACTOR[1:], columns="part", values="factor")
@@ -67,10 +83,13 @@ def _on_triangles(context: Context, factors: pd.DataFrame, state: str, basis: st
         yield pd.concat(wider).drop_duplicates(_FACTOR[1:]).assign(part=part)
 
 
-def factor_of(context: Context, rows: pd.DataFrame, role: str) -> "pd.Series[float]":
-    """For each row's state, part and year, the input factor of this role; NaN where there is none."""
-    factors, key = context["rate_level_factors"], keys.PART_YEAR
-    found = factors[factors["role"] == role].set_index(key)["factor"]
-    return pd.Series(
-        found.reindex(pd.MultiIndex.from_frame(rows[key])).to_numpy() if len(found) else None, rows.index, float
-    )
+def with_given(context: Context, years: pd.DataFrame) -> pd.DataFrame:
+    """With a column `given_ROLE` for each role, and `wage_factor` and `count_factor` for payroll. Each is NaN where
+    the input has no such factor."""
+    names = {role: f"given_{role}" for role in ROLES}
+    if (factors := context["rate_level_factors"]).empty:
+        return years.assign(**dict.fromkeys([*names.values(), "wage_factor", "count_factor"], float("nan")))
+    wide = factors.pivot(index=keys.PART_YEAR, columns="role", values="factor").reindex(columns=ROLES).reset_index()
+    payroll = wide[wide["part"] == PAYROLL].rename(columns={WAGE_LEVEL: "wage_factor", OTHER: "count_factor"})
+    years = join.left(years, wide.rename(columns=names), keys.PART_YEAR)
+    return join.left(years, payroll, keys.YEAR, "wage_factor", "count_factor")

@@ -1,7 +1,5 @@
 """The years on the common level, and their totals."""
 
-import math
-
 import pandas as pd
 
 from ratewright import findings
@@ -15,11 +13,10 @@ from ratewright.schemas.common_level import ClaimReconciliation, Indications, Le
 
 @stage(
     LevelledExperience,
-    reads=["class_years", "year_factors", "class_list", PART_FACTORS, "factor_roles"],
-    settings=["claims.spread"],
+    reads=["class_years", "year_factors", "expected_excess", PART_FACTORS, "factor_roles"],
 )
 def levelled_experience(context: Context) -> pd.DataFrame:
-    years = context.sql("levelled_experience", by_year=context.settings.claims.spread == "year")
+    years = context.sql("levelled_experience")
     missing = context.sql("missing_factors", {"levelled_experience": years})
     context.report(findings.missing_factor(missing))
     unexposed = years[(years["payroll"] == 0) & (years["losses"] != 0)]
@@ -57,10 +54,5 @@ def claim_reconciliation(context: Context) -> pd.DataFrame:
     size = steps.abs().sum(axis=1) + years["largest_claim"].max()
     for _, year in years[~((steps.sum(axis=1) - years["levelled"]).abs() <= 1e-11 * size)].iterrows():
         raise CheckError(f"The claims of state {year['state']}, policy year {year['policy_year']}, do not reconcile.")
-    levelled = context["levelled_experience"]
-    moved = levelled[["excess_losses", "spread_losses"]].mul(levelled["loss_factor"], axis="index")
-    for state, (excess, spread) in moved.groupby(levelled["state"]).sum().iterrows():
-        if not math.isclose(excess, spread, rel_tol=1e-9, abs_tol=1e-6):
-            raise CheckError(f"The claims of state {state} do not reconcile: their excess is not all spread back.")
     context.checks.append("reconciles to the listing")
     return years

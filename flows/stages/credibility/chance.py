@@ -79,7 +79,7 @@ def chance_variances(context: Context) -> pd.DataFrame:
 
 
 def _spread_factors(years: pd.DataFrame) -> Floats:
-    """For each row, by how much spreading the excess back raises the limited losses of its state, part and year."""
+    """For each row, by how much the expected excess raises the limited losses of its state, part and year."""
     cells = labels(years, ("state", "part", "policy_year"))
     limited = totals(years["loaded_losses"] - years["excess_losses"], cells)
     return 1 + ratio(totals(years["spread_losses"], cells), limited, 0.0)

@@ -1,93 +1,89 @@
-"""What each state's indication rests on: its losses, its premium and its years."""
+"""What each state's rate level rests on: its losses, its premium and its years."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
 from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.errors import InputError, listing
-from ratewright.exhibits.terminal.ranking import advice
-from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.plan import INDICATED
+from ratewright.flows.engine.stage import Context, Value, stage
+from ratewright.flows.stages.plan import ON_TRIANGLES, PLAN
 from ratewright.schemas import join
-from ratewright.schemas.indication import RateLevelSources
 from ratewright.schemas.inputs.indication import EXPENSE, LOSS_BASES, PAID, PREMIUM, REPORTED
 
-PAYROLL = "payroll"
+PAYROLL, CLASSES, TRIANGLES = "payroll", "classes", "triangles"
+# A row for each state, with the columns of rate_level_sources, and whether it `has_classes`.
+BASES: Value[pd.DataFrame] = Value("bases")
+_ADVICE = 'Load the reported triangle too, or set development.basis = "paid"'
 
 
 def of_state(context: Context, name: str, state: object) -> pd.DataFrame:
     return context[name][context[name]["state"] == state]
 
 
+def its(context: Context, rows: pd.DataFrame, name: str) -> "pd.Series[Any]":
+    """For each row, this column of its state's basis."""
+    return rows["state"].map(dict(zip(context[BASES]["state"], context[BASES][name], strict=True)))
+
+
 def in_period(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
-    period = context["rate_level_sources"].set_index("state")
-    first, last = (rows["state"].map(period[end]).astype(float) for end in ("first_year", "through"))
+    first, last = (its(context, rows, end).astype(float) for end in ("first_year", "through"))
     return rows[rows["policy_year"].between(first, last)]
 
 
 def rated(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows of the basis that each state selects by default."""
-    return join.among(rows, context["rate_level_sources"], ["state", "basis"])
+    """The rows of the losses that each state rates: the reported ones, or the paid."""
+    return join.among(rows, context[BASES], ["state", "basis"])
 
 
 @stage(
-    RateLevelSources,
-    reads=["loss_triangles", "book_years", "input.triangles", "input.premium", INDICATED],
+    BASES,
+    reads=[
+        *("loss_triangles", "class_years", "claim_basis", "experience_sources", "input.triangles", "input.premium"),
+        *(PLAN, ON_TRIANGLES),
+    ],
     settings=[
         *("through", "years", "rate_level.basis", "claims.year_basis", "claims.year_start"),
         *("development.basis", "development.selected"),
     ],
 )
-def rate_level_sources(context: Context) -> pd.DataFrame:
-    return pd.DataFrame([_sources(context, state) for state in context[INDICATED].states])
-
-
-def _sources(context: Context, state: str) -> dict[str, object]:
-    settings, given = context.settings, of_state(context, "input.triangles", state)
-    book, bases = of_state(context, "book_years", state), set(given["basis"])
-    premium = (
-        PREMIUM if len(of_state(context, "input.premium", state)) else "triangles" if PREMIUM in bases else PAYROLL
-    )
-    if premium == PAYROLL and not book["loss_cost_premium"].any():
-        raise InputError(
-            f"State {state} has no premium. Load it with `ratewright load premium FILE`, or load the classes' "
-            "experience and their current loss costs as `underlying`. --state chooses the states to indicate."
-        )
-    is_by_accident = "accident" in (settings.rate_level.basis, settings.claims.year_basis)
-    if has_triangles := bool(bases & set(LOSS_BASES)):
-        basis = PAID if settings.development.basis == "paid" or REPORTED not in bases else REPORTED
-        cells = of_state(context, "loss_triangles", state)
-        through = _last_year(
-            context, state, basis, cells[cells["basis"] == basis], book if premium == PAYROLL else None
-        )
-        _hold_against_settings(context, given, basis, is_by_accident)
-    elif book.empty:
-        raise InputError(f"State {state} has no losses. Load reported or paid `triangles`, or the classes' experience.")
-    else:
-        basis, through, is_by_accident = (
-            book["basis"].iloc[0],
-            context[INDICATED].through,
-            bool(book["is_by_accident"].all()),
-        )
-    return {
-        "state": state,
-        "losses_from": "triangles" if has_triangles else "classes",
-        "premium_from": premium,
-        "basis": basis,
-        "year_basis": "accident" if is_by_accident else "policy",
-        "first_year": through - settings.years + 1,
-        "through": through,
+def bases(context: Context) -> pd.DataFrame:
+    settings, plan, given = context.settings, context[PLAN], context["input.triangles"]
+    claims, sources = context["claim_basis"], context["experience_sources"]
+    with_classes = set(context["class_years"]["state"].unique())
+    states = pd.Series(sorted({*with_classes, *context[ON_TRIANGLES]}), dtype="str")
+    summed = sources[(sources["source"] == "experience") & sources["policy_year"].between(*plan.period.values())]
+    is_by_accident = states.isin({*claims["state"][claims["year_basis"] == "accident"]} - {*summed["state"]})
+    is_by_accident |= "accident" in (settings.rate_level.basis, settings.claims.year_basis)
+    offered = [states.isin(context["input.premium"]["state"]), states.isin(given["state"][given["basis"] == PREMIUM])]
+    columns = {
+        "state": states,
+        "has_classes": states.isin(with_classes),
+        "losses_from": np.where(states.isin(given["state"][given["basis"].isin(LOSS_BASES)]), TRIANGLES, CLASSES),
+        "premium_from": np.select(offered, [PREMIUM, TRIANGLES], PAYROLL),
+        "basis": np.where(states.isin(claims["state"][claims["amounts"] == PAID]), PAID, REPORTED),
+        "year_basis": np.where(is_by_accident, "accident", "policy"),
+        "through": plan.through,
     }
+    rows = pd.DataFrame(columns).to_dict("records")
+    found = pd.DataFrame(
+        [row | _of_triangles(context, row) if row["losses_from"] == TRIANGLES else row for row in rows]
+    )
+    return found.assign(first_year=found["through"] - settings.years + 1)
 
 
-def _hold_against_settings(context: Context, given: pd.DataFrame, basis: str, is_by_accident: bool) -> None:
-    """What one state's triangles say of themselves."""
-    settings, where = context.settings, given[["state"]].head(1)
-    name = f"The triangles of state {given['state'].iloc[0]}"
-    if basis == PAID and settings.development.basis != "paid":
+def _of_triangles(context: Context, row: dict[Any, Any]) -> dict[str, object]:
+    """What one state's triangles say of themselves. A setting comes before the file's own kind of year."""
+    settings, state = context.settings, row["state"]
+    given, name = of_state(context, "input.triangles", state), f"The triangles of state {state}"
+    basis = PAID if settings.development.basis == PAID or REPORTED not in set(given["basis"]) else REPORTED
+    where, told = given[["state"]].head(1), set(given["year_from"].dropna().str.removesuffix("_year"))
+    if basis == PAID and settings.development.basis != PAID:
         if settings.development.selected:
             raise InputError(
-                f"{name} have only paid losses, but [development.selected] is for incurred ones. {advice}."
+                f"{name} have only paid losses, but [development.selected] is for incurred ones. {_ADVICE}."
             )
         context.report(findings.rated_on_paid(where))
     if (given["basis"] == EXPENSE).any() and given.loc[given["basis"] == basis, "includes"].eq(EXPENSE).any():
@@ -96,35 +92,40 @@ def _hold_against_settings(context: Context, given: pd.DataFrame, basis: str, is
             "the losses without it, or leave that triangle out. If they do not include it, load them with "
             "--set includes=none."
         )
-    taken, other = ("accident", "policy") if is_by_accident else ("policy", "accident")
-    if (given["year_from"] == f"{other}_year").any():
+    taken = settings.rate_level.basis or settings.claims.year_basis or min(told, default=row["year_basis"])
+    for other in told - {taken}:
         context.report(findings.year_basis(where, other=other, taken=taken))
     if given["year_kind"].eq("fiscal").any() and settings.claims.year_start == 1:
         context.report(findings.fiscal_triangles(where))
+    through = row["through"] if context[PLAN].is_refit else _last_year(context, row, basis)
+    return {"basis": basis, "year_basis": taken, "through": through}
 
 
-def _last_year(context: Context, state: str, basis: str, cells: pd.DataFrame, book: pd.DataFrame | None) -> int:
-    """The last that is 12 months old, and that has payroll if the `book` is to give the premium."""
-    asked, ages = context.settings.through, cells.groupby("policy_year")["age"].max()
+def _last_year(context: Context, row: dict[Any, Any], basis: str) -> int:
+    """The last that is 12 months old, and that has payroll if that is to give the premium."""
+    state, asked = row["state"], context.settings.through
+    cells = of_state(context, "loss_triangles", state).loc[lambda rows: rows["basis"] == basis]
     if cells.empty:
         raise InputError(f'development.basis is "paid", but state {state} has no paid triangle. Load one.')
+    ages = cells.groupby("policy_year")["age"].max()
     young = pd.DataFrame({"state": state, "policy_year": ages.index[ages < YEAR]})
-    if asked is None:
-        years = ages.index[ages >= YEAR]
-        years = years if book is None else years.intersection(pd.Index(book["policy_year"]))
-        if years.empty:
+    if asked is not None:
+        if asked not in ages.index:
             raise InputError(
-                f"No year of the triangles of state {state} is 12 months old and has premium or payroll. Check that "
-                "their ages are in months, or name the last year with --through."
+                f"--through {asked}: state {state} has no such year. Choose from {listing(ages.index, 30)}."
             )
-        context.report(findings.young_year(young))
-        lacking = of_state(context, "input.premium", state).loc[
-            lambda rows: rows["policy_year"] == ages.index.max() + 1
-        ]
-        if ages.iloc[-1] >= cells["age"].min() + YEAR:  # the next year is old enough to have had a cell
-            context.report(findings.last_year_without_losses(lacking[["state", "policy_year"]]))
-        return int(years.max())
-    if asked not in ages.index:
-        raise InputError(f"--through {asked}: state {state} has no such year. Choose from {listing(ages.index, 30)}.")
-    context.report(findings.young_triangle_year(young[young["policy_year"] == asked]))
-    return asked
+        context.report(findings.young_triangle_year(young[young["policy_year"] == asked]))
+        return asked
+    years = ages.index[ages >= YEAR]
+    if row["premium_from"] == PAYROLL and row["has_classes"]:
+        years = years.intersection(pd.Index(of_state(context, "class_years", state)["policy_year"].unique()))
+    if years.empty:
+        raise InputError(
+            f"No year of the triangles of state {state} is 12 months old and has premium or payroll. Check that "
+            "their ages are in months, or name the last year with --through."
+        )
+    context.report(findings.young_year(young))
+    if ages.iloc[-1] >= cells["age"].min() + YEAR:  # the next year is old enough to have had a cell
+        premium = of_state(context, "input.premium", state)[["state", "policy_year"]]
+        context.report(findings.last_year_without_losses(premium[premium["policy_year"] == ages.index.max() + 1]))
+    return int(years.max())

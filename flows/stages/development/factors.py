@@ -1,112 +1,161 @@
-"""The factors that develop a claim listing's losses to ultimate."""
+"""Each triangle's factors, and each year's latest amount with its factor to ultimate."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any, cast
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.chain_ladder import EXPONENTIAL, Steps, age_to_age, to_ultimate
+from ratewright.actuarial.development.mack import step_variances
+from ratewright.book.factor_roles import DEVELOPMENT
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError
-from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.engine.stage import Context, Value, stage
+from ratewright.flows.stages.development import tail
+from ratewright.flows.stages.development.bases import BASES, CLASSES, in_period, its, rated
+from ratewright.flows.stages.development.triangles import LINE
 from ratewright.flows.stages.plan import PLAN
-from ratewright.schemas.development import DevelopmentFactors
+from ratewright.schemas import join, keys
+from ratewright.schemas.development import DevelopmentFactors, TriangleFactors
 from ratewright.schemas.frames import from_records
-from ratewright.settings.losses import DevelopmentSettings
+from ratewright.schemas.inputs.indication import EXPENSE
+from ratewright.settings.losses import DevelopmentSettings, Selections
 
-DEVELOPMENT_SETTINGS = [f"development.{name}" for name in ("tail", "selected", "first_age", "average", "last")]
-_USUAL_TAIL = 1.5
+_TYPES = dict.fromkeys(LINE, "str") | dict.fromkeys(["policy_year", "report", "age"], "Int64")
+_TYPES |= dict.fromkeys(["latest", "to_ultimate", "floor"], "float")
+# Each line's and year's `latest` cell, with its factor `to_ultimate`. That has in it the `floor`, by which paid losses
+# are raised to the reported ones.
+DIAGONAL: Value[pd.DataFrame] = Value("diagonal", pd.DataFrame(columns=list(_TYPES)).astype(_TYPES))
+_RECENT = 3
+_USUAL_FACTOR, _USUAL_TAIL = 10, 1.5
 
 
 @stage(
-    DevelopmentFactors,
-    reads=["claim_triangles", "claim_basis", PLAN],
-    settings=DEVELOPMENT_SETTINGS,
-    idle_without="claim_triangles",
+    *(TriangleFactors, DevelopmentFactors, DIAGONAL),
+    reads=["loss_triangles", "claim_basis", "experience_sources", "rate_level_factors", BASES, PLAN],
+    settings=["development", "rate_level.selections"],
+    idle_without="loss_triangles",
 )
-def development_factors(context: Context) -> pd.DataFrame:
-    settings = context.settings.development
-    tables = [from_records(DevelopmentFactors, [])]
-    known = context["claim_triangles"][context["claim_triangles"]["policy_year"] <= context[PLAN].through]
-    first_ages = context["claim_basis"].set_index("state")["first_age"]
-    for (state, part), cells in known.groupby(["state", "part"]):
-        first_age = first_ages[str(state)]
-        selected = from_first_report(settings.selected.get(str(part), []), settings.first_age, first_age)
-        steps = Steps.of(cells, "losses")
-        tail = cast("float | str", of_part(settings.tail, str(part), 1.0))
-        rows = factors_of(steps, settings, selected, tail)
-        for report in rows.loc[rows["age_to_age"] <= 0, "report"]:
+def triangle_factors(context: Context) -> tuple[pd.DataFrame, ...]:
+    """development_factors has the rows of triangle_factors that are rated."""
+    cells = context["loss_triangles"]
+    cells = cells[cells["policy_year"] <= its(context, cells, "through").astype(float)]
+    if cells.empty:
+        return from_records(TriangleFactors, []), from_records(DevelopmentFactors, []), DIAGONAL.default
+    sources = context[BASES].set_index("state", drop=False).to_dict("index")
+    lines = [_line(context, sources[line[0]], *map(str, line[1:]), rows) for line, rows in cells.groupby(LINE)]
+    latest = cells.drop_duplicates([*LINE, "policy_year"], keep="last").rename(columns={"amount": "latest"})
+    used = _in_use(context, latest)
+    factors, latest = tail.settled(context, pd.concat(lines, ignore_index=True), latest, rated(context, used))
+    _doubt(context, factors, join.among(latest, used, [*LINE, "policy_year"]))
+    return factors, rated(context, factors).assign(basis=lambda rows: rows["source"]), latest[list(_TYPES)]
+
+
+def _line(context: Context, source: dict[Any, Any], basis: str, part: str, cells: pd.DataFrame) -> pd.DataFrame:
+    """One triangle's factors by report. An observed factor of zero or less counts as unknown."""
+    settings, state = context.settings.development, source["state"]
+    ages, every = cells.groupby("report")["age"].min().astype(float), Steps.of(cells, "amount")
+    if source["losses_from"] == CLASSES and len(own := context["claim_basis"].query("state == @state")):
+        ages = own["first_age"].astype(float).set_axis([1])
+    selected = _from_first_report(_selected(settings, basis, part, source["basis"]), settings.first_age, ages.get(1))
+    steps, (squared, variances) = every.last(settings.last), step_variances(every.last(settings.last))
+    seen = {how: every.average(how) for how in ("volume", "simple", "medial")}
+    seen |= {"last_three": every.last(_RECENT).average("volume"), "observed": steps.average(settings.average)}
+    known = {"years": steps.years, "interpolated": steps.interpolated, "sigma": squared**0.5}
+    reports = np.arange(1, max(len(steps.years), len(selected) + 1) + 1)
+    rows: dict[str, Any] = {
+        name: np.append(values, np.full(len(reports) - len(values), np.nan if name in seen else 0))
+        for name, values in (seen | known | {"standard_error": variances**0.5}).items()
+    }
+    rows["age"] = (ages.reindex(reports) - YEAR * reports).ffill().bfill().to_numpy() + YEAR * reports
+    stated = tail.stated(settings, basis, part, source["basis"])
+    factor, how = age_to_age(np.where(rows["observed"] > 0, rows["observed"], np.nan), selected, stated or 1.0)
+    if source["losses_from"] == CLASSES and basis == source["basis"]:
+        for report in reports[:-1][((rows["observed"] <= 0) & (how != "selected"))[:-1]]:
             raise InputError(
                 f"input.claims: {part} losses of state {state} develop by a factor of zero or less after report "
                 f"{report}. Correct the claims, or give factors under [development.selected]."
             )
-        age = first_age + YEAR * (rows["report"].astype("Int64") - 1)
-        tables.append(rows.assign(state=str(state), part=str(part), age=age))
-    found = pd.concat(tables, ignore_index=True)
-    if found.empty:
-        return found
-    _tell_of_ages(context, found)
-    context.report(*doubtful_tails(found, settings))
-
-    lone = found.groupby("state").filter(lambda rows: (rows["years"] == 0).all() and "selected" not in {*rows["basis"]})
-    context.report(findings.single_report(lone[["state"]]))
-    unknown = found[found["basis"] == "unknown"].drop(index=lone.index, errors="ignore")
-    context.report(findings.development_unknown(unknown))
-
-    ages = (
-        context["claim_triangles"]
-        .groupby(["state", "policy_year"])["report"]
-        .max()
-        .groupby("state")
-        .agg(["size", "max"])
-    )
-    alike = found[found["state"].isin(ages.query("size > 1 and max == 1").index) & (found["basis"] == "selected")]
-    context.report(findings.same_report(alike[["state"]]))
-    return found
+    if isinstance(stated, float):
+        factor[-1] = tail.still_to_come(context, factor, rows["age"], state)
+    rows |= {"age_to_age": factor, "to_ultimate": to_ultimate(factor), "source": how, "report": reports}
+    return pd.DataFrame(rows | {"state": state, "basis": basis, "part": part})
 
 
-def factors_of(
-    steps: Steps, settings: DevelopmentSettings, selected: Sequence[float], tail: float | str, least: float = -math.inf
-) -> pd.DataFrame:
-    """One triangle's factors by report, for the class rates and for the indication alike. An observed factor of `least`
-    or less counts as unknown."""
-    steps = steps.last(settings.last)
-    seen = {"years": steps.years, "observed": steps.average(settings.average), "interpolated": steps.interpolated}
-    reports = pd.RangeIndex(1, max(len(steps.years), len(selected) + 1) + 1, name="report")
-    rows = pd.DataFrame(seen, reports[: len(steps.years)]).reindex(reports).fillna({"years": 0})
-    factor, basis = age_to_age(rows["observed"].where(rows["observed"] > least), selected, tail)
-    return rows.assign(age_to_age=factor, to_ultimate=to_ultimate(factor), basis=basis).reset_index()
+def _selected(settings: DevelopmentSettings, basis: str, part: str, rated: str) -> list[float]:
+    others: dict[str, Selections] = {str(name): one for name, one in settings.other.items()}
+    if basis == rated and basis in others:
+        raise InputError(f"development.other names {basis} losses, which are the ones rated. Use [development] itself.")
+    return (settings if basis == rated else others.get(basis, Selections())).selected.get(part, [])
 
 
-def doubtful_tails(factors: pd.DataFrame, settings: DevelopmentSettings) -> Iterator[findings.Finding]:
-    """`factors` has rows of `factors_of`, with their state and part."""
-    yield findings.tail_unfitted(factors.loc[factors["basis"] == "unfitted", ["state", "part"]])
-    is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL).astype(bool)
-    large = factors[(factors["basis"] == "tail") & (factors["age_to_age"] > _USUAL_TAIL) & is_fitted]
-    large = large[["state", "part"]].assign(seen=[f"It is {tail:.3f}" for tail in large["age_to_age"]])
-    yield findings.tail_large(large)
-
-
-def from_first_report(selected: list[float], given_age: int | None, first_age: Any) -> list[float]:
+def _from_first_report(selected: list[float], given_age: int | None, first_age: Any) -> list[float]:
     """The selected factors, with NaN at any reports before the age at which they start."""
-    if given_age is None or pd.isna(first_age):
+    if not selected or given_age is None or pd.isna(first_age):
         return selected
     reports, months = divmod(given_age - int(first_age), YEAR)
     if months:
         raise InputError(
-            f"development.first_age is {given_age}, but the loss run's ages are {first_age}, {first_age + YEAR} and so "
-            "on. Give factors for those ages, or choose another valuation with claims.valued."
+            f"development.first_age is {given_age}, but the loss run's ages are {first_age:g}, {first_age + YEAR:g} "
+            "and so on. Give factors for those ages, or choose another valuation with claims.valued."
         )
-    return [math.nan] * reports * bool(selected) + selected[max(-reports, 0) :]
+    return [math.nan] * reports + selected[max(-reports, 0) :]
 
 
-def _tell_of_ages(context: Context, factors: pd.DataFrame) -> None:
-    used = factors[(factors["basis"] == "observed") & factors["interpolated"].eq(True)]
-    context.report(findings.interpolated_development(used[["state"]]))
-    if context.settings.development.first_age is None:
-        for age, rows in factors.query("report == 1 and basis == 'selected'").dropna(subset="age").groupby("age"):
-            finding = findings.first_age(rows[["state"]], age=age)
-            context.report(finding if int(str(age)) < YEAR else finding.as_note())
+def given_development(context: Context) -> pd.DataFrame:
+    """The input factors that take the place of a triangle's own. Beside the classes' experience, they are for that."""
+    factors, cells = context["rate_level_factors"], context["loss_triangles"]
+    factors = factors[factors["role"] == DEVELOPMENT]
+    is_own = its(context, factors, "has_classes").astype(bool) & (its(context, factors, "losses_from") != CLASSES)
+    return factors[~(is_own & factors["state"].isin(cells["state"][cells.duplicated([*LINE, "policy_year"])]))]
+
+
+def _in_use(context: Context, latest: pd.DataFrame) -> pd.DataFrame:
+    """The years of the period that the level rests on, and that a triangle develops."""
+    rows = in_period(context, latest)
+    rows = rows[(rows["basis"] == its(context, rows, "basis")) | (rows["basis"] == EXPENSE)]
+    summed = context["experience_sources"].query("source != 'claims'")
+    rows = join.without(rows, summed[its(context, summed, "losses_from") == CLASSES], keys.YEAR)
+    if (given := given_development(context)).empty:
+        return rows
+    rows = rows.assign(named=rows["part"].where(rows["basis"] != EXPENSE, EXPENSE))
+    return join.without(rows, given.assign(named=given["part"]), [*keys.YEAR, "named"])
+
+
+def _doubt(context: Context, factors: pd.DataFrame, years: pd.DataFrame) -> None:
+    settings = context.settings.development
+    context.report(
+        findings.development_large(years.query("to_ultimate > @_USUAL_FACTOR")[keys.YEAR], most=_USUAL_FACTOR)
+    )
+    youngest = years.groupby(LINE, as_index=False).agg(youngest=("report", "min"))
+    factors, where = join.inner(factors, youngest, LINE), keys.PART
+    of_claims = its(context, factors, "losses_from") == CLASSES
+    is_blind = (factors["years"] == 0) & (factors["source"] != "selected")
+    is_lone = is_blind.groupby([factors["state"], factors["basis"], factors["part"].mask(of_claims, "")]).transform(
+        "all"
+    )
+    context.report(findings.single_report(factors.loc[is_lone & of_claims, ["state"]]))
+    context.report(findings.single_valuation(factors.loc[is_lone & ~of_claims, where]))
+    is_unknown = ~is_lone & (factors["source"] == "unknown") & (factors["report"] >= factors["youngest"])
+    context.report(findings.development_unknown(factors.loc[is_unknown, where]))
+
+    context.report(findings.tail_unfitted(factors.loc[factors["source"] == "unfitted", where]))
+    is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL).astype(bool)
+    large = factors[is_fitted & (factors["source"] == "tail") & (factors["age_to_age"] > _USUAL_TAIL)]
+    context.report(findings.tail_large(large[[*where, "age_to_age"]]))
+
+    claims = factors[of_claims]
+    context.report(
+        findings.interpolated_development(claims.query("source == 'observed' and interpolated > 0")[["state"]])
+    )
+    firsts = claims.query("report == 1 and source == 'selected'")
+    reports = context["loss_triangles"].groupby("state").agg(last=("report", "max"), years=("policy_year", "nunique"))
+    context.report(
+        findings.same_report(firsts[firsts["state"].isin(reports.query("years > 1 and last == 1").index)][["state"]])
+    )
+    for age, rows in firsts.dropna(subset="age").groupby("age") if settings.first_age is None else ():
+        finding = findings.first_age(rows[["state"]], age=f"{age:g}")
+        context.report(finding if float(str(age)) < YEAR else finding.as_note())

@@ -1,4 +1,4 @@
-"""The triangles that the indication develops: the input's, checked and put on one scale of ages, or the claims'."""
+"""Each state's one set of triangles: the input's, checked and put on one scale of ages, or else the claims'."""
 
 import numpy as np
 import pandas as pd
@@ -9,12 +9,11 @@ from ratewright.actuarial.development.ages import YEAR, age_on, at_reports
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.indication.book import BOOK_TRIANGLES
-from ratewright.flows.stages.plan import INDICATED
+from ratewright.flows.stages.plan import ON_TRIANGLES
 from ratewright.schemas import join
+from ratewright.schemas.development import LossTriangles
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.indication import LossTriangles
 from ratewright.schemas.inputs.indication import COUNT, LOSS_BASES, PREMIUM
 from ratewright.settings.losses import YEAR_START
 
@@ -24,24 +23,30 @@ _CELL = ["policy_year", "age"]
 _ROUNDING = 0.005
 
 
-@stage(LossTriangles, reads=["input.triangles", BOOK_TRIANGLES, INDICATED], settings=["claims.valued", *YEAR_START])
+@stage(
+    LossTriangles,
+    reads=["input.triangles", "claim_basis", "claim_triangles", "loss_run_triangles", "class_years", ON_TRIANGLES],
+    settings=["claims.valued", *YEAR_START],
+)
 def loss_triangles(context: Context) -> pd.DataFrame:
-    given, lines = _cells(context), [from_records(LossTriangles, [])]
+    lines = [from_records(LossTriangles, [])]
+    of_claims = context.sql("claim_lines") if len(context["claim_triangles"]) else lines[0]
+    if context["input.triangles"].empty:
+        return of_claims
+    given = _cells(context)
     for (state, basis), rows in given.groupby(["state", "basis"]):
         for part, cells in _finest(rows, str(state), str(basis)).groupby("part"):
             name = f"the {basis} triangle of {part}" + f" in state {state}" * (state != "ALL")
             lines.append(_by_report(context, cells, name).assign(state=str(state), basis=str(basis), part=str(part)))
     with_losses = given.loc[given["basis"].isin(LOSS_BASES), "state"]
-    of_claims = context[BOOK_TRIANGLES]
-    of_claims = of_claims[of_claims["state"].isin(context[INDICATED].states) & ~of_claims["state"].isin(with_losses)]
-    lines.append(join.without(of_claims, given, ["state", "basis"]))
+    lines.append(join.without(of_claims[~of_claims["state"].isin(with_losses)], given, ["state", "basis"]))
     return pd.concat([rows for rows in lines if len(rows)] or lines[:1], ignore_index=True)
 
 
 def _cells(context: Context) -> pd.DataFrame:
     """Those of the run's states and valuations, each with its age from the start of the book's own year."""
     rows, settings = context["input.triangles"], context.settings.claims
-    rows = rows[rows["state"].isin(context[INDICATED].states)]
+    rows = rows[rows["state"].isin([*context["class_years"]["state"].unique(), *context[ON_TRIANGLES]])]
     age = (age_on(rows["valuation_date"], rows["policy_year"]) - settings.months_to_start).fillna(
         rows["age"].astype(float)
     )

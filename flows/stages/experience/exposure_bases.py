@@ -1,5 +1,7 @@
 """Classes on another exposure base than the rest: which they are, and how the steps keep them out of every average."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from ratewright import findings
@@ -7,6 +9,9 @@ from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.exposure_bases import COUNTED, ON_PAYROLL
+
+# Four years' rise in costs, on this share of the losses, is about 2% of the level.
+_MATERIAL_SHARE = 0.15
 
 
 def set_apart(context: Context, classes: pd.DataFrame) -> pd.DataFrame:
@@ -51,9 +56,16 @@ def on_payroll(rows: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
     return join.without(rows, counted, keys.CLASS) if len(counted) else rows
 
 
-def without_wages(class_years: pd.DataFrame, years: pd.DataFrame) -> findings.Finding:
+def without_wages(context: Context, years: pd.DataFrame) -> Iterator[findings.Finding]:
     """Payroll rises with costs by itself, so a book on payroll may do without a trend. A count does not."""
+    rows, trend = context["class_years"], context.settings.trend
+    is_counted = rows["exposure_base"].isin(COUNTED)
+    if not is_counted.any():
+        return
+    share = (rows["losses"] * is_counted).groupby(rows["state"]).sum() / rows.groupby("state")["losses"].sum()
+    asked = share.index[(share > _MATERIAL_SHARE) & (trend.annual is None and trend.historical is None)]
+    asked = asked.difference(pd.Index(years.loc[years["has_trend"], "state"]))
+    yield findings.counts_without_trend(pd.DataFrame({"state": asked}))
     levelled = years.loc[years["payroll_factor"] != years["count_factor"], "state"]
-    mixed = class_years.loc[class_years["exposure_base"] == ON_PAYROLL, "state"].unique()
-    counted = class_years[class_years["exposure_base"].isin(COUNTED) & class_years["state"].isin(mixed)]
-    return findings.counts_without_wages(counted.loc[~counted["state"].isin(levelled), keys.CLASS].drop_duplicates())
+    counted = rows[is_counted & rows["state"].isin({*rows["state"][~is_counted]} - {*levelled, *asked})]
+    yield findings.counts_without_wages(counted[keys.CLASS].drop_duplicates())

@@ -9,7 +9,6 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import EXPERIENCE
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.inputs import INPUTS, WITH_CLASSES, kinds_where, parts_in
-from ratewright.settings.losses import DevelopmentSettings
 from ratewright.settings.model import BY_PART
 
 _OF_A_REVISION = kinds_where(lambda kind: not kind.for_rating)
@@ -30,10 +29,7 @@ def parts_are_known(context: Context) -> None:
 
 @stage(reads=[EXPERIENCE, "experience_sources", *EVERY_INPUT], settings=["development"])
 def review_inputs(context: Context) -> None:
-    if context.settings.development != DevelopmentSettings() and context["input.triangles"].empty:
-        sources = context["experience_sources"]
-        context.report(findings.development_unused(sources[sources["source"] == "experience"]))
-
+    _refuse_idle_development(context)
     states = set(context[EXPERIENCE]["state"].unique())
     # Rows for ALL have been copied to the states that only `rate` or `indicate` knows, too.
     elsewhere = {
@@ -50,3 +46,17 @@ def review_inputs(context: Context) -> None:
         context.report(findings.state_all())
     if states & set(DEMO_STATES) and states - set(DEMO_STATES):
         context.report(findings.demo_mixed_in())
+
+
+def _refuse_idle_development(context: Context) -> None:
+    """Only a triangle or claims can be developed. A tail of 1 asks for nothing."""
+    given, sources = context.settings.development.model_dump(exclude_defaults=True), context["experience_sources"]
+    if not (named := [f"development.{name}" for name, value in given.items() if (name, value) != ("tail", 1)]):
+        return
+    sources = sources[(sources["source"] != "nothing") & ~sources["state"].isin(context["input.triangles"]["state"])]
+    if context["input.triangles"].empty and not (sources["source"] == "claims").any():
+        raise InputError(
+            f"{listing(named)} cannot be used, as the years are loaded as experience, with no triangle. Load "
+            "`triangles`, or each year's factor to ultimate as `factors`. If the losses are at ultimate, leave it out."
+        )
+    context.report(findings.development_unused(sources[sources["source"] == "experience"]))

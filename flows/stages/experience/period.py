@@ -16,7 +16,7 @@ PERIOD = ("state", "through", "years")
 
 @stage(PLAN, reads=[EXPERIENCE], settings=PERIOD)
 def plan(context: Context) -> Plan:
-    return period_of(context, context.settings.state)
+    return period_of(context, context.settings.state, context.settings.through)
 
 
 def years_with_payroll(experience: pd.DataFrame, asked: Collection[str]) -> dict[str, list[int]]:
@@ -29,14 +29,14 @@ def years_with_payroll(experience: pd.DataFrame, asked: Collection[str]) -> dict
     return {state: sorted(map(int, years.get(state, []))) for state in sorted(set(asked)) or loaded}
 
 
-def period_of(context: Context, asked: Collection[str]) -> Plan:
+def period_of(context: Context, asked: Collection[str], through: int | None) -> Plan:
     """The experience period, the states that have payroll in it, and the year that tests each."""
     experience, settings = context[EXPERIENCE], context.settings
     loaded = sorted(map(int, experience["policy_year"].unique()))
-    through = loaded[-1] if settings.through is None else settings.through
+    through = loaded[-1] if through is None else through
     if through not in loaded:
         raise InputError(f"--through {through}: that policy year is not loaded. Choose from {listing(loaded, 30)}.")
-    plan = Plan().ending(through, settings.years, [])
+    plan = Plan([], through - settings.years + 1, through)
 
     years = years_with_payroll(experience, asked)
     states = [state for state in years if any(plan.first_year <= year <= through for year in years[state])]

@@ -6,11 +6,10 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.indication.change import EXPENSES
 from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
 
-_NOTICEABLE, _FAR = 0.005, 0.2
+_FAR = 0.2
 
 
 def review_named(context: Context, named: pd.DataFrame, classes: pd.DataFrame) -> Iterator[findings.Finding]:
@@ -22,8 +21,6 @@ def review_named(context: Context, named: pd.DataFrame, classes: pd.DataFrame) -
     yield findings.current_rates_far(
         pd.DataFrame({"state": far.index, "seen": [f"That alone changes the rates by {one:+.0%}" for one in far]})
     )
-    if context.settings.rates.change == "indicated":
-        yield _expenses_changed_twice(context["rate_level"].set_index("state"), kept)
 
 
 def _short_of_a_part(premiums: pd.DataFrame) -> pd.DataFrame:
@@ -43,19 +40,4 @@ def _kept_for_losses(context: Context, classes: pd.DataFrame) -> "pd.Series[floa
     money = (
         rows[["current_cost", "current_rate"]].mul(rows["current_weight"], axis="index").groupby(rows["state"]).sum()
     )
-    return money["current_rate"] * (1 - context.settings.rates.expense_ratio) / money["current_cost"]
-
-
-def _expenses_changed_twice(levels: pd.DataFrame, kept: "pd.Series[float]") -> findings.Finding:
-    """An indication on premium with expenses is a change in rates. Loss costs that are balanced to it give that change
-    in rates only if the expenses in the rates stay as they were."""
-    states = levels[levels[list(EXPENSES)].sum(axis="columns") != 0].assign(
-        kept=lambda found: kept.reindex(found.index)
-    )
-    states = states[(states["kept"] - 1).abs() > _NOTICEABLE].reset_index()
-    seen = [
-        f"Rates change by {(1 + change) / kept - 1:+.1%}, where {change:+.1%} is indicated. To meet the indication, "
-        f"set rates.change = {(1 + change) * kept - 1:.4f} and rate_level.beside_rates = true"
-        for change, kept in zip(states["indicated_change"], states["kept"], strict=True)
-    ]
-    return findings.expense_change_twice(states[["state"]].assign(seen=seen))
+    return money["current_rate"] * (1 - context.settings.expense_ratio) / money["current_cost"]

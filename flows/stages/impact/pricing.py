@@ -11,14 +11,15 @@ from ratewright.flows.stages.impact import current_rates, doubts
 from ratewright.flows.stages.plan import PLAN
 from ratewright.flows.stages.rates.final import as_rates
 from ratewright.schemas.impact import Impact, RateTable
+from ratewright.settings.model import EXPENSES
 
 SIDES = ("current", "proposed")
 
 
 @stage(
     RateTable,
-    reads=["rates", "input.underlying", "input.rates", "input.classes", "input.policies", "rate_level", PLAN],
-    settings=["premium.current_rates", "rates.change", "rates.expense_ratio", "rates.decimals"],
+    reads=["rates", "input.underlying", "input.rates", "input.classes", "input.policies", PLAN],
+    settings=["premium.current_rates", "rate_level.current_multiplier", *EXPENSES, "rates.decimals"],
 )
 def rate_table(context: Context) -> pd.DataFrame:
     settings, sets = context.settings, context["input.rates"]
@@ -33,7 +34,9 @@ def rate_table(context: Context) -> pd.DataFrame:
     classes = context.sql("rate_table", {"named_rates": named}, states=context[PLAN].states)
     current = floats(classes["named_rate"])
     if name is None:
-        current = as_rates(floats(classes["current_cost"]), classes["exposure_base"], settings.rates)
+        costs, multiplier = floats(classes["current_cost"]), settings.rate_level.current_multiplier
+        current = costs * multiplier if multiplier else costs / (1 - settings.expense_ratio)
+        current = as_rates(current, classes["exposure_base"], settings.rates)
     classes["current_rate"] = pd.Series(current).where(current > 0)
     context.report(findings.merged_in_a_chain(context["input.classes"].dropna(subset="merged_through")))
     if name is not None:

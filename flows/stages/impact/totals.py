@@ -10,6 +10,7 @@ from ratewright.exhibits.terminal.summary import collected
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.impact.pricing import SIDES
 from ratewright.schemas.impact import ImpactSteps, ImpactSummary
+from ratewright.settings.model import EXPENSES
 
 _CHANGES = (0, 0.05, 0.10, 0.15, 0.25)
 _SIZES = (1_000, 5_000, 25_000, 100_000, 500_000)
@@ -33,7 +34,7 @@ _BANDS = {
     ImpactSummary,
     ImpactSteps,
     reads=["impact", "rates"],
-    settings=["premium", "rates.expense_ratio"],
+    settings=["premium", "rate_level.current_multiplier", *EXPENSES],
     idle_without="impact",
 )
 def impact_totals(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -69,10 +70,14 @@ def _steps(context: Context, policies: pd.DataFrame) -> pd.DataFrame:
         return policies[[f"{side}_{name}" for side in SIDES]].set_axis(list(SIDES), axis="columns")
 
     costs, discounted = both("cost"), both("standard") - both("discount")
-    loaded = both("manual").assign(proposed=costs["proposed"] / (1 - settings.rates.expense_ratio))
+    loaded = both("manual").assign(proposed=costs["proposed"] / (1 - settings.expense_ratio))
     by_policy = {
         "policy_mix": costs.dropna(),
-        **({} if settings.premium.current_rates is None else {"current_rates": loaded}),
+        **(
+            {"current_rates": loaded}
+            if settings.premium.current_rates or settings.rate_level.current_multiplier
+            else {}
+        ),
         "manual": both("manual"),
         "standard": both("standard"),
         "discount": discounted,

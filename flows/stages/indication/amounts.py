@@ -1,79 +1,32 @@
-"""Each triangle's factors, and each year's latest amount with its factor to ultimate."""
-
-from typing import cast
+"""Each year's latest amounts with their factors to ultimate, and the factors that take losses to the new policies."""
 
 import numpy as np
 import pandas as pd
 
 from ratewright import findings
 from ratewright.actuarial.arrays import floats
-from ratewright.actuarial.development.chain_ladder import Steps
-from ratewright.actuarial.indication.mack import standard_errors, step_variances
-from ratewright.book.factor_roles import DEVELOPMENT
+from ratewright.actuarial.development.mack import standard_errors
+from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.common_level.input_factors import factor_of
-from ratewright.flows.stages.development.bases import PAYROLL, in_period, rated
-from ratewright.flows.stages.development.factors import (
-    DEVELOPMENT_SETTINGS,
-    doubtful_tails,
-    factors_of,
-    from_first_report,
-)
+from ratewright.flows.stages.common_level.factors import LEVELS, TRENDED
+from ratewright.flows.stages.common_level.trend import FITTED
+from ratewright.flows.stages.development.bases import BASES, CLASSES, in_period, its, rated
+from ratewright.flows.stages.development.factors import DIAGONAL, given_development
 from ratewright.flows.stages.development.triangles import LINE
+from ratewright.flows.stages.indication.book import excess_factors
+from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
-from ratewright.schemas.frames import from_records
-from ratewright.schemas.indication import LatestAmounts, TriangleFactors
-from ratewright.schemas.inputs.indication import COUNT, EXPENSE, LOSS_BASES, MEDICAL_ONLY
-from ratewright.settings.losses import DevelopmentSettings, Selections
+from ratewright.schemas.indication import LatestAmounts, LossLevels
+from ratewright.schemas.inputs.indication import COUNT, EXPENSE, MEDICAL_ONLY
 
-_RECENT = 3
-_USUAL_FACTOR = 10
-_STILL_GROWING = 1.03
-
-
-def _known(context: Context) -> pd.DataFrame:
-    cells = join.inner(context["loss_triangles"], context["rate_level_sources"], keys.STATE, "through")
-    return cells[cells["policy_year"] <= cells["through"]]
-
-
-@stage(
-    TriangleFactors,
-    reads=["loss_triangles", "rate_level_sources"],
-    settings=[*DEVELOPMENT_SETTINGS, "development.other"],
-)
-def triangle_factors(context: Context) -> pd.DataFrame:
-    settings, lines = context.settings.development, [from_records(TriangleFactors, [])]
-    rated_bases = context["rate_level_sources"].set_index("state")["basis"]
-    for (state, basis, part), cells in _known(context).groupby(LINE):
-        ages, steps = cells.groupby("report")["age"].min(), Steps.of(cells, "amount")
-        selected, tail = _selections(settings, str(basis), str(part), rated_bases[str(state)])
-        selected = from_first_report(selected, settings.first_age, ages.get(1, pd.NA)) if selected else []
-        rows = factors_of(steps, settings, selected, tail, least=0).rename(columns={"basis": "source"})
-        squared, variances = step_variances(steps.last(settings.last))
-        seen = {how: steps.average(how) for how in ("volume", "simple", "medial")}
-        seen |= {"last_three": steps.last(_RECENT).average("volume")}
-        rows = rows.join(pd.DataFrame(seen | {"sigma": squared**0.5, "standard_error": variances**0.5}))
-        rows = rows.fillna({"sigma": 0, "standard_error": 0}).assign(age=rows["report"].map(ages))
-        lines.append(rows.assign(state=str(state), basis=str(basis), part=str(part)))
-    return pd.concat(lines, ignore_index=True)
-
-
-def _selections(settings: DevelopmentSettings, basis: str, part: str, rated: str) -> tuple[list[float], float | str]:
-    """The selected factors and the tail of one triangle."""
-    others: dict[str, Selections] = {str(name): one for name, one in settings.other.items()}
-    if basis == rated and basis in others:
-        raise InputError(f"development.other names {basis} losses, which are the ones rated. Use [development] itself.")
-    own = others.get(basis, Selections())
-    usual = cast("float | str", of_part(settings.tail, part, 1.0)) if basis in LOSS_BASES else 1.0
-    tail: float | str | None = of_part(own.tail, part, None)
-    return (settings.selected if basis == rated else own.selected).get(part, []), usual if tail is None else tail
+_COLUMNS = [*LINE, "policy_year", "age", "report", "latest", "to_ultimate"]
 
 
 def relative_variances(factors: pd.DataFrame) -> pd.DataFrame:
-    """One triangle's factors, with the two terms of Mack's formula."""
+    """The factors, with the two terms of Mack's formula."""
     return factors.assign(
         process=(factors["sigma"] / factors["age_to_age"]) ** 2 * factors["to_ultimate"],
         estimation=(factors["standard_error"] / factors["age_to_age"]) ** 2,
@@ -82,51 +35,47 @@ def relative_variances(factors: pd.DataFrame) -> pd.DataFrame:
 
 @stage(
     LatestAmounts,
-    reads=["loss_triangles", "triangle_factors", "book_years", "rate_level_sources", "rate_level_factors"],
-    settings=["development.tail"],
+    reads=[
+        *("loss_triangles", "triangle_factors", "book_years", "rate_level_factors", "experience_sources"),
+        *(DIAGONAL, LEVELS, BASES),
+    ],
 )
 def latest_amounts(context: Context) -> pd.DataFrame:
-    factors, sources = context["triangle_factors"], context["rate_level_sources"]
-    rows = _known(context).drop_duplicates([*LINE, "policy_year"], keep="last").rename(columns={"amount": "latest"})
-    rows = _with_book(context, join.inner(rows, factors, [*LINE, "report"], "to_ultimate"))
-    is_rated = rows["basis"] == rows["state"].map(sources.set_index("state")["basis"])
-    given = factor_of(context, rows.assign(part=rows["part"].where(is_rated, rows["basis"])), DEVELOPMENT)
+    rows = context[DIAGONAL][context[DIAGONAL]["state"].isin(context[INDICATED].states)]
+    rows = _with_book(context, rows[_COLUMNS].astype({"policy_year": "int64"}))
+    is_rated, of_triangles = rows["basis"] == its(context, rows, "basis"), its(context, rows, "losses_from") != CLASSES
+    named = rows.assign(part=rows["part"].where(is_rated, rows["basis"]))
+    given = join.left(named, given_development(context), keys.PART_YEAR, "factor")["factor"]
     if (rows[(rows["basis"] == EXPENSE) & given.notna()]["part"].nunique()) > 1:
         raise InputError("input.factors: one factor cannot develop the expense of several parts. Load it as a total.")
-    of_triangles = rows["state"].isin(sources.loc[sources["losses_from"] == "triangles", "state"])
     context.report(findings.development_replaced(rows[given.notna() & of_triangles & (rows["to_ultimate"] != 1)]))
     rows = rows.assign(to_ultimate=given.fillna(rows["to_ultimate"]), report=rows["report"].mask(given.notna()))
+    _refuse_missing_parts(context, in_period(context, rows[of_triangles & is_rated]))
 
-    rows["standard_error"] = np.nan
-    by_line = dict(list(relative_variances(factors).groupby(LINE)))
+    errors = np.full(len(rows), np.nan)
+    by_line = dict(list(relative_variances(context["triangle_factors"]).groupby(LINE)))
     for line, years in rows.dropna(subset="report").groupby(LINE):
         ultimates, terms = floats(years["latest"] * years["to_ultimate"]), by_line[line]
-        rows.loc[years.index, "standard_error"] = standard_errors(
+        errors[years.index] = standard_errors(
             ultimates, floats(years["report"] - 1), floats(terms["process"]), floats(terms["estimation"])
         )
-    used = in_period(context, rows[of_triangles & (is_rated | (rows["basis"] == EXPENSE))])
-    _refuse_missing_parts(context, rated(context, used))
-    _doubt(context, used.dropna(subset="report"))
-    return rows
+    return rows.assign(standard_error=errors)
 
 
 def _with_book(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
-    """Where the classes give the losses, they have the very development of the class rates. Their counts serve unless a
-    triangle has those of every year."""
-    sources = context["rate_level_sources"].query("losses_from == 'classes'")[["state", "premium_from"]]
-    book = join.inner(context["book_years"], sources, keys.STATE)
-    if book.empty:
-        return rows
-    latest = book["priced_losses"].where(book["premium_from"] == PAYROLL, book["losses"])
-    losses = join.left(book.assign(latest=latest, to_ultimate=book["development"]), rows, [*LINE, "policy_year"], "age")
-    counts = claims_by_year(book.rename(columns={"claims": "latest"}), "latest").assign(
-        basis=COUNT, part=TOTAL, to_ultimate=1.0
-    )
-    lacking = join.without(book[keys.YEAR], rows.loc[rows["basis"] == COUNT, keys.YEAR], keys.YEAR)["state"]
-    ours = pd.concat([losses, counts[counts["state"].isin(lacking)]])
-    others = join.without(rows, ours, ["state", "basis"])
-    names = [*LINE, "policy_year", "age", "report", "latest", "to_ultimate"]
-    return pd.concat([ours[names], others[names]], ignore_index=True).astype({"report": "Int64"})
+    """Where no triangle is input, the classes are the latest diagonal, of whose years only those from claims have
+    reports. Their counts serve unless a triangle has those of every year."""
+    book = context["book_years"].assign(basis=lambda years: its(context, years, "basis"))
+    own = book[its(context, book, "losses_from") == CLASSES].rename(columns={"limited_losses": "latest"})
+    own = join.inner(own, context[LEVELS].rename(columns={"development": "to_ultimate"}), keys.PART_YEAR, "to_ultimate")
+    listed = join.among(rows, context["experience_sources"].query("source == 'claims'"), keys.YEAR)
+    losses = join.left(own, listed, [*LINE, "policy_year"], "age", "report")
+    counts = claims_by_year(own, "claims").rename(columns={"claims": "latest"})
+    lacking = join.without(own[keys.YEAR], rows.loc[rows["basis"] == COUNT, keys.YEAR], keys.YEAR)["state"]
+    counts = counts[counts["state"].isin(lacking)].assign(basis=COUNT, part=TOTAL, to_ultimate=1.0)
+    ours = pd.concat([losses, counts])
+    both = pd.concat([ours[_COLUMNS], join.without(rows, ours, ["state", "basis"])], ignore_index=True)
+    return both.astype({"report": "Int64"})
 
 
 def claims_by_year(counts: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -151,22 +100,18 @@ def _refuse_missing_parts(context: Context, years: pd.DataFrame) -> None:
         context.report(findings.part_missing(rows[["state"]].head(int(is_half)), parts=listing(sorted(parts))))
 
 
-def _doubt(context: Context, years: pd.DataFrame) -> None:
-    """`years` are those that the change rests on, and that a triangle develops."""
-    youngest = years.groupby(LINE, as_index=False)[["report"]].min().rename(columns={"report": "youngest"})
-    factors = join.inner(context["triangle_factors"], youngest, LINE)
-    where, by_line = keys.PART, [factors[name] for name in LINE]
-    is_lone = ((factors["years"] == 0) & (factors["source"] != "selected")).groupby(by_line).transform("all")
-    context.report(findings.single_valuation(factors.loc[is_lone, where]))
-    factors = factors[~is_lone]
-    is_unknown = (factors["source"] == "unknown") & (factors["report"] >= factors["youngest"])
-    context.report(findings.triangle_development_unknown(factors.loc[is_unknown, where]))
-    losses = factors[factors["basis"].isin(LOSS_BASES)]
-    context.report(*doubtful_tails(losses.assign(basis=losses["source"]), context.settings.development))
-    before = losses.groupby(LINE)["age_to_age"].shift()
-    is_cut = (losses["source"] == "tail") & (losses["age_to_age"] == 1) & (before > _STILL_GROWING)
-    seen = [f"Its last factor is {factor:.3f}" for factor in before[is_cut]]
-    context.report(findings.no_tail(losses.loc[is_cut, where].assign(seen=seen)))
-    context.report(
-        findings.development_large(years.loc[years["to_ultimate"] > _USUAL_FACTOR, keys.YEAR], most=_USUAL_FACTOR)
+@stage(LossLevels, reads=["latest_amounts", "book_years", TRENDED, BASES], settings=["trend.annual"])
+def loss_levels(context: Context) -> pd.DataFrame:
+    """The rows of the year factors that the indication's losses have."""
+    years = join.among(context[TRENDED], rated(context, context["latest_amounts"]), keys.PART_YEAR)
+    years["is_fitted"] = years["part"].map(
+        lambda part: of_part(context.settings.trend.annual, str(part), 0.0) == FITTED
+    )
+    for _, given in years[years["has_trend"]].groupby(keys.PART):
+        shown = exponential_fit(floats(given["policy_year"]), 1 / floats(given["given_trend"])).annual
+        years.loc[given.index, "annual_trend"], years.loc[given.index, "is_fitted"] = np.nan_to_num(shown), False
+    return years.assign(
+        trend=years["trend"] * years["given_trend"].fillna(1),
+        benefit_level=years["all_benefits"],
+        excess_factor=excess_factors(context, years),
     )

@@ -1,26 +1,45 @@
-"""The class experience as the indication sees it. There is none where triangles and premium are all that it needs."""
+"""The classes' losses and payroll, added up for every year. There are none where triangles and premium are all."""
 
 import pandas as pd
 
-from ratewright.flows.engine.stage import Context, Value, stage
-from ratewright.flows.stages.plan import INDICATED
-from ratewright.schemas.frames import from_records
-from ratewright.schemas.indication import BookYears, LossTriangles
-
-# The claims' triangles in the form of loss_triangles. They are published only as part of that table.
-BOOK_TRIANGLES: Value[pd.DataFrame] = Value("book_triangles", from_records(LossTriangles, []))
+from ratewright.actuarial.arrays import ratio
+from ratewright.book.parts import by_part
+from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.book import EXPERIENCE
+from ratewright.flows.stages.common_level.factors import LEVELS
+from ratewright.flows.stages.development.bases import BASES, CLASSES, its
+from ratewright.flows.stages.plan import INDICATED, PLAN
+from ratewright.schemas import join, keys
+from ratewright.schemas.indication import BookYears
 
 
 @stage(
     BookYears,
-    reads=["class_years", "year_factors", "input.underlying", "experience_sources", "claim_basis", INDICATED],
-    idle_without="year_factors",
+    reads=[
+        *("class_years", EXPERIENCE, "claim_experience", "class_list", "expected_excess", "input.underlying"),
+        *(LEVELS, BASES, PLAN),
+    ],
+    idle_without="class_years",
 )
 def book_years(context: Context) -> pd.DataFrame:
-    years = context.sql("book_years", latest=False)
-    return years[years["state"].isin(context[INDICATED].states)]
+    plan, years = context[PLAN], context["class_years"]
+    years = years[years["policy_year"].between(plan.first_year, plan.through)]
+    if len(older := context[EXPERIENCE].query("policy_year < @plan.first_year")):
+        years = pd.concat([context.sql("class_years", {"experience_by_part": by_part(older)}), years])
+    on_payroll = ["", *context[BASES].query("premium_from == 'payroll' and losses_from == 'classes'")["state"]]
+    years = years[years["state"].isin(context[INDICATED].states)]
+    return join.among(
+        context.sql("book_years", {"every_year": years}, on_payroll=on_payroll), context[LEVELS], keys.PART_YEAR
+    )
 
 
-@stage(BOOK_TRIANGLES, reads=["claim_basis", "claim_triangles", "loss_run_triangles"], idle_without="claim_basis")
-def book_triangles(context: Context) -> pd.DataFrame:
-    return context.sql("book_triangles")
+def excess_factors(context: Context, rows: pd.DataFrame) -> "pd.Series[float]":
+    """What takes each row's losses to the limited ones with their expected excess. The claims' own are limited
+    already. An input triangle is not, and its parts share the year's factor."""
+    book = context["book_years"]
+    whole = book.groupby(keys.YEAR, as_index=False)[["losses", "restored_losses"]].sum()
+    own, whole = join.left(rows[keys.PART_YEAR], book, keys.PART_YEAR), join.left(rows[keys.YEAR], whole, keys.YEAR)
+    of_claims = pd.Series(ratio(own["restored_losses"], own["limited_losses"], 1.0), rows.index)
+    return of_claims.where(
+        its(context, rows, "losses_from") == CLASSES, ratio(whole["restored_losses"], whole["losses"], 1.0)
+    )

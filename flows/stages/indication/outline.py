@@ -1,8 +1,10 @@
 """The stages of the indication, which `indicate` and a revision both run."""
 
+import pandas as pd
+
+from ratewright.flows.engine.graph import when
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.common_level import input_factors
-from ratewright.flows.stages.development import bases, triangles
+from ratewright.flows.stages.development.bases import BASES
 from ratewright.flows.stages.indication import (
     amounts,
     book,
@@ -13,26 +15,36 @@ from ratewright.flows.stages.indication import (
     trend_fits,
     ultimates,
 )
+from ratewright.flows.stages.indication.provisions import provisions
 from ratewright.flows.stages.plan import INDICATED, PLAN, Plan
+from ratewright.schemas import join, keys
 
 
-@stage(INDICATED, reads=[PLAN], settings=["rates.change", "rate_level.beside_rates"])
-def beside_the_rates(context: Context) -> Plan | None:
-    """A revision makes the indication if its rates balance to that, or if it is asked to show it."""
-    is_wanted = context.settings.rates.change == "indicated" or context.settings.rate_level.beside_rates
-    return context[PLAN] if is_wanted else None
+@stage(INDICATED, reads=[PLAN, BASES, "class_years", "input.underlying"])
+def states_with_a_level(context: Context) -> Plan | None:
+    """A revision makes the indication wherever it has losses, and either premium or current loss costs."""
+    plan, years, costs = context[PLAN], context["class_years"], context["input.underlying"].query("pure_premium > 0")
+    loaded = context[BASES].query("premium_from != 'payroll'")["state"]
+    if costs.empty and loaded.empty:
+        return None
+    years = years[years["policy_year"].between(plan.first_year, plan.through) & years["state"].isin(plan.states)]
+    own = join.among(years, costs.assign(loaded_class=costs["class_code"]), ["state", "loaded_class"])
+    priced = pd.concat([own, join.among(years, costs, keys.CLASS), years[years["state"].isin(loaded)]])
+    states = priced.groupby("state")[["payroll", "losses"]].sum().query("payroll > 0 and losses > 0").index
+    return Plan(list(states)) if len(states) else None
 
 
 STAGES = (
-    # What there is: the classes' totals, the triangles, each state's years, and the input factors.
-    *(review.unused_states, book.book_years, book.book_triangles),
-    *(triangles.loss_triangles, bases.rate_level_sources, input_factors.rate_level_factors),
-    # Develop each triangle.
-    *(amounts.triangle_factors, amounts.latest_amounts),
-    # Take premium to today's rates, and both premium and losses to the date of the new policies.
-    *(premium.premium_levels, premium.loss_levels, trend_fits.trend_fits),
-    # Estimate and select the ultimate losses, and find the change.
-    *(ultimates.ultimates, change.rate_level_years, change.rate_level),
-    # Say how it responds to each selection, and whether it is believable.
-    *(sensitivity.rate_level_sensitivity, review.rate_level_review),
+    # What there is: the classes' totals, the provisions, and each year's latest losses.
+    *(*when(INDICATED, review.unused_states, book.book_years), provisions),
+    *when(
+        INDICATED,
+        amounts.latest_amounts,
+        # Take premium to today's rates, and both premium and losses to the date of the new policies.
+        *(premium.premium_levels, amounts.loss_levels, trend_fits.trend_fits),
+        # Estimate and select the ultimate losses, and find the change.
+        *(ultimates.ultimates, change.rate_level_years, change.rate_level),
+        # Say how it responds to each selection, and whether it is believable.
+        *(sensitivity.rate_level_sensitivity, review.rate_level_review),
+    ),
 )

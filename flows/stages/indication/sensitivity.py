@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ratewright.actuarial.indication.change import credibility_of, indicated_change
+from ratewright.actuarial.indication.change import complement_of, credibility_of, indicated_change
 from ratewright.actuarial.indication.ultimates import JUDGMENT, METHODS, estimates
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.development.bases import PAYROLL
 from ratewright.flows.stages.development.triangles import LINE
+from ratewright.flows.stages.indication.collected import RATES
 from ratewright.flows.stages.indication.ultimates import EVIDENCE, evidence
+from ratewright.flows.stages.indication.uncertainty import SETTINGS
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import RateLevelSensitivity
 from ratewright.schemas.inputs.indication import LOSS_BASES
@@ -40,14 +41,15 @@ class _Case:
         rows = join.left(rows, estimates(self.evidence), [*keys.PART_YEAR, "basis", "method"], "ultimate")
         losses = (rows["given"].fillna(rows["ultimate"]) * rows["level"]).groupby(rows["state"]).sum(skipna=False)
         premium = rows.drop_duplicates(keys.YEAR).groupby("state")["projected_premium"].sum()
-        changes: pd.Series[float] = indicated_change(self.terms.assign(loss_ratio=losses / premium))
+        terms = self.terms.assign(loss_ratio=losses / premium, complement=complement_of(self.terms))
+        changes: pd.Series[float] = indicated_change(terms)
         return changes
 
 
 @stage(
     RateLevelSensitivity,
-    reads=[*EVIDENCE, "ultimates", "triangle_factors", "rate_level_years", "rate_level"],
-    settings=["trend.historical", "rate_level.expected_loss_ratio", "rate_level.full_credibility"],
+    reads=[*EVIDENCE, "ultimates", "triangle_factors", "rate_level_years", "rate_level_sources", "rate_level"],
+    settings=["trend.historical", "rate_level.expected_loss_ratio", *SETTINGS],
 )
 def rate_level_sensitivity(context: Context) -> pd.DataFrame:
     chosen = join.among(context["ultimates"].query("selected"), context["rate_level_years"], keys.YEAR)
@@ -90,22 +92,22 @@ def _development(context: Context, base: _Case) -> Iterator[tuple[str, str, _Cas
 def _trends(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
     rows, terms = base.evidence, base.terms
     wages = join.left(rows[keys.YEAR], context["premium_levels"], keys.YEAR)
-    of_wages = 1 + context["premium_levels"].groupby("state")["annual_payroll_trend"].first()
+    of_wages = 1 + terms["wage_trend"]
     spans = rows["trend_years"]
     if context.settings.trend.historical is not None:
         spans = spans.groupby([rows["state"], rows["part"]]).transform("min")
     for step, word in ((_POINT, "higher"), (-_POINT, "lower")):
         level = rows["level"] * (1 + step / (1 + rows["annual_trend"])) ** spans
-        complement = terms["complement"] + step / of_wages * (spans.abs().groupby(rows["state"]).max() > 0)
-        case = replace(base, evidence=rows.assign(level=level), terms=terms.assign(complement=complement))
+        net = terms["net_trend"] + step / of_wages * (spans.abs().groupby(rows["state"]).max() > 0)
+        case = replace(base, evidence=rows.assign(level=level), terms=terms.assign(net_trend=net))
         yield "trend", f"Loss trend one point {word}", case
     for step, word in ((_POINT, "higher"), (-_POINT, "lower")):
         premium = (
             rows["projected_premium"] * (1 + step / (1 + wages["annual_payroll_trend"])) ** wages["payroll_trend_years"]
         )
         moved = step * (wages["payroll_trend_years"].abs().groupby(rows["state"]).max() > 0)
-        complement = (1 + terms["complement"]) * of_wages / (of_wages + moved) - 1
-        case = replace(base, evidence=rows.assign(projected_premium=premium), terms=terms.assign(complement=complement))
+        net = (1 + terms["net_trend"]) * of_wages / (of_wages + moved) - 1
+        case = replace(base, evidence=rows.assign(projected_premium=premium), terms=terms.assign(net_trend=net))
         yield "trend", f"Wage trend one point {word}", case
 
 
@@ -117,10 +119,12 @@ def _others(context: Context, base: _Case) -> Iterator[tuple[str, str, _Case]]:
         ("Without the latest year", from_last > 0),
     ):
         claims = years[kept].groupby("state")["claims"].sum(min_count=1).reindex(terms.index)
-        credibility = credibility_of(claims, context.settings.rate_level.full_credibility)
+        share = years[kept].groupby("state")["projected_premium"].sum() / terms["projected_premium"]
+        fewer = terms.assign(claims=claims, standard_error=terms["standard_error"] / share**0.5)
+        credibility = credibility_of(fewer, context.settings.rate_level)
         chosen = join.among(base.chosen, years[kept], keys.YEAR)
         yield "years", words, _Case(base.evidence, chosen, terms.assign(credibility=credibility))
-    has_expenses = context["rate_level_sources"].set_index("state")["premium_from"] != PAYROLL
+    has_expenses = context["rate_level_sources"].set_index("state")["premium_basis"] == RATES
     others = {
         "Loss adjustment expense one point higher": {"lae": terms["lae"] + _POINT},
         "Fixed expenses one point higher": {"fixed_expense": terms["fixed_expense"] + _POINT * has_expenses},

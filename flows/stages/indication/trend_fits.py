@@ -7,7 +7,7 @@ import pandas as pd
 from ratewright.actuarial.arrays import floats, ratio
 from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.development.bases import rated
+from ratewright.flows.stages.development.bases import BASES, rated
 from ratewright.flows.stages.indication.amounts import claims_by_year
 from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
@@ -21,7 +21,7 @@ _PERIODS = (3, 5, 7, 10)
 @stage(
     TrendPoints,
     TrendFits,
-    reads=["latest_amounts", "rate_level_sources", "premium_levels", "loss_levels"],
+    reads=["latest_amounts", "premium_levels", "loss_levels", BASES],
     settings=["years"],
 )
 def trend_fits(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -45,7 +45,7 @@ def _points(context: Context) -> pd.DataFrame:
     counts = claims_by_year(amounts[amounts["basis"] == COUNT], "ultimate").rename(columns={"ultimate": "claims"})
     losses = join.inner(rated(context, amounts), context["loss_levels"], keys.PART_YEAR)
     losses = join.left(join.inner(losses, exposure, keys.YEAR), counts, keys.YEAR)
-    levelled = losses["ultimate"] * losses["benefit_level"] * losses["other_factor"]
+    levelled = losses[["ultimate", "excess_factor", "benefit_level", "other_factor"]].prod(axis=1)
     counts = join.inner(counts, exposure, keys.YEAR)
     points = [
         counts.assign(measure="frequency", part=TOTAL, value=1e6 * counts["claims"] / counts["projected_premium"]),

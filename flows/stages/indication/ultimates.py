@@ -10,14 +10,14 @@ from ratewright.actuarial.indication.change import with_loss_level
 from ratewright.actuarial.indication.ultimates import CHAIN_LADDER, JUDGMENT, estimates
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.development.bases import rated
+from ratewright.flows.stages.development.bases import BASES, its, rated
 from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import Ultimates
 from ratewright.schemas.inputs.indication import LOSS_BASES
 from ratewright.settings.rate_level import Selection
 
-EVIDENCE = ["latest_amounts", "rate_level_sources", "premium_levels", "loss_levels"]
+EVIDENCE = ["latest_amounts", "premium_levels", "loss_levels", BASES]
 
 
 def evidence(context: Context) -> pd.DataFrame:
@@ -38,13 +38,13 @@ def evidence(context: Context) -> pd.DataFrame:
 
 @stage(
     Ultimates,
-    reads=[*EVIDENCE, INDICATED],
+    reads=EVIDENCE,
     settings=["state", "rate_level.expected_loss_ratio", "rate_level.method", "rate_level.selections"],
 )
 def ultimates(context: Context) -> pd.DataFrame:
     settings, rows = context.settings.rate_level, estimates(evidence(context))
     rows["standard_error"] = rows["standard_error"].where(rows["method"] == CHAIN_LADDER)
-    rows["is_rated"] = rows["basis"] == rows["state"].map(context["rate_level_sources"].set_index("state")["basis"])
+    rows["is_rated"] = rows["basis"] == its(context, rows, "basis")
     # A year before the period may have no premium, and then has only the chain ladder.
     method = np.where(rows["projected_premium"].isna(), CHAIN_LADDER, settings.method)
     rows = rows.assign(selected=rows["is_rated"] & (rows["method"] == method), reason=None)

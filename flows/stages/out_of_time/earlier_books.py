@@ -15,10 +15,10 @@ from ratewright.flows.engine.stage import Context, Tables
 from ratewright.flows.stages import complements
 from ratewright.flows.stages.claims.ages import KNOWN_BEFORE, VALUATIONS
 from ratewright.flows.stages.claims.book import VALUED
-from ratewright.flows.stages.common_level import factors, levelled
+from ratewright.flows.stages.common_level import outline
+from ratewright.flows.stages.common_level.factors import ON_PREMIUM
 from ratewright.flows.stages.credibility import chance, premiums
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
-from ratewright.flows.stages.development import factors as development
 from ratewright.flows.stages.experience import classes
 from ratewright.flows.stages.plan import METHOD, PLAN, Plan
 from ratewright.schemas import join, keys
@@ -27,10 +27,7 @@ from ratewright.warehouse.workbench import Workbench
 
 # The stages that depend on the experience period, and so run again for each period that a test needs.
 PERIOD_STAGES = (
-    development.development_factors,
-    factors.year_factors,
-    levelled.levelled_experience,
-    levelled.indications,
+    *(*outline.DEVELOPMENT, *outline.FACTORS, *outline.TOTALS),
     complements.loaded_pure_premiums,
     complements.conversion_factors,
     complements.national_pure_premiums,
@@ -126,7 +123,9 @@ def as_grouped_then(context: Context, folds: Sequence[Plan]) -> Iterator[Context
     claim as it then stood."""
     has_moved = _has_moved_class(context)
     for fold in folds:
-        then = replace(context, findings=[]).having({PLAN: fold, KNOWN_BEFORE: fold.known_before})
+        then = replace(context, findings=[]).having(
+            {PLAN: fold, KNOWN_BEFORE: fold.known_before, ON_PREMIUM: ON_PREMIUM.default}
+        )
         yield then.through([*VALUED, *_CLASS_STAGES] if fold.known_before else _CLASS_STAGES if has_moved else ())
 
 

@@ -10,7 +10,7 @@ from ratewright.errors import listing
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.credibility.choice import method_named
 from ratewright.sql import Connection
-from ratewright.warehouse import inputs, runs
+from ratewright.warehouse import load_history, runs
 from ratewright.warehouse.load_history import cleared_by
 
 _TYPES = dict.fromkeys(["state", "method", "coverage"], "str") | dict.fromkeys(
@@ -23,7 +23,9 @@ def adoptions(connection: Connection, moment: object, before: float = math.inf) 
     method, coverage and last year. `seen_through` is the last year of that run, or of any adopted run behind it."""
     # Were the clock ever set back, a run could otherwise seem to build on its own adoption.
     loads = (
-        inputs.loads_before(connection, moment).query("kind == 'underlying' and load_id < @before").to_dict("records")
+        load_history.loads_before(connection, moment)
+        .query("kind == 'underlying' and load_id < @before")
+        .to_dict("records")
     )
     newest = {state: load for load in loads for (state,) in cleared_by(load)}
     rows = []

@@ -1,4 +1,4 @@
-"""The one factor in each state that gives the overall change.
+"""The one factor in each state that gives the selected change.
 
 It writes no table of its own. The stage `rates` publishes its figures beside each class's rate.
 """
@@ -10,10 +10,14 @@ from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.credibility.overrides import final_classes
+from ratewright.flows.stages.credibility.overrides import held_amounts
 from ratewright.schemas import join, keys
 
-READS = ("pure_premiums", "input.underlying", "class_list", "class_years", "year_factors", "input.overrides")
+READS = (
+    *("pure_premiums", "input.underlying", "class_list", "class_years", "year_factors", "input.overrides"),
+    *("provisions", "rate_level", "rate_level_years", "rate_level_sources", "levelled_experience"),
+)
+_SAME_BOOK = 1.25
 
 
 def on_level(context: Context) -> pd.DataFrame:
@@ -29,40 +33,84 @@ def on_level(context: Context) -> pd.DataFrame:
     indicated = ratio(
         totals(classes["proposed_weight"] * selected, state), totals(classes["current_weight"] * current, state)
     )
-    for name in ("change", "swing"):
-        if getattr(settings, name) is not None and not (indicated > 0).all():
-            cause = "no class with payroll has a current loss cost" if np.isnan(indicated).any() else "every rate is 0"
-            raise InputError(
-                f"rates.{name} cannot be met in state {listing(classes['state'][~(indicated > 0)].unique())}: {cause}. "
-                "Load the current pure premiums with `ratewright load underlying FILE`, or leave the setting out."
-            )
-    marked = final_classes(context["input.overrides"], context["pure_premiums"]).assign(final=True)
-    classes["final"] = join.left(classes[keys.CLASS], marked, keys.CLASS)["final"].notna().to_numpy()
-    overall = np.ones(len(classes)) if settings.change is None else (1 + _wanted(context, classes)) / indicated
-    level = overall if settings.change is None or marked.empty else _around_final(classes, overall)
-    context.report(findings.far_from_indicated(classes.loc[(level < 0.8) | (level > 1.25), ["state"]]))
-    _review_current(context, classes)
-    return classes.assign(level_factor=level, state_ratio=overall * indicated)
-
-
-def _around_final(classes: pd.DataFrame, overall: Floats) -> Floats:
-    """The level factors, where those of final classes are 1 and the others make up the state's total."""
-    state, money = labels(classes, ("state",)), floats(classes["proposed_weight"] * classes["selected"])
-    fixed = totals(money * classes["final"], state)
-    level = ratio(overall * totals(money, state) - fixed, totals(money * ~classes["final"], state))
-    if not (level > 0).all():
+    is_stated = {"change": isinstance(settings.change, float), "swing": settings.swing is not None}
+    is_stated["change"] |= (
+        settings.change == "indicated" and not classes["state"].isin(context["rate_level"]["state"]).all()
+    )
+    for name in (name for name in is_stated if is_stated[name] and not (indicated > 0).all()):
+        cause = "no class with payroll has a current loss cost" if np.isnan(indicated).any() else "every rate is 0"
         raise InputError(
-            f"rates.change cannot be met in state {listing(classes['state'][~(level > 0)].unique())}: the final "
-            "overrides leave nothing for the other classes to make up. Set some of them again without --final."
+            f"rates.{name} cannot be met in state {listing(classes['state'][~(indicated > 0)].unique())}: {cause}. "
+            "Load the current pure premiums with `ratewright load underlying FILE`, or leave the setting out."
         )
-    return np.where(classes["final"], 1.0, level)
+    levels, provisions = (context[name].set_index("state") for name in ("rate_level", "provisions"))
+    change = floats(classes["state"].map(levels["selected_change"]))
+    change = np.full(len(classes), settings.change) if isinstance(settings.change, float) else change
+    overall = np.where(
+        indicated > 0, ratio(1 + change, indicated), floats(classes["state"].map(_from_premium(context, classes)))
+    )
+    # With nothing to balance to, the classes keep their own level, and take only the provisions.
+    own = floats(classes["state"].map((1 + provisions["lae"]) * (1 + provisions["loss_deviation"].fillna(0))))
+    is_balanced = ~np.isnan(overall)
+
+    held = join.left(
+        classes[keys.CLASS], held_amounts(context["input.overrides"], context["pure_premiums"]), keys.CLASS
+    )["held"]
+    classes["final"], share = held.notna().to_numpy(), ratio(held.fillna(0), selected, held.notna())
+    level = np.where(is_balanced, _around_held(context, classes, overall, share), own)
+    if isinstance(settings.change, float):
+        context.report(findings.far_from_indicated(classes.loc[(level / own < 0.8) | (level / own > 1.25), ["state"]]))
+    _review_current(context, classes)
+    factor, money = share + (1 - share) * level, classes["proposed_weight"] * selected
+    collected = indicated * ratio(totals(money * factor, state), totals(money, state), 1.0)
+    return classes.assign(level_factor=factor, state_ratio=collected)
 
 
-def _wanted(context: Context, classes: pd.DataFrame) -> Floats:
-    change = context.settings.rates.change
-    if change == "indicated":
-        return floats(classes["state"].map(context["rate_level"].set_index("state")["indicated_change"]))
-    return np.full(len(classes), change)
+def _around_held(context: Context, classes: pd.DataFrame, overall: Floats, share: Floats) -> Floats:
+    """The level factor with which all that is not held makes up the state's total. If every class is held, that is the
+    selection, unless a change is stated too."""
+    if not share.any():
+        return overall
+    state, money = labels(classes, ("state",)), floats(classes["proposed_weight"] * classes["selected"])
+    money = np.where(totals(money, state) > 0, money, floats(classes["payroll"] * classes["selected"]))
+    free = totals(money * (1 - share), state)
+    level = ratio(
+        overall * totals(money, state) - totals(money * share, state),
+        free,
+        np.nan if context.settings.rates.change else 1,
+    )
+    if (is_lost := ~np.isnan(overall) & ~(level > 0)).any():
+        raise InputError(
+            f"The overall change cannot be met in state {listing(classes['state'][is_lost].unique())}: the overrides "
+            "leave nothing for the other classes to make up. Select another as rates.change, or set some of them again "
+            "with --no-final."
+        )
+    return level
+
+
+def _from_premium(context: Context, classes: pd.DataFrame) -> "pd.Series[float]":
+    """By state, the level factor at which the payroll collects the premium with its selected change. Where the
+    premium is of a larger or a smaller book than the classes, it is that at which both have the same loss ratio."""
+    states = join.inner(
+        context["rate_level"], context["rate_level_sources"], keys.STATE, "premium_basis", "premium_from"
+    )
+    states = join.inner(
+        states.query("premium_from != 'payroll'"), context["provisions"], keys.STATE, "expense_ratio", "modification"
+    )
+    if states.empty:
+        return pd.Series(dtype=float)
+    years = join.among(context["levelled_experience"], context["rate_level_years"], keys.YEAR)
+    years = join.inner(years, context["pure_premiums"], keys.CLASS_PART, "selected")
+    own = years.assign(money=years["payroll"] * years["selected"] / 100).groupby("state")[["money", "losses"]].sum()
+    premium = (
+        join.among(context["rate_level_years"], years, keys.YEAR)
+        .groupby("state")[["projected_premium", "projected_losses"]]
+        .sum()
+    )
+    states, size = states.set_index("state"), own["losses"] / premium["projected_losses"]
+    kept = (1 - states["expense_ratio"]).where(states["premium_basis"] == "rates", 1) / states["modification"].fillna(1)
+    needed = premium["projected_premium"] * (1 + states["selected_change"]) * (1 + states["provision_change"]) * kept
+    return needed * size.mask(size.between(1 / _SAME_BOOK, _SAME_BOOK), 1) / own["money"].where(own["money"] > 0)
 
 
 def _review_current(context: Context, classes: pd.DataFrame) -> None:

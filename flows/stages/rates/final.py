@@ -7,7 +7,8 @@ from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.actuarial.rating.final_rates import within_swing
 from ratewright.actuarial.rounding import half_up
-from ratewright.errors import InputError, listing
+from ratewright.errors import CheckError, InputError, listing
+from ratewright.exhibits.terminal.summary import collected
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.overrides import not_filed_as_set
 from ratewright.flows.stages.rates import balance
@@ -15,10 +16,10 @@ from ratewright.schemas.rates import Rates
 from ratewright.settings.rates import RateSettings
 
 
-@stage(Rates, reads=[*balance.READS, "rate_level"], settings=["rates"])
+@stage(Rates, reads=balance.READS, settings=["rates"])
 def rates(context: Context) -> pd.DataFrame:
     settings, classes = context.settings.rates, balance.on_level(context)
-    # A final class has no limits, and no part in its group's change or total.
+    # An overridden class has no limits, and no part in its group's change or total.
     is_free = ~classes["final"]
     current, weight = floats(classes["current"].fillna(0) * is_free), floats(classes["proposed_weight"] * is_free)
     proposed = floats(classes["level_factor"] * classes["selected"])
@@ -34,20 +35,31 @@ def rates(context: Context) -> pd.DataFrame:
     limited = within_swing(proposed, current, weight, group, change, settings.swing)
     if (stuck := np.isnan(limited.swing_factor)).any():
         _refuse_swing(classes[stuck & (group == group[stuck].min())])
+    expenses = classes["state"].map(context["provisions"].set_index("state")["expense_ratio"])
     final = classes.assign(
         **vars(limited),
         group_change=change,
         change=ratio(limited.loss_cost, classes["current"]) - 1,
-        rate=as_rates(limited.loss_cost, classes["exposure_base"], settings),
+        rate=as_rates(limited.loss_cost / (1 - floats(expenses)), classes["exposure_base"], settings),
     )
+    _check_total(context, final)
     context.report(findings.rate_rounds_to_zero(final[(final["rate"] == 0) & (final["loss_cost"] > 0)]))
     context.report(not_filed_as_set(final, context["pure_premiums"]))
     return final
 
 
-def as_rates(loss_costs: Floats, bases: "pd.Series[str]", settings: RateSettings) -> Floats:
-    """With expenses, and rounded."""
-    return half_up(loss_costs / (1 - settings.expense_ratio), floats(bases.map(settings.decimals_of)))
+def as_rates(amounts: Floats, bases: "pd.Series[str]", settings: RateSettings) -> Floats:
+    return half_up(amounts, floats(bases.map(settings.decimals_of)))
+
+
+def _check_total(context: Context, rates: pd.DataFrame) -> None:
+    """Unless every class of a state is overridden, the rates must collect the selected change."""
+    money = collected(rates[~rates.groupby("state")["final"].transform("all")]).groupby("state").sum()
+    selected = context["rate_level"].set_index("state")["selected_change"]
+    gaps = (money["loss_cost"] / money["current"] - 1 - selected).dropna()
+    for state in gaps.index[gaps.abs() > 1e-7]:
+        raise CheckError(f"The rates of state {state} do not collect the selected change of {selected[state]:+.2%}.")
+    context.checks.extend(["collects the selected change"] * bool(len(gaps)))
 
 
 def _refuse_swing(group: pd.DataFrame) -> None:

@@ -28,9 +28,14 @@ def _chance(context: Context) -> "pd.Series[float]":
 
 
 def far_level(context: Context) -> Iterator[findings.Finding]:
-    if context.settings.rates.change is not None:
+    if isinstance(context.settings.rates.change, float):
         return  # The step `rates` then asks this of the level factor.
-    states = collected(context["rates"]).groupby("state").sum().query("current > 0 and loss_cost > 0")
+    states = (
+        collected(context["rates"].eval("loss_cost = selected"))
+        .groupby("state")
+        .sum()
+        .query("current > 0 and loss_cost > 0")
+    )
     states = states.assign(
         factor=states["loss_cost"] / states["current"], money=states["loss_cost"] - states["current"]
     )

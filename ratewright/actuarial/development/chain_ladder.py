@@ -112,3 +112,14 @@ def to_ultimate(factors: Floats) -> Floats:
     [2.0, 1.25, 1.0]
     """
     return factors[::-1].cumprod()[::-1]
+
+
+def rest_of_tail(factors: Floats, ages: Floats, tail_age: float) -> float:
+    """The last factor is a tail from `tail_age`. This is what remains of it at the last age, after the development that
+    the other factors show in between. It is not below 1, unless the tail itself is.
+
+    >>> round(rest_of_tail(np.array([1.2, 1.04, 1.092]), np.array([48.0, 60, 72]), tail_age=60), 6)
+    1.05
+    """
+    grown = np.log(np.append(1, factors[:-1])).cumsum()
+    return float(max(factors[-1] / np.exp(grown[-1] - np.interp(tail_age, ages, grown)), min(factors[-1], 1)))

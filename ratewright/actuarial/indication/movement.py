@@ -11,11 +11,11 @@ from ratewright.actuarial.indication.change import LOSS_FACTORS, indicated_chang
 
 # For each piece but new experience: its factors of the losses, its factors of the premium, and its other terms.
 _PIECES: dict[str, tuple[list[str], list[str], list[str]]] = {
-    "development": (["development"], ["premium_development"], []),
+    "development": (["development", "excess_factor"], ["premium_development"], []),
     "trend": (["trend"], ["wage_level", "payroll_trend"], ["complement"]),
     "benefits": (["benefit_level", "other_factor"], [], []),
     "rate_changes": ([], ["on_level_factor", "mod_factor"], []),
-    "expenses": ([], [], ["lae", "fixed_expense", "variable_expense", "profit"]),
+    "expenses": ([], [], ["lae", "fixed_expense", "variable_expense", "profit", "loss_cost_share"]),
 }
 PIECES = ("new_experience", *_PIECES)
 _OF_PREMIUM = ["premium", *(name for _, names, _ in _PIECES.values() for name in names)]

@@ -40,7 +40,7 @@ def title_of(run: StoredRun) -> str:
 def indicates_rates(run: StoredRun) -> bool:
     """Whether the indicated change has expenses in it, and so is one of rates and not of loss costs."""
     expenses = ["fixed_expense", "variable_expense", "profit"]
-    return bool(run["rate_level"][expenses].any(axis=None))
+    return bool(run["rate_level"].query("loss_cost_share == 1")[expenses].any(axis=None))
 
 
 def form_figures(run: StoredRun) -> Table:

@@ -96,7 +96,7 @@ def _summary(run: StoredRun) -> Section:
 
 
 def _data(run: StoredRun, verified: str) -> Section:
-    book = summary.book_text({name: run[name] for name in (*summary.BOOK_TABLES, "claim_basis")})
+    book = summary.book_text({name: run[name] for name in summary.BOOK_TABLES})
     rated_as = [f"The claims are rated as {text}." for text in summary.basis_text(run["claim_basis"])]
     parts = sorted(run["pure_premiums"]["part"].unique())
     in_parts = [f"The losses are rated in these parts: {listing(parts, 20)}."] * (len(parts) > 1)
@@ -159,7 +159,7 @@ def _methods(run: StoredRun, general: Points) -> Section:
     mergers = listing(merged["class_code"] + " into " + merged["rated_as"], len(merged))
     lines += [f"These classes are merged, and take the rate of their new class: {mergers}."] * bool(len(merged))
     lines += [_APART] * bool(run["class_list"]["rated_apart"].any())
-    return Section("Methods", [Points("", [*general.lines[:2], *lines, *general.lines[2:], *_expenses(run)])])
+    return Section("Methods", [Points("", [*general.lines[:2], *lines, *general.lines[2:], *_level(run)])])
 
 
 def _complements(run: StoredRun) -> list[str]:
@@ -173,11 +173,18 @@ def _complements(run: StoredRun) -> list[str]:
     ] * is_plain
 
 
-def _expenses(run: StoredRun) -> list[str]:
-    is_unused = run.has("rate_level") and run.settings.rate_level.expenses and not indicates_rates(run)
-    return ["The indication is of loss costs, so the expenses and profit of [rate_level] are not in it."] * bool(
-        is_unused
-    )
+def _level(run: StoredRun) -> list[str]:
+    show = Style.FINE_CHANGE.show
+    lines = [
+        f"The experience alone shows a change of {show(row['experience_change'])}. It has a credibility of "
+        f"{row['credibility']:.2f}, and the rest of the weight goes to the {show(row['complement'])} that today's "
+        "rates need for trend, benefits and provisions."
+        for row in run["rate_level"].query("credibility < 1").to_dict("records")
+    ]
+    for row in run["expected_excess"].head(1).to_dict("records"):
+        source = "the input excess ratios" if row["source"] == "input" else "an estimate from the claims' sizes"
+        lines.append(f"Losses above {row['loss_limit']:,.0f} are replaced by their expected amount, by {source}.")
+    return lines
 
 
 def _accuracy(run: StoredRun) -> Section:

@@ -17,7 +17,7 @@ NO_REASON = "[To be stated by the actuary]"
 _REASON = Column("reason", "Reason", Style.PROSE)
 # These bear on no figure of a revision, or are shown in a table of their own.
 _NOT_SELECTIONS = (
-    *("name", "state", "strict", "accepted", "reasons", "backtest", "rate_level.beside_rates", "rate_level.selections"),
+    *("name", "state", "strict", "accepted", "reasons", "backtest", "rate_level.selections"),
     *("law", "amended_law", "annuities", "schedule", "experience_rating", "excess"),
 )
 

@@ -28,7 +28,7 @@ _STEPS = {
     "recoveries": "Recoveries",
     "unpaid": "Not yet paid",
     "excess": "Above the limits",
-    "spread_back": "Spread back",
+    "spread_back": "Excess put back",
     "factors": "Input factors",
     "development": "Development",
     "trend": "Trend",

@@ -50,8 +50,8 @@ def review_sheet(run: StoredRun) -> Table:
     ]
     note = (
         "To override a class, fill in its selection and your reason. A selection is a total pure premium, "
-        f"{per_unit(run)} and before expenses, which replaces the one under Selected. The overall change and the swing "
-        "limits then apply to it, unless you say to file it exactly. Save the workbook, load it with `ratewright load "
+        f"{per_unit(run)} and before expenses, and it is filed as you set it. To let the overall change and the "
+        "swing limits move it, say no under File exactly. Save the workbook, load it with `ratewright load "
         "overrides FILE`, and run again."
     )
     return Table(

@@ -24,8 +24,8 @@ _METHODS = {
         "rates and the new policies' wages, and ultimate losses to the new policies' benefits and costs.",
         "Ultimate losses are estimated by the chain ladder, by Bornhuetter-Ferguson and by Cape Cod. The exhibit of "
         "selected ultimates says which each year uses.",
-        "The range allows for the error of the development factors (Mack 1993), that of a fitted trend, and the "
-        "scatter of the years' loss ratios.",
+        "The range allows for chance in the losses (Bailey 1942), the error of the development factors (Mack 1993) and "
+        "that of a fitted trend. Unless another rule is selected, so does the credibility.",
     ),
     "impact": (
         "Each policy is priced as in Werner and Modlin (2010). Its manual premium is multiplied by its modification "

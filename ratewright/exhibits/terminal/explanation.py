@@ -104,7 +104,7 @@ def _experience(row: Row, years: list[Row], factors: Mapping[int, Row]) -> Itera
         losses, note = _f("{}", year["loaded_losses"]), "input losses"
         if year["excess_losses"] or year["spread_losses"]:
             losses = _f("({} - {} + {})", year["loaded_losses"], year["excess_losses"], year["spread_losses"])
-            note = "(input losses - excess + spread)"
+            note = "(input losses - excess + expected excess)"
         arithmetic = " x ".join([losses, *(_f("{}", factor) for factor in shown.values())])
         yield Line(f"losses {year['policy_year']}", arithmetic, year["losses"], " x ".join([note, *shown]))
     counted = years
@@ -267,5 +267,5 @@ def _rate(row: Row, premiums: list[Row], settings: Settings) -> Iterator[Line]:
         yield Line("change", _f("{} / {} - 1", row["loss_cost"], row["current"]), row["change"])
     base = row.get("exposure_base")
     decimals, unit = settings.rates.decimals_of(base), f"per {UNITS[base]}, " if base in COUNTED else ""
-    arithmetic = _f("round({} / (1 - {}), {})", row["loss_cost"], settings.rates.expense_ratio, decimals)
+    arithmetic = _f("round({} / (1 - {}), {})", row["loss_cost"], settings.expense_ratio, decimals)
     yield Line("rate", arithmetic, row["rate"], f"{unit}with expenses, {'to the cent' if decimals == 2 else 'rounded'}")

@@ -44,6 +44,17 @@ def indicated_text(tables: Tables, settings: Settings) -> list[str]:
     return _by_state(lines)
 
 
+def selected_text(tables: Tables) -> list[str]:
+    """For the states whose rates are not to make the indicated change."""
+    return _by_state(
+        {
+            row["state"]: f"{change_text(row['selected_change'], 2)} in loss costs"
+            for row in _rows(tables)
+            if abs(row["selected_change"] - row["indicated_change"]) > 1e-9
+        }
+    )
+
+
 def sources_text(tables: Tables) -> list[str]:
     years = tables["rate_level_years"].groupby("state")["policy_year"]
     lines = {
@@ -75,6 +86,7 @@ def indication_summary(run_id: int, settings: Settings, tables: Tables, findings
         {
             "Experience": sources_text(tables),
             "Indicated": indicated_text(tables, settings),
+            "Selected": selected_text(tables),
             "Company": company_text(tables),
             "Findings": findings_text(findings, run_id),
         },

@@ -8,7 +8,7 @@ import pandas as pd
 from ratewright.errors import listing
 from ratewright.exhibits.terminal import verdicts
 from ratewright.exhibits.terminal.findings import findings_text
-from ratewright.exhibits.terminal.indication import indicated_text
+from ratewright.exhibits.terminal.indication import company_text, indicated_text, selected_text
 from ratewright.exhibits.terminal.screen import screen, title
 from ratewright.exhibits.terminal.tables import as_text, cells_of
 from ratewright.schemas import join, keys
@@ -16,7 +16,7 @@ from ratewright.settings import Settings
 
 Tables = Mapping[str, pd.DataFrame]
 
-BOOK_TABLES = ("pure_premiums", "levelled_experience", "experience_sources")
+BOOK_TABLES = ("pure_premiums", "levelled_experience", "experience_sources", "claim_basis")
 WEIGHTS = {"current_weight": "current", "proposed_weight": "loss_cost"}
 METHOD_ADVICE = ("method_losing", "no_credibility")
 _MOST_MOVES = 10
@@ -75,6 +75,10 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
                 + listing(f"{p} {s:.0%}" for p, s in shares.items())
             ],
             "Indicated": indicated_text(tables, settings) if "rate_level" in tables else [],
+            "Selected": selected_text(tables) if "rate_level" in tables else [],
+            "Company": company_text(tables)
+            if settings.rate_level.current_multiplier and "rate_level" in tables
+            else [],
             "Rates": [_rates_text(tables["rates"], settings)],
             "Premium": _premium_text(tables) if "impact_summary" in tables else [],
             "Test": verdicts.peters_test(tables, tested, settings.test.level),
@@ -118,7 +122,7 @@ def rounding_effect(rates: pd.DataFrame, settings: Settings) -> float:
 
 def as_rounded(rates: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """With the loss costs that the rounded rates hold."""
-    return rates.assign(loss_cost=rates["rate"] * (1 - settings.rates.expense_ratio))
+    return rates.assign(loss_cost=rates["rate"] * (1 - settings.expense_ratio))
 
 
 def _rates_text(rates: pd.DataFrame, settings: Settings) -> str:

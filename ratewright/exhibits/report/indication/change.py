@@ -5,7 +5,7 @@ import pandas as pd
 from ratewright.exhibits.report.content import STATE, Block, Column, Figures, Points, Section, Style, Table
 from ratewright.exhibits.report.indication.lookups import OF_YEAR, YEAR, matching, total
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.exhibits.terminal.indication import company_text, indicated_text, sources_text
+from ratewright.exhibits.terminal.indication import company_text, indicated_text, selected_text, sources_text
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.indication import EXPENSE
 
@@ -16,7 +16,9 @@ def answer(run: StoredRun) -> list[Block]:
     tables = {name: run[name] for name in ("rate_level", "rate_level_sources", "rate_level_years")}
     lines = [*indicated_text(tables, run.settings), *company_text(tables), *sources_text(tables)]
     if run.record["flow"] == "revision":
-        lines.append(f"the class rates are {'not ' * (run.settings.rates.change != 'indicated')}balanced to it")
+        is_balanced = run.settings.rates.change == "indicated" or run["rate_level"]["selected_change"].notna().any()
+        selected = [f"the selected change is {line}" for line in selected_text(tables)]
+        lines += selected or [f"the class rates are {'not ' * (not is_balanced)}balanced to it"]
     points = Points("Indicated change in the rate level", [f"{line[0].upper()}{line[1:]}." for line in lines])
     if run.record["flow"] != "indication" or len(run.states) > 1:
         return [points]
@@ -67,18 +69,21 @@ def _loss_ratios(run: StoredRun) -> Table:
 
 def _statement(run: StoredRun) -> Table:
     settings, wages = run.settings.rate_level, run["premium_levels"].drop_duplicates("state")
-    rows = join.inner(run["rate_level"], wages, keys.STATE, "annual_payroll_trend")
+    rows = join.inner(run["rate_level"], wages, keys.STATE, "wage_growth")
+    by_claims, by_error = (
+        "=MIN(1,SQRT(MAX({claims},0)/{standard}))",
+        "={prior_error}^2/({prior_error}^2+{standard_error}^2)",
+    )
+    rule, measure = (by_claims, "claims") if settings.full_credibility else (by_error, "standard_error")
     rows = rows.assign(
         other_lae=settings.lae,
         standard=settings.full_credibility,
-        current_multiplier=settings.current_multiplier,
-        of_credibility=rows["claims"].notna().map({True: "=MIN(1,SQRT(MAX({claims},0)/{standard}))"}),
+        prior_error=settings.prior_error,
+        of_credibility=(rows[measure].notna() & (settings.credibility is None)).map({True: rule}),
     )
     base = total("years", "ultimate" if settings.expense_base == "ultimate" else "projected_losses", _STATE)
     weights = f"{matching('losses', _STATE)}*({{losses!projected_losses}}>0)*{{losses!projected_losses}}"
-    net_trend = (
-        f"=SUMPRODUCT({weights}*(1+{{losses!annual_trend}}))/SUMPRODUCT({weights})/(1+{{annual_payroll_trend}})-1"
-    )
+    net_trend = f"=SUMPRODUCT({weights}*(1+{{losses!annual_trend}}))/SUMPRODUCT({weights})/(1+{{wage_growth}})-1"
     share, move = Style.FINE_SHARE, Style.FINE_CHANGE
     columns = [
         Column("state", "State"),
@@ -102,41 +107,47 @@ def _statement(run: StoredRun) -> Table:
         Column("fixed_expense", "(6) Fixed expenses, to premium", share, is_input=True),
         Column("variable_expense", "(7) Variable expenses, to premium", share, is_input=True),
         Column("profit", "(8) Profit, to premium", share, is_input=True),
+        Column("loss_cost_share", "(9) Share of a rate that the premium covers", share),
         Column(
             "experience_change",
-            "(9) Change by experience: [(3) x (1 + (4) + (5)) + (6)] / [1 - (7) - (8)] - 1",
+            "(10) Change by experience: [(3) x (9) x (1 + (4) + (5)) + (6)] / [1 - (7) - (8)] - 1",
             move,
-            "=({loss_ratio}*(1+{allocated_ratio}+{other_lae})+{fixed_expense})/(1-{variable_expense}-{profit})-1",
+            "=({loss_ratio}*{loss_cost_share}*(1+{allocated_ratio}+{other_lae})+{fixed_expense})"
+            "/(1-{variable_expense}-{profit})-1",
         ),
         Column("claims", "Claims in the period", Style.AMOUNT),
-        Column("standard", "Claims for full credibility", Style.AMOUNT, is_input=True),
-        Column(
-            "credibility",
-            "(10) Credibility, by the square root rule; 1 without counts",
-            Style.RATIO,
-            formulas="of_credibility",
+        *(
+            [Column("standard", "Claims for full credibility", Style.AMOUNT, is_input=True)]
+            if settings.full_credibility
+            else [
+                Column("standard_error", "Standard error of the loss ratio, as a share of it", share),
+                Column("prior_error", "Likely error of today's level", share, is_input=True),
+            ]
         ),
-        Column("annual_payroll_trend", "Annual trend in wages", move),
-        Column("complement", "(11) One year's trend in losses, net of wages", move, net_trend),
+        Column("credibility", "(11) Credibility", Style.RATIO, formulas="of_credibility"),
+        Column("wage_growth", "Annual trend in wages", move),
+        Column("net_trend", "(12) Annual trend in losses, net of wages", move, net_trend),
+        Column("rates_age", "(13) Years since today's rates took effect", Style.CENTS, is_input=True),
+        Column("benefit_change", "(14) Change in benefits since then", move, is_input=True),
+        Column("provision_change", "(15) Change in provisions", move, is_input=True),
+        Column(
+            "complement",
+            "(16) Complement: [1 + (12)] ^ (13) x [1 + (14)] x [1 + (15)] - 1",
+            move,
+            "=(1+{net_trend})^{rates_age}*(1+{benefit_change})*(1+{provision_change})-1",
+        ),
         Column(
             "indicated_change",
-            "(12) Indicated change: (10) x (9) + [1 - (10)] x (11)",
+            "(17) Indicated change: (11) x (10) + [1 - (11)] x (16)",
             move,
             "={credibility}*{experience_change}+(1-{credibility})*{complement}",
         ),
         Column("low", f"Lower end of the {_range(run)}, as published", Style.CHANGE),
         Column("high", f"Upper end of the {_range(run)}, as published", Style.CHANGE),
-        Column("multiplier", "(13) Loss cost multiplier", Style.RATIO),
+        Column("selected_change", "Selected change in loss costs, as published", move),
+        Column("multiplier", "Loss cost multiplier, as published", Style.RATIO),
+        *[Column("company_change", "The company's change, as published", move)]
+        * bool(rows["company_change"].notna().any()),
     ]
-    if settings.current_multiplier:
-        columns += [
-            Column("current_multiplier", "(14) Current multiplier", Style.RATIO, is_input=True),
-            Column(
-                "company_change",
-                "(15) The company's change: [1 + (12)] x (13) / (14) - 1",
-                move,
-                "=(1+{indicated_change})*{multiplier}/{current_multiplier}-1",
-            ),
-        ]
-    note = "By the loss ratio method of Werner and Modlin (2010). The range is that of (9), widened to hold (12)."
+    note = "By the loss ratio method of Werner and Modlin (2010). Line (9) is below 1 where premium is at loss costs."
     return Table("Indicated change", rows, columns, note, turned=True, upright=True)

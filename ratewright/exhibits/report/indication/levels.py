@@ -58,14 +58,15 @@ def projected_losses(run: StoredRun) -> Table:
     rows["of_trend"] = pd.Series("=(1+{annual_trend})^{trend_years}", rows.index).where(is_power)
     columns = [
         *(STATE, PART, YEAR),
+        Column("excess_factor", "Large loss factor", Style.FINE, is_input=True),
         Column("benefit_level", "Benefit level", Style.FINE, is_input=True),
         Column("other_factor", "Other factors", Style.FINE, is_input=True),
         Column("annual_trend", "Annual trend", Style.FINE_CHANGE, is_input=bool(is_power.all())),
         Column("trend_years", "Years of trend", Style.CENTS),
         Column("trend", "Trend factor", Style.FINE, is_input=not is_power.all(), formulas="of_trend"),
-        Column("level", "Loss level factor", Style.FINE, "={benefit_level}*{other_factor}*{trend}"),
+        Column("level", "Loss level factor", Style.FINE, "={excess_factor}*{benefit_level}*{other_factor}*{trend}"),
         Column("ultimate", "Selected ultimate", Style.AMOUNT, "=" + total("selected", "ultimate", OF_PART)),
         Column("projected_losses", "Projected losses", Style.AMOUNT, "={ultimate}*{level}"),
     ]
-    note = "The loss level factor is benefit level x other factors x trend. Only the experience period is projected."
+    note = "The loss level factor is the product of the factors before it. Only the experience period is projected."
     return Table("Projected losses", rows, columns, note, key="losses")

@@ -1,5 +1,5 @@
 -- One row per state, basis, part, policy year and yearly report of the claims: the losses that are rated, by part, and
--- the paid losses and the counts of all parts together.
+-- the other losses and the counts of all parts together. Losses are within any limits.
 with rated as (
     select
         triangles.state,
@@ -8,7 +8,7 @@ with rated as (
         triangles.policy_year,
         triangles.report,
         triangles.age,
-        triangles.losses as amount,
+        triangles.limited as amount,
         triangles.linked,
         coalesce(triangles.interpolated, false) as interpolated
     from claim_triangles as triangles
@@ -23,7 +23,7 @@ reports as (
         rated.report,
         rated.age,
         bool_or(rated.linked) as linked,
-        max(totals.paid) as paid,
+        max(if(rated.basis = 'paid', totals.limited_incurred, totals.limited_paid)) as other,
         max(totals.claims)::double as claims
     from rated
     inner join loss_run_triangles as totals
@@ -38,17 +38,16 @@ select rated.* from rated -- noqa: AM04
 union all
 select
     state,
-    'paid' as basis,
+    if(reports.basis = 'paid', 'reported', 'paid') as basis,
     'total' as part,
     policy_year,
     report,
     age,
-    paid as amount,
+    other as amount,
     linked,
     false as interpolated
 from reports
-where reports.basis <> 'paid'
-qualify count(paid) over (partition by state) = count(*) over (partition by state)
+qualify count(other) over (partition by state) = count(*) over (partition by state)
 union all
 select
     state,
