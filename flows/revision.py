@@ -12,7 +12,7 @@ from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
 from ratewright.flows.stages import complements
 from ratewright.flows.stages.claims import book as claims
-from ratewright.flows.stages.common_level import input_factors, levelled
+from ratewright.flows.stages.common_level import factors, input_factors, levelled
 from ratewright.flows.stages.common_level import outline as common_level
 from ratewright.flows.stages.credibility import chance, choice, premiums
 from ratewright.flows.stages.experience import classes, input_checks, period
@@ -33,14 +33,16 @@ _MAKING_RATES = (
     # 3. development: make one triangle of the claims or of the input, and find its factors to ultimate.
     *(claims.part_factors, input_factors.factor_roles, *common_level.DEVELOPMENT),
     # 4. common_level: limit, develop, trend and adjust each year, and add the years up into indicated pure premiums.
-    *(*common_level.FACTORS, *common_level.TOTALS, levelled.claim_reconciliation),
-    # 5. indication: find the overall change, wherever there are current loss costs or premium.
-    *(indication.states_with_a_level, *indication.STAGES),
+    # The premium comes first, as a trend may be fitted against it.
+    *(*common_level.FACTORS, indication.states_with_a_level, *indication.PREMIUM, factors.year_factors),
+    *(*common_level.TOTALS, levelled.claim_reconciliation),
+    # 5. indication: measure chance, and find the overall change wherever there are current loss costs or premium.
+    *(chance.chance_variances, *indication.CHANGE),
     # 6. complements: find what a class leans on where its own experience is thin.
     *(complements.loaded_pure_premiums, complements.conversion_factors, complements.national_pure_premiums),
     complements.expected_losses,
     # 7. credibility: weigh each class's own experience against its complement, and select its pure premiums.
-    *(premiums.standards, chance.chance_variances, choice.choose_methods, auto.method_trials),
+    *(premiums.standards, choice.choose_methods, auto.method_trials),
     *(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report),
     *(chance.dependability_report, chance.equivalent_standards),
     # 8. rates: meet the selected change, hold each class within the swing limits, and add expenses.

@@ -164,7 +164,7 @@ def _expired(context: Context, years: pd.DataFrame) -> pd.DataFrame:
 
 
 _STAGES = (
-    *(plan, *shared.MERGERS, shared.class_rates, *AGE_STAGES),
+    *(*AGE_STAGES, plan, *shared.MERGERS, shared.class_rates),
     *(expected_losses.risk_class_years, expected_losses.expected_loss_rates, risk_years),
     *(experience_modifications, experience_quintiles, risk_excess_ratios),
     shared.risk_premiums("stored_schedule_rates", "experience_modifications"),

@@ -86,24 +86,30 @@ def test_development_trend_benefits_and_expenses_each_enter_once(bench, losses, 
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("with_premium", "expenses", "code"),
-    [
-        (False, {"variable_expense": 0.3}, "expenses_not_in_change"),
-        (True, {"variable_expense": 0, "profit": 0}, "expenses_missing"),
-    ],
-)
-def test_expenses_that_do_not_fit_the_premium_are_questioned(bench, with_premium, expenses, code):
+@pytest.mark.parametrize("with_premium", [False, True])
+def test_two_provisions_for_expenses_must_agree(bench, with_premium):
     load_known(bench, "experience", with_premium)
     settings = known_settings(with_premium)
-    assert code in warnings_of(bench.revise(**settings | {"rate_level": settings["rate_level"] | expenses}))
+    with pytest.raises(flows.InputError, match="They are the same provision"):
+        bench.revise(**settings | {"rate_level": settings["rate_level"] | {"variable_expense": 0.3}})
 
 
 @pytest.mark.slow
-def test_premium_at_loss_costs_is_not_loaded_twice_in_silence(bench):
-    load_known(bench, "experience", False)
-    bench.load("premium", premium({y: 4.8e6 * WAGES ** (y - 2020) / (1.25 if y < 2022 else 1) for y in YEARS}))
-    assert "expenses_twice" in warnings_of(bench.revise(**known_settings(True)))
+def test_payroll_tells_whether_the_premium_has_expenses_in_it(bench):
+    load_known(bench, "experience", True)
+    settings = known_settings(False)
+    with pytest.raises(flows.InputError, match=r"rates.expense_ratio = 0.250"):
+        bench.revise(**settings | {"rates": {}})
+    for times, basis in ((1 / (1 - EXPENSES), "rates"), (1, "loss_costs"), (1.11, None)):
+        amounts = {y: times * 4.8e6 * WAGES ** (y - 2020) / (1.25 if y < 2022 else 1) for y in YEARS}
+        bench.load("premium", premium(amounts))
+        if basis is None:
+            with pytest.raises(flows.InputError, match="It is not clear whether the premium has expenses"):
+                bench.revise(**settings)
+        else:
+            result = bench.revise(**settings)
+            assert result.tables["rate_level_sources"]["premium_basis"].item() == basis
+            assert by_class(result, "rate", "rates") == {code: round(rate, 2) for code, rate in TRUE_RATES.items()}
 
 
 def test_a_new_class_is_in_neither_the_losses_nor_the_premium(bench):

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from indications import level, premium, triangle
+from indications import premium, triangle
 
 APPENDIX_D = """
 [trend]
@@ -13,6 +13,7 @@ effective_date = 2017-07-01
 
 [rate_level]
 basis = "accident"
+credibility = 1
 lae = 0.09
 expense_base = "projected"
 expected_mod = 0.97
@@ -113,4 +114,3 @@ def test_friedlands_self_insurer(bench, shared):
     for settings, factor in (({"average": "simple"}, 1.3659), ({"average": "medial"}, 1.3685), ({"last": 3}, 1.3682)):
         used = bench.indicate(development=settings).tables["triangle_factors"]
         assert round(used.query("age == 12 and basis == 'reported'")["age_to_age"].item(), 4) == factor
-    assert level(bench.indicate())["credibility"] == 1

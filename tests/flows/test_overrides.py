@@ -30,14 +30,14 @@ def filed(bench, override, **rates):
 
 
 def test_a_total_is_split_as_the_formula_is(bench):
-    costs, result = filed(bench, "A,total,4,new process,")
+    costs, result = filed(bench, "A,total,4,new process,", change="classes")
     assert result.tables["pure_premiums"].query("class_code == 'A'")["selected"].tolist() == pytest.approx([3, 1])
     assert costs == pytest.approx(COSTS | {"A": 4})
     assert not {"override_not_filed", "unused_override"} & codes(result)
 
 
 def test_an_override_that_the_swing_limits_move_says_so(bench):
-    costs, result = filed(bench, "A,total,4,new process,", swing=0.25)
+    costs, result = filed(bench, "A,total,4,new process,no", swing=0.25, change="classes")
     assert costs["A"] == pytest.approx(2 * (13 / 11 + 0.25))
     [warning] = result.findings.query("code == 'override_not_filed'").itertuples()
     assert "selected at 4 and filed at 2.864, which shifts 2,272,727 to the other classes" in warning.message
@@ -47,7 +47,8 @@ def test_an_override_that_the_swing_limits_move_says_so(bench):
 @pytest.mark.parametrize(
     ("override", "rates", "others"),
     [
-        ("A,total,4,new process,yes", {"swing": 0.25}, 1),
+        ("A,total,4,new process,yes", {"swing": 0.25, "change": "classes"}, 1),
+        ("A,total,4,new process,", {"swing": 0.25}, 7 / 9),
         ("A,total,4,new process,yes", {"swing": 0.25, "change": 0.0}, 7 / 9),
         ("A,medical,2.5,new process,yes", {"change": 0.1}, (12.1 - 4) / 9),
     ],
@@ -59,10 +60,16 @@ def test_a_final_override_is_filed_exactly_and_the_others_balance_around_it(benc
     assert "override_not_filed" not in codes(result)
 
 
+def test_an_override_of_one_part_is_held_while_the_others_take_the_level(bench):
+    costs, _ = filed(bench, "A,medical,1,new process,", change=0.1)
+    level = (12.1 - 1) / 10.5
+    assert costs == pytest.approx({"A": 1 + 1.5 * level, "B": 6 * level, "007": 3 * level})
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("override", "words"),
-    [("A,total,12,why,yes", "final overrides leave nothing"), ("A,total,4,why,\nA,medical,1,why,", "Clear one")],
+    [("A,total,12,why,yes", "the overrides leave nothing"), ("A,total,4,why,\nA,medical,1,why,", "Clear one")],
 )
 def test_overrides_that_cannot_hold_are_refused(bench, override, words):
     with pytest.raises(InputError, match=words):
@@ -77,14 +84,14 @@ def test_one_at_a_time_with_a_history_that_can_be_undone(desk):
     flows.set_override("A", 4, "first thought", desk.db)
     flows.set_override("A", 4.5, "second thought", desk.db, final=True)
     listed = desk.command("override", "list", "--format", "csv").frame
-    assert listed[["class_code", "part", "pure_premium", "final"]].to_numpy().tolist() == [
-        ["007", "medical", 1.25, False],
+    assert listed[["class_code", "part", "pure_premium", "final"]].fillna("").to_numpy().tolist() == [
+        ["007", "medical", 1.25, ""],
         ["A", "total", 4.5, True],
-        ["B", "total", 5, False],
+        ["B", "total", 5, ""],
     ]
     assert listed["author"][0] == "pricing" and listed["set_at"].notna().all()
-    result = desk.revise(method="indicated")
-    assert by_class(result, "loss_cost", "rates") == pytest.approx({"A": 4.5, "B": 5, "007": 2.25 + 1.25})
+    result = desk.revise(method="indicated")  # only the indemnity of 007 is left to balance
+    assert by_class(result, "loss_cost", "rates") == pytest.approx({"A": 4.5, "B": 5, "007": 11 - 9.5})
 
     for code in ("A", "B", "07"):
         assert desk.command("override", "clear", code).code == 0
@@ -100,7 +107,7 @@ def test_one_at_a_time_with_a_history_that_can_be_undone(desk):
     flows.unload(last, desk.db)
     assert flows.list_overrides(desk.db)[["reason", "author"]].to_numpy().tolist() == [["Fewer ladders", "pricing"]]
     assert flows.verify(1, desk.db).is_recomputed
-    assert "a final override is filed exactly" in desk.command("explain", "A").out
+    assert "an override is filed as it was set" in desk.command("explain", "A").out
 
 
 @pytest.mark.slow

@@ -62,7 +62,7 @@ def returned(desk, *selections, **options):
 
 
 def standing(desk):
-    rows = flows.list_overrides(desk.db)
+    rows = flows.list_overrides(desk.db).astype({"final": object}).fillna({"final": ""})
     return {row.class_code: (row.pure_premium, row.reason, row.final) for row in rows.itertuples()}
 
 
@@ -108,8 +108,8 @@ def test_only_what_was_filled_in_comes_back_and_reaches_the_rates(reviewing):
     assert not {"override_stale", "hidden_rows", "sheet_not_loaded"} & codes(result)
 
     again = returned(reviewing, ("calm", 3.1, "Second look", None), dry_run=True)
-    assert "from run 1, but the latest revision is run 2 (class calm)" in again.findings["message"].iloc[1]
-    assert again.findings["code"].tolist() == ["no_longer_final", "review_of_older_run"]
+    assert "from run 1, but the latest revision is run 2 (class calm)" in again.findings["message"].iloc[0]
+    assert again.findings["code"].tolist() == ["review_of_older_run"]
     flows.unload(4, reviewing.db)
     assert standing(reviewing) == {"calm": (3, "Held", True)}
 
@@ -161,7 +161,7 @@ def test_the_sheet_alone_may_come_back_as_text(reviewing):
     )
     text = rows.assign(Class=rows["Class"].str.lstrip("0")).to_csv(sep=";", decimal=",", index=False)
     assert reviewing.load("overrides", text).findings.empty
-    assert standing(reviewing)["5"] == (3.125, "Up", False)
+    assert standing(reviewing)["5"] == (3.125, "Up", "")
     with pytest.raises(InputError, match="Load it without those flags"):
         reviewing.load("overrides", text, scale={"pure_premium": 100})
 

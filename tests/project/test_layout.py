@@ -69,9 +69,9 @@ def test_a_step_has_one_name_everywhere():
     steps = re.findall(r"\d\. ([a-z_]+)[:,]", (ROOT / "flows/revision.py").read_text())
     assert len(steps) == 11
     assert {path.stem for path in (ROOT / "flows/stages").glob("[a-z]*")} == {*steps, "plan"}
-    # Development is all estimation, and the review writes no table.
+    # The review writes no table.
     others = {"rating", "warehouse", "migrations"}
-    assert {path.name for path in (ROOT / "sql").glob("[a-z]*")} == {*steps, *others} - {"development"}
+    assert {path.name for path in (ROOT / "sql").glob("[a-z]*")} == {*steps, *others}
     assert {*steps} - {path.stem for path in (ROOT / "schemas").iterdir()} == {"review"}
     for step in steps:
         assert (ROOT / f"tests/steps/test_{step}.py").exists()
@@ -117,4 +117,6 @@ def test_every_finding_is_raised_with_the_terms_of_its_message():
     assert len(calls) > 200
     for place, call in calls:
         one = defined[call.func.attr]
-        assert {k.arg for k in call.keywords} == set(re.findall(r"{(\w+)", one.message + one.advice)), place
+        assert {k.arg for k in call.keywords} == set(re.findall(r"{(\w+)", one.message + one.advice + one.answers)), (
+            place
+        )

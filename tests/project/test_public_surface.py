@@ -53,14 +53,14 @@ COMMANDS = """
 SETTINGS = """
     top: name state coverage through years method against selection strict accepted reasons standards amended_law;
     credibility: steps serious_cases death_and_permanent_total_cost claims medical_share power;
-    claims: prefer injury_types serious_above death_and_permanent_total claim_limit accident_limit spread valued
+    claims: prefer injury_types serious_above death_and_permanent_total claim_limit accident_limit valued
         year_start year_named_by year_basis amounts expenses recoveries vanished parts;
     factors: roles;
     development: tail selected basis first_age average last other;
     trend: annual historical payroll effective_date;
     national: exclude_own_state;
     rate_level: basis term lae fixed_expense variable_expense profit expense_base expected_mod method selections
-        expected_loss_ratio full_credibility confidence trend_error loss_deviation current_multiplier beside_rates;
+        expected_loss_ratio full_credibility confidence trend_error loss_deviation current_multiplier;
     rates: change weights swing expense_ratio decimals;
     premium: expense_constant minimum discount current_rates;
     test: level high_credibility zero_rate_share histogram_width classes min_classes max_correlation seed;

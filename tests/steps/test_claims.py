@@ -37,7 +37,7 @@ def test_the_latest_report_counts_and_closed_claims_stay_in_the_triangle(bench):
     run = revise_claims(bench, claims)
     assert losses(run, "class_code") == {"a": 70, "b": 500}
     assert run.tables["claim_triangles"].query("part != 'medical'")["losses"].tolist() == [140, 70, 0, 500]
-    assert "development_unknown" in codes(run)
+    assert run.tables["development_factors"].query("part == 'serious'")["basis"].tolist() == ["unknown", "tail"]
 
 
 @pytest.mark.medium

@@ -41,14 +41,19 @@ def test_a_states_own_rows_win_over_those_for_all(bench):
 
 
 @pytest.mark.medium
-def test_limits_are_spread_back_within_the_hazard_group(bench):
+def test_limited_losses_take_the_excess_ratio_of_their_hazard_group(bench):
     bench.load("classes", "class_code,hazard_group\na,high\nb,high\nc,low\n")
+    bench.load("excess_ratios", "Hazard Group,Limit,Excess Ratio\nHIGH,50,80%\nHIGH,200,20%\n,100,20%")
     claims = "1,a,2020,1,3,300,100,0 2,b,2020,1,3,150,50,0077 3,b,2020,1,3,75,25,77 4,c,2020,1,3,60,20,0"
-    revise_claims(bench, claims, "abc")
-    run = bench.revise(method="indicated", claims={"claim_limit": 100, "accident_limit": 150})
-    # Class a is limited to 100, and b's accident to 150. Their 450 of excess goes back to them as 2 to 3.
-    assert losses(run, "class_code") == pytest.approx({"a": 280, "b": 420, "c": 80})
-    assert losses(run) == pytest.approx({"serious": 585, "non_serious": 0, "medical": 195})
+    run = revise_claims(bench, claims, "abc", claims={"claim_limit": 100, "accident_limit": 150})
+    # Class a is limited to 100, and b's accident to 150. In logarithms, their ratio of .4 is midway from .8 to .2.
+    assert losses(run, "class_code") == pytest.approx({"a": 100 / 0.6, "b": 150 / 0.6, "c": 80 / 0.8})
+    assert losses(run)["serious"] == pytest.approx(3 * losses(run)["medical"])
+    with pytest.raises(InputError, match="has the limits 100 for state ALL, and the loss limit is 150"):
+        bench.revise(claims={"claim_limit": 150})
+    bench.load("excess_ratios", "hazard_group,loss_limit,excess_ratio\nhigh,100,0.4")
+    with pytest.raises(InputError, match="no ratio for class c"):
+        bench.revise(claims={"claim_limit": 100})
 
 
 @pytest.mark.medium
@@ -58,11 +63,11 @@ def test_trend_selected_and_fitted(bench):
     bench.load("experience", "class_code,policy_year,payroll,losses\n" + "\n".join(text.split()))
     run = bench.revise(method="indicated", trend={"annual": "fitted", "effective_date": date(2024, 7, 1)})
     assert run.tables["indications"]["indicated"].tolist() == pytest.approx([100 * 1.1**4.5, 10 * 1.1**4.5])
-    run = bench.revise(trend={"annual": {"total": -0.5}})
-    assert run.tables["year_factors"]["trend"].tolist() == [1 / 16, 1 / 8, 1 / 4]
+    run = bench.revise(trend={"annual": {"total": -0.25}})
+    assert run.tables["year_factors"]["trend"].tolist() == [0.75**4, 0.75**3, 0.75**2]
     assert "effective_date" in codes(run)
     bench.load("factors", "policy_year,part,kind,factor\n2020,total,trend,2\n")
-    run = bench.revise(trend={"annual": 0.5})
+    run = bench.revise(trend={"annual": 0.25})
     assert (set(run.tables["year_factors"]["trend"]), "trend_replaced" in codes(run)) == ({1}, True)
 
 

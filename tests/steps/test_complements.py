@@ -26,7 +26,7 @@ def national(result, state):
 
 def test_national_is_built_through_fitted_conversion_factors(bench):
     bench.load("experience", STATES)  # B's level is exactly twice A's
-    result = bench.revise(standards={"total": 1e9}, state="B")
+    result = bench.revise(method="classical", standards={"total": 1e9}, state="B")
     factors = result.tables["conversion_factors"]["factor"]
     assert factors[0] / factors[1] == pytest.approx(2)
     assert national(result, "B") == pytest.approx({"1": 26 / 18, "2": 3 * 26 / 18})

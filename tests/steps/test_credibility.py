@@ -11,13 +11,13 @@ UNTIL = "pure_premiums"
 def test_standards_come_from_the_claim_counts(bench):
     experience = small_book(states=["A"]).experience
     bench.load("experience", experience)
-    result = bench.revise()
+    result = bench.revise(method="classical")
     average = {p: experience[f"{p}_losses"].sum() / experience[f"{p}_claims"].sum() for p in ("serious", "non_serious")}
     assert result.tables["standards"]["standard"].tolist() == pytest.approx(
         [240 * average["non_serious"], 300 * average["non_serious"], 25 * average["serious"]]
     )
     assert {"serious_standard", "no_national"} <= codes(result)
-    assert result.findings.query("code == 'method'")["message"].item().startswith("classical, because")
+    assert bench.revise().findings.query("code == 'method'")["message"].item() == "adaptive, the default."
 
 
 def test_the_middle_of_three(bench):

@@ -23,7 +23,7 @@ def test_development_keeps_real_zeros(bench):
     assert factors[["age_to_age", "to_ultimate"]].to_numpy() == pytest.approx(np.array([[2.5, 2.75], [1.1, 1.1]]))
     assert losses(run)["non_serious"] == pytest.approx(250 * 1.1 + 10 * 2.75)
 
-    run = bench.revise(development={"selected": {"non_serious": [2, 1.5, 1.2]}, "tail": {"medical": 3.0}})
+    run = bench.revise(development={"selected": {"non_serious": [2, 1.5, 1.2]}, "tail": {"medical": 2.0}})
     assert losses(run)["non_serious"] == pytest.approx(250 * 1.8 + 10 * 3.6)
 
     bench.load("factors", "policy_year,part,kind,factor\n2022,non_serious,Loss Development,4\n")
@@ -46,7 +46,7 @@ def test_the_cas_triangles(bench, shared):
     names = {"class_code": "GroupCode", "policy_year": "AccidentYear"}
     bench.load("exposure", rows[rows["Lag"] == 1], mapping=names)
     bench.load("claims", rows, mapping=names | {"claim_id": "id", "report": "Lag", "indemnity": "CumulativePaid"})
-    found = bench.revise("development_factors").tables["development_factors"].query("part == 'non_serious'")
+    found = bench.revise(("development_factors",)).tables["development_factors"].query("part == 'non_serious'")
     expected = [2.201173, 1.315141, 1.149716, 1.081342, 1.046506, 1.032154, 1.025104, 1.019884, 1.010179, 1]
     assert found["age_to_age"].tolist() == pytest.approx(expected, abs=5e-7)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from books import TWO_YEARS, revise_claims
-from helpers import by_class, codes
+from helpers import by_class
 
 from ratewright.errors import InputError, UndeclaredError
 from ratewright.flows.backtesting import BACKTEST
@@ -36,7 +36,7 @@ def found_by(compute, **declared):
     [
         (lambda context: context["other"], {"reads": ["other"]}, 2),
         (lambda context: context.settings.years, {"settings": ["years"]}, 3),
-        (lambda context: context.settings.trend.annual, {"settings": ["trend"]}, 0),
+        (lambda context: context.settings.rates.weights, {"settings": ["rates"]}, "period"),
         (lambda context: context.settings.claims.year_named_by, {"settings": ["claims.year_named_by"]}, "start"),
         (lambda context: context.settings.claims.months_to_start, {"settings": ["claims.year_named_by"]}, 6),
         (
@@ -99,7 +99,7 @@ def test_a_run_stops_at_the_table_that_is_asked_for_and_still_makes_its_checks(b
     bench.load("experience", "class_code,policy_year,payroll,losses\n1,2020,1000,10\n1,2021,3000,50\n")
     run = bench.revise(("indications",))
     assert by_class(run, "indicated", "indications") == {"1": 100 * 60 / 4000}
-    assert {"pure_premiums", "loss_run_review", "claim_reconciliation"}.isdisjoint(run.tables)
+    assert {"pure_premiums", "chance_variances", "claim_reconciliation"}.isdisjoint(run.tables)
     with pytest.raises(InputError, match='no part "medicl"'):
         bench.revise(("indications",), trend={"annual": {"medicl": 0.1}})
 
@@ -107,8 +107,9 @@ def test_a_run_stops_at_the_table_that_is_asked_for_and_still_makes_its_checks(b
 @pytest.mark.medium
 def test_a_run_knows_which_settings_and_inputs_it_did_not_use(bench):
     bench.load("experience", TWO_YEARS)
-    bench.load("premium", "policy_year,premium\n2020,100\n")
-    given = {"years": 2, "development": {"tail": 1.1}, "claims": {"serious_above": 9.0}, "rate_level": {"lae": 0.1}}
+    bench.load("excess_ratios", "loss_limit,excess_ratio\n100000,0.2\n")
+    bench.answers = {}
+    given = {"years": 2, "claims": {"serious_above": 9.0}, "rate_level": {"lae": 0.1, "prior_error": 0.2}}
     run = bench.revise(**given, rates={"expense_ratio": 0.2}, name="mine")
-    assert run.unused_settings == ["claims.serious_above", "development.tail", "rate_level.lae"]
-    assert (run.unused_inputs, "development_unused" in codes(run)) == (["premium"], True)
+    assert run.unused_settings == ["claims.serious_above", "rate_level.prior_error"]
+    assert run.unused_inputs == ["excess_ratios"]

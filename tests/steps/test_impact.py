@@ -25,7 +25,7 @@ def priced(bench, policies, proposed=None, current=None, **settings):
     bench.load("experience", experience.assign(policy_year=2024, payroll=1e6))
     bench.load("underlying", pd.DataFrame({"class_code": list(current), "pure_premium": list(current.values())}))
     bench.load("policies", HEADER + "\n".join(policies.split()) if isinstance(policies, str) else policies)
-    return bench.revise(method="indicated", **settings)
+    return bench.revise(method="indicated", **settings | {"rates": {"change": "classes"} | settings.get("rates", {})})
 
 
 def premiums(result):

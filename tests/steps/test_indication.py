@@ -287,7 +287,7 @@ def test_what_is_missing_is_named(bench):
     with pytest.raises(InputError, match="ratewright load premium FILE"):
         bench.indicate()
     bench.load("premium", premium({year: 1000 * x for year, x in PREMIUM.items()}))
-    assert warnings_of(bench.indicate(**TAIL)) == {"part_missing", "year_basis", "far_indication"}
+    assert warnings_of(bench.indicate(**TAIL)) == {"part_missing", "far_indication"}
 
 
 @pytest.mark.medium
@@ -317,7 +317,8 @@ def test_changes_of_a_state_with_no_losses_are_not_dropped_unseen(bench, setting
 @pytest.mark.parametrize(
     ("title", "header", "label", "settings", "warned"),
     [
-        ("by accident year", "Year", "{}", {}, {"year_basis"}),
+        ("by accident year", "Year", "{}", {}, set()),
+        ("by accident year", "Year", "{}", {"rate_level": {"basis": "policy"}}, {"year_basis"}),
         ("by accident year", "Year", "{}", {"claims": {"year_basis": "accident"}}, set()),
         ("", "Policy Year", "{}", {"rate_level": {"basis": "accident"}}, {"year_basis"}),
         ("", "policy_year", "{}", {"rate_level": {"basis": "accident"}}, set()),

@@ -8,7 +8,12 @@ from scipy import stats
 
 from ratewright.actuarial.chance.claim_sizes import LognormalSizes
 from ratewright.actuarial.chance.compound import CompoundPoisson
+from ratewright.flows.engine.graph import in_order
+from ratewright.flows.revision import REVISION
+from ratewright.flows.stages.credibility.book import BOOK_TABLES
+from ratewright.flows.stages.indication.outline import PREMIUM, states_with_a_level
 from ratewright.flows.stages.out_of_time.earlier_books import PERIOD_STAGES
+from ratewright.flows.stages.plan import PLAN
 
 UNTIL = "deviations"
 
@@ -110,8 +115,10 @@ def test_one_year_cannot_be_tested(bench):
     assert "test_skipped" in codes(bench.revise("tested_rates"))
 
 
-def test_the_refit_runs_the_stages_that_it_needs_in_the_order_of_the_revision(bench):
-    bench.load("experience", TWO_YEARS)
-    ran = list(bench.revise("chance_variances").tables)
-    since = ran[ran.index("factor_roles") + 1 :]
-    assert [name for name in since if name != "claim_reconciliation"] == [stage.name for stage in PERIOD_STAGES]
+def test_the_refit_runs_the_stages_that_it_needs_in_the_order_of_the_revision():
+    refitted = [stage.name for stage in PERIOD_STAGES]
+    assert [stage.name for stage in in_order(REVISION.stages) if stage.name in refitted] == refitted
+    book = {stage.name for stage in in_order(REVISION.stages, BOOK_TABLES) if PLAN in stage.reads and stage.writes}
+    # The classes' years are made for all periods at once, and a refit has no premium.
+    others = {"class_list", "class_years", *(stage.name for stage in (states_with_a_level, *PREMIUM))}
+    assert book - others <= set(refitted)

@@ -71,7 +71,8 @@ FAULTS = {
 def test_a_sound_book_has_no_warning(bench, experience):
     bench.load("experience", experience)
     bench.load("underlying", SOUND.underlying)
-    run = bench.revise()
+    assert warnings(bench.revise()).empty
+    run = bench.revise(method="classical")
     assert warnings(run).empty
     assert "no_national" in set(run.findings["code"])
 
@@ -81,7 +82,7 @@ def test_a_sound_book_has_no_warning(bench, experience):
 def test_a_planted_fault_is_caught_with_its_money(bench, code, kind, faulty):
     for name, rows in ({"experience": ROWS, "underlying": SOUND.underlying} | {kind: faulty}).items():
         bench.load(name, rows)
-    found = warnings(bench.revise()).loc[code]
+    found = warnings(bench.revise(method="classical")).loc[code]
     assert found["money"] > 0
     assert found["message"].count(". ") >= 2  # what is wrong, what was seen, and what to do
 
@@ -114,7 +115,7 @@ def test_a_thin_class_among_credible_ones_is_its_own_complement(bench, losses, s
     rows += [f"thin,{year},2e6,{losses}" for year in (1, 2, 3)]
     bench.load("experience", "\n".join(["class_code,policy_year,payroll,losses", *rows]))
     bench.load("national", "class_code,pure_premium\na,1\nb,1\nc,1\nthin,1\n")
-    run = bench.revise(standards={"total": 2e6})
+    run = bench.revise(method="classical", standards={"total": 2e6})
     thin = run.tables["pure_premiums"].set_index("class_code").loc["thin"]
     assert (thin["credibility"], thin["selected"]) == (0, pytest.approx(losses / 20_000))
     found = run.findings.set_index("code").loc["own_complement"]
@@ -139,6 +140,6 @@ def test_a_year_that_reaches_its_own_rate_through_the_national_pure_premium_is_c
     rows = [f"{state},big,{year},1e8,2e6,400" for state in "AB" for year in (1, 2, 3)]
     rows += ["A,rare,1,1e5,0,0", "A,rare,2,1e5,250000,1", "A,rare,3,1e5,0,0", "B,rare,3,1000,0,0"]
     bench.load("experience", "\n".join(["state,class_code,policy_year,payroll,losses,claims", *rows]))
-    run = bench.revise(state="A", standards={"total": 1e9})
+    run = bench.revise(method="classical", state="A", standards={"total": 1e9})
     assert run.tables["pure_premiums"].set_index("class_code")["credibility"]["rare"] == 0
     assert json.loads(warnings(run)["classes"]["one_year_makes_rate"]) == ["rare"]

@@ -28,7 +28,7 @@ def empty_warehouse():
 
 
 # A test of something else answers the questions on the level in this way, unless its own settings do.
-ANSWERS = {"development": {"tail": 1}, "trend": {"annual": 0}}
+ANSWERS = {"development": {"tail": 1}, "trend": {"annual": 0}, "rate_level": {"credibility": 1}}
 
 
 class Bench(Desk):
@@ -68,6 +68,8 @@ class Bench(Desk):
 
     def _settings(self, config, settings):
         answers = {} if config else self.answers
+        if "full_credibility" in settings.get("rate_level", {}):
+            answers = answers | {"rate_level": {}}
         return read_settings(config, settings | {name: one | settings.get(name, {}) for name, one in answers.items()})
 
     def publish(self, **settings):

@@ -80,6 +80,11 @@ TABLES = {
         "change": [D("0.125"), D("-0.05")],
         "description": ["Filing; née 7", "Total reform"],
     },
+    "excess_ratios": {
+        "hazard_group": ["A", "B"],
+        "loss_limit": [D(250000), D("500000.5")],
+        "excess_ratio": [D("0.125"), D("0.25")],
+    },
     "policies": {
         "risk_id": ["P-1", "P-1", "Total Roofing"],
         "class_code": ["0005", "8810", "8810"],

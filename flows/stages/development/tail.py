@@ -116,8 +116,8 @@ def _ask(
         if None in tails:
             last, curve = _growth(settings, rows, cells, basis)
             if last > _MATERIAL or (curve > _MATERIAL and abs(last - 1) > _FLAT):
-                terms = {"least": reach, "again": reach * max(last, 1), "curve": reach * curve}
-                context.report(findings.no_tail(where, last=last, age=age, **terms))
+                again, fitted = reach * max(last, 1), reach * curve
+                context.report(findings.no_tail(where, last=last, age=age, again=again, curve=fitted))
 
 
 def _growth(

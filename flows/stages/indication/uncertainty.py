@@ -14,12 +14,21 @@ from ratewright.actuarial.indication.change import Scatter, credibility_of, half
 from ratewright.actuarial.indication.ultimates import JUDGMENT
 from ratewright.flows.engine.stage import Context, Value
 from ratewright.flows.stages.claims.losses import ACCIDENT_COSTS
+from ratewright.flows.stages.development.bases import of_state
 from ratewright.flows.stages.development.triangles import LINE
 from ratewright.flows.stages.indication.amounts import relative_variances
 from ratewright.schemas import join, keys
 
 READS = (
-    *("ultimates", "latest_amounts", "triangle_factors", "levelled_experience", "chance_variances", ACCIDENT_COSTS),
+    *(
+        "ultimates",
+        "latest_amounts",
+        "triangle_factors",
+        "levelled_experience",
+        "chance_variances",
+        ACCIDENT_COSTS,
+        "input.underlying",
+    ),
 )
 SETTINGS = (
     "chance.default_cv",
@@ -65,6 +74,8 @@ class Errors:
         found["chance_error"] = (
             measured if state in self.of_claims else float(np.fmax(measured, found["scatter_error"]))
         )
+        if math.isnan(found["chance_error"]):
+            found["chance_error"] = measured = _error_between_classes(self.context, state)
         found["development_error"] = self.of_factors.get(state, 0.0) / terms["projected_losses"]
         found["standard_error"] = math.hypot(found["chance_error"], found["development_error"], of_fit)
         self._ask(terms | found, years, losses, measured)
@@ -134,6 +145,17 @@ def _errors_of_classes(context: Context) -> dict[Any, float]:
         years.groupby("state")["policy_year"].nunique() / context["rate_level_years"].groupby("state").size()
     ) ** 0.5
     return errors[errors > 0].to_dict()
+
+
+def _error_between_classes(context: Context, state: str) -> float:
+    """For a single year with no counts. How far its classes lie from their current loss costs is at most chance."""
+    years, costs = (of_state(context, name, state) for name in ("levelled_experience", "input.underlying"))
+    classes = years.groupby("class_code").agg({"payroll": "max", "losses": "sum"})
+    due = (classes["payroll"] * costs.groupby("class_code")["pure_premium"].sum()).loc[lambda amounts: amounts > 0]
+    actual = classes["losses"][due.index]
+    if len(due) < 2 or actual.sum() <= 0:
+        return math.nan
+    return math.sqrt(((actual / actual.sum() - due / due.sum()) ** 2).sum() * len(due) / (len(due) - 1))
 
 
 def _development_errors(context: Context, losses: pd.DataFrame) -> dict[Any, float]:

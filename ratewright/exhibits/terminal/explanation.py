@@ -254,7 +254,7 @@ def _rate(row: Row, premiums: list[Row], settings: Settings) -> Iterator[Line]:
         yield Line("current", None, row["current"], "all input parts, rated or not; for merged classes, their mean")
     arithmetic = _f("{} x {} x {}", row["selected"], row["level_factor"], row["swing_factor"])
     is_final = pd.notna(row.get("final")) and row["final"]
-    note = "a final override is filed exactly" if is_final else "selected x level factor x swing factor"
+    note = "an override is filed as it was set" if is_final else "selected x level factor x swing factor"
     if pd.notna(row["upper_limit"]):
         given = row["current"], row["group_change"], settings.rates.swing or 0
         yield Line(
