@@ -26,6 +26,8 @@ from ratewright.warehouse.connection import DEFAULT_WAIT
 
 # The states that have classes, in a run where any has.
 _OF_CLASSES: Value[Plan] = Value("of_classes")
+# The plan that the run records, whose states need no classes.
+_PUBLISHED: Value[Plan] = Value("published_plan")
 _LOADED = (*claims.BOOK, "input.triangles")
 
 
@@ -59,12 +61,13 @@ def plan(context: Context) -> Plan:
     return replace(period.period_of(context, context[_OF_CLASSES].states, through), test_years={})
 
 
-@stage(INDICATED, ON_TRIANGLES, reads=[*_LOADED, PLAN], settings=["state"])
-def states_to_indicate(context: Context) -> tuple[Plan, list[str]]:
+@stage(_PUBLISHED, INDICATED, ON_TRIANGLES, reads=[*_LOADED, PLAN], settings=["state"])
+def states_to_indicate(context: Context) -> tuple[Plan, list[str], list[str]]:
     """One with no triangles is left out if its classes have no payroll in the period."""
     states, triangles = _states(context)[0], context["input.triangles"]
     with_losses = sorted(set(states) & set(triangles["state"][triangles["basis"].isin(LOSS_BASES)]))
-    return replace(context[PLAN], states=sorted({*with_losses, *context[PLAN].states} & set(states))), with_losses
+    states = sorted({*with_losses, *context[PLAN].states} & set(states))
+    return replace(context[PLAN], states=states), states, with_losses
 
 
 _STAGES = (

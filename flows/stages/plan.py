@@ -29,7 +29,7 @@ class Plan:
 
 PLAN: Value[Plan] = Value("plan", Plan())
 # The states of the indication, in a run that makes one.
-INDICATED: Value[Plan] = Value("indicated")
+INDICATED: Value[list[str]] = Value("indicated")
 # The states that `indicate` takes from their triangles, whether or not they have classes.
 ON_TRIANGLES: Value[list[str]] = Value("on_triangles", [])
 METHOD: Value[str] = Value("method", "")

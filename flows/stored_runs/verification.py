@@ -29,6 +29,7 @@ from ratewright.settings import stored_settings
 from ratewright.sql import Connection
 from ratewright.warehouse import record_hashes, runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
+from ratewright.warehouse.formats import is_upgraded_since
 from ratewright.warehouse.workbench import Workbench
 
 _EDITED = "was edited, and no longer has its hash"
@@ -74,7 +75,7 @@ def verify(run: str | int = "latest", db: str | Path | None = None, *, wait: flo
         record = runs.require_run(connection, run)
         with _if_damaged(record):
             published, release = Published.read(connection, record["run_id"]), runs.release_of(record)
-            is_own = release == version("ratewright")
+            is_own = release == version("ratewright") and not is_upgraded_since(connection, record["started_at"])
             faults = list(_edits(connection, record, published))
             again = (_procedure(record), _Recomputation(record, published)) if is_own else None
     if again:

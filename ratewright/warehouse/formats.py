@@ -48,6 +48,12 @@ def format_of(connection: duckdb.DuckDBPyConnection, path: Path) -> int | None:
     return None
 
 
+def is_upgraded_since(connection: duckdb.DuckDBPyConnection, moment: object) -> bool:
+    """Whether what was written at that moment is of an earlier format."""
+    query = "from audit.format_version where backup is not null and applied_at > ?"
+    return bool(connection.execute(query, [moment]).fetchall())
+
+
 def copy_to(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
     """DuckDB does the copying: opening the warehouse's file any other way would release its lock."""
     connection.execute(f"attach {literal(str(path.resolve()))} as backup (type duckdb, {STORAGE})")

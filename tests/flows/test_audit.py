@@ -32,7 +32,7 @@ def load_book(desk):
 def template(tmp_path_factory):
     desk = Desk(tmp_path_factory.mktemp("template"))
     load_book(desk)
-    desk.revise(name="first", rates=RATES)
+    desk.revise(name="first", method="classical", rates=RATES)
     return desk
 
 
@@ -92,7 +92,7 @@ def test_explain_follows_claims_overrides_and_mergers(desk):
     text = " ".join(desk.command("explain", "0005").out.split())
     for words in (
         "Class 0042, into which 0005 is merged",
-        "excess + spread) x development x trend",
+        "excess + expected excess) x development x trend",
         "override: one burn",
     ):
         assert words in text
@@ -143,9 +143,9 @@ def test_diff_names_inputs_settings_and_the_step_that_moved_a_class(revised):
     code = experience.query("state == 'A'").nlargest(1, "payroll")["class_code"].iloc[0]
     changed = experience.query("state == 'A' and policy_year == 2023").copy()
     changed.loc[changed["class_code"] == code, "medical_losses"] *= 9
-    revised.revise(method="indicated")
+    revised.revise(method="indicated", rates={"change": "classes"})
     revised.load("experience", changed)
-    revised.revise(method="indicated", test={"seed": 1})
+    revised.revise(method="indicated", rates={"change": "classes"}, test={"seed": 1})
     given, setting, moved = (row for _, row in flows.diff(2, 3, revised.db).iterrows())
     assert (given["name"], given["how"]) == ("experience", "1 changed (policy year 2023)")
     assert setting[["name", "before", "after"]].tolist() == ["test.seed", "0", "1"]
@@ -194,7 +194,7 @@ ONE = "rowid = (select min(rowid) from {0})"
         ("audit.snapshot_experience", f"update {{0}} set payroll = payroll * 1.01 where {ONE}", "stage class_years"),
         ("audit.snapshot_experience", f"update {{0}} set policy_year = null where {ONE}", "was edited"),
         ("result.rates", "delete from {0}; delete from audit.stages where stage = 'rates'", "not stored"),
-        ("audit.runs", "update {0} set settings = replace(settings, '0.25', '0.26')", "formula_pure_premiums differs"),
+        ("audit.runs", "update {0} set settings = replace(settings, '0.25', '0.26')", "provisions differs"),
         ("audit.runs", "update {0} set settings = replace(settings, '0.1,', '0.10,')", "settings in audit.runs were"),
         ("standards", "drop table result.{0}", "record is damaged"),
         ("audit.snapshot_underlying", "delete from {0}", "stage loaded_pure_premiums"),
@@ -236,8 +236,8 @@ def test_adopt_makes_loss_costs_the_next_current_rates(revised):
 @pytest.mark.slow
 def test_the_audit_names_the_settings_and_inputs_that_no_stage_used(desk):
     desk.load("experience", TWO_YEARS)
-    desk.load("premium", "policy_year,premium\n2020,100\n")
-    run = desk.revise(years=1, rate_level={"lae": 0.1})
-    assert (run.unused_settings, run.unused_inputs) == (["rate_level.lae"], ["premium"])
+    desk.load("excess_ratios", "loss_limit,excess_ratio\n100000,0.2\n")
+    run = desk.revise(years=1, rate_level={"prior_error": 0.2})
+    assert (run.unused_settings, run.unused_inputs) == (["rate_level.prior_error"], ["excess_ratios"])
     told = desk.command("audit", 1).out
-    assert "No stage used these settings: rate_level.lae.\nNo stage used these inputs: premium.\n" in told
+    assert "No stage used these settings: rate_level.prior_error.\nNo stage used these inputs: excess_ratios.\n" in told

@@ -139,7 +139,7 @@ def test_a_run_of_auto_is_explained_verified_adopted_and_reported(desk):
 def test_a_thin_book_under_classical_is_told_that_it_has_no_credibility(bench):
     book = grouped_book(1, classes=120, years=range(2022, 2024), claims=0.5, counts=True)
     bench.load("experience", book.experience)
-    result = bench.publish()
+    result = bench.publish(method="classical")
     share = (result.tables["pure_premiums"]["credibility"] == 0).mean()
     assert f"Under classical, {share:.0%} of the classes have no credibility" in messages(result, "no_credibility")
     assert 'Set method = "auto"' in " ".join(result.summary.partition("Advice")[2].split())
@@ -161,10 +161,10 @@ def test_a_back_test_is_remembered_until_the_book_changes(bench):
     book = grouped_book(1, claims=2)
     bench.load("experience", book.experience)
     bench.load("classes", book.classes)
-    assert "method_losing" not in codes(bench.publish())
+    assert "method_losing" not in codes(bench.publish(method="buhlmann-straub"))
     run_id = bench.backtest(["buhlmann-straub", "adaptive"]).run_id
     told = f"adaptive is shown to be more accurate than buhlmann-straub in the back-test of run {run_id}"
-    assert told in messages(bench.publish(), "method_losing")
-    assert "method_losing" not in codes(bench.publish(years=3))
+    assert told in messages(bench.publish(method="buhlmann-straub"), "method_losing")
+    assert "method_losing" not in codes(bench.publish(method="buhlmann-straub", years=3))
     bench.load("classes", book.classes[["class_code"]].assign(description="a class"))
-    assert "method_losing" not in codes(bench.publish())
+    assert "method_losing" not in codes(bench.publish(method="buhlmann-straub"))

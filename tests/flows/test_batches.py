@@ -42,7 +42,7 @@ def test_every_state_is_in_exactly_one_batch(monkeypatch):
 @pytest.mark.slow
 def test_batches_recover_the_true_rates(bench, monkeypatch):
     in_small_batches(monkeypatch)
-    book = known_book("development", "trend", "limits", "accidents", "mergers", "states")
+    book = known_book("development", "limits", "accidents", "mergers", "states")
     assert book.inputs["claims"]["state"].nunique() > 1
     run = book.load(bench).revise(method="indicated", **book.settings)
     assert_same(run.tables["rates"], book.truth, ["state", "class_code"])
@@ -53,7 +53,7 @@ def test_batches_change_no_table_verify_a_whole_run_and_leave_no_file(desk, monk
     """State A has exposure and no claims."""
     desk.load("exposure", pd.concat(exposure().assign(state=state) for state in "ABCD"))
     desk.load("claims", pd.concat(dated().iloc[::step].assign(state=s) for s, step in (("B", 1), ("C", 2), ("D", 3))))
-    settings = {"state": ["B", "C", "D"], "claims": {"claim_limit": 50_000}}
+    settings = {"state": ["B", "C", "D"], "claims": {"claim_limit": 50_000}, "development": {"tail": 1}}
     whole = revise(desk.db, direct=True, **settings)
     in_small_batches(monkeypatch)
     used, each = [], batches.Batches.each

@@ -11,6 +11,8 @@ from ratewright.actuarial.credibility.methods import METHODS
 from ratewright.flows import CheckError
 from ratewright.flows.engine.stage import Stage, Value
 from ratewright.flows.stages.plan import METHOD
+from ratewright.flows.stages.rates import final
+from ratewright.warehouse.workbench import Workbench
 
 pytestmark = pytest.mark.slow
 
@@ -49,6 +51,14 @@ def loaded(every_flow, tmp_path):
     every_flow[0].connection.rollback()
 
 
+def test_rates_that_do_not_collect_the_selected_change_stop_the_run(every_flow, monkeypatch):
+    [(stage, context, _)] = [one for one in every_flow[1] if one[0].name == "rates"]
+    swing = final.within_swing
+    monkeypatch.setattr(final, "within_swing", lambda proposed, *others: swing(1.00001 * proposed, *others))
+    with pytest.raises(CheckError, match="do not collect the selected change"):
+        stage.apply(replace(context, workbench=Workbench()))
+
+
 def recorded(bench, kind):
     """Each stage and check of this kind in the audit trail."""
     rows = bench.sql("select distinct stage, unnest(string_split(checks, '; ')) as name from audit.stages")
@@ -56,7 +66,8 @@ def recorded(bench, kind):
 
 
 def test_every_recorded_check_is_of_a_kind_that_is_tested_here(loaded):
-    kinds = [recorded(loaded, kind) for kind in ("model", "keeps total", "balances by", "reconciles to the listing")]
+    names = ("model", "keeps total", "balances by", "reconciles to the listing", "collects the selected change")
+    kinds = [recorded(loaded, kind) for kind in names]
     assert all(kinds)
     assert set().union(*kinds) == recorded(loaded, "")
 
@@ -107,13 +118,13 @@ def test_every_method_that_balances_fails_if_it_is_off_by_a_millionth(every_flow
         ("levelled_experience", lambda rows: rows.eval("losses = losses * loss_factor"), "claim_reconciliation"),
         (
             "levelled_experience",
-            lambda rows: rows.eval("losses = losses - spread_losses * loss_factor").assign(spread_losses=0.0),
+            lambda rows: rows.eval("losses = losses - spread_losses * loss_factor"),
             "claim_reconciliation",
         ),
         ("indications", lambda rows: rows[1:], "indications"),
         ("class_list", lambda rows: rows.assign(rated_as=None), "class_list"),
     ],
-    ids=["a cent gained", "a year lost", "factors twice", "excess not spread back", "a class lost", "an empty cell"],
+    ids=["a cent gained", "a year lost", "factors twice", "excess not put back", "a class lost", "an empty cell"],
 )
 def test_a_broken_stage_stops_the_run_and_nothing_is_published(loaded, monkeypatch, name, damage, stops_at):
     apply = Stage.apply

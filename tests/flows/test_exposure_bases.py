@@ -57,7 +57,7 @@ def test_wages_raise_the_rate_per_person_and_not_the_number_of_persons(bench, an
             "factors",
             "policy_year,part,kind,factor\n" + "".join(f"{y},payroll,wages,{1.03 ** (2024 - y)}\n" for y in YEARS),
         )
-    result = bench.revise(trend=trend, rate_level={"full_credibility": 1})
+    result = bench.revise(method="classical", trend=trend)
     true = {code: cost * (1 if code in "ABC" else 1.03**6) for code, cost in COSTS.items()}
     assert by_class(result, "loss_cost", "rates") == pytest.approx(true, rel=1e-6)
     counted = 1200 * 150 + 3e5 * 0.4321

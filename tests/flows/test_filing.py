@@ -32,7 +32,7 @@ POLICIES = """
 SETTINGS = {
     "method": "indicated",
     "trend": {"effective_date": datetime.date(2026, 7, 1)},
-    "rates": {"expense_ratio": 0.2},
+    "rates": {"change": "classes", "expense_ratio": 0.2},
     "premium": {"expense_constant": 100},
     "accepted": {"policy_not_priced": "Policy wc-7784 has been cancelled."},
     "reasons": {"rates": {"expense_ratio": "It follows the budget, without ACME ROOFING INC."}},
@@ -139,7 +139,7 @@ def test_a_figure_is_the_same_in_the_memorandum_the_exhibits_and_the_warehouse(f
         for words, cells, values in zip(told[title][1:], sheets[title][1:], stored, strict=True):
             for word, cell, value in zip(words[1:], cells[1:], values, strict=True):
                 assert (word, cell) == ("", None) if pd.isna(value) else as_shown(value, word), (title, words)
-                assert pd.isna(value) or cell == pytest.approx(value, abs=1e-12)
+                assert pd.isna(value) or cell == pytest.approx(value, rel=1e-14, abs=1e-12)
     assert "indicated change in loss costs is +3.64%, and the proposed change in loss costs is +5.45%" in text
 
     header, *rows = sheets["Current and proposed rates"]
@@ -156,14 +156,21 @@ def test_the_memorandum_gives_each_selection_its_reason_and_claims_no_opinion(fi
     assert settings["rates.expense_ratio)"] == ["0.2", "It follows the budget, without [withheld]."]
     assert settings["premium.expense_constant)"] == ["100", "[To be stated by the actuary]"]
     assert set(settings) == {
-        f"{name})" for name in ("method", "trend.effective_date", "rates.expense_ratio", "premium.expense_constant")
+        f"{name})"
+        for name in (
+            "method",
+            "trend.effective_date",
+            "rates.change",
+            "rates.expense_ratio",
+            "premium.expense_constant",
+        )
     }
     assert tables["Pure premiums selected by judgment"][1] == [
         "A",
         "2.2000",
         "2.4000",
         "2.4000",
-        "no",
+        "yes",
         "Claim [withheld] has reopened in 2025",
     ]
     [[code, found, reason]] = tables["Warnings that were accepted"][1:]

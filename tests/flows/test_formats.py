@@ -15,7 +15,7 @@ from ratewright.warehouse.layout import stored_tables
 def template(tmp_path_factory):
     desk = Desk(tmp_path_factory.mktemp("template"))
     desk.load("experience", small_book().experience)
-    desk.revise()
+    desk.revise(method="classical")
     desk.write("new.csv", small_book(seed=2).experience)
     return desk
 

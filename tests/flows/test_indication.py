@@ -3,8 +3,8 @@
 import loss_runs
 import pandas as pd
 import pytest
-from helpers import by_class, codes
-from indications import SMALL, level, load_small, premium, triangle, warnings_of
+from helpers import by_class
+from indications import AS_IT_IS, IN_A_FILE, SMALL, level, load_small, premium, triangle, warnings_of
 
 from ratewright import flows
 from ratewright.exhibits.terminal.summary import overall_change
@@ -165,17 +165,22 @@ def test_payroll_is_trended_with_the_losses(bench):
     bench.load("experience", pd.DataFrame(rows, columns=["class_code", "policy_year", "payroll", "losses"]))
     bench.load("underlying", "class_code,pure_premium\nA,1")
 
-    def revised(**trend):
-        result = bench.revise(method="indicated", trend=trend | {"effective_date": "2026-01-01"})
-        return round(overall_change(result.tables["rates"]), 3), "wages_unmatched" in codes(result)
+    bench.answers = {}
 
-    assert revised(annual=0.04, payroll=0.04) == revised(annual="fitted", payroll=0.01) == (0, False)
-    for level_year, without_payroll_trend in ((2026, (0, False)), (2024, (0.082, True))):
+    def revised(**trend):
+        try:
+            result = bench.revise(method="indicated", trend=trend | {"effective_date": "2026-01-01"})
+        except flows.InputError as error:
+            return "asked" if "wages_unmatched" in str(error) else error
+        return round(overall_change(result.tables["rates"]), 3)
+
+    assert revised(annual=0.04, payroll=0.04) == revised(annual="fitted", payroll=0.01) == 0
+    for level_year, without_payroll_trend in ((2026, 0), (2024, "asked")):
         factors = [f"{year},payroll,wage_level,{1.04 ** (level_year - year)}" for year in YEARS]
         bench.load("factors", "\n".join(["policy_year,part,kind,factor", *factors]))
-        assert revised(annual="fitted") == revised(annual=0.04, payroll=0.04) == (0, False)
+        assert revised(annual="fitted") == revised(annual=0.04, payroll=0.04) == 0
         assert revised(annual=0.04) == without_payroll_trend
-    assert revised() == (-0.074, True)
+    assert revised() == "asked"
 
 
 def pieces(desk, first, second):
@@ -187,10 +192,14 @@ def pieces(desk, first, second):
 
 @pytest.mark.slow
 def test_diff_puts_each_cause_in_its_own_piece(desk):
-    first = load_small(desk).indicate()
+    first = load_small(desk).indicate(**AS_IT_IS)
     ratio = 1152 / 1800
-    assert pieces(desk, first, desk.indicate(development={"tail": 1.1})) == pytest.approx({"development": 0.1 * ratio})
-    assert pieces(desk, first, desk.indicate(trend={"annual": 0.05, "payroll": 0.01})).keys() == {"trend"}
+    assert pieces(desk, first, desk.indicate(**AS_IT_IS | {"development": {"tail": 1.1}})) == pytest.approx(
+        {"development": 0.1 * ratio}
+    )
+    assert pieces(desk, first, desk.indicate(**AS_IT_IS | {"trend": {"annual": 0.05, "payroll": 0.01}})).keys() == {
+        "trend"
+    }
 
     # A year on, 2023 has developed 10% more than was foreseen, and 2024 is new.
     later = SMALL | {(2021, 48): 180, (2022, 36): 396, (2023, 24): 528, (2024, 12): 100}
@@ -200,7 +209,7 @@ def test_diff_puts_each_cause_in_its_own_piece(desk):
     )
     desk.load("premium", premium({2024: 700}))
     desk.load("changes", "date,kind,change\n2026-01-01,benefit,0.2\n2025-01-01,rate,0.5")
-    second, developed = desk.indicate(rate_level={"lae": 0.1}), (1152 + 57.6) / 1800
+    second, developed = desk.indicate(**AS_IT_IS | {"rate_level": {"lae": 0.1, "credibility": 1}}), (1152 + 57.6) / 1800
     assert pieces(desk, first, second) == pytest.approx(
         {
             "development": developed - ratio,
@@ -218,12 +227,14 @@ def test_diff_puts_each_cause_in_its_own_piece(desk):
 @pytest.mark.slow
 def test_an_indication_is_previewed_audited_and_verified_like_any_run(desk):
     before = load_small(desk).db.read_bytes()
-    previewed = desk.command("indicate", "--preview", "--format", "csv")
+    assert (desk.command("indicate", "--preview").code, desk.db.read_bytes()) == (2, before)
+    config = desk.write("answers.toml", IN_A_FILE)
+    previewed = desk.command("indicate", "--preview", "--config", config, "--format", "csv")
     assert previewed.frame["indicated_change"].item() == pytest.approx(1152 / 1800 - 1)
     assert desk.db.read_bytes() == before
-    assert desk.command("indicate", "--direct", "--strict").code == 1
+    assert desk.command("indicate", "--direct", "--strict", "--config", config).code == 1
     selections = [{"year": 2023, "method": "cape_cod", "reason": "Young."}]
-    run_id = desk.indicate(rate_level={"selections": selections}).run_id
+    run_id = desk.indicate(config=config, rate_level={"selections": selections}).run_id
     assert "triangle_factors" in desk.command("audit", run_id).out
     desk.load("premium", premium({2023: 5}))
     assert desk.command("verify", run_id).code == 0

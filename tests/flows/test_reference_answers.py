@@ -89,7 +89,7 @@ def assert_matches_actuar(result, shared, dataset):
 
 @pytest.mark.slow
 def test_ncci_matches_actuar_and_fills_every_report(ncci, shared):
-    result = ncci.revise(through=6, years=6)
+    result = ncci.revise(method="buhlmann-straub", through=6, years=6)
     assert_matches_actuar(result, shared, "ncci_years_1_to_6")
     constants = result.tables["method_constants"].set_index("constant")["value"]
     assert constants["collective"] / 100 == pytest.approx(0.0167914852, abs=5e-11)

@@ -11,6 +11,7 @@ from helpers import ROOT, assert_same, few_of, read
 from stored import contents
 
 from ratewright import flows
+from ratewright.warehouse.formats import current_format
 from ratewright.warehouse.record_hashes import seal
 
 FLOWS = ["revision", "revision", "comparison", "backtest", "prospective", "schedule", "experience", "excess"]
@@ -45,12 +46,12 @@ def old(opened, desk, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "run_id"), RUNS)
-def test_each_run_verifies_and_is_audited(old, run_id):
+def test_each_run_verifies_and_is_audited(old, name, run_id):
     release = old.value(f"select versions ->> 'ratewright' from audit.runs where run_id = {run_id}")
     tables, rows = old.sql(f"select count(*), sum(rows_out)::int from audit.stages where run_id = {run_id}").iloc[0]
     outcome = old.command("verify", run_id)
     assert (outcome.code, f"{rows:,} rows in {tables} tables" in outcome.out) == (0, True), outcome.err
-    assert (f"Ratewright {release} made it, and that release" in outcome.out) == (release != version("ratewright"))
+    assert (f"Ratewright {release} made it, and that release" in outcome.out) == (name != f"format-{current_format()}")
     assert f"Run {run_id} " in old.command("audit", run_id).out
     assert old.command("diff", 1, run_id).code == 0
 
@@ -91,7 +92,7 @@ def test_its_revision_is_filed_with_the_rates_that_it_stored(old):
 def test_it_is_worked_on(old, name):
     year = old.value("select through from audit.runs where run_id = 1")
     assert flows.adopt(1, old.db).rows_loaded >= old.value("select count(*) from result.rates where run_id = 1")
-    new = old.revise(method="flat").run_id
+    new = old.revise(method="flat", development={"tail": 1}, trend={"annual": 0}).run_id
     assert len(flows.diff(1, new, old.db).query("what == 'class'")) > 10
     if name in RELEASES:
         assert len(old.compare(1, new, int(year)).tables["comparison_report"])

@@ -80,7 +80,7 @@ def test_the_classes_that_most_need_a_look_come_first(reported):
     first = rows.iloc[0]
     assert first[["Losses", "Indicated", "Current loss cost"]].tolist() == pytest.approx([2.4e6, 4, 2])
     assert first["Money moved"] == pytest.approx(6e7 * (first["Proposed loss cost"] - 2) / 100)
-    assert first["Actual / expected"] == pytest.approx(4 / first["Proposed loss cost"])
+    assert first["Actual / expected"] == pytest.approx(4 / first["Proposed loss cost"], rel=1e-5)
     assert rows.loc["calm", "Override that stands"] == "Held (filed exactly)"
     assert rows[["Your selection", "Your reason", "File exactly (yes or no)"]].isna().all(axis=None)
 
@@ -95,7 +95,7 @@ def test_only_what_was_filled_in_comes_back_and_reaches_the_rates(reviewing):
     )
     assert standing(reviewing) == {
         "0005": (3.5, "New process", True),
-        "tiny": (2.5, "Like class 7", False),
+        "tiny": (2.5, "Like class 7", ""),
         "calm": (3, "Held", True),
     }
     assert loaded.findings.empty

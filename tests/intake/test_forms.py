@@ -216,7 +216,10 @@ def test_each_kind_refuses_duplicates_wide_rows_and_wrong_totals(bench, kind):
     path = save(TABLES[kind], Style(), bench.folder / "good.csv")
     assert bench.load(kind, path).rows_loaded == len(next(iter(TABLES[kind].values())))
     text = path.read_text()
-    last, wrong = text.splitlines()[-1], ["7" if isinstance(v[0], Decimal) else "" for v in TABLES[kind].values()]
+    last, wrong = (
+        text.splitlines()[-1],
+        ["7" if isinstance(v[0], Decimal) and kind != "excess_ratios" else "" for v in TABLES[kind].values()],
+    )
     cases = {f"{text}{last}\n": "a duplicate of line", f"{text}{last},1\n": "values under"}
     if "7" in wrong:
         cases[text + ",".join(["Total", *wrong[1:]])] = "add up to"

@@ -82,7 +82,9 @@ def test_every_unit_of_money_is_reconciled(bench):
     assert (years.loc[:, "loaded":"trend"] != 0).any().all()
     assert years["loaded"].sum() == pytest.approx(book.claims[["indemnity", "medical"]].sum().sum(), rel=1e-12)
     assert years.loc[:, "loaded":"trend"].sum().sum() == pytest.approx(sum(losses(run).values()), rel=1e-12)
-    assert losses(run) == pytest.approx(losses(bench.revise(**LEVELLED | {"claims": {}})), rel=1e-12)
+    classes = run.tables["levelled_experience"].merge(run.tables["expected_excess"][["class_code", "excess_ratio"]])
+    limited = (classes["loaded_losses"] - classes["excess_losses"]) * classes["loss_factor"]
+    assert classes["losses"].tolist() == pytest.approx((limited / (1 - classes["excess_ratio"])).tolist())
 
 
 def with_factor(bench, given, **settings):
@@ -122,9 +124,9 @@ def test_two_factors_of_one_role_are_questioned(bench):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("spread", "new_class"), [("period", 200 * 600 / 550), ("year", 200)])
-def test_the_excess_of_mature_years_can_be_kept_from_a_new_class(bench, spread, new_class):
-    """Each claim doubles to 200, and so only the mature one is above the limit."""
+def test_limited_losses_develop_by_their_own_triangle(bench):
+    """Each claim doubles to 200, and so only the mature one is above the limit yet. A quarter of each will be."""
+    bench.load("excess_ratios", "loss_limit,excess_ratio\n150,0.25")
     claims = "1,a,2020,1,5,100,0, 1,a,2020,2,5,200,0, 2,a,2021,1,5,100,0, 3,b,2021,1,5,100,0,"
-    run = revise_claims(bench, claims, years=(2020, 2021), claims={"claim_limit": 150, "spread": spread})
-    assert losses(run, "class_code") == pytest.approx({"a": 600 - new_class, "b": new_class})
+    run = revise_claims(bench, claims, years=(2020, 2021), claims={"claim_limit": 150})
+    assert losses(run, "class_code") == pytest.approx({"a": 400, "b": 200})

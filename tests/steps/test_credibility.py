@@ -92,7 +92,7 @@ def test_loaded_rates_that_repeat_the_experience_do_not_take_its_credibility(ben
     [
         ("", {}, [100, 100, 100, 900]),
         ("x", {}, [200, 100, 900]),
-        # Limited to 100, 100, 100 and 300, the claims are doubled when the excess is spread back.
+        # Limited to 100, 100, 100 and 300, the claims are doubled by their expected excess.
         ("", {"claim_limit": 300}, [200, 200, 200, 600]),
         ("x", {"accident_limit": 150}, [450, 300, 450]),
     ],
@@ -102,6 +102,7 @@ def test_chance_is_measured_on_the_losses_that_are_rated(bench, accident, limits
     claims = [
         f"{n}-{i},a,2020,1,5,{size},0,{shared and n + 1}" for n in range(20) for i, (size, shared) in enumerate(sizes)
     ]
+    bench.load("excess_ratios", f"loss_limit,excess_ratio\n300,0.5\n150,{2 / 3}")
     run = revise_claims(bench, " ".join(claims), until="chance_variances", claims=limits)
     found = run.tables["chance_variances"].set_index("part")["chance_variance"]["non_serious"]
     assert found == pytest.approx(np.square(losses).sum() / np.sum(losses))

@@ -23,7 +23,9 @@ def test_development_keeps_real_zeros(bench):
     assert factors[["age_to_age", "to_ultimate"]].to_numpy() == pytest.approx(np.array([[2.5, 2.75], [1.1, 1.1]]))
     assert losses(run)["non_serious"] == pytest.approx(250 * 1.1 + 10 * 2.75)
 
-    run = bench.revise(development={"selected": {"non_serious": [2, 1.5, 1.2]}, "tail": {"medical": 2.0}})
+    run = bench.revise(
+        development={"selected": {"non_serious": [2, 1.5, 1.2]}, "tail": {"medical": 2.0, "indemnity": 1}}
+    )
     assert losses(run)["non_serious"] == pytest.approx(250 * 1.8 + 10 * 3.6)
 
     bench.load("factors", "policy_year,part,kind,factor\n2022,non_serious,Loss Development,4\n")

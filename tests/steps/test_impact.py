@@ -1,6 +1,5 @@
 """Each policy's premium, and the impact in all."""
 
-import re
 from decimal import ROUND_HALF_UP, Decimal
 
 import numpy as np
@@ -285,25 +284,13 @@ def test_dollars_in_a_class_rated_per_person_are_noticed(bench):
 
 
 @pytest.mark.slow
-def test_a_change_in_expenses_that_would_count_twice_is_given_its_cure(bench):
+def test_a_change_in_expenses_counts_once(bench):
     """Losses of 62,000 need rates that collect 62,000 / 0.65. Today's collect 70,000 / 0.7."""
     bench.load("premium", "policy_year,premium\n2024,100000")
     bench.load("rates", pd.DataFrame({"class_code": ["A", "B"], "pure_premium": [2 / 0.7, 5 / 0.7]}), name="now")
-
-    def revised(expenses, change):
-        settings = {
-            "rate_level": {"variable_expense": expenses, "beside_rates": True},
-            "premium": {"current_rates": "now"},
-        }
-        return priced(
-            bench,
-            "P,A,1000000,, P,B,1000000,,",
-            rates={"change": change, "expense_ratio": expenses, "decimals": 6},
-            **settings,
-        )
-
-    assert "expense_change_twice" not in codes(revised(0.3, "indicated"))
-    told = message(revised(0.35, "indicated"), "expense_change_twice")
-    assert "Rates change by +2.7%, where -4.6% is indicated" in told
-    cured = revised(0.35, float(re.search(r"rates.change = (\S+)", told)[1]))
-    assert premiums(cured)["P"][1] == pytest.approx(62_000 / 0.65, rel=1e-4)
+    rates = {"change": "indicated", "expense_ratio": 0.35, "decimals": 6}
+    for today in ({"premium": {"current_rates": "now"}}, {"rate_level": {"current_multiplier": 1 / 0.7}}):
+        result = priced(bench, "P,A,1000000,, P,B,1000000,,", rates=rates, **today)
+        assert premiums(result)["P"] == pytest.approx((100_000, 62_000 / 0.65), rel=1e-6)
+    with pytest.raises(InputError, match=r"are 1\.429 times the current loss costs"):
+        bench.revise(premium={"current_rates": "now"}, rate_level={"current_multiplier": 1.2})

@@ -217,7 +217,6 @@ def test_each_sensitivity_is_the_indication_under_that_setting(bench):
         ({(2021, 36): 180, (2022, 24): 330, (2023, 12): 300}, "single_valuation", [180, 330, 300]),
         ({cell: x for cell, x in SMALL.items() if cell != (2022, 24)}, "stale_year", [180, 360, 540]),
         ({cell: x for cell, x in SMALL.items() if cell[0] != 2022}, "premium_without_losses", [180, 540]),
-        (SMALL, "no_tail", [180, 396, 576]),
     ],
 )
 def test_an_odd_triangle_gets_a_finding_and_a_number(small, cells, code, expected):
@@ -248,12 +247,7 @@ def test_an_odd_triangle_gets_a_finding_and_a_number(small, cells, code, expecte
         ("factors", "policy_year,part,kind,factor\n2022,medcal,law,1.1", {}, 'have no part "medcal"'),
         (None, None, {"rate_level": {"variable_expense": 0.6, "profit": 0.1, "fixed_expense": 0.3}}, "come to 100%"),
         (None, None, {"rate_level": {"lae": 12}}, "rate_level.lae"),
-        (
-            None,
-            None,
-            {"rate_level": {"profit": 0.1, "current_multiplier": 1.4}},
-            "has expenses or profit in it already",
-        ),
+        (None, None, {"rate_level": {"profit": 0.1}, "rates": {"expense_ratio": 0.3}}, "the same provision"),
         (None, None, {"rate_level": {"selections": [{"year": 2023, "ultimate": 1, "reason": " "}]}}, "needs a reason"),
         (
             None,

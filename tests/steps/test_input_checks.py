@@ -35,7 +35,7 @@ def test_inputs_that_do_not_fit_together_fail_the_run(bench, kind, rows, setting
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"trend": {"annual": 3}}, '"trend.annual" is 3, but it should be less than 1'),
+        ({"trend": {"annual": 3}}, '"trend.annual" is 3, but it should be from -0.3 to 0.3'),
         ({"trend": {"effective_date": "July"}}, "trend.effective_date"),
         ({"trend": {"annual": {"medicle": 0.1}}}, 'Did you mean "medical"'),
         ({"development": {"tail": {"serious": 0}}}, '"development.tail.serious" is 0'),

@@ -57,7 +57,7 @@ def test_factors_that_only_the_test_lacks_or_that_look_like_conversion_are_repor
 @pytest.mark.medium
 def test_the_reports_of_a_run_recompute(bench):
     bench.load("experience", small_book(states=["A"], classes=150).experience)
-    result = bench.publish(chance={"tolerance": 0.2, "probability": 0.95})
+    result = bench.publish(method="classical", chance={"tolerance": 0.2, "probability": 0.95})
     z, chance = stats.norm.ppf(0.975), result.tables["chance_variances"].set_index("part")
 
     report = result.tables["dependability_report"].join(chance.drop(columns="state"), on="part")

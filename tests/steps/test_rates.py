@@ -137,10 +137,7 @@ def test_each_part_is_priced_on_its_own_payroll(bench, rates):
 def test_the_change_can_be_met_on_the_latest_payroll(bench):
     bench.load("experience", "class_code,policy_year,payroll,losses\na,1,500,8\na,2,100,1.6\nb,1,100,2.4\nb,2,500,12\n")
     bench.load("underlying", "class_code,pure_premium\na,2\nb,2\n")
-    changes = [
-        bench.revise(method="indicated", rates={"weights": on, "change": "classes"}).tables["rates"]
-        for on in ("period", "latest")
-    ]
+    changes = [bench.revise(method="indicated", rates={"weights": on}).tables["rates"] for on in ("period", "latest")]
     assert list(map(overall_change, changes)) == pytest.approx([0, 13.6 / 12 - 1])
     met = bench.revise(method="indicated", rates={"weights": "latest", "change": 0.0}).tables["rates"]
     assert met["loss_cost"] @ [100, 500] == pytest.approx(2 * 600)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from helpers import Desk
+from indications import AS_IT_IS
 
 from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
@@ -27,16 +28,13 @@ def empty_warehouse():
     return connection
 
 
-# A test of something else answers the questions on the level in this way, unless its own settings do.
-ANSWERS = {"development": {"tail": 1}, "trend": {"annual": 0}, "rate_level": {"credibility": 1}}
-
-
 class Bench(Desk):
-    """All of its work is one transaction on `connection`, which `clear` undoes. It stands in for the warehouse too."""
+    """All of its work is one transaction on `connection`, which `clear` undoes. It stands in for the warehouse too.
+    A run with no settings file has the `answers`, unless its own settings differ. Clear them to meet the defaults."""
 
     def __init__(self, folder, connection, until="rates"):
         super().__init__(folder)
-        self.connection, self.until, self.answers = connection, until, ANSWERS
+        self.connection, self.until, self.answers = connection, until, AS_IT_IS
         connection.begin()
 
     def clear(self):

@@ -6,6 +6,9 @@ import pandas as pd
 # Its factors are (150 + 330) / (100 + 200) = 1.6 and 180 / 150 = 1.2, so its ultimates are 180, 396 and 576.
 SMALL = {(2021, 12): 100, (2021, 24): 150, (2021, 36): 180, (2022, 12): 200, (2022, 24): 330, (2023, 12): 300}
 PREMIUM = {2021: 300, 2022: 600, 2023: 900}
+# The settings that take a book as it stands, and so answer every question on its level.
+AS_IT_IS = {"development": {"tail": 1}, "trend": {"annual": 0}, "rate_level": {"credibility": 1}}
+IN_A_FILE = "development.tail = 1\ntrend.annual = 0\nrate_level.credibility = 1"
 
 
 def triangle(cells=SMALL, basis="reported", part="total", times=1):

@@ -13,6 +13,8 @@ SWITCHES = (
     *("development", "trend", "limits", "accidents", "mergers", "states", "part_payroll", "risks", "inspections"),
     *("input_factors", "partial_report"),
 )
+# These bear on the overall level. Under "triangles" the classes come as experience, and under "dates" as a loss run.
+LEVEL_SWITCHES = ("triangles", "dates", "premium", "expenses", "modifications", "benefits", "tail")
 YEARS = range(2020, 2025)
 PARTS = ("serious", "non_serious", "medical")
 # The claims of one unit of hazard: injury type, indemnity, medical, and how many there are.
@@ -23,6 +25,9 @@ MIX = pd.DataFrame(
 PER_UNIT = {"serious": 200_000, "non_serious": 30_000, "medical": 69_600}
 UNIT_PAYROLL = 20e6
 REPORTED = {1: 0.5, 2: 0.8, 3: 1.0}
+# Under the switch "tail", losses grow by this much after the third report, and have these shares of it by the next two.
+TAIL, OF_TAIL = 1.1, {4: 1.04, 5: 1.06}
+LAE, FIXED, VARIABLE, MODIFICATION, SCHEDULE, RATE_RISE = 0.12, 0.05, 0.2, 0.9, 0.95, 1.08
 TREND, LAW, CURRENT_LEVEL = 0.04, 1.1, 1 / 1.05
 # Each class has two plants of equal payroll. Inspections measure how far their hazards lie from the class's.
 PLANTS = {"safe": 0.5, "risky": 1.5}
@@ -30,13 +35,14 @@ PLANTS = {"safe": 0.5, "risky": 1.5}
 
 @dataclass
 class KnownBook:
-    """`truth` has each rated class's true `loss_cost`, and `plants` each risk's true hazard beside its class. The true
-    overall change is +5%."""
+    """`truth` has each rated class's true `loss_cost`, and `plants` each risk's true hazard beside its class. `change` is the
+    true overall change, which is +5% unless some expenses are fixed."""
 
     inputs: dict
     settings: dict
     truth: pd.DataFrame
     plants: dict = field(default_factory=dict)
+    change: float = 1 / CURRENT_LEVEL - 1
 
     def load(self, desk):
         for kind, rows in self.inputs.items():
@@ -46,7 +52,7 @@ class KnownBook:
 
 def known_book(*on, seed=None, classes=4, size=1):
     """`size` multiplies every payroll, and so every number of claims."""
-    assert set(on) <= set(SWITCHES)
+    assert set(on) <= {*SWITCHES, *LEVEL_SWITCHES}
     random = None if seed is None else np.random.default_rng(seed)
     cells = _cells(on, classes, size, random)
     claims = _claims(on, cells, random)
@@ -55,6 +61,8 @@ def known_book(*on, seed=None, classes=4, size=1):
         settings["trend"] = {"annual": TREND, "effective_date": "2026-01-01"}
     if "limits" in on:
         settings["claims"] = {"claim_limit": 100_000, "accident_limit": 120_000}
+        # Only the largest kind of claim is above the limit, by 100,000.
+        inputs["excess_ratios"] = pd.DataFrame({"loss_limit": [100_000], "excess_ratio": 1e5 / sum(PER_UNIT.values())})
 
     # A listing has no payroll by part, so under that switch the first year comes as experience.
     summed = cells["policy_year"].isin(YEARS[: "part_payroll" in on])
@@ -87,7 +95,55 @@ def known_book(*on, seed=None, classes=4, size=1):
         inputs["inspections"] = plants[["state", "risk_id"]].assign(**found)
         inputs["causes"] = pd.DataFrame({"class_code": codes, "cause": "machines", "losses": 1, "ratable": "yes"})
     relatives = dict(zip(plants["risk_id"], plants["relative"], strict=True))
-    return KnownBook(inputs, settings, truth[["state", "class_code", "loss_cost"]], relatives)
+    book = KnownBook(inputs, settings, truth[["state", "class_code", "loss_cost"]], relatives)
+    _in_other_forms(on, book)
+    _with_provisions(on, book, cells)
+    return book
+
+
+def _in_other_forms(on, book):
+    """The same losses, as a dated loss run, or as experience with a triangle."""
+    inputs, claims = book.inputs, book.inputs["claims"]
+    if "tail" in on:
+        book.settings["development"] = {"tail": TAIL, "tail_age": 36}
+    if "dates" in on:
+        valued = (claims["policy_year"] + claims["report"] - 1).astype(str) + "-12-31"
+        inputs["claims"] = claims.drop(columns="report").assign(valuation_date=valued)
+    if "triangles" in on:
+        claims = claims.eval("losses = indemnity + medical").eval("age = 12 * report")
+        cells = claims.groupby(["state", "policy_year", "age"], as_index=False).agg(amount=("losses", "sum"))
+        latest = claims.drop_duplicates("claim_id", keep="last").groupby(["state", "class_code", "policy_year"])
+        latest = latest.agg(losses=("losses", "sum"), claims=("losses", "size")).reset_index()
+        inputs["experience"] = inputs.pop("exposure").merge(latest, how="left").fillna(0)
+        inputs["triangles"] = cells.assign(basis="reported")
+        del inputs["claims"]
+
+
+def _with_provisions(on, book, cells):
+    """The current loss costs hold the adjustment expense, and make up for the policies' credits."""
+    inputs, level, changes = book.inputs, {}, []
+    lae, fixed, variable = (LAE, FIXED, VARIABLE) if "expenses" in on else (0, 0, 0)
+    charged = MODIFICATION * SCHEDULE if "modifications" in on else 1
+    inputs["underlying"] = inputs["underlying"].eval(f"pure_premium = pure_premium * {(1 + lae) / charged}")
+    costs = inputs["underlying"].groupby(["state", "class_code"], as_index=False)[["pure_premium"]].sum()
+    collected = cells.merge(costs).eval(f"premium = payroll * pure_premium / 100 * {charged / (1 - fixed - variable)}")
+    if "expenses" in on:
+        level = {"rate_level": {"lae": lae, "fixed_expense": fixed, "variable_expense": variable}}
+        today, losses = collected["premium"].sum(), cells["units"].sum() * sum(PER_UNIT.values())
+        book.change = (losses * (1 + lae) + fixed * today) / (1 - variable) / today - 1
+    book.truth = book.truth.eval(f"loss_cost = loss_cost * {(1 + lae) / charged * CURRENT_LEVEL * (1 + book.change)}")
+    if "modifications" in on:
+        policies = cells.loc[cells["policy_year"] == YEARS[-1], ["state", "risk_id", "class_code", "payroll"]]
+        inputs["policies"] = policies.assign(modification=MODIFICATION, schedule_factor=SCHEDULE)
+    if "premium" in on:
+        premium = collected.groupby(["state", "policy_year"], as_index=False)[["premium"]].sum()
+        inputs["premium"] = premium.assign(premium=premium["premium"] / RATE_RISE ** (premium["policy_year"] < 2023))
+        changes.append(("2023-01-01", "rate", RATE_RISE - 1, "new_policies"))
+    if "benefits" in on:
+        changes.append(("2022-01-01", "benefit", LAW - 1, "new_policies"))
+    if changes:
+        inputs["changes"] = pd.DataFrame(changes, columns=["date", "kind", "change", "applies_to"])
+    book.settings |= level
 
 
 def _cells(on, classes, size, random):
@@ -118,7 +174,7 @@ def _claims(on, cells, random):
     accident = (claims.index.astype(str) + "-" + (number // 2).astype(str)).where(claims["injury_type"] == 5)
     claims = claims.assign(accident_id=accident.to_numpy()).reset_index(drop=True)
     scale = (1 + TREND * ("trend" in on)) ** (claims["policy_year"] - 2026.0)
-    scale /= np.where(("input_factors" in on) & (claims["policy_year"] < 2022), LAW, 1)
+    scale /= np.where(bool({"input_factors", "benefits"} & set(on)) & (claims["policy_year"] < 2022), LAW, 1)
     scale *= random.lognormal(-0.32, 0.8, len(claims)) if random else 1
     return claims.assign(
         claim_id=claims.index + 1, indemnity=claims["indemnity"] * scale, medical=claims["medical"] * scale
@@ -132,10 +188,10 @@ def _age(year):
 def _reports(on, claims):
     """Every claim at each report that has fallen due. A partial report has a tenth of the latest years' claims."""
     is_early = ("partial_report" in on) & (claims.index % 10 == 0)
-    reports = []
-    for report, share in REPORTED.items():
-        rows = claims[report <= _age(claims["policy_year"]) + is_early]
-        share = share if "development" in on else 1
+    reports, goes_on = [], {"tail", "dates", "triangles"} & set(on)
+    for report, share in (REPORTED | dict.fromkeys(OF_TAIL if goes_on else (), 1)).items():
+        rows = claims[report <= YEARS[-1] - claims["policy_year"] + 1 + is_early]
+        share = (share if "development" in on else 1) * (OF_TAIL.get(report, 1) / TAIL if "tail" in on else 1)
         reports.append(rows.assign(report=report, indemnity=rows["indemnity"] * share, medical=rows["medical"] * share))
     return pd.concat(reports)
 

@@ -61,6 +61,8 @@ SETTINGS = {
     "latest.toml": '[rates]\nweights = "latest"\n',
     "given.toml": '[experience_rating]\nplan = "split"\nballast = 30000\nweight = 0.1\n',
 }
+# The figures of these cases are those of another method than the default.
+METHODS = dict.fromkeys(["merged_change", "coverages_pooled"], "buhlmann-straub")
 FURTHER = {
     "change_on_old_payroll": "ratewright run --direct --config latest.toml",
     "coverages_pooled": "ratewright run --direct --coverage state",
@@ -78,6 +80,8 @@ def test_the_case_gives_its_right_result(shared, desk, name):
     expected = list(CASES[name])
     for line in filter(None, [*(desk.folder / "commands.sh").read_text().splitlines(), FURTHER.get(name)]):
         arguments = shlex.split(line)[1:]
+        if arguments[0] == "run" and "--method" not in arguments and name in METHODS:
+            arguments += ["--method", METHODS[name]]
         outcome = desk.command(*arguments)
         assert outcome.code == 0, outcome.err
         for query, right in (expected.pop(0) if arguments[0] in ("run", "backtest", "rate") else {}).items():

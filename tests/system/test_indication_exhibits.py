@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from helpers import written
-from indications import SETTINGS, SMALL, level, load_small, load_synthetic, triangle
+from indications import AS_IT_IS, SETTINGS, SMALL, level, load_small, load_synthetic, triangle
 from viewers import assert_recalculates, browsing, recalculated, sheet_frame
 
 ORDER = ["Triangles and factors", "Ultimate losses", "Premium at today's level", "Benefits and trend", "Indication"]
@@ -22,7 +22,9 @@ def line(book, start):
 
 def test_the_page_has_the_exhibits_in_a_filings_order(desk):
     load_small(desk).load("triangles", triangle(basis="count"))
-    desk.indicate(rate_level={"variable_expense": 0.2, "full_credibility": 810})
+    desk.indicate(
+        development={"tail": 1}, trend={"annual": 0}, rate_level={"variable_expense": 0.2, "full_credibility": 810}
+    )
     with browsing(written(desk, "page.html")) as page:
         assert page.locator("h2").all_text_contents()[1:6] == ORDER
         assert page.locator("figure h3").all_text_contents() == [
@@ -55,10 +57,10 @@ def test_every_formula_gives_the_stored_value(desk):
     ]
     results, paths = [], []
     for i, settings in enumerate(variants):
-        results.append(desk.indicate(**settings))
+        results.append(desk.indicate(**{"trend": {"annual": 0}, "development": {"tail": 1}} | settings))
         paths.append(written(desk, f"{i}.xlsx"))
     for result, book in zip(results, assert_recalculates(*paths, folder=desk.folder), strict=True):
-        assert line(book, "(12)") == pytest.approx(list(result.tables["rate_level"]["indicated_change"]), abs=1e-9)
+        assert line(book, "(17)") == pytest.approx(list(result.tables["rate_level"]["indicated_change"]), abs=1e-9)
     book = openpyxl.load_workbook(paths[1])
     assert sheet_frame(book, "Selected ultimates")["Reason"].tolist().count("=young") == 2
     assert list(sheet_frame(book, "Paid link ratios"))[3:5] == ["12 to 24", "24 to 36"]
@@ -67,7 +69,7 @@ def test_every_formula_gives_the_stored_value(desk):
 
 
 def test_a_changed_cell_moves_the_indication(desk):
-    result = load_small(desk).indicate()
+    result = load_small(desk).indicate(**AS_IT_IS)
     book = openpyxl.load_workbook(written(desk, "book.xlsx"))
 
     def change(sheet, label, row, value):
@@ -78,7 +80,7 @@ def test_a_changed_cell_moves_the_indication(desk):
     change("Projected losses", "Benefit level", 2, 1.25)
     [again] = recalculated(book, folder=desk.folder)
     assert level(result)["indicated_change"] == pytest.approx(1152 / 1800 - 1)
-    assert line(again, "(12)") == pytest.approx([1.1 * (180 + 396 + 576 * 1.25) / 2100 - 1])
+    assert line(again, "(17)") == pytest.approx([1.1 * (180 + 396 + 576 * 1.25) / 2100 - 1])
 
 
 def test_odd_triangles_have_exhibits(desk):
@@ -87,7 +89,7 @@ def test_odd_triangles_have_exhibits(desk):
     paths = []
     for i, cells in enumerate([SMALL | {(2021, 12): 0, (2022, 12): -5}, {(2023, 12): 300}]):
         desk.load("triangles", triangle(cells))
-        desk.indicate()
+        desk.indicate(**AS_IT_IS)
         assert b"Indicated change" in written(desk, f"{i}.html").read_bytes()
         paths.append(written(desk, f"{i}.xlsx"))
     assert line(assert_recalculates(*paths, folder=desk.folder)[1], "(3)") == pytest.approx([300 / 900])

@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import httpx
 from helpers import Desk, small_book
-from indications import load_small
+from indications import IN_A_FILE, load_small
 from loopback import prefect_server
 from servers import dead_proxy, eventually, ratewright
 
@@ -41,7 +41,8 @@ def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
         assert "Nowhere" in refused.stderr
 
         other = load_small(Desk(tmp_path_factory.mktemp("indication")))
-        assert "-36.00%" in ratewright(other, "indicate", PREFECT_API_URL=api).stdout  # 1,152 / 1,800 - 1
+        told = ratewright(other, "indicate", "--config", other.write("answers.toml", IN_A_FILE), PREFECT_API_URL=api)
+        assert "-36.00%" in told.stdout  # 1,152 / 1,800 - 1
         flow_run = other.value("select prefect_flow_run_id from audit.runs")
         eventually(lambda: {"ultimates", "rate_level", "publish"} <= completed_tasks(api, flow_run))
 

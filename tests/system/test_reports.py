@@ -56,7 +56,7 @@ def test_the_demo_page_searches_sorts_and_opens_a_class(demo):
         assert [title.split(".")[0] for title in titles[2:6]] == ["Chart I", "Chart II", "Chart III", "Chart IV"]
         assert len(titles) == page.locator("figure svg").count() == 5 * (7 + 3)
         indicated = demo.value("select indicated_change from latest.rate_level where state = 'DEMO-E'")
-        assert f"DEMO-E: {indicated:+.2%}" in summary and "The class rates are not balanced to it" in summary
+        assert f"DEMO-E: {indicated:+.2%}" in summary and "The class rates are balanced to it" in summary
 
         exhibit = page.locator(".long:has(table[data-state=DEMO-B])")
         table = exhibit.locator("table")
@@ -96,7 +96,7 @@ def test_the_demo_workbook_recalculates_to_the_warehouse(demo, tmp_path):
     assert (sheet.freeze_panes, sheet["C4"].value, sheet["C4"].number_format) == ("D4", "0003", "@")
     assert sheet.auto_filter.ref.startswith("A3:") and sheet.print_area
     assert (sheet.print_title_cols, book["Rates"].print_title_cols) == ("$A:$C", "$A:$C")
-    assert sheet_frame(book, "serious")["Formula"][0] == "=I4*H4+(1-I4)*J4"
+    assert sheet_frame(book, "serious")["Formula"][0] == "=(J4*I4+(1-J4)*K4)*L4"
 
 
 @pytest.mark.long
@@ -137,7 +137,7 @@ def test_the_formulas_hold_for_every_method_with_limits_overrides_and_odd_classe
 def test_a_changed_z_moves_the_rate_even_after_a_sheet_is_sorted(desk):
     desk.load("experience", BOOK.experience)
     desk.load("underlying", BOOK.underlying)
-    result = desk.revise(state="A")
+    result = desk.revise(method="classical", state="A")
     book = openpyxl.load_workbook(written(desk, "book.xlsx"))
     sheet = book["medical"]
     for first, second in zip(sheet[4], sheet[5], strict=True):

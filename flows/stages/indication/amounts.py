@@ -41,7 +41,7 @@ def relative_variances(factors: pd.DataFrame) -> pd.DataFrame:
     ],
 )
 def latest_amounts(context: Context) -> pd.DataFrame:
-    rows = context[DIAGONAL][context[DIAGONAL]["state"].isin(context[INDICATED].states)]
+    rows = context[DIAGONAL][context[DIAGONAL]["state"].isin(context[INDICATED])]
     rows = _with_book(context, rows[_COLUMNS].astype({"policy_year": "int64"}))
     is_rated, of_triangles = rows["basis"] == its(context, rows, "basis"), its(context, rows, "losses_from") != CLASSES
     named = rows.assign(part=rows["part"].where(is_rated, rows["basis"]))

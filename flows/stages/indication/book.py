@@ -27,7 +27,7 @@ def book_years(context: Context) -> pd.DataFrame:
     if len(older := context[EXPERIENCE].query("policy_year < @plan.first_year")):
         years = pd.concat([context.sql("class_years", {"experience_by_part": by_part(older)}), years])
     on_payroll = ["", *context[BASES].query("premium_from == 'payroll' and losses_from == 'classes'")["state"]]
-    years = years[years["state"].isin(context[INDICATED].states)]
+    years = years[years["state"].isin(context[INDICATED])]
     return join.among(
         context.sql("book_years", {"every_year": years}, on_payroll=on_payroll), context[LEVELS], keys.PART_YEAR
     )

@@ -22,7 +22,7 @@ _MOSTLY_PRICED = 0.05
 
 def read_premium(context: Context, years: pd.DataFrame) -> tuple["pd.Series[float]", pd.DataFrame]:
     """Each year's factor to the expected modification, and the rows of rate_level_sources."""
-    provisions, bases = context["provisions"].set_index("state"), dict.fromkeys(context[INDICATED].states, LOSS_COSTS)
+    provisions, bases = context["provisions"].set_index("state"), dict.fromkeys(context[INDICATED], LOSS_COSTS)
     factors = years["state"].map(provisions["modification"]).astype(float).fillna(1)
     for state, rows in years[years["premium_from"] != PAYROLL].groupby("state"):
         own, period = provisions.loc[str(state)].to_dict(), in_period(context, rows)

@@ -16,12 +16,12 @@ from ratewright.flows.stages.indication import (
     ultimates,
 )
 from ratewright.flows.stages.indication.provisions import provisions
-from ratewright.flows.stages.plan import INDICATED, PLAN, Plan
+from ratewright.flows.stages.plan import INDICATED, PLAN
 from ratewright.schemas import join, keys
 
 
 @stage(INDICATED, reads=[PLAN, BASES, "class_years", "input.underlying"])
-def states_with_a_level(context: Context) -> Plan | None:
+def states_with_a_level(context: Context) -> list[str] | None:
     """A revision makes the indication wherever it has losses, and either premium or current loss costs."""
     plan, years, costs = context[PLAN], context["class_years"], context["input.underlying"].query("pure_premium > 0")
     loaded = context[BASES].query("premium_from != 'payroll'")["state"]
@@ -31,7 +31,7 @@ def states_with_a_level(context: Context) -> Plan | None:
     own = join.among(years, costs.assign(loaded_class=costs["class_code"]), ["state", "loaded_class"])
     priced = pd.concat([own, join.among(years, costs, keys.CLASS), years[years["state"].isin(loaded)]])
     states = priced.groupby("state")[["payroll", "losses"]].sum().query("payroll > 0 and losses > 0").index
-    return Plan(list(states)) if len(states) else None
+    return list(states) or None
 
 
 # The classes' totals, the provisions, each year's latest losses, and its premium at today's rates.

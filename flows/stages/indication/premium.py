@@ -56,9 +56,9 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     of_triangles = developed[keys.YEAR].assign(premium=developed["latest"], premium_from=TRIANGLES)
     of_payroll = book[keys.YEAR].assign(premium=book["loss_cost_premium"], premium_from=PAYROLL)
     offered = pd.concat([context["input.premium"].assign(premium_from=PREMIUM), of_triangles, of_payroll])
-    offered = offered[offered["state"].isin(context[INDICATED].states)]
+    offered = offered[offered["state"].isin(context[INDICATED])]
     offered = offered[offered["premium_from"] == its(context, offered, "premium_from")]
-    for state in sorted(set(context[INDICATED].states) - set(offered["state"][offered["premium"] > 0])):
+    for state in sorted(set(context[INDICATED]) - set(offered["state"][offered["premium"] > 0])):
         raise InputError(
             f"State {state} has no premium. Load it with `ratewright load premium FILE`, or load the classes' "
             "experience and their current loss costs as `underlying`. --state chooses the states to indicate."
@@ -71,7 +71,7 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
             f"State {state} has losses in {listing(rows['policy_year'])}, but no premium above zero. Load that "
             "premium or payroll, or choose other years with --through and --years."
         )
-    for state in sorted(set(context[INDICATED].states) - set(period.loc[period["has_losses"], "state"])):
+    for state in sorted(set(context[INDICATED]) - set(period.loc[period["has_losses"], "state"])):
         raise InputError(f"State {state} has no losses in the experience period. Choose other years, or other states.")
     idle = join.without(in_period(context, offered[offered["premium"] > 0]), years, keys.YEAR)
     context.report(findings.premium_without_losses(idle[keys.YEAR]))

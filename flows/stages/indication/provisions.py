@@ -36,7 +36,7 @@ def provisions(context: Context) -> pd.DataFrame:
             f"{listing(f'rate_level.{name}' for name in idle)} cannot be used without an indication. Load the current "
             "loss costs as `underlying`, or the `premium`. Otherwise leave that out."
         )
-    states = pd.DataFrame({"state": sorted({*context[PLAN].states, *(indicated.states if indicated else ())})})
+    states = pd.DataFrame({"state": sorted({*context[PLAN].states, *(indicated or ())})})
     rows = _with_charged_levels(context, states)
     if level.current_multiplier:
         for row in rows[(rows["named_multiplier"] / level.current_multiplier - 1).abs() > _NOTICEABLE].itertuples():

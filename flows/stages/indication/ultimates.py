@@ -49,7 +49,7 @@ def ultimates(context: Context) -> pd.DataFrame:
     method = np.where(rows["projected_premium"].isna(), CHAIN_LADDER, settings.method)
     rows = rows.assign(selected=rows["is_rated"] & (rows["method"] == method), reason=None)
     for selection in settings.selections:
-        if selection.state in (None, *context[INDICATED].states) or not context.settings.state:
+        if selection.state in (None, *context[INDICATED]) or not context.settings.state:
             rows = _selecting(rows, selection, settings.method)
     return rows
 

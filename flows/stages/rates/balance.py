@@ -26,13 +26,10 @@ def on_level(context: Context) -> pd.DataFrame:
     settings = context.settings.rates
     classes = context.sql("class_totals", latest=settings.weights == "latest")
     classes = join.left(classes, context["class_list"], keys.CLASS, "exposure_base")
-    current, selected = floats(classes["current"].fillna(0)), floats(classes["selected"])
+    selected, state = floats(classes["selected"]), labels(classes, ("state",))
     for name in ("current_weight", "proposed_weight"):
-        classes[name] *= current > 0
-    state = labels(classes, ("state",))
-    indicated = ratio(
-        totals(classes["proposed_weight"] * selected, state), totals(classes["current_weight"] * current, state)
-    )
+        classes[name] *= classes["current"] > 0
+    indicated = _to_current(classes)
     is_stated = {"change": isinstance(settings.change, float), "swing": settings.swing is not None}
     is_stated["change"] |= (
         settings.change == "indicated" and not classes["state"].isin(context["rate_level"]["state"]).all()
@@ -46,8 +43,9 @@ def on_level(context: Context) -> pd.DataFrame:
     levels, provisions = (context[name].set_index("state") for name in ("rate_level", "provisions"))
     change = floats(classes["state"].map(levels["selected_change"]))
     change = np.full(len(classes), settings.change) if isinstance(settings.change, float) else change
+    measured = _to_current(context.sql("class_totals", latest=False)) if is_on_period(context) else indicated
     overall = np.where(
-        indicated > 0, ratio(1 + change, indicated), floats(classes["state"].map(_from_premium(context, classes)))
+        indicated > 0, ratio(1 + change, measured), floats(classes["state"].map(_from_premium(context, classes)))
     )
     # With nothing to balance to, the classes keep their own level, and take only the provisions.
     own = floats(classes["state"].map((1 + provisions["lae"]) * (1 + provisions["loss_deviation"].fillna(0))))
@@ -66,6 +64,21 @@ def on_level(context: Context) -> pd.DataFrame:
     return classes.assign(level_factor=factor, state_ratio=collected)
 
 
+def is_on_period(context: Context) -> bool:
+    """The indication is of the period's payroll. By default the rates meet it there, even if their change is to be
+    shown on the latest year's."""
+    settings = context.settings.rates
+    is_default = settings.change is None and context["provisions"]["loss_deviation"].isna().all()
+    return settings.weights == "latest" and bool(is_default)
+
+
+def _to_current(classes: pd.DataFrame) -> Floats:
+    """What each class's state collects at the selected pure premiums, over what it does at the current loss costs."""
+    current, state = floats(classes["current"].fillna(0)), labels(classes, ("state",))
+    proposed = classes["proposed_weight"] * classes["selected"] * (current > 0)
+    return ratio(totals(proposed, state), totals(classes["current_weight"] * current, state))
+
+
 def _around_held(context: Context, classes: pd.DataFrame, overall: Floats, share: Floats) -> Floats:
     """The level factor with which all that is not held makes up the state's total. If every class is held, that is the
     selection, unless a change is stated too."""
@@ -77,7 +90,7 @@ def _around_held(context: Context, classes: pd.DataFrame, overall: Floats, share
     level = ratio(
         overall * totals(money, state) - totals(money * share, state),
         free,
-        np.nan if context.settings.rates.change else 1,
+        1 if context.settings.rates.change is None else np.nan,
     )
     if (is_lost := ~np.isnan(overall) & ~(level > 0)).any():
         raise InputError(

@@ -42,7 +42,8 @@ def rates(context: Context) -> pd.DataFrame:
         change=ratio(limited.loss_cost, classes["current"]) - 1,
         rate=as_rates(limited.loss_cost / (1 - floats(expenses)), classes["exposure_base"], settings),
     )
-    _check_total(context, final)
+    if not balance.is_on_period(context):
+        _check_total(context, final)
     context.report(findings.rate_rounds_to_zero(final[(final["rate"] == 0) & (final["loss_cost"] > 0)]))
     context.report(not_filed_as_set(final, context["pure_premiums"]))
     return final

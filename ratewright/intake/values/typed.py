@@ -22,7 +22,7 @@ _BOUNDS = {
     "greater_than_or_equal_to(0)": ("is negative", "Give zero or more"),
     "greater_than(0)": ("is zero or less", "Give a number above zero"),
     "greater_than(-1)": ("is a fall of 100% or more", "Write -5% as -0.05, or with its per cent sign"),
-    "less_than(1)": ("is a rise of 100% or more", "Write +5% as 0.05, or with its per cent sign"),
+    "less_than(1)": ("is 100% or more", "Write 5% as 0.05, or with its per cent sign"),
     "less_than(10)": ("is no modification", "Write 97% as 0.97"),
     "less_than_or_equal_to(5)": ("is no factor", "Write a credit of 10% as 0.9, and a debit of 10% as 1.1"),
     "less_than_or_equal_to(1)": ("is above 1", "Give a share from 0 to 1"),

@@ -76,6 +76,7 @@ def _statement(run: StoredRun) -> Table:
     )
     rule, measure = (by_claims, "claims") if settings.full_credibility else (by_error, "standard_error")
     rows = rows.assign(
+        wage_growth=rows["wage_trend"].fillna(rows["wage_growth"]),
         other_lae=settings.lae,
         standard=settings.full_credibility,
         prior_error=settings.prior_error,
