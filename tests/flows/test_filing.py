@@ -32,6 +32,7 @@ POLICIES = """
 SETTINGS = {
     "method": "indicated",
     "trend": {"effective_date": datetime.date(2026, 7, 1)},
+    "rate_level": {"credibility": 1},
     "rates": {"change": "classes", "expense_ratio": 0.2},
     "premium": {"expense_constant": 100},
     "accepted": {"policy_not_priced": "Policy wc-7784 has been cancelled."},
@@ -201,7 +202,7 @@ def test_a_policy_that_has_left_and_a_claim_behind_a_selected_ultimate_are_not_n
     flows.set_override("B", 4.5, "GONE-1 has left", again.db, state="NY")
     again.load("policies", POLICIES)
     selected = {"year": 2024, "ultimate": 2e5, "reason": "CL9009 distorts the year"}
-    again.revise(**SETTINGS, state="NY", rate_level={"selections": [selected]})
+    again.revise(**SETTINGS | {"rate_level": {"selections": [selected]}}, state="NY")
     flows.filing("ny", db=again.db)
     assert not re.search("GONE|CL90", every_letter(again.folder / "ny"))
     assert memorandum(again.folder / "ny")[1]["Selected ultimate losses"][1][-1] == "[withheld] distorts the year"

@@ -30,7 +30,7 @@ def recovers_the_truth(bench, on):
     within = 1e-9 if is_exact else 0.12
     assert overall_change(run.tables["rates"]) == pytest.approx(0.05, abs=within)
     level = (1 + overall_change(run.tables["rates"])) / 1.05
-    assert_same(run.tables["rates"], book.truth.eval("loss_cost = loss_cost * @level"), CLASS)
+    assert_same(run.tables["rates"], book.truth.assign(loss_cost=book.truth["loss_cost"] * level), CLASS)
     tested = run.tables["tested_rates"].groupby(["rate_set", *CLASS], as_index=False)[["pure_premium"]].sum()
     true = book.truth.rename(columns={"loss_cost": "pure_premium"})
     assert_same(tested.query("rate_set != 'underlying'"), true, CLASS, within if is_exact else 0.2)

@@ -51,7 +51,14 @@ def test_one_book_gives_the_same_rates_in_every_form(bench, form):
 def test_paid_losses_and_one_total(bench):
     rows = dated()
     run = revise(bench, rows, development={"basis": "paid"})
-    assert costs(run) == pytest.approx(true_costs(rows, [["paid_indemnity"], ["paid_medical"]]))
+    # The oldest year's paid losses rise to its reported ones, and the tail that takes them there serves every year.
+    oldest = rows.query("accident_date < '2021' and valuation_date == '2023-12-31'")[PIECES].sum()
+    tail, latest = oldest.sum() / oldest[PIECES[::2]].sum(), run.tables["levelled_experience"].groupby("policy_year")
+    paid = true_costs(rows, [["paid_indemnity"], ["paid_medical"]])
+    assert costs(run) == pytest.approx({code: tail * cost for code, cost in paid.items()}, rel=0.05)
+    reported = run.tables["loss_run_triangles"].query("is_latest")["incurred"].to_numpy()
+    assert latest["losses"].sum().iloc[0] == pytest.approx(reported[0])
+    assert (latest["losses"].sum() >= reported - 1e-6).all()
     assert run.tables["claim_reconciliation"]["unpaid"].sum() == pytest.approx(
         -rows.query("valuation_date == '2023-12-31'")[["reserve_indemnity", "reserve_medical"]].sum(axis=None)
     )
@@ -73,7 +80,7 @@ def test_expenses_and_recoveries_count_as_the_settings_say(bench):
         TRUE,
         ["excluded", "gross"],
     )
-    run = bench.revise(claims={"expenses": True, "recoveries": True, "claim_limit": 20_000})
+    run = bench.revise(claims={"expenses": True, "recoveries": True})
     assert sum(costs(run).values()) == pytest.approx(1.06 * sum(TRUE.expected.values()))
     assert run.tables["claim_basis"].loc[0, ["expenses", "recoveries"]].tolist() == ["included", "net"]
 
@@ -151,7 +158,7 @@ def test_trend_starts_from_the_average_accident_date(bench):
     assert (spans(run), warnings(run)) == ([2027 - 2022.5], {"years_differ"})
     assert spans(bench.revise(trend=trend, claims={"year_start": 7})) == [2027 - 2023]
     bench.clear()
-    run = revise(bench, with_incurred(dated()), trend=trend)
+    run = revise(bench, with_incurred(dated()), payroll=exposure(header="year"), trend=trend)
     assert (spans(run), warnings(run)) == ([2027 - 2023], {"like_accident_years"})
 
 
@@ -185,7 +192,7 @@ def test_a_claim_that_changes_year_class_or_letter_case_is_counted_once(bench, f
     ].iloc[0]
     was = (rows["claim_id"] == claim) & (rows["valuation_date"] == "2021-12-31")
     rows.loc[was, ["accident_date", "claim_id", "class_code"]] = ["2020-12-30", claim.lower(), "8810"]
-    run = revise(bench, form(rows))
+    run = revise(bench, form(rows), payroll=exposure(header="year"))
     assert (costs(run), warnings(run), "claim_changed_year" in codes(run)) == (TRUE, set(), True)
 
 
@@ -237,7 +244,7 @@ def test_what_goes_wrong_between_two_administrators_or_states_is_told(bench):
 def test_policy_years_from_july_are_noticed(bench):
     rows = dated(QUARTERS[5::4]).query("accident_date >= '2020-07-01'")
     years = rows["accident_date"].str[:4].astype(int) - (rows["accident_date"].str[5:] < "07")
-    assert "year_start" in warnings(revise(bench, rows.assign(policy_year=years)))
+    assert "year_start" in warnings(revise(bench, rows.assign(policy_year=years), payroll=exposure(header="year")))
     assert "year_start" not in codes(bench.revise(claims={"year_start": 7}))
 
 

@@ -124,8 +124,8 @@ def test_changes_in_the_words_of_a_rate_history(bench):
 @pytest.mark.parametrize(
     ("kind", "text", "told"),
     [
-        ("changes", "date,kind,change\n2021-01-01,rate,5", 'line 2: change "5" is a rise of 100%.* 0.05'),
-        ("changes", "date,kind,change\n2021-01-01,rate,1.05", "is a rise of 100%"),
+        ("changes", "date,kind,change\n2021-01-01,rate,5", 'line 2: change "5" is 100%.* 0.05'),
+        ("changes", "date,kind,change\n2021-01-01,rate,1.05", "is 100%"),
         ("changes", "date,kind,change\n2021-01-01,rate,-5", "is a fall of 100%"),
         ("changes", "date,kind,change\n2021-01-01,tax,0.1", "Write one of rate, benefit, wage"),
         ("changes", "date,kind,change\n2021-01-01,rate,0.1\n2021-01-01,rate,0.1", "duplicate.*description"),

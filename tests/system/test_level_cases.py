@@ -141,9 +141,10 @@ def test_loss_run_starts_mid_year(case):
     # The reverse is half a year's payroll, with a whole year's claims.
     case.load("claims", "../paid_basis_no_tail/claims.csv")
     assert case.change() == near(-0.024)
+    without = case.change(years=4)
     payroll = pd.read_csv(case.folder / "exposure.csv")
     case.desk.load("exposure", payroll.assign(Payroll=payroll["Payroll"] / (1 + (payroll["Year"] == 2021))))
-    assert case.change() == near(0, 0.024)
+    assert case.change() == near(without)
 
 
 def test_mod_depends_on_renewal_month(case):
@@ -182,7 +183,9 @@ def test_paid_basis_no_tail(case):
             case.change(f"{config}.toml")
     run = case.indicate("paid.toml", development={"tail": 1})
     assert run.tables["rate_level_years"]["ultimate"][0] == pytest.approx(2_863_170)
-    assert case.change("paid.toml", development={"other": {"reported": {"tail": 1.075}}}) == near(0, 0.035)
+    run = case.indicate("paid.toml", development={"other": {"reported": {"tail": 1.075}}})
+    assert run.tables["rate_level_years"]["ultimate"][0] == pytest.approx(2_863_170 * 1.075)
+    assert level(run)["low"] < 0 < level(run)["high"]
 
 
 def test_tail_has_no_age(case):
