@@ -4,6 +4,7 @@ Usage: python benchmarks/rate_level.py [BOOKS]. Each book is a state, with one c
 """
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -17,9 +18,8 @@ YEARS, PRIOR_ERROR, LIMIT = np.arange(2020, 2025), 0.1, 200_000
 # The share of claims, their mean and their lognormal sigma: with lost time, and medical only.
 KINDS = ((0.25, 35_000, 1.5), (0.75, 1_200, 1.0))
 MEAN_CLAIM = sum(share * mean for share, mean, _ in KINDS)
-ROWS_AT_ONCE = 2_500_000
+ROWS_AT_ONCE, BOOKS_AT_ONCE = 1_500_000, 160
 RULES: dict[str, dict[str, dict[str, float]]] = {
-    "1,082 claims": {"rate_level": {"full_credibility": 1082}},
     "the default": {},
     "limited": {"claims": {"claim_limit": LIMIT}},
 }
@@ -49,7 +49,7 @@ def row(claims: int, count: int) -> dict[str, str]:
     random, spread = np.random.default_rng(claims), PRIOR_ERROR / 2**0.5
     errors = np.exp(spread * norm.ppf(qmc.Halton(2, seed=claims).random(count)) - spread**2 / 2)
     true, found = errors.prod(axis=1) - 1, dict[str, list[pd.DataFrame]]()
-    for some in np.array_split(errors, 1 + claims * count // ROWS_AT_ONCE):
+    for some in np.array_split(errors, 1 + max(claims * count // ROWS_AT_ONCE, count // BOOKS_AT_ONCE)):
         with scratch_warehouse() as scratch:
             for kind, rows in books(claims, some, random).items():
                 scratch.load(kind, rows)
@@ -58,8 +58,12 @@ def row(claims: int, count: int) -> dict[str, str]:
                 run = flows.indicate(scratch.db, config=None, direct=True, preview=True, wait=0, **given)
                 found.setdefault(name, []).append(run.tables["rate_level"])
     cells = {"claims": f"{claims:,}", "no change": f"{np.mean(true**2) ** 0.5:.3f}"}
-    for name, tables in found.items():
-        level = pd.concat(tables)
+    levels = {name: pd.concat(tables) for name, tables in found.items()}
+    by_counts = (
+        levels["the default"]["experience_change"] * (levels["the default"]["claims"] / 1082).clip(upper=1) ** 0.5
+    )
+    cells["1,082 claims"] = f"{np.mean((by_counts - true) ** 2) ** 0.5:.3f}"
+    for name, level in levels.items():
         missed, covered = level["indicated_change"] - true, (level["low"] <= true) & (true <= level["high"])
         cells[name] = f"{np.mean(missed**2) ** 0.5:.3f} ({missed.mean():+.3f}, {covered.mean():.0%})"
     return cells
@@ -68,4 +72,6 @@ def row(claims: int, count: int) -> dict[str, str]:
 if __name__ == "__main__":
     number = int(sys.argv[1]) if sys.argv[1:] else 1500
     print(f"Root mean square error on {number:,} books a row, with the bias and the range's coverage in brackets.\n")
-    print(markdown(pd.DataFrame([row(claims, number) for claims in (200, 1_000, 10_000)])))
+    with ProcessPoolExecutor(2) as pool:
+        lines = list(pool.map(row, (10_000, 1_000, 200), [number] * 3))
+    print(markdown(pd.DataFrame(lines[::-1])))

@@ -80,6 +80,12 @@ def demo_policies(exposure: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(modification=rows["risk_id"].map(mods[sizes > 500_000]))
 
 
+def _with_fourth_report(claims: pd.DataFrame) -> pd.DataFrame:
+    """It repeats the third, and so shows that the claims have stopped growing."""
+    again = claims[(claims["report"] == 3) & (claims["policy_year"] <= YEARS[-4])].assign(report=4)
+    return pd.concat([claims, again], ignore_index=True)
+
+
 def demo_files() -> dict[str, str]:
     """The text of each file, by kind of input."""
     book = demo_book()
@@ -101,7 +107,7 @@ def demo_files() -> dict[str, str]:
     tables = {
         "experience": book.experience.astype({"payroll": "int64"}),
         "exposure": listing.exposure,
-        "claims": listing.claims,
+        "claims": _with_fourth_report(listing.claims),
         "underlying": pd.concat([book.underlying, underlying]),
         "factors": factors,
         "classes": classes,

@@ -8,7 +8,7 @@ with spans as (
         fsum(indemnity + medical) as incurred,
         fsum(paid_indemnity + paid_medical) as paid,
         fsum(least(indemnity + medical, $claim_limit)) as limited_incurred,
-        fsum(least(paid_indemnity + paid_medical, $claim_limit)) filter (where paid_indemnity is not null) as limited_paid,
+        fsum(least(paid_indemnity + paid_medical, $claim_limit)) as limited_paid,
         count(*) as claims,
         count(paid_indemnity) as with_paid,
         count(is_open) as with_status,

@@ -1,5 +1,5 @@
--- One row per state, part and year of `every_year`, which has the columns of class_years: all classes' losses, and their
--- payroll at the current loss costs. Each part of a cost is collected on that part's own payroll.
+-- One row per state, part and year of `every_year`, which has the columns of class_years: all classes' losses, and
+-- their payroll at the current loss costs. Each part of a cost is collected on that part's own payroll.
 with payrolls as (
     select
         state,
@@ -34,16 +34,16 @@ priced as (
         members.policy_year,
         members.payroll,
         members.is_counted,
-        sum(costs.pure_premium) > 0 as has_cost,
-        coalesce(sum(costs.pure_premium * coalesce(own.payroll, members.payroll)) / 100, 0) as premium
+        sum(current_costs.pure_premium) > 0 as has_cost,
+        coalesce(sum(current_costs.pure_premium * coalesce(own.payroll, members.payroll)) / 100, 0) as premium
     from members
-    left join current_costs as costs on members.state = costs.state and members.priced_as = costs.class_code
+    left join current_costs on members.state = current_costs.state and members.priced_as = current_costs.class_code
     left join payrolls as own
         on
             members.state = own.state
             and members.loaded_class = own.loaded_class
             and members.policy_year = own.policy_year
-            and costs.part = own.part
+            and current_costs.part = own.part
     group by members.state, members.loaded_class, members.policy_year, members.payroll, members.is_counted
 ),
 
@@ -74,8 +74,8 @@ losses as (
         state,
         part,
         policy_year,
-        sum(amounts.losses) as losses,
-        sum(if(has_cost, amounts.losses, 0)) as priced_losses,
+        sum(losses) as losses,
+        sum(if(has_cost, losses, 0)) as priced_losses,
         sum(if(has_cost or not list_contains($on_payroll, state), limited, 0)) as limited_losses,
         sum(if(has_cost or not list_contains($on_payroll, state), restored, 0)) as restored_losses,
         if(count(claims) = count(*), sum(claims), null) as claims
@@ -83,7 +83,7 @@ losses as (
     group by state, part, policy_year
 )
 
-select * -- noqa: AM04
+select * -- noqa: AM04,RF02
 from losses
 inner join premiums using (state, policy_year)
-order by state, part, policy_year
+order by losses.state, losses.part, losses.policy_year

@@ -12,6 +12,7 @@ with costs as (
 lines as (
     select
         policy_lines.*, -- noqa: AM04
+        policy_lines.modification <> 1 or policy_lines.schedule_factor <> 1 as is_modified,
         policy_lines.payroll / 100 * coalesce(own.cost, merged.cost) as premium,
         if(count(premium) over (partition by policy_lines.state) > 0, premium, policy_lines.payroll) as weight
     from policy_lines
@@ -28,7 +29,7 @@ policies as (
         sum(weight * modification * schedule_factor) / nullif(sum(weight), 0) as modification
     from lines
     group by state
-    having bool_or(lines.modification <> 1 or lines.schedule_factor <> 1)
+    having bool_or(is_modified)
 ),
 
 named as (
@@ -51,6 +52,6 @@ rates as (
     group by years.state
 )
 
-select * -- noqa: AM04
+select * -- noqa: AM04,RF02
 from policies
 full join rates using (state)

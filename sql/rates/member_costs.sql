@@ -47,14 +47,18 @@ select
     priced.priced_as,
     priced.payroll,
     priced.weight as whole_weight,
-    sum(costs.pure_premium) as current,
-    bool_and(costs.part = 'total') as is_total,
+    sum(current_costs.pure_premium) as current,
+    bool_and(current_costs.part = 'total') as is_total,
     coalesce(
-        sum(costs.pure_premium * coalesce(payrolls.weight, priced.weight)) / nullif(sum(costs.pure_premium), 0),
+        sum(current_costs.pure_premium * coalesce(payrolls.weight, priced.weight))
+        / nullif(sum(current_costs.pure_premium), 0),
         priced.weight
     ) as weight
 from priced
-inner join current_costs as costs on priced.state = costs.state and priced.priced_as = costs.class_code
+inner join current_costs on priced.state = current_costs.state and priced.priced_as = current_costs.class_code
 left join payrolls
-    on priced.state = payrolls.state and priced.loaded_class = payrolls.loaded_class and costs.part = payrolls.part
+    on
+        priced.state = payrolls.state
+        and priced.loaded_class = payrolls.loaded_class
+        and current_costs.part = payrolls.part
 group by priced.state, priced.class_code, priced.loaded_class, priced.priced_as, priced.payroll, priced.weight

@@ -126,7 +126,8 @@ def test_audit_shows_stages_checks_findings_and_failures(revised):
     assert told.startswith('Run 1 ("first") is a revision of the class rates. It started at')
     assert "method classical, on policy years 2019 to 2023. It covers the states A, B." in told
     assert (
-        'from the defaults: name = "first"; rates.change = 0.03; rates.swing = 0.1; rates.expense_ratio = 0.25.' in told
+        'from the defaults: name = "first"; method = "classical"; '
+        "rates.change = 0.03; rates.swing = 0.1; rates.expense_ratio = 0.25." in told
     )
 
     revised.sql("delete from input.underlying")
@@ -146,7 +147,9 @@ def test_diff_names_inputs_settings_and_the_step_that_moved_a_class(revised):
     revised.revise(method="indicated", rates={"change": "classes"})
     revised.load("experience", changed)
     revised.revise(method="indicated", rates={"change": "classes"}, test={"seed": 1})
-    given, setting, moved = (row for _, row in flows.diff(2, 3, revised.db).iterrows())
+    given, setting, moved = (
+        row for _, row in flows.diff(2, 3, revised.db).query("what not in ('indication', 'movement')").iterrows()
+    )
     assert (given["name"], given["how"]) == ("experience", "1 changed (policy year 2023)")
     assert setting[["name", "before", "after"]].tolist() == ["test.seed", "0", "1"]
     assert (moved["name"], moved["how"]) == (code, "experience")
@@ -236,8 +239,8 @@ def test_adopt_makes_loss_costs_the_next_current_rates(revised):
 @pytest.mark.slow
 def test_the_audit_names_the_settings_and_inputs_that_no_stage_used(desk):
     desk.load("experience", TWO_YEARS)
-    desk.load("excess_ratios", "loss_limit,excess_ratio\n100000,0.2\n")
+    desk.load("workforce", "class_code,workers,payroll\n1,20,1000\n")
     run = desk.revise(years=1, rate_level={"prior_error": 0.2})
-    assert (run.unused_settings, run.unused_inputs) == (["rate_level.prior_error"], ["excess_ratios"])
+    assert (run.unused_settings, run.unused_inputs) == (["rate_level.prior_error"], ["workforce"])
     told = desk.command("audit", 1).out
-    assert "No stage used these settings: rate_level.prior_error.\nNo stage used these inputs: excess_ratios.\n" in told
+    assert "No stage used these settings: rate_level.prior_error.\nNo stage used these inputs: workforce.\n" in told

@@ -38,7 +38,7 @@ def current(bench, costs):
 
 def test_each_class_is_rated_in_its_own_unit(bench):
     current(exact_book(bench), {code: cost / 1.05 for code, cost in COSTS.items()})
-    result = bench.revise("tested_rates", rates={"expense_ratio": 0.3})
+    result = bench.revise("tested_rates", method="classical", rates={"expense_ratio": 0.3})
     assert by_class(result, "loss_cost", "rates") == pytest.approx(COSTS)
     assert by_class(result, "rate", "rates") == {"A": 2.86, "B": 8.57, "C": 0.71, "0908": 214.29, "H": 0.6173}
     assert result.tables["rates"]["change"].tolist() == pytest.approx([0.05] * 5)

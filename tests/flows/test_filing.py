@@ -72,7 +72,8 @@ def test_the_form_has_the_figures_that_were_worked_by_hand(filed):
     before, after = [22_600, 12_600, 3850, 350], [27_100, 10_100, 5100, 400]
     assert pd.read_csv(filed.folder / "ny/form.csv").set_index("figure")["value"].to_dict() == pytest.approx(
         {
-            "indicated_change": (proposed - 2e4 * 0.2) / current - 1,
+            # The policies pay 31,200 where their manual premium is 33,200.
+            "indicated_change": (proposed - 2e4 * 0.2) / (current * 31_200 / 33_200) - 1,
             "proposed_change": proposed / current - 1,
             "rounding_effect": 0,
             "premium_change": sum(after) / sum(before) - 1,
@@ -127,7 +128,7 @@ def test_a_figure_is_the_same_in_the_memorandum_the_exhibits_and_the_warehouse(f
                     sum(proposed_weight * rate * 0.8) as rounded from latest.rates {ny}),
             classes as (select max(change) as up, min(change) as down from latest.rate_table {ny})
             select unnest([
-                (select sum(payroll * formula) from latest.pure_premiums {ny}) / costs.current - 1,
+                (select indicated_change from latest.rate_level {ny}),
                 proposed / costs.current - 1, (rounded - proposed) / costs.current,
                 sum(proposed_premium) / sum(current_premium) - 1, sum(current_premium),
                 sum(proposed_premium - current_premium), count(change), count_if(change <> 0), count(unrated_class),
@@ -141,7 +142,7 @@ def test_a_figure_is_the_same_in_the_memorandum_the_exhibits_and_the_warehouse(f
             for word, cell, value in zip(words[1:], cells[1:], values, strict=True):
                 assert (word, cell) == ("", None) if pd.isna(value) else as_shown(value, word), (title, words)
                 assert pd.isna(value) or cell == pytest.approx(value, rel=1e-14, abs=1e-12)
-    assert "indicated change in loss costs is +3.64%, and the proposed change in loss costs is +5.45%" in text
+    assert "indicated change in loss costs is +10.28%, and the proposed change in loss costs is +5.45%" in text
 
     header, *rows = sheets["Current and proposed rates"]
     shown = pd.DataFrame(rows, columns=header).set_index("Class")
@@ -160,6 +161,7 @@ def test_the_memorandum_gives_each_selection_its_reason_and_claims_no_opinion(fi
         f"{name})"
         for name in (
             "method",
+            "rate_level.credibility",
             "trend.effective_date",
             "rates.change",
             "rates.expense_ratio",

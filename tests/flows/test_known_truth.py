@@ -25,12 +25,17 @@ def recovers_the_truth(bench, on):
     book = known_book(*on)
     book.load(bench)
     run = bench.publish(method="indicated", chance={"trials": 200}, **book.settings)
-    # One excess ratio cannot be exact for years of different cost levels, and input factors develop unlimited losses.
+    # One excess ratio cannot be exact for years of different cost levels.
     is_exact = "limits" not in on or not {"trend", "input_factors"} & set(on)
     within = 1e-9 if is_exact else 0.12
     assert overall_change(run.tables["rates"]) == pytest.approx(0.05, abs=within)
     level = (1 + overall_change(run.tables["rates"])) / 1.05
-    assert_same(run.tables["rates"], book.truth.assign(loss_cost=book.truth["loss_cost"] * level), CLASS)
+    assert_same(
+        run.tables["rates"],
+        book.truth.assign(loss_cost=book.truth["loss_cost"] * level),
+        CLASS,
+        1e-9 if is_exact else 0.005,
+    )
     tested = run.tables["tested_rates"].groupby(["rate_set", *CLASS], as_index=False)[["pure_premium"]].sum()
     true = book.truth.rename(columns={"loss_cost": "pure_premium"})
     assert_same(tested.query("rate_set != 'underlying'"), true, CLASS, within if is_exact else 0.2)

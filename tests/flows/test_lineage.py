@@ -75,7 +75,7 @@ def test_loss_costs_adopted_for_one_coverage_are_not_taken_for_those_of_another(
     desk.load("experience", "class_code,policy_year,coverage,payroll,losses\na,1,State,100,2\na,1,USLH,100,2.3\n")
     flows.adopt(desk.revise(method="indicated", coverage="USLH").run_id, desk.db)
     for coverage, warns in (("uslh", False), ("State", True), (None, True)):
-        run = desk.revise(method="indicated", coverage=coverage, preview=True)
+        run = desk.revise(method="indicated", coverage=coverage, rate_level={"credibility": 1}, preview=True)
         assert ("current_of_other_coverage" in codes(run)) == warns
 
 

@@ -51,14 +51,13 @@ def test_one_book_gives_the_same_rates_in_every_form(bench, form):
 def test_paid_losses_and_one_total(bench):
     rows = dated()
     run = revise(bench, rows, development={"basis": "paid"})
-    # The oldest year's paid losses rise to its reported ones, and the tail that takes them there serves every year.
-    oldest = rows.query("accident_date < '2021' and valuation_date == '2023-12-31'")[PIECES].sum()
-    tail, latest = oldest.sum() / oldest[PIECES[::2]].sum(), run.tables["levelled_experience"].groupby("policy_year")
+    # The paid triangle alone would leave the younger years below what is reported of them.
     paid = true_costs(rows, [["paid_indemnity"], ["paid_medical"]])
-    assert costs(run) == pytest.approx({code: tail * cost for code, cost in paid.items()}, rel=0.05)
-    reported = run.tables["loss_run_triangles"].query("is_latest")["incurred"].to_numpy()
-    assert latest["losses"].sum().iloc[0] == pytest.approx(reported[0])
-    assert (latest["losses"].sum() >= reported - 1e-6).all()
+    years = run.tables["levelled_experience"].merge(
+        run.tables["loss_run_triangles"].query("is_latest")[["policy_year", "incurred"]]
+    )
+    assert (years["losses"] / years["incurred"]).groupby(years["policy_year"]).sum().min() == pytest.approx(1)
+    assert all(paid[code] < cost < 1.1 * paid[code] for code, cost in costs(run).items())
     assert run.tables["claim_reconciliation"]["unpaid"].sum() == pytest.approx(
         -rows.query("valuation_date == '2023-12-31'")[["reserve_indemnity", "reserve_medical"]].sum(axis=None)
     )

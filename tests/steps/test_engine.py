@@ -107,9 +107,9 @@ def test_a_run_stops_at_the_table_that_is_asked_for_and_still_makes_its_checks(b
 @pytest.mark.medium
 def test_a_run_knows_which_settings_and_inputs_it_did_not_use(bench):
     bench.load("experience", TWO_YEARS)
-    bench.load("excess_ratios", "loss_limit,excess_ratio\n100000,0.2\n")
+    bench.load("workforce", "class_code,workers,payroll\n1,20,1000\n")
     bench.answers = {}
     given = {"years": 2, "claims": {"serious_above": 9.0}, "rate_level": {"lae": 0.1, "prior_error": 0.2}}
     run = bench.revise(**given, rates={"expense_ratio": 0.2}, name="mine")
     assert run.unused_settings == ["claims.serious_above", "rate_level.prior_error"]
-    assert run.unused_inputs == ["excess_ratios"]
+    assert run.unused_inputs == ["workforce"]

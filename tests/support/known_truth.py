@@ -35,8 +35,8 @@ PLANTS = {"safe": 0.5, "risky": 1.5}
 
 @dataclass
 class KnownBook:
-    """`truth` has each rated class's true `loss_cost`, and `plants` each risk's true hazard beside its class. `change` is the
-    true overall change, which is +5% unless some expenses are fixed."""
+    """`truth` has each rated class's true `loss_cost`, and `plants` each risk's true hazard beside its class.
+    `change` is the true overall change, which is +5% unless some expenses are fixed."""
 
     inputs: dict
     settings: dict
@@ -218,7 +218,9 @@ def _factors(on):
     years = pd.DataFrame({"policy_year": YEARS}).merge(pd.DataFrame({"part": PARTS}), how="cross")
     kinds = {"Benefit Level": np.where(years["policy_year"] < 2022, LAW, 1)}
     if "development" in on:
-        kinds["Paid LDF"] = 1 / _age(years["policy_year"]).map(REPORTED)
+        cost, limit = MIX["indemnity"] + MIX["medical"], 100_000 if "limits" in on else np.inf
+        known = {report: (share * cost).clip(upper=limit) @ MIX["claims"] for report, share in REPORTED.items()}
+        kinds["Paid LDF"] = known[max(REPORTED)] / _age(years["policy_year"]).map(known)
     if "trend" in on:
         kinds["inflation"] = (1 + TREND) ** (2026 - years["policy_year"])
     return pd.concat(years.assign(kind=kind, factor=factor) for kind, factor in kinds.items())

@@ -137,7 +137,7 @@ def test_the_formulas_hold_for_every_method_with_limits_overrides_and_odd_classe
 def test_a_changed_z_moves_the_rate_even_after_a_sheet_is_sorted(desk):
     desk.load("experience", BOOK.experience)
     desk.load("underlying", BOOK.underlying)
-    result = desk.revise(method="classical", state="A")
+    result = desk.revise(method="classical", rates={"change": "classes"}, state="A")
     book = openpyxl.load_workbook(written(desk, "book.xlsx"))
     sheet = book["medical"]
     for first, second in zip(sheet[4], sheet[5], strict=True):

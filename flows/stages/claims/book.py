@@ -1,5 +1,7 @@
 """The source of each year, and the experience that a flow then uses."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,7 @@ from ratewright.actuarial.development.ages import are_months
 from ratewright.book.align import for_each_part, refuse_changing_parts, refuse_mismatches
 from ratewright.book.parts import by_year
 from ratewright.errors import InputError, listing, suggest
-from ratewright.flows.engine.stage import Context, Tables, Value, stage
+from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims import basis
 from ratewright.flows.stages.claims.ages import AGE_STAGES, REPORT_AGES, report_ages, valuations
 from ratewright.flows.stages.claims.losses import (
@@ -130,7 +132,7 @@ _OF_LOSSES = (claim_triangles, claim_experience, accident_sizes, accident_costs)
 VALUED = (valuations, report_ages, experience_sources, *_OF_LOSSES, experience_in_use)
 
 
-def gather_book(connection: Connection, context: Context) -> Tables:
+def gather_book(connection: Connection, context: Context) -> dict[str, Any]:
     """What a flow on experience needs to know of earlier loads and runs."""
     moment = context.tables.get(AS_OF) or runs.now()
     return {"adoptions": adoptions(connection, moment), PAYROLL_YEARS: payroll_years(connection, moment)}

@@ -42,13 +42,16 @@ def _short(years: pd.DataFrame, months: pd.DataFrame) -> Iterator[tuple[int, str
     dated = months.query("0 <= accident_month < 24")
     by_month = np.zeros((len(years), 24))
     dated = dated[dated["policy_year"].isin(years.index)]
-    by_month[years.index.get_indexer(dated["policy_year"]), dated["accident_month"].astype(int)] = dated["claims"]
+    by_month[years.index.get_indexer(pd.Index(dated["policy_year"])), dated["accident_month"].astype(int)] = dated[
+        "claims"
+    ]
     claims, carried, payroll = (floats(years[name]) for name in ("claims", "carried", "payroll"))
     # The last year has been seen only as far as its valuation, less the time that a claim takes to be reported.
     seen = max(int(np.nan_to_num(floats(years["age"].astype(float))[-1], nan=YEAR)) - _LAG, 0)
     whole = by_month[1:-1].sum(axis=0) if len(years) > 2 else by_month[1, :seen]
     start = missing_share(by_month[0, : len(whole)], whole, _THIN_START)
-    start = max(start, missing_share(*(np.array([carried[at], claims[at] - carried[at]]) for at in (0, 1)), _THIN_END))
+    by_policy = np.column_stack([carried, claims - carried])
+    start = max(start, missing_share(by_policy[0], by_policy[1], _THIN_END))
     end = missing_share(by_month[-1, :seen][::-1], by_month[:-1, :seen].sum(axis=0)[::-1], _THIN_END)
     for at, near, lacking in ((0, 1, start), (-1, -2, end)):
         size = payroll[at] / payroll[near]
@@ -85,4 +88,7 @@ def mismatched_years(context: Context) -> None:
             shift = np.nan_to_num(payroll[state].pct_change().median()) / 2
             other = "policy" if basis == "accident" else "calendar"
             told = findings.years_differ(where, claims=basis, payroll=other, shift=abs(shift))
-            context.report(told if abs(shift) > _MATERIAL and headers != {"policy_year"} else told.as_warning())
+            if abs(shift) > _MATERIAL and headers != {"policy_year"}:
+                context.report(told)
+            elif basis == "accident" or abs(shift) > _MATERIAL / 2:
+                context.report(told.as_warning())

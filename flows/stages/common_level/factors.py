@@ -85,7 +85,7 @@ def _years(context: Context) -> pd.DataFrame:
     return years.assign(
         on_triangles=on_triangles,
         is_by_accident=(its(context, years, "year_basis") == "accident") | (years["is_by_accident"] & ~on_triangles),
-        through=through.where(on_triangles, plan.through),
+        through=np.where(on_triangles, through, plan.through),
     )
 
 

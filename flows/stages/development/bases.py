@@ -54,7 +54,9 @@ def bases(context: Context) -> pd.DataFrame:
     claims, sources = context["claim_basis"], context["experience_sources"]
     with_classes = set(context["class_years"]["state"].unique())
     states = pd.Series(sorted({*with_classes, *context[ON_TRIANGLES]}), dtype="str")
-    summed = sources[(sources["source"] == "experience") & sources["policy_year"].between(*plan.period.values())]
+    summed = sources[
+        (sources["source"] == "experience") & sources["policy_year"].between(plan.first_year, plan.through)
+    ]
     is_by_accident = states.isin({*claims["state"][claims["year_basis"] == "accident"]} - {*summed["state"]})
     is_by_accident |= "accident" in (settings.rate_level.basis, settings.claims.year_basis)
     offered = [states.isin(context["input.premium"]["state"]), states.isin(given["state"][given["basis"] == PREMIUM])]

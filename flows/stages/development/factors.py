@@ -46,7 +46,7 @@ def triangle_factors(context: Context) -> tuple[pd.DataFrame, ...]:
     if cells.empty:
         return from_records(TriangleFactors, []), from_records(DevelopmentFactors, []), DIAGONAL.default
     sources = context[BASES].set_index("state", drop=False).to_dict("index")
-    lines = [_line(context, sources[line[0]], *map(str, line[1:]), rows) for line, rows in cells.groupby(LINE)]
+    lines = [_line(context, sources[line[0]], str(line[1]), str(line[2]), rows) for line, rows in cells.groupby(LINE)]
     latest = cells.drop_duplicates([*LINE, "policy_year"], keep="last").rename(columns={"amount": "latest"})
     used = _in_use(context, latest)
     factors, latest = tail.settled(context, pd.concat(lines, ignore_index=True), latest, rated(context, used))

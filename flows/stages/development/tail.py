@@ -28,7 +28,7 @@ def stated(settings: DevelopmentSettings, basis: str, part: str, rated: str) -> 
     usual = cast("float | str | None", of_part(settings.tail, part, None))
     if basis not in LOSS_BASES or ((basis, rated) == (REPORTED, PAID) and usual != EXPONENTIAL):
         usual = None
-    return cast("float | str | None", of_part(others.get(basis, Selections()).tail, part, usual))
+    return of_part(others.get(basis, Selections()).tail, part, usual)
 
 
 def _months(settings: DevelopmentSettings, ages: Floats) -> Floats:

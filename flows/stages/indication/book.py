@@ -1,5 +1,6 @@
 """The classes' losses and payroll, added up for every year. There are none where triangles and premium are all."""
 
+import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.arrays import ratio
@@ -39,7 +40,6 @@ def excess_factors(context: Context, rows: pd.DataFrame) -> "pd.Series[float]":
     book = context["book_years"]
     whole = book.groupby(keys.YEAR, as_index=False)[["losses", "restored_losses"]].sum()
     own, whole = join.left(rows[keys.PART_YEAR], book, keys.PART_YEAR), join.left(rows[keys.YEAR], whole, keys.YEAR)
-    of_claims = pd.Series(ratio(own["restored_losses"], own["limited_losses"], 1.0), rows.index)
-    return of_claims.where(
-        its(context, rows, "losses_from") == CLASSES, ratio(whole["restored_losses"], whole["losses"], 1.0)
-    )
+    of_claims = ratio(own["restored_losses"], own["limited_losses"], 1.0)
+    of_input = ratio(whole["restored_losses"], whole["losses"], 1.0)
+    return pd.Series(np.where(its(context, rows, "losses_from") == CLASSES, of_claims, of_input), rows.index)

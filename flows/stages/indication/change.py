@@ -62,8 +62,8 @@ def rate_level(context: Context) -> tuple[pd.DataFrame, dict[Any, float]]:
     years, parts = (dict(list(rows.groupby("state"))) for rows in (context["rate_level_years"], losses))
     errors, changes = uncertainty.Errors(context, losses), {kind: changes_of(context, kind) for kind in (RATE, BENEFIT)}
     found = []
-    for terms in states.to_dict("records"):
-        state = terms["state"]
+    for row in states.to_dict("records"):
+        state, terms = row["state"], dict[Any, Any](row)
         terms |= _experience(context, terms, years[state])
         terms |= _complement(context, terms, parts[state], changes)
         terms |= errors.credibility(terms, years[state], parts[state])

@@ -66,9 +66,9 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     years = join.left(join.left(years, offered, keys.YEAR), developed, keys.YEAR, "premium_development", "in_triangle")
     years = join.left(years, book, keys.YEAR, "loss_cost_premium", "unpriced_share", "counted_share")
     period = in_period(context, years)
-    for state, rows in period[~(period["premium"] > 0) & period["has_losses"]].groupby("state"):
+    for name, rows in period[~(period["premium"] > 0) & period["has_losses"]].groupby("state"):
         raise InputError(
-            f"State {state} has losses in {listing(rows['policy_year'])}, but no premium above zero. Load that "
+            f"State {name} has losses in {listing(rows['policy_year'])}, but no premium above zero. Load that "
             "premium or payroll, or choose other years with --through and --years."
         )
     for state in sorted(set(context[INDICATED]) - set(period.loc[period["has_losses"], "state"])):

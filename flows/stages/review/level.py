@@ -31,7 +31,7 @@ def far_level(context: Context) -> Iterator[findings.Finding]:
     if isinstance(context.settings.rates.change, float):
         return  # The step `rates` then asks this of the level factor.
     states = (
-        collected(context["rates"].eval("loss_cost = selected"))
+        collected(context["rates"].assign(loss_cost=context["rates"]["selected"]))
         .groupby("state")
         .sum()
         .query("current > 0 and loss_cost > 0")

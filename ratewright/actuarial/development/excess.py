@@ -39,10 +39,10 @@ def expected_loads(accidents: pd.DataFrame, classes: Labels, groups: Labels) -> 
     # Under Pareto's law with a shape of 2, the layer from half the limit to the limit costs as much as the excess.
     expected = usual = float(weights @ loads)
     for seen, number, half in (
-        (count @ np.maximum(near - 0.5, 0), max(count @ (near > 0.5), 4 * usual), _HALF_FOR_LAYER),
-        (count @ excess, max(count @ (excess > 0), usual), _HALF_FOR_EXCESS),
+        (count @ np.maximum(near - 0.5, 0), max(float(count @ (near > 0.5)), 4 * usual), _HALF_FOR_LAYER),
+        (count @ excess, max(float(count @ (excess > 0)), usual), _HALF_FOR_EXCESS),
     ):
-        expected += number / (number + half) * (seen - expected)
+        expected += number / (number + half) * (float(seen) - expected)
     # A large class's own excess corrects its load, and no one accident counts for much in that.
     own_excess = sums(count * np.minimum(excess, _MOST_COUNTED), classes)
     loads *= (_HALF_FOR_OWN + own_excess) / (_HALF_FOR_OWN + weights * loads * own_excess.sum() / usual)
