@@ -72,6 +72,14 @@ def test_a_triangle_develops_the_classes_once_even_with_nothing_to_balance_to(be
 
 
 @pytest.mark.slow
+def test_another_books_triangle_is_not_set_against_the_payroll(bench):
+    book = known_book("development", "triangles")
+    book.inputs["triangles"]["amount"] *= 40
+    with pytest.raises(flows.InputError, match=r"have 40\.00 times the classes' ultimate losses"):
+        book.load(bench).revise(method="indicated")
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("with_premium", few_of([True, False], 0))
 def test_a_revision_that_is_adopted_indicates_no_change_in_the_next_three_years(desk, with_premium):
     """The loss costs are 15% short. Wages and costs both grow 3% a year, and each change takes effect in January."""

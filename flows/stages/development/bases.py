@@ -16,6 +16,8 @@ from ratewright.schemas.inputs.indication import EXPENSE, LOSS_BASES, PAID, PREM
 PAYROLL, CLASSES, TRIANGLES = "payroll", "classes", "triangles"
 # A row for each state, with the columns of rate_level_sources, and whether it `has_classes`.
 BASES: Value[pd.DataFrame] = Value("bases")
+# Triangles and classes whose losses differ by more than this factor are of different books.
+SAME_BOOK = 1.25
 _ADVICE = 'Load the reported triangle too, or set development.basis = "paid"'
 
 

@@ -80,7 +80,7 @@ def _line(context: Context, source: dict[Any, Any], basis: str, part: str, cells
                 f"{report}. Correct the claims, or give factors under [development.selected]."
             )
     if isinstance(stated, float):
-        factor[-1] = tail.still_to_come(context, factor, rows["age"], state)
+        factor[-1] = tail.still_to_come(context, factor, rows["age"], state, basis == source["basis"])
     rows |= {"age_to_age": factor, "to_ultimate": to_ultimate(factor), "source": how, "report": reports}
     return pd.DataFrame(rows | {"state": state, "basis": basis, "part": part})
 

@@ -36,11 +36,11 @@ def _months(settings: DevelopmentSettings, ages: Floats) -> Floats:
     return np.where(np.isnan(ages), (settings.first_age or YEAR) + YEAR * np.arange(len(ages)), ages)
 
 
-def still_to_come(context: Context, factors: Floats, ages: Floats, state: str) -> float:
+def still_to_come(context: Context, factors: Floats, ages: Floats, state: str, is_rated: bool) -> float:
     """What is left of the last of these factors, which is a stated tail, at the last of the ages."""
     settings = context.settings.development
     months = _months(settings, ages)
-    if settings.tail_age and settings.tail_age > months[-1] and not context[PLAN].is_refit:
+    if is_rated and (settings.tail_age or 0) > months[-1] and not context[PLAN].is_refit:
         raise InputError(
             f"development.tail_age is {settings.tail_age} months, but the losses of state {state} are seen only to "
             f"{months[-1]:g}. Give the tail from that age, or the factors between under [development.selected]."
@@ -61,7 +61,8 @@ def settled(
         rows = join.inner(latest, factors, [*LINE, "report"], "to_ultimate")
         return rows.assign(ultimate=rows["latest"] * rows["to_ultimate"], floor=1.0)
 
-    cells, years = developed(), _side_by_side(developed(), states)
+    cells = developed()
+    years = _side_by_side(cells, states)
     oldest = years[years["report"] == years.groupby("state")["report"].transform("max")].groupby("state").sum()
     _ask(context, join.among(factors, used, ["state", "basis"]), factors, cells, oldest)
     if years.empty:

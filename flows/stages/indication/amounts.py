@@ -12,7 +12,7 @@ from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.common_level.factors import LEVELS, TRENDED
 from ratewright.flows.stages.common_level.trend import FITTED
-from ratewright.flows.stages.development.bases import BASES, CLASSES, in_period, its, rated
+from ratewright.flows.stages.development.bases import BASES, CLASSES, PAYROLL, SAME_BOOK, in_period, its, rated
 from ratewright.flows.stages.development.factors import DIAGONAL, given_development
 from ratewright.flows.stages.development.triangles import LINE
 from ratewright.flows.stages.indication.book import excess_factors
@@ -50,7 +50,9 @@ def latest_amounts(context: Context) -> pd.DataFrame:
         raise InputError("input.factors: one factor cannot develop the expense of several parts. Load it as a total.")
     context.report(findings.development_replaced(rows[given.notna() & of_triangles & (rows["to_ultimate"] != 1)]))
     rows = rows.assign(to_ultimate=given.fillna(rows["to_ultimate"]), report=rows["report"].mask(given.notna()))
-    _refuse_missing_parts(context, in_period(context, rows[of_triangles & is_rated]))
+    if len(used := in_period(context, rows[of_triangles & is_rated])):
+        _refuse_missing_parts(context, used)
+        _refuse_other_book(context, used[its(context, used, "premium_from") == PAYROLL])
 
     errors = np.full(len(rows), np.nan)
     by_line = dict(list(relative_variances(context["triangle_factors"]).groupby(LINE)))
@@ -98,6 +100,20 @@ def _refuse_missing_parts(context: Context, years: pd.DataFrame) -> None:
         parts = set(wide.columns)
         is_half = parts == {"medical"} or parts <= {"indemnity", "serious", "non_serious"}
         context.report(findings.part_missing(rows[["state"]].head(int(is_half)), parts=listing(sorted(parts))))
+
+
+def _refuse_other_book(context: Context, years: pd.DataFrame) -> None:
+    """Triangles that are set against the classes' payroll must have the classes' losses."""
+    book = join.inner(join.among(context["book_years"], years, keys.YEAR), context[LEVELS], keys.PART_YEAR)
+    classes = book[["losses", "development", "given_development"]].prod(axis=1).groupby(book["state"]).sum()
+    years = join.among(years, book, keys.YEAR)
+    times = (years["latest"] * years["to_ultimate"]).groupby(years["state"]).sum() / classes[classes > 0]
+    for state in times.index[(times < 1 / SAME_BOOK) | (times > SAME_BOOK)]:
+        raise InputError(
+            f"The triangles of state {state} have {times[state]:.2f} times the classes' ultimate losses, so they are of "
+            "another book than the payroll. Load the premium that goes with them. Or unload them, and load only their "
+            "factors to ultimate, as `factors`."
+        )
 
 
 @stage(LossLevels, reads=["latest_amounts", "book_years", TRENDED, BASES], settings=["trend.annual"])

@@ -11,13 +11,13 @@ from ratewright.actuarial.arrays import Floats, floats, labels, ratio, totals
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.credibility.overrides import held_amounts
+from ratewright.flows.stages.development.bases import SAME_BOOK
 from ratewright.schemas import join, keys
 
 READS = (
     *("pure_premiums", "input.underlying", "class_list", "class_years", "year_factors", "input.overrides"),
     *("provisions", "rate_level", "rate_level_years", "rate_level_sources", "levelled_experience"),
 )
-_SAME_BOOK = 1.25
 
 
 def on_level(context: Context) -> pd.DataFrame:
@@ -44,9 +44,7 @@ def on_level(context: Context) -> pd.DataFrame:
     change = floats(classes["state"].map(levels["selected_change"]))
     change = np.full(len(classes), settings.change) if isinstance(settings.change, float) else change
     measured = _to_current(context.sql("class_totals", latest=False)) if is_on_period(context) else indicated
-    overall = np.where(
-        indicated > 0, ratio(1 + change, measured), floats(classes["state"].map(_from_premium(context, classes)))
-    )
+    overall = np.where(indicated > 0, ratio(1 + change, measured), floats(classes["state"].map(_from_premium(context))))
     # With nothing to balance to, the classes keep their own level, and take only the provisions.
     own = floats(classes["state"].map((1 + provisions["lae"]) * (1 + provisions["loss_deviation"].fillna(0))))
     is_balanced = ~np.isnan(overall)
@@ -101,7 +99,7 @@ def _around_held(context: Context, classes: pd.DataFrame, overall: Floats, share
     return level
 
 
-def _from_premium(context: Context, classes: pd.DataFrame) -> "pd.Series[float]":
+def _from_premium(context: Context) -> "pd.Series[float]":
     """By state, the level factor at which the payroll collects the premium with its selected change. Where the
     premium is of a larger or a smaller book than the classes, it is that at which both have the same loss ratio."""
     states = join.inner(
@@ -123,7 +121,7 @@ def _from_premium(context: Context, classes: pd.DataFrame) -> "pd.Series[float]"
     states, size = states.set_index("state"), own["losses"] / premium["projected_losses"]
     kept = (1 - states["expense_ratio"]).where(states["premium_basis"] == "rates", 1) / states["modification"].fillna(1)
     needed = premium["projected_premium"] * (1 + states["selected_change"]) * (1 + states["provision_change"]) * kept
-    return needed * size.mask(size.between(1 / _SAME_BOOK, _SAME_BOOK), 1) / own["money"].where(own["money"] > 0)
+    return needed * size.mask(size.between(1 / SAME_BOOK, SAME_BOOK), 1) / own["money"].where(own["money"] > 0)
 
 
 def _review_current(context: Context, classes: pd.DataFrame) -> None:
