@@ -110,9 +110,9 @@ def _refuse_other_book(context: Context, years: pd.DataFrame) -> None:
     times = (years["latest"] * years["to_ultimate"]).groupby(years["state"]).sum() / classes[classes > 0]
     for state in times.index[(times < 1 / SAME_BOOK) | (times > SAME_BOOK)]:
         raise InputError(
-            f"The triangles of state {state} have {times[state]:.2f} times the classes' ultimate losses, so they are of "
-            "another book than the payroll. Load the premium that goes with them. Or unload them, and load only their "
-            "factors to ultimate, as `factors`."
+            f"The triangles of state {state} have {times[state]:.2f} times the classes' ultimate losses, so they are "
+            "of another book than the payroll. Load the premium that goes with them. Or unload them, and load only "
+            "their factors to ultimate, as `factors`."
         )
 
 
