@@ -165,7 +165,7 @@ def test_diff_names_inputs_settings_and_the_step_that_moved_a_class(revised):
     assert "No class that both runs rate has moved" in revised.command("diff", 1, 1).out
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_verify_passes_after_newer_loads_for_every_flow_and_on_any_number_of_threads(revised):
     revised.load("rates", small_book().underlying, name="4")
     revised.compare("first", "4", 2023)

@@ -114,7 +114,7 @@ def test_a_back_test_enters_it_only_when_asked(bench):
         flows.revise(bench.db, method="atuo")
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_run_of_auto_is_explained_verified_adopted_and_reported(desk):
     desk.load("experience", BOOK.experience)
     desk.load("classes", BOOK.classes)

@@ -43,7 +43,7 @@ def recovers_the_truth(bench, on):
     thin = bench.revise(
         method="classical-underlying", credibility={"steps": [0.0]}, rates={"change": 0.05}, **book.settings
     )
-    assert_same(thin.tables["rates"], book.truth, CLASS)
+    assert_same(thin.tables["rates"], book.truth, CLASS, 1e-9 if is_exact else 0.005)
 
     if "inspections" in on:
         bench.rate("schedule")

@@ -366,7 +366,7 @@ def test_claims_changed_by_sql_are_validated(listed, change, error):
         listed.revise()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_claims_are_snapshotted_compared_and_verified(listed):
     first = listed.revise()
     listed.sql("update input.claims set class_code = class_code || chr(160), cause = 'Slip-or-fall' where rowid < 9")

@@ -91,7 +91,7 @@ def test_the_demo_workbook_recalculates_to_the_warehouse(demo, tmp_path):
     assert_matches_warehouse(demo, book, 1)
     book = openpyxl.load_workbook(path)
     assert {"Summary", "Rates", "serious", "Table A", "Table B", "Audit trail", "Settings"} <= set(book.sheetnames)
-    assert list(sheet_frame(book, "Reported triangle"))[3:] == ["Report 1", "Report 2", "Report 3"]
+    assert list(sheet_frame(book, "Reported triangle"))[3:] == [f"Report {n}" for n in (1, 2, 3, 4)]
     sheet = book["serious"]
     assert (sheet.freeze_panes, sheet["C4"].value, sheet["C4"].number_format) == ("D4", "0003", "@")
     assert sheet.auto_filter.ref.startswith("A3:") and sheet.print_area

@@ -170,7 +170,8 @@ def diff_text(lines: pd.DataFrame, top: int) -> str:
     for how, rows in classes.drop(index=moved.index).groupby("how"):
         text += _wrapped(f"{str(how).capitalize()}: {', '.join(rows['name'].drop_duplicates())}", 0)
     if moved.empty:
-        return "\n".join([*text, *["No class that both runs rate has moved."] * (not indications)])
+        has_moved = lines.loc[lines["what"] == "indication", "change"].astype(float).any()
+        return "\n".join([*text, *["No class that both runs rate has moved."] * (not has_moved)])
     shown = moved.head(top).rename(columns={"name": "class", "how": "mostly_through"})
     numbers = shown[["before", "after", *STEPS]].astype(float).round(4) + 0.0
     change = shown["change"].map("{:+.1%}".format, na_action="ignore")
