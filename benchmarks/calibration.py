@@ -22,7 +22,14 @@ def trial(seed: int, books: int, counts: bool = True, parts: Sequence[SyntheticP
     with scratch_warehouse() as scratch:
         scratch.load("experience", experience)
         scratch.load("underlying", pd.concat(book.underlying for book in made))
-        run = flows.revise(scratch.db, direct=True, through=TEST_YEAR - 1, method="classical", chance={"trials": 200})
+        run = flows.revise(
+            scratch.db,
+            direct=True,
+            through=TEST_YEAR - 1,
+            method="classical",
+            trend={"annual": 0},
+            chance={"trials": 200},
+        )
         rates = truth.merge(run.tables["pure_premiums"][["state", "class_code", "part", "credibility"]])
         rates["band"] = (rates["credibility"] >= 0.5).map({True: "high", False: "low"})
         if not counts:

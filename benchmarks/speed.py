@@ -13,6 +13,8 @@ from loopback import dask_cluster, prefect_server
 from measuring import Cost, in_turns, python
 
 HERE = Path(__file__).resolve().parent
+# So that no run stops to ask.
+STATED = "development.tail = 1\ntrend.annual = 0\n"
 BARE_LOAD = "import duckdb; duckdb.connect('bare.duckdb').execute(\"create table t as from read_csv('{}')\").close()"
 
 
@@ -71,6 +73,9 @@ def loaded(size: str) -> str:
 
 
 def on_a_copy(db: str, *arguments: str, **variables: str) -> Cost:
+    if "--config" not in arguments:
+        Path("stated.toml").write_text(STATED)
+        arguments = (*arguments, "--config", "stated.toml")
     return ratewright(*arguments, "--db", shutil.copy(db, "copy.duckdb"), **variables)
 
 
@@ -137,7 +142,7 @@ def policies() -> Iterator[Line]:
     priced = shutil.copy(loaded("1-800"), "priced.duckdb")
     ratewright("load", "policies", "policies-100000.csv", "--db", priced)
     layers = "discount = [{ above = 5000, share = 0.054 }, { above = 100000, share = 0.109 }]"
-    Path("premium.toml").write_text(f"[premium]\nexpense_constant = 200\nminimum = 750\n{layers}\n")
+    Path("premium.toml").write_text(f"{STATED}[premium]\nexpense_constant = 200\nminimum = 750\n{layers}\n")
     costs = in_turns(5, partial(on_a_copy, priced, "run", "--direct", "--config", "premium.toml"), run("1-800"))
     yield Line("`run --direct`, one state with 100,000 policies", "no policies", costs, 1.5)
 
@@ -158,7 +163,8 @@ def server() -> Iterator[Line]:
 
 def hundredth() -> Iterator[Line]:
     used = shutil.copy(loaded("1-800"), "used.duckdb")
-    python("-c", f"from ratewright import flows\nfor _ in range(99): flows.revise('{used}', direct=True)")
+    revision = f"flows.revise('{used}', direct=True, trend=dict(annual=0))"
+    python("-c", f"from ratewright import flows\nfor _ in range(99): {revision}")
     costs = in_turns(5, partial(on_a_copy, used, "run", "--direct"), run("1-800"))
     yield Line("the hundredth run in a warehouse", "the first", costs, 1.1)
 

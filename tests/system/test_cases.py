@@ -30,7 +30,7 @@ def near(*values, by=1e-6):
     return pytest.approx(list(values), rel=by, abs=1e-9)
 
 
-# For each run of a case in turn, the queries and what they must give.
+# For each run of a case in turn, the queries and what they must give, or the question that it must ask.
 CASES = {
     "partial_report": [{RATES: near(1, 1), found("partial_report"): [warns]} for warns in (False, True, True)],
     "development_twice": [{RATES: near(1, 1)}],
@@ -53,7 +53,7 @@ CASES = {
     "schedule_and_mod_twice": [{}, {}, {CHARGED: near(0.6, 1.4, by=0.02)}],
     "mod_by_class_severity": [{}, *[{MODIFICATIONS: near(1, 1, by=0.03)}] * 4],
     "olifiers_mean_duration": [{found("means_for_cases"): [warns]} for warns in (False, True)],
-    "payroll_trend": [*[{CHANGE: near(0)}] * 2, {found("wages_unmatched"): [True]}],
+    "payroll_trend": [*[{CHANGE: near(0)}] * 2, "wages_unmatched"],
     "undeveloped_level": [{found("undeveloped_level"): [True]}],
     "year_without_losses": [{found("year_without_losses"): [True]}] * 4,
 }
@@ -62,7 +62,9 @@ SETTINGS = {
     "given.toml": '[experience_rating]\nplan = "split"\nballast = 30000\nweight = 0.1\n',
 }
 # The figures of these cases are those of another method than the default.
-METHODS = dict.fromkeys(["merged_change", "coverages_pooled"], "buhlmann-straub")
+METHODS = dict.fromkeys(["merged_change", "coverages_pooled"], "buhlmann-straub") | {
+    "own_state_complement": "classical"
+}
 FURTHER = {
     "change_on_old_payroll": "ratewright run --direct --config latest.toml",
     "coverages_pooled": "ratewright run --direct --coverage state",
@@ -83,8 +85,12 @@ def test_the_case_gives_its_right_result(shared, desk, name):
         if arguments[0] == "run" and "--method" not in arguments and name in METHODS:
             arguments += ["--method", METHODS[name]]
         outcome = desk.command(*arguments)
+        due = expected.pop(0) if arguments[0] in ("run", "backtest", "rate") else {}
+        if isinstance(due, str):
+            assert (outcome.code, f"{due}: " in outcome.err) == (2, True)
+            continue
         assert outcome.code == 0, outcome.err
-        for query, right in (expected.pop(0) if arguments[0] in ("run", "backtest", "rate") else {}).items():
+        for query, right in due.items():
             rows = desk.sql(query).astype(object)
             assert rows.where(rows.notna(), None).to_numpy().ravel().tolist() == right, (line, query)
     assert not expected
