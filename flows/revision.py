@@ -12,7 +12,7 @@ from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
 from ratewright.flows.stages import complements
 from ratewright.flows.stages.claims import book as claims
-from ratewright.flows.stages.common_level import factors, input_factors, levelled
+from ratewright.flows.stages.common_level import input_factors, levelled
 from ratewright.flows.stages.common_level import outline as common_level
 from ratewright.flows.stages.credibility import chance, choice, premiums
 from ratewright.flows.stages.experience import classes, input_checks, period
@@ -33,8 +33,8 @@ _MAKING_RATES = (
     # 3. development: make one triangle of the claims or of the input, and find its factors to ultimate.
     *(claims.part_factors, input_factors.factor_roles, *common_level.DEVELOPMENT),
     # 4. common_level: limit, develop, trend and adjust each year, and add the years up into indicated pure premiums.
-    # The premium comes first, as a trend may be fitted against it.
-    *(*common_level.FACTORS, indication.states_with_a_level, *indication.PREMIUM, factors.year_factors),
+    # The premium comes before the trend, which may be fitted against it.
+    *(indication.states_with_a_level, *indication.PREMIUM, *common_level.FACTORS),
     *(*common_level.TOTALS, levelled.claim_reconciliation),
     # 5. indication: measure chance, and find the overall change wherever there are current loss costs or premium.
     *(chance.chance_variances, *indication.CHANGE),

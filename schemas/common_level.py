@@ -35,7 +35,7 @@ class ExpectedExcess(PerClass, name="expected_excess", key=keys.CLASS):
     empty without a limit."""
 
     loss_limit: float = number("The limit per claim or per accident, whichever is lower.", gt=0)
-    limited_losses: float = number("The limited losses of all years up to `through`, at the oldest year's age.")
+    limited_losses: float = number("The limited losses of all years up to `through`, at ultimate and at new costs.")
     excess_losses: float = number("The actual losses above the limit, on the same footing.")
     excess_ratio: float = number("The expected share of unlimited losses that is above the limit.", ge=0, lt=1)
     source: str = text(
@@ -109,7 +109,8 @@ class LevelledExperience(PartExperience, name="levelled_experience", key=[*keys.
     loaded_losses: float = number("Input losses, before any loss limits or factors.")
     excess_losses: float = number("The amount of the input losses that is above the limits per claim and per accident.")
     spread_losses: float = number(
-        "The losses that are expected above the limits: the limited ones x excess_ratio / (1 - excess_ratio)."
+        "The part's share of the losses that are expected above the limits, less any that the year's factors would "
+        "carry over the limits."
     )
     payroll_factor: float = number(
         "Product of the year's payroll factors. Those for wages do not apply to hours or persons.", gt=0

@@ -56,6 +56,14 @@ def loads_excess(kind: str) -> bool:
     return _has(r"excess|xs|elfs?|elppfs?|ilfs?|(un)?limit\w*|large|shock|(un)?capp\w*", _words(kind))
 
 
+def is_of_limited_losses(kind: str) -> bool:
+    """
+    >>> is_of_limited_losses("ldf_limited_to_250k"), is_of_limited_losses("unlimited_ldf"), is_of_limited_losses("ldf")
+    (True, False, False)
+    """
+    return _has(r"limited|capped|ltd", _words(kind))
+
+
 def _words(kind: str) -> str:
     return " ".join(re.findall(r"[a-z]+", kind.lower()))
 

@@ -1,6 +1,6 @@
 -- One row per state, class, part and policy year of the experience period.
--- Brings each year to the common level (Peters 1941, section B). Limited losses over 1 - the class's expected excess
--- ratio stand for unlimited ones. Only years from claims have an excess.
+-- Brings each year to the common level (Peters 1941, section B). Limited losses with their expected excess stand for
+-- unlimited ones. Only years from claims have an excess.
 with loaded as (
     select
         state,
@@ -27,11 +27,11 @@ select
     loaded.payroll as loaded_payroll,
     loaded.losses as loaded_losses,
     coalesce(loaded.excess, 0) as excess_losses,
-    coalesce((loaded.losses - loaded.excess) * ratios.excess_ratio / (1 - ratios.excess_ratio), 0) as spread_losses,
+    coalesce(built.restored - built.limited, 0) as spread_losses,
     loaded.payroll_factor,
     factors.loaded_factor * factors.development * factors.trend as loss_factor,
     loaded.payroll * loaded.payroll_factor as payroll,
     (loaded.losses - coalesce(loaded.excess, 0) + spread_losses) * loss_factor as losses
 from loaded
 inner join year_factors as factors using (state, part, policy_year)
-left join expected_excess as ratios on loaded.state = ratios.state and loaded.class_code = ratios.class_code
+left join restored_losses as built using (state, class_code, part, policy_year)

@@ -62,11 +62,9 @@ amounts as (
     select
         years.*, -- noqa: AM04
         priced.has_cost is true as has_cost,
-        years.losses - coalesce(years.excess_losses, 0) as limited,
-        coalesce((years.losses - years.excess_losses) / (1 - ratios.excess_ratio), limited) as restored
+        years.losses - coalesce(years.excess_losses, 0) as limited
     from every_year as years
     inner join priced using (state, loaded_class, policy_year)
-    left join expected_excess as ratios on years.state = ratios.state and years.class_code = ratios.class_code
 ),
 
 losses as (
@@ -77,7 +75,6 @@ losses as (
         sum(losses) as losses,
         sum(if(has_cost, losses, 0)) as priced_losses,
         sum(if(has_cost or not list_contains($on_payroll, state), limited, 0)) as limited_losses,
-        sum(if(has_cost or not list_contains($on_payroll, state), restored, 0)) as restored_losses,
         if(count(claims) = count(*), sum(claims), null) as claims
     from amounts
     group by state, part, policy_year

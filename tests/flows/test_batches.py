@@ -42,7 +42,7 @@ def test_every_state_is_in_exactly_one_batch(monkeypatch):
 @pytest.mark.slow
 def test_batches_recover_the_true_rates(bench, monkeypatch):
     in_small_batches(monkeypatch)
-    book = known_book("development", "limits", "accidents", "mergers", "states")
+    book = known_book("trend", "limits", "accidents", "mergers", "states")
     assert book.inputs["claims"]["state"].nunique() > 1
     run = book.load(bench).revise(method="indicated", **book.settings)
     assert_same(run.tables["rates"], book.truth, ["state", "class_code"])

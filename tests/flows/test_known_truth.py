@@ -25,25 +25,20 @@ def recovers_the_truth(bench, on):
     book = known_book(*on)
     book.load(bench)
     run = bench.publish(method="indicated", chance={"trials": 200}, **book.settings)
-    # One excess ratio cannot be exact for years of different cost levels.
-    is_exact = "limits" not in on or not {"trend", "input_factors"} & set(on)
-    within = 1e-9 if is_exact else 0.12
+    # A triangle of limited losses cannot be exact where its years have different cost levels.
+    is_exact = not {"limits", "development", "trend"} <= set(on) or "input_factors" in on
+    # The excess is shared among the parts only nearly as it arose, which shows where they have their own payrolls.
+    within = 0.015 if not is_exact else 0.001 if {"limits", "part_payroll"} <= set(on) else 1e-9
     assert overall_change(run.tables["rates"]) == pytest.approx(0.05, abs=within)
-    level = (1 + overall_change(run.tables["rates"])) / 1.05
-    assert_same(
-        run.tables["rates"],
-        book.truth.assign(loss_cost=book.truth["loss_cost"] * level),
-        CLASS,
-        1e-9 if is_exact else 0.005,
-    )
+    assert_same(run.tables["rates"], book.truth, CLASS, within)
     tested = run.tables["tested_rates"].groupby(["rate_set", *CLASS], as_index=False)[["pure_premium"]].sum()
     true = book.truth.rename(columns={"loss_cost": "pure_premium"})
-    assert_same(tested.query("rate_set != 'underlying'"), true, CLASS, within if is_exact else 0.2)
+    assert_same(tested.query("rate_set != 'underlying'"), true, CLASS, within)
     # Peters's method finds it too, though it gives the classes no credibility at all.
     thin = bench.revise(
         method="classical-underlying", credibility={"steps": [0.0]}, rates={"change": 0.05}, **book.settings
     )
-    assert_same(thin.tables["rates"], book.truth, CLASS, 1e-9 if is_exact else 0.005)
+    assert_same(thin.tables["rates"], book.truth, CLASS, within)
 
     if "inspections" in on:
         bench.rate("schedule")

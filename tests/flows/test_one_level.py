@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from helpers import assert_same, by_class, few_of
 from indications import level, warnings_of
-from known_truth import known_book
+from known_truth import OF_TAIL, PER_UNIT, TAIL, known_book
 
 from ratewright import flows
 from ratewright.exhibits.terminal.summary import overall_change
@@ -119,3 +119,26 @@ def test_a_sound_book_with_a_stated_tail_is_asked_nothing(bench, seed):
     book, run = revised(bench, "development", "tail", *ROUTES[seed % 6], seed=seed)
     assert np.isfinite(level(run)["credibility"])
     assert level(run)["low"] - 0.1 < book.change < level(run)["high"] + 0.1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "on", [("trend",), ("benefits",), ("tail",), ("development", "input_factors", "trend"), ("development", "triangle")]
+)
+def test_a_limit_is_applied_at_the_costs_that_its_excess_ratio_is_for(bench, on):
+    """Each of these factors is for unlimited losses, and so must not carry a claim over the limit."""
+    book = known_book("limits", *set(on) - {"triangle"})
+    if "tail" in on:
+        book.settings["development"] = {"tail": TAIL / OF_TAIL[5], "tail_age": 60}
+    if "triangle" in on:
+        book.inputs["triangles"] = known_book("development", "triangles").inputs["triangles"]
+    run = book.load(bench).revise(method="indicated", **book.settings)
+    assert level(run)["indicated_change"] == pytest.approx(0.05, abs=1e-3)
+    assert_same(run.tables["rates"], book.truth, ["state", "class_code"], 1e-3)
+
+
+@pytest.mark.slow
+def test_the_excess_goes_back_to_the_parts_that_it_came_from(bench):
+    _, run = revised(bench, "limits")
+    losses = run.tables["indications"].groupby("part")["losses"].sum()
+    assert (losses / losses.sum()).to_dict() == pytest.approx({k: v / 299_600 for k, v in PER_UNIT.items()}, rel=0.01)

@@ -83,8 +83,10 @@ def test_every_unit_of_money_is_reconciled(bench):
     assert years["loaded"].sum() == pytest.approx(book.claims[["indemnity", "medical"]].sum().sum(), rel=1e-12)
     assert years.loc[:, "loaded":"trend"].sum().sum() == pytest.approx(sum(losses(run).values()), rel=1e-12)
     classes = run.tables["levelled_experience"].merge(run.tables["expected_excess"][["class_code", "excess_ratio"]])
-    limited = (classes["loaded_losses"] - classes["excess_losses"]) * classes["loss_factor"]
-    assert classes["losses"].tolist() == pytest.approx((limited / (1 - classes["excess_ratio"])).tolist())
+    classes["due"] = classes.eval("(loaded_losses - excess_losses) * loss_factor / (1 - excess_ratio)")
+    sums = classes.groupby(["class_code", "policy_year"])[["losses", "due"]].sum().query("due > 0")
+    # The tail and the law raise a class's claims, but not those that are at the limit.
+    assert (sums["losses"] / sums["due"]).between(1 / 1.1 / 1.2, 1 + 1e-9).all()
 
 
 def with_factor(bench, given, **settings):

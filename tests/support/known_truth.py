@@ -218,9 +218,7 @@ def _factors(on):
     years = pd.DataFrame({"policy_year": YEARS}).merge(pd.DataFrame({"part": PARTS}), how="cross")
     kinds = {"Benefit Level": np.where(years["policy_year"] < 2022, LAW, 1)}
     if "development" in on:
-        cost, limit = MIX["indemnity"] + MIX["medical"], 100_000 if "limits" in on else np.inf
-        known = {report: (share * cost).clip(upper=limit) @ MIX["claims"] for report, share in REPORTED.items()}
-        kinds["Paid LDF"] = known[max(REPORTED)] / _age(years["policy_year"]).map(known)
+        kinds["Paid LDF"] = 1 / _age(years["policy_year"]).map(REPORTED)
     if "trend" in on:
         kinds["inflation"] = (1 + TREND) ** (2026 - years["policy_year"])
     return pd.concat(years.assign(kind=kind, factor=factor) for kind, factor in kinds.items())

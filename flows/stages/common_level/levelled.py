@@ -7,13 +7,14 @@ from ratewright.errors import CheckError
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES, with_listing
+from ratewright.flows.stages.common_level.excess import RESTORED
 from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.common_level import ClaimReconciliation, Indications, LevelledExperience
 
 
 @stage(
     LevelledExperience,
-    reads=["class_years", "year_factors", "expected_excess", PART_FACTORS, "factor_roles"],
+    reads=["class_years", "year_factors", RESTORED, PART_FACTORS, "factor_roles"],
 )
 def levelled_experience(context: Context) -> pd.DataFrame:
     years = context.sql("levelled_experience")

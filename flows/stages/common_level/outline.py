@@ -11,5 +11,5 @@ DEVELOPMENT = (
     triangle_factors,
     classes.class_development,
 )
-FACTORS = (factors.common_levels, excess.expected_excess)
+FACTORS = (factors.common_levels, factors.year_factors, excess.expected_excess)
 TOTALS = (levelled.levelled_experience, levelled.indications)

@@ -50,9 +50,11 @@ def _refuse_or_doubt_date(context: Context, trended: pd.DataFrame, spans: Floats
 
 
 def with_loss_trend(context: Context, years: pd.DataFrame, fit: Callable[[pd.DataFrame], float]) -> pd.DataFrame:
-    """With `annual_trend`, `trend_years` and `trend`. `fit` gives the trend of one state's and part's rows."""
+    """With `annual_trend`, `trend_years`, `trend` and whether that `is_fitted`. `fit` gives the trend of one state's
+    and part's rows."""
     settings, years = context.settings.trend, years.reset_index(drop=True)
     annual, historical, spans = np.zeros(len(years)), np.zeros(len(years)), _middles(context, years)[1]
+    is_fitted = np.zeros(len(years), bool)
     for (state, part), rows in years.groupby(["state", "part"]):
         chosen = cast("float | str", of_part(settings.annual, str(part), 0.0))
         past: float | None = of_part(settings.historical, str(part), None)
@@ -62,13 +64,14 @@ def with_loss_trend(context: Context, years: pd.DataFrame, fit: Callable[[pd.Dat
         else:
             annual[rows.index] = rate = _doubted(context, fit(rows), where) if chosen == FITTED else float(chosen)
             historical[rows.index] = rate if past is None else past
+            is_fitted[rows.index] = chosen == FITTED
     is_trended = (annual != 0) | (historical != 0)
     is_dated = (is_trended | (years["annual_payroll_trend"] != 0).to_numpy()) & years["in_period"].to_numpy()
     _refuse_or_doubt_date(context, years[is_dated], spans[is_dated])
     spans = np.where(is_trended, spans, 0)
     to_latest = spans - floats(pd.Series(spans).groupby([years["state"], years["part"]]).transform("min"))
     trend = (1 + annual) ** np.minimum(spans, 100) * ((1 + historical) / (1 + annual)) ** np.minimum(to_latest, 100)
-    return years.assign(annual_trend=annual, trend_years=spans, trend=trend)
+    return years.assign(annual_trend=annual, trend_years=spans, trend=trend, is_fitted=is_fitted)
 
 
 def _doubted(context: Context, fitted: float, where: pd.DataFrame) -> float:

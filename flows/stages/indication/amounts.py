@@ -7,15 +7,13 @@ from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.mack import standard_errors
 from ratewright.actuarial.development.trend import exponential_fit
-from ratewright.book.parts import of_part
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.common_level.factors import LEVELS, TRENDED
-from ratewright.flows.stages.common_level.trend import FITTED
 from ratewright.flows.stages.development.bases import BASES, CLASSES, PAYROLL, SAME_BOOK, in_period, its, rated
 from ratewright.flows.stages.development.factors import DIAGONAL, given_development
 from ratewright.flows.stages.development.triangles import LINE
-from ratewright.flows.stages.indication.book import excess_factors
+from ratewright.flows.stages.indication.book import BOOK_TOTALS, excess_factors
 from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas import join, keys
 from ratewright.schemas.fields import TOTAL
@@ -36,7 +34,7 @@ def relative_variances(factors: pd.DataFrame) -> pd.DataFrame:
 @stage(
     LatestAmounts,
     reads=[
-        *("loss_triangles", "triangle_factors", "book_years", "rate_level_factors", "experience_sources"),
+        *("loss_triangles", "triangle_factors", BOOK_TOTALS, "rate_level_factors", "experience_sources"),
         *(DIAGONAL, LEVELS, BASES),
     ],
 )
@@ -67,7 +65,7 @@ def latest_amounts(context: Context) -> pd.DataFrame:
 def _with_book(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     """Where no triangle is input, the classes are the latest diagonal, of whose years only those from claims have
     reports. Their counts serve unless a triangle has those of every year."""
-    book = context["book_years"].assign(basis=lambda years: its(context, years, "basis"))
+    book = context[BOOK_TOTALS].assign(basis=lambda years: its(context, years, "basis"))
     own = book[its(context, book, "losses_from") == CLASSES].rename(columns={"limited_losses": "latest"})
     own = join.inner(own, context[LEVELS].rename(columns={"development": "to_ultimate"}), keys.PART_YEAR, "to_ultimate")
     listed = join.among(rows, context["experience_sources"].query("source == 'claims'"), keys.YEAR)
@@ -104,7 +102,7 @@ def _refuse_missing_parts(context: Context, years: pd.DataFrame) -> None:
 
 def _refuse_other_book(context: Context, years: pd.DataFrame) -> None:
     """Triangles that are set against the classes' payroll must have the classes' losses."""
-    book = join.inner(join.among(context["book_years"], years, keys.YEAR), context[LEVELS], keys.PART_YEAR)
+    book = join.inner(join.among(context[BOOK_TOTALS], years, keys.YEAR), context[LEVELS], keys.PART_YEAR)
     classes = book[["losses", "development", "given_development"]].prod(axis=1).groupby(book["state"]).sum()
     years = join.among(years, book, keys.YEAR)
     times = (years["latest"] * years["to_ultimate"]).groupby(years["state"]).sum() / classes[classes > 0]
@@ -116,18 +114,15 @@ def _refuse_other_book(context: Context, years: pd.DataFrame) -> None:
         )
 
 
-@stage(LossLevels, reads=["latest_amounts", "book_years", TRENDED, BASES], settings=["trend.annual"])
+@stage(LossLevels, reads=["latest_amounts", "book_years", TRENDED, BASES])
 def loss_levels(context: Context) -> pd.DataFrame:
     """The rows of the year factors that the indication's losses have."""
     years = join.among(context[TRENDED], rated(context, context["latest_amounts"]), keys.PART_YEAR)
-    years["is_fitted"] = years["part"].map(
-        lambda part: of_part(context.settings.trend.annual, str(part), 0.0) == FITTED
-    )
     for _, given in years[years["has_trend"]].groupby(keys.PART):
         shown = exponential_fit(floats(given["policy_year"]), 1 / floats(given["given_trend"])).annual
         years.loc[given.index, "annual_trend"], years.loc[given.index, "is_fitted"] = np.nan_to_num(shown), False
     return years.assign(
         trend=years["trend"] * years["given_trend"].fillna(1),
         benefit_level=years["all_benefits"],
-        excess_factor=excess_factors(context, years),
+        excess_factor=excess_factors(context, years, context["book_years"], "restored_losses"),
     )

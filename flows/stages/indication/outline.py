@@ -36,13 +36,14 @@ def states_with_a_level(context: Context) -> list[str] | None:
 
 # The classes' totals, the provisions, each year's latest losses, and its premium at today's rates.
 PREMIUM = (
-    *(*when(INDICATED, review.unused_states, book.book_years), provisions),
+    *(*when(INDICATED, review.unused_states, book.book_totals), provisions),
     *when(INDICATED, amounts.latest_amounts, premium.premium_levels),
 )
 CHANGE = when(
     INDICATED,
     # Take the losses to the date of the new policies, estimate and select their ultimates, and find the change.
-    *(amounts.loss_levels, trend_fits.trend_fits, ultimates.ultimates, change.rate_level_years, change.rate_level),
+    *(book.book_years, amounts.loss_levels, trend_fits.trend_fits, ultimates.ultimates),
+    *(change.rate_level_years, change.rate_level),
     # Say how it responds to each selection, and whether it is believable.
     *(sensitivity.rate_level_sensitivity, review.rate_level_review),
 )

@@ -11,7 +11,7 @@ from ratewright.flows.stages.common_level.factors import LEVELS, ON_PREMIUM
 from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS
 from ratewright.flows.stages.development.bases import BASES, CLASSES, PAYROLL, TRIANGLES, in_period, its, rated
 from ratewright.flows.stages.indication import collected
-from ratewright.flows.stages.indication.book import excess_factors
+from ratewright.flows.stages.indication.book import BOOK_TOTALS, excess_factors
 from ratewright.flows.stages.plan import INDICATED
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import PremiumLevels, RateLevelSources
@@ -22,13 +22,14 @@ _FACTORS = ["premium_development", "on_level_factor", "wage_level", "payroll_tre
 
 @stage(
     *(PremiumLevels, RateLevelSources, ON_PREMIUM),
-    reads=["latest_amounts", "book_years", "provisions", "input.premium", "input.changes", LEVELS, BASES],
+    reads=["latest_amounts", BOOK_TOTALS, "provisions", "input.premium", "input.changes", LEVELS, BASES],
     settings=[*LEVEL_SETTINGS, *collected.SETTINGS],
 )
 def premium_levels(context: Context) -> tuple[pd.DataFrame, ...]:
     losses = join.inner(rated(context, context["latest_amounts"]), context[LEVELS], keys.PART_YEAR)
     factors = losses[["latest", "to_ultimate", "all_benefits", "other_factor"]].prod(axis=1)
-    losses["losses"], by_year = factors * excess_factors(context, losses), [losses[name] for name in keys.YEAR]
+    losses["losses"] = factors * excess_factors(context, losses, context[BOOK_TOTALS], "limited_losses")
+    by_year = [losses[name] for name in keys.YEAR]
     years = losses.assign(losses=losses["losses"].groupby(by_year).transform("sum"))
     years["has_losses"] = losses["latest"].abs().groupby(by_year).transform("sum") > 0
     years = _with_premium(context, years.drop_duplicates(keys.YEAR).sort_values(keys.YEAR, ignore_index=True))
@@ -50,7 +51,7 @@ def premium_levels(context: Context) -> tuple[pd.DataFrame, ...]:
 
 def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     """The years that have premium. One of the period that has losses must."""
-    latest, book = context["latest_amounts"], context["book_years"].drop_duplicates(keys.YEAR)
+    latest, book = context["latest_amounts"], context[BOOK_TOTALS].drop_duplicates(keys.YEAR)
     developed = latest[latest["basis"] == PREMIUM]
     developed = developed.assign(premium_development=developed["to_ultimate"], in_triangle=developed["latest"])
     of_triangles = developed[keys.YEAR].assign(premium=developed["latest"], premium_from=TRIANGLES)

@@ -5,6 +5,7 @@ import pandas as pd
 from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.indication.book import BOOK_TOTALS
 from ratewright.flows.stages.plan import INDICATED, PLAN
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import Provisions
@@ -17,7 +18,7 @@ _OF_AN_INDICATION = ("expected_mod", "selections", "expected_loss_ratio")
 @stage(
     Provisions,
     reads=[
-        *("input.policies", "input.underlying", "input.classes", "input.rates", "class_years", "book_years"),
+        *("input.policies", "input.underlying", "input.classes", "input.rates", "class_years", BOOK_TOTALS),
         *(PLAN, INDICATED),
     ],
     settings=[
@@ -63,7 +64,7 @@ def _with_charged_levels(context: Context, states: pd.DataFrame) -> pd.DataFrame
         return states.assign(**dict.fromkeys(("experience_mod", "modification", "named_multiplier"), float("nan")))
     rows = join.left(states, context.sql("charged_levels", {"named_rates": named}, **context[PLAN].period), keys.STATE)
     share = rows["policies_premium"] / rows["state"].map(
-        context["book_years"].groupby("state")["loss_cost_premium"].last()
+        context[BOOK_TOTALS].groupby("state")["loss_cost_premium"].last()
     )
     is_sample = (share < _SAMPLE) & ((rows["modification"] - 1).abs() > _NOTICEABLE)
     if not context.settings.rate_level.expected_mod:

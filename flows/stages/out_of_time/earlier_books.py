@@ -16,7 +16,7 @@ from ratewright.flows.stages import complements
 from ratewright.flows.stages.claims.ages import KNOWN_BEFORE, VALUATIONS
 from ratewright.flows.stages.claims.book import VALUED
 from ratewright.flows.stages.common_level import outline
-from ratewright.flows.stages.common_level.factors import ON_PREMIUM, year_factors
+from ratewright.flows.stages.common_level.factors import ON_PREMIUM
 from ratewright.flows.stages.credibility import chance, premiums
 from ratewright.flows.stages.credibility.book import BOOK_INPUTS, BOOK_TABLES, book_of
 from ratewright.flows.stages.experience import classes
@@ -27,7 +27,7 @@ from ratewright.warehouse.workbench import Workbench
 
 # The stages that depend on the experience period, and so run again for each period that a test needs.
 PERIOD_STAGES = (
-    *(*outline.DEVELOPMENT, *outline.FACTORS, year_factors, *outline.TOTALS, chance.chance_variances),
+    *(*outline.DEVELOPMENT, *outline.FACTORS, *outline.TOTALS, chance.chance_variances),
     complements.loaded_pure_premiums,
     complements.conversion_factors,
     complements.national_pure_premiums,
