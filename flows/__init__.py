@@ -1,6 +1,6 @@
 """The flows, to call from Python. Each does what the command of the same purpose does."""
 
-from ratewright.errors import BusyError, CheckError, InputError, RatewrightError
+from ratewright.errors import BusyError, CheckError, InputError, Question, QuestionError, RatewrightError
 from ratewright.flows.backtesting import backtest
 from ratewright.flows.comparison import compare
 from ratewright.flows.indication import indicate
@@ -27,6 +27,8 @@ __all__ = [
     "InputError",
     "LoadResult",
     "Pruning",
+    "Question",
+    "QuestionError",
     "RatewrightError",
     "RunResult",
     "UnloadResult",

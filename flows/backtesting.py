@@ -84,7 +84,7 @@ _STAGES = (
     *unpublished(peters_test.tested_experience, peters_test.adjustment_factors, peters_test.deviations),
     *(*unpublished(peters_test.paired_deviations), peters_test.comparison_report),
 )
-BACKTEST = Procedure("backtest", _STAGES, backtest_summary, claims.gather_book)
+BACKTEST = Procedure("backtest", _STAGES, backtest_summary, claims.gather_book, asks=False)
 
 
 def backtest(

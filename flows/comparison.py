@@ -99,7 +99,7 @@ def comparison(references: Sequence[str], years: Sequence[int], settled: bool = 
     """`settled` references are those of an earlier comparison, where a name was a loaded set and a number a run."""
     plan = Stage("plan", partial(_plan, years), [PLAN], [EXPERIENCE, "run_rates", "input.rates", PAIRS], ["state"])
     stages = (*STAGES, plan, classes.class_list, classes.class_years, compared_rates, *PETERS_TEST, some_are_shared)
-    return Procedure("comparison", stages, comparison_summary, partial(_gather, references, settled))
+    return Procedure("comparison", stages, comparison_summary, partial(_gather, references, settled), asks=False)
 
 
 def compare(

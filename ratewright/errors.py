@@ -1,6 +1,7 @@
 """Failures that the user can act on. Each message names the place, the cause and the cure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 
@@ -12,6 +13,34 @@ class RatewrightError(Exception):
 
 class InputError(RatewrightError):
     """Bad data, settings or usage."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`line` is a line of settings, a flag of the same command, or a whole command."""
+
+    line: str
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """`message` says what was seen in the first of the `states`. `money` is the losses that it bears on, if that is
+    known. The last of the `answers` goes on with the data as they are, and needs a reason in place of its dots."""
+
+    code: str
+    message: str
+    answers: Sequence[Answer]
+    states: Sequence[str] = ()
+    money: float | None = None
+
+
+class QuestionError(InputError):
+    """The data allow readings that give different rates. `questions` has them all, with the most money first."""
+
+    def __init__(self, message: str, questions: Sequence[Question] = ()) -> None:
+        super().__init__(message)
+        self.questions = list(questions)
 
 
 class CheckError(RatewrightError):

@@ -71,10 +71,15 @@ class FindingColumns(Table):
     part: str = text("The part of the pure premium that the finding concerns, if any.", nullable=True)
     classes: str = text("JSON: every class that the finding concerns.", nullable=True)
     message: str = text("The finding in words.")
+    policy_years: str = text("JSON: every year that the finding concerns.", nullable=True)
+    accepted: str = text(
+        "The reason for which the finding was accepted, under [accepted] or with `load --accept`; NULL if it was not.",
+        nullable=True,
+    )
 
 
 class Findings(FindingColumns, PerRun, name="findings", key=["run_id", "position"]):
-    """Warnings and notes from a run that an actuary should know of: one row per finding, state and part."""
+    """The questions, warnings and notes of a run: one row per finding, state and part."""
 
     money: float = number(
         "The losses that the finding bears on: its likely effect where the message gives one, and otherwise all losses "
@@ -82,9 +87,7 @@ class Findings(FindingColumns, PerRun, name="findings", key=["run_id", "position
         ge=0,
         nullable=True,
     )
-    accepted: str = text(
-        "The reason for which the settings accept this warning, under [accepted]; NULL if they do not.", nullable=True
-    )
+    answers: str = text("The answers to a question, one to a line.", nullable=True)
 
 
 class Publications(PerRun, name="publications", key=["run_id", "output_table", "state"]):

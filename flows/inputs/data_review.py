@@ -19,21 +19,22 @@ from ratewright.flows.stages.impact.doubts import odd_factors
 from ratewright.flows.stages.review.factors import out_of_range
 from ratewright.flows.stages.review.years import unbelievable_years
 from ratewright.intake.deliveries import Delivery
-from ratewright.intake.forms import flag_name
-from ratewright.intake.values.typed import identities, identities_in_sql
+from ratewright.intake.forms import flag_name, ignoring, typed
+from ratewright.intake.values.typed import identities
+from ratewright.machine.shell import shell_word
 from ratewright.schemas import join
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
 from ratewright.settings.losses import INJURY_TYPES
 from ratewright.sql import Connection, define_macros, frame_of, quoted, statement
-from ratewright.warehouse.inputs import filled_kinds, in_slices, names_in, pull, rows_of_slices
+from ratewright.warehouse.inputs import filled_kinds, names_in, pull, rows_of_slices
 
-_MOST_LOST = 0.2
 _LIKE_A_FACTOR = re.compile(r"(?i)(?<![a-z])[ex]?mod(?![a-z])|modif|sched|credit|debit|irpm")
 _BEARS_ON_PRICE = re.compile(
     r"(?i)status|cancel|coverage|year|\bterm\b|person|capita|head ?count|hours|effective|expir|inception"
 )
 _USUAL_CHANGE = 0.5
+_OF_THE_FILE = (findings.large_change.code, findings.factor_not_loaded.code)
 _OF_THE_BOOK = {
     one.code: one
     for one in (
@@ -44,7 +45,13 @@ _OF_THE_BOOK = {
 
 
 def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
-    """The reviews that the kind's model names, and those of its states and its codes."""
+    """What the other inputs or a setting may yet answer is a warning here, and is left for a run to ask."""
+    for finding in _reviews(connection, delivery):
+        yield finding.asked_if(finding.code in _OF_THE_FILE)
+
+
+def _reviews(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    """Those that the kind's model names, and those of its states and its codes."""
     for name in traits(delivery.kind).reviews:
         yield from _REVIEWS[name](connection, delivery)
     if not traits(delivery.kind).own_state:
@@ -55,28 +62,6 @@ def review(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
         }
         kinds = codes.keys() if traits(delivery.kind).is_book else {delivery.kind, *BOOK_KINDS}
         yield from look_alikes({kind: codes.get(kind, ()) for kind in sorted(kinds)})
-
-
-def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: str) -> Iterator[Finding]:
-    """What the replaced rows had and the new ones lack, as when a second administrator's file replaces the first's."""
-    if not traits(kind).is_book:
-        return
-    define_macros(connection)
-    before = f"(from replaced.{kept_as} as held where {in_slices(connection, kind, cleared)})"
-    after = rows_of_slices(connection, kind, cleared)
-
-    def gone(name: str) -> str:
-        alike = f"select state, {identities_in_sql([name])} as identity, {name}::varchar as name from"
-        return f"({alike} {before}) anti join ({alike} {after}) using (state, identity)"
-
-    if classes := connection.execute(f"select distinct name from {gone('class_code')} order by 1").fetchall():
-        yield findings.classes_vanished(classes=listing(code for (code,) in classes))
-    elif traits(kind).is_loss_run:
-        [(lost, had)] = connection.execute(
-            f"select count(*), (select count(*) from {before}) from {gone('claim_id')}"
-        ).fetchall()
-        if lost > _MOST_LOST * had:
-            yield findings.claims_replaced(lost=lost, had=had)
 
 
 def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
@@ -159,7 +144,10 @@ def _policy_factors(connection: Connection, delivery: Delivery) -> Iterator[Find
     if unread := [one for one in ignored if _BEARS_ON_PRICE.search(one) and not _LIKE_A_FACTOR.search(one)]:
         yield findings.every_row_priced(columns=listing(unread))
     if unread := [one for one in ignored if _LIKE_A_FACTOR.search(one)]:
-        yield findings.factor_not_loaded(columns=listing(unread))
+        mod, schedule = (shell_word(f"{name}={typed(unread[0])}") for name in ("modification", "schedule_factor"))
+        yield findings.factor_not_loaded(
+            columns=listing(unread), as_modification=mod, as_schedule=schedule, ignore=ignoring(unread)
+        )
 
 
 _REVIEWS = {

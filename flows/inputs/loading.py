@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import replace as with_fields
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -12,6 +12,7 @@ from ratewright.errors import InputError
 from ratewright.flows.inputs import review_round
 from ratewright.flows.inputs.memory import read_remembering, recall
 from ratewright.flows.inputs.storing import LoadResult, store_together
+from ratewright.flows.running.questions import ask
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import Form
 from ratewright.log import log
@@ -49,12 +50,18 @@ def load(
     dates: str | None = None,
     incremental: bool | None = None,
     append: bool = False,
+    replace: bool = False,
+    accept: str | None = None,
     memory: bool = True,
     dry_run: bool = False,
     wait: float = DEFAULT_WAIT,
 ) -> LoadResult:
     """Validate one file or several, and load all or none, as `ratewright load` does. `mapping` gives the header for
-    each of our columns, and `values` is --set."""
+    each of our columns, and `values` is --set. `accept` is a reason to go on in spite of this load's questions."""
+    if append and replace:
+        raise InputError("--append adds the rows, and --replace puts them in place of the earlier ones. Give one.")
+    if accept is not None and not any(letter.isalnum() for letter in accept):
+        raise InputError("--accept needs your reason, in words.")
     form = Form(
         *(sheet, table, encoding, delimiter, decimal, header_row, total_row, tuple(columns), all_sheets),
         mapping=dict(mapping or {}),
@@ -77,7 +84,7 @@ def load(
 
     def read(path: Path) -> Delivery:
         progress("reading %s", path)
-        return read_remembering(kind, path, form, remembered)
+        return with_fields(read_remembering(kind, path, form, remembered), replaces=replace, accepted=accept)
 
     try:
         deliveries = [read(path) for path in paths]
@@ -87,8 +94,10 @@ def load(
     with _copy_of_inputs(warehouse, others) if dry_run else warehouse.writing(create=True) as connection:
         progress("storing and reviewing the rows")
         result = store_together(connection, deliveries, append)
+        if not dry_run:  # within the transaction, so that a question leaves everything as it was
+            ask(result.questions, "loaded")
         stopping.check()
-    return replace(result, load_ids=()) if dry_run else result
+    return with_fields(result, load_ids=()) if dry_run else result
 
 
 @contextmanager

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from ratewright.errors import InputError, listing
-from ratewright.flows.inputs.data_review import review, vanished
+from ratewright.errors import InputError, Question, listing
+from ratewright.flows.inputs.data_review import review
+from ratewright.flows.inputs.earlier_rows import other_unit, vanished
 from ratewright.flows.inputs.histories import with_history
 from ratewright.flows.inputs.memory import to_remember
 from ratewright.flows.inputs.override_history import record_changes, standing_overrides
@@ -15,6 +16,7 @@ from ratewright.flows.inputs.review_round import beside_standing
 from ratewright.flows.running.audit_trail import Trail
 from ratewright.flows.running.doubts import READING
 from ratewright.flows.running.input_snapshots import pull_kind
+from ratewright.flows.running.questions import questions_in
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.spellings import FAMILIES
 from ratewright.intake.values.typed import identities_in_sql
@@ -50,6 +52,11 @@ class LoadResult:
     column_map: dict[str, str] = field(default_factory=dict, repr=False)
     first_rows: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     replaced: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+
+    @property
+    def questions(self) -> list[Question]:
+        """Only a dry run can have any."""
+        return questions_in(self.findings, '--accept "..."')
 
 
 def store(
@@ -88,8 +95,9 @@ def store(
         _refuse_repeats(connection, delivery)
     totals = inputs.slice_totals(connection, kind, slices, rows.columns)
     totals = totals.dropna(axis="columns", how="all") if traits(kind).is_loss_run else totals
-    if rows_replaced:
+    if rows_replaced and not delivery.replaces:
         delivery = replace(delivery, doubts=[*delivery.doubts, *vanished(connection, kind, cleared, f"load_{load_id}")])
+    delivery = replace(delivery, remarks=[*delivery.remarks, *other_unit(connection, delivery, totals, gone)])
     record: runs.Record = {
         "load_id": load_id,
         "loaded_at": runs.now(),
@@ -145,8 +153,10 @@ def _reviewed(connection: Connection, delivery: Delivery, load_id: int) -> pd.Da
     trail.add_findings(READING, delivery.doubts, states)
     trail.add_findings("load", [*delivery.remarks, *review(connection, delivery)], states)
     rows = [{"load_id": load_id, "position": i, **row} for i, row in enumerate(trail.findings(), 1)]
+    accepted: runs.Record = {"severity": "warning", "answers": None, "accepted": delivery.accepted}
+    rows = [row | accepted if delivery.accepted and row["severity"] == "question" else row for row in rows]
     append(connection, "audit.load_findings", found := from_records(LoadFindings, rows))
-    return found
+    return found.assign(answers=pd.array([row["answers"] for row in rows], "str"))
 
 
 def store_together(connection: Connection, deliveries: Sequence[Delivery], appending: bool = False) -> LoadResult:

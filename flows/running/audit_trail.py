@@ -49,16 +49,20 @@ class Trail:
     def add_findings(self, stage: str, findings: Iterable[Finding], states: Collection[str]) -> None:
         """One row per finding, state and part, for these states, or for all if none is named."""
         for finding in findings:
-            common = {"stage": stage, "severity": finding.severity, "code": finding.code}
+            common: Record = {"stage": stage, "severity": finding.severity, "code": finding.code}
+            common |= {"answers": finding.answers or None, "accepted": finding.accepted}
             self._findings += [(common | where, rows) for where, rows in _places(finding, states)]
 
     def findings(
         self, priced: Collection[str] = (), money_in: Callable[[pd.DataFrame], float] | None = None
     ) -> list[Record]:
-        """A warning of the stages `priced` with no figure of its own gets the money in the rows that it concerns."""
+        """A question, or a warning of the stages `priced`, gets the money in the rows that it concerns, unless it
+        has a figure of its own."""
         return [
             {"money": money_in(rows)} | record
-            if money_in and rows is not None and record["severity"] == "warning" and record["stage"] in priced
+            if money_in
+            and rows is not None
+            and (record["severity"] == "question" or (record["severity"] == "warning" and record["stage"] in priced))
             else record
             for record, rows in self._findings
         ]
@@ -75,12 +79,13 @@ def _places(finding: Finding, states: Collection[str]) -> Iterator[tuple[Record,
         place: Record = dict(zip(by, key, strict=True))
         if "class_code" in rows:
             place["classes"] = json.dumps(sorted(rows["class_code"].unique()))
+        if "policy_year" in rows:
+            place["policy_years"] = json.dumps(sorted(map(int, rows["policy_year"].dropna().unique())))
         if "money" in rows:
             place["money"] = rows["money"].abs().sum()
             rows = rows.sort_values("money", key=abs, ascending=False, kind="stable")
         seen = rows["seen"].iloc[0] if "seen" in rows else ""
-        answers = "".join(f"\n    {line}" for line in finding.answers.splitlines())
-        yield place | {"message": _sentences(finding.message + _named(rows), seen, finding.advice) + answers}, rows
+        yield place | {"message": _sentences(finding.message + _named(rows), seen, finding.advice)}, rows
 
 
 def _sentences(*texts: str) -> str:

@@ -24,14 +24,14 @@ class StandingDoubt:
 
 
 def standing_doubts(connection: Connection) -> list[StandingDoubt]:
-    query = "select load_id, code, message from audit.load_findings where stage = ? order by load_id, position"
-    found = connection.execute(query, [READING]).fetchall()
+    query = "select load_id, code, message, accepted from audit.load_findings where stage = ? and severity <> 'note'"
+    found = connection.execute(f"{query} order by load_id, position", [READING]).fetchall()
     loads = {load["load_id"]: load for load in load_history.standing(connection)} if found else {}
     doubts = []
-    for load_id, code, message in found:
+    for load_id, code, message, accepted in found:
         if (load := loads.get(load_id)) and (held := load_history.still_held(load, loads.values())):
             source = f"In load {load_id}, of {without_folder(load['file_name'])}"
-            finding = repeated(code, source, message)
+            finding = repeated(code, source, message, accepted)
             doubts.append(StandingDoubt(load["kind"], {state for state, *_ in held}, finding))
     return doubts
 

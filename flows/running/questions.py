@@ -1,23 +1,30 @@
-"""Where the data allow two readings that give different rates, the run stops and asks."""
+"""Where the data allow two readings that give different rates, a run or a load stops and asks."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
-from ratewright.errors import InputError, listing
+import pandas as pd
+
+from ratewright.errors import Answer, Question, QuestionError
+from ratewright.exhibits.terminal.findings import ranked_by_money
+from ratewright.exhibits.terminal.questions import questions_text
 from ratewright.schemas.fields import ALL
-from ratewright.warehouse.runs import Record
+
+_GO_ON = "go on as it is, and give your reason"
 
 
-def ask(findings: Iterable[Record]) -> None:
-    """All of a run's questions at once. Of one that several states or parts raise, the first is shown."""
-    asked: dict[object, list[Record]] = {}
-    for row in findings:
-        if row["severity"] == "question":
-            asked.setdefault(row["code"], []).append(row)
-    if not asked:
-        return
-    lines = [f"Nothing was published, as the rate level depends on your answer{'s' * (len(asked) > 1)}."]
-    for code, rows in asked.items():
-        states = dict.fromkeys(str(row["state"]) for row in rows if row["state"] != ALL)
-        lines += ["", f"{code}{f', in {listing(states)}' * bool(states)}: {rows[0]['message']}"]
-    how = "Put an answer in the settings file. A line such as trend.annual = 0 is written annual = 0, under [trend]."
-    raise InputError("\n".join([*lines, "", how]))
+def questions_in(findings: pd.DataFrame, accept: str = 'accepted.{} = "..."') -> list[Question]:
+    """One for each code and set of answers, with the most money first."""
+    asked = findings[findings["severity"] == "question"].fillna({"answers": ""})
+    questions = []
+    for rows, money in ranked_by_money(asked, ["code", "answers"]):
+        code, lines = rows["code"].iloc[0], (line.rpartition("  # ") for line in rows["answers"].iloc[0].splitlines())
+        answers = [*(Answer(line, meaning) for line, _, meaning in lines), Answer(accept.format(code), _GO_ON)]
+        states = [state for state in rows["state"].dropna().unique() if state != ALL]
+        questions.append(Question(code, rows["message"].iloc[0], answers, states, money if money >= 0.5 else None))
+    return questions
+
+
+def ask(questions: Sequence[Question], undone: str = "published") -> None:
+    if questions:
+        heading = f"Nothing was {undone}, as the right result depends on your answer{'s' * (len(questions) > 1)}."
+        raise QuestionError(f"{heading}\n\n{questions_text(questions)}", questions)

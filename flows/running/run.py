@@ -16,7 +16,6 @@ from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.stage import Context, Stage, Tables, Value
 from ratewright.flows.running import claim_listing
 from ratewright.flows.running.audit_trail import Trail
-from ratewright.flows.running.questions import ask
 from ratewright.flows.stages.plan import DECISIONS, Plan
 from ratewright.log import log
 from ratewright.machine import stopping
@@ -76,7 +75,7 @@ class Run:
         self.tables |= {name: aligned[name.removeprefix("input.")] for name in frames}
 
     def do(self, stages: Sequence[Stage], until: Collection[str] = ()) -> None:
-        """All the stages, or only those that the tables `until` need. Their questions are asked at the end."""
+        """All the stages, or only those that the tables `until` need."""
         for stage in in_order(stages, until):
             self.tables = {name: name.default for name in stage.reads if isinstance(name, Value)} | self.tables
             if stage.only_if and self.tables[stage.only_if] is None:
@@ -84,8 +83,6 @@ class Run:
                 self._behind |= {name: [] for name in stage.outputs}
             else:
                 self.step(stage.name, partial(self._apply, stage))
-        self.current = "questions"
-        ask(self.trail.findings())
 
     def step(self, name: str, work: Callable[[], None]) -> None:
         stopping.check()

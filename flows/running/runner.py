@@ -9,13 +9,17 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.errors import BusyError, RatewrightError
+from ratewright.errors import BusyError, Question, RatewrightError
+from ratewright.exhibits.terminal.questions import questions_text
+from ratewright.findings import Finding
 from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.stage import Context, Stage, Tables, Value
 from ratewright.flows.running import input_snapshots
+from ratewright.flows.running.acceptance import Acceptances
 from ratewright.flows.running.doubts import READING, StandingDoubt, bearing_on, standing_doubts
+from ratewright.flows.running.questions import ask, questions_in
 from ratewright.flows.running.run import Executor, Run, directly
-from ratewright.flows.running.strictness import refuse_standing, with_reasons
+from ratewright.flows.running.strictness import refuse_standing
 from ratewright.flows.stages.plan import METHOD
 from ratewright.flows.stages.review.reasonableness import losses_concerned
 from ratewright.machine import stopping
@@ -27,12 +31,14 @@ from ratewright.warehouse import runs
 from ratewright.warehouse.connection import Warehouse
 
 _DOUBTS: Value[list[StandingDoubt]] = Value("doubts")
+_ACCEPTANCES: Value[Acceptances] = Value("acceptances", Acceptances())
 
 
 @dataclass(frozen=True)
 class RunResult:
     """A run's result tables by name, its findings, and its summary as text. A preview has the `run_id` 0.
-    `unused_settings` were changed from their defaults, and `unused_inputs` were loaded, but no stage used them."""
+    `unused_settings` were changed from their defaults, and `unused_inputs` were loaded, but no stage used them.
+    Only a preview can have `questions`, and its figures are then provisional."""
 
     run_id: int
     tables: Tables = field(repr=False)
@@ -40,12 +46,14 @@ class RunResult:
     summary: str = field(repr=False)
     unused_settings: Sequence[str] = ()
     unused_inputs: Sequence[str] = ()
+    questions: Sequence[Question] = ()
 
 
 @dataclass(frozen=True)
 class Procedure:
     """A flow. `gather` reads what else it needs while the warehouse is open, and `prepare` does what must come before
-    the inputs are read. The warnings of the stages `priced` are told with the losses that they bear on."""
+    the inputs are read. The warnings of the stages `priced` are told with the losses that they bear on. One that
+    gives no rates to charge `asks` nothing, and has its questions as warnings."""
 
     name: str
     stages: Sequence[Stage]
@@ -53,6 +61,7 @@ class Procedure:
     gather: Callable[[Connection, Context], Mapping[Any, Any]] = lambda connection, context: {}
     prepare: Callable[[Warehouse, Run], None] = lambda warehouse, run: None
     priced: Sequence[Stage] = ()
+    asks: bool = True
 
 
 def execute(
@@ -79,8 +88,11 @@ def execute(
 
 
 def _findings(procedure: Procedure, run: Run) -> list[runs.Record]:
-    money_in = losses_concerned(run.results) if "levelled_experience" in run.results else None
-    return with_reasons(run.trail.findings({stage.name for stage in procedure.priced}, money_in), run.settings)
+    money_in = losses_concerned(run.tables) if "levelled_experience" in run.tables else None
+    found = run.trail.findings({stage.name for stage in procedure.priced}, money_in)
+    as_warning: runs.Record = {"severity": "warning", "answers": None}
+    found = [row | as_warning if row["severity"] == "question" and not procedure.asks else row for row in found]
+    return list(map(run.tables.get(_ACCEPTANCES, _ACCEPTANCES.default).applied, found))
 
 
 def findings_of(procedure: Procedure, run: Run) -> pd.DataFrame:
@@ -92,22 +104,28 @@ def findings_of(procedure: Procedure, run: Run) -> pd.DataFrame:
 
 def _outcome(procedure: Procedure, run: Run) -> RunResult:
     findings = findings_of(procedure, run)
+    questions, run.current = questions_in(findings), "questions"
+    if run.is_recorded or run.settings.strict:
+        ask(questions)
     if run.settings.strict:
         run.step("strict", partial(refuse_standing, findings))
     summary = procedure.summarise(run.run_id, run.settings, run.results, findings)
-    return RunResult(run.run_id, run.results, findings, summary, run.unused_settings, run.unused_inputs)
+    if questions:
+        summary = f"A run would stop to ask this.\n\n{questions_text(questions)}\n\nPROVISIONAL: {summary}"
+    return RunResult(run.run_id, run.results, findings, summary, run.unused_settings, run.unused_inputs, questions)
 
 
-def _current_inputs(connection: Connection, run: Run) -> None:
+def _current_inputs(procedure: Procedure, connection: Connection, run: Run) -> None:
     run.tables |= input_snapshots.pull(connection, run.workbench, run.settings)
     run.tables[_DOUBTS] = standing_doubts(connection)
+    run.tables[_ACCEPTANCES] = Acceptances.read(connection, procedure.name, run.settings)
 
 
 def run_unpublished(
     procedure: Procedure,
     run: Run,
     opened: AbstractContextManager[Connection],
-    read: Callable[[Connection, Run], None] = _current_inputs,
+    read: Callable[[Connection, Run], None] | None = None,
     until: Collection[str] = (),
 ) -> None:
     """Run the stages, or those that the tables `until` need, and write nothing. The warehouse is `opened` only while
@@ -115,7 +133,7 @@ def run_unpublished(
 
     def read_inputs() -> None:
         with opened as connection:
-            read(connection, run)
+            (read or partial(_current_inputs, procedure))(connection, run)
             run.tables |= procedure.gather(connection, run.context)
         run.align_inputs()
 
@@ -124,9 +142,13 @@ def run_unpublished(
     run.do(procedure.stages, until)
 
 
-def rehearse(procedure: Procedure, settings: Settings, connection: Connection) -> None:
-    """Run the stages on the inputs as this transaction sees them, for their errors alone."""
-    run_unpublished(procedure, Run(settings), nullcontext(connection))
+def rehearse(procedure: Procedure, settings: Settings, connection: Connection, found: Sequence[Finding]) -> None:
+    """Run the stages on the inputs as this transaction sees them, for their errors and questions alone. Those among
+    the findings already `found` are asked with them."""
+    run = Run(settings)
+    run.report("load_inbox", found)
+    run_unpublished(procedure, run, nullcontext(connection))
+    ask(questions_in(findings_of(procedure, run)), "loaded or published")
 
 
 def preview_of(procedure: Procedure, warehouse: Warehouse, settings: Settings, each: Each = on_threads) -> RunResult:
@@ -152,7 +174,7 @@ def _begin(run: Run, procedure: Procedure, prefect_id: str | None, connection: C
 
 def _open(run: Run, procedure: Procedure, warehouse: Warehouse, begin: _Begin) -> None:
     with warehouse.writing() as connection:
-        _current_inputs(connection, run)
+        _current_inputs(procedure, connection, run)
         snapshots = input_snapshots.keep_snapshots(connection, run.workbench, run.tables)
         run.tables |= procedure.gather(connection, run.context)
         run_id = begin(connection, snapshots)

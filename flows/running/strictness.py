@@ -1,19 +1,9 @@
-"""The warnings that the settings accept, and the refusal of a strict run to publish while any other stands."""
+"""The refusal of a strict run to publish while a warning stands."""
 
 import pandas as pd
 
 from ratewright.errors import CheckError
 from ratewright.exhibits.terminal.findings import first_of_each
-from ratewright.settings import Settings
-from ratewright.warehouse.runs import Record
-
-
-def with_reasons(findings: list[Record], settings: Settings) -> list[Record]:
-    """Each warning with the reason for which it is `accepted`, if it is."""
-    return [
-        row | {"accepted": settings.accepted.get(str(row["code"])) if row["severity"] == "warning" else None}
-        for row in findings
-    ]
 
 
 def refuse_standing(findings: pd.DataFrame) -> None:

@@ -7,11 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from ratewright import findings
-from ratewright.errors import InputError, listing
+from ratewright.errors import InputError, QuestionError, listing
 from ratewright.findings.definition import Finding, repeated
 from ratewright.flows.inputs.memory import Remembered, read_remembering, recall
 from ratewright.flows.inputs.storing import store
 from ratewright.flows.running.doubts import READING
+from ratewright.flows.running.questions import ask
 from ratewright.flows.schedule import replacements
 from ratewright.flows.schedule.arrivals import BY_HAND, Hashes, once_settled, refuse_unfinished_line, unfinished_in
 from ratewright.flows.schedule.shortfalls import shortfalls
@@ -22,9 +23,12 @@ from ratewright.sql import Connection
 from ratewright.warehouse.connection import Warehouse
 
 _DATA_SUFFIXES = (".csv", ".tsv", ".parquet", ".xlsx", ".xls", ".duckdb")
+_BY_HAND = "Give it to `ratewright load`, for that file. Nothing was loaded from the inbox."
 
 
-def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], None]) -> list[Finding]:
+def load_inbox(
+    warehouse: Warehouse, inbox: Path, trial: Callable[[Connection, Sequence[Finding]], None]
+) -> list[Finding]:
     """Load all of the new files, oldest first, or none. A file is new unless its name and content have been loaded.
 
     A file may be sound by itself and still not fit the rest, so the load is kept only if `trial` passes on it.
@@ -45,11 +49,15 @@ def load_inbox(warehouse: Warehouse, inbox: Path, trial: Callable[[Connection], 
     with warehouse.writing() as connection:
         try:
             found += _store(connection, deliveries)
+        except QuestionError as error:
+            raise QuestionError(f"{error} {_BY_HAND}", error.questions) from None
         except InputError as error:
             raise InputError(f"{error} Nothing was loaded from the inbox.") from None
         try:
             if deliveries:
-                trial(connection)
+                trial(connection, found)
+        except QuestionError:
+            raise
         except InputError as error:
             names = listing(Path(delivery.file_name).name for delivery in deliveries)
             raise InputError(f"With {names}, the run fails: {error} Nothing was loaded from the inbox.") from None
@@ -65,6 +73,7 @@ def _store(connection: Connection, deliveries: Sequence[Delivery]) -> Iterator[F
         yield from replacements.superseded(connection, result, firing)
         for short in (*shortfalls(connection, result), *replacements.lacks_usual_total(connection, result)):
             raise InputError(f"{delivery.file_name} has {short}. Its copy may have stalled. {BY_HAND}.")
+        ask(result.questions, f"loaded from {delivery.file_name}")
         firing += result.load_ids
         read = "".join(f"; {line}" for line in result.detected)
         yield findings.inbox_loaded(name=name, loaded=result.rows_loaded, replaced=result.rows_replaced, read=read)
@@ -92,5 +101,6 @@ def _read(remembered: Sequence[Remembered], hashes: Hashes) -> tuple[list[Delive
 
 def _reviewed(name: str, review: pd.DataFrame) -> Iterator[Finding]:
     """Nobody watches a scheduled load, so its review goes into the run's findings, as its doubts do anyway."""
-    for code, state, message in review.loc[review["stage"] != READING, ["code", "state", "message"]].to_numpy():
+    review = review[(review["stage"] != READING) & (review["severity"] != "note")]
+    for code, state, message in review[["code", "state", "message"]].to_numpy():
         yield repeated(code, f"After {name}, in state {state}", message)

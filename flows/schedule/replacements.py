@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.flows.inputs.storing import LoadResult
-from ratewright.flows.running.doubts import READING
 from ratewright.intake.deliveries import Delivery
 from ratewright.schemas.fields import key_of
 from ratewright.schemas.inputs import INPUTS, slice_of, traits
@@ -16,7 +15,6 @@ from ratewright.warehouse import inputs
 from ratewright.warehouse.load_history import Load, cleared_by, standing, still_held, without_folder, written_by
 
 _TOTAL_LEFT_OUT = re.compile(r" totals?\b.* left out \(--no-total-row\)$")
-_LOSES_ROWS = ("classes_vanished", "claims_replaced")
 
 
 def name_of(load: Load) -> str:
@@ -70,7 +68,7 @@ def superseded(connection: Connection, result: LoadResult, firing: Sequence[int]
     *earlier, load = standing(connection, result.kind)
     replaced = [one for one in earlier if still_held(one, earlier) & cleared_by(load)]
     others = listing(name_of(one) for one in replaced if one["load_id"] in firing)
-    loses_rows = ((result.findings["stage"] == READING) & result.findings["code"].isin(_LOSES_ROWS)).any()
+    loses_rows = (result.findings["code"] == findings.claims_replaced.code).any()
     if loses_rows and (others or traits(result.kind).is_loss_run):
         raise InputError(
             f"{load['file_name']} would replace the rows of {listing(map(name_of, replaced)) or 'an earlier load'}, "

@@ -128,6 +128,12 @@ def load(
     append: Annotated[
         bool, typer.Option("--append", help="Add the rows to those already loaded, and replace none.")
     ] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Replace the earlier rows, even if the file lacks many of them.")
+    ] = False,
+    accept: Annotated[
+        str | None, option("REASON", "Load the file in spite of its questions, and keep your reason in the record.")
+    ] = None,
     no_memory: Annotated[
         bool, typer.Option("--no-memory", help="Ignore the flags that an earlier file with the same headers was given.")
     ] = False,
@@ -172,6 +178,8 @@ def load(
             scale=_pairs("--scale", "COLUMN=NUMBER", "payroll=1000", scale),
             empty_is_zero=empty_is_zero,
             append=append,
+            replace=replace,
+            accept=accept,
             memory=not no_memory,
             dry_run=dry_run,
             wait=wait,
@@ -197,6 +205,7 @@ def _matching(files: list[Path]) -> list[Path]:
 
 def _print_load(result: "LoadResult", output: OutputFormat) -> None:
     from ratewright.exhibits.terminal.findings import first_of_each
+    from ratewright.exhibits.terminal.questions import questions_text
     from ratewright.exhibits.terminal.verdicts import count
 
     for_the_eye = output == OutputFormat.TABLE
@@ -220,12 +229,10 @@ def _print_load(result: "LoadResult", output: OutputFormat) -> None:
     print_frame(result.totals.head(_MOST_TOTALS) if for_the_eye else result.totals, output)
     if for_the_eye and len(result.totals) > _MOST_TOTALS:
         say(f"and {len(result.totals) - _MOST_TOTALS} more, in audit.loads")
-    if len(result.findings):
-        say(
-            "\n".join(
-                ["Review, in audit.load_findings:" if result.load_ids else "Review:", *first_of_each(result.findings)]
-            )
-        )
+    if len(found := result.findings[result.findings["severity"] != "question"]):
+        say("\n".join(["Review, in audit.load_findings:" if result.load_ids else "Review:", *first_of_each(found)]))
+    if result.questions:
+        say(f"A load would stop to ask this.\n\n{questions_text(result.questions)}")
     if result.ignored:
         typer.echo(f"Columns not loaded: {listing(result.ignored, 20)}.", err=True)
     if result.load_ids:

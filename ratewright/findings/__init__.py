@@ -29,5 +29,5 @@ BY_TOPIC = {
     for module in (sys.modules[f"{__name__}.{topic}"] for topic in _TOPICS)
 }
 for _name, _one in (pair for named in BY_TOPIC.values() for pair in named.items()):
-    _one.code = _one.of.code if _one.of else _name
+    _one.code = _one.code or _name
 CODES = sorted({one.code for named in BY_TOPIC.values() for one in named.values()})

@@ -5,7 +5,7 @@ from ratewright.findings.definition import note, question, warning
 young_year = note("A year that is under 12 months old is left out, unless `through` names it")
 young_triangle_year = warning(
     "A year that is under 12 months old is developed to a whole year's losses, and needs a whole year's premium",
-    of=young_year,
+    code="young_year",
 )
 young_year_rated = warning(
     "A year that is under 12 months old is developed to a whole year's losses",
@@ -40,17 +40,17 @@ year_starts_later = warning(
     "Each year's accidents fall within twelve months that start later than the year is taken to",
     "Say when a year starts, with claims.year_start and claims.year_named_by. If all policies start together, set "
     'claims.year_basis = "accident" too',
-    of=year_start,
+    code="year_start",
 )
 fiscal_payroll = warning(
     "The payroll is by fiscal year, and the claims are placed in calendar years",
     "Say when a year starts, with claims.year_start and claims.year_named_by",
-    of=year_start,
+    code="year_start",
 )
 fiscal_triangles = warning(
     "The triangles seem to be by fiscal year, but on-levelling and trend start each year in January",
     "Say when a year starts, with claims.year_start and claims.year_named_by",
-    of=year_start,
+    code="year_start",
 )
 like_accident_years = warning(
     "Every accident falls within its own year, but the years are trended as policy years",
@@ -71,11 +71,11 @@ experience_and_claims = warning(
     "Both experience and claims are loaded. {used}; claims.prefer chooses, where exposure is loaded"
 )
 both_loaded = warning(
-    "Both experience and claims are loaded. Runs use the experience by default", of=experience_and_claims
+    "Both experience and claims are loaded. Runs use the experience by default", code="experience_and_claims"
 )
 claims_without_exposure = warning("Claims without exposure for their year serve only for development")
 exposure_not_loaded = warning(
-    "Claims have no exposure for their year, and cannot be rated until it is loaded", of=claims_without_exposure
+    "Claims have no exposure for their year, and cannot be rated until it is loaded", code="claims_without_exposure"
 )
 exposure_without_claims = warning("Exposure is loaded for a year that has no claims, so that year is not used")
 year_without_claims = warning("A year within a thin listing has no claims, and is taken as free of losses")
@@ -113,7 +113,7 @@ claims_vanished = warning(
 vanished_claims_dropped = note(
     "Later valuations leave out {claims}, which were open or seem to have been renumbered. They are treated as "
     "claims.vanished says",
-    of=claims_vanished,
+    code="claims_vanished",
 )
 indemnity_on_medical_only = warning("A medical-only claim has indemnity, which is counted as non-serious")
 claim_in_two_years = warning(

@@ -23,7 +23,9 @@ no_payroll = warning("With no payroll, a class is rated by its complement")
 group_without_losses = note("An industry group has no losses", more="It borrows from the other groups")
 part_without_losses = warning("A part has no losses, so its pure premiums are 0")
 effective_date = warning("No trend.effective_date is set, so losses are trended to the start of {year}")
-early_effective_date = warning("trend.effective_date is {date}, before the experience period ends", of=effective_date)
+early_effective_date = warning(
+    "trend.effective_date is {date}, before the experience period ends", code="effective_date"
+)
 trend_replaced = warning("The input has trend factors, so [trend] is not applied on top of them")
 trend_unknown = warning("Trend cannot be fitted to under two years with losses, and is 0")
 trend_steep = warning(
@@ -43,7 +45,7 @@ payroll_not_trended = question(
     "Set trend.payroll",
     more="Under 2%, it is a warning",
     answers="trend.payroll = {growth:.3f}  # wages go on as they have\ntrend.payroll = 0  # they stop",
-    of=wages_unmatched,
+    code="wages_unmatched",
 )
 excess_estimated = note(
     "The losses above the limit are estimated from the claims' own sizes",

@@ -8,18 +8,18 @@ chance_unknown = note(
 )
 method = note("{method}, {reason}")
 auto_untested = note(
-    "{method}, which auto takes where no back-test can be made. One needs three years, and losses", of=method
+    "{method}, which auto takes where no back-test can be made. One needs three years, and losses", code="method"
 )
 auto_finds_better = note(
     "{method}, chosen by auto on a back-test of {years}. It is shown to be better than {first}, with {ratio:.3f} "
     "times the deviance of {first} (p = {p:.2g})",
-    of=method,
+    code="method",
 )
 auto_keeps_first = note(
     "{method}, chosen by auto on a back-test of {years}. No other method is shown to be better, beyond chance. Of "
     "the {others} others, {nearest} has the least error, with {ratio:.3f} times the deviance of {first} (p = "
     "{p:.2g})",
-    of=method,
+    code="method",
 )
 challenger = note("{method} cannot be tested against itself, so the challenger is {against}")
 overridden = note("An override replaces the formula pure premium")
@@ -69,7 +69,7 @@ no_within_variance = warning(
 )
 no_between_variance = warning("Classes are not shown to differ by more than chance, so Z is 0")
 classes_like_priors = warning(
-    "Classes are not shown to differ from their prior by more than chance, so Z is 0", of=no_between_variance
+    "Classes are not shown to differ from their prior by more than chance, so Z is 0", code="no_between_variance"
 )
 credible_without_losses = warning(
     "A fully credible class with no losses would get a zero rate, so its Z is {credibility}"
@@ -84,6 +84,6 @@ no_national = warning(
     more="It is only a note, unless the input has national pure premiums for the state",
 )
 three_way_without_national = warning(
-    "With no national pure premium, the underlying one is the whole complement", of=no_national
+    "With no national pure premium, the underlying one is the whole complement", code="no_national"
 )
 no_underlying = warning("With no underlying pure premium, the national one or the group's average stands in")

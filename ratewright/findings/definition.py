@@ -16,7 +16,8 @@ class Finding:
     is nothing to report; with None the finding is about the whole run.
 
     A column `money` has the losses that each row bears on, and a column `seen` a sentence with the row's own figures.
-    A question stops the run, and has its `answers` as lines of settings.
+    A question has its `answers`, one to a line: a setting, a flag or a command, with its meaning after a #.
+    `accepted` is the reason for which a load went on in spite of it.
     """
 
     code: str
@@ -25,12 +26,17 @@ class Finding:
     severity: Severity = "warning"
     advice: str = ""
     answers: str = ""
+    accepted: str | None = None
 
     def as_warning(self) -> "Finding":
         return replace(self, severity="warning", answers="")
 
     def as_note(self) -> "Finding":
-        return replace(self, severity="note")
+        return replace(self, severity="note", answers="")
+
+    def asked_if(self, is_open: object) -> "Finding":
+        """A question is only a warning where no answer would move the rates much, or a setting has answered it."""
+        return self if is_open or self.severity != "question" else self.as_warning()
 
     def in_test(self, year: int, method: str = "") -> "Finding":
         """The same, said of a fit that was made only for the test of this year."""
@@ -41,7 +47,7 @@ class Finding:
 @dataclass
 class Definition:
     """Call it to raise the finding, with the terms that its sentences have in braces. Its `code` is its name,
-    unless it is another wording `of` an earlier one. `seen` is a sentence on one row, with its columns in braces.
+    unless it shares that of others with the same cause. `seen` is a sentence on one row, with its columns in braces.
     `more` is for the page of findings alone."""
 
     severity: Severity
@@ -50,7 +56,6 @@ class Definition:
     seen: str = ""
     more: str = ""
     answers: str = ""
-    of: "Definition | None" = None
     code: str = ""
 
     def __call__(self, rows: pd.DataFrame | None = None, /, **terms: object) -> Finding:
@@ -63,6 +68,6 @@ class Definition:
 question, warning, note = partial(Definition, "question"), partial(Definition, "warning"), partial(Definition, "note")
 
 
-def repeated(code: str, source: str, message: str) -> Finding:
+def repeated(code: str, source: str, message: str, accepted: str | None = None) -> Finding:
     """A stored finding of a load, for a run to repeat."""
-    return Finding(code, f"{source}: {message.removesuffix('.')}")
+    return Finding(code, f"{source}: {message.removesuffix('.')}", accepted=accepted)

@@ -46,7 +46,7 @@ tail_from_last_age = note(
 developed_by_triangle = note("The classes' experience is taken as {basis} losses, and is developed by that triangle")
 experience_at_ultimate = note(
     "The classes' experience adds up to the triangle's ultimate losses, and is not developed again",
-    of=developed_by_triangle,
+    code="developed_by_triangle",
 )
 same_report = warning(
     "Every policy year is at report 1, so old years are developed as far as new ones", "Give each its report"
@@ -67,12 +67,12 @@ interpolated_development = warning(
 )
 year_interpolated = warning(
     "A year was last valued in another month than the rest, so its factor to ultimate is interpolated",
-    of=interpolated_development,
+    code="interpolated_development",
 )
 triangle_interpolated = warning(
     "The valuations are in several months, so amounts at the ages of the latest one are interpolated",
     "Load valuations of that month, or rate an earlier one with claims.valued",
-    of=interpolated_development,
+    code="interpolated_development",
 )
 first_age = warning(
     "The selected factors are taken to start at the age of {age} months",

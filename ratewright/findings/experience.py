@@ -15,7 +15,7 @@ counts_without_trend = question(
     more="It is asked where such classes have over 15% of the losses",
     answers='trend.annual = "fitted"  # as the years show, or write the rise that you expect\n'
     "trend.annual = 0  # the cost of an hour or a person does not rise",
-    of=counts_without_wages,
+    code="counts_without_wages",
 )
 development_unused = warning(
     "[development] applies only to claims and triangles. For years that are loaded as experience, load factors"
@@ -27,9 +27,11 @@ demo_mixed_in = warning(
     "Load real data into a warehouse of its own",
 )
 state_not_rated = warning("State {state} has no payroll in the period, and is not rated")
-no_risk_rated = warning("No risk has payroll in the period, so none is modified", of=state_not_rated)
+no_risk_rated = warning("No risk has payroll in the period, so none is modified", code="state_not_rated")
 missing_year = warning(
     "Some years of the period have no payroll. Those with payroll are {years}", more="The period is not lengthened"
 )
-year_missing_from_indication = warning("A year is missing from the indication, just before another", of=missing_year)
-year_not_loaded = warning("In {kind}, a policy year is missing between others", of=missing_year)
+year_missing_from_indication = warning(
+    "A year is missing from the indication, just before another", code="missing_year"
+)
+year_not_loaded = warning("In {kind}, a policy year is missing between others", code="missing_year")

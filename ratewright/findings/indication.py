@@ -35,14 +35,14 @@ premium_without_losses = warning(
 last_year_without_losses = warning(
     "The year after the triangles' last has premium but no losses, and is left out",
     "If its cell is missing, add it",
-    of=premium_without_losses,
+    code="premium_without_losses",
 )
 empty_year = note("A year has neither premium nor losses")
 unpriced_classes = note("Classes with no current loss cost are left out of the indication")
 unpriced_in_triangles = warning(
     "Classes with no current loss cost give no premium, though their losses are in the triangles",
     "Load their loss costs, or load `premium`",
-    of=unpriced_classes,
+    code="unpriced_classes",
 )
 premium_developed = warning(
     "Input premium is developed by the premium triangle, but is not that triangle's latest amount",
@@ -102,5 +102,5 @@ taken_as_ultimate = note(
 latest_year_lowest = warning(
     "The experience is taken to be at its ultimate, but its latest year is the lowest",
     "If it is not, load development factors or triangles",
-    of=taken_as_ultimate,
+    code="taken_as_ultimate",
 )

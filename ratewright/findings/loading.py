@@ -4,13 +4,13 @@ These are in `audit.load_findings`. A load also asks some of the questions of a 
 factors are of a believable size.
 """
 
-from ratewright.findings.definition import warning
+from ratewright.findings.definition import question, warning
 
 hidden_by_state = warning(
     "{states} has rows of its own, loaded or adopted, which come first", "To replace them, name the state"
 )
 unknown_injury_type = warning("A run will refuse the injury type {types}, unless [claims.injury_types] maps it")
-large_change = warning(
+large_change = question(
     "A change is very large",
     "A change is not a multiplier, so -5% is written as -0.05 and not as 0.95",
     more="It is 50% or more, and may be a factor",
@@ -19,9 +19,12 @@ every_row_priced = warning(
     "The column {columns} was not loaded, and every row is priced on its `payroll`, whatever that says",
     "Keep one term of each policy in force, and put any hours or persons in the column of payroll",
 )
-factor_not_loaded = warning(
-    "The column {columns} may be a modification or a schedule factor, and was not loaded",
-    "If it is a factor such as 0.9, name it with --map modification=THEIRS or --map schedule_factor=THEIRS",
+factor_not_loaded = question(
+    "The column {columns} may be a modification or a schedule factor, and would not be loaded",
+    answers="--map {as_modification}  # it is the modification, such as 0.9\n"
+    "--map {as_schedule}  # it is the schedule factor\n"
+    "{ignore}  # it is neither",
+    code="column_not_loaded",
 )
 review_of_older_run = warning(
     "The review sheet is from run {run}, but {now}",
@@ -43,13 +46,18 @@ look_alike = warning(
 policies_look_alike = warning(
     "Policy numbers that differ only in letter case are priced as two policies: {numbers}",
     "If they are one, write its number in one way",
-    of=look_alike,
+    code="look_alike",
 )
 selection_not_read = warning(
     'Class {classes} has a figure under "{column}" in the sheet of a part, which is not read',
     "To keep it, enter it in the sheet {sheet}",
 )
 payroll_jump = warning("In {kind}, payroll jumps tenfold or more from the year before")
+other_unit = question(
+    "The file's payroll is {times:,.4g} times that of the rows which are loaded already, as if its unit were another",
+    "If its losses are in that unit too, scale them as well",
+    answers="--scale payroll={scale}  # it is in another unit\n--scale payroll=1  # it is right as it is",
+)
 payroll_drop = warning("In {kind}, payroll drops to a tenth or less of the year before")
 total_payroll_moved = warning("In {kind}, the whole payroll doubles or halves from the year before", "Check its unit")
 claims_without_payroll = warning("There are claims in a class with no payroll")

@@ -10,7 +10,7 @@ later_reports = warning("Earlier years' claims stand at their latest reports, wh
 valued_later = warning(
     "The loss run has no valuation from before a test year, so that year's fit uses later ones",
     more="In a revision it is only a note",
-    of=later_reports,
+    code="later_reports",
 )
 in_sample = warning(
     "A run, or the adopted loss costs that it used, was fitted on a test year, so the verdict is withheld",
@@ -20,7 +20,7 @@ adopted_in_sample = warning(
     "The underlying pure premiums were adopted from run {run_id}, and rest on the years up to {year}. The test of "
     "{methods} is therefore in-sample, and its verdict is withheld",
     "For a fair test, wait for a later year, or load the underlying pure premiums of before the test year",
-    of=in_sample,
+    code="in_sample",
 )
 no_credibility = note(
     "Under {method}, {share:.0%} of the classes have no credibility and no national or underlying pure premium, so "
@@ -35,10 +35,10 @@ zero_rate = warning("A rate of zero is scored as a small share of the mean")
 no_adjustment_factor = note("An industry group has no losses in the test year, so it has no x")
 test_skipped = warning("The test is skipped: it needs a year to fit on and a later one")
 risk_test_skipped = warning(
-    "The test is skipped: it needs a year to fit on, and a later one with losses", of=test_skipped
+    "The test is skipped: it needs a year to fit on, and a later one with losses", code="test_skipped"
 )
 method_not_testable = warning(
-    "The test is skipped: {method} cannot run on the years before {year}, as {obstacle}", of=test_skipped
+    "The test is skipped: {method} cannot run on the years before {year}, as {obstacle}", code="test_skipped"
 )
 chance_source = note("Chance in the test is measured from {source}")
 same_rates = note(
@@ -52,5 +52,5 @@ method_losing = note(
 rival_wins = note(
     "{rival} is shown to be more accurate than {method} in the test year, with {share:.0%} less deviance (p = {p:.2g})",
     'Set method = "auto" in the settings, or give run --method auto',
-    of=method_losing,
+    code="method_losing",
 )

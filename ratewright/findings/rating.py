@@ -10,10 +10,10 @@ dominant_loss = warning(
 risks_alike = warning("Risks are not shown to differ by more than chance, so each modification is 1")
 scheduled_risks_alike = note(
     "Risks are not shown to differ by more than chance and their schedule factors, so each modification is 1",
-    of=risks_alike,
+    code="risks_alike",
 )
 ballast_on_risks_alike = warning(
-    "Risks are not shown to differ by more than chance, but the ballast that is set modifies them", of=risks_alike
+    "Risks are not shown to differ by more than chance, but the ballast that is set modifies them", code="risks_alike"
 )
 off_balance = warning(
     "The modifications together move the premium by over a tenth",
@@ -37,7 +37,7 @@ no_amendment_factor = warning("Only one of the laws pays anything, so there is n
 factors_not_ready = warning(
     "The state has no experience, so its factors have no policy year yet", "Check the casualties' state"
 )
-factor_part_unknown = warning("The experience has no such part", "Rename it before loading", of=factors_not_ready)
+factor_part_unknown = warning("The experience has no such part", "Rename it before loading", code="factors_not_ready")
 indemnity_only = warning(
     "With no medical_allowance the factor is for indemnity alone, and overstates the change in total losses"
 )

@@ -4,23 +4,33 @@ These warnings are in `audit.load_findings`, with the stage `reading`. Every run
 them, until the load's rows are replaced or undone.
 """
 
-from ratewright.findings.definition import warning
+from ratewright.findings.definition import question, warning
 
-classes_vanished = warning(
+classes_vanished = question(
     "Class {classes} was in the rows that the file replaced, and is not in it",
-    "If both files belong, undo this load and give --append",
+    more="It is only a warning where those classes had under a fifth of the payroll",
+    answers="--append  # the file adds to those rows\n--replace  # it takes their place",
+    code="rows_replaced",
 )
-claims_replaced = warning(
+claims_replaced = question(
     "The file lacks the claims of {lost:,} of the {had:,} rows that it replaced",
-    "If both files belong, undo this load and give --append",
-    more="It is raised where over a fifth are missing",
+    more="It is asked where over a fifth are missing",
+    answers="--append  # the file adds to those rows\n--replace  # it takes their place",
+    code="rows_replaced",
 )
 remembered_value = warning("The file has no {name}, and {value} was {source}", "Confirm it with --set")
-remembered_total = warning("Any total was loaded as data, as --no-total-row was {source}", of=remembered_value)
-losses_not_loaded = warning(
-    "{headers} looks like losses, and was not loaded", "If that is right, load again with --ignore for it"
+remembered_total = warning("Any total was loaded as data, as --no-total-row was {source}", code="remembered_value")
+losses_not_loaded = question(
+    "{headers} looks like losses, and would not be loaded",
+    "If it is a part of the losses, give it a part of its own with --map, or add it to one with --map "
+    '"losses=THIS+THAT"',
+    answers="{ignore}  # it is no part of the losses to rate",
 )
-total_not_loaded = warning('"{header}" was not loaded, and is not the sum of the parts', of=losses_not_loaded)
+total_not_loaded = question(
+    '"{header}" is not the sum of the parts, so a part may be missing',
+    code="losses_not_loaded",
+    answers="{ignore}  # rate the parts as they are",
+)
 paid_losses = warning(
     "{columns} is not the whole of the incurred losses, so the rates will be too low unless the development "
     "factors are those of that measure"
@@ -28,19 +38,22 @@ paid_losses = warning(
 paid_claims = warning(
     '"{column}" is not the whole of the incurred losses, so the rates will be too low unless they are developed as '
     "such",
-    of=paid_losses,
+    code="paid_losses",
 )
 labels_in_some_rows = warning(
     "{name} is written in only some rows, and {treatment}", "If that is wrong, write it in every row"
 )
-unclear_factor = warning(
-    "{columns} was loaded as a factor that multiplies its own year as it stands",
-    "If it is no such factor: leave out a column with --ignore, or delete a row",
+unclear_factor = question(
+    "{columns} would be loaded as a factor that multiplies its own year as it stands",
+    "An age-to-age factor must first be made one to ultimate",
+    answers="{ignore}  # it is no such factor",
 )
 hidden_sheet = warning('The sheet "{sheet}" was loaded, though it is hidden')
-sheet_not_loaded = warning(
-    'The sheet "{sheet}" {likeness}, and was not loaded. Its headers are {headers}',
-    "Load it too, or name the one sheet with --sheet",
+sheet_not_loaded = question(
+    'The sheet "{sheet}" {likeness}, and would not be loaded. Its headers are {headers}',
+    "To load both, name each in turn with --sheet, and give --append if they have the same years",
+    more="Of a hidden sheet, it is a warning",
+    answers="--sheet {taken}  # load this one alone",
 )
 class_is_a_total = warning(
     "Class {code} is the sum of other classes in every year, and was left out as a total",

@@ -24,7 +24,7 @@ implausible_factor = warning(
 development_reversed = warning(
     "The newest year is developed less than the oldest",
     "Check that the factors are to ultimate, and that their years are not in reverse order",
-    of=implausible_factor,
+    code="implausible_factor",
 )
 far_from_current = warning(
     "The change that the classes' experience shows is too large to pass unexplained",
@@ -35,7 +35,7 @@ coverages_pooled = warning(
     "Rate each coverage alone with --coverage",
     seen="In class {class_code}, the losses of {coverage} are {times:.2f} times its share",
 )
-coverages_alike = note("Coverages are pooled, and are not shown to differ in cost", of=coverages_pooled)
+coverages_alike = note("Coverages are pooled, and are not shown to differ in cost", code="coverages_pooled")
 current_of_other_coverage = warning(
     "The current loss costs are those of another coverage, so the changes and any rate that uses them are wrong",
     "Adopt the last run of this coverage, or load its current loss costs as `underlying`",
@@ -54,7 +54,7 @@ class_losses_exceed_payroll = warning(
     "A class has losses above its payroll",
     "Check their units, and load the file again with a flag such as --scale payroll=1000. If the exposure is hours "
     "or persons, say so in the column exposure_base of `classes`",
-    of=losses_exceed_payroll,
+    code="losses_exceed_payroll",
     seen="Class {class_code} has them in {above} of {years} years",
 )
 losses_tiny = warning(

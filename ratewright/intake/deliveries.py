@@ -20,7 +20,9 @@ class Delivery:
     the flags that it was read with. `emptied` has further slices to replace, in which it may have no rows.
 
     From a review sheet, `reviewed` has the same rows with the run that each was made on, and they replace only the
-    overrides of their own classes. `remarks` go into the load's review, and unlike `doubts` no run repeats them."""
+    overrides of their own classes. `remarks` go into the load's review, and unlike `doubts` no run repeats them.
+
+    `replaces` is --replace, and `accepted` is the reason of --accept."""
 
     kind: str
     rows: pd.DataFrame
@@ -38,6 +40,8 @@ class Delivery:
     author: str | None = None
     reviewed: pd.DataFrame | None = None
     remarks: list[Finding] = field(default_factory=list)
+    replaces: bool = False
+    accepted: str | None = None
 
     @property
     def count(self) -> int:

@@ -9,7 +9,7 @@ from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
 from ratewright.findings.definition import Finding
 from ratewright.intake.places import Place
-from ratewright.machine.shell import SPECIAL
+from ratewright.machine.shell import SPECIAL, shell_word
 
 Rows = Iterator[tuple[int, list[str]]]
 # How well a row would do as the header: whether it has every column that is needed, and how many that are known.
@@ -46,6 +46,11 @@ class Form:
         for flag in ("sheet", "table", "encoding", "delimiter", "header_row", "columns", "all_sheets"):
             if getattr(self, flag) != getattr(Form, flag) and flag not in applicable:
                 raise InputError(f"{name} is {noun}, so --{flag.replace('_', '-')} does not apply. Leave it out.")
+
+
+def ignoring(headers: Sequence[str]) -> str:
+    """The flags that leave these columns out."""
+    return " ".join(f"--ignore {shell_word(typed(header))}" for header in headers)
 
 
 class Stored(str):

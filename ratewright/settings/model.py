@@ -66,8 +66,8 @@ class Settings(Section):
     )
     accepted: dict[str, str] = Field(
         default={},
-        description="Warnings that you have reviewed and accept: each one's code, with your reason. The report prints "
-        "the reasons.",
+        description="Questions and warnings that you have reviewed and accept: each one's code, with your reason. A reason "
+        "covers what the first published run with it saw, and the report prints it.",
         examples=[{"one_claim_makes_rate": "The claim in class 5403 was checked against its file."}],
     )
     reasons: dict[str, str] = Field(

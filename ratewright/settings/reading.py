@@ -2,7 +2,7 @@
 
 import json
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +11,12 @@ from pydantic import ValidationError
 from ratewright.errors import InputError, suggest
 from ratewright.machine.encoding import encoding_of
 from ratewright.settings.base import STORED
-from ratewright.settings.model import Settings, setting_names
+from ratewright.settings.model import Settings, sections, setting_names
 
 
 def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | None = None) -> Settings:
     """The settings in `config`, overridden by those of `flags` that are not None."""
-    values = _read_toml(Path(config)) if config else {}
+    values = _with_pasted_lines(config, _read_toml(Path(config))) if config else {}
     given = {name: value for name, value in (flags or {}).items() if value is not None}
     for name, value in given.items():
         both_sections = isinstance(value, dict) and isinstance(values.get(name), dict)
@@ -48,6 +48,29 @@ def _path(location: tuple[int | str, ...]) -> list[str]:
         for step in location
         if isinstance(step, str) and not step.startswith(("constrained-", "function-", "dict[", "literal["))
     ]
+
+
+def _with_pasted_lines(config: str | Path, values: dict[str, Any]) -> dict[str, Any]:
+    """A line that names its own section, such as trend.annual = 0, holds under whichever heading it was pasted."""
+
+    def strays(table: object) -> Iterator[tuple[str, dict[str, Any]]]:
+        for inner in table if isinstance(table, list) else list(table.values()) if isinstance(table, dict) else ():
+            yield from strays(inner)
+        if isinstance(table, dict):
+            for name in [name for name in (*sections(), "accepted") if isinstance(table.get(name), dict)]:
+                yield name, table.pop(name)
+
+    def merge(table: dict[str, Any], name: str, value: object, path: str) -> None:
+        if isinstance(value, dict) and isinstance(table.setdefault(name, {}), dict):
+            for key, inner in value.items():
+                merge(table[name], key, inner, f"{path}.{key}")
+        elif table.setdefault(name, value) != value:
+            raise InputError(f'{config}: "{path}" is set twice. Keep one of the two lines.')
+
+    # The keys of [reasons] are the names of settings.
+    for name, section in list(strays([value for name, value in values.items() if name != "reasons"])):
+        merge(values, name, section, name)
+    return values
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

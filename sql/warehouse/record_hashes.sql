@@ -22,7 +22,7 @@ with lines as (
         [
             'finding', position::varchar, stage, severity, code, state, part, classes, message,
             printf('%.17g', money), accepted
-        ] as cells
+        ] || list_filter([policy_years, answers], lambda cell: cell is not null) as cells
     from audit.findings
     union all
     select

@@ -13,6 +13,7 @@ from ratewright.flows.indication import INDICATION
 from ratewright.flows.inputs.storing import store
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
+from ratewright.flows.running.questions import ask, questions_in
 from ratewright.flows.running.run import Run
 from ratewright.flows.running.runner import RunResult, execute, findings_of, run_unpublished
 from ratewright.intake.reader import read_input
@@ -30,7 +31,8 @@ def empty_warehouse():
 
 class Bench(Desk):
     """All of its work is one transaction on `connection`, which `clear` undoes. It stands in for the warehouse too.
-    A run with no settings file has the `answers`, unless its own settings differ. Clear them to meet the defaults."""
+    A run with no settings file has the `answers`, unless its own settings differ, and goes on past any question as a
+    preview does. Clear them to meet the defaults and be asked."""
 
     def __init__(self, folder, connection, until="rates"):
         super().__init__(folder)
@@ -59,7 +61,10 @@ class Bench(Desk):
     def unpublished(self, procedure, config=None, until=(), **settings):
         run = Run(self._settings(config, settings))
         run_unpublished(procedure, run, self.writing(), until=until)
-        return RunResult(0, run.results, findings_of(procedure, run), "", run.unused_settings, run.unused_inputs)
+        findings = findings_of(procedure, run)
+        if not self.answers:
+            ask(questions_in(findings))
+        return RunResult(0, run.results, findings, "", run.unused_settings, run.unused_inputs)
 
     def _execute(self, procedure, config=None, **settings):
         return execute(procedure, self, self._settings(config, settings))

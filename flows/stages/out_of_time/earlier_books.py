@@ -140,6 +140,6 @@ def _outside_period(found: Iterable[Finding], plan: Plan, year: int) -> Iterator
     """The findings on years that only the refit reads. The revision has reported the rest."""
     for finding in found:
         rows = finding.rows
-        if rows is not None and "policy_year" in rows and finding.severity == "warning":
+        if rows is not None and "policy_year" in rows and finding.severity != "note":
             rows = rows[~rows["policy_year"].between(plan.first_year, plan.through)]
-            yield replace(finding, rows=rows).in_test(year)
+            yield replace(finding, rows=rows).as_warning().in_test(year)

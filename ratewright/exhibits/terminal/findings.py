@@ -11,7 +11,7 @@ def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:
         return ["none"]
     warnings = findings[findings["severity"] == "warning"]
     reasons = warnings.dropna(subset="accepted").groupby("code")["accepted"].first()
-    counts = f"{count(len(warnings), 'warning')} and {count(len(findings) - len(warnings), 'note')}"
+    counts = f"{count(len(warnings), 'warning')} and {count((findings['severity'] == 'note').sum(), 'note')}"
     return [
         *first_of_each(warnings[warnings["accepted"].isna()]),
         *(f"- {code} is accepted: {reason}" for code, reason in reasons.items()),
@@ -19,12 +19,16 @@ def findings_text(findings: pd.DataFrame, run_id: int) -> list[str]:
     ]
 
 
-def first_of_each(findings: pd.DataFrame) -> list[str]:
-    """For each kind, the finding that bears on the most money. Those of a load have no such figure."""
+def ranked_by_money(findings: pd.DataFrame, key: list[str]) -> list[tuple[pd.DataFrame, float]]:
+    """The rows of each kind, and their money, with the most first in both. Those of a load have no such figure."""
     ranked = findings.assign(money=findings.get("money", float("nan")))
-    ranked = ranked.sort_values("money", ascending=False, kind="stable")
-    totals = ranked.groupby("code", sort=False)["money"].sum().sort_values(ascending=False, kind="stable")
-    return [_line(ranked[ranked["code"] == code], money) for code, money in totals.items()]
+    kinds = ranked.sort_values("money", ascending=False, kind="stable").groupby(key, sort=False)
+    return sorted(((rows, float(rows["money"].sum())) for _, rows in kinds), key=lambda kind: -kind[1])
+
+
+def first_of_each(findings: pd.DataFrame) -> list[str]:
+    """For each code, the finding that bears on the most money."""
+    return [_line(rows, money) for rows, money in ranked_by_money(findings, ["code"])]
 
 
 def _line(alike: pd.DataFrame, money: float) -> str:

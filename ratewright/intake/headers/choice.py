@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from ratewright import findings
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
-from ratewright.intake.forms import Form, Sheet, flag_name, two_columns, typed
+from ratewright.intake.forms import Form, Sheet, flag_name, ignoring, two_columns, typed
 from ratewright.intake.headers.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
 from ratewright.intake.headers.measures import PIECES, WHOLE, losses_in, names_an_injury
 from ratewright.intake.headers.synonyms import any_column_for, column_for, loosely_for
@@ -202,7 +202,9 @@ def _doubt_losses_left(kind: str, sheet: Sheet, left: Sequence[int], loaded: Col
             "If not, leave each out with --ignore."
         )
     if looks:
-        sheet.doubts.append(findings.losses_not_loaded(headers=headers))
+        sheet.doubts.append(
+            findings.losses_not_loaded(headers=headers, ignore=ignoring([sheet.headers[i] for i in looks]))
+        )
 
 
 def required(kind: str) -> list[str]:

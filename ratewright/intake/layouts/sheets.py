@@ -9,6 +9,7 @@ from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Form, Sheet, choose, several_meant
 from ratewright.intake.triangles.words import basis_in, has_ages_across, part_in
 from ratewright.intake.values.years import year_in, year_of
+from ratewright.machine.shell import shell_word
 
 _STATES = """
     al ak az ar ca co ct de dc fl ga hi id il in ia ks ky la me md ma mi mn ms mo mt ne nv nh nj nm ny nc nd oh
@@ -73,7 +74,9 @@ def choose_sheets(name: str, tabs: Sequence[Tab], form: Form) -> tuple[list[str]
             why = "is hidden" if tab.is_hidden else "also has the columns" if tab.fit[0] else "nearly has the columns"
             headers = listing(filter(None, tab.headers))
             if not tab.is_hidden or len(taken) > 1:
-                doubts.append(findings.sheet_not_loaded(sheet=tab.name, likeness=why, headers=headers))
+                first = shell_word(names[0])
+                told = findings.sheet_not_loaded(sheet=tab.name, likeness=why, headers=headers, taken=first)
+                doubts.append(told.asked_if(not tab.is_hidden))
     sheets = listing((f'"{one}"' for one in names), 12)
     detected = [f"the sheet{'s' * (len(names) > 1)} {sheets} of a workbook (--sheet)"]
     if others := [f'"{tab.name}"' + " (hidden)" * tab.is_hidden for tab in tabs if tab not in taken and tab.fit[0]]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.errors import InputError
-from ratewright.intake.forms import Form, Sheet
+from ratewright.intake.forms import Form, Sheet, ignoring
 from ratewright.intake.headers import units
 from ratewright.intake.headers.choice import Meaning, known_column, ours
 from ratewright.intake.headers.loss_columns import total_beside_parts
@@ -97,7 +97,7 @@ def without_total(cells: pd.DataFrame, sheet: Sheet, meaning: Meaning, last_plac
                 sheet, header, f" It is not their sum in {sheet.place.lines(cells.index[differs])}."
             )
         if differs.any():
-            sheet.doubts.append(findings.total_not_loaded(header=header))
+            sheet.doubts.append(findings.total_not_loaded(header=header, ignore=ignoring([header])))
         else:
             sheet.detected.append(f'"{header}" agrees with the sum of the parts, and is left out')
     for name in losses.columns if losses.shape[1] > 1 else ():

@@ -1,0 +1,60 @@
+"""A file beside the rows that were there before it: does it replace them or add to them, and is its unit theirs?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ratewright import findings
+from ratewright.errors import listing
+from ratewright.findings.definition import Finding
+from ratewright.intake.deliveries import Delivery
+from ratewright.intake.values.typed import identities_in_sql
+from ratewright.schemas import join, keys
+from ratewright.schemas.inputs import traits
+from ratewright.sql import Connection, define_macros, frame_of
+from ratewright.warehouse.inputs import in_slices, rows_of_slices
+
+# A correction keeps most of what it replaces, and another part of the book has little of it.
+_MOST_LOST = 0.2
+# The payroll of a book does not move this far in a year, but that in hundreds or thousands does.
+_OTHER_UNIT = 50
+
+
+def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: str) -> Iterator[Finding]:
+    """What the replaced rows had and the new ones lack, as when a second administrator's file replaces the first's."""
+    if not traits(kind).is_book:
+        return
+    define_macros(connection)
+    name, weight = ("claim_id", "1") if traits(kind).is_loss_run else ("class_code", "try_cast(payroll as double)")
+    before = f"(from replaced.{kept_as} as held where {in_slices(connection, kind, cleared)})"
+    alike = f"select state, {identities_in_sql([name])} as identity, class_code::varchar as code, {weight} as weight"
+    gone = f"({alike} from {before}) anti join ({alike} from {rows_of_slices(connection, kind, cleared)})"
+    [(lost, classes, had)] = connection.execute(
+        f"select coalesce(sum(weight), 0), list(distinct code order by code), (select sum({weight}) from {before}) "
+        f"from {gone} using (state, identity)"
+    ).fetchall()
+    is_many = lost > _MOST_LOST * (had or 0)
+    if classes and not traits(kind).is_loss_run:
+        yield findings.classes_vanished(classes=listing(classes)).asked_if(is_many)
+    elif is_many:
+        yield findings.claims_replaced(lost=lost, had=had)
+
+
+def other_unit(
+    connection: Connection, delivery: Delivery, totals: pd.DataFrame, replaced: pd.DataFrame
+) -> Iterator[Finding]:
+    """Of the file's payroll, against the years that it replaces and the state's others. A --scale says the unit."""
+    is_stated = "payroll" in delivery.form.scale and "payroll" not in delivery.form.remembered_scales
+    if not traits(delivery.kind).is_book or "payroll" not in totals or is_stated or delivery.replaces:
+        return
+    query = "select state, try_cast(policy_year as bigint) as policy_year, sum(try_cast(payroll as double)) as payroll"
+    years = frame_of(connection.sql(f"{query} from input.{delivery.kind} group by all"))
+    earlier = pd.concat([join.without(years, totals, keys.YEAR), replaced]).astype({"payroll": float})
+    now, before = (
+        rows[rows["payroll"] > 0].groupby("state")["payroll"].median()
+        for rows in (totals.astype({"payroll": float}), earlier)
+    )
+    for state, times in (before / now).loc[lambda times: np.abs(np.log(times)) > np.log(_OTHER_UNIT)].items():
+        where = pd.DataFrame({"state": [state]})
+        yield findings.other_unit(where, times=1 / times, scale=f"{10.0 ** round(np.log10(times)):.10g}")
