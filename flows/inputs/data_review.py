@@ -36,11 +36,11 @@ _BEARS_ON_PRICE = re.compile(
 _USUAL_CHANGE = 0.5
 _OF_THE_FILE = (findings.large_change.code, findings.factor_not_loaded.code)
 _OF_THE_BOOK = {
-    one.code: one
-    for one in (
-        *(findings.payroll_jump, findings.payroll_drop, findings.total_payroll_moved, findings.year_not_loaded),
-        *(findings.exposure_not_loaded, findings.claims_without_payroll, findings.both_loaded),
-    )
+    "payroll_jump": findings.payroll_jump,
+    "total_payroll_moved": findings.total_payroll_moved,
+    "missing_year": findings.year_not_loaded,
+    "claims_without_exposure": findings.exposure_not_loaded,
+    "claims_without_payroll": findings.claims_without_payroll,
 }
 
 

@@ -1,15 +1,16 @@
 """The input that stays in DuckDB. The workbench has it as `loaded_claims`, and as `listing` under the run's settings.
 A run's frames have only its cells: its sums by state, class, policy year and risk."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from ratewright.book.years import CALENDAR, kind_of_year
+from ratewright.book.years import CALENDAR
 from ratewright.errors import InputError
+from ratewright.flows.stages.claims.origins import kinds_of_year
 from ratewright.intake.loss_runs.rows import FAULTS, Completion, refuse_faults
 from ratewright.intake.places import Place
 from ratewright.intake.values.typed import refuse_duplicates, typed_rows
@@ -19,19 +20,21 @@ from ratewright.schemas.inputs import INPUTS, LOSS_RUN_COLUMNS
 from ratewright.settings import Settings
 from ratewright.sql import Connection, arrow_of, frame_of, written_in
 from ratewright.warehouse import inputs, snapshots
-from ratewright.warehouse.load_history import payroll_years
-from ratewright.warehouse.runs import now
+from ratewright.warehouse.load_history import Origin
 from ratewright.warehouse.workbench import LISTING, Workbench
 
+_IN_SQL = ("valued", "expenses", "recoveries", "vanished", "total_has_expenses")
 # The settings that shape the listing, which every stage that reads it therefore uses.
-SETTINGS = [
-    f"claims.{n}"
-    for n in ("valued", "amounts", "expenses", "recoveries", "vanished", "year_start", "year_named_by", "year_basis")
-]
+SETTINGS = [f"claims.{name}" for name in (*_IN_SQL, "amounts", "year_start", "year_named_by", "year_basis")]
+_NUMBERS = {"state": "str", "policy_year": "int64", "claim": "str", "first_number": "str"}
+# For each claim that has had another number, the one under which it was first listed.
+NOT_RENUMBERED = pd.DataFrame(columns=list(_NUMBERS)).astype(_NUMBERS)
 _BATCH = 122_880  # a row group of DuckDB
 
 
-def pull(connection: Connection, workbench: Workbench, kind: str, settings: Settings) -> pd.DataFrame:
+def pull(
+    connection: Connection, workbench: Workbench, kind: str, settings: Settings, origins: Sequence[Origin]
+) -> pd.DataFrame:
     model, place = INPUTS[kind], Place(f"input.{kind}", "rowid")
     clean, doubtful = inputs.pull_apart(connection, kind)
     # Rows that SQL has put in may need an error, or only trimming.
@@ -39,7 +42,7 @@ def pull(connection: Connection, workbench: Workbench, kind: str, settings: Sett
     workbench.expect(_rows_by_state(clean))
     rows = clean.to_arrow_reader(_BATCH)
     _hold(workbench, kind, "from clean union all by name from tidied", clean=rows, tidied=tidied)
-    cells = make_listing(workbench, settings, payroll_years(connection, now()))
+    cells = make_listing(workbench, settings, origins)
     with workbench.preparing() as bench:
         faulty = f"select rowid, fault, valuation_date, accident_date from ({_completed(workbench)})"
         refused = bench.sql(f"{faulty} where list_contains(?, fault) order by rowid", params=[[*FAULTS]])
@@ -69,7 +72,7 @@ def empty(workbench: Workbench, kind: str) -> pd.DataFrame:
 def _without_rows(kind: str) -> tuple[dict[str, pa.Table], pd.DataFrame]:
     workbench = Workbench()
     _hold(workbench, kind, "select *, 0 as rowid from given", given=arrow_of(from_records(INPUTS[kind], [])))
-    cells = make_listing(workbench, Settings(), {})
+    cells = make_listing(workbench, Settings(), ())
     with workbench.preparing() as bench:
         return {name: bench.table(name).to_arrow_table() for name in ("loaded_claims", "listing")}, cells
 
@@ -129,13 +132,19 @@ def _completed(workbench: Workbench, source: str = "loaded_claims") -> str:
     return Completion().query(source, _held(workbench), "double")
 
 
-def make_listing(workbench: Workbench, every: Settings, headers: Mapping[str, set[str]]) -> pd.DataFrame:
-    """Make the listing, and give its cells. `headers` are those of the year in each state's payroll."""
+def make_listing(
+    workbench: Workbench, every: Settings, origins: Sequence[Origin], renumbered: pd.DataFrame = NOT_RENUMBERED
+) -> pd.DataFrame:
+    """Make the listing, and give its cells."""
     settings, stated = every.claims, every.claims.year_basis or every.rate_level.basis
-    calendar = [state for state, names in headers.items() if {*map(kind_of_year, names)} == {CALENDAR}]
+    exposed = sorted({state for one in origins if one.kind == "exposure" for state in one.states})
+    calendar = [state for state in exposed if kinds_of_year(origins, "exposure", state) == {CALENDAR}]
+    with workbench.preparing() as bench:
+        bench.register("given", arrow_of(renumbered))
+        bench.execute("create or replace table renumbered as from given")
     query = written_in(
         "listing",
-        **settings.model_dump(mode="json", include={"expenses", "recoveries", "vanished", "valued"}),
+        **settings.model_dump(mode="json", include={*_IN_SQL}),
         by_accident=stated == "accident",
         calendar_states=[] if stated else calendar,
         months_to_start=settings.months_to_start,

@@ -1,9 +1,12 @@
 """A run's inputs: pulled and validated, kept as snapshots, and read back from those."""
 
+from typing import Any
+
 import pandas as pd
 
 from ratewright.flows.engine.stage import Tables
 from ratewright.flows.running import claim_listing
+from ratewright.flows.stages.claims.origins import ORIGINS
 from ratewright.intake.places import Place
 from ratewright.intake.values.typed import typed_rows
 from ratewright.schemas.fields import key_of
@@ -12,20 +15,21 @@ from ratewright.schemas.inputs import INPUTS, kinds_where, traits
 from ratewright.settings import Settings
 from ratewright.sql import Connection
 from ratewright.warehouse import inputs, runs, snapshots
-from ratewright.warehouse.load_history import payroll_years
+from ratewright.warehouse.load_history import origins
 from ratewright.warehouse.workbench import Workbench
 
 _DEFAULTS = Settings()
 
 
-def pull(connection: Connection, workbench: Workbench, settings: Settings = _DEFAULTS) -> Tables:
-    """Every kind of input, as input.<kind>."""
-    tables, filled = {}, inputs.filled_kinds(connection)
+def pull(connection: Connection, workbench: Workbench, settings: Settings = _DEFAULTS) -> dict[str, Any]:
+    """Every kind of input, as input.<kind>, and their origins."""
+    tables: dict[str, Any] = {ORIGINS: origins(connection, runs.now())}
+    filled = inputs.filled_kinds(connection)
     for kind in INPUTS:
         if kind not in filled:
             tables[f"input.{kind}"] = _empty(workbench, kind)
         elif traits(kind).stays_in_duckdb:
-            tables[f"input.{kind}"] = claim_listing.pull(connection, workbench, kind, settings)
+            tables[f"input.{kind}"] = claim_listing.pull(connection, workbench, kind, settings, tables[ORIGINS])
         else:
             tables[f"input.{kind}"] = pull_kind(connection, kind)
     return tables
@@ -46,15 +50,16 @@ def keep_snapshots(connection: Connection, workbench: Workbench, tables: Tables)
 
 def restore(
     connection: Connection, workbench: Workbench, record: runs.Record, settings: Settings = _DEFAULTS
-) -> tuple[Tables, list[str]]:
+) -> tuple[dict[str, Any], list[str]]:
     """The inputs as the run's snapshots now stand, unchecked, and the kinds that no longer have their hash."""
-    tables, edited, ids = {}, [], runs.snapshots_of(record)
+    tables: dict[str, Any] = {ORIGINS: origins(connection, record["started_at"])}
+    edited, ids = [], runs.snapshots_of(record)
     for kind in INPUTS:
         if kind not in ids:
             rows, intact = _empty(workbench, kind), True
         elif traits(kind).stays_in_duckdb:
             intact = claim_listing.restore(connection, workbench, kind, ids[kind])
-            rows = claim_listing.make_listing(workbench, settings, payroll_years(connection, record["started_at"]))
+            rows = claim_listing.make_listing(workbench, settings, tables[ORIGINS])
         else:
             rows, intact = snapshots.read(connection, kind, ids[kind])
         tables[f"input.{kind}"] = rows

@@ -17,6 +17,7 @@ from ratewright.flows.engine.stage import Context, Stage, Tables, Value
 from ratewright.flows.running import input_snapshots
 from ratewright.flows.running.acceptance import Acceptances
 from ratewright.flows.running.doubts import READING, StandingDoubt, bearing_on, standing_doubts
+from ratewright.flows.running.listing_evidence import follow_evidence
 from ratewright.flows.running.questions import ask, questions_in
 from ratewright.flows.running.run import Executor, Run, directly
 from ratewright.flows.running.strictness import refuse_standing
@@ -117,6 +118,7 @@ def _outcome(procedure: Procedure, run: Run) -> RunResult:
 
 def _current_inputs(procedure: Procedure, connection: Connection, run: Run) -> None:
     run.tables |= input_snapshots.pull(connection, run.workbench, run.settings)
+    follow_evidence(run)
     run.tables[_DOUBTS] = standing_doubts(connection)
     run.tables[_ACCEPTANCES] = Acceptances.read(connection, procedure.name, run.settings)
 

@@ -18,6 +18,7 @@ from ratewright.flows.indication import INDICATION
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
 from ratewright.flows.running import input_snapshots
+from ratewright.flows.running.listing_evidence import follow_evidence
 from ratewright.flows.running.run import Run
 from ratewright.flows.running.runner import Procedure, run_unpublished
 from ratewright.flows.stages.claims.book import AS_OF
@@ -59,6 +60,7 @@ class _Recomputation(Run):
 
     def restore(self, connection: Connection) -> None:
         self.tables |= input_snapshots.restore(connection, self.workbench, self.record, self.settings)[0]
+        follow_evidence(self)
 
     def accept(self, stage: str, results: Tables) -> None:
         super().accept(stage, results)

@@ -10,6 +10,7 @@ young_triangle_year = warning(
 young_year_rated = warning(
     "A year that is under 12 months old is developed to a whole year's losses",
     "Check that its payroll is a whole year's too",
+    code="young_year",
 )
 partial_report = warning(
     "A report is only partly in, so the year is rated at its last full report, or not at all if it has none",
@@ -19,42 +20,59 @@ thin_report = warning(
     "A report is taken as full, but may be only partly in. If it is, the rates are too low",
     "Check the listing against its source. Load the rest of the report, or load the listing without it",
     seen="Report {report} of {policy_year} has {share:.0%} of the usual number of new and changed claims",
+    code="partial_report",
 )
-nothing_to_count = warning("claims.{name} is set, but the claims have no {name}")
-numbered_left_out = warning(
-    "Dated claims are loaded beside claims with report numbers, and only the dated ones are used",
+nothing_to_count = question(
+    "claims.{name} is set, but the claims have no {name}",
+    "Load them again with that column",
+    answers="claims.{name} = false  # write this in place of that setting",
+    code="unused_input",
+)
+total_or_losses = question(
+    "No column shows whether the total of a claim includes the expenses that stand beside it",
+    answers="claims.total_has_expenses = true  # it does, so take them out of the losses\n"
+    "claims.total_has_expenses = false  # it is losses alone",
+    code="expenses_in_total",
+)
+numbered_left_out = question(
+    "Dated claims are loaded beside claims with report numbers, and only the dated ones would be used",
     "Load every year in one form, and undo the other loads with `ratewright unload`",
 )
 fewer_parts = note("Only some claims have an injury type, or split amounts, so fewer parts are rated")
-accident_years = note("The experience is by accident year, so trend starts from the middle of each year")
-mixed_years = warning(
+mixed_years = question(
     "Some claims are placed by their policy, and others by their accident",
     "Give every claim its policy year or its policy date",
+    more="Where under a tenth differ, it is a warning",
+    answers='claims.year_basis = "accident"  # the payroll is by calendar year, so place every claim by its accident',
+    code="year_basis",
 )
-year_start = warning(
-    "Many accidents fall before the start of their year",
-    "Say when a year starts, with claims.year_start and claims.year_named_by",
-    more="The setting is followed",
+year_start = question(
+    "The accidents do not fall in the months of their years, which seem to start in month {month}",
+    more="Where claims.year_start is set, it is followed, with a warning",
+    answers="claims.year_start = {month}  # they start then{named}\nclaims.year_start = 1  # they start in January",
 )
-year_starts_later = warning(
-    "Each year's accidents fall within twelve months that start later than the year is taken to",
-    "Say when a year starts, with claims.year_start and claims.year_named_by. If all policies start together, set "
-    'claims.year_basis = "accident" too',
+year_start_followed = note(
+    "Each year's accidents fill twelve months, so a year is taken to start in month {month}, and to be named by "
+    "its {named_by}",
     code="year_start",
 )
-fiscal_payroll = warning(
+fiscal_payroll = question(
     "The payroll is by fiscal year, and the claims are placed in calendar years",
-    "Say when a year starts, with claims.year_start and claims.year_named_by",
+    'If a year is named by its end, set claims.year_named_by = "end" too',
     code="year_start",
+    answers="claims.year_start = 7  # they start in July, or write their month\n"
+    "claims.year_start = 1  # they start in January",
 )
-fiscal_triangles = warning(
+fiscal_triangles = question(
     "The triangles seem to be by fiscal year, but on-levelling and trend start each year in January",
-    "Say when a year starts, with claims.year_start and claims.year_named_by",
+    'If a year is named by its end, set claims.year_named_by = "end" too',
     code="year_start",
+    answers="claims.year_start = 7  # they start in July, or write their month\n"
+    "claims.year_start = 1  # they start in January",
+    more="With no trend and no changes, it is a warning",
 )
-like_accident_years = warning(
-    "Every accident falls within its own year, but the years are trended as policy years",
-    'If they are accident years, or all policies start together, set claims.year_basis = "accident"',
+like_accident_years = note(
+    "Every accident falls within its own year, so the years are taken as accident years", code="year_basis"
 )
 years_differ = question(
     "The claims are by {claims} year and the payroll by {payroll} year, which as the book grows or shrinks moves the "
@@ -67,48 +85,67 @@ short_year = warning(
     "A year is left out, as its claims and its payroll do not cover the same months",
     "To use it, load both for the same months",
 )
-experience_and_claims = warning(
-    "Both experience and claims are loaded. {used}; claims.prefer chooses, where exposure is loaded"
+unreported_year = note(
+    "The latest year has payroll, and plainly has no losses reported yet, so it is left out", code="year_without_losses"
 )
-both_loaded = warning(
-    "Both experience and claims are loaded. Runs use the experience by default", code="experience_and_claims"
-)
-claims_without_exposure = warning("Claims without exposure for their year serve only for development")
-exposure_not_loaded = warning(
+experience_and_claims = note("Both experience and claims are loaded. {used}")
+claims_without_exposure = note("Claims without exposure for their year serve only for development")
+exposure_not_loaded = note(
     "Claims have no exposure for their year, and cannot be rated until it is loaded", code="claims_without_exposure"
 )
-exposure_without_claims = warning("Exposure is loaded for a year that has no claims, so that year is not used")
-year_without_claims = warning("A year within a thin listing has no claims, and is taken as free of losses")
+exposure_without_claims = warning(
+    "Exposure is loaded for a year that has no claims, so that year is not used",
+    more="Of a year after the last that has claims, it is a note",
+)
+year_without_claims = note(
+    "A year within a thin listing has no claims, and is taken as free of losses", code="year_without_losses"
+)
 limits_unused = warning("The limits per claim and per accident cannot apply to years that are loaded as experience")
-claim_changed_year = note("A claim that changes year is counted once, in the year where it last stands")
-numbers_reused = warning(
+claim_changed_year = note(
+    "A claim that changes year is counted once, in the year where it last stands", code="claim_in_two_years"
+)
+numbers_reused = question(
     "Many claim numbers change their accident date or class, as if different claims shared them. Only the last of "
     "each is counted",
     "Give each administrator's claim numbers a prefix of their own, and load them again",
-    more="It is raised where over a fifth of the claims with several rows do so",
+    more="It is asked where over a fifth of the claims with several rows do so",
 )
-claim_in_two_states = warning(
+claim_in_two_states = question(
     "Claims with the same number and accident date are in two states, and count in both", "Keep each in one"
 )
-not_movements = warning(
-    "The amounts are added up as movements, but look cumulative. If they are, the rates are far too high",
-    "Leave claims.amounts out of the settings",
+not_movements = question(
+    "claims.amounts says that the amounts are movements, but they look cumulative",
+    answers='claims.amounts = "cumulative"  # write this in place of that setting',
+    code="movements",
 )
-movements = warning(
-    "The amounts look like movements and not cumulative amounts. If they are, the development factors are far "
-    "below 1, and the rates far too low",
-    'To accumulate them, set claims.amounts = "movements"',
+movements = question(
+    "The amounts look like movements and not cumulative amounts",
+    "The claims of a warehouse must all be in one form",
+    more="It is asked where the states differ. Where claims.amounts is set, it is a warning",
+    answers='claims.amounts = "movements"  # add up each claim\'s rows\n'
+    'claims.amounts = "cumulative"  # take its last row',
 )
-claims_appeared = warning(
-    "Years that were already mature gain {claims} at one valuation, which counts as development. If the earlier "
-    "valuations only lacked them, the rates are too high",
+taken_as_movements = note(
+    "Most claims end far below their highest amount, so the rows are taken as movements, and are added up",
+    code="movements",
+)
+claims_appeared = question(
+    "Years that were already mature gain {claims} at one valuation, which would count as development",
     "Load the earlier valuations of those claims, or give factors under [development.selected]",
+    more="Under 2% of the losses, or with selected factors, it is a warning",
 )
-claims_vanished = warning(
-    "Later valuations leave out {claims}, which were open or seem to have been renumbered. They are carried at "
-    "their last amounts, and count twice if they now stand under other numbers",
-    'Load the rest of the valuation, or else set claims.vanished = "drop_open", or "drop_all" if closed claims '
-    "were renumbered too",
+claims_vanished = question(
+    "Later valuations leave out {claims}, which were open or seem to have been renumbered, and match no new claim",
+    "If a part of the valuation is missing, load it with --append",
+    more="Under 2% of the losses, it is a warning, and they keep their last amounts",
+    answers='claims.vanished = "drop_all"  # all of them now stand under other numbers\n'
+    'claims.vanished = "drop_open"  # only the open ones do\n'
+    'claims.vanished = "carry"  # none does, so they keep their last amounts',
+)
+claims_matched = note(
+    "Claims that were given new numbers are matched to their old ones by class, accident date and size",
+    seen="That is so of {claims}",
+    code="claims_vanished",
 )
 vanished_claims_dropped = note(
     "Later valuations leave out {claims}, which were open or seem to have been renumbered. They are treated as "
@@ -120,6 +157,7 @@ claim_in_two_years = warning(
     "A claim_id is in several policy years, and counts as a claim in each",
     more="A claim that has moved from one year to another is counted once instead",
 )
-large_accident = warning(
-    "An accident_id has over 50 claims, which are limited as one accident", more='The number may be a code for "none"'
+large_accident = question(
+    "An accident_id has over 50 claims, which are limited as one accident",
+    'If the number is a code for "none", clear it and load the claims again',
 )

@@ -52,12 +52,13 @@ selection_not_read = warning(
     'Class {classes} has a figure under "{column}" in the sheet of a part, which is not read',
     "To keep it, enter it in the sheet {sheet}",
 )
-payroll_jump = warning("In {kind}, payroll jumps tenfold or more from the year before")
+payroll_jump = warning("In {kind}, a class's payroll moves tenfold or more from the year before")
 other_unit = question(
     "The file's payroll is {times:,.4g} times that of the rows which are loaded already, as if its unit were another",
     "If its losses are in that unit too, scale them as well",
     answers="--scale payroll={scale}  # it is in another unit\n--scale payroll=1  # it is right as it is",
 )
-payroll_drop = warning("In {kind}, payroll drops to a tenth or less of the year before")
-total_payroll_moved = warning("In {kind}, the whole payroll doubles or halves from the year before", "Check its unit")
-claims_without_payroll = warning("There are claims in a class with no payroll")
+total_payroll_moved = warning(
+    "In {kind}, the whole payroll doubles or halves from the year before", "Check its unit", code="payroll_jump"
+)
+claims_without_payroll = warning("There are claims in a class with no payroll", code="losses_without_payroll")

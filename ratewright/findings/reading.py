@@ -4,7 +4,7 @@ These warnings are in `audit.load_findings`, with the stage `reading`. Every run
 them, until the load's rows are replaced or undone.
 """
 
-from ratewright.findings.definition import question, warning
+from ratewright.findings.definition import note, question, warning
 
 classes_vanished = question(
     "Class {classes} was in the rows that the file replaced, and is not in it",
@@ -59,14 +59,15 @@ class_is_a_total = warning(
     "Class {code} is the sum of other classes in every year, and was left out as a total",
     "If it is a class, give --no-total-row",
 )
-expenses_in_total = warning(
-    'No column shows whether "{column}" includes the expenses. It is taken as losses alone',
-    "If it has them, leave claims.expenses off",
+expenses_in_total = note(
+    'No column shows whether "{column}" includes the expenses',
+    "A run will ask, unless claims.total_has_expenses is set",
 )
 total_differs = warning("In {lines}, {cause}. The incurred indemnity and medical are rated")
-no_valuation = warning(
+no_valuation = note(
     "The file gives no valuation, so its years have no ages and are not developed",
     "Load it again with --set valuation_date=DATE",
+    code="single_report",
 )
 hidden_rows = warning(
     'The sheet "{sheet}" has hidden rows, which were loaded with the rest ({lines})',

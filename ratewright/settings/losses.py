@@ -11,6 +11,7 @@ Change = Annotated[float, within(-0.3, 0.3, AS_SHARE)]
 Trend = Change | Literal["fitted"]
 Tail = Annotated[float, within(0.5, 2.9, AS_FACTOR)] | Literal["exponential"]
 Link = Annotated[float, within(0.5, 50, AS_FACTOR)]
+Role = Literal["development", "trend", "benefit_level", "wage_level", "conversion", "other", "unused"]
 Months = Annotated[int, within(12, 1200, "in months")]
 
 
@@ -28,6 +29,10 @@ INJURY_TYPES: dict[str, Literal["serious", "non_serious", "medical", "partial"]]
 YEAR_START = ("claims.year_start", "claims.year_named_by")
 
 
+def year_start_settings(months_to_start: int) -> dict[str, object]:
+    return {"year_start": months_to_start % 12 + 1, "year_named_by": "end" if months_to_start < 0 else "start"}
+
+
 def _quoted_or_not(value: object) -> object:
     return date.fromisoformat(value) if isinstance(value, str) else value
 
@@ -35,9 +40,11 @@ def _quoted_or_not(value: object) -> object:
 class ClaimSettings(Section):
     """How a claim listing or a loss run is read, classified and limited to give class experience."""
 
-    prefer: Literal["experience", "claims"] = Field(
-        default="experience",
-        description="Which input to use for a policy year that has both: `experience` or `claims`.",
+    prefer: Literal["experience", "claims"] | None = Field(
+        default=None,
+        description="Which input to use for a policy year that has both: `experience` or `claims`. Default: the "
+        "experience, developed by the claims, but the run asks if the two disagree.",
+        examples=["claims"],
     )
     injury_types: dict[str, Literal["serious", "non_serious", "medical", "partial"]] = Field(
         default=INJURY_TYPES,
@@ -70,8 +77,13 @@ class ClaimSettings(Section):
         description="For a dated loss run, the last valuation to use. Default: the latest.",
         examples=["2025-12-31"],
     )
-    year_start: int = Field(
-        default=1, ge=1, le=12, description="The month in which a year starts, such as 7 for a year from 1 July."
+    year_start: int | None = Field(
+        default=None,
+        ge=1,
+        le=12,
+        description="The month in which a year starts, such as 7 for a year from 1 July. Default: as the accident "
+        "dates show, and otherwise January.",
+        examples=[7],
     )
     year_named_by: Literal["start", "end"] = Field(
         default="start",
@@ -84,17 +96,26 @@ class ClaimSettings(Section):
         "calendar year, and otherwise policy years.",
         examples=["accident"],
     )
-    amounts: Literal["cumulative", "movements"] = Field(
-        default="cumulative",
-        description="Whether a row has a claim's `cumulative` amounts, or its `movements` since its previous row.",
+    amounts: Literal["cumulative", "movements"] | None = Field(
+        default=None,
+        description="Whether a row has a claim's `cumulative` amounts, or its `movements` since its previous row. "
+        "Default: as the amounts show.",
+        examples=["movements"],
+    )
+    total_has_expenses: bool | None = Field(
+        default=None,
+        description="Whether a loss run's total includes the allocated expenses that stand beside it. Default: the run "
+        "asks, unless another column shows it.",
+        examples=[True],
     )
     expenses: bool = Field(default=False, description="Whether allocated expenses are added to the losses.")
     recoveries: bool = Field(default=False, description="Whether recoveries are subtracted from the losses.")
-    vanished: Literal["carry", "drop_open", "drop_all"] = Field(
-        default="carry",
+    vanished: Literal["carry", "drop_open", "drop_all"] | None = Field(
+        default=None,
         description="What becomes of a claim that its year's later valuations leave out: `carry` keeps its last "
         "amounts. For claims that were renumbered, `drop_open` stops counting it unless it was closed, and `drop_all` "
-        "in any case.",
+        "in any case. Default: a renumbered claim is matched to its new number, and any other is carried.",
+        examples=["carry"],
     )
     parts: Literal["finest", "indemnity_and_medical", "total"] = Field(
         default="finest",
@@ -112,21 +133,44 @@ class ClaimSettings(Section):
     @property
     def months_to_start(self) -> int:
         """From 1 January of the calendar year by which a year is named."""
-        return self.year_start - 1 - 12 * (self.year_named_by == "end" and self.year_start > 1)
+        months = (self.year_start or 1) - 1
+        return months - 12 * (self.year_named_by == "end" and months > 0)
 
     @property
     def all_injury_types(self) -> dict[str, str]:
         return {**INJURY_TYPES, **self.injury_types}
 
 
+class ExperienceSettings(Section):
+    """Which classes, years and coverages are rated together."""
+
+    same_class: dict[str, str] = Field(
+        default={},
+        description="Codes that are one class: each code as some input has it, with the code to rate it under.",
+        examples=[{'"6217"': "6217F"}],
+    )
+    without_payroll: Literal["keep", "leave_out"] | None = Field(
+        default=None,
+        description="Whether to `keep` or to `leave_out` the losses of a class in a year in which it has no payroll. "
+        "Default: they are kept, but the run asks if they are over 1% of the losses.",
+        examples=["leave_out"],
+    )
+    pool_coverages: bool | None = Field(
+        default=None,
+        description="Whether a class has one rate for all of its coverages. Default: it has, unless their costs differ "
+        "by more than chance.",
+        examples=[True],
+    )
+
+
 class FactorSettings(Section):
     """What the input factors do, where their kinds do not say."""
 
-    roles: dict[str, Literal["development", "trend", "benefit_level", "wage_level", "conversion", "other"]] = Field(
+    roles: dict[str, Role] = Field(
         default={},
         description="The role of each kind of input factor: `development`, `trend`, `benefit_level`, `wage_level`, "
-        "`conversion` or `other`. Default: recognised from the words of the kind. An input factor replaces the "
-        "computed factor of its role.",
+        "`conversion`, `other` or `unused`. Default: recognised from the words of the kind. An input factor replaces "
+        "the computed factor of its role.",
         examples=[{"bureau_factor": "development", "lae": "other"}],
     )
 
@@ -155,8 +199,16 @@ class DevelopmentSettings(Section):
     )
     selected: dict[str, list[Link]] = Field(
         default={},
-        description="Selected age-to-age factors by part, starting at report 1. They replace the observed factors.",
+        description="Selected age-to-age factors by part, starting at report 1. They replace the observed factors. "
+        "With no triangle or claims they develop the experience, whose latest year is then at report 1.",
         examples=[{"serious": [1.6, 1.2, 1.08]}],
+    )
+    at_ultimate: bool | None = Field(
+        default=None,
+        description="Whether losses that show no development of their own, such as the input `experience` or a single "
+        "loss run, are already at their ultimate. Default: as the other inputs show, but the run asks where they seem "
+        "not to be.",
+        examples=[True],
     )
     basis: Literal["incurred", "paid"] = Field(
         default="incurred", description="Whether `incurred` or `paid` losses are developed and rated."

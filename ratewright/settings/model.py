@@ -12,7 +12,13 @@ from ratewright.findings.definition import TESTED
 from ratewright.settings import rating
 from ratewright.settings.base import STORED, Positive, Section, Year
 from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
-from ratewright.settings.losses import ClaimSettings, DevelopmentSettings, FactorSettings, TrendSettings
+from ratewright.settings.losses import (
+    ClaimSettings,
+    DevelopmentSettings,
+    ExperienceSettings,
+    FactorSettings,
+    TrendSettings,
+)
 from ratewright.settings.out_of_time import BacktestSettings, OutOfTimeSettings
 from ratewright.settings.premium import PremiumSettings
 from ratewright.settings.rate_level import RateLevelSettings
@@ -34,7 +40,7 @@ class Settings(Section):
     coverage: str | None = Field(
         default=None,
         description="The one coverage to rate, such as the state act. The experience of the others is left out. "
-        "Default: all coverages are added together.",
+        "Default: all.",
         examples=["state"],
     )
     through: Year | None = Field(
@@ -66,8 +72,8 @@ class Settings(Section):
     )
     accepted: dict[str, str] = Field(
         default={},
-        description="Questions and warnings that you have reviewed and accept: each one's code, with your reason. A reason "
-        "covers what the first published run with it saw, and the report prints it.",
+        description="Questions and warnings that you have reviewed and accept: each one's code, with your reason. A "
+        "reason covers what the first published run with it saw, and the report prints it.",
         examples=[{"one_claim_makes_rate": "The claim in class 5403 was checked against its file."}],
     )
     reasons: dict[str, str] = Field(
@@ -83,6 +89,7 @@ class Settings(Section):
     )
     credibility: CredibilitySettings = CredibilitySettings()
     claims: ClaimSettings = ClaimSettings()
+    experience: ExperienceSettings = ExperienceSettings()
     factors: FactorSettings = FactorSettings()
     development: DevelopmentSettings = DevelopmentSettings()
     trend: TrendSettings = TrendSettings()

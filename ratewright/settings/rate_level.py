@@ -51,6 +51,12 @@ class RateLevelSettings(Section):
         "payroll at the current loss costs shows.",
         examples=["rates"],
     )
+    later_changes: Literal["proposed", "in_force"] | None = Field(
+        default=None,
+        description="Whether a rate change that is dated on or after `trend.effective_date` is the one `proposed`, and "
+        "so is left out, or counts as `in_force`. Default: the run asks.",
+        examples=["proposed"],
+    )
     term: Annotated[float, within(3, 120, "in months")] = Field(
         default=12.0, description="The term of a policy, in months."
     )

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -57,13 +58,32 @@ def frame_of_slices(kind: str, slices: Iterable[Slice]) -> pd.DataFrame:
     return pd.DataFrame(sorted(slices, key=str), columns=slice_of(kind))
 
 
-def payroll_years(connection: Connection, moment: object) -> dict[str, set[str]]:
-    """By state, the header of the year in each load of exposure whose rows stood at that moment."""
-    loads, headers = (
-        loads_before(connection, moment).query("kind == 'exposure'").to_dict("records"),
-        dict[str, set[str]](),
-    )
-    for load in loads:
-        for state, _ in still_held(load, loads):
-            headers.setdefault(state, set()).add(json.loads(load["column_map"]).get("policy_year", ""))
-    return headers
+@dataclass(frozen=True)
+class Origin:
+    """What a load says of the `slices` that it still holds: the header of each column, the columns that a flag scaled,
+    and the codes of its findings."""
+
+    kind: str
+    slices: set[Slice]
+    file_name: str
+    headers: dict[str, str]
+    scaled: set[str]
+    codes: set[str]
+
+    @property
+    def states(self) -> set[str]:
+        return {state for state, *_ in self.slices}
+
+
+def origins(connection: Connection, moment: object) -> list[Origin]:
+    """Of the inputs as they stood at that moment, oldest first."""
+    loads = loads_before(connection, moment).fillna({"flags": "{}"}).to_dict("records")
+    codes = dict(connection.execute("select load_id, list(code) from audit.load_findings group by all").fetchall())
+    return [
+        Origin(
+            *(load["kind"], held, load["file_name"], json.loads(load["column_map"])),
+            *({*json.loads(load["flags"]).get("scale", ())}, {*codes.get(load["load_id"], ())}),
+        )
+        for load in loads
+        if (held := still_held(load, loads))
+    ]

@@ -9,6 +9,7 @@ with amounts as (
         if(basis.amounts = 'paid', claims.paid_medical, claims.medical) as its_medical
     from full_reports as claims
     inner join claim_basis as basis using (state)
+    anti join unexposed using (state, class_code, policy_year)
     where not claims.is_set_aside
 )
 

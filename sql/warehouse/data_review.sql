@@ -73,7 +73,7 @@ year_steps as (
 
 found as (
     select
-        if(growth > 1, 'payroll_jump', 'payroll_drop') as code,
+        'payroll_jump' as code,
         kind,
         state,
         policy_year,
@@ -115,17 +115,6 @@ found as (
             and claims.policy_year = exposure.policy_year
             and claims.class_identity = exposure.class_identity
     where claims.kind = 'claims'
-    union all
-    select
-        'experience_and_claims' as code,
-        'claims' as kind,
-        state,
-        policy_year,
-        null as class_code
-    from years
-    where kind <> 'exposure'
-    group by state, policy_year
-    having count(*) = 2
 )
 
 select distinct

@@ -1,6 +1,7 @@
 -- A run's claims, made from `claims` under the settings of [claims]. `claim` and `accident` are the ids as they are
 -- compared, and `origin` is the row of input.claims. `valuation` counts months from the year 0. In a dated loss run,
--- `report` is the age in months. `indemnity` holds the whole amount of a claim that is not split.
+-- `report` is the age in months. `indemnity` holds the whole amount of a claim that is not split. The table
+-- `renumbered` has the first number of each claim that was given another.
 with dated_states as (
     select distinct state from claims
     where valuation_date is not null
@@ -78,7 +79,8 @@ movers as (
 
 given as not materialized (
     select
-        placed.* exclude (policy_year, report), -- noqa: AM04
+        placed.* exclude (policy_year, report, claim), -- noqa: AM04
+        coalesce(renumbered.first_number, placed.claim) as claim,
         coalesce(movers.last_year, placed.own_year) as policy_year,
         if(
             placed.is_dated,
@@ -87,6 +89,8 @@ given as not materialized (
         ) as report,
         placed.indemnity is not null and placed.medical is not null as is_split,
         placed.paid_indemnity is not null or placed.paid_medical is not null as is_paid_split,
+        coalesce($total_has_expenses, false) and not is_split and not is_paid_split as has_expense_in_it,
+        coalesce(placed.paid_expense, placed.expense - coalesce(placed.reserve_expense, 0)) as expense_paid,
         case
             when is_split then placed.indemnity + placed.medical
             -- The stated total may be net of the recoveries, or include the expenses. Its pieces then show the losses.
@@ -97,9 +101,14 @@ given as not materialized (
                     placed.incurred
                 )
             else placed.incurred
-        end as loaded
+        end - if(has_expense_in_it, coalesce(placed.expense, 0), 0) as loaded
     from placed
     left join movers on placed.state = movers.state and placed.claim = movers.claim and not placed.is_left_out
+    left join renumbered
+        on
+            placed.state = renumbered.state
+            and coalesce(movers.last_year, placed.own_year) = renumbered.policy_year
+            and placed.claim = renumbered.claim
 ),
 
 listed as not materialized (
@@ -130,10 +139,11 @@ listed as not materialized (
         loaded,
         if(is_split, indemnity, loaded) as given_indemnity,
         if(is_split, medical, 0) as given_medical,
-        if(is_paid_split, coalesce(paid_indemnity, 0), paid) as given_paid_indemnity,
+        if(is_paid_split, coalesce(paid_indemnity, 0), paid)
+        - if(has_expense_in_it, coalesce(expense_paid, 0), 0) as given_paid_indemnity,
         if(is_paid_split, coalesce(paid_medical, 0), 0 * paid) as given_paid_medical,
         expense,
-        coalesce(paid_expense, expense - coalesce(reserve_expense, 0)) as paid_expense,
+        expense_paid as paid_expense,
         recoveries
     from given
 ),
@@ -184,7 +194,7 @@ next_reports as (
         report,
         lead(report) over (partition by state, policy_year order by report) as next_of_year
     from given
-    where not is_left_out and own_year = policy_year and $vanished <> 'carry'
+    where not is_left_out and own_year = policy_year and $vanished in ('drop_open', 'drop_all')
     group by state, policy_year, report
 )
 

@@ -5,20 +5,21 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ratewright import findings
-from ratewright.actuarial.development.ages import YEAR
+from ratewright.actuarial.development.valuations import ENOUGH_DATES, start_of_years
 from ratewright.book.injuries import LOST_TIME, names_of, plain_type, treatment
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.terminal.verdicts import count
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
+from ratewright.flows.stages.claims.origins import ORIGINS, was_read_with
 from ratewright.schemas.claims import ClaimBasis, InjuryTypes
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.inputs.revision import USUAL_PARTS
+from ratewright.settings.losses import YEAR_START, year_start_settings
 
 _TWO_PARTS = "indemnity, medical"
 _OF_THE_BASIS = ("claims.year_basis", "claims.expenses", "claims.recoveries", "claims.serious_above")
-_ENOUGH_DATES = 30
-_FEW = 0.05
+_FEW = 0.1
 
 
 TRAITS: Value[pd.DataFrame] = Value("traits", pd.DataFrame())
@@ -70,8 +71,8 @@ def injury_types(context: Context) -> pd.DataFrame:
 
 @stage(
     ClaimBasis,
-    reads=["input.claims", TRAITS, VALUATIONS, "injury_types"],
-    settings=["development.basis", "trend.annual", *_OF_THE_BASIS],
+    reads=["input.claims", TRAITS, VALUATIONS, "injury_types", ORIGINS],
+    settings=["development.basis", "rate_level.basis", "claims.total_has_expenses", *YEAR_START, *_OF_THE_BASIS],
     idle_without="input.claims",
 )
 def claim_basis(context: Context) -> pd.DataFrame:
@@ -83,9 +84,14 @@ def claim_basis(context: Context) -> pd.DataFrame:
             "losses."
         )
     latest = context[VALUATIONS].query("not is_partial").groupby("state")[["valuation_date", "first_age"]].max()
-    by_accident = traits["by_accident"] > traits["claim_rows"] / 2
+    by_accident, stated = traits["by_accident"] > traits["claim_rows"] / 2, settings.claims.year_basis
+    if not (stated or settings.rate_level.basis):
+        is_within = traits["is_dated"] & (traits["dated_accidents"] >= ENOUGH_DATES) & ~by_accident
+        is_within &= traits["early_accidents"] + traits["late_accidents"] == 0
+        context.report(findings.like_accident_years(traits.loc[is_within, ["state"]]))
+        by_accident |= is_within
     basis = traits.join(latest, on="state").assign(
-        year_basis=settings.claims.year_basis or by_accident.map({True: "accident", False: "policy"}),
+        year_basis=stated or by_accident.map({True: "accident", False: "policy"}),
         amounts=settings.development.basis,
         parts=traits["parts"].mask(~_tells_serious(context, traits["state"]) & (traits["parts"] != TOTAL), _TWO_PARTS),
         expenses=pd.Series("included" if settings.claims.expenses else "excluded", traits.index).where(
@@ -115,6 +121,9 @@ def _of_amounts(context: Context, basis: pd.DataFrame) -> Iterator[findings.Find
     settings = context.settings.claims
     for name in ("expenses", "recoveries"):
         yield findings.nothing_to_count(basis.loc[basis[name].isna() & getattr(settings, name), ["state"]], name=name)
+    unclear = [state for state in basis["state"] if was_read_with(context, findings.expenses_in_total, "claims", state)]
+    if settings.total_has_expenses is None:
+        yield findings.total_or_losses(basis.loc[basis["state"].isin(unclear), ["state"]])
     yield findings.numbered_left_out(basis.loc[basis["numbered_left_out"] > 0, ["state"]])
     some_split = (basis["parts"] == TOTAL) & basis["unsplit"].between(1, basis["claim_rows"] / 2)
     some_typed = (
@@ -124,18 +133,16 @@ def _of_amounts(context: Context, basis: pd.DataFrame) -> Iterator[findings.Find
 
 
 def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[findings.Finding]:
-    states = basis[["state"]]
-    yield findings.accident_years(states[basis["year_basis"] == "accident"])
-    is_mixed = basis["by_accident"].between(1, basis["claim_rows"] - 1)
-    yield findings.mixed_years(states[is_mixed])
-
-    is_dated = basis["valuation_date"].notna() & (basis["dated_accidents"] >= _ENOUGH_DATES)
-    is_early = is_dated & (basis["early_accidents"] > _FEW * basis["dated_accidents"])
-    yield findings.year_start(states[is_early])
-    months = basis["last_month"] - basis["first_month"]
-    is_later = (basis["placed_accidents"] >= _ENOUGH_DATES) & (months < YEAR) & (basis["last_month"] >= YEAR)
-    yield findings.year_starts_later(states[is_later & basis["valuation_date"].notna()])
-    settings = context.settings
-    is_within = is_dated & ~is_early & (basis["late_accidents"] == 0) & (basis["year_basis"] == "policy")
-    if settings.trend.annual and not settings.claims.year_basis:
-        yield findings.like_accident_years(states[is_within])
+    states, fewer = basis[["state"]], basis["by_accident"].clip(upper=basis["claim_rows"] - basis["by_accident"])
+    is_many = (fewer > _FEW * basis["claim_rows"]) & (context.settings.claims.year_basis is None)
+    yield from (
+        findings.mixed_years(states[is_many]),
+        findings.mixed_years(states[(fewer > 0) & ~is_many]).as_warning(),
+    )
+    settings = context.settings.claims
+    for months, rows in start_of_years(basis).groupby("months"):
+        shown = year_start_settings(settings.months_to_start + int(float(str(months))))
+        named = ', and claims.year_named_by = "end" too' * (shown["year_named_by"] == "end")
+        yield findings.year_start(rows[["state"]], month=shown["year_start"], named=named).asked_if(
+            not settings.year_start
+        )

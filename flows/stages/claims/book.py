@@ -20,15 +20,15 @@ from ratewright.flows.stages.claims.losses import (
     claim_triangles,
     unused_limits,
 )
-from ratewright.flows.stages.claims.months import PAYROLL_YEARS, SHORT_YEARS, mismatched_years, short_years
+from ratewright.flows.stages.claims.months import SHORT_YEARS, mismatched_years, short_years
 from ratewright.flows.stages.claims.review import loss_run_review
+from ratewright.flows.stages.claims.unmatched import UNEXPOSED, unexposed, unreported_years
 from ratewright.flows.stages.out_of_time.lineage import adoptions
 from ratewright.schemas import join, keys
 from ratewright.schemas.claims import ExperienceSources
 from ratewright.schemas.inputs import BOOK_KINDS, part_column, parts_in
 from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.load_history import payroll_years
 from ratewright.warehouse.workbench import LISTING
 
 EXPERIENCE: Value[pd.DataFrame] = Value("experience", pd.DataFrame())
@@ -38,7 +38,7 @@ AS_OF = "as_of"
 BOOK = [f"input.{kind}" for kind in BOOK_KINDS]
 
 
-@stage(ExperienceSources, reads=[*BOOK, REPORT_AGES, SHORT_YEARS], settings=["claims.prefer"])
+@stage(ExperienceSources, reads=[*BOOK, REPORT_AGES, SHORT_YEARS], settings=["claims.prefer", "through"])
 def experience_sources(context: Context) -> pd.DataFrame:
     prefer_claims = context.settings.claims.prefer == "claims"
     years = context.sql("experience_sources", prefer_claims=prefer_claims)
@@ -59,8 +59,17 @@ def experience_sources(context: Context) -> pd.DataFrame:
         used = "The claims are used" if source == "claims" else "The experience is used"
         context.report(findings.experience_and_claims(rows, used=used))
     context.report(findings.claims_without_exposure(unused[~unused["has_exposure"]]))
-    context.report(findings.exposure_without_claims(unused[~unused["has_claims"]]))
+    unlisted, rated = unused[~unused["has_claims"]], years[years["source"] != "nothing"].groupby("state")["policy_year"]
+    is_newest = unlisted["policy_year"] > unlisted["state"].map(rated.max()).astype(float)
+    context.report(findings.exposure_without_claims(unlisted[~is_newest]))
+    context.report(findings.exposure_without_claims(unlisted[is_newest]).as_note())
     context.report(findings.year_without_claims(years[(years["source"] == "claims") & ~years["has_claims"]]))
+    bare = unreported_years(context["input.experience"], context.settings.through).assign(source="experience")
+    if len(bare := join.among(bare, years, [*keys.YEAR, "source"])):
+        context.report(findings.unreported_year(bare))
+        years["source"] = years["source"].mask(
+            join.left(years[keys.YEAR], bare, keys.YEAR)["source"].notna(), "nothing"
+        )
     if context[SHORT_YEARS].empty:
         return years
     seen = join.left(years, context[SHORT_YEARS], keys.YEAR)["seen"]
@@ -71,7 +80,9 @@ def experience_sources(context: Context) -> pd.DataFrame:
     )
 
 
-@stage(EXPERIENCE, reads=["input.experience", "claim_experience", "experience_sources"], settings=["coverage"])
+@stage(
+    EXPERIENCE, reads=["input.experience", "claim_experience", "experience_sources", UNEXPOSED], settings=["coverage"]
+)
 def experience_in_use(context: Context) -> pd.DataFrame:
     """The columns of input.experience, with each state's and year's rows from its source, of one coverage or all."""
     loaded, built, sources = context["input.experience"], context["claim_experience"], context["experience_sources"]
@@ -84,9 +95,11 @@ def experience_in_use(context: Context) -> pd.DataFrame:
         known, loaded = loaded["coverage"].unique(), loaded[loaded["coverage"].str.lower() == coverage.lower()]
         if loaded.empty:
             raise InputError(f'input.experience has no coverage "{coverage}". {suggest(coverage, known)}')
-    if built.empty:
-        return loaded
     kept = join.among(loaded, sources[sources["source"] == "experience"], keys.YEAR)
+    if len(left_out := context[UNEXPOSED]):
+        kept = join.without(kept, left_out, keys.CLASS_YEAR)
+    if built.empty:
+        return kept
     both = pd.concat([kept, by_year(built)], ignore_index=True)
     return both.drop(
         columns=[name for part in parts_in(both) if both[name := part_column(part, "losses")].isna().all()]
@@ -123,7 +136,8 @@ def inputs_match(context: Context) -> None:
 
 # The first step of every flow on experience.
 STAGES = (
-    *(book_is_loaded, *AGE_STAGES, short_years, experience_sources, basis.listing_traits, basis.injury_types),
+    *(book_is_loaded, *AGE_STAGES, short_years, experience_sources, unexposed),
+    *(basis.listing_traits, basis.injury_types),
     *(basis.claim_basis, claim_triangles, unused_limits, claim_experience, accident_sizes, loss_run_review),
     *(accident_costs, mismatched_years, experience_in_use, inputs_match),
 )
@@ -133,6 +147,5 @@ VALUED = (valuations, report_ages, experience_sources, *_OF_LOSSES, experience_i
 
 
 def gather_book(connection: Connection, context: Context) -> dict[str, Any]:
-    """What a flow on experience needs to know of earlier loads and runs."""
-    moment = context.tables.get(AS_OF) or runs.now()
-    return {"adoptions": adoptions(connection, moment), PAYROLL_YEARS: payroll_years(connection, moment)}
+    """What a flow on experience needs to know of earlier runs."""
+    return {"adoptions": adoptions(connection, context.tables.get(AS_OF) or runs.now())}

@@ -10,12 +10,13 @@ from ratewright.actuarial.development.ages import at_reports, report_at
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, Tables, Value, stage
 from ratewright.flows.stages.claims.ages import CLAIMS, VALUATIONS
+from ratewright.flows.stages.claims.unmatched import UNEXPOSED
 from ratewright.schemas import keys
 from ratewright.schemas.claims import AccidentSizes, ClaimExperience, ClaimSizes, ClaimTriangles
 from ratewright.schemas.frames import from_records
 
 # What `with_listing` reads.
-LISTING_TABLES = (*CLAIMS, "injury_types", "claim_basis", "experience_sources")
+LISTING_TABLES = (*CLAIMS, "injury_types", "claim_basis", "experience_sources", UNEXPOSED)
 LIMITS = ("claims.claim_limit", "claims.accident_limit")
 LISTING_SETTINGS = (*LIMITS, "claims.serious_above", "claims.amounts")
 ACCIDENT_COSTS: Value[pd.DataFrame] = Value("accident_costs", pd.DataFrame(columns=keys.YEAR))

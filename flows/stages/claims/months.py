@@ -9,14 +9,15 @@ from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.coverage import is_short, missing_share
-from ratewright.book.years import CALENDAR, FISCAL, POLICY, kind_of_year
+from ratewright.book.years import CALENDAR, FISCAL, POLICY
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims.ages import CLAIMS, JUDGED
-from ratewright.schemas import keys
+from ratewright.flows.stages.claims.basis import TRAITS
+from ratewright.flows.stages.claims.origins import ORIGINS, kinds_of_year, origins_of
+from ratewright.schemas import join, keys
 
 # The first and last years that only one side covers in full, each with what was `seen`.
 SHORT_YEARS: Value[pd.DataFrame] = Value("short_years", pd.DataFrame(columns=[*keys.YEAR, "seen"]))
-PAYROLL_YEARS: Value[dict[str, set[str]]] = Value("payroll_years", {})
 # Of the usual number of claims: a start that is short, an end that is, and a whole year's for its payroll.
 _THIN_START, _THIN_END, _THIN_YEAR = 0.5, 0.05, 2 / 3
 _LAG, _MATERIAL = 3, 0.02
@@ -69,17 +70,20 @@ def _short(years: pd.DataFrame, months: pd.DataFrame) -> Iterator[tuple[int, str
 
 
 @stage(
-    reads=["claim_basis", "input.exposure", PAYROLL_YEARS],
+    reads=["claim_basis", "input.exposure", TRAITS, ORIGINS],
     settings=["claims.year_start", "claims.year_basis", "rate_level.basis"],
     idle_without="claim_basis",
 )
 def mismatched_years(context: Context) -> None:
     """Payroll that is not of the same twelve months as the claims, where the claims lack the dates to be cut anew."""
     settings, payroll = context.settings, context["input.exposure"].groupby(keys.YEAR)["payroll"].sum()
-    for state, basis in context["claim_basis"][["state", "year_basis"]].to_numpy():
-        headers, where = context[PAYROLL_YEARS].get(state, set()), pd.DataFrame({"state": [state]})
-        kinds = set(map(kind_of_year, headers))
-        if basis == "accident" and FISCAL in kinds and settings.claims.year_start == 1:
+    rows = join.inner(context["claim_basis"], context[TRAITS], keys.STATE, "by_accident")
+    # Years that the claims name themselves, and that hold all of their accidents, are those of the payroll.
+    rows = rows[(rows["year_basis"] == "policy") | (rows["by_accident"] > 0)]
+    for state, basis in rows[["state", "year_basis"]].to_numpy():
+        headers = {one.headers.get("policy_year") for one in origins_of(context[ORIGINS], "exposure", state)}
+        kinds, where = kinds_of_year(context[ORIGINS], "exposure", state), pd.DataFrame({"state": [state]})
+        if basis == "accident" and FISCAL in kinds and not settings.claims.year_start:
             context.report(findings.fiscal_payroll(where))
         if kinds & {POLICY if basis == "accident" else CALENDAR} and not (
             settings.claims.year_basis or settings.rate_level.basis

@@ -16,14 +16,14 @@ from ratewright.flows.stages.claims.basis import TRAITS
 from ratewright.schemas.claims import LossRunReview, LossRunTriangles
 
 _NEARLY_ALL = 0.8
-_SELDOM = 0.2
+_SELDOM, _MATERIAL = 0.2, 0.02
 
 
 @stage(
     LossRunTriangles,
     LossRunReview,
     reads=[*CLAIMS, VALUATIONS, TRAITS],
-    settings=["claims.amounts", "claims.vanished", "claims.claim_limit"],
+    settings=["claims.amounts", "claims.vanished", "claims.claim_limit", "development.selected"],
     idle_without="input.claims",
 )
 def loss_run_review(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -51,16 +51,18 @@ def _doubtful_listing(context: Context) -> Iterator[findings.Finding]:
         f"and together at {row['last_amounts'] / row['peak_amounts']:.0%} of it"
         for _, row in falling.iterrows()
     ]
-    yield findings.movements(falling[["state"]].assign(seen=seen))
+    yield findings.movements(falling[["state"]].assign(seen=seen)).asked_if(not settings.amounts)
     for (state, is_dated), reports in context[VALUATIONS].query("not is_set_aside").groupby(["state", "is_dated"]):
+        material = _MATERIAL * reports["last_losses"].sum()
         if len(gone := vanished_claims(reports, bool(is_dated))):
-            told = findings.claims_vanished if settings.vanished == "carry" else findings.vanished_claims_dropped
-            yield _of_claims(told, str(state), gone)
+            told = findings.vanished_claims_dropped if settings.vanished else findings.claims_vanished
+            yield _of_claims(told, str(state), gone).asked_if(gone["losses"].sum() > material)
         by_accident = traits.set_index("state")["by_accident"][str(state)] > 0
         mature_at = 2 if not is_dated else YEAR if by_accident else 2 * YEAR
         new = appeared_claims(reports, mature_at)
         if new["losses"].sum() > 2 * gone["losses"].sum():  # else they stand in for those that are gone
-            yield _of_claims(findings.claims_appeared, str(state), new)
+            is_open = new["losses"].sum() > material and not context.settings.development.selected
+            yield _of_claims(findings.claims_appeared, str(state), new).asked_if(is_open)
 
 
 def _of_claims(told: Definition, state: str, years: pd.DataFrame) -> findings.Finding:

@@ -1,6 +1,7 @@
 """Whether a year's claims and its payroll cover the same months, as far as the numbers of claims can show."""
 
 import numpy as np
+import pandas as pd
 from scipy.special import bdtr
 
 from ratewright.actuarial.arrays import Floats
@@ -30,3 +31,16 @@ def missing_share(own: Floats, usual: Floats, times: float) -> float:
         if is_short(seen[k], rest[k], early[k] / late[k], times)
     ]
     return float(max(shares, default=0))
+
+
+def chance_of_no_losses(losses: pd.DataFrame) -> "pd.Series[float]":
+    """For each year that has none, by how often each of its classes has had none in the years that have some. `losses`
+    has a row for each class and a column for each year, and NaN where there is no payroll.
+
+    >>> chance_of_no_losses(pd.DataFrame({1: [5, 5], 2: [7, 0], 3: [0, 0]})).to_dict()
+    {3: 0.12}
+    """
+    is_bare = losses.abs().sum() == 0
+    others = losses.loc[:, ~is_bare]
+    none = ((others == 0).sum(axis=1) + 0.5) / (others.count(axis=1) + 0.5)
+    return (losses.loc[:, is_bare] + 1).mul(none, axis="index").prod().round(12)

@@ -10,12 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ratewright.actuarial.development.ages import YEAR
+
 _NEARLY_ALL = 0.95
 _MOST = 0.8
 _STANDARD_ERRORS = 3
 _DOUBTFUL = 0.9
 _FAR_BELOW = 0.7
 _FEWEST = 3
+ENOUGH_DATES, _FEW = 30, 0.05
 _LATE = 0.15  # the most that late claims add to a mature year between two valuations
 
 
@@ -122,14 +125,17 @@ def partial_valuations(reports: pd.DataFrame) -> "pd.Series[bool]":
     return partial
 
 
-def vanished_claims(reports: pd.DataFrame, is_dated: bool) -> pd.DataFrame:
-    """By policy year, the `claims` and the `losses` that a later report leaves out, though they were open or new claims
-    seem to stand in for them. Late claims are few, so as many new ones as have gone are the old ones renumbered."""
+def _with_next_report(reports: pd.DataFrame) -> pd.DataFrame:
+    """The reports that have a later one, with its valuation as `gone_at`, and its new claims in place of their own."""
     rows = reports.sort_values(["policy_year", "report"])
     later = rows.groupby("policy_year")[["valuation", "new", "new_losses"]].shift(-1)
-    rows = rows.assign(gone_at=later["valuation"], new=later["new"], new_losses=later["new_losses"]).dropna(
-        subset="gone_at"
-    )
+    rows = rows.assign(gone_at=later["valuation"], new=later["new"], new_losses=later["new_losses"])
+    return rows.dropna(subset="gone_at")
+
+
+def renumbered_valuations(reports: pd.DataFrame, is_dated: bool) -> set[float]:
+    """Late claims are few, so as many new ones as have gone are the old ones under other numbers."""
+    rows = _with_next_report(reports)
     is_mature = rows["report"] >= (24 if is_dated else 2)
     replaced: set[float] = set()
     for judged, least_share in ((rows[is_mature], 0.0), (rows, _MOST)):
@@ -137,7 +143,14 @@ def vanished_claims(reports: pd.DataFrame, is_dated: bool) -> pd.DataFrame:
         is_many = sums["last_claims"] >= (least_share * sums["claims"]).clip(lower=_FEWEST)
         has_as_many = (sums["new"] >= sums["last_claims"] / 2) & (sums["new_losses"] >= sums["last_losses"] / 2)
         replaced |= set(sums.index[is_many & has_as_many])
-    is_replaced = rows["gone_at"].isin(replaced)
+    return replaced
+
+
+def vanished_claims(reports: pd.DataFrame, is_dated: bool) -> pd.DataFrame:
+    """By policy year, the `claims` and the `losses` that a later report leaves out, though they were open or new claims
+    seem to stand in for them."""
+    rows = _with_next_report(reports)
+    is_replaced = rows["gone_at"].isin(renumbered_valuations(reports, is_dated))
     found = rows[["policy_year"]].assign(
         claims=rows["last_claims"].where(is_replaced, rows["last_open"]),
         losses=rows["last_losses"].where(is_replaced, rows["last_open_losses"]),
@@ -163,3 +176,18 @@ def are_movements(traits: pd.DataFrame) -> "pd.Series[bool]":
     """A claim's cumulative amount seldom ends far below its highest, and its last movement nearly always does."""
     is_usual = (traits["revalued"] >= _FEWEST) & (traits["fallen"] > traits["revalued"] / 2)
     return is_usual & (traits["last_amounts"] < _FAR_BELOW * traits["peak_amounts"])
+
+
+def start_of_years(traits: pd.DataFrame) -> pd.DataFrame:
+    """Where the accidents do not fit the years as they are taken, the `months` by which those seem to start later, and
+    whether that `is_plain`, as it is where each year's accidents fill just twelve months.
+
+    `first_month` and `last_month` count from the year's start to nearly its first and nearly its last accident."""
+    rows = traits[traits["is_dated"] & (traits["placed_accidents"] >= ENOUGH_DATES)]
+    first, last = rows["first_month"], rows["last_month"]
+    is_one_year = last - first < YEAR
+    # The accidents of a year of policies lie evenly about the end of that year.
+    months = first.where(is_one_year, (first + last + 1) // 2 - YEAR).clip(1 - YEAR, YEAR - 1)
+    is_early = rows["early_accidents"] > _FEW * rows["placed_accidents"]
+    is_late = last >= np.where(is_one_year, YEAR, 2 * YEAR)
+    return rows[["state"]].assign(months=months, is_plain=last - first == YEAR - 1)[is_early | is_late]
