@@ -14,7 +14,7 @@ from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
 from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.claims.ages import VALUATIONS
-from ratewright.flows.stages.common_level import input_factors
+from ratewright.flows.stages.common_level import roles
 from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stages.experience import classes, input_checks, period
 from ratewright.flows.stages.out_of_time import backtest as stages
@@ -77,7 +77,7 @@ def plan(context: Context) -> Plan:
 _STAGES = (
     *(*claims.STAGES, plan, input_checks.parts_are_known, input_checks.review_inputs),
     *(classes.class_list, classes.class_years, bare_years),
-    *(claims.part_factors, input_factors.factor_roles, stages.backtest_predictions, stages.predicted_rates),
+    *(claims.part_factors, roles.factor_roles, stages.backtest_predictions, stages.predicted_rates),
     *(stages.pairs_of_methods, verdicts.scored_years, verdicts.class_deviances, stages.some_are_scored),
     *(stages.backtest_lift, stages.backtest_scores),
     # Peters's table B, with no change to what `latest` shows of the revision's own test.

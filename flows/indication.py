@@ -12,8 +12,8 @@ from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
 from ratewright.flows.stages.claims import book as claims
-from ratewright.flows.stages.common_level import input_factors
 from ratewright.flows.stages.common_level import outline as common_level
+from ratewright.flows.stages.common_level import roles
 from ratewright.flows.stages.credibility import chance
 from ratewright.flows.stages.experience import classes, input_checks, period
 from ratewright.flows.stages.indication import outline
@@ -74,7 +74,7 @@ _STAGES = (
     # The steps of a revision, as far as the indication.
     classes_needed,
     *when(_OF_CLASSES, *claims.STAGES, plan, input_checks.review_inputs, classes.class_list, classes.class_years),
-    *(input_checks.parts_are_known, claims.part_factors, input_factors.factor_roles, states_to_indicate),
+    *(input_checks.parts_are_known, claims.part_factors, roles.factor_roles, states_to_indicate),
     *(*common_level.DEVELOPMENT, *outline.PREMIUM, *common_level.FACTORS),
     *when(_OF_CLASSES, *unpublished(*common_level.TOTALS, chance.chance_variances), years.bare_years),
     *outline.CHANGE,

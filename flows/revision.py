@@ -12,7 +12,7 @@ from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
 from ratewright.flows.stages import complements
 from ratewright.flows.stages.claims import book as claims
-from ratewright.flows.stages.common_level import input_factors, levelled
+from ratewright.flows.stages.common_level import levelled, roles
 from ratewright.flows.stages.common_level import outline as common_level
 from ratewright.flows.stages.credibility import chance, choice, premiums
 from ratewright.flows.stages.experience import classes, input_checks, period
@@ -31,7 +31,7 @@ _MAKING_RATES = (
     # 2. experience: choose the years, follow mergers, and line up each class's payroll and losses.
     *(period.plan, input_checks.parts_are_known, input_checks.review_inputs, classes.class_list, classes.class_years),
     # 3. development: make one triangle of the claims or of the input, and find its factors to ultimate.
-    *(claims.part_factors, input_factors.factor_roles, *common_level.DEVELOPMENT),
+    *(claims.part_factors, roles.factor_roles, *common_level.DEVELOPMENT),
     # 4. common_level: limit, develop, trend and adjust each year, and add the years up into indicated pure premiums.
     # The premium comes before the trend, which may be fitted against it.
     *(indication.states_with_a_level, *indication.PREMIUM, *common_level.FACTORS),

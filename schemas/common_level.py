@@ -12,8 +12,8 @@ class FactorRoles(PerPart, name="factor_roles", key=[*keys.PART, "kind"]):
 
     kind: str = text("The factor's kind in the input.")
     role: str = text(
-        "The factor's role: `development`, `trend`, `benefit_level`, `wage_level`, `conversion`, `other` or `unknown`. "
-        "A factor that both develops and trends has `development+trend`."
+        "The factor's role: `development`, `trend`, `benefit_level`, `wage_level`, `conversion`, `other`, `unknown` or "
+        "`unused`. A factor that both develops and trends has `development+trend`."
     )
     stated: bool = flag("Whether the setting `factors.roles` states the role. If not, the kind's words show it.")
 

@@ -99,7 +99,9 @@ def _negative_losses(connection: Connection, delivery: Delivery) -> Iterator[Fin
 
 
 def _losses_without_payroll(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
-    yield findings.losses_without_payroll(_classes_where(connection, delivery, "payroll = 0 and {} <> 0"))
+    yield findings.losses_without_payroll(
+        _classes_where(connection, delivery, "payroll = 0 and {} <> 0"), kind=delivery.kind
+    )
 
 
 def _injury_types(connection: Connection, delivery: Delivery) -> Iterator[Finding]:

@@ -3,7 +3,7 @@
 import re
 
 DEVELOPMENT, TREND, BENEFIT_LEVEL, WAGE_LEVEL = "development", "trend", "benefit_level", "wage_level"
-CONVERSION, OTHER, UNKNOWN = "conversion", "other", "unknown"
+CONVERSION, OTHER, UNKNOWN, UNUSED = "conversion", "other", "unknown", "unused"
 
 # Each pattern must match whole words of the kind, which are set apart by single spaces.
 _WORDS = {
@@ -39,9 +39,7 @@ def role_of(kind: str, part: str) -> str:
     if re.fullmatch(_CONVERSION, words):
         return CONVERSION
     roles = [role for role, pattern in _WORDS.items() if _has(pattern, words)]
-    if _has("tail", words) and not _has(r"(incl\w*|with|and|plus|ex|excl\w*|without|no|before) tail", words):
-        return UNKNOWN
-    if _has(_FROM_LATE_REPORT, words):
+    if is_tail(kind):
         return UNKNOWN
     # In "benefit trend" or "wage trend", the first word only says what is trended.
     return "+".join([role for role in roles if role in (DEVELOPMENT, TREND)] or roles[:1]) or UNKNOWN
@@ -54,6 +52,31 @@ def loads_excess(kind: str) -> bool:
     (True, True, False)
     """
     return _has(r"excess|xs|elfs?|elppfs?|ilfs?|(un)?limit\w*|large|shock|(un)?capp\w*", _words(kind))
+
+
+def piece_of(kind: str) -> str:
+    """A trend in frequency and one in severity are pieces of one trend, and both apply."""
+    return next((piece for piece in ("freq", "sever") if piece in kind.lower()), "")
+
+
+def is_tail(kind: str) -> bool:
+    words = _words(kind)
+    is_included = _has(r"(incl\w*|with|and|plus|ex|excl\w*|without|no|before) tail", words)
+    return (_has("tail", words) and not is_included) or _has(_FROM_LATE_REPORT, words)
+
+
+def loads_expenses(kind: str) -> bool:
+    return _has(r"[au]?lae|dcce?|expenses?|loss adjustment|loss conversion", _words(kind))
+
+
+def is_for_paid(kind: str) -> bool | None:
+    """None where the kind does not say which losses the factor is for.
+
+    >>> is_for_paid("paid_ldf"), is_for_paid("incurred_ldf"), is_for_paid("paid_plus_case_ldf"), is_for_paid("ldf")
+    (True, False, False, None)
+    """
+    words = _words(kind)
+    return False if _has(r"incurred|inc|reported|case", words) else _has("paid|pd", words) or None
 
 
 def is_of_limited_losses(kind: str) -> bool:

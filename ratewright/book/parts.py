@@ -34,6 +34,20 @@ def nearest_parts(part: str, others: Collection[str]) -> list[str]:
     return wider[:1] or [other for other in others if part in holders(other)] or list(others)
 
 
+def covered_parts(parts: Collection[str], others: Collection[str]) -> list[str]:
+    """Those for which another set of parts has losses. Only names that are the trade's usual ones can be lacking.
+
+    >>> covered_parts(["serious", "medical"], ["indemnity"]), covered_parts(["serious", "burial"], ["total"])
+    (['serious'], ['serious', 'burial'])
+    """
+    usual = {*_OF_INDEMNITY, "indemnity", "medical", TOTAL}
+    return [
+        part
+        for part in parts
+        if not {part, *others} <= usual or any(one in holders(part) or part in holders(one) for one in others)
+    ]
+
+
 def of_part(setting: _Value | Mapping[str, _Value] | None, part: str, otherwise: _Value) -> _Value:
     """A setting that is one value or one per part. That of a wider part serves its pieces."""
     if not isinstance(setting, Mapping):

@@ -100,7 +100,9 @@ exposure_without_claims = warning(
 year_without_claims = note(
     "A year within a thin listing has no claims, and is taken as free of losses", code="year_without_losses"
 )
-limits_unused = warning("The limits per claim and per accident cannot apply to years that are loaded as experience")
+limits_unused = warning(
+    "The limits per claim and per accident cannot apply to years that are loaded as experience", code="unused_input"
+)
 claim_changed_year = note(
     "A claim that changes year is counted once, in the year where it last stands", code="claim_in_two_years"
 )

@@ -36,7 +36,8 @@ override_not_filed = warning(
     "To file it exactly, set it again without --no-final",
 )
 unused_prospective = warning(
-    "A prospective pure premium matches no class and part. A new class needs a row with zero payroll"
+    "A prospective pure premium matches no class and part. A new class needs a row with zero payroll",
+    code="unused_input",
 )
 no_middle = warning("With no underlying pure premium there is no middle one, and the formula is selected")
 input_rates_overlap = note(

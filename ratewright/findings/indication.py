@@ -88,13 +88,14 @@ year_basis = warning(
     'Set rate_level.basis = "{other}"',
 )
 triangle_not_positive = warning(
-    "A cell of {name} is zero or negative. It stays in the sums, but gives no factor of its own"
+    "A cell of {name} is zero or negative. It stays in the sums, but gives no factor of its own", code="odd_triangle"
 )
 stale_year = warning(
     "A year of {name} lacks the latest valuation, and is developed from its own last one",
     "If a cell was left out, add it",
+    code="odd_triangle",
 )
-late_start = warning("A year of {name} lacks early cells that older years have")
+late_start = warning("A year of {name} lacks early cells that older years have", code="odd_triangle")
 no_range = note("There are too few years to give the change a range")
 taken_as_ultimate = note(
     "The experience is taken to be at its ultimate", "If it is not, load development factors or triangles"

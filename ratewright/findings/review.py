@@ -3,25 +3,35 @@
 [Its page](../methods/review.md) says when each is raised, and when it is only a note.
 """
 
-from ratewright.findings.definition import note, warning
+from ratewright.findings.definition import note, question, warning
 
-excess_loaded_twice = warning(
-    "An input factor seems to load for large losses, but the excess over the loss limit is already put back",
-    "Load the factor again as 1. If it is for something else, state its role under [factors.roles] as `other`",
+factor_role_shared = question(
+    "Several input factors have the role {role}",
+    more="Of benefit levels that differ, it is a warning, and all are applied",
+    answers='factors.roles."{kind}" = "unused"  # it does the same as another\n'
+    'factors.roles."{kind}" = "other"  # it does something else, and applies too',
 )
-factor_role_shared = warning(
-    "Several input factors have the role {role}, and are all applied",
-    "If they do the same thing, load one of them again as 1. If not, state its role under [factors.roles] as `other`",
+factor_unused = note("An input factor is not used, as {why}", seen="Its kind is {kind}", code="factor_role_shared")
+factor_of_incurred = question(
+    "The losses are paid, and the factor {kind} is for incurred ones",
+    "Load the incurred losses, or factors for paid ones",
+    answers='factors.roles."{kind}" = "development"  # it is for these losses',
+    code="paid_losses",
 )
-factor_role_unknown = warning(
-    "An input factor of unknown role is multiplied by a computed one",
-    "To have it replace the computed factor, or to confirm that it is `other`, state its role under [factors.roles]",
+factor_role_unknown = question(
+    "The input factor {kind} has no known role, and would be multiplied by a computed one",
+    more="It is a warning if the factor is within 2% of 1, or plainly is a load or the only tail",
+    answers='factors.roles."{kind}" = "development"  # it takes the place of the computed development\n'
+    'factors.roles."{kind}" = "trend"  # it takes the place of the trend\n'
+    'factors.roles."{kind}" = "other"  # it applies as well\n'
+    'factors.roles."{kind}" = "unused"  # it is not to be used',
 )
-implausible_factor = warning(
+implausible_factor = question(
     "A factor is implausible for its role",
-    "Check it against its source. A factor is a multiplier, so 125% or +25% is written as 1.25",
+    "Correct it, and load the file again. A factor is a multiplier, so 125% or +25% is written as 1.25",
+    more="Of a computed factor, it is a warning",
 )
-development_reversed = warning(
+development_reversed = question(
     "The newest year is developed less than the oldest",
     "Check that the factors are to ultimate, and that their years are not in reverse order",
     code="implausible_factor",

@@ -21,7 +21,7 @@ factors as (
         factor,
         false as computed
     from given_factors
-    where role <> 'conversion'
+    where role not in ('conversion', 'unused')
     union all
     select
         state,

@@ -12,7 +12,7 @@ kinds as (
         part,
         kind
     from given_factors
-    where role <> 'conversion'
+    where role not in ('conversion', 'unused')
 )
 
 select distinct

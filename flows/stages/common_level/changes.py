@@ -21,6 +21,7 @@ from ratewright.schemas.fields import TOTAL
 RATE, BENEFIT, WAGE = "rate", "benefit", "wage"
 # How the description of a change starts, if `adopt` recorded it.
 ADOPTED = "Adopted from run "
+_SAME_LEVEL = 0.01
 
 
 def is_adopted(changes: pd.DataFrame) -> "pd.Series[bool]":
@@ -36,7 +37,14 @@ def changes_of(context: Context, kind: str) -> pd.DataFrame:
     for row in rows[(rows["part"] != TOTAL) & (kind != BENEFIT)].itertuples():
         raise InputError(f"input.changes: the {kind} change of {row.date} has a part. Only benefits change by part.")
     rows = rows.assign(at=floats([as_year(date.fromisoformat(day)) - start for day in rows["date"]]))
+    if kind == RATE and context.settings.rate_level.later_changes == "proposed":
+        rows = rows[~is_later(context, rows)]
     return _told_once(rows) if is_adopted(rows).any() else rows
+
+
+def is_later(context: Context, changes: pd.DataFrame) -> "pd.Series[bool]":
+    """Which of the user's own changes are dated on or after the day on which the new rates take effect."""
+    return (changes["date"] >= str(context.settings.trend.effective_date or "9999")) & ~is_adopted(changes)
 
 
 def _told_once(changes: pd.DataFrame) -> pd.DataFrame:
@@ -111,7 +119,16 @@ def refuse_stray_benefits(context: Context, years: pd.DataFrame) -> None:
 
 
 def benefit_levels(context: Context, years: pd.DataFrame) -> Floats:
+    """They are 1 where input factors already make the same changes."""
     found = levels(context, BENEFIT, years)
-    twice = years["given_benefit_level"].notna() & years["in_period"] & (found != 1)
-    context.report(findings.benefits_twice(years.loc[twice, ["state", "part"]]))
+    both = years.assign(found=found)[years["given_benefit_level"].notna() & years["in_period"]]
+    for (state, part), rows in both.groupby(["state", "part"]):
+        if (rows[["found", "given_benefit_level"]] == 1).all().any():
+            continue
+        if np.allclose(rows["found"], rows["given_benefit_level"], rtol=_SAME_LEVEL):
+            found[(years["state"] == state) & (years["part"] == part) & years["given_benefit_level"].notna()] = 1
+            context.report(findings.benefits_once(rows[["state", "part"]]))
+        else:
+            kinds = context["factor_roles"].query("state == @state and role == 'benefit_level'")["kind"]
+            context.report(findings.benefits_twice(rows[["state", "part"]], kind=kinds.min()))
     return found

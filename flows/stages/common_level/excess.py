@@ -14,6 +14,7 @@ from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims.losses import ACCIDENT_COSTS, LIMITS
 from ratewright.flows.stages.common_level.factors import TRENDED
+from ratewright.flows.stages.common_level.roles import excess_loads
 from ratewright.schemas import join, keys
 from ratewright.schemas.common_level import ExpectedExcess
 from ratewright.schemas.frames import from_records
@@ -113,8 +114,10 @@ def _restored(context: Context, accidents: pd.DataFrame, classes: pd.DataFrame) 
 
 
 def _input_ratios(context: Context, classes: pd.DataFrame, limit: float) -> "pd.Series[float]":
-    """NaN in a state that has none. Between two limits of the input, a ratio is straight in the logarithms."""
-    given, found = context["input.excess_ratios"], pd.Series(np.nan, classes.index)
+    """NaN in a state that has none, and 0 where an input factor puts the excess back. Between two limits of the input,
+    a ratio is straight in the logarithms."""
+    given, loaded = context["input.excess_ratios"], excess_loads(context["factor_roles"])["state"]
+    found = pd.Series(np.where(classes["state"].isin(loaded), 0, np.nan), classes.index)
     given = given.assign(group=given["hazard_group"].fillna("").str.casefold()).sort_values("loss_limit")
     rated = classes[classes["state"].isin(given["state"])]
     for (state, group), members in rated.groupby(["state", rated["hazard_group"].fillna("").str.casefold()]):

@@ -12,7 +12,7 @@ from ratewright.book.parts import holders, nearest_parts
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
-from ratewright.flows.stages.claims.losses import LIMITS
+from ratewright.flows.stages.claims.origins import ORIGINS, was_read_with
 from ratewright.flows.stages.common_level.changes import benefit_levels, refuse_stray_benefits
 from ratewright.flows.stages.common_level.input_factors import ROLES, with_given
 from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS, with_loss_trend, with_wages
@@ -38,13 +38,14 @@ _GIVEN = [f"given_{role}" for role in ROLES]
     LEVELS,
     reads=[
         *("class_years", "experience_sources", "claim_basis", "rate_level_factors", "input.changes"),
-        *(CLASS_DEVELOPMENT, DIAGONAL, BASES, PLAN),
+        *("factor_roles", CLASS_DEVELOPMENT, DIAGONAL, BASES, PLAN, ORIGINS),
     ],
-    settings=LEVEL_SETTINGS,
+    settings=[*LEVEL_SETTINGS, "development.at_ultimate"],
 )
 def common_levels(context: Context) -> pd.DataFrame:
     years = _with_every_factor(context, with_given(context, _years(context)))
     years = join.left(years, context[CLASS_DEVELOPMENT], keys.PART_YEAR).fillna({"development": 1.0})
+    _ask_of_paid_losses(context, years)
     is_replaced = years["given_development"].notna() & (years["development"] != 1)
     context.report(findings.development_replaced(years[is_replaced & years["in_period"] & ~years["on_triangles"]]))
     is_between = years["is_between"].eq(True) & years["in_period"] & ~is_replaced
@@ -62,6 +63,16 @@ def common_levels(context: Context) -> pd.DataFrame:
     years = with_wages(context, years)
     factors = ["count_factor", "wage_factor", "wage_level", "payroll_trend"]
     return years.assign(payroll_factor=years[factors].prod(axis=1))
+
+
+def _ask_of_paid_losses(context: Context, years: pd.DataFrame) -> None:
+    sources = context["experience_sources"]
+    summed = join.among(years[years["in_period"]], sources[sources["source"] == "experience"], keys.YEAR)
+    is_bare = (summed["development"] == 1) & summed["given_development"].isna()
+    for state in is_bare.groupby(summed["state"]).all().loc[lambda bare: bare].index:
+        is_paid = was_read_with(context, findings.paid_losses, "experience", state)
+        if is_paid and not context.settings.development.at_ultimate:
+            context.report(findings.paid_undeveloped(pd.DataFrame({"state": [state]})))
 
 
 def _years(context: Context) -> pd.DataFrame:
@@ -104,7 +115,7 @@ def _with_every_factor(context: Context, years: pd.DataFrame) -> pd.DataFrame:
 @stage(
     *(YearFactors, TRENDED),
     reads=[LEVELS, ON_PREMIUM, "class_years", PART_FACTORS, "factor_roles", "experience_sources", PLAN],
-    settings=[*LEVEL_SETTINGS, *LIMITS],
+    settings=[*LEVEL_SETTINGS, "development.tail"],
 )
 def year_factors(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     _refuse_trend_of_other_parts(context, context[LEVELS])

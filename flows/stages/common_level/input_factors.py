@@ -1,43 +1,23 @@
-"""The input factors: what each does, and their product by role for every part of the classes and of the triangles."""
+"""The product of the input factors by role, for every part of the classes and of the triangles."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from ratewright import findings
-from ratewright.book.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT, OTHER, TREND, WAGE_LEVEL, role_of
-from ratewright.book.names import stored_name
+from ratewright.book.factor_roles import BENEFIT_LEVEL, CONVERSION, DEVELOPMENT, OTHER, TREND, UNUSED, WAGE_LEVEL
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.development.bases import BASES, PAYROLL, of_state
 from ratewright.schemas import join, keys
-from ratewright.schemas.common_level import FactorRoles, RateLevelFactors
+from ratewright.schemas.common_level import RateLevelFactors
 from ratewright.schemas.inputs.indication import EXPENSE
 
 # A law that `rate prospective` has priced is a new one, and so is in no history of changes.
 NEW_LAW = "new_law"
 ROLES = (DEVELOPMENT, TREND, BENEFIT_LEVEL, NEW_LAW, WAGE_LEVEL, OTHER)
 _FACTOR = ["part", "policy_year", "role"]
-
-
-@stage(FactorRoles, reads=[PART_FACTORS], settings=["factors"])
-def factor_roles(context: Context) -> pd.DataFrame:
-    kinds = context[PART_FACTORS][["state", "part", "kind"]].drop_duplicates()
-    stated = {stored_name(kind): role for kind, role in context.settings.factors.roles.items()}
-    if stray := min(stated.keys() - set(kinds["kind"]), default=None):
-        raise InputError(f'factors.roles: no input factor has the kind "{stray}". {suggest(stray, set(kinds["kind"]))}')
-    roles = [stated.get(kind) or role_of(kind, part) for part, kind in kinds[["part", "kind"]].to_numpy()]
-    kinds = kinds.assign(role=pd.array(roles, "str"), stated=kinds["kind"].isin(stated))
-    if ((kinds["part"] == "payroll") & ((kinds["role"] == CONVERSION) | (kinds["kind"] == CONVERSION))).any():
-        raise InputError("input.factors: conversion factors apply to losses. Give them a part, not payroll.")
-    # The word is also used of a load for loss adjustment expenses.
-    alike = kinds[kinds["kind"].str.contains("conver") & (kinds["kind"] != CONVERSION) & ~kinds["stated"]]
-    for (kind, role), rows in alike.groupby(["kind", "role"]):
-        use = "serve only to build national pure premiums" if role == CONVERSION else "scale the losses"
-        context.report(findings.conversion_lookalike(rows, kind=kind, use=use))
-    return kinds
 
 
 @stage(
@@ -47,7 +27,7 @@ def factor_roles(context: Context) -> pd.DataFrame:
 )
 def rate_level_factors(context: Context) -> pd.DataFrame:
     factors = join.inner(context[PART_FACTORS], context["factor_roles"], [*keys.PART, "kind"])
-    factors = factors[(factors["role"] != CONVERSION) & factors["state"].isin(context[BASES]["state"])]
+    factors = factors[~factors["role"].isin([CONVERSION, UNUSED]) & factors["state"].isin(context[BASES]["state"])]
     # A factor that both develops and trends takes the place of both.
     both = factors["role"].str.contains("+", regex=False)
     role = factors["role"].mask(both, DEVELOPMENT)

@@ -9,25 +9,28 @@ from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES, with_listing
 from ratewright.flows.stages.common_level.excess import RESTORED
 from ratewright.flows.stages.plan import PLAN
+from ratewright.schemas import join, keys
 from ratewright.schemas.common_level import ClaimReconciliation, Indications, LevelledExperience
+
+_MATERIAL = 0.01
 
 
 @stage(
     LevelledExperience,
-    reads=["class_years", "year_factors", RESTORED, PART_FACTORS, "factor_roles"],
+    reads=["class_years", "year_factors", RESTORED, PART_FACTORS, "factor_roles", "experience_sources"],
+    settings=["experience.without_payroll"],
 )
 def levelled_experience(context: Context) -> pd.DataFrame:
     years = context.sql("levelled_experience")
     missing = context.sql("missing_factors", {"levelled_experience": years})
     context.report(findings.missing_factor(missing))
-    unexposed = years[(years["payroll"] == 0) & (years["losses"] != 0)]
-    context.report(findings.losses_without_payroll(unexposed))
+    for state, rows in years[(years["payroll"] == 0) & (years["losses"] != 0)].groupby("state"):
+        is_listed = "claims" in set(join.among(context["experience_sources"], rows, keys.YEAR)["source"])
+        is_much = rows["losses"].abs().sum() > _MATERIAL * years["losses"][years["state"] == state].sum()
+        where = rows[keys.CLASS_YEAR].assign(money=rows["losses"])
+        told = findings.losses_without_payroll(where, kind="exposure" if is_listed else "experience")
+        context.report(told.asked_if(is_much and not context.settings.experience.without_payroll))
     context.report(findings.negative_losses(years[years["losses"] < 0]))
-
-    present = years.loc[years["payroll"] > 0, ["state", "class_code", "policy_year"]].drop_duplicates()
-    own = present.groupby(["state", "class_code"])["policy_year"].transform("size")
-    gappy = present[own < present.groupby("state")["policy_year"].transform("nunique")]
-    context.report(findings.class_missing_years(gappy))
     return years
 
 

@@ -22,7 +22,7 @@ from ratewright.flows.stages.common_level.changes import WAGE, changes_of, effec
 from ratewright.settings.losses import YEAR_START
 
 # The settings that this module and `changes` use.
-LEVEL_SETTINGS = ("trend", "rate_level.term", *YEAR_START)
+LEVEL_SETTINGS = ("trend", "rate_level.term", "rate_level.later_changes", *YEAR_START)
 FITTED = "fitted"
 _USUAL_TREND = 0.15
 _NOTICEABLE, _MATERIAL = 0.01, 0.02

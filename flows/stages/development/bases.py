@@ -7,6 +7,7 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR
+from ratewright.book.parts import covered_parts
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.plan import ON_TRIANGLES, PLAN
@@ -18,6 +19,7 @@ PAYROLL, CLASSES, TRIANGLES = "payroll", "classes", "triangles"
 BASES: Value[pd.DataFrame] = Value("bases")
 # Triangles and classes whose losses differ by more than this factor are of different books.
 SAME_BOOK = 1.25
+_MANY_YEARS = 3
 _ADVICE = 'Load the reported triangle too, or set development.basis = "paid"'
 
 
@@ -44,11 +46,11 @@ def rated(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     BASES,
     reads=[
         *("loss_triangles", "class_years", "claim_basis", "experience_sources", "input.triangles", "input.premium"),
-        *(PLAN, ON_TRIANGLES),
+        *("input.changes", PLAN, ON_TRIANGLES),
     ],
     settings=[
         *("through", "years", "rate_level.basis", "claims.year_basis", "claims.year_start"),
-        *("development.basis", "development.selected"),
+        *("development.basis", "development.selected", "trend.annual"),
     ],
 )
 def bases(context: Context) -> pd.DataFrame:
@@ -65,7 +67,7 @@ def bases(context: Context) -> pd.DataFrame:
     columns = {
         "state": states,
         "has_classes": states.isin(with_classes),
-        "losses_from": np.where(states.isin(given["state"][given["basis"].isin(LOSS_BASES)]), TRIANGLES, CLASSES),
+        "losses_from": np.where(states.isin(_with_whole_triangles(context)), TRIANGLES, CLASSES),
         "premium_from": np.select(offered, [PREMIUM, TRIANGLES], PAYROLL),
         "basis": np.where(states.isin(claims["state"][claims["amounts"] == PAID]), PAID, REPORTED),
         "year_basis": np.where(is_by_accident, "accident", "policy"),
@@ -76,6 +78,18 @@ def bases(context: Context) -> pd.DataFrame:
         [row | _of_triangles(context, row) if row["losses_from"] == TRIANGLES else row for row in rows]
     )
     return found.assign(first_year=found["through"] - settings.years + 1)
+
+
+def _with_whole_triangles(context: Context) -> list[object]:
+    """The states whose level the input triangles give. One that lacks a part of the experience only develops the
+    others, so that losses and premium keep the same parts."""
+    given, listed = context["input.triangles"], set(context["claim_basis"]["state"])
+    return [
+        state
+        for state, rows in given[given["basis"].isin(LOSS_BASES)].groupby("state")
+        for parts in [set(of_state(context, "class_years", state).query("losses != 0")["part"])]
+        if state in listed or len(covered_parts(parts, set(rows["part"]))) in (0, len(parts))
+    ]
 
 
 def _of_triangles(context: Context, row: dict[Any, Any]) -> dict[str, object]:
@@ -99,8 +113,9 @@ def _of_triangles(context: Context, row: dict[Any, Any]) -> dict[str, object]:
     taken = settings.rate_level.basis or settings.claims.year_basis or min(told, default=row["year_basis"])
     for other in told - {taken}:
         context.report(findings.year_basis(where, other=other, taken=taken))
-    if given["year_kind"].eq("fiscal").any() and settings.claims.year_start == 1:
-        context.report(findings.fiscal_triangles(where))
+    if given["year_kind"].eq("fiscal").any() and not settings.claims.year_start:
+        is_dated = settings.trend.annual or len(of_state(context, "input.changes", state))
+        context.report(findings.fiscal_triangles(where).asked_if(is_dated))
     through = row["through"] if context[PLAN].is_refit else _last_year(context, row, basis)
     return {"basis": basis, "year_basis": taken, "through": through}
 
@@ -121,6 +136,10 @@ def _last_year(context: Context, row: dict[Any, Any], basis: str) -> int:
         context.report(findings.young_triangle_year(young[young["policy_year"] == asked]))
         return asked
     years = ages.index[ages >= YEAR]
+    firsts = cells[cells["report"] == 1].groupby("policy_year")["amount"].sum()
+    if len(firsts) > _MANY_YEARS and firsts.iloc[-1] == 0 and (firsts.iloc[:-1] > firsts.median() / 3).all():
+        context.report(findings.unreported_year(pd.DataFrame({"state": state, "policy_year": firsts.index[-1:]})))
+        years = years[years < firsts.index[-1]]
     if row["premium_from"] == PAYROLL and row["has_classes"]:
         years = years.intersection(pd.Index(of_state(context, "class_years", state)["policy_year"].unique()))
     if years.empty:

@@ -31,6 +31,7 @@ _TYPES |= dict.fromkeys(["latest", "to_ultimate", "floor"], "float")
 DIAGONAL: Value[pd.DataFrame] = Value("diagonal", pd.DataFrame(columns=list(_TYPES)).astype(_TYPES))
 _RECENT = 3
 _USUAL_FACTOR, _USUAL_TAIL = 10, 1.5
+_MATURE, _MANY = 60, 0.1
 
 
 @stage(
@@ -117,8 +118,10 @@ def _in_use(context: Context, latest: pd.DataFrame) -> pd.DataFrame:
     """The years of the period that the level rests on, and that a triangle develops."""
     rows = in_period(context, latest)
     rows = rows[(rows["basis"] == its(context, rows, "basis")) | (rows["basis"] == EXPENSE)]
-    summed = context["experience_sources"].query("source != 'claims'")
-    rows = join.without(rows, summed[its(context, summed, "losses_from") == CLASSES], keys.YEAR)
+    settings, cells, idle = context.settings.development, context["loss_triangles"], context["experience_sources"]
+    develops = idle["state"].isin(cells["state"][cells["linked"]]) | bool(settings.selected)
+    is_used = (idle["source"] == "claims") | ((idle["source"] == "experience") & develops & (not settings.at_ultimate))
+    rows = join.without(rows, idle[~is_used & (its(context, idle, "losses_from") == CLASSES)], keys.YEAR)
     if (given := given_development(context)).empty:
         return rows
     rows = rows.assign(named=rows["part"].where(rows["basis"] != EXPENSE, EXPENSE))
@@ -137,12 +140,20 @@ def _doubt(context: Context, factors: pd.DataFrame, years: pd.DataFrame) -> None
     is_lone = is_blind.groupby([factors["state"], factors["basis"], factors["part"].mask(of_claims, "")]).transform(
         "all"
     )
-    context.report(findings.single_report(factors.loc[is_lone & of_claims, ["state"]]))
-    context.report(findings.single_valuation(factors.loc[is_lone & ~of_claims, where]))
-    is_unknown = ~is_lone & (factors["source"] == "unknown") & (factors["report"] >= factors["youngest"])
-    context.report(findings.development_unknown(factors.loc[is_unknown, where]))
+    for state, rows in factors[is_lone & (not settings.at_ultimate)].groupby("state"):
+        age = years["age"][years["state"] == state].astype(float).min()
+        told = findings.single_report if of_claims[rows.index].all() else findings.single_valuation
+        context.report(told(rows[["state"]]).asked_if(settings.tail is None if np.isnan(age) else age < _MATURE))
+    unknown = factors[~is_lone & (factors["source"] == "unknown") & (factors["report"] >= factors["youngest"])]
+    for (state, part), rows in unknown.groupby(where):
+        own = years[years["state"] == state]
+        waiting = own[(own["part"] == part) & (own["report"] <= rows["report"].min())]["latest"].sum()
+        is_open = rows["report"].min() <= 2 and waiting > _MANY * own["latest"].sum()
+        context.report(findings.development_unknown(rows[where]).asked_if(is_open))
 
-    context.report(findings.tail_unfitted(factors.loc[factors["source"] == "unfitted", where]))
+    is_growing = factors.groupby(LINE)["age_to_age"].shift() > tail.MATERIAL
+    for is_open, rows in factors[factors["source"] == "unfitted"].groupby(is_growing):
+        context.report(findings.tail_unfitted(rows[where]).asked_if(is_open))
     is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL).astype(bool)
     large = factors[is_fitted & (factors["source"] == "tail") & (factors["age_to_age"] > _USUAL_TAIL)]
     context.report(findings.tail_large(large[[*where, "age_to_age"]]))

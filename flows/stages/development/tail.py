@@ -19,7 +19,7 @@ from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.indication import LOSS_BASES, PAID, REPORTED
 from ratewright.settings.losses import DevelopmentSettings, Selections
 
-_MATERIAL, _FLAT = 1.02, 0.002
+MATERIAL, _FLAT = 1.02, 0.002
 
 
 def stated(settings: DevelopmentSettings, basis: str, part: str, rated: str) -> float | str | None:
@@ -111,12 +111,12 @@ def _ask(
         if basis == PAID and state in oldest.index:
             own = oldest.loc[str(state)].to_dict()
             reach, given = own["reported"] / own["latest"], own["ultimate"] / own["latest"]
-            if is_number and _MATERIAL < given < reach and REPORTED not in settings.other:
+            if is_number and MATERIAL < given < reach and REPORTED not in settings.other:
                 context.report(findings.paid_tail_short(where, tail=given, reach=reach, both=given * reach))
             rows = factors[(factors["state"] == state) & (factors["basis"] == REPORTED)]
         if None in tails:
             last, curve = _growth(settings, rows, cells, basis)
-            if last > _MATERIAL or (curve > _MATERIAL and abs(last - 1) > _FLAT):
+            if last > MATERIAL or (curve > MATERIAL and abs(last - 1) > _FLAT):
                 again, fitted = reach * max(last, 1), reach * curve
                 context.report(findings.no_tail(where, last=last, age=age, again=again, curve=fitted))
 
@@ -127,7 +127,7 @@ def _growth(
     """Over one state's parts, the last factor and the tail of an exponential curve. A part with a tail counts as 1."""
     weights, found = join.among(cells, factors, LINE).groupby("part")["ultimate"].sum().clip(lower=1e-9), []
     for part, rows in factors.groupby("part"):
-        steps = floats(rows["age_to_age"])[:-1]
+        steps = floats(rows["age_to_age"][rows["source"] != "unknown"])[:-1]
         is_open = len(steps) and stated(settings, rows["basis"].iloc[0], str(part), rated) is None
         found.append((steps[-1], np.nan_to_num(exponential_tail(steps), nan=steps[-1])) if is_open else (1.0, 1.0))
     last, curve = np.average(found, axis=0, weights=weights)

@@ -1,4 +1,4 @@
-"""Each state's one set of triangles: the input's, checked and put on one scale of ages, or else the claims'."""
+"""Each state's one set of triangles: the input's, checked and put on one scale of ages, or else its own."""
 
 import numpy as np
 import pandas as pd
@@ -6,15 +6,16 @@ import pandas as pd
 from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import YEAR, age_on, at_reports
-from ratewright.book.parts import holders
+from ratewright.book.parts import by_part, holders
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
+from ratewright.flows.stages.claims.book import EXPERIENCE
 from ratewright.flows.stages.plan import ON_TRIANGLES
-from ratewright.schemas import join
+from ratewright.schemas import join, keys
 from ratewright.schemas.development import LossTriangles
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
-from ratewright.schemas.inputs.indication import COUNT, LOSS_BASES, PREMIUM
+from ratewright.schemas.inputs.indication import COUNT, LOSS_BASES, PREMIUM, REPORTED
 from ratewright.settings.losses import YEAR_START
 
 LINE = ["state", "basis", "part"]
@@ -25,12 +26,17 @@ _ROUNDING = 0.005
 
 @stage(
     LossTriangles,
-    reads=["input.triangles", "claim_basis", "claim_triangles", "loss_run_triangles", "class_years", ON_TRIANGLES],
-    settings=["claims.valued", *YEAR_START],
+    reads=[
+        *("input.triangles", "claim_basis", "claim_triangles", "loss_run_triangles", "class_years"),
+        *(EXPERIENCE, ON_TRIANGLES),
+    ],
+    settings=["claims.valued", "development.selected", "development.first_age", *YEAR_START],
 )
 def loss_triangles(context: Context) -> pd.DataFrame:
     lines = [from_records(LossTriangles, [])]
     of_claims = context.sql("claim_lines") if len(context["claim_triangles"]) else lines[0]
+    if context.settings.development.selected and len(diagonals := _of_experience(context)):
+        of_claims = pd.concat([diagonals, of_claims], ignore_index=True)
     if context["input.triangles"].empty:
         return of_claims
     given = _cells(context)
@@ -41,6 +47,18 @@ def loss_triangles(context: Context) -> pd.DataFrame:
     with_losses = given.loc[given["basis"].isin(LOSS_BASES), "state"]
     lines.append(join.without(of_claims[~of_claims["state"].isin(with_losses)], given, ["state", "basis"]))
     return pd.concat([rows for rows in lines if len(rows)] or lines[:1], ignore_index=True)
+
+
+def _of_experience(context: Context) -> pd.DataFrame:
+    """Where a state has nothing else, its experience is one diagonal, with the latest year at the first report."""
+    if (rows := context[EXPERIENCE]).empty:
+        return rows
+    rows = by_part(rows[~rows["state"].isin(context["claim_triangles"]["state"])])
+    cells = rows.groupby(keys.PART_YEAR, as_index=False).agg(amount=("losses", "sum"))
+    cells = cells[cells["state"].isin(context["class_years"]["state"])]
+    earlier = cells.groupby("state")["policy_year"].transform("max") - cells["policy_year"]
+    age = (context.settings.development.first_age or YEAR) + YEAR * earlier
+    return cells.assign(basis=REPORTED, report=earlier + 1, age=age, linked=False, interpolated=False)
 
 
 def _cells(context: Context) -> pd.DataFrame:

@@ -1,10 +1,14 @@
 """Classes on another exposure base than the rest: which they are, and how the steps keep them out of every average."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
 
 from ratewright import findings
+from ratewright.actuarial.arrays import floats
+from ratewright.actuarial.development.trend import exponential_fit
+from ratewright.actuarial.indication.change import has_clear_trend
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context
 from ratewright.schemas import join, keys
@@ -12,6 +16,8 @@ from ratewright.schemas.inputs.exposure_bases import COUNTED, ON_PAYROLL
 
 # Four years' rise in costs, on this share of the losses, is about 2% of the level.
 _MATERIAL_SHARE = 0.15
+# Four years of this are a tenth of a rate.
+_RISING = 0.024
 
 
 def set_apart(context: Context, classes: pd.DataFrame) -> pd.DataFrame:
@@ -68,4 +74,8 @@ def without_wages(context: Context, years: pd.DataFrame) -> Iterator[findings.Fi
     yield findings.counts_without_trend(pd.DataFrame({"state": asked}))
     levelled = years.loc[years["payroll_factor"] != years["count_factor"], "state"]
     counted = rows[is_counted & rows["state"].isin({*rows["state"][~is_counted]} - {*levelled, *asked})]
-    yield findings.counts_without_wages(counted[keys.CLASS].drop_duplicates())
+    for _, own in counted.groupby("state") if trend.payroll is None else ():
+        sums = own.groupby("policy_year")[["losses", "payroll"]].sum().query("losses > 0 and payroll > 0")
+        fit = exponential_fit(floats(sums.index), floats(sums["losses"] / sums["payroll"]))
+        is_rising = len(sums) > 2 and fit.annual > _RISING and has_clear_trend(fit, floats(sums.index), math.inf)
+        yield findings.counts_without_wages(own[keys.CLASS].drop_duplicates()).asked_if(is_rising)

@@ -12,6 +12,7 @@ from ratewright.schemas.inputs import INPUTS, WITH_CLASSES, kinds_where, parts_i
 from ratewright.settings.model import BY_PART
 
 _OF_A_REVISION = kinds_where(lambda kind: not kind.for_rating)
+_ASK_NOTHING = (("tail", 1), ("at_ultimate", True))
 EVERY_INPUT = [f"input.{kind}" for kind in INPUTS]
 
 
@@ -39,7 +40,7 @@ def review_inputs(context: Context) -> None:
     }
     for kind in _OF_A_REVISION:
         if strays := sorted(set(context[f"input.{kind}"]["state"].unique()) - states - elsewhere):
-            context.report(findings.unused_state(kind=kind, names=listing(strays)))
+            context.report(stray_states(context, kind, strays, states))
     codes = {kind: context[f"input.{kind}"]["class_code"].unique() for kind in WITH_CLASSES if kind in _OF_A_REVISION}
     context.report(*look_alikes(codes))
     if ALL in states and len(states) > 1:
@@ -48,15 +49,19 @@ def review_inputs(context: Context) -> None:
         context.report(findings.demo_mixed_in())
 
 
+def stray_states(context: Context, kind: str, strays: list[str], states: set[str]) -> findings.Finding:
+    """A name may be another spelling of a state that has no rows of this kind."""
+    lacking = states - set(context[f"input.{kind}"]["state"].unique())
+    return findings.unused_state(kind=kind, names=listing(strays)).asked_if(lacking)
+
+
 def _refuse_idle_development(context: Context) -> None:
-    """Only a triangle or claims can be developed. A tail of 1 asks for nothing."""
+    """Experience by itself can be developed only by selected factors. A tail of 1 asks for nothing."""
     given, sources = context.settings.development.model_dump(exclude_defaults=True), context["experience_sources"]
-    if not (named := [f"development.{name}" for name, value in given.items() if (name, value) != ("tail", 1)]):
-        return
-    sources = sources[(sources["source"] != "nothing") & ~sources["state"].isin(context["input.triangles"]["state"])]
-    if context["input.triangles"].empty and not (sources["source"] == "claims").any():
+    named = [f"development.{name}" for name, value in given.items() if (name, value) not in _ASK_NOTHING]
+    if named and "selected" not in given and context["input.triangles"].empty and not sources["has_claims"].any():
         raise InputError(
             f"{listing(named)} cannot be used, as the years are loaded as experience, with no triangle. Load "
-            "`triangles`, or each year's factor to ultimate as `factors`. If the losses are at ultimate, leave it out."
+            "`triangles`, give [development.selected], or load each year's factor to ultimate as `factors`. If the "
+            "losses are at ultimate, leave it out."
         )
-    context.report(findings.development_unused(sources[sources["source"] == "experience"]))

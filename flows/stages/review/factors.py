@@ -5,11 +5,24 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ratewright import findings
-from ratewright.book.factor_roles import DEVELOPMENT, OTHER, PLAUSIBLE, PLAUSIBLE_OTHERWISE, UNKNOWN, loads_excess
+from ratewright.book.factor_roles import (
+    BENEFIT_LEVEL,
+    DEVELOPMENT,
+    OTHER,
+    PLAUSIBLE,
+    PLAUSIBLE_OTHERWISE,
+    UNKNOWN,
+    is_tail,
+    loads_excess,
+    loads_expenses,
+    piece_of,
+)
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.schemas import join, keys
+
+_MATERIAL = 0.02
 
 
 def doubtful_factors(context: Context, years: pd.DataFrame) -> Iterator[Finding]:
@@ -17,24 +30,28 @@ def doubtful_factors(context: Context, years: pd.DataFrame) -> Iterator[Finding]
     if context[PART_FACTORS].empty and (years[["development", "trend"]] == 1).all(axis=None):
         return
     factors = context.sql("applied_factors", {"year_factors": years})
-    yield from _twice(factors[factors["factor"] != 1])
+    yield from _twice(context, factors[factors["factor"] != 1])
     yield from _implausible(factors)
-    if context.settings.claims.claim_limit or context.settings.claims.accident_limit:
-        limited = context["experience_sources"].query("source == 'claims'")[keys.YEAR]
-        loads = factors[(factors["role"] == UNKNOWN) & factors["kind"].map(loads_excess).astype(bool)]
-        yield findings.excess_loaded_twice(_combined(join.inner(loads[loads["factor"] != 1], limited, keys.YEAR)))
 
 
-def _twice(factors: pd.DataFrame) -> Iterator[Finding]:
+def _twice(context: Context, factors: pd.DataFrame) -> Iterator[Finding]:
     given, computed = factors[~factors["computed"]], factors[factors["computed"]]
     roles = given[~given["role"].isin([UNKNOWN, OTHER])].assign(role=lambda rows: rows["role"].str.split("+"))
-    roles = roles.explode("role")
-    for role, rows in roles[roles.duplicated([*keys.PART_YEAR, "role"], keep=False)].groupby("role"):
-        yield findings.factor_role_shared(_combined(rows), role=role)
+    roles = roles.explode("role").assign(piece=lambda rows: rows["kind"].map(piece_of))
+    for role, rows in roles[roles.duplicated([*keys.PART_YEAR, "role", "piece"], keep=False)].groupby("role"):
+        # Successive laws each have a factor of their own.
+        figures = rows.groupby([*keys.PART, "kind"], as_index=False)[["factor"]].agg(tuple)
+        is_open = role != BENEFIT_LEVEL or figures.duplicated([*keys.PART, "factor"]).any()
+        yield findings.factor_role_shared(_combined(rows), role=role, kind=rows["kind"].max()).asked_if(is_open)
 
     unknown = join.among(given[given["role"] == UNKNOWN], computed, keys.PART_YEAR)
-    both = pd.concat([unknown, join.among(computed, unknown, keys.PART_YEAR)])
-    yield findings.factor_role_unknown(_combined(both))
+    for kind, rows in unknown.groupby("kind"):
+        name, both = str(kind), pd.concat([rows, join.among(computed, rows, keys.PART_YEAR)])
+        if is_tail(name):
+            is_open = context.settings.development.tail not in (None, 1)
+        else:
+            is_open = (rows["factor"] - 1).abs().mean() > _MATERIAL and not (loads_excess(name) or loads_expenses(name))
+        yield findings.factor_role_unknown(_combined(both), kind=kind).asked_if(is_open)
 
 
 def _combined(factors: pd.DataFrame) -> pd.DataFrame:
@@ -70,7 +87,8 @@ def _likely_meaning(factor: float, low: float, high: float) -> str:
 
 
 def _implausible(factors: pd.DataFrame) -> Iterator[Finding]:
-    yield out_of_range(factors)
+    yield out_of_range(factors[~factors["computed"]])
+    yield out_of_range(factors[factors["computed"]]).as_warning()
 
     # The share of ultimate losses that is reported, given in place of its reciprocal, falls in this way.
     given = factors[(factors["role"] == DEVELOPMENT) & ~factors["computed"]].sort_values("policy_year")
