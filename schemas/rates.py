@@ -20,7 +20,9 @@ class Rates(InGroup, PerClass, name="rates", key=keys.CLASS):
         ge=0,
         nullable=True,
     )
-    selected: float = number("Sum of the selected pure premiums of all parts.", ge=0)
+    selected: float = number(
+        "Sum of the selected pure premiums of all parts, or the current loss cost of a class with no payroll.", ge=0
+    )
     level_factor: float = number(
         "Factor that brings the state's overall change to the selected one. It does not apply to an override.", gt=0
     )
@@ -46,7 +48,9 @@ class Rates(InGroup, PerClass, name="rates", key=keys.CLASS):
     capped: bool = flag("Whether the loss cost is held at a swing limit.")
     change: float = number("Change in loss cost: loss_cost / current - 1.", nullable=True)
     rate: float = number(
-        "Final rate, with expenses: loss_cost / (1 - expenses and profit), rounded half up to `rates.decimals`.", ge=0
+        "Final rate, with expenses: loss_cost / (1 - expenses and profit), rounded half up to `rates.decimals`, "
+        "but not to 0.",
+        ge=0,
     )
     current_weight: float = number(
         "Payroll that prices the current loss cost in the overall change; 0 for a new class. It is `payroll`, unless "

@@ -16,7 +16,8 @@ from ratewright.flows.stages.common_level.changes import ADOPTED, RATE, is_adopt
 from ratewright.flows.stored_runs.published import Published
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.typed import identities
-from ratewright.schemas import join
+from ratewright.schemas import join, keys
+from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import conform, from_records
 from ratewright.schemas.inputs.indication import Changes
 from ratewright.schemas.inputs.revision import Underlying
@@ -28,8 +29,8 @@ from ratewright.warehouse.workbench import Workbench
 
 
 def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> LoadResult:
-    """Adopt a revision, as `ratewright adopt` does. A class that it neither rated nor merged into another keeps its
-    underlying pure premiums."""
+    """Adopt a revision, as `ratewright adopt` does. A class that it neither gave a rate nor merged into another
+    keeps its underlying pure premiums."""
     with open_warehouse(db, wait).writing() as connection:
         record = runs.require_run(connection, run, "revision")
         run_id = int(str(record["run_id"]))
@@ -50,16 +51,26 @@ def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT
         before, rated = (
             pd.MultiIndex.from_frame(identities(rows[["state", "class_code"]])) for rows in (earlier, replaced)
         )
-        kept = earlier[~before.isin(rated)]
+        kept = _carried(earlier[~before.isin(rated)], tables["rates"])
         told = [f"the loss costs of {len(tables['rates']):,} classes, from run {run_id}"]
         if len(kept):
-            told.append(f"the earlier pure premiums of {kept['class_code'].nunique():,} that it did not rate")
+            told.append(f"the parts of {kept['class_code'].nunique():,} with no experience keep their earlier shares")
         rows = pd.concat([adopted, kept], ignore_index=True)
         if len(changes := _own_changes(record, tables)):
             history = conform(Changes, pd.concat([_history(connection, record, changes), changes]))
             store(connection, Delivery("changes", history, f"run {run_id}", hashes["rates"], {}, [], [], run_id))
             told.append(f"input.changes has its rate change of {changes['date'].iloc[0]}")
         return store(connection, Delivery("underlying", rows, f"run {run_id}", hashes["rates"], {}, [], told, run_id))
+
+
+def _carried(rows: pd.DataFrame, rates: pd.DataFrame) -> pd.DataFrame:
+    """Pure premiums of classes with no experience, moved to any loss cost that the run gave them."""
+    alike = identities(rows)
+    costs = join.left(alike[keys.CLASS], identities(rates), keys.CLASS, "loss_cost")["loss_cost"].to_numpy()
+    by_class = [alike[name] for name in keys.CLASS]
+    whole = rows["pure_premium"].where(rows["part"] == TOTAL).groupby(by_class).transform("max")
+    whole = whole.fillna(rows["pure_premium"].groupby(by_class).transform("sum"))
+    return rows.assign(pure_premium=rows["pure_premium"] * (costs / whole.where(whole > 0)).fillna(1))
 
 
 def _own_changes(record: runs.Record, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

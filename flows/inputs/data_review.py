@@ -17,7 +17,7 @@ from ratewright.findings.definition import Finding
 from ratewright.flows.inputs.review_round import doubt_review
 from ratewright.flows.stages.impact.doubts import odd_factors
 from ratewright.flows.stages.review.factors import out_of_range
-from ratewright.flows.stages.review.years import unbelievable_years
+from ratewright.flows.stages.review.units import unbelievable_years
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import flag_name, ignoring, typed
 from ratewright.intake.values.typed import identities

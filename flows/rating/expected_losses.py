@@ -62,7 +62,8 @@ def risk_class_years(context: Context) -> pd.DataFrame:
     exposed = join.inner(exposure[exposure["payroll"] > 0].dropna(subset="risk_id"), years, keys.YEAR)
     shared.refuse_unrated(context, exposed, "exposure")
     strays = join.without(needed(claims), exposed, _RISK_YEAR)
-    context.report(findings.claims_without_risk(strays[keys.YEAR]))
+    is_many = join.among(strays, years, keys.YEAR)["claim_rows"].sum() > needed(claims)["claim_rows"].sum() / 10
+    context.report(findings.claims_without_risk(strays[keys.YEAR]).asked_if(is_many))
 
     medical_only = pd.DataFrame(columns=["state", "injury_type"], dtype="str")
     if settings.medical_only_reduction:

@@ -25,6 +25,7 @@ from ratewright.schemas.inputs.revision import USUAL_PARTS
 from ratewright.schemas.rating import prospective
 from ratewright.settings.rating import LawSettings
 
+_BANDS = 5
 _ROW = ["state", "item"]
 
 
@@ -95,7 +96,9 @@ def _review_groups(context: Context, priced: pd.DataFrame) -> None:
     on_weeks = any(law.waiting_days or law.temporary_weeks for law in laws)
     groups = priced[(priced["law"] == "current") & ~priced["cases"].isin([0, 1])]
     groups = groups[on_wages | (on_weeks & (groups["outcome"] == "temporary"))]
-    context.report(findings.means_for_cases(groups[keys.CLASS].assign(money=groups["cases"] * groups["cost"])))
+    rows = priced[priced["law"] == "current"].groupby([*keys.CLASS, "outcome"])["cases"].transform("size")
+    told = findings.means_for_cases(groups[keys.CLASS].assign(money=groups["cases"] * groups["cost"]))
+    context.report(told.asked_if((rows[groups.index] < _BANDS).any()))
 
 
 def _refuse_incomplete(rows: pd.DataFrame, workforce: pd.DataFrame) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.book.align import align
+from ratewright.book.align import align, as_same_class
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.declared import covers
 from ratewright.flows.engine.graph import in_order
@@ -16,6 +16,7 @@ from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.stage import Context, Stage, Tables, Value
 from ratewright.flows.running import claim_listing
 from ratewright.flows.running.audit_trail import Trail
+from ratewright.flows.running.coverages import coverages_apart
 from ratewright.flows.stages.plan import DECISIONS, Plan
 from ratewright.log import log
 from ratewright.machine import stopping
@@ -27,7 +28,7 @@ from ratewright.warehouse.workbench import LISTING, Workbench
 # Runs a named piece of work: directly, or as a Prefect task.
 Executor = Callable[[str, Callable[[], None]], None]
 # These concern the run as a whole, and no one stage.
-_OF_THE_RUN = ("name", "strict", "accepted", "reasons")
+_OF_THE_RUN = ("name", "strict", "accepted", "reasons", "experience.same_class", "experience.pool_coverages")
 
 
 def directly(name: str, work: Callable[[], None]) -> None:
@@ -71,7 +72,11 @@ class Run:
     def align_inputs(self) -> None:
         """Make the inputs, and the tables that were gathered beside them, agree with each other."""
         frames = [name for name, rows in self.tables.items() if isinstance(rows, pd.DataFrame)]
-        aligned = align({name.removeprefix("input."): self.tables[name] for name in frames})
+        given = {name.removeprefix("input."): self.tables[name] for name in frames}
+        aligned = align(as_same_class(given, self.settings.experience.same_class))
+        apart, told = coverages_apart(aligned, self.settings)
+        aligned |= apart
+        self.report("read_inputs", told)
         self.tables |= {name: aligned[name.removeprefix("input.")] for name in frames}
 
     def do(self, stages: Sequence[Stage], until: Collection[str] = ()) -> None:

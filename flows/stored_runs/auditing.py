@@ -78,7 +78,8 @@ def explain(
     for one, run_id in chosen.items():
         rates, classes = (t[t["state"] == one] for t in (stored[run_id]["rates"], stored[run_id]["class_list"]))
         known |= set(rates["class_code"])
-        for code in classes.loc[code_identity(classes["class_code"]) == identity, "rated_as"]:
+        rated_as = {code: code for code in rates["class_code"]} | dict(classes[["class_code", "rated_as"]].to_numpy())
+        for code in pd.Series(rated_as, dtype="str")[(code_identity(pd.Series(list(rated_as))) == identity).to_numpy()]:
             if code in set(rates["class_code"]):
                 settings = stored_settings(records[run_id]["settings"])
                 found.append(explanation(stored[run_id], settings, one, code).assign(run_id=run_id))

@@ -29,6 +29,22 @@ def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     return aligned | _counted(aligned)
 
 
+def as_same_class(inputs: Mapping[str, pd.DataFrame], codes: Mapping[str, str]) -> dict[str, pd.DataFrame]:
+    """With each of these codes written as its other one. An input that has both needs a merger instead."""
+    old, new = (code_identity(pd.Series(list(side), dtype="str")) for side in (codes, codes.values()))
+    renamed, tables = dict(zip(old, codes.values(), strict=True)), dict(inputs)
+    for kind in inputs.keys() & INPUTS.keys() if codes else ():
+        for column in {*_CODE_COLUMNS} & {*inputs[kind].columns}:
+            held = code_identity(inputs[kind][column])
+            for code in old[old.isin(held) & new.isin(held) & (column == "class_code") & (kind != "claims")]:
+                raise InputError(
+                    f"experience.same_class: input.{kind} has both {code} and {renamed[code]}. To rate them together, "
+                    "give one a `merged_into` in the input `classes`."
+                )
+            tables[kind] = tables[kind].assign(**{column: held.map(renamed).astype("str").fillna(inputs[kind][column])})
+    return tables
+
+
 def _counted(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     key, classes = keys.CLASS, inputs["classes"]
     counted = classes.loc[classes["exposure_base"].isin(COUNTED), key].assign(times=PER_UNIT)

@@ -8,6 +8,7 @@ from ratewright.errors import listing
 from ratewright.schemas.inputs import BOOK_KINDS
 
 _CODE = re.compile(r"0*([0-9]+)[ -]?([A-Za-z]{0,2}|[ :\u2013-]*[A-Za-z]{3}.*)")
+_MOVING_RATES = (*BOOK_KINDS, "underlying", "national", "classes")
 
 
 def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[findings.Finding]:
@@ -21,9 +22,11 @@ def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[findings.Findi
         for kind, own in parsed.items():
             unmatched = {stem: code for (stem, letters), code in parsed[book].items() if (stem, letters) not in own}
             pairs = [
-                f"{code} in {kind}, and {unmatched[stem]} in {book}"
+                (code, unmatched[stem])
                 for (stem, letters), code in sorted(own.items())
                 if stem in unmatched and (stem, letters) not in parsed[book]
             ]
             if pairs:
-                yield findings.look_alike(pairs=listing(pairs, 4))
+                told = listing((f"{code} in {kind}, and {other} in {book}" for code, other in pairs), 4)
+                short, long = sorted(pairs[0], key=len)
+                yield findings.look_alike(pairs=told, short=short, long=long).asked_if(kind in _MOVING_RATES)

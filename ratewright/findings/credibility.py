@@ -1,10 +1,11 @@
 """Credibility."""
 
-from ratewright.findings.definition import note, warning
+from ratewright.findings.definition import note, question, warning
 
-default_cv = note("Too few years have claims to fit their spread, so chance.default_cv is used")
+default_cv = note("Too few years have claims to fit their spread, so chance.default_cv is used", code="chance_source")
 chance_unknown = note(
-    "Dependability is not reported: chance cannot be measured without claim counts or years that differ"
+    "Dependability is not reported: chance cannot be measured without claim counts or years that differ",
+    code="chance_source",
 )
 method = note("{method}, {reason}")
 auto_untested = note(
@@ -23,7 +24,10 @@ auto_keeps_first = note(
 )
 challenger = note("{method} cannot be tested against itself, so the challenger is {against}")
 overridden = note("An override replaces the formula pure premium")
-unused_override = warning("An override is for a class that is merged or not in this period")
+unused_override = question(
+    "An override is for a class that is merged or not in this period",
+    "Set it for the class that is rated, or clear it with `ratewright override clear`",
+)
 override_stale = warning(
     "The formula has moved far since an override was set",
     "Set it again if its reason still holds, or clear it",
@@ -39,7 +43,9 @@ unused_prospective = warning(
     "A prospective pure premium matches no class and part. A new class needs a row with zero payroll",
     code="unused_input",
 )
-no_middle = warning("With no underlying pure premium there is no middle one, and the formula is selected")
+no_middle = warning(
+    "With no underlying pure premium there is no middle one, and the formula is selected", code="no_underlying"
+)
 input_rates_overlap = note(
     "The {source} pure premiums appear to have been fitted on these years, so adaptive uses only what they add to "
     "the experience"
@@ -59,6 +65,7 @@ far_from_balance = warning(
 apart_without_complement = warning(
     "A class that is rated apart has no current loss cost, so it leans on the average of the few classes on its base",
     "Load its current loss cost as `underlying`, or set an override",
+    code="no_underlying",
 )
 serious_standard = note(
     "The serious standard rests on the average serious claim. Peters uses the average death and permanent total "
@@ -67,6 +74,7 @@ serious_standard = note(
 no_within_variance = warning(
     "No class has payroll in two years, so chance cannot be measured: Z is 0 and every class gets the average",
     "Load another year, or give claim counts or [standards] for the classical method",
+    code="no_between_variance",
 )
 no_between_variance = warning("Classes are not shown to differ by more than chance, so Z is 0")
 classes_like_priors = warning(
@@ -78,7 +86,8 @@ credible_without_losses = warning(
 rebalanced = note("Keeping every rate above zero put the part out of balance, and balance_factor restores it")
 reversion_widened = note(
     "The less credible classes of an industry group have no losses to revert to, so the part has one reversion "
-    "factor and balances as a whole"
+    "factor and balances as a whole",
+    code="rebalanced",
 )
 no_national = warning(
     "With no national pure premium, the complement is the underlying one or the group's average",

@@ -5,7 +5,10 @@ It also raises the findings on development and on the common level.
 
 from ratewright.findings.definition import note, question, warning
 
-counts_missing = warning("A year has no count of claims, and adds nothing under the square root rule")
+counts_missing = note(
+    "A year has no count of claims, and is taken to have as many for its premium as the others",
+    code="credibility_unknown",
+)
 credibility_unknown = question(
     "Nothing shows how much of the experience's change of {change:+.1%} is chance",
     "Load more years or the numbers of claims, or select rate_level.credibility",
@@ -14,57 +17,77 @@ credibility_unknown = question(
     "rate_level.credibility = 0.25  # or give it any weight from 0 to 1",
 )
 level_trends = question(
-    "The loss ratios move steadily by {annual:+.1%} a year, and no trend is stated",
+    "The loss level moves steadily by {annual:+.1%} a year, and no trend is stated",
     "If the later years are not yet at ultimate, load their development. Otherwise set trend.annual",
     more="Where a change is selected, it is a warning",
     answers='trend.annual = "fitted"  # it goes on as it has\n'
     "trend.annual = 0  # it is no trend, or write the one that you expect",
 )
-few_policies = warning(
-    "The mean modification of the input policies is taken for the whole book's, though they are a small part of it",
-    "Load every policy, or set rate_level.expected_mod",
-    seen="It is {modification:.3f}, on {share:.0%} of a year's premium",
+few_policies = question(
+    "The mean modification of the input policies is {mod:.3f}, but they have only {share:.0%} of a year's premium",
+    "Load every policy, if you can",
+    answers="rate_level.expected_mod = {mod:.3f}  # they are like the whole book, or write the book's own mean\n"
+    "rate_level.expected_mod = 1  # the book as a whole is not modified",
 )
-part_missing = warning(
-    "The triangles have only {parts} losses, which are set against the whole premium",
-    "Load the other part's triangle too",
+part_missing = question(
+    "The triangles have only {parts} losses, which would be set against the whole premium",
+    answers="ratewright load triangles FILE  # the other part's triangle",
+)
+part_not_in_experience = question(
+    "The current loss costs have a part of which the experience has no losses, so the rates would fall by its share",
+    "Load the losses of that part, or the current loss costs without it",
+    more="It is asked where the part is over 2% of the current loss costs, and is not the serious one",
+    code="part_missing",
 )
 premium_without_losses = warning(
-    "A year has premium but no row of losses, and is left out", "If it had no losses, load them as 0"
+    "A year has premium but no row of losses, and is left out",
+    "If it had no losses, load them as 0",
+    code="year_without_losses",
 )
 last_year_without_losses = warning(
     "The year after the triangles' last has premium but no losses, and is left out",
     "If its cell is missing, add it",
-    code="premium_without_losses",
+    code="year_without_losses",
 )
-empty_year = note("A year has neither premium nor losses")
 unpriced_classes = note("Classes with no current loss cost are left out of the indication")
-unpriced_in_triangles = warning(
-    "Classes with no current loss cost give no premium, though their losses are in the triangles",
-    "Load their loss costs, or load `premium`",
-    code="unpriced_classes",
-)
 premium_developed = warning(
     "Input premium is developed by the premium triangle, but is not that triangle's latest amount",
     "If it is developed already, unload one of them",
 )
 no_rate_changes = note("No rate changes are loaded, so the premium is taken to be at today's rates")
-late_rate_change = warning(
-    "A rate change is dated on or after trend.effective_date, and counts as part of today's rates",
-    "If it is the change being filed, remove it",
+premium_drifts = question(
+    "No rate changes are loaded, but beside the payroll at the current loss costs, the period's premium is "
+    "{gap:+.1%} from the latest year's",
+    more="It is asked above 3%",
+    answers="ratewright load changes FILE  # the history of rate changes",
+    code="no_rate_changes",
 )
-far_indication = warning(
-    "The change that the experience shows is too large to pass unexplained",
-    "Check the units of premium and losses, the development, the rate changes and the expenses",
-    more="It asks for over 1.5 times the rates, or under two thirds of them",
-    seen="It is {experience_change:+.0%}, at a loss ratio of {loss_ratio:.1%}",
+late_rate_change = question(
+    "A rate change is dated on or after trend.effective_date",
+    answers='rate_level.later_changes = "proposed"  # it is the change being filed\n'
+    'rate_level.later_changes = "in_force"  # it is decided, and this change comes on top',
 )
-expenses_twice = warning(
-    "An input factor seems to load for loss adjustment expense, and the indication adds that expense too",
-    "Keep only one of the two",
+premium_years_differ = question(
+    "The losses are by {losses} year, and the premium by {premium} year",
+    "Load both by the same kind of year",
+    more="It is asked where growth or rate changes make that matter by over 2%",
+    answers='rate_level.basis = "{losses}"  # the premium is of the same months as the losses',
+    code="years_differ",
+)
+odd_loss_ratio = question(
+    "A year's loss ratio is so far from the others' that its premium or its losses seem to be in another unit",
+    "Correct that year, and load the file again",
+    more="It is over 30 times their median, or under a thirtieth of it",
+    code="odd_year",
+)
+expenses_twice = question(
+    "The input factor {kind} seems to load for loss adjustment expense, and the indication adds that expense too",
+    answers='factors.roles."{kind}" = "unused"  # it is the same expense\n'
+    'factors.roles."{kind}" = "other"  # it is another',
 )
 premium_at_loss_costs = note(
-    "The premium is {times:.2f} times the payroll at the current loss costs, so it is taken to have no expenses in it"
+    "The premium is {times:.2f} times the payroll at the current loss costs, so it is taken to have no expenses in it",
+    code="premium_basis",
 )
 premium_basis = question(
     "It is not clear whether the premium has expenses in it. {seen}",
@@ -76,8 +99,11 @@ expenses_missing = question(
     "none are stated",
     answers="rates.expense_ratio = {share:.3f}  # or your own provision for expenses and profit\n"
     'rate_level.premium = "loss_costs"  # it has none',
+    code="premium_basis",
 )
-no_expenses = note("No expenses or profit are stated, so the premium is taken to be at loss costs")
+no_expenses = note(
+    "No expenses or profit are stated, so the premium is taken to be at loss costs", code="premium_basis"
+)
 rated_on_paid = warning(
     "The triangles have no reported losses, so the paid ones are rated",
     'Load the reported triangle too, or set development.basis = "paid"',
@@ -96,12 +122,7 @@ stale_year = warning(
     code="odd_triangle",
 )
 late_start = warning("A year of {name} lacks early cells that older years have", code="odd_triangle")
-no_range = note("There are too few years to give the change a range")
+no_range = note("There are too few years to give the change a range", code="credibility_unknown")
 taken_as_ultimate = note(
     "The experience is taken to be at its ultimate", "If it is not, load development factors or triangles"
-)
-latest_year_lowest = warning(
-    "The experience is taken to be at its ultimate, but its latest year is the lowest",
-    "If it is not, load development factors or triangles",
-    code="taken_as_ultimate",
 )

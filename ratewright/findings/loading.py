@@ -18,6 +18,7 @@ large_change = question(
 every_row_priced = warning(
     "The column {columns} was not loaded, and every row is priced on its `payroll`, whatever that says",
     "Keep one term of each policy in force, and put any hours or persons in the column of payroll",
+    code="column_not_loaded",
 )
 factor_not_loaded = question(
     "The column {columns} may be a modification or a schedule factor, and would not be loaded",
@@ -39,9 +40,10 @@ change_repeated = warning(
     "A change of the same size is already loaded for a nearby date, and both now count",
     "If its date was corrected, load the whole history again",
 )
-look_alike = warning(
-    "Some codes differ only in the letters after their digits, and are taken as two classes: {pairs}",
-    "If they are one, give it the same code in both files",
+look_alike = question(
+    "Some codes differ only in the letters after their digits, and would be taken as two classes: {pairs}",
+    "Each pair that is one class needs a line of its own",
+    answers='experience.same_class."{short}" = "{long}"  # they are one class',
 )
 policies_look_alike = warning(
     "Policy numbers that differ only in letter case are priced as two policies: {numbers}",

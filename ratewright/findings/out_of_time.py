@@ -5,7 +5,7 @@ Any code with the prefix `tested_` concerns a fit that was made only for the tes
 
 from ratewright.findings.definition import note, warning
 
-state_not_tested = warning("State {state} has too few years, and is not tested")
+state_not_tested = warning("State {state} has too few years, and is not tested", code="test_skipped")
 later_reports = warning("Earlier years' claims stand at their latest reports, which may be later than a test year")
 valued_later = warning(
     "The loss run has no valuation from before a test year, so that year's fit uses later ones",
@@ -26,13 +26,18 @@ no_credibility = note(
     "Under {method}, {share:.0%} of the classes have no credibility and no national or underlying pure premium, so "
     "they get little more than an average",
     'Set method = "auto" in the settings, or give run --method auto',
+    code="method_losing",
 )
-new_class = note("A class of the test year has no pure premium to test, as when it is new, and is left out")
-test_losses_without_payroll = warning("The test year has losses but no payroll", more="They are left out")
-test_negative_losses = warning("Negative losses are tested as none")
-part_not_tested = warning("Every pure premium of a part is 0, so the part is not tested")
-zero_rate = warning("A rate of zero is scored as a small share of the mean")
-no_adjustment_factor = note("An industry group has no losses in the test year, so it has no x")
+new_class = note(
+    "A class of the test year has no pure premium to test, as when it is new, and is left out", code="not_tested"
+)
+test_losses_without_payroll = warning(
+    "The test year has losses but no payroll", more="They are left out", code="losses_without_payroll"
+)
+test_negative_losses = warning("Negative losses are tested as none", code="negative_losses")
+part_not_tested = warning("Every pure premium of a part is 0, so the part is not tested", code="not_tested")
+zero_rate = warning("A rate of zero is scored as a small share of the mean", code="not_tested")
+no_adjustment_factor = note("An industry group has no losses in the test year, so it has no x", code="not_tested")
 test_skipped = warning("The test is skipped: it needs a year to fit on and a later one")
 risk_test_skipped = warning(
     "The test is skipped: it needs a year to fit on, and a later one with losses", code="test_skipped"
@@ -44,6 +49,7 @@ chance_source = note("Chance in the test is measured from {source}")
 same_rates = note(
     "A method is compared with itself, so the comparison says nothing of its accuracy",
     "Name another method with --against",
+    code="challenger",
 )
 method_losing = note(
     "{rival} is shown to be more accurate than {method} in {test} (p = {p:.2g})",

@@ -1,21 +1,22 @@
 """The rates."""
 
-from ratewright.findings.definition import warning
+from ratewright.findings.definition import note, question, warning
 
-far_from_indicated = warning(
-    "The overall change leaves the loss costs far from what the experience indicates",
-    "Check that the underlying pure premiums are loss costs, without expenses",
-    more="The `level_factor` is outside .8 to 1.25",
-)
 partial_current = warning(
     "A rated part has no underlying pure premium of its name. The current loss cost sums those loaded"
-)
-current_not_rated = warning(
-    "A class has a current loss cost but no row in the period, so gets no rate", "Load a row with zero payroll"
 )
 merged_current = warning(
     "Merged classes have different current loss costs. The change and the swing limits start from their mean",
     "If the merger is already in force, remove the merged class from the input `underlying`",
     seen="Class {class_code} now pays {current:.4g}, against the mean of {mean_cost:.4g}",
 )
-rate_rounds_to_zero = warning("A rate rounds to 0.00", "Raise rates.decimals, or use a larger unit of exposure")
+carried_forward = note(
+    "A class has a current loss cost and no payroll in the period, so it takes the overall change", code="no_payroll"
+)
+rate_rounds_to_zero = warning(
+    "A rate would round to 0, and is filed at the smallest one that its decimals allow",
+    "Raise rates.decimals, use a larger unit of exposure, or give the class a complement",
+)
+override_of_zero = question(
+    "An override would be filed as a rate of 0", "Set it again, or clear it", code="rate_rounds_to_zero"
+)

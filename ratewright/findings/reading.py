@@ -48,7 +48,7 @@ unclear_factor = question(
     "An age-to-age factor must first be made one to ultimate",
     answers="{ignore}  # it is no such factor",
 )
-hidden_sheet = warning('The sheet "{sheet}" was loaded, though it is hidden')
+hidden_sheet = warning('The sheet "{sheet}" was loaded, though it is hidden', code="hidden_rows")
 sheet_not_loaded = question(
     'The sheet "{sheet}" {likeness}, and would not be loaded. Its headers are {headers}',
     "To load both, name each in turn with --sheet, and give --append if they have the same years",
@@ -79,9 +79,11 @@ taken_as_incremental = warning(
 )
 factors_as_changes = warning(
     'The factors of {kinds} were read as changes, so that "{written}" is {factor:g}. Each scales its own year '
-    "alone, and none is compounded"
+    "alone, and none is compounded",
+    code="factors_converted",
 )
 factors_as_percentages = warning(
     'The factors of {kinds} were read as percentages, so that "{written}" is {factor:g}',
     "Confirm that with --scale factor=0.01, or give --scale factor=1",
+    code="factors_converted",
 )

@@ -36,44 +36,79 @@ development_reversed = question(
     "Check that the factors are to ultimate, and that their years are not in reverse order",
     code="implausible_factor",
 )
-far_from_current = warning(
-    "The change that the classes' experience shows is too large to pass unexplained",
-    "Check the development, the trend and the units, and that the current loss costs are before expenses",
+far_from_current = question(
+    "The experience shows a change of {change:+.0%}, which is too large to pass unexplained",
+    "Check the units, the development, the trend and the rate changes, and that the current loss costs are before "
+    "expenses",
+    more="Beside the complement, it is outside -25% to +33% by more than chance. Where `rates.change` is set, it "
+    "is a warning",
+    answers='rates.change = "indicated"  # the change is real, or write the one that you select',
 )
-coverages_pooled = warning(
-    "Coverages with different costs are pooled in one rate",
-    "Rate each coverage alone with --coverage",
-    seen="In class {class_code}, the losses of {coverage} are {times:.2f} times its share",
+level_unbelievable = question(
+    "The losses are {times:.3g} times what the current loss costs or the premium provide for",
+    "Check the units of each, and load the wrong one again with --scale",
+    more="They are over twice that, or under half of it, by more than chance",
+    code="far_from_current",
 )
-coverages_alike = note("Coverages are pooled, and are not shown to differ in cost", code="coverages_pooled")
-current_of_other_coverage = warning(
-    "The current loss costs are those of another coverage, so the changes and any rate that uses them are wrong",
+current_has_expenses = question(
+    "The losses are {times:.0%} of the current loss costs, as if those were rates that have the {expenses:.0%} of "
+    "expenses in them already",
+    answers="{load} --scale pure_premium={kept:g}  # they are rates, so take the expenses out\n"
+    "{load} --scale pure_premium=1  # they are loss costs",
+    code="expenses_twice",
+)
+coverages_pooled = question(
+    "Coverages have different costs, and cannot be rated apart, as other years come from claims, which name no "
+    "coverage",
+    "Load each coverage into a warehouse of its own",
+    answers="experience.pool_coverages = true  # give each class one rate for all of its coverages",
+)
+coverages_apart = note(
+    "A coverage costs more or less than the class's main one, and is rated as a class of its own, under the code "
+    "and its name",
+    code="coverages_pooled",
+)
+current_of_other_coverage = question(
+    "The current loss costs are those of another coverage",
     "Adopt the last run of this coverage, or load its current loss costs as `underlying`",
 )
-year_without_losses = warning(
-    "A whole year has payroll and no losses, and is taken as free of losses",
+year_without_losses = question(
+    "A whole year has payroll and no losses",
     "Load its losses, or leave it out with --through or --years",
     seen="The other years suggest losses of {money:,.0f} in {policy_year}",
+    more="It is a note where chance explains it",
 )
-losses_exceed_payroll = warning(
-    "Losses are over half of payroll",
-    "Check their units, and load the file again with a flag such as --scale payroll=1000. If the exposure is hours "
-    "or persons, say so in the column exposure_base of `classes`",
+losses_exceed_payroll = question(
+    "Losses are over half of payroll, as if payroll were in {unit}",
+    "If the exposure is hours or persons, say so in the column exposure_base of `classes`",
+    seen="In {policy_year}, they are {cost:,.4g} per 100 of payroll",
+    answers="{load} --scale payroll={scale}  # it is in {unit}",
 )
-class_losses_exceed_payroll = warning(
+class_losses_exceed_payroll = question(
     "A class has losses above its payroll",
-    "Check their units, and load the file again with a flag such as --scale payroll=1000. If the exposure is hours "
-    "or persons, say so in the column exposure_base of `classes`",
+    "Check the unit of its payroll. If the exposure is hours or persons, say so in the column exposure_base of "
+    "`classes`",
     code="losses_exceed_payroll",
     seen="Class {class_code} has them in {above} of {years} years",
 )
-losses_tiny = warning(
-    "Losses are a tiny share of payroll in every year",
-    "Check their units, and load the file again with a flag such as --scale losses=1000",
+losses_tiny = question(
+    "Losses are a tiny share of payroll in every year, as if they were in {unit}",
+    seen="In {policy_year}, they are {cost:,.4g} per 100 of payroll",
+    answers="{load} --scale losses={scale}  # they are in {unit}",
 )
-undeveloped_level = warning(
-    "The latest years look undeveloped, so the overall level is likely too low and is not a rate indication",
-    "Load development factors, or set rates.change. If costs have really fallen so, set a trend",
+undeveloped_level = question(
+    "The latest years look undeveloped, so the rates would be too low",
+    "Load triangles or earlier loss runs, or give age-to-age factors under [development.selected]",
+    seen="From the oldest year to the latest, losses are at {shares} of the highest level",
+    answers='ratewright load factors FILE  # each year\'s factor to ultimate, with the kind "development"\n'
+    "--through {earlier}  # only the latest year is incomplete\n"
+    "development.at_ultimate = true  # the losses are at their ultimate already",
+)
+odd_year = question(
+    "In most classes, a year's losses are far from the other years' for its payroll",
+    "Check that its payroll and its losses are for the same months and in the same unit, and that neither is there "
+    "twice. --years or --through can leave it out",
+    seen="They are {times:.3g} times the usual level",
 )
 one_claim_makes_rate = warning(
     "One claim makes most of a class's rate",

@@ -52,3 +52,7 @@ class RateSettings(Section):
         return next(
             (n for base, n in (given or {}).items() if base == exposure_base), 4 if exposure_base == "hours" else 2
         )
+
+    def least_of(self, exposure_base: object) -> float:
+        """The smallest rate that is not 0."""
+        return float(f"1e-{self.decimals_of(exposure_base)}")

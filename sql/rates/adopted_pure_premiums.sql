@@ -13,7 +13,11 @@ select
     premiums.state,
     premiums.class_code,
     premiums.part,
-    rates.loss_cost * coalesce(premiums.selected / nullif(rates.selected, 0), shares.share, 0) as pure_premium
+    rates.loss_cost * coalesce(
+        premiums.selected / nullif(sum(premiums.selected) over (partition by premiums.state, premiums.class_code), 0),
+        shares.share,
+        0
+    ) as pure_premium
 from pure_premiums as premiums
 inner join rates using (state, class_code)
 inner join shares on premiums.state = shares.state and premiums.part = shares.part

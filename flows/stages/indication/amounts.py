@@ -97,6 +97,8 @@ def _refuse_missing_parts(context: Context, years: pd.DataFrame) -> None:
             )
         parts = set(wide.columns)
         is_half = parts == {"medical"} or parts <= {"indemnity", "serious", "non_serious"}
+        # Payroll is priced at the current loss costs, whose own parts the review holds against these.
+        is_half &= its(context, rows, "premium_from").iloc[0] != PAYROLL
         context.report(findings.part_missing(rows[["state"]].head(int(is_half)), parts=listing(sorted(parts))))
 
 

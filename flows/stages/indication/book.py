@@ -29,7 +29,7 @@ def book_totals(context: Context) -> pd.DataFrame:
     years = years[years["policy_year"].between(plan.first_year, plan.through)]
     if len(older := context[EXPERIENCE].query("policy_year < @plan.first_year")):
         years = pd.concat([context.sql("class_years", {"experience_by_part": by_part(older)}), years])
-    on_payroll = ["", *context[BASES].query("premium_from == 'payroll' and losses_from == 'classes'")["state"]]
+    on_payroll = ["", *context[BASES].query("premium_from == 'payroll'")["state"]]
     years = years[years["state"].isin(context[INDICATED])]
     return join.among(
         context.sql("book_years", {"every_year": years}, on_payroll=on_payroll), context[LEVELS], keys.PART_YEAR
@@ -45,8 +45,8 @@ def book_years(context: Context) -> pd.DataFrame:
 
 def excess_factors(context: Context, rows: pd.DataFrame, book: pd.DataFrame, to: str) -> "pd.Series[float]":
     """What takes each row's losses to the book's column `to`. The claims' own are limited already. An input triangle
-    is not, and its parts share the year's factor."""
+    is not, and has the classes with no current loss cost too. Its parts share the year's factor."""
     whole = book.groupby(keys.YEAR, as_index=False)[["losses", to]].sum()
     own, whole = join.left(rows[keys.PART_YEAR], book, keys.PART_YEAR), join.left(rows[keys.YEAR], whole, keys.YEAR)
-    of_claims, of_input = ratio(own[to], own["limited_losses"], 1.0), ratio(whole[to], whole["losses"], 1.0)
+    of_claims, of_input = ratio(own[to], own["limited_losses"], 1.0), ratio(whole[to], whole["losses"], 1.0).clip(1e-9)
     return pd.Series(np.where(its(context, rows, "losses_from") == CLASSES, of_claims, of_input), rows.index)

@@ -39,7 +39,7 @@ def rate_level_years(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 @stage(
-    *(RateLevel, uncertainty.MEASURED),
+    RateLevel,
     reads=[
         *("rate_level_years", "rate_level_losses", "rate_level_sources", "provisions", "premium_levels", "loss_levels"),
         *("input.changes", LEVELS, BASES, *uncertainty.READS),
@@ -49,7 +49,7 @@ def rate_level_years(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
         *("rate_level.expense_base", "rate_level.current_multiplier"),
     ],
 )
-def rate_level(context: Context) -> tuple[pd.DataFrame, dict[Any, float]]:
+def rate_level(context: Context) -> pd.DataFrame:
     states = join.inner(
         join.inner(context["rate_level_sources"], context["provisions"], keys.STATE),
         context[BASES],
@@ -69,7 +69,7 @@ def rate_level(context: Context) -> tuple[pd.DataFrame, dict[Any, float]]:
         terms |= errors.credibility(terms, years[state], parts[state])
         terms["indicated_change"] = indicated_change(terms)
         found.append(terms | errors.range(terms) | _selected(context, terms))
-    return pd.DataFrame(found), errors.of_classes | errors.of_claims
+    return pd.DataFrame(found)
 
 
 def _experience(context: Context, terms: dict[Any, Any], years: pd.DataFrame) -> dict[str, Any]:
@@ -82,7 +82,13 @@ def _experience(context: Context, terms: dict[Any, Any], years: pd.DataFrame) ->
     found["allocated_ratio"] = _allocated_ratio(context, terms, years)
     found["lae"] = terms["lae"] + found["allocated_ratio"]
     found["loss_cost_share"] = 1.0 if terms["premium_basis"] == RATES else 1 - terms["expense_ratio"]
-    return found | {"experience_change": experience_change(terms | found), "claims": years["claims"].sum(min_count=1)}
+    return found | {"experience_change": experience_change(terms | found), "claims": _claims(years)}
+
+
+def _claims(years: pd.DataFrame) -> float:
+    counted = years.dropna(subset="claims")
+    share = counted["projected_premium"].sum() / years["projected_premium"].sum()
+    return float(counted["claims"].sum() / share) if len(counted) else math.nan
 
 
 def _allocated_ratio(context: Context, terms: dict[Any, Any], years: pd.DataFrame) -> float:

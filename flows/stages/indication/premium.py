@@ -6,10 +6,10 @@ import pandas as pd
 from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.common_level.changes import RATE, changes_of, is_adopted, levels
+from ratewright.flows.stages.common_level.changes import RATE, levels
 from ratewright.flows.stages.common_level.factors import LEVELS, ON_PREMIUM
 from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS
-from ratewright.flows.stages.development.bases import BASES, CLASSES, PAYROLL, TRIANGLES, in_period, its, rated
+from ratewright.flows.stages.development.bases import BASES, PAYROLL, TRIANGLES, in_period, its, rated
 from ratewright.flows.stages.indication import collected
 from ratewright.flows.stages.indication.book import BOOK_TOTALS, excess_factors
 from ratewright.flows.stages.plan import INDICATED
@@ -43,7 +43,6 @@ def premium_levels(context: Context) -> tuple[pd.DataFrame, ...]:
     years["wage_level"] = (1 - share) * wages + share / years["payroll_trend"]
     years["mod_factor"], sources = collected.read_premium(context, years)
     years["projected_premium"] = years["premium"] * years[_FACTORS].prod(axis=1)
-    _doubt_rate_changes(context, years[~on_payroll])
 
     fitted = join.inner(in_period(context, losses[losses["on_triangles"]]), years, keys.YEAR, "projected_premium")
     return years.assign(wage_growth=years["wage_growth"] * (1 - share)), sources, fitted
@@ -76,19 +75,8 @@ def _with_premium(context: Context, years: pd.DataFrame) -> pd.DataFrame:
         raise InputError(f"State {state} has no losses in the experience period. Choose other years, or other states.")
     idle = join.without(in_period(context, offered[offered["premium"] > 0]), years, keys.YEAR)
     context.report(findings.premium_without_losses(idle[keys.YEAR]))
-    context.report(findings.empty_year(period.loc[~(period["premium"] > 0), keys.YEAR]))
     unpriced = period.loc[(period["unpriced_share"] > 0) & (period["premium_from"] == PAYROLL), keys.YEAR]
-    of_classes = its(context, unpriced, "losses_from") == CLASSES
-    context.report(
-        findings.unpriced_classes(unpriced[of_classes]), findings.unpriced_in_triangles(unpriced[~of_classes])
-    )
+    context.report(findings.unpriced_classes(unpriced))
     is_other = (period["premium_development"] != 1) & ((period["premium"] / period["in_triangle"] - 1).abs() > 0.001)
     context.report(findings.premium_developed(period.loc[is_other, keys.YEAR]))
     return years[years["premium"] > 0].fillna({"premium_development": 1.0}).reset_index(drop=True)
-
-
-def _doubt_rate_changes(context: Context, years: pd.DataFrame) -> None:
-    changes, effective = changes_of(context, RATE), context.settings.trend.effective_date
-    context.report(findings.no_rate_changes(years.loc[~years["state"].isin(changes["state"]), ["state"]]))
-    late = changes[(changes["date"] >= str(effective or "9999")) & ~is_adopted(changes)]
-    context.report(findings.late_rate_change(late.loc[late["state"].isin(years["state"]), ["state"]]))

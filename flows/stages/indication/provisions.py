@@ -67,6 +67,6 @@ def _with_charged_levels(context: Context, states: pd.DataFrame) -> pd.DataFrame
         context[BOOK_TOTALS].groupby("state")["loss_cost_premium"].last()
     )
     is_sample = (share < _SAMPLE) & ((rows["modification"] - 1).abs() > _NOTICEABLE)
-    if not context.settings.rate_level.expected_mod:
-        context.report(findings.few_policies(rows[["state", "modification"]].assign(share=share)[is_sample]))
+    for at in rows.index[is_sample & (context.settings.rate_level.expected_mod is None)]:
+        context.report(findings.few_policies(rows.loc[[at], ["state"]], mod=rows["modification"][at], share=share[at]))
     return rows

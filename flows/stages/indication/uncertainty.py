@@ -9,14 +9,14 @@ import pandas as pd
 from ratewright import findings
 from ratewright.actuarial.arrays import floats, ratio
 from ratewright.actuarial.development.mack import estimation_error
-from ratewright.actuarial.development.trend import exponential_fit
-from ratewright.actuarial.indication.change import Scatter, credibility_of, half_range, has_clear_trend, with_loss_level
+from ratewright.actuarial.indication.change import Scatter, credibility_of, half_range, with_loss_level
 from ratewright.actuarial.indication.ultimates import JUDGMENT
-from ratewright.flows.engine.stage import Context, Value
+from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.losses import ACCIDENT_COSTS
 from ratewright.flows.stages.development.bases import of_state
 from ratewright.flows.stages.development.triangles import LINE
 from ratewright.flows.stages.indication.amounts import relative_variances
+from ratewright.flows.stages.review.years import is_level_open, unstated_trend
 from ratewright.schemas import join, keys
 
 READS = (
@@ -34,9 +34,7 @@ SETTINGS = (
     "chance.default_cv",
     *(f"rate_level.{n}" for n in ("credibility", "prior_error", "full_credibility", "confidence", "trend_error")),
 )
-# By state, the error that the sizes of the claims, or the classes, show chance to give.
-MEASURED: Value[dict[Any, float]] = Value("measured_errors", {})
-_FEW_YEARS, _MATERIAL = 2, 0.02
+_MATERIAL = 0.02
 
 
 class Errors:
@@ -103,17 +101,9 @@ class Errors:
             asked.append(findings.credibility_unknown(where, change=terms["experience_change"]))
         if level.full_credibility and years["claims"].notna().any():
             self.context.report(findings.counts_missing(years[years["claims"].isna()].reset_index()[keys.YEAR]))
-        if settings.trend.annual is None and settings.trend.historical is None and not losses["has_trend"].any():
-            fit = exponential_fit(floats(years.index), floats(years["loss_ratio"]))
-            ahead = losses["through"].max() + 2 - floats(years.index).mean()
-            if (
-                len(years) > _FEW_YEARS
-                and abs(fit.annual) * ahead > _MATERIAL
-                and has_clear_trend(fit, floats(years.index), chance)
-            ):
-                asked.append(findings.level_trends(where, annual=fit.annual))
-        is_selected = settings.rates.change not in (None, "indicated")
-        self.context.report(*(one.as_warning() if is_selected else one for one in asked))
+        if not losses["has_trend"].any():
+            asked += unstated_trend(self.context, where, years["loss_ratio"], chance)
+        self.context.report(*(one.asked_if(is_level_open(self.context)) for one in asked))
 
 
 def _errors_of_claims(context: Context) -> dict[Any, float]:

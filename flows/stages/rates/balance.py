@@ -54,8 +54,6 @@ def on_level(context: Context) -> pd.DataFrame:
     )["held"]
     classes["final"], share = held.notna().to_numpy(), ratio(held.fillna(0), selected, held.notna())
     level = np.where(is_balanced, _around_held(context, classes, overall, share), own)
-    if isinstance(settings.change, float):
-        context.report(findings.far_from_indicated(classes.loc[(level / own < 0.8) | (level / own > 1.25), ["state"]]))
     _review_current(context, classes)
     factor, money = share + (1 - share) * level, classes["proposed_weight"] * selected
     collected = indicated * ratio(totals(money * factor, state), totals(money, state), 1.0)
@@ -126,11 +124,8 @@ def _from_premium(context: Context) -> "pd.Series[float]":
 
 def _review_current(context: Context, classes: pd.DataFrame) -> None:
     context.report(findings.partial_current(classes[classes["lacks_a_part"]]))
-    key = keys.CLASS
-    unrated = join.without(context["input.underlying"][key].drop_duplicates(), classes, key)
-    merged = join.inner(unrated, context["class_list"].query("rated_as != class_code"), key)[key]
-    context.report(findings.current_not_rated(join.without(unrated, merged, key)))
-    if len(merged):
+    merged = context["class_list"].query("rated_as != class_code")
+    if len(join.among(merged, context["input.underlying"], keys.CLASS)):
         _review_mergers(context, classes)
 
 

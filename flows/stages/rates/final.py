@@ -12,15 +12,16 @@ from ratewright.exhibits.terminal.summary import collected
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.credibility.overrides import not_filed_as_set
 from ratewright.flows.stages.rates import balance
+from ratewright.flows.stages.rates.dormant import with_dormant
 from ratewright.schemas.rates import Rates
 from ratewright.settings.rates import RateSettings
 
 
-@stage(Rates, reads=balance.READS, settings=["rates"])
+@stage(Rates, reads=[*balance.READS, "input.classes"], settings=["rates", "coverage"])
 def rates(context: Context) -> pd.DataFrame:
-    settings, classes = context.settings.rates, balance.on_level(context)
-    # An overridden class has no limits, and no part in its group's change or total.
-    is_free = ~classes["final"]
+    settings, classes = context.settings.rates, with_dormant(context, balance.on_level(context))
+    # An overridden or a dormant class has no limits, and no part in its group's change or total.
+    is_free = ~(classes["final"] | classes["is_dormant"])
     current, weight = floats(classes["current"].fillna(0) * is_free), floats(classes["proposed_weight"] * is_free)
     proposed = floats(classes["level_factor"] * classes["selected"])
     group = labels(classes, ("state", "industry_group"))
@@ -44,7 +45,9 @@ def rates(context: Context) -> pd.DataFrame:
     )
     if not balance.is_on_period(context):
         _check_total(context, final)
-    context.report(findings.rate_rounds_to_zero(final[(final["rate"] == 0) & (final["loss_cost"] > 0)]))
+    is_zero, is_set = final["rate"] == 0, final["final"] & (final["loss_cost"] == 0)
+    context.report(findings.rate_rounds_to_zero(final[is_zero & ~is_set]), findings.override_of_zero(final[is_set]))
+    final["rate"] = final["rate"].mask(is_zero & ~is_set, final["exposure_base"].map(settings.least_of).astype(float))
     context.report(not_filed_as_set(final, context["pure_premiums"]))
     return final
 

@@ -8,25 +8,23 @@ import pandas as pd
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES
 from ratewright.flows.stages.plan import PLAN
-from ratewright.flows.stages.review import classes, level, years
+from ratewright.flows.stages.review import classes, level
 
 _PLACE = ["state", "part", "industry_group", "class_code", "policy_year"]
 
 
 @stage(
     reads=[
-        *("class_list", "class_years", "year_factors", "levelled_experience", "national_pure_premiums"),
+        *("year_factors", "levelled_experience", "national_pure_premiums", "provisions", "rate_level"),
+        "rate_level_sources",
         *("chance_variances", "pure_premiums", "rates", "claim_sizes", "adoptions", *LISTING_TABLES, PLAN),
     ],
-    settings=[*LISTING_SETTINGS, "national", "rates.change", "coverage"],
+    settings=[*LISTING_SETTINGS, "national", "rates.change", "rate_level.loss_deviation", "coverage"],
 )
 def review(context: Context) -> None:
     """It writes no table, only findings. Factors are reviewed by year_factors, and so in each refit too."""
     context.report(
-        *years.unbelievable_losses(context),
-        years.undeveloped_years(context),
-        *level.far_level(context),
-        *level.pooled_coverages(context),
+        *level.far_classes(context),
         level.other_coverage(context),
         *classes.dominant_losses(context),
         *classes.far_moves(context),

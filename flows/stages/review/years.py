@@ -1,6 +1,5 @@
-"""Are the years' losses of a believable size, and are the latest years developed?"""
+"""Is each year's loss level what the others would lead one to expect?"""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,17 +8,19 @@ import pandas as pd
 from ratewright import findings
 from ratewright.actuarial.arrays import floats, labels
 from ratewright.actuarial.credibility.national import marginal_total_levels
+from ratewright.actuarial.development.trend import exponential_fit
+from ratewright.actuarial.indication.change import has_clear_trend
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.experience.exposure_bases import on_payroll
-from ratewright.flows.stages.plan import PLAN
+from ratewright.flows.stages.claims import unmatched
+from ratewright.flows.stages.common_level.factors import LEVELS
+from ratewright.flows.stages.development.bases import BASES, CLASSES, of_state
+from ratewright.flows.stages.plan import INDICATED, PLAN
 from ratewright.schemas import join, keys
 
 # A difference is more than chance if it is this many standard errors. A run asks of many states and parts.
 STANDARD_ERRORS = 3.5
-_BELIEVABLE = (0.02, 50.0)  # a whole year's losses per 100 of payroll
-_UNDEVELOPED = 0.85
-_USUAL_COST = 1.5
-_UNIT_SIZES = {"hundreds": 100, "thousands": 1000, "millions": 1_000_000}
+_UNDEVELOPED, _ODD, _IN_MOST_CLASSES = 0.9, 1.5, 4 / 3
+_MATERIAL, _UNLIKELY = 0.02, 0.2
 
 
 def whole_years(rows: pd.DataFrame, *key: str) -> pd.DataFrame:
@@ -29,77 +30,108 @@ def whole_years(rows: pd.DataFrame, *key: str) -> pd.DataFrame:
     return parts.groupby(by, as_index=False).agg({"payroll": "max", "losses": "sum"})
 
 
-@stage(reads=["class_years", "experience_sources"])
+def chance_by_state(context: Context) -> "pd.Series[float]":
+    """The variance of all parts' losses per unit of expected losses. Parts share their claims, so their standard
+    deviations are added. Chance that could not be measured counts as none."""
+    parts = context["levelled_experience"].groupby(keys.PART, as_index=False)[["losses"]].sum()
+    parts = join.inner(parts, context["chance_variances"], keys.PART)
+    errors = np.sqrt(parts["chance_variance"].fillna(0) * parts["losses"].clip(lower=0)).groupby(parts["state"]).sum()
+    variances: pd.Series[float] = (errors**2 / parts.groupby("state")["losses"].sum()).fillna(0).clip(lower=0)
+    return variances
+
+
+def is_level_open(context: Context) -> bool:
+    """Where a change is selected, no answer on the level would move the rates, and a warning is enough."""
+    return context.settings.rates.change in (None, "indicated")
+
+
+def unstated_trend(
+    context: Context, where: pd.DataFrame, levels: "pd.Series[float]", error: float
+) -> list[findings.Finding]:
+    """`levels` are by year, and `error` is the relative standard error that chance gives their mean."""
+    settings, years = context.settings.trend, floats(levels.index)
+    if settings.annual is not None or settings.historical is not None or len(years) < 3:
+        return []
+    fit = exponential_fit(years, floats(levels))
+    matters = abs(fit.annual) * (years.max() + 2 - years.mean()) > _MATERIAL
+    return [findings.level_trends(where, annual=fit.annual)] if matters and has_clear_trend(fit, years, error) else []
+
+
+@stage(reads=["class_years", PLAN])
 def bare_years(context: Context) -> None:
-    """Among the years that are rated or tested on. The money is what the state's other years suggest."""
-    years, sources = whole_years(context["class_years"]).query("payroll > 0"), context["experience_sources"]
-    others = years[years["losses"] != 0].groupby("state")[["payroll", "losses"]].sum()
-    # A gap in a thin listing has a finding of its own.
-    gaps = sources.loc[(sources["source"] == "claims") & ~sources["has_claims"], keys.YEAR]
-    bare = join.without(years[(years["losses"] == 0) & years["state"].isin(others.index)], gaps, keys.YEAR)
-    due = bare["payroll"] * bare["state"].map(others["losses"] / others["payroll"]).astype(float)
-    context.report(findings.year_without_losses(bare.assign(money=due)))
+    """Among the years that are rated or tested on."""
+    plan, bare = context[PLAN], unmatched.bare_years(whole_years(context["class_years"], "class_code"))
+    is_rated = bare["policy_year"].between(plan.first_year, plan.through)
+    context.report(findings.year_without_losses(bare[is_rated & (bare["chance"] < _UNLIKELY)]))
+    context.report(findings.year_without_losses(bare[~is_rated & (bare["chance"] < _UNLIKELY)]).as_warning())
+    context.report(findings.year_without_losses(bare[bare["chance"] >= _UNLIKELY]).as_note())
 
 
-def unbelievable_years(rows: pd.DataFrame) -> list[findings.Finding]:
-    """`rows` has one row per part, or more."""
-    years = whole_years(rows).query("payroll > 0")
-    years["cost"] = 100 * years["losses"] / years["payroll"]
-    seen = [
-        f"In {year}, losses are {cost:,.4g} per 100 of payroll, as if {_likely_unit(cost)}"
-        for year, cost in zip(years["policy_year"], years["cost"], strict=True)
-    ]
-    years = years.assign(money=years["losses"], seen=seen)
-    is_tiny = years.groupby("state")["cost"].transform("max").between(0, _BELIEVABLE[0], inclusive="neither")
-    return [
-        findings.losses_exceed_payroll(years[years["cost"] > _BELIEVABLE[1]]),
-        findings.losses_tiny(years[is_tiny]),
-    ]
-
-
-def _likely_unit(cost: float) -> str:
-    """The unit that would bring a whole book's loss cost nearest to the usual one."""
-    times = max(abs(cost), 1e-12) / _USUAL_COST
-    unit = min(_UNIT_SIZES, key=lambda name: abs(abs(math.log(times)) - math.log(_UNIT_SIZES[name])))
-    return f"{'payroll' if times > 1 else 'losses'} were in {unit}"
-
-
-def unbelievable_losses(context: Context) -> Iterator[findings.Finding]:
-    levelled = on_payroll(context["levelled_experience"], context["class_list"])
-    years = whole_years(levelled).query("payroll > 0")
-    high = years[100 * years["losses"] / years["payroll"] > _BELIEVABLE[1]]
-    yield from unbelievable_years(levelled)
-
-    # One large claim can pass a small class's payroll, but not year after year.
-    cells = whole_years(levelled[~levelled["state"].isin(high["state"])], "class_code").query("payroll > 0")
-    by_class = cells.assign(is_above=cells["losses"] > cells["payroll"]).groupby(keys.CLASS)
-    classes = by_class.agg(money=("losses", "sum"), above=("is_above", "sum"), years=("is_above", "size")).reset_index()
-    classes = classes[(classes["above"] > 1) & (classes["above"] > classes["years"] / 2)]
-    yield findings.class_losses_exceed_payroll(classes)
-
-
-def undeveloped_years(context: Context) -> findings.Finding:
-    """The latest year is the lowest, and is below the median of the others by a margin and by more than chance. Levels
-    are fitted beside class effects, so that a change in the mix of classes does not count."""
-    chance = context["chance_variances"].set_index(keys.PART)["chance_variance"].fillna(0)
-    found = []
-    exposed = context["levelled_experience"].query("payroll > 0")
-    for key, rows in exposed[exposed["state"].isin(context[PLAN].states)].groupby(keys.PART):
-        years, losses = labels(rows, ("policy_year",)), floats(rows["losses"]).clip(0)
-        totals = np.bincount(years, losses)
-        if len(totals) < 2 or not totals[-1] > 0:
-            continue
-        level, _ = marginal_total_levels(floats(rows["payroll"]), losses, labels(rows, ("class_code",)), years)
-        usual = np.median(level[:-1])
-        if not 0 < level[-1] < min(_UNDEVELOPED * usual, level[:-1].min()):
-            continue
-        due = totals[-1] * usual / level[-1]
-        # The median of n years has about pi / 2n of one year's variance.
-        error = np.sqrt(chance.get(key, 0) * due * (1 + np.pi / 2 / (len(level) - 1)))
-        if due - totals[-1] > STANDARD_ERRORS * error:
-            shares = ", ".join(f"{share:.0%}" for share in level / level.max())
-            shortfall = np.sum(totals[level > 0] * np.maximum(usual / level[level > 0] - 1, 0))
-            found.append(
-                [*key, shortfall, f"From the oldest year to the latest, losses are at {shares} of the highest level"]
+@stage(
+    reads=["levelled_experience", "chance_variances", LEVELS, BASES, PLAN, INDICATED],
+    settings=["rates.change", "development.at_ultimate", "trend.annual", "trend.historical"],
+)
+def levels_by_year(context: Context) -> None:
+    """Where triangles give the level, the classes' own moves only their relativities."""
+    exposed, chance = context["levelled_experience"].query("payroll > 0"), chance_by_state(context)
+    of_classes = set(context[BASES]["state"][context[BASES]["losses_from"] == CLASSES])
+    for state, rows in exposed[exposed["state"].isin(context[PLAN].states)].groupby("state"):
+        cells = _fitted(whole_years(rows, "class_code"))
+        found = [*_undeveloped(context, rows), *_odd_years(cells, chance[state])]
+        if state not in (context[INDICATED] or ()) and not of_state(context, LEVELS, state)["has_trend"].any():
+            error = (chance[state] / max(cells["losses"].sum(), 1e-9)) ** 0.5 or np.nan
+            found += unstated_trend(
+                context, rows[["state"]].head(1), cells.groupby("policy_year")["level"].max(), error
             )
-    return findings.undeveloped_level(pd.DataFrame(found, columns=["state", "part", "money", "seen"]))
+        is_open = state in of_classes and not isinstance(context.settings.rates.change, float)
+        context.report(*(one.asked_if(is_open) for one in found))
+
+
+def _fitted(rows: pd.DataFrame) -> pd.DataFrame:
+    """With the `level` of each row's year. It is fitted beside class effects, so that their mix does not count."""
+    years, classes = labels(rows, ("policy_year",)), labels(rows, ("class_code",))
+    level, _ = marginal_total_levels(floats(rows["payroll"]), floats(rows["losses"]).clip(0), classes, years)
+    return rows.assign(level=level[years], losses=rows["losses"].clip(lower=0))
+
+
+def _against_others(cells: pd.DataFrame, variance: float) -> pd.DataFrame:
+    """The years that have losses, each with how many `times` the median level of the others it has, the `money` that
+    lies between the two, and whether that `is_beyond_chance`."""
+    years = cells.groupby(keys.YEAR, as_index=False).agg({"losses": "sum", "level": "max"}).query("level > 0")
+    if len(years) < 2:
+        return years.assign(times=1.0, money=0.0, is_beyond_chance=False)
+    times = years["level"] / [years["level"].drop(at).median() for at in years.index]
+    due = years["losses"] / times
+    # The median of n years has about pi / 2n of one year's variance.
+    error = np.sqrt(variance * due * (1 + np.pi / 2 / (len(years) - 1)))
+    money = due - years["losses"]
+    return years.assign(times=times, money=money, is_beyond_chance=money.abs() > STANDARD_ERRORS * error)
+
+
+def _undeveloped(context: Context, rows: pd.DataFrame) -> Iterator[findings.Finding]:
+    """In some part, the latest year is the lowest, and is below the others by a margin and by more than chance."""
+    chance = context["chance_variances"].set_index(keys.PART)["chance_variance"].fillna(0)
+    for key, own in rows.groupby(keys.PART):
+        years = _against_others(_fitted(own), chance.get(key, 0))
+        last = years[(years["policy_year"] == own["policy_year"].max()) & (years["level"] == years["level"].min())]
+        if (last["is_beyond_chance"] & (last["times"] < _UNDEVELOPED)).any():
+            shares = ", ".join(f"{share:.0%}" for share in years["level"] / years["level"].max())
+            found = last[keys.YEAR].assign(part=key[1], money=years["money"].clip(lower=0).sum(), shares=shares)
+            is_much = found["money"].iloc[0] > _MATERIAL * rows["losses"].sum()
+            told = findings.undeveloped_level(found, earlier=own["policy_year"].max() - 1)
+            yield told.asked_if(is_much and not context.settings.development.at_ultimate)
+
+
+def _odd_years(cells: pd.DataFrame, variance: float) -> Iterator[findings.Finding]:
+    """One large claim lifts one class, but payroll or losses for other months than the rest move most of them."""
+    years = _against_others(cells, variance)
+    is_latest_low = (years["policy_year"] == cells["policy_year"].max()) & (years["times"] < 1)
+    odd = years[years["is_beyond_chance"] & ~years["times"].between(1 / _ODD, _ODD) & ~is_latest_low]
+    for at, year in odd["policy_year"].items() if len(years) > 2 else ():
+        own = cells[cells["policy_year"] == year]
+        others = cells.drop(own.index).groupby("class_code")[["losses", "payroll"]].sum()
+        due = own["payroll"] * own["class_code"].map(others["losses"] / others["payroll"]).fillna(0)
+        is_high = odd["times"][at] > 1
+        moved = own["losses"] > _IN_MOST_CLASSES * due if is_high else own["losses"] < due / _IN_MOST_CLASSES
+        if (moved & (due > 0)).sum() > 1 and due[moved].sum() > 2 / 3 * due.sum():
+            yield findings.odd_year(odd.loc[[at]])

@@ -20,7 +20,10 @@ _NUMBER = Column("number", "No.", Style.WHOLE)
 def live_sheets(run: StoredRun) -> list[Table]:
     """The rates, a sheet for each part, and the experience."""
     rates = with_units(run, run.described(run["rates"]))
-    rates["rounding"] = [f"=ROUND({{loss_cost}}/(1-{{expense_ratio}}),{decimals})" for decimals in rates["decimals"]]
+    rates["rounding"] = [
+        f"=MAX(ROUND({{loss_cost}}/(1-{{expense_ratio}}),{decimals}),{min(rate, 10.0**-decimals):.{decimals}f})"
+        for decimals, rate in zip(rates["decimals"], rates["rate"], strict=True)
+    ]
     rates["number"] = range(1, len(rates) + 1)
     premiums = join.inner(run["pure_premiums"], rates, keys.CLASS, "number", "description")
     parts = [
@@ -58,7 +61,9 @@ def _part(run: StoredRun, key: str, part: str, rows: pd.DataFrame) -> Table:
 
 
 def _rates(run: StoredRun, rates: pd.DataFrame, parts: list[Table]) -> Table:
-    of_parts = []
+    # A class with no payroll starts from its current loss cost, and not from its parts.
+    of_parts, is_dormant = [], (rates["payroll"] == 0) & (rates["selected"] == rates["current"])
+    rates["adding"] = pd.Series("=" + "+".join(f"{{{part.key}}}" for part in parts), rates.index).mask(is_dormant)
     for part in parts:
         rates[part.key] = rates["number"].map(part.rows.set_index("number")["selected"])
         found = f"=INDEX({{{part.key}!selected}},MATCH({{number}},{{{part.key}!number}},0))"
@@ -68,7 +73,7 @@ def _rates(run: StoredRun, rates: pd.DataFrame, parts: list[Table]) -> Table:
     limits = [Column(f"{end}_limit", f"{end.capitalize()} limit", Style.FINE) for end in ("lower", "upper")]
     columns = [
         *(_NUMBER, STATE, CLASS, DESCRIPTION, GROUP, PAYROLL, *of_parts),
-        Column("selected", "Selected", Style.FINE, "=" + "+".join(f"{{{part.key}}}" for part in parts)),
+        Column("selected", "Selected", Style.FINE, formulas="adding"),
         *(Column("level_factor", "Level factor", Style.FINE), Column("swing_factor", "Swing factor", Style.FINE)),
         *[*limits, replace(CAPPED, label="Capped, as published")] * is_limited,
         # MIN and MAX pass over an empty cell, as that of a class without limits.

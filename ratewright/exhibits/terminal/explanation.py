@@ -246,7 +246,10 @@ def _selection(row: Row, settings: Settings) -> Iterator[Line]:
 
 
 def _rate(row: Row, premiums: list[Row], settings: Settings) -> Iterator[Line]:
-    yield Line("selected", _sum(_f("{}", part["selected"]) for part in premiums), row["selected"], "all parts")
+    if row["payroll"] == 0 and row["selected"] == row["current"]:
+        yield Line("selected", None, row["selected"], "with no payroll, the current loss cost takes the overall change")
+    else:
+        yield Line("selected", _sum(_f("{}", part["selected"]) for part in premiums), row["selected"], "all parts")
     parts = [part["underlying"] for part in premiums if pd.notna(part["underlying"])]
     if abs(sum(parts) - row["current"]) <= 1e-10 * row["current"]:
         yield Line("current", _sum(_f("{}", part) for part in parts), row["current"], "the underlying parts")
@@ -268,4 +271,6 @@ def _rate(row: Row, premiums: list[Row], settings: Settings) -> Iterator[Line]:
     base = row.get("exposure_base")
     decimals, unit = settings.rates.decimals_of(base), f"per {UNITS[base]}, " if base in COUNTED else ""
     arithmetic = _f("round({} / (1 - {}), {})", row["loss_cost"], settings.expense_ratio, decimals)
+    if row["rate"] == settings.rates.least_of(base):
+        arithmetic = f"max({arithmetic}, {_f('{}', row['rate'])})"
     yield Line("rate", arithmetic, row["rate"], f"{unit}with expenses, {'to the cent' if decimals == 2 else 'rounded'}")
