@@ -17,7 +17,7 @@ class InputError(RatewrightError):
 
 @dataclass(frozen=True)
 class Answer:
-    """`line` is a line of settings, a flag of the same command, or a whole command."""
+    """`line` is one or more lines of settings, a flag of the same command, or a whole command."""
 
     line: str
     meaning: str

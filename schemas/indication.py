@@ -69,6 +69,12 @@ class RateLevelSources(PerState, name="rate_level_sources", key=["state"]):
         isin=("rates", "loss_costs"),
         nullable=True,
     )
+    unstated_load: float = number(
+        "How many times the payroll at the current loss costs the premium is, where it has expenses in it and the "
+        "settings state none. Otherwise 1.",
+        gt=0,
+        unwritten=1.0,
+    )
 
 
 class _Developed(PerYear, PerLine):
@@ -220,7 +226,9 @@ class RateLevel(PerState, name="rate_level", key=["state"]):
         "The change in the company's rates; NULL without a current multiplier.", nullable=True
     )
     loss_cost_share: float = number(
-        "1 where the premium is at rates. Where it is at loss costs, 1 - expenses and profit.", gt=0, unwritten=1.0
+        "1 where the premium is at rates, 1 - expenses and profit where it is at loss costs, or else `unstated_load`.",
+        gt=0,
+        unwritten=1.0,
     )
     chance_error: float = number(
         "Standard error of the loss ratio from chance, as a share of it: by the claims' sizes, or else the larger of "

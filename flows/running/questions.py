@@ -1,5 +1,6 @@
 """Where the data allow two readings that give different rates, a run or a load stops and asks."""
 
+import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -17,8 +18,8 @@ def questions_in(findings: pd.DataFrame, accept: str = 'accepted.{} = "..."') ->
     asked = findings[findings["severity"] == "question"].fillna({"answers": ""})
     questions = []
     for rows, money in ranked_by_money(asked, ["code", "answers"]):
-        code, lines = rows["code"].iloc[0], (line.rpartition("  # ") for line in rows["answers"].iloc[0].splitlines())
-        answers = [*(Answer(line, meaning) for line, _, meaning in lines), Answer(accept.format(code), _GO_ON)]
+        code, lines = rows["code"].iloc[0], re.findall(r"(?s)(.+?)  # ([^\n]*)\n?", rows["answers"].iloc[0])
+        answers = [*(Answer(line, meaning) for line, meaning in lines), Answer(accept.format(code), _GO_ON)]
         states = [state for state in rows["state"].dropna().unique() if state != ALL]
         questions.append(Question(code, rows["message"].iloc[0], answers, states, money if money >= 0.5 else None))
     return questions

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.errors import BusyError, Question, RatewrightError
+from ratewright.errors import BusyError, InputError, Question, QuestionError, RatewrightError
 from ratewright.exhibits.terminal.questions import questions_text
 from ratewright.findings import Finding
 from ratewright.flows.engine.parallel import Each, on_threads
@@ -78,7 +78,7 @@ def execute(
     try:
         procedure.prepare(warehouse, run)
         run.step("read_inputs", lambda: _open(run, procedure, warehouse, begin))
-        run.do(procedure.stages)
+        _do(procedure, run)
         result = _outcome(procedure, run)
         run.workbench.close()  # publishing needs its memory
         run.step("publish", lambda: _publish(run, procedure, warehouse))
@@ -86,6 +86,21 @@ def execute(
         _record_failure(run, procedure, warehouse, begin, error)
         raise
     return result
+
+
+def _do(procedure: Procedure, run: Run, until: Collection[str] = ()) -> None:
+    """What stops a later stage may only follow from an earlier question, so it is told with those."""
+    try:
+        run.do(procedure.stages, until)
+    except InputError as error:
+        if questions := questions_in(_frame_of(run, _findings(procedure, run))):
+            told = f"{error}\n\nThe cause may lie in what is asked here.\n\n{questions_text(questions)}"
+            raise QuestionError(told, questions) from None
+        raise
+
+
+def _frame_of(run: Run, findings: list[runs.Record]) -> pd.DataFrame:
+    return from_records(Findings, [{"run_id": run.run_id, "position": i, **row} for i, row in enumerate(findings, 1)])
 
 
 def _findings(procedure: Procedure, run: Run) -> list[runs.Record]:
@@ -99,8 +114,7 @@ def _findings(procedure: Procedure, run: Run) -> list[runs.Record]:
 def findings_of(procedure: Procedure, run: Run) -> pd.DataFrame:
     """Once the stages are done, with the doubts about how the inputs that they used were read."""
     run.report(READING, bearing_on(run.context[_DOUBTS], run.kinds_used, run.plan.states))
-    rows = [{"run_id": run.run_id, "position": i, **row} for i, row in enumerate(_findings(procedure, run), 1)]
-    return from_records(Findings, rows)
+    return _frame_of(run, _findings(procedure, run))
 
 
 def _outcome(procedure: Procedure, run: Run) -> RunResult:
@@ -141,7 +155,7 @@ def run_unpublished(
 
     run.is_recorded = False
     run.step("read_inputs", read_inputs)
-    run.do(procedure.stages, until)
+    _do(procedure, run, until)
 
 
 def rehearse(procedure: Procedure, settings: Settings, connection: Connection, found: Sequence[Finding]) -> None:

@@ -1,7 +1,10 @@
 """Codes that differ only in a letter at their end. They are two classes, unless one table has dropped it."""
 
+import json
 import re
 from collections.abc import Collection, Iterator, Mapping
+
+import pandas as pd
 
 from ratewright import findings
 from ratewright.errors import listing
@@ -11,8 +14,9 @@ _CODE = re.compile(r"0*([0-9]+)[ -]?([A-Za-z]{0,2}|[ :\u2013-]*[A-Za-z]{3}.*)")
 _MOVING_RATES = (*BOOK_KINDS, "underlying", "national", "classes")
 
 
-def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[findings.Finding]:
-    """`codes` has each kind's classes. A pair counts only if neither table also has the other's code."""
+def look_alikes(codes: Mapping[str, Collection[str]], losses: pd.DataFrame | None = None) -> Iterator[findings.Finding]:
+    """`codes` has each kind's classes. A pair counts only if neither table also has the other's code. `losses` has
+    the classes of each state's experience, to say where the pairs are."""
     parsed = {
         kind: {(found[1], found[2].upper()): code for code in held if (found := _CODE.fullmatch(code))}
         for kind, held in codes.items()
@@ -28,5 +32,7 @@ def look_alikes(codes: Mapping[str, Collection[str]]) -> Iterator[findings.Findi
             ]
             if pairs:
                 told = listing((f"{code} in {kind}, and {other} in {book}" for code, other in pairs), 4)
-                short, long = sorted(pairs[0], key=len)
-                yield findings.look_alike(pairs=told, short=short, long=long).asked_if(kind in _MOVING_RATES)
+                codes_of = (map(json.dumps, sorted(pair, key=len)) for pair in pairs)
+                same = "\n".join(f"experience.same_class.{short} = {long}" for short, long in codes_of)
+                rows = None if losses is None else losses[losses["class_code"].isin(set().union(*pairs))]
+                yield findings.look_alike(rows, pairs=told, same=same).asked_if(kind in _MOVING_RATES)

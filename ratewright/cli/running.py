@@ -51,7 +51,7 @@ def run(
         str | None,
         option(
             "METHOD",
-            f"{_METHODS}. Default credibility method: classical if it can run, otherwise buhlmann-straub.",
+            f"{_METHODS}. Default credibility method: adaptive.",
             "--method",
         ),
     ] = None,
@@ -63,9 +63,7 @@ def run(
             "were input, otherwise flat.",
         ),
     ] = None,
-    coverage: Annotated[
-        str | None, option("COVERAGE", "The one coverage to rate. Default: all, added together.", "--coverage")
-    ] = None,
+    coverage: Annotated[str | None, option("COVERAGE", "The one coverage to rate. Default: all.", "--coverage")] = None,
     preview: Annotated[
         bool, typer.Option("--preview", help="Show the summary and the largest rate changes, but store nothing.")
     ] = False,

@@ -49,7 +49,9 @@ mixed_years = question(
 year_start = question(
     "The accidents do not fall in the months of their years, which seem to start in month {month}",
     more="Where claims.year_start is set, it is followed, with a warning",
-    answers="claims.year_start = {month}  # they start then{named}\nclaims.year_start = 1  # they start in January",
+    answers="claims.year_start = {month}\n"
+    'claims.year_named_by = "{named_by}"  # they start then\n'
+    "claims.year_start = 1  # they start in January",
 )
 year_start_followed = note(
     "Each year's accidents fill twelve months, so a year is taken to start in month {month}, and to be named by "

@@ -16,7 +16,7 @@ class Finding:
     is nothing to report; with None the finding is about the whole run.
 
     A column `money` has the losses that each row bears on, and a column `seen` a sentence with the row's own figures.
-    A question has its `answers`, one to a line: a setting, a flag or a command, with its meaning after a #.
+    A question has its `answers`. Each is lines of settings, a flag or a command, and ends with its meaning after a #.
     `accepted` is the reason for which a load went on in spite of it.
     """
 

@@ -94,12 +94,19 @@ premium_basis = question(
     answers='rate_level.premium = "rates"  # it is what the policyholders pay\n'
     'rate_level.premium = "loss_costs"  # it is before expenses',
 )
+expenses_unstated = warning(
+    "The premium is {times:.2f} times the payroll at the current loss costs, so it is taken to have expenses in "
+    "it. None are stated, so the new rates are loss costs",
+    "To add expenses, set rates.expense_ratio",
+    code="premium_basis",
+)
 expenses_missing = question(
     "The premium is {times:.2f} times the payroll at the current loss costs, so it seems to have expenses in it, but "
     "none are stated",
     answers="rates.expense_ratio = {share:.3f}  # or your own provision for expenses and profit\n"
     'rate_level.premium = "loss_costs"  # it has none',
     code="premium_basis",
+    more="It is asked where triangles give the losses, as they may be of a larger book than the classes",
 )
 no_expenses = note(
     "No expenses or profit are stated, so the premium is taken to be at loss costs", code="premium_basis"

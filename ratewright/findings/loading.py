@@ -42,8 +42,7 @@ change_repeated = warning(
 )
 look_alike = question(
     "Some codes differ only in the letters after their digits, and would be taken as two classes: {pairs}",
-    "Each pair that is one class needs a line of its own",
-    answers='experience.same_class."{short}" = "{long}"  # they are one class',
+    answers="{same}  # each pair is one class",
 )
 policies_look_alike = warning(
     "Policy numbers that differ only in letter case are priced as two policies: {numbers}",

@@ -31,10 +31,10 @@ no_credibility = note(
 new_class = note(
     "A class of the test year has no pure premium to test, as when it is new, and is left out", code="not_tested"
 )
-test_losses_without_payroll = warning(
+test_losses_without_payroll = note(
     "The test year has losses but no payroll", more="They are left out", code="losses_without_payroll"
 )
-test_negative_losses = warning("Negative losses are tested as none", code="negative_losses")
+test_negative_losses = note("Negative losses are tested as none", code="negative_losses")
 part_not_tested = warning("Every pure premium of a part is 0, so the part is not tested", code="not_tested")
 zero_rate = warning("A rate of zero is scored as a small share of the mean", code="not_tested")
 no_adjustment_factor = note("An industry group has no losses in the test year, so it has no x", code="not_tested")

@@ -7,13 +7,13 @@ them, until the load's rows are replaced or undone.
 from ratewright.findings.definition import note, question, warning
 
 classes_vanished = question(
-    "Class {classes} was in the rows that the file replaced, and is not in it",
+    "Class {classes} is in the earlier rows that the file covers, and is not in it",
     more="It is only a warning where those classes had under a fifth of the payroll",
     answers="--append  # the file adds to those rows\n--replace  # it takes their place",
     code="rows_replaced",
 )
 claims_replaced = question(
-    "The file lacks the claims of {lost:,} of the {had:,} rows that it replaced",
+    "The file lacks the claims of {lost:,} of the {had:,} earlier rows that it covers",
     more="It is asked where over a fifth are missing",
     answers="--append  # the file adds to those rows\n--replace  # it takes their place",
     code="rows_replaced",

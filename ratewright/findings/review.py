@@ -45,7 +45,7 @@ far_from_current = question(
     answers='rates.change = "indicated"  # the change is real, or write the one that you select',
 )
 level_unbelievable = question(
-    "The losses are {times:.3g} times what the current loss costs or the premium provide for",
+    "The losses are {times:,.4g} times what the current loss costs or the premium provide for",
     "Check the units of each, and load the wrong one again with --scale",
     more="They are over twice that, or under half of it, by more than chance",
     code="far_from_current",

@@ -115,6 +115,7 @@ def test_every_finding_is_raised_with_the_terms_of_its_message():
     defined = {name: one for named in findings.BY_TOPIC.values() for name, one in named.items()}
     calls = [(place, call) for place, call in calls_of(*defined) if ast.unparse(call.func).startswith("findings.")]
     assert len(calls) > 200
+    assert len(findings.CODES) <= 150
     for place, call in calls:
         one = defined[call.func.attr]
         assert {k.arg for k in call.keywords} == set(re.findall(r"{(\w+)", one.message + one.advice + one.answers)), (

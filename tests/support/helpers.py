@@ -1,9 +1,10 @@
 """A user's desk for tests: a folder, a warehouse, and the commands."""
 
 import io
+import re
 import shutil
 import textwrap
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import pandas as pd
 import pytest
 import typer
 
-from ratewright import flows
+from ratewright import findings, flows
 from ratewright.actuarial.arrays import pure_premium
 from ratewright.actuarial.credibility.methods import Book
 from ratewright.actuarial.credibility.priors import expected_losses
@@ -115,6 +116,21 @@ def by_class(result, column="formula", table="pure_premiums"):
 
 def codes(result):
     return set(result.findings["code"])
+
+
+@contextmanager
+def asking(name):
+    """The block must stop with the question of this definition, which the list then holds."""
+    one, asked = getattr(findings, name), []
+    with pytest.raises(flows.QuestionError) as stopped:
+        yield asked
+    start = ".*".join(map(re.escape, re.split(r"{[^}]*}", one.message)))
+    asked += [each for each in stopped.value.questions if each.code == one.code and re.match(start, each.message)]
+    assert asked, stopped.value
+
+
+def accepting(*codes):
+    return {"accepted": dict.fromkeys(codes, "It is meant so.")}
 
 
 def small_book(seed=1, **options):

@@ -142,7 +142,5 @@ def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[findings.Findin
     settings = context.settings.claims
     for months, rows in start_of_years(basis).groupby("months"):
         shown = year_start_settings(settings.months_to_start + int(float(str(months))))
-        named = ', and claims.year_named_by = "end" too' * (shown["year_named_by"] == "end")
-        yield findings.year_start(rows[["state"]], month=shown["year_start"], named=named).asked_if(
-            not settings.year_start
-        )
+        told = findings.year_start(rows[["state"]], month=shown["year_start"], named_by=shown["year_named_by"])
+        yield told.asked_if(not settings.year_start)

@@ -7,6 +7,7 @@ from ratewright.data import DEMO_STATES
 from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import EXPERIENCE
+from ratewright.schemas import keys
 from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.inputs import INPUTS, WITH_CLASSES, kinds_where, parts_in
 from ratewright.settings.model import BY_PART
@@ -42,7 +43,7 @@ def review_inputs(context: Context) -> None:
         if strays := sorted(set(context[f"input.{kind}"]["state"].unique()) - states - elsewhere):
             context.report(stray_states(context, kind, strays, states))
     codes = {kind: context[f"input.{kind}"]["class_code"].unique() for kind in WITH_CLASSES if kind in _OF_A_REVISION}
-    context.report(*look_alikes(codes))
+    context.report(*look_alikes(codes, context[EXPERIENCE][keys.CLASS]))
     if ALL in states and len(states) > 1:
         context.report(findings.state_all())
     if states & set(DEMO_STATES) and states - set(DEMO_STATES):

@@ -81,7 +81,7 @@ def _experience(context: Context, terms: dict[Any, Any], years: pd.DataFrame) ->
     found["loss_ratio"] = found["projected_losses"] / found["projected_premium"]
     found["allocated_ratio"] = _allocated_ratio(context, terms, years)
     found["lae"] = terms["lae"] + found["allocated_ratio"]
-    found["loss_cost_share"] = 1.0 if terms["premium_basis"] == RATES else 1 - terms["expense_ratio"]
+    found["loss_cost_share"] = terms["unstated_load"] - terms["expense_ratio"] * (terms["premium_basis"] != RATES)
     return found | {"experience_change": experience_change(terms | found), "claims": _claims(years)}
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.development.bases import BASES, PAYROLL, in_period
+from ratewright.flows.stages.development.bases import BASES, CLASSES, PAYROLL, in_period, its
 from ratewright.flows.stages.plan import INDICATED
 from ratewright.settings.model import EXPENSES
 
@@ -24,6 +24,7 @@ def read_premium(context: Context, years: pd.DataFrame) -> tuple["pd.Series[floa
     """Each year's factor to the expected modification, and the rows of rate_level_sources."""
     provisions, bases = context["provisions"].set_index("state"), dict.fromkeys(context[INDICATED], LOSS_COSTS)
     factors = years["state"].map(provisions["modification"]).astype(float).fillna(1)
+    loads = dict.fromkeys(bases, 1.0)
     for state, rows in years[years["premium_from"] != PAYROLL].groupby("state"):
         own, period = provisions.loc[str(state)].to_dict(), in_period(context, rows)
         mods = _average_mods(context, rows, period)
@@ -34,13 +35,19 @@ def read_premium(context: Context, years: pd.DataFrame) -> tuple["pd.Series[floa
         # The modifications that the premium may have in it, though it does not state them.
         unstated = np.nan_to_num(own["modification"] / (own["experience_mod"] if mods.notna().any() else 1), nan=1)
         losses = (period["losses"] / period["wage_level"]).sum() * (1 + own["lae"]) / on_level.sum()
-        bases[str(state)] = basis = _basis(context, period[["state"]].head(1), own, times, unstated, losses)
-        due = _multiplier(own) if basis == RATES else 1
+        where, over = period[["state"]].head(1), times / unstated
+        is_open = not (own["expense_ratio"] or context.settings.rate_level.premium)
+        if is_open and its(context, where, "losses_from").iloc[0] == CLASSES and math.log(min(times, over)) > _SAME:
+            context.report(findings.expenses_unstated(where, times=over))
+            loads[str(state)] = due = over
+        else:
+            bases[str(state)] = _basis(context, where, own, times, unstated, losses)
+            due = _multiplier(own) if bases[str(state)] == RATES else 1
         is_manual = abs(math.log(times / due)) < abs(math.log(times / due / unstated))
         expected = own["experience_mod"] if own["experience_mod"] > 0 else mods.dropna().tail(1).sum()
         factors[rows.index] = (expected / mods).bfill().fillna(1) * (unstated if is_manual else 1)
     sources = context[BASES][context[BASES]["state"].isin(list(bases))]
-    return factors, sources.assign(premium_basis=sources["state"].map(bases))
+    return factors, sources.assign(premium_basis=sources["state"].map(bases), unstated_load=sources["state"].map(loads))
 
 
 def _multiplier(provisions: dict[Any, Any]) -> float:
@@ -70,7 +77,7 @@ def _basis(
     if settings.premium:
         return settings.premium
     if not provisions["expense_ratio"]:
-        if off(1) > _OTHER:
+        if off(1) > _SAME:
             context.report(findings.expenses_missing(where, times=times, share=1 - mods / times))
         context.report(findings.no_expenses(where))
         return LOSS_COSTS

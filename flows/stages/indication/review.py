@@ -40,7 +40,8 @@ _OF_RATES = re.compile(r"(?i)^(?!.*(cost|pure|loss)).*rate")
 )
 def rate_level_review(context: Context) -> None:
     states = join.inner(context["rate_level"], context["rate_level_sources"], keys.STATE)
-    for row in join.inner(states, context["provisions"], keys.STATE, "expense_ratio").to_dict("records"):
+    states = join.inner(states, context["provisions"], keys.STATE, "expense_ratio", "current_multiplier")
+    for row in states.to_dict("records"):
         where, years = pd.DataFrame({"state": [row["state"]]}), of_state(context, "rate_level_years", row["state"])
         for review in (_of_the_level, _of_the_years, _of_the_losses, _of_the_premium):
             context.report(*review(context, row, where, years))

@@ -16,7 +16,7 @@ _PLACE = ["state", "part", "industry_group", "class_code", "policy_year"]
 @stage(
     reads=[
         *("year_factors", "levelled_experience", "national_pure_premiums", "provisions", "rate_level"),
-        "rate_level_sources",
+        *("rate_level_sources", "class_list"),
         *("chance_variances", "pure_premiums", "rates", "claim_sizes", "adoptions", *LISTING_TABLES, PLAN),
     ],
     settings=[*LISTING_SETTINGS, "national", "rates.change", "rate_level.loss_deviation", "coverage"],

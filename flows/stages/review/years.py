@@ -77,7 +77,7 @@ def levels_by_year(context: Context) -> None:
     of_classes = set(context[BASES]["state"][context[BASES]["losses_from"] == CLASSES])
     for state, rows in exposed[exposed["state"].isin(context[PLAN].states)].groupby("state"):
         cells = _fitted(whole_years(rows, "class_code"))
-        found = [*_undeveloped(context, rows), *_odd_years(cells, chance[state])]
+        found = [*_undeveloped(context, rows)] or [*_odd_years(cells, chance[state])]
         if state not in (context[INDICATED] or ()) and not of_state(context, LEVELS, state)["has_trend"].any():
             error = (chance[state] / max(cells["losses"].sum(), 1e-9)) ** 0.5 or np.nan
             found += unstated_trend(

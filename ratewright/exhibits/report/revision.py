@@ -47,7 +47,7 @@ def answer(run: StoredRun) -> list[Block]:
     reasons = run.findings.loc[run.findings["code"] == "method", "message"]
     book = summary.book_text({name: run[name] for name in summary.BOOK_TABLES})
     blocks: list[Block] = [Figures(figures), " ".join([f"Experience: {book}.", *("Method: " + reasons)])]
-    blocks += run.findings.loc[run.findings["code"].isin(summary.METHOD_ADVICE), "message"].tolist()
+    blocks += run.findings.loc[run.findings["code"] == summary.METHOD_ADVICE, "message"].tolist()
     if pd.isna(change):
         return [*blocks, NO_CURRENT]
     moved = rates.dropna(subset="change").sort_values(["change", "payroll"], ascending=False)

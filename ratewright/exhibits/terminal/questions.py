@@ -1,6 +1,7 @@
 """Questions in words, with their answers as lines to paste."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 
 from ratewright.errors import Question, listing
@@ -21,5 +22,5 @@ def questions_text(questions: Sequence[Question]) -> str:
 def _question_text(question: Question) -> str:
     where = f", in {listing(question.states)}" * bool(question.states)
     stake = f" It bears on {question.money:,.0f} of losses." if question.money else ""
-    answers = (f"    {answer.line}  # {answer.meaning}" for answer in question.answers)
+    answers = (textwrap.indent(f"{answer.line}  # {answer.meaning}", "    ") for answer in question.answers)
     return "\n".join([f"{question.code}{where}: {question.message}{stake}", *answers])

@@ -18,8 +18,8 @@ Tables = Mapping[str, pd.DataFrame]
 
 BOOK_TABLES = ("pure_premiums", "levelled_experience", "experience_sources", "claim_basis")
 WEIGHTS = {"current_weight": "current", "proposed_weight": "loss_cost"}
-METHOD_ADVICE = ("method_losing", "no_credibility")
-_MOST_MOVES = 10
+METHOD_ADVICE = "method_losing"
+_FEW_MOVES, _MOST_MOVES = 4, 10
 
 
 def book_text(tables: Tables) -> str:
@@ -58,44 +58,56 @@ def basis_text(basis: pd.DataFrame) -> list[str]:
 
 
 def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: pd.DataFrame) -> str:
-    premiums = tables["pure_premiums"]
-    high = settings.test.high_credibility
-    credible = premiums["payroll"].where(premiums["credibility"] >= high, 0).groupby(premiums["part"]).sum()
-    shares = credible / premiums.groupby("part")["payroll"].sum()
-    chosen, advised = findings["code"] == "method", findings["code"].isin(METHOD_ADVICE)
-    tested = next(iter(tables["comparison_report"]["rate_set_1"]), "")
+    """The change, how sure it is, the largest moves, and what to do. The evidence on methods is in the report."""
+    has_level, rates = "rate_level" in tables, tables["rates"]
+    basis = book_text(tables) + f"; coverage {settings.coverage} alone" * bool(settings.coverage)
     text = screen(
         title("Revision", run_id, settings),
         {
-            "Method": findings.loc[chosen, "message"],
-            "Experience": [book_text(tables) + f"; coverage {settings.coverage} alone" * bool(settings.coverage)],
-            "Claims": basis_text(tables["claim_basis"]),
-            "Credible": [
-                f"share of payroll with credibility of {high:g} or more: "
-                + listing(f"{p} {s:.0%}" for p, s in shares.items())
-            ],
-            "Indicated": indicated_text(tables, settings) if "rate_level" in tables else [],
-            "Selected": selected_text(tables) if "rate_level" in tables else [],
-            "Company": company_text(tables)
-            if settings.rate_level.current_multiplier and "rate_level" in tables
-            else [],
-            "Rates": [_rates_text(tables["rates"], settings)],
+            "Rates": [_rates_text(rates, settings)],
+            "Indicated": indicated_text(tables, settings) if has_level else [],
+            "Selected": selected_text(tables) if has_level else [],
+            "Company": company_text(tables) if settings.rate_level.current_multiplier and has_level else [],
             "Premium": _premium_text(tables) if "impact_summary" in tables else [],
-            "Test": verdicts.peters_test(tables, tested, settings.test.level),
-            "Advice": findings.loc[advised, "message"],
+            "Largest": _moves_text(rates) if run_id else [],
+            "Experience": [f"{basis}; method {tables['pure_premiums']['method'].iloc[0]}"],
+            "Claims": basis_text(tables["claim_basis"]),
+            "To do": [_to_do(findings), *findings.loc[findings["code"] == METHOD_ADVICE, "message"].head(1)],
             "Findings": findings_text(findings, run_id),
         },
         "select * from latest.rates order by payroll desc limit 10" if run_id else None,
     )
-    return text if run_id else f"{text}\n\n{_largest_moves(tables['rates'])}"
+    return text if run_id else f"{text}\n\n{_largest_moves(rates)}"
+
+
+def _to_do(findings: pd.DataFrame) -> str:
+    if (findings["severity"] == "question").any():
+        return "Answer the questions above."
+    if ((findings["severity"] == "warning") & findings["accepted"].isna()).any():
+        return "Review the warnings below. Mend each, or accept it in the settings."
+    return "Nothing needs a decision. `ratewright report` has the evidence."
+
+
+def _by_move(rates: pd.DataFrame) -> pd.DataFrame:
+    return rates[rates["change"].abs() >= 5e-4].sort_values("change", key=abs, ascending=False, kind="stable")
+
+
+def _moves_text(rates: pd.DataFrame) -> list[str]:
+    is_several = rates["state"].nunique() > 1
+    moves = [
+        f"{row['class_code']}{f' in {state}' * is_several} {row['change']:+.1%}"
+        for row in _by_move(rates).head(_FEW_MOVES).to_dict("records")
+        for state in [row["state"]]
+    ]
+    return [f"class {', '.join(moves)}"] * bool(moves)
 
 
 def _largest_moves(rates: pd.DataFrame) -> str:
-    moved = rates[rates["change"].abs() > 1e-9]
+    moved = _by_move(rates)
     if moved.empty:
         cause = "No class has a current loss cost" if rates["change"].isna().all() else "No class moves"
         return f"{cause}. With --format csv, the preview prints every class's rate."
-    shown = moved.sort_values("change", key=abs, ascending=False, kind="stable").head(_MOST_MOVES)
+    shown = moved.head(_MOST_MOVES)
     shown = shown.assign(change=shown["change"].map("{:+.1%}".format)).round({"current": 4, "loss_cost": 4})
     names = ["state"] * (set(rates["state"]) != {"ALL"}) + ["class_code", "payroll", "current", "loss_cost", "change"]
     heading = f"The largest moves, of the {len(moved):,} classes that move:"
@@ -132,8 +144,8 @@ def _rates_text(rates: pd.DataFrame, settings: Settings) -> str:
     basis = " on the latest year's payroll" * (settings.rates.weights == "latest")
     rounding = round(rounding_effect(rates, settings), 4)
     return (
-        f"overall change {round(change, 3) + 0:+.1%}{basis}, with classes from {known['change'].min():+.0%} to "
-        f"{known['change'].max():+.0%}; {rates['capped'].sum():,} at a swing limit; "
+        f"overall change {round(change, 3) + 0:+.1%}{basis}, with classes from {known['change'].min():+z.0%} to "
+        f"{known['change'].max():+z.0%}; {rates['capped'].sum():,} at a swing limit; "
         f"{rates['current'].isna().sum():,} new"
         + f"; rounding the rates {'adds' if rounding > 0 else 'takes off'} {abs(rounding):.2%}"
         * (abs(rounding) > 0)
