@@ -39,7 +39,7 @@ losses_without_payroll = question(
 negative_losses = warning("A year has negative losses", more="They are kept in the sums, and `indicated` is at least 0")
 no_payroll = note("A class has no payroll, and so no experience of its own")
 group_without_losses = note(
-    "An industry group has no losses", more="It borrows from the other groups", code="rebalanced"
+    "An industry group has no losses", more="It borrows from the other groups", code="reversion_widened"
 )
 part_without_losses = warning("A part has no losses, so its pure premiums are 0", code="part_missing")
 effective_date = warning("No trend.effective_date is set, so losses are trended to the start of {year}")

@@ -86,8 +86,7 @@ credible_without_losses = warning(
 rebalanced = note("Keeping every rate above zero put the part out of balance, and balance_factor restores it")
 reversion_widened = note(
     "The less credible classes of an industry group have no losses to revert to, so the part has one reversion "
-    "factor and balances as a whole",
-    code="rebalanced",
+    "factor and balances as a whole"
 )
 no_national = warning(
     "With no national pure premium, the complement is the underlying one or the group's average",

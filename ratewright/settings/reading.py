@@ -60,16 +60,16 @@ def _with_pasted_lines(config: str | Path, values: dict[str, Any]) -> dict[str, 
             for name in [name for name in (*sections(), "accepted") if isinstance(table.get(name), dict)]:
                 yield name, table.pop(name)
 
-    def merge(table: dict[str, Any], name: str, value: object, path: str) -> None:
+    def lay_in(table: dict[str, Any], name: str, value: object, path: str) -> None:
         if isinstance(value, dict) and isinstance(table.setdefault(name, {}), dict):
             for key, inner in value.items():
-                merge(table[name], key, inner, f"{path}.{key}")
+                lay_in(table[name], key, inner, f"{path}.{key}")
         elif table.setdefault(name, value) != value:
             raise InputError(f'{config}: "{path}" is set twice. Keep one of the two lines.')
 
     # The keys of [reasons] are the names of settings.
     for name, section in list(strays([value for name, value in values.items() if name != "reasons"])):
-        merge(values, name, section, name)
+        lay_in(values, name, section, name)
     return values
 
 

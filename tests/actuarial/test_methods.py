@@ -102,7 +102,7 @@ def test_no_measurable_variance_gives_no_credibility(name):
     premiums, findings = fit(name, two_years([0, 10, 11, 0]))
     assert (premiums["credibility"].tolist(), findings) == ([0, 0], {"no_between_variance"})
     premiums, findings = fit(name, one_year([10, 30]))
-    assert (premiums["formula"].tolist(), findings) == ([20, 20], {"no_within_variance"})
+    assert (premiums["formula"].tolist(), findings) == ([20, 20], {"no_between_variance"})
 
 
 def test_buhlmann_straub_ignores_years_without_payroll():

@@ -25,7 +25,11 @@ def load_book(desk):
     book = small_book()
     desk.load("experience", book.experience)
     desk.load("underlying", book.underlying.iloc[3:])
-    desk.load("factors", "policy_year,part,kind,factor\n2021,payroll,wages,1.04\n2022,medical,law,1.2\n")
+    rows = "".join(
+        f"{year},payroll,wages,{1.04 if year == 2021 else 1}\n{year},medical,law,{1.2 if year == 2022 else 1}\n"
+        for year in range(2020, 2024)
+    )
+    desk.load("factors", "policy_year,part,kind,factor\n" + rows)
 
 
 @pytest.fixture(scope="module")

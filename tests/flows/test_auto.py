@@ -141,10 +141,10 @@ def test_a_thin_book_under_classical_is_told_that_it_has_no_credibility(bench):
     bench.load("experience", book.experience)
     result = bench.publish(method="classical")
     share = (result.tables["pure_premiums"]["credibility"] == 0).mean()
-    assert f"Under classical, {share:.0%} of the classes have no credibility" in messages(result, "no_credibility")
+    assert f"Under classical, {share:.0%} of the classes have no credibility" in messages(result, "method_losing")
     assert 'Set method = "auto"' in " ".join(result.summary.partition("Advice")[2].split())
     bench.load("national", book.truth)
-    assert not {"no_credibility", "method_losing"} & codes(bench.publish())
+    assert not {"method_losing"} & codes(bench.publish())
 
 
 @pytest.mark.slow

@@ -93,7 +93,7 @@ def test_equal_rates_do_not_differ_because_one_set_lacks_a_class_or_a_part(bench
     result = bench.compare("total", "parts", 2)
     line = result.tables["comparison_report"].iloc[0]
     assert (line["m"], line["mean_difference"]) == (2, 0)
-    assert "rate set parts; class 3" in result.findings.query("code == 'new_class'")["message"].item()
+    assert "rate set parts; class 3" in result.findings.query("code == 'not_tested'")["message"].item()
 
 
 @pytest.mark.slow

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import codes
+from helpers import accepting, asking, codes
 from risks import AVERAGE, CLAIMS, CV, employers, scheduled
 
 from ratewright.actuarial.rating.experience_rating import split_modification
@@ -59,6 +59,11 @@ def test_the_split_example_and_a_given_plan(rated):
     assert {"claims_without_risk", "test_skipped"} <= codes(run)
     observed = run.tables["risk_excess_ratios"].query("entry_ratio == 0.5")
     assert observed[["excess_ratio", "savings"]].to_numpy().tolist() == [[0.5, 0]] * 2
+    rated.answers = {}
+    with asking("claims_without_risk"):
+        rated.rate("experience", experience_rating=plan)
+    run = rated.rate("experience", experience_rating=plan, **accepting("claims_without_risk"))
+    assert run.tables["experience_modifications"]["modification"].tolist() == pytest.approx(expected)
 
     # A schedule factor of 1.5 that comes later raises what the risk expects to 150.
     restated = (60 + 0.2 * 100 + 0.8 * 75 + 100) / 250

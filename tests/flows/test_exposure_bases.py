@@ -76,7 +76,7 @@ def test_a_thin_class_leans_on_its_own_current_cost_at_the_level_of_the_rest(ben
 def test_without_a_current_cost_it_says_what_it_leans_on(bench):
     result = exact_book(bench).revise(method="buhlmann-straub", standards={"total": 1e9})
     assert [by_class(result)[code] for code in ("0908", "H")] == pytest.approx([150, 0.4321])
-    assert "class 0908, H" in result.findings.query("code == 'apart_without_complement'")["message"].item()
+    assert "class 0908, H" in result.findings.query("code == 'no_underlying'")["message"].item()
 
 
 @pytest.mark.slow

@@ -7,13 +7,15 @@ import duckdb
 import pandas as pd
 import pytest
 from forms import TABLES
-from helpers import small_book
+from helpers import asking, small_book
 
 from ratewright.flows import InputError
 from ratewright.flows.revision import REVISION
+from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import rehearse
 from ratewright.flows.schedule import arrivals, firing
 from ratewright.flows.schedule import inbox as inbox_module
+from ratewright.flows.schedule.firing import fire_once, revision_of_inbox
 from ratewright.flows.schedule.inbox import load_inbox
 from ratewright.flows.schedule.shortfalls import shortfalls
 from ratewright.settings import Settings
@@ -41,7 +43,7 @@ def waiting(desk):
 
 
 def taken(desk):
-    return load_inbox(Warehouse(desk.db), desk.folder / "in", lambda connection: None)
+    return load_inbox(Warehouse(desk.db), desk.folder / "in", lambda connection, found: None)
 
 
 def fired(desk, *flags):
@@ -68,7 +70,7 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
             load_inbox(warehouse, inbox, TRIAL)
         assert desk.value("select count(*) from input.experience") == 0
         bad.unlink()
-    assert {"inbox_stray", "inbox_loaded", "inbox_superseded", "payroll_jump"} <= {
+    assert {"inbox_stray", "inbox_loaded", "rows_replaced", "payroll_jump"} <= {
         finding.code for finding in load_inbox(warehouse, inbox, TRIAL)
     }
     assert desk.value("select max(payroll) from input.experience where policy_year = 2023") == 1e12
@@ -243,7 +245,7 @@ def test_a_file_that_drops_current_loss_costs_leaves_a_warning(waiting):
     costs = pd.DataFrame({"class_code": [f"{code:04d}" for code in range(1, 21)], "pure_premium": 1.0})
     waiting.load("underlying", costs)
     waiting.write("in/underlying.csv", costs.head(18))
-    assert ["0019" in one.message for one in taken(waiting) if one.code == "inbox_dropped"] == [True]
+    assert ["0019" in one.message for one in taken(waiting) if one.code == "rows_replaced"] == [True]
 
 
 def test_one_firing_does_not_take_a_missing_inbox_for_an_empty_one(waiting):
@@ -288,3 +290,25 @@ def test_a_file_of_any_kind_does_not_fall_short_of_itself(bench, kind):
     bench.load(kind, rows)
     again = bench.load(kind, rows)
     assert (again.rows_replaced, list(shortfalls(bench.connection, again))) == (len(rows), [])
+
+
+@pytest.mark.slow
+def test_a_firing_asks_and_leaves_its_note_until_the_inbox_is_whole(waiting):
+    def fire():
+        return fire_once(waiting.db, inbox="in", reports="out", direct=True)
+
+    earlier, part = waiting.write("in/experience-a.csv", LAST), waiting.write("in/experience.csv.part", LAST[:-30])
+    os.utime(earlier, (0, 0))
+    waiting.write("in/experience-b.csv", LAST.replace("\n", "\r\n"))
+    with asking("inbox_unfinished"):
+        fire()
+    part.unlink()
+    with asking("inbox_superseded"):
+        fire()
+    assert "rows_replaced: " in max((waiting.folder / "out").glob("FAILED*")).read_text("utf-8-sig")
+    assert last_payroll(waiting) == 0
+    earlier.unlink()
+    assert fire().run_id == 3
+    assert last_payroll(waiting) == pytest.approx(BOOK.query("policy_year == 2023")["payroll"].sum())
+    with asking("no_inbox"):
+        launch(revision_of_inbox("elsewhere", None, None), waiting.db, 0, Settings(), direct=True)

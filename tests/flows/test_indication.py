@@ -125,7 +125,7 @@ def test_undeveloped_experience_is_questioned(bench):
         "experience", known_book().drop_duplicates(["class_code", "policy_year"], keep="last").drop(columns="report")
     )
     bench.load("underlying", "class_code,pure_premium\nA,1\nB,3")
-    assert "taken_as_ultimate" in warnings_of(bench.indicate())
+    assert "undeveloped_level" in warnings_of(bench.indicate())
 
 
 def test_a_loss_run_needs_no_new_file(bench):

@@ -1,7 +1,7 @@
 """Adopted loss costs are followed back to the years that they were fitted on."""
 
 import pytest
-from helpers import Desk, codes, small_book, written
+from helpers import Desk, asking, codes, small_book, written
 
 from ratewright import flows
 from ratewright.exhibits.terminal.ranking import ranking
@@ -77,6 +77,10 @@ def test_loss_costs_adopted_for_one_coverage_are_not_taken_for_those_of_another(
     for coverage, warns in (("uslh", False), ("State", True), (None, True)):
         run = desk.revise(method="indicated", coverage=coverage, rate_level={"credibility": 1}, preview=True)
         assert ("current_of_other_coverage" in codes(run)) == warns
+    with asking("current_of_other_coverage"):
+        desk.revise(method="indicated", coverage="State")
+    flows.unload(flows.loads(desk.db)["load_id"].max(), desk.db)
+    assert desk.revise(method="indicated", coverage="State").tables["rates"]["rate"].tolist() == [2]
 
 
 @pytest.mark.slow

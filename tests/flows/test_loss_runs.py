@@ -91,7 +91,7 @@ def test_another_month_and_a_young_year(bench):
     assert costs(run) == pytest.approx(true_costs(junes, years=YEARS[:-1]))
     assert ("young_year" in codes(run), run.tables["experience_sources"]["age"].tolist()) == (True, [42, 30, 18, 6])
     run = bench.revise(claims={"valued": "2023-06-30"}, through=2023)
-    assert (costs(run), warnings(run)) == (pytest.approx(true_costs(junes)), {"young_year_rated"})
+    assert (costs(run), warnings(run)) == (pytest.approx(true_costs(junes)), {"young_year"})
     with pytest.raises(InputError, match="before every valuation"):
         bench.revise(claims={"valued": "2019-12-31"})
 
@@ -158,14 +158,14 @@ def test_trend_starts_from_the_average_accident_date(bench):
     assert spans(bench.revise(trend=trend, claims={"year_start": 7})) == [2027 - 2023]
     bench.clear()
     run = revise(bench, with_incurred(dated()), payroll=exposure(header="year"), trend=trend)
-    assert (spans(run), warnings(run)) == ([2027 - 2023], {"like_accident_years"})
+    assert (spans(run), warnings(run)) == ([2027 - 2023], {"year_basis"})
 
 
 @pytest.mark.slow
 def test_movements_are_recognised_and_cumulative_amounts_are_not_added_up_in_silence(bench):
     assert "movements" in warnings(revise(bench, as_movements(dated())))
     bench.clear()
-    assert "not_movements" in warnings(revise(bench, dated(), claims={"amounts": "movements"}))
+    assert "movements" in warnings(revise(bench, dated(), claims={"amounts": "movements"}))
 
 
 @pytest.mark.slow
@@ -192,7 +192,7 @@ def test_a_claim_that_changes_year_class_or_letter_case_is_counted_once(bench, f
     was = (rows["claim_id"] == claim) & (rows["valuation_date"] == "2021-12-31")
     rows.loc[was, ["accident_date", "claim_id", "class_code"]] = ["2020-12-30", claim.lower(), "8810"]
     run = revise(bench, form(rows), payroll=exposure(header="year"))
-    assert (costs(run), warnings(run), "claim_changed_year" in codes(run)) == (TRUE, set(), True)
+    assert (costs(run), warnings(run), "claim_in_two_years" in codes(run)) == (TRUE, set(), True)
 
 
 def test_claims_that_are_numbered_afresh_each_year_stay_apart(bench):
@@ -213,14 +213,14 @@ def test_two_administrators_go_together_with_append(desk):
     desk.load("exposure", exposure())
     desk.load("claims", first)
     for dry_run in (True, False):
-        assert "classes_vanished" in set(desk.load("claims", second, dry_run=dry_run).findings["code"])
+        assert "rows_replaced" in set(desk.load("claims", second, dry_run=dry_run).findings["code"])
     assert desk.command("unload", 3).code == 0
     desk.load("claims", second, append=True)
     run = desk.revise(method="indicated", preview=True)
-    assert (costs(run), "classes_vanished" in codes(run)) == (TRUE, False)
+    assert (costs(run), "rows_replaced" in codes(run)) == (TRUE, False)
     assert "incurred losses by accident year, valued 2023-12-31" in run.summary
     halves = [rows for _, rows in dated().groupby(dated()["claim_id"].str[-1] < "5")]
-    assert ["claims_replaced" in set(desk.load("claims", half).findings["code"]) for half in halves] == [True, True]
+    assert ["rows_replaced" in set(desk.load("claims", half).findings["code"]) for half in halves] == [True, True]
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
-from plain_book import REPORTED, SELECTED, YEARS, File, PlainBook, changes, factors, load_files, times
+from plain_book import REPORTED, SELECTED, YEARS, File, PlainBook, changes, factors, load_files, movements, times
 
 from ratewright import flows
 
@@ -87,10 +87,6 @@ def expense_twice(desk):
 def two_files(desk):
     kind = "claims" if desk.is_listed else "experience"
     desk.later.append((kind, lambda rows: rows["class_code"].str.startswith(MAIN)))
-
-
-def movements(rows):
-    return rows.assign(incurred=rows["incurred"] - rows.groupby("claim_id")["incurred"].shift(fill_value=0))
 
 
 def is_latest(rows):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import by_class, codes
+from helpers import asking, by_class, codes
 
 from ratewright import flows
 from ratewright.flows import InputError
@@ -123,7 +123,7 @@ def test_its_results_load_into_the_revision(desk):
     desk.load("prospective", desk.db, table="latest.prospective_pure_premiums")
     run = desk.revise()
     assert by_class(run) == pytest.approx({"a": 0.4, "b": 5 * 1.25})
-    assert "unused_prospective" not in codes(run)
+    assert "unused_input" not in codes(run)
     assert flows.explain("a", desk.db).set_index("step")["note"]["complement"] == "prospective"
     assert flows.verify(2, desk.db).tables == 5
 
@@ -158,9 +158,9 @@ def test_an_amendment_inherits_each_allowance_and_says_what_its_factors_would_re
     run, _ = priced(bench, "a,temporary,1,900,,-,10,,, a,death,1,900,-,,,-,-,-", **laws)
     assert run.tables["casualty_costs"].query("law == 'current'")["cost"].tolist() == pytest.approx([6000, 0])
     assert run.tables["law_amendment_factors"].set_index("part")["factor"]["medical"] == 1.25
-    assert {"replaces_factors", "factors_not_ready"} <= codes(run)
+    assert {"factors_not_ready"} <= codes(run)
     run = bench.rate("prospective", name="Bill 7", **laws)
-    assert (set(run.tables["law_amendment_factors"]["kind"]), "replaces_factors" in codes(run)) == (
+    assert (set(run.tables["law_amendment_factors"]["kind"]), "factors_not_ready" in codes(run)) == (
         {"law_bill_7"},
         False,
     )
@@ -180,3 +180,21 @@ def test_means_that_stand_for_cases_are_questioned_where_the_law_is_not_linear(b
     bench.load("workforce", "class_code,workers,payroll\na,100,5000000\n")
     bench.load("casualties", f"class_code,outcome,weekly_wage,weeks,cases\na,temporary,970,2.5,{cases}\n")
     assert ("means_for_cases" in codes(bench.rate("prospective", amended_law=law))) == warns
+
+
+@pytest.mark.medium
+def test_means_and_deaths_with_no_dependants_are_asked_about_until_the_cases_are_listed(bench):
+    law, bench.answers = {"weekly_maximum": 600, "waiting_days": 0}, {}
+    bench.load("workforce", "class_code,workers,payroll\na,100,5000000\n")
+    header = "class_code,outcome,weekly_wage,weeks,cases\n"
+    for rows, question in (
+        ("a,temporary,900,10,2", lambda: asking("means_for_cases")),
+        ("a,death,900,,1", lambda: asking("no_dependants")),
+    ):
+        bench.load("casualties", header + rows)
+        with question():
+            bench.rate("prospective", law=law)
+    bench.load("casualties", header + "a,temporary,600,10,1\na,temporary,1200,10,1")
+    # The benefits are two thirds of 600, and the maximum.
+    costs = bench.rate("prospective", law=law).tables["casualty_costs"]
+    assert costs["cost"].sum() == pytest.approx(10 * (400 + 600), rel=0.01)

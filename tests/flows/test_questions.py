@@ -8,7 +8,20 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import asking, by_class
-from plain_book import COSTS, REPORTED, SELECTED, YEARS, File, PlainBook, changes, factors, load_files, times
+from plain_book import (
+    COSTS,
+    REPORTED,
+    SELECTED,
+    YEARS,
+    File,
+    PlainBook,
+    changes,
+    factors,
+    load_files,
+    moved,
+    movements,
+    times,
+)
 
 from ratewright import findings
 
@@ -59,15 +72,6 @@ def in_parts(rows, *parts):
     return pd.concat(times(rows, rows.select_dtypes(float).columns[-1], 0.5).assign(part=part) for part in parts)
 
 
-def movements(rows):
-    return rows.assign(incurred=rows["incurred"] - rows.groupby("claim_id")["incurred"].shift(fill_value=0))
-
-
-def moved(rows, months, *columns):
-    days = {name: pd.to_datetime(rows[name]) + pd.DateOffset(months=months) for name in columns}
-    return rows.assign(**{name: day.dt.strftime("%Y-%m-%d") for name, day in days.items()})
-
-
 def two_states(inputs, **of_b):
     return {
         kind: pd.concat([rows.assign(state="A"), of_b.get(kind, rows).assign(state="B")])
@@ -100,11 +104,9 @@ CASES = {
         later=(File("experience", times(ROWS[YEAR == 2024], "payroll", 1e-3)),),
     ),
     "losses_not_loaded": Case(SUMMED | {"experience": ROWS.assign(**{"Excess Loss Amount": 5000.0})}),
-    "total_not_loaded": Case(
-        SUMMED | {"experience": BY_PART.assign(**{"Total Paid and Reserved": ROWS["losses"] + 9})}
-    ),
+    "total_not_loaded": Case(SUMMED | {"experience": BY_PART.assign(**{"Total": ROWS["losses"] + 9})}),
     "unclear_factor": Case(
-        AS_REPORTED | {"factors": pd.DataFrame({"Year": YEARS, "LDF": BOOK.factors["factor"], "Weight": 1.2})}
+        AS_REPORTED | {"factors": pd.DataFrame({"Year": YEARS, "LDF": BOOK.factors["factor"], "Loading": 1.2})}
     ),
     "sheet_not_loaded": Case(
         SUMMED | {"experience": workbook(Book=ROWS, More=ROWS.rename(columns={"payroll": "Size"}))}

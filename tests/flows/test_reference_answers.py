@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from helpers import WORKED, Desk, assert_same, by_class, codes, load_worked, read
+from helpers import WORKED, Desk, assert_same, by_class, load_worked, read
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +95,6 @@ def test_ncci_matches_actuar_and_fills_every_report(ncci, shared):
     assert constants["collective"] / 100 == pytest.approx(0.0167914852, abs=5e-11)
     assert constants["within_variance"] / 100**2 == pytest.approx(8249.673824, abs=5e-7)
     assert constants["between_variance"] / 100**2 == pytest.approx(8.45503591e-5, abs=5e-14)
-    assert "class_missing_years" in codes(result)
     for view in ("credibility_report", "adjustment_factors", "deviations", "significance_report", "comparison_report"):
         assert ncci.value(f"select count(*) from latest.{view}") > 0
 

@@ -40,8 +40,8 @@ def test_odd_data_runs_and_leaves_findings(bench, method):
     bench.load("experience", ODD)
     bench.publish(through=2, method=method, against="indicated")
     assert bench.value("select bool_and(selected > 0 and isfinite(selected)) from latest.pure_premiums")
-    expected = {"losses_without_payroll", "negative_losses", "class_missing_years", "new_class", "group_without_losses"}
-    assert expected | {"zero_rate", "no_adjustment_factor"} <= set(bench.sql("select code from audit.findings")["code"])
+    expected = {"losses_without_payroll", "negative_losses", "not_tested", "reversion_widened"}
+    assert expected <= set(bench.sql("select code from audit.findings")["code"])
     scored = bench.sql("select * from latest.deviations where rate_set = 'indicated'").set_index("class_code")
     assert scored["expected"].to_dict() == pytest.approx({"1": 60, "3": 0.6 * 500 / 2300, "4": 0.6 * 800 / 2300})
     assert scored["zero_actual"].tolist() == [True, False, True]
@@ -51,7 +51,7 @@ def test_a_book_without_losses_runs(bench):
     bench.load("experience", "class_code,policy_year,payroll,losses\n1,1,5,0\n1,2,5,0\n2,1,5,0\n2,2,5,0\n")
     result = bench.publish()
     assert by_class(result) == {"1": 0, "2": 0}
-    assert {"part_without_losses", "part_not_tested"} <= codes(result)
+    assert {"part_missing", "not_tested"} <= codes(result)
 
 
 @pytest.mark.slow

@@ -18,25 +18,25 @@ BOOK = """
     a,3,1000,12
     b,3,1000,52
 """
-REASON = "The plants were closed that year."
+REASON = "A recovery came in that year."
 
 
 @pytest.mark.slow
 def test_a_strict_run_publishes_nothing_until_its_warnings_are_accepted(desk):
-    desk.load("experience", BOOK)
+    desk.load("experience", BOOK.replace("b,2,1000,0", "b,2,1000,60").replace("a,2,1000,0", "a,2,1000,-2"))
     flags = ["--strict", "--method", "indicated", "--direct"]
     for preview in (["--preview"], []):
         refused = desk.command("run", *flags, *preview)
-        assert (refused.code, 'year_without_losses = "..."' in refused.err) == (1, True)
+        assert (refused.code, 'negative_losses = "..."' in refused.err) == (1, True)
     assert desk.sql("select status, failed_stage from audit.runs").to_numpy().tolist() == [["failed", "strict"]]
     assert desk.value("select count(*) from result.rates") == 0
-    assert desk.value("select money from audit.findings where severity = 'warning'") == 62
+    assert desk.value("select money from audit.findings where severity = 'warning'") == 2
 
     config = desk.write("other.toml", f'strict = true\n[accepted]\nfar_move = "{REASON}"\n')
     assert desk.command("run", *flags[1:], "--config", config).code == 1
-    config = desk.write("strict.toml", f'strict = true\n[accepted]\nyear_without_losses = "{REASON}"\n')
+    config = desk.write("strict.toml", f'strict = true\n[accepted]\nnegative_losses = "{REASON}"\n')
     published = desk.command("run", *flags[1:], "--config", config)
-    assert (published.code, f"year_without_losses is accepted: {REASON}" in published.out) == (0, True)
+    assert (published.code, f"negative_losses is accepted: {REASON}" in published.out) == (0, True)
     assert f"Reason for accepting it: {REASON}" in written(desk, "report.html").read_text(encoding="utf-8")
 
 

@@ -50,7 +50,8 @@ def test_several_files_load_together_or_not_at_all(desk):
     for other, message in ((desk.write("bad.csv", HEADER + "9,2020,x,1\n"), "not a number"), (first, "a second row")):
         outcome = desk.command("load", "experience", first, other)
         assert (outcome.code, message in outcome.err, len(stored(desk))) == (2, True, 3)
-    assert "replaced 2 earlier rows" in desk.command("load", "experience", second.with_name("part?.csv")).out
+    told = desk.command("load", "experience", second.with_name("part?.csv"), "--replace").out
+    assert "replaced 2 earlier rows" in told
     assert stored(desk) == [[2020, 70, 1], [2020, 80, 1], [2021, 300, 3]]
     assert desk.command("loads", "--format", "csv").frame["rows_replaced"].tolist() == [0, 2, 0]
     assert "Undo load 3 first" in desk.command("unload", 2).err

@@ -16,7 +16,7 @@ def test_the_review_after_a_load(desk):
     ).findings
     assert dict(zip(found["code"], found["classes"].fillna(""), strict=True)) == {
         "claims_without_exposure": "",
-        "claims_without_payroll": '["9999"]',
+        "losses_without_payroll": '["9999"]',
         "missing_year": "",
         "negative_losses": '["9999"]',
     }
@@ -28,7 +28,7 @@ def test_the_review_after_a_load(desk):
     [
         ("experience", "class,year,payroll,losses\n1,2020,1000,20000", "as if payroll were in thousands"),
         ("experience", "class,year,payroll,losses\n1,2020,10000,15000", "as if payroll were in hundreds"),
-        ("experience", "class,year,payroll,losses\n1,2020,1000000,20", "as if losses were in thousands"),
+        ("experience", "class,year,payroll,losses\n1,2020,1000000,20", "as if they were in thousands"),
         ("factors", "year,trend\n2020,0.04", "As a change, it would be 1.04"),
         ("factors", "year,trend\n2020,4", "As a change in per cent, it would be 1.04"),
         ("factors", "year,ldf\n2020,125\n2021,1.5", "As a percentage, it would be 1.25"),

@@ -255,6 +255,7 @@ def test_each_guess_is_told_and_has_a_flag(desk):
         assert words in told
     text = "class_code:policy_year:payroll:losses\n1:1:1:1\nclass_code:policy_year:payroll:losses:x\nTotal:2:3:4:Ж\n"
     flags = ["--encoding", "cp1251", "--delimiter", ":", "--header-row", 3, "--no-total-row", "--map", "coverage=x"]
+    flags += ["--scale", "payroll=1"]
     assert desk.command("load", "experience", desk.write("odd", text.encode("cp1251")), *flags).code == 0
     assert desk.value("select class_code || coverage from input.experience where policy_year = 2") == "TotalЖ"
     for flag in (["--sheet", "A"], ["--encoding", "klingon"], ["--delimiter", "ab"], ["--decimal", "x"]):

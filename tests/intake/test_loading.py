@@ -111,7 +111,8 @@ def test_late_rows_keep_their_type_and_money_is_exact(desk):
 def test_loading_again_replaces_only_the_files_slices(desk):
     desk.load("experience", GOOD)
     path = desk.write("again.csv", HEADER + "7,2021,1,1\n8,2021,1,1\n")
-    assert "Loaded 2 rows of experience (parts: total); replaced 1" in desk.command("load", "experience", path).out
+    told = desk.command("load", "experience", path, "--replace").out
+    assert "Loaded 2 rows of experience (parts: total); replaced 1" in told
     assert sorted(desk.sql("select class_code from input.experience")["class_code"]) == ["0005", "7", "8"]
     record = desk.sql("select * from audit.loads where load_id = 2").iloc[0]
     assert (record["rows_replaced"], record["file_hash"]) == (1, hashlib.sha256(path.read_bytes()).hexdigest())
@@ -123,7 +124,8 @@ def test_loading_again_replaces_only_the_files_slices(desk):
 
 def test_columns_that_are_not_loaded_are_named(desk):
     path = desk.write("in.csv", "class_code,policy_year,payroll,a_losses,losses,b_loses\n1,1,1,1,1,1\n")
-    assert "not loaded: losses, b_loses" in desk.command("load", "experience", path, "--ignore", "losses").err
+    outcome = desk.command("load", "experience", path, "--ignore", "losses", "--accept", "It is a note.")
+    assert "not loaded: losses, b_loses" in outcome.err
 
 
 @pytest.mark.slow

@@ -104,7 +104,7 @@ def test_a_valuation_in_a_title_on_a_tab_or_by_a_flag(desk):
     titled = f"Run date 1/15/2024 / Loss run valued as of December 31 2023 (all locations) / {table}"
     assert column(claims(desk, titled), "valuation_date") == ["2023-12-31"]
     assert column(claims(desk, titled, values={"valuation_date": "6/30/23"}), "valuation_date") == ["2023-06-30"]
-    assert doubts(claims(desk, table)) == ["no_valuation"]
+    assert doubts(claims(desk, table)) == ["single_report"]
     with pytest.raises(InputError, match=r"several valuations.*--set valuation_date"):
         claims(desk, f"As of 12/31/2023 against that as of 12/31/2022 / {table}")
     sheet = [["Claim #", "Class", "Injury Date", "Total Incurred"], [1, 5, datetime(2022, 1, 20, 9), 9]]

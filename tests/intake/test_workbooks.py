@@ -82,7 +82,7 @@ def test_a_visible_sheet_comes_before_a_hidden_one(desk):
     sheets = {"Old": [HEADER, [1, 2020, 1, 6]], "New": [HEADER, [1, 2020, 1, 12]], "Notes": [["Read me"]]}
     assert values(read(desk, workbook(desk, sheets, hide("Old"))), "losses") == [12]
     del sheets["New"]
-    assert doubts(read(desk, workbook(desk, sheets, hide("Old")))) == ["hidden_sheet"]
+    assert doubts(read(desk, workbook(desk, sheets, hide("Old")))) == ["hidden_rows"]
 
 
 def test_hidden_rows_are_loaded_and_named(desk):

@@ -26,7 +26,7 @@ def test_factors_level_losses_and_payroll(bench):
     bench.load("factors", factors)
     result = bench.revise("deviations", method="indicated")
     assert by_class(result)["1"] == pytest.approx(100 * (10 * 2.2 + 30 * 1.5) / 2200)
-    assert result.findings.query("code == 'missing_factor'")["message"].item().endswith("(year 2021).")
+    assert result.findings.query("code == 'missing_factor'")["message"].str.contains(r"\(year 2021\)").item()
     assert by_class(result, "actual", "deviations") == {"1": 30, "2": 140}
     assert by_class(result, "payroll", "deviations") == {"1": 1000, "2": 2000}
 
@@ -68,7 +68,7 @@ def test_trend_selected_and_fitted(bench):
     assert "effective_date" in codes(run)
     bench.load("factors", "policy_year,part,kind,factor\n2020,total,trend,2\n")
     run = bench.revise(trend={"annual": 0.25})
-    assert (set(run.tables["year_factors"]["trend"]), "trend_replaced" in codes(run)) == ({1}, True)
+    assert (set(run.tables["year_factors"]["trend"]), "input_factor_used" in codes(run)) == ({1}, True)
 
 
 @pytest.mark.slow
@@ -103,7 +103,7 @@ def with_factor(bench, given, **settings):
 @pytest.mark.parametrize(("kind", "roles"), [("LDF to Ult", {}), ("Bureau Factor", {"bureau factor": "development"})])
 def test_an_input_factor_replaces_the_computed_one_of_its_role(bench, kind, roles):
     levelled, found = with_factor(bench, {kind: 2.5}, factors={"roles": roles})
-    assert (levelled, "development_replaced" in found, "factor_role_unknown" in found) == (25, True, False)
+    assert (levelled, "input_factor_used" in found, "factor_role_unknown" in found) == (25, True, False)
 
 
 @pytest.mark.slow

@@ -41,7 +41,7 @@ def test_national_is_built_through_loaded_conversion_factors(bench):
     result = bench.revise(standards={"total": 1e9})
     assert national(result, "A") == pytest.approx({"1": 100 * 3.5 / 600, "2": 100 * 10.5 / 400})
     assert result.tables["pure_premiums"]["losses"].sum() == 26
-    assert "missing_conversion_factor" in codes(result)
+    assert "missing_factor" in codes(result)
     apart = bench.revise(standards={"total": 1e9}, national={"exclude_own_state": True})
     assert national(apart, "A") == pytest.approx({"1": 0.5, "2": 1.5})
     assert national(apart, "B") == pytest.approx({"1": 1, "2": 3})

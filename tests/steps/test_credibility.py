@@ -24,7 +24,7 @@ def test_the_middle_of_three(bench):
     bench.load("overrides", "class_code,part,pure_premium,reason\nd,total,9,judgment\n")
     run = one_year(bench, [10, 10, 70, 70, 40], [5, 20, 90, 1], method="flat", selection="middle")
     assert by_class(run, "selected") == pytest.approx({"a": 10, "b": 20, "c": 70, "d": 9, "e": 40})
-    assert "no_middle" in codes(run)
+    assert "no_underlying" in codes(run)
 
 
 @pytest.mark.medium
@@ -56,7 +56,8 @@ def test_three_way_weighs_the_nation_by_the_other_states_losses(bench):
 def test_too_little_data_names_its_fallback(bench):
     bench.load("experience", "class_code,policy_year,payroll,a_losses,a_claims,b_losses\n1,1,9,5,2,3\n2,1,9,8,1,1\n")
     result = bench.revise()
-    assert {"default_cv", "chance_unknown"} <= codes(result)
+    told = " ".join(result.findings.query("code == 'chance_source'")["message"])
+    assert ("chance.default_cv is used" in told, "chance cannot be measured" in told) == (True, True)
     assert result.tables["chance_variances"]["chance_variance"].tolist() == pytest.approx(
         [13 / 3 * (1 + 1.79**2), np.nan], nan_ok=True
     )

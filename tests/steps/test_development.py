@@ -31,7 +31,7 @@ def test_development_keeps_real_zeros(bench):
     bench.load("factors", "policy_year,part,kind,factor\n2022,non_serious,Loss Development,4\n")
     run = bench.revise()
     assert losses(run)["non_serious"] == pytest.approx(250 + 10 * 4)
-    assert "development_replaced" in codes(run)
+    assert "input_factor_used" in codes(run)
 
 
 @pytest.mark.medium
@@ -57,7 +57,7 @@ def test_the_cas_triangles(bench, shared):
 def test_reports_that_cannot_be_what_was_meant(bench):
     selected = {"selected": {"non_serious": [1.5]}}
     run = revise_claims(bench, "1,a,2020,1,5,1,0, 2,a,2021,1,5,1,0,", years=(2020, 2021), development=selected)
-    assert "same_report" in codes(run)
+    assert "single_report" in codes(run)
     bench.sql("update input.claims set report = 12 * (2022 - policy_year)")
     with pytest.raises(InputError, match="which are months"):
         bench.revise()

@@ -80,6 +80,7 @@ def test_every_declared_setting_exists_and_every_setting_is_declared():
         "strict",
         "accepted",
         "reasons",
+        *("experience.same_class", "experience.pool_coverages"),  # these shape the inputs, before any stage
     }
 
 

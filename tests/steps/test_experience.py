@@ -29,7 +29,9 @@ def test_merged_excluded_and_overridden_classes(bench):
 def test_one_coverage_is_rated_alone(bench):
     rows = "a,2020,State,100,2 a,2020,USL&H,100,4 b,2020,USL&H,100,9"
     bench.load("experience", "class_code,policy_year,coverage,payroll,losses\n" + "\n".join(rows.split()))
-    assert by_class(bench.revise(method="indicated")) == pytest.approx({"a": 3, "b": 9})
+    assert by_class(bench.revise(method="indicated")) == pytest.approx({"a": 4, "a State": 2, "b": 9})
+    pooled = bench.revise(method="indicated", experience={"pool_coverages": True})
+    assert by_class(pooled) == pytest.approx({"a": 3, "b": 9})
     assert by_class(bench.revise(method="indicated", coverage="state")) == pytest.approx({"a": 2})
     with pytest.raises(InputError, match=r'no coverage "uslh". Did you mean "USL&H"'):
         bench.revise(coverage="uslh")

@@ -143,15 +143,15 @@ def test_a_policy_in_a_class_with_no_rate_is_named_and_has_no_premium(bench):
     assert premiums(result) == {
         "fine": (2000, 2200),
         "typo": (None, None),
-        "gone": (30, None),
+        "gone": (30, 25),
         "new": (None, 25),
-        "free": (25, None),
+        "free": (25, 25),
     }
-    assert "(class F, OLD, Z). That is policy free, gone, typo." in message(result, "policy_not_priced")
-    assert "(class N). That is policy new." in message(result, "policy_without_current_rate")
+    assert "(class Z). That is policy typo." in message(result, "policy_not_priced")
+    assert "(class N). That is policy new." in message(result, "policy_not_priced")
     summary = result.tables["impact_summary"].set_index("breakdown")
-    assert summary.loc[["all", "not_compared"], "policyholders"].tolist() == [1, 4]
-    assert summary.loc["all", "change"] == pytest.approx(0.1)
+    assert summary.loc[["all", "not_compared"], "policyholders"].tolist() == [3, 2]
+    assert summary.loc["all", "change"] == pytest.approx(2250 / 2055 - 1)
 
 
 @pytest.mark.medium
@@ -176,8 +176,8 @@ def test_the_current_rates_may_be_a_named_set(bench):
     assert premiums(result) == {"a": (2750, 2750), "b": (6005, 5000)}
     effect = result.tables["impact_steps"].set_index("step").loc["current_rates", "effect"]
     assert effect == pytest.approx(7750 / 8755 - 6200 / 7000)
-    assert "current_rates_far" not in codes(result)
-    assert "current_rates_far" in codes(bench.revise(**settings | {"rates": {"expense_ratio": 0.5}}))
+    assert "expenses_twice" not in codes(result)
+    assert "expenses_twice" in codes(bench.revise(**settings | {"rates": {"expense_ratio": 0.5}}))
     with pytest.raises(InputError, match=r'has no set "manuel".*manual'):
         bench.revise(premium={"current_rates": "manuel"})
 
@@ -187,7 +187,7 @@ def test_loss_costs_that_are_named_as_rates_are_noticed_without_policies(bench):
     bench.load("underlying", "class_code,pure_premium\nA,2")
     bench.load("rates", "class_code,pure_premium\nA,2", name="manual")
     result = bench.revise(premium={"current_rates": "manual"}, rates={"expense_ratio": 0.3})
-    assert "changes the rates by +43%" in message(result, "current_rates_far")  # 1 / 0.7
+    assert "changes the rates by +43%" in message(result, "expenses_twice")  # 1 / 0.7
 
 
 @pytest.mark.medium
@@ -196,16 +196,16 @@ def test_a_class_that_is_not_yet_merged_does_not_take_the_named_rate_of_its_new_
     bench.load("rates", "class_code,pure_premium\nA,2.5", name="manual")
     result = priced(bench, "b,B,100000,, c,RETIRED,100000,,", premium={"current_rates": "manual"})
     assert premiums(result) == {"b": (None, 3100), "c": (2500, 3100)}
-    assert "(class B)" in message(result, "policy_without_current_rate")
+    assert "(class B)" in message(result, "policy_not_priced")
 
 
 @pytest.mark.slow
 def test_a_chain_of_mergers_that_leaves_a_current_rate_in_doubt_says_so(bench):
     bench.load("classes", "class_code,merged_into\nB,A\nOLD,B\nOLDER,OLD\nRETIRED,A\nGONE,RETIRED")
-    told = message(priced(bench, "P,OLD,100000,,"), "merged_in_a_chain")
+    told = message(priced(bench, "P,OLD,100000,,"), "merged_current")
     assert "(class OLD, OLDER). Class OLD is taken to pay that of A now, and may pay that of B." in told
     result = priced(bench, "P,OLD,100000,,", current={"A": 2, "B": 5, "OLD": 5, "OLDER": 5})
-    assert (premiums(result), message(result, "merged_in_a_chain")) == ({"P": (5000, 3100)}, "")
+    assert (premiums(result), message(result, "merged_current")) == ({"P": (5000, 3100)}, "")
 
 
 def test_a_named_rate_that_lacks_a_usual_part_is_noticed(bench):
@@ -214,14 +214,14 @@ def test_a_named_rate_that_lacks_a_usual_part_is_noticed(bench):
     bench.load("experience", pd.DataFrame({"class_code": list("ABCD"), "year": 2024, "payroll": 1e6, "losses": 2e4}))
     bench.load("rates", text, name="manual")
     named = bench.revise(premium={"current_rates": "manual"}).findings.set_index("code")["classes"]
-    assert named["partial_current_rate"] == '["B"]'
+    assert named["partial_current"] == '["B"]'
 
 
 def test_a_factor_that_one_state_of_a_policy_lacks_is_noticed(bench):
     bench.load("experience", "state,class_code,policy_year,payroll,losses\nOH,A,2024,1e6,1e4\nPA,A,2024,1e6,1e4")
     rows = "OH,P,A,100000,0.7, PA,P,A,100000,, OH,Q,A,1000,0.7, PA,Q,A,1000,1, OH,R,A,1000,1, PA,R,A,1000,,"
     bench.load("policies", f"state,{HEADER}" + "\n".join(rows.split()))
-    [found] = bench.revise(method="indicated").findings.query("code == 'factor_in_other_state'").itertuples()
+    [found] = bench.revise(method="indicated").findings.query("code == 'modifications_differ'").itertuples()
     assert (found.state, "That is policy P." in found.message) == ("PA", True)
 
 

@@ -212,11 +212,11 @@ def test_each_sensitivity_is_the_indication_under_that_setting(bench):
 @pytest.mark.parametrize(
     ("cells", "code", "expected"),
     [
-        (SMALL | {(2021, 12): 0}, "triangle_not_positive", [180, 396, 300 * 2.4 * 1.2]),
+        (SMALL | {(2021, 12): 0}, "odd_triangle", [180, 396, 300 * 2.4 * 1.2]),
         (SMALL | {(2021, 24): -5}, "development_unknown", [180, 330, 300 * 325 / 300]),
-        ({(2021, 36): 180, (2022, 24): 330, (2023, 12): 300}, "single_valuation", [180, 330, 300]),
-        ({cell: x for cell, x in SMALL.items() if cell != (2022, 24)}, "stale_year", [180, 360, 540]),
-        ({cell: x for cell, x in SMALL.items() if cell[0] != 2022}, "premium_without_losses", [180, 540]),
+        ({(2021, 36): 180, (2022, 24): 330, (2023, 12): 300}, "single_report", [180, 330, 300]),
+        ({cell: x for cell, x in SMALL.items() if cell != (2022, 24)}, "odd_triangle", [180, 360, 540]),
+        ({cell: x for cell, x in SMALL.items() if cell[0] != 2022}, "year_without_losses", [180, 540]),
     ],
 )
 def test_an_odd_triangle_gets_a_finding_and_a_number(small, cells, code, expected):
@@ -281,7 +281,7 @@ def test_what_is_missing_is_named(bench):
     with pytest.raises(InputError, match="ratewright load premium FILE"):
         bench.indicate()
     bench.load("premium", premium({year: 1000 * x for year, x in PREMIUM.items()}))
-    assert warnings_of(bench.indicate(**TAIL)) == {"part_missing", "far_indication"}
+    assert warnings_of(bench.indicate(**TAIL)) == {"part_missing", "far_from_current"}
 
 
 @pytest.mark.medium
@@ -357,4 +357,4 @@ def test_medical_only_claims_are_added_to_those_with_indemnity(bench):
 
 def test_a_missing_newest_cell_is_noticed(bench):
     load_small(bench).load("triangles", triangle({cell: x for cell, x in SMALL.items() if cell != (2023, 12)}))
-    assert "premium_without_losses" in warnings_of(bench.indicate())
+    assert "year_without_losses" in warnings_of(bench.indicate())

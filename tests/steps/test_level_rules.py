@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from books import CLAIM_HEADER, TWO_YEARS
-from helpers import by_class, codes
+from helpers import asking, by_class, codes
 from indications import level, load_small, premium, triangle
 from scipy.stats import lognorm
 
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.medium
 
 
 @pytest.fixture
-def asking(bench):
+def plain(bench):
     bench.answers = {}
     return bench
 
@@ -34,10 +34,10 @@ def listed(bench):
     return bench
 
 
-def test_credibility_follows_the_variance_of_the_accidents_and_the_range_follows_it(asking):
-    s = math.hypot(600, 400, 200) / 1200
+def test_credibility_follows_the_variance_of_the_accidents_and_the_range_follows_it(plain):
+    plain.answers, s = {"development": {"tail": 1}}, math.hypot(600, 400, 200) / 1200
     z = 0.01 / (0.01 + s**2)
-    found = level(listed(asking).indicate())
+    found = level(listed(plain).indicate())
     assert [found["credibility"], found["indicated_change"]] == pytest.approx([z, 0.2 * z])
     assert found["high"] - found["indicated_change"] == pytest.approx(1.644854 * z**0.5 * s)
     for settings, expected in (
@@ -45,25 +45,26 @@ def test_credibility_follows_the_variance_of_the_accidents_and_the_range_follows
         ({"full_credibility": 16}, 0.5),
         ({"full_credibility": 16, "credibility": 0.4}, 0.4),
     ):
-        assert level(asking.indicate(rate_level=settings))["credibility"] == pytest.approx(expected)
+        assert level(plain.indicate(rate_level=settings))["credibility"] == pytest.approx(expected)
 
 
-def test_without_claims_the_error_is_at_least_the_scatter_of_the_years(asking):
+def test_without_claims_the_error_is_at_least_the_scatter_of_the_years(plain):
     rows = pd.DataFrame({"class_code": "a", "policy_year": [1, 2, 3], "payroll": 1e4, "losses": [90, 150, 120]})
-    asking.load("underlying", "class_code,pure_premium\na,1")
+    plain.load("underlying", "class_code,pure_premium\na,1")
     for claims, error in ((10_000, 30 / 3**0.5 / 120), (10, ((1 + 1.79**2) / 30) ** 0.5)):
-        asking.load("experience", rows.assign(claims=claims))
-        assert level(asking.indicate())["standard_error"] == pytest.approx(error)
+        plain.load("experience", rows.assign(claims=claims))
+        assert level(plain.indicate())["standard_error"] == pytest.approx(error)
 
 
-def test_one_year_without_counts_is_measured_by_its_classes_or_else_asked_about(asking):
-    asking.load("experience", "class_code,policy_year,payroll,losses\na,1,1000,18\nb,1,1000,12")
-    asking.load("underlying", "class_code,pure_premium\na,1\nb,1")
-    assert level(asking.indicate())["standard_error"] == pytest.approx(0.2)
-    asking.load("underlying", "class_code,pure_premium\na,1")
-    with pytest.raises(InputError, match=r"credibility_unknown: .* \+80.0% is chance"):
-        asking.revise()
-    assert "credibility_unknown" in codes(asking.revise(rates={"change": 0.05}))
+def test_one_year_without_counts_is_measured_by_its_classes_or_else_asked_about(plain):
+    plain.load("experience", "class_code,policy_year,payroll,losses\na,1,1000,18\nb,1,1000,12")
+    plain.load("underlying", "class_code,pure_premium\na,1\nb,1")
+    assert level(plain.indicate())["standard_error"] == pytest.approx(0.2)
+    plain.load("underlying", "class_code,pure_premium\na,1")
+    with asking("credibility_unknown") as asked:
+        plain.revise()
+    assert "+80.0% is chance" in asked[0].message
+    assert "credibility_unknown" in codes(plain.revise(rates={"change": 0.05}))
 
 
 def test_the_complement_runs_from_the_date_of_todays_rates(bench):
@@ -75,14 +76,14 @@ def test_the_complement_runs_from_the_date_of_todays_rates(bench):
     assert found["indicated_change"] == pytest.approx((1.05 / 1.02) ** 2.5 * 1.1 / 0.75 / 1.25 - 1)
 
 
-def test_all_questions_are_asked_at_once_and_a_written_setting_answers_each(asking):
+def test_all_questions_are_asked_at_once_and_a_written_setting_answers_each(plain):
     ultimates = {2019 + n: 1000 * 1.06**n for n in range(5)}
     cells = {(year, 12 * k): amount * 0.5 ** (k == 1) for year, amount in ultimates.items() for k in (1, 2)}
-    asking.load("triangles", triangle({cell: x for cell, x in cells.items() if cell != (2023, 24)}))
-    asking.load("premium", premium(dict.fromkeys(ultimates, 1100)))
+    plain.load("triangles", triangle({cell: x for cell, x in cells.items() if cell != (2023, 24)}))
+    plain.load("premium", premium(dict.fromkeys(ultimates, 1100)))
     with pytest.raises(InputError, match=r"(?s)your answers.*tail = 2.000.*level_trends: .* by \+6.0% a year"):
-        asking.indicate()
-    found = level(asking.indicate(development={"tail": 1.0}, trend={"annual": 0.0}))
+        plain.indicate()
+    found = level(plain.indicate(development={"tail": 1.0}, trend={"annual": 0.0}))
     assert found["loss_ratio"] == pytest.approx(sum(ultimates.values()) / 5500)
 
 

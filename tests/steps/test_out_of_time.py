@@ -8,6 +8,7 @@ from scipy import stats
 
 from ratewright.actuarial.chance.claim_sizes import LognormalSizes
 from ratewright.actuarial.chance.compound import CompoundPoisson
+from ratewright.exhibits.terminal.verdicts import peters_test
 from ratewright.flows.engine.graph import in_order
 from ratewright.flows.revision import REVISION
 from ratewright.flows.stages.credibility.book import BOOK_TABLES
@@ -50,7 +51,7 @@ def test_factors_that_only_the_test_lacks_or_that_look_like_conversion_are_repor
     bench.load("experience", TWO_YEARS)
     bench.load("factors", "policy_year,part,kind,factor\n2021,total,Loss conversion factor,3\n")
     found = codes(bench.revise(years=1))
-    assert {"tested_missing_factor", "conversion_lookalike"} <= found
+    assert {"tested_missing_factor", "factor_role_unknown"} <= found
     assert "missing_factor" not in found
 
 
@@ -83,7 +84,7 @@ def test_the_reports_of_a_run_recompute(bench):
     row = classes.sort_values("p_value").iloc[0]
     below = CompoundPoisson(row["expected_claims"], LognormalSizes(row["cv"])).cdf(row["ratio"])
     assert row["p_value"] == pytest.approx(2 * min(below, 1 - below), rel=0.1)
-    assert "claim counts and the spread between years" in " ".join(result.summary.split())
+    assert "claim counts and the spread between years" in " ".join(result.findings["message"])
 
 
 @pytest.mark.medium
@@ -93,8 +94,8 @@ def test_ncci_class_37_stands_out_in_year_5(bench, shared):
     classes = result.tables["class_significance"].sort_values("p_value")
     assert len(classes) == 121
     assert classes.loc[classes["q_value"] < 0.02, "class_code"].tolist() == ["37"]
-    assert "beyond chance: 37" in result.summary
-    assert "Bailey's function" in " ".join(result.summary.split())
+    told = " ".join(peters_test(result.tables, "adaptive", 0.02))
+    assert ("beyond chance: 37" in told, "Bailey's function" in told) == (True, True)
 
 
 @pytest.mark.slow

@@ -32,7 +32,7 @@ def test_a_new_class_takes_the_level_but_no_limit_and_expenses_are_added(bench):
 def test_without_settings_the_loss_cost_is_the_selected_pure_premium(bench):
     rates = one_year(bench, [1.005, 0.001], []).tables["rates"]
     assert rates["loss_cost"].tolist() == pytest.approx([1.005, 0.001])
-    assert (rates["rate"].tolist(), rates["capped"].any()) == ([1.01, 0], False)
+    assert (rates["rate"].tolist(), rates["capped"].any()) == ([1.01, 0.01], False)
 
 
 @pytest.mark.slow
@@ -77,7 +77,7 @@ def test_rounding_agrees_with_decimal_arithmetic():
 @pytest.mark.parametrize(("current", "warns"), [(1 / 0.7, True), (1.1, False), (0.7, True)])
 def test_a_change_far_from_the_indicated_one_is_questioned(bench, current, warns):
     result = one_year(bench, [1, 2], [current, 2 * current], rates={"change": 0.0, "expense_ratio": 0.3})
-    assert ("far_from_indicated" in codes(result)) == warns
+    assert ("far_from_current" in codes(result)) == warns
 
 
 @pytest.mark.medium
@@ -98,15 +98,15 @@ def test_the_change_is_met_on_a_full_book(bench):
     assert distance[~rates["capped"]].max() < 0.15
 
 
-def test_the_current_rate_is_all_that_is_loaded_and_a_class_left_without_a_rate_is_named(bench):
+def test_the_current_rate_is_all_that_is_loaded_and_a_class_without_payroll_is_carried(bench):
     bench.load("experience", "class,py,payroll,non_serious_losses,medical_losses\na,1,100,3,1\nold,1,100,3,1\n")
     bench.load("classes", "class,merged_into\nold,a\n")
     rows = "a,NonSerious,8 a,medical,4 a,catastrophe,2 old,total,9 idle,total,1"
     bench.load("underlying", "class,part,pure_premium\n" + "\n".join(rows.split()))
     run = bench.revise(method="indicated", rates={"change": 0.0})
-    assert run.tables["rates"][["current", "rate"]].to_numpy().tolist() == [[11.5, 11.5]]
+    assert run.tables["rates"][["current", "rate"]].to_numpy().tolist() == [[11.5, 11.5], [1, 1]]
     named = run.findings.set_index("code")["classes"]
-    assert (named["merged_current"], named["current_not_rated"]) == ('["old"]', '["idle"]')
+    assert (named["merged_current"], named["no_payroll"]) == ('["old"]', '["idle"]')
     assert "partial_current" not in named
 
 

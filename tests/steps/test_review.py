@@ -15,7 +15,7 @@ SMALL, LARGE = BY_SIZE[0], BY_SIZE[-5]
 
 
 def warnings(run):
-    return run.findings.query("severity == 'warning'").drop_duplicates("code").set_index("code")
+    return run.findings.query("severity != 'note'").drop_duplicates("code").set_index("code")
 
 
 def scaled(rows, what, by):
@@ -89,7 +89,7 @@ def test_a_planted_fault_is_caught_with_its_money(bench, code, kind, faulty):
 
 def test_the_money_of_a_lost_year_is_what_the_others_suggest(bench):
     bench.load("experience", "class_code,policy_year,payroll,losses\na,1,1000,10\na,2,3000,50\na,3,2000,0\n")
-    assert warnings(bench.revise())["money"]["year_without_losses"] == 30
+    assert bench.revise().findings.set_index("code")["money"]["year_without_losses"] == 30
 
 
 @pytest.mark.slow
@@ -133,7 +133,7 @@ def test_a_load_for_large_losses_is_doubted_beside_a_loss_limit(bench):
         (50_000, {"excess_loss_factor": "other"}, False),
     ):
         run = bench.revise(method="indicated", claims={"claim_limit": limit}, factors={"roles": roles})
-        assert ("excess_loaded_twice" in warnings(run).index) == warns
+        assert ("factor_role_shared" in warnings(run).index) == warns
 
 
 def test_a_year_that_reaches_its_own_rate_through_the_national_pure_premium_is_caught(bench):

@@ -67,7 +67,9 @@ class Bench(Desk):
         return RunResult(0, run.results, findings, "", run.unused_settings, run.unused_inputs)
 
     def _execute(self, procedure, config=None, **settings):
-        return execute(procedure, self, self._settings(config, settings))
+        return execute(
+            replace(procedure, asks=procedure.asks and not self.answers), self, self._settings(config, settings)
+        )
 
     def _settings(self, config, settings):
         answers = {} if config else self.answers

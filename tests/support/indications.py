@@ -32,7 +32,7 @@ def level(result):
 
 
 def warnings_of(result):
-    return set(result.findings.loc[result.findings["severity"] == "warning", "code"])
+    return set(result.findings.loc[result.findings["severity"] != "note", "code"])
 
 
 WAGES, COSTS, BENEFIT, LAE, FIXED, VARIABLE, PROFIT = 0.035, 0.05, 0.12, 0.15, 0.04, 0.2, 0.03

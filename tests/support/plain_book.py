@@ -58,6 +58,15 @@ def times(rows, column, by):
     return rows.assign(**{column: rows[column] * by})
 
 
+def movements(rows):
+    return rows.assign(incurred=rows["incurred"] - rows.groupby("claim_id")["incurred"].shift(fill_value=0))
+
+
+def moved(rows, months, *columns):
+    days = {name: pd.to_datetime(rows[name]) + pd.DateOffset(months=months) for name in columns}
+    return rows.assign(**{name: day.dt.strftime("%Y-%m-%d") for name, day in days.items()})
+
+
 @dataclass(frozen=True)
 class File:
     kind: str

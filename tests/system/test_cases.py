@@ -34,8 +34,8 @@ def near(*values, by=1e-6):
 CASES = {
     "partial_report": [{RATES: near(1, 1), found("partial_report"): [warns]} for warns in (False, True, True)],
     "development_twice": [{RATES: near(1, 1)}],
-    "factor_kind_ibnr": [{RATES: near(*BASE), found("development_replaced"): [True]}],
-    "factor_kind_ldf_to_ult": [{RATES: near(*BASE), found("development_replaced"): [True]}],
+    "factor_kind_ibnr": [{RATES: near(*BASE), found("input_factor_used"): [True]}],
+    "factor_kind_ldf_to_ult": [{RATES: near(*BASE), found("input_factor_used"): [True]}],
     "factor_kind_reloaded": [{found("factor_role_shared"): [True]}],
     "own_state_complement": [{"select round(loss_cost, 2) from latest.rates where class_code = 'RARE'": [2.94]}] * 2,
     # The note's figures put back the actual excess, and the run puts back the expected one.

@@ -25,8 +25,8 @@ LOSS_COSTS = dict.fromkeys(AS_THE_BASE_BOOK.split(), BASE) | {
     "subtotal_year_all": {"8810": 0.2239},
 }
 WARNINGS = {
-    "factor_125": "factors_as_percentages",
-    "factor_change_percent_xlsx": "factors_as_changes",
+    "factor_125": "factors_converted",
+    "factor_change_percent_xlsx": "factors_converted",
     "hidden_row": "hidden_rows",
     "suffix_in_current_only": "look_alike",
 }

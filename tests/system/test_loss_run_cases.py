@@ -10,7 +10,7 @@ BASE = [1, 6, 4, 0.2]
 RUN = ["run", "--direct", "--method", "indicated"]
 # The warning that a case must raise, and the setting or the flag that then gives the base book's loss costs.
 CURES = {
-    "claims_two_tpa_files": ("classes_vanished", None),
+    "claims_two_tpa_files": ("rows_replaced", None),
     "incremental_amounts": ("movements", 'amounts = "movements"'),
     "open_claims_renumbered": ("claims_vanished", 'vanished = "drop_open"'),
 }

@@ -23,15 +23,17 @@ def sound_book(seed):
 
 
 @pytest.mark.long
-def test_at_least_95_of_100_sound_books_raise_no_warning(bench):
-    warned = {}
+def test_of_100_sound_books_98_are_asked_nothing_and_95_are_not_warned(bench):
+    bench.answers = {"development": {"tail": 1}}
+    raised = {"question": {}, "warning": {}}
     for seed in range(100):
         bench.clear()
         inputs, settings = sound_book(seed)
         for kind, rows in inputs.items():
             bench.load(kind, rows)
         # The later stages raise notes alone.
-        if found := set(bench.revise("adjustment_factors", **settings).findings.query("severity == 'warning'")["code"]):
-            warned[seed] = found
-    print(warned)
-    assert len(warned) <= 5
+        found = bench.revise("adjustment_factors", **settings).findings
+        for severity, rows in found[found["severity"] != "note"].groupby("severity"):
+            raised[severity][seed] = set(rows["code"])
+    print(raised)
+    assert (len(raised["question"]) <= 2, len(raised["warning"]) <= 5) == (True, True)

@@ -10,6 +10,7 @@ DEVELOPMENT = (
     input_factors.rate_level_factors,
     triangle_factors,
     classes.class_development,
+    factors.common_levels,
 )
-FACTORS = (factors.common_levels, factors.year_factors, excess.expected_excess)
+FACTORS = (factors.year_factors, excess.expected_excess)
 TOTALS = (levelled.levelled_experience, levelled.indications)
