@@ -34,7 +34,7 @@ _BEARS_ON_PRICE = re.compile(
     r"(?i)status|cancel|coverage|year|\bterm\b|person|capita|head ?count|hours|effective|expir|inception"
 )
 _USUAL_CHANGE = 0.5
-_OF_THE_FILE = (findings.large_change.code, findings.factor_not_loaded.code)
+_OF_THE_FILE = (findings.large_change.code, findings.factor_not_loaded.code, findings.hidden_by_state.code)
 _OF_THE_BOOK = {
     "payroll_jump": findings.payroll_jump,
     "total_payroll_moved": findings.total_payroll_moved,
@@ -75,7 +75,8 @@ def _hidden_by_state(connection: Connection, delivery: Delivery) -> Iterator[Fin
     rows = pd.concat([general.assign(is_general=True), held[held["state"].isin(others)].assign(is_general=False)])
     served = for_each_state(identities(rows), others, delivery.kind).groupby("state")["is_general"].sum()
     if states := listing(served.index[served < len(general)]):
-        yield findings.hidden_by_state(states=states)
+        is_alone = len({*others, *names_in(connection, ["state"], BOOK_KINDS)}) == 1
+        yield findings.hidden_by_state(states=states, state=shell_word(others[0])).asked_if(is_alone)
 
 
 def _book(connection: Connection, delivery: Delivery) -> Iterator[Finding]:

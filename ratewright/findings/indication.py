@@ -39,6 +39,11 @@ part_not_in_experience = question(
     more="It is asked where the part is over 2% of the current loss costs, and is not the serious one",
     code="part_missing",
 )
+part_not_in_costs = question(
+    "The experience has a part that no current loss cost has, so the change would be too high",
+    "Load the current loss costs of every part, or their total",
+    code="part_missing",
+)
 premium_without_losses = warning(
     "A year has premium but no row of losses, and is left out",
     "If it had no losses, load them as 0",

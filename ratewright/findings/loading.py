@@ -1,13 +1,15 @@
 """After a load.
 
-These are in `audit.load_findings`. A load also asks some of the questions of a run, such as whether the losses and the
-factors are of a believable size.
+These are in `audit.load_findings`. A load also warns of some things that a run would ask, such as whether the
+losses and the factors are of a believable size.
 """
 
 from ratewright.findings.definition import question, warning
 
-hidden_by_state = warning(
-    "{states} has rows of its own, loaded or adopted, which come first", "To replace them, name the state"
+hidden_by_state = question(
+    "{states} has rows of its own, loaded or adopted, which come first",
+    more="In a book of several states, it is a warning",
+    answers="--set state={state}  # the file replaces those rows",
 )
 unknown_injury_type = warning("A run will refuse the injury type {types}, unless [claims.injury_types] maps it")
 large_change = question(

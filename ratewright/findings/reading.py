@@ -1,7 +1,7 @@
 """How a file was read.
 
-These warnings are in `audit.load_findings`, with the stage `reading`. Every run that uses that kind of input repeats
-them, until the load's rows are replaced or undone.
+A question here stops the load. The warnings are in `audit.load_findings`, with the stage `reading`. Every run
+that uses that kind of input repeats them, until the load's rows are replaced or undone.
 """
 
 from ratewright.findings.definition import note, question, warning

@@ -1,6 +1,6 @@
 """The review of reasonableness.
 
-[Its page](../methods/review.md) says when each is raised, and when it is only a note.
+[Its page](../methods/review.md#the-review-of-a-revision) says when each is raised, and when it is only a note.
 """
 
 from ratewright.findings.definition import note, question, warning

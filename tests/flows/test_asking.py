@@ -76,7 +76,8 @@ def test_a_question_about_a_file_leaves_the_earlier_rows_and_can_be_accepted(des
 
 
 def test_an_answer_holds_under_any_heading_but_not_twice(desk):
-    text = '[development.selected]\ntotal = [1.5]\ntrend.annual = 0.02\naccepted.no_tail = "Seen."\n[trend]\npayroll = 0.01\n'
+    text = "[development.selected]\ntotal = [1.5]\ntrend.annual = 0.02\n"
+    text += 'accepted.no_tail = "Seen."\n[trend]\npayroll = 0.01\n'
     settings = read_settings(desk.write("a.toml", text))
     assert (settings.trend.annual, settings.trend.payroll, settings.accepted) == (0.02, 0.01, {"no_tail": "Seen."})
     assert settings.development.selected == {"total": [1.5]}

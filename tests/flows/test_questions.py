@@ -113,6 +113,10 @@ CASES = {
     ),
     "large_change": Case(SUMMED | {"changes": changes(("2015-01-01", "benefit", 0.95))}, ACCEPT),
     "factor_not_loaded": Case(SUMMED | {"policies": POLICIES.assign(**{"Our Credit Mod": 0.8})}, rates=scaled(1.25)),
+    "hidden_by_state": Case(
+        {"experience": ROWS.assign(state="OH"), "underlying": MANUAL.assign(state="OH")},
+        later=(File("underlying", BOOK.underlying),),
+    ),
     # Of the claims.
     "nothing_to_count": Case(LISTED, settings="claims.expenses = true"),
     "total_or_losses": Case(
@@ -324,6 +328,11 @@ CASES = {
         },
         None,
         mended={"experience": BY_PART},
+    ),
+    "part_not_in_costs": Case(
+        {"experience": BY_PART, "underlying": in_parts(BOOK.underlying, "indemnity")},
+        None,
+        mended={"underlying": BOOK.underlying},
     ),
     "premium_drifts": Case(
         SUMMED | {"premium": times(BOOK.premium, "premium", 1 / np.array([1.1, 1.1, 1.1, 1, 1]))},

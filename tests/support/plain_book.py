@@ -78,7 +78,7 @@ def load_files(bench, files):
     """Into an empty bench, each as `ratewright load` would with its flags."""
     bench.clear()
     for file in files:
-        words, form, whole = iter(shlex.split(file.flags)), {"ignore": [], "mapping": {}, "scale": {}}, {}
+        words, form, whole = iter(shlex.split(file.flags)), {"ignore": [], "mapping": {}, "scale": {}, "values": {}}, {}
         for flag in words:
             if flag in ("--append", "--replace"):
                 whole[flag] = True
@@ -89,7 +89,7 @@ def load_files(bench, files):
             elif flag == "--sheet":
                 form["sheet"] = next(words)
             else:
-                form[{"--map": "mapping", "--scale": "scale"}[flag]].update([next(words).split("=")])
+                form[{"--map": "mapping", "--scale": "scale", "--set": "values"}[flag]].update([next(words).split("=")])
         path = bench.write(f"{file.kind}.{'xlsx' if isinstance(file.content, bytes) else 'csv'}", file.content)
         delivery = replace(read_input(file.kind, path, **form), replaces="--replace" in whole)
         ask(store(bench.connection, replace(delivery, accepted=whole.get("--accept")), "--append" in whole).questions)

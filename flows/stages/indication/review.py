@@ -99,6 +99,9 @@ def _of_the_losses(context: Context, row: Row, where: pd.DataFrame, years: pd.Da
         held = [*covered_parts(list(costs.index), parts), *{"serious"} & {*losses["part"]}]
         lacking = costs[~costs.index.isin(held) & (costs > _MATERIAL * costs.sum())]
         yield findings.part_not_in_experience(lacking.reset_index().assign(state=state))
+        sums = losses.groupby("part")["projected_losses"].sum()
+        extra = sums[~sums.index.isin(covered_parts(parts, list(costs.index))) & (sums > _MATERIAL * sums.sum())]
+        yield findings.part_not_in_costs(extra.rename("money").reset_index().assign(state=state))
 
 
 def _of_the_premium(context: Context, row: Row, where: pd.DataFrame, years: pd.DataFrame) -> Iterator[Finding]:

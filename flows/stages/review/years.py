@@ -1,6 +1,8 @@
 """Is each year's loss level what the others would lead one to expect?"""
 
+import re
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.actuarial.indication.change import has_clear_trend
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims import unmatched
+from ratewright.flows.stages.claims.origins import ORIGINS, origins_of
 from ratewright.flows.stages.common_level.factors import LEVELS
 from ratewright.flows.stages.development.bases import BASES, CLASSES, of_state
 from ratewright.flows.stages.plan import INDICATED, PLAN
@@ -21,6 +24,9 @@ from ratewright.schemas import join, keys
 STANDARD_ERRORS = 3.5
 _UNDEVELOPED, _ODD, _IN_MOST_CLASSES = 0.9, 1.5, 4 / 3
 _MATERIAL, _UNLIKELY = 0.02, 0.2
+# Losses that nothing develops are likelier to fall short, and so are asked about at fewer standard errors.
+_IF_UNDEVELOPED, _IF_CALLED_REPORTED = 2.5, 1.0
+_REPORTED = re.compile(r"(?i)^(?!.*(ult|dev|ibnr)).*(incurred|reported)")
 
 
 def whole_years(rows: pd.DataFrame, *key: str) -> pd.DataFrame:
@@ -68,7 +74,7 @@ def bare_years(context: Context) -> None:
 
 
 @stage(
-    reads=["levelled_experience", "chance_variances", LEVELS, BASES, PLAN, INDICATED],
+    reads=["levelled_experience", "chance_variances", LEVELS, BASES, PLAN, INDICATED, ORIGINS],
     settings=["rates.change", "development.at_ultimate", "trend.annual", "trend.historical"],
 )
 def levels_by_year(context: Context) -> None:
@@ -77,7 +83,7 @@ def levels_by_year(context: Context) -> None:
     of_classes = set(context[BASES]["state"][context[BASES]["losses_from"] == CLASSES])
     for state, rows in exposed[exposed["state"].isin(context[PLAN].states)].groupby("state"):
         cells = _fitted(whole_years(rows, "class_code"))
-        found = [*_undeveloped(context, rows)] or [*_odd_years(cells, chance[state])]
+        found = [*_undeveloped(context, rows, cells, chance[state])] or [*_odd_years(cells, chance[state])]
         if state not in (context[INDICATED] or ()) and not of_state(context, LEVELS, state)["has_trend"].any():
             error = (chance[state] / max(cells["losses"].sum(), 1e-9)) ** 0.5 or np.nan
             found += unstated_trend(
@@ -94,7 +100,7 @@ def _fitted(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(level=level[years], losses=rows["losses"].clip(lower=0))
 
 
-def _against_others(cells: pd.DataFrame, variance: float) -> pd.DataFrame:
+def _against_others(cells: pd.DataFrame, variance: float, errors: float = STANDARD_ERRORS) -> pd.DataFrame:
     """The years that have losses, each with how many `times` the median level of the others it has, the `money` that
     lies between the two, and whether that `is_beyond_chance`."""
     years = cells.groupby(keys.YEAR, as_index=False).agg({"losses": "sum", "level": "max"}).query("level > 0")
@@ -105,21 +111,34 @@ def _against_others(cells: pd.DataFrame, variance: float) -> pd.DataFrame:
     # The median of n years has about pi / 2n of one year's variance.
     error = np.sqrt(variance * due * (1 + np.pi / 2 / (len(years) - 1)))
     money = due - years["losses"]
-    return years.assign(times=times, money=money, is_beyond_chance=money.abs() > STANDARD_ERRORS * error)
+    return years.assign(times=times, money=money, is_beyond_chance=money.abs() > errors * error)
 
 
-def _undeveloped(context: Context, rows: pd.DataFrame) -> Iterator[findings.Finding]:
-    """In some part, the latest year is the lowest, and is below the others by a margin and by more than chance."""
+def _undeveloped(
+    context: Context, rows: pd.DataFrame, whole: pd.DataFrame, variance: float
+) -> Iterator[findings.Finding]:
+    """The latest year is the lowest, and is below the others by a margin and by more than chance: in the `whole` of a
+    state's losses, or else in some part."""
+    state, latest = rows["state"].iloc[0], rows["policy_year"].max()
+    levels = of_state(context, LEVELS, state).loc[lambda years: years["policy_year"] == latest]
+    errors = STANDARD_ERRORS
+    if (levels["development"] == 1).all() and levels["given_development"].isna().all():
+        headers = [name for one in origins_of(context[ORIGINS], "experience", state) for name in one.headers.values()]
+        errors = _IF_CALLED_REPORTED if any(map(_REPORTED.match, headers)) else _IF_UNDEVELOPED
     chance = context["chance_variances"].set_index(keys.PART)["chance_variance"].fillna(0)
-    for key, own in rows.groupby(keys.PART):
-        years = _against_others(_fitted(own), chance.get(key, 0))
-        last = years[(years["policy_year"] == own["policy_year"].max()) & (years["level"] == years["level"].min())]
+    parts = (
+        _against_others(_fitted(own), chance.get(key, 0)).assign(part=key[1]) for key, own in rows.groupby(keys.PART)
+    )
+    for years in chain([_against_others(whole, variance, errors)], parts):
+        last = years[(years["policy_year"] == latest) & (years["level"] == years["level"].min())]
         if (last["is_beyond_chance"] & (last["times"] < _UNDEVELOPED)).any():
             shares = ", ".join(f"{share:.0%}" for share in years["level"] / years["level"].max())
-            found = last[keys.YEAR].assign(part=key[1], money=years["money"].clip(lower=0).sum(), shares=shares)
-            is_much = found["money"].iloc[0] > _MATERIAL * rows["losses"].sum()
-            told = findings.undeveloped_level(found, earlier=own["policy_year"].max() - 1)
-            yield told.asked_if(is_much and not context.settings.development.at_ultimate)
+            money = years["money"].clip(lower=0).sum()
+            told = findings.undeveloped_level(last.assign(money=money, shares=shares), earlier=latest - 1)
+            yield told.asked_if(
+                money > _MATERIAL * rows["losses"].sum() and not context.settings.development.at_ultimate
+            )
+            return
 
 
 def _odd_years(cells: pd.DataFrame, variance: float) -> Iterator[findings.Finding]:
