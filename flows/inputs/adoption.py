@@ -27,6 +27,8 @@ from ratewright.warehouse import runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.workbench import Workbench
 
+_CALENDAR_YEARS = range(1900, 2100)
+
 
 def adopt(run: str | int, db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> LoadResult:
     """Adopt a revision, as `ratewright adopt` does. A class that it neither gave a rate nor merged into another
@@ -80,6 +82,8 @@ def _own_changes(record: runs.Record, tables: Mapping[str, pd.DataFrame]) -> pd.
     factors = (money["loss_cost"] / money["current"]).combine_first(1 + levels["selected_change"])
     factors *= 1 + levels["provision_change"].reindex(factors.index).fillna(0)
     year, month = divmod(YEAR * (int(str(record["through"])) + 2) + settings.claims.months_to_start, YEAR)
+    if not (settings.trend.effective_date or year in _CALENDAR_YEARS):  # years that are only numbered give no date
+        return from_records(Changes, [])
     day = settings.trend.effective_date or date(year, month + 1, 1)
     rows = [
         {"state": state, "date": day.isoformat(), "kind": RATE, "change": factor ** (1 / steps) - 1}

@@ -156,7 +156,7 @@ def _reviewed(connection: Connection, delivery: Delivery, load_id: int) -> pd.Da
     accepted: runs.Record = {"severity": "warning", "answers": None, "accepted": delivery.accepted}
     rows = [row | accepted if delivery.accepted and row["severity"] == "question" else row for row in rows]
     append(connection, "audit.load_findings", found := from_records(LoadFindings, rows))
-    return found.assign(answers=pd.array([row["answers"] for row in rows], "str"))
+    return found.assign(answers=pd.Series([row["answers"] for row in rows], dtype="str"))
 
 
 def store_together(connection: Connection, deliveries: Sequence[Delivery], appending: bool = False) -> LoadResult:

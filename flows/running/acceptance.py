@@ -25,9 +25,9 @@ class Acceptances:
     def read(cls, connection: Connection, flow: str, settings: Settings) -> "Acceptances":
         first_runs: dict[tuple[str, object], object] = {}
         for record in runs.find_runs(connection, flow) if settings.accepted else ():  # the oldest comes last
-            had, states = json.loads(str(record["settings"])).get("accepted", {}), json.loads(str(record["plan"]))
-            for code, _ in had.items() & settings.accepted.items():
-                first_runs |= {(code, state): record["run_id"] for state in (None, *states["states"])}
+            for code, _ in json.loads(str(record["settings"])).get("accepted", {}).items() & settings.accepted.items():
+                states = json.loads(str(record["plan"]))["states"]
+                first_runs |= {(code, state): record["run_id"] for state in (None, *states)}
         query = "from audit.findings where accepted is not null and list_contains(?, run_id)"
         seen = connection.sql(query, params=[[0, *set(first_runs.values())]]).to_arrow_table().to_pylist()
         return cls(settings.accepted, first_runs, seen)

@@ -62,7 +62,8 @@ def _is_main(rows: pd.DataFrame) -> "pd.Series[bool]":
 def _with_pooled_costs(rows: pd.DataFrame, underlying: pd.DataFrame) -> list[str]:
     """The states whose current loss costs are nearer to those of all coverages together than to the main one's."""
     costs = underlying.groupby(keys.CLASS, as_index=False)[["pure_premium"]].sum()
-    rows = join.inner(rows, costs, keys.CLASS).eval("due = payroll * pure_premium / 100")
+    rows = join.inner(rows, costs, keys.CLASS)
+    rows["due"] = rows["payroll"] * rows["pure_premium"] / 100
     is_split = rows.groupby(keys.CLASS)["is_apart"].transform("any")
     others, main, together = (
         some.groupby("state")["losses"].sum() / some.groupby("state")["due"].sum()

@@ -89,7 +89,7 @@ given as not materialized (
         ) as report,
         placed.indemnity is not null and placed.medical is not null as is_split,
         placed.paid_indemnity is not null or placed.paid_medical is not null as is_paid_split,
-        coalesce($total_has_expenses, false) and not is_split and not is_paid_split as has_expense_in_it,
+        coalesce($total_has_expenses, false) and not is_split and not is_paid_split as has_expense_in_it, -- noqa: RF02
         coalesce(placed.paid_expense, placed.expense - coalesce(placed.reserve_expense, 0)) as expense_paid,
         case
             when is_split then placed.indemnity + placed.medical

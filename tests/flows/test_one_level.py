@@ -142,3 +142,12 @@ def test_the_excess_goes_back_to_the_parts_that_it_came_from(bench):
     _, run = revised(bench, "limits")
     losses = run.tables["indications"].groupby("part")["losses"].sum()
     assert (losses / losses.sum()).to_dict() == pytest.approx({k: v / 299_600 for k, v in PER_UNIT.items()}, rel=0.01)
+
+
+@pytest.mark.slow
+def test_years_that_are_only_numbered_are_adopted_with_no_dated_change(desk):
+    desk.load("experience", "class_code,policy_year,payroll,losses\na,1,1000,11\na,2,1000,11")
+    desk.load("underlying", "class_code,pure_premium\na,1")
+    flows.adopt(desk.revise(method="indicated", chance={"trials": 200}).run_id, desk.db)
+    assert level(desk.indicate(preview=True))["indicated_change"] == pytest.approx(0)
+    assert desk.value("select count(*) from input.changes") == 0

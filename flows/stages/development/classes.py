@@ -94,8 +94,8 @@ def _of_experience(context: Context, years: pd.DataFrame, rated: str, on_triangl
     is_paid = was_read_with(context, findings.paid_losses, "experience", state) and PAID in set(cells["basis"])
     basis = str(gaps.idxmin()) if has_fit else PAID if is_paid else min(cells["basis"], key=lambda one: one != REPORTED)
     is_far = gaps.min() > (_CLOSE if basis == _ULTIMATE else _SAME)
-    has_choice = not (on_triangles or context.settings.claims.prefer) and years.eval("has_claims & has_exposure").any()
-    if is_far and has_choice:
+    has_choice = (years["has_claims"] & years["has_exposure"]).any()
+    if is_far and has_choice and not (on_triangles or context.settings.claims.prefer):
         context.report(findings.sources_disagree(where, gap=gaps.min()))
     if stated or (basis == _ULTIMATE and stated is None):
         context.report(findings.experience_at_ultimate(where.head(int(not stated))))

@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR
-from ratewright.actuarial.development.chain_ladder import EXPONENTIAL, Steps, age_to_age, to_ultimate
+from ratewright.actuarial.development.chain_ladder import Steps, age_to_age, to_ultimate
 from ratewright.actuarial.development.mack import step_variances
 from ratewright.book.factor_roles import DEVELOPMENT
-from ratewright.book.parts import of_part
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.development import tail
 from ratewright.flows.stages.development.bases import BASES, CLASSES, in_period, its, rated
+from ratewright.flows.stages.development.doubts import doubt_factors
 from ratewright.flows.stages.development.triangles import LINE
 from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas import join, keys
@@ -30,8 +29,6 @@ _TYPES |= dict.fromkeys(["latest", "to_ultimate", "floor"], "float")
 # are raised to the reported ones.
 DIAGONAL: Value[pd.DataFrame] = Value("diagonal", pd.DataFrame(columns=list(_TYPES)).astype(_TYPES))
 _RECENT = 3
-_USUAL_FACTOR, _USUAL_TAIL = 10, 1.5
-_MATURE, _MANY = 60, 0.1
 
 
 @stage(
@@ -51,7 +48,7 @@ def triangle_factors(context: Context) -> tuple[pd.DataFrame, ...]:
     latest = cells.drop_duplicates([*LINE, "policy_year"], keep="last").rename(columns={"amount": "latest"})
     used = _in_use(context, latest)
     factors, latest = tail.settled(context, pd.concat(lines, ignore_index=True), latest, rated(context, used))
-    _doubt(context, factors, join.among(latest, used, [*LINE, "policy_year"]))
+    doubt_factors(context, factors, join.among(latest, used, [*LINE, "policy_year"]))
     return factors, rated(context, factors).assign(basis=lambda rows: rows["source"]), latest[list(_TYPES)]
 
 
@@ -126,47 +123,3 @@ def _in_use(context: Context, latest: pd.DataFrame) -> pd.DataFrame:
         return rows
     rows = rows.assign(named=rows["part"].where(rows["basis"] != EXPENSE, EXPENSE))
     return join.without(rows, given.assign(named=given["part"]), [*keys.YEAR, "named"])
-
-
-def _doubt(context: Context, factors: pd.DataFrame, years: pd.DataFrame) -> None:
-    settings = context.settings.development
-    context.report(
-        findings.development_large(years.query("to_ultimate > @_USUAL_FACTOR")[keys.YEAR], most=_USUAL_FACTOR)
-    )
-    youngest = years.groupby(LINE, as_index=False).agg(youngest=("report", "min"))
-    factors, where = join.inner(factors, youngest, LINE), keys.PART
-    of_claims = its(context, factors, "losses_from") == CLASSES
-    is_blind = (factors["years"] == 0) & (factors["source"] != "selected")
-    is_lone = is_blind.groupby([factors["state"], factors["basis"], factors["part"].mask(of_claims, "")]).transform(
-        "all"
-    )
-    for state, rows in factors[is_lone & (not settings.at_ultimate)].groupby("state"):
-        age = years["age"][years["state"] == state].astype(float).min()
-        told = findings.single_report if of_claims[rows.index].all() else findings.single_valuation
-        context.report(told(rows[["state"]]).asked_if(settings.tail is None if np.isnan(age) else age < _MATURE))
-    unknown = factors[~is_lone & (factors["source"] == "unknown") & (factors["report"] >= factors["youngest"])]
-    for (state, part), rows in unknown.groupby(where):
-        own = years[years["state"] == state]
-        waiting = own[(own["part"] == part) & (own["report"] <= rows["report"].min())]["latest"].sum()
-        is_open = rows["report"].min() <= 2 and waiting > _MANY * own["latest"].sum()
-        context.report(findings.development_unknown(rows[where]).asked_if(is_open))
-
-    is_growing = factors.groupby(LINE)["age_to_age"].shift() > tail.MATERIAL
-    for is_open, rows in factors[factors["source"] == "unfitted"].groupby(is_growing):
-        context.report(findings.tail_unfitted(rows[where]).asked_if(is_open))
-    is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL).astype(bool)
-    large = factors[is_fitted & (factors["source"] == "tail") & (factors["age_to_age"] > _USUAL_TAIL)]
-    context.report(findings.tail_large(large[[*where, "age_to_age"]]))
-
-    claims = factors[of_claims]
-    context.report(
-        findings.interpolated_development(claims.query("source == 'observed' and interpolated > 0")[["state"]])
-    )
-    firsts = claims.query("report == 1 and source == 'selected'")
-    reports = context["loss_triangles"].groupby("state").agg(last=("report", "max"), years=("policy_year", "nunique"))
-    context.report(
-        findings.same_report(firsts[firsts["state"].isin(reports.query("years > 1 and last == 1").index)][["state"]])
-    )
-    for age, rows in firsts.dropna(subset="age").groupby("age") if settings.first_age is None else ():
-        finding = findings.first_age(rows[["state"]], age=f"{age:g}")
-        context.report(finding if float(str(age)) < YEAR else finding.as_note())

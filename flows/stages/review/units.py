@@ -46,7 +46,7 @@ def units_of_the_book(context: Context) -> None:
     rows = join.left(on_payroll(context["levelled_experience"], context["class_list"]), costs, keys.CLASS)
     weights = rows["payroll"].where(rows["own"] > 0, 0).groupby(rows["state"]).sum()
     means = (rows["payroll"] * rows["own"]).groupby(rows["state"]).sum() / weights[weights > 0]
-    sources = context["experience_sources"].set_index(keys.YEAR)["source"]
+    sources = context["experience_sources"].set_index(keys.YEAR)["source"].to_dict()
 
     def load(state: object, year: object, is_payroll: bool) -> str:
         kind = "experience" if sources[state, year] == "experience" else "exposure" if is_payroll else "claims"

@@ -127,7 +127,8 @@ def _undeveloped(
         errors = _IF_CALLED_REPORTED if any(map(_REPORTED.match, headers)) else _IF_UNDEVELOPED
     chance = context["chance_variances"].set_index(keys.PART)["chance_variance"].fillna(0)
     parts = (
-        _against_others(_fitted(own), chance.get(key, 0)).assign(part=key[1]) for key, own in rows.groupby(keys.PART)
+        _against_others(_fitted(own), chance.get(key, 0)).assign(part=str(key[1]))
+        for key, own in rows.groupby(keys.PART)
     )
     for years in chain([_against_others(whole, variance, errors)], parts):
         last = years[(years["policy_year"] == latest) & (years["level"] == years["level"].min())]

@@ -1,0 +1,68 @@
+"""What is doubtful in the factors that the level rests on, and what could not be measured at all."""
+
+import numpy as np
+import pandas as pd
+
+from ratewright import findings
+from ratewright.actuarial.development.ages import YEAR
+from ratewright.actuarial.development.chain_ladder import EXPONENTIAL
+from ratewright.book.parts import of_part
+from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.development import tail
+from ratewright.flows.stages.development.bases import CLASSES, its
+from ratewright.flows.stages.development.triangles import LINE
+from ratewright.schemas import join, keys
+
+_USUAL_FACTOR, _USUAL_TAIL = 10, 1.5
+_MATURE, _MANY = 60, 0.1
+
+
+def _ask_of_unknown(context: Context, factors: pd.DataFrame, years: pd.DataFrame, of_claims: "pd.Series[bool]") -> None:
+    """Factors that could not be measured: all of a triangle's, those of some ages, or the tail."""
+    settings = context.settings.development
+    is_blind = (factors["years"] == 0) & (factors["source"] != "selected")
+    line = [factors["state"], factors["basis"], factors["part"].mask(of_claims, "")]
+    is_lone = is_blind.groupby(line).transform("all").astype(bool)
+    for _, rows in factors[is_lone & (not settings.at_ultimate)].groupby("state"):
+        age = join.among(years, rows, keys.STATE)["age"].astype(float).min()
+        told = findings.single_report if of_claims[rows.index].all() else findings.single_valuation
+        context.report(told(rows[["state"]]).asked_if(settings.tail is None if np.isnan(age) else age < _MATURE))
+
+    unknown = factors[~is_lone & (factors["source"] == "unknown") & (factors["report"] >= factors["youngest"])]
+    for _, rows in unknown.groupby(keys.PART):
+        first, own = rows["report"].min(), join.among(years, rows, keys.PART)
+        is_much = (
+            own["latest"][own["report"] <= first].sum() > _MANY * join.among(years, rows, keys.STATE)["latest"].sum()
+        )
+        context.report(findings.development_unknown(rows[keys.PART]).asked_if(first <= 2 and is_much))
+
+    is_growing = factors.groupby(LINE)["age_to_age"].shift() > tail.MATERIAL
+    for is_open, rows in factors[factors["source"] == "unfitted"].groupby(is_growing):
+        context.report(findings.tail_unfitted(rows[keys.PART]).asked_if(is_open))
+
+
+def doubt_factors(context: Context, factors: pd.DataFrame, years: pd.DataFrame) -> None:
+    settings = context.settings.development
+    context.report(
+        findings.development_large(years.query("to_ultimate > @_USUAL_FACTOR")[keys.YEAR], most=_USUAL_FACTOR)
+    )
+    youngest = years.groupby(LINE, as_index=False).agg(youngest=("report", "min"))
+    factors, where = join.inner(factors, youngest, LINE), keys.PART
+    of_claims = its(context, factors, "losses_from") == CLASSES
+    _ask_of_unknown(context, factors, years, of_claims)
+    is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL).astype(bool)
+    large = factors[is_fitted & (factors["source"] == "tail") & (factors["age_to_age"] > _USUAL_TAIL)]
+    context.report(findings.tail_large(large[[*where, "age_to_age"]]))
+
+    claims = factors[of_claims]
+    context.report(
+        findings.interpolated_development(claims.query("source == 'observed' and interpolated > 0")[["state"]])
+    )
+    firsts = claims.query("report == 1 and source == 'selected'")
+    reports = context["loss_triangles"].groupby("state").agg(last=("report", "max"), years=("policy_year", "nunique"))
+    context.report(
+        findings.same_report(firsts[firsts["state"].isin(reports.query("years > 1 and last == 1").index)][["state"]])
+    )
+    for age, rows in firsts.dropna(subset="age").groupby("age") if settings.first_age is None else ():
+        finding = findings.first_age(rows[["state"]], age=f"{age:g}")
+        context.report(finding if float(str(age)) < YEAR else finding.as_note())
