@@ -18,7 +18,7 @@ from ratewright.flows.stages.credibility import chance
 from ratewright.flows.stages.experience import classes, input_checks, period
 from ratewright.flows.stages.indication import outline
 from ratewright.flows.stages.plan import INDICATED, ON_TRIANGLES, PLAN, Plan
-from ratewright.flows.stages.review import units, years
+from ratewright.flows.stages.review import reasonableness
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.inputs.indication import LOSS_BASES
 from ratewright.settings import read_settings
@@ -77,7 +77,7 @@ _STAGES = (
     *(input_checks.parts_are_known, claims.part_factors, roles.factor_roles, states_to_indicate),
     *(*common_level.DEVELOPMENT, *outline.PREMIUM, *common_level.FACTORS),
     *when(_OF_CLASSES, *unpublished(*common_level.TOTALS, chance.chance_variances)),
-    *when(_OF_CLASSES, units.units_of_the_book, years.bare_years, years.levels_by_year),
+    *when(_OF_CLASSES, *reasonableness.OF_THE_BOOK),
     *outline.CHANGE,
 )
 INDICATION = Procedure("indication", _STAGES, indication_summary, claims.gather_book)

@@ -20,7 +20,7 @@ from ratewright.flows.stages.impact import pricing, totals
 from ratewright.flows.stages.indication import outline as indication
 from ratewright.flows.stages.out_of_time import auto, losing, peters_test, refits
 from ratewright.flows.stages.rates import final
-from ratewright.flows.stages.review import reasonableness, units, years
+from ratewright.flows.stages.review import reasonableness
 from ratewright.settings import read_settings
 from ratewright.sql import Connection
 from ratewright.warehouse.connection import DEFAULT_WAIT
@@ -48,7 +48,7 @@ _MAKING_RATES = (
     # 8. rates: meet the selected change, hold each class within the swing limits, and add expenses.
     final.rates,
     # 9. review: ask whether the rates are reasonable.
-    *(units.units_of_the_book, years.bare_years, years.levels_by_year, reasonableness.review),
+    *(*reasonableness.OF_THE_BOOK, reasonableness.review),
 )
 _STAGES = (
     *_MAKING_RATES,

@@ -59,6 +59,10 @@ def piece_of(kind: str) -> str:
     return next((piece for piece in ("freq", "sever") if piece in kind.lower()), "")
 
 
+def is_one_step(kind: str) -> bool:
+    return _has(r"age to age|link( ratios?)?|ata|incremental", _words(kind))
+
+
 def is_tail(kind: str) -> bool:
     words = _words(kind)
     is_included = _has(r"(incl\w*|with|and|plus|ex|excl\w*|without|no|before) tail", words)

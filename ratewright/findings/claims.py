@@ -65,6 +65,14 @@ fiscal_payroll = question(
     answers="claims.year_start = 7  # they start in July, or write their month\n"
     "claims.year_start = 1  # they start in January",
 )
+fiscal_claims = question(
+    "The accidents begin in month {month} and the claims are valued just before it, as if the years started then",
+    answers="claims.year_start = {month}\n"
+    'claims.year_named_by = "end"  # they do, and the payroll names each by its end\n'
+    "claims.year_start = {month}  # they do, and it names each by its start\n"
+    "claims.year_start = 1  # they start in January",
+    code="year_start",
+)
 fiscal_triangles = question(
     "The triangles seem to be by fiscal year, but on-levelling and trend start each year in January",
     'If a year is named by its end, set claims.year_named_by = "end" too',
@@ -129,6 +137,12 @@ movements = question(
     answers='claims.amounts = "movements"  # add up each claim\'s rows\n'
     'claims.amounts = "cumulative"  # take its last row',
 )
+called_transactions = question(
+    'The rows are dated by "{header}", and their amounts do not show whether they are movements',
+    answers='claims.amounts = "movements"  # add up each claim\'s rows\n'
+    'claims.amounts = "cumulative"  # take its last row',
+    code="movements",
+)
 taken_as_movements = note(
     "Most claims end far below their highest amount, so the rows are taken as movements, and are added up",
     code="movements",
@@ -137,6 +151,12 @@ claims_appeared = question(
     "Years that were already mature gain {claims} at one valuation, which would count as development",
     "Load the earlier valuations of those claims, or give factors under [development.selected]",
     more="Under 2% of the losses, or with selected factors, it is a warning",
+)
+odd_valuation = question(
+    "At one valuation the claims' mean amount moves so far that it seems to be in another unit",
+    "Load that valuation again, with --scale",
+    seen="At report or age {report} of {policy_year}, it is {times:.3g} times what it was before",
+    code="odd_year",
 )
 claims_vanished = question(
     "Later valuations leave out {claims}, which were open or seem to have been renumbered, and match no new claim",

@@ -16,6 +16,12 @@ benefits_once = note(
     "The input factors for the benefit level are those of the benefit changes, and are applied once",
     code="factor_role_shared",
 )
+change_twice = question(
+    "Two changes of one size are within weeks of each other, and would both count",
+    "If they are one, load the whole history again without the other",
+    seen="They are the {kind} changes of {date} and {date_other}",
+    code="change_repeated",
+)
 conversion_lookalike = warning(
     "Factors of the kind {kind} {use}",
     "Confirm or change that under [factors.roles], with `conversion` or `other`",
@@ -28,6 +34,12 @@ missing_factor = question(
     "A factor that other years have is missing",
     "Add it to the file of factors, with 1 where none applies",
     answers="ratewright load factors FILE  # the factors of every year",
+)
+state_undeveloped = question(
+    "Input factors develop other states' experience, and nothing develops this state's",
+    answers='ratewright load factors FILE  # each year\'s factor to ultimate, with the kind "development"\n'
+    "development.at_ultimate = true  # the losses are at their ultimate already",
+    code="missing_factor",
 )
 losses_without_payroll = question(
     "A class has losses in a year in which it has no payroll",

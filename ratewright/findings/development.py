@@ -24,10 +24,16 @@ development_unknown = question(
     answers='ratewright load factors FILE  # each year\'s factor to ultimate, with the kind "development"',
 )
 experience_age = question(
-    "The experience does not add up to the losses of the claims or the triangle, so it is not clear whether their "
-    "development applies to it",
+    "The experience is called ultimate, or does not add up to the losses of the claims or the triangle, so it is "
+    "not clear whether their development applies to it",
     answers="development.at_ultimate = true  # the losses are at their ultimate already\n"
     "development.at_ultimate = false  # they are as reported, at the same valuation",
+    code="development_unknown",
+)
+experience_valued = question(
+    "The latest year has no losses yet, so it is not clear at which report the others stand",
+    answers="claims.valued = {later}  # the year with no losses is at the first report\n"
+    "claims.valued = {earlier}  # the last year with losses is",
     code="development_unknown",
 )
 part_undeveloped = question(

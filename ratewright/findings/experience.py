@@ -22,8 +22,9 @@ counts_without_trend = question(
 )
 unused_state = question(
     "input.{kind} has rows for {names}, which has no experience",
-    "If that is another spelling of a state, correct it and load the file again",
-    more="It is a warning if every state of the book has rows of its own",
+    "If that is another spelling of a state, correct it and load the file again. If claims are of a state that you "
+    "do not rate, name the others with --state",
+    more="Except of claims, it is a warning if every state of the book has rows of its own",
 )
 state_all = question(
     "Experience that was loaded without a state would count as one more state, ALL",

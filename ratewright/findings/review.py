@@ -18,6 +18,18 @@ factor_of_incurred = question(
     answers='factors.roles."{kind}" = "development"  # it is for these losses',
     code="paid_losses",
 )
+factor_on_ultimate = question(
+    "The file calls the losses developed or ultimate, and the factor {kind} would develop them again",
+    answers='factors.roles."{kind}" = "unused"  # they have it in them already\n'
+    'factors.roles."{kind}" = "development"  # they do not',
+    code="factor_role_shared",
+)
+factor_of_one_step = question(
+    "The factor {kind} seems to go from one age to the next, and would be used as a factor to ultimate",
+    "Multiply it out, or give it under [development.selected] instead",
+    answers='factors.roles."{kind}" = "development"  # it goes to ultimate',
+    code="implausible_factor",
+)
 factor_role_unknown = question(
     "The input factor {kind} has no known role, and would be multiplied by a computed one",
     more="It is a warning if the factor is within 2% of 1, or plainly is a load or the only tail",
@@ -109,6 +121,18 @@ odd_year = question(
     "Check that its payroll and its losses are for the same months and in the same unit, and that neither is there "
     "twice. --years or --through can leave it out",
     seen="They are {times:.3g} times the usual level",
+)
+odd_payroll = question(
+    "A class's payroll in one year is far from that of its other years, and its losses are not",
+    "Check it for a digit too many or too few",
+    seen="In {policy_year}, class {class_code} has {times:.3g} times its usual payroll",
+    code="payroll_jump",
+)
+class_without_losses = question(
+    "A class has payroll and no losses, where chance cannot explain that",
+    "Check that its claims are loaded, and under the same code",
+    seen="In {policy_year}, class {class_code} would be expected to have {money:,.0f}",
+    code="year_without_losses",
 )
 one_claim_makes_rate = warning(
     "One claim makes most of a class's rate",

@@ -14,6 +14,7 @@ select
     count(*) filter (where has_own_year and is_last and not is_left_out and accident_month < 0) as early_accidents,
     count(*) filter (where has_own_year and is_last and not is_left_out and accident_month >= 12) as late_accidents,
     count(valuation_date) > 0 as is_dated,
+    month(min(accident_date) filter (where not has_own_year and is_by_accident)) as opening_month,
     count(accident_month) filter (where (has_own_year or not is_by_accident) and is_last) as placed_accidents,
     quantile_disc(accident_month, 0.02) filter (where (has_own_year or not is_by_accident) and is_last) as first_month,
     quantile_disc(accident_month, 0.98) filter (where (has_own_year or not is_by_accident) and is_last) as last_month,

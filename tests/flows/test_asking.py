@@ -4,7 +4,7 @@ import json
 
 import pytest
 from helpers import asking, by_class, codes
-from plain_book import COSTS, File, PlainBook, factors, load_files, moved, movements, times
+from plain_book import COSTS, File, PlainBook, changes, factors, load_files, moved, movements, times
 
 from ratewright import flows
 from ratewright.settings import read_settings
@@ -160,3 +160,23 @@ def test_a_load_for_large_losses_is_applied_once(bench, ratios):
     files |= {"excess_ratios": f"loss_limit,excess_ratio\n100000,{1 / 7}"} if ratios else {}
     load_files(bench, [File(*pair) for pair in files.items()])
     assert by_class(bench.revise(method="indicated", claims={"claim_limit": 1e5}))["6217"] == pytest.approx(7)
+
+
+@pytest.mark.slow
+def test_a_law_that_is_given_as_a_change_and_as_a_law_amendment_factor_counts_once(bench):
+    files = {"experience": ROWS, "underlying": BOOK.underlying, "factors": factors("law amendment", 1.1)}
+    load_files(bench, [File(*pair) for pair in (files | {"changes": changes(("2025-01-01", "benefit", 0.1))}).items()])
+    assert by_class(bench.revise(method="indicated"), "change", "rates") == pytest.approx(dict.fromkeys(COSTS, 0.1))
+
+
+@pytest.mark.slow
+def test_claims_under_another_spelling_or_renumbered_movements_are_asked_about(bench):
+    bench.answers, claims = {}, BOOK.claims
+    spelt = claims.assign(state=claims["class_code"].map({"0917": "Ohio"}).fillna("OH"))
+    load_files(bench, [File("exposure", BOOK.exposure.assign(state="OH")), File("claims", spelt)])
+    with asking("unused_state"):
+        bench.revise()
+    renumbered = claims.assign(claim_id=claims["claim_id"] + (claims["valuation_date"] > "2023").astype(str))
+    load_files(bench, [File("exposure", BOOK.exposure), File("claims", movements(renumbered))])
+    with asking("claims_appeared"):
+        bench.revise(claims={"amounts": "movements"})

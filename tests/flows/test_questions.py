@@ -104,7 +104,7 @@ CASES = {
         later=(File("experience", times(ROWS[YEAR == 2024], "payroll", 1e-3)),),
     ),
     "losses_not_loaded": Case(SUMMED | {"experience": ROWS.assign(**{"Excess Loss Amount": 5000.0})}),
-    "total_not_loaded": Case(SUMMED | {"experience": BY_PART.assign(**{"Total": ROWS["losses"] + 9})}),
+    "total_not_loaded": Case(SUMMED | {"experience": BY_PART.assign(**{"Total Loss Amount": ROWS["losses"] + 9})}),
     "unclear_factor": Case(
         AS_REPORTED | {"factors": pd.DataFrame({"Year": YEARS, "LDF": BOOK.factors["factor"], "Loading": 1.2})}
     ),
@@ -189,7 +189,41 @@ CASES = {
         {"claims": CLAIMS},
         within=0.02,
     ),
+    "called_transactions": Case(
+        LISTED
+        | {
+            "claims": times(CLAIMS, "incurred", (AGE <= 4) / 4 / AGE.map(REPORTED))[AGE <= 4].rename(
+                columns={"valuation_date": "Transaction Date"}
+            )
+        },
+        settings="development.selected.total = [2, 1.5, 1.3333333333333333]\ndevelopment.tail = 1",
+    ),
+    "odd_valuation": Case(
+        LISTED | {"claims": times(CLAIMS, "incurred", 1e-3 ** (CLAIMS["valuation_date"] == "2022-12-31"))},
+        None,
+        mended={"claims": CLAIMS},
+    ),
+    "fiscal_claims": Case(LISTED | {"claims": moved(CLAIMS, -6, "accident_date", "valuation_date")}),
     # Of the experience.
+    "odd_payroll": Case(
+        SUMMED | {"experience": times(ROWS, "payroll", 10.0 ** (ROWS.index == 12))}, None, mended={"experience": ROWS}
+    ),
+    "class_without_losses": Case(
+        LISTED | {"claims": CLAIMS[~IS_DEAR | (BOOK.years < 2023)]}, None, mended={"claims": CLAIMS}
+    ),
+    "experience_valued": Case(SUMMED | {"experience": times(BOOK.reported, "losses", YEAR < 2024)}, settings=SELECTED),
+    "factor_on_ultimate": Case(
+        with_factors(SUMMED, BOOK.factors) | {"experience": ROWS.rename(columns={"losses": "Developed Losses"})}
+    ),
+    "factor_of_one_step": Case(with_factors(AS_REPORTED, BOOK.factors.assign(kind="age to age"))),
+    "state_undeveloped": Case(
+        two_states(AS_REPORTED) | {"factors": BOOK.factors.assign(state="A")}, mended={"factors": BOOK.factors}
+    ),
+    "change_twice": Case(
+        SUMMED | {"changes": changes(("2022-12-31", "benefit", 0.1), ("2023-01-01", "benefit", 0.1))},
+        None,
+        mended={"changes": changes(("2015-01-01", "benefit", 0.1))},
+    ),
     "look_alike": Case(
         LISTED | {"claims": CLAIMS.replace({"6217": "6217F"})},
         rates={code + "F" * (code == "6217"): cost for code, cost in COSTS.items()},

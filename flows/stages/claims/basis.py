@@ -20,6 +20,8 @@ from ratewright.settings.losses import YEAR_START, year_start_settings
 _TWO_PARTS = "indemnity, medical"
 _OF_THE_BASIS = ("claims.year_basis", "claims.expenses", "claims.recoveries", "claims.serious_above")
 _FEW = 0.1
+# A thin book may have its first accident this late in a year from January.
+_EARLY = 3
 
 
 TRAITS: Value[pd.DataFrame] = Value("traits", pd.DataFrame())
@@ -144,3 +146,7 @@ def _of_years(context: Context, basis: pd.DataFrame) -> Iterator[findings.Findin
         shown = year_start_settings(settings.months_to_start + int(float(str(months))))
         told = findings.year_start(rows[["state"]], month=shown["year_start"], named_by=shown["year_named_by"])
         yield told.asked_if(not settings.year_start)
+    following = pd.to_datetime(basis["valuation_date"]).dt.month + 1
+    is_fiscal = (basis["opening_month"].astype(float) == following) & (following > _EARLY) & (not settings.year_start)
+    for month, rows in states[is_fiscal & (basis["claim_rows"] >= ENOUGH_DATES)].groupby(following):
+        yield findings.fiscal_claims(rows, month=f"{month:g}")

@@ -1,5 +1,6 @@
 """What the files said of themselves, beyond their rows."""
 
+import re
 from collections.abc import Sequence
 
 from ratewright.book.years import kind_of_year
@@ -10,6 +11,8 @@ from ratewright.schemas.fields import ALL
 from ratewright.warehouse.load_history import Origin
 
 ORIGINS: Value[Sequence[Origin]] = Value("origins", ())
+ULTIMATE = r"(?<![a-z])(ult|develop)"
+REPORTED = rf"^(?!.*({ULTIMATE}|ibnr)).*(incurred|reported)"
 
 
 def origins_of(every: Sequence[Origin], kind: str, state: object) -> list[Origin]:
@@ -24,6 +27,13 @@ def kinds_of_year(every: Sequence[Origin], kind: str, state: object) -> set[str 
 
 def was_read_with(context: Context, doubt: Definition, kind: str, state: object) -> bool:
     return any(doubt.code in one.codes for one in origins_of(context[ORIGINS], kind, state))
+
+
+def is_called(context: Context, words: str, state: object) -> bool:
+    """Whether a header of the losses in the state's experience matches these words."""
+    loads = origins_of(context[ORIGINS], "experience", state)
+    headers = [header for one in loads for name, header in one.headers.items() if name.endswith("losses")]
+    return any(re.search(words, header, re.IGNORECASE) for header in headers)
 
 
 def load_again(context: Context, kind: str, state: object, year: object = None) -> str:

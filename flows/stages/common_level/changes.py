@@ -21,7 +21,7 @@ from ratewright.schemas.fields import TOTAL
 RATE, BENEFIT, WAGE = "rate", "benefit", "wage"
 # How the description of a change starts, if `adopt` recorded it.
 ADOPTED = "Adopted from run "
-_SAME_LEVEL = 0.01
+_SAME_LEVEL, _WEEKS = 0.01, 0.125
 
 
 def is_adopted(changes: pd.DataFrame) -> "pd.Series[bool]":
@@ -118,17 +118,29 @@ def refuse_stray_benefits(context: Context, years: pd.DataFrame) -> None:
         context.report(findings.change_unused(strays[["state"]].head(len(classes))))
 
 
-def benefit_levels(context: Context, years: pd.DataFrame) -> Floats:
-    """They are 1 where input factors already make the same changes."""
-    found = levels(context, BENEFIT, years)
-    both = years.assign(found=found)[years["given_benefit_level"].notna() & years["in_period"]]
-    for (state, part), rows in both.groupby(["state", "part"]):
-        if (rows[["found", "given_benefit_level"]] == 1).all().any():
-            continue
-        if np.allclose(rows["found"], rows["given_benefit_level"], rtol=_SAME_LEVEL):
-            found[(years["state"] == state) & (years["part"] == part) & years["given_benefit_level"].notna()] = 1
-            context.report(findings.benefits_once(rows[["state", "part"]]))
-        else:
-            kinds = context["factor_roles"].query("state == @state and role == 'benefit_level'")["kind"]
-            context.report(findings.benefits_twice(rows[["state", "part"]], kind=kinds.min()))
-    return found
+def with_benefit_levels(context: Context, years: pd.DataFrame) -> pd.DataFrame:
+    """With the `benefit_level` of the changes. An input factor that only repeats it is set to 1."""
+    years = years.assign(benefit_level=levels(context, BENEFIT, years))
+    for given in ("given_benefit_level", "given_new_law"):
+        for (state, part), rows in years[years[given].notna() & years["in_period"]].groupby(["state", "part"]):
+            if (rows[["benefit_level", given]] == 1).all().any():
+                continue
+            if np.allclose(rows["benefit_level"], rows[given], rtol=_SAME_LEVEL):
+                years.loc[(years["state"] == state) & (years["part"] == part), given] = 1.0
+                context.report(findings.benefits_once(rows[["state", "part"]]))
+            elif given == "given_benefit_level":  # a new law is in no history of changes
+                kinds = context["factor_roles"].query("state == @state and role == 'benefit_level'")["kind"]
+                context.report(findings.benefits_twice(rows[["state", "part"]], kind=kinds.min()))
+    return years
+
+
+def repeated_changes(context: Context) -> findings.Finding:
+    """Under another date, or for a part and again for a wider one."""
+    if len(context["input.changes"]) < 2:
+        return findings.change_twice(context["input.changes"].head(0))
+    rows = pd.concat(changes_of(context, kind) for kind in (RATE, BENEFIT))
+    rows = rows[~is_adopted(rows) & (rows["change"].abs() > _SAME_LEVEL)].reset_index()
+    pairs = rows.merge(rows, on=["state", "kind", "change"], validate="m:m", suffixes=("", "_other"))
+    is_within = [wide in holders(part) for part, wide in zip(pairs["part"], pairs["part_other"], strict=True)]
+    is_near = (pairs["at"] - pairs["at_other"]).abs() < _WEEKS
+    return findings.change_twice(pairs[is_near & (pairs["index"] != pairs["index_other"]) & np.array(is_within, bool)])

@@ -12,8 +12,8 @@ from ratewright.book.parts import holders, nearest_parts
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
-from ratewright.flows.stages.claims.origins import ORIGINS, was_read_with
-from ratewright.flows.stages.common_level.changes import benefit_levels, refuse_stray_benefits
+from ratewright.flows.stages.claims.origins import ORIGINS, ULTIMATE, is_called, was_read_with
+from ratewright.flows.stages.common_level.changes import refuse_stray_benefits, repeated_changes, with_benefit_levels
 from ratewright.flows.stages.common_level.input_factors import ROLES, with_given
 from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS, with_loss_trend, with_wages
 from ratewright.flows.stages.development.bases import BASES, TRIANGLES, in_period, its, of_state, rated
@@ -32,6 +32,7 @@ TRENDED: Value[pd.DataFrame] = Value("trended")
 # Where triangles and premium give the indication: each part's and year's levelled `losses`, and `projected_premium`.
 ON_PREMIUM: Value[pd.DataFrame] = Value("on_premium", pd.DataFrame(columns=["state"]))
 _GIVEN = [f"given_{role}" for role in ROLES]
+_MATERIAL = 1.02
 
 
 @stage(
@@ -45,7 +46,7 @@ _GIVEN = [f"given_{role}" for role in ROLES]
 def common_levels(context: Context) -> pd.DataFrame:
     years = _with_every_factor(context, with_given(context, _years(context)))
     years = join.left(years, context[CLASS_DEVELOPMENT], keys.PART_YEAR).fillna({"development": 1.0})
-    _ask_of_paid_losses(context, years)
+    _ask_of_undeveloped(context, years)
     is_replaced = years["given_development"].notna() & (years["development"] != 1)
     context.report(findings.development_replaced(years[is_replaced & years["in_period"] & ~years["on_triangles"]]))
     is_between = years["is_between"].eq(True) & years["in_period"] & ~is_replaced
@@ -57,7 +58,8 @@ def common_levels(context: Context) -> pd.DataFrame:
         count_factor=years["count_factor"].fillna(1),
     )
     refuse_stray_benefits(context, years)
-    years["benefit_level"] = benefit_levels(context, years)
+    context.report(repeated_changes(context))
+    years = with_benefit_levels(context, years)
     years["loaded_factor"] = years[[*_GIVEN, "benefit_level"]].prod(axis=1)
     years["all_benefits"] = years[["benefit_level", "given_benefit_level", "given_new_law"]].prod(axis=1)
     years = with_wages(context, years)
@@ -65,14 +67,17 @@ def common_levels(context: Context) -> pd.DataFrame:
     return years.assign(payroll_factor=years[factors].prod(axis=1))
 
 
-def _ask_of_paid_losses(context: Context, years: pd.DataFrame) -> None:
+def _ask_of_undeveloped(context: Context, years: pd.DataFrame) -> None:
+    """Experience that nothing develops, where there are signs that something should."""
     sources = context["experience_sources"]
     summed = join.among(years[years["in_period"]], sources[sources["source"] == "experience"], keys.YEAR)
-    is_bare = (summed["development"] == 1) & summed["given_development"].isna()
-    for state in is_bare.groupby(summed["state"]).all().loc[lambda bare: bare].index:
-        is_paid = was_read_with(context, findings.paid_losses, "experience", state)
-        if is_paid and not context.settings.development.at_ultimate:
-            context.report(findings.paid_undeveloped(pd.DataFrame({"state": [state]})))
+    is_bare = ((summed["development"] == 1) & summed["given_development"].isna()).groupby(summed["state"]).all()
+    for state in is_bare.index[is_bare & (not context.settings.development.at_ultimate)]:
+        where = pd.DataFrame({"state": [state]})
+        if was_read_with(context, findings.paid_losses, "experience", state):
+            context.report(findings.paid_undeveloped(where))
+        elif summed["given_development"].mean() > _MATERIAL and not is_called(context, ULTIMATE, state):
+            context.report(findings.state_undeveloped(where))
 
 
 def _years(context: Context) -> pd.DataFrame:

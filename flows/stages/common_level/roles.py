@@ -12,7 +12,7 @@ from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.claims.losses import LIMITS
-from ratewright.flows.stages.claims.origins import ORIGINS, was_read_with
+from ratewright.flows.stages.claims.origins import ORIGINS, ULTIMATE, is_called, was_read_with
 from ratewright.schemas import join, keys
 from ratewright.schemas.common_level import FactorRoles
 
@@ -55,6 +55,10 @@ def _of_other_losses(context: Context, kinds: pd.DataFrame) -> _Unused:
             was_read_with(context, findings.paid_losses, kind, state) for kind in ("experience", "claims")
         )
         is_other = pd.Series([words.is_for_paid(kind) == (not is_paid) for kind in rows["kind"]], rows.index)
+        if is_called(context, ULTIMATE, state):
+            context.report(findings.factor_on_ultimate(rows, kind=rows["kind"].iloc[0]))
+        for kind in filter(words.is_one_step, rows["kind"]):
+            context.report(findings.factor_of_one_step(rows, kind=kind))
         if not is_other.all():
             yield rows[is_other], f"the losses are {'paid' if is_paid else 'incurred'}"
         elif is_paid:

@@ -8,7 +8,7 @@ from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.book.parts import covered_parts, nearest_parts
 from ratewright.flows.engine.stage import Context, Value, stage
-from ratewright.flows.stages.claims.origins import ORIGINS, was_read_with
+from ratewright.flows.stages.claims.origins import ORIGINS, ULTIMATE, is_called, was_read_with
 from ratewright.flows.stages.development.bases import BASES, CLASSES, in_period, of_state
 from ratewright.flows.stages.development.factors import DIAGONAL
 from ratewright.flows.stages.plan import PLAN
@@ -105,7 +105,7 @@ def _of_experience(context: Context, years: pd.DataFrame, rated: str, on_triangl
     given = of_state(context, "rate_level_factors", state).query("role == 'development'")
     moved = join.without(in_period(context, found), given, keys.PART_YEAR)
     matters = (moved["development"] - 1).abs().mean() > _MATERIAL
-    if not (has_fit or on_triangles or stated is False):
+    if stated is None and (is_called(context, ULTIMATE, state) or not (has_fit or on_triangles)):
         context.report(findings.experience_age(where.head(int(matters))))
         return CLASS_DEVELOPMENT.default
     context.report(findings.developed_by_triangle(where, basis=basis))

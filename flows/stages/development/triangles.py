@@ -1,5 +1,7 @@
 """Each state's one set of triangles: the input's, checked and put on one scale of ages, or else its own."""
 
+from datetime import date, timedelta
+
 import numpy as np
 import pandas as pd
 
@@ -28,7 +30,7 @@ _ROUNDING = 0.005
     LossTriangles,
     reads=[
         *("input.triangles", "claim_basis", "claim_triangles", "loss_run_triangles", "class_years"),
-        *(EXPERIENCE, ON_TRIANGLES),
+        *("input.experience", EXPERIENCE, ON_TRIANGLES),
     ],
     settings=["claims.valued", "development.selected", "development.first_age", *YEAR_START],
 )
@@ -50,15 +52,25 @@ def loss_triangles(context: Context) -> pd.DataFrame:
 
 
 def _of_experience(context: Context) -> pd.DataFrame:
-    """Where a state has nothing else, its experience is one diagonal, with the latest year at the first report."""
+    """Where a state has nothing else, its experience is one diagonal, with the latest year at the first report. That
+    is the latest of any state, or the one that `claims.valued` shows."""
     if (rows := context[EXPERIENCE]).empty:
         return rows
     rows = by_part(rows[~rows["state"].isin(context["claim_triangles"]["state"])])
     cells = rows.groupby(keys.PART_YEAR, as_index=False).agg(amount=("losses", "sum"))
     cells = cells[cells["state"].isin(context["class_years"]["state"])]
-    earlier = cells.groupby("state")["policy_year"].transform("max") - cells["policy_year"]
-    age = (context.settings.development.first_age or YEAR) + YEAR * earlier
-    return cells.assign(basis=REPORTED, report=earlier + 1, age=age, linked=False, interpolated=False)
+    settings, first_age = context.settings.claims, context.settings.development.first_age or YEAR
+    latest, loaded = context[EXPERIENCE]["policy_year"].max(), context["input.experience"]["policy_year"].max()
+    if settings.valued:
+        latest = (YEAR * settings.valued.year + settings.valued.month - settings.months_to_start - first_age) // YEAR
+    elif loaded > latest and len(cells):
+        ends = (divmod(YEAR * year + settings.months_to_start + first_age, YEAR) for year in (latest, loaded))
+        before, after = (date(year, month + 1, 1) - timedelta(1) for year, month in ends)
+        context.report(findings.experience_valued(cells[["state"]], earlier=before, later=after))
+    earlier = (latest - cells["policy_year"]).clip(lower=0)
+    return cells.assign(
+        basis=REPORTED, report=earlier + 1, age=first_age + YEAR * earlier, linked=False, interpolated=False
+    )
 
 
 def _cells(context: Context) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.book import EXPERIENCE
 from ratewright.schemas import keys
 from ratewright.schemas.fields import ALL, TOTAL
-from ratewright.schemas.inputs import INPUTS, WITH_CLASSES, kinds_where, parts_in
+from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, WITH_CLASSES, kinds_where, parts_in
 from ratewright.settings.model import BY_PART
 
 _OF_A_REVISION = kinds_where(lambda kind: not kind.for_rating)
@@ -29,7 +29,7 @@ def parts_are_known(context: Context) -> None:
             raise InputError(f'[{setting}]: the experience has no part "{part}". {suggest(part, sorted(parts))}')
 
 
-@stage(reads=[EXPERIENCE, "experience_sources", *EVERY_INPUT], settings=["development"])
+@stage(reads=[EXPERIENCE, "experience_sources", *EVERY_INPUT], settings=["development", "state"])
 def review_inputs(context: Context) -> None:
     _refuse_idle_development(context)
     states = set(context[EXPERIENCE]["state"].unique())
@@ -39,8 +39,10 @@ def review_inputs(context: Context) -> None:
         for kind in kinds_where(lambda kind: (kind.for_rating or kind.for_rate_level) and kind.own_state)
         for state in context[f"input.{kind}"]["state"].unique()
     }
+    listed = set(context["experience_sources"]["state"])
     for kind in _OF_A_REVISION:
-        if strays := sorted(set(context[f"input.{kind}"]["state"].unique()) - states - elsewhere):
+        known = states | elsewhere | (set() if kind in BOOK_KINDS else listed)
+        if strays := sorted(set(context[f"input.{kind}"]["state"].unique()) - known):
             context.report(stray_states(context, kind, strays, states))
     codes = {kind: context[f"input.{kind}"]["class_code"].unique() for kind in WITH_CLASSES if kind in _OF_A_REVISION}
     context.report(*look_alikes(codes, context[EXPERIENCE][keys.CLASS]))
@@ -51,9 +53,11 @@ def review_inputs(context: Context) -> None:
 
 
 def stray_states(context: Context, kind: str, strays: list[str], states: set[str]) -> findings.Finding:
-    """A name may be another spelling of a state that has no rows of this kind."""
+    """A name may be another spelling of a state that has no rows of this kind, or of any state for a claim."""
     lacking = states - set(context[f"input.{kind}"]["state"].unique())
-    return findings.unused_state(kind=kind, names=listing(strays)).asked_if(lacking)
+    return findings.unused_state(kind=kind, names=listing(strays)).asked_if(
+        lacking or (kind == "claims" and not context.settings.state)
+    )
 
 
 def _refuse_idle_development(context: Context) -> None:

@@ -8,9 +8,11 @@ import pandas as pd
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES
 from ratewright.flows.stages.plan import PLAN
-from ratewright.flows.stages.review import classes, level
+from ratewright.flows.stages.review import cells, classes, level, units, years
 
 _PLACE = ["state", "part", "industry_group", "class_code", "policy_year"]
+# These need no rates, so the indication runs them too.
+OF_THE_BOOK = (units.units_of_the_book, years.bare_years, cells.cells_of_the_book, years.levels_by_year)
 
 
 @stage(

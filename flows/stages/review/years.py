@@ -1,6 +1,5 @@
 """Is each year's loss level what the others would lead one to expect?"""
 
-import re
 from collections.abc import Iterator
 from itertools import chain
 
@@ -14,7 +13,7 @@ from ratewright.actuarial.development.trend import exponential_fit
 from ratewright.actuarial.indication.change import has_clear_trend
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims import unmatched
-from ratewright.flows.stages.claims.origins import ORIGINS, origins_of
+from ratewright.flows.stages.claims.origins import ORIGINS, REPORTED, is_called
 from ratewright.flows.stages.common_level.factors import LEVELS
 from ratewright.flows.stages.development.bases import BASES, CLASSES, of_state
 from ratewright.flows.stages.plan import INDICATED, PLAN
@@ -26,7 +25,6 @@ _UNDEVELOPED, _ODD, _IN_MOST_CLASSES = 0.9, 1.5, 4 / 3
 _MATERIAL, _UNLIKELY = 0.02, 0.2
 # Losses that nothing develops are likelier to fall short, and so are asked about at fewer standard errors.
 _IF_UNDEVELOPED, _IF_CALLED_REPORTED = 2.5, 1.0
-_REPORTED = re.compile(r"(?i)^(?!.*(ult|dev|ibnr)).*(incurred|reported)")
 
 
 def whole_years(rows: pd.DataFrame, *key: str) -> pd.DataFrame:
@@ -123,12 +121,11 @@ def _undeveloped(
     levels = of_state(context, LEVELS, state).loc[lambda years: years["policy_year"] == latest]
     errors = STANDARD_ERRORS
     if (levels["development"] == 1).all() and levels["given_development"].isna().all():
-        headers = [name for one in origins_of(context[ORIGINS], "experience", state) for name in one.headers.values()]
-        errors = _IF_CALLED_REPORTED if any(map(_REPORTED.match, headers)) else _IF_UNDEVELOPED
+        errors = _IF_CALLED_REPORTED if is_called(context, REPORTED, state) else _IF_UNDEVELOPED
     chance = context["chance_variances"].set_index(keys.PART)["chance_variance"].fillna(0)
     parts = (
-        _against_others(_fitted(own), chance.get(key, 0)).assign(part=str(key[1]))
-        for key, own in rows.groupby(keys.PART)
+        _against_others(_fitted(own), chance.get((state, part), 0)).assign(part=str(part))
+        for part, own in rows.groupby("part")
     )
     for years in chain([_against_others(whole, variance, errors)], parts):
         last = years[(years["policy_year"] == latest) & (years["level"] == years["level"].min())]

@@ -172,6 +172,16 @@ def appeared_claims(reports: pd.DataFrame, mature_at: int) -> pd.DataFrame:
     return found.rename(columns={"new": "claims", "new_losses": "losses"})
 
 
+def in_other_units(reports: pd.DataFrame) -> pd.DataFrame:
+    """The reports of a valuation at which most years' mean claim is many `times` that of the report before, or a tiny
+    share of it. The mean rises as small claims close, and so must rise further to count."""
+    rows = reports[(reports["claims"] >= _FEWEST) & (reports["losses"] > 0)].sort_values(["policy_year", "report"])
+    mean = rows["losses"] / rows["claims"]
+    rows = rows.assign(times=mean / mean.groupby(rows["policy_year"]).shift())
+    usual = rows.groupby("valuation")["times"].transform("median")
+    return rows[((usual < 1 / 30) | (usual > 300)) & rows["times"].notna()]
+
+
 def are_movements(traits: pd.DataFrame) -> "pd.Series[bool]":
     """A claim's cumulative amount seldom ends far below its highest, and its last movement nearly always does."""
     is_usual = (traits["revalued"] >= _FEWEST) & (traits["fallen"] > traits["revalued"] / 2)
