@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandera.config import ValidationDepth, config_context
 
 from ratewright.schemas.fields import Table, columns, key_of
 
@@ -25,8 +26,14 @@ def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
         return rows
     rows = in_key_order(model, rows)
     # pandera looks each column up many times, which is slow where pandas holds the names in Arrow.
-    model.validate(rows.set_axis(rows.columns.astype(object), axis="columns"), inplace=True)
+    validate(model, rows.set_axis(rows.columns.astype(object), axis="columns"))
     return rows
+
+
+def validate(model: type[Table], rows: pd.DataFrame) -> None:
+    """With every check, though the environment or the calling program may have turned pandera off."""
+    with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+        model.validate(rows, inplace=True)
 
 
 def in_key_order(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
