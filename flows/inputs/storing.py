@@ -28,6 +28,7 @@ from ratewright.schemas.inputs import INPUTS, parts_in, traits
 from ratewright.sql import Connection, define_macros
 from ratewright.warehouse import inputs, replaced, runs
 from ratewright.warehouse.layout import add_part_columns, append, input_table
+from ratewright.warehouse.processes import login_name
 
 _FIRST_ROWS = 5
 
@@ -101,6 +102,7 @@ def store(
     record: runs.Record = {
         "load_id": load_id,
         "loaded_at": runs.now(),
+        "author": login_name(),
         "kind": kind,
         "file_name": delivery.file_name,
         "file_hash": delivery.file_hash,

@@ -11,6 +11,7 @@ from ratewright.sql import Connection, frame_of, quoted
 from ratewright.warehouse import inputs, load_history, replaced, runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.load_history import Load
+from ratewright.warehouse.processes import login_name
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ def undo(connection: Connection, load_id: int) -> UnloadResult:
     _drop_added_columns(connection, load, slices)
     inputs.clear_slices(connection, kind, slices)
     restored = replaced.restore(connection, kind, f"load_{load_id}")
-    connection.execute("update audit.loads set unloaded_at = ? where load_id = ?", [runs.now(), load_id])
+    update = "update audit.loads set unloaded_at = ?, unloaded_by = ? where load_id = ?"
+    connection.execute(update, [runs.now(), login_name(), load_id])
     for other in load_history.standing(connection, "changes"):  # an adoption's change goes with it
         if other["load_id"] == load_id - 1 and pd.notna(load["adopted_run_id"]) and pd.notna(other["adopted_run_id"]):
             undo(connection, load_id - 1)

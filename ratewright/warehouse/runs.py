@@ -13,9 +13,9 @@ from ratewright.schemas.audit import Findings, Publications, Runs, Stages
 from ratewright.schemas.fields import columns
 from ratewright.schemas.frames import from_records, in_key_order
 from ratewright.schemas.results import RESULTS
-from ratewright.sql import Connection, frame_of
+from ratewright.sql import Connection, frame_of, quoted
 from ratewright.warehouse.layout import append
-from ratewright.warehouse.processes import this_process
+from ratewright.warehouse.processes import login_name, this_process
 from ratewright.warehouse.record_hashes import seal
 
 Record = dict[str, object]
@@ -36,7 +36,8 @@ def open_run(connection: Connection, **details: object) -> int:
     run_id = max(next_id(connection, table, "run_id") for table in ("runs", "prunings"))
     versions = {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
     record = {"run_id": run_id, "status": "running", "started_at": now(), "versions": json.dumps(versions)}
-    append(connection, "audit.runs", from_records(Runs, [record | {"process": this_process()} | details]))
+    record |= {"process": this_process(), "author": login_name()}
+    append(connection, "audit.runs", from_records(Runs, [record | details]))
     return run_id
 
 
@@ -93,7 +94,8 @@ def release_of(record: Mapping[str, object]) -> str:
 
 def find_runs(connection: Connection, flow: str | None, any_status: bool = False) -> list[Record]:
     """Newest first."""
-    query = "from audit.runs where flow = coalesce(?, flow) and (? or status = 'succeeded') order by run_id desc"
+    query = f"select {', '.join(quoted(column.name) for column in columns(Runs))} from audit.runs"
+    query += " where flow = coalesce(?, flow) and (? or status = 'succeeded') order by run_id desc"
     records: list[Record] = connection.sql(query, params=[flow, any_status]).to_arrow_table().to_pylist()
     return records
 

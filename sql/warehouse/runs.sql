@@ -15,7 +15,8 @@ select
             where loads.unloaded_at is null
         ),
         false
-    ) as adopted
+    ) as adopted,
+    runs.author
 from audit.runs as runs
 left join audit.findings as findings on runs.run_id = findings.run_id and findings.severity = 'warning'
 group by all
