@@ -101,8 +101,8 @@ def test_unload_takes_a_new_part_away_and_leaves_runs_alone(desk):
 @pytest.mark.slow
 def test_a_load_of_an_earlier_release_is_undone_only_if_it_replaced_nothing(desk):
     desk.load("experience", GOOD)
-    desk.load("experience", HEADER + "1,2021,1,1\n")
-    desk.load("experience", HEADER + "1,2022,1,1\n")
+    desk.load("experience", HEADER + "1,2021,1,1\n", replace=True)
+    desk.load("experience", HEADER + "1,2022,1,1\n", replace=True)
     desk.sql("update audit.loads set rows_kept = null, cleared_slices = null, added_columns = null")
     desk.sql("drop schema replaced cascade")
     assert flows.unload(3, desk.db).rows_removed == 1
@@ -137,11 +137,11 @@ def test_flags_are_remembered_for_the_same_headers(desk):
         "--map class_code=CL --map payroll=PR --map losses=A+B --scale payroll=100 is remembered from load 1"
     )
     desk.load("experience", THEIRS.format(2022), mapping={"losses": "B", "payroll": "PR"})
-    desk.load("experience", HEADER + "1,2023,1,1\n")
+    desk.load("experience", HEADER + "1,2023,90,1\n")
     (inbox := desk.folder / "inbox").mkdir()
     (inbox / "experience.csv").write_text(THEIRS.format(2024))
     load_inbox(open_warehouse(desk.db), inbox, lambda connection: None)
-    assert stored(desk) == [[2020, 100, 5], [2021, 100, 5], [2022, 100, 3], [2023, 1, 1], [2024, 100, 3]]
+    assert stored(desk) == [[2020, 100, 5], [2021, 100, 5], [2022, 100, 3], [2023, 90, 1], [2024, 100, 3]]
     assert "has no column" in desk.command("load", "experience", inbox / "experience.csv", "--no-memory").err
 
 

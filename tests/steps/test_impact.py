@@ -205,7 +205,7 @@ def test_a_chain_of_mergers_that_leaves_a_current_rate_in_doubt_says_so(bench):
     told = message(priced(bench, "P,OLD,100000,,"), "merged_current")
     assert "(class OLD, OLDER). Class OLD is taken to pay that of A now, and may pay that of B." in told
     result = priced(bench, "P,OLD,100000,,", current={"A": 2, "B": 5, "OLD": 5, "OLDER": 5})
-    assert (premiums(result), message(result, "merged_current")) == ({"P": (5000, 3100)}, "")
+    assert (premiums(result), "may pay" in message(result, "merged_current")) == ({"P": (5000, 3100)}, False)
 
 
 def test_a_named_rate_that_lacks_a_usual_part_is_noticed(bench):

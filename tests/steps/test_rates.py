@@ -74,10 +74,10 @@ def test_rounding_agrees_with_decimal_arithmetic():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("current", "warns"), [(1 / 0.7, True), (1.1, False), (0.7, True)])
-def test_a_change_far_from_the_indicated_one_is_questioned(bench, current, warns):
+@pytest.mark.parametrize(("current", "code"), [(1 / 0.7, "expenses_twice"), (1.1, None), (0.7, "far_from_current")])
+def test_a_change_far_from_the_indicated_one_is_questioned(bench, current, code):
     result = one_year(bench, [1, 2], [current, 2 * current], rates={"change": 0.0, "expense_ratio": 0.3})
-    assert ("far_from_current" in codes(result)) == warns
+    assert codes(result) & {"expenses_twice", "far_from_current"} == {code} - {None}
 
 
 @pytest.mark.medium

@@ -8,15 +8,9 @@ from helpers import few_of
 
 BASE = [1, 6, 4, 0.2]
 RUN = ["run", "--direct", "--method", "indicated"]
-# The warning that a case must raise, and the setting or the flag that then gives the base book's loss costs.
-CURES = {
-    "claims_two_tpa_files": ("rows_replaced", None),
-    "incremental_amounts": ("movements", 'amounts = "movements"'),
-    "open_claims_renumbered": ("claims_vanished", 'vanished = "drop_open"'),
-}
 AS_THEY_COME = """
     ages_in_months blank_indemnity claim_id_case indemnity_beside_incurred injury_lost_time no_injury_type
-    valuation_dates valuation_month valuation_year
+    valuation_dates valuation_month valuation_year incremental_amounts open_claims_renumbered
 """
 
 
@@ -37,25 +31,20 @@ def warnings(desk):
 
 def test_no_case_is_left_out(shared):
     cases = {path.name for path in (shared / "cases/loss_runs").iterdir()}
-    assert cases == {*AS_THEY_COME.split(), *CURES, "paid_suggested", "same_column_twice"}
+    assert cases == {*AS_THEY_COME.split(), "claims_two_tpa_files", "paid_suggested", "same_column_twice"}
 
 
-@pytest.mark.parametrize("case", few_of(AS_THEY_COME.split(), "ages_in_months", "valuation_dates"))
+@pytest.mark.parametrize("case", few_of(AS_THEY_COME.split(), "incremental_amounts", "valuation_dates"))
 def test_the_case_gives_the_base_loss_costs(shared, desk, case):
     assert [outcome.err for outcome in run_commands(shared, desk, case) if outcome.code] == []
     assert (loss_costs(desk), warnings(desk)) == (pytest.approx(BASE), set())
 
 
-@pytest.mark.parametrize("case", few_of(CURES, "incremental_amounts"))
-def test_the_case_warns_and_its_cure_gives_the_base_loss_costs(shared, desk, case):
-    code, setting = CURES[case]
-    run_commands(shared, desk, case)
-    assert code in warnings(desk)
-    if not setting:
-        assert [
-            desk.command(*words).code for words in (["unload", 3], ["load", "claims", "tpa_b.csv", "--append"])
-        ] == [0, 0]
-    assert desk.command(*RUN, "--config", desk.write("cure.toml", f"[claims]\n{setting or ''}")).code == 0
+@pytest.mark.long
+def test_a_second_administrators_file_is_asked_about_and_added(shared, desk):
+    asked = run_commands(shared, desk, "claims_two_tpa_files")[2]
+    assert (asked.code, "--append" in asked.err) == (2, True)
+    assert [desk.command(*words).code for words in (["load", "claims", "tpa_b.csv", "--append"], RUN)] == [0, 0]
     assert (loss_costs(desk), warnings(desk)) == (pytest.approx(BASE), set())
 
 

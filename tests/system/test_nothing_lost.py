@@ -70,7 +70,7 @@ def assert_whole(desk, template):
 
 
 def test_kills_at_seeded_moments_lose_nothing(template, tmp_path):
-    jobs = [["run", "--direct"], ["load", "experience", template.folder / "new.csv"]]
+    jobs = [["run", "--direct"], ["load", "experience", template.folder / "new.csv", "--replace"]]
     seconds = []
     for i, job in enumerate(jobs):
         with start(fresh(template, tmp_path / f"timing-{i}"), *job) as child:
@@ -116,7 +116,7 @@ def test_a_kill_in_a_prune_loses_nothing(template, tmp_path, step, left):
 @pytest.mark.long
 def test_kills_in_an_unload_lose_nothing(template, tmp_path):
     loaded = fresh(template, tmp_path / "loaded")
-    loaded.load("experience", template.folder / "new.csv")
+    loaded.load("experience", template.folder / "new.csv", replace=True)
     before, after = (contents(desk.db)["input.experience"] for desk in (loaded, template))
     with start(fresh(loaded, tmp_path / "timing"), "unload", 2) as child:
         began = time.monotonic()
@@ -158,7 +158,9 @@ def test_a_full_disk_loses_nothing_and_the_exit_code_is_true(template, tmp_path,
     desk = fresh(template, tmp_path)
     if job == "migrate":
         unversion(desk)
-    arguments = ["run", "--direct"] if job == "run" else ["load", "experience", template.folder / "new.csv"]
+    arguments = (
+        ["run", "--direct"] if job == "run" else ["load", "experience", template.folder / "new.csv", "--replace"]
+    )
     with start(desk, *arguments, limit=limit) as child:
         said = child.stderr.read()
     assert "Traceback" not in said
@@ -178,7 +180,7 @@ def test_two_runs_started_together_both_publish(template, tmp_path):
 def test_a_command_waits_for_a_client_to_close(template, tmp_path):
     desk = fresh(template, tmp_path)
     connection = duckdb.connect(desk.db, read_only=True)
-    with start(desk, "load", "experience", template.folder / "new.csv") as child:
+    with start(desk, "load", "experience", template.folder / "new.csv", "--replace") as child:
         with suppress(subprocess.TimeoutExpired):
             child.wait(3)
         assert child.poll() is None
