@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+_LONGEST_ITEM = 160
+
 
 class RatewrightError(Exception):
     """The base of every failure that is reported without a traceback."""
@@ -43,6 +45,10 @@ class QuestionError(InputError):
         self.questions = list(questions)
 
 
+class DamageError(InputError):
+    """The warehouse's file is not whole, so nothing may be written to it."""
+
+
 class CheckError(RatewrightError):
     """A result failed one of the run's own checks, so nothing was published."""
 
@@ -69,9 +75,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 def listing(items: Iterable[object], most: int = 8) -> str:
     """The first few items, and how many more there are."""
-    names = [str(item) for item in items]
+    names = [cut(str(item), _LONGEST_ITEM) for item in items]
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def cut(text: str, most: int = 40) -> str:
+    """A user's text, short enough for a message."""
+    return text if len(text) <= most else f"{text[:most]}..."
 
 
 def first_line(error: Exception) -> str:

@@ -47,7 +47,7 @@ def pull(
         faulty = f"select rowid, fault, valuation_date, accident_date from ({_completed(workbench)})"
         refused = bench.sql(f"{faulty} where list_contains(?, fault) order by rowid", params=[[*FAULTS]])
         found = frame_of(refused).set_index("rowid")
-        refuse_faults(found["fault"], found, place)
+        refuse_faults(found["fault"], place)
         if bench.execute("from listing where is_repeated limit 1").fetchall():
             claims = "listing semi join (from listing where is_repeated) using (state, policy_year, claim)"
             names = ", ".join(key_of(model))

@@ -89,6 +89,8 @@ class Sheet:
     tab: str = ""
     merged: dict[int, dict[int, int]] = field(default_factory=dict)
     stored_in_full: frozenset[int] = frozenset()
+    # Whether its titles and footnotes may speak of claimants.
+    may_name_people: bool = False
 
 
 def choose(name: str, noun: str, asked: str | None, fits: dict[str, tuple[bool, int]]) -> str:

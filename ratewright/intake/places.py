@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ratewright.errors import InputError, listing
+from ratewright.errors import InputError, cut, listing
 
 # A table may be put together from pieces, such as sheets or the years of a pivot table. A row's index is then its
 # line, plus this times the number of its piece.
@@ -18,12 +18,23 @@ PIECE = 10**10
 class Place:
     """A file or table, and what its rows are counted in: `line`, `row` or `rowid`. Where only some of them are at
     hand, `numbers` has the number of each in the whole. `pieces` has each piece's own name, and any words that say
-    where in a row to look."""
+    where in a row to look. A table `is_private` if it has cells that are not to be loaded, such as names. A row that is
+    out of line would put those in any column."""
 
     name: str
     unit: str
     numbers: NDArray[np.int64] | None = None
     pieces: tuple[tuple[str, str], ...] = ()
+    is_private: bool = False
+
+    def shown(self, value: object) -> str:
+        """A bad value, for a message.
+
+        >>> Place("", "line").shown("12 Oct"), Place("", "line", is_private=True).shown("12 Oct")
+        ('"12 Oct"', 'of the shape "99 Aaa"')
+        """
+        text = cut(str(value))
+        return f'of the shape "{"".join(map(_shape, text))}"' if self.is_private else f'"{text}"'
 
     @property
     def every_piece(self) -> tuple[tuple[str, str], ...]:
@@ -51,3 +62,7 @@ class Place:
         units = self.unit + "s" * (len(lines) > 1)
         more = f" (and {len(lines):,} more {units}: {listing(lines, most=5)})" if lines else ""
         return InputError(f"{name}, {self.at(first, first)}: {cause}{more}. {cure}.")
+
+
+def _shape(letter: str) -> str:
+    return "9" if letter.isnumeric() else "A" if letter.isupper() else "a" if letter.isalpha() else letter

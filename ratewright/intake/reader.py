@@ -64,7 +64,7 @@ def _read(kind: str, path: Path, form: Form, watcher: Watcher, may_sift: bool) -
     aside = sieve if sieve and sieve.count else None
     tables = [read_table(kind, sheet, form, aside) for sheet in sheets]
     detected = list(dict.fromkeys(line for table in tables for line in table.sheet.detected))
-    if traits(kind).is_loss_run:  # a line above the header may name a claimant
+    if traits(kind).is_loss_run or any(table.sheet.place.is_private for table in tables):  # a title may name a person
         detected = [re.sub(r', under ".*(?= \(--header-row\)$)', "", line) for line in detected]
     ignored = list(dict.fromkeys(header for table in tables for header in table.ignored))
     cells, place = _joined(kind, path, tables, form, detected)
@@ -105,7 +105,9 @@ def _joined(
     if slices.duplicated().any() and not form.all_sheets:
         raise several_meant(str(path), "sheet", [table.sheet.tab for table in tables], OR_ALL)
     cells = in_one_spelling(pd.concat(frames).fillna("").astype("str"), None, detected)
-    return cells, Place(str(path), "row", pieces=pieces)
+    return cells, Place(
+        str(path), "row", pieces=pieces, is_private=any(table.sheet.place.is_private for table in tables)
+    )
 
 
 def _refuse_units_of_some_sheets(tables: Sequence[Table]) -> None:

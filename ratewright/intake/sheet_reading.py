@@ -25,6 +25,7 @@ from ratewright.intake.layouts.side_by_side import one_block
 from ratewright.intake.layouts.sums import Amounts
 from ratewright.intake.layouts.years_across import years_down
 from ratewright.intake.loss_runs.columns import OF_A_BUREAU
+from ratewright.intake.loss_runs.private import has_prose, refuse_rows_out_of_line, without_prose
 from ratewright.intake.loss_runs.rows import completed, without_empty_claims
 from ratewright.intake.loss_runs.titles import valuation_in_titles, year_from
 from ratewright.intake.triangles.cells import completed_triangle
@@ -62,6 +63,7 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     sheet, meaning, supplied = understood(kind, sheet, form)
     positions = placed(kind, meaning.positions)
     owners = further_columns(kind, sheet, meaning, positions)
+    sheet = _guarded(kind, sheet, meaning)
     scales = scales_of(kind, sheet, form, positions, owners)
     if aside and (owners or any(scale != 1 for scale in scales.values()) or not aside.took(positions, supplied)):
         raise NotSiftableError
@@ -93,7 +95,7 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
         if aside and not aside.read_dates_as(orders):
             raise NotSiftableError
     if traits(kind).is_loss_run:
-        cells = completed(cells, sheet, float(max(scales.values(), default=1)))
+        cells = completed(without_prose(cells, sheet), sheet, float(max(scales.values(), default=1)))
     if traits(kind).is_triangle:
         cells = completed_triangle(cells, sheet, form.incremental)
     if traits(kind).has_factors and "factor" not in {ours(kind, name) for name in form.scale} | supplied.keys():
@@ -105,14 +107,23 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
 
     headers = {name: [i, *meaning.added.get(name, ())] for name, i in meaning.positions.items()}
     column_map = {name: " + ".join(sheet.headers[i] for i in found) for name, found in headers.items()}
+    column_map |= {"policy_year": sheet.year_word} if sheet.year_word else {}
+    return Table(sheet, cells, column_map, _not_loaded(sheet, meaning), scales)
+
+
+def _not_loaded(sheet: Sheet, meaning: Meaning) -> list[str]:
     unused = {i: header for i, header in enumerate(sheet.headers) if i not in meaning.used}
-    return Table(
-        sheet,
-        cells,
-        column_map | ({"policy_year": sheet.year_word} if sheet.year_word else {}),
-        [name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()],
-        scales,
-    )
+    return [name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()]
+
+
+def _guarded(kind: str, sheet: Sheet, meaning: Meaning) -> Sheet:
+    """With what it may not show of itself."""
+    is_loss_run = traits(kind).is_loss_run
+    is_private = bool(_not_loaded(sheet, meaning)) or (is_loss_run and has_prose(sheet, meaning.positions))
+    sheet = replace(sheet, place=replace(sheet.place, is_private=is_private), may_name_people=is_loss_run)
+    if is_loss_run:
+        refuse_rows_out_of_line(sheet)
+    return sheet
 
 
 def understood(kind: str, sheet: Sheet, form: Form) -> tuple[Sheet, Meaning, dict[str, str]]:

@@ -143,7 +143,8 @@ def _refuse_a_row_of_data(kind: str, sheet: Sheet, positions: Mapping[str, int])
     is_numbered = any(headers == [str(i + start) for i in range(len(headers))] for start in (0, 1))
     if not (is_heading(headers) or is_numbered or any(any_column_for(kind, header) for header in headers)):
         order = sorted(positions, key=lambda name: positions[name]) or required(kind)
-        start = "" if traits(kind).is_loss_run else f", as it starts with {listing(headers)}"
+        is_private = traits(kind).is_loss_run or len(headers) > len(columns(INPUTS[kind]))
+        start = "" if is_private else f", as it starts with {listing(headers)}"
         raise InputError(
             f"{sheet.place.name} seems to have no header{start}. "
             f"Name its columns in their order with --columns, such as --columns {','.join(order)}."
@@ -165,20 +166,22 @@ def _refuse_missing(kind: str, sheet: Sheet, positions: Mapping[str, int], given
             if i not in positions.values() and _may_be_advised(header)
         }
         nearest = get_close_matches(missing[0], spare, n=1)
-        theirs = spare[nearest[0]] if nearest else "THEIRS"
+        theirs = spare[nearest[0]] if nearest and not _may_be_data(sheet.headers) else "THEIRS"
         elsewhere = "" if positions else ", or say where the header is with --header-row or --delimiter"
         if missing[0] in ("policy_year", "part", "kind", "reason"):
             elsewhere += f". If it is the same in every row, give --set {missing[0]}=VALUE"
         headers = [header[:60] for header in sheet.headers if header]
         # A row that was only taken for the header may hold a claimant's name.
-        is_private = traits(kind).is_loss_run and (
-            not positions or any(map(date_of, headers)) or not is_heading(headers)
-        )
+        is_private = traits(kind).is_loss_run and (not positions or _may_be_data(headers))
         raise InputError(
             f"{sheet.place.name} has no column {listing(missing)}"
             f"{'' if is_private else f'; its headers are {listing(headers, most=20)}'}. "
             f"Add it, or name it with --map {shell_word(f'{missing[0]}={typed(theirs)}')}{elsewhere}."
         )
+
+
+def _may_be_data(headers: Sequence[str]) -> bool:
+    return any(map(date_of, headers)) or not is_heading(headers)
 
 
 def _may_be_advised(header: str) -> bool:
@@ -234,7 +237,8 @@ def position_of(sheet: Sheet, header: str) -> int:
     matches = exact or [i for i, theirs in enumerate(sheet.headers) if plain_name(theirs) == plain_name(header)]
     matches = matches or [i for i, theirs in enumerate(sheet.headers) if flag_name(theirs) == flag_name(header)]
     if not matches:
-        raise InputError(f'{sheet.place.name} has no header "{header}". {suggest(header, sheet.headers)}')
+        cure = "Name its columns with --columns." if _may_be_data(sheet.headers) else suggest(header, sheet.headers)
+        raise InputError(f'{sheet.place.name} has no header "{header}". {cure}')
     if len(matches) > 1:
         raise InputError(f'{sheet.place.name} has the header "{header}" twice. Rename one of them.')
     return matches[0]

@@ -34,6 +34,10 @@ def stated_scale(sheet: Sheet, position: int, name: str, is_money: bool) -> tupl
     size = unit_of(header)
     subject = next((subject for subject in _SUBJECTS if name.endswith(subject)), "losses")
     sizes = {size: header} if size else _of_titles(sheet, header, subject)
+    if sheet.may_name_people and not size:
+        sizes = {
+            one: " ".join(found[0] for found in units_in(in_words(title))) or "dollars" for one, title in sizes.items()
+        }
     if len(sizes) > 1 or "M" in sizes:
         said = " and ".join(f'"{text}"' for text in dict.fromkeys(sizes.values()))
         flags = " or ".join(f"--scale {name}={size}" for size in (sizes if len(sizes) > 1 else (1000, 1000000)))

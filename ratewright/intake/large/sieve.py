@@ -19,6 +19,7 @@ from ratewright.intake.large.plain import plain_pattern
 from ratewright.intake.large.plain_values import ARROW_TYPES, letters_of, plain_days, plain_values
 from ratewright.intake.layouts.rows import IDENTIFIERS
 from ratewright.intake.layouts.subtotals import TOTAL_LETTERS, TOTAL_WORDS
+from ratewright.intake.loss_runs.private import MAY_BE_STORED, SURELY_A_CODE, prose_among
 from ratewright.intake.loss_runs.rows import Completion
 from ratewright.intake.values.dates import MONTH_FIRST, date_of, orders_of
 from ratewright.intake.values.spellings import FAMILIES
@@ -102,6 +103,8 @@ class Sieve:
         names = {name: set(pc.unique(given[name]).to_pylist()) for name in self._names.keys() & given.keys()}
         if made := [code for code in names.get("class_code", ()) if re.fullmatch(MADE_A_DATE, code)]:
             left |= _marks(pc.is_in(given["class_code"], pa.array(made)))
+        for name in MAY_BE_STORED.keys() & given.keys():
+            left |= _marks(pc.is_in(given[name], pa.array(_prose_in(name, given[name]), given[name].type)))
         for i in tuple(self._mark_unseen):
             left |= self._showing_the_mark(i, cells[i])
 
@@ -208,6 +211,13 @@ class Sieve:
                 f"select line, {self._as_in_frames(key)} from {both} where {digest} in (from repeated) order by line"
             )
             return frame_of(connection.sql(query)).set_index("line")
+
+
+def _prose_in(name: str, cells: pa.Array) -> list[str]:
+    """Accidents may have millions of numbers, which are passed over at once."""
+    if name == "accident_id":
+        cells = cells.filter(pc.invert(pc.match_substring_regex(cells, SURELY_A_CODE)))
+    return prose_among(name, pc.unique(cells).to_pylist())
 
 
 def _first(marks: Marks) -> Marks:

@@ -37,7 +37,7 @@ FAULTS = {
     "no_calendar": ("an age needs a policy_year of the calendar", "Correct it, or number the reports 1, 2, 3"),
     "no_valuation": ("the valuation is empty", "Fill it in"),
     "before_accident": (
-        "valuation_date {valuation_date} is before the accident, on {accident_date}",
+        "valuation_date is before the accident",
         "Correct it, or check the order of day and month (--dates)",
     ),
     "no_amount": ("incurred is empty, and so are indemnity and medical", FOR_BLANKS),
@@ -119,7 +119,7 @@ def completed(cells: pd.DataFrame, sheet: Sheet, scale: float) -> pd.DataFrame:
         raise
     found = table.to_pandas().set_axis(cells.index)
     faults = found.pop("fault")
-    refuse_faults(faults, cells, sheet.place)
+    refuse_faults(faults, sheet.place)
     for code, cause in _DISAGREEMENTS.items():
         if (faults == code).any():
             lines = cells.index[faults == code]
@@ -136,7 +136,6 @@ def completed(cells: pd.DataFrame, sheet: Sheet, scale: float) -> pd.DataFrame:
     return cells
 
 
-def refuse_faults(faults: "pd.Series[str]", rows: pd.DataFrame, place: Place) -> None:
+def refuse_faults(faults: "pd.Series[str]", place: Place) -> None:
     for code in faults[faults.isin(FAULTS)].head(1):
-        lines, (cause, cure) = faults.index[faults == code], FAULTS[code]
-        raise place.error(lines, cause.format_map(rows.loc[lines[0]]), cure)
+        raise place.error(faults.index[faults == code], *FAULTS[code])

@@ -102,7 +102,7 @@ def _named_header(first_row: list[str], place: Place, fit: HeaderFit, form: Form
 class _Body:
     def __init__(self, headers: list[str], header_rows: list[list[str]], titles: list[str], typed: bool) -> None:
         self._titles = titles
-        self._other_tables: dict[int, str] = {}
+        self._other_tables: list[int] = []
         self._headers, self._typed = headers, typed
         self._header_rows = [
             ([cell.strip() for cell in row] + [""] * len(headers))[: len(headers)] for row in header_rows
@@ -146,7 +146,7 @@ class _Body:
             self._pending.pop()
             line = self._lines.pop()
             if not re.search(r"(?i)\bpage\b|\bcont(?:inued|'?d)\b", words[0]) and words[0] not in self._titles:
-                self._other_tables[line] = words[0]
+                self._other_tables.append(line)
 
     def _flush(self) -> None:
         for i, column in enumerate(zip(*self._pending, strict=True)):
@@ -159,7 +159,7 @@ class _Body:
         self._flush()
         width = len(self._headers)
         if self._other_tables:
-            cause = f'"{next(iter(self._other_tables.values()))}" heads another table below the first'
+            cause = "these words head another table below the first"
             raise place.error(self._other_tables, cause, "Give each table a sheet or a file of its own")
         if self._wide:
             cause = f"there are {next(iter(self._wide.values()))} values under {width} headers"

@@ -60,7 +60,7 @@ def _refuse_changed_codes(name: str, codes: "pd.Series[str]", stored: "pd.Series
     is_rounded = codes.str.fullmatch(r"\d\.\d+[eE]\+\d+") | (is_stored & codes.str.fullmatch(r"\d{16,}|\de\+\d+"))
     for changed, how in ((is_date, "turned into a date"), (is_rounded, "rounded, as it keeps only 15 digits")):
         if changed.any():
-            cause = f'{name} "{codes[changed].iloc[0]}" is a code that Excel has {how}'
+            cause = f"{name} {sheet.place.shown(codes[changed].iloc[0])} is a code that Excel has {how}"
             raise sheet.place.error(codes.index[changed], cause, "Export it again, with that column formatted as text")
 
 

@@ -145,11 +145,12 @@ def plain_dates(
 
 
 def _unsettled(name: str, cells: "pd.Series[str]", texts: Collection[str], sheet: Sheet) -> InputError:
-    shown = _shown(texts)
+    shown, as_text = _shown(texts), sheet.place.shown
     if MONTH_FIRST in shown:
         text, cure = shown[DAY_FIRST], "Write every date of the column in one way"
-        cause = f'{name} "{text}" has the day first, but "{shown[MONTH_FIRST]}" has the month first'
+        cause = f"{name} {as_text(text)} has the day first, but {as_text(shown[MONTH_FIRST])} has the month first"
     else:
         text, cure = shown[None], OR_THE_FLAG
-        cause = f'{name} "{text}" may be {date_of(text)} or {date_of(text, DAY_FIRST)}, and no other date shows which'
+        readings = "one of two dates" if sheet.place.is_private else f"{date_of(text)} or {date_of(text, DAY_FIRST)}"
+        cause = f"{name} {as_text(text)} may be {readings}, and no other date shows which"
     return sheet.place.error(cells.index[cells == text].tolist() or cells.index[:1], cause, cure)

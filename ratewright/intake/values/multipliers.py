@@ -44,7 +44,8 @@ def as_multipliers(cells: pd.DataFrame, written: "pd.Series[str]", header: str, 
     hints = kinds.str.contains(_CHANGES) | (is_per_cent & (is_signed | kinds.str.contains(_MAY_CHANGE)))
     is_change = in_any(hints | written.str.startswith("+")) & in_any(is_small) & values.notna()
     if (mixed := is_change & ~is_small & ~is_signed).any() or (mixed := is_change & ~is_per_cent & ~is_small).any():
-        cause = f'factor "{written[mixed].iloc[0]}" stands among changes, and may be a multiplier or a percentage'
+        value = sheet.place.shown(written[mixed].iloc[0])
+        cause = f"factor {value} stands among changes, and may be a multiplier or a percentage"
         raise sheet.place.error(cells.index[mixed], cause, "Write every one as a multiplier, such as 1.035 for +3.5%")
     is_change |= is_per_cent & is_signed
     if is_change.any():

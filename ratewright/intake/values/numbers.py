@@ -102,13 +102,14 @@ def _written(column: Column, cells: "pd.Series[str]", stored: "pd.Series[bool] |
 
 def _mark(written: _Written, shown: set[str], sheet: Sheet) -> str:
     """The decimal mark of a column: from its own cells, else from the file's, else from custom."""
-    name, cells, either = written.column.name, written.cells, written.either
+    name, cells, either, shown_as = written.column.name, written.cells, written.either, sheet.place.shown
     needs = {mark: written.needs(mark) for mark in _MARKS}
     if needs["."].any() and needs[","].any():
         rare, usual = sorted(",.", key=lambda mark: needs[mark].sum())
         cause = (
-            f'{name} "{cells[needs[rare]].iloc[0]}" needs a decimal {_MARKS[rare]}, but '
-            f'"{cells[needs[usual]].iloc[0]}" in {sheet.place.lines([needs[usual].idxmax()])} needs a {_MARKS[usual]}'
+            f"{name} {shown_as(cells[needs[rare]].iloc[0])} needs a decimal {_MARKS[rare]}, but "
+            f"{shown_as(cells[needs[usual]].iloc[0])} in {sheet.place.lines([needs[usual].idxmax()])} needs a "
+            f"{_MARKS[usual]}"
         )
         raise sheet.place.error(cells.index[needs[rare]], cause, "Correct it: --decimal is for the whole file")
     known = {mark for mark in _MARKS if needs[mark].any()} or shown
@@ -132,5 +133,6 @@ def _mark(written: _Written, shown: set[str], sheet: Sheet) -> str:
         if is_amount and (sheet.delimiter == "," or (sheet.delimiter != ";" and not points)):
             return "."
     cell, body = cells[either].iloc[0], written.body[either].iloc[0]
-    cause = f'{name} "{cell}" may be {body.replace(",", ".")} or {body.replace(",", "").replace(".", "")}'
+    readings = f"{body.replace(',', '.')} or {body.replace(',', '').replace('.', '')}"
+    cause = f"{name} {shown_as(cell)} may be {'a decimal or in thousands' if sheet.place.is_private else readings}"
     raise sheet.place.error(cells.index[either], cause, "Name the decimal mark with --decimal . or --decimal ,")

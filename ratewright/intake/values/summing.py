@@ -31,7 +31,8 @@ def summed(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFram
             differs = values.notna() & (values != values.groupby(line).transform("first")).fillna(False)
         if differs.any() and column.name not in key_of(model):
             other = place.at(line[differs].iloc[0], line.index[differs][0])
-            cause = f'{column.name} "{texts[differs].iloc[0]}" does not go with that of {other}, which has the same key'
+            value = place.shown(texts[differs].iloc[0])
+            cause = f"{column.name} {value} does not go with that of {other}, which has the same key"
             raise place.error(line.index[differs], cause, "Make them agree before --sum adds them")
 
         found: dict[int, Decimal | str] = {}

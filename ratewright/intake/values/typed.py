@@ -8,10 +8,11 @@ import pandas as pd
 from pandera.errors import SchemaError
 
 from ratewright.book.names import CODES, code_identity, stored_name
+from ratewright.errors import cut
 from ratewright.intake.places import Place
 from ratewright.intake.values.dates import date_of
 from ratewright.schemas.fields import LARGEST_INTEGER, NAMES, Column, Table, columns, key_of
-from ratewright.schemas.frames import from_records
+from ratewright.schemas.frames import from_records, validate
 from ratewright.schemas.inputs import kind_of
 
 FOR_BLANKS = "Write 0 where there are none, or give --empty-is-zero if no empty cell means unknown"
@@ -54,7 +55,7 @@ def typed_rows(model: type[Table], cells: pd.DataFrame, place: Place, for_duplic
 
 def validated(model: type[Table], rows: pd.DataFrame, cells: pd.DataFrame, place: Place) -> pd.DataFrame:
     try:
-        model.validate(rows, inplace=True)
+        validate(model, rows)
     except SchemaError as error:
         name, failed = error.schema.name, error.failure_cases["index"]
         cause, cure = _BOUNDS.get(error.check.error, ("is too large", "Correct it"))
@@ -62,7 +63,7 @@ def validated(model: type[Table], rows: pd.DataFrame, cells: pd.DataFrame, place
             cure = "Write a credit of 10% as 0.9, and leave the cell empty where there is no factor"
         if allowed := error.check.statistics.get("allowed_values"):
             cause, cure = "is not known", f"Write one of {', '.join(allowed)}"
-        raise place.error(failed, f'{name} "{cells[name][failed.iloc[0]]}" {cause}', cure) from None
+        raise place.error(failed, f"{name} {place.shown(cells[name][failed.iloc[0]])} {cause}", cure) from None
     return rows
 
 
@@ -75,7 +76,7 @@ def refuse_empty(values: "pd.Series[Any]", name: str, place: Place) -> None:
 def typed_values(column: Column, values: "pd.Series[Any]", place: Place) -> "pd.Series[Any]":
     def refuse(bad: "pd.Series[bool]", cause: str, cure: str) -> None:
         if bad.any():
-            raise place.error(values.index[bad], f'{column.name} "{values[bad].iloc[0]}" {cause}', cure)
+            raise place.error(values.index[bad], f"{column.name} {place.shown(values[bad].iloc[0])} {cause}", cure)
 
     if not pd.api.types.is_float_dtype(values):
         values = values.astype("str").str.strip()
@@ -128,6 +129,7 @@ def refuse_duplicates(model: type[Table], rows: pd.DataFrame, place: Place, cure
     if repeated.any():
         group = keys.groupby(list(keys.columns), dropna=False).ngroup()
         first = keys.index[group == group[repeated].iloc[0]][0]
-        key = ", ".join(f"{name} {rows[name][first]}" for name in keys.columns if pd.notna(rows[name][first]))
+        held = {name: cut(str(rows[name][first])) for name in keys.columns if pd.notna(rows[name][first])}
+        key = ", ".join(f"the same {name}" if place.is_private else f"{name} {text}" for name, text in held.items())
         cause = f"a duplicate of {place.at(first, keys.index[repeated][0])} ({key})"
         raise place.error(keys.index[repeated], cause, cure)
