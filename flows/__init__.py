@@ -15,6 +15,7 @@ from ratewright.flows.rating.start import rate
 from ratewright.flows.revision import revise
 from ratewright.flows.running.runner import RunResult
 from ratewright.flows.stored_runs.auditing import audit, diff, explain
+from ratewright.flows.stored_runs.backups import backup, restore
 from ratewright.flows.stored_runs.filing import Filing, filing
 from ratewright.flows.stored_runs.pruning import Pruning, prune
 from ratewright.flows.stored_runs.reporting import report
@@ -35,6 +36,7 @@ __all__ = [
     "adopt",
     "audit",
     "backtest",
+    "backup",
     "clear_override",
     "compare",
     "demo",
@@ -49,6 +51,7 @@ __all__ = [
     "prune",
     "rate",
     "report",
+    "restore",
     "revise",
     "set_override",
     "unload",

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from bench import Bench, empty_warehouse
 from filelock import FileLock
-from helpers import NCCI_NAMES, Desk
+from helpers import NCCI_NAMES, Desk, small_book
 from hypothesis import HealthCheck, settings
 from risks import publish_class_rates
 
@@ -35,10 +35,17 @@ def pytest_collection_modifyitems(items):
     gc.set_threshold(50_000)
 
 
+@pytest.fixture(autouse=True, scope="session")
+def own_home(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RATEWRIGHT_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def isolated(monkeypatch, tmp_path, request):
     monkeypatch.chdir(tmp_path)
-    for name in ("RATEWRIGHT_DB", "PREFECT_API_URL"):
+    for name in ("RATEWRIGHT_DB", "PREFECT_API_URL", "PREFECT_HOME"):
         monkeypatch.delenv(name, raising=False)
     if request.path.parent.name in QUICK_TIERS:
         monkeypatch.setattr(
@@ -73,6 +80,18 @@ def blank(once):
 @pytest.fixture
 def desk(tmp_path, request):
     return Desk(tmp_path, lambda: request.getfixturevalue("blank"))
+
+
+@pytest.fixture
+def revised(once, tmp_path):
+    """A desk with one small revision."""
+
+    def fill(desk):
+        desk.load("experience", small_book(states=["A"], classes=6).experience)
+        desk.revise()
+
+    shutil.copy(once("small-revision", fill).db, (desk := Desk(tmp_path)).db)
+    return desk
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.errors import BusyError, InputError, Question, QuestionError, RatewrightError
+from ratewright.errors import BusyError, DamageError, InputError, Question, QuestionError, RatewrightError
 from ratewright.exhibits.terminal.questions import questions_text
 from ratewright.findings import Finding
 from ratewright.flows.engine.parallel import Each, on_threads
@@ -215,6 +215,8 @@ def _publish(run: Run, procedure: Procedure, warehouse: Warehouse) -> None:
 
 
 def _record_failure(run: Run, procedure: Procedure, warehouse: Warehouse, begin: _Begin, error: BaseException) -> None:
+    if isinstance(error, DamageError):
+        return
     is_stopped = stopping.is_a_stop(error)
     if is_stopped or isinstance(error, BusyError):  # it has no time to wait, or has waited once already
         warehouse = replace(warehouse, wait=0)

@@ -73,7 +73,7 @@ def filing(
     log.info("writing %s", folder)
     files, gaps = _contents(stored, checked, identify)
     files[MANIFEST] = _manifest(stored, checked, files, identify)
-    with drafted_folder(folder) as draft:
+    with drafted_folder(folder, warehouse.path) as draft:
         for name, content in files.items():
             (draft / name).write_bytes(content)
         _refuse_folder(folder)  # it may have been edited in the meantime

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ratewright.book.align import for_each_state
 from ratewright.errors import InputError, suggest
-from ratewright.exhibits.drafts import drafted, naming, refuse_destination
+from ratewright.exhibits.drafts import Destination, naming
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
 from ratewright.log import log
@@ -27,6 +27,7 @@ def report(
     db: str | Path | None = None,
     *,
     state: str | Sequence[str] | None = None,
+    overwrite: bool = False,
     wait: float = DEFAULT_WAIT,
 ) -> list[Path]:
     """Write a run's report to each .html or .xlsx file of `out`, as `ratewright report` does."""
@@ -35,13 +36,14 @@ def report(
     for path in paths:
         if path.suffix.lower() not in SUFFIXES:
             raise InputError(f"--out {path}: a report is a page or a workbook. End the name with .html or .xlsx.")
-        refuse_destination(path, warehouse.path)
+        Destination(path, warehouse.path, overwrite).check()
     with warehouse.reading() as connection:
         record = runs.find_run(connection, str(run)) or runs.require_run(connection, run, any_status=True)
         stored = read_stored(connection, record, [state] if isinstance(state, str) else state or [])
 
     with ExitStack() as stack:
-        for path, draft in [(path, stack.enter_context(drafted(path))) for path in paths]:
+        drafts = {path: stack.enter_context(Destination(path, warehouse.path, overwrite).drafted()) for path in paths}
+        for path, draft in drafts.items():
             log.info("writing %s", path)
             with naming(path):
                 draft.write_bytes(_render(stored, path.suffix.lower()))

@@ -30,6 +30,7 @@ from ratewright.settings import stored_settings
 from ratewright.sql import Connection
 from ratewright.warehouse import record_hashes, runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
+from ratewright.warehouse.damage import is_damage
 from ratewright.warehouse.formats import is_upgraded_since
 from ratewright.warehouse.workbench import Workbench
 
@@ -123,6 +124,8 @@ def _if_damaged(record: runs.Record) -> Iterator[None]:
     try:
         yield
     except (duckdb.Error, ValueError, KeyError) as error:
+        if is_damage(error):  # of the whole file
+            raise
         cause = f"its record is damaged ({first_line(error)})"
         raise CheckError(f"Run {record['run_id']} does not verify: {cause}.") from None
 

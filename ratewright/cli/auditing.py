@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ratewright.cli.options import Db, Format, Wait, argument, option
+from ratewright.cli.options import Db, Format, Overwrite, Wait, argument, option
 from ratewright.cli.printing import OutputFormat, print_frame
 from ratewright.cli.progress import showing_progress
 from ratewright.warehouse.connection import DEFAULT_WAIT
@@ -128,6 +128,7 @@ def report(
     state: Annotated[
         list[str] | None, option("STATE", "A state to show; may be repeated. Default: all.", "--state")
     ] = None,
+    overwrite: Overwrite = False,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     direct: NoPrefect = False,
@@ -141,5 +142,5 @@ def report(
     from ratewright import flows
 
     with showing_progress():
-        written = flows.report(out, run, db, state=state, wait=wait)
+        written = flows.report(out, run, db, state=state, overwrite=overwrite, wait=wait)
     print(f"The report is in {' and '.join(map(str, written))}")

@@ -1,9 +1,8 @@
 """Bailey's calculators for excess losses, deductibles, and fitting observed claims or experience."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
-
-import typer
 
 from ratewright.cli.calc_options import Column, Cv, Sizes, Skewness, between, claim_moments, claim_sizes
 from ratewright.cli.calc_ranges import MaybeClaims
@@ -115,7 +114,7 @@ def fit(
         columns[name] = [*found.curve.quantile(points), *fitted]
         verdict = "The test rejects this fit at the 2% level." if found.p_value < 0.02 else None
         if remarks := " ".join(filter(None, (found.note, verdict))):
-            typer.echo(f"{name}: {remarks}", err=True)
+            print(f"{name}: {remarks}", file=sys.stderr)
     print_columns(columns, output)
 
 

@@ -1,5 +1,6 @@
 """Commands that fill a warehouse."""
 
+import sys
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -209,7 +210,7 @@ def _print_load(result: "LoadResult", output: OutputFormat) -> None:
     from ratewright.exhibits.terminal.verdicts import count
 
     for_the_eye = output == OutputFormat.TABLE
-    say = partial(typer.echo, err=not for_the_eye)
+    say = partial(print, file=sys.stdout if for_the_eye else sys.stderr)
     parts = f" (parts: {listing(result.parts)})" if result.parts else ""
     loaded, replaced = count(result.rows_loaded, "row"), count(result.rows_replaced, "earlier row")
     if result.load_ids:
@@ -234,6 +235,6 @@ def _print_load(result: "LoadResult", output: OutputFormat) -> None:
     if result.questions:
         say(f"A load would stop to ask this.\n\n{questions_text(result.questions)}")
     if result.ignored:
-        typer.echo(f"Columns not loaded: {listing(result.ignored, 20)}.", err=True)
+        print(f"Columns not loaded: {listing(result.ignored, 20)}.", file=sys.stderr)
     if result.load_ids:
         say(f"This is load {listing(result.load_ids, 20)}, which `ratewright unload` can undo.")

@@ -2,16 +2,15 @@
 
 import atexit
 import gc
-import io
-import os
 import sys
-from pathlib import Path
 from typing import Annotated
 
+import duckdb
 import typer
 
 from ratewright.cli import (
     auditing,
+    backups,
     calc_mowbray,
     calc_ranges,
     calc_sizes,
@@ -27,8 +26,10 @@ from ratewright.cli import (
     unloading,
 )
 from ratewright.cli.plain_help import PlainCommand
-from ratewright.errors import RatewrightError
+from ratewright.errors import InputError, RatewrightError
 from ratewright.machine import stopping
+from ratewright.machine.prefect_environment import keep_out_of_users_home
+from ratewright.machine.terminal import screened
 
 
 def _print_version(asked: bool) -> None:
@@ -51,7 +52,7 @@ for command in (
     *(running.run, indicating.indicate, running.compare, running.backtest),
     *(auditing.report, filing.filing, reading.query, reading.runs),
     *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.adopt),
-    *(pruning.prune, serving.serve),
+    *(backups.backup, backups.restore, pruning.prune, serving.serve),
 ):
     # SQL may start with a comment, which looks like a flag.
     app.command(cls=PlainCommand, context_settings={"ignore_unknown_options": command is reading.query})(command)
@@ -106,27 +107,27 @@ def _start_quickly() -> None:
     atexit.register(gc.freeze)
 
 
-def _write_any_letter() -> None:
-    """A file or a pipe gets users' text whole, whatever the locale. A console shows what it can."""
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:  # as under pythonw.exe
-            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+def _carry_out(arguments: list[str] | None) -> None:
+    try:
+        app(arguments, prog_name="ratewright")
+    except (MemoryError, duckdb.OutOfMemoryException):
+        raise InputError("There is not enough memory. Close other programs, or ask for fewer rows at once.") from None
+    finally:
+        sys.stdout.flush()
 
 
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         _start_quickly()
         stopping.watch()
-    _write_any_letter()
-    try:
-        app(arguments, prog_name="ratewright")
-    except RatewrightError as error:
-        if not stopping.is_asked():
-            print(error, file=sys.stderr)
-        sys.exit(error.exit_code)
-    finally:
-        if stopping.is_asked():
-            stopping.leave()
+        keep_out_of_users_home()
+    with screened():
+        try:
+            _carry_out(arguments)
+        except RatewrightError as error:
+            if not stopping.is_asked():
+                print(error, file=sys.stderr)
+            sys.exit(error.exit_code)
+        finally:
+            if stopping.is_asked():
+                stopping.leave()

@@ -53,3 +53,6 @@ Through = Annotated[
     int | None, option("YEAR", "Last policy year of the experience period. Default: the last year in the input.")
 ]
 DecimalMark = Annotated[str | None, option("MARK", 'The decimal mark of the file: "." or ",".', "--decimal")]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace the file of --out, even if it holds work that would be lost.")
+]

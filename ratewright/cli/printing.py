@@ -6,10 +6,9 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import typer
-
 from ratewright.exhibits.terminal import tables
 from ratewright.machine.shell import shell_word
+from ratewright.machine.terminal import visible, write_exactly
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,7 +37,8 @@ def print_summary(summary: str, db: Path | None, aside: bool = False) -> None:
 
 
 def print_rows(names: Sequence[str], rows: tables.Rows, output: OutputFormat) -> None:
-    sys.stdout.write(_WRITERS[output](names, rows))
+    text = _WRITERS[output](names, rows)
+    write_exactly(sys.stdout, visible(text) if output == OutputFormat.TABLE or sys.stdout.isatty() else text)
 
 
 def print_frame(frame: "pd.DataFrame", output: OutputFormat) -> None:
@@ -55,4 +55,4 @@ def print_columns(columns: Mapping[str, Any], output: OutputFormat) -> None:
 
 def mention_unread_settings(config: Path | None) -> None:
     if config is None and Path("revision.toml").exists():
-        typer.echo("revision.toml is here, but is ignored without --config revision.toml.", err=True)
+        print("revision.toml is here, but is ignored without --config revision.toml.", file=sys.stderr)

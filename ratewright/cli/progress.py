@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ratewright.machine import stopping
+from ratewright.machine.terminal import visible, write_exactly
 
 
 class _Progress(logging.Handler):
@@ -15,7 +16,7 @@ class _Progress(logging.Handler):
         self._rewriting, self._shown = rewriting and sys.stderr.isatty(), 0
 
     def emit(self, record: logging.LogRecord) -> None:
-        is_passing, line = record.levelno < logging.WARNING, f"... {record.getMessage()}"
+        is_passing, line = record.levelno < logging.WARNING, visible(f"... {record.getMessage()}")
         if is_passing and stopping.is_asked():
             return
         self.erase()
@@ -25,7 +26,7 @@ class _Progress(logging.Handler):
 
     def erase(self) -> None:
         """With spaces, as an older console of Windows would print an escape code as it is."""
-        sys.stderr.write(f"\r{' ' * self._shown}\r" * bool(self._shown))
+        write_exactly(sys.stderr, f"\r{' ' * self._shown}\r" * bool(self._shown))
         self._shown = 0
 
 

@@ -1,6 +1,7 @@
 """The command that runs the revision on a schedule."""
 
 import signal
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -80,8 +81,16 @@ def serve(
 
             options = {"timezone": timezone, "name": name}
             serving.serve(
-                cron, db, inbox=inbox, reports=reports, port=port, config=config, wait=wait, say=typer.echo, **options
+                cron,
+                db,
+                inbox=inbox,
+                reports=reports,
+                port=port,
+                config=config,
+                wait=wait,
+                say=partial(print, flush=True),
+                **options,
             )
     except KeyboardInterrupt:
         if not stopping.is_asked():  # another program has called this, and goes on
-            typer.echo(stopping.farewell.line)
+            print(stopping.farewell.line)

@@ -30,7 +30,6 @@ async def _create_database(path: Path) -> None:
     with closing(sqlite3.connect(name, uri=True)) as memory:
         with temporary_database_config(AioSqliteConfiguration(connection_url=f"{_SQLITE}{name}&uri=true")):
             await provide_database_interface().create_db()
-        path.parent.mkdir(parents=True, exist_ok=True)
         with scratch_beside(path) as folder:
             with closing(sqlite3.connect(folder / path.name)) as file:
                 memory.backup(file)
@@ -57,15 +56,8 @@ async def _serve() -> None:
 def main() -> None:
     gc.disable()  # what is made while it starts lives to the end
     os.environ.update(_WITHOUT)
-    from prefect.settings import get_current_settings
-
-    settings = get_current_settings()
-    if settings.api.url:  # a profile names another server, which the run will use
-        return
-    url = settings.server.database.connection_url
-    place = url.get_secret_value() if url else ""
-    if place.startswith(_SQLITE) and place.endswith(".db") and not Path(place.removeprefix(_SQLITE)).exists():
-        asyncio.run(_create_database(Path(place.removeprefix(_SQLITE))))
+    if not (database := Path(os.environ["PREFECT_HOME"], "prefect.db")).exists():
+        asyncio.run(_create_database(database))
     asyncio.run(_serve())
 
 

@@ -4,8 +4,8 @@ Prefect would start one by itself, but only once it is needed, with every servic
 """
 
 import atexit
-import os
 import re
+import secrets
 import subprocess
 import tempfile
 import time
@@ -15,11 +15,18 @@ from functools import cache
 from typing import IO, TypeVar
 
 from ratewright.errors import InputError
-from ratewright.machine.prefect_environment import HOST, configure_prefect
+from ratewright.machine.prefect_environment import (
+    HOST,
+    chosen_server,
+    configure_prefect,
+    server_environment,
+    server_home,
+)
 from ratewright.machine.tether import tethered
 
 T = TypeVar("T")
 
+CREDENTIAL = f"ratewright:{secrets.token_urlsafe()}"
 _STARTING_SECONDS = 300
 _READY = re.compile(r"(?m)^ready on port (\d+)\s")
 
@@ -27,7 +34,7 @@ _READY = re.compile(r"(?m)^ready on port (\d+)\s")
 def start_early() -> None:
     """For a run through Prefect, before Prefect is imported."""
     configure_prefect()
-    if not os.environ.get("PREFECT_API_URL"):
+    if not chosen_server():
         _start()
 
 
@@ -38,7 +45,10 @@ def _start() -> tuple["subprocess.Popen[bytes]", IO[bytes]]:
     stack = ExitStack()
     atexit.register(stack.close)
     log = stack.enter_context(tempfile.TemporaryFile("a+b"))  # noqa: SIM115
-    return stack.enter_context(tethered("ratewright.machine.server_process", environment={}, output=log, grace=0)), log
+    environment, program = server_environment(CREDENTIAL), "ratewright.machine.server_process"
+    return stack.enter_context(
+        tethered(program, environment=environment, folder=server_home(), output=log, grace=0)
+    ), log
 
 
 def address() -> str:
@@ -60,12 +70,12 @@ def await_server(process: "subprocess.Popen[bytes]", log: IO[bytes], ready: Call
     while not (found := ready()):
         if "Can't locate revision" in (said := _text_of(log)):
             raise InputError(
-                "Prefect's database, in PREFECT_HOME or else in .prefect in your home folder, has been used by a newer "
-                f"Prefect than this one. Upgrade Prefect, set PREFECT_HOME to a new folder, {cure}."
+                f"Prefect's database, in {server_home()}, has been used by a newer Prefect than this one. Upgrade "
+                f"Prefect, delete that folder, {cure}."
             )
         if (process.poll() is not None and said == _text_of(log)) or time.monotonic() > deadline:
             last = " ".join(said.strip().splitlines()[-2:])
-            raise InputError(f"Prefect's server did not start ({last}). Check PREFECT_HOME, {cure}.")
+            raise InputError(f"Prefect's server did not start ({last}). Check {server_home()}, {cure}.")
         time.sleep(0.05)
     return found
 

@@ -18,7 +18,8 @@ _GRACE_SECONDS = 8
 def tethered(
     module: str,
     *arguments: str,
-    environment: Mapping[str, str],
+    environment: Mapping[str, str | None],
+    folder: os.PathLike[str] | None = None,
     output: IO[bytes] | None = None,
     grace: float = _GRACE_SECONDS + 2,
 ) -> Iterator["subprocess.Popen[bytes]"]:
@@ -26,7 +27,8 @@ def tethered(
     Ctrl-C, so that the parent can stop its children in order. It then has `grace` seconds to end by itself."""
     child = subprocess.Popen(
         [sys.executable, "-P", __file__, module, *arguments],
-        env={**os.environ, **environment},
+        env={name: value for name, value in {**os.environ, **environment}.items() if value is not None},
+        cwd=folder,
         stdin=subprocess.PIPE,
         stdout=output,
         stderr=output,

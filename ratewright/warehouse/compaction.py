@@ -1,18 +1,15 @@
 """Making a warehouse's file smaller."""
 
 import glob
-import os
 import shutil
 import sys
 import time
-from contextlib import suppress
-from pathlib import Path
 
 import duckdb
 
-from ratewright.errors import BusyError, first_line
+from ratewright.errors import RatewrightError, first_line
 from ratewright.log import log
-from ratewright.machine.files import scratch_beside
+from ratewright.machine.files import give_rights_of, scratch_beside
 from ratewright.warehouse import formats
 from ratewright.warehouse.connection import Warehouse
 
@@ -32,7 +29,7 @@ def compact(warehouse: Warehouse) -> None:
             with warehouse.held() as connection:
                 connection.execute("checkpoint warehouse")
                 formats.copy_to(connection, folder / _SMALLER)
-                _give_rights_of(place, folder / _SMALLER)
+                give_rights_of(place, folder / _SMALLER)
                 if sys.platform != "win32":
                     (folder / _SMALLER).replace(place)  # while the lock keeps every writer out
                     return
@@ -40,15 +37,7 @@ def compact(warehouse: Warehouse) -> None:
             # Windows replaces no file that is open, so this fails if another process has just opened it.
             if place.stat().st_mtime_ns == copied:
                 (folder / _SMALLER).replace(place)
-    except (duckdb.Error, OSError, BusyError) as error:
+    except (duckdb.Error, OSError, RatewrightError) as error:
         log.warning(
             "%s could not be made smaller (%s). Later runs will use the space", warehouse.path, first_line(error)
         )
-
-
-def _give_rights_of(old: Path, new: Path) -> None:
-    """Colleagues may share a warehouse through its group."""
-    shutil.copymode(old, new)
-    if sys.platform != "win32":
-        with suppress(PermissionError):
-            os.chown(new, -1, old.stat().st_gid)

@@ -2,19 +2,22 @@
 
 from datetime import UTC, datetime
 from importlib.metadata import version
-from itertools import count
 from pathlib import Path
 
 import duckdb
 
 from ratewright.errors import InputError
 from ratewright.log import log
+from ratewright.machine.files import give_rights_of, scratch_beside, unused_name
 from ratewright.sql import literal, migrations
+from ratewright.warehouse.logs import set_aside_orphan
 from ratewright.warehouse.record_hashes import seal
 
-# DuckDB's own default format would not open in its 1.x releases. Each run rewrites its tables' last row groups, so
-# small ones bound what a used warehouse adds to a run.
-STORAGE = "storage_version 'v1.0.0', row_group_size 16384"
+# Each run rewrites its tables' last row groups, so small ones bound what a used warehouse adds to a run.
+# With no log, a change lasts only once it is checkpointed.
+WRITABLE = "row_group_size 16384, recovery_mode 'no_wal_writes'"
+# DuckDB's own default format would not open in its 1.x releases. A file that is there keeps the one that it has.
+NEW = f"storage_version 'v1.0.0', {WRITABLE}"
 
 
 def current_format() -> int:
@@ -56,21 +59,18 @@ def is_upgraded_since(connection: duckdb.DuckDBPyConnection, moment: object) -> 
 
 def copy_to(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
     """DuckDB does the copying: opening the warehouse's file any other way would release its lock."""
-    connection.execute(f"attach {literal(str(path.resolve()))} as backup (type duckdb, {STORAGE})")
+    connection.execute(f"attach {literal(str(path.resolve()))} as backup (type duckdb, {NEW})")
     connection.execute("copy from database warehouse to backup; checkpoint backup; detach backup")
 
 
 def back_up(connection: duckdb.DuckDBPyConnection, path: Path, found: int) -> Path:
     """Copy the warehouse to a new file beside it."""
-    names = (path.with_name(f"{path.name}.format-{found}{f'-{n}' * (n > 1)}.bak") for n in count(1))
-    backup = next(name for name in names if not name.exists())
-    partial = backup.with_name(f"{backup.name}.partial")
-    try:
-        _remove(partial)
-        copy_to(connection, partial)
-        partial.rename(backup)
-    finally:
-        _remove(partial)
+    backup = unused_name(path, f"format-{found}", ".bak")
+    with scratch_beside(backup) as folder:
+        copy_to(connection, folder / backup.name)
+        give_rights_of(path, folder / backup.name)
+        set_aside_orphan(backup)
+        (folder / backup.name).rename(backup)
     log.warning("%s is being upgraded from format %d. Its backup is %s", path, found, backup)
     return backup
 
@@ -85,8 +85,3 @@ def migrate(connection: duckdb.DuckDBPyConnection, found: int | None, backup: Pa
             connection.execute("insert into audit.format_version values (?, ?, ?, ?)", record)
     if found is not None:
         seal(connection)
-
-
-def _remove(path: Path) -> None:
-    for name in (path, path.with_name(f"{path.name}.wal")):
-        name.unlink(missing_ok=True)

@@ -8,7 +8,7 @@ _HOLDERS = """
     select schema_name, table_name, column_name from duckdb_columns()
     where database_name = 'warehouse' and schema_name in ('input', 'audit', 'replaced')
         and column_name in ('claim_id', 'accident_id', 'risk_id')"""
-_BARE = r"regexp_replace(lower(name), '^([^\pL\pN_]|0)+|[^\pL\pN_]+$', '', 'g')"
+_BARE = r"regexp_replace(lower(name), '^([^\pL\pN]|0)+|[^\pL\pN]+$', '', 'g')"
 
 
 def identifiers_among(connection: Connection, phrases: Collection[str]) -> set[str]:

@@ -1,18 +1,20 @@
 """Users' SQL, which can read the warehouse and nothing else."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from ratewright.errors import InputError
+from ratewright.errors import InputError, first_line
 from ratewright.sql import Connection
 from ratewright.warehouse.connection import Warehouse
+from ratewright.warehouse.damage import is_damage
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
-T = TypeVar("T")
+_ROWS_AT_ONCE = 20_000
 # Whatever the statement, DuckDB can then open no file. Even without external access it could use its folder for spills.
 _SEALED = """
     set temp_directory = ''; set enable_external_access = false; set disabled_filesystems = 'LocalFileSystem';
@@ -26,15 +28,28 @@ def rows_of(cursor: Connection) -> tuple[list[str], list[tuple[Any, ...]]]:
 
 def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
     """The column names and rows of one select statement."""
-    return _select(warehouse, sql, lambda connection, select: rows_of(connection.execute(select)))
+    with _selecting(warehouse, sql) as (connection, select):
+        return rows_of(connection.execute(select))
 
 
-def query_table(warehouse: Warehouse, sql: str) -> "pa.Table":
-    """The same, with the columns' types."""
-    return _select(warehouse, sql, lambda connection, select: connection.sql(select).to_arrow_table())
+@contextmanager
+def streamed(warehouse: Warehouse, sql: str) -> Iterator["pa.RecordBatchReader"]:
+    """The same, with the columns' types, and a few rows at a time."""
+    import pyarrow as pa
+
+    def batches(reader: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
+        try:
+            yield from reader
+        except (OSError, pa.ArrowException) as error:  # which is how Arrow passes on an error of DuckDB's
+            raise duckdb.Error(str(error)) from None
+
+    with _selecting(warehouse, sql) as (connection, select):
+        reader = connection.sql(select).to_arrow_reader(_ROWS_AT_ONCE)
+        yield pa.RecordBatchReader.from_batches(reader.schema, batches(reader))
 
 
-def _select(warehouse: Warehouse, sql: str, fetch: Callable[[Connection, str], T]) -> T:
+@contextmanager
+def _selecting(warehouse: Warehouse, sql: str) -> Iterator[tuple[Connection, str]]:
     with warehouse.reading(upgrade=False) as connection:
         connection.execute(_SEALED)
         try:
@@ -43,8 +58,11 @@ def _select(warehouse: Warehouse, sql: str, fetch: Callable[[Connection, str], T
                 sql = f"from ({sql.strip().rstrip(';')}\n)"
             elif kinds != ["SELECT"]:
                 raise InputError(_READ_ONLY)
-            return fetch(connection, sql)
+            yield connection, sql
         except duckdb.PermissionException:
             raise InputError(f"The query would read or write a file. {_READ_ONLY}") from None
         except duckdb.Error as error:
-            raise InputError(f"The query failed. {error}") from None
+            if is_damage(error):
+                raise
+            cause = first_line(error) if "Out of Memory" in str(error) else error
+            raise InputError(f"The query failed. {cause}") from None

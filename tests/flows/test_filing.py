@@ -200,14 +200,15 @@ def test_nobody_is_named_unless_asked(filed, again):
 
 
 def test_a_policy_that_has_left_and_a_claim_behind_a_selected_ultimate_are_not_named(again):
-    again.load("policies", "state,risk_id,class_code,payroll\nNY,GONE-1,A,1")
-    flows.set_override("B", 4.5, "GONE-1 has left", again.db, state="NY")
+    gone = [f"GONE-{number}" for number in range(1100)]
+    again.load("policies", "state,risk_id,class_code,payroll\n" + "\n".join(f"NY,{one},A,1" for one in gone))
+    flows.set_override("B", 4.5, f"policy{', '.join(gone)} have left", again.db, state="NY")
     again.load("policies", POLICIES)
-    selected = {"year": 2024, "ultimate": 2e5, "reason": "CL9009 distorts the year"}
+    selected = {"year": 2024, "ultimate": 2e5, "reason": "claim_CL9009 distorts the year"}
     again.revise(**SETTINGS | {"rate_level": {"selections": [selected]}}, state="NY")
     flows.filing("ny", db=again.db)
     assert not re.search("GONE|CL90", every_letter(again.folder / "ny"))
-    assert memorandum(again.folder / "ny")[1]["Selected ultimate losses"][1][-1] == "[withheld] distorts the year"
+    assert memorandum(again.folder / "ny")[1]["Selected ultimate losses"][1][-1] == "claim_[withheld] distorts the year"
 
 
 def test_the_manifest_has_the_run_and_every_hash(filed):

@@ -9,14 +9,15 @@ from typing import Any
 from ratewright.exhibits.report.stored import StoredRun
 
 WITHHELD = "[withheld]"
-_WORD = re.compile(r"\w+")
-_MOST_WORDS = 8
+# An identifier may be joined to a word, as in claim_WC5 or claimWC5.
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]")
+_MOST_WORDS = 24
 _FREE_TEXT = {"pure_premiums": "override_reason", "ultimates": "reason", "input.changes": "description"}
 
 
 def identity(text: str) -> str:
     """As identifiers are compared. The warehouse's query does the same."""
-    return re.sub(r"^[\W0]+|\W+$", "", text.lower())
+    return re.sub(r"^[\W_0]+|[\W_]+$", "", text.lower())
 
 
 def withheld(run: StoredRun, known: Callable[[Collection[str]], set[str]]) -> tuple[StoredRun, int]:
@@ -34,10 +35,12 @@ def withheld(run: StoredRun, known: Callable[[Collection[str]], set[str]]) -> tu
     found = known({one for one in phrases if not re.fullmatch(r"\w?|\d{1,3}|(19|20)\d\d", one)})
 
     def masked(text: str) -> str:
+        pieces, done = [], 0
         for start, end in _phrases(text):
-            if identity(text[start:end]) in found:
-                return text[:start] + WITHHELD + masked(text[end:])
-        return text
+            if start >= done and identity(text[start:end]) in found:
+                pieces.append(text[done:start])
+                done = end
+        return WITHHELD.join([*pieces, text[done:]])
 
     return _rewritten(run, masked), len(found)
 
@@ -57,9 +60,10 @@ def _rewritten(run: StoredRun, rewrite: Callable[[str], str]) -> StoredRun:
     settings |= {"reasons": {name: rewrite(text) for name, text in run.settings.reasons.items()}}
     tables = {name: in_column(run[name], column) for name, column in _FREE_TEXT.items()}
     findings = run.findings[run.findings["state"].isna() | run.findings["state"].isin(run.states)]
+    name = run.record["name"]
     return replace(
         run,
-        record={**run.record, "settings": json.dumps(settings)},
+        record={**run.record, "settings": json.dumps(settings), "name": name and rewrite(str(name))},
         tables={**run.tables, **tables},
         findings=in_column(findings, "accepted"),
     )

@@ -28,7 +28,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff`]")
 def as_word(title: str, subtitle: str, sections: Sequence[Section], created: datetime) -> bytes:
     document = _blank(title, subtitle, created)
     for number, section in enumerate(sections, 1):
-        document.add_heading(f"{number}. {section.title}", 1)
+        _write(document.add_heading(level=1), f"{number}. {section.title}")
         for block in section.blocks:
             if isinstance(block, Table):
                 _table(document, block)
@@ -51,7 +51,13 @@ def as_word(title: str, subtitle: str, sections: Sequence[Section], created: dat
 def _blank(title: str, subtitle: str, created: datetime) -> Document:
     document = docx.Document()
     about = document.core_properties
-    about.title, about.author, about.comments, about.created, about.modified = title[:255], "", "", created, created
+    about.title, about.author, about.comments, about.created, about.modified = (
+        _NOT_XML.sub("", title)[:255],
+        "",
+        "",
+        created,
+        created,
+    )
     [page] = document.sections
     page.left_margin = page.right_margin = Inches(1)
     for name, size in (("Normal", 10), ("Title", 22), ("Subtitle", 11), ("Heading 1", 14), ("Heading 2", 11)):
