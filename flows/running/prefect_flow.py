@@ -3,6 +3,7 @@
 import textwrap
 import time
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 from urllib.parse import urlsplit
 from urllib.request import getproxies, proxy_bypass
@@ -15,6 +16,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.orchestration import get_client
 from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
 from prefect.client.schemas.objects import State
+from prefect.context import FlowRunContext
 from prefect.runtime import flow_run
 from prefect.settings import get_current_settings, temporary_settings
 
@@ -23,7 +25,7 @@ from ratewright.flows.engine.parallel import Each
 from ratewright.flows.running.runner import Procedure, RunResult, execute
 from ratewright.log import log
 from ratewright.machine import stopping, temporary_server
-from ratewright.machine.prefect_environment import bypass_proxy
+from ratewright.machine.prefect_environment import bypass_proxy, chosen_server, without_password
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import Warehouse
 
@@ -52,15 +54,30 @@ def show_summary(result: RunResult) -> None:
     create_markdown_artifact(textwrap.indent(result.summary, "    "), "ratewright-summary", f"Run {result.run_id}")
 
 
+def outside_server() -> str | None:
+    """The one that the user has named, or that of their own flow, if that is what calls this."""
+    server = chosen_server() or (get_current_settings().api.url if FlowRunContext.get() else None)
+    if server:
+        log.warning("Prefect's server at %s will hold the summary and any errors", without_password(server))
+    return server
+
+
+def talking_to(server: str, credential: str | None = None) -> AbstractContextManager[object]:
+    """With no credential, it is an outside server, and has Prefect's own."""
+    if credential:
+        return temporary_settings({"api.url": server, "api.auth_string": credential})
+    return temporary_settings({"api.url": server})
+
+
 def execute_as_flow(procedure: Procedure, warehouse: Warehouse, settings: Settings, each: Each) -> RunResult:
-    if server := get_current_settings().api.url:
-        log.info("connecting to Prefect")
-        require_server(server, "Start it, unset PREFECT_API_URL, or use --direct")
-        return _as_flow(procedure, warehouse, settings, each, is_temporary=False)
+    if server := outside_server():
+        with talking_to(server):
+            require_server(server, "Start it, unset PREFECT_API_URL, or use --direct")
+            return _as_flow(procedure, warehouse, settings, each, is_temporary=False)
     log.info("starting Prefect's temporary server (--direct needs none)")
     import prefect.flow_engine  # noqa: F401  (it is slow to import, and the server is still starting)
 
-    with temporary_settings({"api.url": (server := temporary_server.address())}):
+    with talking_to(server := temporary_server.address(), temporary_server.CREDENTIAL):
         require_server(server, "Try again, or use --direct")
         return _as_flow(procedure, warehouse, settings, each, is_temporary=True)
 
@@ -95,10 +112,10 @@ def _as_template(name: str | None) -> str | None:
     return name and name.replace("{", "{{").replace("}", "}}")
 
 
-def require_server(url: str | None, cure: str) -> None:
+def require_server(url: str, cure: str) -> None:
     """It asks for something that needs credentials, as the check of health needs none, and it does not ask twice."""
-    bypass_proxy(url or "")
-    server = f"Prefect's server at {url}" if url else "Prefect's server"
+    bypass_proxy(url)
+    server = f"Prefect's server at {without_password(url)}"
     try:
         with (
             temporary_settings({"client.max_retries": 0}),
@@ -111,7 +128,7 @@ def require_server(url: str | None, cure: str) -> None:
             raise InputError(
                 f"{server} refuses the credentials ({status}). Check PREFECT_API_AUTH_STRING, or PREFECT_API_KEY."
             ) from None
-        parts = urlsplit(url or "")
+        parts = urlsplit(url)
         is_proxied = parts.scheme in getproxies() and not proxy_bypass(parts.hostname or "")
         through = " through the proxy. If it needs none, add its host to NO_PROXY" * is_proxied
         cause = f"status {status}" if status else first_line(error) or type(error).__name__

@@ -62,7 +62,7 @@ class Deployment:
         due = self.client.get_scheduled_flow_runs_for_deployments([self.id], datetime.now(UTC))
         due.sort(key=lambda run: run.expected_start_time or datetime.now(UTC))
         deployment = self.client.read_deployment(self.id)
-        due = [run for run in due if not (run.auto_scheduled and deployment.paused)]
+        due = [run for run in due if not (run.auto_scheduled and self.is_paused())]
         missed = [run for run in due if run.auto_scheduled][:-1]
         for run in missed:
             self.client.set_flow_run_state(run.id, Cancelled(message="Missed, and made up by a later run."), force=True)
@@ -74,7 +74,9 @@ class Deployment:
         return None
 
     def is_paused(self) -> bool:
-        return self.client.read_deployment(self.id).paused
+        """Prefect has one switch for a deployment, and another for each of its schedules."""
+        deployment = self.client.read_deployment(self.id)
+        return deployment.paused or not any(schedule.active for schedule in deployment.schedules)
 
     def cut_short(self) -> FlowRun | None:
         """The last run that was started, if it was stopped or the machine went down under it."""

@@ -14,6 +14,7 @@ from ratewright.errors import RatewrightError
 from ratewright.flows.running.prefect_flow import as_task, show_summary
 from ratewright.flows.running.runner import execute
 from ratewright.flows.schedule.firing import noting_failure, revision_of_inbox, write_reports
+from ratewright.machine.terminal import screened
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 
@@ -44,8 +45,9 @@ def scheduled_revision(
 if __name__ == "__main__":
     with get_client(sync_client=True) as client:
         due = client.read_flow_run(UUID(sys.argv[1]))
-    try:
-        run_flow(scheduled_revision, due, scheduled_revision.validate_parameters(due.parameters))
-    except RatewrightError as error:
-        print(f"The scheduled run failed. {error}", file=sys.stderr)
-        sys.exit(error.exit_code)
+    with screened():
+        try:
+            run_flow(scheduled_revision, due, scheduled_revision.validate_parameters(due.parameters))
+        except RatewrightError as error:
+            print(f"The scheduled run failed. {error}", file=sys.stderr)
+            sys.exit(error.exit_code)

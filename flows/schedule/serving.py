@@ -4,7 +4,6 @@ Prefect's own runner would carry out every missed firing, and would not make up 
 """
 
 import subprocess
-import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -19,15 +18,16 @@ from prefect.client.orchestration import get_client
 from prefect.client.schemas.objects import FlowRun
 from prefect.exceptions import ObjectNotFound
 from prefect.schedules import Cron, Schedule
-from prefect.settings import get_current_settings, temporary_settings
+from prefect.settings import get_current_settings
 from prefect.states import Completed
 
 from ratewright.errors import InputError, RatewrightError
-from ratewright.flows.running.prefect_flow import require_server
+from ratewright.flows.running.prefect_flow import outside_server, require_server, talking_to
 from ratewright.flows.schedule.deployment import Deployment
 from ratewright.flows.schedule.firing import check_places, scheduled_settings
-from ratewright.flows.schedule.server import own_server
+from ratewright.flows.schedule.server import own_credential, own_server
 from ratewright.log import log
+from ratewright.machine.prefect_environment import without_password
 from ratewright.machine.tether import tethered
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
 
@@ -56,16 +56,18 @@ def serve(
     check_places(warehouse, inbox, reports)
 
     with ExitStack() as stack:
-        api, server = get_current_settings().api.url, None
+        api, server, credential = outside_server(), None, None
         if not api:
             log.info("starting Prefect's server")
-            api, server = stack.enter_context(own_server(port))
-            stack.enter_context(temporary_settings({"api.url": api}))
+            credential, where = own_credential()
+            api, server = stack.enter_context(own_server(port, credential))
+            say(f"Prefect's UI asks for the password that is in {where}")
+        stack.enter_context(talking_to(api, credential))
         require_server(api, "Start it, or unset PREFECT_API_URL")
         client = stack.enter_context(get_client(sync_client=True))
         deployment = Deployment.of(client, schedule, given | {"name": name, "wait": wait})
         _recover(deployment, warehouse)
-        ui = api.removesuffix("/api") if server else get_current_settings().ui_url
+        ui = api.removesuffix("/api") if server else without_password(str(get_current_settings().ui_url))
         say(f"Prefect's UI is at {ui}/deployments/deployment/{deployment.id}")
         say(_next_run(deployment, schedule, required=True))
 
@@ -73,7 +75,7 @@ def serve(
             try:
                 if due := deployment.take_due():
                     say(f"Starting the run that was due at {_local(due.expected_start_time, schedule)}.")
-                    _carry_out(deployment, due, api)
+                    _carry_out(deployment, due, api, credential)
                     say(_next_run(deployment, schedule))
                 else:
                     time.sleep(_POLL_SECONDS)
@@ -119,10 +121,10 @@ def _recover(deployment: Deployment, warehouse: Warehouse) -> None:
             deployment.schedule_again(run)
 
 
-def _carry_out(deployment: Deployment, due: FlowRun, api: str) -> None:
+def _carry_out(deployment: Deployment, due: FlowRun, api: str, credential: str | None) -> None:
     """In a process of its own, so that nothing of a run outlives it."""
     environment = {"PREFECT_API_URL": api, "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL"}
-    environment["PYTHONIOENCODING"] = f"{sys.stdout.encoding or 'utf-8'}:backslashreplace"
+    environment |= {"PREFECT_API_AUTH_STRING": credential} if credential else {}
     cancelled = False
     with tethered("ratewright.flows.schedule.flow", str(due.id), environment=environment) as process:
         while process.poll() is None and not cancelled:
@@ -138,7 +140,7 @@ def _local(moment: datetime | None, schedule: Schedule) -> str:
 
 def _next_run(deployment: Deployment, schedule: Schedule, required: bool = False) -> str:
     if deployment.is_paused():
-        return "The deployment is paused, and nothing will fire until it is resumed in Prefect's UI."
+        return "The deployment or its schedule is paused, and nothing will fire until it is resumed in Prefect's UI."
     if moment := deployment.next_time():
         return f"The next run is at {_local(moment, schedule)}. Ctrl-C stops the schedule."
     if required:

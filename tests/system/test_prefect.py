@@ -1,5 +1,6 @@
 """The same run through Prefect's temporary server, a running server, and none."""
 
+import os
 import socket
 import sqlite3
 import subprocess
@@ -26,10 +27,23 @@ def completed_tasks(api, flow_run_id):
 def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
     desk.load("experience", small_book().experience)
     desk.revise()
-    assert ratewright(desk, "run", "--name", "{temporary}", **dead_proxy()).returncode == 0
+    # The user's other Prefect has a database, and names a server in every way but the one that chooses it.
+    (desk.folder / "prefect").mkdir()
+    theirs = desk.write("prefect/prefect.db", b"of another release")
+    with answering(200) as (port, asked):
+        url, database = f"http://127.0.0.1:{port}/api", f"sqlite+aiosqlite:///{theirs}"
+        desk.write(".env", f"PREFECT_API_URL={url}\nPREFECT_API_DATABASE_CONNECTION_URL={database}")
+        desk.write("prefect.toml", f'api.url = "{url}"')
+        desk.write("prefect/profiles.toml", f'active = "a"\n[profiles.a]\nPREFECT_API_URL = "{url}"')
+        others = {"PREFECT_SERVER_DATABASE_CONNECTION_URL": database, **dead_proxy()}
+        assert ratewright(desk, "run", "--name", "{temporary}", **others).returncode == 0
+    assert (asked, theirs.read_bytes()) == ([], b"of another release")
+    for name in (".env", "prefect.toml"):
+        (desk.folder / name).unlink()
     # This server opens the temporary one's database, and so shows what that one kept.
-    with prefect_server(desk.folder / "prefect") as api:
-        assert ratewright(desk, "run", PREFECT_API_URL=api, **dead_proxy()).returncode == 0
+    with prefect_server(desk.folder / "prefect/ratewright-prefect") as api:
+        chosen = ratewright(desk, "run", PREFECT_API_URL=api, **dead_proxy())
+        assert (chosen.returncode, f"server at {api} will hold" in chosen.stderr) == (0, True)
         stages = {"read_inputs", *(stage.name for stage in REVISION.stages if not stage.only_if), "publish"}
         assert stages > {"review", *desk.sql("select stage from audit.stages")["stage"]}
         _, temporary, served = desk.sql("select prefect_flow_run_id from audit.runs order by run_id").iloc[:, 0]
@@ -41,7 +55,13 @@ def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
         assert "Nowhere" in refused.stderr
 
         other = load_small(Desk(tmp_path_factory.mktemp("indication")))
-        told = ratewright(other, "indicate", "--config", other.write("answers.toml", IN_A_FILE), PREFECT_API_URL=api)
+        told = ratewright(
+            other,
+            "indicate",
+            "--config",
+            other.write("answers.toml", IN_A_FILE + '\nrates.change = "indicated"'),
+            PREFECT_API_URL=api,
+        )
         assert "-36.00%" in told.stdout  # 1,152 / 1,800 - 1
         flow_run = other.value("select prefect_flow_run_id from audit.runs")
         eventually(lambda: {"ultimates", "rate_level", "publish"} <= completed_tasks(api, flow_run))
@@ -51,7 +71,7 @@ def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
     )
     assert hashes.drop_duplicates().to_numpy().tolist() == [[3, 1]]
 
-    with closing(sqlite3.connect(desk.folder / "prefect/prefect.db")) as database, database:
+    with closing(sqlite3.connect(desk.folder / "prefect/ratewright-prefect/prefect.db")) as database, database:
         database.execute("update alembic_version set version_num = 'from_the_future'")
     for command in (["run"], ["serve", "--cron", "0 6 1 7 *", "--port", 0]):
         refused = ratewright(desk, *command, PREFECT_UI_ENABLED="false")
@@ -93,6 +113,20 @@ def test_wrong_credentials_are_named_and_a_teams_server_is_called_through_the_pr
     assert (refused.returncode, "(status 502) through the proxy" in refused.stderr) == (2, True)
     assert {path.partition("/api/")[0] for path in asked} == {"http://prefect.team.invalid"}
     assert desk.value("select count(*) from audit.runs") == 0
+
+
+def test_the_temporary_server_needs_its_credential_and_keeps_out_of_the_users_home(tmp_path):
+    script = """
+import httpx
+from ratewright.machine import temporary_server
+url = temporary_server.address() + "/flows/filter"
+print([httpx.post(url, auth=auth).status_code for auth in (None, tuple(temporary_server.CREDENTIAL.split(":")))])
+"""
+    environment = {name: value for name, value in os.environ.items() if name != "RATEWRIGHT_HOME"}
+    assert (
+        subprocess.check_output([sys.executable, "-c", script], env=environment | {"HOME": tmp_path}) == b"[401, 200]\n"
+    )
+    assert [(path.name, path.stat().st_mode & 0o777) for path in tmp_path.iterdir()] == [(".ratewright", 0o700)]
 
 
 def test_a_server_that_does_not_answer_is_named(desk):

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import duckdb
 import httpx
@@ -33,11 +34,16 @@ class Service:
         return eventually(check)
 
     def post(self, path, **body):
-        return httpx.post(f"{self.api}/{path}", json=body).raise_for_status().json()
+        return httpx.post(f"{self.api}/{path}", json=body, auth=self.auth()).raise_for_status().json()
+
+    def auth(self):
+        path = Path(self.said("password that is in (.*)")[1])
+        assert path.stat().st_mode & 0o777 == 0o600
+        return tuple(path.read_text().strip().split(":"))
 
 
 @contextmanager
-def serving(desk, cron, *flags, stop=signal.SIGINT):
+def serving(desk, cron, *flags, stop=signal.SIGINT, ready="The next run is at"):
     port, log = free_port(), desk.folder / "serve.log"
     call = [sys.executable, "-m", "ratewright", "serve", "--cron", cron, "--port", port, "--db", desk.db, *flags]
     environment = {
@@ -50,7 +56,7 @@ def serving(desk, cron, *flags, stop=signal.SIGINT):
         process = subprocess.Popen(list(map(str, call)), env=environment, stdout=output, stderr=output)
     try:
         service = Service(process, log, f"http://127.0.0.1:{port}/api")
-        service.said("The next run is at")
+        service.said(ready)
         yield service
         family = psutil.Process(process.pid).children(recursive=True)
         assert family
@@ -82,9 +88,21 @@ def test_a_scheduled_run_loads_the_inbox_and_publishes(desk):
         assert "policy years 2021 to 2023" in artifact["data"]
         wanted = {"load_inbox", "indications", "rates", "publish"}
         eventually(lambda: wanted <= {task["name"] for task in service.post("task_runs/filter")})
+        assert httpx.post(f"{service.api}/artifacts/filter").status_code == 401
     assert desk.sql("select through, status from audit.runs order by run_id").iloc[0].tolist() == [2023, "succeeded"]
     assert desk.value("select count(*) from audit.loads") == 2
     assert "running" not in statuses(desk)
+
+
+@pytest.mark.long
+def test_it_starts_again_when_its_schedule_was_made_inactive(desk):
+    desk.load("experience", BOOK)
+    with serving(desk, "0 6 1 7 *") as service:
+        [deployment] = service.post("deployments/filter")
+        url = f"{service.api}/deployments/{deployment['id']}/schedules/{deployment['schedules'][0]['id']}"
+        httpx.patch(url, json={"active": False}, auth=service.auth()).raise_for_status()
+    with serving(desk, "0 6 1 7 *", ready="schedule is paused") as service:
+        assert [one["active"] for one in service.post("deployments/filter")[0]["schedules"]] == [False]
 
 
 @pytest.mark.long
