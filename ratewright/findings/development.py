@@ -19,8 +19,7 @@ single_valuation = question(
 development_unknown = question(
     "A triangle has no amounts above zero to develop by at some age, so its factor there would be 1",
     "Give its age-to-age factors under [development.selected]",
-    more="It is a warning unless the age is one of the first two, and the losses that wait on it are over a tenth "
-    "of all",
+    more="It is a warning unless the age is one of the first three, and the losses that wait on it are over 5% of all",
     answers='ratewright load factors FILE  # each year\'s factor to ultimate, with the kind "development"',
 )
 experience_age = question(

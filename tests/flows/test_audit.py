@@ -230,7 +230,9 @@ def test_adopt_makes_loss_costs_the_next_current_rates(revised):
     assert second["rates"]["current"].tolist() == pytest.approx(first["rates"]["loss_cost"].tolist(), rel=1e-12)
     scale = (second["pure_premiums"]["underlying"] / first["pure_premiums"]["selected"]).to_numpy().reshape(-1, 3)
     assert scale == pytest.approx(scale[:, :1].repeat(3, axis=1))
-    assert revised.value("select pure_premium from input.underlying where class_code = 'dormant'") == 7
+    assert revised.value("select pure_premium from input.underlying where class_code = 'dormant'") == pytest.approx(
+        7 * 1.03
+    )
     assert revised.command("runs", "--format", "csv").frame["adopted"].tolist() == [False, True, False]
 
     revised.sql("update result.rates set loss_cost = 1 where run_id = 1")

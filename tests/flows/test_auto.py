@@ -142,7 +142,7 @@ def test_a_thin_book_under_classical_is_told_that_it_has_no_credibility(bench):
     result = bench.publish(method="classical")
     share = (result.tables["pure_premiums"]["credibility"] == 0).mean()
     assert f"Under classical, {share:.0%} of the classes have no credibility" in messages(result, "method_losing")
-    assert 'Set method = "auto"' in " ".join(result.summary.partition("Advice")[2].split())
+    assert 'Set method = "auto"' in " ".join(result.summary.partition("To do")[2].split())
     bench.load("national", book.truth)
     assert not {"method_losing"} & codes(bench.publish())
 

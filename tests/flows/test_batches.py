@@ -9,7 +9,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import assert_same, small_book
+from helpers import accepting, assert_same, small_book
 from known_truth import known_book
 from loss_runs import dated, exposure
 
@@ -54,6 +54,7 @@ def test_batches_change_no_table_verify_a_whole_run_and_leave_no_file(desk, monk
     desk.load("exposure", pd.concat(exposure().assign(state=state) for state in "ABCD"))
     desk.load("claims", pd.concat(dated().iloc[::step].assign(state=s) for s, step in (("B", 1), ("C", 2), ("D", 3))))
     settings = {"state": ["B", "C", "D"], "claims": {"claim_limit": 50_000}, "development": {"tail": 1}}
+    settings |= accepting("claim_in_two_states", "claims_vanished", "claims_appeared")
     whole = revise(desk.db, direct=True, **settings)
     in_small_batches(monkeypatch)
     used, each = [], batches.Batches.each

@@ -32,7 +32,8 @@ POLICIES = """
 SETTINGS = {
     "method": "indicated",
     "trend": {"effective_date": datetime.date(2026, 7, 1)},
-    "rate_level": {"credibility": 1},
+    "development": {"at_ultimate": True},
+    "rate_level": {"credibility": 1, "expected_mod": 0.94},
     "rates": {"change": "classes", "expense_ratio": 0.2},
     "premium": {"expense_constant": 100},
     "accepted": {"policy_not_priced": "Policy wc-7784 has been cancelled."},
@@ -161,7 +162,9 @@ def test_the_memorandum_gives_each_selection_its_reason_and_claims_no_opinion(fi
         f"{name})"
         for name in (
             "method",
+            "development.at_ultimate",
             "rate_level.credibility",
+            "rate_level.expected_mod",
             "trend.effective_date",
             "rates.change",
             "rates.expense_ratio",
@@ -205,7 +208,7 @@ def test_a_policy_that_has_left_and_a_claim_behind_a_selected_ultimate_are_not_n
     flows.set_override("B", 4.5, f"policy{', '.join(gone)} have left", again.db, state="NY")
     again.load("policies", POLICIES)
     selected = {"year": 2024, "ultimate": 2e5, "reason": "claim_CL9009 distorts the year"}
-    again.revise(**SETTINGS | {"rate_level": {"selections": [selected]}}, state="NY")
+    again.revise(**SETTINGS | {"rate_level": {"selections": [selected], "expected_mod": 0.94}}, state="NY")
     flows.filing("ny", db=again.db)
     assert not re.search("GONE|CL90", every_letter(again.folder / "ny"))
     assert memorandum(again.folder / "ny")[1]["Selected ultimate losses"][1][-1] == "claim_[withheld] distorts the year"
@@ -264,9 +267,11 @@ def test_a_bare_book_is_filed_with_its_gaps_marked(desk):
     notices = " ".join(flows.filing("out", db=desk.db).notices)
     assert "no effective date" in notices
     assert "No current loss costs were loaded" in notices
-    assert "Class 2 has a rate of 0" in notices
     assert "No current loss costs were input" in memorandum(desk.folder / "out")[0]
-    assert (desk.folder / "out/rates.csv").read_text().splitlines()[1] == "ALL,1,,payroll,1.00,,1"
+    assert (desk.folder / "out/rates.csv").read_text().split()[1:] == [
+        "ALL,1,,payroll,1.00,,1",
+        "ALL,2,,payroll,0.01,,2",
+    ]
 
 
 def test_a_reason_for_an_unknown_setting_is_refused(desk):

@@ -61,7 +61,7 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
     assert [finding.code for finding in load_inbox(warehouse, inbox, TRIAL)] == ["no_inbox"]
     inbox.mkdir()
     os.utime(desk.write("in/Experience-z.csv", BOOK), (0, 0))
-    desk.write("in/experience-a.csv", BOOK.query("policy_year == 2023").assign(payroll=1e12))
+    desk.write("in/experience-a.csv", BOOK.query("policy_year == 2023").assign(payroll=3e8))
     desk.write("in/~$experience.xlsx", "lock")
     desk.write("in/README.md", "notes")
     for name, words in (("underlying.csv", "underlying.csv, line 2"), ("experiance.csv", "does not start with a kind")):
@@ -73,13 +73,13 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
     assert {"inbox_stray", "inbox_loaded", "rows_replaced", "payroll_jump"} <= {
         finding.code for finding in load_inbox(warehouse, inbox, TRIAL)
     }
-    assert desk.value("select max(payroll) from input.experience where policy_year = 2023") == 1e12
+    assert desk.value("select max(payroll) from input.experience where policy_year = 2023") == 3e8
     assert [finding.code for finding in load_inbox(warehouse, inbox, TRIAL)] == ["inbox_stray"]
 
     # This file is sound by itself, but would replace a year with one that has other parts.
     desk.write(
         "in/experience-b.csv",
-        BOOK.query("policy_year == 2023")[["state", "class_code", "policy_year"]].assign(payroll=1e12, losses=3),
+        BOOK.query("policy_year == 2023")[["state", "class_code", "policy_year"]].assign(payroll=3e8, losses=3e6),
     )
     with pytest.raises(InputError, match=r"With experience-b\.csv, the run fails"):
         load_inbox(warehouse, inbox, TRIAL)
@@ -299,7 +299,7 @@ def test_a_firing_asks_and_leaves_its_note_until_the_inbox_is_whole(waiting):
 
     earlier, part = waiting.write("in/experience-a.csv", LAST), waiting.write("in/experience.csv.part", LAST[:-30])
     os.utime(earlier, (0, 0))
-    waiting.write("in/experience-b.csv", LAST.replace("\n", "\r\n"))
+    waiting.write("in/experience-b.csv", LAST.replace(b"\n", b"\r\n"))
     with asking("inbox_unfinished"):
         fire()
     part.unlink()

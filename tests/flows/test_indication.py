@@ -8,6 +8,7 @@ from indications import AS_IT_IS, IN_A_FILE, SMALL, level, load_small, premium, 
 
 from ratewright import flows
 from ratewright.exhibits.terminal.summary import overall_change
+from ratewright.flows.running.questions import questions_in
 
 YEARS, WAGES, COSTS, LAE, EXPENSES = range(2020, 2025), 1.04, 1.07, 0.12, 0.25
 COSTS_IN_2020, REPORTED = {"A": 1.0, "B": 3.0}, [0.5, 0.8, 0.9, 1.0, 1.0]
@@ -98,14 +99,13 @@ def test_two_provisions_for_expenses_must_agree(bench, with_premium):
 def test_payroll_tells_whether_the_premium_has_expenses_in_it(bench):
     load_known(bench, "experience", True)
     settings = known_settings(False)
-    with pytest.raises(flows.InputError, match=r"rates.expense_ratio = 0.250"):
-        bench.revise(**settings | {"rates": {}})
+    unstated = by_class(bench.revise(**settings | {"rates": {}}), "loss_cost", "rates")
+    assert unstated == pytest.approx({code: rate * (1 - EXPENSES) for code, rate in TRUE_RATES.items()})
     for times, basis in ((1 / (1 - EXPENSES), "rates"), (1, "loss_costs"), (1.11, None)):
         amounts = {y: times * 4.8e6 * WAGES ** (y - 2020) / (1.25 if y < 2022 else 1) for y in YEARS}
         bench.load("premium", premium(amounts))
         if basis is None:
-            with pytest.raises(flows.InputError, match="It is not clear whether the premium has expenses"):
-                bench.revise(**settings)
+            assert [one.code for one in questions_in(bench.revise(**settings).findings)] == ["premium_basis"]
         else:
             result = bench.revise(**settings)
             assert result.tables["rate_level_sources"]["premium_basis"].item() == basis

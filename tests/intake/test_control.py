@@ -90,7 +90,7 @@ def test_unload_leaves_every_input_as_it_was(bench):
 def test_unload_takes_a_new_part_away_and_leaves_runs_alone(desk):
     desk.load("experience", GOOD)
     before = desk.sql("from input.experience order by all")
-    desk.load("experience", "class,year,payroll,fatal_losses\n1,2020,100,7\n1,2021,100,7\n")
+    desk.load("experience", "class,year,payroll,fatal_losses\n1,2020,100,7\n1,2021,100,7\n", replace=True)
     run = desk.revise(method="indicated")
     flows.unload(2, desk.db)
     assert desk.sql("from input.experience order by all").equals(before)

@@ -391,7 +391,7 @@ def test_claims_are_snapshotted_compared_and_verified(listed):
 def test_diff_tells_of_an_input_that_has_no_classes(listed):
     for mortality in (0.1, 0.2):
         listed.load("life_table", f"age,mortality\n0,{mortality}\n1,1\n")
-        listed.revise()
+        listed.revise(development={"at_ultimate": True})
     assert diff(1, 2, listed.db).query("what == 'input'")["how"].tolist() == ["1 changed (age 0)"]
 
 

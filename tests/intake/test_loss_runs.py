@@ -198,7 +198,8 @@ def test_no_claimant_is_stored_or_quoted(desk):
         for text in (f"{row}\n{row}\n", f"{header}\n{row}\n{row}\n", f"Claimant Qxyz\n{header}\n{row}\n")
         for flags in (["--dry-run"], [])
     ]
-    told += [desk.command("run", "--direct", "--method", "indicated"), desk.command("report", "--out", "r.html")]
+    config = desk.write("r.toml", 'method = "indicated"\ndevelopment.at_ultimate = true')
+    told += [desk.command("run", "--direct", "--config", config), desk.command("report", "--out", "r.html")]
     assert [one.code for one in told] == [2, 2, 2, 2, 0, 0, 0, 0]
     everything = "".join(one.out + one.err for one in told) + (desk.folder / "r.html").read_text()
     everything += desk.db.read_bytes().decode("latin-1") + desk.sql("from audit.loads").to_csv()

@@ -5,7 +5,7 @@ import gzip
 
 import duckdb
 
-from ratewright.warehouse.formats import STORAGE
+from ratewright.warehouse.formats import NEW
 
 
 def keep(fill, scratch, packed):
@@ -15,7 +15,7 @@ def keep(fill, scratch, packed):
         fill(db)
     with duckdb.connect(db) as connection:
         connection.execute("update audit.runs set process = null")  # it names the machine
-        connection.execute(f"attach '{copy}' ({STORAGE}); copy from database kept to copy")
+        connection.execute(f"attach '{copy}' ({NEW}); copy from database kept to copy")
     packed.write_bytes(gzip.compress(copy.read_bytes(), mtime=0))
 
 

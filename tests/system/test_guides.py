@@ -17,6 +17,7 @@ FURTHER = [
     "prospective.md",
     "risk-rating.md",
     "reports.md",
+    "safekeeping.md",
 ]
 
 

@@ -14,7 +14,7 @@ from ratewright.flows.stages.development.triangles import LINE
 from ratewright.schemas import join, keys
 
 _USUAL_FACTOR, _USUAL_TAIL = 10, 1.5
-_MATURE, _MANY = 60, 0.1
+_MATURE, _EARLY, _MANY = 60, 3, 0.05
 
 
 def _ask_of_unknown(context: Context, factors: pd.DataFrame, years: pd.DataFrame, of_claims: "pd.Series[bool]") -> None:
@@ -30,11 +30,12 @@ def _ask_of_unknown(context: Context, factors: pd.DataFrame, years: pd.DataFrame
 
     unknown = factors[~is_lone & (factors["source"] == "unknown") & (factors["report"] >= factors["youngest"])]
     for _, rows in unknown.groupby(keys.PART):
-        first, own = rows["report"].min(), join.among(years, rows, keys.PART)
-        is_much = (
-            own["latest"][own["report"] <= first].sum() > _MANY * join.among(years, rows, keys.STATE)["latest"].sum()
+        last, own = rows["report"][rows["report"] <= _EARLY].max(), join.among(years, rows, keys.PART)
+        waiting, whole = (
+            own["latest"][own["report"].astype(float) <= last],
+            join.among(years, rows, keys.STATE)["latest"],
         )
-        context.report(findings.development_unknown(rows[keys.PART]).asked_if(first <= 2 and is_much))
+        context.report(findings.development_unknown(rows[keys.PART]).asked_if(waiting.sum() > _MANY * whole.sum()))
 
     is_growing = factors.groupby(LINE)["age_to_age"].shift() > tail.MATERIAL
     for is_open, rows in factors[factors["source"] == "unfitted"].groupby(is_growing):

@@ -29,8 +29,6 @@ def gaps(run: StoredRun) -> Iterator[str]:
     rates = run["rate_table"]
     if run.settings.trend.effective_date is None:
         yield "The rate table has no effective date. Set effective_date under [trend], run again and file again."
-    if len(zero := rates.loc[rates["rate"] == 0, "class_code"]):
-        yield f"Class {listing(zero)} has a rate of 0 in the rate table."
     if len(unrated := rates.loc[rates["rate"].isna(), "class_code"]):
         yield f"Class {listing(unrated)} has a current rate or a policy, but no proposed rate. The rate table lacks it."
     if rates["current_rate"].isna().all():
