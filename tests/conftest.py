@@ -4,6 +4,7 @@ import gc
 import os
 import shutil
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -27,7 +28,12 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    seen = Counter()
     for item in items:
+        if (sample := item.get_closest_marker("one_in")) and not item.get_closest_marker("long"):
+            if seen[item.path, item.originalname] % sample.args[0]:
+                item.add_marker("long")
+            seen[item.path, item.originalname] += 1
         if item.path.parent.name == "system" or item.get_closest_marker("long"):
             item.add_marker("slow")
     # The libraries' million objects need not be searched for garbage again and again.

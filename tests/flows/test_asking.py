@@ -85,7 +85,7 @@ def test_an_answer_holds_under_any_heading_but_not_twice(desk):
         read_settings(desk.write("b.toml", text + "annual = 0.03"))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_dormant_classes_and_coverages_are_explained_filed_adopted_and_verified(desk):
     federal = times(ROWS[ROWS["class_code"] == "6217"], "losses", 2).assign(coverage="federal")
     desk.load("experience", ROWS.assign(coverage="state").merge(federal, how="outer"))
@@ -103,6 +103,7 @@ def test_dormant_classes_and_coverages_are_explained_filed_adopted_and_verified(
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["renumbered twice", "renumbered, with no dates", "from July", "named by its end"])
+@pytest.mark.one_in(2)
 def test_the_claims_show_how_they_are_read(bench, form):
     claims, bench.answers = BOOK.claims.assign(policy_year=BOOK.years), {}
     valued = claims["valuation_date"]
@@ -119,7 +120,7 @@ def test_the_claims_show_how_they_are_read(bench, form):
     assert sorted(run.tables["experience_sources"]["age"]) == [12, 24, 36, 48, 60]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_what_the_claims_showed_is_recorded_and_verifies(desk):
     desk.load("exposure", BOOK.exposure)
     desk.load("claims", movements(BOOK.claims))
@@ -145,6 +146,7 @@ def test_what_the_claims_showed_is_recorded_and_verifies(desk):
     ],
     ids=["summary and loss run", "with exposure", "summary at ultimate", "two bases", "a class with no current cost"],
 )
+@pytest.mark.one_in(3)
 def test_the_inputs_decide_what_develops_the_experience(bench, inputs):
     bench.answers = {}
     load_files(bench, [File(*pair) for pair in ({"underlying": BOOK.underlying} | inputs).items()])

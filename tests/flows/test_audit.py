@@ -61,6 +61,7 @@ def assert_recomputes(lines):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", few_of(METHODS, 0, 1, 3, 7))
+@pytest.mark.one_in(2)
 def test_the_numbers_of_explain_recompute_to_the_stored_rate(bench, method):
     load_book(bench)
     tables = bench.revise(method=method, rates=RATES, state="A").tables
@@ -84,7 +85,7 @@ def test_explain_finds_a_class_in_each_state_without_its_leading_zeros(template)
     )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_explain_follows_claims_overrides_and_mergers(desk):
     examples = ROOT / "docs/examples"
     for kind, name in (("exposure", "payroll.xlsx"), ("claims", "claims.xlsx"), ("underlying", "current.csv")):
@@ -207,6 +208,7 @@ ONE = "rowid = (select min(rowid) from {0})"
         ("audit.snapshot_underlying", "delete from {0}", "stage loaded_pure_premiums"),
     ],
 )
+@pytest.mark.one_in(4)
 def test_verify_finds_edits(revised, table, edit, words):
     revised.sql(edit.format(table))
     outcome = revised.command("verify", 1)

@@ -70,7 +70,7 @@ def test_batches_change_no_table_verify_a_whole_run_and_leave_no_file(desk, monk
     assert [*spill.iterdir()] == []
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_batches_change_no_table_of_a_book_of_experience(bench, monkeypatch):
     book = small_book(states=["A", "B", "C", "D"], classes=30)
     bench.load("experience", book.experience)

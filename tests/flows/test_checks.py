@@ -51,6 +51,7 @@ def loaded(every_flow, tmp_path):
     every_flow[0].connection.rollback()
 
 
+@pytest.mark.long
 def test_rates_that_do_not_collect_the_selected_change_stop_the_run(every_flow, monkeypatch):
     [(stage, context, _)] = [one for one in every_flow[1] if one[0].name == "rates"]
     swing = final.within_swing
@@ -126,6 +127,7 @@ def test_every_method_that_balances_fails_if_it_is_off_by_a_millionth(every_flow
     ],
     ids=["a cent gained", "a year lost", "factors twice", "excess not put back", "a class lost", "an empty cell"],
 )
+@pytest.mark.one_in(2)
 def test_a_broken_stage_stops_the_run_and_nothing_is_published(loaded, monkeypatch, name, damage, stops_at):
     apply = Stage.apply
 

@@ -122,7 +122,7 @@ def test_query_cannot_change_the_warehouse(desk):
     assert desk.db.read_bytes() == before
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_long_load_and_a_long_back_test_show_their_progress(desk, monkeypatch):
     path = desk.write("e.csv", small_book(states=["A"], classes=6).experience)
     assert desk.command("load", "experience", path).err == ""

@@ -45,7 +45,7 @@ def test_loaded_totals_are_tested_on_all_parts_and_years_together(desk):
     assert set(desk.sql("select band from latest.deviations")["band"]) == {"low"}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_bands_come_from_the_first_run_and_overrides_count(bench):
     bench.load("experience", EXPERIENCE)
     bench.load("overrides", "class_code,part,pure_premium,reason\n3,a,9,Judgment\n")

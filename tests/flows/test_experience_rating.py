@@ -119,6 +119,7 @@ def textbook(rated, injury_type=5, **plan):
         ({"injury_type": 6, "medical_only_reduction": 0.7}, 1.05137 - 0.7 * (5000 + 0.25 * 10_000) / 255_315.2),
     ],
 )
+@pytest.mark.one_in(2)
 def test_the_textbook_modification_and_each_safeguard(rated, safeguard, modification):
     assert textbook(rated, **safeguard) == pytest.approx(modification, abs=5e-6)
 

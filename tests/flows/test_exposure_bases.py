@@ -81,6 +81,7 @@ def test_without_a_current_cost_it_says_what_it_leans_on(bench):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["adaptive", "classical", "hierarchical"])
+@pytest.mark.one_in(3)
 def test_the_size_of_a_count_does_not_reach_the_payroll_classes(bench, method):
     book = small_book(classes=12)
     code = book.experience["class_code"].min()

@@ -161,6 +161,7 @@ def test_temporary_names_are_passed_over(waiting):
     ],
     ids=["cut", "cut in UTF-16", "padded", "empty", "a new year", "a restated year", "payroll", "units"],
 )
+@pytest.mark.one_in(2)
 def test_a_stalled_copy_publishes_nothing_and_leaves_a_note(waiting, content, told):
     waiting.write("in/experience-2023.csv", content)
     outcome = fired(waiting)

@@ -1,5 +1,7 @@
 """The indication with the features beside it: the class rates, loss runs, laws, and the audit commands."""
 
+from functools import partial
+
 import loss_runs
 import pandas as pd
 import pytest
@@ -70,6 +72,7 @@ def known_settings(with_premium, annual=TREND["annual"]):
 @pytest.mark.slow
 @pytest.mark.parametrize("with_premium", [False, True])
 @pytest.mark.parametrize(("losses", "annual"), [("claims", 0.07), ("experience", "fitted"), ("triangles", 0.07)])
+@pytest.mark.one_in(3)
 def test_development_trend_benefits_and_expenses_each_enter_once(bench, losses, annual, with_premium):
     load_known(bench, losses, with_premium)
     settings = known_settings(with_premium, annual)
@@ -95,7 +98,7 @@ def test_two_provisions_for_expenses_must_agree(bench, with_premium):
         bench.revise(**settings | {"rate_level": settings["rate_level"] | {"variable_expense": 0.3}})
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_payroll_tells_whether_the_premium_has_expenses_in_it(bench):
     load_known(bench, "experience", True)
     settings = known_settings(False)
@@ -158,7 +161,7 @@ def test_a_law_priced_by_the_classes_parts_reaches_the_triangles(bench):
         bench.indicate(trend={"annual": {"serious": 0.05}})
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_payroll_is_trended_with_the_losses(bench):
     """Payroll and losses both grow 4% a year, so the true change is 0."""
     rows = [("A", year, 1e8 * 1.04 ** (year - 2020), 1e6 * 1.04 ** (year - 2020)) for year in YEARS]
@@ -192,6 +195,7 @@ def pieces(desk, first, second):
 
 @pytest.mark.slow
 def test_diff_puts_each_cause_in_its_own_piece(desk):
+    desk.indicate = partial(desk.indicate, rates={"change": "indicated"})
     first = load_small(desk).indicate(**AS_IT_IS)
     ratio = 1152 / 1800
     assert pieces(desk, first, desk.indicate(**AS_IT_IS | {"development": {"tail": 1.1}})) == pytest.approx(
@@ -227,8 +231,8 @@ def test_diff_puts_each_cause_in_its_own_piece(desk):
 @pytest.mark.slow
 def test_an_indication_is_previewed_audited_and_verified_like_any_run(desk):
     before = load_small(desk).db.read_bytes()
-    assert (desk.command("indicate", "--preview").code, desk.db.read_bytes()) == (2, before)
-    config = desk.write("answers.toml", IN_A_FILE)
+    assert "PROVISIONAL" in desk.command("indicate", "--preview").out
+    config = desk.write("answers.toml", IN_A_FILE + '\nrates.change = "indicated"')
     previewed = desk.command("indicate", "--preview", "--config", config, "--format", "csv")
     assert previewed.frame["indicated_change"].item() == pytest.approx(1152 / 1800 - 1)
     assert desk.db.read_bytes() == before

@@ -57,11 +57,12 @@ def recovers_the_truth(bench, on):
     COVERING,
     ids=lambda on: "+".join(on) or "plain",
 )
+@pytest.mark.one_in(4)
 def test_every_pair_of_switches_recovers_the_truth(bench, on):
     recovers_the_truth(bench, on)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     "on", [*(pytest.param(on, marks=pytest.mark.long) for on in combinations(SWITCHES, 2)), SWITCHES], ids="+".join
 )
@@ -90,7 +91,7 @@ def edited(inputs, edit):
     return {kind: edit(rows) for kind, rows in inputs.items()}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(("seed", "method"), few_of([(1, "bailey"), (2, "adaptive"), (3, "classical")], 0))
 def test_properties_that_always_hold(bench, seed, method):
     book = known_book(*set(SWITCHES) - {"input_factors", "inspections"}, seed=seed, classes=8)

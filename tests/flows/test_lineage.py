@@ -49,10 +49,10 @@ def test_a_verdict_on_a_year_behind_the_adopted_costs_is_withheld(later):
 @pytest.mark.slow
 def test_a_year_later_the_method_is_compared_with_itself(later):
     run = later.revise(preview=True, **QUICK)
-    assert (caveats(run), "is being compared with itself" in run.summary) == ({"same_method"}, True)
+    assert (caveats(run), "compared with itself" in " ".join(run.findings["message"])) == ({"same_method"}, True)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_lineage_runs_through_every_adoption_and_into_compare(later):
     second = later.revise(through=2021, method="classical-underlying").run_id
     assert caveats(later.compare(second, 1, 2024)) == {"none"}
@@ -62,7 +62,7 @@ def test_the_lineage_runs_through_every_adoption_and_into_compare(later):
     assert caveats(later.revise(through=2022, preview=True, **QUICK)) == {"in_sample"}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_middle_of_three_takes_the_adopted_costs_into_any_method(later):
     later.load("rates", BOOK.underlying, name="bureau")
     for selection, caveat in (("formula", "none"), ("middle", "in_sample")):
@@ -70,7 +70,7 @@ def test_the_middle_of_three_takes_the_adopted_costs_into_any_method(later):
         assert caveats(later.compare(run.run_id, "bureau", 2023)) == {caveat}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_loss_costs_adopted_for_one_coverage_are_not_taken_for_those_of_another(desk):
     desk.load("experience", "class_code,policy_year,coverage,payroll,losses\na,1,State,100,2\na,1,USLH,100,2.3\n")
     flows.adopt(desk.revise(method="indicated", coverage="USLH").run_id, desk.db)

@@ -20,7 +20,7 @@ def revise(bench, *files, payroll=None, **settings):
 
 
 def warnings(run):
-    return set(run.findings.query("severity == 'warning'")["code"])
+    return set(run.findings.query("severity != 'note'")["code"])
 
 
 def numbered(rows):
@@ -31,6 +31,7 @@ def numbered(rows):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["numbered", "one file", "a file each", "movements", "quarterly", "open only", "ages"])
+@pytest.mark.one_in(3)
 def test_one_book_gives_the_same_rates_in_every_form(bench, form):
     rows = dated(QUARTERS if form == "quarterly" else YEAR_ENDS)
     was_closed = rows.groupby("claim_id")["status"].shift().eq("closed") & rows["status"].eq("closed")
@@ -98,6 +99,7 @@ def test_another_month_and_a_young_year(bench):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("named_by", ["start", "end"])
+@pytest.mark.one_in(2)
 def test_a_year_from_july(bench, named_by):
     rows = dated(QUARTERS[5::4]).query("accident_date >= '2020-07-01'")
     payroll = exposure(range(2020 + (named_by == "end"), 2023 + (named_by == "end")), "fiscal_year")
@@ -140,6 +142,7 @@ def test_selected_factors_start_at_the_first_age(bench):
 @pytest.mark.parametrize(
     ("word", "expected"), [("CY ", set()), ("", set()), ("PY ", {"years_differ"}), ("FY", {"year_start"})]
 )
+@pytest.mark.one_in(3)
 def test_payroll_with_its_years_across_the_top_is_of_the_years_that_they_name(bench, word, expected):
     across = exposure(header="year").pivot(index="class_code", columns="year", values="payroll").add_prefix(word)
     assert warnings(revise(bench, dated(), payroll=across.reset_index())) == expected
@@ -158,26 +161,26 @@ def test_trend_starts_from_the_average_accident_date(bench):
     assert spans(bench.revise(trend=trend, claims={"year_start": 7})) == [2027 - 2023]
     bench.clear()
     run = revise(bench, with_incurred(dated()), payroll=exposure(header="year"), trend=trend)
-    assert (spans(run), warnings(run)) == ([2027 - 2023], {"year_basis"})
+    assert (spans(run), warnings(run)) == ([2027 - 2022.5], set())  # the dates show them to be accident years
 
 
 @pytest.mark.slow
 def test_movements_are_recognised_and_cumulative_amounts_are_not_added_up_in_silence(bench):
-    assert "movements" in warnings(revise(bench, as_movements(dated())))
+    assert costs(revise(bench, as_movements(dated()))) == TRUE
     bench.clear()
     assert "movements" in warnings(revise(bench, dated(), claims={"amounts": "movements"}))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("renumbered", "cure"), [("open", "drop_open"), ("all", "drop_all")])
-def test_renumbered_claims_are_counted_and_can_be_dropped(bench, renumbered, cure):
+@pytest.mark.one_in(2)
+def test_renumbered_claims_are_matched_or_else_dropped(bench, renumbered, cure):
     rows = with_incurred(dated())
     before = rows.query("valuation_date == '2022-12-31'")
     gone = before if renumbered == "all" else before.query("status != 'closed'")
     is_new = rows["claim_id"].isin(gone["claim_id"]) & (rows["valuation_date"] == "2023-12-31")
     run = revise(bench, rows.assign(claim_id=rows["claim_id"].mask(is_new, "N" + rows["claim_id"])))
-    [message] = run.findings.query("code == 'claims_vanished' and severity == 'warning'")["message"]
-    assert f"{len(gone)} claims with losses of {gone[['indemnity', 'medical']].sum(axis=None):,.0f}" in message
+    assert (costs(run), warnings(run)) == (TRUE, set())
     run = bench.revise(claims={"vanished": cure})
     assert (costs(run), warnings(run)) == (TRUE, set())
 
@@ -212,18 +215,16 @@ def test_two_administrators_go_together_with_append(desk):
     first, second = (rows for _, rows in dated().groupby("class_code"))
     desk.load("exposure", exposure())
     desk.load("claims", first)
-    for dry_run in (True, False):
-        assert "rows_replaced" in set(desk.load("claims", second, dry_run=dry_run).findings["code"])
-    assert desk.command("unload", 3).code == 0
+    assert [one.code for one in desk.load("claims", second, dry_run=True).questions] == ["rows_replaced"]
     desk.load("claims", second, append=True)
     run = desk.revise(method="indicated", preview=True)
     assert (costs(run), "rows_replaced" in codes(run)) == (TRUE, False)
     assert "incurred losses by accident year, valued 2023-12-31" in run.summary
     halves = [rows for _, rows in dated().groupby(dated()["claim_id"].str[-1] < "5")]
-    assert ["rows_replaced" in set(desk.load("claims", half).findings["code"]) for half in halves] == [True, True]
+    assert [len(desk.load("claims", half, dry_run=True).questions) for half in halves] == [1, 1]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_what_goes_wrong_between_two_administrators_or_states_is_told(bench):
     rows = dated()
     is_history = (rows["class_code"] == "8810") & (rows["valuation_date"] < "2023")
@@ -243,8 +244,9 @@ def test_what_goes_wrong_between_two_administrators_or_states_is_told(bench):
 def test_policy_years_from_july_are_noticed(bench):
     rows = dated(QUARTERS[5::4]).query("accident_date >= '2020-07-01'")
     years = rows["accident_date"].str[:4].astype(int) - (rows["accident_date"].str[5:] < "07")
-    assert "year_start" in warnings(revise(bench, rows.assign(policy_year=years), payroll=exposure(header="year")))
-    assert "year_start" not in codes(bench.revise(claims={"year_start": 7}))
+    found = revise(bench, rows.assign(policy_year=years), payroll=exposure(header="year"))
+    stated = bench.revise(claims={"year_start": 7})
+    assert (costs(found), "year_start" in codes(found), "year_start" in codes(stated)) == (costs(stated), True, False)
 
 
 @pytest.mark.slow
@@ -269,7 +271,7 @@ def test_rows_that_sql_puts_in_are_completed_and_checked(bench):
     bench.sql("insert into input.claims by name from rows")
     assert costs(revise(bench)) == TRUE
     bench.sql("update input.claims set accident_date = '2024-01-01' where claim_id = 'WC000001'")
-    with pytest.raises(InputError, match=r"rowid \d+: valuation_date 2020-12-31 is before the accident"):
+    with pytest.raises(InputError, match=r"rowid \d+: valuation_date is before the accident"):
         bench.revise()
     bench.clear()
     bench.connection.register("rows", numbered(dated()).eval("report = 6 + 12 * report"))

@@ -148,7 +148,8 @@ def outcome(bench, names, is_listed):
         desk.edit("experience", lambda rows: rows.rename(columns={"losses": "Paid Losses"}))
     apart = [(kind, desk.files[kind], which(desk.files[kind])) for kind, which in desk.later]
     files = desk.files | {kind: rows[chosen] for kind, rows, chosen in apart}
-    files = [*(File(*pair) for pair in files.items()), *(File(kind, rows[~chosen]) for kind, rows, chosen in apart)]
+    files = [File(kind, rows, "--map pure_premium=rate" * ("rate" in rows)) for kind, rows in files.items()]
+    files += [File(kind, rows[~chosen]) for kind, rows, chosen in apart]
     lines = [f"rates.expense_ratio = {EXPENSES}", "rate_level.credibility = 1", *(s for s in desk.settings if "=" in s)]
     try:
         load_files(bench, files)
@@ -167,7 +168,7 @@ def test_the_book_itself_is_right_and_is_asked_nothing(bench):
     assert [outcome(bench, (), is_listed) for is_listed in (False, True)] == ["answered"] * 2
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_each_mistake_is_answered_or_asked(bench):
     found = {case: outcome(bench, *case) for case in SINGLY}
     print(Counter(found.values()))
@@ -177,7 +178,7 @@ def test_each_mistake_is_answered_or_asked(bench):
     }
 
 
-@pytest.mark.parametrize("step", [pytest.param(17, marks=pytest.mark.slow), pytest.param(1, marks=pytest.mark.long)])
+@pytest.mark.parametrize("step", [pytest.param(23, marks=pytest.mark.slow), pytest.param(1, marks=pytest.mark.long)])
 def test_each_pair_of_mistakes_is_answered_or_asked(bench, step):
     found = Counter(outcome(bench, *case) for case in IN_PAIRS[::step])
     print(found)

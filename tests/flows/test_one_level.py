@@ -22,6 +22,7 @@ def revised(bench, *on, seed=None, size=1, **settings):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("route", ROUTES, ids="+".join)
+@pytest.mark.one_in(2)
 def test_every_route_gives_the_true_change_and_the_true_rates(bench, route):
     book, run = revised(bench, *ALL_ON, *route)
     assert book.change == pytest.approx(0.05 * 0.75 / 0.8)
@@ -40,7 +41,7 @@ def test_each_switch_by_itself(bench, switch, route):
     assert_same(run.tables["rates"], book.truth, ["state", "class_code"], 1e-6)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("seed", few_of([1, 2, 3], 0))
 def test_with_chance_every_route_gives_the_same_change_and_its_range_holds_the_truth(bench, seed):
     found = []
@@ -81,6 +82,7 @@ def test_another_books_triangle_is_not_set_against_the_payroll(bench):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("with_premium", few_of([True, False], 0))
+@pytest.mark.one_in(2)
 def test_a_revision_that_is_adopted_indicates_no_change_in_the_next_three_years(desk, with_premium):
     """The loss costs are 15% short. Wages and costs both grow 3% a year, and each change takes effect in January."""
     true, collected, found = {"A": 2.3, "B": 5.75}, {}, []
@@ -125,6 +127,7 @@ def test_a_sound_book_with_a_stated_tail_is_asked_nothing(bench, seed):
 @pytest.mark.parametrize(
     "on", [("trend",), ("benefits",), ("tail",), ("development", "input_factors", "trend"), ("development", "triangle")]
 )
+@pytest.mark.one_in(3)
 def test_a_limit_is_applied_at_the_costs_that_its_excess_ratio_is_for(bench, on):
     """Each of these factors is for unlimited losses, and so must not carry a claim over the limit."""
     book = known_book("limits", *set(on) - {"triangle"})

@@ -53,6 +53,7 @@ def test_an_override_that_the_swing_limits_move_says_so(bench):
         ("A,medical,2.5,new process,yes", {"change": 0.1}, (12.1 - 4) / 9),
     ],
 )
+@pytest.mark.one_in(2)
 def test_a_final_override_is_filed_exactly_and_the_others_balance_around_it(bench, override, rates, others):
     costs, result = filed(bench, override, **rates)
     assert costs == pytest.approx({"A": 4, "B": 6 * others, "007": 3 * others})
@@ -110,7 +111,7 @@ def test_one_at_a_time_with_a_history_that_can_be_undone(desk):
     assert "an override is filed as it was set" in desk.command("explain", "A").out
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_run_warns_when_the_formula_has_moved_far_since(desk):
     loaded(desk).revise(method="indicated")
     for code in ("A", "B"):
@@ -150,7 +151,7 @@ def test_an_override_for_all_states_says_where_an_older_one_comes_first(desk, ca
     desk.load("experience", experience(state="OH"))
     flows.set_override(7, 1.5, "first", desk.db)
     assert desk.load("overrides", "class_code,pure_premium,reason\nA,1.2,second").findings.empty
-    [told] = desk.load("overrides", "class_code,pure_premium,reason\n7,1.2,second").findings["message"]
+    [told] = desk.load("overrides", "class_code,pure_premium,reason\n7,1.2,second", accept="Meant.").findings["message"]
     assert told.startswith("OH has rows of its own")
     for code in ("7", "A"):
         flows.set_override(code, 1.1, "third", desk.db, state="ALL")

@@ -46,7 +46,7 @@ def test_a_preview_gives_what_a_run_publishes_and_changes_nothing(loaded, monkey
     assert (first[0], first[-2]) == (largest["state"], f"{largest['change']:+.1%}")
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_preview_migrates_nothing_and_marks_no_abandoned_run(loaded):
     published = loaded.revise()
     unversion(loaded)

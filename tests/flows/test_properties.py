@@ -40,6 +40,7 @@ def test_the_order_of_rows_and_columns_changes_no_hash(bench):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("seed", "method", "against"), few_of([(i, *pair) for i, pair in enumerate(PAIRS)], 0, 3))
+@pytest.mark.one_in(2)
 def test_rates_scale_with_the_money_and_the_test_year_never_reaches_the_tested_ones(bench, seed, method, against):
     book, k = small_book(seed, classes=20), [3.7, 0.001, 1250][seed % 3]
     options = {"method": method, "against": against, "standards": {"serious": 2e6}}

@@ -115,7 +115,7 @@ def test_its_results_load_into_the_revision(desk):
     desk.load("experience", "class_code,policy_year,payroll,losses\nb,1,100,4\nb,2,100,6\na,2,0,0\n")
     priced(desk, "a,temporary,10,900,,,10,,,")
     law, bill = (
-        desk.write("law.toml", "[law]\nweekly_maximum = 400"),
+        desk.write("law.toml", 'accepted.means_for_cases = "One case."\n[law]\nweekly_maximum = 400'),
         desk.write("b.toml", "[law]\nweekly_maximum = 500"),
     )
     assert desk.command("rate", "prospective", "--config", law, "--amended", bill, "--direct").code == 0
@@ -158,9 +158,12 @@ def test_an_amendment_inherits_each_allowance_and_says_what_its_factors_would_re
     run, _ = priced(bench, "a,temporary,1,900,,-,10,,, a,death,1,900,-,,,-,-,-", **laws)
     assert run.tables["casualty_costs"].query("law == 'current'")["cost"].tolist() == pytest.approx([6000, 0])
     assert run.tables["law_amendment_factors"].set_index("part")["factor"]["medical"] == 1.25
-    assert {"factors_not_ready"} <= codes(run)
+    assert "law_amendment" in " ".join(run.findings.query("code == 'factors_not_ready'")["message"])
     run = bench.rate("prospective", name="Bill 7", **laws)
-    assert (set(run.tables["law_amendment_factors"]["kind"]), "factors_not_ready" in codes(run)) == (
+    assert (
+        set(run.tables["law_amendment_factors"]["kind"]),
+        "law_amendment" in " ".join(run.findings.query("code == 'factors_not_ready'")["message"]),
+    ) == (
         {"law_bill_7"},
         False,
     )

@@ -21,7 +21,7 @@ def history(tmp_path_factory, blank):
     desk = Desk(tmp_path_factory.mktemp("history"), lambda: blank)
     desk.load("experience", small_book(2, states=["A"], classes=400).experience)
     desk.revise(name="trial")
-    desk.load("experience", BOOK)
+    desk.load("experience", BOOK, replace=True)
     desk.revise()
     flows.adopt(2, desk.db)
     desk.revise(through=2022, method="flat")

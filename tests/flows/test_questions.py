@@ -462,6 +462,7 @@ def revised(bench, files, settings, until):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.one_in(13)
 def test_the_question_is_asked_and_its_answer_gives_the_true_rates(bench, name):
     case, bench.answers = CASES[name], {}
     files, settings = [*(File(*pair) for pair in case.inputs.items()), *case.later], case.settings

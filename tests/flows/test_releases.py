@@ -7,7 +7,7 @@ import duckdb
 import kept
 import openpyxl
 import pytest
-from helpers import ROOT, assert_same, few_of, read
+from helpers import ROOT, accepting, assert_same, few_of, read
 from stored import contents
 
 from ratewright import flows
@@ -46,6 +46,7 @@ def old(opened, desk, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "run_id"), RUNS)
+@pytest.mark.one_in(5)
 def test_each_run_verifies_and_is_audited(old, name, run_id):
     release = old.value(f"select versions ->> 'ratewright' from audit.runs where run_id = {run_id}")
     tables, rows = old.sql(f"select count(*), sum(rows_out)::int from audit.stages where run_id = {run_id}").iloc[0]
@@ -58,6 +59,7 @@ def test_each_run_verifies_and_is_audited(old, name, run_id):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "run_id"), few_of(RUNS, *(run for run in RUNS if run[0] == "0.1.0" or run[1] == 1)))
+@pytest.mark.one_in(5)
 def test_each_run_is_reported(old, run_id):
     outcome = old.command("report", run_id, "--out", "r.html", "--out", "r.xlsx")
     assert outcome.code == 0, outcome.err
@@ -67,6 +69,7 @@ def test_each_run_is_reported(old, run_id):
 
 @pytest.mark.slow
 @EACH_WAREHOUSE
+@pytest.mark.one_in(4)
 def test_its_rates_are_queried_explained_and_held_to_their_hash(old):
     query = "select state, class_code, rate from result.rates where run_id = 1 order by payroll desc limit 1"
     [(state, code, rate)] = old.sql(query).to_numpy()
@@ -92,7 +95,9 @@ def test_its_revision_is_filed_with_the_rates_that_it_stored(old):
 def test_it_is_worked_on(old, name):
     year = old.value("select through from audit.runs where run_id = 1")
     assert flows.adopt(1, old.db).rows_loaded >= old.value("select count(*) from result.rates where run_id = 1")
-    new = old.revise(method="flat", development={"tail": 1}, trend={"annual": 0}).run_id
+    new = old.revise(
+        method="flat", development={"tail": 1}, trend={"annual": 0}, **accepting("far_from_current")
+    ).run_id
     assert len(flows.diff(1, new, old.db).query("what == 'class'")) > 10
     if name in RELEASES:
         assert len(old.compare(1, new, int(year)).tables["comparison_report"])
@@ -102,6 +107,7 @@ def test_it_is_worked_on(old, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", few_of(RELEASES | FORMATS, "0.1.0", max(FORMATS)))
+@pytest.mark.one_in(2)
 def test_any_edit_exits_1(old):
     first = "rowid = (select min(rowid) from {0} where run_id = 1)"
     edits = {

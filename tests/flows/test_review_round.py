@@ -66,7 +66,7 @@ def standing(desk):
     return {row.class_code: (row.pure_premium, row.reason, row.final) for row in rows.itertuples()}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_classes_that_most_need_a_look_come_first(reported):
     rows = sheet_frame(openpyxl.load_workbook(reported.folder / "review.xlsx"), "Review").set_index("Class")
     assert rows["Why look"].fillna("").to_dict() == {

@@ -36,6 +36,7 @@ ODD = """
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["classical", "buhlmann-straub", "hierarchical"])
+@pytest.mark.one_in(3)
 def test_odd_data_runs_and_leaves_findings(bench, method):
     bench.load("experience", ODD)
     bench.publish(through=2, method=method, against="indicated")
@@ -64,13 +65,15 @@ def test_a_skipped_test_does_not_leave_an_older_one_in_latest(bench):
 
 
 @pytest.mark.slow
-def test_the_summary_gives_no_verdict_where_nothing_could_be_tested(desk):
+def test_an_input_may_be_a_view_and_one_class_gives_no_verdict(desk):
     desk.load("experience", TWO_YEARS)
     desk.sql("create table kept as from input.experience; drop table input.experience")
     desk.sql("create view input.experience as from main.kept where class_code = '1'")
-    summary = desk.revise().summary
-    assert "could not be compared" in summary
-    assert "is shown" not in summary
+    run = desk.revise()
+    assert (run.tables["rates"]["class_code"].tolist(), run.tables["comparison_report"]["p_value"].count()) == (
+        ["1"],
+        0,
+    )
 
 
 KEY = ["state", "class_code", "part"]
@@ -78,6 +81,7 @@ KEY = ["state", "class_code", "part"]
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["classical", "adaptive"])
+@pytest.mark.one_in(2)
 def test_a_listing_and_its_aggregated_experience_give_the_same_pure_premiums(bench, method):
     book = listing()
     claims = book.claims.drop_duplicates("claim_id", keep="last").drop(columns="report")
@@ -112,10 +116,10 @@ def test_the_user_is_told_which_of_experience_and_claims_is_used(bench):
     bench.load("experience", header + "a,2019,1000,0,100,0\na,2020,1000,0,20,0\n")
     revise_claims(bench, "1,a,2020,1,5,3,0,", until="experience_sources")
     run = bench.publish()
-    assert "Both experience and claims are loaded. The experience is used" in " ".join(run.summary.split())
+    assert "Both experience and claims are loaded. The experience is used" in " ".join(run.findings["message"])
     assert losses(run)["non_serious"] == 120
     run = bench.publish(claims={"prefer": "claims"})
-    assert "The claims are used" in " ".join(run.summary.split())
+    assert "The claims are used" in " ".join(run.findings["message"])
     assert losses(run)["non_serious"] == 103
     assert bench.value("select code from audit.load_findings") == "experience_and_claims"
 

@@ -123,6 +123,7 @@ def test_an_odd_row_is_read_as_ever(desk, line):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("line", FAULTY, ids=range(len(FAULTY)))
+@pytest.mark.one_in(3)
 def test_a_fault_is_refused_as_ever_at_its_own_line(desk, line):
     error, _ = both_ways(desk.write("in.csv", listing([(300, line)]).encode()))
     assert "line 300" in error

@@ -69,7 +69,7 @@ def test_a_new_class_takes_its_groups_rate_and_a_merger_keeps_its_members_group(
     assert sources(bench, "joined")["group_name"]["group_trade"] == "trade 1"
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_run_keeps_its_groupings_through_later_loads(desk):
     desk.load("experience", BOOK.experience)
     desk.load("classes", BOOK.classes[["class_code", "group_trade"]])

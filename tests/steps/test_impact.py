@@ -246,6 +246,7 @@ def test_a_factor_that_is_written_once_serves_the_whole_policy(bench):
         (["NY"], "NJ", []),
     ],
 )
+@pytest.mark.one_in(3)
 def test_a_policy_is_priced_in_one_state_or_is_reported(bench, book, named, expected):
     rows = pd.DataFrame(
         {"class_code": "A", "policy_year": 2024, "payroll": 1e6, "losses": 1e4, "state": book or ["ALL"]}

@@ -322,6 +322,7 @@ def test_changes_of_a_state_with_no_losses_are_not_dropped_unseen(bench, setting
         ("", "Year", "1/1/{}", {}, set()),
     ],
 )
+@pytest.mark.one_in(3)
 def test_the_files_kind_of_year_is_held_against_the_settings(bench, title, header, label, settings, warned):
     rows = [f"{label.format(year)},{age},{amount}" for (year, age), amount in SMALL.items()]
     bench.load("triangles", "\n".join([f"Reported losses {title}", f"{header},Age,Amount", *rows]))

@@ -78,6 +78,7 @@ def test_a_sound_book_has_no_warning(bench, experience):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("code", "kind", "faulty"), FAULTS.values(), ids=FAULTS)
+@pytest.mark.one_in(4)
 def test_a_planted_fault_is_caught_with_its_money(bench, code, kind, faulty):
     for name, rows in ({"experience": ROWS, "underlying": SOUND.underlying} | {kind: faulty}).items():
         bench.load(name, rows)

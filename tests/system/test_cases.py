@@ -1,5 +1,6 @@
 """Books on which right formulas once gave wrong rates, run by their own commands. They are with the reference data."""
 
+import re
 import shlex
 import shutil
 
@@ -68,6 +69,8 @@ SETTINGS = {
 METHODS = dict.fromkeys(["merged_change", "coverages_pooled", "change_on_old_payroll"], "buhlmann-straub") | {
     "own_state_complement": "classical"
 }
+# The questions that these books fairly raise, with the answers under which their notes were written.
+FAIR = {"single_report": "development.at_ultimate = true"}
 FURTHER = {
     "change_on_old_payroll": "ratewright run --direct --config latest.toml",
     "coverages_pooled": "ratewright run --direct --coverage state",
@@ -78,6 +81,7 @@ FURTHER = {
 @pytest.mark.parametrize(
     "name", few_of(CASES, "development_twice", "merged_change", "coverages_pooled", "schedule_and_mod_twice")
 )
+@pytest.mark.one_in(2)
 def test_the_case_gives_its_right_result(shared, desk, name):
     shutil.copytree(shared / "cases/steps" / name, desk.folder, dirs_exist_ok=True)
     for path in desk.folder.glob("*.toml") if name == "own_state_complement" else ():
@@ -92,11 +96,15 @@ def test_the_case_gives_its_right_result(shared, desk, name):
         if arguments[0] == "run" and "--config" not in arguments and name in IN_FULL:
             arguments += ["--config", "full.toml"]
         outcome = desk.command(*arguments)
+        if answers := [answer for code, answer in FAIR.items() if re.search(rf"(?m)^{code}[:,]", outcome.err)]:
+            given = desk.folder / arguments[arguments.index("--config") + 1] if "--config" in arguments else None
+            config = desk.write("answered.toml", "\n".join([given.read_text() if given else "", *answers]))
+            outcome = desk.command(*arguments, "--config", config)
         due = expected.pop(0) if arguments[0] in ("run", "backtest", "rate") else {}
         if isinstance(due, str):
             assert (outcome.code, f"{due}: " in outcome.err) == (2, True)
             continue
-        assert outcome.code == 0, outcome.err
+        assert outcome.code == 0, outcome.err.rpartition("\n... ")[2]
         for query, right in due.items():
             rows = desk.sql(query).astype(object)
             assert rows.where(rows.notna(), None).to_numpy().ravel().tolist() == right, (line, query)

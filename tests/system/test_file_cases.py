@@ -63,6 +63,7 @@ def test_no_case_is_left_out(shared):
 
 
 @pytest.mark.parametrize("case", sorted({*LOSS_COSTS, *STORED}))
+@pytest.mark.one_in(4)
 def test_the_case_loads_with_no_flag_and_gives_its_right_result(shared, bench, case):
     steps = commands(shared, bench, case)
     # A load with a flag was a way round the refusal of the one before it.

@@ -22,6 +22,7 @@ FURTHER = [
 
 
 @pytest.mark.parametrize("page", few_of(FIRST + FURTHER, *FIRST))
+@pytest.mark.one_in(2)
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)
     blocks = re.findall(r"```(sh|python|sql)\n(.*?)```", (ROOT / "docs/guides" / page).read_text(), re.DOTALL)

@@ -4,7 +4,7 @@ import shlex
 
 import pandas as pd
 import pytest
-from helpers import by_class
+from helpers import accepting, by_class
 from indications import level
 
 from ratewright import flows
@@ -53,6 +53,7 @@ def asks(code):
     return pytest.raises(InputError, match=f"depends on your answer(?s:.*)\n{code}: ")
 
 
+@pytest.mark.long
 def test_adopt_compounds(desk, shared):
     case = Case(desk, shared / "cases/level/adopt_compounds")
     assert overall_change(desk.revise(config=case.folder / "y1.toml", **IN_FULL).tables["rates"]) == near(0.15)
@@ -82,6 +83,7 @@ def test_calendar_payroll_policy_claims(case):
     assert case.change() == near(-0.0048)
 
 
+@pytest.mark.long
 def test_cap_ignored_in_indication(case):
     assert case.change("nocap.toml") == near(0.5)
     assert 0.025 < case.change("cap.toml") < 0.08
@@ -101,8 +103,9 @@ def test_expenses_missing_from_rate_table(case):
     assert tables["impact"]["current_premium"].sum() == pytest.approx(7_414_286, rel=0.001)
 
 
+@pytest.mark.long
 def test_full_credibility_on_all_claims(case):
-    books = case.indicate(rate_level={}).tables["rate_level"]
+    books = case.indicate(rate_level={}, **accepting("undeveloped_level", "far_from_current")).tables["rate_level"]
     assert len(books) == 40
     assert books["credibility"].mean() < 0.5
     assert (books["indicated_change"] ** 2).mean() ** 0.5 < 0.1
@@ -124,6 +127,7 @@ def test_lcm_ignores_experience(case):
         assert (found["multiplier"], found["company_change"]) == (near(0.8 / 0.7), near(-0.2))
 
 
+@pytest.mark.long
 def test_limit_doubles_hazard_group(case):
     changes = by_class(case.revise("limit.toml", method="adaptive"), "change", "rates")
     assert max(changes.values()) - min(changes.values()) < 0.12
@@ -136,6 +140,7 @@ def test_limit_without_hazard_groups(case):
     assert limited.abs().max() < 0.1
 
 
+@pytest.mark.long
 def test_loss_run_starts_mid_year(case):
     assert [case.change(), case.change("fitted.toml")] == near([0, 0], 0.024)
     # The reverse is half a year's payroll, with a whole year's claims.
@@ -176,6 +181,7 @@ def test_no_tail_loss_run(case):
         case.load("triangles", "same_triangle.csv")
 
 
+@pytest.mark.long
 def test_paid_basis_no_tail(case):
     assert case.change("truetail.toml") == near(-0.024)
     for config, code in (("incurred", "no_tail"), ("paid", "no_tail"), ("paid_with_incurred_tail", "paid_tail_short")):

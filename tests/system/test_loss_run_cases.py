@@ -35,6 +35,7 @@ def test_no_case_is_left_out(shared):
 
 
 @pytest.mark.parametrize("case", few_of(AS_THEY_COME.split(), "incremental_amounts", "valuation_dates"))
+@pytest.mark.one_in(2)
 def test_the_case_gives_the_base_loss_costs(shared, desk, case):
     assert [outcome.err for outcome in run_commands(shared, desk, case) if outcome.code] == []
     assert (loss_costs(desk), warnings(desk)) == (pytest.approx(BASE), set())

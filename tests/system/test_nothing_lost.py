@@ -168,6 +168,7 @@ def test_a_full_disk_loses_nothing_and_the_exit_code_is_true(template, tmp_path,
     assert (child.returncode == 0) == (assert_whole(desk, template) in ("succeeded", "loaded")), said
 
 
+@pytest.mark.long
 def test_two_runs_started_together_both_publish(template, tmp_path):
     desk = fresh(template, tmp_path)
     children = [

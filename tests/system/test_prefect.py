@@ -10,6 +10,7 @@ from contextlib import closing, contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import httpx
+import pytest
 from helpers import Desk, small_book
 from indications import IN_A_FILE, load_small
 from loopback import prefect_server
@@ -115,6 +116,7 @@ def test_wrong_credentials_are_named_and_a_teams_server_is_called_through_the_pr
     assert desk.value("select count(*) from audit.runs") == 0
 
 
+@pytest.mark.long
 def test_the_temporary_server_needs_its_credential_and_keeps_out_of_the_users_home(tmp_path):
     script = """
 import httpx

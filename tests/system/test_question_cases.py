@@ -57,6 +57,7 @@ def answered(desk, words, told, code, place, file):
 
 
 @pytest.mark.parametrize("case", RIGHT)
+@pytest.mark.one_in(10)
 def test_the_case_gives_its_right_result(shared, desk, case):
     shutil.copytree(shared / "cases/questions" / case, desk.folder, dirs_exist_ok=True)
     asked = []

@@ -85,6 +85,7 @@ def test_the_demo_page_searches_sorts_and_opens_a_class(demo):
         assert page.locator("main").is_visible() and not page.locator("nav").is_visible()
 
 
+@pytest.mark.long
 def test_the_demo_workbook_recalculates_to_the_warehouse(demo, tmp_path):
     path = written(demo, "demo.xlsx", 1)
     [book] = assert_recalculates(path, folder=tmp_path)
@@ -201,6 +202,7 @@ def test_every_flow_has_a_report(demo, desk):
     assert list(ranked["Method"]) == ["classical", "flat"]
 
 
+@pytest.mark.long
 def test_sections_without_data_and_failed_runs_say_why(desk):
     desk.load("experience", "class_code,policy_year,payroll,losses\n1,2024,100,0\n")
     desk.revise()
