@@ -39,7 +39,7 @@ class Runs(PerRun, name="runs", key=["run_id"]):
         "succeeded. It leaves out `process`.",
         nullable=True,
     )
-    author: str = text("The login name of whoever started the run; NULL before release 0.3.0.", nullable=True)
+    started_by: str = text("The login name of whoever started the run; NULL before release 0.3.0.", nullable=True)
 
 
 class Stages(PerRun, name="stages", key=["run_id", "position"]):
@@ -129,7 +129,7 @@ class Loads(PerLoad, name="loads", key=["load_id"]):
     )
     added_columns: str = text("JSON: the columns of new parts that the load added to the input.", nullable=True)
     unloaded_at: pd.Timestamp = time("When `unload` undid the load; NULL while it stands.", nullable=True)
-    author: str = text("The login name of whoever made the load; NULL before release 0.3.0.", nullable=True)
+    loaded_by: str = text("The login name of whoever made the load; NULL before release 0.3.0.", nullable=True)
     unloaded_by: str = text("The login name of whoever undid the load.", nullable=True)
 
 

@@ -102,7 +102,7 @@ def store(
     record: runs.Record = {
         "load_id": load_id,
         "loaded_at": runs.now(),
-        "author": login_name(),
+        "loaded_by": login_name(),
         "kind": kind,
         "file_name": delivery.file_name,
         "file_hash": delivery.file_hash,

@@ -6,7 +6,7 @@ from ratewright.cli.options import Db, Format, Wait, argument
 from ratewright.cli.printing import OutputFormat, print_frame
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
-_FOR_THE_EYE = ["load_id", "loaded_at", "kind", "file_name", "rows_loaded", "rows_replaced", "unloaded_at", "author"]
+_FOR_THE_EYE = ["load_id", "loaded_at", "kind", "file_name", "rows_loaded", "rows_replaced", "unloaded_at", "loaded_by"]
 
 
 def loads(db: Db = None, wait: Wait = DEFAULT_WAIT, output: Format = OutputFormat.TABLE) -> None:

@@ -36,7 +36,7 @@ def open_run(connection: Connection, **details: object) -> int:
     run_id = max(next_id(connection, table, "run_id") for table in ("runs", "prunings"))
     versions = {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
     record = {"run_id": run_id, "status": "running", "started_at": now(), "versions": json.dumps(versions)}
-    record |= {"process": this_process(), "author": login_name()}
+    record |= {"process": this_process(), "started_by": login_name()}
     append(connection, "audit.runs", from_records(Runs, [record | details]))
     return run_id
 

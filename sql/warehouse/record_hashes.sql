@@ -6,7 +6,7 @@ with lines as (
         [
             'run', name, flow, method, through::varchar, epoch_us(started_at)::varchar, epoch_us(finished_at)::varchar,
             plan, snapshots, versions, prefect_flow_run_id, failed_stage, error
-        ] || list_filter([author], lambda cell: cell is not null) as cells
+        ] || list_filter([started_by], lambda cell: cell is not null) as cells
     from audit.runs
     union all
     select

@@ -16,7 +16,7 @@ select
         ),
         false
     ) as adopted,
-    runs.author
+    runs.started_by
 from audit.runs as runs
 left join audit.findings as findings on runs.run_id = findings.run_id and findings.severity = 'warning'
 group by all

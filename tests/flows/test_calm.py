@@ -126,9 +126,9 @@ def test_the_record_says_who(revised, monkeypatch):
     flows.unload(int(flows.loads(revised.db)["load_id"].max()), revised.db)
     monkeypatch.undo()
     loads = flows.loads(revised.db).iloc[[0, -1]].fillna({"unloaded_by": ""})
-    assert loads[["author", "unloaded_by"]].to_numpy().tolist() == [[getpass.getuser(), ""], ["adopter", "undoer"]]
+    assert loads[["loaded_by", "unloaded_by"]].to_numpy().tolist() == [[getpass.getuser(), ""], ["adopter", "undoer"]]
     assert "made by runner" in revised.command("audit", 2).out
-    revised.sql("update audit.runs set author = 'another'")
+    revised.sql("update audit.runs set started_by = 'another'")
     assert revised.command("verify", 2).code == 1
 
 

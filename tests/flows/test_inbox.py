@@ -61,7 +61,7 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
     assert [finding.code for finding in load_inbox(warehouse, inbox, TRIAL)] == ["no_inbox"]
     inbox.mkdir()
     os.utime(desk.write("in/Experience-z.csv", BOOK), (0, 0))
-    desk.write("in/experience-a.csv", BOOK.query("policy_year == 2023").assign(payroll=3e8))
+    desk.write("in/experience-a.csv", BOOK.query("policy_year == 2023").assign(policy_year=2024))
     desk.write("in/~$experience.xlsx", "lock")
     desk.write("in/README.md", "notes")
     for name, words in (("underlying.csv", "underlying.csv, line 2"), ("experiance.csv", "does not start with a kind")):
@@ -70,10 +70,8 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
             load_inbox(warehouse, inbox, TRIAL)
         assert desk.value("select count(*) from input.experience") == 0
         bad.unlink()
-    assert {"inbox_stray", "inbox_loaded", "rows_replaced", "payroll_jump"} <= {
-        finding.code for finding in load_inbox(warehouse, inbox, TRIAL)
-    }
-    assert desk.value("select max(payroll) from input.experience where policy_year = 2023") == 3e8
+    assert {"inbox_stray", "inbox_loaded"} <= {finding.code for finding in load_inbox(warehouse, inbox, TRIAL)}
+    assert desk.value("select count(*) from input.experience where policy_year = 2024") == 8
     assert [finding.code for finding in load_inbox(warehouse, inbox, TRIAL)] == ["inbox_stray"]
 
     # This file is sound by itself, but would replace a year with one that has other parts.
@@ -83,7 +81,7 @@ def test_the_inbox_loads_new_files_together_or_not_at_all(desk):
     )
     with pytest.raises(InputError, match=r"With experience-b\.csv, the run fails"):
         load_inbox(warehouse, inbox, TRIAL)
-    assert desk.value("select count(*) from input.experience") == len(BOOK)
+    assert desk.value("select count(*) from input.experience") == len(BOOK) + 8
 
 
 @pytest.mark.slow

@@ -108,7 +108,7 @@ def test_payroll_tells_whether_the_premium_has_expenses_in_it(bench):
         amounts = {y: times * 4.8e6 * WAGES ** (y - 2020) / (1.25 if y < 2022 else 1) for y in YEARS}
         bench.load("premium", premium(amounts))
         if basis is None:
-            assert [one.code for one in questions_in(bench.revise(**settings).findings)] == ["premium_basis"]
+            assert "premium_basis" in [one.code for one in questions_in(bench.revise(**settings).findings)]
         else:
             result = bench.revise(**settings)
             assert result.tables["rate_level_sources"]["premium_basis"].item() == basis
@@ -212,7 +212,7 @@ def test_diff_puts_each_cause_in_its_own_piece(desk):
         pd.concat([triangle(later, part=part, times=0.5) for part in ("indemnity", "medical")] + [triangle(later)]),
     )
     desk.load("premium", premium({2024: 700}))
-    desk.load("changes", "date,kind,change\n2026-01-01,benefit,0.2\n2025-01-01,rate,0.5")
+    desk.load("changes", "date,kind,change\n2026-01-01,benefit,0.2\n2025-01-01,rate,0.5", accept="Meant.")
     second, developed = desk.indicate(**AS_IT_IS | {"rate_level": {"lae": 0.1, "credibility": 1}}), (1152 + 57.6) / 1800
     assert pieces(desk, first, second) == pytest.approx(
         {

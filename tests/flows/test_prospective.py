@@ -158,11 +158,11 @@ def test_an_amendment_inherits_each_allowance_and_says_what_its_factors_would_re
     run, _ = priced(bench, "a,temporary,1,900,,-,10,,, a,death,1,900,-,,,-,-,-", **laws)
     assert run.tables["casualty_costs"].query("law == 'current'")["cost"].tolist() == pytest.approx([6000, 0])
     assert run.tables["law_amendment_factors"].set_index("part")["factor"]["medical"] == 1.25
-    assert "law_amendment" in " ".join(run.findings.query("code == 'factors_not_ready'")["message"])
+    assert "would replace" in " ".join(run.findings.query("code == 'factors_not_ready'")["message"])
     run = bench.rate("prospective", name="Bill 7", **laws)
     assert (
         set(run.tables["law_amendment_factors"]["kind"]),
-        "law_amendment" in " ".join(run.findings.query("code == 'factors_not_ready'")["message"]),
+        "would replace" in " ".join(run.findings.query("code == 'factors_not_ready'")["message"]),
     ) == (
         {"law_bill_7"},
         False,

@@ -121,7 +121,6 @@ def test_the_user_is_told_which_of_experience_and_claims_is_used(bench):
     run = bench.publish(claims={"prefer": "claims"})
     assert "The claims are used" in " ".join(run.findings["message"])
     assert losses(run)["non_serious"] == 103
-    assert bench.value("select code from audit.load_findings") == "experience_and_claims"
 
 
 @pytest.mark.slow

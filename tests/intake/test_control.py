@@ -140,7 +140,7 @@ def test_flags_are_remembered_for_the_same_headers(desk):
     desk.load("experience", HEADER + "1,2023,90,1\n")
     (inbox := desk.folder / "inbox").mkdir()
     (inbox / "experience.csv").write_text(THEIRS.format(2024))
-    load_inbox(open_warehouse(desk.db), inbox, lambda connection: None)
+    load_inbox(open_warehouse(desk.db), inbox, lambda connection, found: None)
     assert stored(desk) == [[2020, 100, 5], [2021, 100, 5], [2022, 100, 3], [2023, 90, 1], [2024, 100, 3]]
     assert "has no column" in desk.command("load", "experience", inbox / "experience.csv", "--no-memory").err
 

@@ -38,7 +38,10 @@ CASES = {
     "factor_kind_ibnr": [{RATES: near(*BASE), found("input_factor_used"): [True]}],
     "factor_kind_ldf_to_ult": [{RATES: near(*BASE), found("input_factor_used"): [True]}],
     "factor_kind_reloaded": [{found("factor_role_shared"): [True]}],
-    "own_state_complement": [{"select round(loss_cost, 2) from latest.rates where class_code = 'RARE'": [2.94]}] * 2,
+    "own_state_complement": [
+        {"select round(loss_cost, 2) from latest.rates where class_code = 'RARE' and payroll > 0": [2.94]}
+    ]
+    * 2,
     # The note's figures put back the actual excess, and the run puts back the expected one.
     "limits_ignored_in_chance": [{}, *({CHANCE: near(36_487, z, by=0.06)} for z in (0.594, 0.296, 0.602))],
     "chance_per_claim_not_accident": [{CHANCE: [pytest.approx(13_268, rel=2e-3), pytest.approx(0, abs=0.05)]}],
@@ -70,7 +73,7 @@ METHODS = dict.fromkeys(["merged_change", "coverages_pooled", "change_on_old_pay
     "own_state_complement": "classical"
 }
 # The questions that these books fairly raise, with the answers under which their notes were written.
-FAIR = {"single_report": "development.at_ultimate = true"}
+FAIR = {"single_report": "development.at_ultimate = true", "means_for_cases": 'accepted.means_for_cases = "Known."'}
 FURTHER = {
     "change_on_old_payroll": "ratewright run --direct --config latest.toml",
     "coverages_pooled": "ratewright run --direct --coverage state",

@@ -6,12 +6,15 @@ from zipfile import ZipFile
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import accepting, written
+from helpers import written
 from indications import AS_IT_IS, SETTINGS, SMALL, level, load_small, load_synthetic, triangle
 from viewers import assert_recalculates, browsing, recalculated, sheet_frame
 
 ORDER = ["Triangles and factors", "Ultimate losses", "Premium at today's level", "Benefits and trend", "Indication"]
-MEANT = accepting("far_from_current", "development_unknown", "single_report")
+
+
+def meant(number):
+    return {"accepted": dict.fromkeys(["far_from_current", "development_unknown", "single_report"], f"Trial {number}.")}
 
 
 def line(book, start):
@@ -58,7 +61,7 @@ def test_every_formula_gives_the_stored_value(desk):
     ]
     results, paths = [], []
     for i, settings in enumerate(variants):
-        results.append(desk.indicate(**{"trend": {"annual": 0}, "development": {"tail": 1}} | settings | MEANT))
+        results.append(desk.indicate(**{"trend": {"annual": 0}, "development": {"tail": 1}} | settings | meant(i)))
         paths.append(written(desk, f"{i}.xlsx"))
     for result, book in zip(results, assert_recalculates(*paths, folder=desk.folder), strict=True):
         assert line(book, "(17)") == pytest.approx(list(result.tables["rate_level"]["indicated_change"]), abs=1e-9)
@@ -70,7 +73,7 @@ def test_every_formula_gives_the_stored_value(desk):
 
 
 def test_a_changed_cell_moves_the_indication(desk):
-    result = load_small(desk).indicate(**AS_IT_IS | MEANT)
+    result = load_small(desk).indicate(**AS_IT_IS | meant(0))
     book = openpyxl.load_workbook(written(desk, "book.xlsx"))
 
     def change(sheet, label, row, value):
@@ -91,7 +94,7 @@ def test_odd_triangles_have_exhibits(desk):
     paths = []
     for i, cells in enumerate([SMALL | {(2021, 12): 0, (2022, 12): -5}, {(2023, 12): 300}]):
         desk.load("triangles", triangle(cells))
-        desk.indicate(**AS_IT_IS | MEANT)
+        desk.indicate(**AS_IT_IS | meant(i))
         assert b"Indicated change" in written(desk, f"{i}.html").read_bytes()
         paths.append(written(desk, f"{i}.xlsx"))
     assert line(assert_recalculates(*paths, folder=desk.folder)[1], "(3)") == pytest.approx([300 / 900])

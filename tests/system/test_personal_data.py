@@ -142,7 +142,7 @@ def test_nor_of_a_report_a_filing_or_prefects_database(desk):
     desk.load("exposure", BOOK.exposure)
     (inbox := desk.folder / "in").mkdir()
     firing = ("serve", "--once", "--inbox", inbox, "--reports", "out")
-    saved(inbox, "claims", loss_run(1, "every comma"), as_workbook=False)
+    saved(inbox, "claims", loss_run(1, "swapped"), as_workbook=False)
     failed = ratewright(desk, *firing)
     saved(inbox, "claims", loss_run(3, "none"), as_workbook=False)
     outcomes = [desk.command(*firing, "--direct"), desk.command("filing", "--out", "filing"), desk.command("audit")]

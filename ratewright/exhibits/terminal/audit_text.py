@@ -47,7 +47,7 @@ def totals_text(totals: Mapping[str, float]) -> str:
 
 def _what_happened(run: Mapping[str, object], stages: pd.DataFrame, findings: pd.DataFrame) -> str:
     named, plan = f' ("{run["name"]}")' if run["name"] else "", json.loads(str(run["plan"] or {}))
-    author = f", made by {run['author']}" if run["author"] else ""
+    author = f", made by {run['started_by']}" if run["started_by"] else ""
     told = [
         f"Run {run['run_id']}{named} is {_FLOWS.get(str(run['flow']), run['flow'])}{author}.",
         f"It started at {str(run['started_at'])[:19]} UTC, and {_ENDINGS[str(run['status'])]}.",
