@@ -89,6 +89,12 @@ class Sheet:
     tab: str = ""
     merged: dict[int, dict[int, int]] = field(default_factory=dict)
     stored_in_full: frozenset[int] = frozenset()
+    # The positions of its hidden columns, and whether it counts its days from 1904.
+    hidden: frozenset[int] = frozenset()
+    is_1904: bool = False
+    # The rows above the header; and by line, each repeat of the header, with the words above it if they are new.
+    above: list[list[str]] = field(default_factory=list)
+    repeats: dict[int, str] = field(default_factory=dict)
     # Whether its titles and footnotes may speak of claimants.
     may_name_people: bool = False
 

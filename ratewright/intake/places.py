@@ -43,6 +43,10 @@ class Place:
     def _piece(self, row: Any) -> tuple[str, str]:
         return self.every_piece[row // PIECE if self.pieces else 0]
 
+    def where(self, row: Any) -> str:
+        """The words that say where in its line a row of a piece stands."""
+        return self._piece(row)[1]
+
     def at(self, row: Any, seen_from: Any) -> str:
         """Such as "line 4", with its sheet if that is not the one of the other row."""
         name, where = self._piece(row)

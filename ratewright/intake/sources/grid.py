@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 import pandas as pd
@@ -55,19 +56,28 @@ def sheet_of(rows: Rows, place: Place, fit: HeaderFit, form: Form, typed: bool =
     )
 
     above += [row for _, row in head[: header.first]]
-    texts = [text for row in above if (text := " ".join(" ".join(row).split()))]
+    texts = list(filter(None, map(title_of, above)))
     body = _Body(header.cells[:width], [row for _, row in head[header.first : header.last + 1]], texts, typed)
     below = head[header.last + 1 :]
     if below and _numbers_columns(below[0][1]):
         below = below[1:]
     for line, row in chain(below, rows):
         body.add(line, row)
-    sheet = body.finish(place)
+    sheet = replace(body.finish(place), above=above)
     if header.first or header.last > 0:
         lines = place.lines(line for line, _ in head[header.first : header.last + 1])
         titles = listing((f'"{title[:60]}"' for title in sheet.titles), 3)
         sheet.detected.insert(0, f"the header is {lines}{f', under {titles}' if titles else ''} (--header-row)")
     return sheet
+
+
+def title_of(row: Sequence[str]) -> str:
+    """A comma that was not quoted may have cut a figure in two.
+
+    >>> title_of(["Loss costs per $1", "000 of payroll", "", "Page 1"])
+    'Loss costs per $1,000 of payroll Page 1'
+    """
+    return " ".join(re.sub(r"(?<=\d)\0(?=000(?!\d))", ",", "\0".join(row)).replace("\0", " ").split())
 
 
 def _numbers_columns(row: list[str]) -> bool:
@@ -102,7 +112,6 @@ def _named_header(first_row: list[str], place: Place, fit: HeaderFit, form: Form
 class _Body:
     def __init__(self, headers: list[str], header_rows: list[list[str]], titles: list[str], typed: bool) -> None:
         self._titles = titles
-        self._other_tables: list[int] = []
         self._headers, self._typed = headers, typed
         self._header_rows = [
             ([cell.strip() for cell in row] + [""] * len(headers))[: len(headers)] for row in header_rows
@@ -116,7 +125,7 @@ class _Body:
         self._wide: dict[int, int] = {}
         self._padded: list[int] = []
         self._short: list[int] = []
-        self._repeated: list[int] = []
+        self._repeated: dict[int, str] = {}
 
     def add(self, line: int, row: list[str]) -> None:
         width, first = len(self._headers), self._first
@@ -131,22 +140,22 @@ class _Body:
             self._short.append(line)
             row = row + [""] * (width - len(row))
         if row[first].strip() in self._starts and [cell.strip() for cell in row] in self._header_rows:
-            self._repeated.append(line)
-            self._drop_title()
+            self._repeated[line] = self._drop_title()
             return
         self._lines.append(line)
         self._pending.append(row)
         if len(self._pending) == _CHUNK:
             self._flush()
 
-    def _drop_title(self) -> None:
+    def _drop_title(self) -> str:
         """Above a repeat of the header, words may be those of a new page, or of another table."""
         words = [cell.strip() for cell in self._pending[-1] if cell.strip()] if self._pending else []
         if len(words) == 1 and len(self._headers) > 1 and re.search("[A-Za-z]{2}", words[0]):
             self._pending.pop()
-            line = self._lines.pop()
+            self._lines.pop()
             if not re.search(r"(?i)\bpage\b|\bcont(?:inued|'?d)\b", words[0]) and words[0] not in self._titles:
-                self._other_tables.append(line)
+                return words[0]
+        return ""
 
     def _flush(self) -> None:
         for i, column in enumerate(zip(*self._pending, strict=True)):
@@ -158,9 +167,6 @@ class _Body:
     def finish(self, place: Place) -> Sheet:
         self._flush()
         width = len(self._headers)
-        if self._other_tables:
-            cause = "these words head another table below the first"
-            raise place.error(self._other_tables, cause, "Give each table a sheet or a file of its own")
         if self._wide:
             cause = f"there are {next(iter(self._wide.values()))} values under {width} headers"
             raise place.error(self._wide, cause, "Clear the rest, or give them a header" if self._typed else ONE_EACH)
@@ -175,4 +181,6 @@ class _Body:
         if self._short and not self._typed:
             detected.append(f"{place.unit} {listing(self._short, 5)} has too few values; the last ones are empty")
         stored = {i: pd.Series(marks, cells.index) for i, marks in enumerate(self._stored) if marks}
-        return Sheet(self._headers, cells, place, detected, stored, self._padded, titles=self._titles)
+        return Sheet(
+            self._headers, cells, place, detected, stored, self._padded, titles=self._titles, repeats=self._repeated
+        )

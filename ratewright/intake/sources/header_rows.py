@@ -88,7 +88,7 @@ def _with_rows_below(head: Head, header: Header, fit: HeaderFit) -> Header:
     """Takes in a row of units, or one that divides a column, as Indemnity and Medical do under Losses."""
     while header.last + 1 < len(head) and header.last - header.first + 1 < _MOST_ROWS:
         below = [cell.strip() for cell in head[header.last + 1][1]]
-        if not is_heading(below):
+        if not is_heading(below) or [*map(_is_year, _filled(below))] == [True]:
             break
         deeper = _stacked(head, header.first, header.last + 1, fit)
         known = [i for i, cell in enumerate(header.cells[: len(below)]) if below[i] and fit([cell])[1]]

@@ -8,18 +8,30 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from xml.etree import ElementTree
+from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ratewright import findings
-from ratewright.errors import InputError, listing
+from ratewright.errors import InputError
 from ratewright.intake.forms import Form, HeaderFit, Rows, Sheet, Stored
 from ratewright.intake.layouts.sheets import Tab, choose_sheets
 from ratewright.intake.places import Place
-from ratewright.intake.sources.excel_marks import PER_CENT, SIGNED_PER_CENT, THOUSANDS, Marks, marks_of
+from ratewright.intake.sources.excel_marks import PER_CENT, SIGNED_PER_CENT, THOUSANDS, Marks, marks_of, unpacked
 from ratewright.intake.sources.grid import head_of, sheet_of
 from ratewright.intake.sources.header_rows import find_header
 from ratewright.intake.values.years import year_in
+
+_UNREADABLE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+    ExpatError,
+    RuntimeError,
+    EOFError,
+    ValueError,
+)
 
 
 def read_workbook(data: bytes, name: str, form: Form, fit: HeaderFit, is_plain: HeaderFit) -> list[Sheet]:
@@ -31,8 +43,12 @@ def read_workbook(data: bytes, name: str, form: Form, fit: HeaderFit, is_plain: 
         return complete or fit([*row, "policy_year"])[0], known
 
     try:
-        marks = marks_of(data, name) if data.startswith(b"PK") else {}
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        marks = marks_of(file := unpacked(data, name)) if data.startswith(b"PK") else {}
+        for tab, marked in marks.items():
+            if marked.obstacle and (form.sheet or tab).lower() == tab.lower():
+                other = " If the sheet is not needed, name another with --sheet." * (len(marks) > 1)
+                raise InputError(f'{name}, sheet "{tab}": {marked.obstacle}, and save the file.{other}')
+        book = CalamineWorkbook.from_filelike(io.BytesIO(file.getvalue() if marks else data))
         sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
         fits = {one.name: fit_but_for_year if year_in(one.name) else fit for one in sheets}
         tabs = []
@@ -45,7 +61,7 @@ def read_workbook(data: bytes, name: str, form: Form, fit: HeaderFit, is_plain: 
                 tabs.append(Tab(one.name, is_hidden, header.cells, header.fit, is_plain(header.cells)[0]))
         chosen, detected, doubts = choose_sheets(name, tabs, form)
         first, *others = (_sheet(book, tab, name, marks.get(tab, Marks()), form, fits[tab]) for tab in chosen)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, RuntimeError, EOFError) as error:
+    except _UNREADABLE as error:
         raise InputError(f"{name} is not a readable workbook ({error}). Save it again, without a password.") from None
     return [replace(first, detected=[*detected, *first.detected], doubts=[*doubts, *first.doubts]), *others]
 
@@ -56,13 +72,14 @@ def _sheet(book: CalamineWorkbook, tab: str, name: str, marks: Marks, form: Form
     merged: dict[int, dict[int, int]] = {}
     for (top, left), (bottom, _) in source.merged_cell_ranges or ():
         if left < len(sheet.headers) and bottom > top:
-            merged.setdefault(left, {}).update(dict.fromkeys(range(top + 2, min(bottom, source.height) + 2), top + 1))
+            merged.setdefault(left, {}).update(
+                dict.fromkeys(range(top + 2, min(bottom, (source.end or (0,))[0]) + 2), top + 1)
+            )
     if hidden := marks.hidden_rows & set(sheet.cells.index):
         sheet.doubts.append(findings.hidden_rows(sheet=tab, lines=sheet.place.lines(hidden)))
-    if unseen := [header for i, header in enumerate(sheet.headers, 1) if header and i in marks.hidden_columns]:
-        sheet.detected.append(f"the column {listing(unseen)} is hidden, and is read like any other (--ignore)")
+    unseen = frozenset(i for i, header in enumerate(sheet.headers) if header and i + 1 in marks.hidden_columns)
     in_full = frozenset(column - 1 for (_, column), shown in marks.formats.items() if shown == THOUSANDS)
-    return replace(sheet, tab=tab, merged=merged, stored_in_full=in_full)
+    return replace(sheet, tab=tab, merged=merged, stored_in_full=in_full, hidden=unseen, is_1904=marks.counts_from_1904)
 
 
 def _rows(sheet: CalamineSheet, marks: Marks) -> Rows:

@@ -60,6 +60,12 @@ def of_excel(number: int) -> date:
     return _DAY_ZERO + timedelta(number)
 
 
+def from_1904(cells: "pd.Series[str]", stored: "pd.Series[bool]") -> "pd.Series[str]":
+    """With each day number of a workbook that counts from 1904 as one that counts from 1900."""
+    days = cells[stored[cells.index] & cells.str.fullmatch(r"[0-9]{5}(?:\.[0-9]+)?")]
+    return cells.mask(cells.index.isin(days.index), days.map(lambda text: str(int(text[:5]) + 1462))).astype("str")
+
+
 @lru_cache(1 << 16)
 def date_of(text: str, order: str = MONTH_FIRST, or_period: bool = False) -> date | None:
     """With `or_period`, a month, a quarter or a year stands for its last day.
