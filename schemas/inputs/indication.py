@@ -75,7 +75,7 @@ class Triangles(Input, name="triangles", key=["state", "basis", "part", "policy_
     )
 
 
-class Premium(Input, name="premium", key=keys.YEAR):
+class Premium(Input, name="premium", key=[*keys.YEAR, "policy_date"]):
     """Premium at the rates that were then in force: one row per state and year."""
 
     policy_year: int = integer(_YEAR)
@@ -83,8 +83,15 @@ class Premium(Input, name="premium", key=keys.YEAR):
     average_mod: float = number(
         "The average experience modification that the premium includes, such as 0.97.", gt=0, lt=10, nullable=True
     )
+    policy_date: str = day(
+        "The first day of the month in which the row's policies start, where a file's years are dates in several "
+        "months. A load fills it in, and a run then follows `claims.year_start`.",
+        nullable=True,
+    )
     _kind = Kind(
         slice=("state", "policy_year"),
+        rare=("policy_date",),
+        is_dated=True,
         synonyms={
             "premium": "premiums earnedpremium earnedpremiums ep standardpremium standardearnedpremium "
             "losscostpremium netep directep netearnedpremium directearnedpremium",

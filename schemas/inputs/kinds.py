@@ -54,6 +54,8 @@ class Kind:
     for_rating: bool = False
     # Whether only the rate level indication reads it.
     for_rate_level: bool = False
+    # Whether it keeps the month of a year that is written as a date, so that a run can cut it into the book's years.
+    is_dated: bool = False
     # Whether it is only priced, and has no part in any rate.
     for_pricing: bool = False
     # Whether it holds triangles, which may come with their ages across the top, and as increments.

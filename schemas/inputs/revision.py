@@ -60,16 +60,23 @@ class Experience(ClassInput, name="experience", key=[*keys.CLASS_YEAR, "coverage
     )
 
 
-class Exposure(ClassInput, name="exposure", key=[*keys.CLASS_YEAR, "risk_id"]):
+class Exposure(ClassInput, name="exposure", key=[*keys.CLASS_YEAR, "risk_id", "policy_date"]):
     """Payroll, to go with `claims`: one row per state, class, policy year and risk."""
 
     policy_year: int = integer("Policy year: any integer.")
     risk_id: str = text("Identifier of the employer or policy.", nullable=True)
     industry_group: str = text("Industry group. It is used unless the input `classes` gives one.", nullable=True)
     payroll: float = money("Payroll, or the hours or persons of a class with that `exposure_base`.", ge=0)
+    policy_date: str = day(
+        "The first day of the month in which the row's policies start, where a file's years are dates in several "
+        "months. A load fills it in, and a run then follows `claims.year_start`.",
+        nullable=True,
+    )
 
     _kind = Kind(
         slice=("state", "policy_year"),
+        rare=("policy_date",),
+        is_dated=True,
         own_state=True,
         is_book=True,
         has_exposure=True,

@@ -1,5 +1,6 @@
 """What the headers of one kind of input mean under the user's flags, before any is chosen."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -71,6 +72,8 @@ class Vocabulary:
             return self.plain_fit(cells)
         found = {name for cell in cells if (name := self.name_of(cell))}
         found |= self._by_layout(cells, found)
+        if traits(self.kind).is_history and any(re.search("(?i)rate|benefit|wage|loss cost", cell) for cell in cells):
+            found |= {"change", "kind"} if "date" in found else set()
         if traits(self.kind).has_factors and "policy_year" in found and len(cells) > 1:
             return self._is_enough(found | ({"part"} if "kind" in found else {"part", "kind", "factor"})), max(
                 len(found), 2

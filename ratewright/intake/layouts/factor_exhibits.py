@@ -11,6 +11,7 @@ from ratewright.book.factor_roles import UNKNOWN, role_of
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Sheet, ignoring
 from ratewright.intake.headers.measures import words_of
+from ratewright.intake.values.histories import is_yearly_trend
 
 _PRODUCT = re.compile(r"(?:combined|total|composite|overall|product)(?: adjustment)?(?: factor)?")
 _NO_FACTOR = re.compile(
@@ -52,7 +53,11 @@ def multipliers_among(
                 f"{sheet.place.name}: {listing(rivals)} are all factors of {roles[kind].replace('_', ' ')}, and only "
                 f"one should be applied: the one that takes these losses the whole way. {_LEAVE_OUT}."
             )
-    if unclear := [kind for kind in kept if roles[kind] == UNKNOWN or _ONE_STEP.search(words_of(kind))]:
+    if unclear := [
+        kind
+        for kind in kept
+        if roles[kind] == UNKNOWN or (_ONE_STEP.search(words_of(kind)) and not is_yearly_trend(kind, part_of(kind)))
+    ]:
         columns = listing(f'"{kind}"' for kind in unclear)
         sheet.doubts.append(findings.unclear_factor(columns=columns, ignore=ignoring(unclear)))
     return kept

@@ -8,6 +8,7 @@ from ratewright import findings
 from ratewright.errors import listing
 from ratewright.intake.forms import Sheet
 from ratewright.intake.headers.units import scaled
+from ratewright.intake.values.histories import compounded, is_yearly_trend
 from ratewright.intake.values.typed import NUMBER
 from ratewright.schemas.fields import Column
 
@@ -41,16 +42,18 @@ def as_multipliers(cells: pd.DataFrame, written: "pd.Series[str]", header: str, 
         return marks.groupby([cells["kind"], cells["part"]]).transform("any")
 
     is_small = values.abs() < _HALF
-    hints = kinds.str.contains(_CHANGES) | (is_per_cent & (is_signed | kinds.str.contains(_MAY_CHANGE)))
+    is_yearly = pd.Series(list(map(is_yearly_trend, cells["kind"], cells["part"])), cells.index)
+    hints = is_yearly | kinds.str.contains(_CHANGES) | (is_per_cent & (is_signed | kinds.str.contains(_MAY_CHANGE)))
     is_change = in_any(hints | written.str.startswith("+")) & in_any(is_small) & values.notna()
     if (mixed := is_change & ~is_small & ~is_signed).any() or (mixed := is_change & ~is_per_cent & ~is_small).any():
         value = sheet.place.shown(written[mixed].iloc[0])
         cause = f"factor {value} stands among changes, and may be a multiplier or a percentage"
         raise sheet.place.error(cells.index[mixed], cause, "Write every one as a multiplier, such as 1.035 for +3.5%")
     is_change |= is_per_cent & is_signed
+    factors = factors.mask(is_change, scaled(factors[is_change], Decimal(1), plus=1)) if is_change.any() else factors
+    is_change &= ~is_yearly
     if is_change.any():
         first = int(cells.index[is_change][0])
-        factors = factors.mask(is_change, scaled(factors[is_change], Decimal(1), plus=1))
         sheet.doubts.append(
             findings.factors_as_changes(
                 kinds=listing(cells["kind"][is_change].unique()), written=written[first], factor=float(factors[first])
@@ -68,4 +71,4 @@ def as_multipliers(cells: pd.DataFrame, written: "pd.Series[str]", header: str, 
                 kinds=listing(cells["kind"][is_index].unique()), written=written[first], factor=float(factors[first])
             )
         )
-    return factors
+    return compounded(cells.assign(factor=factors), written, sheet)

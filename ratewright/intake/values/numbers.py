@@ -20,6 +20,7 @@ _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
 # Rates are near 1, so 1,025 is no thousand. Amounts seldom have three decimals.
 _RATES = (
     "factor",
+    "change",
     "pure_premium",
     "mortality",
     "degree",
