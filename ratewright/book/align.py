@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
+from ratewright.book.look_alikes import FROM_A_BUREAU, footnoted
 from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
 from ratewright.schemas import join, keys
@@ -18,7 +19,7 @@ _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """One spelling per class and risk, rows for ALL copied to every state, mergers followed to their end, and hours and
     persons as a run counts them."""
-    aligned = respell(respell(inputs), ("risk_id",))
+    aligned = _without_footnotes(respell(respell(inputs), ("risk_id",)))
     with_own_states = kinds_where(lambda kind: kind.own_state)
     aligned = _in_the_one_state(aligned)
     aligned["policies"] = _in_the_books_state(aligned["policies"], book_states(aligned))
@@ -27,6 +28,18 @@ def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
         aligned[kind] = for_each_state(aligned[kind], states, kind)
     aligned["classes"] = _follow_mergers(aligned["classes"], aligned["underlying"])
     return aligned | _counted(aligned)
+
+
+def _without_footnotes(inputs: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """A state's own row for the plain code, such as an adopted one, does not keep that for ALL from matching."""
+    book = {code for kind in BOOK_KINDS for code in inputs[kind]["class_code"].unique()}
+    for kind in FROM_A_BUREAU:
+        codes = inputs[kind]["class_code"]
+        if codes.str.contains("[A-Za-z]").any():
+            sets = [inputs[kind][name] for name in ("state", "rate_set") if name in inputs[kind]]
+            plain = codes.groupby(sets).transform(lambda own: own.replace(footnoted(own.unique(), book)))
+            inputs[kind] = inputs[kind].assign(class_code=plain.astype("str"))
+    return inputs
 
 
 def as_same_class(inputs: Mapping[str, pd.DataFrame], codes: Mapping[str, str]) -> dict[str, pd.DataFrame]:

@@ -10,7 +10,7 @@ _WORDS = {
     "4": "minorpartial minorpermanentpartial permanentpartialminor minorpp minor",
     "5": "temporary temporarytotal temporarypartial temptotal tt ttd tpd",
     "6": "medicalonly medonly medical mo med m wcmo medicalonlyclaim nolosttime nlt firstaid incidentonly incident io "
-    "wcio futuremedical recordonly reportonly noticeonly",
+    "wcio futuremedical recordonly reportonly noticeonly noncomp",
     "7": "contractmedical",
     "9": "permanentpartial permpartial partial pp ppd",
 }
@@ -34,8 +34,13 @@ def names_of(injury_type: str) -> list[str]:
     (['5'], ['permanenttotal', '2'])
     """
     plain = plain_type(injury_type)
-    if (both := re.fullmatch(r"(\d+)(\D+)", plain)) and _CODES.get(both[2]) == both[1]:  # such as "01 - Death"
-        return [plain, both[2], both[1]]
+    if both := re.fullmatch(
+        r"\s*\d+\W*([^\W\d]\D*)", injury_type
+    ):  # the name decides, as the numbers may be a state's own
+        name = plain_type(both[1])
+        first = plain_type(both[1].split()[0])
+        name = first if name not in _CODES and first in ("ppd", "ptd", "ttd", "tpd") else name
+        return [plain, name, *([_CODES[name]] if name in _CODES else [])]
     return [plain, _CODES[plain]] if plain in _CODES else [plain]
 
 

@@ -5,13 +5,27 @@ import re
 import pandas as pd
 
 CODES = ("class_code", "merged_into", "claim_id", "accident_id", "risk_id", "injury_type")
-FOOTNOTE_MARKS = "*\u2020\u2021\u00a7\u00b9\u00b2\u00b3\u2074"
+FOOTNOTE_MARKS = "*\u2020\u2021\u00a7\u00b9\u00b2\u00b3\u2074\u2022\u25ca\u2666"
 # What a text file holds where Excel has taken a class such as 3-12 for a date.
 MADE_A_DATE = (
     r"(?i:\d\d?-(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:-\d+)?"
     r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\d\d|\d\d?/\d\d?/\d{4}|\d{4}-\d\d-\d\d(?: [0:]+)?)"
 )
 NO_CODE = ("-", "n/a", "na", "nan", "none", "null")
+_STATES = """
+    al ak az ar ca co ct de dc fl ga hi id il in ia ks ky la me md ma mi mn ms mo mt ne nv nh nj nm ny nc nd oh
+    ok or pa pr ri sc sd tn tx ut vt va wa wv wi wy alabama alaska arizona arkansas california colorado
+    connecticut delaware districtofcolumbia florida georgia hawaii idaho illinois indiana iowa kansas kentucky
+    louisiana maine maryland massachusetts michigan minnesota mississippi missouri montana nebraska nevada
+    newhampshire newjersey newmexico newyork northcarolina northdakota ohio oklahoma oregon pennsylvania
+    puertorico rhodeisland southcarolina southdakota tennessee texas utah vermont virginia washington
+    westvirginia wisconsin wyoming
+"""
+
+
+def is_a_state(name: str) -> bool:
+    """Of the United States, by its name or its two letters."""
+    return name.lower().replace(" ", "") in _STATES.split()
 
 
 def plain_name(name: str) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 from ratewright.findings.definition import Finding
 from ratewright.intake.forms import Form
 from ratewright.intake.large.sieve import Sieve
-from ratewright.intake.values.spellings import FAMILIES, spellings, told
+from ratewright.intake.values.spellings import FAMILIES, spellings, told, without_descriptions
 from ratewright.schemas.inputs import slice_of
 
 
@@ -64,7 +64,10 @@ def _respelt(
     """The rows with one spelling for each name of this family, and what was changed. Those set aside change too."""
     held = [name for name in FAMILIES[family] if name in rows]
     names = {name for column in held for name in rows[column].dropna().unique().tolist()}
-    changes = spellings(sorted(names.union(*(aside.names_in(column) for column in held if aside)) - {""}), known)
+    names = names.union(*(aside.names_in(column) for column in held if aside)) - {""}
+    plain = without_descriptions(sorted(names)) if family == "class" and not known else {}
+    changes = spellings(sorted({plain.get(name, name) for name in names}), known)
+    changes |= {name: changes.get(code, code) for name, code in plain.items()}
     if not changes:
         return rows, []
     if aside:

@@ -8,8 +8,9 @@ from ratewright import findings
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
 from ratewright.intake.forms import Form, Sheet, flag_name, ignoring, two_columns, typed
+from ratewright.intake.headers.by_values import column_of_states, counts_renewals, gross_payrolls
 from ratewright.intake.headers.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
-from ratewright.intake.headers.measures import PIECES, WHOLE, losses_in, names_an_injury
+from ratewright.intake.headers.measures import PIECES, WHOLE, losses_in, names_an_injury, words_of
 from ratewright.intake.headers.synonyms import any_column_for, column_for, loosely_for
 from ratewright.intake.loss_runs.columns import AMOUNTS, Chooser
 from ratewright.intake.loss_runs.words import loss_run_column
@@ -18,17 +19,19 @@ from ratewright.intake.values.dates import date_of
 from ratewright.machine.shell import shell_word
 from ratewright.schemas.fields import TOTAL, Column, columns
 from ratewright.schemas.inputs import INPUTS, part_column, part_of, traits
-from ratewright.schemas.inputs.revision import USUAL_PART_COLUMNS
+from ratewright.schemas.inputs.revision import USUAL_PART_COLUMNS, USUAL_PARTS
 
 
 @dataclass
 class Meaning:
     """`positions` has each column of the input that the sheet holds, and `added` any further positions that --map adds
-    to one. `total` is a column that should be the sum of the parts' losses."""
+    to one. `total` is a column that should be the sum of the parts' losses. The values of the `dismissed`
+    columns show that they are not what their headers suggest."""
 
     positions: dict[str, int]
     added: dict[str, list[int]] = field(default_factory=dict)
     total: int | None = None
+    dismissed: set[int] = field(default_factory=set)
 
     @property
     def used(self) -> set[int | None]:
@@ -42,7 +45,9 @@ def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
     taken = meaning.used | {position_of(sheet, header) for header in form.ignore}
     free = [i for i in range(len(sheet.headers)) if i not in taken]
     given = {*mapped, *(ours(kind, name) for name in form.values)}
-    positions |= _offered(kind, sheet, free, given, is_loose=False)
+    _settle_by_values(kind, sheet, free, given, meaning)
+    free = [i for i in free if i not in meaning.used | meaning.dismissed]
+    positions |= _offered(kind, sheet, free, {*given, *positions}, is_loose=False)
     is_plain = set(required(kind)) <= {*positions, *given}
 
     explained: set[int] = set()
@@ -65,6 +70,9 @@ def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
     }
     if traits(kind).is_loss_run:
         explained = Chooser(sheet, positions, meaning.added, given, form.dates).choose(free)
+    if "state" not in {*given, *positions}:
+        state = column_of_states(sheet, [i for i in free if i not in meaning.used])
+        positions |= {} if state is None else {"state": state}
 
     guessed = [
         f'"{sheet.headers[i]}" is {name}'
@@ -77,6 +85,25 @@ def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
     _refuse_missing(kind, sheet, positions, given)
     _doubt_losses_left(kind, sheet, [i for i in free if i not in meaning.used | explained], positions)
     return meaning
+
+
+def _settle_by_values(kind: str, sheet: Sheet, free: Sequence[int], given: Collection[str], meaning: Meaning) -> None:
+    names = {i: any_column_for(kind, sheet.headers[i]) for i in free}
+    for i in (i for i in free if names[i] == "modification" and words_of(sheet.headers[i]) in ("mod", "modification")):
+        if counts_renewals(sheet, i):
+            meaning.dismissed.add(i)
+            sheet.detected.append(f'"{sheet.headers[i]}" counts renewals, and is no modification (--map)')
+    if traits(kind).has_exposure and "payroll" not in given:
+        parts = {part_of(name) for name in names.values() if name and name.endswith("_losses")} | {*USUAL_PARTS}
+        gross = gross_payrolls(sheet, [i for i in free if part_of(names[i] or "") not in parts])
+        if len(rated := sorted({*gross.values()} - {*gross})) > 1:
+            raise two_columns(sheet, "payroll", rated)
+        for i in rated:
+            meaning.positions["payroll"] = i
+            meaning.dismissed |= {*gross}
+            sheet.detected.append(
+                f'"{sheet.headers[i]}" is rated, as it is "{sheet.headers[min(gross)]}" less deductions (--map)'
+            )
 
 
 def placed(kind: str, positions: Mapping[str, int]) -> dict[Column, int]:

@@ -12,7 +12,13 @@ from ratewright.schemas.inputs.kinds import LOOSE_SYNONYMS, SHARED_SYNONYMS
 from ratewright.schemas.inputs.revision import USUAL_PART_COLUMNS
 
 _MEASURES = {"losses": "loss", "claims": "claim_counts?|counts?", "payroll": "exposure"}
-_FILLER = re.compile(r"\b(?:sum of|amounts?|amt|dollars|usd|total|audited|covered|earned|current|ncci|wc)\b")
+_FILLER = re.compile(
+    r"\b(?:sum of|amounts?|amt|dollars|usd|total|audited|covered|earned|current|ncci|wc|subject|rated|chargeable)\b"
+)
+# What a bureau's page may say beside "loss cost", such as its source and its date.
+_OF_A_PAGE = re.compile(
+    r"\b(?:bureau|advisory|voluntary|market|approved|filed|prospective|published|eff|effective|\d+)\b"
+)
 
 
 @cache
@@ -72,7 +78,9 @@ def loosely_for(kind: str, header: str) -> str | None:
         return name
     words = words_of(header)
     known = _names(kind)[2] | _names(kind)[1] | _names(kind)[0]
-    return known.get(words.replace(" ", "")) or known.get(_FILLER.sub("", words).replace(" ", ""))
+    bare = _FILLER.sub("", words)
+    on_a_page = _OF_A_PAGE.sub("", bare) if traits(kind).is_rate_page and re.search("cost|pure", bare) else ""
+    return next(filter(None, (known.get(text.replace(" ", "")) for text in (words, bare, on_a_page))), None)
 
 
 def any_column_for(kind: str, header: str) -> str | None:

@@ -5,21 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ratewright import findings
+from ratewright.book.names import is_a_state
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Form, Sheet, choose, several_meant
 from ratewright.intake.triangles.words import basis_in, has_ages_across, part_in
 from ratewright.intake.values.years import year_in, year_of
 from ratewright.machine.shell import shell_word
 
-_STATES = """
-    al ak az ar ca co ct de dc fl ga hi id il in ia ks ky la me md ma mi mn ms mo mt ne nv nh nj nm ny nc nd oh
-    ok or pa pr ri sc sd tn tx ut vt va wa wv wi wy alabama alaska arizona arkansas california colorado
-    connecticut delaware districtofcolumbia florida georgia hawaii idaho illinois indiana iowa kansas kentucky
-    louisiana maine maryland massachusetts michigan minnesota mississippi missouri montana nebraska nevada
-    newhampshire newjersey newmexico newyork northcarolina northdakota ohio oklahoma oregon pennsylvania
-    puertorico rhodeisland southcarolina southdakota tennessee texas utah vermont virginia washington
-    westvirginia wisconsin wyoming
-"""
 _ABOUT = re.compile(r"(?i)\b(?:data|experience|exp|payroll|exposure|loss(?:es)?|claims|rates|state|class|by|and|wc)\b")
 _SUMMARY = re.compile(r"(?i)\b(?:totals?|summary|pivot|all|combined)\b")
 OR_ALL = ", or read them all with --all-sheets if no two hold the same rows"
@@ -41,7 +33,7 @@ def state_on(tab: str) -> str | None:
     """
     words = found[1] if (found := year_in(tab)) else tab
     words = _ABOUT.sub("", words).strip(" -_")
-    return words if words.lower().replace(" ", "") in _STATES.split() else None
+    return words if is_a_state(words) else None
 
 
 def year_of_sheet(sheet: Sheet) -> tuple[str, str] | None:

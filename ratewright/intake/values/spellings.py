@@ -46,6 +46,20 @@ def spellings(names: Iterable[str], known: Collection[str] = ()) -> dict[str, st
     return {name: spelling for name, spelling in respelt.items() if name != spelling}
 
 
+def without_descriptions(codes: Iterable[str]) -> dict[str, str]:
+    """The code of each class that is written with its description, unless two descriptions share one code.
+
+    >>> without_descriptions(["8810 - Clerical", "7309F: Stevedoring", "9015 - Parks", "9015 - Pools", "6217 federal"])
+    {'8810 - Clerical': '8810', '7309F: Stevedoring': '7309F'}
+    """
+    named = [code for code in codes if not re.search(r"(?i)\btotals?\b", code) and code]
+    has_all_words = all(re.search(r"\s[^\W\d]{3}", code) for code in named)
+    apart = r"\s*[-:(\u2013\u2014]\s*" + r"|\s+" * has_all_words
+    found = {code: one[1] for code in named if (one := re.match(rf"(\d{{3,5}}[A-Z]?)(?:{apart})[^\W\d]{{3}}", code))}
+    shared = Counter(plain for plain, _ in {(plain, _identity(code)) for code, plain in found.items()})
+    return {code: plain for code, plain in found.items() if shared[plain] == 1}
+
+
 def _merit(name: str) -> tuple[bool, bool, str]:
     """Capitals for a code, and mixed case for words."""
     is_code = len(name) <= 2 or any(map(str.isdigit, name))

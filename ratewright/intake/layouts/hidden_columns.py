@@ -1,0 +1,28 @@
+"""A workbook's hidden columns, which are mostly somebody's working."""
+
+from dataclasses import replace
+
+from ratewright.errors import listing
+from ratewright.intake.forms import Sheet, flag_name
+from ratewright.intake.headers.vocabulary import Vocabulary
+
+
+def without_hidden_rivals(sheet: Sheet, words: Vocabulary) -> Sheet:
+    """A hidden column gives way to a visible one that stands for the same thing, unless a flag names it."""
+    visible = {
+        words.name_of(one) for i, one in enumerate(sheet.headers) if i not in sheet.hidden and not words.is_ignored(one)
+    }
+    named = {
+        flag_name(one) for theirs in (*words.form.mapping.values(), *words.form.ignore) for one in theirs.split("+")
+    }
+    hidden = {i: sheet.headers[i] for i in sorted(sheet.hidden) if flag_name(sheet.headers[i]) not in named}
+    rivals = {i: header for i, header in hidden.items() if words.name_of(header) in visible - {None}}
+    read = [header for i, header in hidden.items() if i not in rivals]
+    for headers, fate in (
+        (rivals.values(), "gives way to a visible one (--map)"),
+        (read, "is read like any other (--ignore)"),
+    ):
+        sheet.detected.extend([f"the column {listing(headers)} is hidden, and {fate}"] if headers else [])
+    cells = sheet.cells.copy()
+    cells[list(rivals)] = ""
+    return replace(sheet, headers=["" if i in rivals else one for i, one in enumerate(sheet.headers)], cells=cells)
