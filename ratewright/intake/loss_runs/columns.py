@@ -12,6 +12,7 @@ from ratewright.book.injuries import is_known
 from ratewright.book.names import plain_name
 from ratewright.errors import listing
 from ratewright.intake.forms import Sheet, two_columns
+from ratewright.intake.headers.by_values import figures_in
 from ratewright.intake.headers.measures import PIECES, losses_in
 from ratewright.intake.headers.synonyms import column_for
 from ratewright.intake.loss_runs.titles import titled_valuations
@@ -26,6 +27,8 @@ DATES = tuple(column.name for column in columns(Claims) if column.type == "date"
 # A listing that has these needs nothing else, so no further column can get it refused.
 OF_A_BUREAU = {"policy_year", "injury_type", "indemnity", "medical"}
 
+_WHOLES = {"": "incurred", "_indemnity": "indemnity", "_medical": "medical", "_expense": "expense"}
+_NEARLY_ALL, _FIRST_BENEFIT = 0.98, 2
 _MONEY = r"(?i)[^a-z/:%]*(?:(?:e[+-]?[0-9]+|usd|eur|us\$|[cd]r)[^a-z/:%]*)?"
 
 
@@ -75,11 +78,35 @@ class Chooser:
             cells = self._cells(i)
             if plainly or (cells.str.fullmatch(_MONEY).any() and not cells.head(50).map(_is_a_day).all()):
                 offers.setdefault((found.name, found.piece), []).append((found.rank, i))
+        self._reserves_with_payments(offers)
+        for name in [name for name, piece in offers if piece == 0 and name.endswith("indemnity")]:
+            for piece in range(_FIRST_BENEFIT, _FIRST_BENEFIT + 5):  # the kinds of benefit only divide it
+                offers.pop((name, piece), None)
         for (name, _), rivals in sorted(offers.items()):
             position = self._best(name, sorted(rivals))
             if self.positions.setdefault(name, position) != position:
                 self.added.setdefault(name, []).append(position)
         return {i for rivals in offers.values() for _, i in rivals}
+
+    def _reserves_with_payments(self, offers: dict[tuple[str, int], list[tuple[int, int]]]) -> None:
+        """Some administrators' "reserve" is the whole estimate. It is then never below the payments, and equals them
+        once a claim is closed."""
+        for part, whole in _WHOLES.items():
+            paid, reserves = (offers.get((f"{measure}{part}", 0), []) for measure in ("paid", "reserve"))
+            for offer in list(reserves) if paid else ():
+                spent, kept = (figures_in(self.sheet, i).fillna(0) for i in (min(paid)[1], offer[1]))
+                others = [figures_in(self.sheet, i).fillna(0) for _, i in reserves if i != offer[1]]
+                is_sum = spent.any() and any(((kept - spent - other).abs() <= 2).all() for other in others)
+                settled = ((kept == spent) & (spent > 0)).sum()
+                is_whole = (kept >= spent).mean() > _NEARLY_ALL and settled >= max(3, (spent > 0).sum() / 5)
+                if is_sum or is_whole:
+                    reserves.remove(offer)
+                    offers.setdefault((whole, 0), []).append((9, offer[1]))
+                    self.sheet.detected.append(
+                        f'"{self.sheet.headers[offer[1]]}" has the payments in it, so it is {whole} (--map)'
+                    )
+            if not reserves:
+                offers.pop((f"reserve{part}", 0), None)
 
     def _best(self, name: str, rivals: list[tuple[int, int]]) -> int:
         (rank, best), headers = rivals[0], [self.sheet.headers[i] for _, i in rivals]

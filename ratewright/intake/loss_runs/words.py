@@ -10,7 +10,7 @@ VALUATIONS = ("report", "valuation_date", "age")
 
 # Each column's headers, the surest first. They are compared without spaces, and without the words of _FILLER.
 _HEADERS = {
-    "claim_id": "claim claimno claimid claimref claimreference claimfileno fileno file caseno claimkey",
+    "claim_id": "claim claimno claimid claimref claimreference claimfileno fileno file caseno claimkey claimidentifier",
     "class_code": "class classcode ncciclass ncciclasscode ncciclassno payrollclass payrollclasscode compcode "
     "jobclass jobclasscode manualcode governingclass ncci nccicode",
     "valuation_date": "valuationdate datevaluation valuation valdate valued valuedas valueddate valuedat valuedon "
@@ -25,7 +25,8 @@ _HEADERS = {
     "policy_date": "policydate policyeffectivedate policyeffective policyeffdate poleffdate policyinceptiondate "
     "policyinception policystartdate policystart inceptiondate effectivedate effdate",
     "status": "status claimstatus statuscode claimstatuscode openclosed oc currentstatus filestatus",
-    "injury_type": "injurytypecode claimtype typeclaim claimtypecode claimkind claimcategory ltmo molt benefittype",
+    "injury_type": "injurytypecode claiminjurytype claimtype typeclaim claimtypecode claimkind claimcategory "
+    "ltmo molt benefittype",
     "accident_id": "occurrenceno eventno eventid",
     "cause": "causecode",
 }
@@ -40,13 +41,44 @@ _MEASURES = {
 }
 # The pieces after the first of a part are added to it.
 _PARTS = {
-    "indemnity": (r"indemnity|ind(?: bi)?|indem|comp|compensation|lost time|wage", r"(?:voc|vocational)? ?rehab\w*"),
+    "indemnity": (
+        *(r"indemnity|ind(?: bi)?|indem|comp|compensation|lost time|wage", r"(?:voc|vocational)? ?rehab\w*"),
+        *(
+            r"ttd?|td|temp\w*(?: disability)?",
+            r"tpd|temp\w* partial",
+            r"ppd?|perm\w* partial",
+            r"perm\w*(?: disability)?",
+        ),
+        r"death|fatal\w*",
+    ),
     "medical": (r"medical|med",),
     "expense": (r"(?:allocated )?(?:expenses?|exp)|a?lae|dcce?", r"legal(?: expenses?)?", r"other(?: expenses?)?"),
-    "recoveries": (r"recovery|recoveries|recovered|recov", r"(?:subrogation|subro)(?: recover\w*)?", "salvage"),
+    "recoveries": (
+        r"recovery|recoveries|recovered|recov",
+        r"(?:subrogation|subro)(?: recover\w*)?",
+        "salvage",
+        r"(?:second injury(?: fund)?|sif|sdf|third party|other) recover\w*",
+    ),
 }
 # These name an amount only beside a word such as Paid.
-_VAGUE = ("lost time", "other", "comp", "compensation", "exp", "wage")
+_VAGUE = (
+    "death",
+    "fatal",
+    "tt",
+    "ttd",
+    "td",
+    "tpd",
+    "pp",
+    "ppd",
+    "temporary",
+    "permanent",
+    "lost time",
+    "other",
+    "comp",
+    "compensation",
+    "exp",
+    "wage",
+)
 _OF_NO_WEIGHT = (
     r"total|tot|ttl|loss(?:es)?|amounts?|amt|to date|sum of|cum|cumulative|current|claim|gross|usd|itd|costs?"
 )
