@@ -217,8 +217,8 @@ class DevelopmentSettings(Section):
         default=None,
         gt=0,
         le=1200,
-        description="For a dated loss run, the age in months at which the selected factors start. Default: the "
-        "youngest age that the loss run has in the month of its latest valuation.",
+        description="The age in months at which the selected factors start. Default: the youngest age that a loss run "
+        "has in the month of its latest valuation, a triangle's first age, or 12 for a triangle of quarters.",
         examples=[18],
     )
     average: Literal["volume", "simple", "medial"] = Field(

@@ -1,6 +1,7 @@
 """Reading the settings: a TOML file, with flags laid over it."""
 
 import json
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -8,10 +9,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ratewright.errors import InputError, suggest
+from ratewright.errors import InputError, cut, suggest
 from ratewright.machine.encoding import encoding_of
 from ratewright.settings.base import STORED
 from ratewright.settings.model import Settings, sections, setting_names
+from ratewright.settings.slips import as_meant, has_a_path
 
 
 def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | None = None) -> Settings:
@@ -76,10 +78,23 @@ def _with_pasted_lines(config: str | Path, values: dict[str, Any]) -> dict[str, 
 def _read_toml(path: Path) -> dict[str, Any]:
     try:
         data = path.read_bytes()
-        return tomllib.loads(data.decode(encoding_of(data)).removeprefix("\ufeff"))
+        text = data.decode(encoding_of(data)).removeprefix("\ufeff")
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. `ratewright init` writes a settings file.") from None
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    lines = text.split("\n")
+    for number in (number for number, line in enumerate(lines, 1) if has_a_path(line)):
+        raise _slip(path, lines, number, "has a path, whose backslashes need single quotation marks")
+    try:
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+        cause, _, where = str(error).partition(" (at ")
+        number = int(found[1]) if (found := re.match(r"line (\d+)", where)) else len(text.rstrip().split("\n"))
+        raise _slip(path, lines, number, f"is not valid TOML ({cause})") from None
+
+
+def _slip(path: Path, lines: list[str], number: int, cause: str) -> InputError:
+    line = lines[number - 1].strip()
+    cure = f"Write it as\n    {cut(meant, 200)}" if (meant := as_meant(line)) else "Correct that line."
+    return InputError(f"{path}, line {number}, {cause}:\n    {cut(line, 200)}\n{cure}")
