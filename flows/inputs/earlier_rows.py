@@ -23,6 +23,8 @@ _OTHER_UNIT = 50
 
 def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: str) -> Iterator[Finding]:
     """What the replaced rows had and the new ones lack, as when a second administrator's file replaces the first's."""
+    if traits(kind).is_dated:
+        yield from _other_months(connection, kind, cleared, kept_as)
     if not traits(kind).is_book:
         return
     define_macros(connection)
@@ -39,6 +41,18 @@ def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: 
         yield findings.classes_vanished(classes=listing(classes)).asked_if(is_many)
     elif is_many:
         yield findings.claims_replaced(lost=lost, had=had)
+
+
+def _other_months(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: str) -> Iterator[Finding]:
+    """A file for a year from July shares a calendar year with the one before it."""
+    new = rows_of_slices(connection, kind, cleared)
+    [(months,)] = connection.execute(
+        f"select list(distinct strftime(policy_date, '%Y-%m')) from replaced.{kept_as} as held "
+        f"where {in_slices(connection, kind, cleared)} and policy_date not between "
+        f"(select min(policy_date) from {new}) and (select max(policy_date) from {new})"
+    ).fetchall()
+    if months:
+        yield findings.months_replaced(months=listing(sorted(months)))
 
 
 def other_unit(

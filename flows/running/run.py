@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ratewright.book.align import align, as_same_class
+from ratewright.book.years import in_years
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.declared import covers
 from ratewright.flows.engine.graph import in_order
@@ -20,7 +21,7 @@ from ratewright.flows.running.coverages import coverages_apart
 from ratewright.flows.stages.plan import DECISIONS, Plan
 from ratewright.log import log
 from ratewright.machine import stopping
-from ratewright.schemas.inputs import INPUTS
+from ratewright.schemas.inputs import INPUTS, kinds_where
 from ratewright.settings import Settings
 from ratewright.warehouse import runs
 from ratewright.warehouse.workbench import LISTING, Workbench
@@ -73,6 +74,8 @@ class Run:
         """Make the inputs, and the tables that were gathered beside them, agree with each other."""
         frames = [name for name, rows in self.tables.items() if isinstance(rows, pd.DataFrame)]
         given = {name.removeprefix("input."): self.tables[name] for name in frames}
+        for kind in kinds_where(lambda kind: kind.is_dated):
+            given[kind] = in_years(given[kind], kind, self.settings.claims.months_to_start)
         aligned = align(as_same_class(given, self.settings.experience.same_class))
         apart, told = coverages_apart(aligned, self.settings)
         aligned |= apart

@@ -18,6 +18,11 @@ claims_replaced = question(
     answers="--append  # the file adds to those rows\n--replace  # it takes their place",
     code="rows_replaced",
 )
+months_replaced = question(
+    "The earlier rows of the same years have the months {months}, which the file does not cover",
+    answers="--append  # the file adds to those rows\n--replace  # it takes their place",
+    code="rows_replaced",
+)
 remembered_value = warning("The file has no {name}, and {value} was {source}", "Confirm it with --set")
 remembered_total = warning("Any total was loaded as data, as --no-total-row was {source}", code="remembered_value")
 losses_not_loaded = question(

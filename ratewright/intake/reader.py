@@ -20,6 +20,7 @@ from ratewright.intake.places import PIECE, Place
 from ratewright.intake.review_sheet import is_review, read_review
 from ratewright.intake.sheet_reading import Table, read_table, understood
 from ratewright.intake.sources.files import read_sheets
+from ratewright.intake.triangles.blocks import triangles_on
 from ratewright.intake.values.summing import summed
 from ratewright.intake.values.typed import KEEP_ONE, refuse_duplicates, refuse_empty, typed_columns, typed_rows
 from ratewright.schemas.fields import Column, columns
@@ -62,7 +63,8 @@ def _read(kind: str, path: Path, form: Form, watcher: Watcher, may_sift: bool) -
     if traits(kind).has_review_sheet and is_review(sheets[0]):
         return read_review(sheets[0], path, file_hash, form)
     aside = sieve if sieve and sieve.count else None
-    tables = [read_table(kind, sheet, form, aside) for sheet in sheets]
+    split = triangles_on if traits(kind).is_triangle else _one_table
+    tables = [read_table(kind, one, form, aside) for sheet in sheets for one in split(sheet)]
     detected = list(dict.fromkeys(line for table in tables for line in table.sheet.detected))
     if traits(kind).is_loss_run or any(table.sheet.place.is_private for table in tables):  # a title may name a person
         detected = [re.sub(r', under ".*(?= \(--header-row\)$)', "", line) for line in detected]
@@ -84,6 +86,13 @@ def _read(kind: str, path: Path, form: Form, watcher: Watcher, may_sift: bool) -
     )
 
 
+def _one_table(sheet: Sheet) -> list[Sheet]:
+    if lines := [line for line, words in sheet.repeats.items() if words]:
+        cause = "this header starts another table below the first"
+        raise sheet.place.error(lines, cause, "Give each table a sheet or a file of its own")
+    return [sheet]
+
+
 def _joined(
     kind: str, path: Path, tables: Sequence[Table], form: Form, detected: list[str]
 ) -> tuple[pd.DataFrame, Place]:
@@ -103,6 +112,11 @@ def _joined(
         pieces += table.sheet.place.every_piece
     slices = pd.concat([frame.reindex(columns=slice_of(kind)).drop_duplicates() for frame in frames])
     if slices.duplicated().any() and not form.all_sheets:
+        if len({table.sheet.place.name for table in tables}) < len(tables):
+            raise InputError(
+                f"{path} has {len(tables)} triangles, and their titles do not tell them apart. Say above each what it "
+                "holds, such as Paid Medical, or give each a sheet of its own."
+            )
         raise several_meant(str(path), "sheet", [table.sheet.tab for table in tables], OR_ALL)
     cells = in_one_spelling(pd.concat(frames).fillna("").astype("str"), None, detected)
     return cells, Place(

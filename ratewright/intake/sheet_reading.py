@@ -1,5 +1,6 @@
 """One sheet's way from its cells to the plain cells of our columns: its layout, their meaning, and their units."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import product
@@ -14,17 +15,21 @@ from ratewright.intake.headers.choice import Meaning, known_column, match_header
 from ratewright.intake.headers.synonyms import column_for
 from ratewright.intake.headers.vocabulary import Vocabulary
 from ratewright.intake.large.sieve import Sieve
+from ratewright.intake.layouts.change_columns import changes_down
 from ratewright.intake.layouts.factor_columns import kinds_down
 from ratewright.intake.layouts.footers import without_footnotes
+from ratewright.intake.layouts.hidden_columns import without_hidden_rivals
 from ratewright.intake.layouts.measure_rows import measures_across
 from ratewright.intake.layouts.merged_cells import unmerged
 from ratewright.intake.layouts.outline import years_apart
 from ratewright.intake.layouts.rows import data_rows
 from ratewright.intake.layouts.sheets import year_of_sheet
 from ratewright.intake.layouts.side_by_side import one_block
+from ratewright.intake.layouts.statistical_codes import without_charges
 from ratewright.intake.layouts.sums import Amounts
 from ratewright.intake.layouts.years_across import years_down
 from ratewright.intake.loss_runs.columns import OF_A_BUREAU
+from ratewright.intake.loss_runs.corrections import without_corrected, without_year_headings
 from ratewright.intake.loss_runs.private import has_prose, refuse_rows_out_of_line, without_prose
 from ratewright.intake.loss_runs.rows import completed, without_empty_claims
 from ratewright.intake.loss_runs.titles import valuation_in_titles, year_from
@@ -39,12 +44,13 @@ from ratewright.intake.values.cells import (
     written_cells,
 )
 from ratewright.intake.values.dates import plain_dates
+from ratewright.intake.values.histories import as_single_changes
 from ratewright.intake.values.multipliers import as_multipliers
-from ratewright.intake.values.years import year_of
+from ratewright.intake.values.years import AS_WRITTEN, starts_of, year_of
 from ratewright.schemas.fields import columns
 from ratewright.schemas.inputs import INPUTS, traits
 
-_LAYOUTS = (triangle_down, one_block, measures_across, years_down, years_apart, kinds_down)
+_LAYOUTS = (triangle_down, one_block, measures_across, years_down, years_apart, kinds_down, changes_down)
 
 
 @dataclass(frozen=True)
@@ -59,7 +65,9 @@ class Table:
 
 
 def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Table:
-    sheet, form = _laid_out(kind, sheet, form)
+    rows, (sheet, form) = len(sheet.cells), _laid_out(kind, sheet, form)
+    if aside and len(sheet.cells) < rows:  # a heading bears on the rows that were set aside
+        raise NotSiftableError
     sheet, meaning, supplied = understood(kind, sheet, form)
     positions = placed(kind, meaning.positions)
     owners = further_columns(kind, sheet, meaning, positions)
@@ -69,6 +77,7 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
         raise NotSiftableError
 
     written = written_cells(sheet, positions, traits(kind).never_zero)
+    labels = written.pop(AS_WRITTEN) if AS_WRITTEN in written else pd.Series("", written.index, dtype="str")
     written = in_one_spelling(in_our_words(written, traits(kind).words), aside, sheet.detected)
     if traits(kind).is_rate_page:
         written = written[~without_a_rate(written, sheet)]
@@ -82,6 +91,10 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     amounts = Amounts(cells, added, aside.amounts if aside else None, any(s > 1 for s in scales.values()))
     cells = data_rows(kind, cells, list(positions), sheet, form, amounts)
     refuse_faults(cells, sheet)
+    if traits(kind).has_exposure:
+        cells = without_charges(cells, sheet) if "payroll" in cells and "class_code" in cells else cells
+    if traits(kind).is_loss_run:
+        cells = without_corrected(cells, sheet, meaning.used, aside is not None)
 
     for name in scales:
         is_unused = traits(kind).is_loss_run and name not in OF_A_BUREAU and not cells[name].any()
@@ -97,7 +110,17 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     if traits(kind).is_loss_run:
         cells = completed(without_prose(cells, sheet), sheet, float(max(scales.values(), default=1)))
     if traits(kind).is_triangle:
-        cells = completed_triangle(cells, sheet, form.incremental)
+        cells = completed_triangle(cells, starts_of(labels[cells.index], sheet, form.dates), sheet, form.incremental)
+    if traits(kind).is_dated and "policy_date" not in cells:
+        starts = starts_of(labels[cells.index], sheet, form.dates)
+        # One day of the year is only a name for the year.
+        cells = (
+            cells.assign(policy_date=starts.str[:8] + "01")
+            if (starts != "").all() and starts.str[5:7].nunique() > 1
+            else cells
+        )
+    if traits(kind).is_history and "change" in meaning.positions:
+        cells = as_single_changes(cells, sheet.headers[meaning.positions["change"]], sheet)
     if traits(kind).has_factors and "factor" not in {ours(kind, name) for name in form.scale} | supplied.keys():
         header = sheet.headers[meaning.positions["factor"]]
         cells["factor"] = as_multipliers(cells, written.loc[cells.index, "factor"], header, sheet)
@@ -108,18 +131,18 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     headers = {name: [i, *meaning.added.get(name, ())] for name, i in meaning.positions.items()}
     column_map = {name: " + ".join(sheet.headers[i] for i in found) for name, found in headers.items()}
     column_map |= {"policy_year": sheet.year_word} if sheet.year_word else {}
-    return Table(sheet, cells, column_map, _not_loaded(sheet, meaning), scales)
+    return Table(sheet, cells, column_map, _not_loaded(sheet, meaning.used | meaning.dismissed), scales)
 
 
-def _not_loaded(sheet: Sheet, meaning: Meaning) -> list[str]:
-    unused = {i: header for i, header in enumerate(sheet.headers) if i not in meaning.used}
+def _not_loaded(sheet: Sheet, used: Collection[int | None]) -> list[str]:
+    unused = {i: header for i, header in enumerate(sheet.headers) if i not in used}
     return [name or f"column {i + 1}" for i, name in unused.items() if name or sheet.cells[i].str.strip().any()]
 
 
 def _guarded(kind: str, sheet: Sheet, meaning: Meaning) -> Sheet:
     """With what it may not show of itself."""
     is_loss_run = traits(kind).is_loss_run
-    is_private = bool(_not_loaded(sheet, meaning)) or (is_loss_run and has_prose(sheet, meaning.positions))
+    is_private = bool(_not_loaded(sheet, meaning.used)) or (is_loss_run and has_prose(sheet, meaning.positions))
     sheet = replace(sheet, place=replace(sheet.place, is_private=is_private), may_name_people=is_loss_run)
     if is_loss_run:
         refuse_rows_out_of_line(sheet)
@@ -146,6 +169,8 @@ def _laid_out(kind: str, sheet: Sheet, form: Form) -> tuple[Sheet, Form]:
     """The sheet with one row per record, and the flags without the ignored headers that its layout has dropped."""
     words = Vocabulary(kind, form)
     sheet = unmerged(sheet, words) if sheet.merged else sheet
+    sheet = without_hidden_rivals(sheet, words) if sheet.hidden else sheet
+    sheet = without_year_headings(sheet, words) if traits(kind).is_loss_run else sheet
     laid = trimmed = without_footnotes(sheet, range(len(sheet.headers)))
     for layout in () if traits(kind).stays_in_duckdb else _LAYOUTS:
         laid = layout(laid, words)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.development.ages import YEAR
+from ratewright.actuarial.arrays import floats
+from ratewright.actuarial.development.ages import YEAR, on_shorter_steps
 from ratewright.actuarial.development.chain_ladder import Steps, age_to_age, to_ultimate
 from ratewright.actuarial.development.mack import step_variances
 from ratewright.book.factor_roles import DEVELOPMENT
@@ -58,7 +59,11 @@ def _line(context: Context, source: dict[Any, Any], basis: str, part: str, cells
     ages, every = cells.groupby("report")["age"].min().astype(float), Steps.of(cells, "amount")
     if source["losses_from"] == CLASSES and len(own := context["claim_basis"].query("state == @state")):
         ages = own["first_age"].astype(float).set_axis([1])
-    selected = _from_first_report(_selected(settings, basis, part, source["basis"]), settings.first_age, ages.get(1))
+    selected = _selected(settings, basis, part, source["basis"])
+    if selected and ages.diff().min() < YEAR:
+        selected = on_shorter_steps(selected, settings.first_age or YEAR, floats(ages), every.average("volume"))
+    else:
+        selected = _from_first_report(selected, settings.first_age, ages.get(1))
     steps, (squared, variances) = every.last(settings.last), step_variances(every.last(settings.last))
     seen = {how: every.average(how) for how in ("volume", "simple", "medial")}
     seen |= {"last_three": every.last(_RECENT).average("volume"), "observed": steps.average(settings.average)}
@@ -97,7 +102,7 @@ def _from_first_report(selected: list[float], given_age: int | None, first_age: 
     reports, months = divmod(given_age - int(first_age), YEAR)
     if months:
         raise InputError(
-            f"development.first_age is {given_age}, but the loss run's ages are {first_age:g}, {first_age + YEAR:g} "
+            f"development.first_age is {given_age}, but the ages of the losses are {first_age:g}, {first_age + YEAR:g} "
             "and so on. Give factors for those ages, or choose another valuation with claims.valued."
         )
     return [math.nan] * reports + selected[max(-reports, 0) :]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.arrays import Floats
+from ratewright.actuarial.arrays import Floats, floats
 
 YEAR = 12
 _LEAST_STEP = 3
@@ -63,3 +63,27 @@ def at_reports(ages: Floats, losses: Floats, first_age: int) -> list[tuple[int, 
         ages, losses = np.append(0, ages), np.append(0, losses)
     wanted = [age for age in range(first_age, int(ages[-1]) + 1, YEAR) if age >= ages[0]]
     return [(age, float(np.interp(age, ages, losses)), age not in ages) for age in wanted]
+
+
+def on_shorter_steps(selected: Sequence[float], first_age: int, ages: Floats, observed: Floats) -> list[float]:
+    """Factors for each step of a triangle whose `ages` are less than a year apart; NaN where none is selected.
+
+    The selected factors are for years from `first_age` on, and each year's steps keep their `observed`
+    proportions. Those that are nearer to the triangle's own steps than to its years are for those steps.
+
+    >>> np.round(on_shorter_steps([4.0], 12, np.array([6, 12, 18, 24]), np.array([9, 2, 2, np.nan])), 6).tolist()
+    [nan, 2.0, 2.0]
+    """
+    knots = first_age + YEAR * np.arange(len(selected) + 1)
+    seen = np.append(0, np.cumsum(np.log(np.where(observed > 0, observed, 1)))[: len(ages) - 1])
+    logs, yearly = np.log(floats(selected)), np.diff(np.interp(knots, ages, seen))
+    start = int(np.searchsorted(ages, first_age)) * (first_age != YEAR)
+    stepwise = np.append(np.diff(seen)[start:], np.zeros(len(logs)))[: len(logs)]
+    if np.abs(logs - stepwise).sum() < np.abs(logs - yearly).sum():
+        return [math.nan] * start + list(selected)
+    ends = np.append(ages, np.arange(ages[-1] + YEAR, knots[-1] + YEAR, YEAR))
+    # What the selection has beyond the observed growth is spread evenly over its year.
+    level = np.interp(np.clip(ends, knots[0], knots[-1]), knots, np.append(0, np.cumsum(logs - yearly)))
+    steps = np.exp(np.diff(level + np.interp(ends, ages, seen)))
+    found = np.where((ends[1:] > knots[0]) & (ends[:-1] < knots[-1]), steps, np.nan)
+    return list(map(float, found[: np.flatnonzero(~np.isnan(found)).max(initial=-1) + 1]))

@@ -24,6 +24,7 @@ from ratewright.intake.loss_runs.rows import Completion
 from ratewright.intake.values.dates import MONTH_FIRST, date_of, orders_of
 from ratewright.intake.values.spellings import FAMILIES
 from ratewright.intake.values.typed import identities_in_sql
+from ratewright.intake.values.years import CALENDAR
 from ratewright.schemas.fields import Column, columns, key_of
 from ratewright.schemas.inputs import INPUTS, slice_of
 from ratewright.sql import arrow_of, define_macros, frame_of, in_memory
@@ -69,6 +70,7 @@ class Sieve:
             raise NotSiftableError
         seen = {c.name: head.cells[i].str.strip().unique().tolist() for c, i in self._positions.items()}
         seen |= {name: [text] for name, text in self._supplied.items()}
+        self._has_calendar = any(text.isdigit() and int(text) in CALENDAR for text in seen.get("policy_year", ()))
         self._completion = Completion([name for name, texts in seen.items() if any(texts)])
         dates = {name: texts for name, texts in seen.items() if self._columns[name].type == "date"}
         self._orders = {name: order or MONTH_FIRST for name, order in orders_of(dates, self._form.dates).items()}
@@ -103,6 +105,8 @@ class Sieve:
         names = {name: set(pc.unique(given[name]).to_pylist()) for name in self._names.keys() & given.keys()}
         if made := [code for code in names.get("class_code", ()) if re.fullmatch(MADE_A_DATE, code)]:
             left |= _marks(pc.is_in(given["class_code"], pa.array(made)))
+        if self._has_calendar:  # the reader looks for slips
+            left |= ~np.isin(np.asarray(pc.utf8_lpad(given["policy_year"], 4, "0").cast(pa.int64())), CALENDAR)
         for name in MAY_BE_STORED.keys() & given.keys():
             left |= _marks(pc.is_in(given[name], pa.array(_prose_in(name, given[name]), given[name].type)))
         for i in tuple(self._mark_unseen):

@@ -1,92 +1,90 @@
 """A triangle's cells as they are stored: with ages in months, none past the latest valuation, and amounts to date."""
 
 from decimal import Decimal
-from itertools import accumulate
+from itertools import pairwise
 
 import pandas as pd
 
-from ratewright import findings
 from ratewright.actuarial.development.ages import YEAR, age_on
 from ratewright.errors import InputError
 from ratewright.intake.forms import Sheet
-from ratewright.intake.triangles.words import AGE, VALUATION, has_word
+from ratewright.intake.triangles import valuations
+from ratewright.intake.triangles.increments import to_date
+from ratewright.intake.triangles.words import AGE, VALUATION
 from ratewright.intake.values.typed import NUMBER
-from ratewright.schemas.fields import TOTAL
+from ratewright.schemas.fields import MONEY_LIMIT, TOTAL
 
-# In increments, the latest cells are far below the largest. Reported losses to date do fall, but not so far.
-_FALLEN = {"reported": 0.5, "premium": 0.5}
-_FALLEN_OTHERWISE = 0.75
+_LINE = ["state", "basis", "part"]
 
 
-def completed_triangle(cells: pd.DataFrame, sheet: Sheet, incremental: bool | None) -> pd.DataFrame:
-    """Cells that hold no number are left as they are, for the check of values to refuse."""
+def completed_triangle(
+    cells: pd.DataFrame, starts: "pd.Series[str]", sheet: Sheet, incremental: bool | None
+) -> pd.DataFrame:
+    """`starts` are the days on which the rows' periods start, where the file says. Cells that hold no number are left
+    as they are, for the check of values to refuse."""
     blank = pd.Series("", cells.index, dtype="str")
     cells = cells.assign(part=cells.get("part", blank).replace("", TOTAL))
     given, dates = cells.get(AGE, blank), cells.get(VALUATION, blank)
     if (ageless := (given == "") & (dates == "")).any():
         raise sheet.place.error(cells.index[ageless], "age is empty", "Fill it in")
-    year, age, amount = (_numbers(texts) for texts in (cells["policy_year"], given, cells["amount"]))
-    line = [cells.get("state", blank), cells["basis"], cells["part"]]
-    age = _in_months(age, year, sheet).fillna(age_on(dates, year))
-    if pd.concat([year, age, amount]).isna().any():
+    year, age, amount = (
+        _numbers(cells["policy_year"], 1e6),
+        _numbers(given, 1e4),
+        _numbers(cells["amount"], MONEY_LIMIT),
+    )
+    if pd.concat([year, age.fillna(age_on(dates, year)), amount]).isna().any():
         return cells
-    cells = cells.assign(age=age.map("{:g}".format).astype("str"), valuation_date=dates.where(given == "", ""))
-    if (early := (age <= 0) & (amount != 0)).any():
-        cause = f"the year {year[early].iloc[0]:g} has an amount at the age of {age[early].iloc[0]:g} months"
+    # Months are counted from the start of the year 0, and an `origin` is the month in which a period starts.
+    origin = age_on(starts, year * 0).fillna(YEAR * year)
+    rows = cells.reindex(columns=_LINE, fill_value="").assign(
+        year=year, amount=amount, is_fiscal=cells.get("year_kind", blank) == "fiscal"
+    )
+    rows["origin"] = origin - valuations.months_labelled_at_end(starts, origin)
+    rows["age"], is_counted = valuations.in_months(age, rows["origin"], sheet)
+    rows["valued"] = (rows["origin"] + rows["age"]).fillna(age_on(dates, year * 0))
+    if (early := (rows["valued"] <= rows["origin"]) & (amount != 0)).any():
+        first = rows[early].iloc[0]
+        cause = f"the year {first['year']:g} has an amount at the age of {first['valued'] - first['origin']:g} months"
         raise sheet.place.error(cells.index[early], cause, "Give ages in months from the start of the year")
 
-    valuation = YEAR * year + age
-    is_seen = (amount != 0) | (age == age.groupby([*line, year]).transform("min"))
-    is_future = valuation > valuation.where(is_seen).groupby(line[0]).transform("max")
-    if is_future.any():
-        sheet.detected.append("the zeros below the latest diagonal are left out")
-    known = pd.DataFrame({"year": year, "age": age, "amount": amount})[~is_future & (age > 0)].sort_values("age")
-    cells = cells.loc[known.index].copy()
-    for (_, basis, _), rows in known.groupby([labels[known.index] for labels in line]):
-        if _is_incremental(rows, str(basis), sheet) if incremental is None else incremental:
-            cells.loc[rows.index, "amount"] = _to_date(cells["amount"], rows, sheet)
+    stated = dates[given != ""].unique().tolist()
+    rows = valuations.settled(rows[rows["valued"] > rows["origin"]].sort_values("valued"), sheet, stated, is_counted)
+    cells = cells.loc[rows.index].assign(amount=lambda known: to_date(known["amount"], rows, sheet, incremental))
+    if rows.groupby("year")["origin"].nunique().max() > 1:
+        cells, rows = _in_whole_years(cells, rows, sheet)
+    has_age = rows["age"].notna()
+    cells["age"] = rows["age"].fillna(rows["valued"] - YEAR * rows["year"]).map("{:g}".format).astype("str")
+    cells[VALUATION] = dates.mask(given != "", "").where(
+        has_age | (given == ""), rows["valued"].map(valuations.month_end)
+    )
+    if rows["is_fiscal"].any():
+        cells["year_kind"] = "fiscal"
     return cells.sort_index()
 
 
-def _numbers(texts: "pd.Series[str]") -> "pd.Series[float]":
-    return texts.where(texts.str.fullmatch(NUMBER)).astype("float64")
+def _numbers(texts: "pd.Series[str]", most: float) -> "pd.Series[float]":
+    numbers = texts.where(texts.str.fullmatch(NUMBER)).astype("float64")
+    return numbers.where(numbers.abs() < most)
 
 
-def _in_months(age: "pd.Series[float]", year: "pd.Series[float]", sheet: Sheet) -> "pd.Series[float]":
-    """Ages of 1, 2, 3 count years, unless each year is twelve of them older than the next."""
-    distinct, oldest = sorted(age.dropna().unique()), age.groupby(year).max()
-    is_counted = bool(distinct) and distinct[0] <= 1 and distinct == [distinct[0] + i for i in range(len(distinct))]
-    is_counted |= len(distinct) > 2 and bool((oldest.diff().dropna() == -1).all()) and len(oldest) > 2
-    if not is_counted or (oldest.diff() == -YEAR).any():
-        return age
-    sheet.detected.append(f"the ages count years, so that {distinct[0]:g} is {YEAR * max(distinct[0], 1):g} months")
-    return YEAR * (age + int(distinct[0] == 0))
-
-
-def _is_incremental(rows: pd.DataFrame, basis: str, sheet: Sheet) -> bool:
-    words = " ".join([*sheet.titles, sheet.tab])
-    said = [word for word in ("incremental", "cumulative") if has_word(word, words)]
-    if len(said) == 1:
-        sheet.detected.append(f"the amounts are {said[0]}, as the file says (--incremental, --cumulative)")
-        return said == ["incremental"]
-    amounts = rows.groupby("year")["amount"]
-    years = amounts.agg(["last", "max", "size"]).query("size > 1")
-    moves = amounts.diff().dropna()
-    has_fallen = years["last"].sum() < _FALLEN.get(basis, _FALLEN_OTHERWISE) * years["max"].sum()
-    if is_incremental := has_fallen and (moves < 0).sum() > (moves > 0).sum():
-        sheet.doubts.append(findings.taken_as_incremental(basis=basis))
-    return bool(is_incremental)
-
-
-def _to_date(texts: "pd.Series[str]", rows: pd.DataFrame, sheet: Sheet) -> "pd.Series[str]":
-    first = rows.groupby("year")["age"].min()
-    for year, age in first[first >= first.min() + YEAR].items():
-        raise InputError(
-            f"{sheet.place.name}: the increments of {year:g} start at {age:g} months, so its amounts to date are not "
-            "known. Add its earlier ones, or give a cumulative triangle."
-        )
-    return (
-        texts[rows.index]
-        .groupby(rows["year"])
-        .transform(lambda own: [f"{one:f}" for one in accumulate(map(Decimal, own))])
+def _in_whole_years(cells: pd.DataFrame, rows: pd.DataFrame, sheet: Sheet) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Quarters or half years, added up at each valuation that all of them have that had begun by then."""
+    origins = sorted(rows["origin"].unique())
+    length, cell = min(b - a for a, b in pairwise(origins)), [*_LINE, "year", "valued"]
+    begun = -((YEAR * rows["year"] - rows["valued"]).clip(lower=-YEAR) // length)
+    is_whole = rows.groupby(cell)["origin"].transform("nunique") == begun
+    latest = rows.groupby([*_LINE, "year"])["valued"].transform("max")
+    is_mature = is_whole.groupby([rows[name] for name in (*_LINE, "year")]).transform("any") & (
+        rows["valued"] - rows["origin"] == (rows["valued"] - rows["origin"]).max()
     )
+    lacking = rows[~is_whole & (rows["valued"] == latest) & ~is_mature]
+    if YEAR % length or len(lacking) or rows.duplicated([*cell, "origin"]).any():
+        raise InputError(
+            f"{sheet.place.name} has periods that are shorter than a year, and they do not make whole calendar years "
+            "at the same valuations. Add them up into years, by their valuation dates."
+        )
+    sheet.detected.append(f"the periods of {length:g} months are added up into years, at each valuation")
+    rows = rows[is_whole]
+    sums = cells["amount"][rows.index].map(Decimal).groupby([rows[name] for name in cell]).transform("sum")
+    rows = rows.drop_duplicates(cell).assign(age=lambda kept: kept["valued"] - YEAR * kept["year"])
+    return cells.loc[rows.index].assign(amount=sums.map("{:f}".format).astype("str")), rows

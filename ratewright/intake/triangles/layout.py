@@ -11,10 +11,11 @@ from ratewright.intake.headers.units import unit_of
 from ratewright.intake.headers.vocabulary import Vocabulary
 from ratewright.intake.layouts.pieces import Sources, stacked
 from ratewright.intake.loss_runs.titles import valuation_in_titles
-from ratewright.intake.triangles.surroundings import triangle_alone
+from ratewright.intake.triangles.surroundings import triangle_alone, without_prior
 from ratewright.intake.triangles.words import (
     AGE,
     DEVELOPMENT,
+    IN_QUARTERS,
     VALUATION,
     across,
     basis_in,
@@ -54,11 +55,14 @@ def triangle_down(sheet: Sheet, words: Vocabulary) -> Sheet:
     is_across = any(AGE in one.values or VALUATION in one.values for one in amounts)
     if not amounts:
         return sheet
-    if is_across:
-        fixed = _with_years(sheet, fixed, words)
-        for years in [i for i, header in fixed.items() if words.name_of(header) == "policy_year"][:1]:
+    fixed = _with_years(sheet, fixed, words) if is_across else fixed
+    for years in [i for i, header in fixed.items() if words.name_of(header) == "policy_year"][:1]:
+        sheet = without_prior(sheet, years)
+        if is_across:
             sheet = triangle_alone(sheet, years, [one.position for one in amounts])
-            _refuse_unread_ages(sheet, {i: fixed[i] for i in fixed if years < i < amounts[-1].position}, words)
+            _refuse_unread_ages(
+                sheet, {i: fixed[i] for i in fixed if years < i and (fixed[i] or i < amounts[-1].position)}, words
+            )
     held = {*filter(None, map(words.name_of, fixed.values())), *words.given}
     alike = _of_the_whole_sheet(sheet, fixed, amounts, held, words)
     names = [name for name in dict.fromkeys([*alike, *(n for one in amounts for n in one.values)]) if name not in held]
@@ -78,6 +82,11 @@ def triangle_down(sheet: Sheet, words: Vocabulary) -> Sheet:
     said = [word for word in ("cumulative", "incremental") if all(has_word(word, one.header) for one in amounts)]
     sheet.detected.extend(_told(amounts, is_across) if not is_named else [])
     long = stacked(sheet, [*fixed.values(), *names, header], pieces)
+    said += [IN_QUARTERS] * any(
+        has_word("q|qtrs?|quarters?", text)
+        for text in [*sheet.headers, *sheet.titles[-1:]]
+        if across(text) or DEVELOPMENT.search(text)
+    )
     return replace(long, is_pivoted=len(amounts) > 1, titles=[*sheet.titles, *said])
 
 

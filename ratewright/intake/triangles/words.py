@@ -11,8 +11,13 @@ from ratewright.intake.values.years import year_of
 from ratewright.schemas.inputs.indication import MEDICAL_ONLY
 
 AGE, VALUATION = "age", "valuation_date"
+# Among a sheet's titles, this says that its headers speak of development by quarters.
+IN_QUARTERS = "development by quarters"
 _NUMBER = re.compile(r"(?i)^(\D*?)[\s_]*(?<![-+$(.,])(\d{1,3})(?:\.0)?(?:st|nd|rd|th)?[\s_]*([^\d%]*)$")
-_OF_AGES = r"ages?|at|dev\w*|lag|reports?|rpt|months?|mos?|mths?|m|years?|yrs?|period|valuation|as of|of|maturity"
+_OF_AGES = (
+    r"ages?|at|dev\w*|lag|reports?|rpt|months?|mos?|mths?|m|years?|yrs?|q|qtrs?|quarters?|period|valuation|as of|of"
+    r"|maturity"
+)
 # The first that a text has is its basis, so "Reported claim counts" are counts and "Paid ALAE" is expense.
 _BASES = {
     "count": r"counts?|(?:number|no) of (?:\w+ )?claims",
@@ -138,6 +143,7 @@ def has_ages_across(cells: Sequence[str]) -> bool:
     found = [across(cell) for cell in cells]
     labels = [cell for cell, one in zip(cells, found, strict=True) if not one]
     values = [one for one in found if one]
+    values = values[: values.index(values[0], 1)] if values and values[0] in values[1:] else values  # of the first one
     if len({one.column for one in values}) != 1 or len(set(values)) < max(len(values), 2):
         return False
     if any(re.fullmatch(r"[-+($\s]*[\d.,\s]+\)?", label) or year_of(label) for label in labels):

@@ -9,10 +9,11 @@ from ratewright.errors import listing
 from ratewright.intake.forms import Sheet
 from ratewright.intake.headers.units import says_per_cent
 from ratewright.intake.sources.excel_marks import ERROR_CELL, UNSAVED_CELL
+from ratewright.intake.values.dates import from_1904
 from ratewright.intake.values.multipliers import as_shares, per_cent_marks
 from ratewright.intake.values.numbers import plain_numbers
 from ratewright.intake.values.spellings import FAMILIES
-from ratewright.intake.values.years import plain_years
+from ratewright.intake.values.years import AS_WRITTEN, plain_years
 from ratewright.schemas.fields import Column
 
 _SPREADSHEET_ERRORS = (ERROR_CELL, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
@@ -21,7 +22,7 @@ _NO_RATE = rf"(?i)|{_DASHES}|\(?a\)?|a[- ]rated?|n/?a"
 
 
 def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Collection[str] = ()) -> pd.DataFrame:
-    """By our names, with codes and years in their plain form."""
+    """By our names, with codes and years in their plain form. The years are also there as they were written."""
     cells = pd.DataFrame({c.name: sheet.cells[i].str.strip().str.strip("\u200b") for c, i in positions.items()})
     for column, position in positions.items():
         name = column.name
@@ -34,7 +35,10 @@ def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Col
             cells[name] = plain_codes(cells[name], column.nullable)
         if name in FAMILIES["class"]:  # a format for amounts may have been put on the codes too
             cells[name] = cells[name].str.replace(r"^([0-9]{1,3}),([0-9]{3})$", r"\1\2", regex=True)
+        if sheet.is_1904 and (column.type == "date" or name == "policy_year"):
+            cells[name] = from_1904(cells[name], sheet.stored[position])
         if name == "policy_year":
+            cells[AS_WRITTEN] = cells[name]
             cells[name] = plain_years(cells[name], sheet)
         if name == "pure_premium":
             cells[name] = cells[name].str.rstrip(FOOTNOTE_MARKS)
@@ -68,7 +72,9 @@ def refuse_faults(cells: pd.DataFrame, sheet: Sheet) -> None:
     for name, column in cells.items():
         if (faulty := column == UNSAVED_CELL).any():
             cause = f'{name} "{UNSAVED_CELL}" was never calculated'
-            raise sheet.place.error(cells.index[faulty], cause, "Open the workbook in Excel, and save it")
+            raise sheet.place.error(
+                cells.index[faulty], cause, "Open the workbook in Excel, press F9 to recalculate, and save it"
+            )
         if (faulty := column.isin(_SPREADSHEET_ERRORS)).any():
             cause = f'{name} "{column[faulty].iloc[0]}" is an error of the spreadsheet'
             raise sheet.place.error(cells.index[faulty], cause, "Correct it, and save the file again")

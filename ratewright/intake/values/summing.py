@@ -16,6 +16,10 @@ def summed(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFram
     if not kind_of(model).can_be_summed:
         raise InputError(f"--sum: the rows of {name_of(model)} cannot be added together. Keep one row for each.")
     rows = typed_columns(model, cells, place)
+    if kind_of(model).for_pricing:
+        cells, rows = (one[~_cancel_out(model, rows)] for one in (cells, rows))
+        if cells.empty:
+            raise InputError(f"{place.name}: all of its rows cancel out.")
     group = identities(rows[key_of(model)]).groupby(key_of(model), dropna=False, sort=False).ngroup()
     result = cells[~group.duplicated()].copy()
     group = group[group.duplicated(keep=False)]
@@ -44,3 +48,13 @@ def summed(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFram
                     found[first] = max(str(found.get(first, "")), text, key=len)  # the longest spelling of a code
         result.loc[list(found), column.name] = [str(value) for value in found.values()]
     return result
+
+
+def _cancel_out(model: type[Table], rows: pd.DataFrame) -> "pd.Series[bool]":
+    """The rows that an endorsement or a flat cancellation has reversed: at the same factors, or else altogether."""
+    keys = identities(rows[key_of(model)])
+    marks = pd.Series(False, rows.index)
+    for by in (keys.join(rows[list(kind_of(model).multipliers)]), keys):
+        payrolls = rows["payroll"].groupby([by[name] for name in by], dropna=False)
+        marks |= (payrolls.transform("sum").abs() < 0.005) & (payrolls.transform("min") < 0)
+    return marks
