@@ -84,6 +84,11 @@ def with_factors(inputs, *more):
 
 
 FISCAL = moved(CLAIMS, 6, "accident_date", "valuation_date")
+BY_MONTH = pd.concat(
+    times(BOOK.exposure, "payroll", 0.5).assign(policy_year=(YEAR + later).astype(str) + day)
+    for later, day in ((0, "-07-01"), (1, "-01-01"))
+)
+IS_EARLY = BY_MONTH["policy_year"] < "2022-07"
 PAID = times(BOOK.triangles, "amount", 0.8).assign(basis="paid")
 WAGES = factors("wage_level", 1.03 ** np.arange(4, -1, -1), "payroll")
 AT_OLD_WAGES = ROWS.assign(**{name: ROWS[name] * 1.03 ** (YEAR - 2024) for name in ("payroll", "losses")})
@@ -99,6 +104,12 @@ CASES = {
     # Of a file.
     "classes_vanished": Case(SUMMED | {"experience": ROWS[:10]}, later=(File("experience", ROWS[10:]),)),
     "claims_replaced": Case(LISTED | {"claims": CLAIMS[IS_DEAR]}, later=(File("claims", CLAIMS[~IS_DEAR]),)),
+    "months_replaced": Case(
+        LISTED
+        | {"exposure": BY_MONTH[~IS_EARLY], "claims": FISCAL.assign(policy_date=BOOK.years.astype(str) + "-07-15")},
+        settings="claims.year_start = 7",
+        later=(File("exposure", BY_MONTH[IS_EARLY]),),
+    ),
     "other_unit": Case(
         SUMMED | {"experience": ROWS[YEAR < 2024]},
         later=(File("experience", times(ROWS[YEAR == 2024], "payroll", 1e-3)),),

@@ -2,6 +2,7 @@
 
 import shlex
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -82,6 +83,8 @@ def load_files(bench, files):
         for flag in words:
             if flag in ("--append", "--replace"):
                 whole[flag] = True
+            elif flag == "--sum":
+                form["sum_duplicates"] = True
             elif flag == "--accept":
                 whole[flag] = next(words)
             elif flag == "--ignore":
@@ -90,6 +93,7 @@ def load_files(bench, files):
                 form["sheet"] = next(words)
             else:
                 form[{"--map": "mapping", "--scale": "scale", "--set": "values"}[flag]].update([next(words).split("=")])
-        path = bench.write(f"{file.kind}.{'xlsx' if isinstance(file.content, bytes) else 'csv'}", file.content)
+        name = f"{file.kind}.{'xlsx' if isinstance(file.content, bytes) else 'csv'}"
+        path = file.content if isinstance(file.content, Path) else bench.write(name, file.content)
         delivery = replace(read_input(file.kind, path, **form), replaces="--replace" in whole)
         ask(store(bench.connection, replace(delivery, accepted=whole.get("--accept")), "--append" in whole).questions)

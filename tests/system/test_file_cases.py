@@ -19,6 +19,7 @@ LOSS_COSTS = dict.fromkeys(AS_THE_BASE_BOOK.split(), BASE) | {
     "factor_percent_text": {"5403": 7.5},
     "factor_wide": {"5403": 6 * 1.25 * 1.1},
     "factor_change_percent_xlsx": {"5403": 6.21},
+    "suffix_in_current_only": {"7309": 4},
     "hidden_old_sheet": {"5403": 12},
     "hidden_row": {"5403": 6},
     "state_case_reload": {"5403": 7.2},
@@ -28,7 +29,6 @@ WARNINGS = {
     "factor_125": "factors_converted",
     "factor_change_percent_xlsx": "factors_converted",
     "hidden_row": "hidden_rows",
-    "suffix_in_current_only": "look_alike",
 }
 CURRENT = "select class_code from input.underlying order by 1"
 STORED = {
