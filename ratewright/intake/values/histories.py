@@ -72,7 +72,7 @@ def compounded(cells: pd.DataFrame, written: "pd.Series[str]", sheet: Sheet) -> 
                 and (pd.to_numeric(written[rows.index].str.strip("+%"), errors="coerce").abs() < 50).all()
             ):
                 raise InputError(
-                    f'{sheet.place.name}: "{kind}" does not grow with a year\'s age, and so seems to be a rate for each '
-                    'year. If so, put "annual" in its name. If not, write each as a multiplier, such as 1.035.'
+                    f'{sheet.place.name}: "{kind}" does not grow with a year\'s age, and so seems to be a rate for '
+                    'each year. If so, put "annual" in its name. If not, write each as a multiplier, such as 1.035.'
                 )
     return found
