@@ -17,6 +17,7 @@ from ratewright.flows.schedule.inbox import load_inbox
 from ratewright.flows.stages.credibility.choice import refuse_unknown_methods
 from ratewright.flows.stored_runs.reporting import SUFFIXES, report
 from ratewright.machine import stopping
+from ratewright.machine.files import keep_as_private_as
 from ratewright.machine.terminal import visible
 from ratewright.settings import Settings, read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
@@ -84,9 +85,10 @@ def leave_note(reports: str | Path | None, db: str | Path, why: str) -> None:
     ]
     with suppress(OSError):
         if reports:
-            Path(reports, f"FAILED-{now:%Y-%m-%d-%H%M%S}.txt").write_text(
-                visible("\n\n".join(lines)) + "\n", "utf-8-sig"
-            )
+            (note := Path(reports, f"FAILED-{now:%Y-%m-%d-%H%M%S}.txt")).touch()
+            with suppress(FileNotFoundError):
+                keep_as_private_as(Path(db), note)
+            note.write_text(visible("\n\n".join(lines)) + "\n", "utf-8-sig")
 
 
 def check_places(

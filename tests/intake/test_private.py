@@ -58,3 +58,16 @@ def test_a_comma_in_a_name_is_named_though_only_an_empty_cell_is_pushed_off(benc
     rows = [f"{HEAD},name,ssn,notes", "C1,1,2020-03-15,2021-12-31,5,Doe,1,x", "C2,1,2020-03-15,2021-12-31,5,Roe, Al,2,"]
     with pytest.raises(InputError, match="line 3: there are more than 8 cells"):
         bench.load("claims", "\n".join(rows))
+
+
+@pytest.mark.usefixtures("either_way")
+def test_a_claim_number_keeps_no_name_and_no_social_security_number(bench):
+    rows = [f'"{claim}",8810,2020-03-15,2021-12-31,5' for claim in ("WC7 - Ann Doe", "078-05-1120", "Doe, Jo", "WC 8")]
+    bench.load("claims", "\n".join([HEAD, *rows]))
+    kept = bench.sql("select regexp_replace(claim_id, '^C[0-9a-f]{12}$', 'code') as id from input.claims order by 1")
+    assert kept["id"].tolist() == ["WC 8", "WC7", "code", "code"]
+
+
+def test_a_few_words_under_the_type_of_claim_are_refused_by_their_shape(bench):
+    with pytest.raises(InputError, match='injury_type of the shape "Aaa Aaa aaa AAA"'):
+        stored(bench, "injury_type", "Lost Time", "Ann Doe has HIV")

@@ -149,5 +149,5 @@ def test_nor_of_a_report_a_filing_or_prefects_database(desk):
     assert [failed.returncode, *(one.code for one in outcomes)] == [2, 0, 0, 0]
     rates = desk.sql("select class_code, indicated from latest.pure_premiums").set_index("class_code")["indicated"]
     assert rates.to_dict() == pytest.approx(COSTS, rel=1e-5)
-    assert any(b"of the shape" in path.read_bytes() for path in desk.folder.rglob("prefect.db*"))
+    assert any(b"is before the accident" in path.read_bytes() for path in desk.folder.rglob("prefect.db*"))
     assert_no_mark(desk, [failed.stdout, failed.stderr, *(one.out + one.err for one in outcomes)])

@@ -19,7 +19,7 @@ from ratewright.intake.large.plain import plain_pattern
 from ratewright.intake.large.plain_values import ARROW_TYPES, letters_of, plain_days, plain_values
 from ratewright.intake.layouts.rows import IDENTIFIERS
 from ratewright.intake.layouts.subtotals import TOTAL_LETTERS, TOTAL_WORDS
-from ratewright.intake.loss_runs.private import MAY_BE_STORED, SURELY_A_CODE, prose_among
+from ratewright.intake.loss_runs.private import MAY_BE_PROSE, MAY_BE_STORED, prose_among
 from ratewright.intake.loss_runs.rows import Completion
 from ratewright.intake.values.dates import MONTH_FIRST, date_of, orders_of
 from ratewright.intake.values.spellings import FAMILIES
@@ -218,9 +218,9 @@ class Sieve:
 
 
 def _prose_in(name: str, cells: pa.Array) -> list[str]:
-    """Accidents may have millions of numbers, which are passed over at once."""
-    if name == "accident_id":
-        cells = cells.filter(pc.invert(pc.match_substring_regex(cells, SURELY_A_CODE)))
+    """Claims and accidents may have millions of numbers, which are passed over at once."""
+    if name in MAY_BE_PROSE:
+        cells = cells.filter(pc.match_substring_regex(cells, MAY_BE_PROSE[name]))
     return prose_among(name, pc.unique(cells).to_pylist())
 
 

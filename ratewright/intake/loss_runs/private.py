@@ -8,6 +8,7 @@ import pandas as pd
 
 from ratewright.book.injuries import is_known
 from ratewright.intake.forms import Sheet
+from ratewright.intake.layouts.subtotals import TOTAL_WORDS
 from ratewright.intake.sources.grid import ONE_EACH
 
 # The words of the usual lists of causes. A phrase of these alone can name no person, and no illness.
@@ -27,6 +28,13 @@ _OF_CAUSES = frozenset(
     trip tripped twisting unknown upset using utensil vapor vehicle violence walking water welding wet wielding
     worker""".split()  # noqa: SIM905
 )
+_OF_TYPES = frozenset(
+    """award became benefit benefits claim claims closed comp compensable compromise contract death denied disability
+    disease disfigurement duty employers fatal first future hearing impairment incident indemnity injury liability light
+    litigated loss lost lump major med medical minor modified no non occupational only other partial pending pension
+    perm permanent record rehabilitation report restricted return schedule scheduled serious settlement sum temp
+    temporary time total type unknown unscheduled vocational wage without work""".split()  # noqa: SIM905
+)
 _LINKS = frozenset(
     ("a", "all", "and", "by", "from", "in", "into", "not", "of", "on", "or", "than", "to", "under", "with")
 )
@@ -35,7 +43,9 @@ _CODE = re.compile(r"[^\W\d_]{1,20}|[^\W_]{1,6}|\w{1,3}[ ./-]\w{1,3}")
 _STATUS = re.compile(r"(?i)[^\W\d_]{1,12}|\d|r/o")
 _USUAL_STATUS = re.compile(r"(?i)^((?:re[- ]?)?(?:clos|op)[a-z]*)")
 _PERSONAL_NUMBER = re.compile(r"\d{3}[- ]\d\d[- ]\d{4}|\d{1,4}[/.-]\d\d?[/.-]\d{4}")
-SURELY_A_CODE = r"^[A-Za-z]{0,3}-?[0-9]{0,20}$"
+_SOCIAL_SECURITY = r"[0-9]{3}[- ][0-9]{2}[- ][0-9]{4}"
+# In these columns nearly every cell differs, and only those that match need a closer look.
+MAY_BE_PROSE = {"accident_id": r"[^0-9A-Za-z-]|[A-Za-z]{4}|[0-9][^0-9]", "claim_id": rf"[ ,]|^{_SOCIAL_SECURITY}$"}
 # A phrase of a few words that so many claims share is a category too.
 _FEW_WORDS, _SHARED_BY = 3, 5
 
@@ -63,8 +73,22 @@ def is_identifier(accident: str) -> bool:
 
 
 def _is_type(injury_type: str) -> bool:
-    is_short = len(injury_type.split()) <= _FEW_WORDS + 1 and not re.search(r"\d{4}", injury_type)
-    return is_short or is_known(injury_type)
+    """
+    >>> [_is_type(one) for one in ("Occupational Disease", "Zone 4", "Jo Doe has HIV", "Jo Doe")]
+    [True, True, False, False]
+    """
+    words = [word for word in re.findall(r"[^\W\d_]+", injury_type.lower()) if len(word) > 1]
+    is_plain = len(words) < 2 or {*words} <= _OF_TYPES | _LINKS
+    return (is_plain and not re.search(r"\d{4}", injury_type)) or is_known(injury_type)
+
+
+def _is_claim_number(claim: str) -> bool:
+    """
+    >>> [_is_claim_number(one) for one in ("WC 2021 15", "Claim 7", "WC7 - Jo Doe", "Doe, Jo", "078-05-1120")]
+    [True, True, False, False, False]
+    """
+    words = [word for word in re.split(r"[\s,]+", claim) if re.fullmatch(r"[^\W\d_]{2,}", word)]
+    return (len(words) < 2 or bool(re.search(TOTAL_WORDS, claim))) and not re.fullmatch(_SOCIAL_SECURITY, claim)
 
 
 # For each column, whether a cell is stored as it is.
@@ -73,10 +97,13 @@ MAY_BE_STORED: dict[str, Callable[[str], object]] = {
     "accident_id": is_identifier,
     "status": lambda status: not status or _STATUS.fullmatch(status) or _USUAL_STATUS.fullmatch(status),
     "injury_type": _is_type,
+    "claim_id": _is_claim_number,
 }
 
 
 def prose_among(name: str, texts: Iterable[str]) -> list[str]:
+    cells = pd.Series(texts, dtype="str")
+    texts = cells[cells.str.contains(MAY_BE_PROSE.get(name, ""))]
     return [text for text in texts if not MAY_BE_STORED[name](text.strip())]
 
 
@@ -95,7 +122,7 @@ def without_prose(cells: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     for name in (name for name in MAY_BE_STORED if name in cells):
         column = cells[name]
         prose = column[column.isin(prose_among(name, column.unique()))]
-        if name == "cause":
+        if name in ("cause", "injury_type"):
             claims = cells["claim_id"][prose.index].groupby(prose).transform("nunique")
             prose = prose[(claims < _SHARED_BY) | ~prose.str.fullmatch(rf"[^\s\d]+( [^\s\d]+){{0,{_FEW_WORDS - 1}}}")]
         if prose.empty:
@@ -114,7 +141,18 @@ def _instead(name: str, prose: "pd.Series[str]", cells: pd.DataFrame) -> tuple["
         return prose.str.extract(_USUAL_STATUS.pattern)[0].fillna(""), "only Open or Closed is kept"
     if name == "cause":
         return "", "it is not stored; give causes as codes to keep them"
+    if name == "claim_id":
+        numbers = prose.str.extract(r"([^\s,]*\d[^\s,]*)")[0]
+        is_kept = (
+            numbers.notna()
+            & ~prose.str.contains(_PERSONAL_NUMBER.pattern)
+            & (prose.groupby(numbers).transform("nunique") == 1)
+        )
+        return numbers.where(is_kept, _codes(prose.str.casefold(), "C")), "its number or a code takes its place"
     # Claims that have the same words and the same date are still of one accident.
     texts = prose.str.casefold() + cells.get("accident_date", "")
-    codes = texts[prose.index].map(lambda text: f"A{hashlib.sha256(text.encode()).hexdigest()[:12]}")
-    return codes, "a code takes its place"
+    return _codes(texts[prose.index], "A"), "a code takes its place"
+
+
+def _codes(texts: "pd.Series[str]", letter: str) -> "pd.Series[str]":
+    return texts.map(lambda text: letter + hashlib.sha256(text.encode()).hexdigest()[:12])
