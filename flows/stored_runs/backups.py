@@ -8,6 +8,7 @@ import duckdb
 
 from ratewright.errors import InputError, first_line
 from ratewright.exhibits.drafts import Destination, naming
+from ratewright.log import log
 from ratewright.machine.files import give_rights_of, scratch_beside, unused_name
 from ratewright.sql import Connection
 from ratewright.warehouse import formats
@@ -23,6 +24,8 @@ def backup(
     warehouse, path = open_warehouse(db, wait), Path(out).expanduser()
     warehouse.require()
     Destination(path, warehouse.path, overwrite=True).check()
+    if path.suffix.lower() == ".wal":
+        raise InputError(f"--out {path}: DuckDB takes a file of that name for a log, and deletes it. Name another.")
     if path.exists() and not overwrite:  # even an earlier backup may be the only copy of what it holds
         raise InputError(f"--out {path} is there already. Name another file, or give --overwrite to replace it.")
     with naming(path), scratch_beside(path) as folder:
@@ -62,6 +65,7 @@ def restore(
             place.rename(kept)
             if log_of(place).exists():
                 log_of(place).rename(log_of(kept))
+                log.warning("Its log is kept as %s. To take that in, restore %s with --with-log", log_of(kept), kept)
         set_aside_orphan(place)
         (folder / place.name).rename(place)
     return kept

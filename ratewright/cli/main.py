@@ -2,6 +2,8 @@
 
 import atexit
 import gc
+import os
+import re
 import sys
 from typing import Annotated
 
@@ -102,14 +104,24 @@ def _start_quickly() -> None:
     # Where these are installed, pandera spends over a second importing them, for features that are not used here.
     for name in ("dask.dataframe", "hypothesis"):
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    for name in [name for name in os.environ if name.startswith("PANDERA_")]:
+        del os.environ[name]
     # The libraries' million objects live to the end, and need not be searched for garbage again and again.
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
 
 
 def _carry_out(arguments: list[str] | None) -> None:
+    for word in (word for word in arguments or sys.argv[1:] if re.search("[\ud800-\udfff]", word)):
+        raise InputError(f"{word!a} is not text in this terminal's encoding. Type it again, or rename the file.")
     try:
         app(arguments, prog_name="ratewright")
+    except RuntimeError as error:  # pathlib has no error of its own for these
+        if not re.match("Could not determine home|Symlink loop", str(error)):
+            raise
+        raise InputError(
+            f"A file's name cannot be followed ({str(error).rstrip('.')}). Write out its folder."
+        ) from None
     except (MemoryError, duckdb.OutOfMemoryException):
         raise InputError("There is not enough memory. Close other programs, or ask for fewer rows at once.") from None
     finally:

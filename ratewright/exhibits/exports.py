@@ -23,6 +23,16 @@ _WIDEST = 60
 
 def export(batches: pa.RecordBatchReader, path: Path, raw: bool = False) -> int:
     """Gives the number of rows. A CSV file starts with the mark by which Excel knows UTF-8, unless it is `raw`."""
+    try:
+        return _export(batches, path, raw)
+    except (pa.ArrowNotImplementedError, OverflowError):
+        raise InputError(
+            "A value, such as an interval or an infinite date, cannot be written to this kind of file. Select its "
+            "column as text, as in took::varchar."
+        ) from None
+
+
+def _export(batches: pa.RecordBatchReader, path: Path, raw: bool) -> int:
     names, suffix, sizes = batches.schema.names, path.suffix.lower(), []
 
     def counted() -> Iterator[pa.RecordBatch]:

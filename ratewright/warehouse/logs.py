@@ -27,7 +27,7 @@ def refuse_doubtful_log(path: Path) -> None:
         raise DamageError(
             f"{log_of(path)} was left by a program that did not end in order, and may be another file's log. If "
             f"{path.name} has been put back from a copy since then, delete the log. If the two belong together, give "
-            f"`ratewright restore {shell_word(str(path))} --with-log`, with any --db. Nothing was changed."
+            f"`ratewright restore {(name := shell_word(str(path)))} --with-log --db {name}`. Nothing was changed."
         )
 
 

@@ -150,3 +150,18 @@ def test_control_characters_reach_no_terminal_and_break_no_filing(desk):
             assert ended.value.code == code, screen.getvalue()
     assert (set("\x1b\x07\x9b") & set(screen.getvalue()), "N\\x1b]0;" in screen.getvalue()) == (set(), True)
     assert state in desk.command("query", "select state from latest.rates", "--format", "raw-csv").out
+
+
+@pytest.mark.parametrize(
+    ("words", "told"),
+    [
+        (["query", "select interval 1 day as took", "--out", "took.parquet"], "as text"),
+        (["query", "select 'infinity'::date", "--out", "day.xlsx"], "as text"),
+        (["report", "--out", "~nobody-at-all.html"], "cannot be followed"),
+        (["load", "underlying", "cur\udce9.csv"], "is not text"),
+        (["backup", "--out", "book.duckdb.wal"], "takes a file of that name for a log"),
+    ],
+)
+def test_odd_names_and_values_get_one_line(revised, words, told):
+    outcome = revised.command(*words)
+    assert (outcome.code, told in outcome.err) == (2, True)
