@@ -27,6 +27,7 @@ from ratewright.intake.layouts.sheets import year_of_sheet
 from ratewright.intake.layouts.side_by_side import one_block
 from ratewright.intake.layouts.statistical_codes import without_charges
 from ratewright.intake.layouts.sums import Amounts
+from ratewright.intake.layouts.versions import refuse_versions
 from ratewright.intake.layouts.years_across import years_down
 from ratewright.intake.loss_runs.columns import OF_A_BUREAU
 from ratewright.intake.loss_runs.corrections import without_corrected, without_year_headings
@@ -93,6 +94,8 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     refuse_faults(cells, sheet)
     if traits(kind).has_exposure:
         cells = without_charges(cells, sheet) if "payroll" in cells and "class_code" in cells else cells
+    if form.sum_duplicates and {"payroll", "premium"} & {*cells.columns}:
+        refuse_versions(cells, sheet, meaning.used, form)
     if traits(kind).is_loss_run:
         cells = without_corrected(cells, sheet, meaning.used, aside is not None)
 

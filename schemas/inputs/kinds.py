@@ -8,7 +8,7 @@ from ratewright.schemas.fields import ALL, Table, text
 # The headers that people use for the columns that several kinds have. They are written without spaces or
 # punctuation, as headers are compared.
 SHARED_SYNONYMS = {
-    "state": "st jurisdiction statecode",
+    "state": "st jurisdiction statecode statecd stcd",
     "class_code": "class classification classcd classno classnumber classid classificationcode code",
     "policy_year": "py year yr policyyr polyear polyr",
     "payroll": "exposure exposures wages remuneration totalpayroll payrollamount",
@@ -27,7 +27,7 @@ LOOSE_SYNONYMS = {
     "coverageyear underwritingyear uwyear injuryyear lossyear yearofaccident yearofinjury policyperiod period "
     "policyterm years policyeffectivedate policyyearbeginning policyinception",
     "payroll": "grosspayroll reportedpayroll actualpayroll coveredwages",
-    "pure_premium": "losscosts advisorylosscost purepremiumrate",
+    "pure_premium": "losscosts advisorylosscost purepremiumrate lc",
     "factor": "factors multiplier change",
     "industry_group": "industrygroups",
 }

@@ -1,6 +1,7 @@
 """A carrier's extracts, histories and a bureau's pages, read by what their values show."""
 
 import pytest
+import xlsxwriter
 from reading import read, values, workbook
 
 from ratewright.errors import InputError
@@ -14,6 +15,7 @@ KEY = "8810,2020-03-15,2021-12-31"
     [
         ("5403,400 / 9740,400", ["5403"]),
         ("5403,400 / 8810,300 / 9740,200 / 9741,200 / 0900,0 / 9898,55", ["5403", "8810"]),
+        ("5403,400 / 8810,100 / 9898,500 / 7219,70", ["5403", "7219", "8810"]),
         ("1,400 / 2,300 / 3,50 / T,750 / C,750", ["1", "2", "3"]),
         ("5403,400 / 8810,300 / 9740,20 / 0900,35", ["0900", "5403", "8810", "9740"]),
         ("1,100 / 2,100 / 3,100 / 4,300 / 5,300", list("12345")),
@@ -30,6 +32,7 @@ def test_charges_on_the_whole_payroll_are_no_classes(desk, rows, kept):
     [
         ("Gross Pay,Overtime Premium,Other Exclusions,WC Wages", "500,30,20,450", 450),
         ("Payroll,Excluded Overtime,Comp Payroll", "500,-50,450", 450),
+        ("Payroll,Premium Basis", "500,450", 450),
         ("Gross Payroll,Chargeable Payroll", "500,450", 450),
         ("Regular Wages,Overtime Wages,Total Payroll", "450,50,500", 500),
     ],
@@ -69,6 +72,7 @@ def test_a_count_of_renewals_gives_way_to_the_modification(desk):
         ("TTD Paid,PPD Paid,Medical Paid,Indemnity Reserve,Medical Reserve", ["10,20,10,30,30", "0,0,5,0,15"]),
         ("Paid Indemnity,TTD Paid,Medical Paid,Indemnity Reserve,Medical Reserve", ["30,20,10,30,30", "0,0,5,0,15"]),
         ("Paid,Reserve", ["50,50", "20,0"]),
+        ("Paid,Reserve,Balance", ["40,100,60", "5,20,15"]),
     ],
 )
 def test_a_loss_runs_pieces_give_its_incurred_losses(desk, headers, rows):
@@ -97,6 +101,9 @@ def test_previous_values_of_a_unit_report_are_left_out(desk):
         "Date,Rate Level Index / 2020-01-01,1.00 / 2021-01-01,1.10 / 2022-01-01,1.045",
         "Date,Rate Level / 2022-01-01,104.5 / 2021-01-01,110 / 2020-01-01,100",
         "Date,Cumulative Rate Change (%) / 2021-01-01,10 / 2022-01-01,4.5",
+        "Cumulative rate changes / Date,Rate Change / 2021-01-01,10% / 2022-01-01,4.5%",
+        "Date,Rate Change Factor / 2021-01-01,1.1 / 2022-01-01,0.95",
+        "Date,Rate Change,Direction / 2021-01-01,10%,Increase / 2022-01-01,5%,Decrease",
         "Date,Rate Change,Cumulative Rate Index / 2021-01-01,10%,1.1 / 2022-01-01,-5%,1.045",
     ],
 )
@@ -144,3 +151,43 @@ def test_a_bureaus_page_loads_as_it_is_printed(desk):
     rows += [["8810 - Clerical", 9, 0.14, 0.3], ["5403\u2022", 9, 5.6, 11]]
     found = read(desk, workbook(desk, {"Page": rows}, hide), "underlying")
     assert values(found, "class_code", "pure_premium") == [("5403", 5.6), ("8810", 0.14)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "told"),
+    [
+        ("As Of", ("12/31/2023", "12/31/2024"), "take the place of an earlier one"),
+        ("Basis", ("Estimated", "Audited"), "take the place of an earlier one"),
+        ("Transaction", ("Original", "Reversal"), "no minus sign"),
+        ("Dr/Cr", ("D", "C"), "no minus sign"),
+    ],
+)
+def test_versions_of_a_row_are_not_added_up(desk, header, cells, told):
+    text = f"Year,Class,{header},Payroll / 2023,5403,{cells[0]},400 / 2023,5403,{cells[1]},420"
+    with pytest.raises(InputError, match=told):
+        read(desk, text, "exposure", sum_duplicates=True)
+    assert values(read(desk, text, "exposure", sum_duplicates=True, ignore=[header]), "payroll") == [820]
+
+
+@pytest.mark.parametrize(("headers", "cells"), [("State,Exposure State", "IL,IA"), ("Audited Payroll", "520")])
+def test_a_rival_that_says_more_than_the_plain_header_is_asked_about(desk, headers, cells):
+    with pytest.raises(InputError, match="--map"):
+        read(desk, f"Year,Class,Payroll,{headers} / 2023,5403,440,{cells}", "exposure")
+
+
+def test_a_trend_index_becomes_factors_to_the_latest_year(desk):
+    found = read(desk, "Year,Trend Index / 2021,1 / 2022,1.25 / 2023,1.5", "factors")
+    assert found.rows["factor"].tolist() == [1.5, 1.2, 1]
+
+
+@pytest.mark.parametrize("header", ["Code,Loss Cost,Code.1,Loss Cost.1", "Class Code,Advisory LC,Class,Advisory LC"])
+def test_blocks_whose_headers_differ_a_little(desk, header):
+    assert values(read(desk, f"{header} / 5,2.1,5403,6.1", "underlying"), "pure_premium") == [2.1, 6.1]
+
+
+def test_a_raised_footnote_digit_is_no_part_of_a_code(desk):
+    with xlsxwriter.Workbook(path := desk.folder / "page.xlsx") as book:
+        (sheet := book.add_worksheet()).write_row(0, 0, ["Class", "Loss Cost"])
+        sheet.write_rich_string(1, 0, "5403", book.add_format({"font_script": 1}), "1")
+        sheet.write(1, 1, 6.1)
+    assert values(read(desk, path, "underlying"), "class_code") == ["5403"]

@@ -123,3 +123,32 @@ def test_one_file_has_one_convention_unless_its_headers_differ(desk):
         read(desk, f"Year,Age,Paid,Incurred{rows}", "triangles")
     found = read(desk, f"Year,Age,Incremental Paid,Cumulative Incurred{rows}", "triangles").rows.query("age == 36")
     assert found["amount"].tolist() == ["150", "360"]
+
+
+@pytest.mark.parametrize("title", ["through September 2025", "@ 9/30/25", "- Q3 2025", "data thru 2025-09-30"])
+def test_any_month_within_the_last_diagonal_is_the_valuation(desk, title):
+    assert cells(read(desk, laid(title, short), "triangles")) == true(short)
+
+
+def test_ages_that_count_quarters_by_fours(desk):
+    text = laid("\n,Development quarter", yearly(12), heads=(4, 8, 12, 16, 20))
+    assert cells(read(desk, text, "triangles")) == true(yearly(12))
+
+
+@pytest.mark.parametrize(
+    ("title", "found"),
+    [
+        ("Paid, non-cumulative", ("paid", "total", "175")),
+        ("Paid non-medical losses", ("paid", "indemnity", "175")),
+        ("Incremental paid excluding medical-only claims", ("paid", "total", "175")),
+        ("Paid and O/S, incremental", ("reported", "total", "175")),
+    ],
+)
+def test_a_titles_negations_are_read(desk, title, found):
+    text = f'"{title}" / Year,12,24,36 / 2023,100,50,25 / 2024,100,50, / 2025,100,,'
+    assert tuple(read(desk, text, "triangles").rows.query("age == 36")[["basis", "part", "amount"]].iloc[0]) == found
+
+
+def test_a_title_that_the_amounts_belie_is_refused(desk):
+    with pytest.raises(InputError, match="calls its amounts incremental, but they never fall"):
+        read(desk, laid("from incremental transactions", yearly(12)), "triangles")

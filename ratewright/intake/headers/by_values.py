@@ -16,8 +16,10 @@ _OF_AN_ADDRESS = re.compile(r"mail|home|resid|claimant|employee|address|insured|
 _OF_THE_RATES = re.compile(r"\b(?:rat(?:e|ing)|jur\w*|benefits?|governing|exposure|payroll|class|coverage)\b")
 # These are states, and also stand for medical only, indemnity and the like.
 _OTHER_CODES = {"mo", "in", "me", "pa", "ok", "co", "id", "de", "md", "ma", "or", "pr"}
-_PAYROLL = re.compile(r"\b(?:payroll|wages?|remuneration|pay|earnings|exposure)\b")
-_RATED = re.compile(r"\b(?:subject|rate?able|rated|chargeable|includ[ae]\w*|net|wc|comp|assessable|capped|limited)\b")
+_PAYROLL = re.compile(r"\b(?:payroll|wages?|remuneration|pay|earnings|exposure|premium basis)\b")
+_RATED = re.compile(
+    r"\b(?:subject|rate?able|rated|chargeable|includ[ae]\w*|net|wc|comp|assessable|reportable|basis|capped|limited)\b"
+)
 _MOST_RENEWALS, _MOST_DEDUCTIONS = 60, 8
 
 
@@ -38,7 +40,7 @@ def column_of_states(sheet: Sheet, free: Sequence[int]) -> int | None:
     found = []
     for i in free:
         words, names = words_of(sheet.headers[i]), _filled(sheet, i).head(10_000).value_counts()
-        is_state = np.array([is_a_state(str(name)) for name in names.index[:200]], bool)
+        is_state = np.array([is_a_state(re.sub(r"^\d\d?\W+", "", str(name))) for name in names.index[:200]], bool)
         if len(names) and names[:200][is_state].sum() >= 0.9 * names.sum() and not _OF_AN_ADDRESS.search(words):
             is_clear = (
                 re.search(r"\b(?:state|st|jur\w*)\b", words) or {str(one).lower() for one in names.index} - _OTHER_CODES
@@ -48,6 +50,21 @@ def column_of_states(sheet: Sheet, free: Sequence[int]) -> int | None:
     if differing := [i for i in found if not sheet.cells[i].equals(sheet.cells[found[0]])]:
         raise two_columns(sheet, "state", [found[0], *differing])
     return found[0] if found else None
+
+
+def refuse_other_state(sheet: Sheet, state: int, free: Sequence[int]) -> None:
+    """A plain "State" may be the insured's, if another column says where the exposure is."""
+    other = column_of_states(sheet, [i for i in free if _OF_THE_RATES.search(words_of(sheet.headers[i]))])
+    if other is not None and not _filled(sheet, state).str.upper().equals(_filled(sheet, other).str.upper()):
+        raise two_columns(sheet, "state", [state, other])
+
+
+def refuse_audited_payroll(sheet: Sheet, payroll: int, free: Sequence[int]) -> None:
+    """Where it is left out, and is not the same as the payroll that is read."""
+    for i in (i for i in free if re.search(r"\b(?:audit\w*|final|actual)\b", words_of(sheet.headers[i]))):
+        is_payroll = _PAYROLL.search(words_of(sheet.headers[i])) and has_amounts(sheet, i)
+        if is_payroll and not figures_in(sheet, i).dropna().isin(figures_in(sheet, payroll)).all():
+            raise two_columns(sheet, "payroll", [payroll, i])
 
 
 def counts_renewals(sheet: Sheet, position: int) -> bool:

@@ -8,7 +8,13 @@ from ratewright import findings
 from ratewright.book.names import plain_name
 from ratewright.errors import InputError, listing, suggest
 from ratewright.intake.forms import Form, Sheet, flag_name, ignoring, two_columns, typed
-from ratewright.intake.headers.by_values import column_of_states, counts_renewals, gross_payrolls
+from ratewright.intake.headers.by_values import (
+    column_of_states,
+    counts_renewals,
+    gross_payrolls,
+    refuse_audited_payroll,
+    refuse_other_state,
+)
 from ratewright.intake.headers.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
 from ratewright.intake.headers.measures import PIECES, WHOLE, losses_in, names_an_injury, words_of
 from ratewright.intake.headers.synonyms import any_column_for, column_for, loosely_for
@@ -70,9 +76,13 @@ def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
     }
     if traits(kind).is_loss_run:
         explained = Chooser(sheet, positions, meaning.added, given, form.dates).choose(free)
-    if "state" not in {*given, *positions}:
-        state = column_of_states(sheet, [i for i in free if i not in meaning.used])
-        positions |= {} if state is None else {"state": state}
+    left = [i for i in free if i not in meaning.used]
+    if "state" in positions.keys() - mapped:
+        refuse_other_state(sheet, positions["state"], left)
+    elif "state" not in given and (state := column_of_states(sheet, left)) is not None:
+        positions["state"] = state
+    if "payroll" in positions.keys() - mapped and not meaning.dismissed:
+        refuse_audited_payroll(sheet, positions["payroll"], left)
 
     guessed = [
         f'"{sheet.headers[i]}" is {name}'

@@ -17,7 +17,7 @@ _FILLER = re.compile(
 )
 # What a bureau's page may say beside "loss cost", such as its source and its date.
 _OF_A_PAGE = re.compile(
-    r"\b(?:bureau|advisory|voluntary|market|approved|filed|prospective|published|eff|effective|\d+)\b"
+    r"\b(?:bureau|advisory|adv|voluntary|market|approved|filed|prospective|published|eff|effective|\d+)\b"
 )
 
 
@@ -79,7 +79,7 @@ def loosely_for(kind: str, header: str) -> str | None:
     words = words_of(header)
     known = _names(kind)[2] | _names(kind)[1] | _names(kind)[0]
     bare = _FILLER.sub("", words)
-    on_a_page = _OF_A_PAGE.sub("", bare) if traits(kind).is_rate_page and re.search("cost|pure", bare) else ""
+    on_a_page = _OF_A_PAGE.sub("", bare) if traits(kind).is_rate_page and re.search(r"cost|pure|\blc\b", bare) else ""
     return next(filter(None, (known.get(text.replace(" ", "")) for text in (words, bare, on_a_page))), None)
 
 

@@ -13,7 +13,7 @@ from ratewright.intake.triangles.words import part_in
 from ratewright.intake.values.histories import is_of_levels
 from ratewright.schemas.inputs import traits
 
-_KINDS = {"benefit": r"benefits?|laws?", "wage": r"wages?|payroll|s?aww", "rate": r"rates?|loss costs?"}
+_KINDS = {"benefit": r"benefits?|laws?|fee schedules?", "wage": r"wages?|payroll|s?aww", "rate": r"rates?|loss costs?"}
 
 
 def kind_of_change(header: str) -> str | None:

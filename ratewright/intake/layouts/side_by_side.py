@@ -1,5 +1,6 @@
 """A long table that is printed in blocks side by side, as a rate page is."""
 
+import re
 from dataclasses import replace
 
 from ratewright.book.names import plain_name
@@ -12,7 +13,9 @@ def one_block(sheet: Sheet, words: Vocabulary) -> Sheet:
     """A column that comes only once, such as the state, serves every block."""
     positions: dict[str, list[int]] = {}
     for i, header in enumerate(sheet.headers):
-        positions.setdefault(plain_name(header), []).append(i)
+        bare = re.sub(r"(?<=\D)\.\d$", "", header)  # pandas numbers the headers that it meets again
+        is_class = words.name_of(bare) == "class_code"
+        positions.setdefault("class_code" if is_class else plain_name(bare), []).append(i)
     positions.pop("", None)
     repeated = [found for found in positions.values() if len(found) > 1]
     once = [found[0] for found in positions.values() if len(found) == 1]

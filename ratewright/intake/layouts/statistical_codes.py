@@ -8,10 +8,11 @@ from ratewright.errors import listing
 from ratewright.intake.forms import Sheet
 
 # The charges for terrorism and catastrophe.
-_ON_PAYROLL = ("9740", "9741", "9752")
+_ON_PAYROLL = ("9740", "9741", "9752", "9757", "9758")
 # The premium discount, the constants, minimum premium, waivers, increased limits, and credits and debits.
 _OTHERS = ("63", "64", "900", "930", "931", "990", "9046", "9663", "9664", "9848", "9887", "9889", "9898")
 _LIMITS = tuple(map(str, range(9803, 9817)))
+_NEARLY_ALL = 0.8
 _OF_A_CHARGE = r"(?i)terroris|catastroph|expense constant"
 
 
@@ -31,6 +32,7 @@ def without_charges(cells: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     if (
         is_named
         or is_charge.any()
+        or _repeat_their_policies(sheet.cells.loc[cells.index], payroll, is_usual)
         or sizes.duplicated().any()
         or (sizes.between(rest / 2, 1.001 * rest).any() and losses.empty)
     ):
@@ -39,6 +41,15 @@ def without_charges(cells: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
         found = listing(sorted(cells["class_code"][is_charge].unique()))
         sheet.detected.append(f"{found} is a statistical code and no class, and is left out")
     return cells[~is_charge]
+
+
+def _repeat_their_policies(rows: pd.DataFrame, payroll: "pd.Series[float]", is_usual: "pd.Series[bool]") -> bool:
+    """Whether, by any one column, nearly every such row has all the payroll of the classes beside it."""
+    if not (charges := is_usual & (payroll > 0)).any():
+        return False
+    runs = (is_usual.shift(fill_value=False) & ~is_usual).cumsum()
+    sums = (payroll.where(~is_usual, 0).groupby(by).transform("sum") for by in (runs, *(rows[i] for i in rows)))
+    return any(((payroll - total).abs() < 1)[charges].mean() > _NEARLY_ALL for total in sums)
 
 
 def _repeating(totals: "pd.Series[float]") -> set[str]:

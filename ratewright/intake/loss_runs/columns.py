@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -41,6 +41,8 @@ class Chooser:
     added: dict[str, list[int]]
     given: Collection[str]
     order: str | None
+    # The columns that are called reserves, and have the payments in them too.
+    wholes: set[int] = field(default_factory=set)
 
     def choose(self, free: Sequence[int]) -> set[int]:
         """Gives the columns that are passed over for a reason that has been told."""
@@ -95,18 +97,24 @@ class Chooser:
             paid, reserves = (offers.get((f"{measure}{part}", 0), []) for measure in ("paid", "reserve"))
             for offer in list(reserves) if paid else ():
                 spent, kept = (figures_in(self.sheet, i).fillna(0) for i in (min(paid)[1], offer[1]))
-                others = [figures_in(self.sheet, i).fillna(0) for _, i in reserves if i != offer[1]]
+                others = [figures_in(self.sheet, i).fillna(0) for i in self._balances(reserves) if i != offer[1]]
                 is_sum = spent.any() and any(((kept - spent - other).abs() <= 2).all() for other in others)
                 settled = ((kept == spent) & (spent > 0)).sum()
-                is_whole = (kept >= spent).mean() > _NEARLY_ALL and settled >= max(3, (spent > 0).sum() / 5)
+                is_whole = (kept >= spent).mean() > _NEARLY_ALL and settled >= max(2, (spent > 0).sum() / 5)
                 if is_sum or is_whole:
                     reserves.remove(offer)
+                    self.wholes.add(offer[1])
                     offers.setdefault((whole, 0), []).append((9, offer[1]))
                     self.sheet.detected.append(
                         f'"{self.sheet.headers[offer[1]]}" has the payments in it, so it is {whole} (--map)'
                     )
             if not reserves:
                 offers.pop((f"reserve{part}", 0), None)
+
+    def _balances(self, reserves: list[tuple[int, int]]) -> list[int]:
+        """The columns that may be what is still to be paid."""
+        named = [i for i, header in enumerate(self.sheet.headers) if re.search(r"(?i)bal|remain|unpaid|o/s", header)]
+        return [*(i for _, i in reserves), *named]
 
     def _best(self, name: str, rivals: list[tuple[int, int]]) -> int:
         (rank, best), headers = rivals[0], [self.sheet.headers[i] for _, i in rivals]
@@ -193,7 +201,7 @@ class Chooser:
         headers = {name: self.sheet.headers[i] for name, i in self.positions.items()}
         for name in headers.keys() & {"incurred", "indemnity", "medical"} - self.added.keys():
             losses = losses_in(headers[name])
-            if losses and losses.measure in PIECES:
+            if losses and losses.measure in PIECES and self.positions[name] not in self.wholes:
                 self.sheet.doubts.append(findings.paid_claims(column=headers[name]))
         whole = headers.get("incurred") or headers.get("paid", "")
         # The losses are taken from the first of these sets of columns that the file has.

@@ -23,6 +23,7 @@ PER_CENT, SIGNED_PER_CENT, THOUSANDS, _DATE = "%", "+%", ",", "date"
 
 _BUILT_IN = {"9": "0%", "10": "0.00%"} | {str(n): "d" for n in (*range(14, 23), *range(27, 37), *range(45, 48))}
 _BOOK, _LINKS, _STYLES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"
+_STRINGS = "xl/sharedstrings.xml"
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
 _DAYS = -600_000, 2_950_000  # from the third century to the hundredth
 # The library takes memory for every cell of a sheet's range, however few are filled.
@@ -54,8 +55,23 @@ def unpacked(data: bytes, name: str) -> io.BytesIO:
             raise InputError(f"{name} is an archive, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
         for part, member in members.items():
             with archive.open(member) as source, copy.open(part, "w") as target:
-                shutil.copyfileobj(source, target)
+                if part.lower() == _STRINGS:
+                    target.write(_without_superscripts(source.read()))
+                else:
+                    shutil.copyfileobj(source, target)
     return io.BytesIO(plain.getvalue())
+
+
+def _without_superscripts(strings: bytes) -> bytes:
+    """The library would run a footnote's raised digit into the code or the rate before it."""
+    if b"superscript" not in strings:
+        return strings
+    root = ElementTree.fromstring(strings)
+    for text in root:
+        for run in text.findall("{*}r")[1:]:
+            if run.find("{*}rPr/{*}vertAlign[@val='superscript']") is not None:
+                text.remove(run)
+    return bytes(ElementTree.tostring(root, "utf-8"))
 
 
 def marks_of(workbook: IO[bytes]) -> dict[str, Marks]:

@@ -14,6 +14,9 @@ from ratewright.intake.triangles.words import has_word
 _PERIOD = ["state", "basis", "part", "origin"]
 # Increments end far below their largest. Amounts of these bases do fall, but not by half. Those of others hardly do.
 _MAY_FALL = ("reported", "premium")
+_NOT = r"(?<!non )(?<!not )"
+_WORDS = {True: rf"{_NOT}incremental|no[nt] ?cumulative", False: rf"{_NOT}cumulative|to date|no[nt] ?incremental"}
+_SURELY_RISING = 6  # steps in a row
 _FALLEN, _FALLEN_OTHERWISE, _OFTEN = 0.5, 0.75, 0.3
 
 
@@ -32,8 +35,12 @@ def to_date(texts: "pd.Series[str]", rows: pd.DataFrame, sheet: Sheet, increment
 
 
 def _said(text: str) -> bool | None:
-    said = [word for word in ("incremental", "cumulative") if has_word(word, text)]
-    return said == ["incremental"] if len(said) == 1 else None
+    """
+    >>> [_said(one) for one in ("Non-cumulative", "Paid to date, from incremental rows", "Incremental paid")]
+    [True, None, True]
+    """
+    said = {is_so for is_so, words in _WORDS.items() if has_word(words, text)}
+    return said.pop() if len(said) == 1 else None
 
 
 def _are_increments(rows: pd.DataFrame, sheet: Sheet) -> "pd.Series[bool]":
@@ -42,6 +49,11 @@ def _are_increments(rows: pd.DataFrame, sheet: Sheet) -> "pd.Series[bool]":
     said = places.map({words: of_sheet if _said(words) is None else _said(words) for words in places.unique()})
     for is_so in said.dropna().unique():
         word = "incremental" if is_so else "cumulative"
+        if any(_belies(own, str(basis), is_so) for basis, own in rows[said == is_so].groupby("basis")):
+            raise InputError(
+                f"{sheet.place.name} calls its amounts {word}, but they {'never fall' if is_so else 'fall steeply'} "
+                "with age. Give --incremental or --cumulative."
+            )
         sheet.detected.append(f"the amounts are {word}, as the file says (--incremental, --cumulative)")
     seen = {str(basis): _have_fallen(own, str(basis)) for basis, own in rows[said.isna()].groupby("basis")}
     fallen, risen = ([basis for basis, has in seen.items() if has is verdict] for verdict in (True, False))
@@ -53,6 +65,13 @@ def _are_increments(rows: pd.DataFrame, sheet: Sheet) -> "pd.Series[bool]":
     if fallen and not risen:
         sheet.doubts.append(findings.taken_as_incremental(basis=listing(fallen)))
     return said.fillna(bool(fallen and not risen)).astype(bool)
+
+
+def _belies(rows: pd.DataFrame, basis: str, is_incremental: bool) -> bool:
+    if not is_incremental:
+        return basis not in _MAY_FALL and bool(_have_fallen(rows, basis))
+    moves, months = rows.groupby(_PERIOD)["amount"].diff().dropna(), (rows["valued"] - rows["origin"]).max()
+    return len(moves) >= _SURELY_RISING and months > 3 * YEAR and bool((moves >= 0).all() and (moves > 0).any())
 
 
 def _have_fallen(rows: pd.DataFrame, basis: str) -> bool | None:

@@ -1,6 +1,7 @@
 """Each cell's valuation, from a triangle's ages, its periods and its title together. Months are counted from the start
 of the year 0, so that 31 December 2025 is 12 x 2026."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 
@@ -14,6 +15,13 @@ from ratewright.intake.triangles.words import IN_QUARTERS
 from ratewright.intake.values.dates import ORDERS, date_of
 from ratewright.intake.values.years import CALENDAR
 
+_MONTH = re.compile(
+    r"(?i)\b(?:\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\d\d?/\d{4}|q[1-4][ -]?\d{4}|\d{4}[ -]?q[1-4]"
+    r"|(?:\d\d? )?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?(?: \d\d?,?)? \d{4})\b"
+)
+_OF_NO_VALUATION = re.compile(
+    r"(?i)\b(?:eff\w*|(?<!loss )run|print\w*|creat\w*|prepar\w*|from|since|begin\w*|start\w*)\b\D*$"
+)
 _PERIOD = ["state", "basis", "part", "origin"]
 _QUARTER, _CLEARLY_LESS, _ABOUT_AS_MUCH = 3, 0.8, 0.9
 
@@ -37,6 +45,7 @@ def in_months(age: "pd.Series[float]", origin: "pd.Series[float]", sheet: Sheet)
     steps = (oldest.index.to_series().diff() / -oldest.diff()).loc[lambda step: step.between(1, YEAR)]
     is_counted = bool(distinct) and distinct[0] <= 1 and distinct == [distinct[0] + i for i in range(len(distinct))]
     is_counted |= len(distinct) > 2 and len(oldest) > 2 and bool((oldest.diff().dropna() == -1).all())
+    is_counted |= IN_QUARTERS in sheet.titles and len(steps) > 0 and bool((steps == _QUARTER).all())
     step = steps.mode().min() if len(steps) else _QUARTER if IN_QUARTERS in sheet.titles else YEAR
     if not is_counted or step == 1:
         return age, False
@@ -54,6 +63,7 @@ def settled(rows: pd.DataFrame, sheet: Sheet, stated: Sequence[str], is_counted:
     told = _valuation(sheet, stated)
     if rows.empty or not rows["year"].isin(CALENDAR).all():
         return rows
+    told = told or _earlier_day(sheet, rows["valued"].max())
     if told is None:
         if rows["valued"].max() > YEAR * (date.today().year + 2) and rows["year"].max() <= date.today().year:
             raise InputError(
@@ -82,6 +92,18 @@ def _valuation(sheet: Sheet, stated: Sequence[str]) -> float | None:
         readings = [day for order in ORDERS if (day := date_of(text, order, or_period=True))]
         days += sorted(readings, key=lambda day: 1 < day.day < 28)[:1]
     return float(age_on(pd.Series([max(days).isoformat()]), pd.Series([0])).iloc[0]) if days else None
+
+
+def _earlier_day(sheet: Sheet, latest: float) -> float | None:
+    """A title's last month or quarter is its valuation, whatever it is called, if it lies within the last diagonal."""
+    texts = [
+        found[0]
+        for title in [*sheet.titles, sheet.tab]
+        for found in _MONTH.finditer(title)
+        if not _OF_NO_VALUATION.search(title[: found.start()])
+    ]
+    told = _valuation(sheet, texts) if texts else None
+    return told if told and latest - YEAR < told < latest else None
 
 
 def _repeats(rows: pd.DataFrame) -> "pd.Series[bool]":

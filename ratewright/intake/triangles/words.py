@@ -23,8 +23,8 @@ _BASES = {
     "count": r"counts?|(?:number|no) of (?:\w+ )?claims",
     "expense": "alae|dcce?|expenses?",
     "premium": r"premiums?",
-    "paid": r"paid(?! (?:and |plus )?(?:case|reserves?|outstanding))|payments?",
-    "reported": r"incurred|reported|paid (?:and |plus )?(?:case|reserves?|outstanding)",
+    "paid": r"paid(?! (?:and |plus )?(?:case|reserves?|outstanding|o ?s\b))|payments?",
+    "reported": r"incurred|reported|paid (?:and |plus )?(?:case|reserves?|outstanding|o ?s)",
 }
 # Beside these, a word of expense only says what the losses hold.
 _OF_LOSSES = (
@@ -35,7 +35,7 @@ _WITH_EXPENSE = r"(?:and|with|incl\w*|gross of) (?:alae|dcce?|(?:allocated |loss
 _NO_TRIANGLE = (
     r"severit\w+|ratios?|closed|open|ibnr|but not|bulk|ultimates?|factors?|ldfs?|avg|average|ulae|ceded|frequency"
 )
-_QUALIFIER = r"(?:ex|excl\w*|net of|gross of|without|before|no) \w+(?: (?:and|or) \w+)?|open and closed"
+_QUALIFIER = r"(?:ex|excl\w*|net of|gross of|without|before|no) \w+(?: only| (?:and|or) \w+)?|open and closed"
 _MEDICAL_ONLY = r"med\w* only"
 _CALENDAR_DAY = re.compile(
     r"(?i)(?<![\d/.-])(?:0?1[-/.]0?1|12[-/.]31|31[-/.]12)(?!\d)|\d{4}[-/.](?:01[-/.]01|12[-/.]31)|jan|dec"
@@ -43,8 +43,8 @@ _CALENDAR_DAY = re.compile(
 _PARTS = {
     "non_serious": r"non ?serious",
     "serious": r"(?<!non )serious",
-    "indemnity": "indemnity|ind",
-    "medical": r"(?:medical|med)(?! (?:cent\w+|group|mutual|assoc\w+|society|clinic|system))",
+    "indemnity": "indemnity|ind|non ?med(?:ical)?",
+    "medical": r"(?<!non )(?:medical|med)(?! (?:cent\w+|group|mutual|assoc\w+|society|clinic|system))",
 }
 DEVELOPMENT = re.compile(r"(?i)\b(?:dev\w*|lag|report|\w*valuat\w*|valued|eval\w*|as of|calendar|cy)\b")
 
@@ -77,6 +77,8 @@ def holds_expense(text: str) -> bool:
 def part_in(text: str) -> str | None:
     if basis_in(text) == "count" and has_word(_MEDICAL_ONLY, text) != has_word("lost time|indemnity", text):
         return MEDICAL_ONLY if has_word(_MEDICAL_ONLY, text) else "indemnity"
+    text = re.sub(rf"\b(?:ex|excl\w*|without|net of) {_MEDICAL_ONLY}", "", words_of(text))
+    text = re.sub(r"\b(?:ex|excl\w*|without|net of) med\w*", "indemnity", text)
     found = [part for part, pattern in _PARTS.items() if has_word(pattern, text)]
     return found[0] if len(found) == 1 else None
 

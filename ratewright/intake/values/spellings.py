@@ -49,7 +49,7 @@ def spellings(names: Iterable[str], known: Collection[str] = ()) -> dict[str, st
 def without_descriptions(codes: Iterable[str]) -> dict[str, str]:
     """The code of each class that is written with its description, unless two descriptions share one code.
 
-    >>> without_descriptions(["8810 - Clerical", "7309F: Stevedoring", "9015 - Parks", "9015 - Pools", "6217 federal"])
+    >>> without_descriptions(["8810 - Clerical", "7309F: Stevedoring", "9015 - Parks", "9015 - Pools", "6217 USL", "5"])
     {'8810 - Clerical': '8810', '7309F: Stevedoring': '7309F'}
     """
     named = [code for code in codes if not re.search(r"(?i)\btotals?\b", code) and code]
