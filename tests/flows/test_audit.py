@@ -128,7 +128,7 @@ def test_audit_shows_stages_checks_findings_and_failures(revised):
     assert f"serious_losses {total:,.2f}" in " ".join(revised.command("audit", 1).out.split())
 
     told = " ".join(revised.command("audit", 1).out.split())
-    assert told.startswith('Run 1 ("first") is a revision of the class rates. It started at')
+    assert told.startswith('Run 1 ("first") is a revision of the class rates, made by ')
     assert "method classical, on policy years 2019 to 2023. It covers the states A, B." in told
     assert (
         'from the defaults: name = "first"; method = "classical"; '

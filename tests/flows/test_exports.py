@@ -66,7 +66,7 @@ def test_parquet_keeps_types_and_raw_csv_has_no_marks(described):
 )
 def test_a_refused_export_leaves_the_old_file(described, query, name, flags, words):
     old = described.write(name.rpartition("/")[2], "last year's")
-    outcome = described.command("query", query, "--out", described.folder / name, *flags)
+    outcome = described.command("query", query, "--out", described.folder / name, "--overwrite", *flags)
     assert (outcome.code, words in outcome.err, old.read_text()) == (2, True, "last year's"), outcome.err
 
 

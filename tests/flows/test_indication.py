@@ -213,7 +213,8 @@ def test_diff_puts_each_cause_in_its_own_piece(desk):
     )
     desk.load("premium", premium({2024: 700}))
     desk.load("changes", "date,kind,change\n2026-01-01,benefit,0.2\n2025-01-01,rate,0.5", accept="Meant.")
-    second, developed = desk.indicate(**AS_IT_IS | {"rate_level": {"lae": 0.1, "credibility": 1}}), (1152 + 57.6) / 1800
+    stated = {"rate_level": {"lae": 0.1, "credibility": 1}, "accepted": {"far_from_current": "Meant."}}
+    second, developed = desk.indicate(**AS_IT_IS | stated), (1152 + 57.6) / 1800
     assert pieces(desk, first, second) == pytest.approx(
         {
             "development": developed - ratio,

@@ -134,7 +134,7 @@ def test_selected_factors_start_at_the_first_age(bench):
     assert costs(run)["5403"] == pytest.approx(100 * 36 / PAYROLL)
     run = bench.revise(development={"selected": {"total": [3, 30 / 18, 36 / 30]}})
     assert (costs(run)["5403"], "first_age" in warnings(run)) == (pytest.approx(100 * 36 / PAYROLL), True)
-    with pytest.raises(InputError, match="ages are 6, 18"):
+    with pytest.raises(InputError, match="losses are 6, 18"):
         bench.revise(development={"selected": {"total": [2]}, "first_age": 12})
 
 

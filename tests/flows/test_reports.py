@@ -40,7 +40,7 @@ def test_a_back_test_of_other_experience_is_not_shown_and_a_comparison_is(desk):
 )
 def test_a_refusal_leaves_the_folder_as_it_was(revised, tmp_path, arguments, words):
     (tmp_path / "kept.html").write_text("earlier")
-    outcome = revised.command("report", *arguments)
+    outcome = revised.command("report", *arguments, "--overwrite")
     assert (outcome.code, words in outcome.err) == (2, True), outcome.err
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"kept.html": "earlier"}
 

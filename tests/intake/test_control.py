@@ -116,11 +116,11 @@ def test_a_name_keeps_the_spelling_that_the_warehouse_has(bench):
 
 
 def test_a_look_alike_code_is_named_by_the_load_and_by_the_run(bench):
-    bench.load("experience", HEADER + "7309,1,100,4\n5403,1,100,6\n")
-    loaded = bench.load("underlying", "class,pp\n7309F,2\n5403*,3\n")
+    bench.load("experience", HEADER + "7309F,1,100,4\n5403,1,100,6\n")
+    loaded = bench.load("underlying", "class,pp\n7309,2\n5403*,3\n")
     for findings in (loaded.findings, bench.revise(method="indicated").findings):
         [message] = findings.query("code == 'look_alike'")["message"]
-        assert "7309F in underlying, and 7309" in message
+        assert "7309 in underlying, and 7309F" in message
 
 
 def test_a_factor_of_the_total_scales_every_part(bench):

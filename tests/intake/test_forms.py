@@ -311,7 +311,7 @@ def test_files_past_the_limits_are_refused_unread(desk, monkeypatch):
         sheet = book.add_worksheet()
         sheet.write(0, 0, 1)
         sheet.write(1_000_000, 16_000, 1)
-    with pytest.raises(InputError, match="cells in its range"):
+    with pytest.raises(InputError, match="WQK1000001 is far from all others"):
         desk.load("experience", desk.folder / "far.xlsx")
 
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 10**6)

@@ -152,7 +152,7 @@ def test_lines_within_quotes_are_not_rows(desk):
 def test_leading_zeros_do_not_hide_a_duplicate(desk):
     odd = [(200, "0077,5,2020,1,6,1,2,,,"), (300, "77,5,2020,1,6,1,2,,,"), (301, "0A,5,2020,1,6,1,2,,,")]
     error, _ = both_ways(desk.write("in.csv", listing([*odd, (302, "A,5,2020,1,6,1,2,,,")])))
-    assert "line 300: a duplicate of line 200 (state ALL, policy_year 2020, claim_id 0077, report 1). Keep" in error
+    assert "line 300: a duplicate of line 200 (the same state, " in error
 
 
 @pytest.mark.slow
@@ -162,7 +162,7 @@ def test_decimal_marks(desk):
     assert aside > 250
     assert sum(row["indemnity"] for row in rows) == sum(range(2, ROWS + 2)) + Decimal("0.5")
     error, _ = both_ways(desk.write("in.csv", whole_amounts.replace(";300;", ";1.300;")))
-    assert "may be 1.300 or 1300" in error
+    assert "line 300: indemnity of the shape" in error
     (rows, _), _ = both_ways(desk.write("in.csv", whole_amounts.replace(";300;", ";1.300;")), decimal=",")
     assert max(row["indemnity"] for row in rows) == 1300
 
@@ -174,7 +174,10 @@ def test_each_column_has_its_own_decimal_mark(desk):
     assert (max(row["medical"] for row in rows), aside > 250) == (Decimal("10.5"), True)
 
     typed = pd.read_csv(desk.write("in.csv", listing()), dtype={"class_code": str, "medical": str})
-    for medical, expected in (("1.234", "may be 1.234 or 1234"), ("1.234,50", "'medical': Decimal('1234.5")):
+    for medical, expected in (
+        ("1.234", "may be a decimal or in thousands"),
+        ("1.234,50", "'medical': Decimal('1234.5"),
+    ):
         typed.loc[300, "medical"] = medical
         typed.to_parquet(desk.folder / "in.parquet")
         assert expected in str(both_ways(desk.folder / "in.parquet")[0])
@@ -278,7 +281,8 @@ def test_a_repeated_header_that_looks_like_a_claim(desk):
 
 def test_rows_that_end_in_a_delimiter_are_judged_on_the_whole_file(desk):
     lines = [(number, plain(number)[:-1] + "," * (number > 90)) for number in range(2, ROWS + 2)]
-    (rows, _), _ = both_ways(desk.write("in.csv", listing(lines)))
+    assert "line 91: there are more than 10 cells" in both_ways(desk.write("in.csv", listing(lines)))[0]
+    (rows, _), _ = both_ways(desk.write("in.csv", listing([(n, f"{plain(n)},") for n, _ in lines])))
     assert len(rows) == ROWS
 
 

@@ -83,7 +83,7 @@ def test_each_layout_gives_the_same_rows(desk, text):
         (f"{HEADER} / 1,2019,n/a,5 / 2,2019,2,0 / Total,,3,5", 'line 2: payroll "n/a" is not a number'),
         (
             "Year 2019 / Class,Payroll,Losses / 1,1,1 / Year 2020 / Class,Payroll,Losses / 1,1,1",
-            'line 4: "Year 2020" heads',
+            "line 5: this header starts another table",
         ),
         (
             f"{HEADER} / 1,1,1,5 / 2,1,4,7 / Trades,1,5,12 / 1,2,1,5 / 2,2,3,7 / Trades,2,5,12",

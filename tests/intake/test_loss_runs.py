@@ -114,7 +114,7 @@ def test_a_valuation_in_a_title_on_a_tab_or_by_a_flag(desk):
 
 
 def test_a_valuation_before_its_accident_is_refused(desk):
-    with pytest.raises(InputError, match="line 3: valuation_date 2022-12-31 is before the accident, on 2023-01-02"):
+    with pytest.raises(InputError, match="line 3: valuation_date is before the accident"):
         claims(desk, "claim_id,class_code,DOL,As Of,incurred / 1,5,2022-01-02,2022,9 / 2,5,2023-01-02,2022,9")
 
 

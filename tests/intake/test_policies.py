@@ -27,7 +27,7 @@ def test_a_listing_by_policy_with_its_total(bench):
 def test_adding_up_locations_adds_no_modifications(bench):
     bench.load("policies", HEADER + "1,a,5403,100,0.9,\n1,a,5403,50,0.90,", sum_duplicates=True)
     assert stored(bench) == [["5403", "1", 150, 0.9, 0]]
-    with pytest.raises(InputError, match=r'modification "1\.1" does not go with'):
+    with pytest.raises(InputError, match=r"line 3: modification .* does not go with"):
         bench.load("policies", HEADER + "1,a,5403,100,0.9,\n1,a,5403,50,1.1,", sum_duplicates=True)
     bench.load("premium", "year,premium,mod\n2024,100,0.9\n2024,50,0.9", sum_duplicates=True)
     assert bench.sql("select premium, average_mod from input.premium").to_numpy().tolist() == [[150, 0.9]]

@@ -219,7 +219,7 @@ def test_a_change_with_no_kind_is_refused_by_its_line(bench, last):
 @pytest.mark.parametrize(
     "rows",
     [
-        f"{ROWS}Selected LDF,1.5,1.1,1\nReported losses,,,\n{ROWS}",
+        f"{ROWS}Selected LDF,1.5,1.1,1\nAnother book,,,\n{ROWS}",
         ROWS.replace("160", "#N/A"),
         ROWS.replace("130", "#N/A"),
     ],

@@ -94,7 +94,7 @@ def test_the_case_is_refused_with_its_cause(shared, desk, case):
 def test_the_cells_of_workbooks(shared, desk):
     folder = shared / "cases/files/workbook_cells"
     for kind, name, cause in (
-        ("experience", "formula_zero", "Open the workbook in Excel, and save it"),
+        ("experience", "formula_zero", "Open the workbook in Excel, press F9"),
         ("experience", "date_class", "turned into a date"),
         ("experience", "error_cell", "an error of the spreadsheet"),
         ("claims", "long_id", "Excel has rounded"),

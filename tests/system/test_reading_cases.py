@@ -165,7 +165,7 @@ def test_a_workbook_reads_the_same_without_addresses_or_below_empty_rows(shared,
     files_of(shared, bench, "cells_without_addresses")
     assert rows("experience", "merged_row4").iloc[:, :3].equals(rows("experience", "merged_top").iloc[:, :3])
     assert (found := rows("underlying", "pp_without_r")).equals(rows("underlying", "pp_with_r"))
-    assert found.set_index("class_code")["pure_premium"]["0042"] == 6
+    assert found.set_index("class_code")["pure_premium"]["5551"] == 6
     with pytest.raises(InputError, match="an error of the spreadsheet"):
         rows("experience", "without_r")
 
