@@ -11,21 +11,9 @@ MADE_A_DATE = (
     r"(?i:\d\d?-(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:-\d+)?"
     r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\d\d|\d\d?/\d\d?/\d{4}|\d{4}-\d\d-\d\d(?: [0:]+)?)"
 )
+# The columns that are per 100 of payroll.
+COSTS = ("pure_premium", "loss_cost")
 NO_CODE = ("-", "n/a", "na", "nan", "none", "null")
-_STATES = """
-    al ak az ar ca co ct de dc fl ga hi id il in ia ks ky la me md ma mi mn ms mo mt ne nv nh nj nm ny nc nd oh
-    ok or pa pr ri sc sd tn tx ut vt va wa wv wi wy alabama alaska arizona arkansas california colorado
-    connecticut delaware districtofcolumbia florida georgia hawaii idaho illinois indiana iowa kansas kentucky
-    louisiana maine maryland massachusetts michigan minnesota mississippi missouri montana nebraska nevada
-    newhampshire newjersey newmexico newyork northcarolina northdakota ohio oklahoma oregon pennsylvania
-    puertorico rhodeisland southcarolina southdakota tennessee texas utah vermont virginia washington
-    westvirginia wisconsin wyoming
-"""
-
-
-def is_a_state(name: str) -> bool:
-    """Of the United States, by its name or its two letters."""
-    return name.lower().replace(" ", "") in _STATES.split()
 
 
 def plain_name(name: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ratewright import findings
-from ratewright.book.names import is_a_state
+from ratewright.book.states import is_a_state
 from ratewright.errors import InputError, listing
 from ratewright.intake.forms import Form, Sheet, choose, several_meant
 from ratewright.intake.triangles.words import basis_in, has_ages_across, part_in
