@@ -1,5 +1,7 @@
 """What every section of a settings file shares."""
 
+from collections.abc import Mapping
+from datetime import date
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, model_validator
@@ -38,3 +40,30 @@ class Section(BaseModel):
             return values
         known = {field.alias or name for name, field in cls.model_fields.items()}
         return {name: value for name, value in values.items() if name in known}
+
+
+def quoted_or_not(value: object) -> object:
+    """Of a date."""
+    return date.fromisoformat(value) if isinstance(value, str) else value
+
+
+def laid_over(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables are merged key by key.
+
+    >>> laid_over({"a": {"b": 1, "c": 2}, "d": [1]}, {"a": {"c": 3}, "d": [2]})
+    {'a': {'b': 1, 'c': 3}, 'd': [2]}
+    """
+    return {**under} | {
+        name: laid_over(under[name], value) if isinstance(value, dict) and isinstance(under.get(name), dict) else value
+        for name, value in over.items()
+    }
+
+
+def some_of(section: type[Section]) -> AfterValidator:
+    """For a table that has only those of a section's settings that are to differ."""
+
+    def checked(values: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        section.model_validate(values, context=info.context)
+        return values
+
+    return AfterValidator(checked)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from ratewright.settings.base import AS_FACTOR, AS_SHARE, Positive, Section, within
+from ratewright.settings.base import AS_FACTOR, AS_SHARE, Positive, Section, quoted_or_not, within
 
 Change = Annotated[float, within(-0.3, 0.3, AS_SHARE)]
 Trend = Change | Literal["fitted"]
@@ -31,10 +31,6 @@ YEAR_START = ("claims.year_start", "claims.year_named_by")
 
 def year_start_settings(months_to_start: int) -> dict[str, object]:
     return {"year_start": months_to_start % 12 + 1, "year_named_by": "end" if months_to_start < 0 else "start"}
-
-
-def _quoted_or_not(value: object) -> object:
-    return date.fromisoformat(value) if isinstance(value, str) else value
 
 
 class ClaimSettings(Section):
@@ -123,7 +119,7 @@ class ClaimSettings(Section):
         "one `total`.",
     )
 
-    _dates = field_validator("valued", mode="before")(_quoted_or_not)
+    _dates = field_validator("valued", mode="before")(quoted_or_not)
 
     @property
     def limit(self) -> float | None:
@@ -270,4 +266,4 @@ class TrendSettings(Section):
         examples=["2027-07-01"],
     )
 
-    _dates = field_validator("effective_date", mode="before")(_quoted_or_not)
+    _dates = field_validator("effective_date", mode="before")(quoted_or_not)

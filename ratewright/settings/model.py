@@ -1,16 +1,21 @@
 """All the settings of a run: those at the top of a file, and its sections."""
 
+import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from operator import attrgetter
 from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from ratewright.book.states import identity
 from ratewright.errors import suggest
 from ratewright.findings import CODES
 from ratewright.findings.definition import TESTED
 from ratewright.settings import rating
-from ratewright.settings.base import STORED, Positive, Section, Year
+from ratewright.settings.base import STORED, Positive, Section, Year, laid_over
+from ratewright.settings.companies import BureauSettings, Company
 from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
 from ratewright.settings.losses import (
     ClaimSettings,
@@ -29,6 +34,10 @@ EXPENSES = ("rates.expense_ratio", "rate_level.fixed_expense", "rate_level.varia
 # The settings that `by_part` reads.
 BY_PART = ("standards", "development", "trend.annual", "trend.historical", "rate_level.expected_loss_ratio")
 
+# These hold for a whole run, and so cannot be a state's own.
+_OF_ALL_STATES = ("test", "backtest", "experience.same_class", "experience.pool_coverages")
+_TABLES_BY_STATE = ("standards", "reasons", "amended_law", "companies")
+
 
 class Settings(Section):
     """All the settings of a run."""
@@ -42,6 +51,11 @@ class Settings(Section):
         description="The one coverage to rate, such as the state act. The experience of the others is left out. "
         "Default: all.",
         examples=["state"],
+    )
+    company: str | None = Field(
+        default=None,
+        description="The one company to rate. The others' rows are left out. Default: all companies together.",
+        examples=["Example Mutual"],
     )
     through: Year | None = Field(
         default=None,
@@ -97,6 +111,12 @@ class Settings(Section):
     rate_level: RateLevelSettings = RateLevelSettings()
     rates: RateSettings = RateSettings()
     premium: PremiumSettings = PremiumSettings()
+    bureau: BureauSettings = BureauSettings()
+    companies: dict[str, Company] = Field(
+        default={},
+        description="Each company's multiplier for `lcm`, under a heading such as [companies.Example].",
+        examples=[{"Example.multiplier": 1.45}],
+    )
     test: OutOfTimeSettings = OutOfTimeSettings()
     chance: ChanceSettings = ChanceSettings()
     backtest: BacktestSettings = BacktestSettings()
@@ -110,6 +130,12 @@ class Settings(Section):
     schedule: rating.ScheduleSettings = rating.ScheduleSettings()
     experience_rating: rating.ExperienceRatingSettings = rating.ExperienceRatingSettings()
     excess: rating.ExcessSettings = rating.ExcessSettings()
+    states: dict[str, dict[str, dict[str, Any]]] = Field(
+        default={},
+        description="A state's own settings, under headings such as [states.IA.trend]. They take the place of the "
+        "general ones in that state. The sections [test] and [backtest] hold for all states alike.",
+        examples=[{"IA.trend.annual": 0.02}],
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -146,8 +172,26 @@ class Settings(Section):
 
     def changed(self) -> list[str]:
         """The names of the settings that differ from their defaults."""
-        given = self.model_dump(exclude_defaults=True, by_alias=False)
-        return [n for key in given for n in ([f"{key}.{one}" for one in given[key]] if key in sections() else [key])]
+        tables = [self.model_dump(exclude_defaults=True, by_alias=False, exclude={"states"}), *self.states.values()]
+        return list(dict.fromkeys(name for table in tables for name in _names_in(table)))
+
+    def of_state(self, state: str) -> "Settings":
+        """With the state's own laid over the general ones."""
+        return _of_state(self.model_dump_json(exclude_defaults=True), state) if self.states else self
+
+    def alike(self, names: Iterable[str], states: Iterable[str]) -> list[list[str]]:
+        """The states, in groups that agree on these settings or sections."""
+        groups: dict[str, list[str]] = {}
+        getters, recorded = [attrgetter(name) for name in names], self.model_dump_json(exclude_defaults=True)
+        for state in states:
+            own = _of_state(recorded, state)
+            groups.setdefault(repr([getter(own) for getter in getters]), []).append(state)
+        return list(groups.values())
+
+    def may_differ(self, names: Iterable[str]) -> bool:
+        """Whether any state has a section of its own for these."""
+        own = {section for table in self.states.values() for section in table}
+        return any(name.partition(".")[0] in own for name in names)
 
     def by_part(self) -> dict[str, Mapping[str, object]]:
         """The settings that are given part by part."""
@@ -166,6 +210,27 @@ class Settings(Section):
         }
         return {name: value for name, value in found.items() if isinstance(value, Mapping)}
 
+    @field_validator("companies")
+    @classmethod
+    def _each_once(cls, companies: dict[str, Company]) -> dict[str, Company]:
+        if len(set(map(identity, companies))) < len(companies):
+            raise ValueError("one company is spelt in two ways. Use one spelling")
+        return companies
+
+    @field_validator("states", mode="before")
+    @classmethod
+    def _only_sections(cls, states: object) -> object:
+        tables = (
+            {state: own for state, own in states.items() if isinstance(own, dict)} if isinstance(states, dict) else {}
+        )
+        if len({identity(state) for state in tables}) < len(tables):
+            raise ValueError("one state has two names there. Keep one")
+        for state, own in tables.items():
+            for name in (*own, *_names_in(own)):
+                if name in _OF_ALL_STATES or name in Settings.model_fields.keys() - {*sections(), *_TABLES_BY_STATE}:
+                    raise ValueError(f"{name} holds for the whole run. Move it out of [states.{state}]")
+        return states
+
     @field_validator("state", mode="before")
     @classmethod
     def _one_or_many(cls, value: object) -> object:
@@ -177,14 +242,9 @@ class Settings(Section):
         """Without the quotation marks, TOML makes a table of a section's reasons."""
         if info.context == STORED or not isinstance(given, dict):
             return given
-        reasons = {
-            name + key: reason
-            for name, value in given.items()
-            for key, reason in (
-                {f".{k}": v for k, v in value.items()} if isinstance(value, dict) else {"": value}
-            ).items()
-        }
-        for name in sorted(reasons.keys() - set(setting_names())):
+        reasons = dict(_flat(given))
+        named = {name.removeprefix("companies.").rpartition(".")[0] for name in reasons}
+        for name in sorted(reasons.keys() - set(setting_names(named))):
             raise ValueError(f'"{name}" is not a setting. {suggest(name, setting_names()).removesuffix(".")}')
         return reasons
 
@@ -212,6 +272,32 @@ class Settings(Section):
         return name
 
 
+def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        yield from _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else [(prefix + name, value)]
+
+
+def _names_in(table: Mapping[str, Any]) -> list[str]:
+    return [
+        name
+        for key, value in table.items()
+        for name in ([f"{key}.{one}" for one in value] if key in sections() and isinstance(value, dict) else [key])
+    ]
+
+
+def values_of_state(values: Mapping[str, Any], state: str) -> dict[str, Any]:
+    own = [table for name, table in values.get("states", {}).items() if identity(name) == identity(state)]
+    return laid_over({name: value for name, value in values.items() if name != "states"}, own[0] if own else {})
+
+
+@lru_cache(256)
+def _of_state(recorded: str, state: str) -> Settings:
+    values = json.loads(recorded)
+    if amended := values.get("amended_law"):  # it has been filled in from the general law, and not from the state's
+        values["amended_law"] = {key: one for key, one in amended.items() if one != values.get("law", {}).get(key)}
+    return Settings.model_validate(values_of_state(values, state), context=STORED)
+
+
 def sections() -> dict[str, type[Section]]:
     """The tables of a settings file that have fixed keys."""
     return {
@@ -219,10 +305,11 @@ def sections() -> dict[str, type[Section]]:
     }
 
 
-def setting_names() -> list[str]:
+def setting_names(companies: Iterable[str] = ()) -> list[str]:
     nested = [
         f"{name}.{field.alias or key}"
         for name, section in sections().items()
         for key, field in section.model_fields.items()
     ]
+    nested += [f"companies.{name}.{key}" for name in companies for key in Company.model_fields]
     return [*Settings.model_fields, *nested, *(f"amended_law.{key}" for key in rating.LawSettings.model_fields)]

@@ -3,7 +3,7 @@
 import json
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,12 @@ from pydantic import ValidationError
 
 from ratewright.errors import InputError, cut, suggest
 from ratewright.machine.encoding import encoding_of
-from ratewright.settings.base import STORED
-from ratewright.settings.model import Settings, sections, setting_names
+from ratewright.settings.base import STORED, laid_over
+from ratewright.settings.model import Settings, sections, setting_names, values_of_state
 from ratewright.settings.slips import as_meant, has_a_path
+
+# The keys of these tables are the user's own names.
+_BY_NAME = ("states", "companies")
 
 
 def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | None = None) -> Settings:
@@ -21,8 +24,18 @@ def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | N
     values = _with_pasted_lines(config, _read_toml(Path(config))) if config else {}
     given = {name: value for name, value in (flags or {}).items() if value is not None}
     for name, value in given.items():
-        both_sections = isinstance(value, dict) and isinstance(values.get(name), dict)
-        values[name] = values[name] | value if both_sections else value
+        if isinstance(value, dict) and isinstance(values.get(name), dict):
+            value = laid_over(values[name], value) if name in _BY_NAME else values[name] | value
+        values[name] = value
+    settings = _validated(values, config, given)
+    for state in settings.states:
+        _validated(values_of_state(values, state), config, given, f"in state {state}, ")
+    return settings
+
+
+def _validated(
+    values: dict[str, Any], config: str | Path | None, flags: Mapping[str, Any], where: str = ""
+) -> Settings:
     try:
         return Settings.model_validate(values)
     except ValidationError as failure:
@@ -30,11 +43,12 @@ def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | N
         errors = failure.errors()
         error = max((e for e in errors if e["loc"][:2] == errors[0]["loc"][:2]), key=lambda e: len(_path(e["loc"])))
         path = ".".join(_path(error["loc"]))
-        place = f"{config}: " if config and given.keys().isdisjoint(error["loc"][:1]) else ""
+        place = (f"{config}: " if config and flags.keys().isdisjoint(error["loc"][:1]) else "") + where
         if error["type"] == "extra_forbidden":
-            raise InputError(f'{place}"{path}" is not a setting. {suggest(path, setting_names())}') from None
+            known = setting_names(_path(error["loc"])[1:2] if error["loc"][0] == "companies" else ())
+            raise InputError(f'{place}"{path}" is not a setting. {suggest(path, known)}') from None
         cause = error["msg"].replace("Input", "it").removeprefix("Value error, ")
-        setting = f'the setting "{path}" is {error["input"]!r}, but ' * bool(path)
+        setting = f'the setting "{path}" is {cut(repr(error["input"]), 200)}, but ' * bool(path)
         raise InputError(f"{place}{setting}{cause}.") from None
 
 
@@ -55,12 +69,20 @@ def _path(location: tuple[int | str, ...]) -> list[str]:
 def _with_pasted_lines(config: str | Path, values: dict[str, Any]) -> dict[str, Any]:
     """A line that names its own section, such as trend.annual = 0, holds under whichever heading it was pasted."""
 
-    def strays(table: object) -> Iterator[tuple[str, dict[str, Any]]]:
-        for inner in table if isinstance(table, list) else list(table.values()) if isinstance(table, dict) else ():
-            yield from strays(inner)
-        if isinstance(table, dict):
-            for name in [name for name in (*sections(), "accepted") if isinstance(table.get(name), dict)]:
-                yield name, table.pop(name)
+    def strays(table: object, own: Collection[str] = ()) -> Iterator[tuple[str, dict[str, Any]]]:
+        """The sections that are the table's `own` stay in it."""
+        if isinstance(table, list):
+            yield from (found for inner in table for found in strays(inner))
+        elif isinstance(table, dict):
+            for name, inner in list(table.items()):
+                is_section = name in (*sections(), *_BY_NAME, "accepted") and isinstance(inner, dict)
+                if is_section and name not in own:
+                    yield name, table.pop(name)
+                elif is_section and name in _BY_NAME:
+                    stay = (*sections(), "companies") if name == "states" else ("premium",)
+                    yield from (found for one in inner.values() for found in strays(one, stay))
+                elif name != "reasons":  # whose keys are the names of settings
+                    yield from strays(inner)
 
     def lay_in(table: dict[str, Any], name: str, value: object, path: str) -> None:
         if isinstance(value, dict) and isinstance(table.setdefault(name, {}), dict):
@@ -69,8 +91,7 @@ def _with_pasted_lines(config: str | Path, values: dict[str, Any]) -> dict[str, 
         elif table.setdefault(name, value) != value:
             raise InputError(f'{config}: "{path}" is set twice. Keep one of the two lines.')
 
-    # The keys of [reasons] are the names of settings.
-    for name, section in list(strays([value for name, value in values.items() if name != "reasons"])):
+    for name, section in list(strays(values, own=list(values))):
         lay_in(values, name, section, name)
     return values
 

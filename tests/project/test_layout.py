@@ -18,7 +18,7 @@ ALLOWED = {
     "ratewright/book": {"errors", "findings", "schemas"},
     "ratewright/actuarial": {"findings", "schemas"},
     "data": {"actuarial", "schemas"},
-    "ratewright/settings": {"errors", "findings", "machine"},
+    "ratewright/settings": {"book", "errors", "findings", "machine"},
     "ratewright/machine": {"errors"},
     "ratewright/intake": {*_SHARED, "actuarial"},
     "ratewright/warehouse": _SHARED,
@@ -70,7 +70,7 @@ def test_a_step_has_one_name_everywhere():
     assert len(steps) == 11
     assert {path.stem for path in (ROOT / "flows/stages").glob("[a-z]*")} == {*steps, "plan"}
     # The review writes no table.
-    others = {"rating", "warehouse", "migrations"}
+    others = {"multipliers", "rating", "warehouse", "migrations"}
     assert {path.name for path in (ROOT / "sql").glob("[a-z]*")} == {*steps, *others}
     assert {*steps} - {path.stem for path in (ROOT / "schemas").iterdir()} == {"review"}
     for step in steps:
