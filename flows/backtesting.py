@@ -33,6 +33,7 @@ _NEEDED = "A back-test needs 2 policy years or more: one to fit on, and a later 
     PLAN,
     reads=[claims.EXPERIENCE, "claim_basis", "experience_sources", VALUATIONS],
     settings=[*period.PERIOD, "backtest.first_year", *YEAR_START],
+    across=[],
 )
 def plan(context: Context) -> Plan:
     settings = context.settings

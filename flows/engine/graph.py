@@ -23,8 +23,9 @@ def in_order(stages: Sequence[Stage], until: Collection[str] = ()) -> list[Stage
 
 
 def when(value: str, *stages: Stage) -> list[Stage]:
-    """The stages, to be left out where the value is None. The tables that they would write then read as empty."""
-    return [replace(stage, reads=[*stage.reads, value], only_if=value) for stage in stages]
+    """The stages, to be left out where the value is None. The tables that they would write then read as empty. A stage
+    that has such a value already keeps it."""
+    return [replace(stage, reads=[*stage.reads, value], only_if=stage.only_if or value) for stage in stages]
 
 
 def unpublished(*stages: Stage) -> list[Stage]:

@@ -8,9 +8,10 @@ from typing import Any, Generic, Self, TypeVar, overload
 import pandas as pd
 from pandera.errors import SchemaError
 
-from ratewright.errors import CheckError, UndeclaredError
+from ratewright.errors import CheckError, InputError, UndeclaredError, listing
 from ratewright.findings.definition import Finding
-from ratewright.flows.engine.declared import only
+from ratewright.flows.engine.by_state import joined, narrowed, own_findings, states_in
+from ratewright.flows.engine.declared import only, whole_of
 from ratewright.flows.engine.parallel import Each
 from ratewright.schemas.fields import Table, name_of
 from ratewright.schemas.frames import conform, from_records
@@ -85,7 +86,11 @@ class Stage:
     `inner_settings` are those of stages that it runs again within itself, and they do not count as used by it.
 
     `keeps` names the columns whose totals must be the same in the first table read and the first written. If the table
-    `idle_without` is empty, so are the stage's own. If the value `only_if` is None, the stage is left out."""
+    `idle_without` is empty, so are the stage's own. If the value `only_if` is None, the stage is left out.
+
+    Where its settings differ by state, it runs once for each group of states that agree, and sees only their rows. One
+    that needs every state's names in `across` the settings by which its own work differs. The states are those of the
+    value `per`, or else all that it reads."""
 
     name: str
     compute: Callable[[Context], Any]
@@ -97,6 +102,8 @@ class Stage:
     idle_without: str | None = None
     only_if: str | None = None
     is_published: bool = True
+    across: Sequence[str] | None = None
+    per: str | None = None
 
     @property
     def outputs(self) -> list[str]:
@@ -112,12 +119,11 @@ class Stage:
     def apply(self, given: Context) -> tuple[dict[str, Any], Context]:
         """What the stage wrote, validated, and its own context, which has its findings and its checks."""
         tables = {name: given[name] for name in self.reads}
-        settings = only([*self.settings, *self.inner_settings], given.settings)
-        context = Context(tables, settings, given.workbench, given.each)
+        first, *others = groups = self._groups(tables, whole_of(given.settings))
+        context = self._context(given, tables, first)
         if self.is_idle(context):
             return self.nothing(), context
-        computed = self.compute(context)
-        values = computed if isinstance(computed, tuple) else () if not self.writes else (computed,)
+        values = self._by_group(given, context, groups) if others else self._computed(context)
         try:
             valid = [v if isinstance(m, Value) else conform(m, v) for m, v in zip(self.writes, values, strict=True)]
         except SchemaError as error:
@@ -128,6 +134,39 @@ class Stage:
                 raise CheckError(f"The stage {self.name} turned {column} of {before.sum()} into {after.sum()}.")
             context.checks.append(f"keeps total {column}")
         return dict(zip(self.outputs, valid, strict=True)), context
+
+    def _context(self, given: Context, tables: Mapping[str, Any], states: Sequence[str]) -> Context:
+        settings = only([*self.settings, *self.inner_settings], given.settings, next(iter(states), None))
+        return Context(tables, settings, given.workbench, given.each)
+
+    def _computed(self, context: Context) -> Sequence[Any]:
+        if self.is_idle(context):
+            return list(self.nothing().values())
+        computed = self.compute(context)
+        return computed if isinstance(computed, tuple) else () if not self.writes else (computed,)
+
+    def _groups(self, tables: Mapping[str, Any], settings: Settings) -> list[list[str]]:
+        names = self.settings if self.across is None else self.across
+        if not settings.may_differ(names):
+            return [[]]
+        chosen = tables.get(self.per or self.only_if or "")
+        states = chosen if isinstance(chosen, list) else states_in([chosen] if self.per else tables.values())
+        return settings.alike(names, states) or [[]]
+
+    def _by_group(self, given: Context, whole: Context, groups: list[list[str]]) -> list[Any]:
+        every, pieces = {*states_in(whole.tables.values())}.union(*groups), []
+        for states in groups:
+            context = self._context(given, whole.tables, states)
+            if self.across is None:
+                tables = {name: narrowed(value, states, every) for name, value in whole.tables.items()}
+                context = replace(context, tables=tables, workbench=given.workbench.of_states(states))
+            try:
+                pieces.append([narrowed(value, states, every) for value in self._computed(context)])
+            except InputError as error:
+                raise InputError(f"State {listing(states)}: {error}") from None
+            whole.report(*own_findings(context.findings, states, whole.findings))
+            whole.checks.extend(check for check in context.checks if check not in whole.checks)
+        return [joined(name, own) for name, *own in zip(self.outputs, *pieces, strict=True)]
 
 
 def stage(*writes: Output, **declared: Any) -> Callable[[Callable[[Context], Any]], Stage]:

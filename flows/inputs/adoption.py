@@ -21,7 +21,7 @@ from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import conform, from_records
 from ratewright.schemas.inputs.indication import Changes
 from ratewright.schemas.inputs.revision import Underlying
-from ratewright.settings import stored_settings
+from ratewright.settings import Settings, stored_settings
 from ratewright.sql import Connection
 from ratewright.warehouse import runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
@@ -81,18 +81,22 @@ def _own_changes(record: runs.Record, tables: Mapping[str, pd.DataFrame]) -> pd.
     levels = tables["rate_level"].set_index("state")
     factors = (money["loss_cost"] / money["current"]).combine_first(1 + levels["selected_change"])
     factors *= 1 + levels["provision_change"].reindex(factors.index).fillna(0)
-    year, month = divmod(YEAR * (int(str(record["through"])) + 2) + settings.claims.months_to_start, YEAR)
-    if not (settings.trend.effective_date or year in _CALENDAR_YEARS):  # years that are only numbered give no date
-        return from_records(Changes, [])
-    day = settings.trend.effective_date or date(year, month + 1, 1)
+    days = {state: _effective_date(record, settings.of_state(state)) for state in factors.index}
     rows = [
         {"state": state, "date": day.isoformat(), "kind": RATE, "change": factor ** (1 / steps) - 1}
         | {"description": f"{ADOPTED}{record['run_id']}" + f", step {step + 1} of {steps}" * (steps > 1)}
         for state, factor in factors[factors > 0].items()
+        if (day := days[state])
         for steps in [1 + max(math.floor(math.log2(factor)), 0)]  # one change must be under 100%
         for step in range(steps)
     ]
     return from_records(Changes, rows)
+
+
+def _effective_date(record: runs.Record, settings: Settings) -> date | None:
+    """Years that are only numbered give none."""
+    year, month = divmod(YEAR * (int(str(record["through"])) + 2) + settings.claims.months_to_start, YEAR)
+    return settings.trend.effective_date or (date(year, month + 1, 1) if year in _CALENDAR_YEARS else None)
 
 
 def _history(connection: Connection, record: runs.Record, changes: pd.DataFrame) -> pd.DataFrame:

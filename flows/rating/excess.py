@@ -17,7 +17,7 @@ from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas.rating.risks import EliminationRatios, ExcessRatios
 
 
-@stage(ExcessRatios, reads=[*CLAIMS, PLAN], settings=["excess.entry_ratios", "excess.expected_claims"])
+@stage(ExcessRatios, reads=[*CLAIMS, PLAN], settings=["excess.entry_ratios", "excess.expected_claims"], per=PLAN)
 def excess_ratios(context: Context) -> pd.DataFrame:
     settings, tables = context.settings.excess, []
     entry = sorted(set(settings.entry_ratios))
@@ -37,7 +37,7 @@ def excess_ratios(context: Context) -> pd.DataFrame:
     return pd.concat(tables)
 
 
-@stage(EliminationRatios, reads=[*CLAIMS, "input.classes", PLAN], settings=["excess.deductibles"])
+@stage(EliminationRatios, reads=[*CLAIMS, "input.classes", PLAN], settings=["excess.deductibles"], per=PLAN)
 def elimination_ratios(context: Context) -> pd.DataFrame:
     deductibles = pd.DataFrame({"deductible": sorted(set(context.settings.excess.deductibles))}, dtype=float)
     return context.sql("elimination_ratios", {"deductibles": deductibles}, states=context[PLAN].states)

@@ -47,6 +47,7 @@ def years_with_both(exposure: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFram
     RiskClassYears,
     reads=["merged_exposure", "merged_claims", "class_rates", "stored_schedule_rates", REPORT_AGES, PLAN, *CLAIMS],
     settings=[*RATING_SETTINGS, *settings_of(_TYPING)],
+    per=PLAN,
 )
 def risk_class_years(context: Context) -> pd.DataFrame:
     plan, settings = context[PLAN], context.settings.experience_rating
@@ -120,7 +121,7 @@ def _by_class(
     return code_identity(codes).map(dict(zip(code_identity(named), given.values(), strict=True))).astype(float)
 
 
-@stage(ExpectedLossRates, reads=RATE_INPUTS, settings=RATING_SETTINGS)
+@stage(ExpectedLossRates, reads=RATE_INPUTS, settings=RATING_SETTINGS, per=PLAN)
 def expected_loss_rates(context: Context) -> pd.DataFrame:
     plan, cells = context[PLAN], context["risk_class_years"]
     if not in_period(context, cells).any():

@@ -50,6 +50,7 @@ def _modified(years: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, di
     risks.ExperienceConstants,
     reads=["risk_years", "stored_schedule_rates", PLAN],
     settings=[*RATING_SETTINGS, "test.level"],
+    per=PLAN,
 )
 def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     plan, years = context[PLAN], context["risk_years"]
@@ -80,7 +81,7 @@ def experience_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFra
     return every.assign(schedule_factor=mean_schedule_factors(every, context["stored_schedule_rates"])), table
 
 
-@stage(risks.ExperienceQuintiles, reads=RATE_INPUTS, settings=[*RATING_SETTINGS, "test.level"])
+@stage(risks.ExperienceQuintiles, reads=RATE_INPUTS, settings=[*RATING_SETTINGS, "test.level"], per=PLAN)
 def experience_quintiles(context: Context) -> pd.DataFrame:
     plan, lines = context[PLAN], list[Record]()
     ends = {state: year - 1 for state, [year] in plan.test_years.items()}
@@ -128,7 +129,7 @@ def risk_excess_ratios(context: Context) -> pd.DataFrame:
     return from_records(risks.RiskExcessRatios, lines)
 
 
-@stage(PLAN, reads=["input.exposure", *CLAIMS, REPORT_AGES], settings=["state", *RATING_SETTINGS])
+@stage(PLAN, reads=["input.exposure", *CLAIMS, REPORT_AGES], settings=["state", *RATING_SETTINGS], across=[])
 def plan(context: Context) -> Plan:
     settings = context.settings
     years = years_with_both(context["input.exposure"], context["input.claims"])

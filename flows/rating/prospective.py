@@ -29,7 +29,12 @@ _BANDS = 5
 _ROW = ["state", "item"]
 
 
-@stage(prospective.Annuities, reads=["input.life_table", PLAN], settings=["annuities.table_year", "annuities.interest"])
+@stage(
+    prospective.Annuities,
+    reads=["input.life_table", PLAN],
+    settings=["annuities.table_year", "annuities.interest"],
+    per=PLAN,
+)
 def annuities(context: Context) -> pd.DataFrame:
     settings, loaded, tables = context.settings.annuities, context["input.life_table"], []
     for state in context[PLAN].states:
@@ -63,6 +68,7 @@ def _loaded_table(rows: pd.DataFrame, year: int | None) -> LifeTable:
     prospective.CasualtyCosts,
     reads=["input.casualties", "input.workforce", "annuities", PLAN],
     settings=["law", "amended_law", "annuities"],
+    per=PLAN,
 )
 def casualty_costs(context: Context) -> pd.DataFrame:
     settings, casualties = context.settings, chosen(context, "input.casualties")
@@ -152,6 +158,7 @@ def prospective_benefits(context: Context) -> pd.DataFrame:
     prospective.ProspectivePurePremiums,
     reads=["casualty_costs", "input.workforce", "input.experience", PLAN],
     settings=["amended_law"],
+    per=PLAN,
 )
 def prospective_pure_premiums(context: Context) -> pd.DataFrame:
     experience = context["input.experience"]

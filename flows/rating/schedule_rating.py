@@ -26,6 +26,7 @@ _KEY = ["state", "risk_id", "class_code"]
     CauseShares,
     reads=["merged_risks", "input.inspections", "merged_causes", "merged_claims", "class_rates", LISTING, PLAN],
     settings=["state", "schedule.formula"],
+    per=PLAN,
 )
 def cause_shares(context: Context) -> pd.DataFrame:
     inspections, asked = context["input.inspections"], context.settings.state
@@ -62,7 +63,9 @@ def schedule_causes(context: Context) -> pd.DataFrame:
     return causes
 
 
-@stage(ScheduleRates, reads=["merged_risks", "schedule_causes", "class_rates", PLAN], settings=["schedule.limit"])
+@stage(
+    ScheduleRates, reads=["merged_risks", "schedule_causes", "class_rates", PLAN], settings=["schedule.limit"], per=PLAN
+)
 def schedule_rates(context: Context) -> pd.DataFrame:
     summed = context["schedule_causes"].groupby(_KEY, as_index=False)[["contribution"]].sum()
     rows = join.inner(join.left(chosen(context, "merged_risks"), summed, _KEY), context["class_rates"], keys.CLASS)

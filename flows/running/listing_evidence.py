@@ -22,8 +22,9 @@ def follow_evidence(run: Run) -> None:
     if shown := _amounts(run, traits) | _years(run, traits):
         run.settings = run.settings.model_copy(update={"claims": run.settings.claims.model_copy(update=shown)})
         _list_again(run)
-    settings = run.settings.claims
-    if settings.vanished is None and settings.amounts != "movements" and len(pairs := _renumbered(run)):
+    own = {state: run.settings.of_state(state).claims for state in traits["state"]}
+    unsettled = [state for state, one in own.items() if one.vanished is None and one.amounts != "movements"]
+    if unsettled and len(pairs := _renumbered(run).loc[lambda rows: rows["state"].isin(unsettled)]):
         _list_again(run, pairs)
         sizes = pairs.groupby("state", as_index=False).size()
         run.report(_STAGE, [findings.claims_matched(sizes.assign(claims=[count(n, "claim") for n in sizes["size"]]))])
@@ -33,8 +34,13 @@ def _list_again(run: Run, renumbered: pd.DataFrame = NOT_RENUMBERED) -> None:
     run.tables["input.claims"] = make_listing(run.workbench, run.settings, run.tables[ORIGINS], renumbered)
 
 
+def _left_open(run: Run, traits: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The states for which this setting is not stated."""
+    return traits.loc[[not getattr(run.settings.of_state(state).claims, name) for state in traits["state"]]]
+
+
 def _amounts(run: Run, traits: pd.DataFrame) -> dict[str, object]:
-    moving = are_movements(traits[traits["revalued"] > 0])
+    moving = are_movements(_left_open(run, traits, "amounts").query("revalued > 0"))
     if run.settings.claims.amounts or moving.empty or not moving.all():
         return {}
     run.report(_STAGE, [findings.taken_as_movements()])
@@ -42,9 +48,11 @@ def _amounts(run: Run, traits: pd.DataFrame) -> dict[str, object]:
 
 
 def _years(run: Run, traits: pd.DataFrame) -> dict[str, object]:
+    if (traits := _left_open(run, traits, "year_start")).empty:
+        return {}
     starts = start_of_years(traits)
     is_plain = len(starts) == len(traits) and starts["is_plain"].all() and starts["months"].nunique() == 1
-    if run.settings.claims.year_start or not is_plain:
+    if not is_plain:
         return {}
     shown = year_start_settings(int(starts["months"].iloc[0]))
     run.report(_STAGE, [findings.year_start_followed(month=shown["year_start"], named_by=shown["year_named_by"])])

@@ -65,6 +65,7 @@ def conversion_factors(context: Context) -> pd.DataFrame:
     NationalPurePremiums,
     reads=["levelled_experience", "loaded_pure_premiums", "conversion_factors", "class_list"],
     settings=["national"],
+    across=["national"],
 )
 def national_pure_premiums(context: Context) -> pd.DataFrame:
     years, _ = split(context["levelled_experience"], context["class_list"])
@@ -79,6 +80,7 @@ def national_pure_premiums(context: Context) -> pd.DataFrame:
     ExpectedLosses,
     reads=["indications", "national_pure_premiums", "loaded_pure_premiums", "class_list", PLAN],
     settings=["trend.payroll"],
+    per=PLAN,
 )
 def expected_losses(context: Context) -> pd.DataFrame:
     plan = context[PLAN]

@@ -1,6 +1,6 @@
 """What a run decides where the settings leave it open. A stage makes each decision, and audit.runs records them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from ratewright.flows.engine.stage import Value
@@ -22,6 +22,10 @@ class Plan:
     def period(self) -> dict[str, int]:
         return {"first_year": self.first_year, "through": self.through}
 
+    def of_states(self, states: Collection[str]) -> "Plan":
+        tested = {state: years for state, years in self.test_years.items() if state in states}
+        return replace(self, states=[state for state in self.states if state in states], test_years=tested)
+
     def ending(self, through: int, years: int, states: Sequence[str]) -> "Plan":
         """The plan of a refit, on the experience period that ends with an earlier year."""
         return replace(self, states=list(states), first_year=through - years + 1, through=through, is_refit=True)
@@ -32,6 +36,8 @@ PLAN: Value[Plan] = Value("plan", Plan())
 INDICATED: Value[list[str]] = Value("indicated")
 # The states that `indicate` takes from their triangles, whether or not they have classes.
 ON_TRIANGLES: Value[list[str]] = Value("on_triangles", [])
+# Whether the loss costs that the experience is set against are made for the new policies already.
+IS_PROSPECTIVE: Value[bool] = Value("is_prospective", False)
 METHOD: Value[str] = Value("method", "")
 # The method that auto chose.
 CHOSEN: Value[str] = Value("chosen", "")

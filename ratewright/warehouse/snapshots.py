@@ -69,7 +69,7 @@ def _covered_columns(connection: Connection, kind: str, snapshot_id: str) -> lis
 def changes(connection: Connection, kind: str, before: str, after: str) -> pd.DataFrame:
     """How many `rows` were added, changed or removed (`way`). The first column says where: by year, if there is one."""
     key = key_of(INPUTS[kind])
-    by = next(name for name in ("policy_year", "class_code", "age", "item", "date") if name in key)
+    by = next(name for name in ("policy_year", "class_code", "age", "item", "date", key[-1]) if name in key)
     names = [quoted(name) for name in rows_of(connection, kind, before).columns if name != "snapshot_id"]
     query = f"""
         select

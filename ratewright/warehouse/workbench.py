@@ -1,7 +1,8 @@
 """Where a stage's SQL runs: in memory, on frames, away from the warehouse's file."""
 
+import copy
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache, partial
 
@@ -10,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ratewright.errors import UndeclaredError
-from ratewright.sql import arrow_of, frame_of, in_memory, statement
+from ratewright.sql import arrow_of, frame_of, in_memory, literal, statement
 from ratewright.warehouse import batches
 from ratewright.warehouse.batches import ON_FRAMES, ON_LISTING, Batches
 
@@ -32,6 +33,14 @@ class Workbench:
         self._for_all_threads = "reset threads"
         self._has_macros = False
         self.batches = Batches()
+        self._only = ""
+
+    def of_states(self, states: Iterable[str]) -> "Workbench":
+        """The same, as it would be with only these states' claims."""
+        self._define_macros()
+        narrow = copy.copy(self)
+        narrow._only = among(states)
+        return narrow
 
     def run(self, name: str, tables: Mapping[str, object], **parameters: object) -> pd.DataFrame:
         """The rows of `sql/<step>/<name>.sql`, in which a table such as input.factors is called input_factors."""
@@ -83,8 +92,9 @@ class Workbench:
     def _answer(self, query: str, tables: Mapping[str, pa.Table], parameters: object, states: str = "") -> pa.Table:
         """`states` is a condition, which hides the other states' rows of every table."""
         with self._connection.cursor() as cursor:
-            if states and _READS_LISTING.search(query):
-                cursor.execute(f"create temporary view listing as from memory.main.listing where {states}")
+            if (states or self._only) and _READS_LISTING.search(query):
+                held = f"({states or 'true'}) and {self._only or 'true'}"
+                cursor.execute(f"create temporary view listing as from memory.main.listing where {held}")
             for name, rows in tables.items():
                 if states and "state" in rows.column_names:
                     cursor.register(f"whole_{name}", rows)
@@ -109,6 +119,11 @@ class Workbench:
         if not self._has_macros:
             self._connection.execute(statement("macros").replace("temporary macro", "macro"))
             self._has_macros = True
+
+
+def among(states: Iterable[str]) -> str:
+    """As a condition of SQL."""
+    return f"state in ({', '.join(map(literal, states))})"
 
 
 @cache

@@ -11,6 +11,7 @@ from ratewright.actuarial.arrays import floats, labels, ratio, totals
 from ratewright.actuarial.development.excess import expected_loads
 from ratewright.book.factor_roles import DEVELOPMENT, is_of_limited_losses
 from ratewright.errors import InputError, listing
+from ratewright.flows.engine.declared import of_state
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims.losses import ACCIDENT_COSTS, LIMITS
 from ratewright.flows.stages.common_level.factors import TRENDED
@@ -32,6 +33,7 @@ _FEWEST_TO_JUDGE, _MOST_ABOVE = 20, 0.8
     reads=[ACCIDENT_COSTS, "class_list", "claim_experience", "input.excess_ratios", "factor_roles", TRENDED],
     settings=LIMITS,
     idle_without=ACCIDENT_COSTS,
+    across=LIMITS,
 )
 def expected_excess(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     limit = context.settings.claims.limit
@@ -80,6 +82,12 @@ def _accidents(context: Context, limit: float) -> pd.DataFrame:
     """By rated class, in units of the limit, at ultimate and at the new policies' costs. `grown` is what the year's
     factors make of an accident that was limited as it was reported."""
     rows = join.inner(context[ACCIDENT_COSTS].query("limited > 0"), _growth(context), keys.YEAR)
+    # States that have the same limit lend each other their claims.
+    rows = rows[
+        rows["state"].isin(
+            [one for one in rows["state"].unique() if of_state(context.settings, one).claims.limit == limit]
+        )
+    ]
     rows = join.inner(rows, context["class_list"], keys.CLASS, "rated_as")
     # An accident of several claims may keep more than the limit of one.
     whole, most = rows["reported"] * rows["within"] / limit, np.maximum(rows["limited"] / limit, 1)

@@ -5,6 +5,7 @@ import pandas as pd
 from ratewright.actuarial.credibility.methods import Book
 from ratewright.actuarial.credibility.priors import expected_apart
 from ratewright.book.names import code_identity
+from ratewright.flows.engine.declared import of_state
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.experience.exposure_bases import split
 from ratewright.schemas import join
@@ -32,7 +33,10 @@ def book_apart(context: Context) -> Book | None:
     pooled, apart = split(context["expected_losses"], context["class_list"])
     if apart.empty:
         return None
-    classes = expected_apart(apart, pooled, context.settings.trend.payroll or 0.0)
+    classes = pd.concat(
+        expected_apart(rows, pooled, of_state(context.settings, str(state)).trend.payroll or 0.0)
+        for state, rows in apart.groupby("state")
+    )
     years = split(context["levelled_experience"], context["class_list"])[1]
     return Book(classes, years, context["standards"], context["chance_variances"])
 

@@ -90,6 +90,7 @@ def _spread_factors(years: pd.DataFrame) -> Floats:
     reads=["pure_premiums", "chance_variances"],
     settings=["chance.tolerance", "chance.probability"],
     keeps=["payroll"],
+    per="pure_premiums",
 )
 def dependability_report(context: Context) -> pd.DataFrame:
     settings = context.settings.chance
@@ -97,6 +98,11 @@ def dependability_report(context: Context) -> pd.DataFrame:
     return context.sql("dependability_report", tolerance=settings.tolerance, claims_needed=needed)
 
 
-@stage(EquivalentStandards, reads=["credibility_report", "chance_variances"], settings=["chance.tolerance"])
+@stage(
+    EquivalentStandards,
+    reads=["credibility_report", "chance_variances"],
+    settings=["chance.tolerance"],
+    per="credibility_report",
+)
 def equivalent_standards(context: Context) -> pd.DataFrame:
     return context.sql("equivalent_standards", tolerance=context.settings.chance.tolerance)

@@ -15,7 +15,7 @@ def method_named(name: str) -> Method:
     return METHODS[FIRST_CHOICE if name == AUTO else name]
 
 
-@stage(METHOD, PAIRS, reads=[*BOOK_TABLES, *BOOK_INPUTS], settings=["method", "against", "credibility"])
+@stage(METHOD, PAIRS, reads=[*BOOK_TABLES, *BOOK_INPUTS], settings=["method", "against", "credibility"], across=[])
 def choose_methods(context: Context) -> tuple[str, list[tuple[str, str]]]:
     """The method, and the pair that it makes with its challenger."""
     settings, book = context.settings, book_of(context)

@@ -25,6 +25,7 @@ OVERLAPS: Value[bool] = Value("overlaps")
     credibility.Standards,
     reads=["levelled_experience", "claim_experience", "year_factors", PLAN],
     settings=["standards", "credibility"],
+    per=PLAN,
 )
 def standards(context: Context) -> pd.DataFrame:
     settings = context.settings
@@ -56,6 +57,8 @@ def balanced_fit(name: str, book: Book) -> Fit:
     reads=[*BOOK_TABLES, *BOOK_INPUTS, "input.prospective", METHOD, CHOSEN],
     settings=["credibility", "trend.payroll"],
     keeps=["payroll"],
+    per="expected_losses",
+    across=["credibility"],
 )
 def formula_pure_premiums(context: Context) -> tuple[object, ...]:
     method = context[CHOSEN] or context[METHOD]

@@ -107,7 +107,15 @@ def evidence(trials: pd.DataFrame) -> findings.Finding:
     )
 
 
-@stage(MethodTrials, CHOSEN, reads=[*TEST_INPUTS, *BOOK_TABLES], settings=TRIAL_SETTINGS, inner_settings=TEST_SETTINGS)
+@stage(
+    MethodTrials,
+    CHOSEN,
+    reads=[*TEST_INPUTS, *BOOK_TABLES],
+    settings=TRIAL_SETTINGS,
+    inner_settings=TEST_SETTINGS,
+    across=["credibility"],
+    per=PLAN,
+)
 def method_trials(context: Context) -> tuple[pd.DataFrame, str]:
     if context[METHOD] != AUTO:
         return from_records(MethodTrials, []), ""

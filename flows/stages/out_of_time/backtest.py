@@ -26,6 +26,8 @@ CHALLENGER = "adaptive"
     BacktestMethods,
     reads=[*TEST_INPUTS, CHOSEN],
     settings=[*TEST_SETTINGS, *TRIAL_SETTINGS, "method", "backtest.method"],
+    across=["credibility"],
+    per=PLAN,
 )
 def backtest_predictions(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     settings = context.settings

@@ -9,6 +9,7 @@ from ratewright import findings
 from ratewright.actuarial.credibility.methods import Book
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.findings.definition import Finding
+from ratewright.flows.engine.declared import of_state
 from ratewright.flows.engine.graph import reads_of, settings_of
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.stage import Context, Tables
@@ -85,7 +86,8 @@ def years_known_before(context: Context) -> pd.DataFrame:
     if context["claim_basis"]["valuation_date"].isna().all():
         return pd.DataFrame(columns=[*keys.YEAR, "test_year"])
     rows = context[VALUATIONS].query("is_dated and not is_partial and report >= @YEAR")
-    months = rows["valuation"] - context.settings.claims.months_to_start
+    starts = {state: of_state(context.settings, state).claims.months_to_start for state in rows["state"].unique()}
+    months = rows["valuation"] - rows["state"].map(starts)
     rows = join.among(
         rows.assign(test_year=-(-months // YEAR)), context["experience_sources"].query("source == 'claims'"), keys.YEAR
     )

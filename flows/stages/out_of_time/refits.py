@@ -70,6 +70,8 @@ def _rates_for(year: int, fits: Sequence[Fit], methods: Sequence[str]) -> list[p
     reads=[*TEST_INPUTS, *BOOK_TABLES, PAIRS, CHOSEN],
     settings=TRIAL_SETTINGS,
     inner_settings=TEST_SETTINGS,
+    across=["credibility"],
+    per=PLAN,
 )
 def tested_rates(context: Context) -> tuple[pd.DataFrame, bool]:
     plan = context[PLAN]

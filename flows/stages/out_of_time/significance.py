@@ -51,6 +51,7 @@ def _listed_sizes(context: Context, parts: Iterable[tuple[str, str]]) -> dict[tu
     ExpectedClaims,
     reads=["deviations", "tested_rates", "class_years", "claim_sizes", "accident_sizes", PLAN],
     settings=["years", "chance.default_cv"],
+    per=PLAN,
 )
 def expected_claims(context: Context) -> pd.DataFrame:
     years, rows = context.sql("chance_years"), context.sql("adjusted_expected")
@@ -124,6 +125,7 @@ def _judged_classes(claims: Floats, sizes: ClaimSizes, ratios: Floats, level: fl
     SignificanceReport,
     reads=["deviations", "expected_claims", "accident_sizes", PLAN],
     settings=["years", "chance.trials", "test.seed", "test.level"],
+    per=PLAN,
 )
 def significance_report(context: Context) -> pd.DataFrame:
     settings = context.settings

@@ -17,7 +17,7 @@ from ratewright.schemas.rates import Rates
 from ratewright.settings.rates import RateSettings
 
 
-@stage(Rates, reads=[*balance.READS, "input.classes"], settings=["rates", "coverage"])
+@stage(Rates, reads=[*balance.READS, "input.classes"], settings=["rates", "coverage"], per="pure_premiums")
 def rates(context: Context) -> pd.DataFrame:
     settings, classes = context.settings.rates, with_dormant(context, balance.on_level(context))
     # An overridden or a dormant class has no limits, and no part in its group's change or total.

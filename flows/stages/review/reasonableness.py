@@ -22,6 +22,8 @@ OF_THE_BOOK = (units.units_of_the_book, years.bare_years, cells.cells_of_the_boo
         *("chance_variances", "pure_premiums", "rates", "claim_sizes", "adoptions", *LISTING_TABLES, PLAN),
     ],
     settings=[*LISTING_SETTINGS, "national", "rates.change", "rate_level.loss_deviation", "coverage"],
+    per=PLAN,
+    across=[*LISTING_SETTINGS, "national", "rates.change", "rate_level.loss_deviation"],
 )
 def review(context: Context) -> None:
     """It writes no table, only findings. Factors are reviewed by year_factors, and so in each refit too."""
