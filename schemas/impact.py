@@ -32,9 +32,11 @@ class RateTable(PerClass, name="rate_table", key=keys.CLASS):
     )
     rate: float = number("Proposed rate; NULL for a class that the run did not rate.", ge=0, nullable=True)
     change: float = number("Change in rate: rate / current_rate - 1.", nullable=True)
+    current_minimum: float = number("The class's minimum premium today.", ge=0, nullable=True)
+    minimum_premium: float = number("The class's proposed minimum premium.", ge=0, nullable=True)
 
 
-class Impact(PerState, name="impact", key=keys.RISK):
+class Impact(PerState, name="impact", key=[*keys.RISK, "company"]):
     """Each policyholder's premium at the current and the proposed rates: one row per risk. A policy with exposure in a
     class that lacks a rate has no figures at those rates."""
 
@@ -46,28 +48,41 @@ class Impact(PerState, name="impact", key=keys.RISK):
     current_manual: float = number("Manual premium at the current rates: exposure x rate.", ge=0, nullable=True)
     proposed_manual: float = number("Manual premium at the proposed rates: exposure x rate.", ge=0, nullable=True)
     current_standard: float = number(
-        "Standard premium at the current rates: manual x modification x schedule factor.", ge=0, nullable=True
+        "Standard premium at the current rates: subject x modification x schedule factor.", ge=0, nullable=True
     )
     proposed_standard: float = number(
-        "Standard premium at the proposed rates: manual x modification x schedule factor.", ge=0, nullable=True
+        "Standard premium at the proposed rates: subject x modification x schedule factor.", ge=0, nullable=True
     )
     current_discount: float = number("Premium discount at the current rates.", ge=0, nullable=True)
     proposed_discount: float = number("Premium discount at the proposed rates.", ge=0, nullable=True)
     current_at_minimum: bool = flag("Whether the current premium is raised to the minimum.")
     proposed_at_minimum: bool = flag("Whether the proposed premium is raised to the minimum.")
     current_premium: float = number(
-        "Premium at the current rates: standard - discount + expense constant, raised to the minimum, to the cent.",
+        "Premium at the current rates: standard - discount + expense constant, raised to the minimum, + charges.",
         ge=0,
         nullable=True,
     )
     proposed_premium: float = number(
-        "Premium at the proposed rates: standard - discount + expense constant, raised to the minimum, to the cent.",
+        "Premium at the proposed rates: standard - discount + expense constant, raised to the minimum, + charges.",
         ge=0,
         nullable=True,
     )
     change: float = number("Change in premium: proposed_premium / current_premium - 1.", nullable=True)
     cause: str = text("The class whose rate moves the policy's standard premium furthest that way.", nullable=True)
     unrated_class: str = text("A class of the policy that lacks a current or a proposed rate.", nullable=True)
+    company: str = text("The company that writes the policy, if the input names it.", nullable=True)
+    current_subject: float = number(
+        "Subject premium at the current rates: manual, with increased limits and a waiver, less a deductible credit.",
+        ge=0,
+        nullable=True,
+    )
+    proposed_subject: float = number(
+        "Subject premium at the proposed rates: manual, with increased limits and a waiver, less a deductible credit.",
+        ge=0,
+        nullable=True,
+    )
+    current_charges: float = number("Today's charges for terrorism and catastrophe.", ge=0, nullable=True)
+    proposed_charges: float = number("The proposed charges for terrorism and catastrophe.", ge=0, nullable=True)
 
 
 class ImpactSummary(PerState, name="impact_summary", key=["state", "breakdown", "position"]):

@@ -9,6 +9,7 @@ from ratewright.schemas import (
     experience,
     impact,
     indication,
+    multipliers,
     rates,
 )
 from ratewright.schemas.fields import tables_in
@@ -17,5 +18,5 @@ from ratewright.schemas.rating import prospective, risks
 
 RESULTS = tables_in(
     *(claims, experience, development, common_level, indication, complements, credibility, rates),
-    *(peters_test, significance, backtest, impact, prospective, risks),
+    *(peters_test, significance, backtest, impact, prospective, risks, multipliers),
 )

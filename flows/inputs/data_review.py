@@ -22,9 +22,10 @@ from ratewright.intake.deliveries import Delivery
 from ratewright.intake.forms import flag_name, ignoring, typed
 from ratewright.intake.values.typed import identities
 from ratewright.machine.shell import shell_word
-from ratewright.schemas import join
+from ratewright.schemas import join, keys
 from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS, WITH_CLASSES, part_column, parts_in, traits
+from ratewright.schemas.inputs.multipliers import LINES
 from ratewright.settings.losses import INJURY_TYPES
 from ratewright.sql import Connection, define_macros, frame_of, quoted, statement
 from ratewright.warehouse.inputs import filled_kinds, names_in, pull, rows_of_slices
@@ -33,8 +34,13 @@ _LIKE_A_FACTOR = re.compile(r"(?i)(?<![a-z])[ex]?mod(?![a-z])|modif|sched|credit
 _BEARS_ON_PRICE = re.compile(
     r"(?i)status|cancel|coverage|year|\bterm\b|person|capita|head ?count|hours|effective|expir|inception"
 )
-_USUAL_CHANGE = 0.5
-_OF_THE_FILE = (findings.large_change.code, findings.factor_not_loaded.code, findings.hidden_by_state.code)
+_USUAL_CHANGE, _USUAL_EXPENSES = 0.5, (0.005, 0.9)
+_OF_THE_FILE = (
+    findings.large_change.code,
+    findings.factor_not_loaded.code,
+    findings.hidden_by_state.code,
+    findings.odd_expenses.code,
+)
 _OF_THE_BOOK = {
     "payroll_jump": findings.payroll_jump,
     "total_payroll_moved": findings.total_payroll_moved,
@@ -136,6 +142,13 @@ def _changes(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     yield findings.large_change(large[["state"]].assign(seen=seen))
 
 
+def _expenses(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    shares = delivery.rows[list(LINES)].astype(float).sum(axis=1) / delivery.rows["premium"].astype(float)
+    yield findings.odd_expenses(
+        delivery.rows.assign(share=shares)[~shares.between(*_USUAL_EXPENSES)][[*keys.YEAR, "share"]]
+    )
+
+
 def _policy_factors(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     yield from odd_factors(delivery.rows)
     named = delivery.rows[["state", "risk_id"]].drop_duplicates()
@@ -157,6 +170,7 @@ _REVIEWS = {
     "review_sheet": doubt_review,
     "policy_factors": _policy_factors,
     "changes": _changes,
+    "expenses": _expenses,
     "units": _units,
     "factors": _factors,
     "book": _book,

@@ -1,6 +1,7 @@
 """A file beside the rows that were there before it: does it replace them or add to them, and is its unit theirs?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,8 @@ from ratewright.findings.definition import Finding
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.typed import identities_in_sql
 from ratewright.schemas import join, keys
-from ratewright.schemas.inputs import traits
+from ratewright.schemas.inputs import slice_of, traits
+from ratewright.schemas.inputs.kinds import COMPANY
 from ratewright.sql import Connection, define_macros, frame_of
 from ratewright.warehouse.inputs import in_slices, rows_of_slices
 
@@ -19,6 +21,28 @@ from ratewright.warehouse.inputs import in_slices, rows_of_slices
 _MOST_LOST = 0.2
 # The payroll of a book does not move this far in a year, but that in hundreds or thousands does.
 _OTHER_UNIT = 50
+
+
+def with_rows_of_any_company(connection: Connection, delivery: Delivery, beside: pd.DataFrame | None) -> Delivery:
+    """Rows that name no company may be those of every company, so they do not stay beside rows that name one. `beside`
+    has the slices of the other files of the same load."""
+    names, own = slice_of(delivery.kind), delivery.slices
+    key = [name for name in names if name != COMPANY]
+    held = frame_of(
+        connection.sql(f"select distinct {', '.join(f'{n}::varchar as {n}' for n in names)} from input.{delivery.kind}")
+    )
+    held = held.astype(own.dtypes)
+    if beside is not None:
+        held = join.without(held, beside.reindex(columns=names).astype(own.dtypes), names)
+    unnamed, named = (own[own[COMPANY].isna() == is_unnamed] for is_unnamed in (True, False))
+    others = pd.concat(
+        [join.among(held[held[COMPANY].notna()], unnamed, key), join.among(held[held[COMPANY].isna()], named, key)]
+    )
+    if traits(delivery.kind).for_multipliers or (others := join.without(others, own, names)).empty:
+        return delivery
+    is_clear = delivery.replaces or (others[COMPANY].isna().all() and named[COMPANY].nunique() > 1)
+    told = findings.companies_replaced(earlier=listing(others[COMPANY].fillna("no company").unique()))
+    return replace(delivery, emptied=others, doubts=[*delivery.doubts, *[told] * (not is_clear)])
 
 
 def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: str) -> Iterator[Finding]:
@@ -63,7 +87,11 @@ def other_unit(
     if not traits(delivery.kind).is_book or "payroll" not in totals or is_stated or delivery.replaces:
         return
     query = "select state, try_cast(policy_year as bigint) as policy_year, sum(try_cast(payroll as double)) as payroll"
-    years = frame_of(connection.sql(f"{query} from input.{delivery.kind} group by all"))
+    own = "where company is null or list_contains(?, company)"  # another company may be of any size
+    companies = delivery.slices[COMPANY].fillna("").tolist()
+    years = frame_of(
+        connection.sql(f"{query} from input.{delivery.kind} {own} group by 1, 2, company", params=[companies])
+    )
     earlier = pd.concat([join.without(years, totals, keys.YEAR), replaced]).astype({"payroll": float})
     now, before = (
         rows[rows["payroll"] > 0].groupby("state")["payroll"].median()

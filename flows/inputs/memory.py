@@ -88,7 +88,7 @@ def read_remembering(kind: str, path: Path, form: Form, remembered: Sequence[Rem
 def _lasting(kind: str, flags: Flags) -> Flags:
     """Without those that picked out one year's rows, which would put next year's in their place, and those that say
     what a triangle holds, as all triangles have the same headers."""
-    passing = {"policy_year", *traits(kind).words}
+    passing = {"policy_year", "effective_date", "company", *traits(kind).words}
     values = {name: value for name, value in flags.get("values", {}).items() if ours(kind, name) not in passing}
     sheet = flags.get("sheet", "")
     is_one_of_a_series = year_in(sheet) or state_on(sheet)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ratewright.errors import InputError, Question, listing
 from ratewright.flows.inputs.data_review import review
-from ratewright.flows.inputs.earlier_rows import other_unit, vanished
+from ratewright.flows.inputs.earlier_rows import other_unit, vanished, with_rows_of_any_company
 from ratewright.flows.inputs.histories import with_history
 from ratewright.flows.inputs.memory import to_remember
 from ratewright.flows.inputs.override_history import record_changes, standing_overrides
@@ -71,6 +71,9 @@ def store(
         delivery, appending, beside = _with_standing(delivery, overrides), False, None
     if traits(kind).is_history and not appending and delivery.adopted_run_id is None:
         (delivery, appending), beside = with_history(delivery, pull_kind(connection, kind)), None
+    if traits(kind).has_companies:
+        delivery = delivery.spelt_as("company", inputs.names_in(connection, FAMILIES["company"]))
+        delivery = delivery if appending else with_rows_of_any_company(connection, delivery, beside)
     slices = delivery.slices
     cleared = slices.head(0) if appending else slices
     if beside is not None:
@@ -86,7 +89,9 @@ def store(
     rows_replaced = inputs.clear_slices(connection, kind, cleared)
 
     for family, names in FAMILIES.items():
-        if family != "state" and any(name in delivery.rows and delivery.rows[name].notna().any() for name in names):
+        if family not in ("state", "company") and any(
+            name in delivery.rows and delivery.rows[name].notna().any() for name in names
+        ):
             delivery = delivery.spelt_as(family, inputs.names_in(connection, names))
     rows = delivery.rows
     append(connection, str(table), rows)
@@ -96,6 +101,7 @@ def store(
         _refuse_repeats(connection, delivery)
     totals = inputs.slice_totals(connection, kind, slices, rows.columns)
     totals = totals.dropna(axis="columns", how="all") if traits(kind).is_loss_run else totals
+    totals = totals.drop(columns=[name for name in totals if name == "company" and totals[name].isna().all()])
     if rows_replaced and not delivery.replaces:
         delivery = replace(delivery, doubts=[*delivery.doubts, *vanished(connection, kind, cleared, f"load_{load_id}")])
     delivery = replace(delivery, remarks=[*delivery.remarks, *other_unit(connection, delivery, totals, gone)])

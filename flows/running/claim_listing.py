@@ -2,14 +2,15 @@
 A run's frames have only its cells: its sums by state, class, policy year and risk."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 
 import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from ratewright.book.states import identity
 from ratewright.book.years import CALENDAR
-from ratewright.errors import InputError
+from ratewright.errors import InputError, suggest
 from ratewright.flows.stages.claims.origins import kinds_of_year
 from ratewright.intake.loss_runs.rows import FAULTS, Completion, refuse_faults
 from ratewright.intake.places import Place
@@ -21,11 +22,12 @@ from ratewright.settings import Settings
 from ratewright.sql import Connection, arrow_of, frame_of, written_in
 from ratewright.warehouse import inputs, snapshots
 from ratewright.warehouse.load_history import Origin
-from ratewright.warehouse.workbench import LISTING, Workbench
+from ratewright.warehouse.workbench import LISTING, Workbench, among
 
 _IN_SQL = ("valued", "expenses", "recoveries", "vanished", "total_has_expenses")
 # The settings that shape the listing, which every stage that reads it therefore uses.
 SETTINGS = [f"claims.{name}" for name in (*_IN_SQL, "amounts", "year_start", "year_named_by", "year_basis")]
+_BY_STATE = (*SETTINGS, "rate_level.basis")
 _NUMBERS = {"state": "str", "policy_year": "int64", "claim": "str", "first_number": "str"}
 # For each claim that has had another number, the one under which it was first listed.
 NOT_RENUMBERED = pd.DataFrame(columns=list(_NUMBERS)).astype(_NUMBERS)
@@ -136,26 +138,50 @@ def make_listing(
     workbench: Workbench, every: Settings, origins: Sequence[Origin], renumbered: pd.DataFrame = NOT_RENUMBERED
 ) -> pd.DataFrame:
     """Make the listing, and give its cells."""
-    settings, stated = every.claims, every.claims.year_basis or every.rate_level.basis
     exposed = sorted({state for one in origins if one.kind == "exposure" for state in one.states})
     calendar = [state for state in exposed if kinds_of_year(origins, "exposure", state) == {CALENDAR}]
     with workbench.preparing() as bench:
         bench.register("given", arrow_of(renumbered))
         bench.execute("create or replace table renumbered as from given")
-    query = written_in(
+    listing = partial(_listing, calendar=calendar, company=_spellings(workbench, every.company))
+    queries = {"true": listing(every)}
+    if every.may_differ(_BY_STATE):
+        states = workbench.rows("select distinct state from loaded_claims order by 1", {})["state"]
+        groups = every.alike(_BY_STATE, states)
+        queries = {among(group): listing(every.of_state(group[0])) for group in groups} or queries
+    claims = f"claims as not materialized ({_completed(workbench, 'batch')})"
+    workbench.make_in_batches(
+        "listing",
+        lambda batch: " union all ".join(
+            f"(with batch as not materialized (from loaded_claims where ({batch}) and {own}), {claims} from ({query}))"
+            for own, query in queries.items()
+        ),
+    )
+    return workbench.run("claim_cells", {LISTING: None})
+
+
+def _spellings(workbench: Workbench, company: str | None) -> list[str] | None:
+    """Those that the claims have for the one company to rate."""
+    if company is None or "company" not in _held(workbench):
+        return None
+    named = workbench.rows("select distinct company from loaded_claims where company is not null", {})["company"]
+    own = [name for name in named if identity(name) == identity(company)]
+    if len(named) and not own:
+        raise InputError(f'input.claims has no company "{company}". {suggest(company, named)}')
+    return own or None
+
+
+def _listing(every: Settings, calendar: list[str], company: list[str] | None) -> str:
+    settings, stated = every.claims, every.claims.year_basis or every.rate_level.basis
+    return written_in(
         "listing",
         **settings.model_dump(mode="json", include={*_IN_SQL}),
+        company=company,
         by_accident=stated == "accident",
         calendar_states=[] if stated else calendar,
         months_to_start=settings.months_to_start,
         movements=settings.amounts == "movements",
     )
-    claims = _completed(workbench, "batch")
-    rows = f"claims as not materialized ({claims}) from ({query})"
-    workbench.make_in_batches(
-        "listing", lambda states: f"with batch as not materialized (from loaded_claims where {states}), {rows}"
-    )
-    return workbench.run("claim_cells", {LISTING: None})
 
 
 def _selected(workbench: Workbench, kind: str) -> dict[str, str]:

@@ -8,8 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from ratewright.book.align import align, as_same_class
+from ratewright.book.align import align, as_same_class, book_states
+from ratewright.book.states import identity
 from ratewright.book.years import in_years
+from ratewright.errors import InputError, suggest
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.declared import covers
 from ratewright.flows.engine.graph import in_order
@@ -17,6 +19,8 @@ from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.stage import Context, Stage, Tables, Value
 from ratewright.flows.running import claim_listing
 from ratewright.flows.running.audit_trail import Trail
+from ratewright.flows.running.bureau_complement import as_national
+from ratewright.flows.running.companies import POOLED, of_company, pooled
 from ratewright.flows.running.coverages import coverages_apart
 from ratewright.flows.stages.plan import DECISIONS, Plan
 from ratewright.log import log
@@ -29,7 +33,16 @@ from ratewright.warehouse.workbench import LISTING, Workbench
 # Runs a named piece of work: directly, or as a Prefect task.
 Executor = Callable[[str, Callable[[], None]], None]
 # These concern the run as a whole, and no one stage.
-_OF_THE_RUN = ("name", "strict", "accepted", "reasons", "experience.same_class", "experience.pool_coverages")
+_OF_THE_RUN = (
+    "name",
+    "strict",
+    "accepted",
+    "reasons",
+    "experience.same_class",
+    "experience.pool_coverages",
+    "company",
+    "bureau.complement",
+)
 
 
 def directly(name: str, work: Callable[[], None]) -> None:
@@ -47,9 +60,11 @@ class Run:
         self.trail, self.workbench = Trail(), Workbench()
         self.is_recorded = True  # if not, its tables need no hashes or control totals
         self.kinds_used: set[str] = set()
+        self._kinds_loaded: list[str] = []
         self._settings_used: set[str] = {*_OF_THE_RUN}
         # For each table that is not published, the inputs and the published tables that it was made from.
         self._behind: dict[str, list[str]] = {LISTING: ["input.claims"]}
+        self._behind |= {f"company.{kind}": [f"input.{kind}"] for kind in POOLED}
         self._executor, self._each = executor, each
 
     @property
@@ -63,24 +78,36 @@ class Run:
 
     @property
     def unused_inputs(self) -> list[str]:
-        return [kind for kind in INPUTS if len(self.tables[f"input.{kind}"]) and kind not in self.kinds_used]
+        return [kind for kind in self._kinds_loaded if kind not in self.kinds_used]
 
     def decisions(self) -> str:
         decided = {name: self.tables.get(name, name.default) for name in DECISIONS}
         unused = {"unused_settings": self.unused_settings, "unused_inputs": self.unused_inputs}
         return json.dumps(asdict(self.plan) | decided | unused)
 
-    def align_inputs(self) -> None:
+    def align_inputs(self, is_by_book: bool = True) -> None:
         """Make the inputs, and the tables that were gathered beside them, agree with each other."""
-        frames = [name for name, rows in self.tables.items() if isinstance(rows, pd.DataFrame)]
+        frames, settings = [name for name, rows in self.tables.items() if isinstance(rows, pd.DataFrame)], self.settings
         given = {name.removeprefix("input."): self.tables[name] for name in frames}
+        self._kinds_loaded = [kind for kind in INPUTS if len(given[kind])]
+        given |= of_company(given, settings.company)
         for kind in kinds_where(lambda kind: kind.is_dated):
-            given[kind] = in_years(given[kind], kind, self.settings.claims.months_to_start)
-        aligned = align(as_same_class(given, self.settings.experience.same_class))
-        apart, told = coverages_apart(aligned, self.settings)
-        aligned |= apart
+            given[kind] = in_years(given[kind], kind, lambda state: settings.of_state(state).claims.months_to_start)
+        aligned = align(as_same_class(given, settings.experience.same_class), is_by_book)
+        self._refuse_unknown_states(aligned)
+        self.tables |= {f"company.{kind}": aligned[kind] for kind in POOLED}
+        aligned |= pooled(aligned)
+        apart, told = coverages_apart(aligned, settings)
+        complements = as_national(aligned, book_states(aligned), settings)
+        aligned |= apart | complements
+        self.kinds_used |= {"loss_costs"} if complements else set()
         self.report("read_inputs", told)
         self.tables |= {name: aligned[name.removeprefix("input.")] for name in frames}
+
+    def _refuse_unknown_states(self, inputs: Tables) -> None:
+        known = book_states(inputs, list(INPUTS)) if self.settings.states else []
+        for state in (state for state in self.settings.states if identity(state) not in map(identity, known)):
+            raise InputError(f'[states.{state}]: no input has the state "{state}". {suggest(state, known)}')
 
     def do(self, stages: Sequence[Stage], until: Collection[str] = ()) -> None:
         """All the stages, or only those that the tables `until` need."""

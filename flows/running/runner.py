@@ -53,8 +53,9 @@ class RunResult:
 @dataclass(frozen=True)
 class Procedure:
     """A flow. `gather` reads what else it needs while the warehouse is open, and `prepare` does what must come before
-    the inputs are read. The warnings of the stages `priced` are told with the losses that they bear on. One that
-    gives no rates to charge `asks` nothing, and has its questions as warnings."""
+    the inputs are read. `settle` comes between that and the stages. The warnings of the stages `priced` are told with
+    the losses that they bear on. One that gives no rates to charge `asks` nothing, and has its questions as
+    warnings."""
 
     name: str
     stages: Sequence[Stage]
@@ -63,6 +64,7 @@ class Procedure:
     prepare: Callable[[Warehouse, Run], None] = lambda warehouse, run: None
     priced: Sequence[Stage] = ()
     asks: bool = True
+    settle: Callable[[Run], None] = Run.align_inputs
 
 
 def execute(
@@ -151,7 +153,7 @@ def run_unpublished(
         with opened as connection:
             (read or partial(_current_inputs, procedure))(connection, run)
             run.tables |= procedure.gather(connection, run.context)
-        run.align_inputs()
+        procedure.settle(run)
 
     run.is_recorded = False
     run.step("read_inputs", read_inputs)
@@ -195,7 +197,7 @@ def _open(run: Run, procedure: Procedure, warehouse: Warehouse, begin: _Begin) -
         run.tables |= procedure.gather(connection, run.context)
         run_id = begin(connection, snapshots)
     run.run_id = run_id
-    run.align_inputs()
+    procedure.settle(run)
 
 
 def _publish(run: Run, procedure: Procedure, warehouse: Warehouse) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
+from ratewright.book.editions import in_our_names, with_per_capita
 from ratewright.book.look_alikes import FROM_A_BUREAU, footnoted
 from ratewright.book.names import code_identity
 from ratewright.errors import InputError, suggest
@@ -16,16 +17,19 @@ from ratewright.schemas.inputs.indication import EXPENSE
 _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 
 
-def align(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+def align(inputs: Mapping[str, pd.DataFrame], is_by_book: bool = True) -> dict[str, pd.DataFrame]:
     """One spelling per class and risk, rows for ALL copied to every state, mergers followed to their end, and hours and
-    persons as a run counts them."""
+    persons as a run counts them. Unless it `is_by_book`, a state counts that has only policies or loss costs."""
+    inputs = {**inputs, **in_our_names(inputs)}
     aligned = _without_footnotes(respell(respell(inputs), ("risk_id",)))
     with_own_states = kinds_where(lambda kind: kind.own_state)
     aligned = _in_the_one_state(aligned)
     aligned["policies"] = _in_the_books_state(aligned["policies"], book_states(aligned))
-    states = book_states(aligned, [kind for kind in with_own_states if not traits(kind).for_pricing])
+    states = book_states(aligned, [kind for kind in with_own_states if not (is_by_book and traits(kind).for_pricing)])
     for kind in aligned.keys() & INPUTS.keys() - {*with_own_states}:
         aligned[kind] = for_each_state(aligned[kind], states, kind)
+    if not is_by_book:
+        aligned["classes"] = with_per_capita(aligned["classes"], aligned["loss_costs"])
     aligned["classes"] = _follow_mergers(aligned["classes"], aligned["underlying"])
     return aligned | _counted(aligned)
 

@@ -41,7 +41,9 @@ def look_alikes(codes: Mapping[str, Collection[str]], losses: pd.DataFrame | Non
     the classes of each state's experience, to say where the pairs are."""
     book = {code for kind in BOOK_KINDS for code in codes.get(kind, ())}
     codes = {
-        kind: {*held} - {*(footnoted(held, book) if kind in FROM_A_BUREAU else ())} for kind, held in codes.items()
+        kind: {*held} - {*(footnoted(held, book) if kind in FROM_A_BUREAU else ())}
+        for kind, held in codes.items()
+        if kind != "loss_costs"
     }
     parsed = {
         kind: {(found[1], found[2].upper()): code for code in held if (found := _CODE.fullmatch(code))}

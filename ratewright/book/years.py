@@ -1,11 +1,11 @@
 """The kinds of year, and the cutting of dated rows into those of the book."""
 
 import re
+from collections.abc import Callable
 
 import pandas as pd
 
-from ratewright.schemas.fields import key_of
-from ratewright.schemas.inputs import INPUTS, traits
+from ratewright.book.sums import added_up
 
 CALENDAR, POLICY, FISCAL = "calendar", "policy", "fiscal"
 _KINDS = {
@@ -23,16 +23,11 @@ def kind_of_year(header: str) -> str | None:
     return next((kind for kind, words in _KINDS.items() if re.search(words, header, re.IGNORECASE)), None)
 
 
-def in_years(rows: pd.DataFrame, kind: str, months_to_start: int) -> pd.DataFrame:
-    """With one row for each key but the date. A factor takes its mean, by the weight of the amount."""
+def in_years(rows: pd.DataFrame, kind: str, months_to_start: Callable[[str], int]) -> pd.DataFrame:
+    """With one row for each key but the date. Each state's years may start in another month."""
     if rows["policy_date"].isna().all():
         return rows
-    days, key = pd.to_datetime(rows["policy_date"]), key_of(INPUTS[kind])
-    years = ((12 * days.dt.year + days.dt.month - 1 - months_to_start) // 12).fillna(rows["policy_year"])
-    dated = rows.assign(policy_year=years.astype("int64"), policy_date=None)
-    amount, factors = "payroll" if traits(kind).has_exposure else "premium", list(traits(kind).multipliers)
-    dated[factors] = dated[factors].mul(dated[amount], axis="index")
-    groups = dated.groupby(key, dropna=False)
-    whole = groups.first().assign(**{name: groups[name].sum(min_count=1) for name in (amount, *factors)})
-    whole[factors] = whole[factors].div(whole[amount], axis="index")
-    return whole.reset_index()[list(rows.columns)].astype(rows.dtypes)
+    days = pd.to_datetime(rows["policy_date"])
+    starts = rows["state"].map({state: months_to_start(state) for state in rows["state"].unique()})
+    years = ((12 * days.dt.year + days.dt.month - 1 - starts) // 12).fillna(rows["policy_year"])
+    return added_up(rows.assign(policy_year=years.astype("int64")), kind, "policy_date")

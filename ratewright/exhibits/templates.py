@@ -46,6 +46,6 @@ def _toml(value: object) -> str:
 def input_template(kind: str) -> str:
     """The header of a file of this kind. Optional columns with a default are left out: they cannot be empty."""
     names = [f"{part}_{measure}" for part in USUAL_PARTS for measure in ("losses", "claims")]
-    left_out = ("state", "coverage", *traits(kind).supplied, *traits(kind).rare)
+    left_out = ("state", "coverage", "company", *traits(kind).supplied, *traits(kind).rare)
     shown = [column.name for column in columns(INPUTS[kind], names) if column.name not in left_out]
     return ",".join(shown) + "\n"

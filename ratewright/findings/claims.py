@@ -185,3 +185,11 @@ large_accident = question(
     "An accident_id has over 50 claims, which are limited as one accident",
     'If the number is a code for "none", clear it and load the claims again',
 )
+companies_pooled = note(
+    "The experience is that of {names} together", "To rate one by itself, set `company`", code="companies"
+)
+company_missing = question(
+    "The company {name} has {has} and no {lacks}, where the other companies have both",
+    "Load its {lacks}, under the same name",
+    code="companies",
+)

@@ -50,3 +50,8 @@ policy_without_current_rate = warning(
     "Add the class to the input {source}",
     code="policy_not_priced",
 )
+option_not_priced = warning(
+    "The policies have a `{column}`, and are priced with no charge or credit for it",
+    "Give its table as premium.{setting}",
+    code="column_not_loaded",
+)

@@ -23,6 +23,12 @@ months_replaced = question(
     answers="--append  # the file adds to those rows\n--replace  # it takes their place",
     code="rows_replaced",
 )
+companies_replaced = question(
+    "The earlier rows of the same states and years name {earlier}, and this file's do not",
+    "If this file is of one company, name it with --set company=NAME",
+    answers="--replace  # the file takes the place of those rows\n--append  # it adds to them",
+    code="rows_replaced",
+)
 remembered_value = warning("The file has no {name}, and {value} was {source}", "Confirm it with --set")
 remembered_total = warning("Any total was loaded as data, as --no-total-row was {source}", code="remembered_value")
 losses_not_loaded = question(

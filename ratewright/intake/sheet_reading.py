@@ -11,11 +11,12 @@ from ratewright.errors import InputError
 from ratewright.intake.deliveries import in_one_spelling
 from ratewright.intake.forms import Form, NotSiftableError, Sheet, flag_name, typed
 from ratewright.intake.headers import units
-from ratewright.intake.headers.choice import Meaning, known_column, match_headers, ours, placed
+from ratewright.intake.headers.choice import Meaning, known_column, match_headers, ours, placed, required
 from ratewright.intake.headers.synonyms import column_for
 from ratewright.intake.headers.vocabulary import Vocabulary
 from ratewright.intake.large.sieve import Sieve
 from ratewright.intake.layouts.change_columns import changes_down
+from ratewright.intake.layouts.editions import edition_in_titles
 from ratewright.intake.layouts.factor_columns import kinds_down
 from ratewright.intake.layouts.footers import without_footnotes
 from ratewright.intake.layouts.hidden_columns import without_hidden_rivals
@@ -40,8 +41,8 @@ from ratewright.intake.values.amount_columns import added_up, further_columns, h
 from ratewright.intake.values.cells import (
     in_our_words,
     refuse_faults,
+    with_a_rate,
     with_plain_numbers,
-    without_a_rate,
     written_cells,
 )
 from ratewright.intake.values.dates import plain_dates
@@ -81,7 +82,7 @@ def read_table(kind: str, sheet: Sheet, form: Form, aside: Sieve | None) -> Tabl
     labels = written.pop(AS_WRITTEN) if AS_WRITTEN in written else pd.Series("", written.index, dtype="str")
     written = in_one_spelling(in_our_words(written, traits(kind).words), aside, sheet.detected)
     if traits(kind).is_rate_page:
-        written = written[~without_a_rate(written, sheet)]
+        written = with_a_rate(written, sheet)
     if written.empty:
         raise InputError(f"{sheet.place.name} has no rows of data. It needs a header and at least one row.")
     cells = with_plain_numbers(written, positions, sheet, form.decimal)
@@ -156,9 +157,11 @@ def understood(kind: str, sheet: Sheet, form: Form) -> tuple[Sheet, Meaning, dic
     """The sheet without its footnotes, the meaning of its headers, and the one value of each column that it lacks."""
     form = _with_kind_of_change(kind, sheet, _with_year_of_sheet(kind, sheet, form))
     meaning = match_headers(kind, sheet, form)
-    needed = [i for column, i in placed(kind, meaning.positions).items() if column.required]
+    needed = [i for name, i in meaning.positions.items() if name in required(kind)]
     sheet = without_footnotes(sheet, needed)
     supplied = _supplied(kind, sheet, form, meaning)
+    if dated_by := traits(kind).dated_by:
+        supplied |= edition_in_titles(sheet, dated_by, meaning.positions, {*meaning.positions, *supplied})
     if traits(kind).is_loss_run:
         supplied |= valuation_in_titles(sheet, {*meaning.positions, *supplied})
         has_valuation = bool({"valuation_date", "age"} & {*meaning.positions, *supplied})

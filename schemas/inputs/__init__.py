@@ -6,10 +6,10 @@ from itertools import dropwhile
 import pandas as pd
 
 from ratewright.schemas.fields import TOTAL, Table, columns, tables_in
-from ratewright.schemas.inputs import indication, rating, revision
+from ratewright.schemas.inputs import indication, multipliers, rating, revision
 from ratewright.schemas.inputs.kinds import ClassInput, Input, Kind
 
-INPUTS = tables_in(revision, rating, indication)
+INPUTS = tables_in(revision, rating, indication, multipliers)
 
 
 def kind_of(model: type[Table]) -> Kind:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ratewright.schemas import keys
 from ratewright.schemas.fields import TOTAL, day, integer, money, number, text
-from ratewright.schemas.inputs.kinds import Input, Kind
+from ratewright.schemas.inputs.kinds import COMPANY, Input, Kind, company
 
 REPORTED, PAID, COUNT, EXPENSE, PREMIUM = BASES = ("reported", "paid", "count", "expense", "premium")
 LOSS_BASES = (REPORTED, PAID)
@@ -75,7 +75,7 @@ class Triangles(Input, name="triangles", key=["state", "basis", "part", "policy_
     )
 
 
-class Premium(Input, name="premium", key=[*keys.YEAR, "policy_date"]):
+class Premium(Input, name="premium", key=[*keys.YEAR, "policy_date", COMPANY]):
     """Premium at the rates that were then in force: one row per state and year."""
 
     policy_year: int = integer(_YEAR)
@@ -88,8 +88,9 @@ class Premium(Input, name="premium", key=[*keys.YEAR, "policy_date"]):
         "months. A load fills it in, and a run then follows `claims.year_start`.",
         nullable=True,
     )
+    company: str = company()
     _kind = Kind(
-        slice=("state", "policy_year"),
+        slice=("state", "policy_year", COMPANY),
         rare=("policy_date",),
         is_dated=True,
         synonyms={

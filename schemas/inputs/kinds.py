@@ -2,8 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from ratewright.schemas.fields import ALL, Table, text
+
+COMPANY = "company"
 
 # The headers that people use for the columns that several kinds have. They are written without spaces or
 # punctuation, as headers are compared.
@@ -18,6 +21,8 @@ SHARED_SYNONYMS = {
     "pure_premium": "pp losscost",
     "risk_id": "risk riskno risknumber employerid",
     "age": "x",
+    "company": "writingcompany issuingcompany companyname companycode legalentity underwritingcompany carrier "
+    "carriername insurer insurername insurancecompany naiccode",
     "cause": "causeofinjury causeofloss",
 }
 # These serve only where no header is one of the above, as a file may have both.
@@ -28,6 +33,7 @@ LOOSE_SYNONYMS = {
     "policyterm years policyeffectivedate policyyearbeginning policyinception",
     "payroll": "grosspayroll reportedpayroll actualpayroll coveredwages",
     "pure_premium": "losscosts advisorylosscost purepremiumrate lc",
+    "loss_cost": "losscosts lc purepremium purepremiumrate purepremiumrates",
     "factor": "factors multiplier change",
     "industry_group": "industrygroups",
 }
@@ -56,6 +62,8 @@ class Kind:
     for_rate_level: bool = False
     # Whether it keeps the month of a year that is written as a date, so that a run can cut it into the book's years.
     is_dated: bool = False
+    # Whether only `lcm` reads it, unless a setting names it.
+    for_multipliers: bool = False
     # Whether it is only priced, and has no part in any rate.
     for_pricing: bool = False
     # Whether it holds triangles, which may come with their ages across the top, and as increments.
@@ -70,6 +78,8 @@ class Kind:
     named_by: str | None = None
     # A column that a file may leave out, as its rows are then numbered.
     numbered_by: str | None = None
+    # A column that a file may leave out, as its title then gives the date.
+    dated_by: str | None = None
     # What a file needs besides: from each entry, all the columns of one alternative.
     alternatives: tuple[tuple[tuple[str, ...], ...], ...] = ()
     # Columns that few files have, and that the template leaves out.
@@ -101,7 +111,11 @@ class Kind:
     @property
     def supplied(self) -> tuple[str | None, ...]:
         """The columns that the reader fills where a file leaves them out."""
-        return self.named_by, self.numbered_by
+        return self.named_by, self.numbered_by, self.dated_by
+
+    @property
+    def has_companies(self) -> bool:
+        return COMPANY in self.slice
 
 
 class Input(Table):
@@ -112,3 +126,7 @@ class Input(Table):
 
 class ClassInput(Input):
     class_code: str = text("Classification code. All-digit codes that differ only in leading zeros are one class.")
+
+
+def company() -> Any:
+    return text("The insurance company, where a group has several. A file replaces only its own.", nullable=True)

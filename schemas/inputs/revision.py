@@ -5,7 +5,7 @@ import pandas as pd
 from ratewright.schemas import keys
 from ratewright.schemas.fields import ALL, TOTAL, day, flag, integer, money, number, text
 from ratewright.schemas.inputs.exposure_bases import UNITS
-from ratewright.schemas.inputs.kinds import ClassInput, Input, Kind
+from ratewright.schemas.inputs.kinds import COMPANY, ClassInput, Input, Kind, company
 
 USUAL_PARTS = ("serious", "non_serious", "medical")
 USUAL_PART_COLUMNS = (
@@ -15,7 +15,7 @@ USUAL_PART_COLUMNS = (
 )
 
 
-class Experience(ClassInput, name="experience", key=[*keys.CLASS_YEAR, "coverage"]):
+class Experience(ClassInput, name="experience", key=[*keys.CLASS_YEAR, "coverage", COMPANY]):
     """Payroll and losses: one row per state, class, policy year and coverage."""
 
     policy_year: int = integer("Policy year: any integer.")
@@ -42,9 +42,10 @@ class Experience(ClassInput, name="experience", key=[*keys.CLASS_YEAR, "coverage
         nullable=True,
         ge=0,
     )
+    company: str = company()
 
     _kind = Kind(
-        slice=("state", "policy_year"),
+        slice=("state", "policy_year", COMPANY),
         synonyms={
             "serious_losses": "serious",
             "non_serious_losses": "nonserious",
@@ -60,7 +61,7 @@ class Experience(ClassInput, name="experience", key=[*keys.CLASS_YEAR, "coverage
     )
 
 
-class Exposure(ClassInput, name="exposure", key=[*keys.CLASS_YEAR, "risk_id", "policy_date"]):
+class Exposure(ClassInput, name="exposure", key=[*keys.CLASS_YEAR, "risk_id", "policy_date", COMPANY]):
     """Payroll, to go with `claims`: one row per state, class, policy year and risk."""
 
     policy_year: int = integer("Policy year: any integer.")
@@ -72,9 +73,10 @@ class Exposure(ClassInput, name="exposure", key=[*keys.CLASS_YEAR, "risk_id", "p
         "months. A load fills it in, and a run then follows `claims.year_start`.",
         nullable=True,
     )
+    company: str = company()
 
     _kind = Kind(
-        slice=("state", "policy_year"),
+        slice=("state", "policy_year", COMPANY),
         rare=("policy_date",),
         is_dated=True,
         own_state=True,
@@ -88,7 +90,7 @@ class Exposure(ClassInput, name="exposure", key=[*keys.CLASS_YEAR, "risk_id", "p
 _PIECES = ("paid_indemnity", "reserve_indemnity", "paid_medical", "reserve_medical")
 
 
-class Claims(ClassInput, name="claims", key=[*keys.YEAR, "claim_id", "report", "valuation_date"]):
+class Claims(ClassInput, name="claims", key=[*keys.YEAR, "claim_id", "report", "valuation_date", COMPANY]):
     """A claim listing or a loss run: one row per state, policy year, claim, and report or valuation date. Amounts are
     to date. A row needs a year or a date, and either `incurred` or `indemnity` with `medical`."""
 
@@ -146,9 +148,10 @@ class Claims(ClassInput, name="claims", key=[*keys.YEAR, "claim_id", "report", "
     recoveries: float = money(
         "Subrogation and other recoveries, of either sign, which are netted under `claims.recoveries`.", nullable=True
     )
+    company: str = company()
 
     _kind = Kind(
-        slice=("state", "policy_year", "report", "valuation_date"),
+        slice=("state", "policy_year", "report", "valuation_date", COMPANY),
         alternatives=(
             (("policy_year",), ("policy_date",), ("accident_date",)),
             (
@@ -287,7 +290,7 @@ class Prospective(LoadedPremiums, name="prospective"):
     part."""
 
 
-class Policies(ClassInput, name="policies", key=[*keys.RISK, "class_code"]):
+class Policies(ClassInput, name="policies", key=[*keys.RISK, "class_code", COMPANY]):
     """The policies to price at the current and the proposed rates: one row per state, risk and class."""
 
     risk_id: str = text("Identifier of the policy or employer.")
@@ -304,8 +307,20 @@ class Policies(ClassInput, name="policies", key=[*keys.RISK, "class_code"]):
         le=5,
         nullable=True,
     )
+    company: str = company()
+    limits: str = text(
+        "Limits of employers' liability, such as 500/500/500, as `premium.increased_limits` names them.", nullable=True
+    )
+    waiver: str = text("Waiver of subrogation, such as yes or blanket, as `premium.waivers` names it.", nullable=True)
+    deductible: str = text("The deductible, such as 1000, as `premium.deductible_credits` names it.", nullable=True)
+
     _kind = Kind(
+        slice=("state", COMPANY),
+        rare=("limits", "waiver", "deductible"),
         synonyms={
+            "limits": "ellimits ellimit liabilitylimits employersliability employersliabilitylimits increasedlimits",
+            "waiver": "waiverofsubrogation subrogationwaiver wos",
+            "deductible": "ded deductibleamount deductibleperclaim",
             "risk_id": "policy policyno policynumber policynum policyid policyholderid insuredid accountno "
             "accountnumber",
             "payroll": "estimatedpayroll annualpayroll estimatedannualpayroll estpayroll",

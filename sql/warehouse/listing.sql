@@ -7,10 +7,35 @@ with dated_states as (
     where valuation_date is not null
 ),
 
+-- Companies may number their claims alike. One claim that has passed to another company is still one.
+shared_numbers as (
+    select
+        state as its_state,
+        claim_identity(claim_id) as its_number
+    from claims
+    where company is not null
+    group by state, its_number
+    having
+        min(company) <> max(company)
+        and (
+            count(distinct hash(class_code, policy_year, accident_date)) > 1
+            or count(*) > count(distinct hash(report, valuation_date))
+        )
+),
+
+numbered as not materialized (
+    select
+        claims.*, -- noqa: AM04
+        claim_identity(claims.claim_id)
+        || if(shared_numbers.its_number is null, '', ' of ' || coalesce(claims.company, '')) as claim
+    from claims
+    left join shared_numbers
+        on claims.state = shared_numbers.its_state and claim_identity(claims.claim_id) = shared_numbers.its_number
+),
+
 placed as not materialized (
     select
         *, -- noqa: AM04
-        claim_identity(claim_id) as claim,
         valuation_date is not null as is_dated,
         -- Claims are cut into the same kind of year as their payroll, if they have the dates for it.
         if(
@@ -36,7 +61,8 @@ placed as not materialized (
             coalesce(if(age is null, valuation_date, last_day_before(valuation)) > $valued::date, false),
             state in (select dated_states.state from dated_states)
         ) as is_left_out
-    from claims
+    from numbered
+    where $company is null or list_contains($company::varchar[], company)
 ),
 
 spans as (
@@ -131,6 +157,7 @@ listed as not materialized (
         accident_id,
         risk_id,
         cause,
+        company,
         status,
         rowid as origin,
         is_left_out,
@@ -200,7 +227,7 @@ next_reports as (
 
 select
     counted.* exclude (accident_id, more, more_paid), -- noqa: AM04,RF02
-    nullif(code_identity(counted.accident_id), '0') as accident,
+    nullif(code_identity(counted.accident_id), '0') || coalesce(' of ' || counted.company, '') as accident,
     lead(counted.report) over its_reports is null as is_last,
     coalesce(
         lead(counted.report) over its_reports,
@@ -236,4 +263,4 @@ window
         partition by counted.state, counted.policy_year, counted.claim, counted.is_left_out
         order by counted.report, counted.valuation_date
     )
-order by counted.state, counted.policy_year, counted.claim_id, counted.report, counted.valuation_date
+order by counted.state, counted.policy_year, counted.claim_id, counted.report, counted.valuation_date, counted.claim

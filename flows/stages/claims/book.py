@@ -13,6 +13,7 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.claims import basis
 from ratewright.flows.stages.claims.ages import AGE_STAGES, REPORT_AGES, report_ages, valuations
+from ratewright.flows.stages.claims.companies import companies_match
 from ratewright.flows.stages.claims.losses import (
     accident_costs,
     accident_sizes,
@@ -21,7 +22,7 @@ from ratewright.flows.stages.claims.losses import (
     unused_limits,
 )
 from ratewright.flows.stages.claims.months import SHORT_YEARS, mismatched_years, short_years
-from ratewright.flows.stages.claims.review import loss_run_review
+from ratewright.flows.stages.claims.review import claims_in_one_state, loss_run_review
 from ratewright.flows.stages.claims.unmatched import UNEXPOSED, unexposed, unreported_years
 from ratewright.flows.stages.out_of_time.lineage import adoptions
 from ratewright.schemas import join, keys
@@ -38,7 +39,12 @@ AS_OF = "as_of"
 BOOK = [f"input.{kind}" for kind in BOOK_KINDS]
 
 
-@stage(ExperienceSources, reads=[*BOOK, REPORT_AGES, SHORT_YEARS], settings=["claims.prefer", "through"])
+@stage(
+    ExperienceSources,
+    reads=[*BOOK, REPORT_AGES, SHORT_YEARS],
+    settings=["claims.prefer", "through"],
+    across=["claims.prefer"],
+)
 def experience_sources(context: Context) -> pd.DataFrame:
     prefer_claims = context.settings.claims.prefer == "claims"
     years = context.sql("experience_sources", prefer_claims=prefer_claims)
@@ -139,7 +145,7 @@ STAGES = (
     *(book_is_loaded, *AGE_STAGES, short_years, experience_sources, unexposed),
     *(basis.listing_traits, basis.injury_types),
     *(basis.claim_basis, claim_triangles, unused_limits, claim_experience, accident_sizes, loss_run_review),
-    *(accident_costs, mismatched_years, experience_in_use, inputs_match),
+    *(accident_costs, mismatched_years, claims_in_one_state, companies_match, experience_in_use, inputs_match),
 )
 # These depend on which valuations are known, and so run again for a refit on a dated loss run.
 _OF_LOSSES = (claim_triangles, claim_experience, accident_sizes, accident_costs)

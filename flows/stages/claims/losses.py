@@ -108,7 +108,7 @@ def accident_costs(context: Context) -> pd.DataFrame:
     return with_listing(context, "accident_costs", by_class=context.settings.claims.limit is not None)
 
 
-@stage(reads=["experience_sources"], settings=LIMITS)
+@stage(reads=["experience_sources"], settings=LIMITS, across=LIMITS)
 def unused_limits(context: Context) -> None:
     sources = context["experience_sources"]
     if context.settings.claims.limit:

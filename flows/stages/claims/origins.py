@@ -39,5 +39,5 @@ def is_called(context: Context, words: str, state: object) -> bool:
 def load_again(context: Context, kind: str, state: object, year: object = None) -> str:
     """The command that loads the state's file of this kind, which is the file of that year if it has several."""
     loads = origins_of(context[ORIGINS], kind, state)
-    loads = [one for one in loads if (state, year) in one.slices] or loads
+    loads = [one for one in loads if (state, year) in {own[:2] for own in one.slices}] or loads
     return f"ratewright load {kind} {shell_word(loads[-1].file_name) if loads else 'FILE'}"

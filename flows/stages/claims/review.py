@@ -37,13 +37,17 @@ def loss_run_review(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     return triangles, context.sql("loss_run_review", {"loss_run_triangles": triangles}, movements=movements)
 
 
+@stage(reads=[*CLAIMS, TRAITS], idle_without="input.claims")
+def claims_in_one_state(context: Context) -> None:
+    if len(context[TRAITS]) > 1:
+        context.report(findings.claim_in_two_states(context.sql("claims_in_two_states")))
+
+
 def _doubtful_listing(context: Context) -> Iterator[findings.Finding]:
     traits, settings = context[TRAITS], context.settings.claims
     seen = [f"{count(movers, 'claim')} changed year" for movers in traits["movers"]]
     yield findings.claim_changed_year(traits[["state"]].assign(seen=seen)[traits["movers"] > 0])
     yield findings.numbers_reused(traits.loc[traits["unlike"] > _SELDOM * traits["revalued"], ["state"]])
-    if len(traits) > 1:
-        yield findings.claim_in_two_states(context.sql("claims_in_two_states"))
     yield from _of_amounts(context, traits)
     for (state, is_dated), reports in context[VALUATIONS].query("not is_set_aside").groupby(["state", "is_dated"]):
         is_cumulative, material = settings.amounts != "movements", _MATERIAL * reports["last_losses"].sum()

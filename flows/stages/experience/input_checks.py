@@ -12,12 +12,12 @@ from ratewright.schemas.fields import ALL, TOTAL
 from ratewright.schemas.inputs import BOOK_KINDS, INPUTS, WITH_CLASSES, kinds_where, parts_in
 from ratewright.settings.model import BY_PART
 
-_OF_A_REVISION = kinds_where(lambda kind: not kind.for_rating)
+_OF_A_REVISION = kinds_where(lambda kind: not (kind.for_rating or kind.for_multipliers))
 _ASK_NOTHING = (("tail", 1), ("at_ultimate", True))
 EVERY_INPUT = [f"input.{kind}" for kind in INPUTS]
 
 
-@stage(reads=[EXPERIENCE, "input.triangles"], settings=BY_PART)
+@stage(reads=[EXPERIENCE, "input.triangles"], settings=BY_PART, across=BY_PART)
 def parts_are_known(context: Context) -> None:
     """A setting for a part that nothing has would be passed over unseen."""
     settings, of_classes = context.settings, parts_in(context[EXPERIENCE])
@@ -29,14 +29,18 @@ def parts_are_known(context: Context) -> None:
             raise InputError(f'[{setting}]: the experience has no part "{part}". {suggest(part, sorted(parts))}')
 
 
-@stage(reads=[EXPERIENCE, "experience_sources", *EVERY_INPUT], settings=["development", "state"])
+@stage(
+    reads=[EXPERIENCE, "experience_sources", *EVERY_INPUT], settings=["development", "state"], across=["development"]
+)
 def review_inputs(context: Context) -> None:
     _refuse_idle_development(context)
     states = set(context[EXPERIENCE]["state"].unique())
     # Rows for ALL have been copied to the states that only `rate` or `indicate` knows, too.
     elsewhere = {
         state
-        for kind in kinds_where(lambda kind: (kind.for_rating or kind.for_rate_level) and kind.own_state)
+        for kind in kinds_where(
+            lambda kind: (kind.for_rating or kind.for_rate_level or kind.for_multipliers) and kind.own_state
+        )
         for state in context[f"input.{kind}"]["state"].unique()
     }
     listed = set(context["experience_sources"]["state"])

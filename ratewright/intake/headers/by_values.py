@@ -1,13 +1,13 @@
 """What a column's values show that it is, or is not, whatever its header says."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
-from ratewright.book.names import is_a_state
+from ratewright.book.states import is_a_state
 from ratewright.intake.forms import Sheet, two_columns
 from ratewright.intake.headers.loss_columns import has_amounts
 from ratewright.intake.headers.measures import words_of
@@ -21,6 +21,7 @@ _RATED = re.compile(
     r"\b(?:subject|rate?able|rated|chargeable|includ[ae]\w*|net|wc|comp|assessable|reportable|basis|capped|limited)\b"
 )
 _MOST_RENEWALS, _MOST_DEDUCTIONS = 60, 8
+_FEW_COMPANIES, _MOST_COMPANIES = 3, 25
 
 
 def figures_in(sheet: Sheet, position: int) -> "pd.Series[float]":
@@ -73,6 +74,13 @@ def counts_renewals(sheet: Sheet, position: int) -> bool:
     if not (len(cells) and cells.str.fullmatch("[0-9]{1,3}").all()):
         return False
     return cells.astype(int).max() < _MOST_RENEWALS and not (cells == "1").all()
+
+
+def names_insurers(sheet: Sheet, position: int, names: Mapping[int, str | None]) -> bool:
+    """A "company" may as well be the employer. A group has few, and each has several policies."""
+    count = _filled(sheet, position).str.casefold().nunique()
+    policies = [_filled(sheet, i).nunique() for i, name in names.items() if name == "risk_id"]
+    return count <= _FEW_COMPANIES or (count <= _MOST_COMPANIES and count not in policies)
 
 
 def gross_payrolls(sheet: Sheet, free: Collection[int]) -> dict[int, int]:

@@ -12,6 +12,7 @@ from ratewright.intake.headers.by_values import (
     column_of_states,
     counts_renewals,
     gross_payrolls,
+    names_insurers,
     refuse_audited_payroll,
     refuse_other_state,
 )
@@ -25,6 +26,7 @@ from ratewright.intake.values.dates import date_of
 from ratewright.machine.shell import shell_word
 from ratewright.schemas.fields import TOTAL, Column, columns
 from ratewright.schemas.inputs import INPUTS, part_column, part_of, traits
+from ratewright.schemas.inputs.kinds import COMPANY
 from ratewright.schemas.inputs.revision import USUAL_PART_COLUMNS, USUAL_PARTS
 
 
@@ -32,12 +34,13 @@ from ratewright.schemas.inputs.revision import USUAL_PART_COLUMNS, USUAL_PARTS
 class Meaning:
     """`positions` has each column of the input that the sheet holds, and `added` any further positions that --map adds
     to one. `total` is a column that should be the sum of the parts' losses. The values of the `dismissed`
-    columns show that they are not what their headers suggest."""
+    columns show that they are not what their headers suggest. So do those `passed_over`, which may hold names."""
 
     positions: dict[str, int]
     added: dict[str, list[int]] = field(default_factory=dict)
     total: int | None = None
     dismissed: set[int] = field(default_factory=set)
+    passed_over: set[int] = field(default_factory=set)
 
     @property
     def used(self) -> set[int | None]:
@@ -52,7 +55,7 @@ def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
     free = [i for i in range(len(sheet.headers)) if i not in taken]
     given = {*mapped, *(ours(kind, name) for name in form.values)}
     _settle_by_values(kind, sheet, free, given, meaning)
-    free = [i for i in free if i not in meaning.used | meaning.dismissed]
+    free = [i for i in free if i not in meaning.used | meaning.dismissed | meaning.passed_over]
     positions |= _offered(kind, sheet, free, {*given, *positions}, is_loose=False)
     is_plain = set(required(kind)) <= {*positions, *given}
 
@@ -103,6 +106,11 @@ def _settle_by_values(kind: str, sheet: Sheet, free: Sequence[int], given: Colle
         if counts_renewals(sheet, i):
             meaning.dismissed.add(i)
             sheet.detected.append(f'"{sheet.headers[i]}" counts renewals, and is no modification (--map)')
+    companies = [i for i in free if names[i] == COMPANY]
+    insurers = sorted(
+        (i for i in companies if names_insurers(sheet, i, names)), key=lambda i: -len(sheet.cells[i].sum())
+    )
+    meaning.passed_over |= set(companies) - set(insurers[:1])
     if traits(kind).has_exposure and "payroll" not in given:
         parts = {part_of(name) for name in names.values() if name and name.endswith("_losses")} | {*USUAL_PARTS}
         gross = gross_payrolls(sheet, [i for i in free if part_of(names[i] or "") not in parts])
@@ -248,15 +256,15 @@ def _doubt_losses_left(kind: str, sheet: Sheet, left: Sequence[int], loaded: Col
 
 
 def required(kind: str) -> list[str]:
-    return [
-        column.name for column in columns(INPUTS[kind]) if column.required and column.name not in traits(kind).supplied
-    ]
+    its = traits(kind)
+    sole = [name for options in its.alternatives if len(options) == 1 for name in options[0]]
+    return [c.name for c in columns(INPUTS[kind]) if (c.required and c.name not in its.supplied) or c.name in sole]
 
 
 def lacking(kind: str, held: Collection[str]) -> list[str]:
     """The columns that a file needs besides these. Of alternatives, the one that it has begun on counts."""
     missing = [name for name in required(kind) if name not in held]
-    for options in traits(kind).alternatives:
+    for options in (options for options in traits(kind).alternatives if len(options) > 1):
         gaps = [[name for name in option if name not in held] for option in options]
         begun = [gap for gap, option in zip(gaps, options, strict=True) if len(gap) < len(option)]
         missing += sorted(begun or gaps[:1], key=len)[0]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ratewright.book.names import FOOTNOTE_MARKS
+from ratewright.book.names import COSTS, FOOTNOTE_MARKS
 from ratewright.errors import InputError
 from ratewright.intake.forms import Sheet
 from ratewright.intake.headers.units import DOLLARS, in_words, per_so_many, size_of, unit_of, units_in
@@ -25,7 +25,7 @@ _MARK = re.compile(rf"[{FOOTNOTE_MARKS}]+|\(\w\)")
 def stated_scale(sheet: Sheet, position: int, name: str, is_money: bool) -> tuple[Decimal, str] | None:
     """What the file says that the figures of this column are to be multiplied by, and the words that say so."""
     header = sheet.headers[position]
-    if name == "pure_premium":
+    if name in COSTS:
         texts = [header, *(title for title in sheet.titles if re.search(r"(?i)loss cost|pure prem|rate", title))]
         per = next(((size, text) for text in texts if (size := per_so_many(text))), None)
         return (100 / Decimal(per[0]), per[1]) if per else None

@@ -28,7 +28,11 @@ def refuse_versions(cells: pd.DataFrame, sheet: Sheet, used: Collection[int | No
             cause = f'"{header}" says that this row takes {amount} away, but it has no minus sign'
             raise sheet.place.error(rows.index[is_reversal], cause, f"Give it one, or add it with {ignoring([header])}")
         if _OF_A_SNAPSHOT.search(words) or texts.str.fullmatch(_STAGES).all():
-            others = [rows[n] for n in rows if n != i and (not has_amounts(sheet, n) or _is_a_key(rows[n], cells))]
+            others = [
+                rows[n]
+                for n in range(rows.shape[1])
+                if n != i and (not has_amounts(sheet, n) or _is_a_key(rows[n], cells))
+            ]
             is_restated = texts.groupby(others or [texts.isna()]).transform("nunique") > 1
             if is_restated.any() and not (amounts < 0).any():
                 cause = f'the rows differ only in "{header}", so a later one may take the place of an earlier one'

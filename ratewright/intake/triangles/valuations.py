@@ -125,7 +125,7 @@ def _without_fillers(rows: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
         and rows["valued"][~is_later].max() <= rows["valued"][is_first].max() + YEAR / 2
     ):
         sheet.detected.append("the cells below the latest diagonal only repeat it, and are left out")
-        return rows[~is_later]
+        return rows.drop(index=rows.index[is_later])
     sheet.detected.extend(["the zeros below the latest diagonal are left out"] * bool(is_future.any()))
     return rows.drop(index=rows.index[is_future])
 
@@ -140,7 +140,7 @@ def _without_later(rows: pd.DataFrame, told: float, sheet: Sheet) -> pd.DataFram
     if (rows["origin"] >= told).any() or not (oldest.nunique() == 1 or _repeats(rows)[is_later].all()):
         raise _contradiction(rows, told, sheet)
     sheet.detected.append(f"the cells after {month_end(told)} are left out (--set valuation_date)")
-    return rows[~is_later]
+    return rows.drop(index=rows.index[is_later])
 
 
 def _short_or_early(rows: pd.DataFrame, told: float, sheet: Sheet, is_counted: bool) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 import pandas as pd
 
-from ratewright.book.names import CODES, FOOTNOTE_MARKS, MADE_A_DATE, plain_codes
+from ratewright.book.names import CODES, COSTS, FOOTNOTE_MARKS, MADE_A_DATE, plain_codes
 from ratewright.errors import listing
 from ratewright.intake.forms import Sheet
 from ratewright.intake.headers.units import says_per_cent
@@ -18,7 +18,8 @@ from ratewright.schemas.fields import Column
 
 _SPREADSHEET_ERRORS = (ERROR_CELL, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
 _DASHES = "[-\u2013\u2014]+"
-_NO_RATE = rf"(?i)|{_DASHES}|\(?a\)?|a[- ]rated?|n/?a"
+_INDIVIDUAL = r"(?i)\(?a\)?|a[- ]rated?|indiv\w*\.?(?: rat\w+)?|per risk"
+_NO_RATE = rf"{_INDIVIDUAL}||{_DASHES}|n/?a|disc\w*\.?"
 
 
 def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Collection[str] = ()) -> pd.DataFrame:
@@ -40,7 +41,7 @@ def written_cells(sheet: Sheet, positions: Mapping[Column, int], never_zero: Col
         if name == "policy_year":
             cells[AS_WRITTEN] = cells[name]
             cells[name] = plain_years(cells[name], sheet)
-        if name == "pure_premium":
+        if name in COSTS:
             cells[name] = cells[name].str.rstrip(FOOTNOTE_MARKS)
         if column.type == "number" and says_per_cent(sheet.headers[position]):
             cells[name] = cells[name].str.replace(r"([0-9])$", r"\1%", regex=True)
@@ -80,15 +81,20 @@ def refuse_faults(cells: pd.DataFrame, sheet: Sheet) -> None:
             raise sheet.place.error(cells.index[faulty], cause, "Correct it, and save the file again")
 
 
-def without_a_rate(cells: pd.DataFrame, sheet: Sheet) -> "pd.Series[bool]":
-    """The classes of a rate page that have no rate. Beside other parts that have one, a dash is a part of zero."""
-    has_none = cells["pure_premium"].str.fullmatch(_NO_RATE) & (cells["class_code"] != "")
-    has_none = has_none.groupby(
-        [cells[name] for name in ("state", "rate_set", "class_code") if name in cells]
-    ).transform("all")
-    if has_none.any():
-        sheet.detected.append(f"class {listing(cells['class_code'][has_none].unique())} has no rate, and is left out")
-    return has_none
+def with_a_rate(cells: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    """Without the classes of a rate page that have no rate. Beside other parts that have one, a dash is a part of
+    zero. An edition of loss costs keeps those that are rated individually, with an empty cell."""
+    [name] = {*COSTS} & {*cells.columns} or {""}
+    if not name:
+        return cells
+    is_edition = name == "loss_cost"
+    has_none = cells[name].str.fullmatch(_NO_RATE + r"|0+[.,]?0*" * is_edition) & (cells["class_code"] != "")
+    key = [cells[one] for one in ("state", "rate_set", "effective_date", "class_code") if one in cells]
+    is_kept = cells[name].str.fullmatch(_INDIVIDUAL) & is_edition
+    has_none = has_none.groupby(key).transform("all") & ~is_kept
+    for marks, fate in ((has_none, "has no rate, and is left out"), (is_kept, "is rated individually")):
+        sheet.detected.extend([f"class {listing(cells['class_code'][marks].unique())} {fate}"] * bool(marks.any()))
+    return cells.assign(**{name: cells[name].mask(is_kept, "")})[~has_none]
 
 
 def with_plain_numbers(

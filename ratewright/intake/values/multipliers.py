@@ -5,6 +5,7 @@ from decimal import Decimal
 import pandas as pd
 
 from ratewright import findings
+from ratewright.book.names import COSTS
 from ratewright.errors import listing
 from ratewright.intake.forms import Sheet
 from ratewright.intake.headers.units import scaled
@@ -28,7 +29,7 @@ def per_cent_marks(column: Column, cells: "pd.Series[str]", stored: "pd.Series[b
 
 def as_shares(name: str, cells: "pd.Series[str]", marks: "pd.Series[bool]") -> "pd.Series[str]":
     """A pure premium of 6% of payroll is 6 per 100, and so stays as it is."""
-    return cells.mask(marks, scaled(cells[marks], _HUNDREDTH)) if marks.any() and name != "pure_premium" else cells
+    return cells.mask(marks, scaled(cells[marks], _HUNDREDTH)) if marks.any() and name not in COSTS else cells
 
 
 def as_multipliers(cells: pd.DataFrame, written: "pd.Series[str]", header: str, sheet: Sheet) -> "pd.Series[str]":

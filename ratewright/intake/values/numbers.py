@@ -22,6 +22,7 @@ _RATES = (
     "factor",
     "change",
     "pure_premium",
+    "loss_cost",
     "mortality",
     "degree",
     "susceptibility",

@@ -14,6 +14,7 @@ FAMILIES = {
     "industry group": ("industry_group",),
     "hazard group": ("hazard_group",),
     "coverage": ("coverage",),
+    "company": ("company",),
 }
 _BRACKETED = re.compile(r"\s*[(\[](?:\d\d?|[A-Za-z])[)\]]$")
 

@@ -16,7 +16,7 @@ def summed(model: type[Table], cells: pd.DataFrame, place: Place) -> pd.DataFram
     if not kind_of(model).can_be_summed:
         raise InputError(f"--sum: the rows of {name_of(model)} cannot be added together. Keep one row for each.")
     rows = typed_columns(model, cells, place)
-    if kind_of(model).for_pricing:
+    if kind_of(model).for_pricing and kind_of(model).has_exposure:
         cells, rows = (one[~_cancel_out(model, rows)] for one in (cells, rows))
         if cells.empty:
             raise InputError(f"{place.name}: all of its rows cancel out.")

@@ -1,0 +1,33 @@
+"""Loss cost multipliers."""
+
+from ratewright.findings.definition import question, warning
+
+odd_expenses = question(
+    "A year's expenses are not a believable share of its premium",
+    "Give the expenses as amounts, in the unit of the premium",
+    seen="They are {share:.2%} of it in {policy_year}",
+    code="implausible_factor",
+)
+modification_far = question(
+    "The experience of {company} would put its rates at {modification:.0%} of what the loss costs provide for",
+    "Check that its payroll and its losses are complete",
+    answers="{setting} = {modification:.3f}  # the experience is right",
+    code="far_from_current",
+)
+class_discontinued = question(
+    "A policy of {company} is in a class that the proposed edition lacks, and would be left out of the impact",
+    "Name the class that it moves to",
+    more="It is a warning if such policies have under 2% of the premium",
+    answers='states.{state}.bureau.successors.{example} = "CLASS"  # its policies move to that class',
+    code="policy_not_priced",
+)
+no_rate_to_compare = warning(
+    "A policy of {company} is in a class that is {status}, so it has no {side} premium and is left out of the impact",
+    code="policy_not_priced",
+)
+persons_in_dollars = question(
+    "A class is rated per person, and a policy has so many that they may be dollars of payroll",
+    "Give the number of persons as its `payroll`",
+    code="policy_exposure_far",
+)
+state_not_filed = warning("State {names} has {has} and no {lacks}, so it gets no rates", code="unused_state")
