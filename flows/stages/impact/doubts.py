@@ -62,7 +62,7 @@ def name_unrated(context: Context, policies: pd.DataFrame) -> None:
     lacking = policies.loc[policies["unrated_class"].notna(), ["state", "risk_id"]]
     if lacking.empty:
         return
-    lines = join.inner(join.inner(context["input.policies"], lacking, keys.RISK), context["rate_table"], keys.CLASS)
+    lines = join.inner(join.among(context["input.policies"], lacking, keys.RISK), context["rate_table"], keys.CLASS)
     lines = lines[(lines["payroll"] > 0) | (lines.groupby(["state", "risk_id"])["payroll"].transform("max") == 0)]
     is_rated, key = lines["rate"] > 0, keys.CLASS
     context.report(findings.policy_not_priced(_with_names(lines[~is_rated], key)))

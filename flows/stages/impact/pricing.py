@@ -3,23 +3,22 @@
 import pandas as pd
 
 from ratewright import findings
-from ratewright.actuarial.arrays import floats, ratio
-from ratewright.actuarial.rating.premium import charged
+from ratewright.actuarial.arrays import floats
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.impact import current_rates, doubts
+from ratewright.flows.stages.impact.algorithm import priced, with_minimums
 from ratewright.flows.stages.plan import PLAN
 from ratewright.flows.stages.rates.final import as_rates
 from ratewright.schemas.impact import Impact, RateTable
 from ratewright.settings.model import EXPENSES
 
-SIDES = ("current", "proposed")
-
 
 @stage(
     RateTable,
     reads=["rates", "input.underlying", "input.rates", "input.classes", "input.policies", PLAN],
-    settings=["premium.current_rates", "rate_level.current_multiplier", *EXPENSES, "rates.decimals"],
+    settings=["premium", "rate_level.current_multiplier", *EXPENSES, "rates.decimals"],
+    per=PLAN,
 )
 def rate_table(context: Context) -> pd.DataFrame:
     settings, sets = context.settings, context["input.rates"]
@@ -41,7 +40,7 @@ def rate_table(context: Context) -> pd.DataFrame:
     context.report(findings.merged_in_a_chain(context["input.classes"].dropna(subset="merged_through")))
     if name is not None:
         context.report(*current_rates.review_named(context, named, classes))
-    return classes.assign(change=classes["rate"] / classes["current_rate"] - 1)
+    return with_minimums(classes, settings.premium).assign(change=classes["rate"] / classes["current_rate"] - 1)
 
 
 @stage(
@@ -49,14 +48,11 @@ def rate_table(context: Context) -> pd.DataFrame:
     reads=["input.policies", "rate_table", "rates"],
     settings=["premium", "coverage"],
     idle_without="input.policies",
+    per="rate_table",
 )
 def impact(context: Context) -> pd.DataFrame:
-    settings, policies = context.settings.premium, context.sql("standard_premiums")
+    policies = priced(context, context.settings.premium)
     doubts.review_factors(context, policies)
-    layers = [(layer.above, layer.share) for layer in settings.discount]
-    for side in SIDES:
-        found = charged(floats(policies[f"{side}_standard"]), layers, settings.expense_constant, settings.minimum)
-        policies = policies.assign(**{f"{side}_{name}": values for name, values in vars(found).items()})
     doubts.name_unrated(context, policies)
     doubts.review_exposure(context)
-    return policies.assign(change=ratio(policies["proposed_premium"], policies["current_premium"]) - 1)
+    return policies

@@ -8,7 +8,7 @@ import pandas as pd
 from ratewright.actuarial.arrays import floats, ratio
 from ratewright.exhibits.terminal.summary import collected
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.stages.impact.pricing import SIDES
+from ratewright.flows.stages.impact.algorithm import SIDES
 from ratewright.schemas.impact import ImpactSteps, ImpactSummary
 from ratewright.settings.model import EXPENSES
 
@@ -36,14 +36,18 @@ _BANDS = {
     reads=["impact", "rates"],
     settings=["premium", "rate_level.current_multiplier", *EXPENSES],
     idle_without="impact",
+    per="impact",
 )
 def impact_totals(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     policies = context["impact"]
+    return summary_of(context, policies), _steps(context, policies[policies["unrated_class"].isna()])
+
+
+def summary_of(context: Context, policies: pd.DataFrame) -> pd.DataFrame:
     is_compared = policies["unrated_class"].isna()
     counts = policies[~is_compared].groupby("state").size().reset_index(name="policyholders")
     left_out = counts.assign(breakdown="not_compared", position=0, band="In a class that lacks a rate")
-    summary = pd.concat([_by_band(context, policies[is_compared]), left_out], ignore_index=True)
-    return summary, _steps(context, policies[is_compared])
+    return pd.concat([_by_band(context, policies[is_compared]), left_out], ignore_index=True)
 
 
 def _by_band(context: Context, policies: pd.DataFrame) -> pd.DataFrame:
@@ -79,10 +83,12 @@ def _steps(context: Context, policies: pd.DataFrame) -> pd.DataFrame:
             else {}
         ),
         "manual": both("manual"),
+        **({} if both("subject").equals(both("manual")) else {"subject": both("subject")}),
         "standard": both("standard"),
         "discount": discounted,
-        "expense_constant": discounted + settings.premium.expense_constant,
-        "minimum": both("premium"),
+        "expense_constant": discounted + [settings.premium.rules(side).expense_constant for side in SIDES],
+        "minimum": both("premium") - both("charges"),
+        **({"charges": both("premium")} if both("charges").any(axis=None) else {}),
     }
     overall = collected(context["rates"]).rename(columns={"loss_cost": "proposed"}).groupby("state").sum()
     totals = {"loss_costs": overall[overall.index.isin(policies["state"].unique())]}

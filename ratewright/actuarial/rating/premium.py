@@ -27,10 +27,21 @@ def premium_discount(standard: Floats, layers: Sequence[tuple[float, float]]) ->
     return sum(taken, 0 * standard)
 
 
+def class_minimum(rate: Floats, multiplier: Floats, constant: float, cap: float | None, least: float) -> Floats:
+    """To the dollar. A class with no `multiplier` has only the `least`.
+
+    >>> class_minimum(np.array([2.91, 9.0]), np.array([315, 315]), 160, 1500, 0).tolist()
+    [1077.0, 1500.0]
+    """
+    by_rate = np.minimum(half_up(rate * multiplier + constant, 0), cap or np.inf)
+    return np.maximum(np.where(multiplier > 0, by_rate, 0 * rate), least)
+
+
 def charged(
-    standard: Floats, layers: Sequence[tuple[float, float]], expense_constant: float, minimum: float
+    standard: Floats, layers: Sequence[tuple[float, float]], expense_constant: float, minimum: Floats, charges: Floats
 ) -> Charged:
-    """Only the last figure is rounded. An unknown standard premium stays unknown, and is not raised to the minimum."""
+    """The `charges` on payroll come after the minimum. Only the last figure is rounded. An unknown standard premium
+    stays unknown, and is not raised to the minimum."""
     discount = premium_discount(standard, layers)
     due = standard - discount + expense_constant
-    return Charged(discount, due < minimum, half_up(np.maximum(due, minimum), 2))
+    return Charged(discount, due < minimum, half_up(np.maximum(due, minimum) + charges, 2))

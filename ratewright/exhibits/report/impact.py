@@ -27,10 +27,12 @@ _STEPS = {
     "policy_mix": "Loss costs, on the policies' exposure",
     "current_rates": "With current and proposed expenses",
     "manual": "Manual premium, at the rounded rates",
+    "subject": "With increased limits, waivers and deductible credits",
     "standard": "With modifications and schedule factors",
     "discount": "Less the premium discount",
     "expense_constant": "With the expense constant",
     "minimum": "Premium, after the minimum",
+    "charges": "With the charges for terrorism and catastrophe",
 }
 _MOVES = 10
 
@@ -47,7 +49,7 @@ def answer(run: StoredRun) -> list[Block]:
 def impact(run: StoredRun) -> Section:
     if not has_policies(run) or not (run["impact_summary"]["breakdown"] == "all").any():
         return Section("Impact", [])
-    return Section("Impact", [*(by_band(run, name) for name in _BREAKDOWNS), steps(run), _largest(run)])
+    return Section("Impact", [*(by_band(run, name) for name in _BREAKDOWNS), steps(run), largest(run)])
 
 
 def by_band(run: StoredRun, breakdown: str) -> Table:
@@ -72,7 +74,7 @@ def steps(run: StoredRun) -> Table:
     return Table("From loss costs to premium", rows.assign(step=rows["step"].map(_STEPS)), columns, note)
 
 
-def _largest(run: StoredRun) -> Table:
+def largest(run: StoredRun) -> Table:
     policies = run.tables["impact"]
     policies = policies[policies["state"].isin(run.states)].sort_values(["change", "current_premium"], kind="stable")
     rises = policies[policies["change"] > 0].groupby("state").tail(_MOVES).iloc[::-1]
