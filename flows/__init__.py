@@ -11,6 +11,7 @@ from ratewright.flows.inputs.overriding import clear_override, list_overrides, s
 from ratewright.flows.inputs.storing import LoadResult
 from ratewright.flows.inputs.templates import initialise
 from ratewright.flows.inputs.unloading import UnloadResult, loads, unload
+from ratewright.flows.multipliers.start import lcm
 from ratewright.flows.rating.start import rate
 from ratewright.flows.revision import revise
 from ratewright.flows.running.runner import RunResult
@@ -45,6 +46,7 @@ __all__ = [
     "filing",
     "indicate",
     "initialise",
+    "lcm",
     "list_overrides",
     "load",
     "loads",

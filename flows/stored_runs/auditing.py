@@ -81,7 +81,7 @@ def explain(
         rated_as = {code: code for code in rates["class_code"]} | dict(classes[["class_code", "rated_as"]].to_numpy())
         for code in pd.Series(rated_as, dtype="str")[(code_identity(pd.Series(list(rated_as))) == identity).to_numpy()]:
             if code in set(rates["class_code"]):
-                settings = stored_settings(records[run_id]["settings"])
+                settings = stored_settings(records[run_id]["settings"]).of_state(one)
                 found.append(explanation(stored[run_id], settings, one, code).assign(run_id=run_id))
     if not found:
         raise InputError(f'The class "{class_code}" has no rate. {suggest(str(class_code), sorted(known))}')
@@ -108,11 +108,9 @@ def diff(
             if before[kind] != after.get(kind, before[kind])
         ]
         results = _results(connection, records)
-        indications = [
-            {name: runs.read_result(connection, record["run_id"], name) for name in changes.INDICATION_TABLES}
-            for record in records
-        ]
-    moved = changes.indication_changes(*indications)
+        names = (*changes.INDICATION_TABLES, *changes.COMPANY_TABLES)
+        tables = [{name: runs.read_result(connection, one["run_id"], name) for name in names} for one in records]
+    moved = [*changes.indication_changes(*tables), *changes.company_changes(*tables)]
     lines = pd.DataFrame([*given, *changes.setting_changes(*records), *moved], dtype=object)
     classes = changes.class_changes(*results) if all(len(run["rates"]) for run in results) else pd.DataFrame()
     return pd.concat(

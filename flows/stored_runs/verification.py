@@ -15,6 +15,7 @@ from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
 from ratewright.flows.engine.stage import Tables
 from ratewright.flows.indication import INDICATION
+from ratewright.flows.multipliers.start import LCM
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
 from ratewright.flows.running import input_snapshots
@@ -134,7 +135,7 @@ def _procedure(record: runs.Record) -> Procedure:
     if record["flow"] == "comparison":
         plan = json.loads(str(record["plan"]))
         return comparison(plan["compared"], sorted({y for years in plan["test_years"].values() for y in years}), True)
-    for procedure in (REVISION, INDICATION, BACKTEST, *RATINGS.values()):
+    for procedure in (REVISION, INDICATION, LCM, BACKTEST, *RATINGS.values()):
         if procedure.name == record["flow"]:
             return procedure
     raise InputError(f'Run {record["run_id"]} is of the flow "{record["flow"]}", which this release does not have.')

@@ -19,6 +19,7 @@ from ratewright.cli import (
     filing,
     indicating,
     loading,
+    multipliers,
     overriding,
     pruning,
     rating,
@@ -51,7 +52,7 @@ app = typer.Typer(
 )
 for command in (
     *(loading.demo, loading.init, loading.load, unloading.loads, unloading.unload),
-    *(running.run, indicating.indicate, running.compare, running.backtest),
+    *(running.run, indicating.indicate, multipliers.lcm, running.compare, running.backtest),
     *(auditing.report, filing.filing, reading.query, reading.runs),
     *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.adopt),
     *(backups.backup, backups.restore, pruning.prune, serving.serve),

@@ -452,6 +452,10 @@ CASES = {
 # These need a published run, another flow or an inbox, and have tests of their own in the files named.
 ELSEWHERE = {
     "steps/test_level_rules.py": ["credibility_unknown"],
+    "flows/test_multipliers.py": [
+        *("class_discontinued", "persons_in_dollars", "modification_far", "odd_expenses"),
+        *("company_missing", "companies_replaced"),
+    ],
     "flows/test_lineage.py": ["current_of_other_coverage"],
     "flows/test_inbox.py": ["no_inbox", "inbox_unfinished", "inbox_superseded"],
     "flows/test_prospective.py": ["no_dependants", "means_for_cases"],

@@ -15,6 +15,7 @@ from ratewright.flows.stages.development.bases import BASES, CLASSES, in_period,
 from ratewright.flows.stages.indication import uncertainty
 from ratewright.flows.stages.indication.amounts import claims_by_year
 from ratewright.flows.stages.indication.collected import RATES
+from ratewright.flows.stages.plan import IS_PROSPECTIVE
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import RateLevel, RateLevelLosses, RateLevelYears
 from ratewright.schemas.inputs.indication import COUNT, EXPENSE
@@ -42,7 +43,7 @@ def rate_level_years(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     RateLevel,
     reads=[
         *("rate_level_years", "rate_level_losses", "rate_level_sources", "provisions", "premium_levels", "loss_levels"),
-        *("input.changes", LEVELS, BASES, *uncertainty.READS),
+        *("input.changes", LEVELS, BASES, IS_PROSPECTIVE, *uncertainty.READS),
     ],
     settings=[
         *(*LEVEL_SETTINGS, *uncertainty.SETTINGS, "claims.expenses", "rates.change"),
@@ -117,6 +118,8 @@ def _complement(
     weights = losses["projected_losses"].clip(lower=0)
     benefits = {part: benefits_since(context, changes[BENEFIT], state, part, since) for part in losses["part"].unique()}
     law = losses["given_new_law"].groupby(losses["part"]).transform("last").fillna(1)
+    if context[IS_PROSPECTIVE]:
+        since, benefits, law = effective, dict.fromkeys(benefits, 1.0), law**0
     needed = 1 / (1 - terms["expense_ratio"]) / terms["current_multiplier"]
     found = {
         "net_trend": weights @ (1 + losses["annual_trend"]) / weights.sum() / (1 + terms["wage_trend"]) - 1,

@@ -10,7 +10,7 @@ from ratewright import findings
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.development.bases import BASES, CLASSES, PAYROLL, in_period, its
-from ratewright.flows.stages.plan import INDICATED
+from ratewright.flows.stages.plan import INDICATED, IS_PROSPECTIVE
 from ratewright.settings.model import EXPENSES
 
 SETTINGS = (*EXPENSES, *(f"rate_level.{name}" for name in ("premium", "expected_mod", "current_multiplier")))
@@ -37,7 +37,9 @@ def read_premium(context: Context, years: pd.DataFrame) -> tuple["pd.Series[floa
         losses = (period["losses"] / period["wage_level"]).sum() * (1 + own["lae"]) / on_level.sum()
         where, over = period[["state"]].head(1), times / unstated
         is_open = not (own["expense_ratio"] or context.settings.rate_level.premium)
-        if is_open and its(context, where, "losses_from").iloc[0] == CLASSES and math.log(min(times, over)) > _SAME:
+        if context[IS_PROSPECTIVE]:  # its premium has been brought to the loss costs
+            due = 1.0
+        elif is_open and its(context, where, "losses_from").iloc[0] == CLASSES and math.log(min(times, over)) > _SAME:
             context.report(findings.expenses_unstated(where, times=over))
             loads[str(state)] = due = over
         else:

@@ -12,7 +12,7 @@ from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS
 from ratewright.flows.stages.development.bases import BASES, PAYROLL, TRIANGLES, in_period, its, rated
 from ratewright.flows.stages.indication import collected
 from ratewright.flows.stages.indication.book import BOOK_TOTALS, excess_factors
-from ratewright.flows.stages.plan import INDICATED
+from ratewright.flows.stages.plan import INDICATED, IS_PROSPECTIVE
 from ratewright.schemas import join, keys
 from ratewright.schemas.indication import PremiumLevels, RateLevelSources
 from ratewright.schemas.inputs.indication import PREMIUM
@@ -22,7 +22,16 @@ _FACTORS = ["premium_development", "on_level_factor", "wage_level", "payroll_tre
 
 @stage(
     *(PremiumLevels, RateLevelSources, ON_PREMIUM),
-    reads=["latest_amounts", BOOK_TOTALS, "provisions", "input.premium", "input.changes", LEVELS, BASES],
+    reads=[
+        "latest_amounts",
+        BOOK_TOTALS,
+        "provisions",
+        "input.premium",
+        "input.changes",
+        LEVELS,
+        BASES,
+        IS_PROSPECTIVE,
+    ],
     settings=[*LEVEL_SETTINGS, *collected.SETTINGS],
 )
 def premium_levels(context: Context) -> tuple[pd.DataFrame, ...]:

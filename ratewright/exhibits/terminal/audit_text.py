@@ -16,6 +16,8 @@ from ratewright.settings import Settings
 _WIDTH = 118
 _FLOWS = {
     "revision": "a revision of the class rates",
+    "indication": "an indication of the rate level",
+    "lcm": "an adoption of a bureau's loss costs",
     "comparison": "a comparison of two sets of rates",
     "backtest": "a back-test of the methods",
     "prospective": "a costing of a benefit law",
@@ -157,6 +159,16 @@ def _indications(lines: pd.DataFrame) -> list[str]:
     return text
 
 
+def _companies(lines: pd.DataFrame, top: int) -> list[str]:
+    text = []
+    for what, heading, name in (("company", "Companies' figures", "figure"), ("company_rate", "Rates", "class")):
+        rows = lines[lines["what"] == what].rename(columns={"how": "company", "name": name})
+        shown = rows if what == "company" else rows.head(top)
+        shown = shown[["state", "company", name]].join(shown[["before", "after"]].astype(float).round(6))
+        text += ["", f"{heading} that moved, {len(rows):,} in all:", _table(shown)] * bool(len(rows))
+    return text
+
+
 def diff_text(lines: pd.DataFrame, top: int) -> str:
     text = []
     for what, heading in (("input", "Inputs"), ("setting", "Settings"), ("version", "Versions")):
@@ -167,6 +179,8 @@ def diff_text(lines: pd.DataFrame, top: int) -> str:
             text += _wrapped(f"{name}: {before} -> {after}{f' rows; {how}' if what == 'input' else ''}", 2)
     classes, indications = lines[lines["what"] == "class"], _indications(lines)
     text += indications
+    if len(companies := lines[lines["what"].isin(["company", "company_rate"])]):
+        return "\n".join([*text, *_companies(companies, top)])
     moved = classes[classes["before"].notna() & classes["after"].notna()]
     for how, rows in classes.drop(index=moved.index).groupby("how"):
         text += _wrapped(f"{str(how).capitalize()}: {', '.join(rows['name'].drop_duplicates())}", 0)

@@ -12,6 +12,7 @@ from ratewright.schemas import join, keys
 
 STEPS = ["experience", "credibility", "complement", "balance", "selection", "overall_change", "limits"]
 INDICATION_TABLES = ("rate_level_losses", "rate_level_years", "rate_level")
+COMPANY_TABLES = ("multipliers", "company_changes", "company_rates")
 _NEGLIGIBLE = 1e-12
 
 Line = dict[str, object]
@@ -112,6 +113,31 @@ def indication_changes(first: Tables, second: Tables) -> Iterator[Line]:
                 "name": piece,
                 "change": change * (abs(change) > _NEGLIGIBLE) + 0,
             }
+
+
+def company_changes(first: Tables, second: Tables) -> Iterator[Line]:
+    """For the states that both runs of `lcm` have: a line for each figure of a company that moved, and for each rate,
+    the largest move first. `how` has the company."""
+    states = set(first["multipliers"]["state"]) & set(second["multipliers"]["state"])
+
+    def figures(tables: Tables) -> pd.DataFrame:
+        rows = join.inner(tables["multipliers"], tables["company_changes"], keys.COMPANY).melt(
+            keys.COMPANY, var_name="name"
+        )
+        rates = tables["company_rates"].rename(columns={"class_code": "name", "rate": "value"})
+        both = pd.concat([rows.assign(what="company"), rates[list(rows)].assign(what="company_rate")])
+        return both[both["state"].isin(states)].astype({"value": float, "name": "str"})
+
+    rows = figures(first).merge(
+        figures(second), how="outer", on=["what", *keys.COMPANY, "name"], validate="1:1", suffixes=("_1", "_2")
+    )
+    rows = rows.rename(columns={"value_1": "before", "value_2": "after", "company": "how"})
+    rows = rows[
+        (rows["before"].isna() != rows["after"].isna()) | ((rows["after"] - rows["before"]).abs() > _NEGLIGIBLE)
+    ]
+    rows = rows.assign(change=(rows["after"] / rows["before"] - 1).where(rows["what"] == "company_rate"))
+    for row in rows.sort_values("change", key=abs, ascending=False, kind="stable").to_dict("records"):
+        yield {str(name): value for name, value in row.items()}
 
 
 def _mean(rows: pd.DataFrame, name: str) -> "pd.Series[float]":

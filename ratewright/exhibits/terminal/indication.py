@@ -39,7 +39,7 @@ def indicated_text(tables: Tables, settings: Settings) -> list[str]:
         text += f" and credibility of {row['credibility']:.2f}" * (row["credibility"] < 1)
         if pd.notna(row["low"]):
             ends = f"{change_text(row['low'])} to {change_text(row['high'])}"
-            text += f"; {100 * settings.rate_level.confidence:g}% range {ends}"
+            text += f"; {100 * settings.of_state(row['state']).rate_level.confidence:g}% range {ends}"
         lines[row["state"]] = text
     return _by_state(lines)
 

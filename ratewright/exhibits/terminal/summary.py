@@ -61,13 +61,17 @@ def revision_summary(run_id: int, settings: Settings, tables: Tables, findings: 
     """The change, how sure it is, the largest moves, and what to do. The evidence on methods is in the report."""
     has_level, rates = "rate_level" in tables, tables["rates"]
     basis = book_text(tables) + f"; coverage {settings.coverage} alone" * bool(settings.coverage)
+    basis += f"; company {settings.company} alone" * bool(settings.company)
+    own = [settings.of_state(state) for state in rates["state"].unique()]
     text = screen(
         title("Revision", run_id, settings),
         {
             "Rates": [_rates_text(rates, settings)],
             "Indicated": indicated_text(tables, settings) if has_level else [],
             "Selected": selected_text(tables) if has_level else [],
-            "Company": company_text(tables) if settings.rate_level.current_multiplier and has_level else [],
+            "Company": company_text(tables)
+            if has_level and any(one.rate_level.current_multiplier for one in own)
+            else [],
             "Premium": _premium_text(tables) if "impact_summary" in tables else [],
             "Largest": _moves_text(rates) if run_id else [],
             "Experience": [f"{basis}; method {tables['pure_premiums']['method'].iloc[0]}"],
@@ -134,14 +138,16 @@ def rounding_effect(rates: pd.DataFrame, settings: Settings) -> float:
 
 def as_rounded(rates: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """With the loss costs that the rounded rates hold."""
-    return rates.assign(loss_cost=rates["rate"] * (1 - settings.expense_ratio))
+    kept = {state: 1 - settings.of_state(state).expense_ratio for state in rates["state"].unique()}
+    return rates.assign(loss_cost=rates["rate"] * rates["state"].map(kept).astype(float))
 
 
 def _rates_text(rates: pd.DataFrame, settings: Settings) -> str:
     change, known = overall_change(rates), rates[rates["payroll"] > 0]
     if pd.isna(change):
         return "no current loss costs were input, so there is no change to report"
-    basis = " on the latest year's payroll" * (settings.rates.weights == "latest")
+    weights = {settings.of_state(state).rates.weights for state in rates["state"].unique()}
+    basis = " on the latest year's payroll" * (weights == {"latest"})
     rounding = round(rounding_effect(rates, settings), 4)
     return (
         f"overall change {round(change, 3) + 0:+.1%}{basis}, with classes from {known['change'].min():+z.0%} to "
