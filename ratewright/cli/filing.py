@@ -15,7 +15,7 @@ def filing(
     out: Annotated[
         Path, option("FOLDER", "The folder to write. It may be new, empty, or a filing that nobody has edited.")
     ],
-    run: Annotated[str, argument("RUN", "A revision's id, its name, or latest.")] = "latest",
+    run: Annotated[str, argument("RUN", "The id or the name of a revision or a run of lcm, or latest.")] = "latest",
     state: Annotated[str | None, option("STATE", "The state to file in, if the run has several.", "--state")] = None,
     identify: Annotated[
         bool, typer.Option("--identify", help="Let the filing name policies and claims. By default it names none.")
@@ -24,10 +24,11 @@ def filing(
     wait: Wait = DEFAULT_WAIT,
     direct: NoPrefect = False,
 ) -> None:
-    """Write a revision's filing for one state.
+    """Write the filing of a revision, or every filing of a run of lcm.
 
     The folder has the actuarial memorandum in Word, the numbered exhibits, the figures for a regulator's form, the rate
-    table for a policy system, and a manifest. A run that does not verify is refused.
+    table for a policy system, and a manifest. A run of lcm gets such a folder for each company and state.
+    A run that does not verify is refused.
 
     Example: ratewright filing --state NY --out filing-2027
     """
@@ -36,5 +37,9 @@ def filing(
     with showing_progress():
         written = flows.filing(out, run, db, state=state, identify=identify, wait=wait)
     print(f"Run {written.run_id} verifies, and its filing is in {written.folder}:")
-    print("\n".join(f"- {path.name}" for path in written.files))
+    print(
+        "\n".join(
+            f"- {name}" for name in dict.fromkeys(path.relative_to(written.folder).parts[0] for path in written.files)
+        )
+    )
     print("\n".join(["Before you send it:", *(f"- {notice}" for notice in written.notices)]))

@@ -62,7 +62,7 @@ def drafted_folder(path: Path, warehouse: Path) -> Iterator[Path]:
         draft, old = Path(folder, "new"), unused_name(place, "previous")
         draft.mkdir()
         yield draft
-        for made in (*draft.iterdir(), draft):
+        for made in (*draft.rglob("*"), draft):
             _set_rights(made, place / made.relative_to(draft), warehouse)
         if not place.exists():
             draft.rename(place)

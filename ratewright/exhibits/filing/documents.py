@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ratewright.errors import listing
 from ratewright.exhibits.filing.data_files import data_files
-from ratewright.exhibits.filing.figures import title_of
+from ratewright.exhibits.filing.figures import form_figures, title_of
 from ratewright.exhibits.filing.memorandum import memorandum
 from ratewright.exhibits.filing.numbered import as_exhibits, exhibits
 from ratewright.exhibits.filing.selections import selected_settings, standing_warnings
@@ -20,7 +20,7 @@ def documents(run: StoredRun, verified: str, identify: bool) -> dict[str, bytes]
     sections = memorandum(run, numbered, verified)
     return {
         "memorandum.docx": as_word(title_of(run), heading(run)[1], sections, run.record["started_at"]),
-        "exhibits.xlsx": as_exhibits(run, numbered),
+        "exhibits.xlsx": as_exhibits(run, title_of(run), [form_figures(run)], numbered),
         **data_files(run),
     }
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import PureWindowsPath
 
 import pandas as pd
 
+from ratewright.book.states import identity
 from ratewright.errors import listing
 from ratewright.exhibits.filing import selections
 from ratewright.exhibits.filing.figures import form_figures, indicates_rates, overall_steps
@@ -45,6 +47,20 @@ _APART = (
     "A class with another exposure base than most is not pooled with the others. Its experience is weighed against its "
     "own current loss cost where it has one, and it is left out of the test."
 )
+WHO_SUPPLIED = "[To be stated by the actuary: who supplied the data, and how they were reconciled to the accounts.]"
+STATEMENT = Section(
+    "The actuary's statement",
+    [
+        "This memorandum was drafted by Ratewright from a stored run. The draft gives no opinion on the rates, "
+        "and does not say that they meet any law or standard of practice.",
+        "[To be written by the actuary: your qualifications, your opinion, and any statement that the state requires.]",
+        *(f"{label}: {'_' * 40}" for label in ("Name", "Signature", "Date")),
+    ],
+)
+
+
+def in_words(day: date) -> str:
+    return f"{day:%B} {day.day}, {day.year}"
 
 
 def memorandum(run: StoredRun, numbered: dict[str, list[Table]], verified: str) -> list[Section]:
@@ -60,22 +76,13 @@ def memorandum(run: StoredRun, numbered: dict[str, list[Table]], verified: str) 
         _impact(run),
         Section("Limitations", [replace(limitations, title="")]),
         Section("Exhibits", ["The exhibits are in the workbook exhibits.xlsx.", *contents(numbered)]),
-        Section(
-            "The actuary's statement",
-            [
-                "This memorandum was drafted by Ratewright from a stored run. The draft gives no opinion on the rates, "
-                "and does not say that they meet any law or standard of practice.",
-                "[To be written by the actuary: your qualifications, your opinion, and any statement that the state "
-                "requires.]",
-                *(f"{label}: {'_' * 40}" for label in ("Name", "Signature", "Date")),
-            ],
-        ),
+        STATEMENT,
     ]
 
 
 def _summary(run: StoredRun) -> Section:
-    date, figures = run.settings.trend.effective_date, form_figures(run)
-    effective = f"{date:%B} {date.day}, {date.year}" if date else "[To be stated by the actuary: the effective date]"
+    day, figures = run.settings.trend.effective_date, form_figures(run)
+    effective = in_words(day) if day else "[To be stated by the actuary: the effective date]"
     classes = f"{len(run['rates']):,} {'class' if len(run['rates']) == 1 else 'classes'}"
     if merged := len(run["rate_table"].query("rated_as != class_code").dropna(subset="rate")):
         classes += f", and of {merged:,} more that {'is' if merged == 1 else 'are'} merged"
@@ -101,16 +108,20 @@ def _data(run: StoredRun, verified: str) -> Section:
     parts = sorted(run["pure_premiums"]["part"].unique())
     in_parts = [f"The losses are rated in these parts: {listing(parts, 20)}."] * (len(parts) > 1)
     period = f"The experience period is {book.partition(';')[0]}."
-    blocks: list[Block] = [" ".join([period, *in_parts, *rated_as]), _files(run), _years(run)]
+    blocks: list[Block] = [" ".join([period, *in_parts, *rated_as]), files_read(run), _years(run)]
     if len(run["claim_reconciliation"]):
         steps = loss_run.reconciliation(run)
         blocks.append(replace(steps, turned=True, note="Each year's figures add up to its rated losses."))
-    outside = "[To be stated by the actuary: who supplied the data, and how they were reconciled to the accounts.]"
-    return Section("The data and their reconciliation", [*blocks, verified, outside])
+    return Section("The data and their reconciliation", [*blocks, verified, WHO_SUPPLIED])
 
 
-def _files(run: StoredRun) -> Table:
+def files_read(run: StoredRun, is_lcm: bool = False) -> Table:
     read = [kind for kind in INPUTS if not traits(kind).for_rating and not traits(kind).keeps_history]
+    read = [
+        kind
+        for kind in read
+        if kind not in run.plan.get("unused_inputs", ()) or not (is_lcm or traits(kind).for_multipliers)
+    ]
     loads = run.loads[run.loads["kind"].isin(read)]
     loads = loads.loc[[_bears_on(*load, run.states) for load in zip(loads["kind"], loads["states"], strict=True)]]
     rows = loads.assign(
@@ -126,7 +137,12 @@ def _files(run: StoredRun) -> Table:
 
 def _bears_on(kind: str, loaded: Sequence[str], states: Sequence[str]) -> bool:
     """Every state's book feeds the others' complements. An old load may not say which states it had."""
-    return traits(kind).is_book or not loaded or ALL in states or not {ALL, *states}.isdisjoint(loaded)
+    return (
+        traits(kind).is_book
+        or not loaded
+        or ALL in states
+        or not {*map(identity, [ALL, *states])}.isdisjoint(map(identity, loaded))
+    )
 
 
 def _years(run: StoredRun) -> Table:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import xlsxwriter
 
 from ratewright.errors import listing
-from ratewright.exhibits.filing.figures import form_figures, overall_steps, title_of
+from ratewright.exhibits.filing.figures import overall_steps
 from ratewright.exhibits.report import impact
 from ratewright.exhibits.report.content import CLASS, DESCRIPTION, GROUP, STATE, Block, Column, Points, Style, Table
 from ratewright.exhibits.report.live_sheets import OVERRIDE_REASON, live_sheets
@@ -28,11 +28,15 @@ def exhibits(run: StoredRun, identify: bool) -> dict[str, list[Table]]:
         *support, result = INDICATION
         indication += [block for part in (result, *support) for block in part(run).blocks if isinstance(block, Table)]
     left_out = (STATE, *[impact.POLICY] * (not identify))
-    of_policies = [_without(block, left_out) for block in impact.impact(run).blocks if isinstance(block, Table)]
+    of_policies = [without(block, left_out) for block in impact.impact(run).blocks if isinstance(block, Table)]
     groups = (indication, _pure_premiums(run), [_rates(run)], of_policies)
+    return with_numbers(dict(zip(SUBJECTS, groups, strict=True)))
+
+
+def with_numbers(groups: dict[str, list[Table]]) -> dict[str, list[Table]]:
     return {
         subject: [replace(table, title=f"Exhibit {number}.{i}. {table.title}") for i, table in enumerate(tables, 1)]
-        for number, (subject, tables) in enumerate(zip(SUBJECTS, groups, strict=True), 1)
+        for number, (subject, tables) in enumerate(groups.items(), 1)
     }
 
 
@@ -40,10 +44,10 @@ def contents(numbered: dict[str, list[Table]]) -> list[Block]:
     return [Points(subject, [table.title for table in tables]) for subject, tables in numbered.items() if tables]
 
 
-def as_exhibits(run: StoredRun, numbered: dict[str, list[Table]]) -> bytes:
-    tables = [form_figures(run), *(without_empty_text(table) for group in numbered.values() for table in group)]
+def as_exhibits(run: StoredRun, subject: str, first: list[Table], numbered: dict[str, list[Table]]) -> bytes:
+    tables = [*first, *(without_empty_text(table) for group in numbered.values() for table in group)]
     tables = [replace(table, columns=[replace(c, is_input=False) for c in table.columns]) for table in tables]
-    file, title = io.BytesIO(), f"{title_of(run)}: exhibits"
+    file, title = io.BytesIO(), f"{subject}: exhibits"
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": title, "created": run.record["started_at"]})
         writer = Writer(book, tables, f"Run {run.record['run_id']}")
@@ -52,18 +56,18 @@ def as_exhibits(run: StoredRun, numbered: dict[str, list[Table]]) -> bytes:
     return file.getvalue()
 
 
-def _without(table: Table, columns: tuple[Column, ...]) -> Table:
+def without(table: Table, columns: tuple[Column, ...]) -> Table:
     return replace(table, columns=[column for column in table.columns if column not in columns])
 
 
 def _pure_premiums(run: StoredRun) -> list[Table]:
-    rates, *parts, years = (_without(table, (STATE, GROUP, OVERRIDE_REASON)) for table in live_sheets(run))
+    rates, *parts, years = (without(table, (STATE, GROUP, OVERRIDE_REASON)) for table in live_sheets(run))
     note = f"Pure premiums are {per_unit(run)}, on the common level.{counted_as_payroll(run)}"
     loaded = f"Loss cost = selected x level factor x swing factor, within any swing limits.{counted_as_payroll(run)}"
     return [
         years,
         *(replace(part, title=f"Pure premiums: {part.title}", note=note) for part in parts),
-        replace(_without(rates, (DESCRIPTION,)), title="From pure premiums to rates", note=loaded),
+        replace(without(rates, (DESCRIPTION,)), title="From pure premiums to rates", note=loaded),
     ]
 
 
@@ -79,6 +83,8 @@ def _rates(run: StoredRun) -> Table:
         *(Column("current_rate", "Current rate", rate_style(run)), Column("rate", "Proposed rate", rate_style(run))),
         *(
             Column("change", "Change in rate", Style.FINE_CHANGE, "={rate}/{current_rate}-1"),
+            *[Column("minimum_premium", "Minimum premium", Style.AMOUNT)]
+            * bool(run.settings.premium.minimum_multiplier),
             Column("remark", "Remark"),
         ),
     ]

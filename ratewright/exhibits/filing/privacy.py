@@ -56,7 +56,7 @@ def _rewritten(run: StoredRun, rewrite: Callable[[str], str]) -> StoredRun:
     def in_column(rows: Any, name: str) -> Any:
         return rows.assign(**{name: rows[name].map(rewrite, na_action="ignore").astype("str")})
 
-    settings = json.loads(run.record["settings"])
+    settings = json.loads(run.settings.model_dump_json())
     settings |= {"reasons": {name: rewrite(text) for name, text in run.settings.reasons.items()}}
     tables = {name: in_column(run[name], column) for name, column in _FREE_TEXT.items()}
     findings = run.findings[run.findings["state"].isna() | run.findings["state"].isin(run.states)]

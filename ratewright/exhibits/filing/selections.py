@@ -17,24 +17,28 @@ NO_REASON = "[To be stated by the actuary]"
 _REASON = Column("reason", "Reason", Style.PROSE)
 # These bear on no figure of a revision, or are shown in a table of their own.
 _NOT_SELECTIONS = (
-    *("name", "state", "strict", "accepted", "reasons", "backtest", "rate_level.selections"),
+    *("name", "state", "strict", "accepted", "reasons", "backtest", "rate_level.selections", "states", "companies"),
     *("law", "amended_law", "annuities", "schedule", "experience_rating", "excess"),
 )
 
 
 def selections(run: StoredRun) -> Section:
-    rows = selected_settings(run.settings)
+    return Section("Selections and their reasons", [settings_table(run.settings), *_ultimates(run), _overrides(run)])
+
+
+def settings_table(settings: Settings, company: str | None = None) -> Table:
+    rows = selected_settings(settings, company)
     columns = [Column("meaning", "Selection", Style.PROSE), Column("value", "Value", Style.PROSE), _REASON]
     note = "Each is followed by the name of its setting. Every other setting is at its default."
-    settings = Table("Settings", rows.fillna({"reason": NO_REASON}), columns, note, "Every setting is at its default.")
-    return Section("Selections and their reasons", [settings, *_ultimates(run), _overrides(run)])
+    return Table("Settings", rows.fillna({"reason": NO_REASON}), columns, note, "Every setting is at its default.")
 
 
-def selected_settings(settings: Settings) -> pd.DataFrame:
-    """Those that differ from their defaults, or that have a reason."""
+def selected_settings(settings: Settings, company: str | None = None) -> pd.DataFrame:
+    """Those that differ from their defaults, or that have a reason. A `company`'s own come first."""
+    own = _every_setting(settings.companies[company], f"companies.{company}.") if company else ()
     rows = [
         (f"{_first_sentence(description).removesuffix('.')} ({name})", _in_words(value), settings.reasons.get(name))
-        for name, description, value, default in _every_setting(settings)
+        for name, description, value, default in (*own, *_every_setting(settings))
         if value != default or name in settings.reasons
     ]
     return pd.DataFrame(rows, columns=["meaning", "value", "reason"], dtype="str")

@@ -86,4 +86,10 @@ def _rates(run: StoredRun, rates: pd.DataFrame, parts: list[Table]) -> Table:
     ]
     note = "Per 100 of payroll. The level factor, swing factor and swing limits stay as published."
     note += counted_as_payroll(run)
-    return Table("Rates", rates.assign(expense_ratio=run.settings.expense_ratio), columns, note, key="rates")
+    return Table(
+        "Rates",
+        rates.assign(expense_ratio=run.setting(rates, lambda own: own.expense_ratio)),
+        columns,
+        note,
+        key="rates",
+    )

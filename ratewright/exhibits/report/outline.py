@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ratewright.data import DEMO_STATES
 from ratewright.errors import listing
-from ratewright.exhibits.report import backtest, impact, loss_run, peters, rating, record, revision
+from ratewright.exhibits.report import backtest, impact, loss_run, multipliers, peters, rating, record, revision
 from ratewright.exhibits.report.content import Block, Points, Section
 from ratewright.exhibits.report.indication import change, levels, trends, triangles, ultimates
 from ratewright.exhibits.report.statement import statement
@@ -49,6 +49,7 @@ _OUTLINES = {
         [revision.rates, impact.impact, revision.credibility, loss_run.review, peters.test, peters.chance],
         after=[backtest.beside_revision],
     ),
+    "lcm": Outline("Loss cost multipliers", [multipliers.answer], [multipliers.multipliers]),
     "comparison": Outline("Comparison of rates", [peters.answer], [peters.test, peters.chance]),
     "backtest": Outline("Back-test of methods", [backtest.answer], before=[backtest.ranks], after=[backtest.scores]),
     "prospective": Outline("Prospective rating", _in_words(rating_text.prospective_text), [rating.prospective]),
@@ -66,6 +67,8 @@ def outline_of(run: StoredRun) -> Outline:
     if run.record["flow"] == "revision" and run.has("rate_level"):
         rates, *others = outline.answers
         outline = replace(outline, answers=[rates, change.answer, *others], by_state=[*outline.by_state, *INDICATION])
+    if run.record["flow"] == "lcm" and run.has("rate_level"):
+        outline = replace(outline, by_state=[*outline.by_state, *INDICATION])
     return replace(outline, answers=[*outline.answers, record.decisions], after=[*outline.after, statement, *closing])
 
 

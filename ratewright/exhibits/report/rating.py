@@ -18,6 +18,7 @@ from ratewright.exhibits.report.content import (
 )
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.schemas import join, keys
+from ratewright.settings import Settings
 
 _RISK = Column("risk_id", "Risk")
 _EXPECTED = Column("expected_losses", "Expected losses", Style.AMOUNT)
@@ -113,8 +114,9 @@ def experience(run: StoredRun) -> Section:
             Column("bailey", "Bailey's plan", Style.RATIO, bailey),
         ),
         Column("split", "Split plan", Style.RATIO),
-        *[Column("balance_factor", "Balance factor", Style.FINE)] * run.settings.experience_rating.remove_off_balance,
-        Column("modification", "Modification", Style.RATIO, _applied(run)),
+        *[Column("balance_factor", "Balance factor", Style.FINE)]
+        * any(run.every(lambda own: own.experience_rating.remove_off_balance)),
+        Column("modification", "Modification", Style.RATIO, formulas="applied"),
     ]
     return Section(
         "Experience modifications",
@@ -122,15 +124,15 @@ def experience(run: StoredRun) -> Section:
             Chart("Distribution of modifications", draw) if len(rated) else "No risk has payroll in the period.",
             Chart("The plans on a year that they were not fitted on", test, note) if len(fifths) else skipped,
             _expected_loss_rates(run),
-            Table("Modifications", rated, columns),
+            Table("Modifications", rated.assign(applied=run.setting(rated, _applied)), columns),
             _premiums(run),
         ],
     )
 
 
-def _applied(run: StoredRun) -> str:
+def _applied(every: Settings) -> str:
     """The formula of the modification that applies, with the plan's safeguards."""
-    settings = run.settings.experience_rating
+    settings = every.experience_rating
     formula = f"{{{settings.plan}}}"
     if settings.remove_off_balance:
         formula += "*{balance_factor}"

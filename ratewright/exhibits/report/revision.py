@@ -82,7 +82,8 @@ def _overall(run: StoredRun) -> Table:
         replace(CHANGE, formula="={loss_cost}/{current}-1"),
         Column("rounding", "Effect of rounding", Style.FINE_CHANGE, f"=({at_rates}-{{loss_cost}})/{{current}}"),
     ]
-    years = "latest year" if run.settings.rates.weights == "latest" else "experience period"
+    weights = run.every(lambda own: "latest year" if own.rates.weights == "latest" else "experience period")
+    years = " or the ".join(sorted(weights))
     note = f"On the payroll of the {years}, for the classes that have a current loss cost."
     return Table("Overall change", rows.assign(change=rows["loss_cost"] / rows["current"] - 1), columns, note)
 

@@ -28,9 +28,14 @@ _METHODS = {
         "that of a fitted trend. Unless another rule is selected, so does the credibility.",
     ),
     "impact": (
-        "Each policy is priced as in Werner and Modlin (2010). Its manual premium is multiplied by its modification "
-        "and schedule factor, the discount is taken off, the expense constant is added, and the result is raised to "
-        "the minimum.",
+        "Each policy is priced as in Werner and Modlin (2010). Its manual premium takes any increased limits, waiver "
+        "and deductible credit, and is multiplied by its modification and schedule factor. The discount is taken off, "
+        "the expense constant is added, and the result is raised to the minimum. Any charges on payroll come last.",
+    ),
+    "lcm": (
+        "Each rate is the bureau's loss cost x the company's selected multiplier, rounded half up.",
+        "The formula multiplier is the modification of the loss costs x the load on losses, over the permissible loss "
+        "ratio x the impact of the expense constant and minimum premiums. Profit is net of any investment income.",
     ),
     "comparison": _TEST,
     "backtest": (
@@ -66,10 +71,8 @@ _LIMITS = {
         "too, unless rate_level.trend_error is set.",
         "On-level factors assume that policies are written evenly through the year.",
     ),
-    "impact": (
-        "The impact holds each policy's exposure, modification and schedule factor at what was input. It takes the "
-        "discount, the expense constant and the minimum to be the same before and after.",
-    ),
+    "impact": ("The impact holds each policy's exposure, modification and schedule factor at what was input.",),
+    "lcm": ("The bureau's loss costs are taken as published, and their own support is not reviewed.",),
     "comparison": ("An input set of rates may have been made with knowledge of the test years.", _ONE_YEAR),
     "backtest": ("The best of many methods on a few years may owe its place partly to chance.", _ONE_YEAR),
     "prospective": ("The number and kind of casualties are assumed not to change with the law.",),
@@ -82,6 +85,6 @@ _DATA = "The data are checked for form and consistency, but not against their so
 
 def statement(run: StoredRun) -> Section:
     flows = dict.fromkeys([run.record["flow"], *["indication"] * (run.has("rate_level"))])
-    flows |= {"impact": None} if has_policies(run) else {}
+    flows |= {"impact": None} if has_policies(run) or run.has("company_impact_summary") else {}
     methods, limits = ([line for flow in flows for line in lines[flow]] for lines in (_METHODS, _LIMITS))
     return Section("Methods and limitations", [Points("Methods", methods), Points("Limitations", [*limits, _DATA])])

@@ -1,7 +1,7 @@
 """All that a report knows of a run."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -30,7 +30,16 @@ class StoredRun:
 
     @cached_property
     def settings(self) -> Settings:
-        return stored_settings(self.record["settings"])
+        """Of one state, they are that state's own."""
+        every = stored_settings(self.record["settings"])
+        return every.of_state(self.states[0]) if len(self.states) == 1 else every
+
+    def setting(self, rows: pd.DataFrame, value: Callable[[Settings], Any]) -> "pd.Series[Any]":
+        """For each row, as its state has it."""
+        return rows["state"].map({state: value(self.settings.of_state(state)) for state in rows["state"].unique()})
+
+    def every(self, value: Callable[[Settings], Any]) -> set[Any]:
+        return {value(self.settings.of_state(state)) for state in self.states}
 
     @property
     def plan(self) -> dict[str, Any]:

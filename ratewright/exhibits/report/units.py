@@ -21,7 +21,9 @@ def with_units(run: StoredRun, rows: pd.DataFrame) -> pd.DataFrame:
     bases = rows["exposure_base"]
     return rows.assign(
         unit=bases.map(UNITS),
-        decimals=bases.map(run.settings.rates.decimals_of),
+        decimals=[
+            one.decimals_of(base) for one, base in zip(run.setting(rows, lambda own: own.rates), bases, strict=True)
+        ],
         exposure=rows["payroll"].mask(bases.isin(COUNTED), rows["payroll"] / PER_UNIT),
     )
 
@@ -32,8 +34,8 @@ def exposure_columns(run: StoredRun) -> list[Column]:
 
 
 def rate_style(run: StoredRun) -> Style:
-    bases = run["class_list"]["exposure_base"].unique()
-    return Style.with_decimals(max(map(run.settings.rates.decimals_of, bases)))
+    bases = {*run["class_list"]["exposure_base"].unique(), *run["bureau_costs"]["exposure_base"].unique()}
+    return Style.with_decimals(max(run.every(lambda own: max(map(own.rates.decimals_of, bases)))))
 
 
 def per_unit(run: StoredRun) -> str:

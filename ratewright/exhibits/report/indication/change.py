@@ -34,7 +34,7 @@ def answer(run: StoredRun) -> list[Block]:
 
 
 def _range(run: StoredRun) -> str:
-    return f"{100 * run.settings.rate_level.confidence:g}% range"
+    return " or ".join(sorted(run.every(lambda own: f"{100 * own.rate_level.confidence:g}%"))) + " range"
 
 
 def change(run: StoredRun) -> Section:
@@ -68,21 +68,27 @@ def _loss_ratios(run: StoredRun) -> Table:
 
 
 def _statement(run: StoredRun) -> Table:
-    settings, wages = run.settings.rate_level, run["premium_levels"].drop_duplicates("state")
-    rows = join.inner(run["rate_level"], wages, keys.STATE, "wage_growth")
+    rows = join.inner(run["rate_level"], run["premium_levels"].drop_duplicates("state"), keys.STATE, "wage_growth")
+    rules = run.setting(rows, lambda own: own.rate_level.model_dump())
+    settings = pd.DataFrame(rules.tolist(), rows.index)
+    is_counted = settings["full_credibility"].notna()
     by_claims, by_error = (
         "=MIN(1,SQRT(MAX({claims},0)/{standard}))",
         "={prior_error}^2/({prior_error}^2+{standard_error}^2)",
     )
-    rule, measure = (by_claims, "claims") if settings.full_credibility else (by_error, "standard_error")
+    is_measured = rows["claims"].where(is_counted, rows["standard_error"]).notna() & settings["credibility"].isna()
+    bases = settings["expense_base"].replace({"projected": "projected_losses"})
     rows = rows.assign(
         wage_growth=rows["wage_trend"].fillna(rows["wage_growth"]),
-        other_lae=settings.lae,
-        standard=settings.full_credibility,
-        prior_error=settings.prior_error,
-        of_credibility=(rows[measure].notna() & (settings.credibility is None)).map({True: rule}),
+        other_lae=settings["lae"],
+        standard=settings["full_credibility"].astype(float),
+        prior_error=settings["prior_error"],
+        of_credibility=is_counted.map({True: by_claims, False: by_error}).where(is_measured),
+        of_allocated=[
+            f"=IF({base}>0,MAX({total('years', 'allocated_expense', _STATE)}/{base},0),0)"
+            for base in (total("years", name, _STATE) for name in bases)
+        ],
     )
-    base = total("years", "ultimate" if settings.expense_base == "ultimate" else "projected_losses", _STATE)
     weights = f"{matching('losses', _STATE)}*({{losses!projected_losses}}>0)*{{losses!projected_losses}}"
     net_trend = f"=SUMPRODUCT({weights}*(1+{{losses!annual_trend}}))/SUMPRODUCT({weights})/(1+{{wage_growth}})-1"
     share, move = Style.FINE_SHARE, Style.FINE_CHANGE
@@ -102,7 +108,7 @@ def _statement(run: StoredRun) -> Table:
             "allocated_ratio",
             "(4) Allocated expense from its triangle, to losses",
             share,
-            f"=IF({base}>0,MAX({total('years', 'allocated_expense', _STATE)}/{base},0),0)",
+            formulas="of_allocated",
         ),
         Column("other_lae", "(5) Other loss adjustment expense, to losses", share, is_input=True),
         Column("fixed_expense", "(6) Fixed expenses, to premium", share, is_input=True),
@@ -117,14 +123,12 @@ def _statement(run: StoredRun) -> Table:
             "/(1-{variable_expense}-{profit})-1",
         ),
         Column("claims", "Claims in the period", Style.AMOUNT),
-        *(
-            [Column("standard", "Claims for full credibility", Style.AMOUNT, is_input=True)]
-            if settings.full_credibility
-            else [
-                Column("standard_error", "Standard error of the loss ratio, as a share of it", share),
-                Column("prior_error", "Likely error of today's level", share, is_input=True),
-            ]
-        ),
+        *[Column("standard", "Claims for full credibility", Style.AMOUNT, is_input=True)] * bool(is_counted.any()),
+        *[
+            Column("standard_error", "Standard error of the loss ratio, as a share of it", share),
+            Column("prior_error", "Likely error of today's level", share, is_input=True),
+        ]
+        * (not is_counted.all()),
         Column("credibility", "(11) Credibility", Style.RATIO, formulas="of_credibility"),
         Column("wage_growth", "Annual trend in wages", move),
         Column("net_trend", "(12) Annual trend in losses, net of wages", move, net_trend),

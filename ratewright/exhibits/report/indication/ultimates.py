@@ -52,7 +52,7 @@ def _by_expected_losses(run: StoredRun) -> Table:
             rows, own.rename(columns={"ratio": f"{method}_ratio", "ultimate": method}), [*keys.PART_YEAR, "basis"]
         )
 
-    line, is_given = matching("expected", OF_LINE), run.settings.rate_level.expected_loss_ratio is not None
+    line, is_given = matching("expected", OF_LINE), any(run.every(lambda own: bool(own.rate_level.expected_loss_ratio)))
     losses, premium = (
         f"SUMPRODUCT({line}*{{expected!latest}}*{{expected!level}}",
         f"SUMPRODUCT({line}*{{expected!projected_premium}}",
