@@ -76,11 +76,29 @@ def write_loss_run(folder: Path, rows: int) -> None:
         connection.sql(f"select {', '.join(cells)} from {copies}").write_csv(str(folder / f"loss-run-{rows}.csv"))
 
 
+def write_usual_files(folder: Path) -> None:
+    """A bureau's page, and extracts and triangles of a usual size and of ten times that."""
+    page = pd.read_csv(folder / f"underlying-1-{CLASSES}.csv", dtype={"class_code": str})
+    page.groupby("class_code")[["pure_premium"]].sum().round(2).to_csv(folder / f"page-{CLASSES}.csv")
+    policies = pd.read_csv(folder / "policies-100000.csv", dtype={"class_code": str})
+    for rows in (10_000, 100_000):
+        policies.head(rows).to_excel(folder / f"extract-{rows}.xlsx", index=False, engine="xlsxwriter")
+    for states in (5, 50):
+        cells = [
+            {"State": f"S{state}", "Year": year} | {age: 1000 * age for age in range(3, 12 * (2026 - year) + 1, 3)}
+            for state in range(states)
+            for year in range(2006, 2026)
+        ]
+        text = pd.DataFrame(cells).to_csv(index=False, float_format="%.0f")
+        (folder / f"triangles-{states}.csv").write_text(f"Paid losses as of 12/31/2025\n{text}")
+
+
 if __name__ == "__main__":
     write_loss_run(Path(sys.argv[1]), 5_000_000)
     for size in ((1, CLASSES), (10, CLASSES), (STATES, CLASSES), (1, 10 * CLASSES)):
         write_book(Path(sys.argv[1]), *size)
     write_policies(Path(sys.argv[1]), 100_000)
+    write_usual_files(Path(sys.argv[1]))
     for classes in (CLASSES, 10 * CLASSES):
         write_pivot_table(Path(sys.argv[1]), classes)
     for count in (1_000_000, 5_000_000, 10_000_000):

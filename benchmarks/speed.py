@@ -115,6 +115,19 @@ def pivots() -> Iterator[Line]:
     yield Line("`load`, a pivot table of 8,000 classes", "800 classes", costs, 11, memory_too=True)
 
 
+def sizes() -> Iterator[Line]:
+    def ours(kind: str, file: str) -> Cost:
+        Path("new.duckdb").unlink(missing_ok=True)
+        return ratewright("load", kind, file, "--db", "new.duckdb")
+
+    for kind, file, usual, what in (
+        ("policies", "extract-{}.xlsx", 10_000, "a workbook of {:,} rows of policies"),
+        ("triangles", "triangles-{}.csv", 5, "quarterly triangles of {} states"),
+    ):
+        costs = in_turns(2, *(partial(ours, kind, file.format(size)) for size in (10 * usual, usual)))
+        yield Line(f"`load`, {what.format(10 * usual)}", "a tenth as many", costs, 11, memory_too=True)
+
+
 def runs() -> Iterator[Line]:
     imports = partial(python, "-c", "import duckdb, pandas, pandera, scipy.stats")
     direct, preview, bare = in_turns(7, run("1-800"), run("1-800", "--preview"), imports)
@@ -145,6 +158,14 @@ def policies() -> Iterator[Line]:
     Path("premium.toml").write_text(f"{STATED}[premium]\nexpense_constant = 200\nminimum = 750\n{layers}\n")
     costs = in_turns(5, partial(on_a_copy, priced, "run", "--direct", "--config", "premium.toml"), run("1-800"))
     yield Line("`run --direct`, one state with 100,000 policies", "no policies", costs, 1.5)
+    for year in (2026, 2027):
+        dated = ("--map", "loss_cost=pure_premium", "--set", f"effective_date={year}-01-01")
+        ratewright("load", "loss_costs", "page-800.csv", *dated, "--db", priced)
+    company = "[companies.A]\ncurrent_multiplier = 1.3\ngeneral = 0.25\nmodification = 1.0\n"
+    Path("lcm.toml").write_text(Path("premium.toml").read_text() + company)
+    sides = (("lcm", "lcm.toml"), ("run", "premium.toml"))
+    costs = in_turns(3, *(partial(on_a_copy, priced, name, "--direct", "--config", file) for name, file in sides))
+    yield Line("`lcm --direct`, with the same experience and policies", "`run --direct`", costs, 1)
 
 
 def claims() -> Iterator[Line]:
@@ -207,7 +228,7 @@ def dask() -> Iterator[Line]:
 def main(names: list[str]) -> bool:
     usual = {
         one.__name__: one
-        for one in (loads, dated, pivots, runs, default, policies, claims, server, hundredth, peers, start)
+        for one in (loads, dated, pivots, sizes, runs, default, policies, claims, server, hundredth, peers, start)
     }
     chosen = [(usual | {"dask": dask})[name] for name in names or usual]
     os.environ.pop("PREFECT_API_URL", None)
