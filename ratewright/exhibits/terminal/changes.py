@@ -118,7 +118,8 @@ def indication_changes(first: Tables, second: Tables) -> Iterator[Line]:
 def company_changes(first: Tables, second: Tables) -> Iterator[Line]:
     """For the states that both runs of `lcm` have: a line for each figure of a company that moved, and for each rate,
     the largest move first. `how` has the company."""
-    states = set(first["multipliers"]["state"]) & set(second["multipliers"]["state"])
+    if not (states := set(first["multipliers"]["state"]) & set(second["multipliers"]["state"])):
+        return
 
     def figures(tables: Tables) -> pd.DataFrame:
         rows = join.inner(tables["multipliers"], tables["company_changes"], keys.COMPANY).melt(
