@@ -34,6 +34,7 @@ _LIKE_A_FACTOR = re.compile(r"(?i)(?<![a-z])[ex]?mod(?![a-z])|modif|sched|credit
 _BEARS_ON_PRICE = re.compile(
     r"(?i)status|cancel|coverage|year|\bterm\b|person|capita|head ?count|hours|effective|expir|inception"
 )
+_NO_EXPENSE = re.compile(r"(?i)total|%|ratio|note|comment|source|remark|losses")
 _USUAL_CHANGE, _USUAL_EXPENSES = 0.5, (0.005, 0.9)
 _OF_THE_FILE = (
     findings.large_change.code,
@@ -142,7 +143,15 @@ def _changes(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
     yield findings.large_change(large[["state"]].assign(seen=seen))
 
 
+def _unread(delivery: Delivery) -> list[str]:
+    """The headers that were left out, and not by a flag."""
+    left_out = {flag_name(header) for header in delivery.form.ignore}
+    return [header for header in delivery.ignored if flag_name(header) not in left_out]
+
+
 def _expenses(connection: Connection, delivery: Delivery) -> Iterator[Finding]:
+    if unread := [one for one in _unread(delivery) if not _NO_EXPENSE.search(one)]:
+        yield findings.expense_not_loaded(columns=listing(unread), ignore=ignoring(unread))
     shares = delivery.rows[list(LINES)].astype(float).sum(axis=1) / delivery.rows["premium"].astype(float)
     yield findings.odd_expenses(
         delivery.rows.assign(share=shares)[~shares.between(*_USUAL_EXPENSES)][[*keys.YEAR, "share"]]
@@ -155,8 +164,7 @@ def _policy_factors(connection: Connection, delivery: Delivery) -> Iterator[Find
     alike = named[named.assign(risk_id=named["risk_id"].str.upper()).duplicated(keep=False)]
     numbers = listing(sorted(alike["risk_id"]), 6)
     yield findings.policies_look_alike(alike[["state"]], numbers=numbers)
-    left_out = {flag_name(header) for header in delivery.form.ignore}
-    ignored = [header for header in delivery.ignored if flag_name(header) not in left_out]
+    ignored = _unread(delivery)
     if unread := [one for one in ignored if _BEARS_ON_PRICE.search(one) and not _LIKE_A_FACTOR.search(one)]:
         yield findings.every_row_priced(columns=listing(unread))
     if unread := [one for one in ignored if _LIKE_A_FACTOR.search(one)]:

@@ -10,6 +10,7 @@ from ratewright import findings
 from ratewright.errors import listing
 from ratewright.findings.definition import Finding
 from ratewright.intake.deliveries import Delivery
+from ratewright.intake.headers.synonyms import column_for
 from ratewright.intake.values.typed import identities_in_sql
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs import slice_of, traits
@@ -65,6 +66,16 @@ def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: 
         yield findings.classes_vanished(classes=listing(classes)).asked_if(is_many)
     elif is_many:
         yield findings.claims_replaced(lost=lost, had=had)
+
+
+def of_another_company(delivery: Delivery) -> Iterator[Finding]:
+    """For a kind that names no company, and so cannot tell whose rows a file replaces."""
+    if any(
+        column_for("premium", header) == (COMPANY, is_synonym)
+        for header in delivery.ignored
+        for is_synonym in (True, False)
+    ):
+        yield findings.company_not_kept(kind=delivery.kind)
 
 
 def _other_months(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: str) -> Iterator[Finding]:

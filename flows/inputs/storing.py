@@ -8,7 +8,7 @@ import pandas as pd
 
 from ratewright.errors import InputError, Question, listing
 from ratewright.flows.inputs.data_review import review
-from ratewright.flows.inputs.earlier_rows import other_unit, vanished, with_rows_of_any_company
+from ratewright.flows.inputs.earlier_rows import of_another_company, other_unit, vanished, with_rows_of_any_company
 from ratewright.flows.inputs.histories import with_history
 from ratewright.flows.inputs.memory import to_remember
 from ratewright.flows.inputs.override_history import record_changes, standing_overrides
@@ -104,6 +104,8 @@ def store(
     totals = totals.drop(columns=[name for name in totals if name == "company" and totals[name].isna().all()])
     if rows_replaced and not delivery.replaces:
         delivery = replace(delivery, doubts=[*delivery.doubts, *vanished(connection, kind, cleared, f"load_{load_id}")])
+    if rows_replaced and not delivery.replaces and traits(kind).is_triangle:
+        delivery = replace(delivery, remarks=[*delivery.remarks, *of_another_company(delivery)])
     delivery = replace(delivery, remarks=[*delivery.remarks, *other_unit(connection, delivery, totals, gone)])
     record: runs.Record = {
         "load_id": load_id,

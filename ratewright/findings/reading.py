@@ -29,6 +29,12 @@ companies_replaced = question(
     answers="--replace  # the file takes the place of those rows\n--append  # it adds to them",
     code="rows_replaced",
 )
+company_not_kept = question(
+    "The file names a company, and {kind} are kept only for all companies together, so it would replace any other's",
+    "For a group, add the companies' up in one file, and load that with --sum",
+    answers="--replace  # it takes the place of the earlier rows",
+    code="rows_replaced",
+)
 remembered_value = warning("The file has no {name}, and {value} was {source}", "Confirm it with --set")
 remembered_total = warning("Any total was loaded as data, as --no-total-row was {source}", code="remembered_value")
 losses_not_loaded = question(

@@ -12,7 +12,7 @@ COMPANY = "company"
 # punctuation, as headers are compared.
 SHARED_SYNONYMS = {
     "state": "st jurisdiction statecode statecd stcd",
-    "class_code": "class classification classcd classno classnumber classid classificationcode code",
+    "class_code": "class classification classcd classno classnumber classid classificationcode code codeno codenumber",
     "policy_year": "py year yr policyyr polyear polyr",
     "payroll": "exposure exposures wages remuneration totalpayroll payrollamount",
     "losses": "loss incurred incurredloss incurredlosses totalloss totalincurred totalincurredlosses",

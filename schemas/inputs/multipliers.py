@@ -60,8 +60,9 @@ class Expenses(Input, name="expenses", key=[*keys.YEAR, COMPANY]):
             "commission": "commissions commissionandbrokerage commissionbrokerage commissionsandbrokerage "
             "commissionexpense commissionandbrokerageexpense commissionandbrokerageexpenses",
             "other_acquisition": "otheracq otheracquisitionexpense otheracquisitionexpenses otheracquisitions",
-            "general": "generalexpense generalexpenses generalandadministrative",
-            "taxes": "tlf taxeslicensesandfees taxeslicencesandfees taxeslicensesfees taxeslicencesfees premiumtaxes",
+            "general": "generalexpense generalexpenses generalandadministrative generaladministrative generalexp",
+            "taxes": "tlf taxeslicensesandfees taxeslicencesandfees taxeslicensesfees taxeslicencesfees premiumtaxes "
+            "premiumtax",
         },
         own_state=True,
         for_pricing=True,

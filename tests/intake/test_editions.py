@@ -36,3 +36,14 @@ def test_a_page_with_no_date_is_refused(desk):
 def test_a_company_for_each_policy_is_the_employer(desk):
     rows = " / ".join(f"{number},Firm {number},8810,100" for number in range(9))
     assert set(values(read(desk, f"Policy,Company,Class,Payroll / {rows}", "policies"), "company")) == {None}
+
+
+def test_proposed_loss_costs_beside_the_current_ones_are_asked_about(desk):
+    with pytest.raises(InputError, match='--map "loss_cost=Proposed Loss Cost"'):
+        read(desk, "Effective 1/1/2027 / Class,Current Loss Cost,Proposed Loss Cost / 5403,4,3.6", "loss_costs")
+
+
+def test_a_column_of_marks_is_read_and_miscellaneous_values_are_not(desk):
+    rows = "0908,P,150 / 5403,X,4 / 8810,,0.1 / Miscellaneous Values,, / Maximum Weekly Payroll,,4400 / Terrorism,,0.01"
+    found = read(desk, f"Effective 1/1/2027 / Code No.,Flag,Loss Cost / {rows}", "loss_costs")
+    assert values(found, "class_code") == ["0908P", "5403", "8810"]

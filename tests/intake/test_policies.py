@@ -8,7 +8,12 @@ HEADER = "Policy Number,Insured,Class Code,Estimated Annual Payroll,X-Mod,Schedu
 
 
 def stored(bench):
-    return bench.sql("select * exclude (state) from input.policies order by all").fillna(0).to_numpy().tolist()
+    return (
+        bench.sql("select class_code, risk_id, payroll, modification, schedule_factor from input.policies order by all")
+        .fillna(0)
+        .to_numpy()
+        .tolist()
+    )
 
 
 def test_a_listing_by_policy_with_its_total(bench):

@@ -91,6 +91,16 @@ TABLES = {
         "payroll": [D("1234567.5"), D(2000), D("310.25")],
         "modification": [D("0.97"), D("0.97"), D("1.25")],
     },
+    "loss_costs": {
+        "effective_date": ["2021-01-15", "2021-01-15"],
+        "class_code": ["0005", "8810"],
+        "loss_cost": [D("12.5"), D("0.125")],
+    },
+    "expenses": {
+        "policy_year": [2020, 2021],
+        "premium": [D("1234567.5"), D(2000)],
+        "commission": [D("123456.5"), D("310.25")],
+    },
     "overrides": {
         "class_code": ["0005"],
         "part": ["total"],

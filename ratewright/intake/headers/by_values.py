@@ -60,6 +60,21 @@ def refuse_other_state(sheet: Sheet, state: int, free: Sequence[int]) -> None:
         raise two_columns(sheet, "state", [state, other])
 
 
+def refuse_other_costs(sheet: Sheet, costs: int, free: Sequence[int]) -> None:
+    """A page may have last year's loss costs beside this year's, and its date does not say which are meant."""
+    for i in free:
+        words = words_of(sheet.headers[i])
+        is_cost = re.search(r"\b(?:loss costs?|pure premiums?|lc|proposed|new|revised)\b", words)
+        is_earlier = re.search(r"\b(?:current|prior|previous|old)\b", words)
+        if (
+            is_cost
+            and not is_earlier
+            and not re.search(r"change|%|elr|ratio|risk|min", sheet.headers[i].lower())
+            and has_amounts(sheet, i)
+        ):
+            raise two_columns(sheet, "loss_cost", [costs, i])
+
+
 def refuse_audited_payroll(sheet: Sheet, payroll: int, free: Sequence[int]) -> None:
     """Where it is left out, and is not the same as the payroll that is read."""
     for i in (i for i in free if re.search(r"\b(?:audit\w*|final|actual)\b", words_of(sheet.headers[i]))):

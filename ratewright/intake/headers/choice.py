@@ -14,6 +14,7 @@ from ratewright.intake.headers.by_values import (
     gross_payrolls,
     names_insurers,
     refuse_audited_payroll,
+    refuse_other_costs,
     refuse_other_state,
 )
 from ratewright.intake.headers.loss_columns import choose_losses, fit_to_parts, has_amounts, total_beside_parts
@@ -84,6 +85,8 @@ def match_headers(kind: str, sheet: Sheet, form: Form) -> Meaning:
         refuse_other_state(sheet, positions["state"], left)
     elif "state" not in given and (state := column_of_states(sheet, left)) is not None:
         positions["state"] = state
+    if "loss_cost" in positions.keys() - mapped:
+        refuse_other_costs(sheet, positions["loss_cost"], left)
     if "payroll" in positions.keys() - mapped and not meaning.dismissed:
         refuse_audited_payroll(sheet, positions["payroll"], left)
 

@@ -1,9 +1,11 @@
-"""What a bureau's page says of all its rows at once: their state, and the date on which they take effect."""
+"""A bureau's page: its state, the date on which it takes effect, and which of its rows are classes."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from pathlib import PureWindowsPath
+
+import pandas as pd
 
 from ratewright.book.states import identity, is_a_state, state_named_in
 from ratewright.errors import InputError
@@ -33,6 +35,17 @@ def edition_in_titles(sheet: Sheet, column: str, positions: Mapping[str, int], h
         found |= {"state": code} if (code := next(filter(None, codes), None)) else {}
     sheet.detected.extend(f"{name} is {value}, from the title or the name (--set)" for name, value in found.items())
     return found
+
+
+def only_classes(cells: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    """Without the miscellaneous values at the foot of a page. A mark for a rate per person joins its code."""
+    codes = cells["class_code"]
+    is_words = codes.str.contains("[A-Za-z]{4}") & (codes.str.fullmatch(r"[0-9]+ ?[A-Za-z]{0,3}").mean() >= 0.5)
+    if is_words.any():
+        sheet.detected.append(f"{sheet.place.lines(cells.index[is_words])} has no class code, and is left out")
+    marks = sheet.cells.loc[cells.index].apply(lambda column: column.str.fullmatch(r"\s*[A-Z]?P[A-Z]?\*?\s*"))
+    is_per_person = marks.any(axis=1) & codes.str.fullmatch("0?9[0-9]{2}")
+    return cells.assign(class_code=codes.mask(is_per_person, codes + "P"))[~is_words]
 
 
 def _code_in(text: str) -> str | None:

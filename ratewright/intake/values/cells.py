@@ -8,6 +8,7 @@ from ratewright.book.names import CODES, COSTS, FOOTNOTE_MARKS, MADE_A_DATE, pla
 from ratewright.errors import listing
 from ratewright.intake.forms import Sheet
 from ratewright.intake.headers.units import says_per_cent
+from ratewright.intake.layouts.editions import only_classes
 from ratewright.intake.sources.excel_marks import ERROR_CELL, UNSAVED_CELL
 from ratewright.intake.values.dates import from_1904
 from ratewright.intake.values.multipliers import as_shares, per_cent_marks
@@ -87,7 +88,8 @@ def with_a_rate(cells: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     [name] = {*COSTS} & {*cells.columns} or {""}
     if not name:
         return cells
-    is_edition = name == "loss_cost"
+    if is_edition := name == "loss_cost":
+        cells = only_classes(cells, sheet)
     has_none = cells[name].str.fullmatch(_NO_RATE + r"|0+[.,]?0*" * is_edition) & (cells["class_code"] != "")
     key = [cells[one] for one in ("state", "rate_set", "effective_date", "class_code") if one in cells]
     is_kept = cells[name].str.fullmatch(_INDIVIDUAL) & is_edition
