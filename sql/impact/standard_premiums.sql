@@ -1,7 +1,16 @@
 -- One row per published state and policy: its premiums up to the standard one (Werner and Modlin 2010, chapter 15).
 -- A total is NULL if any class in which the policy has exposure lacks that figure. A rate of 0 is no rate.
 -- `options` has the factors from manual to subject premium, for each set of limits, waiver and deductible.
-with lines as (
+-- A non-ratable element repeats the payroll of its class, and is not modified.
+with marked as (
+    select
+        *, -- noqa: AM04
+        class_code in ('0763', '0766', '0771', '0773', '0774', '0775', '0776', '0779', '0799', '7445', '7453')
+        and count(*) over (partition by state, risk_id, company, payroll) > 1 as is_element
+    from policy_lines
+),
+
+lines as (
     select
         policies.state,
         policies.risk_id,
@@ -11,8 +20,8 @@ with lines as (
         policies.modifications_differ,
         policies.is_unclear,
         policies.payroll / 100 as units,
-        policies.modification * policies.schedule_factor as factor,
-        if(rate_table.exposure_base = 'payroll', units, 0) as payroll_units,
+        if(policies.is_element, 1, policies.modification * policies.schedule_factor) as factor,
+        if(rate_table.exposure_base = 'payroll' and not policies.is_element, units, 0) as payroll_units,
         options.current_factor,
         options.proposed_factor,
         rate_table.current_minimum,
@@ -22,7 +31,7 @@ with lines as (
         rate_table.current_rate,
         nullif(rate_table.rate, 0) as proposed_rate,
         units * factor * (proposed_rate - rate_table.current_rate) as moved
-    from policy_lines as policies
+    from marked as policies
     inner join rate_table on policies.state = rate_table.state and policies.class_code = rate_table.class_code
     inner join options
         on
