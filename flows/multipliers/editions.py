@@ -1,8 +1,11 @@
 """The two editions of the loss costs, side by side."""
 
+import json
+
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.book.names import code_identity
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, Value, stage
@@ -23,6 +26,11 @@ def states_to_file(context: Context) -> Plan:
 @stage(Editions, reads=[FILED], settings=["bureau.current", "bureau.proposed", "trend.effective_date"], per=FILED)
 def editions(context: Context) -> pd.DataFrame:
     bureau, effective = context.settings.bureau, context.settings.trend.effective_date
+    for state in context[FILED].states if effective and bureau.proposed and effective < bureau.proposed else ():
+        where = pd.DataFrame({"state": [state]})
+        context.report(
+            findings.adopted_early(where, effective=effective, proposed=bureau.proposed, state=json.dumps(state))
+        )
     days = {"current_edition": bureau.current, "proposed_edition": bureau.proposed, "effective_date": effective}
     return pd.DataFrame(
         {"state": context[FILED].states} | {name: day and day.isoformat() for name, day in days.items()}
@@ -34,6 +42,9 @@ def editions(context: Context) -> pd.DataFrame:
 )
 def bureau_costs(context: Context) -> pd.DataFrame:
     rows = context.sql("bureau_costs")
+    is_same = (rows["loss_cost"].fillna(0) == rows["current_cost"].fillna(0)).groupby(rows["state"]).all()
+    moved = context["editions"].query("current_edition != proposed_edition")
+    context.report(findings.same_editions(moved.loc[moved["state"].map(is_same).astype(bool), ["state"]]))
     is_gone = ~rows["is_proposed"]
     kinds = [is_gone, rows["loss_cost"].isna(), rows["is_new"]]
     rows["status"] = np.select(kinds, [DISCONTINUED, INDIVIDUAL, NEW], CONTINUING)

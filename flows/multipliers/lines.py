@@ -16,12 +16,13 @@ from ratewright.flows.multipliers import pricing
 from ratewright.flows.multipliers.books import POLICIES
 from ratewright.schemas import join, keys
 from ratewright.schemas.fields import columns
+from ratewright.schemas.inputs.multipliers import LINES
 from ratewright.schemas.multipliers import Multipliers
 from ratewright.settings.companies import EXPENSE_LINES, Company
 
 Row = dict[Any, Any]
 _OF_THE_FORMULA = ("modification", "profit", "interest", "constants_impact", "fixed")
-_DECIMALS, _FAR, _LEAST_FOR_LOSSES = 3, 4 / 3, 0.2
+_DECIMALS, _FAR, _LEAST_FOR_LOSSES, _USUAL_EXPENSES = 3, 4 / 3, 0.2, 0.15
 
 
 @stage(
@@ -50,6 +51,10 @@ def _own(rows: pd.DataFrame, row: Row) -> pd.DataFrame:
     return rows[(rows["state"] == str(row["state"])) & (rows["company"] == str(row["company"]))]
 
 
+def _setting(row: Row) -> str:
+    return f"states.{json.dumps(row['state'])}.companies.{json.dumps(row['company'], ensure_ascii=False)}"
+
+
 def _whose(row: Row) -> str:
     return f'the company "{row["company"]}" in state {row["state"]}'
 
@@ -67,6 +72,13 @@ def _expenses(context: Context, row: Row, company: Company) -> Row:
                 "multiplier. Give its commission, other_acquisition, general and taxes, or load `expenses`."
             )
         return {}
+    missing = [line for line in LINES if line not in lines]
+    if missing and (len(history) or sum(lines.values()) < _USUAL_EXPENSES):
+        zeros = "\n".join(f"{_setting(row)}.{line} = 0" for line in missing)
+        told = findings.line_missing(
+            pd.DataFrame({"state": [row["state"]]}), company=row["company"], lines=listing(missing), zeros=zeros
+        )
+        context.report(told.asked_if(not isinstance(company.multiplier, float)))
     expenses, profit, pattern = sum(lines.values()), company.profit or 0.0, _own(context["paid_patterns"], row)
     if 1 - expenses - profit < _LEAST_FOR_LOSSES:
         raise InputError(
@@ -127,7 +139,7 @@ def _selected(context: Context, row: Row, company: Company) -> Row:
             f"There is no multiplier for {_whose(row)}. Give its `multiplier`, or its expenses for the formula."
         )
     if company.modification is None and not 1 / _FAR < row["modification"] < _FAR:
-        setting = f"states.{json.dumps(row['state'])}.companies.{json.dumps(row['company'])}.modification"
+        setting = f"{_setting(row)}.modification"
         where = pd.DataFrame({"state": [row["state"]]})
         context.report(
             findings.modification_far(where, company=row["company"], modification=row["modification"], setting=setting)

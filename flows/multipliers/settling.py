@@ -13,12 +13,14 @@ from ratewright.errors import InputError, listing, suggest
 from ratewright.flows.running.bureau_complement import edition_of
 from ratewright.flows.running.run import Run
 from ratewright.flows.stages.plan import IS_PROSPECTIVE
+from ratewright.schemas.fields import ALL
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.inputs.indication import PREMIUM
 from ratewright.settings import Settings
 from ratewright.settings.base import STORED
 from ratewright.settings.companies import EXPENSE_LINES, Company
 
+_OF_BUSINESS = (*BOOK_KINDS, "triangles", "premium", "policies")
 # A company's own lines take the place of these, which the indication then goes without.
 _OF_A_COMPANY = ("fixed_expense", "variable_expense", "profit", "loss_deviation", "current_multiplier")
 _BY_STATE = (
@@ -38,10 +40,11 @@ _BY_STATE = (
 def settle(run: Run) -> None:
     """The run goes on under settings that spell all of this out for each state. The indication sets the experience
     against the proposed loss costs, with no expenses."""
+    _name_the_one_state(run)
     run.align_inputs(is_by_book=False)
     given, inputs = run.settings, {name.removeprefix("input."): rows for name, rows in run.tables.items()}
     pages, policies = inputs["loss_costs"], inputs["policies"]
-    _refuse_two_spellings(book_states(inputs, [*BOOK_KINDS, "triangles", "premium", "policies"]))
+    _refuse_two_spellings(book_states(inputs, _OF_BUSINESS))
     own = {state: given.of_state(state) for state in _states(given, book_states(inputs, ["loss_costs"]))}
     multiplied = {name for one in own.values() for name, company in one.companies.items() if _has_multiplier(company)}
     states = {}
@@ -63,6 +66,23 @@ def settle(run: Run) -> None:
         (triangles["basis"] != PREMIUM) | ~triangles["state"].isin(with_classes(inputs))
     ]
     run.tables[IS_PROSPECTIVE] = True
+
+
+def _name_the_one_state(run: Run) -> None:
+    """If the inputs name one state, a file that names none is of that state. If they name several, it is unclear."""
+    held = {kind: set(run.tables[f"input.{kind}"]["state"].unique()) for kind in ("loss_costs", *_OF_BUSINESS)}
+    named = {identity(state): state for states in held.values() for state in sorted(states - {ALL})}
+    for kind in (kind for kind in _OF_BUSINESS if held[kind] == {ALL} and named):
+        if len(named) > 1:
+            raise InputError(
+                f"input.{kind} names no state, and the other inputs have {listing(named.values())}. Load it with a "
+                "column `state`, or with --set state=XX."
+            )
+        [state] = named.values()
+        run.tables[f"input.{kind}"] = run.tables[f"input.{kind}"].assign(state=state)
+        if kind == "claims":
+            with run.workbench.preparing() as bench:
+                bench.execute("update listing set state = ?", [state])
 
 
 def with_classes(inputs: dict[str, pd.DataFrame]) -> set[str]:
@@ -144,6 +164,7 @@ def _companies(
 def _with_general_lines(company: Company, settings: Settings) -> Company:
     level, lines = settings.rate_level, dict[str, float | None]()
     if settings.expense_ratio and all(getattr(company, line) is None for line in (*EXPENSE_LINES, "profit")):
+        lines |= dict.fromkeys(EXPENSE_LINES, 0.0)  # the general provision is for them all
         lines |= {"other_expense": settings.expense_ratio - level.profit, "profit": level.profit}
     if company.modification is None and level.loss_deviation is not None:
         lines["modification"] = 1 + level.loss_deviation
@@ -182,7 +203,6 @@ def _spelt_out(settings: Settings, companies: dict[str, Company], editions: dict
     values = settings.model_dump(mode="json", exclude_defaults=True, include={*_BY_STATE}, exclude=left_out)
     return values | {
         "bureau": values.get("bureau", {}) | editions,
-        "rates": values.get("rates", {}) | {"change": "indicated"},
         "trend": {"effective_date": editions["proposed"]} | values.get("trend", {}),
         "companies": {name: one.model_dump(mode="json", exclude_defaults=True) for name, one in companies.items()},
     }

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ratewright import findings
 from ratewright.actuarial.arrays import ratio
 from ratewright.actuarial.indication.change import credibility_of
 from ratewright.book.parts import by_part
-from ratewright.errors import InputError
+from ratewright.errors import InputError, listing
 from ratewright.flows.engine.graph import unpublished, when
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.multipliers.books import as_named, each_company
@@ -140,6 +141,10 @@ def _shares(context: Context) -> pd.DataFrame:
             f"In state {state}, some of the period's payroll or losses name their company and some do not. Load them "
             "all with a column `company`, or with --set company=NAME."
         )
+    for name, own in amounts.groupby("state")["company"]:
+        others, where = sorted({*own} - {*context.settings.companies}), pd.DataFrame({"state": [name]})
+        for company in sorted({*context.settings.companies} - {*own}) if others else ():
+            context.report(findings.company_without_experience(where, company=company, others=listing(others)))
     sums = amounts.groupby(_COMPANY_YEAR, as_index=False)[["premium", "losses"]].sum()
     whole = sums.groupby(keys.YEAR)[["premium", "losses"]].transform("sum")
     share = ratio(sums["premium"], whole["premium"], 0)

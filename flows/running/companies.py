@@ -22,16 +22,15 @@ def of_company(inputs: Tables, company: str | None) -> dict[str, pd.DataFrame]:
     named = sorted({name for kind in _IN_FRAMES for name in inputs[kind][COMPANY].dropna().unique()})
     own = [name for name in named if identity(name) == identity(company)]
     if not own:
-        raise InputError(
-            f'No input has the company "{company}". {suggest(company, named) if named else "None names one."}'
-        )
+        cure = suggest(company, named) if named else "Load them with a column `company`, or leave the setting out."
+        raise InputError(f'No payroll, premium or policy names the company "{company}". {cure}')
     unnamed = [kind for kind in _IN_FRAMES if inputs[kind][COMPANY].isna().any()] + ["triangles"] * (
         not inputs["triangles"].empty
     )
     if unnamed and len(named) > len(own):
         raise InputError(
-            f'The company "{company}" cannot be rated alone, as rows of {listing(unnamed)} name no company. Load those '
-            "with their companies, or rate it in a warehouse of its own."
+            f'The company "{company}" cannot be rated alone, as rows of {listing(unnamed)} name no company. Triangles '
+            "never do. Load the others with their companies, or rate it in a warehouse of its own."
         )
     return {
         kind: rows[rows[COMPANY].isin(own) | rows[COMPANY].isna()].reset_index(drop=True)

@@ -20,7 +20,7 @@ _CODE_COLUMNS = ("class_code", "merged_into", "rated_as")
 def align(inputs: Mapping[str, pd.DataFrame], is_by_book: bool = True) -> dict[str, pd.DataFrame]:
     """One spelling per class and risk, rows for ALL copied to every state, mergers followed to their end, and hours and
     persons as a run counts them. Unless it `is_by_book`, a state counts that has only policies or loss costs."""
-    inputs = {**inputs, **in_our_names(inputs)}
+    inputs = {**inputs, "loss_costs": in_our_names(inputs)}
     aligned = _without_footnotes(respell(respell(inputs), ("risk_id",)))
     with_own_states = kinds_where(lambda kind: kind.own_state)
     aligned = _in_the_one_state(aligned)

@@ -17,11 +17,11 @@ _LEAST_PER_PERSON = 20
 _WITH_BUSINESS = (*BOOK_KINDS, "policies")
 
 
-def in_our_names(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """The inputs that change. `loss_costs` also gets each code as it was `published`."""
+def in_our_names(inputs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """`loss_costs`, which also gets each code as it was `published`."""
     pages, policies = inputs["loss_costs"].assign(published=inputs["loss_costs"]["class_code"]), inputs["policies"]
     if pages.empty:
-        return {"loss_costs": pages}
+        return pages
     books = [{*inputs[kind]["state"].unique()} for kind in (*BOOK_KINDS, "triangles")]
     booked = set().union(*books)
     known = {
@@ -30,11 +30,8 @@ def in_our_names(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     }
     pages["state"] = pages["state"].map(lambda state: known[identity(state)]).astype("str")
     named = sorted({*pages["state"].unique()} - {ALL})
-    # Where only one side names the one state, it is the same.
-    if len(named) == 1 and booked == {ALL}:
+    if len(named) == 1 and booked == {ALL}:  # where only one side names the one state, it is the same
         pages["state"] = ALL
-    elif len(named) == 1 and not booked:
-        policies = policies.assign(state=policies["state"].replace({ALL: named[0]}))
     if lacking := sorted((booked | {*policies["state"].unique()}) - {*pages["state"].unique()}):
         general = pages[pages["state"] == ALL]
         pages = pd.concat([pages[pages["state"] != ALL], *(general.assign(state=state) for state in lacking)])
@@ -44,11 +41,11 @@ def in_our_names(inputs: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
         )
     pages = pages.reset_index(drop=True)
     for state, own in pages.groupby("state"):
-        rows = (inputs[kind] if kind != "policies" else policies for kind in _WITH_BUSINESS)
+        rows = (inputs[kind] for kind in _WITH_BUSINESS)
         written = {code for one in rows for code in one["class_code"][one["state"].isin([state, ALL])].unique()}
         editions = [codes.tolist() for _, codes in own.groupby("effective_date")["class_code"]]
         pages.loc[own.index, "class_code"] = own["class_code"].map(plain_codes(editions, written))
-    return {"loss_costs": pages, "policies": policies}
+    return pages
 
 
 def with_per_capita(classes: pd.DataFrame, pages: pd.DataFrame) -> pd.DataFrame:

@@ -158,7 +158,7 @@ def test_losses_of_80_per_cent_with_30_per_cent_of_expenses_indicate_1_143(bench
         [0.8, 0.8 / 0.7, 1.143]
     )
     assert line(run, "rate_level")["indicated_change"] == pytest.approx(-0.2)
-    assert run.findings.query("severity == 'warning' and code != 'year_basis'")["message"].tolist() == []
+    assert run.findings.query("severity == 'warning' and code != 'years_differ'")["message"].tolist() == []
 
 
 @pytest.mark.parametrize("form", ["experience", "claims"])
@@ -200,7 +200,8 @@ def test_expenses_come_from_their_history_unless_they_are_selected(bench):
         ALL,,2025,300,150,9,6,9
         IA,A,2025,200,,24,,""".replace(" " * 8, "")
     run = lcm(
-        loaded(bench, editions(state="IA"), expenses=history), companies={"A": {"expense_years": 2, "taxes": 0.03}}
+        loaded(bench, editions(state="IA"), expenses=history),
+        companies={"A": {"expense_years": 2, "taxes": 0.03, "other_acquisition": 0}},
     )
     assert [line(run)[name] for name in ("commission", "general", "taxes", "multiplier")] == pytest.approx(
         [0.12, 0.05, 0.03, 1.25]
@@ -334,3 +335,48 @@ def test_a_companys_file_replaces_only_its_own_rows_and_those_of_no_company(benc
     with asking("companies_replaced"):
         payrolls([both], [plain])
     assert payrolls([both], [plain, "--replace"]) == {"": 1}
+
+
+def test_a_formula_that_lacks_a_line_is_asked_about(bench):
+    history = "Year,Premium,Commission,General,Premium Tax{}\n2025,1000,100,70,30{}"
+    with asking("expense_not_loaded"):
+        loaded(bench, expenses=history.format(",Field Supervision", ",50"))
+    with asking("line_missing") as asked:
+        lcm(loaded(bench, expenses=history.format("", "")), companies={"A": {}})
+    assert line(lcm(bench, config=bench.write("lcm.toml", asked[0].answers[0].line)))["multiplier"] == 1.25
+    with asking("line_missing"):
+        lcm(loaded(bench), companies={"A": {"other_expense": 0.03, "profit": 0.05}})
+
+
+def test_experience_under_another_name_is_asked_about(bench):
+    with asking("company_without_experience"):
+        lcm(loaded(bench, experience=BOOK.experience.assign(company="A Insurance Company")), companies=ONE)
+
+
+def test_rates_that_would_take_effect_before_their_edition_are_asked_about(bench):
+    with asking("adopted_early") as asked:
+        lcm(loaded(bench), companies=ONE, trend={"effective_date": "2026-07-01"})
+    run = lcm(bench, config=bench.write("lcm.toml", asked[0].answers[0].line), companies=ONE)
+    assert line(run, "editions")["effective_date"] == DAYS[1]
+
+
+@pytest.mark.parametrize("route", ["claims", "premium"])
+def test_files_that_name_no_state_are_of_the_only_one(bench, route):
+    pages = editions(current={code: cost / 2 for code, cost in COSTS.items()}, state="IA")
+    run = lcm(
+        loaded(bench, pages, **ROUTES[route] | {"policies": POLICIES.assign(state="Iowa")}), companies=ONE, **FULL
+    )
+    assert [line(run)["state"], line(run)["indicated_modification"]] == ["Iowa", pytest.approx(0.8)]
+    assert (line(run, "company_changes")["policyholders"], run.unused_settings) == (4, [])
+
+
+def test_a_non_ratable_element_is_not_modified_and_pays_no_charges(bench):
+    costs = {"4771N": 2, "0771N": 0.4}
+    loaded(bench, editions(costs, costs), policies="risk_id,class_code,payroll,mod\na,4771,1e6,0.5\na,771,1e6,0.5")
+    run = lcm(bench, companies=ONE, premium={"terrorism": 0.01})
+    assert line(run, "company_impact")["proposed_premium"] == 30_000 / 2 + 6000 + 100
+
+
+def test_one_companys_triangle_does_not_replace_anothers_unasked(bench):
+    with asking("company_not_kept"):
+        load_files(bench, [File("triangles", BOOK.triangles.assign(company=name)) for name in "AB"])

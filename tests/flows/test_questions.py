@@ -454,7 +454,8 @@ ELSEWHERE = {
     "steps/test_level_rules.py": ["credibility_unknown"],
     "flows/test_multipliers.py": [
         *("class_discontinued", "persons_in_dollars", "modification_far", "odd_expenses"),
-        *("company_missing", "companies_replaced"),
+        *("company_missing", "companies_replaced", "company_not_kept", "company_without_experience"),
+        *("expense_not_loaded", "line_missing", "adopted_early"),
     ],
     "flows/test_lineage.py": ["current_of_other_coverage"],
     "flows/test_inbox.py": ["no_inbox", "inbox_unfinished", "inbox_superseded"],

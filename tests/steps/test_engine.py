@@ -13,6 +13,7 @@ from ratewright.flows.engine.declared import covers
 from ratewright.flows.engine.graph import in_order
 from ratewright.flows.engine.stage import Stage, Value
 from ratewright.flows.indication import INDICATION
+from ratewright.flows.multipliers.start import LCM
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
 from ratewright.flows.running import claim_listing
@@ -20,7 +21,7 @@ from ratewright.flows.running.run import Run
 from ratewright.settings import Settings, sections
 from ratewright.settings.model import setting_names
 
-FLOWS = [REVISION, INDICATION, BACKTEST, comparison(["1", "2"], [2020]), *RATINGS.values()]
+FLOWS = [LCM, REVISION, INDICATION, BACKTEST, comparison(["1", "2"], [2020]), *RATINGS.values()]
 FOUND = Value("found")
 
 
@@ -80,7 +81,9 @@ def test_every_declared_setting_exists_and_every_setting_is_declared():
         "strict",
         "accepted",
         "reasons",
-        *("experience.same_class", "experience.pool_coverages"),  # these shape the inputs, before any stage
+        "states",
+        # These shape the inputs, before any stage.
+        *("experience.same_class", "experience.pool_coverages", "company", "bureau.complement"),
     }
 
 

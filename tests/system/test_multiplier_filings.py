@@ -5,6 +5,7 @@ import shlex
 import shutil
 
 import docx
+import duckdb
 import openpyxl
 import pandas as pd
 import pytest
@@ -57,9 +58,11 @@ def test_the_guide_files_for_two_companies_in_three_states_and_every_file_agrees
 
     (folder / "rates.csv").write_text("edited")
     assert f"{folder.name}/rates.csv" in command("filing", "--out", "filings").err
+    with duckdb.connect("ratewright.duckdb") as connection:
+        connection.execute("delete from input.experience where state = 'KY'")
     changed = {"IN": {"companies": {"Example Casualty": {"multiplier": 1.5}}}}
     flows.lcm(config="multipliers.toml", direct=True, states=changed)
-    moved = flows.diff(1, 2).query("what == 'company' and name == 'multiplier'")
+    moved = flows.diff(1, 2).query("what == 'company' and name == 'multiplier' and state != 'KY'")
     assert moved[["state", "how", "before", "after"]].to_numpy().tolist() == [["IN", "Example Casualty", 1.38, 1.5]]
     for words in (["diff", "1", "2"], ["audit"], ["report", "--out", "lcm.html", "--out", "lcm.xlsx"]):
         assert command(*words).code == 0

@@ -21,6 +21,7 @@ from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS
 from ratewright.flows.stages.development.bases import CLASSES, PAYROLL, of_state
 from ratewright.flows.stages.experience.input_checks import EVERY_INPUT, stray_states
 from ratewright.flows.stages.indication.collected import RATES
+from ratewright.flows.stages.plan import IS_PROSPECTIVE
 from ratewright.flows.stages.review.level import far_level
 from ratewright.flows.stages.review.years import STANDARD_ERRORS
 from ratewright.schemas import join, keys
@@ -35,6 +36,7 @@ _OF_RATES = re.compile(r"(?i)^(?!.*(cost|pure|loss)).*rate")
     reads=[
         *("rate_level", "rate_level_sources", "rate_level_years", "rate_level_losses", "premium_levels", "provisions"),
         *("experience_sources", "factor_roles", "book_years", "input.changes", "input.underlying", ORIGINS),
+        IS_PROSPECTIVE,
     ],
     settings=[*LEVEL_SETTINGS, "rates.change", "rate_level.basis", "rate_level.loss_deviation", "claims.year_basis"],
 )
@@ -64,7 +66,13 @@ def _of_the_level(context: Context, row: Row, where: pd.DataFrame, years: pd.Dat
     error, where = np.nan_to_num(row["standard_error"]), where.assign(money=row["projected_losses"] * (1 - 1 / times))
     loads = origins_of(context[ORIGINS], "underlying", row["state"])
     is_stated = row["current_multiplier"] > 0 or context.settings.rate_level.loss_deviation is not None
-    if loads and row["premium_basis"] != RATES and not is_stated and "pure_premium" not in loads[-1].scaled:
+    if (
+        loads
+        and not context[IS_PROSPECTIVE]
+        and row["premium_basis"] != RATES
+        and not is_stated
+        and "pure_premium" not in loads[-1].scaled
+    ):
         gap, is_named = abs(math.log(times / kept)), any(map(_OF_RATES.match, loads[-1].headers.values()))
         is_plain = gap < _SAME and abs(math.log(times)) > STANDARD_ERRORS * error
         # A thin book cannot show that figures which are called rates have no expenses in them.

@@ -8,7 +8,7 @@ import pandas as pd
 from ratewright import findings
 from ratewright.exhibits.terminal.summary import collected
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.plan import PLAN
+from ratewright.flows.stages.plan import IS_PROSPECTIVE, PLAN
 from ratewright.flows.stages.review.years import STANDARD_ERRORS, chance_by_state
 from ratewright.schemas import join, keys
 
@@ -23,7 +23,7 @@ def far_level(context: Context, where: pd.DataFrame, times: float, error: float)
     if distance > math.log(_UNBELIEVABLE):
         yield findings.level_unbelievable(where, times=times)
     else:
-        is_open = change is None and context.settings.rate_level.loss_deviation is None
+        is_open = change is None and not context[IS_PROSPECTIVE] and context.settings.rate_level.loss_deviation is None
         yield findings.far_from_current(where, change=times - 1).asked_if(is_open)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES
-from ratewright.flows.stages.plan import PLAN
+from ratewright.flows.stages.plan import IS_PROSPECTIVE, PLAN
 from ratewright.flows.stages.review import cells, classes, level, units, years
 
 _PLACE = ["state", "part", "industry_group", "class_code", "policy_year"]
@@ -18,7 +18,7 @@ OF_THE_BOOK = (units.units_of_the_book, years.bare_years, cells.cells_of_the_boo
 @stage(
     reads=[
         *("year_factors", "levelled_experience", "national_pure_premiums", "provisions", "rate_level"),
-        *("rate_level_sources", "class_list"),
+        *("rate_level_sources", "class_list", IS_PROSPECTIVE),
         *("chance_variances", "pure_premiums", "rates", "claim_sizes", "adoptions", *LISTING_TABLES, PLAN),
     ],
     settings=[*LISTING_SETTINGS, "national", "rates.change", "rate_level.loss_deviation", "coverage"],

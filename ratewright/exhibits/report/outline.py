@@ -34,6 +34,10 @@ def _in_words(text: Callable[[Settings, Tables], Mapping[str, list[str]]]) -> li
     return [lambda run: [Points(*lines) for lines in text(run.settings, {n: run[n] for n in run.tables}).items()]]
 
 
+def _if_indicated(exhibit: Exhibit) -> Exhibit:
+    return lambda run: exhibit(run) if run.has("rate_level") else Section("", [])
+
+
 def _failure(run: StoredRun) -> list[Block]:
     where = f" in the stage {run.record['failed_stage']}" if run.record["failed_stage"] else ""
     status = f"The run's status is {run.record['status']}{where}, and it has published nothing."
@@ -68,7 +72,7 @@ def outline_of(run: StoredRun) -> Outline:
         rates, *others = outline.answers
         outline = replace(outline, answers=[rates, change.answer, *others], by_state=[*outline.by_state, *INDICATION])
     if run.record["flow"] == "lcm" and run.has("rate_level"):
-        outline = replace(outline, by_state=[*outline.by_state, *INDICATION])
+        outline = replace(outline, by_state=[*outline.by_state, *map(_if_indicated, INDICATION)])
     return replace(outline, answers=[*outline.answers, record.decisions], after=[*outline.after, statement, *closing])
 
 

@@ -8,6 +8,7 @@ from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal.indication import company_text, indicated_text, selected_text, sources_text
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.indication import EXPENSE
+from ratewright.settings.rate_level import RateLevelSettings
 
 _STATE = ("state",)
 
@@ -70,7 +71,7 @@ def _loss_ratios(run: StoredRun) -> Table:
 def _statement(run: StoredRun) -> Table:
     rows = join.inner(run["rate_level"], run["premium_levels"].drop_duplicates("state"), keys.STATE, "wage_growth")
     rules = run.setting(rows, lambda own: own.rate_level.model_dump())
-    settings = pd.DataFrame(rules.tolist(), rows.index)
+    settings = pd.DataFrame(rules.tolist(), rows.index, list(RateLevelSettings.model_fields))
     is_counted = settings["full_credibility"].notna()
     by_claims, by_error = (
         "=MIN(1,SQRT(MAX({claims},0)/{standard}))",
