@@ -238,3 +238,17 @@ def test_a_workbook_with_errors_and_factors_below_the_diagonal(bench):
     book.save(bench.folder / "book.xlsx")
     bench.load("triangles", bench.folder / "book.xlsx")
     assert cells(bench) == PAID
+
+
+@pytest.mark.parametrize("latest", [45400, 2010])
+def test_amounts_that_look_like_dates_start_no_other_block(bench, latest):
+    rows = f"2022,44000,45000,46000\n2023,44500,45500,\n2024,{latest},,\nSelected,1.025,1.022,\n"
+    bench.load("triangles", "Paid losses,,,\nAccident Year,12,24,36\n" + rows)
+    assert sorted(cells(bench).values()) == sorted([44000, 45000, 46000, 44500, 45500, latest])
+
+
+def test_a_short_last_diagonal_of_increments(bench):
+    rows = "2021,100,150,110,35\n2022,100,150,55,\n2023,100,75,,\n2024,25,,,\n"
+    bench.load("triangles", "Incremental paid,,,,\nValued as of 6/30/2024,,,,\nAccident Year,1,2,3,4\n" + rows)
+    found = cells(bench)
+    assert [found[2022, age] for age in (12, 24, 30)] == [100, 250, 305]

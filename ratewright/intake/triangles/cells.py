@@ -48,8 +48,10 @@ def completed_triangle(
         raise sheet.place.error(cells.index[early], cause, "Give ages in months from the start of the year")
 
     stated = dates[given != ""].unique().tolist()
-    rows = valuations.settled(rows[rows["valued"] > rows["origin"]].sort_values("valued"), sheet, stated, is_counted)
+    rows, told = valuations.valued(rows[rows["valued"] > rows["origin"]].sort_values("valued"), sheet, stated)
     cells = cells.loc[rows.index].assign(amount=lambda known: to_date(known["amount"], rows, sheet, incremental))
+    if told is not None:
+        rows = valuations.settled(rows.assign(amount=cells["amount"].astype(float)), told, sheet, is_counted)
     if rows.groupby("year")["origin"].nunique().max() > 1:
         cells, rows = _in_whole_years(cells, rows, sheet)
     has_age = rows["age"].notna()

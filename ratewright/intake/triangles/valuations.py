@@ -56,13 +56,13 @@ def in_months(age: "pd.Series[float]", origin: "pd.Series[float]", sheet: Sheet)
     return step * (age + int(distinct[0] == 0)), step == YEAR
 
 
-def settled(rows: pd.DataFrame, sheet: Sheet, stated: Sequence[str], is_counted: bool) -> pd.DataFrame:
-    """The rows that were valued, in order of time. One whose `age` is empty is known only by when it was `valued`.
-    `stated` are any dates that stand beside the ages, or that --set gives."""
+def valued(rows: pd.DataFrame, sheet: Sheet, stated: Sequence[str]) -> tuple[pd.DataFrame, float | None]:
+    """The rows that were valued, in order of time, and the valuation that the file tells of. `stated` are any dates
+    that stand beside the ages, or that --set gives."""
     rows = _without_fillers(rows, sheet)
     told = _valuation(sheet, stated)
     if rows.empty or not rows["year"].isin(CALENDAR).all():
-        return rows
+        return rows, None
     told = told or _earlier_day(sheet, rows["valued"].max())
     if told is None:
         if rows["valued"].max() > YEAR * (date.today().year + 2) and rows["year"].max() <= date.today().year:
@@ -70,8 +70,13 @@ def settled(rows: pd.DataFrame, sheet: Sheet, stated: Sequence[str], is_counted:
                 f"{sheet.place.name} has cells that would be valued on {month_end(rows['valued'].max())}, which is "
                 "still to come. Check the ages, or give the true date with --set valuation_date=DATE."
             )
-        return rows
-    rows = _without_later(rows, told, sheet)
+        return rows, None
+    return _without_later(rows, told, sheet), told
+
+
+def settled(rows: pd.DataFrame, told: float, sheet: Sheet, is_counted: bool) -> pd.DataFrame:
+    """Amounts to date, with their last diagonal on the day that the file tells of. A row whose `age` is empty is known
+    only by when it was `valued`."""
     gap = told - rows["valued"].max()
     is_dated = rows["age"].isna().all() or (rows["origin"] % YEAR).any()
     if abs(gap) < _QUARTER or gap >= YEAR or (gap > 0 and is_dated):

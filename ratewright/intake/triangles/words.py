@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 from ratewright.intake.headers.measures import words_of
 from ratewright.intake.values.dates import ORDERS, date_of
@@ -150,5 +151,8 @@ def has_ages_across(cells: Sequence[str]) -> bool:
         return False
     if any(re.fullmatch(r"[-+($\s]*[\d.,\s]+\)?", label) or year_of(label) for label in labels):
         return False
+    if found[0] and re.fullmatch(r"\d{4}", cells[0]) and all(one.value.isdigit() for one in values):
+        # Amounts may look like years, or like Excel's numbers for days.
+        return all(abs(int(a.value) - int(b.value)) == 1 for a, b in pairwise(values))
     ages = [int(one.value) for one in values if one.column == AGE and one.rest == values[0].rest]
     return ages == sorted(ages)
