@@ -29,8 +29,9 @@ def input_change(kind: str, sizes: tuple[int | None, int | None], changed: pd.Da
 
 
 def setting_changes(first: Mapping[str, object], second: Mapping[str, object]) -> Iterator[Line]:
-    """From two rows of audit.runs. What a run chose for itself counts as its setting."""
-    before, after = (dict(_settings(record)) for record in (first, second))
+    """From two rows of audit.runs. What a run chose for itself counts as its setting, if both had the choice."""
+    chosen = [name for name in ("flow", "method", "through") if pd.notna([first[name], second[name]]).all()]
+    before, after = (dict(_settings(record, chosen)) for record in (first, second))
     for name in dict.fromkeys([*before, *after]):
         if before.get(name) != after.get(name):
             what = "version" if name.startswith("version.") else "setting"
@@ -38,8 +39,8 @@ def setting_changes(first: Mapping[str, object], second: Mapping[str, object]) -
             yield {"what": what, "name": name.removeprefix("version."), **values}
 
 
-def _settings(record: Mapping[str, object]) -> Iterator[tuple[str, object]]:
-    settings = json.loads(str(record["settings"])) | {name: record[name] for name in ("flow", "method", "through")}
+def _settings(record: Mapping[str, object], chosen: list[str]) -> Iterator[tuple[str, object]]:
+    settings = json.loads(str(record["settings"])) | {name: record[name] for name in chosen}
     if record["flow"] == "comparison":
         settings |= {name: json.loads(str(record["plan"]))[name] for name in ("compared", "test_years")}
     del settings["name"]
