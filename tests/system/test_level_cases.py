@@ -209,6 +209,19 @@ def test_triangles_loaded_rates_undeveloped(case):
     assert run.tables["rates"]["level_factor"].tolist() == near([1] * 10, 0.01)
 
 
+def test_invented_triangle_cells(bench, shared):
+    run = Case(bench, shared / "cases/filing/invented_triangle_cells").desk.indicate(None, ("loss_triangles",))
+    cells = run.tables["loss_triangles"].query("basis == 'reported'")
+    assert cells.query("policy_year == 2022")["age"].tolist() == [24, 36, 48]
+    assert set(cells.query("age == 12")["amount"]) == {500_000}
+
+
+def test_diff_false_setting(desk, shared):
+    case = Case(desk, shared / "cases/filing/diff_false_setting")
+    runs = [flow(config=case.folder / "r.toml").run_id for flow in (desk.revise, desk.indicate)]
+    assert flows.diff(*runs, desk.db).query("what == 'setting'")["name"].tolist() == ["flow"]
+
+
 def test_multiplier_not_in_rates(bench, shared):
     case = Case(bench, shared / "cases/filing/multiplier_not_in_rates")
     config = bench.write("r.toml", (case.folder / "r.toml").read_text().replace("beside_rates = true", ""))

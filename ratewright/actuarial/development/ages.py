@@ -54,12 +54,15 @@ def report_at(age: Any, first_age: Any) -> Any:
 
 def at_reports(ages: Floats, losses: Floats, first_age: int) -> list[tuple[int, float, bool]]:
     """A year's losses at each yearly report within its valuations: the age, the losses, and whether they are
-    interpolated between the valuations on either side. A year first valued within two years starts from nothing.
+    interpolated between the valuations on either side. Where some are in other months than the reports, a year first
+    valued within two years starts from nothing.
 
     >>> at_reports(np.array([12, 24, 30]), np.array([100, 150, 160]), first_age=6)
     [(6, 50.0, True), (18, 125.0, True), (30, 160.0, False)]
+    >>> at_reports(np.array([24, 36]), np.array([150, 160]), first_age=12)
+    [(24, 150.0, False), (36, 160.0, False)]
     """
-    if len(ages) > 1 and ages[0] <= 2 * YEAR:
+    if len(ages) > 1 and ages[0] <= 2 * YEAR and ((ages - first_age) % YEAR).any():
         ages, losses = np.append(0, ages), np.append(0, losses)
     wanted = [age for age in range(first_age, int(ages[-1]) + 1, YEAR) if age >= ages[0]]
     return [(age, float(np.interp(age, ages, losses)), age not in ages) for age in wanted]
