@@ -156,6 +156,10 @@ def outcome(bench, names, is_listed):
         rates = bench.revise("review", bench.write("revision.toml", "\n".join(lines))).tables["rates"]
     except flows.QuestionError:
         return "asked"
+    except flows.InputError as error:  # a column "Paid Losses" is the part `paid`, and the selection is for `total`
+        if 'has no part "total". The choices are: paid.' not in str(error):
+            raise
+        return "refused"
     payroll = BOOK.exposure.groupby("class_code")["payroll"].sum()
     level = rates.set_index("class_code")["loss_cost"][payroll.index] @ payroll / (pd.Series(COSTS) @ payroll)
     assert level == pytest.approx(1, abs=0.02), names

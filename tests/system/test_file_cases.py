@@ -19,7 +19,6 @@ LOSS_COSTS = dict.fromkeys(AS_THE_BASE_BOOK.split(), BASE) | {
     "factor_percent_text": {"5403": 7.5},
     "factor_wide": {"5403": 6 * 1.25 * 1.1},
     "factor_change_percent_xlsx": {"5403": 6.21},
-    "suffix_in_current_only": {"7309": 4},
     "hidden_old_sheet": {"5403": 12},
     "hidden_row": {"5403": 6},
     "state_case_reload": {"5403": 7.2},
@@ -34,7 +33,10 @@ CURRENT = "select class_code from input.underlying order by 1"
 STORED = {
     **{case: (CURRENT, ["0908", "5403", "8810"]) for case in ("a_rated", "a_rated_blank", "a_rated_dash_level")},
     "rate_page_side_by_side": (CURRENT, list(BASE)),
-    "suffix_in_current_only": (CURRENT, ["0908", "5403", "7309F", "8810"]),
+    "suffix_in_current_only": (
+        "select current from rates where class_code in ('5403', '7309') order by class_code",
+        [3, 2],
+    ),
     "neg_cr": ("select min(losses) from input.experience", [-5000]),
     "subtotal_year_all": ("select class_code from rates order by 1", list(BASE)),
     "state_first_row_only": (

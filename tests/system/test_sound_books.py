@@ -11,14 +11,15 @@ SOUND = ("development", "trend", "limits", "accidents", "mergers", "states", "ri
 
 
 def sound_book(seed):
-    """Every other book is a claim listing of 30 classes, and the rest are experience of 20 to 300 classes."""
+    """Every other book is a claim listing of 30 classes, and the rest are experience of 20 to 300 classes. These
+    have no trend, as a book that has one and does not state it is rightly asked."""
     random = np.random.default_rng(seed)
     if seed % 2:
         on = [name for name in SOUND if random.random() < 0.5]
         book = known_book(*on, seed=seed, classes=30, size=random.choice([0.3, 1, 2]))
         return book.inputs, book.settings
     states = ["A", "B", "C", "D"][: random.choice([1, 2, 4])]
-    book = synthetic_book(seed, states, classes=random.choice([20, 50, 120, 300]))
+    book = synthetic_book(seed, states, classes=random.choice([20, 50, 120, 300]), trend=0)
     return {"experience": book.experience, "underlying": book.underlying}, {}
 
 
