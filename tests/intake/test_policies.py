@@ -79,3 +79,12 @@ def test_policy_numbers_that_differ_only_in_case_are_pointed_out(bench):
 def test_an_employer_with_total_in_its_name_is_no_total(bench, kind, year):
     rows = "Acme,5403,100\nTotal Roofing,5403,100\nBolt,8810,5\nBolt,5403,7\nBolt Total,5403,7\nGrand Total,,212"
     assert bench.load(kind, f"risk_id,class_code,payroll\n{rows}", values=year).totals["payroll"].item() == 212
+
+
+def test_the_place_of_an_accident_is_not_the_state_that_rates_it(bench):
+    rows = "claim_id,class_code,policy_year,Loss State,incurred\n1,8810,2021,CA,100\n2,8810,2021,NV,50\n"
+    bench.load("claims", rows)
+    assert bench.sql("select distinct state from input.claims")["state"].tolist() == ["ALL"]
+    bench.load("exposure", "state,class_code,policy_year,payroll\nCA,8810,2021,10000\nNV,8810,2021,10000\n")
+    with pytest.raises(InputError, match=r"(?i)state"):
+        bench.revise(method="indicated")

@@ -12,7 +12,10 @@ from ratewright.intake.forms import Sheet, two_columns
 from ratewright.intake.headers.loss_columns import has_amounts
 from ratewright.intake.headers.measures import words_of
 
-_OF_AN_ADDRESS = re.compile(r"mail|home|resid|claimant|employee|address|insured|employer|bill|birth|domicil|licen")
+_OF_AN_ADDRESS = re.compile(
+    r"mail|home|resid|claimant|employee|address|insured|employer|bill|birth|domicil|licen"
+    r"|\b(?:loss(?! cost)|accident|injury)\b"  # where it happened need not be the state that rates it
+)
 _OF_THE_RATES = re.compile(r"\b(?:rat(?:e|ing)|jur\w*|benefits?|governing|exposure|payroll|class|coverage)\b")
 # These are states, and also stand for medical only, indemnity and the like.
 _OTHER_CODES = {"mo", "in", "me", "pa", "ok", "co", "id", "de", "md", "ma", "or", "pr"}
