@@ -221,7 +221,7 @@ def test_a_recomputation_may_differ_in_its_last_digits_and_no_more():
     assert "2 rows" in describe_rows(stored, stored.eval("rate = rate * (1 + 1e-6)"), ["class_code"])
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_adopt_makes_loss_costs_the_next_current_rates(revised):
     revised.sql("insert into input.underlying values ('A', 'dormant', 'total', 7)")
     before = revised.value("select sum(pure_premium) from input.underlying")

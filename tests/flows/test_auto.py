@@ -48,7 +48,7 @@ def test_it_keeps_adaptive_and_its_evidence_is_that_of_a_back_test(bench):
     assert "no underlying pure premium" in trials["obstacle"]["underlying"]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_it_leaves_adaptive_only_for_the_best_method_that_is_shown_to_be_better(bench, poor_adaptive):
     bench.load("experience", BOOK.experience)
     bench.load("underlying", BOOK.truth)
@@ -156,7 +156,7 @@ def test_a_method_that_loses_its_test_is_told_so(bench):
     assert "Advice" not in bench.publish(method="adaptive").summary
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_back_test_is_remembered_until_the_book_changes(bench):
     book = grouped_book(1, claims=2)
     bench.load("experience", book.experience)

@@ -48,7 +48,7 @@ def test_batches_recover_the_true_rates(bench, monkeypatch):
     assert_same(run.tables["rates"], book.truth, ["state", "class_code"])
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_batches_change_no_table_verify_a_whole_run_and_leave_no_file(desk, monkeypatch, spill):
     """State A has exposure and no claims."""
     desk.load("exposure", pd.concat(exposure().assign(state=state) for state in "ABCD"))

@@ -66,6 +66,7 @@ def recorded(bench, kind):
     return {(stage, name) for stage, name in rows.to_numpy() if name.startswith(kind)}
 
 
+@pytest.mark.long
 def test_every_recorded_check_is_of_a_kind_that_is_tested_here(loaded):
     names = ("model", "keeps total", "balances by", "reconciles to the listing", "collects the selected change")
     kinds = [recorded(loaded, kind) for kind in names]

@@ -17,7 +17,7 @@ EXPERIENCE = """
 """
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_two_runs_compare_as_they_do_within_one(bench):
     load_worked(bench)
     bench.publish(config=WORKED / "revision.toml", name="first")

@@ -13,6 +13,7 @@ from viewers import assert_recalculates, fill_in_review, printed_pages, saved_as
 GUIDE = (ROOT / "docs/guides/filing.md").read_text()
 
 
+@pytest.mark.long
 def test_from_a_carriers_files_to_the_filing_in_ten_commands(tmp_path):
     shutil.copytree(ROOT / "docs/examples/carrier", tmp_path, dirs_exist_ok=True)
     lines = [line for block in re.findall(r"```sh\n(.*?)```", GUIDE, re.DOTALL) for line in block.splitlines()]

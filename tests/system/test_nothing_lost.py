@@ -69,6 +69,7 @@ def assert_whole(desk, template):
     return statuses[1] if statuses[1:] else "loaded" if loads == 2 else "nothing"
 
 
+@pytest.mark.long
 def test_kills_at_seeded_moments_lose_nothing(template, tmp_path):
     jobs = [["run", "--direct"], ["load", "experience", template.folder / "new.csv", "--replace"]]
     seconds = []

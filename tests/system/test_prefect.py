@@ -25,6 +25,7 @@ def completed_tasks(api, flow_run_id):
     return {task["name"] for task in tasks if task["state_type"] == "COMPLETED"}
 
 
+@pytest.mark.long
 def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
     desk.load("experience", small_book().experience)
     desk.revise()

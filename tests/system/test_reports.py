@@ -46,6 +46,7 @@ def assert_matches_warehouse(desk, book, run_id):
             np.testing.assert_allclose(shown[name.capitalize()].astype(float), rows[name], rtol=1e-9)
 
 
+@pytest.mark.long
 def test_the_demo_page_searches_sorts_and_opens_a_class(demo):
     rates = demo.sql("from latest.rates where state = 'DEMO-B' order by payroll")
     change = demo.value("select sum(payroll * loss_cost) / sum(payroll * current) - 1 from latest.rates")
