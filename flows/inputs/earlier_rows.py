@@ -70,11 +70,8 @@ def vanished(connection: Connection, kind: str, cleared: pd.DataFrame, kept_as: 
 
 def of_another_company(delivery: Delivery) -> Iterator[Finding]:
     """For a kind that names no company, and so cannot tell whose rows a file replaces."""
-    if any(
-        column_for("premium", header) == (COMPANY, is_synonym)
-        for header in delivery.ignored
-        for is_synonym in (True, False)
-    ):
+    columns = (column_for("premium", header) for header in delivery.ignored)
+    if any(column and column[0] == COMPANY for column in columns):
         yield findings.company_not_kept(kind=delivery.kind)
 
 
