@@ -16,10 +16,11 @@ partial_report = warning(
     "A report is only partly in, so the year is rated at its last full report, or not at all if it has none",
     "Load the rest of that report. If its other claims are closed, list them in it at their last amounts",
 )
-thin_report = warning(
-    "A report is taken as full, but may be only partly in. If it is, the rates are too low",
+thin_report = question(
+    "A report may be only partly in, which would make the rates too low",
     "Check the listing against its source. Load the rest of the report, or load the listing without it",
     seen="Report {report} of {policy_year} has {share:.0%} of the usual number of new and changed claims",
+    more="It is a warning where the claims that it seems to lack are under 2% of the losses",
     code="partial_report",
 )
 nothing_to_count = question(

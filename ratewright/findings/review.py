@@ -48,6 +48,11 @@ development_reversed = question(
     "Check that the factors are to ultimate, and that their years are not in reverse order",
     code="implausible_factor",
 )
+selected_to_ultimate = question(
+    "The selected factors fit the losses as factors to ultimate. Taken from age to age, they add {times:.0%} too much",
+    answers="{lines}  # they are to ultimate, so write these in their place",
+    code="implausible_factor",
+)
 far_from_current = question(
     "The experience shows a change of {change:+.0%}, which is too large to pass unexplained",
     "Check the units, the development, the trend and the rate changes, and that the current loss costs are before "
@@ -121,6 +126,12 @@ odd_year = question(
     "Check that its payroll and its losses are for the same months and in the same unit, and that neither is there "
     "twice. --years or --through can leave it out",
     seen="They are {times:.3g} times the usual level",
+)
+other_months = question(
+    "A year's payroll is off the line of the other years', and its losses are not",
+    "Check that its payroll is for the same months as its losses, and load it again",
+    seen="The payroll of {policy_year} is what {months:.0f} months would have",
+    code="odd_year",
 )
 odd_payroll = question(
     "A class's payroll in one year is far from that of its other years, and its losses are not",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import asking, by_class
+from helpers import NCCI_NAMES, asking, by_class
 from plain_book import (
     COSTS,
     REPORTED,
@@ -98,6 +98,9 @@ COVERED = pd.concat(
 OLD_COVERED = COVERED[COVERED["policy_year"] < 2022]
 NUMBERED = CLAIMS.drop(columns=["valuation_date", "accident_date"]).assign(policy_year=BOOK.years, report=AGE)
 ODD = ROWS.assign(losses=ROWS["losses"].where(YEAR != 2022, 0))
+TO_ULTIMATE = f"development.selected.total = {(1 / REPORTED[:4]).tolist()}"
+BUSY = PlainBook(monthly=6)
+BUSY_REPORTS = BUSY.claims[["class_code", "claim_id", "incurred"]].assign(policy_year=BUSY.years, report=BUSY.reports)
 MANUAL = times(BOOK.underlying, "pure_premium", 1 / 0.7)
 
 CASES = {
@@ -432,6 +435,15 @@ CASES = {
     "odd_year": Case(
         SUMMED | {"experience": times(ROWS, "payroll", 0.5 ** (YEAR == 2020))}, None, mended={"experience": ROWS}
     ),
+    "other_months": Case(
+        SUMMED | {"experience": times(ROWS, "payroll", 0.75 ** (YEAR == 2022))}, None, mended={"experience": ROWS}
+    ),
+    "selected_to_ultimate": Case(AS_REPORTED, settings=TO_ULTIMATE, within=1e-5),
+    "thin_report": Case(
+        {"exposure": BUSY.exposure, "claims": BUSY_REPORTS.drop(BUSY_REPORTS.query("policy_year == 2024").index[::3])},
+        None,
+        mended={"claims": BUSY_REPORTS},
+    ),
     "unused_override": Case(
         SUMMED
         | {
@@ -507,3 +519,23 @@ def test_the_question_is_asked_and_its_answer_gives_the_true_rates(bench, name):
         settings = re.sub(rf"(?m)^{re.escape(line.partition(' = ')[0])} = .*", "", settings) + f"\n{line}"
     run = revised(bench, files, settings, until)
     assert by_class(run, "loss_cost", "rates") == pytest.approx(case.rates, rel=case.within)
+
+
+def test_factors_to_ultimate_are_known_by_the_observed_ones_too(bench):
+    bench.answers = {}
+    with asking("selected_to_ultimate") as asked:
+        revised(bench, [File(*pair) for pair in LISTED.items()], TO_ULTIMATE, "review")
+    assert asked[0].answers[0].line == "development.selected.total = [2.0, 1.1875, 1.052632, 1.0]"
+
+
+def test_a_real_fall_in_payroll_is_not_asked_about(bench):
+    bench.answers, fallen = {}, 0.75 ** (YEAR == 2022)
+    run = revised(bench, [File("experience", times(times(ROWS, "payroll", fallen), "losses", fallen))], "", "review")
+    assert by_class(run, "loss_cost", "rates") == pytest.approx(COSTS)
+
+
+def test_the_ncci_data_is_asked_nothing(bench, shared):
+    """Its latest year is the lowest, but the earlier ones swing nearly as far."""
+    bench.answers = {}
+    bench.load("experience", shared / "data/ncci_class_years.csv", mapping=NCCI_NAMES)
+    assert "question" not in set(bench.revise("review").findings["severity"])

@@ -16,6 +16,7 @@ CLAIMS = ("input.claims", LISTING)
 _AGES = {"state": "str", "is_rated": "bool"} | dict.fromkeys(
     ["policy_year", "report", "age", "claims", "partial_report"], "Int64"
 )
+_MATERIAL = 0.02
 
 
 JUDGED: Value[pd.DataFrame] = Value("judged_reports", pd.DataFrame())
@@ -126,9 +127,13 @@ def _doubt_partial_reports(context: Context, reports: pd.DataFrame) -> None:
 
 
 def _doubt_thin_reports(context: Context, reports: pd.DataFrame) -> None:
+    """A later report adds less to its year's losses, and so less is at stake in it."""
     shares = [thin_reports(rows) for _, rows in reports.groupby("state")]
     thin = reports.join(pd.concat(shares).rename("share"), how="inner") if shares else reports.assign(share=1.0)
-    context.report(findings.thin_report(thin))
+    thin = thin.assign(money=thin["losses"] * (1 / thin["share"].clip(lower=0.1) - 1) / thin["report"])
+    whole = reports.groupby(keys.YEAR)["losses"].max().groupby("state").sum()
+    for state, rows in thin.groupby("state"):
+        context.report(findings.thin_report(rows).asked_if(rows["money"].sum() > _MATERIAL * whole[state]))
 
 
 AGE_STAGES = (judged_reports, valuations, report_ages)

@@ -1,5 +1,7 @@
 """What is doubtful in the factors that the level rests on, and what could not be measured at all."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -9,12 +11,12 @@ from ratewright.actuarial.development.chain_ladder import EXPONENTIAL
 from ratewright.book.parts import of_part
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.development import tail
-from ratewright.flows.stages.development.bases import CLASSES, its
+from ratewright.flows.stages.development.bases import CLASSES, its, rated
 from ratewright.flows.stages.development.triangles import LINE
 from ratewright.schemas import join, keys
 
 _USUAL_FACTOR, _USUAL_TAIL = 10, 1.5
-_MATURE, _EARLY, _MANY = 60, 3, 0.05
+_MATURE, _EARLY, _MANY, _MATERIAL = 60, 3, 0.05, 0.02
 
 
 def _ask_of_unknown(context: Context, factors: pd.DataFrame, years: pd.DataFrame, of_claims: "pd.Series[bool]") -> None:
@@ -42,6 +44,32 @@ def _ask_of_unknown(context: Context, factors: pd.DataFrame, years: pd.DataFrame
         context.report(findings.tail_unfitted(rows[keys.PART]).asked_if(is_open))
 
 
+def _steps(selected: pd.DataFrame) -> "pd.Series[float]":
+    """The age-to-age factors that these would be, if they were factors to ultimate."""
+    return selected["age_to_age"] / selected.groupby(keys.PART)["age_to_age"].shift(-1, fill_value=1.0)
+
+
+def as_age_to_age(selected: pd.DataFrame, overstated: float) -> Iterator[findings.Finding]:
+    """Of one state's selected factors that fit better as factors to ultimate, and the share of its losses at stake."""
+    if overstated > _MATERIAL:
+        steps = _steps(selected).round(6).groupby(selected["part"]).agg(list)
+        lines = "\n".join(f"development.selected.{part} = {factors}" for part, factors in steps.items())
+        yield findings.selected_to_ultimate(selected[["state"]].head(1), lines=lines, times=1 / (1 - overstated) - 1)
+
+
+def _against_observed(factors: pd.DataFrame, years: pd.DataFrame) -> Iterator[findings.Finding]:
+    for _, rows in factors[factors["source"] == "selected"].groupby("state"):
+        observed = np.log(rows["observed"].where(rows["observed"] > 0))
+        as_typed, otherwise = (((np.log(one) - observed) ** 2).sum() for one in (rows["age_to_age"], _steps(rows)))
+        if otherwise < as_typed / 16:
+            own = join.left(join.among(years, rows, keys.STATE), rows, [*LINE, "report"], "age_to_age")
+            once, twice = (
+                own["latest"] * own["age_to_age"].fillna(own["to_ultimate"]),
+                own["latest"] * own["to_ultimate"],
+            )
+            yield from as_age_to_age(rows, 1 - once.sum() / twice.sum() if twice.sum() > 0 else 0)
+
+
 def doubt_factors(context: Context, factors: pd.DataFrame, years: pd.DataFrame) -> None:
     settings = context.settings.development
     context.report(
@@ -51,6 +79,7 @@ def doubt_factors(context: Context, factors: pd.DataFrame, years: pd.DataFrame) 
     factors, where = join.inner(factors, youngest, LINE), keys.PART
     of_claims = its(context, factors, "losses_from") == CLASSES
     _ask_of_unknown(context, factors, years, of_claims)
+    context.report(*_against_observed(rated(context, factors), rated(context, years)))
     is_fitted = factors["part"].map(lambda part: of_part(settings.tail, str(part), 1.0) == EXPONENTIAL).astype(bool)
     large = factors[is_fitted & (factors["source"] == "tail") & (factors["age_to_age"] > _USUAL_TAIL)]
     context.report(findings.tail_large(large[[*where, "age_to_age"]]))

@@ -5,6 +5,7 @@ from itertools import chain
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ratewright import findings
 from ratewright.actuarial.arrays import floats, labels
@@ -15,13 +16,15 @@ from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims import unmatched
 from ratewright.flows.stages.claims.origins import ORIGINS, REPORTED, is_called
 from ratewright.flows.stages.common_level.factors import LEVELS
-from ratewright.flows.stages.development.bases import BASES, CLASSES, of_state
+from ratewright.flows.stages.development.bases import BASES, CLASSES, of_state, rated
+from ratewright.flows.stages.development.doubts import as_age_to_age
+from ratewright.flows.stages.development.factors import DIAGONAL
 from ratewright.flows.stages.plan import INDICATED, PLAN
 from ratewright.schemas import join, keys
 
 # A difference is more than chance if it is this many standard errors. A run asks of many states and parts.
 STANDARD_ERRORS = 3.5
-_UNDEVELOPED, _ODD, _IN_MOST_CLASSES = 0.9, 1.5, 4 / 3
+_UNDEVELOPED, _ODD, _IN_MOST_CLASSES, _OTHER_MONTHS = 0.9, 1.5, 4 / 3, 1.12
 _MATERIAL, _UNLIKELY = 0.02, 0.2
 # Losses that nothing develops are likelier to fall short, and so are asked about at fewer standard errors.
 _IF_UNDEVELOPED, _IF_CALLED_REPORTED = 2.5, 1.0
@@ -72,7 +75,10 @@ def bare_years(context: Context) -> None:
 
 
 @stage(
-    reads=["levelled_experience", "chance_variances", LEVELS, BASES, PLAN, INDICATED, ORIGINS],
+    reads=[
+        *("levelled_experience", "chance_variances", "development_factors"),
+        *(LEVELS, DIAGONAL, BASES, PLAN, INDICATED, ORIGINS),
+    ],
     settings=["rates.change", "development.at_ultimate", "trend.annual", "trend.historical"],
 )
 def levels_by_year(context: Context) -> None:
@@ -82,6 +88,7 @@ def levels_by_year(context: Context) -> None:
     for state, rows in exposed[exposed["state"].isin(context[PLAN].states)].groupby("state"):
         cells = _fitted(whole_years(rows, "class_code"))
         found = [*_undeveloped(context, rows, cells, chance[state])] or [*_odd_years(cells, chance[state])]
+        found = found or [*_other_months(cells, chance[state]), *_developed_twice(context, cells, chance[state])]
         if state not in (context[INDICATED] or ()) and not of_state(context, LEVELS, state)["has_trend"].any():
             error = (chance[state] / max(cells["losses"].sum(), 1e-9)) ** 0.5 or np.nan
             found += unstated_trend(
@@ -129,7 +136,7 @@ def _undeveloped(
     )
     for years in chain([_against_others(whole, variance, errors)], parts):
         last = years[(years["policy_year"] == latest) & (years["level"] == years["level"].min())]
-        if (last["is_beyond_chance"] & (last["times"] < _UNDEVELOPED)).any():
+        if (last["is_beyond_chance"] & (last["times"] < _UNDEVELOPED)).any() and _is_below_swings(years, errors):
             shares = ", ".join(f"{share:.0%}" for share in years["level"] / years["level"].max())
             money = years["money"].clip(lower=0).sum()
             told = findings.undeveloped_level(last.assign(money=money, shares=shares), earlier=latest - 1)
@@ -137,6 +144,47 @@ def _undeveloped(
                 money > _MATERIAL * rows["losses"].sum() and not context.settings.development.at_ultimate
             )
             return
+
+
+def _is_below_swings(years: pd.DataFrame, errors: float) -> bool:
+    """Whether the latest year is lower than the earlier years' own ups and downs would explain. Development only makes
+    each year lower than the last, so their swings are measured about the nearest falling line."""
+    earlier = np.log(floats(years["level"])[:-1])
+    swings = earlier - scipy.optimize.isotonic_regression(earlier, increasing=False).x
+    variance = swings @ swings / max(len(swings) - 1, 1) * (1 + np.pi / 2 / len(swings))
+    return bool(-np.log(years["times"].iloc[-1]) > min(errors, _IF_UNDEVELOPED) * variance**0.5)
+
+
+def _other_months(cells: pd.DataFrame, variance: float) -> Iterator[findings.Finding]:
+    """A year's payroll is off the steady line of the others', and its losses have stayed where they were."""
+    years = _against_others(cells, variance, _IF_UNDEVELOPED)
+    payroll = np.log(floats(years["policy_year"].map(cells.groupby("policy_year")["payroll"].sum())))
+    when = floats(years["policy_year"])
+    for at in range(len(years) if len(years) > 3 else 0):
+        line = np.polynomial.Polynomial.fit(np.delete(when, at), np.delete(payroll, at), 1)
+        off, row = payroll - line(when), years.iloc[[at]]
+        is_off = abs(off[at]) > max(np.log(_OTHER_MONTHS), 4 * np.abs(np.delete(off, at)).max())
+        matters = row["is_beyond_chance"].item() and abs(row["money"].item()) > _MATERIAL * years["losses"].sum()
+        if is_off and matters and 0.6 < -np.log(row["times"].item()) / off[at] < 1.6:
+            yield findings.other_months(row.assign(months=12 * np.exp(off[at])))
+
+
+def _developed_twice(context: Context, cells: pd.DataFrame, variance: float) -> Iterator[findings.Finding]:
+    """With no development observed, only the years' levels can show that the selected factors are to ultimate."""
+    factors = of_state(context, "development_factors", cells["state"].iloc[0])
+    if factors["years"].any() or not (factors["basis"] == "selected").any():
+        return
+    latest = join.inner(rated(context, context[DIAGONAL]), factors, [*keys.PART, "report"], "age_to_age")
+    amounts = latest[["age_to_age", "to_ultimate"]].mul(latest["latest"], axis="index").groupby(latest["policy_year"])
+    years = cells.groupby("policy_year").agg({"losses": "sum", "level": "max"}).join(amounts.sum()).query("level > 0")
+    once = (years["age_to_age"] / years["to_ultimate"]).fillna(1)
+    as_typed, otherwise = (
+        np.cov(np.log(levels), aweights=years["losses"], ddof=0) * years["losses"].sum()
+        for levels in (years["level"], years["level"] * once)
+    )
+    if otherwise < as_typed / 4 and as_typed - otherwise > _IF_UNDEVELOPED**2 * variance:
+        money = (years["losses"] * (1 - once)).sum()
+        yield from as_age_to_age(factors[factors["basis"] == "selected"], money / years["losses"].sum())
 
 
 def _odd_years(cells: pd.DataFrame, variance: float) -> Iterator[findings.Finding]:
