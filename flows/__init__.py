@@ -11,12 +11,15 @@ from ratewright.flows.inputs.overriding import clear_override, list_overrides, s
 from ratewright.flows.inputs.storing import LoadResult
 from ratewright.flows.inputs.templates import initialise
 from ratewright.flows.inputs.unloading import UnloadResult, loads, unload
+from ratewright.flows.monitoring.start import monitor
 from ratewright.flows.multipliers.start import lcm
 from ratewright.flows.rating.start import rate
 from ratewright.flows.revision import revise
 from ratewright.flows.running.runner import RunResult
-from ratewright.flows.stored_runs.auditing import audit, diff, explain
+from ratewright.flows.stored_runs.approval import approve
+from ratewright.flows.stored_runs.auditing import audit, diff
 from ratewright.flows.stored_runs.backups import backup, restore
+from ratewright.flows.stored_runs.explaining import bridge, explain
 from ratewright.flows.stored_runs.filing import Filing, filing
 from ratewright.flows.stored_runs.pruning import Pruning, prune
 from ratewright.flows.stored_runs.reporting import report
@@ -35,9 +38,11 @@ __all__ = [
     "RunResult",
     "UnloadResult",
     "adopt",
+    "approve",
     "audit",
     "backtest",
     "backup",
+    "bridge",
     "clear_override",
     "compare",
     "demo",
@@ -50,6 +55,7 @@ __all__ = [
     "list_overrides",
     "load",
     "loads",
+    "monitor",
     "prune",
     "rate",
     "report",

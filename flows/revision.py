@@ -14,9 +14,9 @@ from ratewright.flows.stages import complements
 from ratewright.flows.stages.claims import book as claims
 from ratewright.flows.stages.common_level import levelled, roles
 from ratewright.flows.stages.common_level import outline as common_level
-from ratewright.flows.stages.credibility import chance, choice, premiums
+from ratewright.flows.stages.credibility import carried, chance, choice, premiums
 from ratewright.flows.stages.experience import classes, input_checks, period
-from ratewright.flows.stages.impact import pricing, totals
+from ratewright.flows.stages.impact import bridge, pricing, totals
 from ratewright.flows.stages.indication import outline as indication
 from ratewright.flows.stages.out_of_time import auto, losing, peters_test, refits
 from ratewright.flows.stages.rates import final
@@ -43,7 +43,8 @@ _MAKING_RATES = (
     complements.expected_losses,
     # 7. credibility: weigh each class's own experience against its complement, and select its pure premiums.
     *(premiums.standards, choice.choose_methods, auto.method_trials),
-    *(premiums.formula_pure_premiums, premiums.pure_premiums, premiums.credibility_report),
+    *(premiums.formula_pure_premiums, premiums.pure_premiums, carried.carried_overrides),
+    premiums.credibility_report,
     *(chance.dependability_report, chance.equivalent_standards),
     # 8. rates: meet the selected change, hold each class within the swing limits, and add expenses.
     final.rates,
@@ -54,13 +55,14 @@ _STAGES = (
     *_MAKING_RATES,
     # 10. out_of_time: fit the method on the earlier years, and test it on a later one.
     *(refits.tested_rates, *peters_test.PETERS_TEST, losing.advice_on_method),
-    # 11. impact: price each policy at the current and the proposed rates.
-    *(pricing.rate_table, pricing.impact, totals.impact_totals),
+    # 11. impact: follow each class from its current rate to the proposed one, and price each policy at both.
+    *(pricing.rate_table, bridge.class_bridge, pricing.impact, totals.impact_totals),
 )
 
 
 def _gather(connection: Connection, context: Context) -> Tables:
-    return claims.gather_book(connection, context) | losing.gather_backtest(connection, context)
+    gathered = (claims.gather_book, carried.gather_uses, losing.gather_backtest)
+    return {name: rows for gather in gathered for name, rows in gather(connection, context).items()}
 
 
 REVISION = Procedure("revision", _STAGES, revision_summary, _gather, priced=_MAKING_RATES)

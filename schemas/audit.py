@@ -183,6 +183,17 @@ class Prunings(PerRun, name="prunings", key=["run_id"]):
     author: str = text("The login name of whoever removed the run.")
 
 
+class Approvals(PerRun, name="approvals", key=["run_id", "position"]):
+    """The approvals that `approve` has recorded: one row per run and approval."""
+
+    position: int = integer("Order of the approval within its run, from 1.", ge=1)
+    approved_by: str = text("Who approved the run: `--by`, or else the name with which they were logged in.")
+    login: str = text("The login name under which the approval was recorded.")
+    approved_at: pd.Timestamp = time("When the approval was recorded.")
+    comment: str = text("What the reviewer said of the run.")
+    approval_hash: str = text("SHA-256 of the rest of this row, and of the run's `settings_hash` and `record_hash`.")
+
+
 AUDIT: tuple[type[Table], ...] = (
     Runs,
     Stages,
@@ -191,6 +202,7 @@ AUDIT: tuple[type[Table], ...] = (
     Loads,
     LoadFindings,
     OverrideHistory,
+    Approvals,
     Prunings,
     Snapshots,
     FormatVersion,

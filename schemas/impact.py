@@ -114,3 +114,25 @@ class ImpactSteps(PerState, name="impact_steps", key=["state", "position"]):
     proposed: float = number("The total at the proposed rates, after this step.", ge=0)
     change: float = number("proposed / current - 1.")
     effect: float = number("What the step adds to the change of the step before; NULL for the first.", nullable=True)
+
+
+class ClassBridge(PerClass, name="class_bridge", key=[*keys.CLASS, "position"]):
+    """From each class's current rate to its proposed one: one row per class and step that moves it. A class's amounts
+    add up to its proposed rate."""
+
+    position: int = integer("The step's place, from 1.", ge=1)
+    step: str = text(
+        "The first step is `current`, or `new_class`. Then come any of `merger`, `overall_change`, `industry_group`, "
+        "`own_experience`, `complement`, `selection`, `override`, `swing_limit`, `off_balance` and `expenses`. The "
+        "last is `rounding`."
+    )
+    loss_cost: float = number("The loss cost after this step. At the last, it is that which the rounded rate holds.")
+    rate: float = number("The rate after this step. Before the step `expenses`, it has today's expenses in it.")
+    amount: float = number("What the step adds to the rate. At the first step, it is the whole rate.")
+    change: float = number(
+        "What the step adds, as a share of the current rate; 0 at the first step, and NULL for a new class.",
+        nullable=True,
+    )
+    credibility: float = number(
+        "At the step `own_experience`, the class's credibility over all of its parts.", nullable=True
+    )

@@ -9,6 +9,7 @@ from ratewright.schemas import (
     experience,
     impact,
     indication,
+    monitoring,
     multipliers,
     rates,
 )
@@ -18,5 +19,5 @@ from ratewright.schemas.rating import prospective, risks
 
 RESULTS = tables_in(
     *(claims, experience, development, common_level, indication, complements, credibility, rates),
-    *(peters_test, significance, backtest, impact, prospective, risks, multipliers),
+    *(peters_test, significance, backtest, impact, prospective, risks, multipliers, monitoring),
 )

@@ -18,9 +18,13 @@ def standing_overrides(connection: Connection) -> pd.DataFrame:
     return pull_kind(connection, "overrides")
 
 
-def record_changes(connection: Connection, before: pd.DataFrame, load_id: int, author: str | None) -> None:
+def record_changes(
+    connection: Connection, before: pd.DataFrame, load_id: int, author: str | None, renewed: pd.DataFrame | None
+) -> None:
+    """The overrides that are `renewed` count as set, even if they were the same before."""
     after = standing_overrides(connection)
-    changed = join.without(after, before, list(after.columns)).assign(action="set")
+    unchanged = before if renewed is None else join.without(before, renewed, KEY)
+    changed = join.without(after, unchanged, list(after.columns)).assign(action="set")
     cleared = join.without(before, after, KEY).assign(action="clear")
     rows = pd.concat([changed, cleared]).assign(load_id=load_id, author=author or login_name(), changed_at=runs.now())
     append(connection, "audit.override_history", conform(OverrideHistory, rows.fillna({"final": True})))

@@ -1,6 +1,7 @@
 """Overrides, one at a time. Each change is a load, which `loads` lists and `unload` undoes."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -52,7 +53,7 @@ def set_override(
             "formula_when_set": formula,
         }
         rows = beside_standing(pd.DataFrame([row]), held)
-        _store(connection, rows, [where], f"override set {code}", author)
+        _store(connection, rows, [where], f"override set {code}", author, pd.DataFrame([key]))
         own = held.loc[_is_class(held["class_code"], code) & (held["part"] == name) & (held["state"] != ALL), "state"]
         if where == ALL and len(own):
             log.warning("Class %s keeps its own override in %s. To replace that, name the state", code, listing(own))
@@ -98,9 +99,17 @@ def _listed(connection: Connection) -> pd.DataFrame:
     return join.left(standing_overrides(connection), history, KEY)
 
 
-def _store(connection: Connection, rows: pd.DataFrame, states: list[str], what: str, author: str | None) -> None:
+def _store(
+    connection: Connection,
+    rows: pd.DataFrame,
+    states: list[str],
+    what: str,
+    author: str | None,
+    renewed: pd.DataFrame | None = None,
+) -> None:
     rows, emptied = conform(Overrides, rows), pd.DataFrame({"state": states}, dtype="str")
-    store(connection, Delivery("overrides", rows, what, content_hash(rows), {}, [], [], emptied=emptied, author=author))
+    delivery = Delivery("overrides", rows, what, content_hash(rows), {}, [], [], emptied=emptied, author=author)
+    store(connection, replace(delivery, renewed=renewed))
 
 
 def _is_class(codes: "pd.Series[str]", code: str) -> "pd.Series[bool]":

@@ -127,7 +127,7 @@ def store(
     }
     append(connection, "audit.loads", from_records(Loads, [record]))
     if overrides is not None:
-        record_changes(connection, overrides, load_id, delivery.author)
+        record_changes(connection, overrides, load_id, delivery.author, delivery.renewed)
     first_rows = rows.head(_FIRST_ROWS).dropna(axis="columns", how="all").reset_index(drop=True)
     told = parts_in(rows), delivery.ignored, delivery.detected, totals, _reviewed(connection, delivery, load_id)
     return LoadResult(kind, delivery.count, rows_replaced, *told, [load_id], delivery.column_map, first_rows, gone)

@@ -160,10 +160,17 @@ def run_unpublished(
     _do(procedure, run, until)
 
 
-def rehearse(procedure: Procedure, settings: Settings, connection: Connection, found: Sequence[Finding]) -> None:
+def rehearse(
+    procedure: Procedure,
+    settings: Settings,
+    connection: Connection,
+    found: Sequence[Finding],
+    given: Mapping[str, Any] | None = None,
+) -> None:
     """Run the stages on the inputs as this transaction sees them, for their errors and questions alone. Those among
-    the findings already `found` are asked with them."""
+    the findings already `found` are asked with them. `given` is what the flow's `prepare` has put in."""
     run = Run(settings)
+    run.tables |= given or {}
     run.report("load_inbox", found)
     run_unpublished(procedure, run, nullcontext(connection))
     ask(questions_in(findings_of(procedure, run)), "loaded or published")

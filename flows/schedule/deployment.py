@@ -29,9 +29,10 @@ class Deployment:
 
     @classmethod
     def of(cls, client: SyncPrefectClient, schedule: Schedule, parameters: dict[str, Any]) -> "Deployment":
-        """A warehouse has one deployment, which each start of `serve` brings up to date."""
+        """A warehouse has one deployment that revises and one that monitors. Each start of `serve` updates its own."""
         stem = re.sub(r"\W+", "-", Path(parameters["db"]).stem)
         name = f"{stem}-{hashlib.sha256(parameters['db'].encode()).hexdigest()[:8]}"
+        name += "-monitor" * bool(parameters.get("monitor"))
         wanted = RunnerDeployment.from_flow(
             scheduled_revision,
             name,

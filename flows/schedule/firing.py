@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from ratewright.errors import BusyError, InputError, RatewrightError
+from ratewright.flows.monitoring.start import monitoring_of
 from ratewright.flows.revision import REVISION
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.run import Run
@@ -30,7 +31,25 @@ def scheduled_settings(config: str | None, name: str | None) -> Settings:
     return settings
 
 
-def revision_of_inbox(inbox: str | None, config: str | None, name: str | None) -> Procedure:
+def firing_of(inbox: str | None, config: str | None, name: str | None, monitor: str | None) -> Procedure:
+    """A revision, or the monitoring of the run `monitor`."""
+    return _monitoring_of_inbox(inbox, name, monitor) if monitor else _revision_of_inbox(inbox, config, name)
+
+
+def _monitoring_of_inbox(inbox: str | None, name: str | None, reference: str) -> Procedure:
+    procedure = monitoring_of(reference)
+
+    def prepare(warehouse: Warehouse, run: Run) -> None:
+        run.settings = read_settings(None, {"name": name})
+        run.step("read_settings", partial(procedure.prepare, warehouse, run))
+        if inbox:
+            trial = partial(rehearse, procedure, run.settings, given=dict(run.tables))
+            run.step("load_inbox", lambda: run.report("load_inbox", load_inbox(warehouse, Path(inbox), trial)))
+
+    return replace(procedure, prepare=prepare)
+
+
+def _revision_of_inbox(inbox: str | None, config: str | None, name: str | None) -> Procedure:
     def prepare(warehouse: Warehouse, run: Run) -> None:
         # The settings are read afresh at each firing, and a fault in them is a failed run like any other.
         run.step("read_settings", lambda: setattr(run, "settings", scheduled_settings(config, name)))
@@ -48,6 +67,7 @@ def fire_once(
     reports: str | Path | None = None,
     config: str | Path | None = None,
     name: str | None = None,
+    monitor: str | None = None,
     direct: bool = False,
     wait: float = DEFAULT_WAIT,
 ) -> RunResult:
@@ -55,7 +75,7 @@ def fire_once(
     warehouse = open_warehouse(db, wait)
     with noting_failure(reports, warehouse.path):
         check_places(warehouse, inbox, reports, make_inbox=False)
-        procedure = revision_of_inbox(str(inbox) if inbox else None, str(config) if config else None, name)
+        procedure = firing_of(str(inbox) if inbox else None, str(config) if config else None, name, monitor)
         result = launch(procedure, warehouse.path, wait, Settings(), direct)
         print(result.summary, flush=True)
         if reports:
@@ -78,7 +98,7 @@ def leave_note(reports: str | Path | None, db: str | Path, why: str) -> None:
     """Where the report was expected. If that cannot be written either, the first error is still the one to tell."""
     now = datetime.now().astimezone()
     lines = [
-        f"The rate revision that was started for {db} failed at {now:%Y-%m-%d %H:%M %Z}.",
+        f"The scheduled run that was started for {db} failed at {now:%Y-%m-%d %H:%M %Z}.",
         why,
         "Unless it says above that a run is published, no new rates were, and the earlier ones stand.",
         "Once the cause is mended, start it again with `ratewright serve --once` and the same options.",

@@ -13,7 +13,7 @@ from prefect.runtime import flow_run
 from ratewright.errors import RatewrightError
 from ratewright.flows.running.prefect_flow import as_task, show_summary
 from ratewright.flows.running.runner import execute
-from ratewright.flows.schedule.firing import noting_failure, revision_of_inbox, write_reports
+from ratewright.flows.schedule.firing import firing_of, noting_failure, write_reports
 from ratewright.machine.terminal import screened
 from ratewright.settings import Settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
@@ -30,9 +30,10 @@ def scheduled_revision(
     name: str | None = None,
     wait: float = DEFAULT_WAIT,
     reports: str | None = None,
+    monitor: str | None = None,
 ) -> None:
-    """Load any new files from the inbox, revise through the newest policy year, and write any reports."""
-    procedure, executor = revision_of_inbox(inbox, config, name), partial(as_task, delays=BUSY_DELAYS)
+    """Load the inbox's new files, revise through the newest year or `monitor` a run, and write any reports."""
+    procedure, executor = firing_of(inbox, config, name, monitor), partial(as_task, delays=BUSY_DELAYS)
     with noting_failure(reports, db):
         result = execute(procedure, open_warehouse(db, wait), Settings(), executor, flow_run.id)
         print(result.summary, flush=True)

@@ -22,6 +22,7 @@ from prefect.settings import get_current_settings
 from prefect.states import Completed
 
 from ratewright.errors import InputError, RatewrightError
+from ratewright.flows.monitoring.filed import filed_run
 from ratewright.flows.running.prefect_flow import outside_server, require_server, talking_to
 from ratewright.flows.schedule.deployment import Deployment
 from ratewright.flows.schedule.firing import check_places, scheduled_settings
@@ -44,16 +45,20 @@ def serve(
     port: int = 4200,
     config: str | Path | None = None,
     name: str | None = None,
+    monitor: str | None = None,
     wait: float = DEFAULT_WAIT,
     say: Callable[[str], None] = print,
 ) -> None:
-    """Run the revision on a schedule until interrupted, as `ratewright serve` does."""
+    """Run the revision, or `monitor` a run, on a schedule until interrupted, as `ratewright serve` does."""
     schedule = _schedule(cron, timezone)
     warehouse = open_warehouse(db, wait)
     paths = {"db": warehouse.path, "inbox": inbox, "reports": reports, "config": config}
     given = {key: path and str(Path(path).resolve()) for key, path in paths.items()}
     scheduled_settings(str(config) if config else None, name)
     check_places(warehouse, inbox, reports)
+    if monitor:
+        with warehouse.reading() as connection:
+            filed_run(connection, monitor)
 
     with ExitStack() as stack:
         api, server, credential = outside_server(), None, None
@@ -65,7 +70,7 @@ def serve(
         stack.enter_context(talking_to(api, credential))
         require_server(api, "Start it, or unset PREFECT_API_URL")
         client = stack.enter_context(get_client(sync_client=True))
-        deployment = Deployment.of(client, schedule, given | {"name": name, "wait": wait})
+        deployment = Deployment.of(client, schedule, given | {"name": name, "wait": wait, "monitor": monitor})
         _recover(deployment, warehouse)
         ui = api.removesuffix("/api") if server else without_password(str(get_current_settings().ui_url))
         say(f"Prefect's UI is at {ui}/deployments/deployment/{deployment.id}")

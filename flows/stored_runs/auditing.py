@@ -1,4 +1,4 @@
-"""Reading a stored run back: its audit trail, the arithmetic of a class, and how it differs from another."""
+"""Reading a stored run back: its audit trail, and how it differs from another."""
 
 import json
 from dataclasses import dataclass
@@ -7,28 +7,28 @@ from pathlib import Path
 import pandas as pd
 
 from ratewright.book.align import respell
-from ratewright.book.names import code_identity
-from ratewright.errors import InputError, suggest
 from ratewright.exhibits.terminal import changes
-from ratewright.exhibits.terminal.explanation import EXPLAINED_FROM, explanation
 from ratewright.flows.engine.stage import Tables
-from ratewright.settings import stored_settings
+from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.sql import Connection
 from ratewright.warehouse import runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 
+_OF_EXPERIENCE = (*BOOK_KINDS, "triangles", "premium")
 _DIFF_COLUMNS = ["what", "state", "name", "before", "after", "change", "how", *changes.STEPS, "rate_1", "rate_2"]
 
 
 @dataclass(frozen=True)
 class AuditTrail:
     """A run's row of audit.runs, and its rows of audit.stages and audit.findings. `stages` also has each stage's
-    `status` and `findings`, and ends with the stage that failed, if one did. `inputs` has its snapshots."""
+    `status` and `findings`, and ends with the stage that failed, if one did. `inputs` has its snapshots, and
+    `approvals` its rows of audit.approvals."""
 
     run: runs.Record
     inputs: pd.DataFrame
     stages: pd.DataFrame
     findings: pd.DataFrame
+    approvals: pd.DataFrame
 
 
 def audit(run: str | int = "latest", db: str | Path | None = None, *, wait: float = DEFAULT_WAIT) -> AuditTrail:
@@ -49,43 +49,8 @@ def read_trail(connection: Connection, record: runs.Record) -> AuditTrail:
         stages = pd.concat([stages, pd.DataFrame([ending], dtype=object)], ignore_index=True)
     messages = findings.groupby("stage")["message"].agg(lambda found: json.dumps(list(found)))
     stages["findings"] = stages["stage"].map(messages).mask(stages["stage"].duplicated())
-    return AuditTrail(record, pd.DataFrame(read, columns=["input", "rows", "snapshot_id"]), stages, findings)
-
-
-def explain(
-    class_code: str | int,
-    db: str | Path | None = None,
-    *,
-    run: str | int | None = None,
-    state: str | None = None,
-    wait: float = DEFAULT_WAIT,
-) -> pd.DataFrame:
-    """The arithmetic of a class's rate in each state that has it, as `ratewright explain` prints it. Without `run`,
-    each state's is from the run that `latest` shows. A merged class is explained by the one that it is rated as."""
-    with open_warehouse(db, wait).reading() as connection:
-        wanted = None if run is None else runs.require_run(connection, run, "revision")["run_id"]
-        newest = runs.newest_by_state(connection, "rates", wanted)
-        if not newest:
-            raise InputError("No revision has published rates. Make one with `ratewright run`.")
-        if state is not None and state not in newest:
-            raise InputError(f'No rates are published for the state "{state}". {suggest(state, newest)}')
-        chosen = {one: run_id for one, run_id in newest.items() if state in (None, one)}
-        records = {run_id: runs.require_run(connection, run_id) for run_id in chosen.values()}
-        stored = {i: {name: runs.read_result(connection, i, name) for name in EXPLAINED_FROM} for i in records}
-
-    identity = code_identity(pd.Series([str(class_code).strip()], dtype="str"))[0]
-    found, known = [], set()
-    for one, run_id in chosen.items():
-        rates, classes = (t[t["state"] == one] for t in (stored[run_id]["rates"], stored[run_id]["class_list"]))
-        known |= set(rates["class_code"])
-        rated_as = {code: code for code in rates["class_code"]} | dict(classes[["class_code", "rated_as"]].to_numpy())
-        for code in pd.Series(rated_as, dtype="str")[(code_identity(pd.Series(list(rated_as))) == identity).to_numpy()]:
-            if code in set(rates["class_code"]):
-                settings = stored_settings(records[run_id]["settings"]).of_state(one)
-                found.append(explanation(stored[run_id], settings, one, code).assign(run_id=run_id))
-    if not found:
-        raise InputError(f'The class "{class_code}" has no rate. {suggest(str(class_code), sorted(known))}')
-    return pd.concat(found, ignore_index=True)
+    inputs = pd.DataFrame(read, columns=["input", "rows", "snapshot_id"])
+    return AuditTrail(record, inputs, stages, findings, runs.read_audit(connection, "approvals", record["run_id"]))
 
 
 def diff(
@@ -110,7 +75,12 @@ def diff(
         results = _results(connection, records)
         names = (*changes.INDICATION_TABLES, *changes.COMPANY_TABLES)
         tables = [{name: runs.read_result(connection, one["run_id"], name) for name in names} for one in records]
-    moved = [*changes.indication_changes(*tables), *changes.company_changes(*tables)]
+    moved = [
+        *changes.indication_changes(
+            tables[0], tables[1], is_same_data=all(one["name"] not in _OF_EXPERIENCE for one in given)
+        ),
+        *changes.company_changes(*tables),
+    ]
     lines = pd.DataFrame([*given, *changes.setting_changes(*records), *moved], dtype=object)
     classes = changes.class_changes(*results) if all(len(run["rates"]) for run in results) else pd.DataFrame()
     return pd.concat(

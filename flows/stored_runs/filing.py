@@ -4,29 +4,23 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-
-import pandas as pd
 
 from ratewright.errors import InputError, listing
 from ratewright.exhibits.drafts import drafted_folder, naming
 from ratewright.exhibits.filing.privacy import WITHHELD, withheld
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal.verdicts import count
-from ratewright.flows.running import input_snapshots
-from ratewright.flows.running.run import Run
-from ratewright.flows.stages.impact.pricing import rate_table
-from ratewright.flows.stages.plan import PLAN, Plan
 from ratewright.flows.stored_runs.reporting import read_stored
 from ratewright.flows.stored_runs.verification import Verification, verify
 from ratewright.log import log
 from ratewright.schemas.inputs import kinds_where
 from ratewright.sql import Connection
 from ratewright.warehouse import runs
-from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
+from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.identifiers import identifiers_among
 
 MANIFEST = "manifest.json"
@@ -71,8 +65,6 @@ def filing(
             states[i], found = (own, 0) if identify else withheld(own, partial(identifiers_among, connection))
             notices += [f"Your reasons name a claim or a policy. The filing has {WITHHELD} in its place."] * bool(found)
     checked = verify(stored.record["run_id"], db, wait=wait)
-    if record["flow"] == "revision" and stored["rate_table"].empty:
-        states = [replace(states[0], tables={**states[0].tables, "rate_table": _rate_table(warehouse, stored)})]
 
     log.info("writing %s", folder)
     files: dict[str, bytes] = {}
@@ -90,17 +82,6 @@ def filing(
         _refuse_folder(folder)  # it may have been edited in the meantime
     notices = [*[earlier] * (not checked.is_recomputed), *dict.fromkeys(notices)]
     return Filing(folder, checked.run_id, ", ".join(stored.states), [folder / name for name in files], notices)
-
-
-def _rate_table(warehouse: Warehouse, stored: StoredRun) -> pd.DataFrame:
-    """For a run that published rates and no rate table, made from those rates."""
-    run = Run(stored.settings)
-    with warehouse.reading() as connection:
-        run.tables |= input_snapshots.restore(connection, run.workbench, dict(stored.record))[0]
-    run.align_inputs()
-    run.tables |= {**stored.tables, PLAN: Plan(list(stored.states))}
-    run.do([rate_table])
-    return run.results["rate_table"]
 
 
 def _with_rates(connection: Connection, reference: str | int, state: str | None) -> runs.Record:

@@ -101,6 +101,8 @@ def _needs(connection: Connection, record: runs.Record, staying: Sequence[runs.R
         yield "is still running"
     if connection.execute("from audit.loads where adopted_run_id = ?", [run_id]).fetchall():
         yield "was adopted, and later tests need to know which years it saw"
+    if len(runs.read_audit(connection, "approvals", run_id)):
+        yield "has been approved"
     query = (
         "select distinct state from audit.publications group by output_table, state having max(run_id) = ? order by 1"
     )

@@ -10,6 +10,7 @@ from ratewright.errors import InputError, suggest
 from ratewright.exhibits.drafts import Destination, naming
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.flows.stored_runs.auditing import read_trail
+from ratewright.flows.stored_runs.later_tables import later_tables
 from ratewright.log import log
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
@@ -68,13 +69,14 @@ def _read(connection: Connection, record: runs.Record) -> StoredRun:
     trail, run_id = read_trail(connection, record), record["run_id"]
     published = runs.read_audit(connection, "publications", run_id)
     tables = {name: runs.read_result(connection, run_id, name) for name in RESULTS}
+    tables |= later_tables(connection, record) if len(tables["rates"]) else {}
     loads = load_history.loads_before(connection, record["started_at"])
     loads["states"] = [[state for state, *_ in written_by(load)] for load in loads.to_dict("records")]
     states = sorted(published["state"].unique())
     # The exhibits of an indication list the history of changes.
     history = runs.snapshots_of(record)["changes"] if len(tables["rate_level"]) else ""
     tables["input.changes"] = for_each_state(snapshots.read(connection, "changes", history)[0], states, "changes")
-    return StoredRun(record, states, tables, trail.inputs, loads, trail.stages, trail.findings)
+    return StoredRun(record, states, tables, trail.inputs, loads, trail.stages, trail.findings, trail.approvals)
 
 
 def _with_states(run: StoredRun, asked: Sequence[str]) -> StoredRun:

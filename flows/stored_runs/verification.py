@@ -15,6 +15,7 @@ from ratewright.flows.backtesting import BACKTEST
 from ratewright.flows.comparison import comparison
 from ratewright.flows.engine.stage import Tables
 from ratewright.flows.indication import INDICATION
+from ratewright.flows.monitoring.start import MONITORING
 from ratewright.flows.multipliers.start import LCM
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
@@ -29,7 +30,7 @@ from ratewright.schemas.fields import key_of
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import stored_settings
 from ratewright.sql import Connection
-from ratewright.warehouse import record_hashes, runs
+from ratewright.warehouse import approvals, record_hashes, runs
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
 from ratewright.warehouse.damage import is_damage
 from ratewright.warehouse.formats import is_upgraded_since
@@ -96,6 +97,8 @@ def _edits(connection: Connection, record: runs.Record, published: Published) ->
         "record": f"Its record in audit.runs, audit.stages, audit.findings or audit.publications {_EDITED}",
     }
     yield from map(told.__getitem__, record_hashes.edits(connection, record))
+    if not approvals.are_intact(connection, record):
+        yield f"An approval in audit.approvals {_EDITED}"
     for kind in input_snapshots.restore(connection, Workbench(), record)[1]:
         yield f"stage read_inputs: audit.snapshot_{kind} {_EDITED}"
     named = set(runs.read_audit(connection, "publications", record["run_id"])["output_table"])
@@ -135,7 +138,7 @@ def _procedure(record: runs.Record) -> Procedure:
     if record["flow"] == "comparison":
         plan = json.loads(str(record["plan"]))
         return comparison(plan["compared"], sorted({y for years in plan["test_years"].values() for y in years}), True)
-    for procedure in (REVISION, INDICATION, LCM, BACKTEST, *RATINGS.values()):
+    for procedure in (REVISION, INDICATION, LCM, MONITORING, BACKTEST, *RATINGS.values()):
         if procedure.name == record["flow"]:
             return procedure
     raise InputError(f'Run {record["run_id"]} is of the flow "{record["flow"]}", which this release does not have.')

@@ -1,4 +1,4 @@
-"""Commands that audit, explain, verify, adopt or report on a stored run."""
+"""Commands that audit, explain, verify, approve, adopt or report on a stored run."""
 
 from pathlib import Path
 from typing import Annotated
@@ -28,7 +28,7 @@ def audit(
 
     trail = flows.audit(run, db, wait=wait)
     if output == OutputFormat.TABLE:
-        print(audit_text(trail.run, trail.inputs, trail.stages, trail.findings))
+        print(audit_text(trail.run, trail.inputs, trail.stages, trail.findings, trail.approvals))
     else:
         print_frame(trail.stages, output)
 
@@ -44,22 +44,29 @@ def explain(
     state: Annotated[
         str | None, option("STATE", "The state to show. Default: every state that has the class.", "--state")
     ] = None,
+    arithmetic: Annotated[
+        bool, typer.Option("--arithmetic", help="Also show every line from the class's input losses to its rate.")
+    ] = False,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,
     output: Format = OutputFormat.TABLE,
 ) -> None:
-    """Show the arithmetic from a class's input losses to its rate.
+    """Show how a class's current rate became the proposed one.
+
+    With --format csv or json, it prints the lines of the arithmetic.
 
     Example: ratewright explain 8810 --state NY
     """
     from ratewright import flows
     from ratewright.exhibits.terminal.audit_text import explanation_text
+    from ratewright.exhibits.terminal.bridge import bridge_text
 
-    lines = flows.explain(class_code, db, run=run, state=state, wait=wait)
-    if output == OutputFormat.TABLE:
-        print(explanation_text(lines, class_code))
-    else:
-        print_frame(lines, output)
+    if output != OutputFormat.TABLE:
+        print_frame(flows.explain(class_code, db, run=run, state=state, wait=wait), output)
+        return
+    print(bridge_text(flows.bridge(class_code, db, run=run, state=state, wait=wait)))
+    if arithmetic:
+        print(f"\n{explanation_text(flows.explain(class_code, db, run=run, state=state, wait=wait), class_code)}")
 
 
 def diff(
@@ -107,6 +114,27 @@ def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAI
             f"Run {found.run_id} verifies: its record is intact, with its inputs and {rows}. It was not recomputed: "
             f"Ratewright {found.release} made it, and that release recomputes it."
         )
+
+
+def approve(
+    run: RunReference,
+    comment: Annotated[str, option("TEXT", "What you checked, and what you make of the run.")],
+    by: Annotated[str | None, option("NAME", "The reviewer's name. Default: your login name.", "--by")] = None,
+    db: Db = None,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Record a second person's approval of a run.
+
+    The run is verified first. Its audit trail and the appendix of its memorandum then show the approval.
+
+    Example: ratewright approve filing-2027 --comment "I checked the selections against the exhibits."
+    """
+    from ratewright import flows
+    from ratewright.exhibits.terminal.audit_text import approvals_text
+
+    with showing_progress():
+        approvals = flows.approve(run, comment, db, by=by, wait=wait)
+    print("\n".join([f"Run {approvals['run_id'].iloc[0]} verifies.", *approvals_text(approvals)]))
 
 
 def adopt(run: RunReference, db: Db = None, wait: Wait = DEFAULT_WAIT, direct: NoPrefect = False) -> None:

@@ -19,6 +19,7 @@ from ratewright.cli import (
     filing,
     indicating,
     loading,
+    monitoring,
     multipliers,
     overriding,
     pruning,
@@ -53,8 +54,8 @@ app = typer.Typer(
 for command in (
     *(loading.demo, loading.init, loading.load, unloading.loads, unloading.unload),
     *(running.run, indicating.indicate, multipliers.lcm, running.compare, running.backtest),
-    *(auditing.report, filing.filing, reading.query, reading.runs),
-    *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.adopt),
+    *(auditing.report, filing.filing, monitoring.monitor, reading.query, reading.runs),
+    *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.approve, auditing.adopt),
     *(backups.backup, backups.restore, pruning.prune, serving.serve),
 ):
     # SQL may start with a comment, which looks like a flag.

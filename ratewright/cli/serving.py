@@ -37,6 +37,9 @@ def serve(
     reports: Annotated[
         Path | None, option("DIR", "A folder for each run's reports, run-ID.html and run-ID.xlsx.")
     ] = None,
+    monitor: Annotated[
+        str | None, option("RUN", "Monitor this filed run at each firing, in place of a revision.", "--monitor")
+    ] = None,
     port: Annotated[
         int,
         option(
@@ -64,14 +67,19 @@ def serve(
     """
     if once == (cron is not None) or (once and timezone) or (direct and not once):
         raise InputError("Give either --cron, with any --timezone, or else --once, with any --direct.")
-    mention_unread_settings(config)
+    if monitor and config:
+        raise InputError("--monitor uses the settings of the filed run. Leave out --config.")
+    if not monitor:
+        mention_unread_settings(config)
     # A shell starts background jobs with Ctrl-C ignored, and a service manager stops them with SIGTERM.
     stopping.also_on(signal.SIGINT, signal.SIGTERM)
     if cron is None:
         with running(direct):
             from ratewright.flows.schedule.firing import fire_once
 
-            fire_once(db, inbox=inbox, reports=reports, config=config, name=name, direct=direct, wait=wait)
+            fire_once(
+                db, inbox=inbox, reports=reports, config=config, name=name, monitor=monitor, direct=direct, wait=wait
+            )
         return
     stopping.farewell.line = "Stopped. A run that falls due before the next start is made up then."
     stopping.farewell.code = 0
@@ -79,7 +87,7 @@ def serve(
         with showing_progress(rewriting=False):
             from ratewright.flows.schedule import serving
 
-            options = {"timezone": timezone, "name": name}
+            options = {"timezone": timezone, "name": name, "monitor": monitor}
             serving.serve(
                 cron,
                 db,

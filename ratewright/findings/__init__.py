@@ -14,6 +14,7 @@ from ratewright.findings.impact import *
 from ratewright.findings.inbox import *
 from ratewright.findings.indication import *
 from ratewright.findings.loading import *
+from ratewright.findings.monitoring import *
 from ratewright.findings.multipliers import *
 from ratewright.findings.out_of_time import *
 from ratewright.findings.rates import *
@@ -22,7 +23,8 @@ from ratewright.findings.reading import *
 from ratewright.findings.review import *
 
 _STEPS = ("claims", "experience", "development", "common_level", "indication", "complements", "credibility", "rates")
-_TOPICS = ("reading", "loading", "inbox", *_STEPS, "review", "out_of_time", "impact", "multipliers", "rating")
+_LATER = ("review", "out_of_time", "impact", "multipliers", "monitoring", "rating")
+_TOPICS = ("reading", "loading", "inbox", *_STEPS, *_LATER)
 
 # The definitions of each module, by their names.
 BY_TOPIC = {

@@ -35,6 +35,14 @@ override_stale = warning(
     seen="Class {class_code} was set at {pure_premium:.4g} when its formula was {formula_when_set:.4g}, and that "
     "is now {formula:.4g}",
 )
+override_carried = question(
+    "An override that was set for an earlier year's revision is carried into this one",
+    seen="Class {class_code} has been selected at {selected:.4g} since run {first_run}, on the experience to "
+    "{seen_through}. Its formula is now {formula:.4g}",
+    answers="ratewright override clear CLASS  # take the formula pure premium\n"
+    'ratewright override set CLASS --pure-premium AMOUNT --reason "..."  # select it anew',
+    code="override_stale",
+)
 override_not_filed = warning(
     "The swing limits or the overall change have moved an override",
     "To file it exactly, set it again without --no-final",

@@ -32,6 +32,7 @@ factor_not_loaded = question(
 review_of_older_run = warning(
     "The review sheet is from run {run}, but {now}",
     "Check that the selections still hold, or undo this load and review a new report",
+    code="override_stale",
 )
 far_selection = warning(
     "A selection is over three times its formula pure premium, or under a third of it",

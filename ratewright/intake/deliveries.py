@@ -22,7 +22,8 @@ class Delivery:
     From a review sheet, `reviewed` has the same rows with the run that each was made on, and they replace only the
     overrides of their own classes. `remarks` go into the load's review, and unlike `doubts` no run repeats them.
 
-    `replaces` is --replace, and `accepted` is the reason of --accept."""
+    `replaces` is --replace, and `accepted` is the reason of --accept. `renewed` has the keys of overrides that are
+    set anew, even if they are the same as before."""
 
     kind: str
     rows: pd.DataFrame
@@ -42,6 +43,7 @@ class Delivery:
     remarks: list[Finding] = field(default_factory=list)
     replaces: bool = False
     accepted: str | None = None
+    renewed: pd.DataFrame | None = None
 
     @property
     def count(self) -> int:

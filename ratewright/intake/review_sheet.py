@@ -51,6 +51,7 @@ def read_review(sheet: Sheet, path: Path, file_hash: str, form: Form) -> Deliver
     return Delivery(
         *("overrides", rows, str(path), file_hash, dict(HEADERS), [], detected),
         reviewed=rows.assign(run=sheet.cells.loc[rows.index, at["run"]].str.strip()),
+        renewed=rows,
         remarks=[findings.selection_not_read(classes=listing(trials), column=TRIAL, sheet=NAME)] * bool(trials),
     )
 

@@ -15,7 +15,7 @@ from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import rehearse
 from ratewright.flows.schedule import arrivals, firing
 from ratewright.flows.schedule import inbox as inbox_module
-from ratewright.flows.schedule.firing import fire_once, revision_of_inbox
+from ratewright.flows.schedule.firing import fire_once, firing_of
 from ratewright.flows.schedule.inbox import load_inbox
 from ratewright.flows.schedule.shortfalls import shortfalls
 from ratewright.settings import Settings
@@ -310,4 +310,4 @@ def test_a_firing_asks_and_leaves_its_note_until_the_inbox_is_whole(waiting):
     assert fire().run_id == 3
     assert last_payroll(waiting) == pytest.approx(BOOK.query("policy_year == 2023")["payroll"].sum())
     with asking("no_inbox"):
-        launch(revision_of_inbox("elsewhere", None, None), waiting.db, 0, Settings(), direct=True)
+        launch(firing_of("elsewhere", None, None, None), waiting.db, 0, Settings(), direct=True)

@@ -109,7 +109,7 @@ def test_only_what_was_filled_in_comes_back_and_reaches_the_rates(reviewing):
 
     again = returned(reviewing, ("calm", 3.1, "Second look", None), dry_run=True)
     assert "from run 1, but the latest revision is run 2 (class calm)" in again.findings["message"].iloc[0]
-    assert again.findings["code"].tolist() == ["review_of_older_run"]
+    assert again.findings["code"].tolist() == ["override_stale"]
     flows.unload(4, reviewing.db)
     assert standing(reviewing) == {"calm": (3, "Held", True)}
 

@@ -70,7 +70,7 @@ def test_a_step_has_one_name_everywhere():
     assert len(steps) == 11
     assert {path.stem for path in (ROOT / "flows/stages").glob("[a-z]*")} == {*steps, "plan"}
     # The review writes no table.
-    others = {"multipliers", "rating", "warehouse", "migrations"}
+    others = {"monitoring", "multipliers", "rating", "warehouse", "migrations"}
     assert {path.name for path in (ROOT / "sql").glob("[a-z]*")} == {*steps, *others}
     assert {*steps} - {path.stem for path in (ROOT / "schemas").iterdir()} == {"review"}
     for step in steps:

@@ -1,23 +1,24 @@
 """Why one state's indication moved: the second run's figures take the place of the first's, one group at a time."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from ratewright.actuarial.arrays import ratio
-from ratewright.actuarial.indication.change import LOSS_FACTORS, indicated_change
+from ratewright.actuarial.indication.change import LOSS_FACTORS, complement_of, indicated_change
 
-# For each piece but new experience: its factors of the losses, its factors of the premium, and its other terms.
+# For each piece that is measured on the years that both runs have: its factors of the losses, its factors of the
+# premium, and its other terms.
 _PIECES: dict[str, tuple[list[str], list[str], list[str]]] = {
-    "development": (["development", "excess_factor"], ["premium_development"], []),
-    "trend": (["trend"], ["wage_level", "payroll_trend"], ["complement"]),
-    "benefits": (["benefit_level", "other_factor"], [], []),
-    "rate_changes": ([], ["on_level_factor", "mod_factor"], []),
-    "expenses": ([], [], ["lae", "fixed_expense", "variable_expense", "profit", "loss_cost_share"]),
+    "development": (["development"], ["premium_development"], []),
+    "trend": (["trend"], ["wage_level", "payroll_trend"], ["net_trend"]),
+    "benefits": (["benefit_level", "other_factor"], [], ["benefit_change"]),
+    "large_losses": (["excess_factor"], [], []),
+    "rate_changes": ([], ["on_level_factor", "mod_factor"], ["rates_age"]),
+    "expenses": ([], [], ["lae", "fixed_expense", "variable_expense", "profit", "loss_cost_share", "provision_change"]),
 }
-PIECES = ("new_experience", *_PIECES)
 _OF_PREMIUM = ["premium", *(name for _, names, _ in _PIECES.values() for name in names)]
 
 
@@ -29,23 +30,55 @@ class Indication:
     years: pd.DataFrame
     terms: Mapping[Any, Any]
 
+    def change(self, without: Collection[int] = (), **terms: float) -> float:
+        """What it would indicate without these years, and with these terms."""
+        years = self.years[~self.years["policy_year"].isin(without)]
+        sums = (years if len(years) else self.years)[["projected_losses", "projected_premium"]].sum()
+        return _change({**self.terms, "loss_ratio": sums["projected_losses"] / sums["projected_premium"], **terms})
 
-def movement(first: Indication, second: Indication) -> dict[str, float]:
-    """The pieces add up to the change in the indication. All but the first are measured on the years that both runs
-    have. New experience is what remains: years that came or went, corrected amounts, and credibility."""
+
+def _change(terms: dict[Any, Any]) -> float:
+    return float(indicated_change(terms | {"complement": complement_of(terms)}))
+
+
+def movement(first: Indication, second: Indication, is_same_data: bool = False) -> dict[str, float]:
+    """The pieces add up to the change in the indication. New experience is what remains: later years that came, as
+    many old ones as they pushed out, and corrected amounts."""
+    one, other = (set(run.years["policy_year"]) for run in (first, second))
+    newer = {year for year in other if year > max(one)}
+    left_out, taken_in = sorted(one - other)[len(newer) :], other - one - newer
+    same_weight = {"credibility": first.terms["credibility"]}
+    pieces = {"period": first.change(left_out) - first.change()}
+    pieces["period"] += second.change(**same_weight) - second.change(taken_in, **same_weight)
+    pieces |= _on_shared_years(first, second, is_same_data)
+    pieces["credibility"] = second.change() - second.change(**same_weight)
+    if (left_out or taken_in) and not newer:  # the credibility follows the length of the period
+        pieces["period"], pieces["credibility"] = pieces["period"] + pieces["credibility"], 0.0
+    rest = second.terms["indicated_change"] - first.terms["indicated_change"] - sum(pieces.values())
+    if is_same_data and not newer:  # what remains is then from a selection of other premium or other classes
+        pieces["rate_changes"], rest = pieces["rate_changes"] + rest, 0.0
+    return {"new_experience": rest} | pieces
+
+
+def _on_shared_years(first: Indication, second: Indication, is_same_data: bool) -> dict[str, float]:
     is_alike = set(first.losses["part"]) == set(second.losses["part"])
     before, after = (_by_place(one.losses, is_alike) for one in (first, second))
     before, after = before.align(after, join="inner")
-    # What a year gained without growing older was corrected, and did not develop.
+    # What a year gained without growing older did not develop. It was corrected, or is counted within another limit.
     is_as_old = before["age"].fillna(0) == after["age"].fillna(0)
-    before.loc[is_as_old, "ultimate"] *= ratio(after["latest"], before["latest"], 1.0)[is_as_old.to_numpy()]
+    gained = pd.Series(ratio(after["latest"], before["latest"], 1.0), before.index).where(is_as_old, 1.0)
+    if not is_same_data:
+        before["ultimate"] *= gained
+    elif not before["excess_factor"].equals(after["excess_factor"]):
+        gained = gained.where(gained > 0, 1.0)
+        after = after.assign(ultimate=after["ultimate"] / gained, excess_factor=after["excess_factor"] * gained)
     old, new = (one.years.set_index("policy_year")[_OF_PREMIUM].loc[before.index.unique(0)] for one in (first, second))
     old["premium"], terms = new["premium"], dict(first.terms)
     before, after = (rows.rename(columns={"ultimate": "development"}) for rows in (before, after))
 
     def change() -> float:
         losses, premium = before[["development", *LOSS_FACTORS]].prod(axis=1).sum(), old.prod(axis=1).sum()
-        return float(indicated_change(terms | {"loss_ratio": losses / premium} if premium else terms))
+        return _change(terms | {"loss_ratio": losses / premium} if premium else terms)
 
     pieces = {}
     for piece, (of_losses, of_premium, others) in _PIECES.items():
@@ -53,8 +86,7 @@ def movement(first: Indication, second: Indication) -> dict[str, float]:
         before[of_losses], old[of_premium] = after[of_losses], new[of_premium]
         terms |= {name: second.terms[name] for name in others}
         pieces[piece] = change() - was
-    whole = second.terms["indicated_change"] - first.terms["indicated_change"]
-    return {PIECES[0]: whole - sum(pieces.values())} | pieces
+    return pieces
 
 
 def _by_place(losses: pd.DataFrame, by_part: bool) -> pd.DataFrame:

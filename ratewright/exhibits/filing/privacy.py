@@ -66,4 +66,5 @@ def _rewritten(run: StoredRun, rewrite: Callable[[str], str]) -> StoredRun:
         record={**run.record, "settings": json.dumps(settings), "name": name and rewrite(str(name))},
         tables={**run.tables, **tables},
         findings=in_column(findings, "accepted"),
+        approvals=in_column(run.approvals, "comment"),
     )

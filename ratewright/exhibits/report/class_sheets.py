@@ -1,4 +1,4 @@
-"""Each class's own sheet on the page: its experience by year, the arithmetic of its rate, and its intervals."""
+"""Each class's own sheet on the page: its bridge, its experience, its intervals and the arithmetic of its rate."""
 
 from collections import defaultdict
 from itertools import groupby
@@ -11,6 +11,7 @@ from ratewright.exhibits.report.content import LOSSES, PART, PAYROLL, YEAR, Colu
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import counted_as_payroll
 from ratewright.exhibits.terminal.audit_text import working
+from ratewright.exhibits.terminal.bridge import with_words
 from ratewright.exhibits.terminal.explanation import EXPLAINED_FROM, explanations
 from ratewright.schemas import join
 
@@ -28,6 +29,16 @@ def experience(run: StoredRun) -> Table:
     return Table(
         "Experience by year", years, columns, f"Payroll and losses are on the common level.{counted_as_payroll(run)}"
     )
+
+
+def _bridges(run: StoredRun) -> Table:
+    tables = {name: run[name] for name in ("class_bridge", "rate_table", "pure_premiums")}
+    rows = with_words(tables, run.settings, run.states[0], run["rates"]["class_code"])
+    columns = [
+        *(Column("label", "Step"), Column("amount", "Amount", Style.FINE), Column("change", "Change", Style.CHANGE)),
+        *(Column("rate", "Rate reached", Style.FINE), Column("words", "Why", Style.PROSE)),
+    ]
+    return Table("From the current rate to the proposed one", rows, columns)
 
 
 def _intervals(run: StoredRun) -> Table:
@@ -67,8 +78,8 @@ def _between(lower: "pd.Series[float]", upper: "pd.Series[float]", style: Style)
 def class_sheets(run: StoredRun) -> dict[str, Any]:
     """For the page's script, of one state: what each table of a sheet is headed with, and each class's rows of it."""
     heads: list[dict[str, Any]] = []
-    classes: dict[str, list[list[list[str]]]] = defaultdict(lambda: [[], [], []])
-    for i, table in enumerate((experience(run), _intervals(run))):
+    classes: dict[str, list[list[list[str]]]] = defaultdict(lambda: [[], [], [], []])
+    for i, table in enumerate((_bridges(run), experience(run), _intervals(run))):
         columns = table.filled()
         labels, numeric = [c.label for c in columns], [c.style.is_number for c in columns]
         heads.append({"title": table.title, "note": table.note, "labels": labels, "numeric": numeric})
@@ -80,6 +91,6 @@ def class_sheets(run: StoredRun) -> dict[str, Any]:
     tables = {name: run[name] for name in EXPLAINED_FROM}
     for code, lines in explanations(tables, run.settings, state, tables["rates"]["class_code"].tolist()):
         for part, steps in groupby(lines, key=itemgetter(0)):
-            classes[code][2].append([part or "the rate"])
-            classes[code][2] += [[line.step, *working(*line[:3]), line.note or ""] for _, line in steps]
+            classes[code][3].append([part or "the rate"])
+            classes[code][3] += [[line.step, *working(*line[:3]), line.note or ""] for _, line in steps]
     return {"heads": heads, "classes": [classes[code] for code in tables["rates"]["class_code"]]}

@@ -5,7 +5,17 @@ from dataclasses import dataclass, replace
 
 from ratewright.data import DEMO_STATES
 from ratewright.errors import listing
-from ratewright.exhibits.report import backtest, impact, loss_run, multipliers, peters, rating, record, revision
+from ratewright.exhibits.report import (
+    backtest,
+    impact,
+    loss_run,
+    monitoring,
+    multipliers,
+    peters,
+    rating,
+    record,
+    revision,
+)
 from ratewright.exhibits.report.content import Block, Points, Section
 from ratewright.exhibits.report.indication import change, levels, trends, triangles, ultimates
 from ratewright.exhibits.report.statement import statement
@@ -54,6 +64,9 @@ _OUTLINES = {
         after=[backtest.beside_revision],
     ),
     "lcm": Outline("Loss cost multipliers", [multipliers.answer], [multipliers.multipliers]),
+    "monitoring": Outline(
+        "Monitoring of filed rates", [monitoring.answer], [monitoring.level, monitoring.emergence, monitoring.classes]
+    ),
     "comparison": Outline("Comparison of rates", [peters.answer], [peters.test, peters.chance]),
     "backtest": Outline("Back-test of methods", [backtest.answer], before=[backtest.ranks], after=[backtest.scores]),
     "prospective": Outline("Prospective rating", _in_words(rating_text.prospective_text), [rating.prospective]),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ratewright.exhibits.report.content import PART, STATE, Block, Column, Points, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
-from ratewright.exhibits.terminal.audit_text import totals_text
+from ratewright.exhibits.terminal.audit_text import approvals_text, totals_text
 from ratewright.exhibits.terminal.findings import first_of_each
 
 
@@ -64,6 +64,7 @@ def audit_trail(run: StoredRun) -> Section:
     return Section(
         "Audit trail",
         [
+            *[Points("Approvals", approvals_text(run.approvals))] * bool(len(run.approvals)),
             Table("Inputs", run.inputs[run.inputs["rows"] > 0], inputs, recompute, "The run read no input."),
             Table("Input files", loads, files, replaced, "No file was read: the inputs were filled by SQL."),
             Table(

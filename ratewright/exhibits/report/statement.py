@@ -11,8 +11,7 @@ _TEST = (
 _ONE_YEAR = "A test on few years has little power. Where no difference is shown, the sets of rates may still differ."
 _METHODS = {
     "revision": (
-        "Losses are limited, developed and trended as the settings and input factors say. The indicated pure premium "
-        "is 100 x losses / payroll.",
+        "The indicated pure premium is 100 x losses / payroll, with both at the costs and wages of the new policies.",
         "The formula pure premium is Z x the class's own experience + (1 - Z) x a complement, where Z is the class's "
         "credibility.",
         "The loss cost is the sum of the selected parts, brought to any overall change and held within any swing "
@@ -36,6 +35,12 @@ _METHODS = {
         "Each rate is the bureau's loss cost x the company's selected multiplier, rounded half up.",
         "The formula multiplier is the modification of the loss costs x the load on losses, over the permissible loss "
         "ratio x the impact of the expense constant and minimum premiums. Profit is net of any investment income.",
+    ),
+    "monitoring": (
+        "Expected losses are a year's payroll at the filed loss costs, taken to that year's cost level by the filed "
+        "trend, and with its modifications. The level is not taken out.",
+        "Losses are counted and limited as in the filed run, and developed to ultimate by its pattern.",
+        "Chance is that of a Poisson number of claims of varying size (Bailey 1942), with the error of the pattern.",
     ),
     "comparison": _TEST,
     "backtest": (
@@ -73,6 +78,7 @@ _LIMITS = {
     ),
     "impact": ("The impact holds each policy's exposure, modification and schedule factor at what was input.",),
     "lcm": ("The bureau's loss costs are taken as published, and their own support is not reviewed.",),
+    "monitoring": ("Claims that are reported or reserved faster than before look like a higher level.",),
     "comparison": ("An input set of rates may have been made with knowledge of the test years.", _ONE_YEAR),
     "backtest": ("The best of many methods on a few years may owe its place partly to chance.", _ONE_YEAR),
     "prospective": ("The number and kind of casualties are assumed not to change with the law.",),

@@ -26,6 +26,7 @@ class StoredRun:
     loads: pd.DataFrame
     stages: pd.DataFrame
     findings: pd.DataFrame
+    approvals: pd.DataFrame
     backtest: "StoredRun | None" = None
 
     @cached_property

@@ -18,6 +18,7 @@ _FLOWS = {
     "revision": "a revision of the class rates",
     "indication": "an indication of the rate level",
     "lcm": "an adoption of a bureau's loss costs",
+    "monitoring": "a watch on filed rates",
     "comparison": "a comparison of two sets of rates",
     "backtest": "a back-test of the methods",
     "prospective": "a costing of a benefit law",
@@ -86,8 +87,24 @@ def _how_it_was_set(run: Mapping[str, object]) -> list[str]:
     ]
 
 
-def audit_text(run: Mapping[str, object], inputs: pd.DataFrame, stages: pd.DataFrame, findings: pd.DataFrame) -> str:
+def approvals_text(approvals: pd.DataFrame) -> list[str]:
+    return [
+        f"Approved by {one['approved_by']}"
+        + f", under the login {one['login']}," * (one["login"] != one["approved_by"])
+        + f" on {one['approved_at']:%Y-%m-%d at %H:%M} UTC: {one['comment']}"
+        for one in approvals.to_dict("records")
+    ]
+
+
+def audit_text(
+    run: Mapping[str, object],
+    inputs: pd.DataFrame,
+    stages: pd.DataFrame,
+    findings: pd.DataFrame,
+    approvals: pd.DataFrame,
+) -> str:
     lines = _wrapped(_what_happened(run, stages, findings), 0, 0)
+    lines += [line for told in approvals_text(approvals) for line in _wrapped(told, 0)]
     if len(read := inputs[inputs["rows"] != 0]):
         lines += ["", _table(read)]
 
@@ -153,7 +170,7 @@ def _indications(lines: pd.DataFrame) -> list[str]:
     for state, before, after in lines.loc[lines["what"] == "indication", ["state", "before", "after"]].to_numpy():
         where = "" if state == "ALL" else f" in {state}"
         text += ["", f"The indicated change{where} moved from {before:+.2%} to {after:+.2%}. In points:"]
-        pieces = lines[(lines["what"] == "movement") & (lines["state"] == state)]
+        pieces = lines[(lines["what"] == "movement") & (lines["state"] == state) & (lines["change"] != 0)]
         for name, change in (*pieces[["name", "change"]].to_numpy(), ("in all", after - before)):
             text.append(f"  {name.replace('_', ' '):<16}{round(100 * change, 2) + 0:+7.2f}")
     return text

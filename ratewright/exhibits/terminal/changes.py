@@ -96,7 +96,7 @@ def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
     return moved.sort_values(["size", *keys.CLASS], ascending=[False, True, True])
 
 
-def indication_changes(first: Tables, second: Tables) -> Iterator[Line]:
+def indication_changes(first: Tables, second: Tables, is_same_data: bool) -> Iterator[Line]:
     """For each state that both runs indicate, a line for the indication, and one for each piece of its movement."""
     for state in sorted(set(first["rate_level"]["state"]) & set(second["rate_level"]["state"])):
         one, other = (
@@ -107,7 +107,7 @@ def indication_changes(first: Tables, second: Tables) -> Iterator[Line]:
         before, after = one.terms["indicated_change"], other.terms["indicated_change"]
         whole = {"name": "indicated_change", "before": before, "after": after, "change": after - before}
         yield {"what": "indication", "state": state} | whole
-        for piece, change in movement(one, other).items():
+        for piece, change in movement(one, other, is_same_data).items():
             yield {
                 "what": "movement",
                 "state": state,

@@ -1,0 +1,1 @@
+"""Later experience against the rates that were filed."""

@@ -1,0 +1,221 @@
+"""The later years: how old each is, and what the filed rates expect of each class in it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ratewright import findings
+from ratewright.actuarial.arrays import floats, ratio
+from ratewright.actuarial.chance.monitoring import share_at
+from ratewright.actuarial.development.ages import YEAR
+from ratewright.book.parts import by_part
+from ratewright.book.states import identity
+from ratewright.errors import InputError, listing
+from ratewright.flows.engine.stage import Context, Value, stage
+from ratewright.flows.monitoring.filed import LAST_YEAR, PATTERN, STORED, TERMS, ages_of, part_shares
+from ratewright.flows.stages.claims.book import EXPERIENCE, PART_FACTORS
+from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES, with_listing
+from ratewright.flows.stages.common_level.changes import BENEFIT, effective_year, levels
+from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS
+from ratewright.flows.stages.plan import PLAN, Plan
+from ratewright.schemas import join, keys
+from ratewright.schemas.inputs.exposure_bases import COUNTED
+
+# For each later year and filed part: its `age`, the `share` that is known by then with its `error`, and the factors
+# that would take its losses, its payroll and its hours or persons to the level of the filed rates.
+LATER: Value[pd.DataFrame] = Value("later_years")
+# For each company, rated class and later year, the columns of `monitoring`. The company is NULL unless all are named.
+CELLS: Value[pd.DataFrame] = Value("monitored_cells")
+_CELL = ["state", "loaded_class", "policy_year"]
+AMOUNTS = ["payroll", "actual", "expected", "reported", "expected_reported"]
+
+
+def _after_period(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
+    last = context[LAST_YEAR].groupby("state")["policy_year"].max()
+    return rows[rows["policy_year"] > rows["state"].map(last).astype(float)]
+
+
+@stage(PLAN, reads=[EXPERIENCE, LAST_YEAR, "filed_costs"])
+def plan(context: Context) -> Plan:
+    years = _after_period(context, context[EXPERIENCE].query("payroll > 0"))
+    if years.empty:
+        raise InputError(
+            f"Run {context['filed_costs']['filed_run'].iloc[0]} rests on the years to "
+            f"{context[LAST_YEAR]['policy_year'].max()}, and no later year of state "
+            f"{listing(context[LAST_YEAR]['state'].unique())} has both payroll and losses. Load them, or name an "
+            "earlier run."
+        )
+    return Plan(sorted(years["state"].unique()), int(years["policy_year"].min()), int(years["policy_year"].max()))
+
+
+@stage(
+    LATER,
+    reads=[
+        *("experience_sources", "loss_triangles", "loss_run_triangles", "factor_roles", "filed_changes", PART_FACTORS),
+        *(EXPERIENCE, LAST_YEAR, PATTERN, PLAN),
+    ],
+    settings=LEVEL_SETTINGS,
+    per=PLAN,
+)
+def later_years(context: Context) -> pd.DataFrame:
+    ages = _after_period(context, ages_of(context["experience_sources"], context["loss_triangles"]))
+    last = context[LAST_YEAR].rename(columns={"policy_year": "last_year"})
+    years = ages.merge(last.fillna({"is_by_accident": False}), on=keys.STATE, validate="m:m")
+    years[["share", "error"]] = floats([*_shares(context, years)]).reshape(-1, 2)
+    context.report(findings.pattern_between(join.without(years, context[PATTERN], [*keys.PART, "age"])[keys.YEAR]))
+    # An input factor for a later year is the user's own word on how far that year has come.
+    given = join.among(
+        context[PART_FACTORS], context["factor_roles"].query("role == 'development'"), [*keys.PART, "kind"]
+    )
+    stated = join.left(years, given.groupby(keys.PART_YEAR, as_index=False)["factor"].prod(), keys.PART_YEAR)["factor"]
+    years["share"] = (1 / stated).fillna(years["share"] / _months_paid(context, years))
+
+    # The filed run's last year took its whole trend. A later one has had some of that already, or more.
+    effective, half_term = (
+        effective_year(context) or years["last_year"] + 2,
+        context.settings.rate_level.term / YEAR / 2,
+    )
+    span = years["trend_years"].where(
+        years["trend_years"] != 0, effective - years["last_year"] + half_term * years["is_by_accident"]
+    )
+    left = 1 - ratio(years["policy_year"] - years["last_year"], span.astype(float), 1.0)
+    benefits = levels(context.having({"input.changes": context["filed_changes"]}), BENEFIT, years)
+    trend = years[["trend", "given_trend", "given_wage_level"]].prod(axis=1)
+    return years.assign(
+        loss_factor=trend**left * years["given_other"] * benefits,
+        payroll_factor=(years["payroll_factor"] / years["count_factor"]) ** left * years["count_factor"],
+    )
+
+
+def _shares(context: Context, years: pd.DataFrame) -> Iterator[tuple[float, float]]:
+    """Between the pattern's ages, the book's earlier years show the way, if they were valued at both."""
+    patterns = dict(list(context[PATTERN].groupby(keys.PART)))
+    history = context["loss_run_triangles"].dropna(subset="valuation_date")
+    for row in years.to_dict("records"):
+        points, age = patterns[row["state"], row["part"]], row["age"]
+        ages, shares = floats(points["age"]), floats(points["share"])
+        share, error = share_at(age, ages, shares, "accident" if row["is_by_accident"] else "policy")
+        own = history[(history["state"] == row["state"]) & (history["policy_year"] < row["policy_year"])]
+        at = min(int(np.searchsorted(ages, age)), len(ages) - 1)
+        both = own.pivot(index="policy_year", columns="development", values="incurred").reindex(columns=[age, ages[at]])
+        if error and len(both := both[(both > 0).all(axis=1)]) > 1:
+            earlier, later = floats(both).T
+            share, error = (
+                shares[at] * earlier.sum() / later.sum(),
+                np.log(earlier / later).std(ddof=1) / len(both) ** 0.5,
+            )
+        yield share, float(np.hypot(error, np.interp(age, ages, floats(points["error"]))))
+
+
+def _months_paid(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
+    """The share of its months that each year's payroll covers. That of a year in progress may be only to date."""
+    payroll = context[EXPERIENCE].groupby(keys.YEAR, as_index=False)["payroll"].sum()
+    own = join.left(years[keys.YEAR], payroll, keys.YEAR)["payroll"]
+    before = join.left(years[keys.YEAR], payroll.assign(policy_year=payroll["policy_year"] + 1), keys.YEAR)["payroll"]
+    passed = (years["age"] / YEAR).clip(upper=1)
+    return passed.where(own / before < passed**0.5, 1.0)
+
+
+@stage(
+    CELLS,
+    reads=[
+        *("class_years", "input.policies", "input.premium", "company.experience", "company.exposure", *STORED),
+        *(*LISTING_TABLES, LATER, LAST_YEAR, TERMS, PLAN),
+    ],
+    settings=["coverage", "rate_level.expected_mod", *LISTING_SETTINGS],
+    per=PLAN,
+)
+def monitored_cells(context: Context) -> pd.DataFrame:
+    parts = join.among(context["class_years"], context[LATER], keys.YEAR)
+    parts["reported"] = parts["losses"] - parts["excess_losses"].fillna(0)
+    parts = parts.groupby([*_CELL, "part"], as_index=False)[["payroll", "reported"]].sum()
+    cells = parts.groupby(_CELL, as_index=False).agg({"payroll": "max", "reported": "sum"})
+    cells = join.left(cells, _at_filed_costs(context, cells, parts), _CELL)
+    unrated = cells[cells["expected"].isna()].rename(columns={"loaded_class": "class_code", "reported": "money"})
+    context.report(findings.not_filed(unrated[[*keys.CLASS, "money"]]))
+    if len(unrated) == len(cells):
+        raise InputError("No class of the later years has a filed rate. Check their class codes.")
+
+    rows = _by_company(context, cells.dropna(subset="expected"))
+    factors = rows["payroll_share"] * _modifications(context, rows)
+    return rows.assign(
+        payroll=rows["payroll"] * rows["payroll_share"],
+        actual=rows["reported"] * rows["to_ultimate"],
+        **{name: rows[name] * factors for name in ("expected", "expected_reported", "levelled")},
+    )
+
+
+def _at_filed_costs(context: Context, cells: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
+    """Before modifications. `levelled` is what is expected by now, on the level of the filed rates."""
+    costs = context["filed_costs"][[*keys.CLASS, "rated_as", "loss_cost", "exposure_base", "filed_run"]]
+    rows = part_shares(context, costs).rename(columns={"class_code": "loaded_class"})
+    rows = cells[[*_CELL, "payroll"]].merge(rows, on=["state", "loaded_class"], validate="m:m")
+    rows = join.inner(
+        rows, context[LATER], keys.PART_YEAR, "age", "share", "loss_factor", "payroll_factor", "count_factor"
+    )
+    rows = join.inner(rows, context[TERMS], keys.STATE, "lae", "kept")
+    excess = context["stored_expected_excess"].rename(columns={"class_code": "rated_as"})
+    rows = join.left(rows, excess, ["state", "rated_as"], "excess_ratio")
+    within = (
+        1 - rows["excess_ratio"].fillna(rows["state"].map(excess.groupby("state")["excess_ratio"].mean()))
+    ).fillna(1)
+
+    payroll = join.left(rows[[*_CELL, "part"]], parts, [*_CELL, "part"])["payroll"].fillna(rows["payroll"])
+    payroll *= rows["payroll_factor"].mask(rows["exposure_base"].isin(COUNTED), rows["count_factor"])
+    per_cost = rows["part_share"] / (1 + rows["lae"]) / rows["loss_factor"]
+    known = rows["share"] * within / rows["kept"]
+    rows["expected"] = payroll / 100 * rows["loss_cost"] * per_cost
+    rows = rows.assign(expected_reported=rows["expected"] * known, whole=per_cost, known=per_cost * known)
+    rows["levelled"] = rows["expected"] * rows["loss_factor"] * rows["share"]
+    sums = ["expected", "expected_reported", "levelled", "whole", "known"]
+    found = rows.groupby([*_CELL, "rated_as", "age", "filed_run"], as_index=False)[sums].sum()
+    return found.assign(to_ultimate=found["whole"] / found["known"])
+
+
+def _by_company(context: Context, cells: pd.DataFrame) -> pd.DataFrame:
+    """Each cell's rows by company, with their `payroll_share`, in the states where all payroll and losses name one."""
+    whole = cells.assign(company=pd.Series(dtype="str"), payroll_share=1.0)
+    sources, key = join.among(context["experience_sources"], cells, keys.YEAR), [*_CELL, "company"]
+    experience = join.among(context["company.experience"], sources.query("source == 'experience'"), keys.YEAR)
+    if coverage := context.settings.coverage:
+        experience = experience[experience["coverage"].str.lower() == coverage.lower()]
+    exposure = join.among(context["company.exposure"], listed := sources.query("source == 'claims'"), keys.YEAR)
+    if experience["company"].isna().all() and exposure["company"].isna().all():
+        return whole
+    losses = [by_part(rows).assign(company=name) for name, rows in experience.groupby("company", dropna=False)]
+    losses += [join.among(with_listing(context, "company_losses"), listed, keys.YEAR)] if len(listed) else []
+    amounts = [*(rows.assign(own=rows["payroll"], losses=0.0) for rows in (experience, exposure))]
+    rows = pd.concat([*amounts, *(rows.assign(own=0.0) for rows in losses)]).rename(
+        columns={"class_code": "loaded_class"}
+    )
+    rows = rows[~rows["state"].isin(rows["state"][rows["company"].isna()])].astype({"company": "str"})
+    rows = join.inner(rows.groupby(key, as_index=False)[["own", "losses"]].sum(), cells, _CELL)
+    rows = rows.assign(reported=rows["losses"], payroll_share=ratio(rows["own"], rows["payroll"], 0.0))
+    return pd.concat([rows[list(whole)], join.without(whole, rows, keys.STATE)], ignore_index=True)
+
+
+def _modifications(context: Context, rows: pd.DataFrame) -> "pd.Series[float]":
+    """The year's own, where the input premium has it. Otherwise that which the filed run selected, or that of the
+    policies. A company's rates may also modify the bureau's loss costs."""
+
+    def of_company(table: pd.DataFrame, name: str) -> "pd.Series[float]":
+        named = table.dropna(subset="company")
+        own = dict(zip(zip(named["state"], map(identity, named["company"]), strict=True), named[name], strict=True))
+        found = [own.get((state, identity(str(company)))) for state, company in rows[keys.COMPANY].to_numpy()]
+        usual = table.sort_values("company", na_position="first").groupby("state")[name].first()
+        return pd.Series(found, rows.index, float).fillna(rows["state"].map(usual).astype(float))
+
+    policies = context.sql("policy_factors")
+    whole, plain = of_company(policies, "modification"), of_company(policies, "experience_mod")
+    if selected := context.settings.rate_level.expected_mod:
+        whole = plain = pd.Series(selected, rows.index)
+    of_year = join.left(rows[keys.YEAR], context["input.premium"], keys.YEAR, "average_mod")["average_mod"]
+    mods = (of_year.astype(float).set_axis(rows.index) * (whole / plain).fillna(1)).fillna(whole).fillna(1)
+    filed = context["stored_multipliers"]
+    if rows["company"].isna().any() and (filed.groupby("state")["modification"].nunique() > 1).any():
+        raise InputError(
+            "The companies filed different modifications of the loss costs, and the later payroll or losses name no "
+            "company. Load them with a column `company`."
+        )
+    return mods * of_company(filed, "modification").fillna(1)
