@@ -24,6 +24,7 @@ class LossTriangles(PerYear, PerLine, name="loss_triangles", key=["state", "basi
     amount: float = number("The amount to date. The claims' losses are within any loss limits.")
     linked: bool = flag("Whether this amount and the year's next one show development.")
     interpolated: bool = flag("Whether the amount lies between those of two valuations.")
+    struck: str = text("The reason for which the link ratio from this amount is in no average.", nullable=True)
 
 
 class TriangleFactors(PerLine, name="triangle_factors", key=["state", "basis", "part", "report"]):

@@ -57,7 +57,8 @@ def start_from(connection: Connection, record: runs.Record, given: Settings) -> 
     values = json.loads(str(record["settings"]))
     for table in (values, *values.get("states", {}).values()):
         table.get("claims", {}).pop("valued", None)
-        table.get("development", {}).pop("selected", None)
+        for name in ("selected", "struck"):
+            table.get("development", {}).pop(name, None)
     values |= {"name": given.name, "state": given.state, "through": None, "strict": given.strict, "accepted": {}}
     values["test"] = values.get("test", {}) | {"level": given.test.level}
     sources = dict.fromkeys(given.state or known, record["run_id"])

@@ -42,6 +42,12 @@ class Section(BaseModel):
         return {name: value for name, value in values.items() if name in known}
 
 
+def in_words(reason: str) -> str:
+    if not any(letter.isalnum() for letter in reason):
+        raise ValueError("a selection needs a reason, in words")
+    return reason
+
+
 def quoted_or_not(value: object) -> object:
     """Of a date."""
     return date.fromisoformat(value) if isinstance(value, str) else value

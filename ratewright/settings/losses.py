@@ -1,11 +1,12 @@
 """The sections that turn claims into losses on the common level."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 from pydantic import Field, field_validator
 
-from ratewright.settings.base import AS_FACTOR, AS_SHARE, Positive, Section, quoted_or_not, within
+from ratewright.book.parts import of_part
+from ratewright.settings.base import AS_FACTOR, AS_SHARE, Positive, Section, Year, in_words, quoted_or_not, within
 
 Change = Annotated[float, within(-0.3, 0.3, AS_SHARE)]
 Trend = Change | Literal["fitted"]
@@ -178,6 +179,18 @@ class Selections(Section):
     selected: dict[str, list[Link]] = Field(default={})
 
 
+class Struck(Section):
+    """A link ratio that no average takes."""
+
+    year: Year
+    age: int = Field(gt=0, le=1200)
+    reason: str
+    part: str | None = None
+    basis: Literal["reported", "paid", "count", "expense", "premium"] | None = None
+
+    _reason = field_validator("reason")(in_words)
+
+
 class DevelopmentSettings(Section):
     """Development to ultimate, by the claims or by the input `triangles`."""
 
@@ -229,12 +242,26 @@ class DevelopmentSettings(Section):
         description="The number of newest years that each average takes. Default: all.",
         examples=[3],
     )
+    struck: list[Struck] = Field(
+        default=[],
+        description="Link ratios that are struck out of every average. Each has its `year`, the `age` in months from "
+        "which it develops, and a `reason`. A numbered report counts as 12 months. It may name a `part` and a `basis`.",
+        examples=[[{"year": 2022, "age": 12, "reason": "One claim was reserved late."}]],
+    )
     other: dict[Literal["reported", "paid", "count", "expense", "premium"], Selections] = Field(
         default={},
         description="A `tail` and `selected` factors for the triangles of any basis but the one that is rated. "
         "Default: observed factors; losses take the tail above, and counts, expenses and premium have none.",
         examples=[{"paid": {"tail": 1.12, "selected": {"medical": [2.1, 1.3]}}}],
     )
+
+    def tail_of(self, basis: str, part: str, rated: str) -> float | str | None:
+        """One triangle's tail. That of the rated losses serves the others too, but a paid tail is no reported one."""
+        others: dict[str, Selections] = {str(name): one for name, one in self.other.items()}
+        usual = cast("float | str | None", of_part(self.tail, part, None))
+        if basis not in ("reported", "paid") or ((basis, rated) == ("reported", "paid") and usual != "exponential"):
+            usual = None
+        return of_part(others.get(basis, Selections()).tail, part, usual)
 
 
 class TrendSettings(Section):

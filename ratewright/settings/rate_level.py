@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ratewright.settings.base import AS_FACTOR, AS_SHARE, OpenShare, Positive, Section, Share, Year, within
+from ratewright.settings.base import AS_FACTOR, AS_SHARE, OpenShare, Positive, Section, Share, Year, in_words, within
 
 Method = Literal["chain_ladder", "bornhuetter_ferguson", "cape_cod"]
 LossRatio = Annotated[float, Field(gt=0, lt=5)]
@@ -22,12 +22,7 @@ class Selection(Section):
     method: Method | None = None
     ultimate: float | None = Field(default=None, ge=0)
 
-    @field_validator("reason")
-    @classmethod
-    def _in_words(cls, reason: str) -> str:
-        if not any(letter.isalnum() for letter in reason):
-            raise ValueError("a selection needs a reason, in words")
-        return reason
+    _reason = field_validator("reason")(in_words)
 
     @model_validator(mode="after")
     def _one_choice(self) -> Self:

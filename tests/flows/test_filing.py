@@ -11,7 +11,7 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
-from filings import as_shown, every_letter, exhibits, memorandum
+from filings import as_shown, assert_plain_body, every_letter, exhibits, memorandum
 from helpers import Desk
 
 from ratewright import flows
@@ -150,27 +150,21 @@ def test_a_figure_is_the_same_in_the_memorandum_the_exhibits_and_the_warehouse(f
     rates = filed.sql(f"select class_code, current_rate, rate from latest.rate_table {ny} and rate > 0 order by 1")
     assert shown[["Current rate", "Proposed rate"]].reset_index().to_numpy().tolist() == rates.to_numpy().tolist()
     assert shown.loc["0908", ["Exposure", "Rate is per"]].tolist() == [200, "person"]
-    assert told["The experience period"][-1] == ["All years", "6,000,000", "200", "6,000,000", "228,000", "228,000"]
+    assert told["The experience period"][-1] == ["All years", "6,000,000", "200", "228,000", "8"]
 
 
 def test_the_memorandum_gives_each_selection_its_reason_and_claims_no_opinion(filed):
     text, tables = memorandum(filed.folder / "ny")
-    settings = {row[0].rpartition("(")[2]: row[1:] for row in tables["Settings"][1:]}
-    assert settings["rates.expense_ratio)"] == ["0.2", "It follows the budget, without [withheld]."]
-    assert settings["premium.expense_constant)"] == ["100", "[To be stated by the actuary]"]
-    assert set(settings) == {
-        f"{name})"
-        for name in (
-            "method",
-            "development.at_ultimate",
-            "rate_level.credibility",
-            "rate_level.expected_mod",
-            "trend.effective_date",
-            "rates.change",
-            "rates.expense_ratio",
-            "premium.expense_constant",
-        )
-    }
+    selections = {row[0]: row[1:] for row in tables["The actuary's selections"][1:]}
+    assert selections["Expenses and profit"] == ["20%", "It follows the budget, without [withheld]."]
+    assert selections["Expense constant"] == ["100", "[To be stated by the actuary]"]
+    named = [row[0] for row in tables["Settings that were selected"][1:]]
+    assert (len(selections), set(named)) == (
+        8,
+        {"method", "development.at_ultimate", "rate_level.credibility", "rate_level.expected_mod"}
+        | {"trend.effective_date", "rates.change", "rates.expense_ratio", "premium.expense_constant"},
+    )
+    assert_plain_body(filed.folder / "ny", "trended", "limited", "swing", "on-level", "complement is", "link ratio")
     assert tables["Pure premiums selected by judgment"][1] == [
         "A",
         "2.2000",
@@ -187,7 +181,7 @@ def test_the_memorandum_gives_each_selection_its_reason_and_claims_no_opinion(fi
     )
     assert "one_claim_makes_rate" in [row[0] for row in tables["Warnings that stand"]]
     assert "gives no opinion" in text
-    assert "take the rate of their new class: KEGS into B, OLD into B." in text
+    assert "take the rate of their new class: KEGS into B and OLD into B." in text
     assert not [word for word in ("complies", "in my opinion", "certif", "not excessive") if word in text.lower()]
     assert [notice.split()[0] for notice in filed.filing.notices] == ["Your", "Class", "These", "No", "Fill"]
 
@@ -211,7 +205,7 @@ def test_a_policy_that_has_left_and_a_claim_behind_a_selected_ultimate_are_not_n
     again.revise(**SETTINGS | {"rate_level": {"selections": [selected], "expected_mod": 0.94}}, state="NY")
     flows.filing("ny", db=again.db)
     assert not re.search("GONE|CL90", every_letter(again.folder / "ny"))
-    assert memorandum(again.folder / "ny")[1]["Selected ultimate losses"][1][-1] == "claim_[withheld] distorts the year"
+    assert "claim_[withheld] distorts the year" in memorandum(again.folder / "ny")[0]
 
 
 def test_the_manifest_has_the_run_and_every_hash(filed):

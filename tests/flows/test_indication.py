@@ -205,6 +205,9 @@ def test_diff_puts_each_cause_in_its_own_piece(desk):
         "trend"
     }
 
+    shorter = pieces(desk, first, desk.indicate(**AS_IT_IS | {"years": 2}))
+    assert shorter == pytest.approx({"period": (396 + 576) / 1500 - ratio})
+
     # A year on, 2023 has developed 10% more than was foreseen, and 2024 is new.
     later = SMALL | {(2021, 48): 180, (2022, 36): 396, (2023, 24): 528, (2024, 12): 100}
     desk.load(

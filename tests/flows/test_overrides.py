@@ -2,7 +2,8 @@
 
 import pandas as pd
 import pytest
-from helpers import by_class, codes
+from helpers import asking, by_class, codes
+from plain_book import PlainBook
 
 from ratewright import flows
 from ratewright.errors import InputError
@@ -156,3 +157,20 @@ def test_an_override_for_all_states_says_where_an_older_one_comes_first(desk, ca
     for code in ("7", "A"):
         flows.set_override(code, 1.1, "third", desk.db, state="ALL")
     assert [text.partition(".")[0] for text in caplog.messages] == ["Class 007 keeps its own override in OH"]
+
+
+@pytest.mark.slow
+def test_an_override_that_is_carried_into_a_new_year_is_asked_about(desk):
+    rows = PlainBook().experience
+    desk.load("experience", rows[rows["policy_year"] < 2024])
+    flows.set_override("5190", 5, "A new process", desk.db)
+    desk.revise(method="indicated")
+    explained = desk.command("explain", "5190").out
+    assert "for this reason: A new" in explained and "losses 2023" not in explained
+    desk.load("experience", rows[rows["policy_year"] == 2024])
+    with asking("override_carried") as asked:
+        desk.revise(method="indicated")
+    assert "selected at 5 since run 1, on the experience to 2023. Its formula is now 4." in asked[0].message
+    flows.set_override("5190", 5, "A new process", desk.db)
+    assert by_class(desk.revise(method="indicated"), "rate", "rates")["5190"] == 5
+    assert not flows.revise(desk.db, preview=True, method="indicated").questions

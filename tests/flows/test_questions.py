@@ -469,6 +469,7 @@ ELSEWHERE = {
         *("company_missing", "companies_replaced", "company_not_kept", "company_without_experience"),
         *("expense_not_loaded", "line_missing", "adopted_early"),
     ],
+    "flows/test_overrides.py": ["override_carried"],
     "flows/test_lineage.py": ["current_of_other_coverage"],
     "flows/test_inbox.py": ["no_inbox", "inbox_unfinished", "inbox_superseded"],
     "flows/test_prospective.py": ["no_dependants", "means_for_cases"],

@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 from books import losses, revise_claims
 from helpers import codes
+from indications import SMALL, load_small
 
+from ratewright.errors import InputError
 from ratewright.flows import InputError
 
 UNTIL = "claim_reconciliation"
@@ -61,3 +63,16 @@ def test_reports_that_cannot_be_what_was_meant(bench):
     bench.sql("update input.claims set report = 12 * (2022 - policy_year)")
     with pytest.raises(InputError, match="which are months"):
         bench.revise()
+
+
+def test_a_struck_link_ratio_is_in_no_average(bench):
+    load_small(bench)
+
+    def first_factor(year, age):
+        struck = [{"year": year, "age": age, "reason": "Odd."}]
+        return bench.indicate(None, ("triangle_factors",), development={"struck": struck}).tables["triangle_factors"]
+
+    assert first_factor(2022, 12)["age_to_age"][0] == pytest.approx(SMALL[2021, 24] / SMALL[2021, 12])
+    for year, age, told in ((2021, 24, "leaves no link ratio"), (2023, 12, "no triangle has a link ratio of 2023")):
+        with pytest.raises(InputError, match=told):
+            first_factor(year, age)

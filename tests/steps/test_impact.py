@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from helpers import codes
 
+from ratewright.actuarial.synthetic.books import synthetic_book
 from ratewright.errors import InputError
 from ratewright.settings import read_settings
 
@@ -295,3 +296,33 @@ def test_a_change_in_expenses_counts_once(bench):
         assert premiums(result)["P"] == pytest.approx((100_000, 62_000 / 0.65), rel=1e-6)
     with pytest.raises(InputError, match=r"are 1\.429 times the current loss costs"):
         bench.revise(premium={"current_rates": "now"}, rate_level={"current_multiplier": 1.2})
+
+
+@pytest.mark.medium
+@pytest.mark.parametrize("today", [{}, {"rate_level": {"current_multiplier": 1.3}}])
+def test_every_bridge_adds_up_to_its_filed_rate(bench, today):
+    book = synthetic_book(32, states=["A"], classes=30, years=range(2021, 2025))
+    codes = sorted(book.experience["class_code"].unique())
+    bench.load("experience", book.experience)
+    dormant = book.underlying[book.underlying["class_code"] == codes[5]].assign(class_code="idle")
+    bench.load("underlying", pd.concat([book.underlying[book.underlying["class_code"] != codes[4]], dormant]))
+    bench.load("classes", f"class_code,merged_into\n{codes[0]},{codes[1]}")
+    bench.load("overrides", f"class_code,pure_premium,reason,final\n{codes[2]},9,High,yes\n{codes[3]},0.1,Low,no")
+    run = bench.revise(("class_bridge",), method="bailey", rates={"swing": 0.1, "expense_ratio": 0.3}, **today)
+    steps, rates = run.tables["class_bridge"].groupby("class_code"), run.tables["rate_table"].set_index("class_code")
+    assert steps["amount"].sum().to_dict() == pytest.approx(rates["rate"].to_dict(), abs=1e-12)
+    assert steps["change"].sum(min_count=1).to_dict() == pytest.approx(rates["change"].to_dict(), nan_ok=True)
+    assert steps["amount"].last().abs().max() < (0.0051 if today else 0.02)  # rounding hides nothing
+    named = steps["step"].agg(set)
+    assert "merger" in named[codes[0]] & named[codes[1]] and "new_class" in named[codes[4]]
+    assert "override" in named[codes[2]] & named[codes[3]] and "swing_limit" in named[codes[3]] - named[codes[2]]
+    assert named["idle"] - {"expenses"} == {"current", "overall_change", "rounding"}
+    assert ("expenses" in named[codes[9]]) == bool(today)
+
+    # One plain class, worked from the stored parts.
+    row, parts = (run.tables[name].query("class_code == @codes[9]") for name in ("rates", "pure_premiums"))
+    [row] = row.to_dict("records")
+    due = parts["underlying"] * (1 + row["group_change"])
+    own = parts["credibility"] @ (parts["own_experience"] * parts["balance_factor"] * row["level_factor"] - due)
+    reached = steps.get_group(codes[9]).set_index("step")["loss_cost"]
+    assert reached["own_experience"] == pytest.approx(due.sum() + own)

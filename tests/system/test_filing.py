@@ -6,7 +6,7 @@ import shutil
 
 import pandas as pd
 import pytest
-from filings import every_letter, memorandum
+from filings import every_letter, exhibits, memorandum
 from helpers import ROOT, command, read
 from viewers import assert_recalculates, fill_in_review, printed_pages, saved_as
 
@@ -40,6 +40,7 @@ def test_from_a_carriers_files_to_the_filing_in_ten_commands(tmp_path):
     assert form["current_premium"] + form["premium_difference"] == pytest.approx(total, abs=0.005 * len(standard))
     assert [row[0] for row in memorandum(folder)[1]["Pure premiums selected by judgment"][1:]] == ["0913", "5551"]
     assert "on the losses of accident year 2025" in every_letter(folder)
+    assert not re.search(r"\b20\d\d\.0\b", " ".join(map(str, exhibits(folder).values())))
     assert not re.search(r"policyholders,\d+\.0", (folder / "form.csv").read_text())
     assert not re.search(r"WC-?\d{5}", every_letter(folder))
 

@@ -10,7 +10,14 @@ from helpers import written
 from indications import AS_IT_IS, SETTINGS, SMALL, level, load_small, load_synthetic, triangle
 from viewers import assert_recalculates, browsing, recalculated, sheet_frame
 
-ORDER = ["Triangles and factors", "Ultimate losses", "Premium at today's level", "Benefits and trend", "Indication"]
+ORDER = [
+    "Triangles and factors",
+    "Ultimate losses",
+    "Premium at today's level",
+    "Benefits and trend",
+    "Expenses and profit",
+    "Indication",
+]
 
 
 def meant(number):
@@ -30,7 +37,7 @@ def test_the_page_has_the_exhibits_in_a_filings_order(desk):
         development={"tail": 1}, trend={"annual": 0}, rate_level={"variable_expense": 0.2, "full_credibility": 810}
     )
     with browsing(written(desk, "page.html")) as page:
-        assert page.locator("h2").all_text_contents()[1:6] == ORDER
+        assert page.locator("h2").all_text_contents()[1:7] == ORDER
         assert page.locator("figure h3").all_text_contents() == [
             f"Trend in {measure}" for measure in ("frequency", "severity", "pure premium")
         ]

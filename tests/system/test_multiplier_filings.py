@@ -9,6 +9,8 @@ import duckdb
 import openpyxl
 import pandas as pd
 import pytest
+from filings import assert_plain_body
+from filings import memorandum as read_word
 from helpers import ROOT, command
 
 from ratewright import flows
@@ -46,6 +48,7 @@ def test_the_guide_files_for_two_companies_in_three_states_and_every_file_agrees
             subset="Proposed rate"
         )
         assert page[["Proposed rate", "Minimum premium"]].to_numpy().tolist() == expected
+        assert_plain_body(folder, "on-level", "link ratio", "swing", "Cape Cod", "complement")
         memorandum = docx.Document(folder / "memorandum.docx")
         told = {line.cells[0].text: line.cells[1].text for table in memorandum.tables for line in table.rows}
         assert [told["(7) Selected multiplier"], told["Overall rate impact"]] == [
@@ -64,6 +67,9 @@ def test_the_guide_files_for_two_companies_in_three_states_and_every_file_agrees
     flows.lcm(config="multipliers.toml", direct=True, states=changed)
     moved = flows.diff(1, 2).query("what == 'company' and name == 'multiplier' and state != 'KY'")
     assert moved[["state", "how", "before", "after"]].to_numpy().tolist() == [["IN", "Example Casualty", 1.38, 1.5]]
+    flows.filing("answer", 1, against=2, state="IN")
+    sides = read_word(tmp_path / "answer/IN-Example-Casualty", "reply")[1]["The two side by side"]
+    assert ["Selected multiplier", "1.3800", "1.5000"] in sides
     for words in (["diff", "1", "2"], ["audit"], ["report", "--out", "lcm.html", "--out", "lcm.xlsx"]):
         assert command(*words).code == 0
     assert "Example Mutual: " in (tmp_path / "lcm.html").read_text()

@@ -16,7 +16,7 @@ from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.development import tail
 from ratewright.flows.stages.development.bases import BASES, CLASSES, in_period, its, rated
 from ratewright.flows.stages.development.doubts import doubt_factors
-from ratewright.flows.stages.development.triangles import LINE
+from ratewright.flows.stages.development.triangles import LINE, is_struck
 from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas import join, keys
 from ratewright.schemas.development import DevelopmentFactors, TriangleFactors
@@ -41,6 +41,12 @@ _RECENT = 3
 def triangle_factors(context: Context) -> tuple[pd.DataFrame, ...]:
     """development_factors has the rows of triangle_factors that are rated."""
     cells = context["loss_triangles"]
+    for one in () if context[PLAN].is_refit else context.settings.development.struck:
+        if not is_struck(cells, one).any():
+            raise InputError(
+                f"development.struck: no triangle has a link ratio of {one.year} from {one.age} months"
+                f"{f' for the part {one.part}' * bool(one.part)}. Correct it, or take it out."
+            )
     cells = cells[cells["policy_year"] <= its(context, cells, "through").astype(float)]
     if cells.empty:
         return from_records(TriangleFactors, []), from_records(DevelopmentFactors, []), DIAGONAL.default
@@ -74,7 +80,9 @@ def _line(context: Context, source: dict[Any, Any], basis: str, part: str, cells
         for name, values in (seen | known | {"standard_error": variances**0.5}).items()
     }
     rows["age"] = (ages.reindex(reports) - YEAR * reports).ffill().bfill().to_numpy() + YEAR * reports
-    stated = tail.stated(settings, basis, part, source["basis"])
+    if cells["struck"].notna().any():
+        _refuse_bare_ages(cells, rows, selected)
+    stated = settings.tail_of(basis, part, source["basis"])
     factor, how = age_to_age(np.where(rows["observed"] > 0, rows["observed"], np.nan), selected, stated or 1.0)
     if source["losses_from"] == CLASSES and basis == source["basis"]:
         for report in reports[:-1][((rows["observed"] <= 0) & (how != "selected"))[:-1]]:
@@ -86,6 +94,20 @@ def _line(context: Context, source: dict[Any, Any], basis: str, part: str, cells
         factor[-1] = tail.still_to_come(context, factor, rows["age"], state, basis == source["basis"])
     rows |= {"age_to_age": factor, "to_ultimate": to_ultimate(factor), "source": how, "report": reports}
     return pd.DataFrame(rows | {"state": state, "basis": basis, "part": part})
+
+
+def _refuse_bare_ages(cells: pd.DataFrame, rows: dict[str, Any], selected: list[float]) -> None:
+    for cell in cells.dropna(subset="struck").itertuples():
+        at = int(str(cell.report)) - 1
+        if (
+            at < len(rows["years"]) - 1
+            and not rows["years"][at]
+            and math.isnan([*selected, *[math.nan] * (at + 1)][at])
+        ):
+            raise InputError(
+                f"development.struck leaves no link ratio from report {cell.report} of the {cell.basis} triangle of "
+                f"{cell.part}. Keep one, or give that factor under [development.selected]."
+            )
 
 
 def _selected(settings: DevelopmentSettings, basis: str, part: str, rated: str) -> list[float]:

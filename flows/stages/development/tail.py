@@ -1,34 +1,22 @@
 """The tail: from which age it applies, how far paid losses must go, and whether one is needed."""
 
-from typing import cast
-
 import numpy as np
 import pandas as pd
 
 from ratewright import findings
 from ratewright.actuarial.arrays import Floats, floats
 from ratewright.actuarial.development.ages import YEAR
-from ratewright.actuarial.development.chain_ladder import EXPONENTIAL, exponential_tail, rest_of_tail
-from ratewright.book.parts import of_part
+from ratewright.actuarial.development.chain_ladder import exponential_tail, rest_of_tail
 from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.development.bases import BASES
 from ratewright.flows.stages.development.triangles import LINE
 from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas import join, keys
-from ratewright.schemas.inputs.indication import LOSS_BASES, PAID, REPORTED
-from ratewright.settings.losses import DevelopmentSettings, Selections
+from ratewright.schemas.inputs.indication import PAID, REPORTED
+from ratewright.settings.losses import DevelopmentSettings
 
 MATERIAL, _FLAT = 1.02, 0.002
-
-
-def stated(settings: DevelopmentSettings, basis: str, part: str, rated: str) -> float | str | None:
-    """One triangle's tail. That of the rated losses serves the others too, but a paid tail is no reported one."""
-    others: dict[str, Selections] = {str(name): one for name, one in settings.other.items()}
-    usual = cast("float | str | None", of_part(settings.tail, part, None))
-    if basis not in LOSS_BASES or ((basis, rated) == (REPORTED, PAID) and usual != EXPONENTIAL):
-        usual = None
-    return of_part(others.get(basis, Selections()).tail, part, usual)
 
 
 def _months(settings: DevelopmentSettings, ages: Floats) -> Floats:
@@ -102,7 +90,7 @@ def _ask(
     settings = context.settings.development
     for state, rows in rated.groupby("state") if not context[PLAN].is_refit else ():
         basis, where = rows["basis"].iloc[0], rows[["state"]].head(1)
-        tails = [stated(settings, basis, part, basis) for part in rows["part"].unique()]
+        tails = [settings.tail_of(basis, part, basis) for part in rows["part"].unique()]
         age = _months(settings, floats(rows["age"][rows["part"] == rows["part"].iloc[0]]))[-1]
         is_number = any(isinstance(one, float) and one != 1 for one in tails)
         if is_number and settings.tail_age is None:
@@ -128,7 +116,7 @@ def _growth(
     weights, found = join.among(cells, factors, LINE).groupby("part")["ultimate"].sum().clip(lower=1e-9), []
     for part, rows in factors.groupby("part"):
         steps = floats(rows["age_to_age"][rows["source"] != "unknown"])[:-1]
-        is_open = len(steps) and stated(settings, rows["basis"].iloc[0], str(part), rated) is None
+        is_open = len(steps) and settings.tail_of(rows["basis"].iloc[0], str(part), rated) is None
         found.append((steps[-1], np.nan_to_num(exponential_tail(steps), nan=steps[-1])) if is_open else (1.0, 1.0))
     last, curve = np.average(found, axis=0, weights=weights)
     return float(last), float(curve)

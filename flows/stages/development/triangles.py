@@ -18,7 +18,7 @@ from ratewright.schemas.development import LossTriangles
 from ratewright.schemas.fields import TOTAL
 from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs.indication import COUNT, LOSS_BASES, PREMIUM, REPORTED
-from ratewright.settings.losses import YEAR_START
+from ratewright.settings.losses import YEAR_START, Struck
 
 LINE = ["state", "basis", "part"]
 _CELL = ["policy_year", "age"]
@@ -32,9 +32,26 @@ _ROUNDING = 0.005
         *("input.triangles", "claim_basis", "claim_triangles", "loss_run_triangles", "class_years"),
         *("input.experience", EXPERIENCE, ON_TRIANGLES),
     ],
-    settings=["claims.valued", "development.selected", "development.first_age", *YEAR_START],
+    settings=["claims.valued", "development.selected", "development.first_age", "development.struck", *YEAR_START],
 )
 def loss_triangles(context: Context) -> pd.DataFrame:
+    cells = _triangles(context)
+    reasons = pd.Series(index=cells.index, dtype="str")
+    for one in context.settings.development.struck:
+        reasons[is_struck(cells, one)] = one.reason
+    return cells.assign(struck=reasons)
+
+
+def is_struck(cells: pd.DataFrame, ratio: Struck) -> "pd.Series[bool]":
+    """Which cells this link ratio develops from."""
+    is_step = cells["linked"] & (cells["report"] < cells.groupby([*LINE, "policy_year"])["report"].transform("max"))
+    is_own = (cells["policy_year"] == ratio.year) & (cells["age"].fillna(YEAR * cells["report"]) == ratio.age)
+    is_own &= cells["part"].map(lambda part: (ratio.part or TOTAL) in holders(str(part))).astype(bool)
+    is_own &= cells["basis"].isin([ratio.basis] if ratio.basis else LOSS_BASES)
+    return (is_step & is_own).astype(bool)
+
+
+def _triangles(context: Context) -> pd.DataFrame:
     lines = [from_records(LossTriangles, [])]
     of_claims = context.sql("claim_lines") if len(context["claim_triangles"]) else lines[0]
     if context.settings.development.selected and len(diagonals := _of_experience(context)):

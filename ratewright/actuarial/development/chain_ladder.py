@@ -27,8 +27,8 @@ class Steps:
 
     @classmethod
     def of(cls, rows: pd.DataFrame, amount: str) -> "Steps":
-        """The rows have `policy_year`, `report`, `linked` and `interpolated`. Interpolated amounts serve only at a
-        report from which no year develops between two real valuations."""
+        """The rows have `policy_year`, `report`, `linked` and `interpolated`, and may have a reason for which a step is
+        `struck`. Interpolated amounts serve only where no year develops between two real valuations."""
         year, report = np.unique(rows["policy_year"], return_inverse=True)[1], rows["report"].to_numpy(int) - 1
         shape = year.max() + 1, report.max() + 2
         amounts, linked, between = np.full(shape, np.nan), np.zeros(shape, bool), np.zeros(shape, bool)
@@ -36,6 +36,9 @@ class Steps:
         between[year, report] = rows["interpolated"].fillna(False)
         is_step, is_between = linked[:, :-1] & ~np.isnan(amounts[:, 1:]), between[:, :-1] | between[:, 1:]
         is_step &= ~(is_between & (is_step & ~is_between).any(axis=0))
+        if "struck" in rows:
+            is_struck = rows["struck"].notna().to_numpy()
+            is_step[year[is_struck], report[is_struck]] = False
         earlier, later = (np.where(is_step, side, np.nan) for side in (amounts[:, :-1], amounts[:, 1:]))
         return cls(earlier, later, np.asarray((is_step & is_between).any(axis=0)))
 

@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratewright.exhibits.report.content import Column, Style, Table
+from ratewright.exhibits.report.content import CLASS, Column, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
+from ratewright.exhibits.report.units import rate_style
 from ratewright.exhibits.terminal import summary
+from ratewright.exhibits.terminal.bridge import LABELS
+from ratewright.schemas import join
 from ratewright.schemas.fields import ALL
 
 _FORM = (
@@ -67,6 +70,21 @@ def form_figures(run: StoredRun) -> Table:
     indicated = replace(_FORM[0], label="Indicated change in rates") if indicates_rates(run) else _FORM[0]
     columns = [Column("heading", "Figure"), indicated, *_FORM[1:]]
     return Table("Figures for the form", row.assign(heading="Value"), columns, note, turned=True, upright=True)
+
+
+def bridges(run: StoredRun) -> Table:
+    """A row per class that has a current rate, with a column for each step of class_bridge that moves any."""
+    steps = run["class_bridge"].query("position > 1").dropna(subset="change")
+    wide = steps.pivot(index="class_code", columns="step", values="change").fillna(0).reset_index()
+    rows = join.inner(run["rate_table"][["class_code", "current_rate", "rate", "change"]], wide, ["class_code"])
+    names = [name for name in LABELS if name in set(steps["step"])]
+    columns = [
+        *(CLASS, Column("current_rate", "Current rate", rate_style(run))),
+        *(Column(name, LABELS[name], Style.FINE_CHANGE) for name in names),
+        Column("change", "Change", Style.FINE_CHANGE, "=" + "+".join(f"{{{name}}}" for name in names)),
+        Column("rate", "Proposed rate", rate_style(run), "={current_rate}*(1+{change})"),
+    ]
+    return Table("From the current rate to the proposed", rows, columns, "Each step is a share of the current rate.")
 
 
 def overall_steps(run: StoredRun) -> Table:

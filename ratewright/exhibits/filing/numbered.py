@@ -6,9 +6,10 @@ from dataclasses import replace
 import xlsxwriter
 
 from ratewright.errors import listing
-from ratewright.exhibits.filing.figures import overall_steps
+from ratewright.exhibits.filing.figures import bridges, overall_steps
 from ratewright.exhibits.report import impact
 from ratewright.exhibits.report.content import CLASS, DESCRIPTION, GROUP, STATE, Block, Column, Points, Style, Table
+from ratewright.exhibits.report.indication.expenses import provisions
 from ratewright.exhibits.report.live_sheets import OVERRIDE_REASON, live_sheets
 from ratewright.exhibits.report.outline import INDICATION, heading
 from ratewright.exhibits.report.revision import CURRENT, LOSS_COST
@@ -23,13 +24,21 @@ SUBJECTS = ("The indication", "Class pure premiums", "Current and proposed rates
 
 def exhibits(run: StoredRun, identify: bool) -> dict[str, list[Table]]:
     """By subject, each with its number in its title. Policies are named only if `identify`."""
-    indication = [overall_steps(run)] * (overall_change(run["rates"]) > -1)
+    indication = [overall_steps(run)] if overall_change(run["rates"]) > -1 else []
     if run.has("rate_level"):
         *support, result = INDICATION
         indication += [block for part in (result, *support) for block in part(run).blocks if isinstance(block, Table)]
+    if not run.has("rates"):
+        return with_numbers({SUBJECTS[0]: indication})
+    indication += [provisions(run)] * (not run.has("rate_level"))
     left_out = (STATE, *[impact.POLICY] * (not identify))
     of_policies = [without(block, left_out) for block in impact.impact(run).blocks if isinstance(block, Table)]
-    groups = (indication, _pure_premiums(run), [_rates(run)], of_policies)
+    groups = (
+        indication,
+        _pure_premiums(run),
+        [_rates(run), *filter(lambda table: len(table.rows), [bridges(run)])],
+        of_policies,
+    )
     return with_numbers(dict(zip(SUBJECTS, groups, strict=True)))
 
 

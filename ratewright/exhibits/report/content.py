@@ -14,6 +14,7 @@ class Style(Enum):
 
     TEXT = ("", "@")
     PROSE = ("", "General")  # Excel shows long text as #### in a cell that is formatted as text
+    FIGURE = ("s", "@")  # a number that is text already
     FLAG = ("flag", "General")
     WHOLE = (".0f", "0")
     AMOUNT = (",.0f", "#,##0")
@@ -25,6 +26,8 @@ class Style(Enum):
     CHANGE = ("+.1%", "+0.0%;-0.0%;0.0%")
     FINE_SHARE = (".2%", "0.00%")
     FINE_CHANGE = ("+.2%", "+0.00%;-0.00%;0.00%")
+    EXACT_SHARE = (".4%", "0.0000%")
+    EXACT_CHANGE = ("+.4%", "+0.0000%;-0.0000%;0.0000%")
     PROBABILITY = (".4f", '[<0.0001]"<0.0001";0.0000')
 
     @property
@@ -47,6 +50,8 @@ class Style(Enum):
             return "yes" if value else "no"
         if self is Style.PROBABILITY and value < 1e-4:
             return "<0.0001"
+        if self is Style.FIGURE:
+            return str(value)
         text = format(value, self.value[0])
         return text.lstrip("+-") if self.is_number and not text.strip("+-0.%") else text
 

@@ -17,7 +17,7 @@ from ratewright.exhibits.report import (
     revision,
 )
 from ratewright.exhibits.report.content import Block, Points, Section
-from ratewright.exhibits.report.indication import change, levels, trends, triangles, ultimates
+from ratewright.exhibits.report.indication import change, expenses, levels, trends, triangles, ultimates
 from ratewright.exhibits.report.statement import statement
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal import rating as rating_text
@@ -54,7 +54,14 @@ def _failure(run: StoredRun) -> list[Block]:
     return [status, *filter(None, [run.record["error"]])]
 
 
-INDICATION = [triangles.triangles, ultimates.ultimates, levels.on_level, trends.trends, change.change]
+INDICATION = [
+    triangles.triangles,
+    ultimates.ultimates,
+    levels.on_level,
+    trends.trends,
+    expenses.expenses,
+    change.change,
+]
 _OUTLINES = {
     "indication": Outline("Rate level indication", [change.answer], INDICATION),
     "revision": Outline(

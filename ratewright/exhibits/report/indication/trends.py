@@ -1,6 +1,6 @@
 """The fitted trends, beside the ones that are used."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -26,7 +26,7 @@ _BASIS = (
 
 
 def trends(run: StoredRun) -> Section:
-    fits, charts = run["trend_fits"], [chart for state in run.states for chart in _charts(run, state)]
+    fits, charts = run["trend_fits"], [chart for state in run.states for chart in charts_of(run, state, _MEASURES)]
     columns = [
         *(STATE, Column("name", "Measure"), PART, Column("years", "Latest years", Style.WHOLE)),
         *(Column("annual", "Fitted trend", Style.CHANGE), Column("standard_error", "Standard error", Style.SHARE)),
@@ -40,9 +40,10 @@ def trends(run: StoredRun) -> Section:
     return Section("Benefits and trend", [*blocks, *charts, table, projected_losses(run)])
 
 
-def _charts(run: StoredRun, state: str) -> Iterator[Chart]:
+def charts_of(run: StoredRun, state: str, measures: Iterable[str]) -> Iterator[Chart]:
     points, fits = (run.of(state)[name] for name in ("trend_points", "trend_fits"))
-    for measure, (title, unit) in _MEASURES.items():
+    for measure in measures:
+        title, unit = _MEASURES[measure]
         if len(own := fits[fits["measure"] == measure]):
             draw = partial(_draw, points=points[points["measure"] == measure], fits=own, unit=unit)
             height = 2.7 * drawing.rows_of_panels(own["part"].nunique())

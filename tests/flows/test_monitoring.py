@@ -1,0 +1,136 @@
+"""Later years against filed rates, on synthetic books whose true level is known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from plain_book import COSTS, REPORTED, PlainBook, times
+
+from ratewright import flows
+from ratewright.actuarial.chance.monitoring import chance_range
+from ratewright.flows.monitoring.start import monitoring_of
+from ratewright.flows.running.runner import execute
+from ratewright.settings import Settings
+
+BOOK = PlainBook()
+FILED = {"method": "indicated", "rate_level": {"credibility": 1}, "development": {"tail": 1.0}}
+
+
+def monitored(bench, run=1):
+    return execute(monitoring_of(run), bench, Settings()).tables
+
+
+def whole(tables):
+    return tables["monitoring_totals"].query("breakdown == 'state'").iloc[0]
+
+
+@pytest.fixture
+def watching(bench):
+    bench.reading, bench.answers = bench.writing, {}
+    return bench
+
+
+@pytest.mark.slow
+def test_each_class_is_set_against_its_own_filed_cost_with_trend_expense_and_modifications(watching):
+    """Costs rise 5% a year and wages 2%. In 2024, one company's claims cost 20% more than the other's."""
+    year, is_later = BOOK.years, BOOK.years == 2024
+    claims = times(BOOK.claims, "incurred", 1.05 ** (year - 2024))
+    exposure = times(BOOK.exposure, "payroll", 1.02 ** (BOOK.exposure["policy_year"] - 2024))
+    watching.load("exposure", exposure.query("policy_year < 2024").assign(company="North"))
+    watching.load("claims", claims[claims["valuation_date"] < "2024"].assign(company="North"))
+    watching.load("underlying", BOOK.underlying)
+    watching.load("policies", "risk_id,class_code,payroll,modification\na,5190,1e9,0.8")
+    trend = {"annual": 0.05, "payroll": 0.02, "effective_date": "2025-07-01"}
+    watching.publish(
+        **FILED | {"trend": trend, "rate_level": {"credibility": 1, "lae": 0.1}, "rates": {"change": "indicated"}}
+    )
+    with pytest.raises(flows.InputError, match="rests on the years to 2023, and no later year"):
+        monitored(watching)
+
+    south = times(claims[is_later], "incurred", 1.2).assign(company="South", claim_id="S" + claims["claim_id"])
+    watching.load("claims", pd.concat([claims.assign(company="North"), south]))
+    watching.load(
+        "exposure", pd.concat([exposure.query("policy_year == 2024").assign(company=n) for n in ("North", "South")])
+    )
+    tables = monitored(watching)
+    rows, true = tables["monitoring"].set_index("class_code"), 4e5 * pd.Series(COSTS)
+    assert rows["expected"].to_dict() == pytest.approx(true.to_dict())
+    assert rows["actual"].to_dict() == pytest.approx((1.1 * true).to_dict())
+    assert rows["expected_reported"].to_dict() == pytest.approx((0.4 * true).to_dict())
+    companies = tables["monitoring_totals"].query("breakdown == 'company'").set_index("name")["ratio"]
+    assert companies.to_dict() == pytest.approx({"North": 1, "South": 1.2})
+    assert tables["monitoring_emergence"]["share"].tolist() == pytest.approx(REPORTED[:4].tolist())
+
+
+@pytest.mark.slow
+def test_experience_is_monitored_by_a_firing_and_has_a_page(desk):
+    desk.load(
+        "experience", times(BOOK.experience, "losses", (2024 - BOOK.experience["policy_year"]).map(REPORTED)).dropna()
+    )
+    desk.load("factors", BOOK.factors.assign(policy_year=BOOK.factors["policy_year"] - 1)[1:])
+    desk.revise(method="indicated", name="filed")
+    (inbox := desk.folder / "inbox").mkdir()
+    times(BOOK.reported, "losses", 0.86).query("policy_year == 2024").to_csv(inbox / "experience.csv", index=False)
+    fired = desk.command("serve", "--once", "--direct", "--monitor", "filed", "--inbox", inbox, "--reports", "out")
+    assert "losses to date are 14.0% below the filed rates" in fired.out, fired.err
+    assert desk.value("select sum(actual) / sum(expected) from latest.monitoring") == pytest.approx(0.86)
+    assert desk.value("select max(run_id) from latest.class_years") == 1
+    assert (desk.folder / "out/run-2.html").read_text().count("<svg") == 3
+    assert desk.command("verify", 2).code == 0
+    assert "which rests on it" in desk.command("prune", 1, "--yes").err
+
+
+def random_book(random, level, claims_a_year):
+    """Claims of known size and frequency, of which 40% are reported in their first year. `level` is that of 2024."""
+    cells = BOOK.experience.assign(mean=lambda rows: rows["losses"] / rows["losses"].sum() * 5 * claims_a_year)
+    counts = random.poisson(cells["mean"] * np.where(cells["policy_year"] == 2024, level, 1))
+    claims = cells.loc[cells.index.repeat(counts), ["class_code", "policy_year"]].reset_index(drop=True)
+    size = BOOK.experience["losses"].sum() / 5 / claims_a_year
+    claims["incurred"] = (size * random.lognormal(-0.5, 1, len(claims))).round(2)
+    claims["first"] = 1 + np.searchsorted(REPORTED, random.random(len(claims)))
+    rows = claims.reset_index(names="claim_id").merge(pd.DataFrame({"report": range(1, 6)}), how="cross")
+    return rows.query("report >= first and policy_year + report <= 2025").drop(columns="first")
+
+
+def alarms(bench, seed, levels, claims_a_year):
+    """At each level of the later year, whether the state has an alarm, and whether anything has."""
+    bench.clear()
+    bench.load("exposure", BOOK.exposure)
+    bench.load(
+        "claims", random_book(np.random.default_rng(seed), 1, claims_a_year).query("policy_year + report < 2025")
+    )
+    bench.load("underlying", BOOK.underlying)
+    bench.answers = {"trend": {"annual": 0.0}, "development": {"tail": 1.0}, "rate_level": {"credibility": 1}}
+    bench.publish(method="underlying", rates={"change": 0.0})
+    for level in levels:
+        earlier = random_book(np.random.default_rng(seed), 1, claims_a_year).query("policy_year < 2024")
+        later = random_book(np.random.default_rng([seed, 1]), level, claims_a_year).query("policy_year == 2024")
+        bench.load("claims", pd.concat([earlier, later.assign(claim_id=later["claim_id"] + 10**6)]))
+        tables = monitored(bench)
+        yield bool(whole(tables)["is_alarm"]), bool(tables["monitoring_totals"]["is_alarm"].any())
+
+
+@pytest.mark.slow
+def test_a_level_that_is_ten_per_cent_off_is_found_in_a_year_that_is_forty_per_cent_reported(watching):
+    assert [state for state, _ in alarms(watching, 1, (0.9, 1), 15_000)] == [True, False]
+
+
+@pytest.mark.long
+def test_how_often_it_finds_a_wrong_level_and_how_often_it_cries_wolf(watching):
+    large = np.array([list(alarms(watching, seed, (0.9, 1.1, 1), 15_000)) for seed in range(10)])
+    thin = np.array([list(alarms(watching, seed, (1,), 200)) for seed in range(30)])
+    print(large.sum(axis=0), thin.sum(axis=0))
+    assert large[:, :2, 0].mean() >= 0.85
+    assert large[:, 2, 1].sum() + thin[:, 0, 1].sum() <= 2
+
+
+@pytest.mark.parametrize("claims", [0.5, 5, 50, 2000])
+@pytest.mark.parametrize("level", [0.03, 0.002])
+def test_chance_passes_the_range_no_more_often_than_its_level(claims, level):
+    random, sigma = np.random.default_rng(32), 1.3
+    counts = random.poisson(claims, trials := min(int(4e6 / claims), 100_000))
+    losses = np.bincount(
+        np.repeat(np.arange(trials), counts), random.lognormal(-(sigma**2) / 2, sigma, counts.sum()), trials
+    )
+    square = np.exp(sigma**2)
+    low, high = chance_range(*np.array([[claims], [claims * square], [0], [(square - 1) ** 0.5], [level]]))
+    assert ((losses < low * claims) | (losses > high * claims)).mean() <= level + 2 * (level / trials) ** 0.5

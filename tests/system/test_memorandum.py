@@ -1,0 +1,114 @@
+"""The memorandum and the answer to an objection, read as a reviewing actuary would read them."""
+
+import math
+import re
+
+import pytest
+from carrier import CONFIG, carrier_desk
+from filings import as_shown, assert_plain_body, exhibits, memorandum, number
+from helpers import ROOT
+from viewers import assert_recalculates
+
+from ratewright import flows
+
+ORDER = ["The request", "The data", "Development and the tail", "Trend", "Benefits", "Large losses"]
+ORDER += ["Expenses and profit", "Credibility and its complement", "The indication", "The classes"]
+
+
+def columns(table):
+    """A table's figures by heading, without its row of totals."""
+    header, *rows = (row for row in table if "All years" not in row)
+    return {label: [row[i] for row in rows] for i, label in enumerate(header)}
+
+
+def product(table, *labels):
+    figures = columns(table)
+    return sum(math.prod(map(number, row)) for row in zip(*(figures[label] for label in labels), strict=True))
+
+
+def factors(table, first):
+    return table[0][table[0].index(first) + 1 : -1]
+
+
+def recomputed(tables, ultimates):
+    """The indicated change from the premium, the ultimates and each factor, as they are printed."""
+    premium, losses = tables["Projected premium"], tables["Projected losses"]
+    levels = zip(*(columns(losses)[label] for label in factors(losses, "Ultimate losses")), strict=True)
+    projected = sum(amount * math.prod(map(number, row)) for amount, row in zip(ultimates, levels, strict=True))
+    ratio = projected / product(premium, "Premium", *factors(premium, "Premium"))
+    line = {re.sub(r"^\(\d+\) |[:,].*", "", label): number(text) for label, text in tables["Indicated change"][1:]}
+    needed = ratio * (1 + line.get("Loss adjustment expense", 0)) + line.get("Fixed expenses", 0)
+    change = needed / line.get("Premium less variable expenses and profit", 1) - 1
+    trend, years = (number(text) for _, text in tables["The complement"][1:3])
+    return line["Credibility"] * change + (1 - line["Credibility"]) * ((1 + trend) ** years - 1)
+
+
+def test_the_carriers_memorandum_and_an_answer_to_an_objection(once, tmp_path):
+    desk = carrier_desk(once, tmp_path)
+    assert "second person's" in desk.command("approve", 1, "--comment", "Mine.").err
+    assert desk.command("approve", 1, "--comment", "Claim WC000007 was checked.", "--by", "The reviewer").code == 0
+    flows.filing("filing", db=desk.db)
+    unused = ("on-level", "parallelogram", "Cape Cod", "Bornhuetter", "exponential", "square root", "hierarchical")
+    text, tables = assert_plain_body(tmp_path / "filing", *unused)
+    assert re.findall(r"(?m)^\d+\. (.*)", text)[:10] == ORDER
+    assert "Each claim is limited to 250,000." in text
+    assert "trended at +2% a year, from each year's average accident date to January 1, 2028." in text
+
+    known = columns(tables["Ultimate losses"])
+    ultimates = [
+        number(a) * number(b) for a, b in zip(known["Losses to date"], known["Factor to ultimate"], strict=True)
+    ]
+    assert as_shown(recomputed(tables, ultimates), shown := tables["Indicated change"][-1][1])
+    assert as_shown(desk.value("select indicated_change from latest.rate_level"), shown)
+    errors = {label[:3]: number(figure) for label, figure in tables["Credibility"][1:]}
+    assert errors["(b)"] ** 2 / (errors["(a)"] ** 2 + errors["(b)"] ** 2) == pytest.approx(errors["Cre"], abs=5e-4)
+    rows = {row[0]: row[1:] for row in tables["Development of reported medical losses"]}
+    assert rows["Selected"][:-1] == rows["By volume"][:-1]
+    assert math.prod(map(number, rows["Selected"])) == pytest.approx(number(rows["To ultimate"][0]), abs=3e-4)
+
+    assert re.search(
+        r"Approved by The reviewer, .*: Claim \[withheld\] was checked", memorandum(tmp_path / "filing")[0]
+    )
+    assert "Approved by The reviewer" in desk.command("audit", 1).out
+
+    struck = [{"year": 2023, "age": 12, "reason": "Claim WC000007 was reserved late."}]
+    other = desk.revise(config=CONFIG, years=4, development={"struck": struck, "average": "simple", "last": 3})
+    assert "Run 1, as filed, and the alternative run 2" in desk.command("filing", "--against", 1, "--out", "answer").out
+    text, tables = memorandum(tmp_path / "answer", "reply")
+    changed = {row[0]: row[1:] for row in tables["Differences between the two"][1:]}
+    assert (len(changed), changed["Experience period"][:2]) == (4, ["2021 to 2025", "2022 to 2025"])
+    assert changed["Link ratios that are struck out"][2] == "Claim [withheld] was reserved late."
+    filed, *causes, last = tables["Movement by cause"][1:]
+    assert [cause for cause, _ in causes][:2] == ["The length of the experience period", "Development and the tail"]
+    assert filed[1] == shown and as_shown(other.tables["rate_level"]["indicated_change"].item(), last[1])
+    assert sum(number(one[1]) for one in (filed, *causes)) == pytest.approx(number(last[1]), abs=3e-4)
+    header, *rates = exhibits(tmp_path / "answer")["Rates"]
+    assert [row[header.index("Alternative rate")] for row in rates] == other.tables["rate_table"]["rate"].tolist()
+
+    assert "has been approved" in desk.command("prune", 1, "--yes").err
+    desk.sql("update audit.approvals set comment = 'All is well.'")
+    assert "An approval in audit.approvals was edited" in desk.command("verify", 1).err
+
+
+def test_a_memorandum_on_premium_recomputes_and_its_averages_are_formulas(desk):
+    files = ROOT / "docs/examples/overall"
+    for kind, name in (("triangles", "triangles.xlsx"), ("premium", "premium.csv"), ("changes", "changes.csv")):
+        desk.load(kind, files / name)
+    classes = "\n".join(f"{code},{year},2e8,{2.7e6 + code}" for code in (1, 2) for year in range(2021, 2026))
+    desk.load("experience", f"class_code,policy_year,payroll,losses\n{classes}")
+    struck = [{"year": 2022, "age": 12, "reason": "A late report."}]
+    development = {"struck": struck, "average": "medial", "last": 5, "at_ultimate": True}
+    run = desk.revise(config=files / "indication.toml", development=development, method="indicated")
+    flows.filing("filing", db=desk.db)
+    text, tables = assert_plain_body(desk.folder / "filing", "Cape Cod", "Bornhuetter", "swing", "is limited")
+    assert "parallelogram" in text
+    ultimates = map(number, columns(tables["Ultimate losses"])["Ultimate losses"])
+    assert as_shown(recomputed(tables, ultimates), tables["Indicated change"][-1][1])
+
+    rows = {row[0]: row[1] for row in tables["Development of reported losses"][1:]}
+    kept = sorted(number(rows[str(year)]) for year in (2019, 2020, 2021, 2023, 2024))[1:-1]
+    assert (rows["2022"], rows["Selected"]) == ("(1.503)", rows["Less highest and lowest, last 5"])
+    assert number(rows["Selected"]) == pytest.approx(sum(kept) / 3, abs=5e-4)
+    [book] = assert_recalculates(desk.folder / "filing/exhibits.xlsx", folder=desk.folder)
+    assert {"The tail", "Expenses and profit"} <= set(exhibits(desk.folder / "filing")) and len(book.sheetnames) > 9
+    assert run.tables["loss_triangles"]["struck"].count() == 1
