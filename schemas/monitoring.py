@@ -38,7 +38,7 @@ class MonitoringTotals(_Compared, name="monitoring_totals", key=["state", "break
     high: float = number("The highest ratio that chance would explain.", gt=0, nullable=True)
     is_alarm: pd.BooleanDtype = flag(
         "Whether the ratio is beyond chance. Where the rates are right, a run has any alarm at all with a probability "
-        "of at most `test.level`.",
+        "of at most `--level`.",
         nullable=True,
     )
 

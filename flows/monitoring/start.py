@@ -20,6 +20,8 @@ from ratewright.flows.stages.experience import classes
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
 
+# The most that the probability of any false alarm may be, unless the user gives another.
+LEVEL = 0.05
 _STAGES = (
     # Count the losses as the filed run did. These tables are not published, so `latest` keeps the revision's.
     *unpublished(*claims.STAGES, filed.filed_basis, expected.plan, classes.class_list, classes.class_years),
@@ -56,7 +58,7 @@ def monitor(
     db: str | Path | None = None,
     *,
     state: str | Sequence[str] | None = None,
-    level: float | None = None,
+    level: float = LEVEL,
     name: str | None = None,
     strict: bool = False,
     direct: bool = False,
@@ -65,7 +67,7 @@ def monitor(
     """Set the years after a run's experience period against its rates, and publish that, as `ratewright monitor`
     does. `level` is the most that the probability of any false alarm may be."""
     states = state if state is None or isinstance(state, str) else list(state)
-    given = {"state": states, "name": name, "strict": strict, "test": {} if level is None else {"level": level}}
+    given = {"state": states, "name": name, "strict": strict, "test": {"level": level}}
     with open_warehouse(db, wait).reading() as connection:  # a slip in the name should leave no failed run
         run_id = filed.filed_run(connection, run)["run_id"]
     return launch(monitoring_of(str(run_id)), db, wait, read_settings(None, given), direct)

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from ratewright.errors import BusyError, InputError, RatewrightError
-from ratewright.flows.monitoring.start import monitoring_of
+from ratewright.flows.monitoring.start import LEVEL, monitoring_of
 from ratewright.flows.revision import REVISION
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.run import Run
@@ -40,7 +40,7 @@ def _monitoring_of_inbox(inbox: str | None, name: str | None, reference: str) ->
     procedure = monitoring_of(reference)
 
     def prepare(warehouse: Warehouse, run: Run) -> None:
-        run.settings = read_settings(None, {"name": name})
+        run.settings = read_settings(None, {"name": name, "test": {"level": LEVEL}})
         run.step("read_settings", partial(procedure.prepare, warehouse, run))
         if inbox:
             trial = partial(rehearse, procedure, run.settings, given=dict(run.tables))

@@ -14,9 +14,7 @@ def monitor(
         str, argument("RUN", "The id or the name of the filed revision or run of lcm, or latest.")
     ] = "latest",
     state: States = None,
-    level: Annotated[
-        float | None, option("SHARE", "The most that the probability of a false alarm may be. Default: 0.05.")
-    ] = None,
+    level: Annotated[float, option("SHARE", "The most that the probability of a false alarm may be.")] = 0.05,
     out: Annotated[
         list[Path] | None, option("FILE", "A report to write as well: FILE.html or FILE.xlsx; may be repeated.")
     ] = None,

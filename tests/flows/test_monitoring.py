@@ -16,7 +16,7 @@ FILED = {"method": "indicated", "rate_level": {"credibility": 1}, "development":
 
 
 def monitored(bench, run=1):
-    return execute(monitoring_of(run), bench, Settings()).tables
+    return execute(monitoring_of(run), bench, Settings(test={"level": 0.05})).tables
 
 
 def whole(tables):

@@ -7,7 +7,6 @@ from books import losses, revise_claims
 from helpers import codes
 from indications import SMALL, load_small
 
-from ratewright.errors import InputError
 from ratewright.flows import InputError
 
 UNTIL = "claim_reconciliation"

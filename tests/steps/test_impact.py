@@ -312,7 +312,8 @@ def test_every_bridge_adds_up_to_its_filed_rate(bench, today):
     steps, rates = run.tables["class_bridge"].groupby("class_code"), run.tables["rate_table"].set_index("class_code")
     assert steps["amount"].sum().to_dict() == pytest.approx(rates["rate"].to_dict(), abs=1e-12)
     assert steps["change"].sum(min_count=1).to_dict() == pytest.approx(rates["change"].to_dict(), nan_ok=True)
-    assert steps["amount"].last().abs().max() < (0.0051 if today else 0.02)  # rounding hides nothing
+    # The last step has only the rounding of the two rates, and that of the current one grows with the rate.
+    assert (steps["amount"].last().abs() <= 0.0051 * (1 + (1 + rates["change"]).fillna(0))).all()
     named = steps["step"].agg(set)
     assert "merger" in named[codes[0]] & named[codes[1]] and "new_class" in named[codes[4]]
     assert "override" in named[codes[2]] & named[codes[3]] and "swing_limit" in named[codes[3]] - named[codes[2]]
@@ -320,7 +321,7 @@ def test_every_bridge_adds_up_to_its_filed_rate(bench, today):
     assert ("expenses" in named[codes[9]]) == bool(today)
 
     # One plain class, worked from the stored parts.
-    row, parts = (run.tables[name].query("class_code == @codes[9]") for name in ("rates", "pure_premiums"))
+    row, parts = (run.tables[name].query(f"class_code == '{codes[9]}'") for name in ("rates", "pure_premiums"))
     [row] = row.to_dict("records")
     due = parts["underlying"] * (1 + row["group_change"])
     own = parts["credibility"] @ (parts["own_experience"] * parts["balance_factor"] * row["level_factor"] - due)

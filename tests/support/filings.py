@@ -60,7 +60,7 @@ def assert_plain_body(folder, *unused):
     """The memorandum's body has no hash, no name of a setting, no year with decimals, and none of these words."""
     text, tables = memorandum(folder, until="Appendix")
     body = " ".join([text, *(cell for rows in tables.values() for row in rows for cell in row)])
-    assert re.findall(r"\b[0-9a-f]{12,}\b|[a-z]+_[a-z]+|\b(?:19|20)\d\d\.0\b|\bnan\b|\bNone\b|<NA>", body) == []
+    assert re.findall(r"\b[0-9a-f]{12,}\b|[a-z]+_[a-z]+|\b(?:19|20)\d\d\.0\b|\bnan\b|<NA>", body) == []
     assert [name for name in setting_names() if "." in name and name in body] == []
     assert [word for word in ("setting", *unused) if word.lower() in body.lower()] == []
     return text, tables

@@ -18,6 +18,7 @@ FURTHER = [
     "risk-rating.md",
     "reports.md",
     "safekeeping.md",
+    "monitoring.md",
 ]
 
 

@@ -111,4 +111,4 @@ def test_a_memorandum_on_premium_recomputes_and_its_averages_are_formulas(desk):
     assert number(rows["Selected"]) == pytest.approx(sum(kept) / 3, abs=5e-4)
     [book] = assert_recalculates(desk.folder / "filing/exhibits.xlsx", folder=desk.folder)
     assert {"The tail", "Expenses and profit"} <= set(exhibits(desk.folder / "filing")) and len(book.sheetnames) > 9
-    assert run.tables["loss_triangles"]["struck"].count() == 1
+    assert run.tables["loss_triangles"]["struck"].count() == 2  # reported and paid

@@ -1,7 +1,6 @@
 """How the overall change is shared among the classes, and what that does to policyholders."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import pandas as pd
 
@@ -42,23 +41,14 @@ _COMPLEMENTS = {
     "prospective": "a prospective pure premium",
 }
 _CHALLENGERS = {"underlying": "the current loss costs", "flat": "one rate for each industry group"}
+_MAIN_STEPS = {"overall_change": "Overall change", "industry_group": "Industry group", "own_experience": "The class"}
 _LARGEST_MOVES = 12
 
 
 def classes(run: StoredRun) -> Section:
     blocks: list[Block] = [" ".join(_method(run)), " ".join(_to_rates(run))]
     if pd.notna(summary.overall_change(run["rates"])):
-        moves = bridges(run)
-        largest = moves.rows.sort_values("change", key=abs, ascending=False, kind="stable").head(_LARGEST_MOVES)
-        is_all = len(largest) == len(moves.rows)
-        steps = [replace(c, style=Style.CHANGE) if c.style is Style.FINE_CHANGE else c for c in moves.columns]
-        title = "From the current rates to the proposed" if is_all else "The largest changes in a rate"
-        note = "The steps add up to the change." + " The exhibits have every class." * (not is_all)
-        blocks += [
-            overall_steps(run),
-            _groups(run),
-            replace(moves, title=title, rows=largest, columns=steps, note=note),
-        ]
+        blocks += [overall_steps(run), _groups(run), _moves(run)]
     blocks += [table for table in [overrides(run)] if len(table.rows)]
     return Section("The classes", [*blocks, *_test(run), *reasons(run, "classes")])
 
@@ -112,6 +102,21 @@ def _groups(run: StoredRun) -> Table:
         *(Column("loss_cost", "At the proposed", Style.AMOUNT), Column("change", "Change", Style.FINE_CHANGE)),
     ]
     return Table("Change in loss costs by industry group", rows.eval("change = loss_cost / current - 1"), columns)
+
+
+def _moves(run: StoredRun) -> Table:
+    """The bridges, with their lesser steps together so that they fit across a page."""
+    moves = bridges(run)
+    rows = moves.rows.sort_values("change", key=abs, ascending=False, kind="stable").head(_LARGEST_MOVES)
+    rows = rows.assign(**{name: rows.get(name, 0.0) for name in (*_MAIN_STEPS, "complement")})
+    rows["own_experience"] += rows["complement"]
+    rows["others"] = rows["change"] - rows[list(_MAIN_STEPS)].sum(axis=1)
+    steps = _MAIN_STEPS | {"others": "Other steps", "change": "Change"}
+    columns = [*moves.columns[:2], *(Column(*step, Style.CHANGE) for step in steps.items()), moves.columns[-1]]
+    note = "The class's part is that of its own experience and its complement. The other steps are any merger, "
+    note += "judgment, limit or change in expenses, and rounding. The exhibits have each step of every class."
+    is_all = len(rows) == len(moves.rows)
+    return Table("The change in each rate" if is_all else "The largest changes in a rate", rows, columns, note)
 
 
 def overrides(run: StoredRun) -> Table:

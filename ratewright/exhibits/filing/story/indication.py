@@ -138,7 +138,12 @@ def projection(run: StoredRun) -> Iterator[Block]:
         columns = [*part_column(losses), YEAR, Column("ultimate", "Ultimate losses", Style.AMOUNT), *factors, total]
         note = "Each year's ultimate losses are multiplied by its factors."
         yield Table("Projected losses", by_year(losses, "ultimate", "projected_losses"), columns, note)
-    yield Table("Loss ratios", rows, [YEAR, projected, total, Column("loss_ratio", "Loss ratio", Style.SHARE)])
+    yield Table(
+        "Loss ratios",
+        rows,
+        [YEAR, projected, total, Column("loss_ratio", "Loss ratio", Style.SHARE)],
+        "This premium has no expenses in it, so a loss ratio near 100% is to be expected." * is_payroll,
+    )
 
 
 def indication(run: StoredRun) -> Section:
