@@ -41,7 +41,7 @@ kills: $(VENV)/.test
 	RATEWRIGHT_KILLS=50 $(BIN)/pytest -s tests/system/test_nothing_lost.py -k kills
 
 # An installed package has its bytecode, so the checkout gets it too. ONLY names some of the comparisons.
-bench: $(VENV)/.test $(VENV)/peers
+bench: $(VENV)/.test $(VENV)/peers $(VENV)/release-0.2.0
 	$(BIN)/python -m compileall -q ratewright flows schemas sql data
 	$(BIN)/python benchmarks/speed.py $(abspath $(VENV))/peers $(ONLY)
 
@@ -53,6 +53,10 @@ $(VENV)/chainladder: | $(BIN)/python
 
 $(VENV)/peers: | $(BIN)/python
 	$(PIP) --no-deps --target $@ actuarcredibility==0.1.1 gemact==1.3.0 twiggy==0.5.1
+
+$(VENV)/release-0.2.0: | $(BIN)/python
+	mkdir -p $@ && git archive e19f96a | tar x -C $@
+	$(PIP) --no-deps --target $@/installed $@
 
 $(VENV)/duckdb-1.1: | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-warn-conflicts --target $@ duckdb==1.1.3

@@ -29,6 +29,7 @@ class Line:
     most_seconds: float | None = None
     most_megabytes: float | None = None
     memory_too: bool = False
+    most_memory: float | None = None
 
     @property
     def figures(self) -> list[tuple[str, float, float | None]]:
@@ -36,6 +37,8 @@ class Line:
         found = [("{:.2f}x", ours.seconds / other.seconds, self.most)]
         if self.most_seconds:
             found = [("{:.1f} s more", ours.seconds - other.seconds, self.most_seconds)]
+        if self.most_memory:
+            found = [("{:.2f}x memory", ours.megabytes / other.megabytes, self.most_memory)]
         if self.memory_too:
             found.append(("{:.1f}x memory", ours.megabytes / other.megabytes, self.most))
         if self.most_megabytes:
@@ -172,8 +175,35 @@ def claims() -> Iterator[Line]:
     load = load_claims("claims-10000000.csv")
     ratewright("load", "exposure", "exposure-10000000.csv", "--db", "new.duckdb")
     large = on_a_copy("new.duckdb", "run", "--direct")
+    again = ratewright("run", "--direct", "--config", "stated.toml", "--db", "copy.duckdb")
+    yield Line("a second run on 10 million claims", "their load", [again, load], 2, most_megabytes=2000)
     yield Line("`run --direct`, 10 million claims", "their load", [large, load], 3, most_megabytes=2500)
     yield Line("`run --direct`, 10 million claims", "1 million", [large, run("1000000")()], 11, memory_too=True)
+
+
+def what_ifs() -> Iterator[Line]:
+    def side(work: object, folder: str = "carrier", **variables: str) -> Cost:
+        if not Path(folder).exists():
+            shutil.copytree(Path(variables.get("EXAMPLES", HERE.parent / "docs/examples"), "carrier"), folder)
+        cost = python("-P", HERE / "what_ifs.py", work, folder, **variables)
+        return replace(cost, seconds=float(cost.output))
+
+    release = Path(sys.argv[1]).with_name("release-0.2.0")
+    before = side("preview", "earlier", PYTHONPATH=str(release / "installed"), EXAMPLES=str(release / "docs/examples"))
+    for work, words, most in (
+        ("swing", "the swing limit", 0.1),
+        ("override", "an override", 0.1),
+        ("trend", "the trend", 0.25),
+        ("development", "a development factor", 0.25),
+        ("indication", "the trend, as far as the indication", 0.25),
+    ):
+        yield Line(f"a warm what-if on {words}", "a warm preview of 0.2.0", [side(work), before], most)
+
+
+def many_what_ifs() -> Iterator[Line]:
+    shutil.copytree(HERE.parent / "docs/examples/carrier", "many")
+    costs = [python(HERE / "what_ifs.py", tries, "many") for tries in (2, 1000, 10)][1:]
+    yield Line("a thousand what-ifs", "ten", costs, most_memory=2)
 
 
 def server() -> Iterator[Line]:
@@ -226,10 +256,8 @@ def dask() -> Iterator[Line]:
 
 
 def main(names: list[str]) -> bool:
-    usual = {
-        one.__name__: one
-        for one in (loads, dated, pivots, sizes, runs, default, policies, claims, server, hundredth, peers, start)
-    }
+    every = (loads, dated, pivots, sizes, runs, what_ifs, many_what_ifs, default, policies, claims, server, hundredth)
+    usual = {one.__name__: one for one in (*every, peers, start)}
     chosen = [(usual | {"dask": dask})[name] for name in names or usual]
     os.environ.pop("PREFECT_API_URL", None)
     with tempfile.TemporaryDirectory() as folder:

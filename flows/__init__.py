@@ -16,6 +16,7 @@ from ratewright.flows.multipliers.start import lcm
 from ratewright.flows.rating.start import rate
 from ratewright.flows.revision import revise
 from ratewright.flows.running.runner import RunResult
+from ratewright.flows.session import Session
 from ratewright.flows.stored_runs.approval import approve
 from ratewright.flows.stored_runs.auditing import audit, diff
 from ratewright.flows.stored_runs.backups import backup, restore
@@ -36,6 +37,7 @@ __all__ = [
     "QuestionError",
     "RatewrightError",
     "RunResult",
+    "Session",
     "UnloadResult",
     "adopt",
     "approve",

@@ -80,7 +80,7 @@ _STAGES = (
     *when(_OF_CLASSES, *reasonableness.OF_THE_BOOK),
     *outline.CHANGE,
 )
-INDICATION = Procedure("indication", _STAGES, indication_summary, claims.gather_book)
+INDICATION = Procedure("indication", _STAGES, indication_summary, claims.gather_book, on_request=outline.EVIDENCE)
 
 
 def indicate(

@@ -51,12 +51,14 @@ _MAKING_RATES = (
     # 9. review: ask whether the rates are reasonable.
     *(*reasonableness.OF_THE_BOOK, reasonableness.review),
 )
-_STAGES = (
-    *_MAKING_RATES,
-    # 10. out_of_time: fit the method on the earlier years, and test it on a later one.
-    *(refits.tested_rates, *peters_test.PETERS_TEST, losing.advice_on_method),
-    # 11. impact: follow each class from its current rate to the proposed one, and price each policy at both.
-    *(pricing.rate_table, bridge.class_bridge, pricing.impact, totals.impact_totals),
+# 10. out_of_time: fit the method on the earlier years, and test it on a later one.
+_TEST = (refits.tested_rates, *peters_test.PETERS_TEST, losing.advice_on_method)
+# 11. impact: follow each class from its current rate to the proposed one, and price each policy at both.
+_STAGES = (*_MAKING_RATES, *_TEST, pricing.rate_table, bridge.class_bridge, pricing.impact, totals.impact_totals)
+# No rate and no question comes of these, so a preview leaves them until they are asked for.
+_EVIDENCE = (
+    *(*_TEST, *indication.EVIDENCE, bridge.class_bridge),
+    *(premiums.credibility_report, chance.dependability_report, chance.equivalent_standards),
 )
 
 
@@ -65,7 +67,7 @@ def _gather(connection: Connection, context: Context) -> Tables:
     return {name: rows for gather in gathered for name, rows in gather(connection, context).items()}
 
 
-REVISION = Procedure("revision", _STAGES, revision_summary, _gather, priced=_MAKING_RATES)
+REVISION = Procedure("revision", _STAGES, revision_summary, _gather, priced=_MAKING_RATES, on_request=_EVIDENCE)
 
 
 def revise(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ratewright.schemas.fields import Table, flag, integer, number, text, time
+from ratewright.schemas.fields import Table, flag, integer, number, packed, text, time
 
 
 class PerRun(Table):
@@ -194,6 +194,17 @@ class Approvals(PerRun, name="approvals", key=["run_id", "position"]):
     approval_hash: str = text("SHA-256 of the rest of this row, and of the run's `settings_hash` and `record_hash`.")
 
 
+class KeptAnswers(PerRun, name="kept_answers", key=["question"]):
+    """What the last runs' queries found in a large claim listing, for later runs to use while the claims are the same:
+    one row per query. Its rows may be deleted at any time, and `verify` uses none."""
+
+    fingerprint: str = text("A quick hash of input.claims, as it was.")
+    snapshot_id: str = text("The snapshot of those claims.")
+    question: str = text("SHA-256 of the query, its tables, and the settings under which the claims were read.")
+    answer: bytes = packed("The query's rows, in Arrow's format.")
+    answer_hash: str = text("SHA-256 of the question and the answer.")
+
+
 AUDIT: tuple[type[Table], ...] = (
     Runs,
     Stages,
@@ -205,5 +216,6 @@ AUDIT: tuple[type[Table], ...] = (
     Approvals,
     Prunings,
     Snapshots,
+    KeptAnswers,
     FormatVersion,
 )

@@ -24,6 +24,7 @@ SQL_TYPES = {
     "flag": "BOOLEAN",
     "time": "TIMESTAMP",
     "date": "DATE",
+    "bytes": "BLOB",
 }
 # The checks of pandera that the models use, as SQL writes them.
 _OPERATORS = {
@@ -46,6 +47,7 @@ _DTYPES: dict[object, Any] = {
     bool: np.dtype("bool"),
     pd.BooleanDtype: pd.BooleanDtype(),
     pd.Int64Dtype: pd.Int64Dtype(),
+    bytes: np.dtype("object"),
     pd.Timestamp: np.dtype("datetime64[ns]"),
 }
 
@@ -104,6 +106,10 @@ def flag(description: str, **options: Any) -> Any:
 
 def time(description: str, **options: Any) -> Any:
     return _field("time", description, **options)
+
+
+def packed(description: str) -> Any:
+    return _field("bytes", description)
 
 
 def day(description: str, **options: Any) -> Any:

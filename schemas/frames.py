@@ -17,14 +17,18 @@ _HASHED_AT_ONCE = 100_000
 _TOTALLED = {"payroll", "losses", "claims", "actual", "expected", "indemnity", "medical"}
 
 
-def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
-    """The frame in canonical form, once pandera has validated it. Other columns are dropped."""
+def canonical(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
+    """Other columns are dropped."""
     typed = {column.name: _typed(frame[column.name], column.dtype) for column in columns(model, frame.columns)}
     rows = pd.DataFrame(typed, copy=False)
+    return rows if rows.empty else in_key_order(model, rows)
+
+
+def conform(model: type[Table], frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame in canonical form, once pandera has validated it."""
     # With no rows, no check could fail, and pandera would still spend as long as on a thousand.
-    if rows.empty:
+    if (rows := canonical(model, frame)).empty:
         return rows
-    rows = in_key_order(model, rows)
     # pandera looks each column up many times, which is slow where pandas holds the names in Arrow.
     validate(model, rows.set_axis(rows.columns.astype(object), axis="columns"))
     return rows

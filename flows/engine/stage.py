@@ -12,11 +12,12 @@ from ratewright.errors import CheckError, InputError, UndeclaredError, listing
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.by_state import joined, narrowed, own_findings, states_in
 from ratewright.flows.engine.declared import only, whole_of
+from ratewright.flows.engine.memo import Memo, Result
 from ratewright.flows.engine.parallel import Each
 from ratewright.schemas.fields import Table, name_of
-from ratewright.schemas.frames import conform, from_records
+from ratewright.schemas.frames import canonical, conform, from_records
 from ratewright.settings import Settings
-from ratewright.warehouse.workbench import Workbench
+from ratewright.warehouse.workbench import LISTING, Workbench
 
 T = TypeVar("T")
 Tables = dict[str, pd.DataFrame]
@@ -45,6 +46,8 @@ class Context:
     each: Each
     findings: list[Finding] = field(default_factory=list)
     checks: list[str] = field(default_factory=list)
+    memo: Memo | None = None
+    validates: bool = True
 
     @overload
     def __getitem__(self, name: Value[T]) -> T: ...  # type: ignore[overload-overlap]
@@ -65,8 +68,8 @@ class Context:
         return self.workbench.rows(query, self.tables, list(parameters))
 
     def through(self, stages: Iterable["Stage"]) -> "Context":
-        """With the tables of stages that run within this one, and are not published."""
-        context = self
+        """With the tables of stages that run within this one. They are neither published nor validated."""
+        context = replace(self, validates=False)
         for inner in stages:
             written, done = inner.apply(context)
             context = context.having(written)
@@ -116,16 +119,37 @@ class Stage:
     def is_idle(self, given: Context) -> bool:
         return self.idle_without is not None and given[self.idle_without].empty
 
+    @property
+    def step(self) -> str:
+        """The folder or the module that it is in, among the stages or the flows."""
+        function = getattr(self.compute, "func", self.compute)
+        return str(function.__module__).removeprefix("ratewright.flows.").removeprefix("stages.").partition(".")[0]
+
     def apply(self, given: Context) -> tuple[dict[str, Any], Context]:
         """What the stage wrote, validated, and its own context, which has its findings and its checks."""
         tables = {name: given[name] for name in self.reads}
+        if given.memo is None:
+            return self._applied(given, tables)
+
+        def work() -> Result:
+            written, done = self._applied(given, tables)
+            return Result(tables, written, done.findings, done.checks)
+
+        chosen = whole_of(given.settings).values_of([*self.settings, *self.inner_settings])
+        result = given.memo.recall(
+            (self, chosen, given.validates, given.workbench.identity * (LISTING in tables)), tables, work
+        )
+        return result.written, replace(given, tables=tables, findings=[*result.findings], checks=[*result.checks])
+
+    def _applied(self, given: Context, tables: Mapping[str, Any]) -> tuple[dict[str, Any], Context]:
         first, *others = groups = self._groups(tables, whole_of(given.settings))
         context = self._context(given, tables, first)
         if self.is_idle(context):
             return self.nothing(), context
         values = self._by_group(given, context, groups) if others else self._computed(context)
         try:
-            valid = [v if isinstance(m, Value) else conform(m, v) for m, v in zip(self.writes, values, strict=True)]
+            shaped = conform if given.validates else canonical
+            valid = [v if isinstance(m, Value) else shaped(m, v) for m, v in zip(self.writes, values, strict=True)]
         except SchemaError as error:
             raise CheckError(f"The stage {self.name} gave an invalid table: {str(error)[:400]}") from None
         for column in self.keeps:
@@ -137,7 +161,7 @@ class Stage:
 
     def _context(self, given: Context, tables: Mapping[str, Any], states: Sequence[str]) -> Context:
         settings = only([*self.settings, *self.inner_settings], given.settings, next(iter(states), None))
-        return Context(tables, settings, given.workbench, given.each)
+        return Context(tables, settings, given.workbench, given.each, memo=given.memo, validates=given.validates)
 
     def _computed(self, context: Context) -> Sequence[Any]:
         if self.is_idle(context):

@@ -19,6 +19,7 @@ from ratewright.schemas.inputs.indication import PREMIUM
 from ratewright.settings import Settings
 from ratewright.settings.base import STORED
 from ratewright.settings.companies import EXPENSE_LINES, Company
+from ratewright.warehouse.workbench import LISTING
 
 _OF_BUSINESS = (*BOOK_KINDS, "triangles", "premium", "policies")
 # A company's own lines take the place of these, which the indication then goes without.
@@ -81,6 +82,8 @@ def _name_the_one_state(run: Run) -> None:
         [state] = named.values()
         run.tables[f"input.{kind}"] = run.tables[f"input.{kind}"].assign(state=state)
         if kind == "claims":
+            run.workbench.make(LISTING)
+            run.workbench.answers = None  # they are of the listing as it was
             with run.workbench.preparing() as bench:
                 bench.execute("update listing set state = ?", [state])
 

@@ -9,6 +9,7 @@ from ratewright.flows.multipliers.settling import settle
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.runner import Procedure, RunResult
 from ratewright.flows.stages.claims.book import gather_book
+from ratewright.flows.stages.indication.outline import EVIDENCE
 from ratewright.settings import read_settings
 from ratewright.warehouse.connection import DEFAULT_WAIT
 
@@ -22,7 +23,7 @@ _STAGES = (
     # Make the rates, price the policies, and split the change.
     *(pricing.company_rates, pricing.company_impact, pricing.company_changes),
 )
-LCM = Procedure("lcm", _STAGES, multiplier_summary, gather_book, settle=settle)
+LCM = Procedure("lcm", _STAGES, multiplier_summary, gather_book, settle=settle, on_request=EVIDENCE)
 
 
 def lcm(

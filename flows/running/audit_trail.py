@@ -1,9 +1,9 @@
 """The audit trail of one run, as it builds up."""
 
 import json
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import pandas as pd
@@ -21,6 +21,7 @@ _NAMED = {"rate_set": "rate set", "industry_group": "industry group", "class_cod
 class Trail:
     _findings: list[tuple[Record, pd.DataFrame | None]] = field(default_factory=list)
     _stages: list[tuple[Record, Future[str]]] = field(default_factory=list)
+    _totals: dict[str, dict[str, float]] = field(default_factory=dict)
     # A table is hashed while the next stage's SQL keeps only one core busy.
     _hasher: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
@@ -28,9 +29,17 @@ class Trail:
     def stages(self) -> list[Record]:
         return [record | {"content_hash": digest.result()} for record, digest in self._stages]
 
+    def copy(self) -> "Trail":
+        return replace(self, _findings=[*self._findings], _stages=[*self._stages])
+
+    def put_in_order(self, stages: Sequence[str]) -> None:
+        """The findings, as if the stages had run in this order. Those of no stage come first."""
+        places = {name: place for place, name in reversed([*enumerate(stages)])}
+        self._findings.sort(key=lambda found: places.get(str(found[0]["stage"]), -1))
+
     def add_stage(self, name: str, read: Tables, written: Tables, checks: Iterable[str], started_at: datetime) -> None:
         seconds = (now() - started_at).total_seconds()
-        totals_in = json.dumps({source: control_totals(rows) for source, rows in read.items()})
+        totals_in = json.dumps({source: self._totals_of(source, rows) for source, rows in read.items()})
         for table, rows in written.items():
             record: Record = {
                 "stage": name,
@@ -39,12 +48,18 @@ class Trail:
                 "rows_in": sum(map(rows_in, read.values())),
                 "rows_out": len(rows),
                 "totals_in": totals_in,
-                "totals_out": json.dumps(control_totals(rows)),
+                "totals_out": json.dumps(self._totals_of(table, rows)),
                 "checks": "; ".join(["model", *checks]),
                 "started_at": started_at,
                 "seconds": seconds,
             }
             self._stages.append((record, self._hasher.submit(content_hash, rows.copy(deep=False))))
+
+    def _totals_of(self, name: str, rows: pd.DataFrame) -> dict[str, float]:
+        """Many stages read one table, and it never changes."""
+        if name not in self._totals:
+            self._totals[name] = control_totals(rows)
+        return self._totals[name]
 
     def add_findings(self, stage: str, findings: Iterable[Finding], states: Collection[str]) -> None:
         """One row per finding, state and part, for these states, or for all if none is named."""

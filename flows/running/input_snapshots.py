@@ -19,9 +19,12 @@ from ratewright.warehouse.load_history import origins
 from ratewright.warehouse.workbench import Workbench
 
 _DEFAULTS = Settings()
+_LISTED = kinds_where(lambda kind: kind.stays_in_duckdb)
 
 
-def pull(connection: Connection, workbench: Workbench, settings: Settings = _DEFAULTS) -> dict[str, Any]:
+def pull(
+    connection: Connection, workbench: Workbench, settings: Settings = _DEFAULTS, may_reuse: bool = False
+) -> dict[str, Any]:
     """Every kind of input, as input.<kind>, and their origins."""
     tables: dict[str, Any] = {ORIGINS: origins(connection, runs.now())}
     filled = inputs.filled_kinds(connection)
@@ -29,7 +32,9 @@ def pull(connection: Connection, workbench: Workbench, settings: Settings = _DEF
         if kind not in filled:
             tables[f"input.{kind}"] = _empty(workbench, kind)
         elif traits(kind).stays_in_duckdb:
-            tables[f"input.{kind}"] = claim_listing.pull(connection, workbench, kind, settings, tables[ORIGINS])
+            tables[f"input.{kind}"] = claim_listing.pull(
+                connection, workbench, kind, settings, tables[ORIGINS], may_reuse
+            )
         else:
             tables[f"input.{kind}"] = pull_kind(connection, kind)
     return tables
@@ -42,8 +47,9 @@ def pull_kind(connection: Connection, kind: str) -> pd.DataFrame:
 
 def keep_snapshots(connection: Connection, workbench: Workbench, tables: Tables) -> dict[str, str]:
     """The snapshot_id of each kind that `pull` gave."""
-    listed = kinds_where(lambda kind: kind.stays_in_duckdb)
+    listed = [kind for kind in _LISTED if len(tables[f"input.{kind}"])]
     ids = {kind: claim_listing.keep(connection, workbench, kind) for kind in listed}
+    tables = tables | {f"input.{kind}": claim_listing.unlisted(kind) for kind in _LISTED if kind not in listed}
     ids |= snapshots.keep(connection, {kind: tables[f"input.{kind}"] for kind in INPUTS if kind not in listed})
     return {kind: ids[kind] for kind in INPUTS}
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from ratewright.errors import InputError
 from ratewright.flows.engine.parallel import Each, on_threads
-from ratewright.flows.running.runner import Procedure, RunResult, execute, preview_of
+from ratewright.flows.running.preview import preview_of
+from ratewright.flows.running.runner import Procedure, RunResult, execute
 from ratewright.machine.prefect_environment import configure_prefect
 from ratewright.machine.temporary_server import start_early
 from ratewright.settings import Settings

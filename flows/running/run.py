@@ -1,5 +1,6 @@
 """A run in progress: its stages in their order, what they have written, and what they have used."""
 
+import copy
 import json
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict
@@ -15,15 +16,15 @@ from ratewright.errors import InputError, suggest
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.declared import covers
 from ratewright.flows.engine.graph import in_order
+from ratewright.flows.engine.memo import Memo
 from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.stage import Context, Stage, Tables, Value
-from ratewright.flows.running import claim_listing
+from ratewright.flows.running import claim_listing, progress
 from ratewright.flows.running.audit_trail import Trail
 from ratewright.flows.running.bureau_complement import as_national
 from ratewright.flows.running.companies import POOLED, of_company, pooled
 from ratewright.flows.running.coverages import coverages_apart
 from ratewright.flows.stages.plan import DECISIONS, Plan
-from ratewright.log import log
 from ratewright.machine import stopping
 from ratewright.schemas.inputs import INPUTS, kinds_where
 from ratewright.settings import Settings
@@ -43,6 +44,9 @@ _OF_THE_RUN = (
     "company",
     "bureau.complement",
 )
+
+# All that `align_inputs` depends on, besides which states have settings of their own.
+ALIGNED_BY = ("company", "coverage", "experience", "claims", "chance.default_cv", "bureau.complement")
 
 
 def directly(name: str, work: Callable[[], None]) -> None:
@@ -65,11 +69,13 @@ class Run:
         # For each table that is not published, the inputs and the published tables that it was made from.
         self._behind: dict[str, list[str]] = {LISTING: ["input.claims"]}
         self._behind |= {f"company.{kind}": [f"input.{kind}"] for kind in POOLED}
-        self._executor, self._each = executor, each
+        self._done: set[Stage] = set()
+        self._executor, self.each = executor, each
+        self.memo: Memo | None = None
 
     @property
     def context(self) -> Context:
-        return Context(self.tables, self.settings, self.workbench, self._each)
+        return Context(self.tables, self.settings, self.workbench, self.each, memo=self.memo)
 
     @property
     def unused_settings(self) -> list[str]:
@@ -110,20 +116,37 @@ class Run:
             raise InputError(f'[states.{state}]: no input has the state "{state}". {suggest(state, known)}')
 
     def do(self, stages: Sequence[Stage], until: Collection[str] = ()) -> None:
-        """All the stages, or only those that the tables `until` need."""
-        for stage in in_order(stages, until):
+        """All the stages, or only those that the tables `until` need. None is done twice."""
+        wanted = [stage for stage in in_order(stages, until) if stage not in self._done]
+        for place, stage in enumerate(wanted):
             self.tables = {name: name.default for name in stage.reads if isinstance(name, Value)} | self.tables
             if stage.only_if and self.tables[stage.only_if] is None:
                 self.tables |= stage.nothing()
                 self._behind |= {name: [] for name in stage.outputs}
+            elif stage.is_idle(self.context):  # it needs no task, and nobody need hear of it
+                self.current = stage.name
+                self._apply(stage)
             else:
-                self.step(stage.name, partial(self._apply, stage))
+                progress.tell(stage.step, place / len(wanted))
+                self._carry_out(stage.name, partial(self._apply, stage))
+            self._done.add(stage)
 
     def step(self, name: str, work: Callable[[], None]) -> None:
+        progress.tell(name)
+        self._carry_out(name, work)
+
+    def _carry_out(self, name: str, work: Callable[[], None]) -> None:
         stopping.check()
-        log.info(name)
         self.current = name
         self._executor(name, work)
+
+    def fork(self, settings: Settings) -> "Run":
+        """Another run on the same inputs, as far as this one has got with them. It shares the workbench."""
+        other = copy.copy(self)
+        other.settings, other.trail = settings, self.trail.copy()
+        for name in ("tables", "results", "kinds_used", "_settings_used", "_behind", "_done"):
+            setattr(other, name, copy.copy(getattr(self, name)))
+        return other
 
     def report(self, stage: str, findings: Iterable[Finding]) -> None:
         self.trail.add_findings(stage, findings, self.plan.states or self.settings.state)

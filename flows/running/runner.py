@@ -14,7 +14,7 @@ from ratewright.exhibits.terminal.questions import questions_text
 from ratewright.findings import Finding
 from ratewright.flows.engine.parallel import Each, on_threads
 from ratewright.flows.engine.stage import Context, Stage, Tables, Value
-from ratewright.flows.running import input_snapshots
+from ratewright.flows.running import claim_listing, input_snapshots
 from ratewright.flows.running.acceptance import Acceptances
 from ratewright.flows.running.doubts import READING, StandingDoubt, bearing_on, standing_doubts
 from ratewright.flows.running.listing_evidence import follow_evidence
@@ -42,7 +42,7 @@ class RunResult:
     Only a preview can have `questions`, and its figures are then provisional."""
 
     run_id: int
-    tables: Tables = field(repr=False)
+    tables: Mapping[str, pd.DataFrame] = field(repr=False)
     findings: pd.DataFrame = field(repr=False)
     summary: str = field(repr=False)
     unused_settings: Sequence[str] = ()
@@ -55,7 +55,7 @@ class Procedure:
     """A flow. `gather` reads what else it needs while the warehouse is open, and `prepare` does what must come before
     the inputs are read. `settle` comes between that and the stages. The warnings of the stages `priced` are told with
     the losses that they bear on. One that gives no rates to charge `asks` nothing, and has its questions as
-    warnings."""
+    warnings. A preview leaves the stages that are `on_request` until their tables or the findings are asked for."""
 
     name: str
     stages: Sequence[Stage]
@@ -65,6 +65,7 @@ class Procedure:
     priced: Sequence[Stage] = ()
     asks: bool = True
     settle: Callable[[Run], None] = Run.align_inputs
+    on_request: Collection[Stage] = ()
 
 
 def execute(
@@ -80,8 +81,8 @@ def execute(
     try:
         procedure.prepare(warehouse, run)
         run.step("read_inputs", lambda: _open(run, procedure, warehouse, begin))
-        _do(procedure, run)
-        result = _outcome(procedure, run)
+        do(procedure, run)
+        result = outcome(procedure, run)
         run.workbench.close()  # publishing needs its memory
         run.step("publish", lambda: _publish(run, procedure, warehouse))
     except BaseException as error:
@@ -90,10 +91,10 @@ def execute(
     return result
 
 
-def _do(procedure: Procedure, run: Run, until: Collection[str] = ()) -> None:
+def do(procedure: Procedure, run: Run, until: Collection[str] = (), but: Collection[Stage] = ()) -> None:
     """What stops a later stage may only follow from an earlier question, so it is told with those."""
     try:
-        run.do(procedure.stages, until)
+        run.do([stage for stage in procedure.stages if stage not in but], until)
     except InputError as error:
         if questions := questions_in(_frame_of(run, _findings(procedure, run))):
             told = f"{error}\n\nThe cause may lie in what is asked here.\n\n{questions_text(questions)}"
@@ -119,7 +120,7 @@ def findings_of(procedure: Procedure, run: Run) -> pd.DataFrame:
     return _frame_of(run, _findings(procedure, run))
 
 
-def _outcome(procedure: Procedure, run: Run) -> RunResult:
+def outcome(procedure: Procedure, run: Run) -> RunResult:
     findings = findings_of(procedure, run)
     questions, run.current = questions_in(findings), "questions"
     if run.is_recorded or run.settings.strict:
@@ -132,9 +133,12 @@ def _outcome(procedure: Procedure, run: Run) -> RunResult:
     return RunResult(run.run_id, run.results, findings, summary, run.unused_settings, run.unused_inputs, questions)
 
 
-def _current_inputs(procedure: Procedure, connection: Connection, run: Run) -> None:
-    run.tables |= input_snapshots.pull(connection, run.workbench, run.settings)
+def current_inputs(procedure: Procedure, warehouse: Warehouse | None, connection: Connection, run: Run) -> None:
+    """With the `warehouse` that the connection is to, a large listing's earlier answers are used again."""
+    run.tables |= input_snapshots.pull(connection, run.workbench, run.settings, may_reuse=warehouse is not None)
     follow_evidence(run)
+    if warehouse and run.workbench.answers:
+        claim_listing.let_go(run.workbench, "claims", warehouse)
     run.tables[_DOUBTS] = standing_doubts(connection)
     run.tables[_ACCEPTANCES] = Acceptances.read(connection, procedure.name, run.settings)
 
@@ -151,13 +155,13 @@ def run_unpublished(
 
     def read_inputs() -> None:
         with opened as connection:
-            (read or partial(_current_inputs, procedure))(connection, run)
+            (read or partial(current_inputs, procedure, None))(connection, run)
             run.tables |= procedure.gather(connection, run.context)
         procedure.settle(run)
 
     run.is_recorded = False
     run.step("read_inputs", read_inputs)
-    _do(procedure, run, until)
+    do(procedure, run, until)
 
 
 def rehearse(
@@ -176,13 +180,6 @@ def rehearse(
     ask(questions_in(findings_of(procedure, run)), "loaded or published")
 
 
-def preview_of(procedure: Procedure, warehouse: Warehouse, settings: Settings, each: Each = on_threads) -> RunResult:
-    """What the run would publish. Not a byte of the warehouse changes."""
-    run = Run(settings, each=each)
-    run_unpublished(procedure, run, warehouse.untouched())
-    return _outcome(procedure, run)
-
-
 _Begin = Callable[[Connection, dict[str, str]], int]
 
 
@@ -199,7 +196,7 @@ def _begin(run: Run, procedure: Procedure, prefect_id: str | None, connection: C
 
 def _open(run: Run, procedure: Procedure, warehouse: Warehouse, begin: _Begin) -> None:
     with warehouse.writing() as connection:
-        _current_inputs(procedure, connection, run)
+        current_inputs(procedure, warehouse, connection, run)
         snapshots = input_snapshots.keep_snapshots(connection, run.workbench, run.tables)
         run.tables |= procedure.gather(connection, run.context)
         run_id = begin(connection, snapshots)
@@ -211,6 +208,8 @@ def _publish(run: Run, procedure: Procedure, warehouse: Warehouse) -> None:
     method = run.tables.get(METHOD) or None
     with warehouse.writing() as connection:
         runs.publish(connection, run.run_id, run.results, run.plan.states)
+        if run.workbench.answers:
+            run.workbench.answers.keep(connection, run.run_id)
         runs.close_run(
             connection,
             run.run_id,

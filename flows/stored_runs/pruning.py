@@ -20,7 +20,7 @@ from ratewright.warehouse.layout import append
 from ratewright.warehouse.processes import login_name
 
 _OF_A_RUN = (
-    *(f"audit.{name}" for name in ("stages", "findings", "publications", "runs")),
+    *(f"audit.{name}" for name in ("stages", "findings", "publications", "kept_answers", "runs")),
     *(f"result.{name}" for name in RESULTS),
 )
 

@@ -1,4 +1,4 @@
-"""Progress on standard error: one line that is rewritten on a terminal, and a line per step elsewhere."""
+"""Progress on standard error: on a terminal, one line with a bar that is rewritten. Elsewhere, a line per step."""
 
 import logging
 import os
@@ -9,16 +9,25 @@ from contextlib import contextmanager
 from ratewright.machine import stopping
 from ratewright.machine.terminal import visible, write_exactly
 
+_BAR = 24
+
 
 class _Progress(logging.Handler):
     def __init__(self, rewriting: bool) -> None:
         super().__init__()
         self._rewriting, self._shown = rewriting and sys.stderr.isatty(), 0
+        self._steps: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         is_passing, line = record.levelno < logging.WARNING, visible(f"... {record.getMessage()}")
         if is_passing and stopping.is_asked():
             return
+        done = getattr(record, "done", None)
+        if done is not None and self._rewriting:
+            line = f"[{'#' * round(done * _BAR):.<{_BAR}}] {record.getMessage()}"
+        elif done is not None and line in self._steps:  # the stages of two steps may take turns
+            return
+        self._steps.add(line)
         self.erase()
         self._shown = len(line) * (is_passing and self._rewriting)
         sys.stderr.write(line if self._shown else f"{line}\n")

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from operator import attrgetter
 from typing import Any, Literal, Self, get_args
@@ -187,6 +187,12 @@ class Settings(Section):
             own = _of_state(recorded, state)
             groups.setdefault(repr([getter(own) for getter in getters]), []).append(state)
         return list(groups.values())
+
+    def values_of(self, names: Collection[str]) -> str:
+        """A text that is the same wherever these settings or sections are, in general and in every state."""
+        touched = {name.partition(".")[0] for name in names}
+        own = {state: {name: table[name] for name in table.keys() & touched} for state, table in self.states.items()}
+        return repr([[attrgetter(name)(self) for name in names], own if any(own.values()) else None])
 
     def may_differ(self, names: Iterable[str]) -> bool:
         """Whether any state has a section of its own for these."""

@@ -23,14 +23,21 @@ def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | N
     """The settings in `config`, overridden by those of `flags` that are not None."""
     values = _with_pasted_lines(config, _read_toml(Path(config))) if config else {}
     given = {name: value for name, value in (flags or {}).items() if value is not None}
-    for name, value in given.items():
-        if isinstance(value, dict) and isinstance(values.get(name), dict):
-            value = laid_over(values[name], value) if name in _BY_NAME else values[name] | value
-        values[name] = value
+    values = with_flags(values, given)
     settings = _validated(values, config, given)
     for state in settings.states:
         _validated(values_of_state(values, state), config, given, f"in state {state}, ")
     return settings
+
+
+def with_flags(values: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
+    """A section's settings are laid over those that it has. A flag of None changes nothing."""
+    found = dict(values)
+    for name, value in flags.items():
+        if isinstance(value, dict) and isinstance(found.get(name), dict):
+            value = laid_over(found[name], value) if name in _BY_NAME else found[name] | value
+        found |= {} if value is None else {name: value}
+    return found
 
 
 def _validated(

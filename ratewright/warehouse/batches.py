@@ -28,7 +28,7 @@ _BYTES_A_ROW = 1_200  # ample for the work on a batch, on both threads
 ON_LISTING = (
     *("claim_cells", "report_counts", "listing_traits", "claim_triangles", "claim_oddities", "claim_experience"),
     *("claim_sizes", "accident_sizes", "loss_run_triangles", "loss_run_review", "largest_claims"),
-    *("claim_reconciliation", "accident_costs", "accident_months", "renumbered_claims"),
+    *("listed_amounts", "accident_costs", "accident_months", "renumbered_claims"),
 )
 ON_FRAMES = (
     *("class_years", "levelled_experience", "loaded_pure_premiums", "scored_years", "class_deviances"),

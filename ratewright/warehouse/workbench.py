@@ -2,8 +2,11 @@
 
 import copy
 import re
+import threading
+import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cache, partial
 
 import duckdb
@@ -11,8 +14,10 @@ import pandas as pd
 import pyarrow as pa
 
 from ratewright.errors import UndeclaredError
+from ratewright.schemas.frames import content_hash
 from ratewright.sql import arrow_of, frame_of, in_memory, literal, statement
 from ratewright.warehouse import batches
+from ratewright.warehouse.answers import Answers, digest
 from ratewright.warehouse.batches import ON_FRAMES, ON_LISTING, Batches
 
 # Files of SQL that others read as if they were tables, each after those that it reads. Their rows never leave DuckDB.
@@ -22,10 +27,24 @@ _VIEWS = (
 )
 # The claims, which are too many for a frame. The workbench holds them, and a query must be given their name.
 LISTING = "listing"
+# The same claims before the settings shape them.
+LOADED = "loaded_claims"
 _READS_LISTING = re.compile(rf"(from|join) {LISTING}\b")
 
 
+@dataclass
+class _Held:
+    """For each table of claims, a `version` that says how it is made, and the work that is still `owed` to make it."""
+
+    versions: dict[str, str] = field(default_factory=dict)
+    owed: dict[str, Callable[[], None]] = field(default_factory=dict)
+    lock: threading.RLock = field(default_factory=threading.RLock)
+
+
 class Workbench:
+    """With `answers`, a query on the claims that was answered before is not run, and the claims are taken in only when
+    one has to be."""
+
     def __init__(self) -> None:
         self._connection = in_memory()
         # On several threads a sum of doubles is added in a different order each time.
@@ -33,7 +52,30 @@ class Workbench:
         self._for_all_threads = "reset threads"
         self._has_macros = False
         self.batches = Batches()
-        self._only = ""
+        self.answers: Answers | None = None
+        self._only, self._name, self._held = "", uuid.uuid4().hex, _Held()
+
+    @property
+    def identity(self) -> str:
+        """It is the same only where the listing is."""
+        return self._name + self._held.versions.get(LISTING, "") + self._only
+
+    def owe(self, table: str, version: str, work: Callable[[], None]) -> None:
+        """The work will make LOADED or LISTING, once a query needs that."""
+        self._held.versions[table], self._held.owed[table] = version, work
+
+    def is_made(self, table: str) -> bool:
+        return table not in self._held.owed
+
+    def make(self, table: str) -> None:
+        with self._held.lock:
+            for name in (LOADED, LISTING)[: 1 + (table == LISTING)]:
+                if work := self._held.owed.pop(name, None):
+                    try:
+                        work()
+                    except BaseException:
+                        self._held.owed.setdefault(name, work)
+                        raise
 
     def of_states(self, states: Iterable[str]) -> "Workbench":
         """The same, as it would be with only these states' claims."""
@@ -46,15 +88,27 @@ class Workbench:
         """The rows of `sql/<step>/<name>.sql`, in which a table such as input.factors is called input_factors."""
         query = _with_views(name)
         parameters = {key: value for key, value in parameters.items() if f"${key}" in query}
-        needed = self._needed(query, tables)
-        split = self.batches if name in ON_LISTING else Batches()
-        split = Batches.for_threads(needed.values()) if name in ON_FRAMES else split
-        if not split.are_several:
-            return frame_of(self._answer(query, needed, parameters))
-        return frame_of(pa.concat_tables(split.each(partial(self._answer, query, needed, parameters))))
+        return self.rows(query, tables, parameters, name)
 
-    def rows(self, query: str, tables: Mapping[str, object], parameters: object = None) -> pd.DataFrame:
-        return frame_of(self._answer(query, self._needed(query, tables), parameters))
+    def rows(self, query: str, tables: Mapping[str, object], parameters: object = None, name: str = "") -> pd.DataFrame:
+        frames = self._needed(query, tables)
+        read = LISTING if _READS_LISTING.search(query) else LOADED if f"from {LOADED}" in query else None
+
+        def answer() -> pa.Table:
+            if read:
+                self.make(read)
+            needed = {table: arrow_of(rows) for table, rows in frames.items()}
+            split = self.batches if name in ON_LISTING else Batches()
+            split = Batches.for_threads(needed.values()) if name in ON_FRAMES else split
+            if not split.are_several:
+                return self._answer(query, needed, parameters)
+            return pa.concat_tables(split.each(partial(self._answer, query, needed, parameters)))
+
+        if not (read and self.answers):
+            return frame_of(answer())
+        given = {table: content_hash(rows) for table, rows in frames.items()}
+        question = digest(self.answers.fingerprint, self._held.versions[read], self._only, query, parameters, given)
+        return frame_of(self.answers.get(question, answer))
 
     def expect(self, rows_by_state: Mapping[str, int]) -> None:
         """Make room for a claim listing."""
@@ -79,15 +133,14 @@ class Workbench:
     def close(self) -> None:
         self._connection.close()
 
-    def _needed(self, query: str, tables: Mapping[str, object]) -> dict[str, pa.Table]:
+    def _needed(self, query: str, tables: Mapping[str, object]) -> dict[str, pd.DataFrame]:
         if "size_band(" in query:
             self._define_macros()
         if _READS_LISTING.search(query) and LISTING not in tables:
             raise UndeclaredError(f"the table {LISTING}")
         named = {table.replace(".", "_"): rows for table, rows in tables.items()}
-        return {
-            name: arrow_of(rows) for name, rows in named.items() if isinstance(rows, pd.DataFrame) and name in query
-        }
+        words = set(re.findall(r"\w+", re.sub(r"--.*", "", query)))
+        return {name: rows for name, rows in named.items() if isinstance(rows, pd.DataFrame) and name in words}
 
     def _answer(self, query: str, tables: Mapping[str, pa.Table], parameters: object, states: str = "") -> pa.Table:
         """`states` is a condition, which hides the other states' rows of every table."""

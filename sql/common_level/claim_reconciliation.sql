@@ -1,29 +1,6 @@
 -- One row per state and policy year of the listing. The first columns come from the listing itself, and the rest from
 -- the levelled experience, so that the two can disagree.
-with listed as (
-    select
-        state,
-        policy_year,
-        fsum(loaded) as loaded,
-        max(abs(indemnity) + abs(medical)) as largest_claim
-    from listing
-    group by state, policy_year
-),
-
-standing as (
-    select
-        state,
-        policy_year,
-        fsum(gross) as gross,
-        fsum(if($expenses, coalesce(expense, 0), 0)) as expenses,
-        fsum(if($recoveries, abs(coalesce(recoveries, 0)), 0)) as recoveries,
-        fsum(incurred - (indemnity + medical)) as unpaid
-    from claim_parts
-    where next_report is null
-    group by state, policy_year
-),
-
-used as (
+with used as (
     select
         years.state,
         years.policy_year,
@@ -44,15 +21,15 @@ select
     listed.state,
     listed.policy_year,
     listed.loaded,
-    coalesce(standing.gross, 0) - listed.loaded as not_standing,
+    coalesce(listed.gross, 0) - listed.loaded as not_standing,
     -- The same amounts, added in two orders, may differ in their last digit.
     if(abs(not_standing) < 1e-14 * abs(listed.loaded), 0, not_standing) as earlier_reports,
     -- This follows from what should be rated, so that a year which a stage has lost does not pass for one not used.
     coalesce(sources.source = 'claims', false) and listed.policy_year between $first_year and $through as is_rated,
-    0 - if(is_rated, 0, coalesce(standing.gross, 0)) as not_used,
-    if(is_rated, coalesce(standing.expenses, 0), 0) as expenses,
-    0 - if(is_rated, coalesce(standing.recoveries, 0), 0) as recoveries,
-    0 - if(is_rated, coalesce(standing.unpaid, 0), 0) as unpaid,
+    0 - if(is_rated, 0, coalesce(listed.gross, 0)) as not_used,
+    if(is_rated, coalesce(listed.expenses, 0), 0) as expenses,
+    0 - if(is_rated, coalesce(listed.recoveries, 0), 0) as recoveries,
+    0 - if(is_rated, coalesce(listed.unpaid, 0), 0) as unpaid,
     0 - coalesce(used.excess, 0) as excess,
     coalesce(used.spread_back, 0) as spread_back,
     coalesce(used.by_factors, 0) as factors,
@@ -60,7 +37,6 @@ select
     coalesce(used.by_trend, 0) as trend,
     coalesce(used.levelled, 0) as levelled,
     listed.largest_claim
-from listed
-left join standing using (state, policy_year)
+from listed_amounts as listed
 left join experience_sources as sources using (state, policy_year)
 left join used using (state, policy_year)

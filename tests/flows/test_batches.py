@@ -14,6 +14,7 @@ from known_truth import known_book
 from loss_runs import dated, exposure
 
 from ratewright.flows import revise, verify
+from ratewright.flows.running import claim_listing
 from ratewright.schemas import frames
 from ratewright.warehouse import batches
 
@@ -86,3 +87,27 @@ def test_a_hash_does_not_depend_on_the_pieces_in_which_it_is_taken(monkeypatch):
     texts, codes = ["a", "\u00e9", "a", 'q"', None, "d", "e"], np.array([0, 1, 0, 2, -1, 3, 4], "<i8")
     whole = b'["id"]' + codes.tobytes() + json.dumps(["a", "\u00e9", 'q"', "d", "e"]).encode()
     assert frames.content_hash(pd.DataFrame({"id": texts})) == hashlib.sha256(whole).hexdigest()
+
+
+@pytest.mark.slow
+def test_a_large_listing_is_gone_through_once_and_an_edit_is_still_seen(desk, monkeypatch):
+    desk.load("exposure", exposure())
+    desk.load("claims", dated())
+    desk.load("underlying", "class_code,pure_premium\n5403,12\n8810,6")
+    monkeypatch.setattr(batches, "MOST_ROWS", 1)
+    taken, take_in = [], claim_listing._take_in
+    monkeypatch.setattr(claim_listing, "_take_in", lambda *given: taken.append(1) or take_in(*given))
+    settings = {"development": {"tail": 1}, "trend": {"annual": 0}, "rates": {"change": 0.0}}
+    first, second = desk.indicate(**settings), desk.indicate(**settings)
+    assert len(taken) == 1 and all(second.tables[name].equals(rows) for name, rows in first.tables.items())
+    desk.indicate(**settings | {"trend": {"annual": 0.02}})
+    assert len(taken) == 1
+    limited = desk.indicate(**settings, claims={"claim_limit": 30_000})  # it finds out only once the file is let go
+    assert len(taken) == 2 and verify(limited.run_id, desk.db).is_recomputed and verify(2, desk.db).is_recomputed
+
+    desk.sql("update audit.kept_answers set answer = 'harmed'")
+    assert desk.indicate(**settings).tables["rate_level"].equals(first.tables["rate_level"])
+    desk.sql("update input.claims set class_code = '8810' where claim_id = 'WC000002'")
+    assert not desk.indicate(**settings).tables["claim_experience"].equals(first.tables["claim_experience"])
+    desk.sql("update audit.snapshot_claims set class_code = '8810' where claim_id = 'WC000003'")
+    assert "audit.snapshot_claims was edited" in desk.command("verify", 2).err

@@ -125,7 +125,7 @@ def book_is_loaded(context: Context) -> None:
         )
     # The reader refuses months as reports, but SQL can put them in.
     query = "select distinct state, policy_year, report from listing where valuation_date is null and not is_left_out"
-    for state, rows in context.rows(query).groupby("state"):
+    for state, rows in context.rows(query).groupby("state") if len(context["input.claims"]) else ():
         if are_months(rows["report"].tolist(), rows["policy_year"].tolist()):
             raise InputError(
                 f"input.claims: the reports of state {state} are {listing(sorted(set(rows['report'])), 3)}, which are "

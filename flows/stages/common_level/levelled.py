@@ -53,7 +53,8 @@ def indications(context: Context) -> pd.DataFrame:
 )
 def claim_reconciliation(context: Context) -> pd.DataFrame:
     counted = {"expenses": context.settings.claims.expenses, "recoveries": context.settings.claims.recoveries}
-    years = with_listing(context, "claim_reconciliation", None, **counted, **context[PLAN].period)
+    listed = {"listed_amounts": with_listing(context, "listed_amounts", None, **counted)}
+    years = context.sql("claim_reconciliation", listed, **context[PLAN].period)
     steps = years.loc[:, "loaded":"trend"].drop(columns=["not_standing", "is_rated"])
     size = steps.abs().sum(axis=1) + years["largest_claim"].max()
     for _, year in years[~((steps.sum(axis=1) - years["levelled"]).abs() <= 1e-11 * size)].iterrows():

@@ -9,16 +9,16 @@ from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas import join, keys
 from ratewright.sql import Connection, frame_of, statement
 
-_USES: Value[pd.DataFrame] = Value("override_uses", pd.DataFrame())
+USES: Value[pd.DataFrame] = Value("override_uses", pd.DataFrame())
 
 
 def gather_uses(connection: Connection, context: Context) -> Tables:
-    return {_USES: frame_of(connection.sql(statement("override_uses")))}
+    return {USES: frame_of(connection.sql(statement("override_uses")))}
 
 
-@stage(reads=["pure_premiums", _USES, PLAN], idle_without=_USES)
+@stage(reads=["pure_premiums", USES, PLAN], idle_without=USES)
 def carried_overrides(context: Context) -> None:
-    premiums, uses, through = context["pure_premiums"], context[_USES], context[PLAN].through
+    premiums, uses, through = context["pure_premiums"], context[USES], context[PLAN].through
     rows = premiums.dropna(subset="override_reason").groupby(keys.CLASS, as_index=False)
     rows = rows.agg({"selected": "sum", "formula": "sum", "payroll": "max"})
     earlier = uses.assign(code=code_identity(uses["class_code"])).sort_values("seen_through")

@@ -47,3 +47,5 @@ CHANGE = when(
     # Say how it responds to each selection, and whether it is believable.
     *(sensitivity.rate_level_sensitivity, review.rate_level_review),
 )
+# Nothing else rests on these.
+EVIDENCE = [one for one in CHANGE if one.name in (trend_fits.trend_fits.name, sensitivity.rate_level_sensitivity.name)]

@@ -11,6 +11,7 @@ from ratewright.actuarial.development.ages import YEAR
 from ratewright.findings.definition import Finding
 from ratewright.flows.engine.declared import of_state
 from ratewright.flows.engine.graph import reads_of, settings_of
+from ratewright.flows.engine.memo import Memo
 from ratewright.flows.engine.parallel import in_turn
 from ratewright.flows.engine.stage import Context, Tables
 from ratewright.flows.stages import complements
@@ -74,7 +75,7 @@ def books_of(context: Context, folds: Mapping[int, Plan]) -> dict[int, Book]:
     if len(others) == 1:  # then the stages spread their own work
         built = [_book(replace(context, tables=thens[0], findings=[]))]
     else:
-        built = context.each(_book_apart, [(tables, context.settings) for tables in thens])
+        built = context.each(_book_apart, [(tables, context.settings, context.memo) for tables in thens])
     for year, (book, found) in zip(others, built, strict=True):
         books[year] = book
         context.report(*_outside_period(found, plan, year))
@@ -134,8 +135,8 @@ def _book(context: Context) -> tuple[Book, list[Finding]]:
     return book_of(context.through(PERIOD_STAGES)), context.findings
 
 
-def _book_apart(tables: Tables, settings: Settings) -> tuple[Book, list[Finding]]:
-    return _book(Context(tables, settings, Workbench(), in_turn))
+def _book_apart(tables: Tables, settings: Settings, memo: Memo | None) -> tuple[Book, list[Finding]]:
+    return _book(Context(tables, settings, Workbench(), in_turn, memo=memo))
 
 
 def _outside_period(found: Iterable[Finding], plan: Plan, year: int) -> Iterator[Finding]:

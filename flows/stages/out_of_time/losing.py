@@ -1,20 +1,20 @@
 """Tells the user when the run's method is losing on their own book, and what to change."""
 
-import json
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
 from ratewright import findings
 from ratewright.actuarial.credibility.methods import METHODS, Book, Fit
-from ratewright.flows.engine.stage import Context, Tables, Value, stage
+from ratewright.flows.engine.declared import whole_of
+from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.stages.credibility.choice import AUTO, FIRST_CHOICE
 from ratewright.flows.stages.credibility.premiums import OVERLAPS
 from ratewright.flows.stages.out_of_time.trials import standings
 from ratewright.flows.stages.plan import METHOD
 from ratewright.schemas import join, keys
-from ratewright.schemas.frames import from_records
-from ratewright.schemas.out_of_time.peters_test import ComparisonReport
+from ratewright.settings import stored_settings
 from ratewright.sql import Connection
 from ratewright.warehouse import runs
 
@@ -24,7 +24,8 @@ QUICK_RIVAL = "hierarchical"
 NEARLY_ALL, NO_CREDIBILITY = 0.9, 0.05
 # Whether the quick rival beat the run's method in the test year.
 BEATEN: Value[bool] = Value("beaten")
-BACKTEST_VERDICTS: Value[pd.DataFrame] = Value("backtest_verdicts", from_records(ComparisonReport, []))
+# Each has its settings that shape the book, and its verdicts.
+BACKTESTS: Value[list[tuple[str, pd.DataFrame]]] = Value("backtests", [])
 _SAME_BOOK = ("coverage", "years", "through", "state", "claims", "factors", "development", "trend")
 
 
@@ -47,21 +48,25 @@ def beaten_in_test(
     ]
 
 
-def gather_backtest(connection: Connection, context: Context) -> Tables:
-    """The verdicts of the last back-test of the same book, with no load since."""
+def gather_backtest(connection: Connection, context: Context) -> dict[str, Any]:
+    """The back-tests with no load since, from the newest."""
     query = "select max(greatest(loaded_at, unloaded_at)) from audit.loads"
     [(changed_at,)] = connection.execute(query).fetchall()
-    settings = json.loads(context.settings.model_dump_json())
-    for record in runs.find_runs(connection, "backtest"):
-        theirs = json.loads(str(record["settings"]))
-        is_later = changed_at is None or pd.Timestamp(str(record["started_at"])) > changed_at
-        if is_later and all(theirs.get(name) == settings[name] for name in _SAME_BOOK):
-            verdicts = runs.read_result(connection, record["run_id"], "comparison_report")
-            return {BACKTEST_VERDICTS: verdicts.assign(run_id=int(str(record["run_id"])))}
-    return {}
+    found = [
+        (
+            stored_settings(record["settings"]).model_dump_json(include={*_SAME_BOOK}),
+            runs.read_result(connection, record["run_id"], "comparison_report").assign(run_id=str(record["run_id"])),
+        )
+        for record in runs.find_runs(connection, "backtest")
+        if changed_at is None or pd.Timestamp(str(record["started_at"])) > changed_at
+    ]
+    return {BACKTESTS: found}
 
 
-@stage(reads=["expected_losses", "pure_premiums", "comparison_report", BACKTEST_VERDICTS, METHOD, OVERLAPS, BEATEN])
+@stage(
+    reads=["expected_losses", "pure_premiums", "comparison_report", BACKTESTS, METHOD, OVERLAPS, BEATEN],
+    inner_settings=_SAME_BOOK,
+)
 def advice_on_method(context: Context) -> None:
     method = context[METHOD]
     if method == AUTO or context[OVERLAPS]:  # input rates that have seen the years flatter the methods that keep them
@@ -77,7 +82,8 @@ def advice_on_method(context: Context) -> None:
 
 
 def _beaten(context: Context, method: str) -> Iterator[findings.Finding]:
-    for rows in (context[BACKTEST_VERDICTS], context["comparison_report"]):
+    own = whole_of(context.settings).model_dump_json(include={*_SAME_BOOK})
+    for rows in (*[rows for book, rows in context[BACKTESTS] if book == own][:1], context["comparison_report"]):
         rows = rows[rows[["rate_set_1", "rate_set_2"]].eq(method).any(axis=1) & (rows["overall_better"] != method)]
         rows = rows.dropna(subset="overall_better").sort_values("overall_p_value", kind="stable")
         for row in rows.head(1).to_dict("records"):
