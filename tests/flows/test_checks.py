@@ -82,7 +82,7 @@ def test_every_stage_fails_its_model_with_a_repeated_row(every_flow, loaded):
                 continue
             damaged = (*tables[:i], pd.concat([rows, rows[:1]]), *tables[i + 1 :])
             with pytest.raises(CheckError, match=f"{stage.name} gave an invalid table"):
-                replace(stage, compute=lambda _, damaged=damaged: damaged).apply(context)
+                replace(stage, compute=lambda _, damaged=damaged: damaged).apply(replace(context, validates=True))
         broken.add((stage.name, "model"))
     assert broken == recorded(loaded, "model")
 
@@ -93,7 +93,7 @@ def test_every_stage_that_keeps_a_total_fails_if_it_is_off_by_a_millionth(every_
         for column in stage.keeps:
             damaged = (first.assign(**{column: first[column] * 1.000001}), *others)
             with pytest.raises(CheckError, match=f"{stage.name} turned {column}"):
-                replace(stage, compute=lambda _, damaged=damaged: damaged).apply(context)
+                replace(stage, compute=lambda _, damaged=damaged: damaged).apply(replace(context, validates=True))
             broken.add((stage.name, f"keeps total {column}"))
     assert broken == recorded(loaded, "keeps total")
 
