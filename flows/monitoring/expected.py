@@ -68,7 +68,9 @@ def later_years(context: Context) -> pd.DataFrame:
     given = join.among(
         context[PART_FACTORS], context["factor_roles"].query("role == 'development'"), [*keys.PART, "kind"]
     )
-    stated = join.left(years, given.groupby(keys.PART_YEAR, as_index=False)["factor"].prod(), keys.PART_YEAR)["factor"]
+    stated = join.left(years, given.groupby(keys.PART_YEAR, as_index=False)[["factor"]].prod(), keys.PART_YEAR)[
+        "factor"
+    ]
     years["share"] = (1 / stated).fillna(years["share"] / _months_paid(context, years))
 
     # The filed run's last year took its whole trend. A later one has had some of that already, or more.
@@ -110,7 +112,7 @@ def _shares(context: Context, years: pd.DataFrame) -> Iterator[tuple[float, floa
 
 def _months_paid(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
     """The share of its months that each year's payroll covers. That of a year in progress may be only to date."""
-    payroll = context[EXPERIENCE].groupby(keys.YEAR, as_index=False)["payroll"].sum()
+    payroll = context[EXPERIENCE].groupby(keys.YEAR, as_index=False)[["payroll"]].sum()
     own = join.left(years[keys.YEAR], payroll, keys.YEAR)["payroll"]
     before = join.left(years[keys.YEAR], payroll.assign(policy_year=payroll["policy_year"] + 1), keys.YEAR)["payroll"]
     passed = (years["age"] / YEAR).clip(upper=1)

@@ -112,7 +112,8 @@ def filed_basis(context: Context) -> tuple[pd.DataFrame, ...]:
 def _pattern(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     """The factors that the filed years took, and at other ages those of the triangle that they came from."""
     ages = ages_of(context["stored_experience_sources"], context["stored_loss_triangles"])
-    points = join.inner(years, ages, keys.YEAR).eval("share = 1 / (development * given_development)")
+    points = join.inner(years, ages, keys.YEAR)
+    points["share"] = 1 / (points["development"] * points["given_development"])
     factors = context["stored_development_factors"]
     factors = factors.assign(age=factors["age"].fillna(YEAR * factors["report"]), share=1 / factors["to_ultimate"])
     others = join.among(factors, years[years["development"] != 1], keys.PART)
@@ -132,7 +133,7 @@ def _terms(context: Context, book: pd.DataFrame) -> pd.DataFrame:
     parts = parts.groupby(keys.PART).agg({"levelled": "sum", "chance_variance": "max"})
     # Parts share their claims, so their standard deviations are added.
     of_classes = np.sqrt(parts["levelled"].clip(lower=0) * parts["chance_variance"]).groupby("state").sum(min_count=1)
-    counts = claims_by_year(book.groupby(keys.PART_YEAR, as_index=False)["claims"].sum(min_count=1), "claims")
+    counts = claims_by_year(book.groupby(keys.PART_YEAR, as_index=False)[["claims"]].sum(min_count=1), "claims")
 
     years = join.inner(
         context["stored_levelled_experience"], context["stored_expected_excess"], keys.CLASS, "excess_ratio"

@@ -1,5 +1,7 @@
 """The later years' totals, each judged against chance, and their emergence."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -30,7 +32,7 @@ def monitoring(context: Context) -> pd.DataFrame:
 def _years(context: Context) -> pd.DataFrame:
     """Each year's totals, with its number of `claims`, and the `error` of the share that is known by now."""
     years = context[CELLS].groupby([*keys.YEAR, "age"], as_index=False)[[*AMOUNTS, "levelled"]].sum()
-    counts = context["class_years"].groupby(keys.PART_YEAR, as_index=False)["claims"].sum(min_count=1)
+    counts = context["class_years"].groupby(keys.PART_YEAR, as_index=False)[["claims"]].sum(min_count=1)
     errors = context[LATER].groupby(keys.YEAR, as_index=False)[["error"]].mean()
     return join.inner(join.left(years, claims_by_year(counts, "claims"), keys.YEAR), errors, keys.YEAR)
 
@@ -86,11 +88,13 @@ def monitoring_emergence(context: Context) -> pd.DataFrame:
     is_rated = triangles["basis"] == np.where(triangles["state"].isin(paid), PAID, REPORTED)
     triangles = triangles[is_rated & ~triangles["interpolated"]]
     valued = triangles.assign(age=triangles["age"].fillna(YEAR * triangles["report"])).groupby([*keys.YEAR, "age"])
-    amounts, found = valued["amount"].sum().to_dict(), []
+    amounts: dict[Any, float] = valued["amount"].sum().to_dict()
+    found = []
     for year in _years(context).to_dict("records"):
         state, place, now = year["state"], (year["state"], year["policy_year"]), year["age"]
         parts = join.among(context[LATER], pd.DataFrame([place], columns=keys.YEAR), keys.YEAR)
-        points = join.inner(context[PATTERN], parts, keys.PART, "weight").eval("known = share * weight")
+        points = join.inner(context[PATTERN], parts, keys.PART, "weight")
+        points["known"] = points["share"] * points["weight"]
         sums = points.groupby("age")[["known", "weight"]].sum()
         ages, shares = floats(sums.index), ratio(sums["known"], sums["weight"], 1.0)
         basis = "accident" if parts["is_by_accident"].any() else "policy"

@@ -81,15 +81,15 @@ class Preview(RunResult):
         return self._brief.findings
 
     @property
-    def questions(self) -> Sequence[Question]:  # type: ignore[override]
+    def questions(self) -> Sequence[Question]:
         return self._brief.questions
 
     @property
-    def unused_settings(self) -> Sequence[str]:  # type: ignore[override]
+    def unused_settings(self) -> Sequence[str]:
         return self._whole.unused_settings
 
     @property
-    def unused_inputs(self) -> Sequence[str]:  # type: ignore[override]
+    def unused_inputs(self) -> Sequence[str]:
         return self._whole.unused_inputs
 
     def __repr__(self) -> str:

@@ -38,7 +38,8 @@ def _classes(
     identity = code_identity(pd.Series([str(class_code).strip()], dtype="str"))[0]
     known, is_found = set(), False
     for one, run_id in chosen.items():
-        classes = stored[run_id]["rate_table"].loc[lambda rows, one=one: rows["state"] == one].dropna(subset="rate")
+        classes = stored[run_id]["rate_table"].dropna(subset="rate")
+        classes = classes[classes["state"] == one]
         known |= set(classes["class_code"])
         for code, rated_as in classes.loc[code_identity(classes["class_code"]) == identity, _CODES].to_numpy():
             is_found = True

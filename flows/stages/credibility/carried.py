@@ -19,8 +19,8 @@ def gather_uses(connection: Connection, context: Context) -> Tables:
 @stage(reads=["pure_premiums", USES, PLAN], idle_without=USES)
 def carried_overrides(context: Context) -> None:
     premiums, uses, through = context["pure_premiums"], context[USES], context[PLAN].through
-    rows = premiums.dropna(subset="override_reason").groupby(keys.CLASS, as_index=False)
-    rows = rows.agg({"selected": "sum", "formula": "sum", "payroll": "max"})
+    overridden = premiums.dropna(subset="override_reason").groupby(keys.CLASS, as_index=False)
+    rows = overridden.agg({"selected": "sum", "formula": "sum", "payroll": "max"})
     earlier = uses.assign(code=code_identity(uses["class_code"])).sort_values("seen_through")
     earlier = earlier.drop_duplicates(["state", "code"], keep="last").query("seen_through < @through")
     rows = join.inner(

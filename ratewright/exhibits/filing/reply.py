@@ -19,7 +19,7 @@ from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import rate_style
 from ratewright.exhibits.terminal.verdicts import years_text
 
-_CAUSES = {
+CAUSES = {
     "new_experience": "New or corrected experience",
     "period": "The length of the experience period",
     "development": "Development and the tail",
@@ -139,7 +139,8 @@ def _changed(pair: Pair) -> Table:
         "alternative": "Alternative",
         "reason": "Reason for the alternative",
     }
-    table = pd.DataFrame(rows, columns=list(labels), dtype="str").replace({"reason": {"": None}})
+    table = pd.DataFrame(rows, columns=list(labels), dtype="str")
+    table["reason"] = table["reason"].mask(table["reason"] == "")
     return Table("What was changed", table, [Column(name, label, Style.PROSE) for name, label in labels.items()])
 
 
@@ -168,7 +169,7 @@ def _causes(pair: Pair) -> Table:
     )
     name = "All companies' losses against the loss costs" if pair.company else "Indicated change"
     rows = [(f"{name}, as filed", value) for value in whole["before"]]
-    rows += [(_CAUSES[cause], change) for cause, change in pieces[["name", "change"]].to_numpy()]
+    rows += [(CAUSES[cause], change) for cause, change in pieces[["name", "change"]].to_numpy()]
     rows += [(f"{name}, under the alternative", value) for value in whole["after"]]
     columns = [Column("cause", "Cause", Style.PROSE), Column("change", "Change", Style.FINE_CHANGE)]
     note = "The causes are taken in this order, and add up but for rounding."

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 from string import ascii_uppercase
+from typing import cast
 
 import docx
 from docx.document import Document
@@ -62,7 +63,7 @@ def _section(document: Document, title: str, blocks: Sequence[Block]) -> Paragra
             _write(document.add_paragraph(), block)
         else:
             raise TypeError(f"A Word document cannot show {type(block).__name__}.")
-    return heading
+    return cast(Paragraph, heading)
 
 
 def _blank(headings: Sequence[str], created: datetime) -> Document:

@@ -81,7 +81,7 @@ def _draw_ranges(figure: Figure, rows: pd.DataFrame) -> None:
     is_alarm, ratios = rows["is_alarm"].fillna(False).to_numpy(bool), rows["ratio"].to_numpy(float)
     axes.barh(places, (rows["high"] - rows["low"]).fillna(0), 0.55, rows["low"].fillna(1), color=drawing.PALE)
     axes.axvline(1, color=drawing.GREY, linewidth=1)
-    keys = {}
+    keys: dict[str, object] = {}
     for name, own, colour, marker in (
         ("within chance", ~is_alarm, drawing.INK, "o"),
         ("beyond chance", is_alarm, drawing.ORANGE, "D"),

@@ -101,7 +101,9 @@ def _groups(run: StoredRun) -> Table:
         ),
         *(Column("loss_cost", "At the proposed", Style.AMOUNT), Column("change", "Change", Style.FINE_CHANGE)),
     ]
-    return Table("Change in loss costs by industry group", rows.eval("change = loss_cost / current - 1"), columns)
+    return Table(
+        "Change in loss costs by industry group", rows.assign(change=rows["loss_cost"] / rows["current"] - 1), columns
+    )
 
 
 def _moves(run: StoredRun) -> Table:
@@ -128,8 +130,8 @@ def overrides(run: StoredRun) -> Table:
         else " ".join(rows["part"] + ": " + rows["override_reason"].str.removesuffix(".") + ".")
         for code, rows in premiums.dropna(subset="override_reason").groupby("class_code")
     }
-    rows = run["rates"][lambda rates: rates["class_code"].isin(told)]
-    rows = join.left(rows, premiums.groupby(keys.CLASS, as_index=False)["formula"].sum(), keys.CLASS)
+    rows = run["rates"][run["rates"]["class_code"].isin(told)]
+    rows = join.left(rows, premiums.groupby(keys.CLASS, as_index=False)[["formula"]].sum(), keys.CLASS)
     columns = [
         *(CLASS, Column("formula", "Formula", Style.FINE), Column("selected", "Selected", Style.FINE), LOSS_COST),
         *(Column("final", "Filed exactly", Style.FLAG), REASON),

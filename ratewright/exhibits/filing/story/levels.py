@@ -86,7 +86,7 @@ def _fits(fits: pd.DataFrame) -> Table:
     is_alone = fits.groupby("measure")["part"].transform("nunique") == 1
     names = fits["measure"].map(spelt).str.capitalize() + (", " + fits["part"].map(spelt)).mask(is_alone, "")
     wide = fits.assign(name=names).pivot(index="name", columns="years", values="annual").add_prefix("Last ")
-    columns = [Column("name", "Measure"), *(Column(one, f"{one} years", Style.CHANGE) for one in wide)]
+    columns = [Column("name", "Measure"), *(Column(one, f"{one} years", Style.CHANGE) for one in wide.columns)]
     note = "Losses are at their ultimate and at the new benefits, and exposure is at the wages of the new policies."
     return Table("Annual trend in the experience", wide.reset_index(), columns, note)
 

@@ -64,7 +64,7 @@ def formulas(cells: pd.DataFrame, settings: DevelopmentSettings, sheets: Sequenc
     ways = {name: (how, last) for name, (_, how, last) in PRINTED.items()}
     ways["chosen"] = (settings.average, settings.last)
     for report, rows in cells.groupby("report"):
-        found: dict[str, object] = {**rows[[*OF_LINE, "report"]].iloc[0].to_dict()}
+        found: dict[str, object] = {name: rows[name].iloc[0] for name in (*OF_LINE, "report")}
         for name, (how, last) in ways.items():
             counted = years[~np.isnan(every.last(last).earlier[:, int(str(report)) - 1])]
             found[f"of_{name}"] = _formula(how, rows[rows["policy_year"].isin(counted)], sheets)

@@ -46,7 +46,11 @@ def change(run: StoredRun) -> Section:
     ]
     note = "Each selection is varied alone, from the published run. One that would change nothing is left out."
     sensitivity = Table("Response to each selection", run["rate_level_sensitivity"], columns, note)
-    return Section("Indication", [_loss_ratios(run), _statement(run), sensitivity])
+    return Section("Indication", [*loss_ratio_and_change(run), sensitivity])
+
+
+def loss_ratio_and_change(run: StoredRun) -> list[Table]:
+    return [_loss_ratios(run), _statement(run)]
 
 
 def _loss_ratios(run: StoredRun) -> Table:

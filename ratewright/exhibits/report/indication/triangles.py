@@ -97,7 +97,7 @@ def _link_ratios(basis: str, cells: pd.DataFrame) -> list[Table]:
     ]
     struck = steps.assign(told=steps["label"] + ": " + steps["struck"]).dropna(subset="told")
     rows = join.left(
-        _across(steps, "step", "link"), struck.groupby(list(OF_PART), as_index=False)["told"].agg(" ".join), OF_PART
+        _across(steps, "step", "link"), struck.groupby(list(OF_PART), as_index=False)[["told"]].agg(" ".join), OF_PART
     )
     columns.append(Column("told", "Struck out of the averages", Style.PROSE))
     return [Table(f"{basis.capitalize()} link ratios", rows, [STATE, PART, YEAR, *columns], key=f"{basis}_links")]
