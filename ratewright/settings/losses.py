@@ -11,7 +11,7 @@ from ratewright.settings.base import AS_FACTOR, AS_SHARE, Positive, Section, Yea
 Change = Annotated[float, within(-0.3, 0.3, AS_SHARE)]
 Trend = Change | Literal["fitted"]
 Tail = Annotated[float, within(0.5, 2.9, AS_FACTOR)] | Literal["exponential"]
-Link = Annotated[float, within(0.5, 50, AS_FACTOR)]
+Link = Annotated[float, within(0.5, 50, AS_FACTOR)] | Literal["average"]
 Role = Literal["development", "trend", "benefit_level", "wage_level", "conversion", "other", "unused"]
 Months = Annotated[int, within(12, 1200, "in months")]
 
@@ -208,7 +208,8 @@ class DevelopmentSettings(Section):
     )
     selected: dict[str, list[Link]] = Field(
         default={},
-        description="Selected age-to-age factors by part, starting at report 1. They replace the observed factors. "
+        description="Selected age-to-age factors by part, starting at report 1. They replace the observed factors, "
+        'but for any that is given as "average". '
         "With no triangle or claims they develop the experience, whose latest year is then at report 1.",
         examples=[{"serious": [1.6, 1.2, 1.08]}],
     )

@@ -51,7 +51,8 @@ def _steps(selected: pd.DataFrame) -> "pd.Series[float]":
 
 def as_age_to_age(selected: pd.DataFrame, overstated: float) -> Iterator[findings.Finding]:
     """Of one state's selected factors that fit better as factors to ultimate, and the share of its losses at stake."""
-    if overstated > _MATERIAL:
+    has_gaps = (selected.groupby("part")["report"].diff() > 1).any()  # which factors to ultimate would not have
+    if overstated > _MATERIAL and not has_gaps:
         steps = _steps(selected).round(6).groupby(selected["part"]).agg(list)
         lines = "\n".join(f"development.selected.{part} = {factors}" for part, factors in steps.items())
         yield findings.selected_to_ultimate(selected[["state"]].head(1), lines=lines, times=1 / (1 - overstated) - 1)

@@ -67,6 +67,10 @@ def _line(context: Context, source: dict[Any, Any], basis: str, part: str, cells
         ages = own["first_age"].astype(float).set_axis([1])
     selected = _selected(settings, basis, part, source["basis"])
     if selected and ages.diff().min() < YEAR:
+        if any(map(math.isnan, selected)):
+            raise InputError(
+                f'The ages of {part} are under a year apart, so its selected factors cannot have "average".'
+            )
         selected = on_shorter_steps(selected, settings.first_age or YEAR, floats(ages), every.average("volume"))
     else:
         selected = _from_first_report(selected, settings.first_age, ages.get(1))
@@ -114,7 +118,8 @@ def _selected(settings: DevelopmentSettings, basis: str, part: str, rated: str) 
     others: dict[str, Selections] = {str(name): one for name, one in settings.other.items()}
     if basis == rated and basis in others:
         raise InputError(f"development.other names {basis} losses, which are the ones rated. Use [development] itself.")
-    return (settings if basis == rated else others.get(basis, Selections())).selected.get(part, [])
+    given = (settings if basis == rated else others.get(basis, Selections())).selected.get(part, [])
+    return [math.nan if isinstance(one, str) else one for one in given]
 
 
 def _from_first_report(selected: list[float], given_age: int | None, first_age: Any) -> list[float]:
