@@ -21,13 +21,18 @@ _BY_NAME = ("states", "companies")
 
 def read_settings(config: str | Path | None = None, flags: Mapping[str, Any] | None = None) -> Settings:
     """The settings in `config`, overridden by those of `flags` that are not None."""
-    values = _with_pasted_lines(config, _read_toml(Path(config))) if config else {}
+    values = values_in(text_of(Path(config)), config) if config else {}
     given = {name: value for name, value in (flags or {}).items() if value is not None}
     values = with_flags(values, given)
     settings = _validated(values, config, given)
     for state in settings.states:
         _validated(values_of_state(values, state), config, given, f"in state {state}, ")
     return settings
+
+
+def values_in(text: str, config: str | Path) -> dict[str, Any]:
+    """Of the text of the file `config`. They are not yet validated."""
+    return _with_pasted_lines(config, _parsed(text, Path(config)))
 
 
 def with_flags(values: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -103,14 +108,17 @@ def _with_pasted_lines(config: str | Path, values: dict[str, Any]) -> dict[str, 
     return values
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
+def text_of(path: Path) -> str:
     try:
         data = path.read_bytes()
-        text = data.decode(encoding_of(data)).removeprefix("\ufeff")
+        return data.decode(encoding_of(data)).removeprefix("\ufeff")
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. `ratewright init` writes a settings file.") from None
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def _parsed(text: str, path: Path) -> dict[str, Any]:
     lines = text.split("\n")
     for number in (number for number, line in enumerate(lines, 1) if has_a_path(line)):
         raise _slip(path, lines, number, "has a path, whose backslashes need single quotation marks")
