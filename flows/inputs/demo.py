@@ -26,6 +26,11 @@ def demo(
     """Load the synthetic demo book and revise it, as `ratewright demo` does."""
     config = config or DEMO_FOLDER / "revision.toml"
     read_settings(config, settings)  # bad settings must be refused before anything is loaded
+    load_demo(db, wait)
+    return revise(db, config=config, direct=direct, wait=wait, **settings)
+
+
+def load_demo(db: str | Path | None, wait: float = DEFAULT_WAIT) -> None:
     warehouse = open_warehouse(db, wait)
     with warehouse.writing(create=True) as connection:
         if others := [state for state in loaded_states(connection) if state not in DEMO_STATES]:
@@ -35,4 +40,3 @@ def demo(
             )
         for path in sorted(DEMO_FOLDER.glob("*.csv")):
             store(connection, replace(read_input(path.stem, path), file_name=f"demo/{path.name}"))
-    return revise(db, config=config, direct=direct, wait=wait, **settings)

@@ -54,10 +54,12 @@ def load(
     accept: str | None = None,
     memory: bool = True,
     dry_run: bool = False,
+    by_name: bool = False,
     wait: float = DEFAULT_WAIT,
 ) -> LoadResult:
     """Validate one file or several, and load all or none, as `ratewright load` does. `mapping` gives the header for
-    each of our columns, and `values` is --set. `accept` is a reason to go on in spite of this load's questions."""
+    each of our columns, and `values` is --set. `accept` is a reason to go on in spite of this load's questions.
+    With `by_name`, the record has each file's name without its folder, as suits a temporary copy."""
     if append and replace:
         raise InputError("--append adds the rows, and --replace puts them in place of the earlier ones. Give one.")
     if accept is not None and not any(letter.isalnum() for letter in accept):
@@ -84,7 +86,8 @@ def load(
 
     def read(path: Path) -> Delivery:
         progress("reading %s", path)
-        return with_fields(read_remembering(kind, path, form, remembered), replaces=replace, accepted=accept)
+        delivery = with_fields(read_remembering(kind, path, form, remembered), replaces=replace, accepted=accept)
+        return with_fields(delivery, file_name=path.name) if by_name else delivery
 
     try:
         deliveries = [read(path) for path in paths]

@@ -28,6 +28,7 @@ from ratewright.cli import (
     running,
     serving,
     unloading,
+    workbench,
 )
 from ratewright.cli.plain_help import PlainCommand
 from ratewright.errors import InputError, RatewrightError
@@ -45,14 +46,14 @@ def _print_version(asked: bool) -> None:
 
 
 app = typer.Typer(
-    help="Tested, auditable rates for workers' compensation. Start with: ratewright demo",
+    help="Tested, auditable rates for workers' compensation. Start with: ratewright ui",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
 for command in (
-    *(loading.demo, loading.init, loading.load, unloading.loads, unloading.unload),
+    *(workbench.ui, loading.demo, loading.init, loading.load, unloading.loads, unloading.unload),
     *(running.run, indicating.indicate, multipliers.lcm, running.compare, running.backtest),
     *(auditing.report, filing.filing, monitoring.monitor, reading.query, reading.runs),
     *(auditing.audit, auditing.explain, auditing.diff, auditing.verify, auditing.approve, auditing.adopt),

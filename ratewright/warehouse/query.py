@@ -1,5 +1,6 @@
 """Users' SQL, which can read the warehouse and nothing else."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -30,6 +31,19 @@ def run_query(warehouse: Warehouse, sql: str) -> tuple[list[str], list[tuple[Any
     """The column names and rows of one select statement."""
     with _selecting(warehouse, sql) as (connection, select):
         return rows_of(connection.execute(select))
+
+
+def first_rows(warehouse: Warehouse, sql: str, most: int, seconds: float) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """The same, for a reader who cannot wait long or press Ctrl-C."""
+    with _selecting(warehouse, sql) as (connection, select):
+        (timer := threading.Timer(seconds, connection.interrupt)).start()
+        try:
+            cursor = connection.execute(select)
+            return [column[0] for column in cursor.description], cursor.fetchmany(most)
+        except duckdb.InterruptException:
+            raise InputError(f"The query was stopped after {seconds:g} seconds. Ask for less.") from None
+        finally:
+            timer.cancel()
 
 
 @contextmanager

@@ -25,7 +25,8 @@ ALLOWED = {
     "ratewright/exhibits": {*_SHARED, "actuarial", "data"},
     "flows": {*_SHARED, "actuarial", "data", "exhibits", "intake", "warehouse"},
     "flows/stages": {*_SHARED, "actuarial", "data", "exhibits", "flows", "warehouse"},
-    "ratewright/cli": {*_SHARED, "actuarial", "exhibits", "flows", "intake", "warehouse"},
+    "ratewright/app": {*_SHARED, "actuarial", "data", "exhibits", "flows", "intake", "warehouse"},
+    "ratewright/cli": {*_SHARED, "actuarial", "app", "exhibits", "flows", "intake", "warehouse"},
 }
 
 

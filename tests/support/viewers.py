@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
 def program(name):
@@ -22,7 +22,7 @@ def program(name):
 def browsing(path):
     """The page, offline. It must log nothing, raise nothing, open no alert, and ask for no other file."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program("chromium"), args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=program("chromium"), args=QUIET)
         page, events, requests = browser.new_page(offline=True), [], []
         for kind in ("console", "pageerror", "dialog"):
             page.on(kind, lambda event: events.append(event))

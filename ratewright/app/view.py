@@ -1,0 +1,169 @@
+"""What one request is looking at: a book, a job and a state, under the selections that are saved."""
+
+import json
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+from urllib.parse import urlencode
+
+import pandas as pd
+
+from ratewright import flows
+from ratewright.app.desk import Desk
+from ratewright.app.settings_file import version_of
+from ratewright.book.states import identity
+from ratewright.errors import InputError
+from ratewright.exhibits.report.stored import StoredRun
+from ratewright.schemas.fields import ALL
+from ratewright.schemas.frames import from_records
+from ratewright.schemas.inputs import BOOK_KINDS
+from ratewright.schemas.results import RESULTS
+from ratewright.settings import Settings, read_settings
+from ratewright.settings.editing import Edits, Keys, edited, value_at
+from ratewright.settings.model import values_of_state
+from ratewright.settings.reading import values_in
+from ratewright.warehouse import inputs
+
+JOBS = {"revision": "Revise our own rates", "lcm": "Adopt a bureau's loss costs"}
+# Every link carries these on.
+_KEPT = ("book", "job", "state", "scope")
+_FIRST_TABLE = {"revision": "experience_sources", "lcm": "editions"}
+
+
+class _Results(Mapping[str, pd.DataFrame]):
+    """A preview's tables. As in a stored run, one that it does not have is empty."""
+
+    def __init__(self, tables: Mapping[str, pd.DataFrame]) -> None:
+        self._tables = tables
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        rows = self._tables.get(name)
+        return from_records(RESULTS[name], []) if rows is None else rows
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(RESULTS)
+
+    def __len__(self) -> int:
+        return len(RESULTS)
+
+
+@dataclass
+class View:
+    """`query` is that of its address. With a `trial`, it is under that text of the settings instead."""
+
+    desk: Desk
+    query: Mapping[str, str]
+    trial: str | None = None
+
+    def link(self, path: str, **more: object) -> str:
+        query = {name: self.query.get(name) for name in _KEPT} | more
+        return f"{path}?{urlencode({name: one for name, one in query.items() if one not in (None, '')})}".rstrip("?")
+
+    @property
+    def kept(self) -> dict[str, str]:
+        return {name: self.query[name] for name in _KEPT if name in self.query}
+
+    @cached_property
+    def text(self) -> str:
+        return self.desk.settings.read() if self.trial is None else self.trial
+
+    @property
+    def version(self) -> str:
+        return version_of(self.text)
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        return values_in(self.text, self.desk.settings.path.name)
+
+    @cached_property
+    def settings(self) -> Settings:
+        return read_settings(None, self.values)
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether the settings can be read."""
+        with suppress(InputError):
+            return bool(self.settings)
+        return False
+
+    @cached_property
+    def _held(self) -> tuple[set[str], dict[str, list[str]]]:
+        if not self.desk.warehouse.path.exists():
+            return set(), {job: [] for job in JOBS}
+        with self.desk.reading() as connection:
+            kinds = {"revision": BOOK_KINDS, "lcm": ["loss_costs"]}
+            states = {job: inputs.names_in(connection, ["state"], own) for job, own in kinds.items()}
+            return inputs.filled_kinds(connection), states
+
+    @property
+    def loaded(self) -> set[str]:
+        return self._held[0]
+
+    @cached_property
+    def job(self) -> str:
+        if self.query.get("job") in JOBS:
+            return self.query["job"]
+        has_pages = "loss_costs" in self.loaded and not value_at(self.values, ("bureau", "complement"))
+        return "lcm" if has_pages and ("companies" in self.values or "underlying" not in self.loaded) else "revision"
+
+    @property
+    def missing(self) -> list[str]:
+        """The inputs without which the job cannot be done."""
+        needed = ["exposure", "claims"] if self.loaded & {"exposure", "claims"} else ["experience"]
+        needed = ["loss_costs"] if self.job == "lcm" else [] if "experience" in self.loaded else needed
+        return [kind for kind in needed if kind not in self.loaded]
+
+    @property
+    def states(self) -> list[str]:
+        chosen = [*map(identity, self.settings.state)]
+        return sorted(state for state in self._held[1][self.job] if identity(state) in (chosen or [identity(state)]))
+
+    @property
+    def state(self) -> str:
+        return self.query["state"] if self.query.get("state") in self.states else next(iter(self.states), ALL)
+
+    @property
+    def is_for_one_state(self) -> bool:
+        """Whether a selection is this state's alone."""
+        return len(self._held[1][self.job]) > 1 and self.query.get("scope") != "all"
+
+    def selected(self, keys: Keys) -> Any:
+        """As it holds in this state. It is None if the file does not have it."""
+        return value_at(values_of_state(self.values, self.state), keys)
+
+    def in_scope(self, edits: Edits) -> Edits:
+        """For this state, or else for every state, in place of any state's own."""
+        own = list(self.values.get("states", {}))
+        if self.is_for_one_state:
+            name = next((name for name in own if identity(name) == identity(self.state)), self.state)
+            return {("states", name, *keys): value for keys, value in edits.items()}
+        return {("states", name, *keys): None for name in own for keys in edits} | dict(edits)
+
+    def under(self, text: str) -> "View":
+        other = replace(self, query={**self.query, "job": self.job}, trial=text)
+        vars(other)["_held"] = self._held
+        return other
+
+    def with_edits(self, edits: Edits) -> "View":
+        return self.under(edited(self.text, edits))
+
+    def compute(self, tables: Collection[str], **more: Any) -> flows.RunResult:
+        if self.missing:
+            raise InputError("There are no figures yet. Load your files on the page Data.")
+        _ = self.settings  # which refuses any name that is no setting
+        return self.desk.preview(self.job, self.values, tables, **more)
+
+    @cached_property
+    def result(self) -> flows.RunResult:
+        return self.compute([_FIRST_TABLE[self.job]])
+
+    @cached_property
+    def run(self) -> StoredRun:
+        """The preview, as the exhibits take a stored run. Each table is computed when it is first asked for."""
+        tables, none = _Results(self.result.tables), pd.DataFrame()
+        years = tables["class_years"]["policy_year"]
+        plan = json.dumps({"through": int(years.max()) if len(years) else 0})
+        record = {"run_id": 0, "flow": self.job, "settings": self.settings.model_dump_json(), "plan": plan}
+        return StoredRun(record, [self.state], tables, none, none, none, none, none)
