@@ -10,6 +10,7 @@ from pathlib import Path
 
 import duckdb
 import psutil
+from workbench_check import workbench
 
 COMMAND = [sys.executable, "-m", "ratewright"]
 CLASSES = ("0005", "8810", "Caf\u00e9-\u0142")  # the last letter is not in the code page of Western Europe
@@ -76,7 +77,7 @@ def schedule() -> None:
 
 def main(names: list[str]) -> None:
     assert sys.platform == "win32"
-    checks = {check.__name__: check for check in (demo, book, held_files, schedule)}
+    checks = {check.__name__: check for check in (demo, book, held_files, schedule, workbench)}
     with tempfile.TemporaryDirectory(" tarifs \u00e9t\u00e9", ignore_cleanup_errors=True) as folder:
         os.chdir(folder)
         os.environ.pop("PREFECT_API_URL", None)

@@ -181,15 +181,35 @@ def claims() -> Iterator[Line]:
     yield Line("`run --direct`, 10 million claims", "1 million", [large, run("1000000")()], 11, memory_too=True)
 
 
-def what_ifs() -> Iterator[Line]:
-    def side(work: object, folder: str = "carrier", **variables: str) -> Cost:
-        if not Path(folder).exists():
-            shutil.copytree(Path(variables.get("EXAMPLES", HERE.parent / "docs/examples"), "carrier"), folder)
-        cost = python("-P", HERE / "what_ifs.py", work, folder, **variables)
-        return replace(cost, seconds=float(cost.output))
+def in_process(script: str, work: object, folder: str = "carrier", **variables: str) -> Cost:
+    """With the seconds that the script prints."""
+    if not Path(folder).exists():
+        shutil.copytree(Path(variables.get("EXAMPLES", HERE.parent / "docs/examples"), "carrier"), folder)
+    cost = python(HERE / script, work, folder, **variables)
+    return replace(cost, seconds=float(cost.output))
 
+
+@cache
+def earlier_preview() -> Cost:
     release = Path(sys.argv[1]).with_name("release-0.2.0")
-    before = side("preview", "earlier", PYTHONPATH=str(release / "installed"), EXAMPLES=str(release / "docs/examples"))
+    variables = {"PYTHONPATH": str(release / "installed"), "EXAMPLES": str(release / "docs/examples")}
+    return in_process("what_ifs.py", "preview", "earlier", **variables)
+
+
+def workbench() -> Iterator[Line]:
+    costs = [in_process("workbench.py", "selection", "selecting"), earlier_preview()]
+    yield Line("the workbench, from a new trend to its indication", "a warm preview of 0.2.0", costs, 1 / 3)
+    for size in ("1-800", "1-8000"):
+        Path(size).mkdir()
+        shutil.copy(loaded(size), Path(size, "ratewright.duckdb"))
+        Path(size, "revision.toml").write_text(STATED)
+    ratewright("load", "policies", "policies-100000.csv", "--db", "1-800/ratewright.duckdb")
+    for page, folder, words in (("Classes", "1-8000", "8,000 classes"), ("Impact", "1-800", "100,000 policies")):
+        costs = [in_process("workbench.py", page, one) for one in (folder, "carrier")]
+        yield Line(f"the workbench, opening {words}", "the carrier example's", costs, 3)
+
+
+def what_ifs() -> Iterator[Line]:
     for work, words, most in (
         ("swing", "the swing limit", 0.1),
         ("override", "an override", 0.1),
@@ -197,7 +217,12 @@ def what_ifs() -> Iterator[Line]:
         ("development", "a development factor", 0.25),
         ("indication", "the trend, as far as the indication", 0.25),
     ):
-        yield Line(f"a warm what-if on {words}", "a warm preview of 0.2.0", [side(work), before], most)
+        yield Line(
+            f"a warm what-if on {words}",
+            "a warm preview of 0.2.0",
+            [in_process("what_ifs.py", work), earlier_preview()],
+            most,
+        )
 
 
 def many_what_ifs() -> Iterator[Line]:
@@ -257,7 +282,7 @@ def dask() -> Iterator[Line]:
 
 def main(names: list[str]) -> bool:
     every = (loads, dated, pivots, sizes, runs, what_ifs, many_what_ifs, default, policies, claims, server, hundredth)
-    usual = {one.__name__: one for one in (*every, peers, start)}
+    usual = {one.__name__: one for one in (*every, workbench, peers, start)}
     chosen = [(usual | {"dask": dask})[name] for name in names or usual]
     os.environ.pop("PREFECT_API_URL", None)
     with tempfile.TemporaryDirectory() as folder:

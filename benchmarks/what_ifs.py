@@ -30,13 +30,14 @@ def load() -> None:
     time.sleep(2)  # a session reads a file again for as long as it is new
 
 
-def shortest(work: Callable[[float], object], tries: int) -> float:
+def shortest(work: Callable[[float], object], tries: int, between: Callable[[], object] = lambda: None) -> float:
     """Each try is of another figure, and the first warms up."""
     times = []
     for number in range(tries + 1):
         start = time.perf_counter()
         work(number / 100 / tries)
         times.append(time.perf_counter() - start)
+        between()
     return min(times[1:])
 
 
