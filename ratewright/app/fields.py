@@ -10,7 +10,8 @@ from typing import Any, Literal
 from ratewright.app.view import View
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError, cut
-from ratewright.settings.editing import Edits, Keys
+from ratewright.settings.editing import Edits, Keys, value_at
+from ratewright.settings.model import values_of_state
 
 Unit = Literal["percent", "factor", "money", "whole", "date", "word"]
 _NUMBER = r"[+-]?(?:\d{1,15}(?:\.\d{0,15})?|\.\d{1,15})"
@@ -71,35 +72,58 @@ class Field:
     def _reason(self) -> Keys:
         return "reasons", ".".join(self.keys[: 3 if self.keys[0] == "companies" else 2])
 
-    def _list(self, view: View) -> list[Any]:
-        given = list(view.selected((*self.keys, self.part)) or ())
+    def _list(self, values: Mapping[str, Any]) -> list[Any]:
+        given = list(value_at(values, (*self.keys, self.part)) or ())
         return given + [AVERAGE] * (self.report - len(given))
 
     def entry(self, view: View) -> str:
         if self.report:
-            return as_entry(self._list(view)[self.report - 1], self.unit).removeprefix(AVERAGE)
+            return as_entry(self._list(view.own_values)[self.report - 1], self.unit).removeprefix(AVERAGE)
         value = view.selected(self.keys)
         return as_entry(of_part(value, self.part, None) if self.part else value, self.unit)
+
+    def while_empty(self, view: View) -> str:
+        is_by_part = not self.part and isinstance(view.selected(self.keys), Mapping)
+        return "by part" if is_by_part else self.usual or "yyyy-mm-dd" * (self.unit == "date")
 
     def reason(self, view: View) -> str:
         return view.settings.of_state(view.state).reasons.get(self._reason[1], "")
 
     def edits(self, view: View, entry: str | None, reason: str | None) -> Edits:
         """Of whichever of the two was entered."""
-        edits: dict[Keys, Any] = {} if entry is None else self._of_value(view, read_entry(entry, self.unit))
+        edits = {} if entry is None else dict(self._in_scope(view, read_entry(entry, self.unit)))
         if reason is not None:  # the name may have been written without its quotation marks
-            edits |= {("reasons", *self._reason[1].split(".")): None, self._reason: reason.strip() or None}
-        return view.in_scope(edits) if len(self.keys) > 1 else edits
+            told = {("reasons", *self._reason[1].split(".")): None, self._reason: reason.strip() or None}
+            edits |= view.in_scope(told) if len(self.keys) > 1 else told
+        return edits
 
-    def _of_value(self, view: View, value: Any) -> dict[Keys, Any]:
+    def _in_scope(self, view: View, value: Any) -> Edits:
+        if len(self.keys) == 1:  # it holds for the whole run
+            return {self.keys: value}
+        if self.part and not view.is_for_one_state:  # each state keeps its own for the other parts
+            own = [name for name, table in view.values.get("states", {}).items() if value_at(table, self.keys)]
+            return self._of_value(view.values, value) | {
+                ("states", name, *keys): one
+                for name in own
+                for keys, one in self._of_value(values_of_state(view.values, name), value).items()
+            }
+        edits = view.in_scope(self._of_value(view.own_values, value))
+        if value is None and self.entry(view) and self.entry(view.with_edits(edits)) == self.entry(view):
+            raise InputError(
+                "That figure holds for every state. To clear it, choose \u201cevery state\u201d at the top."
+            )
+        return edits
+
+    def _of_value(self, values: Mapping[str, Any], value: Any) -> dict[Keys, Any]:
+        """`values` are those that hold where it is to be written."""
         if self.report:
-            factors = self._list(view)
+            factors = self._list(values)
             factors[self.report - 1] = AVERAGE if value is None else value
             while factors and factors[-1] == AVERAGE:
                 factors.pop()
             return {(*self.keys, self.part): factors or None}
         if self.part and len(self.parts) > 1:
-            each = {part: of_part(view.selected(self.keys), part, None) for part in self.parts} | {self.part: value}
+            each = {part: of_part(value_at(values, self.keys), part, None) for part in self.parts} | {self.part: value}
             value = {part: one for part, one in each.items() if one is not None} or None
         return {self.keys: value}
 

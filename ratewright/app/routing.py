@@ -40,6 +40,7 @@ _STEPS = {
     "/sql": "SQL",
     "/settings": "All settings",
 }
+_LEFT_OUT = {"revision": ["/multipliers"], "indication": ["/multipliers", "/classes", "/impact"], "lcm": []}
 
 
 def _svg(chart: Chart) -> Markup:
@@ -72,14 +73,14 @@ def view_of(request: Request) -> View:
 
 def _frame(view: View) -> dict[str, Any]:
     """What surrounds every page. It stands even if the settings or the warehouse cannot be read."""
-    frame: dict[str, Any] = {"version": "", "job": "revision", "states": [], "state": ""}
+    frame: dict[str, Any] = {"version": "", "job": "revision", "flow": "revision", "states": [], "state": ""}
     failure = ""
     try:
         for name in frame:
             frame[name] = getattr(view, name)
     except RatewrightError as error:
         failure = str(error)
-    steps = {path: title for path, title in _STEPS.items() if path != "/multipliers" or frame["job"] == "lcm"}
+    steps = {path: title for path, title in _STEPS.items() if path not in _LEFT_OUT[frame["flow"]]}
     return frame | {"steps": steps, "jobs": JOBS, "view": view, "failure": failure}
 
 

@@ -29,7 +29,8 @@ from ratewright.warehouse import inputs
 JOBS = {"revision": "Revise our own rates", "lcm": "Adopt a bureau's loss costs"}
 # Every link carries these on.
 _KEPT = ("book", "job", "state", "scope")
-_FIRST_TABLE = {"revision": "experience_sources", "lcm": "editions"}
+_FIRST_TABLE = {"revision": "experience_sources", "indication": "experience_sources", "lcm": "editions"}
+_OF_STATES = {"revision": BOOK_KINDS, "indication": ["triangles"], "lcm": ["loss_costs"]}
 
 
 class _Results(Mapping[str, pd.DataFrame]):
@@ -91,10 +92,9 @@ class View:
     @cached_property
     def _held(self) -> tuple[set[str], dict[str, list[str]]]:
         if not self.desk.warehouse.path.exists():
-            return set(), {job: [] for job in JOBS}
+            return set(), {flow: [] for flow in _OF_STATES}
         with self.desk.reading() as connection:
-            kinds = {"revision": BOOK_KINDS, "lcm": ["loss_costs"]}
-            states = {job: inputs.names_in(connection, ["state"], own) for job, own in kinds.items()}
+            states = {flow: inputs.names_in(connection, ["state"], kinds) for flow, kinds in _OF_STATES.items()}
             return inputs.filled_kinds(connection), states
 
     @property
@@ -109,16 +109,23 @@ class View:
         return "lcm" if has_pages and ("companies" in self.values or "underlying" not in self.loaded) else "revision"
 
     @property
+    def flow(self) -> str:
+        """With triangles and no classes, a revision goes only as far as the overall change."""
+        is_overall = self.job == "revision" and "triangles" in self.loaded and self.loaded.isdisjoint(BOOK_KINDS)
+        return "indication" if is_overall else self.job
+
+    @property
     def missing(self) -> list[str]:
         """The inputs without which the job cannot be done."""
-        needed = ["exposure", "claims"] if self.loaded & {"exposure", "claims"} else ["experience"]
-        needed = ["loss_costs"] if self.job == "lcm" else [] if "experience" in self.loaded else needed
+        has_listing = "experience" not in self.loaded and self.loaded & {"exposure", "claims"}
+        of_classes = ["exposure", "claims"] if has_listing else ["experience"]
+        needed = {"lcm": ["loss_costs"], "indication": ["premium"]}.get(self.flow, of_classes)
         return [kind for kind in needed if kind not in self.loaded]
 
     @property
     def states(self) -> list[str]:
         chosen = [*map(identity, self.settings.state)]
-        return sorted(state for state in self._held[1][self.job] if identity(state) in (chosen or [identity(state)]))
+        return sorted(state for state in self._held[1][self.flow] if identity(state) in (chosen or [identity(state)]))
 
     @property
     def state(self) -> str:
@@ -127,11 +134,16 @@ class View:
     @property
     def is_for_one_state(self) -> bool:
         """Whether a selection is this state's alone."""
-        return len(self._held[1][self.job]) > 1 and self.query.get("scope") != "all"
+        return len(self._held[1][self.flow]) > 1 and self.query.get("scope") != "all"
+
+    @property
+    def own_values(self) -> dict[str, Any]:
+        """As they hold in this state."""
+        return values_of_state(self.values, self.state)
 
     def selected(self, keys: Keys) -> Any:
-        """As it holds in this state. It is None if the file does not have it."""
-        return value_at(values_of_state(self.values, self.state), keys)
+        """It is None if the file does not have it."""
+        return value_at(self.own_values, keys)
 
     def in_scope(self, edits: Edits) -> Edits:
         """For this state, or else for every state, in place of any state's own."""
@@ -153,11 +165,11 @@ class View:
         if self.missing:
             raise InputError("There are no figures yet. Load your files on the page Data.")
         _ = self.settings  # which refuses any name that is no setting
-        return self.desk.preview(self.job, self.values, tables, **more)
+        return self.desk.preview(self.flow, self.values, tables, **more)
 
     @cached_property
     def result(self) -> flows.RunResult:
-        return self.compute([_FIRST_TABLE[self.job]])
+        return self.compute([_FIRST_TABLE[self.flow]])
 
     @cached_property
     def run(self) -> StoredRun:
@@ -165,5 +177,5 @@ class View:
         tables, none = _Results(self.result.tables), pd.DataFrame()
         years = tables["class_years"]["policy_year"]
         plan = json.dumps({"through": int(years.max()) if len(years) else 0})
-        record = {"run_id": 0, "flow": self.job, "settings": self.settings.model_dump_json(), "plan": plan}
+        record = {"run_id": 0, "flow": self.flow, "settings": self.settings.model_dump_json(), "plan": plan}
         return StoredRun(record, [self.state], tables, none, none, none, none, none)

@@ -118,7 +118,7 @@ def verify(run: RunReference = "latest", db: Db = None, wait: Wait = DEFAULT_WAI
 
 def approve(
     run: RunReference,
-    comment: Annotated[str, option("TEXT", "What you checked, and what you make of the run.")],
+    comment: Annotated[str, option("WORDS", "What you checked, and what you make of the run.")],
     by: Annotated[str | None, option("NAME", "The reviewer's name. Default: your login name.", "--by")] = None,
     db: Db = None,
     wait: Wait = DEFAULT_WAIT,

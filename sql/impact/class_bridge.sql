@@ -3,7 +3,9 @@
 with states as (
     select
         state,
-        coalesce(sum(proposed_weight * loss_cost * sign(current)) / nullif(sum(current_weight * current), 0), 1) as ratio,
+        coalesce(
+            sum(proposed_weight * loss_cost * sign(current)) / nullif(sum(current_weight * current), 0), 1
+        ) as ratio,
         -- Every class that is neither overridden nor without payroll has this level factor.
         coalesce(max(level_factor) filter (where payroll > 0 and not final), 1) as level
     from rates

@@ -207,6 +207,8 @@ def test_diff_puts_each_cause_in_its_own_piece(desk):
 
     shorter = pieces(desk, first, desk.indicate(**AS_IT_IS | {"years": 2}))
     assert shorter == pytest.approx({"period": (396 + 576) / 1500 - ratio})
+    others = {"years": 2, "trend": {"annual": 0.05}, "rate_level": {"credibility": 0.5}}
+    assert pieces(desk, first, desk.indicate(**AS_IT_IS | others))["period"] == pytest.approx(shorter["period"])
 
     # A year on, 2023 has developed 10% more than was foreseen, and 2024 is new.
     later = SMALL | {(2021, 48): 180, (2022, 36): 396, (2023, 24): 528, (2024, 12): 100}

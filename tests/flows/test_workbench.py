@@ -11,10 +11,11 @@ import pytest
 from anyio.from_thread import start_blocking_portal
 
 from ratewright import flows
-from ratewright.app.fields import read_entry
+from ratewright.app.fields import Field, read_entry
 from ratewright.app.guard import MOST_UPLOAD, Tokens
 from ratewright.app.server import application, desks
 from ratewright.app.settings_file import version_of
+from ratewright.app.view import View
 
 ORIGIN = "http://127.0.0.1:8123"
 MARKUP = "<b>x</b>"
@@ -186,6 +187,7 @@ def test_each_selection_of_development_gives_its_true_indication(book):
     book.select("development.tail", "1.05", "factor")
     assert book.indicated() == true_change(5000 / 3000, 1.2, 1.05)
 
+    assert "clear the factors" in book.select("development.basis", "paid", "word")["error"]
     level = flows.revise(book.db, config=book.config, preview=True).tables["rate_level"]
     assert 100 * level["indicated_change"].item() == true_change(5000 / 3000, 1.2, 1.05)
     assert re.findall("#.*", book.config.read_text()) == ["# Mine.", "# none"]
@@ -211,8 +213,9 @@ def test_a_bad_entry_is_explained_and_changes_nothing(book):
 
 def test_a_file_that_was_edited_meanwhile_is_not_overwritten(book):
     book.config.write_text(theirs := STATED + "rates.swing = 0.2\n")
-    for path, form in (("/settings/save", {"text": ""}), ("/review/accept", {"code": "no_tail", "reason": "Seen."})):
-        assert book.post(path, version=version_of(STATED), **form)["stale"]
+    assert book.post("/review/accept", version=version_of(STATED), code="no_tail", reason="Seen.")["stale"]
+    refusal = book.post("/settings/save", version=version_of(STATED), text="")
+    assert (refusal["stale"], "not saved" in refusal["error"]) == (False, True)  # so its page keeps the old version
     assert book.config.read_text() == theirs
     book.config.write_text("trend = ")
     assert all(
@@ -226,7 +229,7 @@ def test_a_question_is_answered_with_a_button(book):
     assert "Provisional: 1 question" in book.text("/headline")
     assert "Reported losses grow no further development.tail =" in (seen := book.text("/review"))
     assert "Publishing runs" not in seen
-    book.post("/review/answer", line="development.tail = ", figure="1.02", states="OH")
+    book.post("/review/answer", line="development.tail = ", figure="102%", states="OH")
     assert book.indicated() == true_change(5000 / 3000, tail=1.02)
     assert "Publishing runs" in book.text("/review")
 
@@ -265,6 +268,34 @@ def test_a_selection_is_for_the_state_in_view_or_for_every_state(client):
     ]
     client.select("development.tail", "1.2", "factor", "?state=IN&scope=all")
     assert [client.indicated(f"&state={one}") for one in ("IN", "OH")] == [true_change(5 / 3, tail=1.2)] * 2
+
+
+def test_one_part_for_every_state_leaves_each_state_its_other_parts(client):
+    load_book(client.folder, ("IN", "OH"))
+    client.config.write_text("trend.annual = 0.01\n[states.IN.trend]\nannual = { a = -0.04 }\n")
+    view = View(client.app.app.state.desks[0], {"state": "OH", "scope": "all"})
+    field = Field(("trend", "annual"), "Trend", part="b", parts=["a", "b"])
+    settings = view.with_edits(field.edits(view, "2", None)).settings
+    assert [settings.of_state(one).trend.annual for one in ("IN", "OH")] == [{"a": a, "b": 0.02} for a in (-0.04, 0.01)]
+    assert "holds for every state" in client.select("trend.annual", "", query="?state=OH")["error"]
+
+
+def test_triangles_and_premium_give_the_indication_alone(client):
+    cells = [(year, 12 * age, one) for year, amounts in REPORTED.items() for age, one in enumerate(amounts, 1)]
+    pd.DataFrame(cells, columns=["year", "age", "amount"]).to_csv(client.folder / "t.csv", index=False)
+    pd.DataFrame({"year": list(REPORTED), "premium": 1650}).to_csv(client.folder / "p.csv", index=False)
+    flows.load("triangles", client.folder / "t.csv", client.db, values={"basis": "reported"})
+    flows.load("premium", client.folder / "p.csv", client.db)
+    client.config.write_text(STATED)
+    assert client.indicated() == true_change(5000 / 3000)
+    assert "By volume 1.667 1.100" in client.text("/development")
+    assert "Classes" not in client.text("/indication")
+
+
+def test_a_factor_is_typed_into_a_triangle_that_is_not_rated(book):
+    assert "error" not in book.select("development.other.count.selected", "1.5", "factor", part="total", report=1)
+    assert "Selected 1.5000" in book.text("/development?basis=count&part=total")
+    assert book.indicated() == true_change(5000 / 3000)
 
 
 def test_a_query_reads_and_changes_nothing(book):

@@ -22,7 +22,7 @@ def test_the_guide_to_extending_works(desk, monkeypatch):
     result = desk.revise(method="half")
     assert by_class(result) == pytest.approx({"A": (1 + 2) / 2, "B": (3 + 2) / 2})
     assert "half" in desk.backtest(methods=["half", "flat"]).summary
-    assert "under half" in desk.command("explain", "A", "--run", result.run_id).out
+    assert "under half" in desk.command("explain", "A", "--arithmetic", "--run", result.run_id).out
     assert desk.command("report", result.run_id, "--out", "half.html", "--out", "half.xlsx").code == 0
 
     run = Run(Settings())

@@ -24,9 +24,13 @@ def parts_are_known(context: Context) -> None:
     parts = {*of_classes, *context["input.triangles"]["part"]}
     wider = {holder for part in parts for holder in holders(part)} - ({TOTAL} - parts)
     exact = {"standards": set(of_classes), "development.selected": parts, "rate_level.expected_loss_ratio": parts}
+    given = context["input.triangles"]
+    for basis in settings.development.other:  # the claims give such a triangle in total
+        exact[f"development.other.{basis}.selected"] = {*given["part"][given["basis"] == basis]} or {TOTAL}
     for setting, named in settings.by_part().items():
         for part in sorted(named.keys() - exact.get(setting, wider)):
-            raise InputError(f'[{setting}]: the experience has no part "{part}". {suggest(part, sorted(parts))}')
+            known = sorted(exact[setting] if ".other." in setting and setting in exact else parts)
+            raise InputError(f'[{setting}]: the experience has no part "{part}". {suggest(part, known)}')
 
 
 @stage(

@@ -19,6 +19,7 @@ _PIECES: dict[str, tuple[list[str], list[str], list[str]]] = {
     "rate_changes": ([], ["on_level_factor", "mod_factor"], ["rates_age"]),
     "expenses": ([], [], ["lae", "fixed_expense", "variable_expense", "profit", "loss_cost_share", "provision_change"]),
 }
+_NO_MOVE = 1e-9
 _OF_PREMIUM = ["premium", *(name for _, names, _ in _PIECES.values() for name in names)]
 
 
@@ -52,7 +53,8 @@ def movement(first: Indication, second: Indication, is_same_data: bool = False) 
     pieces["period"] += second.change(**same_weight) - second.change(taken_in, **same_weight)
     pieces |= _on_shared_years(first, second, is_same_data)
     pieces["credibility"] = second.change() - second.change(**same_weight)
-    if (left_out or taken_in) and not newer:  # the credibility follows the length of the period
+    # The credibility follows the length of the period, but also the error of a fitted trend.
+    if (left_out or taken_in) and not newer and abs(pieces["trend"]) < _NO_MOVE:
         pieces["period"], pieces["credibility"] = pieces["period"] + pieces["credibility"], 0.0
     rest = second.terms["indicated_change"] - first.terms["indicated_change"] - sum(pieces.values())
     if is_same_data and not newer:  # what remains is then from a selection of other premium or other classes

@@ -122,7 +122,7 @@ function submit(form) {
     if (reply.rows) byId("rows").innerHTML = reply.rows;
     if (reply.download) Object.assign(document.createElement("a"), { href: reply.download, download: "" }).click();
     if (!reply.error) form.closest("dialog")?.close();
-    // After a conflict a field shows the file's value. A whole text is too much work to lose, so it stays.
+    // After a conflict a field shows the file's value.
     if (reply.stale && "auto" in form.dataset) form.reset();
     if (reply.stale) form.closest("dialog")?.close();
     if (reply.stale) say(reply.error, true);
@@ -152,6 +152,8 @@ async function upload(row, files) {
 function paste(box, text) {
   const [boxes, form] = [all("input[data-class]"), box.form];
   const rows = text.replace(/\r?\n$/, "").split(/\r?\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
+  if (rows.length > 1 && /^\D+$/.test(rows[0].at(-1))) rows.shift(); // a heading
+  for (const earlier of all("[name^='class:']", form)) earlier.remove();
   const hasCodes = rows.some((cells) => cells.length > 1);
   const below = boxes.slice(boxes.indexOf(box));
   if (rows.some((cells) => cells.length > 2)) return explain(form, "Paste one column of pure premiums, or two with the classes first.");
@@ -192,7 +194,7 @@ on("keydown", "form[data-auto] input", (box, event) => {
   if (event.key === "Escape") explain(box.form, "");
   if (event.key !== "Enter") return;
   event.preventDefault();
-  if (isTyped(box)) submit(box.form);
+  submit(box.form); // even as it stands, since it may now be meant for every state
 });
 on("keydown", "input[data-class]", (box, event) => {
   const [boxes, step] = [all("input[data-class]"), { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key]];

@@ -42,6 +42,8 @@ def _classes(view: View) -> Contents:
     if view.job == "lcm":
         yield {"grid": grid_of(view, "/classes", multipliers.rate_page(view.run))}
         return
+    if view.flow == "indication":
+        raise InputError("No payroll or losses by class are loaded, so there are no class rates.")
     yield {"fields": _FIELDS}
     sheet = review_sheet(view.run)
     columns = [

@@ -21,8 +21,9 @@ def figures_of(view: View, is_whole: bool = True) -> dict[str, str]:
         found = {"Indicated change": Style.FINE_CHANGE.show(row["indicated_change"])}
         ends = [change(row["low"]), change(row["high"])]
         found[f"{run.settings.rate_level.confidence:.0%} range"] = " to ".join(ends) if all(ends) else "too few years"
-        found["Change in loss costs"] = change(overall_change(run["rates"])) if is_whole else _PENDING
-    if "policies" in view.loaded and not is_whole:
+        if view.flow == "revision":
+            found["Change in loss costs"] = change(overall_change(run["rates"])) if is_whole else _PENDING
+    if "policies" in view.loaded and view.flow == "revision" and not is_whole:
         found["Change in premium"] = _PENDING
     for row in run["impact_summary"].query("breakdown == 'all'").to_dict("records") if is_whole else ():
         found["Change in premium"] = f"{change(row['change'])} ({row['difference']:+,.0f})"

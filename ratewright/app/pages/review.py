@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ratewright.app.commands import Command
+from ratewright.app.fields import Unit, read_entry
 from ratewright.app.pages.selecting import save_edits
 from ratewright.app.routing import Contents, Form, Reply, action, page
 from ratewright.app.view import View
@@ -17,6 +18,7 @@ from ratewright.exhibits.terminal.findings import first_of_each, ranked_by_money
 from ratewright.settings import read_settings
 from ratewright.settings.editing import leaves
 
+_COMMANDS = {"revision": "run", "indication": "indicate", "lcm": "lcm"}
 _PAGES = {"ratewright load": "/data", "ratewright override": "/classes"}
 
 
@@ -71,11 +73,10 @@ def _review(view: View) -> Contents:
 @action("/review/answer")
 def _answer(view: View, form: Form) -> Reply:
     line, figure = form["line"], form.get("figure", "").strip()
-    try:
-        edits = leaves(tomllib.loads(line + ('""' if "successors" in line and figure else figure)))
-    except tomllib.TOMLDecodeError:
-        raise InputError(f'"{figure}" is not a number. Write a share like 0.03, and a factor like 1.05.') from None
-    edits = {keys: figure if value == "" else value for keys, value in edits.items()}
+    edits = leaves(tomllib.loads(line + "0" * ("figure" in form)))
+    if "figure" in form:
+        unit: Unit = "whole" if figure.isdecimal() else "percent" if figure.endswith("%") else "factor"
+        edits = dict.fromkeys(edits, figure if "successors" in line else read_entry(figure, unit))
     # A state's own value would hide the answer from the state that was asked.
     own = {("states", state, *keys): None for state in form["states"].split("\n") if state for keys in edits}
     return save_edits(view, form, own | edits)
@@ -111,4 +112,4 @@ def _publish(view: View, form: Form) -> Reply:
         read_settings(None, {"name": name})
     (config := view.desk.scratch / f"{secrets.token_hex(8)}.toml").write_bytes(view.text.encode())
     flags = [f"--config={config}", *[f"--name={name}"] * bool(name)]
-    return start(view, "Publishing", "lcm" if view.job == "lcm" else "run", *flags)
+    return start(view, "Publishing", _COMMANDS[view.flow], *flags)

@@ -127,7 +127,7 @@ def _side_by_side(names: list[str], first: View, second: View) -> Iterator[Table
     columns = [Column("label", "Cause"), Column("change", "Movement of the indicated change", Style.FINE_CHANGE)]
     yield Table("Why the indication moves", moved, columns, if_empty="There is no indication.")
 
-    if first.job == "revision":
+    if first.flow == "revision":
         one, other = ({name: view.run[name] for name in ("pure_premiums", "rates")} for view in (first, second))
         classes = changes.class_changes(one, other).head(_MOST_CLASSES)
         rates = [Column(f"rate_{i}", name, rate_style(first.run)) for i, name in enumerate(names, 1)]

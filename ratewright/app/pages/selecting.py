@@ -9,7 +9,7 @@ from ratewright.app.routing import Contents, Form, Reply, action, page, rendered
 from ratewright.app.view import View
 from ratewright.errors import InputError, QuestionError, RatewrightError
 from ratewright.exhibits.templates import settings_template
-from ratewright.settings.editing import Edits
+from ratewright.settings.editing import Edits, value_at
 
 # A selection in these shows its fault, if it has one, by the time that the indication is made.
 _OF_THE_INDICATION = {"development", "trend", "rate_level", "claims", "reasons", "years", "through"}
@@ -43,6 +43,11 @@ def save_edits(view: View, form: Form, edits: Edits) -> Reply:
     return save(view, form, view.with_edits(edits), is_whole=not sections <= _OF_THE_INDICATION)
 
 
+def _has_typed_factors(view: View) -> bool:
+    tables = [view.own_values] if view.is_for_one_state else [view.values, *view.values.get("states", {}).values()]
+    return any(value_at(table, ("development", name)) for table in tables for name in ("selected", "other"))
+
+
 @action("/select")
 def _select(view: View, form: Form) -> Reply:
     terms = json.loads(form["field"])
@@ -50,6 +55,8 @@ def _select(view: View, form: Form) -> Reply:
     entry, reason = form.get("value"), form.get("reason")
     if entry == field.entry(view) and reason != field.reason(view):  # only the reason is new
         entry = None
+    if field.keys == ("development", "basis") and entry is not None and _has_typed_factors(view):
+        raise InputError("First clear the factors that you have typed, as they would pass to the other triangle.")
     try:
         return save_edits(view, form, field.edits(view, entry, reason))
     except InputError as error:
@@ -64,5 +71,10 @@ def _settings(view: View) -> Contents:
 
 @action("/settings/save")
 def _save_text(view: View, form: Form) -> Reply:
+    if form["version"] != view.version:
+        raise InputError(
+            "The file has been changed since this page was shown, so this was not saved. Copy what you have written, "
+            "reload the page, and make your change again."
+        )
     text = form["text"].replace("\r\n", "\n").replace("\n", "\r\n" if "\r\n" in view.text else "\n")
     return save(view, form, View(view.desk, view.query, text)) | {"note": "The settings are saved."}
