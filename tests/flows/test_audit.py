@@ -94,7 +94,7 @@ def test_explain_follows_claims_overrides_and_mergers(desk):
     desk.load("overrides", "class_code,part,pure_premium,reason\n42,medical,1.5,one burn\n")
     desk.revise(config=examples / "revision.toml", selection="middle")
     assert_recomputes(desk.command("explain", 5, "--format", "csv").frame)
-    text = " ".join(desk.command("explain", "0005").out.split())
+    text = " ".join(desk.command("explain", "0005", "--arithmetic").out.split())
     for words in (
         "Class 0042, into which 0005 is merged",
         "excess + expected excess) x development x trend",

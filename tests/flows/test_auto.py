@@ -122,8 +122,8 @@ def test_a_run_of_auto_is_explained_verified_adopted_and_reported(desk):
     assert "Method      adaptive, chosen by auto" in result.summary
     assert "auto is more accurate than flat" in result.summary
     assert flows.verify(1, desk.db).is_recomputed
-    assert "x group_trade " in desk.command("explain", "1007").out
-    assert "[the experience of trade 0]" in desk.command("explain", "1007").out
+    assert "x group_trade " in desk.command("explain", "1007", "--arithmetic").out
+    assert "[the experience of trade 0]" in desk.command("explain", "1007", "--arithmetic").out
     assert "chosen by auto" in written(desk, "report.html").read_text(encoding="utf-8")
 
     flows.adopt("latest", desk.db)

@@ -83,7 +83,7 @@ def test_years_before_the_window_do_not_count(bench):
     assert predicted["pure_premium"].tolist() == revised["formula"].tolist()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_ranking_advises_and_warns_of_loaded_rates(desk):
     book = small_book(states=list("ABCD"), classes=150)
     desk.load("experience", book.experience)

@@ -196,6 +196,7 @@ def test_nobody_is_named_unless_asked(filed, again):
     assert "Claim CL9008" in every_letter(again.folder / "ny")
 
 
+@pytest.mark.long
 def test_a_policy_that_has_left_and_a_claim_behind_a_selected_ultimate_are_not_named(again):
     gone = [f"GONE-{number}" for number in range(1100)]
     again.load("policies", "state,risk_id,class_code,payroll\n" + "\n".join(f"NY,{one},A,1" for one in gone))
@@ -246,6 +247,7 @@ def test_an_edited_filing_is_never_replaced_and_a_failure_leaves_the_old_one(aga
             flows.filing(out, db=again.db, state=state)
 
 
+@pytest.mark.long
 def test_it_says_when_the_run_is_behind_the_inputs_and_what_it_lacks(again):
     flows.set_override("B", 4.5, "Forgotten", again.db, state="NJ")
     notices = " ".join(flows.filing("nj", db=again.db, state="NJ").notices)

@@ -31,7 +31,7 @@ def caveats(run):
     return set(run.tables["comparison_report"]["caveat"].fillna("none"))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_verdict_on_a_year_behind_the_adopted_costs_is_withheld(later):
     run = later.revise(through=2022, **QUICK)
     report = run.tables["comparison_report"]

@@ -109,7 +109,7 @@ def test_one_at_a_time_with_a_history_that_can_be_undone(desk):
     flows.unload(last, desk.db)
     assert flows.list_overrides(desk.db)[["reason", "author"]].to_numpy().tolist() == [["Fewer ladders", "pricing"]]
     assert flows.verify(1, desk.db).is_recomputed
-    assert "an override is filed as it was set" in desk.command("explain", "A").out
+    assert "an override is filed as it was set" in desk.command("explain", "A", "--arithmetic").out
 
 
 @pytest.mark.long

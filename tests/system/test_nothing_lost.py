@@ -141,7 +141,7 @@ def test_kills_in_an_unload_lose_nothing(template, tmp_path):
 def test_a_killed_run_shows_as_interrupted_and_a_live_one_as_running(template, tmp_path):
     desk = fresh(template, tmp_path)
     with start(desk, "run", "--direct") as child:
-        while "class_list" not in child.stderr.readline():
+        while "lining up the experience" not in child.stderr.readline():
             assert child.poll() is None
         child.send_signal(19)  # SIGSTOP
         assert desk.command("runs", "--format", "csv").frame["status"].tolist() == ["succeeded", "running"]

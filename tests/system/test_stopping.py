@@ -53,9 +53,9 @@ def stopped(desk, home, arguments, is_due):
     few_of(
         [
             ([], "starting Prefect", []),
-            ([], "... year_factors", ["interrupted"]),
-            (["--direct"], "... class_years", ["interrupted"]),
-            (["--direct"], "... significance_report", ["interrupted"]),
+            ([], "... bringing the years", ["interrupted"]),
+            (["--direct"], "... lining up", ["interrupted"]),
+            (["--direct"], "... testing the methods", ["interrupted"]),
         ],
         0,
         3,
