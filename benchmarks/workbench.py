@@ -25,7 +25,7 @@ def main(work: str) -> float:
         def select(step: float) -> None:
             before = user.page.locator("#headline dd").first.text_content()
             box = user.page.get_by_label("Annual trend in losses, or \u201cfitted\u201d", exact=True)
-            box.fill(f"{1 + 100 * step:.2f}")
+            box.fill(f"{0.1 + 100 * step:.2f}")
             box.press("Enter")
             user.page.locator("#headline dd").first.filter(has_not_text=before).wait_for()
 

@@ -123,7 +123,7 @@ def _pattern(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     steps = join.inner(context["stored_triangle_factors"], factors, [*keys.PART, "report", "age_to_age"], "share")
     steps = steps.assign(age=steps["age"].fillna(YEAR * steps["report"]).astype("int64")).sort_values("age")[::-1]
     variances = ((steps["standard_error"] / steps["age_to_age"]) ** 2).groupby([steps[name] for name in keys.PART])
-    errors = steps.assign(error=np.sqrt(variances.cumsum())).groupby(["state", "age"], as_index=False)["error"].mean()
+    errors = steps.assign(error=np.sqrt(variances.cumsum())).groupby(["state", "age"], as_index=False)[["error"]].mean()
     return join.left(points, errors, ["state", "age"]).fillna({"error": 0.0})
 
 

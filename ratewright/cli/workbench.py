@@ -1,5 +1,6 @@
 """The command that opens the workbench."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -30,5 +31,8 @@ def ui(
     """
     from ratewright.app.server import serve
 
+    # Unlike a command, it lasts for hours, so it must collect its garbage. The libraries' objects are none of that.
+    gc.freeze()
+    gc.set_threshold(50_000)
     stopping.farewell.line, stopping.farewell.code = "The workbench has stopped. Your selections are saved.", 0
     serve(db, config, wait, port=port, demo=demo, browser=not no_browser)

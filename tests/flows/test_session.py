@@ -69,7 +69,8 @@ def assert_alike(tried, fresh):
 def test_random_changes_to_settings_overrides_and_inputs(book, seed, steps):
     draw, settings, other = random.Random(seed), {}, Desk(book.folder / "fresh")
     with flows.Session(book.db, **BASE) as session:
-        session.what_if().tables["rates"]["rate"] = 0.0  # what a caller does to a result harms no other
+        rates = session.what_if().tables["rates"]
+        rates["rate"] = 0.0  # what a caller does to a result harms no other
         for step in range(steps):
             settings = with_flags(settings if draw.random() < 0.7 else {}, draw.choice(CHANGES))
             if step % 4 == 2:

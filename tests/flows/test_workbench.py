@@ -277,6 +277,9 @@ def test_one_part_for_every_state_leaves_each_state_its_other_parts(client):
     field = Field(("trend", "annual"), "Trend", part="b", parts=["a", "b"])
     settings = view.with_edits(field.edits(view, "2", None)).settings
     assert [settings.of_state(one).trend.annual for one in ("IN", "OH")] == [{"a": a, "b": 0.02} for a in (-0.04, 0.01)]
+    before = client.config.read_text()
+    client.select("trend.annual", "", query="?state=IN")  # Enter, in the field that says "by part"
+    assert client.config.read_text() == before
     assert "holds for every state" in client.select("trend.annual", "", query="?state=OH")["error"]
 
 

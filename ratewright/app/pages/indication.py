@@ -5,7 +5,7 @@ from dataclasses import replace
 from ratewright.app.fields import Field
 from ratewright.app.routing import Contents, page
 from ratewright.app.view import View
-from ratewright.exhibits.report.content import Chart
+from ratewright.exhibits.report.content import Chart, Table
 from ratewright.exhibits.report.indication import change, trends
 
 _ANNUAL = ("trend", "annual")
@@ -52,5 +52,7 @@ def _indication(view: View) -> Contents:
     *drawn, fits, _ = trends.trends(run).blocks
     # That of the pure premium is the nearest to the selection, so it comes first.
     charts = [replace(one, height=0.8 * one.height) for one in drawn if isinstance(one, Chart)][::-1]
+    assert isinstance(fits, Table)
+    fits = replace(fits, rows=fits.rows.sort_values("measure", key=lambda one: one != "pure_premium", kind="stable"))
     basis = [one for one in drawn if isinstance(one, str)]
     yield {"blocks": [*charts[:1], fits, *basis, *charts[1:], *change.loss_ratio_and_change(run)]}

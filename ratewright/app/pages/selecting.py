@@ -53,7 +53,8 @@ def _select(view: View, form: Form) -> Reply:
     terms = json.loads(form["field"])
     field = Field(**terms | {"keys": tuple(terms["keys"])})
     entry, reason = form.get("value"), form.get("reason")
-    if entry == field.entry(view) and reason != field.reason(view):  # only the reason is new
+    # Only the reason is new, or the field is empty as it was. That may be because each part has its own.
+    if entry == field.entry(view) and (not entry or reason not in (None, field.reason(view))):
         entry = None
     if field.keys == ("development", "basis") and entry is not None and _has_typed_factors(view):
         raise InputError("First clear the factors that you have typed, as they would pass to the other triangle.")
