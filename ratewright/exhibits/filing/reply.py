@@ -214,7 +214,10 @@ def _bands(pair: Pair) -> Table:
     key = ["breakdown", "position", "band"]
     filed, other = (run["impact_summary"].query("breakdown in ('change', 'all')").set_index(key) for run in pair.runs)
     rows = (
-        filed[["policyholders"]].join(other[["policyholders"]], how="outer", rsuffix="_other").fillna(0).reset_index()
+        filed[["policyholders"]]
+        .join(other[["policyholders"]].add_suffix("_other"), how="outer")
+        .fillna(0)
+        .reset_index()
     )
     rows = rows.sort_values(["breakdown", "position"], ascending=[False, True]).head(
         len(rows) * bool(len(filed) and len(other))
