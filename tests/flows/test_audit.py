@@ -177,7 +177,7 @@ def test_verify_passes_after_newer_loads_for_every_flow_and_on_any_number_of_thr
     revised.backtest(methods=["adaptive", "flat"], first_year=2023)
     revised.revise(method="adaptive", state="B")
     later = small_book(seed=2).experience.rename(columns=lambda name: name.replace("medical", "dental"))
-    revised.load("experience", later)
+    revised.load("experience", later, replace=True)
     revised.sql("delete from input.rates; delete from input.factors")
     assert [flows.verify(run, revised.db).run_id for run in ("first", 2, 3)] == [1, 2, 3]
     assert set(flows.diff(2, 3, revised.db)["what"]) == {"setting"}

@@ -117,7 +117,8 @@ def test_every_page_of_the_demo_and_of_the_group_opens_and_a_restart_keeps_the_s
                 expect(user.page.get_by_role("alert")).to_have_count(0)
             if len(seen) == 2:
                 user.open("Trend and indication")
-                user.enter("Annual trend in losses, or \u201cfitted\u201d", "1")
+                expect(user.page.get_by_text("The factors that you loaded give the trend")).to_be_visible()
+                user.enter("Credibility of the experience", "50")
                 changed = user.headline()
     assert seen[0] == {"Example Casualty, rate impact": "-0.3%", "Example Mutual, rate impact": "-8.3%"}
     assert seen[1] != seen[2] == changed

@@ -55,4 +55,6 @@ def _indication(view: View) -> Contents:
     assert isinstance(fits, Table)
     fits = replace(fits, rows=fits.rows.sort_values("measure", key=lambda one: one != "pure_premium", kind="stable"))
     basis = [one for one in drawn if isinstance(one, str)]
-    yield {"blocks": [*charts[:1], fits, *basis, *charts[1:], *change.loss_ratio_and_change(run)]}
+    given = ["The factors that you loaded give the trend, so they take the place of a trend that is selected here."]
+    given *= bool((run["rate_level_factors"]["role"] == "trend").any())
+    yield {"blocks": [*given, *charts[:1], fits, *basis, *charts[1:], *change.loss_ratio_and_change(run)]}
