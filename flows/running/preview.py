@@ -76,11 +76,6 @@ class Preview(RunResult):
         return self._tables.outcome(is_whole=True)  # type: ignore[no-any-return]
 
     @property
-    def early_findings(self) -> pd.DataFrame:
-        """Those that the summary tells of."""
-        return self._brief.findings
-
-    @property
     def questions(self) -> Sequence[Question]:
         return self._brief.questions
 

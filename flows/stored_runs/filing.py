@@ -27,7 +27,7 @@ from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
 from ratewright.warehouse.identifiers import identifiers_among
 
 MANIFEST = "manifest.json"
-_COMMANDS = {"revision": "run", "lcm": "lcm", "indication": "indicate"}
+COMMANDS = {"revision": "run", "lcm": "lcm", "indication": "indicate"}
 _RATES = {"revision": "rates", "lcm": "company_rates", "indication": "rate_level"}
 # A place in the folder, its run, its files by name, and what they lack.
 _Written = tuple[str, StoredRun, dict[str, bytes], list[str]]
@@ -147,7 +147,7 @@ def _out_of_date(connection: Connection, run: StoredRun) -> Iterator[str]:
     if changed := connection.execute(query, [run.record["started_at"], run_id, read]).fetchall():
         yield (
             f"The input {listing(kind for (kind,) in changed)} has changed since run {run_id}, and the filing does not "
-            f"have that change. To take it in, give `ratewright {_COMMANDS[run.record['flow']]}` and file again."
+            f"have that change. To take it in, give `ratewright {COMMANDS[run.record['flow']]}` and file again."
         )
 
 

@@ -10,7 +10,8 @@ from typing import Any, Literal
 from ratewright.app.view import View
 from ratewright.book.parts import of_part
 from ratewright.errors import InputError, cut
-from ratewright.settings.editing import Edits, Keys, value_at
+from ratewright.settings.base import Keys
+from ratewright.settings.editing import Edits, value_at
 from ratewright.settings.model import values_of_state
 
 Unit = Literal["percent", "factor", "money", "whole", "date", "word"]

@@ -21,7 +21,8 @@ from ratewright.schemas.frames import from_records
 from ratewright.schemas.inputs import BOOK_KINDS
 from ratewright.schemas.results import RESULTS
 from ratewright.settings import Settings, read_settings
-from ratewright.settings.editing import Edits, Keys, edited, value_at
+from ratewright.settings.base import Keys
+from ratewright.settings.editing import Edits, edited, value_at
 from ratewright.settings.model import values_of_state
 from ratewright.settings.reading import values_in
 from ratewright.warehouse import inputs

@@ -10,6 +10,7 @@ Positive = Annotated[float, Field(gt=0)]
 Share = Annotated[float, Field(ge=0, le=1)]
 OpenShare = Annotated[float, Field(gt=0, lt=1)]
 Year = Annotated[int, Field(gt=-(10**15), lt=10**15)]
+Keys = tuple[str, ...]
 # The context in which the settings of a stored run are read.
 STORED = "stored"
 
@@ -63,6 +64,19 @@ def laid_over(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, An
         name: laid_over(under[name], value) if isinstance(value, dict) and isinstance(under.get(name), dict) else value
         for name, value in over.items()
     }
+
+
+def leaves(table: Mapping[str, Any], start: Keys = ()) -> dict[Keys, Any]:
+    """Nested settings, each under the keys that lead to it."""
+    found: dict[Keys, Any] = {}
+    for name, value in table.items():
+        found |= leaves(value, (*start, name)) if isinstance(value, Mapping) else {(*start, name): value}
+    return found
+
+
+def flat(table: Mapping[str, Any]) -> dict[str, Any]:
+    """The same, each under its full name, such as rates.swing."""
+    return {".".join(keys): value for keys, value in leaves(table).items()}
 
 
 def some_of(section: type[Section]) -> AfterValidator:

@@ -11,19 +11,12 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
 from ratewright.errors import InputError
+from ratewright.settings.base import Keys, leaves
 from ratewright.settings.reading import values_in
 
-Keys = tuple[str, ...]
 # A value of None takes the setting out.
 Edits = Mapping[Keys, Any]
 _FILE = "The settings file"
-
-
-def leaves(table: Mapping[str, Any], start: Keys = ()) -> dict[Keys, Any]:
-    found: dict[Keys, Any] = {}
-    for name, value in table.items():
-        found |= leaves(value, (*start, name)) if isinstance(value, Mapping) else {(*start, name): value}
-    return found
 
 
 def value_at(table: Any, keys: Keys) -> Any:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from operator import attrgetter
 from typing import Any, Literal, Self, get_args
@@ -14,7 +14,7 @@ from ratewright.errors import suggest
 from ratewright.findings import CODES
 from ratewright.findings.definition import TESTED
 from ratewright.settings import rating
-from ratewright.settings.base import STORED, Positive, Section, Year, laid_over
+from ratewright.settings.base import STORED, Positive, Section, Year, flat, laid_over
 from ratewright.settings.companies import BureauSettings, Company
 from ratewright.settings.credibility import ChanceSettings, CredibilitySettings, NationalSettings
 from ratewright.settings.losses import (
@@ -248,7 +248,7 @@ class Settings(Section):
         """Without the quotation marks, TOML makes a table of a section's reasons."""
         if info.context == STORED or not isinstance(given, dict):
             return given
-        reasons = dict(_flat(given))
+        reasons = flat(given)
         named = {name.removeprefix("companies.").rpartition(".")[0] for name in reasons}
         for name in sorted(reasons.keys() - set(setting_names(named))):
             raise ValueError(f'"{name}" is not a setting. {suggest(name, setting_names()).removesuffix(".")}')
@@ -276,11 +276,6 @@ class Settings(Section):
         if name is not None and (not name.strip() or name.isdigit() or name == "latest"):
             raise ValueError('it should not be empty, a number or "latest", which already stand for runs')
         return name
-
-
-def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for name, value in table.items():
-        yield from _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else [(prefix + name, value)]
 
 
 def _names_in(table: Mapping[str, Any]) -> list[str]:

@@ -7,7 +7,8 @@ import pytest
 from helpers import ROOT
 
 from ratewright.exhibits.templates import settings_template
-from ratewright.settings.editing import edited, leaves
+from ratewright.settings.base import leaves
+from ratewright.settings.editing import edited
 from ratewright.settings.reading import values_in
 
 FILES = {

@@ -13,7 +13,7 @@ from ratewright.exhibits.report.indication import averages
 from ratewright.exhibits.report.indication.triangles import cells_of, in_order, step_labels
 from ratewright.schemas.inputs.indication import PAID, REPORTED
 
-_AVERAGES = {"": "By volume", "simple": "Simple", "medial": "Less highest and lowest"}
+_AVERAGES = {name.removeprefix("volume"): averages.PRINTED[name][0] for name in ("volume", "simple", "medial")}
 _FIELDS = (
     Field(("development", "average"), "Average of the link ratios", "word", choices=_AVERAGES),
     Field(("development", "last"), "Latest years in each average", "whole", "all"),

@@ -15,10 +15,10 @@ from ratewright.app.routing import Contents, Form, Reply, action, page
 from ratewright.app.view import View
 from ratewright.errors import Answer, InputError, Question, QuestionError
 from ratewright.exhibits.terminal.findings import first_of_each, ranked_by_money
+from ratewright.flows.stored_runs.filing import COMMANDS
 from ratewright.settings import read_settings
-from ratewright.settings.editing import leaves
+from ratewright.settings.base import leaves
 
-_COMMANDS = {"revision": "run", "indication": "indicate", "lcm": "lcm"}
 _PAGES = {"ratewright load": "/data", "ratewright override": "/classes"}
 
 
@@ -112,4 +112,4 @@ def _publish(view: View, form: Form) -> Reply:
         read_settings(None, {"name": name})
     (config := view.desk.scratch / f"{secrets.token_hex(8)}.toml").write_bytes(view.text.encode())
     flags = [f"--config={config}", *[f"--name={name}"] * bool(name)]
-    return start(view, "Publishing", _COMMANDS[view.flow], *flags)
+    return start(view, "Publishing", COMMANDS[view.flow], *flags)

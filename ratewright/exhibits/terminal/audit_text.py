@@ -8,10 +8,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ratewright.errors import listing
-from ratewright.exhibits.terminal.changes import STEPS, flat
+from ratewright.exhibits.terminal.changes import STEPS
 from ratewright.exhibits.terminal.tables import as_text, cells_of
 from ratewright.exhibits.terminal.verdicts import count, years_text
 from ratewright.settings import Settings
+from ratewright.settings.base import flat
 
 _WIDTH = 118
 _FLOWS = {
@@ -70,10 +71,10 @@ def _what_happened(run: Mapping[str, object], stages: pd.DataFrame, findings: pd
 
 
 def _how_it_was_set(run: Mapping[str, object]) -> list[str]:
-    defaults = dict(flat(Settings().model_dump(mode="json")))
+    defaults = flat(Settings().model_dump(mode="json"))
     given = [
         f"{name} = {json.dumps(value)}"
-        for name, value in flat(json.loads(str(run["settings"])))
+        for name, value in flat(json.loads(str(run["settings"]))).items()
         if value != defaults.get(name)
     ]
     versions = ", ".join(f"{name} {number}" for name, number in json.loads(str(run["versions"])).items())

@@ -9,6 +9,7 @@ from ratewright.actuarial.indication.movement import Indication, movement
 from ratewright.errors import listing
 from ratewright.exhibits.terminal.summary import Tables
 from ratewright.schemas import join, keys
+from ratewright.settings.base import flat
 
 STEPS = ["experience", "credibility", "complement", "balance", "selection", "overall_change", "limits"]
 INDICATION_TABLES = ("rate_level_losses", "rate_level_years", "rate_level")
@@ -44,13 +45,7 @@ def _settings(record: Mapping[str, object], chosen: list[str]) -> Iterator[tuple
     if record["flow"] == "comparison":
         settings |= {name: json.loads(str(record["plan"]))[name] for name in ("compared", "test_years")}
     del settings["name"]
-    yield from flat(settings | {"version": json.loads(str(record["versions"]))})
-
-
-def flat(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
-    """Nested settings, each under its full name, such as rates.swing."""
-    for name, value in values.items():
-        yield from flat(value, f"{prefix}{name}.") if isinstance(value, dict) else [(prefix + name, value)]
+    yield from flat(settings | {"version": json.loads(str(record["versions"]))}).items()
 
 
 def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
