@@ -1,11 +1,11 @@
 """What one request is looking at: a book, a job and a state, under the selections that are saved."""
 
 import json
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import urlencode
 
 import pandas as pd
@@ -32,6 +32,17 @@ JOBS = {"revision": "Revise our own rates", "lcm": "Adopt a bureau's loss costs"
 _KEPT = ("book", "job", "state", "scope")
 _FIRST_TABLE = {"revision": "experience_sources", "indication": "experience_sources", "lcm": "editions"}
 _OF_STATES = {"revision": BOOK_KINDS, "indication": ["triangles"], "lcm": ["loss_costs"]}
+
+T = TypeVar("T")
+
+
+class _once(cached_property[T]):  # noqa: N801
+    """Python 3.11 gives each cached property one lock for all instances. A request that held that lock while it waited
+    for the desk would stop the request that has the desk, for good. A view is one thread's, and needs no lock."""
+
+    def __init__(self, function: Callable[[Any], T]) -> None:
+        super().__init__(function)
+        vars(self)["lock"] = nullcontext()
 
 
 class _Results(Mapping[str, pd.DataFrame]):
@@ -67,7 +78,7 @@ class View:
     def kept(self) -> dict[str, str]:
         return {name: self.query[name] for name in _KEPT if name in self.query}
 
-    @cached_property
+    @_once
     def text(self) -> str:
         return self.desk.settings.read() if self.trial is None else self.trial
 
@@ -75,11 +86,11 @@ class View:
     def version(self) -> str:
         return version_of(self.text)
 
-    @cached_property
+    @_once
     def values(self) -> dict[str, Any]:
         return values_in(self.text, self.desk.settings.path.name)
 
-    @cached_property
+    @_once
     def settings(self) -> Settings:
         return read_settings(None, self.values)
 
@@ -90,7 +101,7 @@ class View:
             return bool(self.settings)
         return False
 
-    @cached_property
+    @_once
     def _held(self) -> tuple[set[str], dict[str, list[str]]]:
         if not self.desk.warehouse.path.exists():
             return set(), {flow: [] for flow in _OF_STATES}
@@ -102,7 +113,7 @@ class View:
     def loaded(self) -> set[str]:
         return self._held[0]
 
-    @cached_property
+    @_once
     def job(self) -> str:
         if self.query.get("job") in JOBS:
             return self.query["job"]
@@ -168,11 +179,11 @@ class View:
         _ = self.settings  # which refuses any name that is no setting
         return self.desk.preview(self.flow, self.values, tables, **more)
 
-    @cached_property
+    @_once
     def result(self) -> flows.RunResult:
         return self.compute([_FIRST_TABLE[self.flow]])
 
-    @cached_property
+    @_once
     def run(self) -> StoredRun:
         """The preview, as the exhibits take a stored run. Each table is computed when it is first asked for."""
         tables, none = _Results(self.result.tables), pd.DataFrame()

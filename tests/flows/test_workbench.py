@@ -4,6 +4,7 @@ import html
 import json
 import re
 import shutil
+import threading
 
 import httpx
 import pandas as pd
@@ -222,6 +223,31 @@ def test_a_file_that_was_edited_meanwhile_is_not_overwritten(book):
         "line 1, is not valid TOML" in book.text(path) for path in ("/", "/development", "/classes", "/settings")
     )
     assert book.post("/settings/save", text=STATED)["version"] == version_of(STATED)
+
+
+def test_a_page_that_waits_for_the_warehouse_does_not_stop_the_selection_that_has_it(book):
+    desk, changes = desks(book.db, book.config, 5, book.folder)[0], []
+    is_waiting = threading.Event()
+
+    def show(view):
+        changes.append(100 * view.run["rate_level"]["indicated_change"].item())
+
+    def select():
+        with desk.lock:
+            page.start()
+            is_waiting.wait()
+            show(View(desk, {}))
+
+    def reading(usual=desk.reading):
+        is_waiting.set()
+        return usual()
+
+    desk.reading = reading
+    page = threading.Thread(target=show, args=[View(desk, {})], daemon=True)
+    (selection := threading.Thread(target=select, daemon=True)).start()
+    selection.join(30)
+    page.join(30)
+    assert changes == [true_change(5000 / 3000)] * 2
 
 
 def test_a_question_is_answered_with_a_button(book):
