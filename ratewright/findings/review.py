@@ -53,6 +53,13 @@ selected_to_ultimate = question(
     answers="{lines}  # they are to ultimate, so write these in their place",
     code="implausible_factor",
 )
+selected_other_basis = question(
+    "The selected factors are applied to {rated} losses, but they fit the {other} ones. Together they come to "
+    "{selected:.3f}, where the {rated} losses show {observed:.3f}",
+    "Select factors for the losses that are rated, or rate the others",
+    answers='development.basis = "{other}"  # the factors are for these losses',
+    code="implausible_factor",
+)
 far_from_current = question(
     "The experience shows a change of {change:+.0%}, which is too large to pass unexplained",
     "Check the units, the development, the trend and the rate changes, and that the current loss costs are before "

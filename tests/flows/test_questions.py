@@ -439,6 +439,10 @@ CASES = {
         SUMMED | {"experience": times(ROWS, "payroll", 0.75 ** (YEAR == 2022))}, None, mended={"experience": ROWS}
     ),
     "selected_to_ultimate": Case(AS_REPORTED, settings=TO_ULTIMATE, within=1e-5),
+    "selected_other_basis": Case(
+        LISTED | {"claims": CLAIMS.assign(paid=CLAIMS["incurred"] * AGE.map(REPORTED))},
+        settings=f'{SELECTED}\ndevelopment.basis = "paid"',
+    ),
     "thin_report": Case(
         {"exposure": BUSY.exposure, "claims": BUSY_REPORTS.drop(BUSY_REPORTS.query("policy_year == 2024").index[::3])},
         None,
@@ -527,6 +531,17 @@ def test_factors_to_ultimate_are_known_by_the_observed_ones_too(bench):
     with asking("selected_to_ultimate") as asked:
         revised(bench, [File(*pair) for pair in LISTED.items()], TO_ULTIMATE, "review")
     assert asked[0].answers[0].line == "development.selected.total = [2.0, 1.1875, 1.052632, 1.0]"
+
+
+def test_paid_factors_are_not_taken_for_an_incurred_triangle(bench):
+    bench.answers, paid = {}, times(BOOK.triangles, "amount", (BOOK.triangles["age"] // 12).map(REPORTED))
+    files = [File(*pair) for pair in AS_REPORTED.items()]
+    files.append(File("triangles", pd.concat([BOOK.triangles, paid.assign(basis="paid")])))
+    settings = f"development.selected.total = {((REPORTED.shift(-1) / REPORTED).dropna() ** 2).tolist()}"
+    with asking("selected_other_basis") as asked:
+        revised(bench, files, settings, "review")
+    run = revised(bench, files, f"{settings}\n{asked[0].answers[0].line}", "review")
+    assert by_class(run, "loss_cost", "rates") == pytest.approx(COSTS)
 
 
 def test_a_real_fall_in_payroll_is_not_asked_about(bench):

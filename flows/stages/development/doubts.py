@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratewright import findings
+from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.chain_ladder import EXPONENTIAL
 from ratewright.book.parts import of_part
@@ -14,9 +15,13 @@ from ratewright.flows.stages.development import tail
 from ratewright.flows.stages.development.bases import CLASSES, its, rated
 from ratewright.flows.stages.development.triangles import LINE
 from ratewright.schemas import join, keys
+from ratewright.schemas.fields import TOTAL
+from ratewright.schemas.inputs.indication import LOSS_BASES, PAID
 
 _USUAL_FACTOR, _USUAL_TAIL = 10, 1.5
 _MATURE, _EARLY, _MANY, _MATERIAL = 60, 3, 0.05, 0.02
+# A tenth in the newest of five years is about 2% in the level.
+_FAR = 0.1
 
 
 def _ask_of_unknown(context: Context, factors: pd.DataFrame, years: pd.DataFrame, of_claims: "pd.Series[bool]") -> None:
@@ -71,13 +76,33 @@ def _against_observed(factors: pd.DataFrame, years: pd.DataFrame) -> Iterator[fi
             yield from as_age_to_age(rows, 1 - once.sum() / twice.sum() if twice.sum() > 0 else 0)
 
 
+def _against_other_basis(factors: pd.DataFrame, own: pd.DataFrame) -> Iterator[findings.Finding]:
+    """`own` are the rated rows of `factors`. The other losses may be seen only in total."""
+    own = own[(own["source"] == "selected") & (own["observed"] > 0)]
+    for (state, basis, part), rows in own.groupby(LINE):
+        others = factors[(factors["state"] == state) & factors["basis"].isin({*LOSS_BASES} - {basis})]
+        others = others[others["part"] == (part if part in set(others["part"]) else TOTAL)].query("observed > 0")
+        rows = join.inner(rows, others.assign(other=others["observed"]), ["report"], "other")
+        typed, seen, other = (np.log(floats(rows[name])) for name in ("age_to_age", "observed", "other"))
+        if abs((typed - seen).sum()) > _FAR and ((typed - other) ** 2).sum() < ((typed - seen) ** 2).sum() / 4:
+            names = ("paid", "incurred")[:: 1 if basis == PAID else -1]
+            yield findings.selected_other_basis(
+                rows[keys.PART].head(1),
+                rated=names[0],
+                other=names[1],
+                selected=np.exp(typed.sum()),
+                observed=np.exp(seen.sum()),
+            )
+
+
 def doubt_factors(context: Context, factors: pd.DataFrame, years: pd.DataFrame) -> None:
     settings = context.settings.development
     context.report(
         findings.development_large(years.query("to_ultimate > @_USUAL_FACTOR")[keys.YEAR], most=_USUAL_FACTOR)
     )
     youngest = years.groupby(LINE, as_index=False).agg(youngest=("report", "min"))
-    factors, where = join.inner(factors, youngest, LINE), keys.PART
+    every, factors, where = factors, join.inner(factors, youngest, LINE), keys.PART
+    context.report(*_against_other_basis(every, rated(context, factors).query("report >= youngest")))
     of_claims = its(context, factors, "losses_from") == CLASSES
     _ask_of_unknown(context, factors, years, of_claims)
     context.report(*_against_observed(rated(context, factors), rated(context, years)))
