@@ -28,6 +28,7 @@ LATER: Value[pd.DataFrame] = Value("later_years")
 # For each company, rated class and later year, the columns of `monitoring`. The company is NULL unless all are named.
 CELLS: Value[pd.DataFrame] = Value("monitored_cells")
 _CELL = ["state", "loaded_class", "policy_year"]
+_UNDEVELOPED = 0.02
 AMOUNTS = ["payroll", "actual", "expected", "reported", "expected_reported"]
 
 
@@ -42,9 +43,8 @@ def plan(context: Context) -> Plan:
     if years.empty:
         raise InputError(
             f"Run {context['filed_costs']['filed_run'].iloc[0]} rests on the years to "
-            f"{context[LAST_YEAR]['policy_year'].max()}, and no later year of state "
-            f"{listing(context[LAST_YEAR]['state'].unique())} has both payroll and losses. Load them, or name an "
-            "earlier run."
+            f"{context[LAST_YEAR]['policy_year'].max()}, and no later year of its states has both payroll and "
+            "losses. Load them, or name an earlier run."
         )
     return Plan(sorted(years["state"].unique()), int(years["policy_year"].min()), int(years["policy_year"].max()))
 
@@ -55,11 +55,12 @@ def plan(context: Context) -> Plan:
         *("experience_sources", "loss_triangles", "loss_run_triangles", "factor_roles", "filed_changes", PART_FACTORS),
         *(EXPERIENCE, LAST_YEAR, PATTERN, PLAN),
     ],
-    settings=LEVEL_SETTINGS,
+    settings=["development.first_age", *LEVEL_SETTINGS],
     per=PLAN,
 )
 def later_years(context: Context) -> pd.DataFrame:
-    ages = _after_period(context, ages_of(context["experience_sources"], context["loss_triangles"]))
+    youngest = context.settings.development.first_age
+    ages = _after_period(context, ages_of(context["experience_sources"], context["loss_triangles"], youngest or YEAR))
     last = context[LAST_YEAR].rename(columns={"policy_year": "last_year"})
     years = ages.merge(last.fillna({"is_by_accident": False}), on=keys.STATE, validate="m:m")
     years[["share", "error"]] = floats([*_shares(context, years)]).reshape(-1, 2)
@@ -71,6 +72,8 @@ def later_years(context: Context) -> pd.DataFrame:
     stated = join.left(years, given.groupby(keys.PART_YEAR, as_index=False)[["factor"]].prod(), keys.PART_YEAR)[
         "factor"
     ]
+    if youngest is None:
+        _refuse_undated(context, years[~years["is_known"] & stated.isna()])
     years["share"] = (1 / stated).fillna(years["share"] / _months_paid(context, years))
 
     # The filed run's last year took its whole trend. A later one has had some of that already, or more.
@@ -88,6 +91,18 @@ def later_years(context: Context) -> pd.DataFrame:
         loss_factor=trend**left * years["given_other"] * benefits,
         payroll_factor=(years["payroll_factor"] / years["count_factor"]) ** left * years["count_factor"],
     )
+
+
+def _refuse_undated(context: Context, years: pd.DataFrame) -> None:
+    """Their age is of no account only where the filed losses did not develop."""
+    points = join.among(context[PATTERN], years, keys.STATE)
+    if ((points["share"] - 1).abs() > _UNDEVELOPED).any():
+        raise InputError(
+            f"Nothing says when the losses of {listing(sorted(years['policy_year'].unique()))} were valued, and a "
+            "young year has only a part of them. How many months old is the latest year? If it was valued in the same "
+            f"month of the year as the filed run's youngest, answer with --age {points['age'].min()}, and otherwise "
+            "add or take off the months between. A loss run, a triangle or its factor to ultimate would answer too."
+        )
 
 
 def _shares(context: Context, years: pd.DataFrame) -> Iterator[tuple[float, float]]:

@@ -45,7 +45,7 @@ def filed_run(connection: Connection, reference: str | int) -> runs.Record:
 
 def start_from(connection: Connection, record: runs.Record, given: Settings) -> tuple[Settings, dict[str, Any]]:
     """The filed run's settings, so that losses are counted as it counted them, but at the latest valuation. Of those
-    `given`, the name, the states and the level of the test hold. With them comes the value SOURCES."""
+    `given`, the name, the states, the first age and the level of the test hold. With them comes the value SOURCES."""
     known = sorted(runs.newest_by_state(connection, "year_factors", record["run_id"]))
     if not known or runs.read_result(connection, record["run_id"], "year_factors").empty:
         raise InputError(
@@ -57,9 +57,10 @@ def start_from(connection: Connection, record: runs.Record, given: Settings) -> 
     values = json.loads(str(record["settings"]))
     for table in (values, *values.get("states", {}).values()):
         table.get("claims", {}).pop("valued", None)
-        for name in ("selected", "struck"):
+        for name in ("selected", "struck", "first_age"):
             table.get("development", {}).pop(name, None)
     values |= {"name": given.name, "state": given.state, "through": None, "strict": given.strict, "accepted": {}}
+    values["development"] = values.get("development", {}) | {"first_age": given.development.first_age}
     values["test"] = values.get("test", {}) | {"level": given.test.level}
     sources = dict.fromkeys(given.state or known, record["run_id"])
     return stored_settings(json.dumps(values)), {SOURCES: dict.fromkeys(_TABLES, sources)}
@@ -80,14 +81,14 @@ def gather(connection: Connection, context: Context) -> dict[str, Any]:
     return gather_book(connection, context) | tables | filed
 
 
-def ages_of(sources: pd.DataFrame, triangles: pd.DataFrame) -> pd.DataFrame:
-    """Each year that has losses, with its `age`. Where nothing dates it, the latest year is 12 months old."""
+def ages_of(sources: pd.DataFrame, triangles: pd.DataFrame, youngest: int = YEAR) -> pd.DataFrame:
+    """Each year that has losses, with its `age`. Unless that `is_known`, it is counted from the `youngest`."""
     years = sources[sources["source"] != "nothing"]
     valued = triangles.groupby(keys.YEAR, as_index=False).agg(valued=("age", "max"))
     years = join.left(years, valued, keys.YEAR)
-    counted = YEAR * (years.groupby("state")["policy_year"].transform("max") - years["policy_year"] + 1)
-    ages = years["age"].fillna(YEAR * years["report"]).fillna(years["valued"]).fillna(counted)
-    return years[keys.YEAR].assign(age=ages.astype("int64"))
+    counted = youngest + YEAR * (years.groupby("state")["policy_year"].transform("max") - years["policy_year"])
+    ages = years["age"].fillna(YEAR * years["report"]).fillna(years["valued"])
+    return years[keys.YEAR].assign(age=ages.fillna(counted).astype("int64"), is_known=ages.notna())
 
 
 def by_role(factors: pd.DataFrame, *roles: str) -> pd.DataFrame:
@@ -112,7 +113,7 @@ def filed_basis(context: Context) -> tuple[pd.DataFrame, ...]:
 def _pattern(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     """The factors that the filed years took, and at other ages those of the triangle that they came from."""
     ages = ages_of(context["stored_experience_sources"], context["stored_loss_triangles"])
-    points = join.inner(years, ages, keys.YEAR)
+    points = join.inner(years, ages, keys.YEAR, "age")
     points["share"] = 1 / (points["development"] * points["given_development"])
     factors = context["stored_development_factors"]
     factors = factors.assign(age=factors["age"].fillna(YEAR * factors["report"]), share=1 / factors["to_ultimate"])

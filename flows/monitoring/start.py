@@ -59,15 +59,18 @@ def monitor(
     *,
     state: str | Sequence[str] | None = None,
     level: float = LEVEL,
+    age: int | None = None,
     name: str | None = None,
     strict: bool = False,
     direct: bool = False,
     wait: float = DEFAULT_WAIT,
 ) -> RunResult:
     """Set the years after a run's experience period against its rates, and publish that, as `ratewright monitor`
-    does. `level` is the most that the probability of any false alarm may be."""
+    does. `level` is the most that the probability of any false alarm may be. `age` is that of the latest year in
+    months, for losses that have no dates."""
     states = state if state is None or isinstance(state, str) else list(state)
     given = {"state": states, "name": name, "strict": strict, "test": {"level": level}}
+    given["development"] = {"first_age": age}
     with open_warehouse(db, wait).reading() as connection:  # a slip in the name should leave no failed run
         run_id = filed.filed_run(connection, run)["run_id"]
     return launch(monitoring_of(str(run_id)), db, wait, read_settings(None, given), direct)

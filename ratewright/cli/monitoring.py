@@ -15,6 +15,9 @@ def monitor(
     ] = "latest",
     state: States = None,
     level: Annotated[float, option("SHARE", "The most that the probability of a false alarm may be.")] = 0.05,
+    age: Annotated[
+        int | None, option("MONTHS", "The age of the latest year's losses, if nothing in the inputs dates them.")
+    ] = None,
     out: Annotated[
         list[Path] | None, option("FILE", "A report to write as well: FILE.html or FILE.xlsx; may be repeated.")
     ] = None,
@@ -37,7 +40,9 @@ def monitor(
     with running(direct):
         from ratewright import flows
 
-        result = flows.monitor(run, db, state=state, level=level, name=name, strict=strict, direct=direct, wait=wait)
+        result = flows.monitor(
+            run, db, state=state, level=level, age=age, name=name, strict=strict, direct=direct, wait=wait
+        )
         written = flows.report(out, result.run_id, db, wait=wait) if out else []
     told = f"\nThe report is in {' and '.join(map(str, written))}" * bool(written)
     print_summary(result.summary + told, db, aside=output != OutputFormat.TABLE)

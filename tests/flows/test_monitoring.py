@@ -15,8 +15,8 @@ BOOK = PlainBook()
 FILED = {"method": "indicated", "rate_level": {"credibility": 1}, "development": {"tail": 1.0}}
 
 
-def monitored(bench, run=1):
-    return execute(monitoring_of(run), bench, Settings(test={"level": 0.05})).tables
+def monitored(bench, run=1, **settings):
+    return execute(monitoring_of(run), bench, Settings(test={"level": 0.05}, **settings)).tables
 
 
 def whole(tables):
@@ -62,6 +62,19 @@ def test_each_class_is_set_against_its_own_filed_cost_with_trend_expense_and_mod
 
 
 @pytest.mark.slow
+def test_losses_with_no_date_are_judged_only_at_a_stated_age(watching):
+    """The filed factors are for 12 months, 24 and so on. The rates are right, and 2024 is seen at 24 months."""
+    rows, year = BOOK.experience, BOOK.experience["policy_year"]
+    watching.load("experience", times(rows, "losses", (2024 - year).map(REPORTED)).dropna())
+    watching.load("factors", BOOK.factors.assign(policy_year=BOOK.factors["policy_year"] - 1)[1:])
+    watching.publish(method="indicated")
+    watching.load("experience", times(rows[year == 2024], "losses", REPORTED[2]))
+    with pytest.raises(flows.InputError, match=r"losses of 2024 were valued.*--age 12"):
+        monitored(watching)
+    assert whole(monitored(watching, development={"first_age": 24}))["ratio"] == pytest.approx(1)
+
+
+@pytest.mark.slow
 def test_experience_is_monitored_by_a_firing_and_has_a_page(desk):
     desk.load(
         "experience", times(BOOK.experience, "losses", (2024 - BOOK.experience["policy_year"]).map(REPORTED)).dropna()
@@ -70,6 +83,7 @@ def test_experience_is_monitored_by_a_firing_and_has_a_page(desk):
     desk.revise(method="indicated", name="filed")
     (inbox := desk.folder / "inbox").mkdir()
     times(BOOK.reported, "losses", 0.86).query("policy_year == 2024").to_csv(inbox / "experience.csv", index=False)
+    BOOK.factors[-1:].to_csv(inbox / "factors.csv", index=False)
     fired = desk.command("serve", "--once", "--direct", "--monitor", "filed", "--inbox", inbox, "--reports", "out")
     assert "losses to date are 14.0% below the filed rates" in fired.out, fired.err
     assert desk.value("select sum(actual) / sum(expected) from latest.monitoring") == pytest.approx(0.86)

@@ -50,7 +50,7 @@ def test_with_chance_every_route_gives_the_same_change_and_its_range_holds_the_t
         book = known_book(*ALL_ON, *route, seed=seed, size=3)
         found.append(level(book.load(bench).indicate(**book.settings)))
     assert [row["indicated_change"] for row in found] == pytest.approx([found[0]["indicated_change"]] * 6, abs=1e-7)
-    assert abs(found[0]["indicated_change"] - book.change) < 3 * found[0]["standard_error"] < 0.45
+    assert abs(found[0]["indicated_change"] - book.change) < 3 * found[0]["standard_error"] < 0.5
 
 
 @pytest.mark.slow

@@ -11,6 +11,7 @@ from starlette.routing import Route
 
 from ratewright import flows
 from ratewright.app.desk import DRAWING
+from ratewright.app.fields import read_entry
 from ratewright.app.pages.review import is_busy, start
 from ratewright.app.routing import ROUTES, Contents, Form, Reply, action, page, view_of
 from ratewright.app.view import View
@@ -111,7 +112,8 @@ def _report(view: View, form: Form) -> Reply:
 
 @action("/runs/monitor")
 def _monitor(view: View, form: Form) -> Reply:
-    return start(view, "Monitoring", "monitor", str(int(form["run"])))
+    age = [f"--age={read_entry(form['age'], 'whole')}"] if form.get("age", "").strip() else []
+    return start(view, "Monitoring", "monitor", str(int(form["run"])), *age)
 
 
 def _download(request: Request) -> Response:
