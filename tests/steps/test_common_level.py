@@ -132,3 +132,12 @@ def test_limited_losses_develop_by_their_own_triangle(bench):
     claims = "1,a,2020,1,5,100,0, 1,a,2020,2,5,200,0, 2,a,2021,1,5,100,0, 3,b,2021,1,5,100,0,"
     run = revise_claims(bench, claims, years=(2020, 2021), claims={"claim_limit": 150})
     assert losses(run, "class_code") == pytest.approx({"a": 400, "b": 200})
+
+
+def test_under_a_limit_it_is_the_unlimited_growth_that_counts_towards_the_tail(bench):
+    """Two claims grow by a fifth, but the limit hides that of one."""
+    claims = "a,a,2020,1,5,10,0, a,a,2020,2,5,12,0, b,a,2020,1,5,100,0, b,a,2020,2,5,120,0, c,a,2021,1,5,10,0,"
+    settings = {"claims": {"claim_limit": 50}, "development": {"tail": 1.2 * 1.05, "tail_age": 12}}
+    run = revise_claims(bench, claims, "a", (2020, 2021), until="triangle_factors", **settings)
+    factors = run.tables["development_factors"].query("part == 'non_serious'")
+    assert factors["age_to_age"].tolist() == pytest.approx([62 / 60, 1.05])

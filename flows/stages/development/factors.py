@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.arrays import floats
+from ratewright.actuarial.arrays import Floats, floats
 from ratewright.actuarial.development.ages import YEAR, on_shorter_steps
 from ratewright.actuarial.development.chain_ladder import Steps, age_to_age, to_ultimate
 from ratewright.actuarial.development.mack import step_variances
@@ -34,7 +34,7 @@ _RECENT = 3
 
 @stage(
     *(TriangleFactors, DevelopmentFactors, DIAGONAL),
-    reads=["loss_triangles", "claim_basis", "experience_sources", "rate_level_factors", BASES, PLAN],
+    reads=["loss_triangles", "claim_triangles", "claim_basis", "experience_sources", "rate_level_factors", BASES, PLAN],
     settings=["development", "rate_level.selections"],
     idle_without="loss_triangles",
 )
@@ -95,9 +95,22 @@ def _line(context: Context, source: dict[Any, Any], basis: str, part: str, cells
                 f"{report}. Correct the claims, or give factors under [development.selected]."
             )
     if isinstance(stated, float):
-        factor[-1] = tail.still_to_come(context, factor, rows["age"], state, basis == source["basis"])
+        is_rated = basis == source["basis"]
+        grown = _unlimited(context, cells, factor, how) if is_rated and source["losses_from"] == CLASSES else factor
+        factor[-1] = tail.still_to_come(context, grown, rows["age"], state, is_rated)
     rows |= {"age_to_age": factor, "to_ultimate": to_ultimate(factor), "source": how, "report": reports}
     return pd.DataFrame(rows | {"state": state, "basis": basis, "part": part})
+
+
+def _unlimited(context: Context, cells: pd.DataFrame, factors: Floats, sources: Any) -> Floats:
+    """The factors, with the observed ones as they are without any loss limit. A stated tail is for such losses."""
+    settings, found = context.settings.development, factors.copy()
+    if settings.tail_age:
+        cells = join.left(cells, context["claim_triangles"], [*keys.PART_YEAR, "report"], "losses")
+        seen = Steps.of(cells, "losses").last(settings.last).average(settings.average)
+        at = np.flatnonzero((seen > 0) & (sources[: len(seen)] == "observed"))
+        found[at] = seen[at]
+    return found
 
 
 def _refuse_bare_ages(cells: pd.DataFrame, rows: dict[str, Any], selected: list[float]) -> None:
