@@ -10,25 +10,10 @@ import xlsxwriter
 from ratewright.actuarial.synthetic.books import synthetic_book
 from ratewright.actuarial.synthetic.claims import synthetic_listing
 from ratewright.actuarial.synthetic.loss_run import synthetic_loss_run
+from ratewright.data.carrier import CARRIER_SETTINGS, carrier_tables
 
 FOLDER = Path(__file__).parent
 WORDS = {1: "Death", 2: "Permanent Total", 3: "Major Partial", 4: "Minor Partial", 5: "Temporary", 6: "Medical Only"}
-# Each class's description, industry group, payroll or persons in 2021, and claims a year.
-CARRIER = [
-    ("0042", "Landscape gardening", "contracting", 9e6, 14),
-    ("0913", "Domestic workers", "services", 400, 5),
-    ("2003", "Bakery", "manufacturing", 12e6, 12),
-    ("3632", "Machine shop", "manufacturing", 25e6, 20),
-    ("4299", "Printing", "manufacturing", 8e6, 4),
-    ("5183", "Plumbing", "contracting", 18e6, 19),
-    ("5403", "Carpentry", "contracting", 10e6, 22),
-    ("5551", "Roofing", "contracting", 1.5e6, 5),
-    ("7219", "Trucking", "services", 15e6, 26),
-    ("8017", "Retail store", "services", 30e6, 15),
-    ("8810", "Clerical office", "services", 70e6, 5),
-    ("9082", "Restaurant", "services", 22e6, 13),
-]
-CARRIER_CLAIM = 8000  # the cost of a claim that the current loss costs assume
 
 
 def write(name: str, sheets: dict[str, list[list[object]]]) -> None:
@@ -154,48 +139,18 @@ def overall() -> None:
 
 def carrier() -> None:
     """A workbook of payroll and classes, a loss run with five valuations, the current loss costs, and the policies."""
-    random, years = np.random.default_rng(19), range(2021, 2026)
-    classes = pd.DataFrame(CARRIER, columns=["Class", "Description", "Industry Group", "exposure", "claims"])
-    is_counted = classes["Class"] == "0913"
-    described = classes.iloc[:, :3].assign(**{"Exposure Base": np.where(is_counted, "Per capita", "Payroll")})
-    payroll = {f"CY {y}": (classes["exposure"] * np.where(is_counted, 1, 1.03 ** (y - 2021))).round() for y in years}
-    audit = classes[["Class"]].assign(**payroll)
+    tables = carrier_tables()
+    sheets = (("Payroll", "Audited payroll", tables["exposure"]), ("Classes", "Classes", tables["classes"]))
     write(
         "carrier/book.xlsx",
         {
             title: [["Synthetic carrier"], [heading], [], list(rows), *rows.to_numpy().tolist()]
-            for title, heading, rows in (("Payroll", "Audited payroll", audit), ("Classes", "Classes", described))
+            for title, heading, rows in sheets
         },
     )
-
-    counts = dict(zip(classes["Class"], classes["claims"], strict=True))
-    claims = synthetic_loss_run(19, counts, years, [f"{year}-12-31" for year in years])
-    headers = {"claim_id": "Claim Number", "accident_date": "Date of Injury", "valuation_date": "Valued As Of"}
-    headers |= {"class_code": "Class Code", "injury_type": "Claim Type", "status": "Status"}
-    amounts = {
-        f"{ours}_{part}": f"{part.title()} {theirs}"
-        for part in ("indemnity", "medical")
-        for ours, theirs in (("paid", "Paid"), ("reserve", "Outstanding"))
-    }
-    claims[[*headers, *amounts]].rename(columns=headers | amounts).to_csv(FOLDER / "carrier/loss-run.csv", index=False)
-
-    cost = classes["claims"] * CARRIER_CLAIM / classes["exposure"] * np.where(is_counted, 1.03**5, 100)
-    current = classes[["Class"]].assign(**{"Loss Cost": (cost * random.lognormal(0, 0.3, len(cost))).round(2)})
-    current.to_csv(FOLDER / "carrier/current.csv", index=False)
-
-    lines = []
-    for number in range(1, 401):
-        own = classes.iloc[random.choice(len(classes), p=classes["claims"] / classes["claims"].sum())]
-        size, is_home = random.lognormal(12.4, 1.3), own["Class"] == "0913"
-        mod = round(random.lognormal(0, 0.15), 2) if size > 5e5 and not is_home else None
-        schedule = random.choice([0.85, 0.9, 1.1]) if size > 1e6 and not is_home else None
-        lines.append(
-            (f"WC-{number:05d}", own["Class"], random.integers(1, 4) if is_home else round(size), mod, schedule)
-        )
-        if own["Class"] not in ("0913", "8810") and random.random() < 0.6:
-            lines.append((f"WC-{number:05d}", "8810", round(size / 4), mod, schedule))
-    policies = pd.DataFrame(lines, columns=["Policy Number", "Class Code", "Payroll", "Mod", "Schedule Factor"])
-    policies.to_csv(FOLDER / "carrier/policies.csv", index=False)
+    for kind, name in (("claims", "loss-run"), ("underlying", "current"), ("policies", "policies")):
+        tables[kind].to_csv(FOLDER / f"carrier/{name}.csv", index=False)
+    (FOLDER / "carrier/revision.toml").write_bytes(CARRIER_SETTINGS.read_bytes())
 
 
 if __name__ == "__main__":
