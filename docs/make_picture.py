@@ -1,11 +1,8 @@
-"""Takes the picture of the workbench, on the synthetic carrier. It needs what the system tests need."""
+"""Takes the picture of the workbench, on its demo. It needs what the system tests need."""
 
-import shutil
 import sys
 import tempfile
 from pathlib import Path
-
-from ratewright import flows
 
 DOCS = Path(__file__).resolve().parent
 sys.path.insert(0, str(DOCS.parent / "tests/support"))
@@ -14,19 +11,12 @@ sys.path.insert(0, str(DOCS.parent / "tests/support"))
 def main() -> None:
     from workbench_user import browsing, started
 
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(shutil.copytree(DOCS / "examples/carrier", Path(scratch, "carrier")))
-        db = folder / "ratewright.duckdb"
-        flows.load("classes", folder / "book.xlsx", db, sheet="Classes")
-        files = {"exposure": "book.xlsx", "claims": "loss-run.csv", "underlying": "current.csv"}
-        for kind, name in (files | {"policies": "policies.csv"}).items():
-            flows.load(kind, folder / name, db)
-        with started(folder) as address, browsing(address) as user:
-            user.open("Development")
-            user.press("Strike out 1.338 of 2022")
-            user.enter("Your reason", "One claim was reserved late.")
-            user.page.set_viewport_size({"width": 1100, "height": 640})
-            user.page.screenshot(path=DOCS / "workbench.png")
+    with tempfile.TemporaryDirectory() as scratch, started(scratch, "--demo") as address, browsing(address) as user:
+        user.open("Development")
+        user.press("Strike out 1.338 of 2022")
+        user.enter("Your reason", "One claim was reserved late.")
+        user.page.set_viewport_size({"width": 1100, "height": 640})
+        user.page.screenshot(path=DOCS / "workbench.png")
 
 
 if __name__ == "__main__":

@@ -60,7 +60,9 @@ def test_a_revision(tmp_path):
         user.open("Review and publish")
         user.press("Losses rise as wages do")
         user.open("Classes")
-        page.get_by_label("Your pure premium for class 8810").evaluate(PASTE, "42\t1.26\r\n5551\t2.8\r\n")
+        page.get_by_label("Your pure premium for class 8810").evaluate(
+            PASTE, "Class\tPure premium\r\n42\t1.26\r\n5551\t2.8\r\n"
+        )
         user.enter("Reason for the overrides", "As their underwriters see them.")
 
         before = user.headline()
@@ -117,8 +119,7 @@ def test_every_page_of_the_demo_and_of_the_group_opens_and_a_restart_keeps_the_s
                 expect(user.page.get_by_role("alert")).to_have_count(0)
             if len(seen) == 2:
                 user.open("Trend and indication")
-                expect(user.page.get_by_text("The factors that you loaded give the trend")).to_be_visible()
-                user.enter("Credibility of the experience", "50")
+                user.enter("Annual trend in wages", "1")
                 changed = user.headline()
     assert seen[0] == {"Example Casualty, rate impact": "-0.3%", "Example Mutual, rate impact": "-8.3%"}
     assert seen[1] != seen[2] == changed

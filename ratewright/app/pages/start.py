@@ -5,16 +5,16 @@ from ratewright.app.pages.data import inputs_of
 from ratewright.app.routing import Contents, Form, Reply, action, page
 from ratewright.app.settings_file import version_of
 from ratewright.app.view import View
-from ratewright.data import DEMO_FOLDER
-from ratewright.flows.inputs.demo import load_demo
+from ratewright.data.carrier import CARRIER_SETTINGS
+from ratewright.flows.inputs.demo import load_carrier
 
 
 def prepare_demo(desk: Desk) -> None:
     """What was done in it before is kept."""
     if not View(desk, {}).loaded:
-        load_demo(**desk.where)
+        load_carrier(**desk.where)
     if not desk.settings.path.exists():
-        desk.settings.write((DEMO_FOLDER / "revision.toml").read_text(encoding="utf-8"), version_of(""))
+        desk.settings.write(CARRIER_SETTINGS.read_text(encoding="utf-8"), version_of(""))
 
 
 @action("/demo")
