@@ -21,7 +21,7 @@ _MEASURES = {
 }
 _BASIS = (
     "Losses are the chain ladder's ultimates at the new benefit level, and premium is at today's rates and the new "
-    "policies' wages. Each line is an exponential fit to the latest years."
+    "policies' wages. Each fit is exponential. The trend that is used is drawn through the middle of the longest."
 )
 
 
@@ -59,6 +59,9 @@ def _draw(figure: Figure, points: pd.DataFrame, fits: pd.DataFrame, unit: str) -
             for fit in own.to_dict("records")
             for span in [np.linspace(years[-fit["years"]], years[-1], 20)]
         }
+        for fit in own.dropna(subset="selected").nlargest(1, "years").to_dict("records"):
+            span, values = curves[f"last {fit['years']} years"]
+            curves["trend used"] = span, np.exp(np.log(values).mean()) * (1 + fit["selected"]) ** (span - span.mean())
         [keys["each year"]] = axes.plot(years, rows["value"], "o", color=drawing.INK, markersize=4.5, zorder=3)
         keys |= drawing.draw_lines(axes, curves, marked=False)
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
