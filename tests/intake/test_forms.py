@@ -1,6 +1,7 @@
 """The same data gives the same rows in every form, and what is ambiguous or too large is refused."""
 
 import zipfile
+from dataclasses import replace
 from decimal import Decimal
 
 import duckdb
@@ -54,6 +55,8 @@ def assert_read_back(kind, table, style, path):
 def test_every_form_of_every_kind(tmp_path, kind, sixth):
     """One reader serves every kind, so `make test` shares the forms out among them. `make test-long` has the rest."""
     for style in STYLES[(list(INPUTS).index(kind) + sixth) % 6 :: 6]:
+        # Among excess ratios, a row named Total is the ratio of all groups together, and no sum.
+        style = replace(style, total=False) if kind == "excess_ratios" else style
         assert_read_back(kind, TABLES[kind], style, tmp_path / "whatever.dat")
 
 
