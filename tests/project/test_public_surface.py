@@ -10,30 +10,36 @@ from helpers import ROOT, every_command
 from ratewright.settings.model import setting_names
 
 COMMANDS = """
+    ui: --config --demo --port --no-browser --db --wait;
     demo: --db --config --name --direct --wait;
     init: --db --wait;
     load: --map --ignore --name --sheet --table --encoding --delimiter --decimal --dates --header-row --no-total-row
-        --sum --set --scale --columns --all-sheets --empty-is-zero --incremental --append --no-memory --dry-run --db
-        --wait --format;
+        --sum --set --scale --columns --all-sheets --empty-is-zero --incremental --cumulative --append --replace
+        --accept --no-memory --dry-run --db --wait --format;
     loads: --db --wait --format;
     unload: --db --wait;
     run: --state --through --years --method --against --coverage --preview --strict --db --config --name --direct
         --dask --wait --format;
     indicate: --state --through --years --preview --strict --db --config --name --direct --wait --format;
+    lcm: --state --through --years --preview --strict --db --config --name --direct --wait --format;
     compare: --year --state --db --config --name --direct --dask --wait --format;
     backtest: --method --from --through --years --state --db --config --name --direct --dask --wait --format;
-    report: --out --state --db --wait --direct;
-    filing: --out --state --identify --db --wait --direct;
-    query: --db --wait --format --out;
+    report: --out --state --overwrite --db --wait --direct;
+    filing: --out --against --state --identify --db --wait --direct;
+    monitor: --state --level --age --out --strict --db --name --direct --wait --format;
+    query: --db --wait --format --out --overwrite;
     runs: --db --wait --format;
     audit: --db --wait --format;
-    explain: --run --state --db --wait --format;
+    explain: --run --state --arithmetic --db --wait --format;
     diff: --top --db --wait --format;
     verify: --db --wait --direct;
+    approve: --comment --by --db --wait;
     adopt: --db --wait --direct;
+    backup: --out --overwrite --db --wait;
+    restore: --with-log --db --wait;
     prune: --yes --db --wait;
-    serve: --cron --timezone --inbox --reports --port --db --config --name --wait --once --direct;
-    override set: --pure-premium --reason --part --state --final --author --db --wait;
+    serve: --cron --timezone --inbox --reports --monitor --port --db --config --name --wait --once --direct;
+    override set: --pure-premium --reason --part --state --final --no-final --author --db --wait;
     override clear: --part --state --author --db --wait;
     override list: --db --wait --format;
     rate prospective: --amended --state --db --config --name --direct --wait --strict;
@@ -51,18 +57,24 @@ COMMANDS = """
     calc fit: --column --db --format;
     calc chance: --size --actual --expected --db --format;"""
 SETTINGS = """
-    top: name state coverage through years method against selection strict accepted reasons standards amended_law;
+    top: name state coverage company through years method against selection strict accepted reasons standards
+        credibility claims experience factors development trend national rate_level rates premium bureau companies
+        test chance backtest law amended_law annuities schedule experience_rating excess states;
     credibility: steps serious_cases death_and_permanent_total_cost claims medical_share power;
-    claims: prefer injury_types serious_above death_and_permanent_total claim_limit accident_limit valued
-        year_start year_named_by year_basis amounts expenses recoveries vanished parts;
+    claims: prefer injury_types serious_above death_and_permanent_total claim_limit accident_limit valued year_start
+        year_named_by year_basis amounts total_has_expenses expenses recoveries vanished parts;
+    experience: same_class without_payroll pool_coverages;
     factors: roles;
-    development: tail selected basis first_age average last other;
+    development: tail tail_age selected at_ultimate basis first_age average last struck other;
     trend: annual historical payroll effective_date;
     national: exclude_own_state;
-    rate_level: basis term lae fixed_expense variable_expense profit expense_base expected_mod method selections
-        expected_loss_ratio full_credibility confidence trend_error loss_deviation current_multiplier;
+    rate_level: basis premium later_changes term lae fixed_expense variable_expense profit expense_base expected_mod
+        method selections expected_loss_ratio credibility prior_error full_credibility confidence trend_error
+        loss_deviation current_multiplier;
     rates: change weights swing expense_ratio decimals;
-    premium: expense_constant minimum discount current_rates;
+    premium: expense_constant minimum discount minimum_multiplier minimum_cap increased_limits waivers
+        deductible_credits terrorism catastrophe current_rates current;
+    bureau: current proposed successors change complement;
     test: level high_credibility zero_rate_share histogram_width classes min_classes max_correlation seed;
     chance: tolerance probability default_cv trials;
     backtest: method from;
@@ -73,25 +85,32 @@ SETTINGS = """
     schedule: formula limit catastrophe_susceptibility;
     experience_rating: plan years loss_limit split_point ballast weight expected_loss_rates d_ratios least_expected
         largest_modification medical_only_reduction remove_off_balance;
-    excess: entry_ratios expected_claims deductibles;"""
+    excess: entry_ratios expected_claims deductibles;
+    amended_law: wage_share weekly_minimum weekly_maximum waiting_days retroactive_days temporary_weeks
+        permanent_weeks death_weeks spouse_share child_share dependants_share child_until_age burial
+        medical_allowance serious_degree;"""
 VIEWS = """
     accident_sizes adjustment_factors annuities backtest_lift backtest_methods backtest_predictions backtest_scores
-    book_years casualty_costs cause_shares chance_variances claim_basis claim_experience claim_reconciliation
-    claim_sizes claim_triangles class_deviances class_list class_rates class_significance class_years
-    comparison_report complement_sources conversion_factors credibility_report dependability_report
-    development_factors deviation_histograms deviations elimination_ratios equivalent_standards excess_ratios
-    expected_claims expected_loss_rates expected_losses experience_constants experience_modifications
-    experience_quintiles experience_sources factor_roles formula_pure_premiums impact impact_steps impact_summary
-    indications injury_types latest_amounts law_amendment_factors levelled_experience loaded_pure_premiums
-    loss_levels loss_run_review loss_run_triangles loss_triangles method_constants method_trials
-    national_pure_premiums normality_report paired_deviations part_correlations premium_levels prospective_benefits
-    prospective_pure_premiums pure_premiums rate_level rate_level_factors rate_level_losses rate_level_sensitivity
-    rate_level_sources rate_level_years rate_table rates risk_class_years risk_excess_ratios risk_premiums
-    risk_years schedule_causes schedule_rates significance_report standards tested_experience tested_rates
-    trend_fits trend_points triangle_factors ultimates year_factors year_weights"""
+    book_years bureau_costs casualty_costs cause_shares chance_variances claim_basis claim_experience
+    claim_reconciliation claim_sizes claim_triangles class_bridge class_deviances class_list class_rates
+    class_significance class_years company_books company_changes company_impact company_impact_summary
+    company_modifications company_rates company_years comparison_report complement_sources conversion_factors
+    credibility_report dependability_report development_factors deviation_histograms deviations editions
+    elimination_ratios equivalent_standards excess_ratios expected_claims expected_excess expected_loss_rates
+    expected_losses expense_ratios experience_constants experience_modifications experience_quintiles
+    experience_sources factor_roles formula_pure_premiums impact impact_steps impact_summary indications
+    injury_types latest_amounts law_amendment_factors levelled_experience loaded_pure_premiums loss_levels
+    loss_run_review loss_run_triangles loss_triangles method_constants method_trials monitoring monitoring_emergence
+    monitoring_totals multipliers national_pure_premiums normality_report paid_patterns paired_deviations
+    part_correlations premium_levels prospective_benefits prospective_pure_premiums provisions pure_premiums
+    rate_level rate_level_factors rate_level_losses rate_level_sensitivity rate_level_sources rate_level_years
+    rate_table rates risk_class_years risk_excess_ratios risk_premiums risk_years schedule_causes schedule_rates
+    significance_report standards tested_experience tested_rates trend_fits trend_points triangle_factors ultimates
+    year_factors year_weights"""
 PYTHON = """
     flows: load loads unload revise indicate compare backtest rate audit explain diff verify adopt set_override
-        clear_override list_overrides report filing prune demo initialise RunResult InputError CheckError BusyError;
+        clear_override list_overrides report filing prune demo initialise RunResult InputError CheckError BusyError
+        lcm monitor bridge approve backup restore Session QuestionError;
     flows.schedule.firing: fire_once;
     flows.schedule.flow: scheduled_revision;
     actuarial.synthetic: synthetic_book;"""
