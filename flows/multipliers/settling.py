@@ -56,7 +56,8 @@ def settle(run: Run) -> None:
     if not states:
         raise InputError(
             "No company has a multiplier. In a settings file, write current_multiplier = 1.40 and multiplier = 1.45, "
-            "or your own, under a heading such as [companies.Example]. Then give that file with --config."
+            "or your own, under a heading such as [companies.Example]. Then give that file with --config. In the "
+            "workbench, use the page Multipliers."
         )
     if not given.state:
         run.report("read_inputs", _not_filed(states, own, policies["state"].unique()))

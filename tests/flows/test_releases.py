@@ -11,13 +11,14 @@ from helpers import ROOT, accepting, assert_same, few_of, read
 from stored import contents
 
 from ratewright import flows
-from ratewright.warehouse.formats import current_format
 from ratewright.warehouse.record_hashes import seal
 
 FLOWS = ["revision", "revision", "comparison", "backtest", "prospective", "schedule", "experience", "excess"]
+SINCE_0_3 = ["indication", "monitoring", "lcm"]
 RELEASES = {path.parent.name: path for path in sorted(ROOT.glob("tests/releases/*/warehouse.duckdb.gz"))}
 FORMATS = {path.name.partition(".")[0]: path for path in sorted(ROOT.glob("tests/warehouses/*.duckdb.gz"))}
-RUNS = [*((name, i) for name in RELEASES for i in range(1, len(FLOWS) + 1)), *((name, 1) for name in FORMATS)]
+FLOWS_OF = {name: FLOWS + SINCE_0_3 * (name >= "0.3") for name in RELEASES} | dict.fromkeys(FORMATS, FLOWS[:1])
+RUNS = [(name, i) for name, own in FLOWS_OF.items() for i in range(1, len(own) + 1)]
 EACH_WAREHOUSE = pytest.mark.parametrize("name", RELEASES | FORMATS)
 
 
@@ -32,7 +33,7 @@ def opened(once):
     def open_whole(name, desk):
         kept.unpack((RELEASES | FORMATS)[name], desk.db)
         before = rows_by_table(desk.db)
-        assert desk.command("runs", "--format", "csv").frame["flow"].tolist() == FLOWS[: 8 if name in RELEASES else 1]
+        assert desk.command("runs", "--format", "csv").frame["flow"].tolist() == FLOWS_OF[name]
         assert before.items() <= rows_by_table(desk.db).items()
 
     return lambda name: once(f"kept-{name}", lambda desk: open_whole(name, desk))
@@ -52,7 +53,7 @@ def test_each_run_verifies_and_is_audited(old, name, run_id):
     tables, rows = old.sql(f"select count(*), sum(rows_out)::int from audit.stages where run_id = {run_id}").iloc[0]
     outcome = old.command("verify", run_id)
     assert (outcome.code, f"{rows:,} rows in {tables} tables" in outcome.out) == (0, True), outcome.err
-    assert (f"Ratewright {release} made it, and that release" in outcome.out) == (name != f"format-{current_format()}")
+    assert (f"Ratewright {release} made it, and that release" in outcome.out) == (release != version("ratewright"))
     assert f"Run {run_id} " in old.command("audit", run_id).out
     assert old.command("diff", 1, run_id).code == 0
 

@@ -90,6 +90,7 @@ def test_an_adoption_of_loss_costs(tmp_path):
         page.get_by_role("link", name="Adopt a bureau's loss costs").click()
         user.load("The bureau's loss costs", GROUP / "ia-2026.csv", GROUP / "ia-2027.csv")
         user.open("Multipliers")
+        expect(page.get_by_role("alert")).to_have_count(0)
         page.get_by_label("The company's name").fill("Example & <Co>")
         page.get_by_label("Its current multiplier").fill("1.25")
         user.enter("Its selected multiplier", "1.3")

@@ -45,6 +45,8 @@ def _multipliers(view: View) -> Contents:
         for name in _companies(view)
     }
     yield {"companies": companies, "fields": _EDITIONS, "used": {}}
+    if not view.missing and not view.selected(("companies",)):
+        return
     run = view.run
     used = {identity(row["company"]): row for row in run["multipliers"].to_dict("records")}
     yield {
