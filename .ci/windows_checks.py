@@ -33,10 +33,10 @@ def demo() -> None:
 
 
 def book() -> None:
-    """The default run goes through Prefect's temporary server."""
+    """The run goes through Prefect's temporary server. Its method gives each class its own experience."""
     Path("exp\u00e9rience 1.csv").write_text(experience(2022, 2023), encoding="utf-8")
     ratewright("load", "experience", "exp\u00e9rience 1.csv")
-    assert "published as run 1" in ratewright("run")
+    assert "published as run 1" in ratewright("run", "--method", "indicated")
     rates = ratewright("query", "select class_code, rate from latest.rates order by 1", "--format", "csv")
     assert rates.split() == ["class_code,rate", *(f"{code},{i}.0" for i, code in enumerate(CLASSES, 1))], rates
     ratewright("report", "--out", "r\u00e9sum\u00e9.html", "--out", "r\u00e9sum\u00e9.xlsx")
@@ -47,7 +47,7 @@ def held_files() -> None:
     """Python holds a file as Excel does, so that it cannot be replaced."""
     Path("open.xlsx").write_bytes(b"as it was")
     with Path("open.xlsx").open("rb"):
-        assert "open in Excel" in ratewright("query", "select 1", "--out", "open.xlsx", code=2)
+        assert "open in Excel" in ratewright("query", "select 1", "--out", "open.xlsx", "--overwrite", code=2)
     assert Path("open.xlsx").read_bytes() == b"as it was"
     with duckdb.connect("ratewright.duckdb"):
         assert "is busy" in ratewright("runs", "--wait", "0", code=3)
