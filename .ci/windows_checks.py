@@ -47,7 +47,8 @@ def held_files() -> None:
     """Python holds a file as Excel does, so that it cannot be replaced."""
     Path("open.xlsx").write_bytes(b"as it was")
     with Path("open.xlsx").open("rb"):
-        assert "open in Excel" in ratewright("query", "select 1", "--out", "open.xlsx", "--overwrite", code=2)
+        said = ratewright("query", "select 1", "--out", "open.xlsx", "--overwrite", code=2)
+    assert "open in Excel" in said, said
     assert Path("open.xlsx").read_bytes() == b"as it was"
     with duckdb.connect("ratewright.duckdb"):
         assert "is busy" in ratewright("runs", "--wait", "0", code=3)

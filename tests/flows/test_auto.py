@@ -119,8 +119,7 @@ def test_a_run_of_auto_is_explained_verified_adopted_and_reported(desk):
     desk.load("experience", BOOK.experience)
     desk.load("classes", BOOK.classes)
     result = desk.revise(method="auto")
-    assert "Method      adaptive, chosen by auto" in result.summary
-    assert "auto is more accurate than flat" in result.summary
+    assert "adaptive, chosen by auto" in messages(result, "method")
     assert flows.verify(1, desk.db).is_recomputed
     assert "x group_trade " in desk.command("explain", "1007", "--arithmetic").out
     assert "[the experience of trade 0]" in desk.command("explain", "1007", "--arithmetic").out

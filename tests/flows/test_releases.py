@@ -11,6 +11,7 @@ from helpers import ROOT, accepting, assert_same, few_of, read
 from stored import contents
 
 from ratewright import flows
+from ratewright.warehouse.formats import current_format
 from ratewright.warehouse.record_hashes import seal
 
 FLOWS = ["revision", "revision", "comparison", "backtest", "prospective", "schedule", "experience", "excess"]
@@ -19,6 +20,7 @@ RELEASES = {path.parent.name: path for path in sorted(ROOT.glob("tests/releases/
 FORMATS = {path.name.partition(".")[0]: path for path in sorted(ROOT.glob("tests/warehouses/*.duckdb.gz"))}
 FLOWS_OF = {name: FLOWS + SINCE_0_3 * (name >= "0.3") for name in RELEASES} | dict.fromkeys(FORMATS, FLOWS[:1])
 RUNS = [(name, i) for name, own in FLOWS_OF.items() for i in range(1, len(own) + 1)]
+RECOMPUTED = (version("ratewright"), f"format-{current_format()}")
 EACH_WAREHOUSE = pytest.mark.parametrize("name", RELEASES | FORMATS)
 
 
@@ -53,7 +55,7 @@ def test_each_run_verifies_and_is_audited(old, name, run_id):
     tables, rows = old.sql(f"select count(*), sum(rows_out)::int from audit.stages where run_id = {run_id}").iloc[0]
     outcome = old.command("verify", run_id)
     assert (outcome.code, f"{rows:,} rows in {tables} tables" in outcome.out) == (0, True), outcome.err
-    assert (f"Ratewright {release} made it, and that release" in outcome.out) == (release != version("ratewright"))
+    assert (f"Ratewright {release} made it, and that release" in outcome.out) == (name not in RECOMPUTED)
     assert f"Run {run_id} " in old.command("audit", run_id).out
     assert old.command("diff", 1, run_id).code == 0
 
@@ -82,13 +84,13 @@ def test_its_rates_are_queried_explained_and_held_to_their_hash(old):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", few_of(RELEASES | FORMATS, *RELEASES))
-def test_its_revision_is_filed_with_the_rates_that_it_stored(old):
+def test_its_revision_is_filed_with_the_rates_that_it_stored(old, name):
     state = old.value("select min(state) from result.rates where run_id = 1")
     filed = flows.filing("filing", 1, old.db, state=state)
     stored = old.sql(f"select class_code, rate from result.rates where run_id = 1 and state = '{state}' order by 1")
     assert_same(read(filed.folder / "rates.csv").merge(stored[["class_code"]]), stored, "class_code")
     release = old.value("select versions ->> 'ratewright' from audit.runs where run_id = 1")
-    assert any(f"made by Ratewright {release}" in one for one in filed.notices) == (release != version("ratewright"))
+    assert any(f"made by Ratewright {release}" in one for one in filed.notices) == (name not in RECOMPUTED)
 
 
 @pytest.mark.slow

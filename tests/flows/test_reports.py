@@ -18,7 +18,7 @@ def revised(tmp_path_factory):
 def test_a_back_test_of_other_experience_is_not_shown_and_a_comparison_is(desk):
     desk.load("experience", BOOK.experience)
     desk.backtest(methods=["flat", "indicated"])
-    desk.load("experience", small_book(2, classes=30).experience)
+    desk.load("experience", small_book(2, classes=30).experience, replace=True)
     for method in ("flat", "classical"):
         desk.revise(method=method, through=2022)
     assert "No back-test has been run" in written(desk, "a.html", "latest", "--state", "A").read_text()

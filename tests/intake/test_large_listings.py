@@ -373,17 +373,17 @@ def test_claims_changed_by_sql_are_validated(listed, change, error):
 
 @pytest.mark.long
 def test_claims_are_snapshotted_compared_and_verified(listed):
-    first = listed.revise()
+    first = listed.revise(development={"at_ultimate": True})
     listed.sql("update input.claims set class_code = class_code || chr(160), cause = 'Slip-or-fall' where rowid < 9")
     listed.sql("alter table input.claims alter medical type varchar")
-    listed.revise()
+    listed.revise(development={"at_ultimate": True})
     assert listed.value("select count(distinct snapshots) from audit.runs") == 1
     assert first.tables["claim_reconciliation"]["loaded"].sum() == sum(range(2, ROWS + 2)) + ROWS * 10.25
     assert listed.value("select min(rows_in) from audit.stages where stage = 'injury_types'") == ROWS
 
     listed.sql("update input.claims set indemnity = 1 where claim_id in ('C3', 'C4')")
     listed.sql("delete from input.claims where claim_id = 'C5'")
-    listed.revise()
+    listed.revise(development={"at_ultimate": True})
     [how] = diff(1, 3, listed.db).query("what == 'input'")["how"]
     assert how == "2 changed (policy year 2020, 2021); 1 removed (policy year 2022)"
     assert verify(1, listed.db).run_id == 1
