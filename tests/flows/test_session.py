@@ -1,5 +1,6 @@
 """Every what-if of a session is what a fresh run would give."""
 
+import gc
 import os
 import random
 import shutil
@@ -118,6 +119,8 @@ def test_memory_is_bounded_however_many_tries_are_made(book, monkeypatch):
     tracemalloc.start()
     for number in range(1, 121):
         session.what_if(rates={"swing": number / 1000})
-        held += [tracemalloc.get_traced_memory()[0]] * (number in (40, 120))
+        if number in (40, 120):
+            gc.collect()
+            held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert held[1] < 1.3 * held[0]

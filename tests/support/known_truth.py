@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from scipy.stats import norm
 
 SWITCHES = (
     *("development", "trend", "limits", "accidents", "mergers", "states", "part_payroll", "risks", "inspections"),
@@ -24,6 +25,8 @@ MIX = pd.DataFrame(
 )
 PER_UNIT = {"serious": 200_000, "non_serious": 30_000, "medical": 69_600}
 UNIT_PAYROLL = 20e6
+# With a seed, each claim is its size in the mix times a lognormal variable with a mean of 1.
+SIGMA = 0.8
 REPORTED = {1: 0.5, 2: 0.8, 3: 1.0}
 # Under the switch "tail", losses grow by this much after the third report, and have these shares of it by the next two.
 TAIL, OF_TAIL = 1.1, {4: 1.04, 5: 1.06}
@@ -61,8 +64,9 @@ def known_book(*on, seed=None, classes=4, size=1):
         settings["trend"] = {"annual": TREND, "effective_date": "2026-01-01"}
     if "limits" in on:
         settings["claims"] = {"claim_limit": 100_000, "accident_limit": 120_000}
-        # Only the largest kind of claim is above the limit, by 100,000.
-        inputs["excess_ratios"] = pd.DataFrame({"loss_limit": [100_000], "excess_ratio": 1e5 / sum(PER_UNIT.values())})
+        inputs["excess_ratios"] = pd.DataFrame(
+            {"loss_limit": [100_000], "excess_ratio": _excess_ratio(100_000, random)}
+        )
 
     # A listing has no payroll by part, so under that switch the first year comes as experience.
     summed = cells["policy_year"].isin(YEARS[: "part_payroll" in on])
@@ -99,6 +103,13 @@ def known_book(*on, seed=None, classes=4, size=1):
     _in_other_forms(on, book)
     _with_provisions(on, book, cells)
     return book
+
+
+def _excess_ratio(limit, random):
+    sizes = MIX["indemnity"] + MIX["medical"]
+    at = np.log(sizes / limit) / SIGMA + SIGMA / 2
+    excess = sizes * norm.cdf(at) - limit * norm.cdf(at - SIGMA) if random else (sizes - limit).clip(lower=0)
+    return (excess * MIX["claims"]).sum() / sum(PER_UNIT.values())
 
 
 def _in_other_forms(on, book):
@@ -175,7 +186,7 @@ def _claims(on, cells, random):
     claims = claims.assign(accident_id=accident.to_numpy()).reset_index(drop=True)
     scale = (1 + TREND * ("trend" in on)) ** (claims["policy_year"] - 2026.0)
     scale /= np.where(bool({"input_factors", "benefits"} & set(on)) & (claims["policy_year"] < 2022), LAW, 1)
-    scale *= random.lognormal(-0.32, 0.8, len(claims)) if random else 1
+    scale *= random.lognormal(-(SIGMA**2) / 2, SIGMA, len(claims)) if random else 1
     return claims.assign(
         claim_id=claims.index + 1, indemnity=claims["indemnity"] * scale, medical=claims["medical"] * scale
     )
