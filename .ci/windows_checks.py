@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
@@ -54,6 +55,16 @@ def held_files() -> None:
         assert "is busy" in ratewright("runs", "--wait", "0", code=3)
 
 
+def killed_save() -> None:
+    """It leaves DuckDB's mark in the log, which must stop no command."""
+    cut_short = "set debug_checkpoint_abort = 'before_header'; create table main.t (a int); checkpoint"
+    with duckdb.connect() as connection, suppress(duckdb.Error):
+        connection.execute(f"attach 'ratewright.duckdb' as w (recovery_mode 'no_wal_writes'); use w; {cut_short}")
+    assert Path("ratewright.duckdb.wal").stat().st_size
+    Path("classes.csv").write_text("class_code\n8810\n")
+    ratewright("load", "classes", "classes.csv")
+
+
 def schedule() -> None:
     """A scheduled firing publishes. Ending `serve` outright, as Task Manager does, ends its children too."""
     Path("in box").mkdir()
@@ -78,7 +89,7 @@ def schedule() -> None:
 
 def main(names: list[str]) -> None:
     assert sys.platform == "win32"
-    checks = {check.__name__: check for check in (demo, book, held_files, schedule, workbench)}
+    checks = {check.__name__: check for check in (demo, book, held_files, killed_save, schedule, workbench)}
     with tempfile.TemporaryDirectory(" tarifs \u00e9t\u00e9", ignore_cleanup_errors=True) as folder:
         os.chdir(folder)
         os.environ.pop("PREFECT_API_URL", None)

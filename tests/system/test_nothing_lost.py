@@ -16,6 +16,9 @@ from helpers import Desk, few_of, small_book
 from servers import eventually
 from stored import contents, unversion
 
+from ratewright.flows import InputError
+from ratewright.warehouse import connection
+
 # The imports come first, so that a kill lands in the work. The limit makes writes past it fail, as on a full disk.
 CHILD = """
 import resource, sys
@@ -112,6 +115,19 @@ def test_a_kill_in_a_prune_loses_nothing(template, tmp_path, step, left):
     assert all(now[table] == rows for table, rows in before.items() if not table.startswith("audit."))
     assert desk.value("select count(*) from result.rates") == 80 * len(left)
     assert desk.command("verify", 2).code == 0
+
+
+@pytest.mark.parametrize(("moment", "loads"), [("before_header", 1), ("before_truncate", 2)])
+def test_a_checkpoint_that_is_cut_short_leaves_nothing_to_ask_about(desk, monkeypatch, moment, loads):
+    desk.load("classes", "class_code\n1\n")
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="could not be written"):
+        patch.setattr(connection, "_KEEP", f"set debug_checkpoint_abort = '{moment}'; {connection._KEEP}")
+        desk.load("life_table", "age,mortality\n0,0.1\n1,1\n")
+    assert Path(f"{desk.db}.wal").stat().st_size
+    desk.db.touch()
+    assert len(desk.command("loads", "--format", "csv").frame) == loads
+    assert desk.load("underlying", "class_code,pure_premium\n1,2\n").rows_loaded == 1
+    assert desk.value("select count(*) from input.life_table") == 2 * (loads - 1)
 
 
 @pytest.mark.long
