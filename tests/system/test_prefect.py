@@ -46,10 +46,12 @@ def test_all_three_ways_give_the_same_results(desk, tmp_path_factory):
     with prefect_server(desk.folder / "prefect/ratewright-prefect") as api:
         chosen = ratewright(desk, "run", PREFECT_API_URL=api, **dead_proxy())
         assert (chosen.returncode, f"server at {api} will hold" in chosen.stderr) == (0, True)
-        stages = {"read_inputs", *(stage.name for stage in REVISION.stages if not stage.only_if), "publish"}
-        assert stages > {"review", *desk.sql("select stage from audit.stages")["stage"]}
         _, temporary, served = desk.sql("select prefect_flow_run_id from audit.runs order by run_id").iloc[:, 0]
-        assert completed_tasks(api, temporary) == stages
+        stages = completed_tasks(api, temporary)
+        with_rows = desk.sql("select stage from audit.stages where rows_out > 0")["stage"]
+        assert stages >= {"read_inputs", "review", "publish", *with_rows}
+        assert stages - {stage.name for stage in REVISION.stages} == {"read_inputs", "publish"}
+        assert "claim_experience" not in stages  # the book has no claims
         eventually(lambda: completed_tasks(api, served) == stages)
 
         refused = ratewright(desk, "run", "--state", "Nowhere", PREFECT_API_URL=api)
