@@ -74,7 +74,7 @@ def test_the_demo_page_searches_sorts_and_opens_a_class(demo):
         table.get_by_role("button", name=code).click()
         sheet = page.locator("dialog[open]")
         assert sheet.locator("h2").text_content() == f"Class {code}, state DEMO-B"
-        years, intervals, arithmetic = sheet.locator("table").all()
+        _, years, intervals, arithmetic = sheet.locator("table").all()
         assert column(years, "Policy year") == [str(year) for year in range(2020, 2025)] * 3
         assert len(column(intervals, "Its 98% range")) == 3
         explained = flows.explain(code, demo.db, state="DEMO-B")
@@ -128,9 +128,9 @@ def test_the_formulas_hold_for_every_method_with_limits_overrides_and_odd_classe
     desk.load("underlying", BOOK.underlying[BOOK.underlying["class_code"] != codes[3]])
     desk.load("overrides", f"class_code,part,pure_premium,reason\n{codes[4]},medical,0,=judgment\n")
     rates = {"swing": 0.3, "change": 0.04, "expense_ratio": 0.27}
-    paths = []
+    paths, kept = [], {"experience": {"without_payroll": "keep"}}
     for i, method in enumerate(METHODS):
-        desk.revise(method=method, selection=("middle", "formula")[i % 2], rates=rates if i % 3 else {})
+        desk.revise(method=method, selection=("middle", "formula")[i % 2], rates=rates if i % 3 else {}, **kept)
         paths.append(written(desk, f"{method}.xlsx"))
     for run_id, book in enumerate(assert_recalculates(*paths, folder=desk.folder), 1):
         assert_matches_warehouse(desk, book, run_id)
@@ -219,5 +219,5 @@ def test_800_classes_make_a_page_of_under_5_mb(desk):
     book = small_book(states=["A"], classes=800, years=range(2019, 2025))
     desk.load("experience", book.experience)
     desk.load("underlying", book.underlying)
-    desk.revise(method="adaptive")  # which has the longest arithmetic
+    desk.revise(method="adaptive", trend={"annual": 0})  # which has the longest arithmetic
     assert written(desk, "book.html").stat().st_size < 5e6
