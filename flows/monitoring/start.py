@@ -69,7 +69,7 @@ def monitor(
     does. `level` is the most that the probability of any false alarm may be. `age` is that of the latest year in
     months, for losses that have no dates."""
     states = state if state is None or isinstance(state, str) else list(state)
-    given = {"state": states, "name": name, "strict": strict, "test": {"level": level}}
+    given: dict[str, object] = {"state": states, "name": name, "strict": strict, "test": {"level": level}}
     given["development"] = {"first_age": age}
     with open_warehouse(db, wait).reading() as connection:  # a slip in the name should leave no failed run
         run_id = filed.filed_run(connection, run)["run_id"]
