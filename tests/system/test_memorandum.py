@@ -39,7 +39,9 @@ def recomputed(tables, ultimates):
     line = {re.sub(r"^\(\d+\) |[:,].*", "", label): number(text) for label, text in tables["Indicated change"][1:]}
     needed = ratio * (1 + line.get("Loss adjustment expense", 0)) + line.get("Fixed expenses", 0)
     change = needed / line.get("Premium less variable expenses and profit", 1) - 1
-    trend, years = (number(text) for _, text in tables["The complement"][1:3])
+    *gross, trend, years, _ = (number(text) for _, text in tables["The complement"][1:])
+    if gross:
+        assert (1 + gross[0]) / (1 + gross[1]) - 1 == pytest.approx(trend, abs=2e-6)
     return line["Credibility"] * change + (1 - line["Credibility"]) * ((1 + trend) ** years - 1)
 
 
@@ -60,6 +62,12 @@ def test_the_carriers_memorandum_and_an_answer_to_an_objection(once, tmp_path):
     ]
     assert as_shown(recomputed(tables, ultimates), shown := tables["Indicated change"][-1][1])
     assert as_shown(desk.value("select indicated_change from latest.rate_level"), shown)
+    on_persons = 400 * 156.21 / number(columns(tables["Projected premium"])["Premium"][-1])
+    gross = [number(figure) for _, figure in tables["The complement"][1:3]]
+    assert gross == pytest.approx([0.02, 0.03 * (1 - on_persons)], abs=1e-6)
+    sheets = exhibits(tmp_path / "filing")
+    assert "Policy year" not in sheets["Experience by year"][0]  # they are accident years
+    assert all(None not in row for row in sheets["Selected ultimates"])
     errors = {label[:3]: number(figure) for label, figure in tables["Credibility"][1:]}
     assert errors["(b)"] ** 2 / (errors["(a)"] ** 2 + errors["(b)"] ** 2) == pytest.approx(errors["Cre"], abs=5e-4)
     rows = {row[0]: row[1:] for row in tables["Development of reported medical losses"]}

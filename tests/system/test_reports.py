@@ -75,7 +75,7 @@ def test_the_demo_page_searches_sorts_and_opens_a_class(demo):
         sheet = page.locator("dialog[open]")
         assert sheet.locator("h2").text_content() == f"Class {code}, state DEMO-B"
         _, years, intervals, arithmetic = sheet.locator("table").all()
-        assert column(years, "Policy year") == [str(year) for year in range(2020, 2025)] * 3
+        assert column(years, "Year") == [str(year) for year in range(2020, 2025)] * 3
         assert len(column(intervals, "Its 98% range")) == 3
         explained = flows.explain(code, demo.db, state="DEMO-B")
         np.testing.assert_allclose(sorted(map(float, column(arithmetic, "Value"))), sorted(explained["value"]), 1e-7)

@@ -76,7 +76,7 @@ CLASS = Column("class_code", "Class")
 DESCRIPTION = Column("description", "Description", Style.PROSE)
 GROUP = Column("industry_group", "Industry group")
 PART = Column("part", "Part")
-YEAR = Column("policy_year", "Policy year", Style.WHOLE)
+YEAR = Column("policy_year", "Year", Style.WHOLE)  # it may be an accident year
 PAYROLL = Column("payroll", "Payroll", Style.AMOUNT)
 LOSSES = Column("losses", "Losses", Style.AMOUNT)
 

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator, PercentFormatter, StrMethodFormatter
 
 from ratewright.exhibits.report import drawing
-from ratewright.exhibits.report.content import STATE, Block, Chart, Column, Points, Section, Style, Table
-from ratewright.exhibits.report.indication.lookups import AGE, YEAR
+from ratewright.exhibits.report.content import STATE, YEAR, Block, Chart, Column, Points, Section, Style, Table
+from ratewright.exhibits.report.indication.lookups import AGE
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal.monitoring import basis_text, classes_text, totals_text, verdict
 

@@ -50,8 +50,8 @@ def _settings(run: StoredRun) -> Section:
         columns=["name", "label", "shown"],
     )
     columns = [
-        Column(name, label, Style.PROSE)
-        for name, label in (("name", "Setting"), ("label", "Selection"), ("shown", "Value"))
+        Column("name", "Setting"),
+        *(Column("label", "Selection", Style.PROSE), Column("shown", "Value", Style.PROSE)),
     ]
     note = "Every other setting is at its default."
     return Section(

@@ -63,7 +63,7 @@ def credibility(run: StoredRun) -> Section:
             "The rest of the weight goes to the complement, which is the change that today's rates would need if there "
             "were no experience to go by."
         )
-        blocks.append(_complement(row))
+        blocks.append(_complement(run, row))
     return Section("Credibility and its complement", [*blocks, *reasons(run, "credibility")])
 
 
@@ -91,9 +91,13 @@ def _errors(run: StoredRun, row: dict[Any, Any]) -> Table:
     )
 
 
-def _complement(row: dict[Any, Any]) -> Table:
+def _complement(run: StoredRun, row: dict[Any, Any]) -> Table:
+    row = row | {"loss_trend": (1 + row["net_trend"]) * (1 + row["wage_trend"]) - 1}
     one, terms = pd.DataFrame([row]), ["(1 + net trend) to the power of the years"]
+    wages = "Annual trend in wages" + ", times the share of premium that is on wages" * _has_counted(run)
+    trends = {"loss_trend": "Annual trend in losses", "wage_trend": wages} if abs(row["wage_trend"]) > 0 else {}
     columns = [
+        *(exact(name, label, one, Style.CHANGE) for name, label in trends.items()),
         exact("net_trend", "Net trend: the annual trend in losses, net of wages", one, Style.CHANGE),
         Column("rates_age", "Years since today's rates took effect", Style.FINE),
     ]
@@ -102,7 +106,12 @@ def _complement(row: dict[Any, Any]) -> Table:
             columns.append(exact(name, f"Change in {noun} since then", one, Style.CHANGE))
             terms.append(f"(1 + change in {noun})")
     columns.append(exact("complement", "Complement", one, Style.CHANGE))
-    return lines("The complement", row, columns, f"The complement is {' x '.join(terms)}, less 1.")
+    net = "The net trend is (1 + trend in losses) / (1 + trend in wages), less 1. " * bool(trends)
+    return lines("The complement", row, columns, f"{net}The complement is {' x '.join(terms)}, less 1.")
+
+
+def _has_counted(run: StoredRun) -> bool:
+    return bool(run["book_years"]["counted_share"].any())
 
 
 def projection(run: StoredRun) -> Iterator[Block]:
@@ -115,14 +124,14 @@ def projection(run: StoredRun) -> Iterator[Block]:
         not run["input.changes"]["kind"].eq("wage").any()
         and not run["rate_level_factors"]["role"].eq("wage_level").any()
     ):
-        used |= {"wage_level": ("Share on wages", "")} if "wage_level" in used else {}
+        used |= {"wage_level": ("Factor for hours and persons", "")} if "wage_level" in used else {}
     start = f"The premium is each year's payroll at {costs}." if is_payroll else "The premium is as it was input."
     steps = [words for _, words in used.values() if words]
     yield (
         start
         + f" It is {joined(steps or [''])}." * bool(steps)
         + (" The part of it that comes from hours or persons does not rise with wages.")
-        * ("wage_level" in used and bool(run["book_years"]["counted_share"].any()))
+        * ("wage_level" in used and _has_counted(run))
     )
     yield from changes(run, "rate", "Past changes in the rates") if "on_level_factor" in used else ()
     rows = by_year(years, "premium", "projected_premium", "projected_losses")

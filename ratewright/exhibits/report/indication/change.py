@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ratewright.exhibits.report.content import STATE, Block, Column, Figures, Points, Section, Style, Table
-from ratewright.exhibits.report.indication.lookups import OF_YEAR, YEAR, matching, total
+from ratewright.exhibits.report.content import STATE, YEAR, Block, Column, Figures, Points, Section, Style, Table
+from ratewright.exhibits.report.indication.lookups import OF_YEAR, matching, total
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.terminal.indication import company_text, indicated_text, selected_text, sources_text
 from ratewright.schemas import join, keys

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.indication.change import with_loss_level
-from ratewright.exhibits.report.content import PART, STATE, Block, Column, Section, Style, Table
-from ratewright.exhibits.report.indication.lookups import OF_PART, YEAR, total
+from ratewright.exhibits.report.content import PART, STATE, YEAR, Block, Column, Section, Style, Table
+from ratewright.exhibits.report.indication.lookups import OF_PART, total
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.schemas import join, keys
 

@@ -2,7 +2,6 @@
 
 from ratewright.exhibits.report.content import Column, Style
 
-YEAR = Column("policy_year", "Year", Style.WHOLE)  # it may be an accident year
 BASIS = Column("basis", "Basis")
 AGE = Column("age", "Age in months", Style.WHOLE)
 OF_YEAR = ("state", "policy_year")

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from ratewright.actuarial.development.chain_ladder import Steps
-from ratewright.exhibits.report.content import PART, STATE, Block, Column, Section, Style, Table
+from ratewright.exhibits.report.content import PART, STATE, YEAR, Block, Column, Section, Style, Table
 from ratewright.exhibits.report.indication import averages
-from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, YEAR, matching, total
+from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, matching, total
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.indication import BASES, PAID, REPORTED

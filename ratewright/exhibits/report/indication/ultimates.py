@@ -5,8 +5,8 @@ import pandas as pd
 
 from ratewright.actuarial.indication.change import with_loss_level
 from ratewright.actuarial.indication.ultimates import BORNHUETTER_FERGUSON, CAPE_COD, CHAIN_LADDER, JUDGMENT, METHODS
-from ratewright.exhibits.report.content import PART, STATE, Column, Section, Style, Table
-from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, OF_YEAR, YEAR, matching, total
+from ratewright.exhibits.report.content import PART, STATE, YEAR, Column, Section, Style, Table
+from ratewright.exhibits.report.indication.lookups import AGE, BASIS, OF_LINE, OF_PART, OF_YEAR, matching, total
 from ratewright.exhibits.report.indication.triangles import in_order
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.schemas import join, keys
@@ -101,7 +101,7 @@ def _selected(run: StoredRun) -> Table:
         )
         for basis in LOSS_BASES
         for method in METHODS
-        if f"{basis}_{method}" in rows
+        if f"{basis}_{method}" in rows and rows[f"{basis}_{method}"].notna().any()
     ]
     columns = [
         *(STATE, PART, YEAR, *beside),
