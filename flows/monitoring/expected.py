@@ -14,9 +14,10 @@ from ratewright.book.states import identity
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.monitoring.filed import LAST_YEAR, PATTERN, STORED, TERMS, ages_of, part_shares
+from ratewright.flows.monitoring.levels import with_levels
+from ratewright.flows.monitoring.payroll import payroll_shares
 from ratewright.flows.stages.claims.book import EXPERIENCE, PART_FACTORS
 from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES, with_listing
-from ratewright.flows.stages.common_level.changes import BENEFIT, effective_year, levels
 from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS
 from ratewright.flows.stages.plan import PLAN, Plan
 from ratewright.schemas import join, keys
@@ -53,9 +54,9 @@ def plan(context: Context) -> Plan:
     LATER,
     reads=[
         *("experience_sources", "loss_triangles", "loss_run_triangles", "factor_roles", "filed_changes", PART_FACTORS),
-        *(EXPERIENCE, LAST_YEAR, PATTERN, PLAN),
+        *("stored_rate_level_factors", EXPERIENCE, LAST_YEAR, PATTERN, PLAN),
     ],
-    settings=["development.first_age", *LEVEL_SETTINGS],
+    settings=["development.first_age", "experience.latest_payroll", *LEVEL_SETTINGS],
     per=PLAN,
 )
 def later_years(context: Context) -> pd.DataFrame:
@@ -74,23 +75,8 @@ def later_years(context: Context) -> pd.DataFrame:
     ]
     if youngest is None:
         _refuse_undated(context, years[~years["is_known"] & stated.isna()])
-    years["share"] = (1 / stated).fillna(years["share"] / _months_paid(context, years))
-
-    # The filed run's last year took its whole trend. A later one has had some of that already, or more.
-    effective, half_term = (
-        effective_year(context) or years["last_year"] + 2,
-        context.settings.rate_level.term / YEAR / 2,
-    )
-    span = years["trend_years"].where(
-        years["trend_years"] != 0, effective - years["last_year"] + half_term * years["is_by_accident"]
-    )
-    left = 1 - ratio(years["policy_year"] - years["last_year"], span.astype(float), 1.0)
-    benefits = levels(context.having({"input.changes": context["filed_changes"]}), BENEFIT, years)
-    trend = years[["trend", "given_trend", "given_wage_level"]].prod(axis=1)
-    return years.assign(
-        loss_factor=trend**left * years["given_other"] * benefits,
-        payroll_factor=(years["payroll_factor"] / years["count_factor"]) ** left * years["count_factor"],
-    )
+    years["share"] = (1 / stated).fillna(years["share"] / payroll_shares(context, years))
+    return with_levels(context, years)
 
 
 def _refuse_undated(context: Context, years: pd.DataFrame) -> None:
@@ -123,15 +109,6 @@ def _shares(context: Context, years: pd.DataFrame) -> Iterator[tuple[float, floa
                 np.log(earlier / later).std(ddof=1) / len(both) ** 0.5,
             )
         yield share, float(np.hypot(error, np.interp(age, ages, floats(points["error"]))))
-
-
-def _months_paid(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
-    """The share of its months that each year's payroll covers. That of a year in progress may be only to date."""
-    payroll = context[EXPERIENCE].groupby(keys.YEAR, as_index=False)[["payroll"]].sum()
-    own = join.left(years[keys.YEAR], payroll, keys.YEAR)["payroll"]
-    before = join.left(years[keys.YEAR], payroll.assign(policy_year=payroll["policy_year"] + 1), keys.YEAR)["payroll"]
-    passed = (years["age"] / YEAR).clip(upper=1)
-    return passed.where(own / before < passed**0.5, 1.0)
 
 
 @stage(
@@ -213,8 +190,8 @@ def _by_company(context: Context, cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _modifications(context: Context, rows: pd.DataFrame) -> "pd.Series[float]":
-    """The year's own, where the input premium has it. Otherwise that which the filed run selected, or that of the
-    policies. A company's rates may also modify the bureau's loss costs."""
+    """The year's own, where the input premium has it. Otherwise that which the filed run selected, that of the
+    policies, or that of the latest year that has one. A company's rates may also modify the bureau's loss costs."""
 
     def of_company(table: pd.DataFrame, name: str) -> "pd.Series[float]":
         named = table.dropna(subset="company")
@@ -228,7 +205,9 @@ def _modifications(context: Context, rows: pd.DataFrame) -> "pd.Series[float]":
     if selected := context.settings.rate_level.expected_mod:
         whole = plain = pd.Series(selected, rows.index)
     of_year = join.left(rows[keys.YEAR], context["input.premium"], keys.YEAR, "average_mod")["average_mod"]
-    mods = (of_year.astype(float).set_axis(rows.index) * (whole / plain).fillna(1)).fillna(whole).fillna(1)
+    mods = (of_year.astype(float).set_axis(rows.index) * (whole / plain).fillna(1)).fillna(whole)
+    latest = context["input.premium"].sort_values("policy_year").groupby("state")["average_mod"].last()
+    mods = mods.fillna(rows["state"].map(latest).astype(float)).fillna(1)
     filed = context["stored_multipliers"]
     if rows["company"].isna().any() and (filed.groupby("state")["modification"].nunique() > 1).any():
         raise InputError(

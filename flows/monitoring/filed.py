@@ -45,7 +45,8 @@ def filed_run(connection: Connection, reference: str | int) -> runs.Record:
 
 def start_from(connection: Connection, record: runs.Record, given: Settings) -> tuple[Settings, dict[str, Any]]:
     """The filed run's settings, so that losses are counted as it counted them, but at the latest valuation. Of those
-    `given`, the name, the states, the first age and the level of the test hold. With them comes the value SOURCES."""
+    `given`, the name, the states, the first age, the reading of the latest payroll and the level of the test hold. With
+    them comes the value SOURCES."""
     known = sorted(runs.newest_by_state(connection, "year_factors", record["run_id"]))
     if not known or runs.read_result(connection, record["run_id"], "year_factors").empty:
         raise InputError(
@@ -57,10 +58,12 @@ def start_from(connection: Connection, record: runs.Record, given: Settings) -> 
     values = json.loads(str(record["settings"]))
     for table in (values, *values.get("states", {}).values()):
         table.get("claims", {}).pop("valued", None)
+        table.get("experience", {}).pop("latest_payroll", None)
         for name in ("selected", "struck", "first_age"):
             table.get("development", {}).pop(name, None)
     values |= {"name": given.name, "state": given.state, "through": None, "strict": given.strict, "accepted": {}}
     values["development"] = values.get("development", {}) | {"first_age": given.development.first_age}
+    values["experience"] = values.get("experience", {}) | {"latest_payroll": given.experience.latest_payroll}
     values["test"] = values.get("test", {}) | {"level": given.test.level}
     sources = dict.fromkeys(given.state or known, record["run_id"])
     return stored_settings(json.dumps(values)), {SOURCES: dict.fromkeys(_TABLES, sources)}

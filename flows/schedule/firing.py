@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from ratewright.errors import BusyError, InputError, RatewrightError
+from ratewright.errors import BusyError, InputError, RatewrightError, listing
 from ratewright.flows.monitoring.start import LEVEL, monitoring_of
 from ratewright.flows.revision import REVISION
 from ratewright.flows.running.launch import launch
@@ -21,7 +21,11 @@ from ratewright.machine import stopping
 from ratewright.machine.files import keep_as_private_as
 from ratewright.machine.terminal import visible
 from ratewright.settings import Settings, read_settings
+from ratewright.settings.base import flat
+from ratewright.settings.reading import text_of, values_in
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
+
+_ANSWERS = ("development.first_age", "experience.latest_payroll")
 
 
 def scheduled_settings(config: str | None, name: str | None) -> Settings:
@@ -33,15 +37,29 @@ def scheduled_settings(config: str | None, name: str | None) -> Settings:
 
 def firing_of(inbox: str | None, config: str | None, name: str | None, monitor: str | None) -> Procedure:
     """A revision, or the monitoring of the run `monitor`."""
-    return _monitoring_of_inbox(inbox, name, monitor) if monitor else _revision_of_inbox(inbox, config, name)
+    return _monitoring_of_inbox(inbox, config, name, monitor) if monitor else _revision_of_inbox(inbox, config, name)
 
 
-def _monitoring_of_inbox(inbox: str | None, name: str | None, reference: str) -> Procedure:
+def monitoring_settings(config: str | None, name: str | None) -> Settings:
+    """The file may only answer the monitoring's questions, as all else comes from the filed run."""
+    stated = flat(values_in(text_of(Path(config)), config)) if config else {}
+    if others := sorted(set(stated) - set(_ANSWERS)):
+        raise InputError(
+            f"--monitor uses the settings of the filed run, so {config} may have only {' and '.join(_ANSWERS)}. "
+            f"It also has {listing(others)}. Name another file, or leave out --config."
+        )
+    return read_settings(config, {"name": name, "test": {"level": LEVEL}})
+
+
+def _monitoring_of_inbox(inbox: str | None, config: str | None, name: str | None, reference: str) -> Procedure:
     procedure = monitoring_of(reference)
 
     def prepare(warehouse: Warehouse, run: Run) -> None:
-        run.settings = read_settings(None, {"name": name, "test": {"level": LEVEL}})
-        run.step("read_settings", partial(procedure.prepare, warehouse, run))
+        def read() -> None:
+            run.settings = monitoring_settings(config, name)
+            procedure.prepare(warehouse, run)
+
+        run.step("read_settings", read)
         if inbox:
             trial = partial(rehearse, procedure, run.settings, given=dict(run.tables))
             run.step("load_inbox", lambda: run.report("load_inbox", load_inbox(warehouse, Path(inbox), trial)))

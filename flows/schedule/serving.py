@@ -25,7 +25,7 @@ from ratewright.errors import InputError, RatewrightError
 from ratewright.flows.monitoring.filed import filed_run
 from ratewright.flows.running.prefect_flow import outside_server, require_server, talking_to
 from ratewright.flows.schedule.deployment import Deployment
-from ratewright.flows.schedule.firing import check_places, scheduled_settings
+from ratewright.flows.schedule.firing import check_places, monitoring_settings, scheduled_settings
 from ratewright.flows.schedule.server import own_credential, own_server
 from ratewright.log import log
 from ratewright.machine.prefect_environment import without_password
@@ -54,7 +54,7 @@ def serve(
     warehouse = open_warehouse(db, wait)
     paths = {"db": warehouse.path, "inbox": inbox, "reports": reports, "config": config}
     given = {key: path and str(Path(path).resolve()) for key, path in paths.items()}
-    scheduled_settings(str(config) if config else None, name)
+    (monitoring_settings if monitor else scheduled_settings)(str(config) if config else None, name)
     check_places(warehouse, inbox, reports)
     if monitor:
         with warehouse.reading() as connection:

@@ -18,6 +18,10 @@ def monitor(
     age: Annotated[
         int | None, option("MONTHS", "The age of the latest year's losses, if nothing in the inputs dates them.")
     ] = None,
+    payroll: Annotated[
+        str | None,
+        option("KIND", "The payroll of a year in progress: whole, or earned or written to date."),
+    ] = None,
     out: Annotated[
         list[Path] | None, option("FILE", "A report to write as well: FILE.html or FILE.xlsx; may be repeated.")
     ] = None,
@@ -41,7 +45,16 @@ def monitor(
         from ratewright import flows
 
         result = flows.monitor(
-            run, db, state=state, level=level, age=age, name=name, strict=strict, direct=direct, wait=wait
+            run,
+            db,
+            state=state,
+            level=level,
+            age=age,
+            payroll=payroll,
+            name=name,
+            strict=strict,
+            direct=direct,
+            wait=wait,
         )
         written = flows.report(out, result.run_id, db, wait=wait) if out else []
     told = f"\nThe report is in {' and '.join(map(str, written))}" * bool(written)

@@ -67,8 +67,6 @@ def serve(
     """
     if once == (cron is not None) or (once and timezone) or (direct and not once):
         raise InputError("Give either --cron, with any --timezone, or else --once, with any --direct.")
-    if monitor and config:
-        raise InputError("--monitor uses the settings of the filed run. Leave out --config.")
     if not monitor:
         mention_unread_settings(config)
     # A shell starts background jobs with Ctrl-C ignored, and a service manager stops them with SIGTERM.

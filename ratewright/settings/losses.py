@@ -152,6 +152,12 @@ class ExperienceSettings(Section):
         "Default: they are kept, but the run asks if they are over 1% of the losses.",
         examples=["leave_out"],
     )
+    latest_payroll: Literal["whole", "earned", "written"] | None = Field(
+        default=None,
+        description="For `monitor`: whether the payroll of a year in progress is that of the `whole` year, what is "
+        "`earned` to date, or that of the policies `written` to date. Default: the earlier years show it, or it asks.",
+        examples=["earned"],
+    )
     pool_coverages: bool | None = Field(
         default=None,
         description="Whether a class has one rate for all of its coverages. Default: it has, unless their costs differ "

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from plain_book import COSTS, REPORTED, PlainBook, times
+from plain_book import COSTS, REPORTED, YEARS, PlainBook, factors, times
 
 from ratewright import flows
 from ratewright.actuarial.chance.monitoring import chance_range
@@ -72,6 +72,81 @@ def test_losses_with_no_date_are_judged_only_at_a_stated_age(watching):
     with pytest.raises(flows.InputError, match=r"losses of 2024 were valued.*--age 12"):
         monitored(watching)
     assert whole(monitored(watching, development={"first_age": 24}))["ratio"] == pytest.approx(1)
+
+
+def file_then_load_2024(bench, experience, **settings):
+    bench.load("experience", experience.query("policy_year < 2024"))
+    bench.load("underlying", BOOK.underlying)
+    bench.publish(method="indicated", **settings)
+    bench.load("experience", experience.query("policy_year == 2024"))
+
+
+@pytest.mark.parametrize(
+    "last", [pytest.param(2024, marks=pytest.mark.long), pytest.param(2023, marks=pytest.mark.slow)]
+)
+def test_input_factors_for_trend_wages_and_benefits_take_the_rates_back_to_the_later_year(watching, last):
+    """The rates are right for 2027. Costs rise 6% a year and wages 3%, and a law adds 15% from 2025. The factors that
+    the filed run has go to the year `last`."""
+    ahead, to_go = 2027 - np.array(YEARS), 2027 - BOOK.experience["policy_year"]
+    given = [factors("trend", 1.06**ahead), factors("wage_level", 1.03**ahead, "payroll"), factors("law", 1.15)]
+    watching.load("factors", pd.concat(given).query("policy_year <= @last"))
+    rows = times(times(BOOK.experience, "losses", 1.06**-to_go / 1.15), "payroll", 1.03**-to_go)
+    file_then_load_2024(watching, rows)
+    if last < 2024:
+        with pytest.raises(flows.InputError, match="2024 has no such factor"):
+            monitored(watching)
+        watching.load("factors", given[2][-1:])
+    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+
+
+@pytest.mark.long
+def test_a_year_with_no_modification_of_its_own_has_that_of_the_latest_premium(watching):
+    watching.load("premium", times(BOOK.premium, "premium", 0.85).assign(average_mod=0.85)[:-1])
+    file_then_load_2024(watching, times(BOOK.experience, "losses", 0.85))
+    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+
+
+@pytest.mark.slow
+def test_the_payroll_of_a_year_in_progress_is_read_as_the_data_show_or_asked_about(watching):
+    """Policies of a year earn half of their payroll in its 12 months, and seven eighths in 18. The rates are right."""
+    rows, year = BOOK.experience, BOOK.experience["policy_year"]
+    watching.load("factors", BOOK.factors.assign(policy_year=BOOK.factors["policy_year"] - 1)[1:])
+    file_then_load_2024(watching, times(rows, "losses", (2024 - year).map(REPORTED).fillna(0.4)))
+
+    def ratio(age, reported, payroll, **answer):
+        watching.load("experience", times(times(rows[year == 2024], "losses", reported), "payroll", payroll))
+        return whole(monitored(watching, development={"first_age": age}, experience=answer))["ratio"]
+
+    assert ratio(12, 0.4, 0.5) == pytest.approx(1)
+    with pytest.raises(flows.InputError, match=r"(?s)--payroll whole .* by -12%.*--payroll earned .* by \+0%"):
+        ratio(18, 0.6, 7 / 8)
+    assert ratio(18, 0.6, 7 / 8, latest_payroll="earned") == pytest.approx(1)
+
+
+@pytest.mark.long
+def test_a_book_that_grows_or_shrinks_is_not_taken_for_one_with_other_months_of_payroll(desk):
+    """Accident year 2024 is valued at 30 September, when three quarters of its claims have happened."""
+    earlier = BOOK.claims[BOOK.claims["valuation_date"] < "2024"]
+    young = BOOK.claims[(BOOK.reports == 1) & (BOOK.claims["accident_date"].str[5:7] <= "09")]
+    young = young.assign(valuation_date=young["accident_date"].str[:4] + "-09-30")
+    desk.load("exposure", BOOK.exposure.query("policy_year < 2024"))
+    desk.load("claims", pd.concat([earlier, young[young["valuation_date"] < "2024"]]))
+    desk.load("underlying", BOOK.underlying)
+    desk.revise(**FILED, name="filed")
+    standing = earlier.drop_duplicates("claim_id", keep="last").assign(valuation_date="2024-09-30")
+    for size, months, answer in ((1.16, 9, "earned"), (0.86, 12, "whole")):
+        later = times(young[young["valuation_date"] > "2024"], "incurred", size)
+        desk.load("claims", pd.concat([standing, later]), replace=True)
+        desk.load("exposure", times(BOOK.exposure.query("policy_year == 2024"), "payroll", size * months / 12))
+        assert f"--payroll {answer}" in desk.command("monitor", "filed", "--direct").err
+        config = desk.write("answer.toml", f'experience.latest_payroll = "{answer}"')
+        for command in (("monitor", "filed", "--payroll", answer), ("serve", "--once", "--monitor", "filed")):
+            assert desk.command(*command, "--direct", *["--config", config] * (command[0] == "serve")).code == 0
+            found = desk.value("select sum(reported) / sum(expected_reported) from latest.monitoring")
+            assert found == pytest.approx(1)
+    config = desk.write("answer.toml", "rates.swing = 0.1")
+    told = desk.command("serve", "--once", "--direct", "--monitor", "filed", "--config", config).err
+    assert "It also has rates.swing" in told
 
 
 @pytest.mark.slow

@@ -26,7 +26,7 @@ COMMANDS = """
     backtest: --method --from --through --years --state --db --config --name --direct --dask --wait --format;
     report: --out --state --overwrite --db --wait --direct;
     filing: --out --against --state --identify --db --wait --direct;
-    monitor: --state --level --age --out --strict --db --name --direct --wait --format;
+    monitor: --state --level --age --payroll --out --strict --db --name --direct --wait --format;
     query: --db --wait --format --out --overwrite;
     runs: --db --wait --format;
     audit: --db --wait --format;
@@ -63,7 +63,7 @@ SETTINGS = """
     credibility: steps serious_cases death_and_permanent_total_cost claims medical_share power;
     claims: prefer injury_types serious_above death_and_permanent_total claim_limit accident_limit valued year_start
         year_named_by year_basis amounts total_has_expenses expenses recoveries vanished parts;
-    experience: same_class without_payroll pool_coverages;
+    experience: same_class without_payroll latest_payroll pool_coverages;
     factors: roles;
     development: tail tail_age selected at_ultimate basis first_age average last struck other;
     trend: annual historical payroll effective_date;

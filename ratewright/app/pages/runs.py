@@ -113,7 +113,8 @@ def _report(view: View, form: Form) -> Reply:
 @action("/runs/monitor")
 def _monitor(view: View, form: Form) -> Reply:
     age = [f"--age={read_entry(form['age'], 'whole')}"] if form.get("age", "").strip() else []
-    return start(view, "Monitoring", "monitor", str(int(form["run"])), *age)
+    payroll = [f"--payroll={form['payroll']}"] if form.get("payroll") else []
+    return start(view, "Monitoring", "monitor", str(int(form["run"])), *age, *payroll)
 
 
 def _download(request: Request) -> Response:

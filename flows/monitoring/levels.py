@@ -1,0 +1,80 @@
+"""The factors that would take a later year's losses and payroll to the level of the filed rates.
+
+The years come as rows with `policy_year`, and with their part's row of the filed run's last year, which is `last_year`.
+"""
+
+import pandas as pd
+
+from ratewright.actuarial.arrays import ratio
+from ratewright.actuarial.development.ages import YEAR
+from ratewright.book.factor_roles import BENEFIT_LEVEL, TREND, WAGE_LEVEL
+from ratewright.errors import InputError, listing
+from ratewright.flows.engine.stage import Context
+from ratewright.flows.stages.claims.book import PART_FACTORS
+from ratewright.flows.stages.common_level.changes import BENEFIT, effective_year, levels
+from ratewright.flows.stages.common_level.input_factors import NEW_LAW
+from ratewright.flows.stages.development.bases import PAYROLL
+from ratewright.schemas import join, keys
+
+_MATERIAL = 0.02
+
+
+def with_levels(context: Context, years: pd.DataFrame) -> pd.DataFrame:
+    """With `loss_factor` and `payroll_factor`."""
+    # The filed run's last year took its whole trend. A later one has had some of that already, or more.
+    effective, half_term = (
+        effective_year(context) or years["last_year"] + 2,
+        context.settings.rate_level.term / YEAR / 2,
+    )
+    span = years["trend_years"].where(
+        years["trend_years"] != 0, effective - years["last_year"] + half_term * years["is_by_accident"]
+    )
+    left = 1 - ratio(years["policy_year"] - years["last_year"], span.astype(float), 1.0)
+    filed = context["stored_rate_level_factors"]
+
+    def carried(rows: pd.DataFrame, role: str) -> "pd.Series[float]":
+        """The year's own input factor, where the filed run had it. Otherwise the last year's is used up by the
+        effective date, or without such a date at the pace at which the factors were falling."""
+        factors = filed[filed["role"] == role]
+        last, before = (_of_year(rows, factors, rows["last_year"] - back) for back in (0, 1))
+        paced = last * (last / before) ** (rows["policy_year"] - rows["last_year"])
+        paced = paced.where((last != 1) & (effective_year(context) is None))
+        return _of_year(rows, factors, rows["policy_year"]).fillna(paced).fillna(last**left).fillna(1)
+
+    benefits = levels(context.having({"input.changes": context["filed_changes"]}), BENEFIT, years)
+    losses = years["trend"] ** left * carried(years, TREND) * carried(years, WAGE_LEVEL) * years["given_other"]
+    wages, of_payroll = years["payroll_factor"] / years["count_factor"], years.assign(part=PAYROLL)
+    is_input = (wages / _of_year(of_payroll, filed[filed["role"] == WAGE_LEVEL], years["last_year"]) - 1).abs() < 1e-9
+    return years.assign(
+        loss_factor=losses * benefits * _input_benefits(context, years, years["policy_year"] >= effective),
+        payroll_factor=(wages**left).mask(is_input, carried(of_payroll, WAGE_LEVEL)) * years["count_factor"],
+    )
+
+
+def _of_year(rows: pd.DataFrame, factors: pd.DataFrame, year: "pd.Series[int]") -> "pd.Series[float]":
+    """The product of the factors that each row's part has in that year, or NaN."""
+    products = factors.groupby(keys.PART_YEAR, as_index=False)[["factor"]].prod()
+    found = join.left(rows[keys.PART].assign(policy_year=year), products, keys.PART_YEAR)
+    return found["factor"].astype(float).set_axis(rows.index)
+
+
+def _input_benefits(context: Context, years: pd.DataFrame, is_in_force: "pd.Series[bool]") -> "pd.Series[float]":
+    """A factor does not say when its law took effect, so a year before the filed rates needs one of its own."""
+    others = ["given_development", "given_trend", "given_wage_level", "given_other", "benefit_level"]
+    used = years["loaded_factor"] / years[others].prod(axis=1)  # without any that only repeated the input changes
+
+    def moved(factors: pd.DataFrame) -> "pd.Series[float]":
+        return _of_year(years, factors, years["policy_year"]) / _of_year(years, factors, years["last_year"])
+
+    filed = context["stored_rate_level_factors"].loc[lambda rows: rows["role"].isin([BENEFIT_LEVEL, NEW_LAW])]
+    roles = context["factor_roles"].loc[lambda rows: rows["role"] == BENEFIT_LEVEL]
+    loaded = join.among(context[PART_FACTORS], roles, [*keys.PART, "kind"])
+    found = (used * moved(filed)).mask((used - 1).abs() < 1e-9, 1.0)
+    found = found.fillna((used * moved(loaded)).mask(is_in_force, 1.0))
+    if len(lacking := years[found.isna() & ((used - 1).abs() > _MATERIAL)]):
+        raise InputError(
+            f"The filed run took the losses of {lacking['last_year'].iloc[0]} to new benefits by an input factor, and "
+            f"{listing(sorted(lacking['policy_year'].unique()))} has no such factor. Which benefits did it have? Load "
+            "its factor with `ratewright load factors FILE`. It is 1 for a year that had the new benefits throughout."
+        )
+    return found.fillna(1)
