@@ -10,6 +10,7 @@ from ratewright.book.align import respell
 from ratewright.exhibits.terminal import changes
 from ratewright.flows.engine.stage import Tables
 from ratewright.schemas.inputs import BOOK_KINDS
+from ratewright.settings import stored_settings
 from ratewright.sql import Connection
 from ratewright.warehouse import runs, snapshots
 from ratewright.warehouse.connection import DEFAULT_WAIT, open_warehouse
@@ -77,7 +78,8 @@ def diff(
         tables = [{name: runs.read_result(connection, one["run_id"], name) for name in names} for one in records]
     moved = [
         *changes.indication_changes(
-            tables[0], tables[1], is_same_data=all(one["name"] not in _OF_EXPERIENCE for one in given)
+            *(tables[0], tables[1], [stored_settings(str(record["settings"])) for record in records]),
+            is_same_data=all(one["name"] not in _OF_EXPERIENCE for one in given),
         ),
         *changes.company_changes(*tables),
     ]

@@ -3,10 +3,12 @@
 from functools import partial
 
 import loss_runs
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import by_class
 from indications import AS_IT_IS, IN_A_FILE, SMALL, level, load_small, premium, triangle, warnings_of
+from plain_book import PlainBook
 
 from ratewright import flows
 from ratewright.exhibits.terminal.summary import overall_change
@@ -232,6 +234,27 @@ def test_diff_puts_each_cause_in_its_own_piece(desk):
     told = desk.command("diff", first.run_id, second.run_id).out
     assert "The indicated change moved from -36.00% to" in told
     assert "development       +3.20" in told
+
+
+@pytest.mark.long
+def test_diff_takes_paid_losses_for_development_and_only_a_new_limit_for_large_losses(desk):
+    """Three fifths of each claim is paid until it closes. Both bases reach the same ultimate, under any limit."""
+    book = PlainBook()
+    paid = book.claims["incurred"] * np.where(book.claims["status"] == "Open", 0.6, 1)
+    desk.load("exposure", book.exposure)
+    desk.load("claims", book.claims.assign(paid=paid))
+    desk.load("underlying", book.underlying)
+    desk.load("excess_ratios", "loss_limit,excess_ratio\n200000,0.02\n400000,0.01")
+
+    def indicate(basis, limit, tail=1.0):
+        own = {"development": {"tail": tail, "basis": basis}, "claims": {"claim_limit": limit}}
+        return desk.indicate(**AS_IT_IS | own, rates={"change": "indicated"})
+
+    first = indicate("incurred", 200_000)
+    moved = pieces(desk, first, indicate("paid", 200_000, 1.1))
+    assert moved == pytest.approx({"development": 0.1 / 0.98})
+    moved = pieces(desk, first, indicate("paid", 400_000, 1.1))
+    assert moved == pytest.approx({"development": 0.1 / 0.98, "large_losses": 1.1 / 0.99 - 1.1 / 0.98})
 
 
 @pytest.mark.slow

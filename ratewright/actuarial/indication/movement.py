@@ -25,11 +25,12 @@ _OF_PREMIUM = ["premium", *(name for _, names, _ in _PIECES.values() for name in
 
 @dataclass(frozen=True)
 class Indication:
-    """One state's rows of rate_level_losses and rate_level_years, and its row of rate_level."""
+    """One state's rows of rate_level_losses and rate_level_years, its row of rate_level, and its loss limits."""
 
     losses: pd.DataFrame
     years: pd.DataFrame
     terms: Mapping[Any, Any]
+    limits: tuple[float | None, ...] = ()
 
     def change(self, without: Collection[int] = (), **terms: float) -> float:
         """What it would indicate without these years, and with these terms."""
@@ -51,7 +52,7 @@ def movement(first: Indication, second: Indication, is_same_data: bool = False) 
     same_weight = {"credibility": first.terms["credibility"]}
     pieces = {"period": first.change(left_out) - first.change()}
     pieces["period"] += second.change(**same_weight) - second.change(taken_in, **same_weight)
-    pieces |= _on_shared_years(first, second, is_same_data)
+    pieces |= _on_shared_years(first, second)
     pieces["credibility"] = second.change() - second.change(**same_weight)
     # The credibility follows the length of the period, but also the error of a fitted trend.
     if (left_out or taken_in) and not newer and abs(pieces["trend"]) < _NO_MOVE:
@@ -59,19 +60,17 @@ def movement(first: Indication, second: Indication, is_same_data: bool = False) 
     rest = second.terms["indicated_change"] - first.terms["indicated_change"] - sum(pieces.values())
     if is_same_data and not newer:  # what remains is then from a selection of other premium or other classes
         pieces["rate_changes"], rest = pieces["rate_changes"] + rest, 0.0
-    return {"new_experience": rest} | pieces
+    return {"new_experience": rest + pieces.pop("corrected")} | pieces
 
 
-def _on_shared_years(first: Indication, second: Indication, is_same_data: bool) -> dict[str, float]:
+def _on_shared_years(first: Indication, second: Indication) -> dict[str, float]:
     is_alike = set(first.losses["part"]) == set(second.losses["part"])
     before, after = (_by_place(one.losses, is_alike) for one in (first, second))
     before, after = before.align(after, join="inner")
     # What a year gained without growing older did not develop. It was corrected, or is counted within another limit.
     is_as_old = before["age"].fillna(0) == after["age"].fillna(0)
     gained = pd.Series(ratio(after["latest"], before["latest"], 1.0), before.index).where(is_as_old, 1.0)
-    if not is_same_data:
-        before["ultimate"] *= gained
-    elif not before["excess_factor"].equals(after["excess_factor"]):
+    if first.limits != second.limits:
         gained = gained.where(gained > 0, 1.0)
         after = after.assign(ultimate=after["ultimate"] / gained, excess_factor=after["excess_factor"] * gained)
     old, new = (one.years.set_index("policy_year")[_OF_PREMIUM].loc[before.index.unique(0)] for one in (first, second))
@@ -82,7 +81,9 @@ def _on_shared_years(first: Indication, second: Indication, is_same_data: bool) 
         losses, premium = before[["development", *LOSS_FACTORS]].prod(axis=1).sum(), old.prod(axis=1).sum()
         return _change(terms | {"loss_ratio": losses / premium} if premium else terms)
 
-    pieces = {}
+    was = change()
+    before["development"] *= gained if first.limits == second.limits else 1
+    pieces = {"corrected": change() - was}
     for piece, (of_losses, of_premium, others) in _PIECES.items():
         was = change()
         before[of_losses], old[of_premium] = after[of_losses], new[of_premium]

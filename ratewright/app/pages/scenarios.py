@@ -119,7 +119,8 @@ def _side_by_side(names: list[str], first: View, second: View) -> Iterator[Table
     )
 
     one, other = ({name: view.run[name] for name in changes.INDICATION_TABLES} for view in (first, second))
-    moved = pd.DataFrame(changes.indication_changes(one, other, is_same_data=True), columns=["what", "name", "change"])
+    lines = changes.indication_changes(one, other, [first.settings, second.settings], is_same_data=True)
+    moved = pd.DataFrame(lines, columns=["what", "name", "change"])
     moved = moved[(moved["change"] != 0) | (moved["what"] == "indication")].sort_values(
         "what", ascending=False, kind="stable"
     )

@@ -1,7 +1,7 @@
 """What changed between two runs: inputs, settings, the indication, and each class's rate, step by step."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -9,10 +9,11 @@ from ratewright.actuarial.indication.movement import Indication, movement
 from ratewright.errors import listing
 from ratewright.exhibits.terminal.summary import Tables
 from ratewright.schemas import join, keys
+from ratewright.settings import Settings
 from ratewright.settings.base import flat
 
 STEPS = ["experience", "credibility", "complement", "balance", "selection", "overall_change", "limits"]
-INDICATION_TABLES = ("rate_level_losses", "rate_level_years", "rate_level")
+INDICATION_TABLES = ("rate_level_losses", "rate_level_years", "rate_level", "rate_level_sources", "latest_amounts")
 COMPANY_TABLES = ("multipliers", "company_changes", "company_rates")
 _NEGLIGIBLE = 1e-12
 
@@ -91,14 +92,38 @@ def class_changes(first: Tables, second: Tables) -> pd.DataFrame:
     return moved.sort_values(["size", *keys.CLASS], ascending=[False, True, True])
 
 
-def indication_changes(first: Tables, second: Tables, is_same_data: bool) -> Iterator[Line]:
+def _indication(tables: Tables, settings: Settings) -> Indication:
+    losses, limits = tables["rate_level_losses"], (settings.claims.claim_limit, settings.claims.accident_limit)
+    is_limited = bool(losses["excess_factor"].ne(1).any())
+    return Indication(losses, tables["rate_level_years"], tables["rate_level"].iloc[0].to_dict(), limits * is_limited)
+
+
+def _on_first_basis(first: Tables, second: Tables) -> pd.DataFrame:
+    """The second run's losses, with `latest` as the first run counts it. Paid losses are not corrected reported ones,
+    so the way from one to the other is development."""
+    losses, [basis] = second["rate_level_losses"], first["rate_level_sources"]["basis"]
+    if basis == second["rate_level_sources"]["basis"].item():
+        return losses
+    before, after = (
+        run["latest_amounts"].loc[lambda rows: rows["basis"] == basis].groupby("policy_year")["latest"].sum()
+        for run in (first, second)
+    )
+    earlier = first["rate_level_losses"]
+    whole = losses["policy_year"].map(earlier.groupby("policy_year")["latest"].sum())
+    alike = join.left(losses[keys.PART_YEAR], earlier, keys.PART_YEAR, "latest")["latest"].set_axis(losses.index)
+    if set(losses["part"]) != set(earlier["part"]):
+        alike = whole / losses.groupby("policy_year")["latest"].transform("size")
+    return losses.assign(latest=alike * losses["policy_year"].map(after / before.where(before > 0)).fillna(1))
+
+
+def indication_changes(
+    first: Tables, second: Tables, settings: Sequence[Settings], is_same_data: bool
+) -> Iterator[Line]:
     """For each state that both runs indicate, a line for the indication, and one for each piece of its movement."""
     for state in sorted(set(first["rate_level"]["state"]) & set(second["rate_level"]["state"])):
-        one, other = (
-            Indication(losses, years, terms.iloc[0].to_dict())
-            for tables in (first, second)
-            for losses, years, terms in [[tables[name][tables[name]["state"] == state] for name in INDICATION_TABLES]]
-        )
+        own = [{name: run[name][run[name]["state"] == state] for name in INDICATION_TABLES} for run in (first, second)]
+        own[1]["rate_level_losses"] = _on_first_basis(*own)
+        one, other = (_indication(run, every.of_state(state)) for run, every in zip(own, settings, strict=True))
         before, after = one.terms["indicated_change"], other.terms["indicated_change"]
         whole = {"name": "indicated_change", "before": before, "after": after, "change": after - before}
         yield {"what": "indication", "state": state} | whole
