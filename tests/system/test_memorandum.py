@@ -7,6 +7,7 @@ import pytest
 from carrier import CONFIG, carrier_desk
 from filings import as_shown, assert_plain_body, exhibits, memorandum, number
 from helpers import ROOT
+from plain_book import PlainBook
 from viewers import assert_recalculates
 
 from ratewright import flows
@@ -120,3 +121,25 @@ def test_a_memorandum_on_premium_recomputes_and_its_averages_are_formulas(desk):
     [book] = assert_recalculates(desk.folder / "filing/exhibits.xlsx", folder=desk.folder)
     assert {"The tail", "Expenses and profit"} <= set(exhibits(desk.folder / "filing")) and len(book.sheetnames) > 9
     assert run.tables["loss_triangles"]["struck"].count() == 2  # reported and paid
+
+
+@pytest.mark.long
+def test_an_alternative_with_other_expenses_is_measured_from_the_filed_current_rates(desk):
+    """The loss costs are right as they are. Profit falls from 5% to nothing, so premium falls by 1 - .70 / .75."""
+    book = PlainBook()
+    desk.load("experience", book.experience)
+    desk.load("underlying", book.underlying)
+    desk.load("policies", "risk_id,class_code,payroll\na,6217,1e6")
+
+    def revise(**expenses):
+        desk.revise(method="indicated", rate_level={"variable_expense": 0.25, **expenses})
+
+    revise(profit=0.05)
+    revise(profit=0.0)
+    told = desk.command("filing", 1, "--against", 2, "--out", "answer").err
+    assert not (desk.folder / "answer").exists()
+    revise(profit=0.0, current_multiplier=float(re.search(r"rate_level.current_multiplier = (\S+)", told)[1]))
+    flows.filing("answer", 1, desk.db, against=3)
+    figures = {row[0]: row[1:] for row in memorandum(desk.folder / "answer", "reply")[1]["The two side by side"]}
+    assert figures["Premium at the current rates"] == ["100,000"] * 2
+    assert figures["Change in premium"] == ["0.00%", "-6.70%"]  # the rate of 9.33 is rounded

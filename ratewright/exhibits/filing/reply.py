@@ -1,10 +1,13 @@
 """An answer to an objection: a filed run beside an alternative one, as a draft reply and as exhibits."""
 
+import json
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from ratewright.errors import InputError
 from ratewright.exhibits.filing.figures import form_figures, title_of
 from ratewright.exhibits.filing.memorandum import SIGNATURE
 from ratewright.exhibits.filing.numbered import as_exhibits, with_numbers
@@ -54,6 +57,7 @@ class Pair:
 
 
 def documents(pair: Pair, verified: tuple[str, str]) -> dict[str, bytes]:
+    _refuse_other_current_rates(pair)
     changed, figures = _changed(pair), _figures(pair)
     causes, classes, bands = (
         [table for table in [make(pair)] if len(table.rows)] for make in (_causes, _classes, _bands)
@@ -82,6 +86,28 @@ def documents(pair: Pair, verified: tuple[str, str]) -> dict[str, bytes]:
         "reply.docx": as_word(headings, sections, appendix, pair.alternative.record["started_at"]),
         "exhibits.xlsx": as_exhibits(pair.alternative, f"{title}, {headings[2].lower()}", [], with_numbers(groups)),
     }
+
+
+def _refuse_other_current_rates(pair: Pair) -> None:
+    """A run that is not told today's rates gives them its own expenses. An alternative with other expenses would then
+    measure its change from rates that nobody pays."""
+    filed, other = (run.settings for run in pair.runs)
+    is_told = other.premium.current_rates or other.rate_level.current_multiplier
+    if pair.company or is_told or not all(run.has("rates") for run in pair.runs):
+        return
+    multiplier = filed.rate_level.current_multiplier or 1 / (1 - filed.expense_ratio)
+    if name := filed.premium.current_rates:
+        line = f"premium.current_rates = {json.dumps(name, ensure_ascii=False)}"
+    elif not math.isclose(multiplier, 1 / (1 - other.expense_ratio)):
+        line = f"rate_level.current_multiplier = {multiplier:.10g}"
+    else:
+        return
+    first, second = (run.record["run_id"] for run in pair.runs)
+    raise InputError(
+        f"Run {second} takes today's rates to have its own expenses in them, so it does not start from the same rates "
+        f"as run {first}, and their changes cannot be compared. Make the alternative again with this setting, which "
+        f"gives it the filed run's current rates:\n    {line}"
+    )
 
 
 def _answer(changed: Table, figures: Table) -> Iterator[str]:
