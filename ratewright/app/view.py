@@ -165,6 +165,11 @@ class View:
             return {("states", name, *keys): value for keys, value in edits.items()}
         return {("states", name, *keys): None for name in own for keys in edits} | dict(edits)
 
+    def parts_in_scope(self, table: str, basis: str = "") -> list[str]:
+        """Those that a table of the preview has in the states that a selection is for."""
+        rows = self.run[table] if self.is_for_one_state else self.run.tables[table]
+        return list((rows[rows["basis"] == basis] if basis else rows)["part"].unique())
+
     def under(self, text: str) -> "View":
         other = replace(self, query={**self.query, "job": self.job}, trial=text)
         vars(other)["_held"] = self._held

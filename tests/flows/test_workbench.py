@@ -309,6 +309,25 @@ def test_one_part_for_every_state_leaves_each_state_its_other_parts(client):
     assert "holds for every state" in client.select("trend.annual", "", query="?state=OH")["error"]
 
 
+def test_one_part_for_every_state_leaves_the_trend_of_a_state_with_other_parts(client):
+    cells = [f"{code},{year},1e8" for code in ("0042", "8810") for year in range(2021, 2025)]
+    for state, header, losses in (("IA", "indemnity_losses,medical_losses", "5e5,5e5"), ("KY", "losses", "1e6")):
+        rows = [f"state,class_code,policy_year,payroll,{header}", *(f"{state},{cell},{losses}" for cell in cells)]
+        (path := client.folder / "experience.csv").write_text("\n".join(rows))
+        flows.load("experience", path, client.db)
+    path.write_text("class_code,pure_premium\n0042,1\n8810,1")
+    flows.load("underlying", path, client.db)
+    client.config.write_text("trend.annual = 0.03\nrate_level.credibility = 1\n")
+    page = html.unescape(client.request("GET", "/indication?state=IA&scope=all").text)
+    [parts] = set(re.findall(r'"parts": (\[.*?\])', page))
+    client.select("trend.annual", "5", query="?state=IA&scope=all", part="medical", parts=json.loads(parts))
+    true = [100 * sum((1 + trend) ** years for years in range(2, 6)) / 4 - 100 for trend in (0.03, 0.05)]
+    found = [client.indicated(f"&state={state}") for state in ("KY", "IA")]
+    assert found == pytest.approx([true[0], sum(true) / 2], abs=0.006)
+    with pytest.raises(flows.InputError, match='names pieces of the classes\' part "total"'):
+        flows.revise(client.db, preview=True, trend={"annual": {"medical": 0.05, "indemnity": 0.03}})
+
+
 def test_triangles_and_premium_give_the_indication_alone(client):
     cells = [(year, 12 * age, one) for year, amounts in REPORTED.items() for age, one in enumerate(amounts, 1)]
     pd.DataFrame(cells, columns=["year", "age", "amount"]).to_csv(client.folder / "t.csv", index=False)

@@ -160,7 +160,6 @@ def _refuse_trend_of_other_parts(context: Context, years: pd.DataFrame) -> None:
     for name, named in (("trend.annual", trend.annual), ("trend.historical", trend.historical)):
         given = set(named) if isinstance(named, dict) else set()
         for part, rows in years.groupby("part") if given else ():
-            is_needed = rows["on_triangles"].any() and not given & set(holders(str(part)))
-            if is_needed and any(part in holders(one) for one in given):
+            if not given & set(holders(str(part))) and any(part in holders(one) for one in given):
                 whose = "classes" if rows["of_classes"].all() else "triangles"
                 raise InputError(f'[{name}] names pieces of the {whose}\' part "{part}". Give that part a trend too.')

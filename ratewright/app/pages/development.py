@@ -56,7 +56,7 @@ def _development(view: View) -> Contents:
     links = links.assign(from_age=links["age"].fillna(12 * links["report"]).astype(int))
 
     own = ("development",) if basis == rated else ("development", "other", basis)
-    parts = [one for of, one in lines if of == basis]
+    parts = view.parts_in_scope("triangle_factors", basis)
     steps = links.groupby("report")["step"].first().to_dict()
     # The settings list yearly factors from the first report, so only such a triangle's can be typed in place.
     is_yearly = not (factors["age"].astype(float).diff() < 12).any() and not run.settings.development.first_age

@@ -45,7 +45,8 @@ def _indication(view: View) -> Contents:
         return
     if len(parts := list(run["loss_levels"]["part"].unique())) > 1:
         own = [
-            Field(_ANNUAL, f"For {part.replace('_', ' ')} alone", usual="none", part=part, parts=parts)
+            Field(_ANNUAL, f"For {part.replace('_', ' ')} alone", usual="none", part=part, parts=every)
+            for every in [view.parts_in_scope("loss_levels")]
             for part in parts
         ]
         groups["Trend"][1:1] = own
