@@ -19,7 +19,7 @@ LABELS = {
     "overall_change": "Overall change",
     "industry_group": "Industry group",
     "own_experience": "Own experience",
-    "complement": "Similar classes",
+    "complement": "Wider experience",
     "selection": "Middle value",
     "override": "Actuary's judgment",
     "swing_limit": "Swing limit",
@@ -41,12 +41,12 @@ def _words(row: Mapping[Any, Any], settings: Settings) -> str:
         "current": "",
         "new_class": "The class has no current rate, so it starts from what similar classes cost.",
         "merger": f"The class shares one rate with {others}, which starts from their average.",
-        "overall_change": f"Over all classes, the expected cost of claims is {way('higher', 'lower')} than before.",
+        "overall_change": f"Over all classes, the allowance for claims is {way('raised', 'lowered')} by this share.",
         "industry_group": f"The costs of its industry group, {group}, moved {way('above', 'below')} the average.",
-        "own_experience": f"The class's own claims cost {way('more', 'less')} than its rate allowed for. For the "
-        f"amount of experience that it has, they are given {share:.0%} of the weight.",
+        "own_experience": f"Against their current rates, this class's claims were {way('worse', 'better')} than "
+        f"its group's. For the amount of experience that it has, they are given {share:.0%} of the weight.",
         "complement": f"The rest of the weight goes to wider experience, which points to a {way('higher', 'lower')} "
-        "rate.",
+        "rate than the group's change would give.",
         "selection": "The middle one is taken of the class's own cost, the weighted cost and the current cost.",
         "override": f"The actuary selected a {way('higher', 'lower')} cost, for this reason: {row['reason']}",
         "swing_limit": f"No class may move more than {swing:g} points away from the change of its industry group.",
