@@ -8,11 +8,12 @@ from pathlib import Path
 import pandas as pd
 
 from ratewright.actuarial.development.ages import YEAR
+from ratewright.book.changes import ADOPTED, is_adopted
 from ratewright.errors import CheckError
 from ratewright.exhibits.terminal.summary import collected
 from ratewright.flows.inputs.storing import LoadResult, store
 from ratewright.flows.running.input_snapshots import pull_kind
-from ratewright.flows.stages.common_level.changes import ADOPTED, RATE, is_adopted
+from ratewright.flows.stages.common_level.changes import RATE
 from ratewright.flows.stored_runs.published import Published
 from ratewright.intake.deliveries import Delivery
 from ratewright.intake.values.typed import identities

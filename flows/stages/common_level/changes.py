@@ -13,19 +13,14 @@ from ratewright.actuarial.arrays import Floats, floats
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.actuarial.development.trend import as_year
 from ratewright.actuarial.indication.on_level import History
+from ratewright.book.changes import history_of, is_adopted
 from ratewright.book.parts import holders
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
 from ratewright.schemas.fields import TOTAL
 
 RATE, BENEFIT, WAGE = "rate", "benefit", "wage"
-# How the description of a change starts, if `adopt` recorded it.
-ADOPTED = "Adopted from run "
 _SAME_LEVEL, _WEEKS = 0.01, 0.125
-
-
-def is_adopted(changes: pd.DataFrame) -> "pd.Series[bool]":
-    return changes["description"].str.startswith(ADOPTED, na=False)
 
 
 def changes_of(context: Context, kind: str) -> pd.DataFrame:
@@ -37,22 +32,8 @@ def changes_of(context: Context, kind: str) -> pd.DataFrame:
     for row in rows[(rows["part"] != TOTAL) & (kind != BENEFIT)].itertuples():
         raise InputError(f"input.changes: the {kind} change of {row.date} has a part. Only benefits change by part.")
     rows = rows.assign(at=floats([as_year(date.fromisoformat(day)) - start for day in rows["date"]]))
-    if kind == RATE and context.settings.rate_level.later_changes == "proposed":
-        rows = rows[~is_later(context, rows)]
-    return _told_once(rows) if is_adopted(rows).any() else rows
-
-
-def is_later(context: Context, changes: pd.DataFrame) -> "pd.Series[bool]":
-    """Which of the user's own changes are dated on or after the day on which the new rates take effect."""
-    return (changes["date"] >= str(context.settings.trend.effective_date or "9999")) & ~is_adopted(changes)
-
-
-def _told_once(changes: pd.DataFrame) -> pd.DataFrame:
-    """An adopted change gives way to the user's record of it: one of its date, or of its size within half a year."""
-    adopted, own = changes[is_adopted(changes)].reset_index(), changes[~is_adopted(changes)]
-    pairs = adopted.merge(own, on=["state"], validate="m:m", suffixes=("", "_own"))
-    apart, differs = ((pairs[name] - pairs[f"{name}_own"]).abs() for name in ("at", "change"))
-    return changes.drop(index=pairs.loc[(apart == 0) | ((apart < 0.5) & (differs < 0.01)), "index"].unique())
+    is_proposing = kind == RATE and context.settings.rate_level.later_changes == "proposed"
+    return history_of(rows, context.settings.trend.effective_date if is_proposing else None)
 
 
 def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:

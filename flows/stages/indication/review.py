@@ -10,13 +10,14 @@ import pandas as pd
 
 from ratewright import findings
 from ratewright.book.align import book_states
+from ratewright.book.changes import is_later
 from ratewright.book.factor_roles import UNKNOWN, loads_expenses
 from ratewright.book.parts import covered_parts
 from ratewright.book.years import CALENDAR, POLICY
 from ratewright.findings import Finding
 from ratewright.flows.engine.stage import Context, stage
 from ratewright.flows.stages.claims.origins import ORIGINS, kinds_of_year, load_again, origins_of
-from ratewright.flows.stages.common_level.changes import RATE, changes_of, is_later
+from ratewright.flows.stages.common_level.changes import RATE, changes_of
 from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS
 from ratewright.flows.stages.development.bases import CLASSES, PAYROLL, of_state
 from ratewright.flows.stages.experience.input_checks import EVERY_INPUT, stray_states
@@ -114,7 +115,7 @@ def _of_the_losses(context: Context, row: Row, where: pd.DataFrame, years: pd.Da
 
 def _of_the_premium(context: Context, row: Row, where: pd.DataFrame, years: pd.DataFrame) -> Iterator[Finding]:
     settings, changes = context.settings, changes_of(context, RATE).loc[lambda rows: rows["state"] == row["state"]]
-    if is_later(context, changes).any() and not settings.rate_level.later_changes:
+    if is_later(changes, settings.trend.effective_date).any() and not settings.rate_level.later_changes:
         yield findings.late_rate_change(where)
     if row["premium_from"] == PAYROLL:
         return
