@@ -29,7 +29,7 @@ LATER: Value[pd.DataFrame] = Value("later_years")
 # For each company, rated class and later year, the columns of `monitoring`. The company is NULL unless all are named.
 CELLS: Value[pd.DataFrame] = Value("monitored_cells")
 _CELL = ["state", "loaded_class", "policy_year"]
-_UNDEVELOPED = 0.02
+_UNDEVELOPED, _ALIKE = 0.02, 1.02
 AMOUNTS = ["payroll", "actual", "expected", "reported", "expected_reported"]
 
 
@@ -131,7 +131,7 @@ def monitored_cells(context: Context) -> pd.DataFrame:
     if len(unrated) == len(cells):
         raise InputError("No class of the later years has a filed rate. Check their class codes.")
 
-    rows = _by_company(context, cells.dropna(subset="expected"))
+    rows = _of_filing_companies(context, _by_company(context, cells.dropna(subset="expected")))
     factors = rows["payroll_share"] * _modifications(context, rows)
     return rows.assign(
         payroll=rows["payroll"] * rows["payroll_share"],
@@ -189,6 +189,20 @@ def _by_company(context: Context, cells: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([rows[list(whole)], join.without(whole, rows, keys.STATE)], ignore_index=True)
 
 
+def _of_filing_companies(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
+    """A revision's rates are for every company, and those of `lcm` only for the ones that it names."""
+    if (filed := context["stored_multipliers"]).empty:
+        return rows
+    known = {(state, identity(company)) for state, company in filed[keys.COMPANY].to_numpy()}
+    is_filed = rows["company"].isna() | pd.Series(
+        [(state, identity(str(company))) in known for state, company in rows[keys.COMPANY].to_numpy()], rows.index
+    )
+    if not is_filed.any():
+        raise InputError(f"The later years have only {listing(rows['company'].unique())}, for which nothing was filed.")
+    context.report(findings.company_not_filed(rows.loc[~is_filed, keys.COMPANY].drop_duplicates()))
+    return rows[is_filed].reset_index(drop=True)
+
+
 def _modifications(context: Context, rows: pd.DataFrame) -> "pd.Series[float]":
     """The year's own, where the input premium has it. Otherwise that which the filed run selected, that of the
     policies, or that of the latest year that has one. A company's rates may also modify the bureau's loss costs."""
@@ -209,9 +223,14 @@ def _modifications(context: Context, rows: pd.DataFrame) -> "pd.Series[float]":
     latest = context["input.premium"].sort_values("policy_year").groupby("state")["average_mod"].last()
     mods = mods.fillna(rows["state"].map(latest).astype(float)).fillna(1)
     filed = context["stored_multipliers"]
-    if rows["company"].isna().any() and (filed.groupby("state")["modification"].nunique() > 1).any():
+    # A multiplier that is selected below the formula's leaves that much less for losses.
+    filed = filed.assign(
+        modification=filed["modification"] * (filed["multiplier"] / filed["formula_multiplier"]).fillna(1)
+    )
+    unnamed = join.among(filed, rows[rows["company"].isna()], keys.STATE).groupby("state")["modification"]
+    if (unnamed.max() > _ALIKE * unnamed.min()).any():
         raise InputError(
-            "The companies filed different modifications of the loss costs, and the later payroll or losses name no "
+            "The companies' rates provide for different levels of losses, and the later payroll or losses name no "
             "company. Load them with a column `company`."
         )
     return mods * of_company(filed, "modification").fillna(1)

@@ -10,6 +10,7 @@ from ratewright.book.parts import by_part
 from ratewright.exhibits.terminal.monitoring import monitoring_summary
 from ratewright.flows.engine.graph import unpublished
 from ratewright.flows.monitoring import expected, filed, judging
+from ratewright.flows.multipliers.settling import align_to_pages
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.run import Run
 from ratewright.flows.running.runner import Procedure, RunResult
@@ -34,7 +35,10 @@ _STAGES = (
 
 def _settle(run: Run) -> None:
     """The latest year that has losses counts, however young it is."""
-    run.align_inputs()
+    if len(run.tables["stored_multipliers"]):
+        align_to_pages(run)
+    else:
+        run.align_inputs()
     summed, listed = run.tables["input.experience"], run.tables["input.claims"]["policy_year"]
     years = listed[listed.isin(run.tables["input.exposure"]["policy_year"])]
     years = pd.concat([years, by_part(summed).query("losses != 0")["policy_year"]]) if len(summed) else years

@@ -42,6 +42,8 @@ def multipliers(context: Context) -> pd.DataFrame:
         if lines := _expenses(context, row, company):
             row |= lines | _formula(context, row | lines, company)
             row |= _supplement(row, company)
+        else:  # with no formula, the loss costs are adopted as they are
+            row["modification"] = 1.0
         constant = pricing.rules_of(context, row["company"]).expense_constant
         found.append(row | _selected(context, row, company) | {"expense_constant": constant})
     return pd.DataFrame(found).reindex(columns=[column.name for column in columns(Multipliers)])

@@ -41,8 +41,7 @@ _BY_STATE = (
 def settle(run: Run) -> None:
     """The run goes on under settings that spell all of this out for each state. The indication sets the experience
     against the proposed loss costs, with no expenses."""
-    _name_the_one_state(run)
-    run.align_inputs(is_by_book=False)
+    align_to_pages(run)
     given, inputs = run.settings, {name.removeprefix("input."): rows for name, rows in run.tables.items()}
     pages, policies = inputs["loss_costs"], inputs["policies"]
     _refuse_two_spellings(book_states(inputs, _OF_BUSINESS))
@@ -68,6 +67,12 @@ def settle(run: Run) -> None:
         (triangles["basis"] != PREMIUM) | ~triangles["state"].isin(with_classes(inputs))
     ]
     run.tables[IS_PROSPECTIVE] = True
+
+
+def align_to_pages(run: Run) -> None:
+    """The bureau's pages say which state an unnamed book is in, and which classes are rated per person."""
+    _name_the_one_state(run)
+    run.align_inputs(is_by_book=False)
 
 
 def _name_the_one_state(run: Run) -> None:

@@ -13,6 +13,11 @@ class_rates_off = warning(
     code="rates_off",
 )
 not_filed = warning("A class has no filed rate, so its payroll and losses are left out", code="unpriced_classes")
+company_not_filed = warning(
+    "A company has no filed rates, so its payroll and losses are left out",
+    seen="It is {company}",
+    code="unpriced_classes",
+)
 pattern_between = note(
     "The filed pattern has no point at a year's age, so the share that is reported by now is estimated",
     code="interpolated_development",

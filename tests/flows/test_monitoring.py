@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from groups import editions
 from plain_book import COSTS, REPORTED, YEARS, PlainBook, factors, times
 
 from ratewright import flows
@@ -223,3 +224,33 @@ def test_chance_passes_the_range_no_more_often_than_its_level(claims, level):
     square = np.exp(sigma**2)
     low, high = chance_range(*np.array([[claims], [claims * square], [0], [(square - 1) ** 0.5], [level]]))
     assert ((losses < low * claims) | (losses > high * claims)).mean() <= level + 2 * (level / trials) ** 0.5
+
+
+def adopt(desk, companies, costs=COSTS, persons=None):
+    """Company A's losses are a quarter above the loss costs, and B's are a tenth below. Its files name no state."""
+    rows = pd.concat([BOOK.experience, persons])
+    rows = pd.concat(times(rows, "losses", level).assign(company=name) for name, level in (("A", 1.25), ("B", 0.9)))
+    desk.load("loss_costs", editions(costs, costs, state="IA"))
+    desk.load("experience", rows.query("policy_year < 2024"))
+    flows.lcm(desk.db, direct=True, companies=companies, rate_level={"credibility": 1}, trend={"annual": 0.0})
+    desk.load("experience", rows.query("policy_year == 2024"))
+    result = flows.monitor("latest", desk.db, direct=True)
+    return result.tables["monitoring_totals"].set_index("name")["ratio"], result.findings["message"].str.cat()
+
+
+@pytest.mark.slow
+def test_a_multiplier_provides_for_the_losses_that_its_expenses_leave(desk):
+    """A keeps 1.25 with expenses of 20%, and B files 1.25 with no expenses. Both provide for the loss costs alone."""
+    kept = {"current_multiplier": 1.25, "multiplier": 1.25}
+    ratios, _ = adopt(desk, {"A": kept | {"other_expense": 0.2}, "B": kept})
+    assert ratios[["A", "B"]].tolist() == pytest.approx([1.25, 0.9])
+
+
+@pytest.mark.long
+def test_the_pages_say_which_class_is_per_person_and_a_company_that_did_not_file_is_left_out(desk):
+    persons = pd.DataFrame({"class_code": "0908", "policy_year": YEARS, "payroll": 2000, "losses": 2000 * 150})
+    formula = {"A": {"current_multiplier": 1.25, "other_expense": 0.2}}
+    ratios, told = adopt(desk, formula, COSTS | {"0908P": 150}, persons)
+    assert ratios[["IA", "0908"]].tolist() == pytest.approx([1.25 / 0.8 / 1.563] * 2, abs=7e-4)
+    assert "B" not in ratios
+    assert "A company has no filed rates" in told
