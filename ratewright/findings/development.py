@@ -62,10 +62,11 @@ no_tail = question(
     "{last:.3f}",
     "A short triangle does not determine its tail, so a bureau's factor is better than any of these. With a number, "
     "set development.tail_age = {age:g} too",
-    more="It is asked where that factor, or the tail of a curve through the factors, is above 1.02",
-    answers="development.tail = 1  # reported losses grow no further\n"
-    "development.tail = {again:.3f}  # they grow by the last factor once more\n"
-    "development.tail = {curve:.3f}  # their factors fall on an exponential curve",
+    more="It is asked where that factor, or the tail of a curve through the factors, is above 1.02. The setting is "
+    "`development.tail`, or that of one part if others have theirs",
+    answers="{setting} = 1  # reported losses grow no further\n"
+    "{setting} = {again:.3f}  # they grow by the last factor once more\n"
+    "{setting} = {curve:.3f}  # their factors fall on an exponential curve",
 )
 paid_tail_short = question(
     "A tail of {tail:.3f} leaves the oldest year's paid losses below the reported ones, which are {reach:.3f} times as "

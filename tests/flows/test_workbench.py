@@ -260,6 +260,22 @@ def test_a_question_is_answered_with_a_button(book):
     assert "Publishing runs" in book.text("/review")
 
 
+@pytest.mark.long
+def test_the_answer_for_one_parts_tail_keeps_the_others(book):
+    rows = [
+        f"OH,{part},reported,{year},{12 * report},{500 * amount}"
+        for part in ("indemnity", "medical")
+        for year, amounts in REPORTED.items()
+        for report, amount in enumerate(amounts, 1)
+    ]
+    (path := book.folder / "triangles.csv").write_text("\n".join(["state,part,basis,policy_year,age,amount", *rows]))
+    flows.load("triangles", path, book.db)
+    book.config.write_text(STATED.replace("development.tail = 1\n", "development.tail.indemnity = 1.2\n"))
+    assert "development.tail.medical =" in book.text("/review")
+    book.post("/review/answer", line="development.tail.medical = ", figure="1.05", states="OH")
+    assert book.indicated() == true_change(5 / 3, tail=(1.2 + 1.05) / 2)
+
+
 def test_overrides_are_kept_all_or_none_and_show_in_the_class_and_its_policies(book):
     for other in ({"class:9999": "1"}, {"class:0042": "1,5"}):
         assert "error" in book.post("/classes/override", reason="Seen.", **{"class:8810": "1.25"} | other)

@@ -1,5 +1,7 @@
 """The tail: from which age it applies, how far paid losses must go, and whether one is needed."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -105,8 +107,19 @@ def _ask(
         if None in tails:
             last, curve = _growth(settings, rows, cells, basis)
             if last > MATERIAL or (curve > MATERIAL and abs(last - 1) > _FLAT):
-                again, fitted = reach * max(last, 1), reach * curve
-                context.report(findings.no_tail(where, last=last, age=age, again=again, curve=fitted))
+                context.report(*_tail_questions(settings, rows, cells, basis, reach, age))
+
+
+def _tail_questions(
+    settings: DevelopmentSettings, factors: pd.DataFrame, cells: pd.DataFrame, rated: str, reach: float, age: float
+) -> Iterator[findings.Finding]:
+    """Of one state. Where some parts have a tail, each other is asked about alone, so that an answer keeps theirs."""
+    lacks = factors["part"].map(lambda part: settings.tail_of(rated, part, rated) is None).astype(bool)
+    asked = {f"development.tail.{part}": rows for part, rows in factors[lacks].groupby("part")}
+    for name, rows in ({"development.tail": factors} if lacks.all() or not asked else asked).items():
+        last, curve = _growth(settings, rows, cells, rated)
+        where = rows[keys.PART if name in asked else keys.STATE].head(1)
+        yield findings.no_tail(where, setting=name, last=last, age=age, again=reach * max(last, 1), curve=reach * curve)
 
 
 def _growth(
