@@ -60,6 +60,10 @@ def test_a_revision(tmp_path):
         user.open("Review and publish")
         user.press("Losses rise as wages do")
         user.open("Classes")
+        boxes = page.locator("input[data-class]")
+        for text, entered in (("n/a\n6.5", ["", ""]), ("-\n6.5", ["", "6.5"]), ("-\n-", ["", ""])):
+            boxes.first.evaluate(PASTE, text)
+            assert [boxes.nth(row).input_value() for row in (0, 1)] == entered
         page.get_by_label("Your pure premium for class 8810").evaluate(
             PASTE, "Class\tPure premium\r\n42\t1.26\r\n5551\t2.8\r\n"
         )
@@ -95,6 +99,9 @@ def test_an_adoption_of_loss_costs(tmp_path):
         page.get_by_label("Its current multiplier").fill("1.25")
         user.enter("Its selected multiplier", "1.3")
         user.enter("Selected multiplier", "1.5")
+        page.get_by_label("The company's name").fill("example & <co>")
+        user.enter("Its current multiplier", "1.1")
+        expect(page.get_by_text("That company is here already")).to_be_visible()
         user.open("Classes")
         user.publish()
         filed = rates_in(user.download("Download the filing"), "IA-Example-Co/rates.csv")

@@ -151,25 +151,25 @@ async function upload(row, files) {
 // One column goes down from the cell. Two columns are classes with their pure premiums, wherever those rows are.
 function paste(box, text) {
   const [boxes, form] = [all("input[data-class]"), box.form];
-  const rows = text.replace(/\r?\n$/, "").split(/\r?\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
-  if (rows.length > 1 && /^\D+$/.test(rows[0].at(-1))) rows.shift(); // a heading
-  for (const earlier of all("[name^='class:']", form)) earlier.remove();
+  const rows = text.replace(/\r?\n$/, "").split(/\r?\n/).map((line) => line.split("\t").map((cell) => cell.trim().replace(/^\$?\s*[-\u2013]$/, "")));
   const hasCodes = rows.some((cells) => cells.length > 1);
+  const startsWithText = rows.length > 1 && /^\D+$/.test(rows[0].at(-1));
+  // Without classes, a heading cannot be told from a row's own words, and taking one for the other would move every figure.
+  if (startsWithText && !hasCodes) return explain(form, `The first cell is \u201c${rows[0][0]}\u201d. Paste the figures with no heading, or paste the classes with them.`);
+  if (startsWithText && /^\D+$/.test(rows[0][0])) rows.shift();
   const below = boxes.slice(boxes.indexOf(box));
   if (rows.some((cells) => cells.length > 2)) return explain(form, "Paste one column of pure premiums, or two with the classes first.");
   if (!hasCodes && rows.length > below.length) return explain(form, `${rows.length} cells do not fit the ${below.length} rows from there. Paste the classes with them.`);
   const plain = (code) => code.replace(/^0+/, "").toLowerCase(); // Excel drops leading zeros
-  let elsewhere = 0;
+  const elsewhere = () => all("input[type=hidden][name^='class:']", form);
   rows.forEach((cells, i) => {
     let target = hasCodes ? boxes.find((one) => plain(one.dataset.class) === plain(cells[0])) : below[i];
-    if (!target && cells[1]) {
-      target = form.appendChild(Object.assign(document.createElement("input"), { type: "hidden", name: `class:${cells[0]}` }));
-      elsewhere += 1;
-    }
+    if (!target) elsewhere().find((one) => plain(one.name.slice("class:".length)) === plain(cells[0]))?.remove();
+    if (!target && cells[1]) target = form.appendChild(Object.assign(document.createElement("input"), { type: "hidden", name: `class:${cells[0]}` }));
     if (target) target.value = cells[Number(hasCodes)] || "";
   });
   explain(form, "");
-  form.querySelector("output").textContent = elsewhere ? `${elsewhere} of the pasted classes are on other pages.` : "";
+  form.querySelector("output").textContent = elsewhere().length ? `${elsewhere().length} of the pasted classes are on other pages. To drop them, reload the page.` : "";
 }
 
 const on = (kind, selector, handle) =>

@@ -7,6 +7,7 @@ from ratewright.app.view import View
 from ratewright.book.states import identity
 from ratewright.errors import InputError
 from ratewright.exhibits.report import multipliers
+from ratewright.settings.editing import Edits
 from ratewright.warehouse import inputs
 
 # Each setting's label and unit, and the column of `multipliers` that has what is used.
@@ -60,4 +61,7 @@ def _add(view: View, form: Form) -> Reply:
     given = {key: read_entry(form[key], "factor") for key in ("current_multiplier", "multiplier")}
     if not (name := form["name"].strip()) or not any(given.values()):
         raise InputError("Give the company's name, and its current or its selected multiplier.")
-    return save_edits(view, form, view.in_scope({("companies", name, key): value for key, value in given.items()}))
+    if identity(name) in map(identity, view.selected(("companies",)) or ()):
+        raise InputError("That company is here already. Change its multipliers in its own column.")
+    edits: Edits = {("companies", name, key): value for key, value in given.items() if value}
+    return save_edits(view, form, view.in_scope(edits))
