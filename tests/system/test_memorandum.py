@@ -3,11 +3,13 @@
 import math
 import re
 
+import pandas as pd
 import pytest
 from carrier import CONFIG, carrier_desk
 from filings import as_shown, assert_plain_body, exhibits, memorandum, number
+from groups import editions
 from helpers import ROOT
-from plain_book import PlainBook
+from plain_book import PlainBook, changes
 from viewers import assert_recalculates
 
 from ratewright import flows
@@ -59,7 +61,8 @@ def test_the_carriers_memorandum_and_an_answer_to_an_objection(once, tmp_path):
 
     known = columns(tables["Ultimate losses"])
     ultimates = [
-        number(a) * number(b) for a, b in zip(known["Losses to date"], known["Factor to ultimate"], strict=True)
+        number(a) * number(b)
+        for a, b in zip(known["Losses to date, within the limit"], known["Factor to ultimate"], strict=True)
     ]
     assert as_shown(recomputed(tables, ultimates), shown := tables["Indicated change"][-1][1])
     assert as_shown(desk.value("select indicated_change from latest.rate_level"), shown)
@@ -143,3 +146,30 @@ def test_an_alternative_with_other_expenses_is_measured_from_the_filed_current_r
     figures = {row[0]: row[1:] for row in memorandum(desk.folder / "answer", "reply")[1]["The two side by side"]}
     assert figures["Premium at the current rates"] == ["100,000"] * 2
     assert figures["Change in premium"] == ["0.00%", "-6.70%"]  # the rate of 9.33 is rounded
+
+
+@pytest.mark.long
+def test_an_answer_for_a_multiplier_names_the_edition_that_changed_and_keeps_the_current_one(desk):
+    pages = editions(state="IA")
+    desk.load("loss_costs", pd.concat([pages, pages[-4:].assign(effective_date="2027-07-01", loss_cost=3.0)]))
+    companies = {"A": {"current_multiplier": 1.25, "multiplier": 1.5}}
+    for current, proposed in (("2026-01-01", "2027-01-01"), ("2026-01-01", None), ("2027-01-01", None)):
+        flows.lcm(desk.db, direct=True, companies=companies, bureau={"current": current, "proposed": proposed})
+    assert "bureau.current = 2026-01-01" in desk.command("filing", 1, "--against", 3, "--out", "answer").err
+    flows.filing("answer", 1, desk.db, against=2)
+    _, *rows = memorandum(desk.folder / "answer/IA-A", "reply")[1]["Differences between the two"]
+    assert [row[1:3] for row in rows] == [["January 1, 2027", "July 1, 2027"]] * 2
+
+
+@pytest.mark.long
+def test_a_change_that_is_only_proposed_is_not_among_the_past_ones(desk):
+    book = PlainBook()
+    desk.load("triangles", book.triangles)
+    desk.load("premium", book.premium)
+    desk.load("changes", changes(("2023-01-01", "rate", 0.05), ("2026-01-01", "rate", 0.03)))
+    level = {"later_changes": "proposed", "premium": "loss_costs"}
+    desk.indicate(rate_level=level, development={"tail": 1.0}, trend={"annual": 0.0, "effective_date": "2026-01-01"})
+    flows.filing("filing", db=desk.db)
+    assert [row[0] for row in memorandum(desk.folder / "filing")[1]["Past changes in the rates"][1:]] == [
+        "January 1, 2023"
+    ]

@@ -1,7 +1,6 @@
 """An answer to an objection: a filed run beside an alternative one, as a draft reply and as exhibits."""
 
 import json
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -14,7 +13,7 @@ from ratewright.exhibits.filing.numbered import as_exhibits, with_numbers
 from ratewright.exhibits.filing.story.appendix import review
 from ratewright.exhibits.filing.story.classes import overrides
 from ratewright.exhibits.filing.story.reasons import WITH_OWN_REASONS, every_selection
-from ratewright.exhibits.filing.story.words import joined, spelt
+from ratewright.exhibits.filing.story.words import in_words, joined, only_row, spelt
 from ratewright.exhibits.filing.word import as_word
 from ratewright.exhibits.report import multipliers
 from ratewright.exhibits.report.content import CLASS, DESCRIPTION, Block, Column, Section, Style, Table
@@ -34,6 +33,11 @@ CAUSES = {
     "credibility": "Credibility",
 }
 _INPUTS = {"underlying": "current loss costs", "exposure": "payroll", "changes": "history of changes"}
+_DATES = {
+    "bureau.current": "current_edition",
+    "bureau.proposed": "proposed_edition",
+    "trend.effective_date": "effective_date",
+}
 _SIDES = ("filed", "alternative")
 _MOST_CLASSES = 20
 
@@ -89,25 +93,33 @@ def documents(pair: Pair, verified: tuple[str, str]) -> dict[str, bytes]:
 
 
 def _refuse_other_current_rates(pair: Pair) -> None:
-    """A run that is not told today's rates gives them its own expenses. An alternative with other expenses would then
-    measure its change from rates that nobody pays."""
-    filed, other = (run.settings for run in pair.runs)
-    is_told = other.premium.current_rates or other.rate_level.current_multiplier
-    if pair.company or is_told or not all(run.has("rates") for run in pair.runs):
+    if not all(run.has("multipliers" if pair.company else "rates") for run in pair.runs):
         return
-    multiplier = filed.rate_level.current_multiplier or 1 / (1 - filed.expense_ratio)
-    if name := filed.premium.current_rates:
-        line = f"premium.current_rates = {json.dumps(name, ensure_ascii=False)}"
-    elif not math.isclose(multiplier, 1 / (1 - other.expense_ratio)):
-        line = f"rate_level.current_multiplier = {multiplier:.10g}"
-    else:
-        return
-    first, second = (run.record["run_id"] for run in pair.runs)
-    raise InputError(
-        f"Run {second} takes today's rates to have its own expenses in them, so it does not start from the same rates "
-        f"as run {first}, and their changes cannot be compared. Make the alternative again with this setting, which "
-        f"gives it the filed run's current rates:\n    {line}"
-    )
+    filed, other = map(_current_rates, pair.runs)
+    if filed != other and filed and other:
+        first, second = (run.record["run_id"] for run in pair.runs)
+        raise InputError(
+            f"Run {second} does not start from the same current rates as run {first}, so their changes cannot be "
+            "compared. A run that is not told today's rates takes them to have its own expenses in them. Make the "
+            f"alternative again with the filed run's:\n    {filed}"
+        )
+
+
+def _current_rates(run: StoredRun) -> str:
+    """The settings that would give another run the same ones. It is empty if there are none."""
+    if run.has("multipliers"):
+        row = only_row(run, "multipliers") | only_row(run, "editions")
+        state, company = (json.dumps(row[name], ensure_ascii=False) for name in ("state", "company"))
+        return (
+            f"states.{state}.bureau.current = {row['current_edition']}\n    "
+            f"states.{state}.companies.{company}.current_multiplier = {row['current_multiplier']:.10g}"
+        ) * bool(pd.notna(row["current_multiplier"]))
+    if run["rate_table"]["current_rate"].isna().all():
+        return ""
+    if name := run.settings.premium.current_rates:
+        return f"premium.current_rates = {json.dumps(name, ensure_ascii=False)}"
+    multiplier = run.settings.rate_level.current_multiplier or 1 / (1 - run.settings.expense_ratio)
+    return f"rate_level.current_multiplier = {multiplier:.10g}"
 
 
 def _answer(changed: Table, figures: Table) -> Iterator[str]:
@@ -132,6 +144,9 @@ def _changed(pair: Pair) -> Table:
         reasons = " ".join(filter(None, (found.pop(name)[2] for name in ("through", "years"))))
         found["period"] = ("Experience period", years_text(years).partition(" ")[2] if years else "", reasons)
         found["method"] = (found["method"][0], spelt(run.record["method"]), found["method"][2])
+        for name, column in _DATES.items() if pair.company else ():
+            day = only_row(run, "editions")[column]
+            found[name] = (found[name][0], in_words(day) if pd.notna(day) else "none", found[name][2])
         told = (run["ultimates"].query("selected")["reason"], run["loss_triangles"]["struck"])
         for name, own in zip(WITH_OWN_REASONS, told, strict=True):
             found[name] = (*found[name][:2], " ".join(own.dropna().unique()))
@@ -195,7 +210,8 @@ def _causes(pair: Pair) -> Table:
     )
     name = "All companies' losses against the loss costs" if pair.company else "Indicated change"
     rows = [(f"{name}, as filed", value) for value in whole["before"]]
-    rows += [(CAUSES[cause], change) for cause, change in pieces[["name", "change"]].to_numpy()]
+    labels = CAUSES | ({"rate_changes": "The level of the loss costs that are adopted"} if pair.company else {})
+    rows += [(labels[cause], change) for cause, change in pieces[["name", "change"]].to_numpy()]
     rows += [(f"{name}, under the alternative", value) for value in whole["after"]]
     columns = [Column("cause", "Cause", Style.PROSE), Column("change", "Change", Style.FINE_CHANGE)]
     note = "The causes are taken in this order, and add up but for rounding."

@@ -6,7 +6,16 @@ from dataclasses import replace
 import pandas as pd
 
 from ratewright.exhibits.filing.story.reasons import REASON, reasons
-from ratewright.exhibits.filing.story.words import YEAR, by_year, exact, input_factors, only_row, part_column, spelt
+from ratewright.exhibits.filing.story.words import (
+    YEAR,
+    by_year,
+    exact,
+    input_factors,
+    only_row,
+    part_column,
+    spelt,
+    to_date,
+)
 from ratewright.exhibits.report.content import Block, Column, Section, Style, Table
 from ratewright.exhibits.report.indication import averages, triangles
 from ratewright.exhibits.report.stored import StoredRun
@@ -47,7 +56,7 @@ def development(run: StoredRun) -> Section:
     if not blocks:
         blocks = ["The losses are taken to be at their ultimate already, and are not developed."]
     elif len(chosen):
-        blocks.append(_ultimates(chosen))
+        blocks.append(_ultimates(run, chosen))
     elif len(factors):
         rows = by_year(run["year_factors"])
         columns = [*part_column(rows), YEAR, exact("development", "Factor to ultimate", rows)]
@@ -115,7 +124,7 @@ def _ratios(run: StoredRun, title: str, steps: pd.DataFrame, factors: pd.DataFra
     return Table(title, wide.rename_axis("row").reset_index(), columns, " ".join(notes))
 
 
-def _ultimates(chosen: pd.DataFrame) -> Table:
+def _ultimates(run: StoredRun, chosen: pd.DataFrame) -> Table:
     methods = [method for method in _METHODS if method in set(chosen["method"])]
     named = chosen["method"].map({method: name for method, (name, _) in _METHODS.items()})
     named = named + (", " + chosen["basis"] if chosen["basis"].nunique() > 1 else "")
@@ -123,7 +132,7 @@ def _ultimates(chosen: pd.DataFrame) -> Table:
     rows = by_year(rows, "latest", "ultimate")
     columns = [
         *(*part_column(rows), YEAR, Column("age", "Age in months", Style.WHOLE)),
-        *(Column("latest", "Losses to date", Style.AMOUNT), exact("to_ultimate", "Factor to ultimate", rows)),
+        *(to_date(run), exact("to_ultimate", "Factor to ultimate", rows)),
         *(Column("expected", "Expected losses", Style.AMOUNT), Column("ultimate", "Ultimate losses", Style.AMOUNT)),
         *[Column("named", "Method", Style.PROSE)] * (named.nunique() > 1),
     ]

@@ -81,6 +81,14 @@ _LABELS = {
     "premium.increased_limits": "Charges for increased limits",
     "premium.deductible_credits": "Credits for deductibles",
     "bureau.successors": "Successors of discontinued classes",
+    "premium.current_rates": "Set of rates that is now charged",
+    "rate_level.premium": "Level of the premium",
+    "rate_level.later_changes": "Changes in rates from the effective date",
+    "experience.without_payroll": "Losses that have no payroll",
+    "experience.latest_payroll": "Payroll of a year in progress",
+    "companies.multiplier": "Selected multiplier",
+    "companies.expense_years": "Number of years of expenses",
+    "companies.premium": "The company's own rules of premium",
     "premium.current": "Rules that are different today",
 }
 _VALUES = {
@@ -133,7 +141,10 @@ def _label(name: str, description: str) -> str:
     """The start of a setting's description serves, unless it names another setting."""
     start = re.split(r"(?<=\.)\s+(?=[A-Z`])|, such as |: ", description)[0].removesuffix(".")
     is_plain = not re.search(r"\w[._]\w|\[|input `", start)
-    return _LABELS.get(name, start.replace("`", "") if is_plain else spelt(name.rpartition(".")[2]).capitalize())
+    return _LABELS.get(
+        re.sub(r"^companies\..*\.", "companies.", name),
+        start.replace("`", "") if is_plain else spelt(name.rpartition(".")[2]).capitalize(),
+    )
 
 
 def _shown(name: str, value: object) -> str:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ratewright.exhibits.filing.figures import form_figures, indicates_rates
 from ratewright.exhibits.filing.story.reasons import reasons
-from ratewright.exhibits.filing.story.words import YEAR, by_year, in_words, joined, only_row, spelt
+from ratewright.exhibits.filing.story.words import YEAR, by_year, in_words, joined, only_row, spelt, to_date
 from ratewright.exhibits.report import loss_run
 from ratewright.exhibits.report.content import Block, Column, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
@@ -75,7 +75,7 @@ def _in_all(run: StoredRun) -> Table:
     is_payroll = only_row(run, "rate_level_sources")["premium_from"] == "payroll"
     columns = [
         *(YEAR, Column("premium", "Payroll at the loss costs" if is_payroll else "Premium", Style.AMOUNT)),
-        *(Column("latest", "Losses to date", Style.AMOUNT), Column("claims", "Claims", Style.AMOUNT)),
+        *(to_date(run), Column("claims", "Claims", Style.AMOUNT)),
     ]
     return Table("The experience period", rows, columns)
 

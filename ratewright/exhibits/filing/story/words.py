@@ -77,6 +77,13 @@ def only_row(run: StoredRun, name: str) -> dict[Any, Any]:
     return next(iter(run[name].to_dict("records")), {})
 
 
+def to_date(run: StoredRun) -> Column:
+    """The indication's `latest` losses. Those of the classes are within any limit."""
+    claims, source = run.settings.claims, only_row(run, "rate_level_sources").get("losses_from")
+    is_limited = bool(claims.claim_limit or claims.accident_limit) and source == "classes"
+    return Column("latest", "Losses to date" + ", within the limit" * is_limited, Style.AMOUNT)
+
+
 def input_factors(run: StoredRun, title: str, *roles: str) -> list[Table]:
     """The factors of these roles that were input for the experience period, if there are any."""
     rows = run["rate_level_factors"].loc[lambda factors: factors["role"].isin(roles)]
