@@ -4,7 +4,6 @@ import gc
 import os
 import random
 import shutil
-import tracemalloc
 
 import pandas as pd
 import pytest
@@ -113,14 +112,15 @@ def test_a_preview_has_the_findings_of_the_run_in_their_order(desk):
 
 
 @pytest.mark.long
-def test_memory_is_bounded_however_many_tries_are_made(book, monkeypatch):
-    monkeypatch.setattr(memo, "MOST_RESULTS", 120)
+@pytest.mark.parametrize(("most", "is_bounded"), [(120, True), (10_000, False)])
+def test_no_more_tables_are_held_however_many_tries_are_made(book, monkeypatch, most, is_bounded):
+    """The benchmark measures the bytes. In so few tries they would mostly be pandas's own dead references, which it
+    clears only when a column has hundreds."""
+    monkeypatch.setattr(memo, "MOST_RESULTS", most)
     session, held = flows.Session(book.db, **BASE), []
-    tracemalloc.start()
-    for number in range(1, 121):
+    for number in range(1, 51):
         session.what_if(rates={"swing": number / 1000})
-        if number in (40, 120):
+        if number in (25, 50):
             gc.collect()
-            held.append(tracemalloc.get_traced_memory()[0])
-    tracemalloc.stop()
-    assert held[1] < 1.3 * held[0]
+            held.append(sum(type(one) is pd.DataFrame for one in gc.get_objects()))
+    assert (held[1] <= held[0] + 5) is is_bounded, held
