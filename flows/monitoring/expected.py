@@ -75,7 +75,7 @@ def later_years(context: Context) -> pd.DataFrame:
     ]
     if youngest is None:
         _refuse_undated(context, years[~years["is_known"] & stated.isna()])
-    years["share"] = (1 / stated).fillna(years["share"] / payroll_shares(context, years))
+    years["share"] = (1 / stated).fillna(years["share"]) / payroll_shares(context, years)
     return with_levels(context, years)
 
 

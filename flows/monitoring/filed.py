@@ -105,6 +105,13 @@ def filed_basis(context: Context) -> tuple[pd.DataFrame, ...]:
     given = by_role(context["stored_rate_level_factors"], "development", "trend", "wage_level", "other")
     years = join.left(context["stored_year_factors"], given, keys.PART_YEAR)
     years = years.fillna(dict.fromkeys([*given.columns[len(keys.PART_YEAR) :], "count_factor", "benefit_level"], 1.0))
+    if (
+        join.without(years, context["stored_rate_level_factors"], keys.STATE).eval("loaded_factor / benefit_level") != 1
+    ).any():
+        raise InputError(
+            "The filed run is of an earlier release, which did not keep its input factors by role. Make the run again, "
+            "with its filed change as rates.change, and monitor that."
+        )
     book = join.inner(context["stored_class_years"], years, keys.PART_YEAR, "loaded_factor", "development", "trend")
     book["limited"] = book["losses"] - book["excess_losses"].fillna(0)
     book["levelled"] = book[["limited", "loaded_factor", "development", "trend"]].prod(axis=1)

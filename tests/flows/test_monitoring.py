@@ -122,6 +122,8 @@ def test_the_payroll_of_a_year_in_progress_is_read_as_the_data_show_or_asked_abo
     with pytest.raises(flows.InputError, match=r"(?s)--payroll whole .* by -12%.*--payroll earned .* by \+0%"):
         ratio(18, 0.6, 7 / 8)
     assert ratio(18, 0.6, 7 / 8, latest_payroll="earned") == pytest.approx(1)
+    watching.load("factors", factors("development", 1 / 0.3)[-1:])
+    assert ratio(12, 0.3, 0.5) == pytest.approx(1)
 
 
 @pytest.mark.long

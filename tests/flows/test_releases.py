@@ -150,3 +150,9 @@ def test_a_table_that_was_edited_before_the_upgrade_exits_1(desk):
     desk.sql("update result.pure_premiums set formula = nextafter(formula, 0)")
     outcome = desk.command("verify", 1)
     assert (outcome.code, outcome.err.count("was edited")) == (1, 2), outcome.err
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["0.1.0", "0.2.0"])
+def test_a_run_that_did_not_keep_the_roles_of_its_factors_is_not_monitored(old):
+    assert "did not keep its input factors by role" in old.command("monitor", 2, "--age", 12, "--direct").err
