@@ -105,9 +105,8 @@ def filed_basis(context: Context) -> tuple[pd.DataFrame, ...]:
     given = by_role(context["stored_rate_level_factors"], "development", "trend", "wage_level", "other")
     years = join.left(context["stored_year_factors"], given, keys.PART_YEAR)
     years = years.fillna(dict.fromkeys([*given.columns[len(keys.PART_YEAR) :], "count_factor", "benefit_level"], 1.0))
-    if (
-        join.without(years, context["stored_rate_level_factors"], keys.STATE).eval("loaded_factor / benefit_level") != 1
-    ).any():
+    bare = join.without(years, context["stored_rate_level_factors"], keys.STATE)
+    if (bare["loaded_factor"] != bare["benefit_level"]).any():
         raise InputError(
             "The filed run is of an earlier release, which did not keep its input factors by role. Make the run again, "
             "with its filed change as rates.change, and monitor that."
