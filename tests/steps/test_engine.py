@@ -13,6 +13,7 @@ from ratewright.flows.engine.declared import covers
 from ratewright.flows.engine.graph import in_order
 from ratewright.flows.engine.stage import Stage, Value
 from ratewright.flows.indication import INDICATION
+from ratewright.flows.monitoring.start import MONITORING
 from ratewright.flows.multipliers.start import LCM
 from ratewright.flows.rating.start import RATINGS
 from ratewright.flows.revision import REVISION
@@ -21,7 +22,7 @@ from ratewright.flows.running.run import Run
 from ratewright.settings import Settings, sections
 from ratewright.settings.model import setting_names
 
-FLOWS = [LCM, REVISION, INDICATION, BACKTEST, comparison(["1", "2"], [2020]), *RATINGS.values()]
+FLOWS = [LCM, REVISION, MONITORING, INDICATION, BACKTEST, comparison(["1", "2"], [2020]), *RATINGS.values()]
 FOUND = Value("found")
 
 
