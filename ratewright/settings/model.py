@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Collection, Iterable, Mapping
+from datetime import date
 from functools import lru_cache
 from operator import attrgetter
 from typing import Any, Literal, Self, get_args
@@ -169,6 +170,16 @@ class Settings(Section):
     def expense_ratio(self) -> float:
         """The share of a rate that is for expenses and profit, from whichever section states it."""
         return self.rate_level.expenses if self.rates.expense_ratio is None else self.rates.expense_ratio
+
+    @property
+    def current_multiplier(self) -> float:
+        """Today's rates over today's loss costs. Unless it is stated, they have the proposed expenses."""
+        return self.rate_level.current_multiplier or 1 / (1 - self.expense_ratio)
+
+    @property
+    def proposed_from(self) -> date | None:
+        """The day from which the input's rate changes are only proposed, if any are."""
+        return self.trend.effective_date if self.rate_level.later_changes == "proposed" else None
 
     def changed(self) -> list[str]:
         """The names of the settings that differ from their defaults."""

@@ -32,8 +32,7 @@ def changes_of(context: Context, kind: str) -> pd.DataFrame:
     for row in rows[(rows["part"] != TOTAL) & (kind != BENEFIT)].itertuples():
         raise InputError(f"input.changes: the {kind} change of {row.date} has a part. Only benefits change by part.")
     rows = rows.assign(at=floats([as_year(date.fromisoformat(day)) - start for day in rows["date"]]))
-    is_proposing = kind == RATE and context.settings.rate_level.later_changes == "proposed"
-    return history_of(rows, context.settings.trend.effective_date if is_proposing else None)
+    return history_of(rows, context.settings.proposed_from)
 
 
 def levels(context: Context, kind: str, years: pd.DataFrame) -> Floats:

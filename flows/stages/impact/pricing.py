@@ -33,8 +33,7 @@ def rate_table(context: Context) -> pd.DataFrame:
     classes = context.sql("rate_table", {"named_rates": named}, states=context[PLAN].states)
     current = floats(classes["named_rate"])
     if name is None:
-        costs, multiplier = floats(classes["current_cost"]), settings.rate_level.current_multiplier
-        current = costs * multiplier if multiplier else costs / (1 - settings.expense_ratio)
+        current = floats(classes["current_cost"]) * settings.current_multiplier
         current = as_rates(current, classes["exposure_base"], settings.rates)
     classes["current_rate"] = pd.Series(current).where(current > 0)
     context.report(findings.merged_in_a_chain(context["input.classes"].dropna(subset="merged_through")))

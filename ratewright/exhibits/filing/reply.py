@@ -118,8 +118,7 @@ def _current_rates(run: StoredRun) -> str:
         return ""
     if name := run.settings.premium.current_rates:
         return f"premium.current_rates = {json.dumps(name, ensure_ascii=False)}"
-    multiplier = run.settings.rate_level.current_multiplier or 1 / (1 - run.settings.expense_ratio)
-    return f"rate_level.current_multiplier = {multiplier:.10g}"
+    return f"rate_level.current_multiplier = {run.settings.current_multiplier:.10g}"
 
 
 def _answer(changed: Table, figures: Table) -> Iterator[str]:
@@ -214,7 +213,10 @@ def _causes(pair: Pair) -> Table:
     rows += [(labels[cause], change) for cause, change in pieces[["name", "change"]].to_numpy()]
     rows += [(f"{name}, under the alternative", value) for value in whole["after"]]
     columns = [Column("cause", "Cause", Style.PROSE), Column("change", "Change", Style.FINE_CHANGE)]
-    note = "The causes are taken in this order, and add up but for rounding."
+    note = (
+        "The causes are taken in this order, and add up but for rounding. Large losses and credibility can move though "
+        "their selections are the same, as they depend on the level of the losses."
+    )
     return Table(
         "Movement by cause", pd.DataFrame(rows * bool(len(pieces)), columns=["cause", "change"]), columns, note
     )

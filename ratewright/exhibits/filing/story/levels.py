@@ -1,11 +1,9 @@
 """How the losses were brought to the costs of the new policies: trend, benefits and large losses."""
 
 from collections.abc import Iterator
-from datetime import date
 
 import pandas as pd
 
-from ratewright.actuarial.development.trend import as_year
 from ratewright.book.changes import history_of, is_later
 from ratewright.exhibits.filing.story.reasons import reasons
 from ratewright.exhibits.filing.story.words import (
@@ -32,10 +30,8 @@ def _years(run: StoredRun) -> pd.DataFrame:
 def changes(run: StoredRun, kind: str, title: str) -> list[Table]:
     """The history of this kind of change, if there is any."""
     rows = run["input.changes"].loc[lambda every: every["kind"] == kind].sort_values("date")
-    settings, at = run.settings, [as_year(date.fromisoformat(day)) for day in rows["date"]]
-    is_proposing = kind == "rate" and settings.rate_level.later_changes == "proposed"
-    rows = history_of(rows.assign(at=at), settings.trend.effective_date if is_proposing else None)
-    is_partial = kind == "benefit" and is_later(rows, settings.trend.effective_date).any()
+    rows = history_of(rows, run.settings.proposed_from)
+    is_partial = kind == "benefit" and is_later(rows, run.settings.trend.effective_date).any()
     note = "A change after the effective date counts only for the new policies' accidents that it reaches." * bool(
         is_partial
     )
