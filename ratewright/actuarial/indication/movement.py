@@ -58,9 +58,9 @@ def movement(first: Indication, second: Indication, is_same_data: bool = False) 
     if (left_out or taken_in) and not newer and abs(pieces["trend"]) < _NO_MOVE:
         pieces["period"], pieces["credibility"] = pieces["period"] + pieces["credibility"], 0.0
     rest = second.terms["indicated_change"] - first.terms["indicated_change"] - sum(pieces.values())
-    if is_same_data and not newer:  # what remains is then from a selection of other premium or other classes
-        pieces["rate_changes"], rest = pieces["rate_changes"] + rest, 0.0
-    return {"new_experience": rest + pieces.pop("corrected")} | pieces
+    # With the same data, what remains is from a selection of other premium or other classes.
+    pieces["rate_changes" if is_same_data and not newer else "new_experience"] += rest
+    return {"new_experience": 0.0} | pieces
 
 
 def _on_shared_years(first: Indication, second: Indication) -> dict[str, float]:
@@ -73,6 +73,7 @@ def _on_shared_years(first: Indication, second: Indication) -> dict[str, float]:
     if first.limits != second.limits:
         gained = gained.where(gained > 0, 1.0)
         after = after.assign(ultimate=after["ultimate"] / gained, excess_factor=after["excess_factor"] * gained)
+        gained[:] = 1.0
     old, new = (one.years.set_index("policy_year")[_OF_PREMIUM].loc[before.index.unique(0)] for one in (first, second))
     old["premium"], terms = new["premium"], dict(first.terms)
     before, after = (rows.rename(columns={"ultimate": "development"}) for rows in (before, after))
@@ -82,8 +83,8 @@ def _on_shared_years(first: Indication, second: Indication) -> dict[str, float]:
         return _change(terms | {"loss_ratio": losses / premium} if premium else terms)
 
     was = change()
-    before["development"] *= gained if first.limits == second.limits else 1
-    pieces = {"corrected": change() - was}
+    before["development"] *= gained
+    pieces = {"new_experience": change() - was}
     for piece, (of_losses, of_premium, others) in _PIECES.items():
         was = change()
         before[of_losses], old[of_premium] = after[of_losses], new[of_premium]
