@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from enum import Enum
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
+
+_TRUSTED_PLACES = 12
 
 
 class Style(Enum):
@@ -40,9 +43,12 @@ class Style(Enum):
         return (cls.AMOUNT, cls.CENTS, cls.CENTS, cls.RATIO, cls.FINE, cls.TINY, cls.TINY)[decimals]
 
     def show(self, value: Any) -> str:
-        """
+        """A half goes away from zero, as in Excel, so that a memorandum and its exhibits agree.
+
         >>> Style.CHANGE.show(-0.0001), Style.AMOUNT.show(1234.5678), Style.PROBABILITY.show(1e-9)
         ('0.0%', '1,235', '<0.0001')
+        >>> Style.CHANGE.show(2.25 / 2.4 - 1), Style.CENTS.show(1.005), Style.AMOUNT.show(2.5)
+        ('-6.3%', '1.01', '3')
         """
         if pd.isna(value):
             return ""
@@ -50,10 +56,11 @@ class Style(Enum):
             return "yes" if value else "no"
         if self is Style.PROBABILITY and value < 1e-4:
             return "<0.0001"
-        if self is Style.FIGURE:
+        if self is Style.FIGURE or not self.is_number:
             return str(value)
-        text = format(value, self.value[0])
-        return text.lstrip("+-") if self.is_number and not text.strip("+-0.%") else text
+        with localcontext(rounding=ROUND_HALF_UP):
+            text = format(Decimal(repr(round(float(value), _TRUSTED_PLACES))), self.value[0])
+        return text if text.strip("+-0.%") else text.lstrip("+-")
 
 
 @dataclass(frozen=True)
