@@ -7,16 +7,17 @@ from ratewright.schemas.inputs import INPUTS, traits
 
 
 def added_up(rows: pd.DataFrame, kind: str, over: str) -> pd.DataFrame:
-    """A sum is unknown if any of its terms is. A factor takes its mean, by the weight of the amount."""
+    """A sum is unknown if any of its terms is. A premium has its modification in it, so their mean is weighted by the
+    premium without it."""
     key, factors = key_of(INPUTS[kind]), list(traits(kind).multipliers)
     amounts = [c.name for c in columns(INPUTS[kind], rows.columns) if c.type in ("money", "number")]
-    weight, terms = "payroll" if traits(kind).has_exposure else "premium", rows.assign(**{over: None})
+    terms = rows.assign(**{over: None})
     for name in (name for name in amounts if name.endswith("_payroll")):
         terms[name] = terms[name].fillna(
             terms["payroll"].where(terms[name].notna().groupby(terms["state"]).transform("any"))
         )
-    terms[factors] = terms[factors].mul(terms[weight], axis="index")
+    terms = terms.assign(**{name: terms["premium"] / terms[name] for name in factors})
     groups = terms.groupby(key, dropna=False)
     whole = groups.first().assign(**{name: groups[name].sum(skipna=False) for name in amounts})
-    whole[factors] = whole[factors].div(whole[weight], axis="index")
+    whole = whole.assign(**{name: whole["premium"] / whole[name] for name in factors})
     return whole.reset_index()[list(rows.columns)].astype(rows.dtypes)
