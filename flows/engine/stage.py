@@ -35,6 +35,10 @@ class Value(str, Generic[T]):
         return value
 
 
+class States(Value[list[str]]):
+    """A decision that names states. They may have no rows in any table that a stage reads."""
+
+
 @dataclass(frozen=True)
 class Context:
     """What a stage works with: the tables and the settings that it declared, and no others. It names in `checks` any
@@ -174,7 +178,9 @@ class Stage:
         if not settings.may_differ(names):
             return [[]]
         chosen = tables.get(self.per or self.only_if or "")
-        states = chosen if isinstance(chosen, list) else states_in([chosen] if self.per else tables.values())
+        named = {state for name in self.reads if isinstance(name, States) for state in tables[name] or ()}
+        every = states_in([chosen]) if self.per else sorted(named.union(states_in(tables.values())))
+        states = chosen if isinstance(chosen, list) else every
         return settings.alike(names, states) or [[]]
 
     def _by_group(self, given: Context, whole: Context, groups: list[list[str]]) -> list[Any]:

@@ -27,8 +27,11 @@ _DECIMALS, _FAR, _LEAST_FOR_LOSSES, _USUAL_EXPENSES = 3, 4 / 3, 0.2, 0.15
 
 @stage(
     Multipliers,
-    reads=["company_books", "company_modifications", "expense_ratios", "paid_patterns", "bureau_costs", POLICIES],
-    settings=pricing.SETTINGS,
+    reads=[
+        *("company_books", "company_modifications", "expense_ratios", "paid_patterns", "bureau_costs", "rate_level"),
+        POLICIES,
+    ],
+    settings=[*pricing.SETTINGS, "claims.expenses"],
     per="company_books",
 )
 def multipliers(context: Context) -> pd.DataFrame:
@@ -42,6 +45,7 @@ def multipliers(context: Context) -> pd.DataFrame:
         if lines := _expenses(context, row, company):
             row |= lines | _formula(context, row | lines, company)
             row |= _supplement(row, company)
+            _doubt_load(context, row, company)
         else:  # with no formula, the loss costs are adopted as they are
             row["modification"] = 1.0
         constant = pricing.rules_of(context, row["company"]).expense_constant
@@ -99,6 +103,15 @@ def _formula(context: Context, row: Row, company: Company) -> Row:
         "formula_multiplier": formula_multiplier(row["modification"], *terms),
         "indicated_multiplier": formula_multiplier(row["indicated_modification"], *terms),
     }
+
+
+def _doubt_load(context: Context, row: Row, company: Company) -> None:
+    level = context["rate_level"].loc[lambda rows: rows["state"] == str(row["state"])]
+    loaded = level[(level["lae"] > 0) | bool(context.settings.claims.expenses)]
+    if company.modification is None and company.loss_load > 1:
+        setting = f"{_setting(row)}.loss_load"
+        told = findings.load_on_loaded_losses(loaded[["state"]], company=row["company"], setting=setting)
+        context.report(told.asked_if(not isinstance(company.multiplier, float)))
 
 
 def _constants_impact(context: Context, row: Row, company: Company) -> float:

@@ -9,6 +9,7 @@ from ratewright import findings
 from ratewright.actuarial.arrays import ratio
 from ratewright.actuarial.indication.change import credibility_of
 from ratewright.book.parts import by_part
+from ratewright.book.sums import added_up
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.graph import unpublished, when
 from ratewright.flows.engine.stage import Context, Value, stage
@@ -20,6 +21,7 @@ from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABL
 from ratewright.flows.stages.common_level import outline as common_level
 from ratewright.flows.stages.common_level import roles
 from ratewright.flows.stages.credibility import chance
+from ratewright.flows.stages.development.bases import PAYROLL
 from ratewright.flows.stages.experience import classes, input_checks, period
 from ratewright.flows.stages.indication import outline, uncertainty
 from ratewright.flows.stages.plan import INDICATED, ON_TRIANGLES, PLAN, Plan
@@ -68,6 +70,7 @@ def lae_is_used(context: Context) -> None:
     reads=[
         *("rate_level", "rate_level_years", "rate_level_sources", "levelled_experience", "class_list", "editions"),
         *("company_books", "company.experience", "company.exposure", "input.underlying", *LISTING_TABLES),
+        *("company.premium", "provisions"),
     ],
     settings=["companies", "coverage", "rate_level.expected_mod", *uncertainty.SETTINGS, *LISTING_SETTINGS],
 )
@@ -85,9 +88,11 @@ def company_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]
     years["is_own"] = years["state"].isin(shares["state"])
     for name in ("premium_share", "loss_share"):
         years[name] = years[name].astype(float).fillna(0).where(years["is_own"], 1.0)
-    has_own_mod = years["is_own"] & (context.settings.rate_level.expected_mod is None)
-    mods = (years["average_mod"] / years["mod_factor"]).where(has_own_mod).fillna(1)
-    years["expected_losses"] = years["projected_premium"] * years["premium_share"] * mods
+    mods = years["average_mod"].where(years["is_own"]).fillna(_mods_of_premium(context, years))
+    if context.settings.rate_level.expected_mod:  # it is for every company
+        mods = years["mod_factor"]
+    years["expected_losses"] = years["projected_premium"] * years["premium_share"]
+    years["expected_losses"] *= (mods / years["mod_factor"]).fillna(1)
     years["projected_losses"] *= years["loss_share"] * (1 + years["lae"])
 
     years["premium"] = years["projected_premium"] * years["premium_share"]
@@ -105,6 +110,19 @@ def company_modifications(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]
     return years, rows.assign(
         indicated_modification=1 + rows["credibility"] * (rows["ratio"].fillna(1).clip(lower=0) - 1)
     )
+
+
+def _mods_of_premium(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
+    """For payroll that no policies modify: the latest `average_mod` of the company's premium, or the group's."""
+    premium = context["company.premium"].dropna(subset="average_mod").sort_values("policy_year")
+    if premium.empty:
+        return pd.Series(np.nan, years.index)
+    own = as_named(premium, context.settings.companies).groupby(keys.COMPANY, as_index=False)[["average_mod"]].last()
+    mods = join.left(years[keys.COMPANY], own, keys.COMPANY)["average_mod"].where(years["is_own"])
+    of_group = added_up(premium, "premium", "company").groupby("state")["average_mod"].last()
+    bare = context["provisions"].loc[lambda rows: rows["modification"].isna(), "state"]
+    mods = mods.fillna(years["state"].map(of_group).astype(float).where(years["state"].isin(bare)))
+    return mods.where(years["premium_from"] == PAYROLL)
 
 
 def _shares(context: Context) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
-from ratewright.flows.engine.stage import Value
+from ratewright.flows.engine.stage import States, Value
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,9 @@ class Plan:
 
 PLAN: Value[Plan] = Value("plan", Plan())
 # The states of the indication, in a run that makes one.
-INDICATED: Value[list[str]] = Value("indicated")
+INDICATED: Value[list[str]] = States("indicated")
 # The states that `indicate` takes from their triangles, whether or not they have classes.
-ON_TRIANGLES: Value[list[str]] = Value("on_triangles", [])
+ON_TRIANGLES: Value[list[str]] = States("on_triangles", [])
 # Whether the loss costs that the experience is set against are made for the new policies already.
 IS_PROSPECTIVE: Value[bool] = Value("is_prospective", False)
 METHOD: Value[str] = Value("method", "")

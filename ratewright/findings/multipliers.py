@@ -14,6 +14,12 @@ modification_far = question(
     answers="{setting} = {modification:.3f}  # the experience is right",
     code="far_from_current",
 )
+load_on_loaded_losses = question(
+    "The indicated modification of {company} has adjustment expense in it, and its load on losses may add that again",
+    "Keep in the load only what its losses lack, such as assessments",
+    answers="{setting} = 1  # it is the same expense",
+    code="expenses_twice",
+)
 class_discontinued = question(
     "A policy of {company} is in a class that the proposed edition lacks, and would be left out of the impact",
     "Name the class that it moves to",

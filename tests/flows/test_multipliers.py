@@ -348,6 +348,29 @@ def test_a_formula_that_lacks_a_line_is_asked_about(bench):
         lcm(loaded(bench), companies={"A": {"other_expense": 0.03, "profit": 0.05}})
 
 
+@pytest.mark.parametrize("classed", [None, pytest.param("KY", marks=pytest.mark.long)])
+def test_a_state_with_only_triangles_and_premium_has_its_own_settings(bench, classed):
+    """The losses are at the loss costs, so the modification is the load for adjustment expense."""
+    inputs = {"triangles": BOOK.triangles.assign(state="IA"), "premium": BOOK.premium.assign(state="IA", company="A")}
+    inputs |= {"experience": BOOK.experience.assign(state=classed)} if classed else {}
+    pages = pd.concat(editions(COSTS, COSTS, state=state) for state in filter(None, ("IA", classed)))
+    settings = {"bureau": {"change": 0.0}, "development": {"tail": 1.0}, "trend": {"annual": 0.0}} | FULL
+    companies, own = {"A": {"current_multiplier": 1.0, "other_expense": 0.2}}, {"IA": {"rate_level": {"lae": 0.2}}}
+    found = lcm(loaded(bench, pages, **inputs), companies=companies, states=own, **settings).tables["multipliers"]
+    assert found["modification"].tolist() == pytest.approx([1.2, 1][: len(found)])
+
+
+def test_adjustment_expense_is_not_both_in_the_modification_and_in_the_load(bench):
+    expense = times(BOOK.triangles, "amount", 0.1).assign(basis="expense")
+    loaded(bench, editions(COSTS, COSTS), experience=BOOK.reported, triangles=pd.concat([BOOK.triangles, expense]))
+    settings = FULL | {"companies": {"A": {"other_expense": 0.2, "loss_load": 1.1}}, "development": {"tail": 1.0}}
+    with asking("load_on_loaded_losses") as asked:
+        lcm(bench, **settings)
+    settings["companies"]["A"].pop("loss_load")
+    answered = lcm(bench, config=bench.write("lcm.toml", asked[0].answers[0].line), **settings)
+    assert line(answered)["multiplier"] == 1.375
+
+
 def test_experience_under_another_name_is_asked_about(bench):
     with asking("company_without_experience"):
         lcm(loaded(bench, experience=BOOK.experience.assign(company="A Insurance Company")), companies=ONE)

@@ -471,7 +471,7 @@ ELSEWHERE = {
     "flows/test_multipliers.py": [
         *("class_discontinued", "persons_in_dollars", "modification_far", "odd_expenses"),
         *("company_missing", "companies_replaced", "company_not_kept", "company_without_experience"),
-        *("expense_not_loaded", "line_missing", "adopted_early"),
+        *("expense_not_loaded", "line_missing", "adopted_early", "load_on_loaded_losses"),
     ],
     "flows/test_overrides.py": ["override_carried"],
     "flows/test_lineage.py": ["current_of_other_coverage"],
