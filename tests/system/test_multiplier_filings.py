@@ -9,7 +9,7 @@ import duckdb
 import openpyxl
 import pandas as pd
 import pytest
-from filings import assert_plain_body
+from filings import assert_plain_body, exhibits, number
 from filings import memorandum as read_word
 from helpers import ROOT, command
 
@@ -48,7 +48,12 @@ def test_the_guide_files_for_two_companies_in_three_states_and_every_file_agrees
             subset="Proposed rate"
         )
         assert page[["Proposed rate", "Minimum premium"]].to_numpy().tolist() == expected
+        assert not {"Expenses and profit", "Indicated change"} & set(exhibits(folder))  # they would be the group's
         assert_plain_body(folder, "on-level", "link ratio", "swing", "Cape Cod", "complement")
+        tables = read_word(folder)[1]
+        for group, own in zip(tables["Loss ratios"][1:-1], tables["Experience by year"][1:], strict=True):
+            (premium, losses), (share, mod, of_losses, *amounts) = map(number, group[1:3]), map(number, own[1:])
+            assert amounts == pytest.approx([premium * share * mod, losses * of_losses], rel=1e-5)
         memorandum = docx.Document(folder / "memorandum.docx")
         told = {line.cells[0].text: line.cells[1].text for table in memorandum.tables for line in table.rows}
         assert [told["(7) Selected multiplier"], told["Overall rate impact"]] == [

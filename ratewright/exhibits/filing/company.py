@@ -12,7 +12,7 @@ from ratewright.exhibits.filing.numbered import as_exhibits, with_numbers, witho
 from ratewright.exhibits.filing.story.appendix import standing_warnings
 from ratewright.exhibits.report import impact, multipliers
 from ratewright.exhibits.report.content import STATE, Table
-from ratewright.exhibits.report.outline import INDICATION
+from ratewright.exhibits.report.outline import GROUP_EXPERIENCE
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.schemas.fields import ALL
 
@@ -31,7 +31,7 @@ def documents(run: StoredRun, verified: str, identify: bool) -> dict[str, bytes]
     [(state, company)], [day] = run["multipliers"][["state", "company"]].to_numpy(), run["editions"]["effective_date"]
     title = f"{company}: workers' compensation rates" + f" for {state}" * (state != ALL)
     figures = [multipliers.rate_information(run), *multipliers.lines(run)]
-    *factors, result = INDICATION
+    *factors, result = GROUP_EXPERIENCE
     of_group = [block for part in (result, *factors) if run.has("rate_level") for block in part(run).blocks]
     groups = {
         "The multiplier and the change": figures,

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ratewright.actuarial.arrays import ratio
 from ratewright.exhibits.report import impact
 from ratewright.exhibits.report.content import CLASS, DESCRIPTION, STATE, Block, Column, Points, Section, Style, Table
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import UNIT, rate_style
 from ratewright.exhibits.terminal.multipliers import changes_text, editions_text
-from ratewright.schemas import keys
+from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.exposure_bases import COUNTED, UNITS
 from ratewright.schemas.multipliers import CONTINUING
 from ratewright.schemas.results import RESULTS
@@ -98,21 +99,28 @@ def lines(run: StoredRun) -> list[Table]:
 
 
 def rate_information(run: StoredRun) -> Table:
-    note = "The first seven are SERFF's. The three changes after them compound to the rate impact."
+    note = (
+        "The first seven are SERFF's. The three changes after them compound to the rate impact. The indicated change "
+        "is the rate impact with the multiplier at the indicated modification, or else the formula's, in the place of "
+        "the selected one."
+    )
     return _by_company(run, "Company rate information", run["company_changes"], _RATE_INFORMATION, note)
 
 
 def support(run: StoredRun) -> list[Table]:
     """Those that have rows."""
     amounts = [
-        Column("expected_losses", "Payroll at the proposed loss costs", Style.AMOUNT),
+        Column("expected_losses", "Expected losses", Style.AMOUNT),
         Column("projected_losses", "Projected losses", Style.AMOUNT),
     ]
     year = Column("policy_year", "Year", Style.WHOLE)
     shares = [
-        Column("premium_share", "Share of the group's expected losses", _SHARE),
-        Column("loss_share", "Share of the group's losses", _SHARE),
+        Column("premium_share", "Share of the group's premium", Style.EXACT_SHARE),
+        Column("own_mod", "Average modification over the group's", Style.TINY),
+        Column("loss_share", "Share of the group's losses", Style.EXACT_SHARE),
     ]
+    years = join.left(run["company_years"], run["rate_level_years"], keys.YEAR, "projected_premium")
+    years["own_mod"] = ratio(years["expected_losses"], years["projected_premium"] * years["premium_share"])
     credibility = [
         Column("ratio", "Ratio", _FACTOR, "={projected_losses}/{expected_losses}"),
         *(Column("standard_error", "Standard error", _SHARE), Column("credibility", "Credibility", Style.RATIO)),
@@ -136,9 +144,10 @@ def support(run: StoredRun) -> list[Table]:
     tables = [
         Table(
             "Experience by year",
-            run["company_years"],
+            years,
             [year, *shares, *amounts],
-            "Payroll has the policies' average modification in it. The group's indication gives the factors.",
+            "Expected losses are the group's projected premium x the company's share x its average modification over "
+            "the group's. Projected losses are the group's x the company's share, with any adjustment expense.",
         ),
         Table(
             "Indicated modification",

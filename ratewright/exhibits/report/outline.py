@@ -54,14 +54,10 @@ def _failure(run: StoredRun) -> list[Block]:
     return [status, *filter(None, [run.record["error"]])]
 
 
-INDICATION = [
-    triangles.triangles,
-    ultimates.ultimates,
-    levels.on_level,
-    trends.trends,
-    expenses.expenses,
-    change.change,
-]
+_PROJECTION = [triangles.triangles, ultimates.ultimates, levels.on_level, trends.trends]
+INDICATION = [*_PROJECTION, expenses.expenses, change.change]
+# Each company has its own expenses and credibility, so `lcm` takes the group's experience only to its loss ratios.
+GROUP_EXPERIENCE = [*_PROJECTION, change.loss_ratios]
 _OUTLINES = {
     "indication": Outline("Rate level indication", [change.answer], INDICATION),
     "revision": Outline(
@@ -92,7 +88,7 @@ def outline_of(run: StoredRun) -> Outline:
         rates, *others = outline.answers
         outline = replace(outline, answers=[rates, change.answer, *others], by_state=[*outline.by_state, *INDICATION])
     if run.record["flow"] == "lcm" and run.has("rate_level"):
-        outline = replace(outline, by_state=[*outline.by_state, *map(_if_indicated, INDICATION)])
+        outline = replace(outline, by_state=[*outline.by_state, *map(_if_indicated, GROUP_EXPERIENCE)])
     return replace(outline, answers=[*outline.answers, record.decisions], after=[*outline.after, statement, *closing])
 
 

@@ -49,6 +49,10 @@ def change(run: StoredRun) -> Section:
     return Section("Indication", [*loss_ratio_and_change(run), sensitivity])
 
 
+def loss_ratios(run: StoredRun) -> Section:
+    return Section("Loss ratios", [_loss_ratios(run)])
+
+
 def loss_ratio_and_change(run: StoredRun) -> list[Table]:
     return [_loss_ratios(run), _statement(run)]
 

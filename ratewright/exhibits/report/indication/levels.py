@@ -38,10 +38,11 @@ def _premium(run: StoredRun) -> Table:
         Column("projected_premium", "Projected premium", Style.AMOUNT, product),
     ]
     on_payroll = run["rate_level_sources"]["premium_from"] == "payroll"
+    costs = "proposed" if run.record["flow"] == "lcm" else "current"
     notes = [
         *["The on-level factor is today's rate level over the year's mean, by the parallelogram method."]
         * (not on_payroll.all()),
-        *["Where no premium is loaded, it is payroll at the current loss costs, and is on level already."]
+        *[f"Where no premium is loaded, it is payroll at the {costs} loss costs, and is on level already."]
         * bool(on_payroll.any()),
         *["The wage level is lowered so that the premium from hours and persons does not rise with wages."]
         * bool(run["book_years"]["counted_share"].any()),
