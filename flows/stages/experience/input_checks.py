@@ -69,8 +69,11 @@ def stray_states(context: Context, kind: str, strays: list[str], states: set[str
 
 
 def _refuse_idle_development(context: Context) -> None:
-    """Experience by itself can be developed only by selected factors. A tail of 1 asks for nothing."""
+    """Experience by itself can be developed only by selected factors. A tail of 1 asks for nothing, and the first age
+    says which ages the input factors are for."""
     given, sources = context.settings.development.model_dump(exclude_defaults=True), context["experience_sources"]
+    if len(context["input.factors"]):
+        given.pop("first_age", None)
     named = [f"development.{name}" for name, value in given.items() if (name, value) not in _ASK_NOTHING]
     if named and "selected" not in given and context["input.triangles"].empty and not sources["has_claims"].any():
         raise InputError(
