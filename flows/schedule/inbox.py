@@ -66,8 +66,9 @@ def load_inbox(
 
 def _store(connection: Connection, deliveries: Sequence[Delivery]) -> Iterator[Finding]:
     firing: list[int] = []
-    # The review of claims looks for their exposure, which may have come with them.
-    for delivery in sorted(deliveries, key=lambda one: traits(one.kind).is_loss_run):
+    # The review of claims looks for their exposure, which may have come with them. Factors go last, as `monitor`
+    # takes one that is older than its year's losses to be out of date.
+    for delivery in sorted(deliveries, key=lambda one: (one.kind == "factors", traits(one.kind).is_loss_run)):
         replacements.refuse_return(connection, delivery)
         name, result = Path(delivery.file_name).name, store(connection, delivery)
         yield from replacements.superseded(connection, result, firing)
