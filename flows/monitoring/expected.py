@@ -1,121 +1,34 @@
-"""The later years: how old each is, and what the filed rates expect of each class in it."""
+"""What the filed rates expect of each class in each later year."""
 
-from collections.abc import Iterator
-
-import numpy as np
 import pandas as pd
 
 from ratewright import findings
-from ratewright.actuarial.arrays import floats, ratio
-from ratewright.actuarial.chance.monitoring import share_at
-from ratewright.actuarial.development.ages import YEAR
+from ratewright.actuarial.arrays import ratio
 from ratewright.book.parts import by_part
 from ratewright.book.states import identity
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, Value, stage
-from ratewright.flows.monitoring.filed import LAST_YEAR, PATTERN, STORED, TERMS, ages_of, part_shares
-from ratewright.flows.monitoring.levels import with_levels
-from ratewright.flows.monitoring.payroll import payroll_shares
-from ratewright.flows.stages.claims.book import EXPERIENCE, PART_FACTORS
+from ratewright.flows.monitoring.filed import LAST_YEAR, STORED, TERMS, part_shares
+from ratewright.flows.monitoring.limits import KEPT
+from ratewright.flows.monitoring.years import LATER
 from ratewright.flows.stages.claims.losses import LISTING_SETTINGS, LISTING_TABLES, with_listing
-from ratewright.flows.stages.common_level.trend import LEVEL_SETTINGS
-from ratewright.flows.stages.plan import PLAN, Plan
+from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.exposure_bases import COUNTED
 
-# For each later year and filed part: its `age`, the `share` that is known by then with its `error`, and the factors
-# that would take its losses, its payroll and its hours or persons to the level of the filed rates.
-LATER: Value[pd.DataFrame] = Value("later_years")
 # For each company, rated class and later year, the columns of `monitoring`. The company is NULL unless all are named.
 CELLS: Value[pd.DataFrame] = Value("monitored_cells")
 _CELL = ["state", "loaded_class", "policy_year"]
-_UNDEVELOPED, _ALIKE = 0.02, 1.02
+_ALIKE = 1.02
 AMOUNTS = ["payroll", "actual", "expected", "reported", "expected_reported"]
-
-
-def _after_period(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
-    last = context[LAST_YEAR].groupby("state")["policy_year"].max()
-    return rows[rows["policy_year"] > rows["state"].map(last).astype(float)]
-
-
-@stage(PLAN, reads=[EXPERIENCE, LAST_YEAR, "filed_costs"])
-def plan(context: Context) -> Plan:
-    years = _after_period(context, context[EXPERIENCE].query("payroll > 0"))
-    if years.empty:
-        raise InputError(
-            f"Run {context['filed_costs']['filed_run'].iloc[0]} rests on the years to "
-            f"{context[LAST_YEAR]['policy_year'].max()}, and no later year of its states has both payroll and "
-            "losses. Load them, or name an earlier run."
-        )
-    return Plan(sorted(years["state"].unique()), int(years["policy_year"].min()), int(years["policy_year"].max()))
-
-
-@stage(
-    LATER,
-    reads=[
-        *("experience_sources", "loss_triangles", "loss_run_triangles", "factor_roles", "filed_changes", PART_FACTORS),
-        *("stored_rate_level_factors", EXPERIENCE, LAST_YEAR, PATTERN, PLAN),
-    ],
-    settings=["development.first_age", "experience.latest_payroll", *LEVEL_SETTINGS],
-    per=PLAN,
-)
-def later_years(context: Context) -> pd.DataFrame:
-    youngest = context.settings.development.first_age
-    ages = _after_period(context, ages_of(context["experience_sources"], context["loss_triangles"], youngest or YEAR))
-    last = context[LAST_YEAR].rename(columns={"policy_year": "last_year"})
-    years = ages.merge(last.fillna({"is_by_accident": False}), on=keys.STATE, validate="m:m")
-    years[["share", "error"]] = floats([*_shares(context, years)]).reshape(-1, 2)
-    context.report(findings.pattern_between(join.without(years, context[PATTERN], [*keys.PART, "age"])[keys.YEAR]))
-    # An input factor for a later year is the user's own word on how far that year has come.
-    given = join.among(
-        context[PART_FACTORS], context["factor_roles"].query("role == 'development'"), [*keys.PART, "kind"]
-    )
-    stated = join.left(years, given.groupby(keys.PART_YEAR, as_index=False)[["factor"]].prod(), keys.PART_YEAR)[
-        "factor"
-    ]
-    if youngest is None:
-        _refuse_undated(context, years[~years["is_known"] & stated.isna()])
-    years["share"] = (1 / stated).fillna(years["share"]) / payroll_shares(context, years)
-    return with_levels(context, years)
-
-
-def _refuse_undated(context: Context, years: pd.DataFrame) -> None:
-    """Their age is of no account only where the filed losses did not develop."""
-    points = join.among(context[PATTERN], years, keys.STATE)
-    if ((points["share"] - 1).abs() > _UNDEVELOPED).any():
-        raise InputError(
-            f"Nothing says when the losses of {listing(sorted(years['policy_year'].unique()))} were valued, and a "
-            "young year has only a part of them. How many months old is the latest year? If it was valued in the same "
-            f"month of the year as the filed run's youngest, answer with --age {points['age'].min()}, and otherwise "
-            "add or take off the months between. A loss run, a triangle or its factor to ultimate would answer too."
-        )
-
-
-def _shares(context: Context, years: pd.DataFrame) -> Iterator[tuple[float, float]]:
-    """Between the pattern's ages, the book's earlier years show the way, if they were valued at both."""
-    patterns = dict(list(context[PATTERN].groupby(keys.PART)))
-    history = context["loss_run_triangles"].dropna(subset="valuation_date")
-    for row in years.to_dict("records"):
-        points, age = patterns[row["state"], row["part"]], row["age"]
-        ages, shares = floats(points["age"]), floats(points["share"])
-        share, error = share_at(age, ages, shares, "accident" if row["is_by_accident"] else "policy")
-        own = history[(history["state"] == row["state"]) & (history["policy_year"] < row["policy_year"])]
-        at = min(int(np.searchsorted(ages, age)), len(ages) - 1)
-        both = own.pivot(index="policy_year", columns="development", values="incurred").reindex(columns=[age, ages[at]])
-        if error and len(both := both[(both > 0).all(axis=1)]) > 1:
-            earlier, later = floats(both).T
-            share, error = (
-                shares[at] * earlier.sum() / later.sum(),
-                np.log(earlier / later).std(ddof=1) / len(both) ** 0.5,
-            )
-        yield share, float(np.hypot(error, np.interp(age, ages, floats(points["error"]))))
 
 
 @stage(
     CELLS,
     reads=[
-        *("class_years", "input.policies", "input.premium", "company.experience", "company.exposure", *STORED),
-        *(*LISTING_TABLES, LATER, LAST_YEAR, TERMS, PLAN),
+        *("class_years", "input.policies", "input.premium", "company.premium", *STORED),
+        *("company.experience", "company.exposure"),
+        *(*LISTING_TABLES, LATER, LAST_YEAR, TERMS, KEPT, PLAN),
     ],
     settings=["coverage", "rate_level.expected_mod", *LISTING_SETTINGS],
     per=PLAN,
@@ -148,7 +61,8 @@ def _at_filed_costs(context: Context, cells: pd.DataFrame, parts: pd.DataFrame) 
     rows = join.inner(
         rows, context[LATER], keys.PART_YEAR, "age", "share", "loss_factor", "payroll_factor", "count_factor"
     )
-    rows = join.inner(rows, context[TERMS], keys.STATE, "lae", "kept")
+    rows = join.inner(rows, context[TERMS], keys.STATE, "lae", "provided")
+    rows = join.left(rows, context[KEPT], keys.YEAR).fillna({"kept": 1.0})
     excess = context["stored_expected_excess"].rename(columns={"class_code": "rated_as"})
     rows = join.left(rows, excess, ["state", "rated_as"], "excess_ratio")
     within = (
@@ -157,7 +71,7 @@ def _at_filed_costs(context: Context, cells: pd.DataFrame, parts: pd.DataFrame) 
 
     payroll = join.left(rows[[*_CELL, "part"]], parts, [*_CELL, "part"])["payroll"].fillna(rows["payroll"])
     payroll *= rows["payroll_factor"].mask(rows["exposure_base"].isin(COUNTED), rows["count_factor"])
-    per_cost = rows["part_share"] / (1 + rows["lae"]) / rows["loss_factor"]
+    per_cost = rows["part_share"] * rows["provided"] / (1 + rows["lae"]) / rows["loss_factor"]
     known = rows["share"] * within / rows["kept"]
     rows["expected"] = payroll / 100 * rows["loss_cost"] * per_cost
     rows = rows.assign(expected_reported=rows["expected"] * known, whole=per_cost, known=per_cost * known)
@@ -218,10 +132,13 @@ def _modifications(context: Context, rows: pd.DataFrame) -> "pd.Series[float]":
     whole, plain = of_company(policies, "modification"), of_company(policies, "experience_mod")
     if selected := context.settings.rate_level.expected_mod:
         whole = plain = pd.Series(selected, rows.index)
-    of_year = join.left(rows[keys.YEAR], context["input.premium"], keys.YEAR, "average_mod")["average_mod"]
-    mods = (of_year.astype(float).set_axis(rows.index) * (whole / plain).fillna(1)).fillna(whole)
-    latest = context["input.premium"].sort_values("policy_year").groupby("state")["average_mod"].last()
-    mods = mods.fillna(rows["state"].map(latest).astype(float)).fillna(1)
+    premium = pd.concat([context["input.premium"].assign(company=None), context["company.premium"]])
+    premium = premium.dropna(subset="average_mod").sort_values("policy_year", kind="stable")
+    of_year = pd.Series(float("nan"), rows.index)
+    for year, own in premium.groupby("policy_year"):
+        of_year = of_year.mask(rows["policy_year"] == year, of_company(own, "average_mod"))
+    latest = of_company(premium.drop_duplicates(keys.COMPANY, keep="last"), "average_mod")
+    mods = (of_year * (whole / plain).fillna(1)).fillna(whole).fillna(latest).fillna(1)
     filed = context["stored_multipliers"]
     # A multiplier that is selected below the formula's leaves that much less for losses.
     filed = filed.assign(

@@ -1,18 +1,19 @@
 """The run that is monitored: its settings, and what it expects of a later year."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ratewright.actuarial.arrays import ratio
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.book.align import for_each_state
 from ratewright.errors import InputError, suggest
 from ratewright.flows.engine.stage import Context, Value, stage
+from ratewright.flows.monitoring.revalued import outdated_factors
 from ratewright.flows.rating.shared import gather_stored
-from ratewright.flows.stages.claims.book import gather_book
+from ratewright.flows.stages.claims.book import AS_OF, gather_book
 from ratewright.flows.stages.indication.amounts import claims_by_year
 from ratewright.flows.stages.plan import SOURCES
 from ratewright.flows.stored_runs.later_tables import later_tables
@@ -24,16 +25,17 @@ from ratewright.warehouse import runs, snapshots
 # Each is gathered as stored_<name>.
 _TABLES = (
     *("year_factors", "rate_level_factors", "development_factors", "triangle_factors", "loss_triangles"),
-    *("experience_sources", "class_years", "levelled_experience", "expected_excess", "chance_variances", "provisions"),
-    *("rate_level", "pure_premiums", "bureau_costs", "multipliers"),
+    *("experience_sources", "class_years", "expected_excess", "chance_variances", "provisions"),
+    *("rate_level", "pure_premiums", "bureau_costs", "multipliers", "factor_roles"),
 )
-STORED = (*(f"stored_{name}" for name in _TABLES), "filed_costs", "filed_changes")
-# For each state and part, the filed run's last year with its factors by role, and the part's `weight` in the state.
+STORED = (*(f"stored_{name}" for name in _TABLES), "filed_costs", "filed_changes", "filed_first_ages")
+# For each state and part, the filed run's last year with its factors by role, the part's `weight` in the state, the
+# year's `filed_source`, and whether the run `has_ages` for its factors.
 LAST_YEAR: Value[pd.DataFrame] = Value("filed_last_year")
 # For each state and part, the `share` of ultimate losses at each `age`, with the `error` of the factors behind it.
 PATTERN: Value[pd.DataFrame] = Value("filed_pattern")
-# For each state, its `lae`, its `variance` per unit of levelled losses, the `average_claim`, and the share of limited
-# losses that is `kept` once they are limited again at the new costs.
+# For each state, its `lae`, its `variance` per unit of levelled losses, the `average_claim`, and the losses that
+# are `provided` per unit of loss cost.
 TERMS: Value[pd.DataFrame] = Value("filed_terms")
 
 
@@ -81,17 +83,25 @@ def gather(connection: Connection, context: Context) -> dict[str, Any]:
     costs = costs[costs["state"].isin(states)].dropna(subset="loss_cost")
     changes = snapshots.read(connection, "changes", runs.snapshots_of(record).get("changes", ""))[0]
     filed = {"filed_costs": costs.assign(filed_run=run_id), "filed_changes": for_each_state(changes, states, "changes")}
+    settings = stored_settings(str(record["settings"]))
+    first_ages = [settings.of_state(state).development.first_age for state in states]
+    filed["filed_first_ages"] = pd.DataFrame({"state": states, "first_age": pd.Series(first_ages, dtype=float)})
+    filed["outdated_factors"] = outdated_factors(connection, context.tables.get(AS_OF) or runs.now(), states)
     return gather_book(connection, context) | tables | filed
 
 
-def ages_of(sources: pd.DataFrame, triangles: pd.DataFrame, youngest: int = YEAR) -> pd.DataFrame:
-    """Each year that has losses, with its `age`. Unless that `is_known`, it is counted from the `youngest`."""
+def ages_of(sources: pd.DataFrame, triangles: pd.DataFrame, youngest: Mapping[str, float]) -> pd.DataFrame:
+    """Each year that has losses, with its `source`, and its `age` if that `is_known`. An age that no input gives
+    `is_counted` from that of the state's `youngest` year, or else from 12 months, and is then not known."""
     years = sources[sources["source"] != "nothing"]
     valued = triangles.groupby(keys.YEAR, as_index=False).agg(valued=("age", "max"))
     years = join.left(years, valued, keys.YEAR)
-    counted = youngest + YEAR * (years.groupby("state")["policy_year"].transform("max") - years["policy_year"])
-    ages = years["age"].fillna(YEAR * years["report"]).fillna(years["valued"])
-    return years[keys.YEAR].assign(age=ages.fillna(counted).astype("int64"), is_known=ages.notna())
+    older = YEAR * (years.groupby("state")["policy_year"].transform("max") - years["policy_year"])
+    ages = years["age"].fillna(YEAR * years["report"]).fillna(years["valued"]).astype(float)
+    is_counted, ages = ages.isna(), ages.fillna(years["state"].map(youngest).astype(float) + older)
+    return years[[*keys.YEAR, "source"]].assign(
+        age=ages.fillna(YEAR + older).astype("int64"), is_known=ages.notna(), is_counted=is_counted
+    )
 
 
 def by_role(factors: pd.DataFrame, *roles: str) -> pd.DataFrame:
@@ -111,17 +121,26 @@ def filed_basis(context: Context) -> tuple[pd.DataFrame, ...]:
             "The filed run is of an earlier release, which did not keep its input factors by role. Make the run again, "
             "with its filed change as rates.change, and monitor that."
         )
+    for kind in context["stored_factor_roles"].loc[lambda rows: rows["role"].str.contains("+", regex=False), "kind"]:
+        raise InputError(
+            f'The filed run took the input factor "{kind}" for development and trend together. A later year has had '
+            "some of that trend, and the factor does not say how much. Load the two as factors of their own, make the "
+            "run again, and monitor that."
+        )
     book = join.inner(context["stored_class_years"], years, keys.PART_YEAR, "loaded_factor", "development", "trend")
     book["limited"] = book["losses"] - book["excess_losses"].fillna(0)
     book["levelled"] = book[["limited", "loaded_factor", "development", "trend"]].prod(axis=1)
     weights = book.groupby(keys.PART, as_index=False).agg(weight=("levelled", "sum"))
     last = years[years["policy_year"] == years.groupby("state")["policy_year"].transform("max")]
-    return join.inner(last, weights, keys.PART), _pattern(context, years), _terms(context, book)
+    first_ages = context["filed_first_ages"].set_index("state")["first_age"]
+    ages = ages_of(context["stored_experience_sources"], context["stored_loss_triangles"], dict(first_ages))
+    basis = ages[keys.YEAR].assign(has_ages=ages["is_known"], filed_source=ages["source"])
+    last = join.left(join.inner(last, weights, keys.PART), basis, keys.YEAR)
+    return last, _pattern(context, years, ages), _terms(context, book)
 
 
-def _pattern(context: Context, years: pd.DataFrame) -> pd.DataFrame:
+def _pattern(context: Context, years: pd.DataFrame, ages: pd.DataFrame) -> pd.DataFrame:
     """The factors that the filed years took, and at other ages those of the triangle that they came from."""
-    ages = ages_of(context["stored_experience_sources"], context["stored_loss_triangles"])
     points = join.inner(years, ages, keys.YEAR, "age")
     points["share"] = 1 / (points["development"] * points["given_development"])
     factors = context["stored_development_factors"]
@@ -145,19 +164,16 @@ def _terms(context: Context, book: pd.DataFrame) -> pd.DataFrame:
     of_classes = np.sqrt(parts["levelled"].clip(lower=0) * parts["chance_variance"]).groupby("state").sum(min_count=1)
     counts = claims_by_year(book.groupby(keys.PART_YEAR, as_index=False)[["claims"]].sum(min_count=1), "claims")
 
-    years = join.inner(
-        context["stored_levelled_experience"], context["stored_expected_excess"], keys.CLASS, "excess_ratio"
-    )
-    years = years.assign(limited=years["loaded_losses"] - years["excess_losses"])
-    years["kept"] = (years["limited"] + years["spread_losses"]) * (1 - years["excess_ratio"])
-    limited = years.groupby("state")[["kept", "limited"]].sum()
+    # The loss costs take the whole change in rates. Fixed expenses do not, which leaves the difference for losses.
+    change = (1 + level["selected_change"]) * (1 + level["provision_change"])
+    for_losses = 1 - level[["fixed_expense", "variable_expense", "profit"]].sum(axis=1)
     terms = {
+        "provided": 1 + level["fixed_expense"] * (1 - 1 / change) / for_losses,
         "lae": level["lae"].combine_first(context["stored_provisions"].set_index("state")["lae"]),
         "variance": (level["chance_error"] ** 2 * level["projected_losses"]).combine_first(of_classes**2 / states),
         "average_claim": states / counts.groupby("state")["claims"].sum().loc[lambda claims: claims > 0],
-        "kept": pd.Series(ratio(limited["kept"], limited["limited"], 1.0), limited.index),
     }
-    return pd.DataFrame(terms, states.index, dtype=float).fillna({"lae": 0.0, "kept": 1.0}).reset_index()
+    return pd.DataFrame(terms, states.index, dtype=float).fillna({"lae": 0.0, "provided": 1.0}).reset_index()
 
 
 def part_shares(context: Context, classes: pd.DataFrame) -> pd.DataFrame:

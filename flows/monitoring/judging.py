@@ -10,8 +10,9 @@ from ratewright.actuarial.arrays import floats, ratio
 from ratewright.actuarial.chance.monitoring import chance_range, share_at
 from ratewright.actuarial.development.ages import YEAR
 from ratewright.flows.engine.stage import Context, stage
-from ratewright.flows.monitoring.expected import AMOUNTS, CELLS, LATER
+from ratewright.flows.monitoring.expected import AMOUNTS, CELLS
 from ratewright.flows.monitoring.filed import PATTERN, TERMS
+from ratewright.flows.monitoring.years import LATER
 from ratewright.flows.stages.indication.amounts import claims_by_year
 from ratewright.schemas import join, keys
 from ratewright.schemas.inputs.indication import PAID, REPORTED

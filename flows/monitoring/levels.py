@@ -6,13 +6,13 @@ The years come as rows with `policy_year`, and with their part's row of the file
 import pandas as pd
 
 from ratewright.actuarial.arrays import ratio
-from ratewright.actuarial.development.ages import YEAR
-from ratewright.book.factor_roles import BENEFIT_LEVEL, TREND, WAGE_LEVEL
+from ratewright.book.factor_roles import BENEFIT_LEVEL, OTHER, TREND, UNKNOWN, WAGE_LEVEL
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
 from ratewright.flows.stages.claims.book import PART_FACTORS
 from ratewright.flows.stages.common_level.changes import BENEFIT, effective_year, levels
 from ratewright.flows.stages.common_level.input_factors import NEW_LAW
+from ratewright.flows.stages.common_level.trend import middles_and_spans
 from ratewright.flows.stages.development.bases import PAYROLL
 from ratewright.schemas import join, keys
 
@@ -20,15 +20,10 @@ _MATERIAL = 0.02
 
 
 def with_levels(context: Context, years: pd.DataFrame) -> pd.DataFrame:
-    """With `loss_factor` and `payroll_factor`."""
+    """With `loss_factor`, the `trend` that is in it, and `payroll_factor`."""
     # The filed run's last year took its whole trend. A later one has had some of that already, or more.
-    effective, half_term = (
-        effective_year(context) or years["last_year"] + 2,
-        context.settings.rate_level.term / YEAR / 2,
-    )
-    span = years["trend_years"].where(
-        years["trend_years"] != 0, effective - years["last_year"] + half_term * years["is_by_accident"]
-    )
+    _, spans = middles_and_spans(context, years.assign(policy_year=years["last_year"], through=years["last_year"]))
+    span = years["trend_years"].where(years["trend_years"] != 0, spans)
     left = 1 - ratio(years["policy_year"] - years["last_year"], span.astype(float), 1.0)
     filed = context["stored_rate_level_factors"]
 
@@ -42,12 +37,16 @@ def with_levels(context: Context, years: pd.DataFrame) -> pd.DataFrame:
         return _of_year(rows, factors, rows["policy_year"]).fillna(paced).fillna(last**left).fillna(1)
 
     benefits = levels(context.having({"input.changes": context["filed_changes"]}), BENEFIT, years)
-    losses = years["trend"] ** left * carried(years, TREND) * carried(years, WAGE_LEVEL) * years["given_other"]
+    years = years.assign(trend=years["trend"] ** left)
+    losses = years["trend"] * carried(years, TREND) * carried(years, WAGE_LEVEL) * _others(context, years)
     wages, of_payroll = years["payroll_factor"] / years["count_factor"], years.assign(part=PAYROLL)
     is_input = (wages / _of_year(of_payroll, filed[filed["role"] == WAGE_LEVEL], years["last_year"]) - 1).abs() < 1e-9
+    is_in_force = years["policy_year"] >= (effective_year(context) or years["last_year"] + 2)
+    counts = _others(context, of_payroll)
     return years.assign(
-        loss_factor=losses * benefits * _input_benefits(context, years, years["policy_year"] >= effective),
-        payroll_factor=(wages**left).mask(is_input, carried(of_payroll, WAGE_LEVEL)) * years["count_factor"],
+        loss_factor=losses * benefits * _input_benefits(context, years, is_in_force),
+        payroll_factor=(wages**left).mask(is_input, carried(of_payroll, WAGE_LEVEL)) * counts,
+        count_factor=counts,
     )
 
 
@@ -56,6 +55,32 @@ def _of_year(rows: pd.DataFrame, factors: pd.DataFrame, year: "pd.Series[int]") 
     products = factors.groupby(keys.PART_YEAR, as_index=False)[["factor"]].prod()
     found = join.left(rows[keys.PART].assign(policy_year=year), products, keys.PART_YEAR)
     return found["factor"].astype(float).set_axis(rows.index)
+
+
+def loaded(context: Context, *roles: str) -> pd.DataFrame:
+    """Today's input factors of these roles."""
+    kinds = context["factor_roles"].loc[lambda rows: rows["role"].isin(roles)]
+    return join.among(context[PART_FACTORS], kinds, [*keys.PART, "kind"])
+
+
+def _others(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
+    """An input factor of no known role may be carried to a later year only if it had stood still."""
+    filed = context["stored_rate_level_factors"].loc[lambda rows: rows["role"] == OTHER]
+    last, before = (_of_year(years, filed, years["last_year"] - back).fillna(1) for back in (0, 1))
+    given = loaded(context, OTHER, UNKNOWN)
+    outdated = join.among(given, context["outdated_factors"], [*keys.YEAR, "kind"])
+    own = _of_year(years, join.without(given, outdated, keys.PART_YEAR), years["policy_year"]).where(last != 1)
+    first = years["state"].map(context["stored_year_factors"].groupby("state")["policy_year"].min())
+    has_moved = ((last / before - 1).abs() > _MATERIAL) & (last != 1) & (first < years["last_year"])
+    if len(lacking := years[own.isna() & has_moved]):
+        kinds = join.among(context["stored_factor_roles"], lacking, keys.PART)
+        kinds = kinds[kinds["role"].isin([OTHER, UNKNOWN])]
+        raise InputError(
+            f"The filed run took an input factor that differs from year to year ({listing(kinds['kind'].unique())}), "
+            f"and {listing(sorted(lacking['policy_year'].unique()))} has none that is as new as its losses. What is "
+            "it now? Load it with `ratewright load factors FILE`."
+        )
+    return own.fillna(last)
 
 
 def _input_benefits(context: Context, years: pd.DataFrame, is_in_force: "pd.Series[bool]") -> "pd.Series[float]":
@@ -67,10 +92,8 @@ def _input_benefits(context: Context, years: pd.DataFrame, is_in_force: "pd.Seri
         return _of_year(years, factors, years["policy_year"]) / _of_year(years, factors, years["last_year"])
 
     filed = context["stored_rate_level_factors"].loc[lambda rows: rows["role"].isin([BENEFIT_LEVEL, NEW_LAW])]
-    roles = context["factor_roles"].loc[lambda rows: rows["role"] == BENEFIT_LEVEL]
-    loaded = join.among(context[PART_FACTORS], roles, [*keys.PART, "kind"])
     found = (used * moved(filed)).mask((used - 1).abs() < 1e-9, 1.0)
-    found = found.fillna((used * moved(loaded)).mask(is_in_force, 1.0))
+    found = found.fillna((used * moved(loaded(context, BENEFIT_LEVEL))).mask(is_in_force, 1.0))
     if len(lacking := years[found.isna() & ((used - 1).abs() > _MATERIAL)]):
         raise InputError(
             f"The filed run took the losses of {lacking['last_year'].iloc[0]} to new benefits by an input factor, and "

@@ -1,6 +1,5 @@
 """How much of its whole payroll a year in progress has in the inputs."""
 
-import numpy as np
 import pandas as pd
 
 from ratewright.actuarial.development.ages import YEAR
@@ -10,12 +9,11 @@ from ratewright.flows.stages.claims.book import EXPERIENCE
 from ratewright.schemas import join, keys
 
 _READINGS = {
-    "whole": "it is that of the whole year",
+    "whole": "it is that of the whole year, or an input factor takes it there",
     "earned": "it is what had been earned when the losses were valued",
     "written": "it is the whole payroll of the policies that had been written by then",
 }
-# A year's payroll may believably be this many times that of the year before, or one over this.
-_BELIEVABLE, _SAME = 1.25, 0.02
+_SAME = 0.02
 
 
 def payroll_shares(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
@@ -33,25 +31,21 @@ def payroll_shares(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
 
 
 def _reading(context: Context, shares: pd.DataFrame) -> str:
-    """Of one state: the only one under which its payroll moves believably from year to year."""
-    payroll = join.among(context[EXPERIENCE], shares, keys.STATE).groupby("policy_year")["payroll"].sum()
+    """Of one state. No input says which it is, and a book that grows looks like one with more months of payroll."""
     each = shares.groupby("policy_year")[list(_READINGS)].first()
-    each = each[each["earned"] < 1 - _SAME]
-    if each.empty:
+    running = each.index[each["earned"] < 1 - _SAME]
+    if running.empty:
         return "whole"
-    whole = (1 / each).reindex(payroll.index, fill_value=1).mul(payroll, axis="index")
-    growth = (whole / whole.shift()).loc[each.index]
-    believable = growth.columns[((growth < _BELIEVABLE) & (growth > 1 / _BELIEVABLE)).all()]
-    if len(believable) and np.allclose(each[believable], each[believable[:1]], _SAME):
-        return str(believable[0])
-    if believable.empty and (growth["whole"] > 1).all():  # any other reading would have it grow still more
-        return "whole"
+    payroll = join.among(context[EXPERIENCE], shares, keys.STATE).groupby("policy_year")["payroll"].sum()
+    whole = (1 / each).reindex(payroll.index, fill_value=1).mul(payroll, axis="index").where(payroll > 0, axis="index")
+    growth = (whole / whole.shift() - 1).reindex(running).iloc[-1]
     answers = [
-        f"\n    --payroll {name}  # {_READINGS[name]}, so the book changed by {growth[name].iloc[-1] - 1:+.0%}"
+        f"\n    --payroll {name}  # {_READINGS[name]}"
+        + f", so the book changed by {growth[name]:+.0%}" * bool(pd.notna(growth[name]))
         for name in each.T.drop_duplicates().index
     ]
     raise InputError(
-        f"The policies of {listing(each.index)} were still running in state {shares['state'].iloc[0]} when the losses "
-        "were valued, and the payroll could be read in more than one way. Which is it? For a scheduled firing, write "
-        f"the answer as experience.latest_payroll in the file of --config.{''.join(answers)}"
+        f"The policies of {listing(running)} may still have been running in state {shares['state'].iloc[0]} when the "
+        "losses were valued, so the payroll could be read in more than one way. Which is it? For a scheduled firing, "
+        f"write the answer as experience.latest_payroll in the file of --config.{''.join(answers)}"
     )

@@ -9,7 +9,7 @@ import pandas as pd
 from ratewright.book.parts import by_part
 from ratewright.exhibits.terminal.monitoring import monitoring_summary
 from ratewright.flows.engine.graph import unpublished
-from ratewright.flows.monitoring import expected, filed, judging
+from ratewright.flows.monitoring import expected, filed, judging, limits, years
 from ratewright.flows.multipliers.settling import align_to_pages
 from ratewright.flows.running.launch import launch
 from ratewright.flows.running.run import Run
@@ -25,10 +25,10 @@ from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_wareho
 LEVEL = 0.05
 _STAGES = (
     # Count the losses as the filed run did. These tables are not published, so `latest` keeps the revision's.
-    *unpublished(*claims.STAGES, filed.filed_basis, expected.plan, classes.class_list, classes.class_years),
+    *unpublished(*claims.STAGES, filed.filed_basis, years.plan, classes.class_list, classes.class_years),
     *unpublished(claims.part_factors, roles.factor_roles, loss_triangles),
     # Find what the filed rates and the filed pattern expect of each later year, and judge the difference.
-    *(expected.later_years, expected.monitored_cells),
+    *(years.later_years, limits.kept_losses, expected.monitored_cells),
     *(judging.monitoring, judging.monitoring_totals, judging.monitoring_emergence),
 )
 
@@ -40,9 +40,9 @@ def _settle(run: Run) -> None:
     else:
         run.align_inputs()
     summed, listed = run.tables["input.experience"], run.tables["input.claims"]["policy_year"]
-    years = listed[listed.isin(run.tables["input.exposure"]["policy_year"])]
-    years = pd.concat([years, by_part(summed).query("losses != 0")["policy_year"]]) if len(summed) else years
-    run.settings = run.settings.model_copy(update={"through": int(years.max()) if len(years) else None})
+    known = listed[listed.isin(run.tables["input.exposure"]["policy_year"])]
+    known = pd.concat([known, by_part(summed).query("losses != 0")["policy_year"]]) if len(summed) else known
+    run.settings = run.settings.model_copy(update={"through": int(known.max()) if len(known) else None})
 
 
 MONITORING = Procedure("monitoring", _STAGES, monitoring_summary, filed.gather, asks=False, settle=_settle)

@@ -155,7 +155,7 @@ class ExperienceSettings(Section):
     latest_payroll: Literal["whole", "earned", "written"] | None = Field(
         default=None,
         description="For `monitor`: whether the payroll of a year in progress is that of the `whole` year, what is "
-        "`earned` to date, or that of the policies `written` to date. Default: the earlier years show it, or it asks.",
+        "`earned` to date, or that of the policies `written` to date. Default: it asks.",
         examples=["earned"],
     )
     pool_coverages: bool | None = Field(
@@ -234,7 +234,8 @@ class DevelopmentSettings(Section):
         gt=0,
         le=1200,
         description="The age in months at which the selected factors start. Default: the youngest age that a loss run "
-        "has in the month of its latest valuation, a triangle's first age, or 12 for a triangle of quarters.",
+        "has in the month of its latest valuation, a triangle's first age, or 12 for a triangle of quarters. "
+        "With input factors for development, it is the age of the latest year, which `monitor` needs.",
         examples=[18],
     )
     average: Literal["volume", "simple", "medial"] = Field(

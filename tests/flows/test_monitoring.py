@@ -14,10 +14,12 @@ from ratewright.settings import Settings
 
 BOOK = PlainBook()
 FILED = {"method": "indicated", "rate_level": {"credibility": 1}, "development": {"tail": 1.0}}
+WHOLE = 'experience.latest_payroll = "whole"'
 
 
-def monitored(bench, run=1, **settings):
-    return execute(monitoring_of(run), bench, Settings(test={"level": 0.05}, **settings)).tables
+def monitored(bench, run=1, payroll="whole", **settings):
+    settings = Settings(test={"level": 0.05}, experience={"latest_payroll": payroll}, **settings)
+    return execute(monitoring_of(run), bench, settings).tables
 
 
 def whole(tables):
@@ -69,10 +71,91 @@ def test_losses_with_no_date_are_judged_only_at_a_stated_age(watching):
     watching.load("experience", times(rows, "losses", (2024 - year).map(REPORTED)).dropna())
     watching.load("factors", BOOK.factors.assign(policy_year=BOOK.factors["policy_year"] - 1)[1:])
     watching.publish(method="indicated")
+    watching.publish(method="indicated", development={"first_age": 12})
+    watching.publish(method="indicated", development={"first_age": 24})
     watching.load("experience", times(rows[year == 2024], "losses", REPORTED[2]))
+    with pytest.raises(flows.InputError, match=r"(?s)its factors name no ages.*development.first_age"):
+        monitored(watching, development={"first_age": 24})
     with pytest.raises(flows.InputError, match=r"losses of 2024 were valued.*--age 12"):
+        monitored(watching, 2)
+    assert whole(monitored(watching, 2, development={"first_age": 24}))["ratio"] == pytest.approx(1)
+    assert whole(monitored(watching, 3, development={"first_age": 36}))["ratio"] == pytest.approx(1)
+
+    watching.load(
+        "experience", rows[year == 2024].rename(columns={"losses": "Developed"}), mapping={"losses": "Developed"}
+    )
+    assert whole(monitored(watching, 2, payroll=None))["ratio"] == pytest.approx(1)
+    watching.load("experience", rows[year == 2024])
+    watching.load("experience", rows[year == 2024].assign(policy_year=2025))
+    with pytest.raises(flows.InputError, match="2024, 2025 came from different files"):
+        monitored(watching, 2, development={"first_age": 12})
+
+
+@pytest.mark.long
+def test_a_triangle_dates_a_year_only_by_the_cell_that_has_its_losses(watching):
+    """The triangle goes to the end of 2025, when 2024 is 24 months old."""
+    triangle, rows, year = BOOK.triangles, BOOK.experience, BOOK.experience["policy_year"]
+    watching.load("triangles", triangle.query("policy_year + age / 12 < 2025"))
+    file_then_load_2024(
+        watching, times(rows, "losses", (2024 - year).map(REPORTED).fillna(0.4)), development={"tail": 1.0}
+    )
+    cells = (
+        rows.groupby("policy_year", as_index=False)
+        .agg(amount=("losses", "sum"))
+        .merge(REPORTED.rename("share").rename_axis("report").reset_index(), how="cross")
+    )
+    cells = times(cells.query("policy_year + report <= 2026"), "amount", cells["share"]).dropna()
+    watching.load("triangles", cells.assign(age=12 * cells["report"], basis="reported")[list(triangle)])
+    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+    watching.load("experience", times(rows[year == 2024], "losses", REPORTED[3]))
+    with pytest.raises(flows.InputError, match="Nothing says when the losses of 2024 were valued"):
         monitored(watching)
-    assert whole(monitored(watching, development={"first_age": 24}))["ratio"] == pytest.approx(1)
+    assert whole(monitored(watching, development={"first_age": 36}))["ratio"] == pytest.approx(1)
+
+
+@pytest.mark.long
+def test_young_losses_are_not_set_against_a_run_that_did_not_develop_its_own(watching):
+    watching.load("experience", BOOK.experience.query("policy_year < 2024"))
+    watching.load("underlying", BOOK.underlying)
+    watching.publish(method="indicated")
+    watching.load("exposure", BOOK.exposure.query("policy_year == 2024"))
+    watching.load("claims", BOOK.claims[BOOK.years == 2024])
+    with pytest.raises(flows.InputError, match="losses of 2024, as it did not develop its own"):
+        monitored(watching)
+    watching.load("factors", BOOK.factors[-1:])
+    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+
+
+@pytest.mark.long
+def test_a_limit_takes_more_of_a_later_year_as_its_claims_grow(watching):
+    """Claims grow 8% a year. In 2025, one of 250,000 and 25 of 10,000 have 30% of their cost above the limit."""
+    sizes = pd.DataFrame({"size": [250_000] + [10_000] * 25}).reset_index(names="number")
+    exposure = pd.DataFrame({"class_code": "5190", "policy_year": range(2020, 2027), "payroll": 1.25e7})
+    claims = exposure[["class_code", "policy_year"]].merge(sizes, how="cross").reset_index(names="claim_id")
+    claims = claims.assign(incurred=claims.pop("size") * 1.08 ** (claims["policy_year"] - 2025)).drop(columns="number")
+    watching.load("exposure", exposure.query("policy_year < 2024"))
+    watching.load("claims", claims.query("policy_year < 2024"))
+    watching.load("underlying", BOOK.underlying)
+    watching.load("excess_ratios", "loss_limit,excess_ratio\n100000,0.3")
+    settings = {"trend": {"annual": 0.08, "effective_date": "2025-01-01"}, "development": {"at_ultimate": True}}
+    watching.publish(**FILED | settings, claims={"claim_limit": 100_000})
+    watching.load("exposure", exposure)
+    watching.load("claims", claims)
+    rows = monitored(watching)["monitoring"]
+    growth = 1.08 ** np.arange(-1, 2)
+    assert rows["expected_reported"].tolist() == pytest.approx(100_000 + 250_000 * growth)
+    assert rows["actual"].tolist() == pytest.approx(500_000 * growth)
+
+
+@pytest.mark.long
+def test_losses_that_cannot_be_limited_are_not_set_against_limited_ones(watching):
+    watching.load("exposure", BOOK.exposure.query("policy_year < 2024"))
+    watching.load("claims", BOOK.claims[BOOK.claims["valuation_date"] < "2024"])
+    watching.load("underlying", BOOK.underlying)
+    watching.publish(**FILED, claims={"claim_limit": 100_000})
+    watching.load("experience", BOOK.reported.query("policy_year == 2024"))
+    with pytest.raises(flows.InputError, match="has no claims to limit"):
+        monitored(watching, development={"first_age": 12})
 
 
 def file_then_load_2024(bench, experience, **settings):
@@ -101,6 +184,14 @@ def test_input_factors_for_trend_wages_and_benefits_take_the_rates_back_to_the_l
 
 
 @pytest.mark.long
+def test_a_rise_in_rates_that_fixed_expenses_do_not_take_is_for_losses(watching):
+    """Losses are 20% over the loss costs, so the rates rise by (0.65 x 1.2 + 0.15) / 0.8 - 1, and are then right."""
+    expenses = {"fixed_expense": 0.15, "variable_expense": 0.2, "credibility": 1}
+    file_then_load_2024(watching, times(BOOK.experience, "losses", 1.2), rate_level=expenses)
+    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+
+
+@pytest.mark.long
 def test_a_year_with_no_modification_of_its_own_has_that_of_the_latest_premium(watching):
     watching.load("premium", times(BOOK.premium, "premium", 0.85).assign(average_mod=0.85)[:-1])
     file_then_load_2024(watching, times(BOOK.experience, "losses", 0.85))
@@ -108,22 +199,65 @@ def test_a_year_with_no_modification_of_its_own_has_that_of_the_latest_premium(w
 
 
 @pytest.mark.slow
-def test_the_payroll_of_a_year_in_progress_is_read_as_the_data_show_or_asked_about(watching):
+def test_the_payroll_of_a_year_in_progress_is_asked_about(watching):
     """Policies of a year earn half of their payroll in its 12 months, and seven eighths in 18. The rates are right."""
     rows, year = BOOK.experience, BOOK.experience["policy_year"]
     watching.load("factors", BOOK.factors.assign(policy_year=BOOK.factors["policy_year"] - 1)[1:])
-    file_then_load_2024(watching, times(rows, "losses", (2024 - year).map(REPORTED).fillna(0.4)))
+    known = times(rows, "losses", (2024 - year).map(REPORTED).fillna(0.4))
+    file_then_load_2024(watching, known, development={"first_age": 12})
 
-    def ratio(age, reported, payroll, **answer):
+    def ratio(age, reported, payroll, answer=None):
         watching.load("experience", times(times(rows[year == 2024], "losses", reported), "payroll", payroll))
-        return whole(monitored(watching, development={"first_age": age}, experience=answer))["ratio"]
+        return whole(monitored(watching, payroll=answer, development={"first_age": age}))["ratio"]
 
-    assert ratio(12, 0.4, 0.5) == pytest.approx(1)
+    # A book that has doubled shows as much payroll to date as the whole year before.
+    with pytest.raises(flows.InputError, match=r"(?s)--payroll whole .* by \+0%.*--payroll earned .* by \+100%"):
+        ratio(12, 0.8, 1)
+    assert ratio(12, 0.8, 1, "earned") == pytest.approx(1)
     with pytest.raises(flows.InputError, match=r"(?s)--payroll whole .* by -12%.*--payroll earned .* by \+0%"):
         ratio(18, 0.6, 7 / 8)
-    assert ratio(18, 0.6, 7 / 8, latest_payroll="earned") == pytest.approx(1)
-    watching.load("factors", factors("development", 1 / 0.3)[-1:])
-    assert ratio(12, 0.3, 0.5) == pytest.approx(1)
+    assert ratio(18, 0.6, 7 / 8, "earned") == pytest.approx(1)
+    watching.load("factors", factor := factors("development", 1 / 0.3)[-1:])
+    with pytest.raises(flows.InputError, match="loaded again since their factor to ultimate was"):
+        ratio(12, 0.3, 0.5, "earned")
+    watching.load("factors", factor)
+    assert whole(monitored(watching, 1, "earned", development={"first_age": 12}))["ratio"] == pytest.approx(1)
+    with pytest.raises(flows.InputError, match="How many months old"):
+        monitored(watching, 1, "earned")
+
+
+@pytest.mark.slow
+def test_losses_that_do_not_develop_go_with_their_payroll_and_nothing_is_asked(watching):
+    part = np.where(BOOK.experience["policy_year"] == 2024, 0.75, 1)
+    file_then_load_2024(watching, times(times(BOOK.experience, "losses", part), "payroll", part))
+    assert whole(monitored(watching, payroll=None))["ratio"] == pytest.approx(1)
+
+
+@pytest.mark.long
+def test_a_factor_that_both_develops_and_trends_is_not_taken_for_a_pattern(watching):
+    watching.load("factors", factors("trend_and_development", 1.05 ** (2027 - np.array(YEARS))))
+    file_then_load_2024(watching, BOOK.experience)
+    with pytest.raises(flows.InputError, match='"trend_and_development" for development and trend together'):
+        monitored(watching, development={"first_age": 12})
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("part", "column"), [("total", "losses"), ("payroll", "payroll")])
+def test_another_factor_that_differs_by_year_is_not_carried_to_the_later_year(watching, part, column):
+    """The years 2023 and 2024 are short of their audits by factors of 1.1 and 1.25. The rates are right."""
+    given = factors("audit", [1, 1, 1, 1.1, 1.25], part)
+    short = BOOK.experience["policy_year"].map(given.set_index("policy_year")["factor"])
+    watching.load("factors", given[:-1])
+    file_then_load_2024(watching, times(BOOK.experience, column, 1 / short), factors={"roles": {"audit": "other"}})
+    with pytest.raises(flows.InputError, match=r"from year to year \(audit\), and 2024 has none"):
+        monitored(watching)
+    watching.load("factors", given[-1:])
+    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+    watching.load("experience", BOOK.experience.query("policy_year == 2024"))  # the audits are in
+    with pytest.raises(flows.InputError, match="has none that is as new as its losses"):
+        monitored(watching)
+    watching.load("factors", given[-1:].assign(factor=1.0))
+    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
 
 
 @pytest.mark.long
@@ -137,7 +271,7 @@ def test_a_book_that_grows_or_shrinks_is_not_taken_for_one_with_other_months_of_
     desk.load("underlying", BOOK.underlying)
     desk.revise(**FILED, name="filed")
     standing = earlier.drop_duplicates("claim_id", keep="last").assign(valuation_date="2024-09-30")
-    for size, months, answer in ((1.16, 9, "earned"), (0.86, 12, "whole")):
+    for size, months, answer in ((1.3, 9, "earned"), (0.86, 12, "whole")):
         later = times(young[young["valuation_date"] > "2024"], "incurred", size)
         desk.load("claims", pd.concat([standing, later]), replace=True)
         desk.load("exposure", times(BOOK.exposure.query("policy_year == 2024"), "payroll", size * months / 12))
@@ -162,7 +296,8 @@ def test_experience_is_monitored_by_a_firing_and_has_a_page(desk):
     (inbox := desk.folder / "inbox").mkdir()
     times(BOOK.reported, "losses", 0.86).query("policy_year == 2024").to_csv(inbox / "experience.csv", index=False)
     BOOK.factors[-1:].to_csv(inbox / "factors.csv", index=False)
-    fired = desk.command("serve", "--once", "--direct", "--monitor", "filed", "--inbox", inbox, "--reports", "out")
+    places = ("--inbox", inbox, "--reports", "out", "--config", desk.write("answer.toml", WHOLE))
+    fired = desk.command("serve", "--once", "--direct", "--monitor", "filed", *places)
     assert "losses to date are 14.0% below the filed rates" in fired.out, fired.err
     assert desk.value("select sum(actual) / sum(expected) from latest.monitoring") == pytest.approx(0.86)
     assert desk.value("select max(run_id) from latest.class_years") == 1
@@ -256,3 +391,25 @@ def test_the_pages_say_which_class_is_per_person_and_a_company_that_did_not_file
     assert ratios[["IA", "0908"]].tolist() == pytest.approx([1.25 / 0.8 / 1.563] * 2, abs=7e-4)
     assert "B" not in ratios
     assert "A company has no filed rates" in told
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("is_named", [True, False])
+def test_each_company_has_the_average_modification_of_its_own_premium(desk, is_named):
+    """With no policies. A's modifications are 0.8 and B's are 1.2, and so are their losses, so the rates are right."""
+    mods = {"A": 0.8, "B": 1.2} if is_named else {"A": 0.7, "B": 0.9}
+    rows = pd.concat(times(BOOK.experience, "losses", mod).assign(company=name) for name, mod in mods.items())
+    rows = rows if is_named else rows.groupby(["class_code", "policy_year"], as_index=False).sum(numeric_only=True)
+    premium = pd.concat(
+        times(BOOK.premium, "premium", mod).assign(company=n, average_mod=mod) for n, mod in mods.items()
+    )
+    desk.load("loss_costs", editions(COSTS, COSTS, state="IA"))
+    desk.load("experience", rows.query("policy_year < 2024"))
+    desk.load("premium", premium.query("policy_year < 2024"))
+    companies = {name: {"current_multiplier": 1.25, "other_expense": 0.2} for name in mods}
+    filed = flows.lcm(desk.db, direct=True, companies=companies, rate_level={"credibility": 1}, trend={"annual": 0.0})
+    assert filed.tables["multipliers"]["modification"].tolist() == pytest.approx([1, 1])
+    for kind, later in (("experience", rows), ("premium", premium)):
+        desk.load(kind, later.query("policy_year == 2024"))
+        ratios = flows.monitor("latest", desk.db, direct=True).tables["monitoring_totals"]["ratio"]
+        assert ratios.tolist() == pytest.approx([1] * len(ratios))

@@ -29,15 +29,20 @@ def was_read_with(context: Context, doubt: Definition, kind: str, state: object)
     return any(doubt.code in one.codes for one in origins_of(context[ORIGINS], kind, state))
 
 
-def is_called(context: Context, words: str, state: object) -> bool:
-    """Whether a header of the losses in the state's experience matches these words."""
-    loads = origins_of(context[ORIGINS], "experience", state)
+def origins_of_year(context: Context, kind: str, state: object, year: object) -> list[Origin]:
+    """Those of the state's loads that hold this year, or else all of them."""
+    loads = origins_of(context[ORIGINS], kind, state)
+    return [one for one in loads if {(state, year), (ALL, year)} & {own[:2] for own in one.slices}] or loads
+
+
+def is_called(context: Context, words: str, state: object, year: object = None) -> bool:
+    """Whether a header of the losses in the state's experience, or in that of one year, matches these words."""
+    loads = origins_of_year(context, "experience", state, year)
     headers = [header for one in loads for name, header in one.headers.items() if name.endswith("losses")]
     return any(re.search(words, header, re.IGNORECASE) for header in headers)
 
 
 def load_again(context: Context, kind: str, state: object, year: object = None) -> str:
     """The command that loads the state's file of this kind, which is the file of that year if it has several."""
-    loads = origins_of(context[ORIGINS], kind, state)
-    loads = [one for one in loads if (state, year) in {own[:2] for own in one.slices}] or loads
+    loads = origins_of_year(context, kind, state, year)
     return f"ratewright load {kind} {shell_word(loads[-1].file_name) if loads else 'FILE'}"

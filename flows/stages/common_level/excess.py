@@ -37,7 +37,7 @@ _FEWEST_TO_JUDGE, _MOST_ABOVE = 20, 0.8
 )
 def expected_excess(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     limit = context.settings.claims.limit
-    if limit is None or (accidents := _accidents(context, limit)).empty:
+    if limit is None or (accidents := at_new_costs(context, limit)).empty:
         return from_records(ExpectedExcess, []), RESTORED.default
     if (
         accidents["count"].sum() >= _FEWEST_TO_JUDGE
@@ -78,7 +78,7 @@ def _growth(context: Context) -> pd.DataFrame:
     return years.assign(within=years["within"] / years["weight"], beyond=years["whole"] / years["within"])
 
 
-def _accidents(context: Context, limit: float) -> pd.DataFrame:
+def at_new_costs(context: Context, limit: float) -> pd.DataFrame:
     """By rated class, in units of the limit, at ultimate and at the new policies' costs. `grown` is what the year's
     factors make of an accident that was limited as it was reported."""
     rows = join.inner(context[ACCIDENT_COSTS].query("limited > 0"), _growth(context), keys.YEAR)

@@ -28,7 +28,7 @@ _USUAL_TREND = 0.15
 _NOTICEABLE, _MATERIAL = 0.01, 0.02
 
 
-def _middles(context: Context, years: pd.DataFrame) -> tuple[Floats, Floats]:
+def middles_and_spans(context: Context, years: pd.DataFrame) -> tuple[Floats, Floats]:
     """The average accident date of each year, and the years from there to that of a year of new policies. Dates are
     counted in the book's own years."""
     effective, half_term = effective_year(context) or years["through"] + 2, context.settings.rate_level.term / YEAR / 2
@@ -53,7 +53,7 @@ def with_loss_trend(context: Context, years: pd.DataFrame, fit: Callable[[pd.Dat
     """With `annual_trend`, `trend_years`, `trend` and whether that `is_fitted`. `fit` gives the trend of one state's
     and part's rows."""
     settings, years = context.settings.trend, years.reset_index(drop=True)
-    annual, historical, spans = np.zeros(len(years)), np.zeros(len(years)), _middles(context, years)[1]
+    annual, historical, spans = np.zeros(len(years)), np.zeros(len(years)), middles_and_spans(context, years)[1]
     is_fitted = np.zeros(len(years), bool)
     for (state, part), rows in years.groupby(["state", "part"]):
         chosen = cast("float | str", of_part(settings.annual, str(part), 0.0))
@@ -93,7 +93,7 @@ def with_wages(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     )
     if changes.empty and years["wage_factor"].isna().all() and not settings.trend.payroll:
         return years
-    middles, spans = _middles(context, years)
+    middles, spans = middles_and_spans(context, years)
     for state, rows in years.groupby("state"):
         at, own = rows.index.to_numpy(), changes[changes["state"] == state]
         factors, latest = rows["wage_factor"].fillna(1), int(rows["policy_year"].argmax())
