@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ from ratewright.settings import Settings, stored_settings
 from ratewright.sql import Connection
 from ratewright.warehouse import runs, snapshots
 
+# The settings that answer the monitoring's questions. What they said of the filed years does not hold for later ones.
+ANSWERS = ("development.first_age", "development.at_ultimate", "experience.latest_payroll")
 # Each is gathered as stored_<name>.
 _TABLES = (
     *("year_factors", "rate_level_factors", "development_factors", "triangle_factors", "loss_triangles"),
@@ -47,8 +50,7 @@ def filed_run(connection: Connection, reference: str | int) -> runs.Record:
 
 def start_from(connection: Connection, record: runs.Record, given: Settings) -> tuple[Settings, dict[str, Any]]:
     """The filed run's settings, so that losses are counted as it counted them, but at the latest valuation. Of those
-    `given`, the name, the states, the first age, the reading of the latest payroll and the level of the test hold. With
-    them comes the value SOURCES."""
+    `given`, the name, the states, the level of the test and the ANSWERS hold. With them comes the value SOURCES."""
     known = sorted(runs.newest_by_state(connection, "year_factors", record["run_id"]))
     if not known or runs.read_result(connection, record["run_id"], "year_factors").empty:
         raise InputError(
@@ -59,14 +61,13 @@ def start_from(connection: Connection, record: runs.Record, given: Settings) -> 
         raise InputError(f'Run {record["run_id"]} has no state "{state}". {suggest(state, known)}')
     values = json.loads(str(record["settings"]))
     for table in (values, *values.get("states", {}).values()):
-        table.get("claims", {}).pop("valued", None)
-        table.get("experience", {}).pop("latest_payroll", None)
-        for name in ("selected", "struck", "first_age"):
-            table.get("development", {}).pop(name, None)
+        for setting in ("claims.valued", "development.selected", "development.struck", *ANSWERS):
+            section, name = setting.split(".")
+            table.get(section, {}).pop(name, None)
     values |= {"name": given.name, "state": given.state, "through": None, "strict": given.strict, "accepted": {}}
-    values["development"] = values.get("development", {}) | {"first_age": given.development.first_age}
-    values["experience"] = values.get("experience", {}) | {"latest_payroll": given.experience.latest_payroll}
-    values["test"] = values.get("test", {}) | {"level": given.test.level}
+    for setting in ("test.level", *ANSWERS):
+        section, name = setting.split(".")
+        values.setdefault(section, {})[name] = attrgetter(setting)(given)
     sources = dict.fromkeys(given.state or known, record["run_id"])
     return stored_settings(json.dumps(values)), {SOURCES: dict.fromkeys(_TABLES, sources)}
 

@@ -64,6 +64,7 @@ def monitor(
     state: str | Sequence[str] | None = None,
     level: float = LEVEL,
     age: int | None = None,
+    at_ultimate: bool = False,
     payroll: str | None = None,
     name: str | None = None,
     strict: bool = False,
@@ -72,11 +73,12 @@ def monitor(
 ) -> RunResult:
     """Set the years after a run's experience period against its rates, and publish that, as `ratewright monitor`
     does. `level` is the most that the probability of any false alarm may be. `age` is that of the latest year in
-    months, for losses that have no dates. `payroll` says whether that of a year in progress is `whole`, or is `earned`
-    or `written` to date."""
+    months, for losses that have no dates, and `at_ultimate` says that the later losses need no development. `payroll`
+    says whether that of a year in progress is `whole`, or is `earned` or `written` to date."""
     states = state if state is None or isinstance(state, str) else list(state)
     given: dict[str, object] = {"state": states, "name": name, "strict": strict, "test": {"level": level}}
-    given |= {"development": {"first_age": age}, "experience": {"latest_payroll": payroll}}
+    given["development"] = {"first_age": age, "at_ultimate": at_ultimate or None}
+    given["experience"] = {"latest_payroll": payroll}
     with open_warehouse(db, wait).reading() as connection:  # a slip in the name should leave no failed run
         run_id = filed.filed_run(connection, run)["run_id"]
     return launch(monitoring_of(str(run_id)), db, wait, read_settings(None, given), direct)

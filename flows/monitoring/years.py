@@ -26,6 +26,10 @@ from ratewright.schemas.inputs.indication import LOSS_BASES
 # what its claims have yet to take, and it `is_given` if input factors measure it.
 LATER: Value[pd.DataFrame] = Value("later_years")
 _UNDEVELOPED, _SAME_AMOUNT = 0.02, 0.02
+_IF_ULTIMATE = (
+    "If they are at their ultimate already, answer with --at-ultimate, or for a scheduled firing with "
+    "development.at_ultimate = true in the file of --config."
+)
 
 
 def _after_period(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
@@ -52,7 +56,7 @@ def plan(context: Context) -> Plan:
         *("stored_rate_level_factors", "stored_factor_roles", "stored_year_factors", "stored_expected_excess"),
         *("outdated_factors", PART_FACTORS, EXPERIENCE, ORIGINS, LAST_YEAR, PATTERN, PLAN),
     ],
-    settings=["development.first_age", "experience.latest_payroll", *LEVEL_SETTINGS],
+    settings=["development.first_age", "development.at_ultimate", "experience.latest_payroll", *LEVEL_SETTINGS],
     per=PLAN,
 )
 def later_years(context: Context) -> pd.DataFrame:
@@ -107,14 +111,10 @@ def _matching_cells(context: Context) -> pd.DataFrame:
 
 
 def _is_ultimate(context: Context, years: pd.DataFrame) -> "pd.Series[bool]":
-    """Experience whose header says so, or that has no age and is of the kind which the filed run did not develop."""
-
-    def is_headed(year: str) -> "pd.Series[bool]":
-        places = years[["state", year]].to_numpy()
-        return pd.Series([is_called(context, ULTIMATE, *place) for place in places], years.index, bool)
-
-    is_alike = ~years["is_developed"] & (years["filed_source"] == "experience") & ~is_headed("last_year")
-    return (years["source"] == "experience") & (is_headed("policy_year") | (is_alike & ~years["is_known"]))
+    """Only the user or a header can say so. That the filed years were at their ultimate says nothing of a young one."""
+    is_headed = [is_called(context, ULTIMATE, *place) for place in years[keys.YEAR].to_numpy()]
+    stated = bool(context.settings.development.at_ultimate)
+    return ((years["source"] == "experience") & pd.Series(is_headed, years.index, bool)) | stated
 
 
 def _named(years: pd.DataFrame) -> str:
@@ -130,18 +130,21 @@ def _refuse_unlimited(context: Context, years: pd.DataFrame) -> None:
 
 
 def _refuse_without_pattern(context: Context, years: pd.DataFrame) -> None:
-    """A run that did not develop its claims speaks only for claims that are as old as those."""
-    youngest = years["state"].map(context[PATTERN].groupby("state")["age"].min()).astype(float)
+    """A run that did not develop its claims speaks only for claims that are as old as those. If all of them have
+    one age, it may be only that of a listing which names no report."""
+    ages = context[PATTERN].groupby("state")["age"]
+    youngest = years["state"].map(ages.min().where(ages.nunique() > 1)).astype(float)
     is_alike = (years["source"] == "claims") & (years["filed_source"] == "claims") & (years["age"] >= youngest)
     lacking = years[~years["has_ages"].astype(bool) | ~(years["is_developed"] | is_alike)]
     if len(lacking):
-        why, other = "it did not develop its own", "It is 1 for losses that are at their ultimate already."
+        why, other = "it did not develop its own", ""
         if lacking["is_developed"].iloc[0]:
             why = "its factors name no ages"
-            other = "Or make the run again with development.first_age, the age of its latest year."
+            other = " Or make the run again with development.first_age, the age of its latest year."
         raise InputError(
             f"The filed run has no pattern by which to develop the losses of {_named(lacking)}, as {why}. What is "
-            f"their factor to ultimate? Load it with `ratewright load factors FILE`, as the kind `development`. {other}"
+            f"their factor to ultimate? Load it with `ratewright load factors FILE`, as the kind `development`."
+            f"{other} {_IF_ULTIMATE}"
         )
 
 
@@ -159,7 +162,7 @@ def _refuse_undated(context: Context, years: pd.DataFrame) -> None:
             f"Nothing says when the losses of {_named(undated)} were valued, and a young year has only a part of them. "
             "How many months old is the latest year? If it was valued in the same month of the year as the filed run's "
             f"youngest, answer with --age {youngest}, and otherwise add or take off the months between. A loss run, or "
-            "a triangle that has these amounts, would answer too."
+            f"a triangle that has these amounts, would answer too. {_IF_ULTIMATE}"
         )
 
 

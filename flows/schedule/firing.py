@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from ratewright.errors import BusyError, InputError, RatewrightError, listing
+from ratewright.flows.monitoring.filed import ANSWERS
 from ratewright.flows.monitoring.start import LEVEL, monitoring_of
 from ratewright.flows.revision import REVISION
 from ratewright.flows.running.launch import launch
@@ -24,8 +25,6 @@ from ratewright.settings import Settings, read_settings
 from ratewright.settings.base import flat
 from ratewright.settings.reading import text_of, values_in
 from ratewright.warehouse.connection import DEFAULT_WAIT, Warehouse, open_warehouse
-
-_ANSWERS = ("development.first_age", "experience.latest_payroll")
 
 
 def scheduled_settings(config: str | None, name: str | None) -> Settings:
@@ -43,9 +42,9 @@ def firing_of(inbox: str | None, config: str | None, name: str | None, monitor: 
 def monitoring_settings(config: str | None, name: str | None) -> Settings:
     """The file may only answer the monitoring's questions, as all else comes from the filed run."""
     stated = flat(values_in(text_of(Path(config)), config)) if config else {}
-    if others := sorted(set(stated) - set(_ANSWERS)):
+    if others := sorted(set(stated) - set(ANSWERS)):
         raise InputError(
-            f"--monitor uses the settings of the filed run, so {config} may have only {' and '.join(_ANSWERS)}. "
+            f"--monitor uses the settings of the filed run, so {config} may have only {listing(ANSWERS)}. "
             f"It also has {listing(others)}. Name another file, or leave out --config."
         )
     return read_settings(config, {"name": name, "test": {"level": LEVEL}})

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
+import typer
+
 from ratewright.cli.options import Db, Direct, Name, States, Strict, Wait, argument, option
 from ratewright.cli.printing import OutputFormat, print_frame, print_summary
 from ratewright.cli.progress import running
@@ -18,6 +20,9 @@ def monitor(
     age: Annotated[
         int | None, option("MONTHS", "The age of the latest year's losses, if nothing in the inputs dates them.")
     ] = None,
+    at_ultimate: Annotated[
+        bool, typer.Option("--at-ultimate", help="The later years' losses are at their ultimate already.")
+    ] = False,
     payroll: Annotated[
         str | None,
         option("KIND", "The payroll of a year in progress: whole, or earned or written to date."),
@@ -50,6 +55,7 @@ def monitor(
             state=state,
             level=level,
             age=age,
+            at_ultimate=at_ultimate,
             payroll=payroll,
             name=name,
             strict=strict,

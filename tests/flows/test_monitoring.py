@@ -14,6 +14,7 @@ from ratewright.settings import Settings
 
 BOOK = PlainBook()
 FILED = {"method": "indicated", "rate_level": {"credibility": 1}, "development": {"tail": 1.0}}
+ULTIMATE = {"development": {"at_ultimate": True}}
 WHOLE = 'experience.latest_payroll = "whole"'
 
 
@@ -141,7 +142,9 @@ def test_a_limit_takes_more_of_a_later_year_as_its_claims_grow(watching):
     watching.publish(**FILED | settings, claims={"claim_limit": 100_000})
     watching.load("exposure", exposure)
     watching.load("claims", claims)
-    rows = monitored(watching)["monitoring"]
+    with pytest.raises(flows.InputError, match=r"did not develop its own.*--at-ultimate"):
+        monitored(watching)
+    rows = monitored(watching, **ULTIMATE)["monitoring"]
     growth = 1.08 ** np.arange(-1, 2)
     assert rows["expected_reported"].tolist() == pytest.approx(100_000 + 250_000 * growth)
     assert rows["actual"].tolist() == pytest.approx(500_000 * growth)
@@ -178,9 +181,9 @@ def test_input_factors_for_trend_wages_and_benefits_take_the_rates_back_to_the_l
     file_then_load_2024(watching, rows)
     if last < 2024:
         with pytest.raises(flows.InputError, match="2024 has no such factor"):
-            monitored(watching)
+            monitored(watching, **ULTIMATE)
         watching.load("factors", given[2][-1:])
-    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+    assert whole(monitored(watching, **ULTIMATE))["ratio"] == pytest.approx(1)
 
 
 @pytest.mark.long
@@ -188,14 +191,14 @@ def test_a_rise_in_rates_that_fixed_expenses_do_not_take_is_for_losses(watching)
     """Losses are 20% over the loss costs, so the rates rise by (0.65 x 1.2 + 0.15) / 0.8 - 1, and are then right."""
     expenses = {"fixed_expense": 0.15, "variable_expense": 0.2, "credibility": 1}
     file_then_load_2024(watching, times(BOOK.experience, "losses", 1.2), rate_level=expenses)
-    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+    assert whole(monitored(watching, **ULTIMATE))["ratio"] == pytest.approx(1)
 
 
 @pytest.mark.long
 def test_a_year_with_no_modification_of_its_own_has_that_of_the_latest_premium(watching):
     watching.load("premium", times(BOOK.premium, "premium", 0.85).assign(average_mod=0.85)[:-1])
     file_then_load_2024(watching, times(BOOK.experience, "losses", 0.85))
-    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+    assert whole(monitored(watching, **ULTIMATE))["ratio"] == pytest.approx(1)
 
 
 @pytest.mark.slow
@@ -227,10 +230,16 @@ def test_the_payroll_of_a_year_in_progress_is_asked_about(watching):
 
 
 @pytest.mark.slow
-def test_losses_that_do_not_develop_go_with_their_payroll_and_nothing_is_asked(watching):
+def test_a_later_year_is_at_its_ultimate_only_if_the_user_says_so_and_then_goes_with_its_payroll(watching):
+    """The rates are right. Taken as they stand, losses that are 40% reported would be 60% below them."""
     part = np.where(BOOK.experience["policy_year"] == 2024, 0.75, 1)
-    file_then_load_2024(watching, times(times(BOOK.experience, "losses", part), "payroll", part))
-    assert whole(monitored(watching, payroll=None))["ratio"] == pytest.approx(1)
+    file_then_load_2024(watching, times(times(BOOK.experience, "losses", part), "payroll", part), **ULTIMATE)
+    assert whole(monitored(watching, payroll=None, **ULTIMATE))["ratio"] == pytest.approx(1)
+    watching.load("experience", BOOK.reported.query("policy_year == 2024"))
+    with pytest.raises(flows.InputError, match=r"losses of 2024, as it did not develop its own.*--at-ultimate"):
+        monitored(watching)
+    watching.load("factors", BOOK.factors[-1:])
+    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
 
 
 @pytest.mark.long
@@ -250,14 +259,14 @@ def test_another_factor_that_differs_by_year_is_not_carried_to_the_later_year(wa
     watching.load("factors", given[:-1])
     file_then_load_2024(watching, times(BOOK.experience, column, 1 / short), factors={"roles": {"audit": "other"}})
     with pytest.raises(flows.InputError, match=r"from year to year \(audit\), and 2024 has none"):
-        monitored(watching)
+        monitored(watching, **ULTIMATE)
     watching.load("factors", given[-1:])
-    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+    assert whole(monitored(watching, **ULTIMATE))["ratio"] == pytest.approx(1)
     watching.load("experience", BOOK.experience.query("policy_year == 2024"))  # the audits are in
     with pytest.raises(flows.InputError, match="has none that is as new as its losses"):
-        monitored(watching)
+        monitored(watching, **ULTIMATE)
     watching.load("factors", given[-1:].assign(factor=1.0))
-    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+    assert whole(monitored(watching, **ULTIMATE))["ratio"] == pytest.approx(1)
 
 
 @pytest.mark.long
@@ -304,6 +313,30 @@ def test_experience_is_monitored_by_a_firing_and_has_a_page(desk):
     assert (desk.folder / "out/run-2.html").read_text().count("<svg") == 3
     assert desk.command("verify", 2).code == 0
     assert "which rests on it" in desk.command("prune", 1, "--yes").err
+
+
+@pytest.mark.long
+def test_a_firing_takes_a_new_valuation_together_with_its_factor(desk):
+    """The rates are right, whether 2024 comes at its ultimate, 80% reported or 60% reported."""
+    desk.load("experience", BOOK.experience.query("policy_year < 2024"))
+    desk.load("underlying", BOOK.underlying)
+    desk.revise(method="indicated", name="filed")
+    desk.load("exposure", BOOK.exposure.query("policy_year == 2024"))
+    (inbox := desk.folder / "inbox").mkdir()
+
+    def ratio(share, answer):
+        times(BOOK.claims[BOOK.years == 2024], "incurred", share / REPORTED[1]).to_csv(
+            inbox / "claims.csv", index=False
+        )
+        places = ("--inbox", inbox, "--config", desk.write("answer.toml", answer))
+        fired = desk.command("serve", "--once", "--direct", "--monitor", "filed", *places)
+        assert fired.code == 0, fired.err
+        return desk.value("select sum(actual) / sum(expected) from latest.monitoring")
+
+    assert ratio(1, "development.at_ultimate = true") == pytest.approx(1)
+    for share in (0.8, 0.6):
+        factors("development", 1 / share)[-1:].to_csv(inbox / "factors.csv", index=False)
+        assert ratio(share, WHOLE) == pytest.approx(1)
 
 
 def random_book(random, level, claims_a_year):
@@ -371,7 +404,7 @@ def adopt(desk, companies, costs=COSTS, persons=None):
     desk.load("experience", rows.query("policy_year < 2024"))
     flows.lcm(desk.db, direct=True, companies=companies, rate_level={"credibility": 1}, trend={"annual": 0.0})
     desk.load("experience", rows.query("policy_year == 2024"))
-    result = flows.monitor("latest", desk.db, direct=True)
+    result = flows.monitor("latest", desk.db, at_ultimate=True, direct=True)
     return result.tables["monitoring_totals"].set_index("name")["ratio"], result.findings["message"].str.cat()
 
 
@@ -411,5 +444,6 @@ def test_each_company_has_the_average_modification_of_its_own_premium(desk, is_n
     assert filed.tables["multipliers"]["modification"].tolist() == pytest.approx([1, 1])
     for kind, later in (("experience", rows), ("premium", premium)):
         desk.load(kind, later.query("policy_year == 2024"))
-        ratios = flows.monitor("latest", desk.db, direct=True).tables["monitoring_totals"]["ratio"]
+        assert desk.command("monitor", "--at-ultimate", "--direct").code == 0
+        ratios = desk.sql("select ratio from latest.monitoring_totals")["ratio"]
         assert ratios.tolist() == pytest.approx([1] * len(ratios))

@@ -26,7 +26,7 @@ COMMANDS = """
     backtest: --method --from --through --years --state --db --config --name --direct --dask --wait --format;
     report: --out --state --overwrite --db --wait --direct;
     filing: --out --against --state --identify --db --wait --direct;
-    monitor: --state --level --age --payroll --out --strict --db --name --direct --wait --format;
+    monitor: --state --level --age --at-ultimate --payroll --out --strict --db --name --direct --wait --format;
     query: --db --wait --format --out --overwrite;
     runs: --db --wait --format;
     audit: --db --wait --format;

@@ -114,7 +114,8 @@ def _report(view: View, form: Form) -> Reply:
 def _monitor(view: View, form: Form) -> Reply:
     age = [f"--age={read_entry(form['age'], 'whole')}"] if form.get("age", "").strip() else []
     payroll = [f"--payroll={form['payroll']}"] if form.get("payroll") else []
-    return start(view, "Monitoring", "monitor", str(int(form["run"])), *age, *payroll)
+    at_ultimate = ["--at-ultimate"] if form.get("at_ultimate") else []
+    return start(view, "Monitoring", "monitor", str(int(form["run"])), *age, *at_ultimate, *payroll)
 
 
 def _download(request: Request) -> Response:
