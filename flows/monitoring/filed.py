@@ -82,8 +82,10 @@ def gather(connection: Connection, context: Context) -> dict[str, Any]:
         else tables["stored_bureau_costs"]
     )
     costs = costs[costs["state"].isin(states)].dropna(subset="loss_cost")
-    changes = snapshots.read(connection, "changes", runs.snapshots_of(record).get("changes", ""))[0]
-    filed = {"filed_costs": costs.assign(filed_run=run_id), "filed_changes": for_each_state(changes, states, "changes")}
+    filed = {"filed_costs": costs.assign(filed_run=run_id)}
+    for kind in ("changes", "triangles"):
+        rows = snapshots.read(connection, kind, runs.snapshots_of(record).get(kind, ""))[0]
+        filed[f"filed_{kind}"] = for_each_state(rows, states, kind)
     settings = stored_settings(str(record["settings"]))
     first_ages = [settings.of_state(state).development.first_age for state in states]
     filed["filed_first_ages"] = pd.DataFrame({"state": states, "first_age": pd.Series(first_ages, dtype=float)})

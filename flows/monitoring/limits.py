@@ -20,7 +20,7 @@ KEPT: Value[pd.DataFrame] = Value("kept_losses")
 @stage(
     KEPT,
     reads=[
-        *("claim_experience", "class_list", "factor_roles", "input.triangles", "stored_year_factors"),
+        *("claim_experience", "class_list", "factor_roles", "filed_triangles", "stored_year_factors"),
         *(ACCIDENT_COSTS, LATER, PLAN),
     ],
     settings=[*LIMITS, "trend.annual"],
@@ -30,7 +30,7 @@ def kept_losses(context: Context) -> pd.DataFrame:
     later, limit = context[LATER], context.settings.claims.limit
     if limit is None:
         return later[keys.YEAR].drop_duplicates().assign(kept=1.0)
-    triangles = context["input.triangles"].loc[lambda rows: rows["basis"].isin(LOSS_BASES)]
+    triangles = context["filed_triangles"].loc[lambda rows: rows["basis"].isin(LOSS_BASES)]
     later = later.assign(
         given_development=later["development"].where(later["is_given"]),
         development=later["development"].mask(later["is_given"], 1),
