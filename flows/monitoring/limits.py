@@ -7,7 +7,6 @@ from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.monitoring.years import LATER
 from ratewright.flows.stages.claims.losses import ACCIDENT_COSTS, LIMITS
 from ratewright.flows.stages.common_level.excess import at_new_costs
-from ratewright.flows.stages.common_level.factors import TRENDED
 from ratewright.flows.stages.common_level.trend import FITTED
 from ratewright.flows.stages.plan import PLAN
 from ratewright.schemas import join, keys
@@ -44,6 +43,6 @@ def kept_losses(context: Context) -> pd.DataFrame:
         on_triangles=years["state"].isin(triangles["state"]),
         is_fitted=[of_part(context.settings.trend.annual, part, 0.0) == FITTED for part in years["part"]],
     )
-    rows = join.among(at_new_costs(context.having({TRENDED: years}), limit), later, keys.YEAR)
+    rows = join.among(at_new_costs(context, years, limit), later, keys.YEAR)
     sums = rows[["limited", "grown"]].mul(rows["count"], axis="index").groupby([rows[name] for name in keys.YEAR]).sum()
     return (sums["limited"] / sums["grown"]).rename("kept").reset_index()

@@ -37,7 +37,7 @@ _FEWEST_TO_JUDGE, _MOST_ABOVE = 20, 0.8
 )
 def expected_excess(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     limit = context.settings.claims.limit
-    if limit is None or (accidents := at_new_costs(context, limit)).empty:
+    if limit is None or (accidents := at_new_costs(context, context[TRENDED], limit)).empty:
         return from_records(ExpectedExcess, []), RESTORED.default
     if (
         accidents["count"].sum() >= _FEWEST_TO_JUDGE
@@ -61,10 +61,10 @@ def expected_excess(context: Context) -> tuple[pd.DataFrame, pd.DataFrame]:
     return classes, _restored(context, own, classes)
 
 
-def _growth(context: Context) -> pd.DataFrame:
+def _growth(context: Context, factors: pd.DataFrame) -> pd.DataFrame:
     """For each year, the factors that its claims have yet to take. Those `within` the limit are measured on limited
     losses: the claims' own triangle, and a fitted trend. Those `beyond` it are for unlimited ones, such as a tail."""
-    years = join.inner(context["claim_experience"], context[TRENDED], keys.PART_YEAR).sort_values("policy_year")
+    years = join.inner(context["claim_experience"], factors, keys.PART_YEAR).sort_values("policy_year")
     kinds = context["factor_roles"].loc[lambda rows: rows["role"] == DEVELOPMENT]
     of_limited = years["state"].isin(kinds["state"][kinds["kind"].map(is_of_limited_losses).astype(bool)])
     development = years["development"] * years["given_development"].fillna(1)
@@ -78,10 +78,10 @@ def _growth(context: Context) -> pd.DataFrame:
     return years.assign(within=years["within"] / years["weight"], beyond=years["whole"] / years["within"])
 
 
-def at_new_costs(context: Context, limit: float) -> pd.DataFrame:
+def at_new_costs(context: Context, factors: pd.DataFrame, limit: float) -> pd.DataFrame:
     """By rated class, in units of the limit, at ultimate and at the new policies' costs. `grown` is what the year's
-    factors make of an accident that was limited as it was reported."""
-    rows = join.inner(context[ACCIDENT_COSTS].query("limited > 0"), _growth(context), keys.YEAR)
+    `factors`, which have the columns of TRENDED, make of an accident that was limited as it was reported."""
+    rows = join.inner(context[ACCIDENT_COSTS].query("limited > 0"), _growth(context, factors), keys.YEAR)
     # States that have the same limit lend each other their claims.
     rows = rows[
         rows["state"].isin(
