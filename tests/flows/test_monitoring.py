@@ -152,7 +152,7 @@ def test_a_limit_takes_more_of_a_later_year_as_its_claims_grow(watching):
 
 @pytest.mark.long
 def test_a_triangle_that_is_loaded_after_the_filing_does_not_change_how_claims_are_limited(watching):
-    """The largest claims grow from 47,000 to 117,000. The factors were measured on limited claims, and so allow for it."""
+    """The largest claims grow from 47,000 to 117,000. The filed factors are of limited claims, and allow for it."""
     watching.load("exposure", BOOK.exposure.query("policy_year < 2024"))
     watching.load("claims", BOOK.claims[BOOK.claims["valuation_date"] < "2024"])
     watching.load("underlying", BOOK.underlying)
