@@ -4,9 +4,11 @@ import io
 import shutil
 import zipfile
 
+import duckdb
 import pandas as pd
 import pytest
 from helpers import ROOT
+from plain_book import PlainBook, times
 from playwright.sync_api import expect
 from workbench_user import browsing, started
 
@@ -110,6 +112,28 @@ def test_an_adoption_of_loss_costs(tmp_path):
     rates = again.tables["company_rates"].dropna(subset="rate").set_index("class_code")
     assert rates["rate"].to_dict() == filed.dropna().to_dict()
     assert rates["rate"].tolist() == pytest.approx(1.5 * rates["loss_cost"], abs=0.00501)
+
+
+@pytest.mark.long
+def test_a_later_year_is_monitored_once_it_is_said_to_be_at_its_ultimate(tmp_path):
+    rows, db = PlainBook().experience, tmp_path / "ratewright.duckdb"
+    rows.query("policy_year < 2024").to_csv("earlier.csv", index=False)
+    times(rows.query("policy_year == 2024"), "losses", 0.86).to_csv("later.csv", index=False)
+    flows.load("experience", "earlier.csv", db)
+    flows.revise(db, direct=True, method="indicated")
+    flows.load("experience", "later.csv", db)
+    with started(tmp_path) as address, browsing(address) as user:
+        page = user.page
+        for is_said, told in ((False, "did not develop its own"), (True, "Monitoring is done")):
+            user.open("Runs and filings")
+            with page.expect_navigation():
+                page.locator("a[href$='run=1']").first.click()
+            page.get_by_label("The later losses are at their ultimate").set_checked(is_said)
+            user.press("Monitor it against later experience")
+            expect(page.get_by_text(told)).to_be_visible(timeout=180_000)
+    with duckdb.connect(db) as connection:
+        [ratio] = connection.sql("select sum(actual) / sum(expected) from latest.monitoring").fetchone()
+    assert ratio == pytest.approx(0.86)
 
 
 @pytest.mark.long
