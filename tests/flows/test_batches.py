@@ -89,7 +89,7 @@ def test_a_hash_does_not_depend_on_the_pieces_in_which_it_is_taken(monkeypatch):
     assert frames.content_hash(pd.DataFrame({"id": texts})) == hashlib.sha256(whole).hexdigest()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_large_listing_is_gone_through_once_and_an_edit_is_still_seen(desk, monkeypatch):
     desk.load("exposure", exposure())
     desk.load("claims", dated())

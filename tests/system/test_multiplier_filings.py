@@ -16,6 +16,7 @@ from helpers import ROOT, command
 from ratewright import flows
 
 
+@pytest.mark.long
 def test_the_guide_files_for_two_companies_in_three_states_and_every_file_agrees(tmp_path):
     shutil.copytree(ROOT / "docs/examples/group", tmp_path, dirs_exist_ok=True)
     guide = (ROOT / "docs/guides/multipliers.md").read_text()
