@@ -132,7 +132,7 @@ def test_a_later_year_is_monitored_once_it_is_said_to_be_at_its_ultimate(tmp_pat
             user.press("Monitor it against later experience")
             expect(page.get_by_text(told)).to_be_visible(timeout=180_000)
     with duckdb.connect(db) as connection:
-        [ratio] = connection.sql("select sum(actual) / sum(expected) from latest.monitoring").fetchone()
+        [ratio] = connection.execute("select sum(actual) / sum(expected) from latest.monitoring").fetchone()
     assert ratio == pytest.approx(0.86)
 
 
