@@ -32,9 +32,13 @@ class User:
         """Until the page and its headline have followed the last change."""
         self.page.wait_for_selector("body:not([aria-busy=true]) #headline[aria-busy=false]", state="attached")
 
-    def open(self, step):
+    def follow(self, name, within=None):
+        """A page's fields are there a moment before its script, which a test is quick enough to find."""
         with self.page.expect_navigation():
-            self.page.get_by_role("navigation").get_by_role("link", name=step, exact=True).click()
+            (within or self.page).get_by_role("link", name=name, exact=bool(within)).first.click()
+
+    def open(self, step):
+        self.follow(step, self.page.get_by_role("navigation"))
         self.settle()
 
     def press(self, name, within=None):
@@ -73,8 +77,7 @@ class User:
         self.open("Review and publish")
         self.press("Publish")
         expect(self.page.get_by_text("Publishing is done")).to_be_visible(timeout=180_000)
-        with self.page.expect_navigation():
-            self.page.get_by_role("link", name=re.compile(r"^Run \d")).first.click()
+        self.follow(re.compile(r"^Run \d"))
 
     def download(self, name):
         with self.page.expect_download() as download:

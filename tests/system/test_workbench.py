@@ -31,7 +31,7 @@ def rates_in(download, name="rates.csv"):
 def test_a_revision(tmp_path):
     with started(tmp_path) as address, browsing(address) as user:
         page = user.page
-        page.get_by_role("link", name="Revise our own rates").click()
+        user.follow("Revise our own rates")
         user.load("Class list", CARRIER / "book.xlsx", sheet="Classes")
         for title, name in (
             ("Payroll", "book.xlsx"),
@@ -93,7 +93,7 @@ def test_a_revision(tmp_path):
 def test_an_adoption_of_loss_costs(tmp_path):
     with started(tmp_path) as address, browsing(address) as user:
         page = user.page
-        page.get_by_role("link", name="Adopt a bureau's loss costs").click()
+        user.follow("Adopt a bureau's loss costs")
         user.load("The bureau's loss costs", GROUP / "ia-2026.csv", GROUP / "ia-2027.csv")
         user.open("Multipliers")
         expect(page.get_by_role("alert")).to_have_count(0)
@@ -126,8 +126,7 @@ def test_a_later_year_is_monitored_once_it_is_said_to_be_at_its_ultimate(tmp_pat
         page = user.page
         for is_said, told in ((False, "did not develop its own"), (True, "Monitoring is done")):
             user.open("Runs and filings")
-            with page.expect_navigation():
-                page.locator("a[href$='run=1']").first.click()
+            user.follow("Run 1")
             page.get_by_label("The later losses are at their ultimate").set_checked(is_said)
             user.press("Monitor it against later experience")
             expect(page.get_by_text(told)).to_be_visible(timeout=180_000)
