@@ -8,6 +8,7 @@ from ratewright.book.parts import by_part
 from ratewright.book.states import identity
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context, Value, stage
+from ratewright.flows.monitoring.bases import to_filed_base
 from ratewright.flows.monitoring.filed import LAST_YEAR, STORED, TERMS, part_shares
 from ratewright.flows.monitoring.limits import KEPT
 from ratewright.flows.monitoring.years import LATER
@@ -27,7 +28,7 @@ AMOUNTS = ["payroll", "actual", "expected", "reported", "expected_reported"]
     CELLS,
     reads=[
         *("class_years", "input.policies", "input.premium", "company.premium", *STORED),
-        *("company.experience", "company.exposure"),
+        *("company.experience", "company.exposure", "class_list"),
         *(*LISTING_TABLES, LATER, LAST_YEAR, TERMS, KEPT, PLAN),
     ],
     settings=["coverage", "rate_level.expected_mod", *LISTING_SETTINGS],
@@ -45,9 +46,10 @@ def monitored_cells(context: Context) -> pd.DataFrame:
         raise InputError("No class of the later years has a filed rate. Check their class codes.")
 
     rows = _of_filing_companies(context, _by_company(context, cells.dropna(subset="expected")))
-    factors = rows["payroll_share"] * _modifications(context, rows)
+    shares = rows["payroll_share"] * to_filed_base(context, rows)
+    factors = shares * _modifications(context, rows)
     return rows.assign(
-        payroll=rows["payroll"] * rows["payroll_share"],
+        payroll=rows["payroll"] * shares,
         actual=rows["reported"] * rows["to_ultimate"],
         **{name: rows[name] * factors for name in ("expected", "expected_reported", "levelled")},
     )

@@ -353,6 +353,22 @@ def test_a_firing_takes_a_new_valuation_together_with_its_factor(desk):
         assert ratio(share, WHOLE) == pytest.approx(1)
 
 
+@pytest.mark.long
+def test_a_class_keeps_the_exposure_base_of_its_filed_rate(watching):
+    """0917 is filed per person, at 150 for each of 2,000. Then a class list makes 5190 the one that is per person."""
+    rows = BOOK.experience.assign(payroll=lambda rows: rows["payroll"].mask(rows["class_code"] == "0917", 2000))
+    watching.load("classes", "class_code,exposure_base\n0917,persons\n5190,payroll")
+    watching.load("experience", rows.query("policy_year < 2024"))
+    watching.publish(method="indicated")
+    watching.load("experience", later := rows.query("policy_year == 2024"))
+    watching.load("classes", "class_code,exposure_base\n0917,payroll\n5190,persons")
+    found = monitored(watching, **ULTIMATE)["monitoring"]
+    assert found["expected"].tolist() == pytest.approx(later["losses"].tolist())
+    watching.load("experience", later.assign(payroll=2e7))
+    with pytest.raises(flows.InputError, match=r"0917 .* was filed on persons and is now rated on payroll"):
+        monitored(watching, **ULTIMATE)
+
+
 def random_book(random, level, claims_a_year):
     """Claims of known size and frequency, of which 40% are reported in their first year. `level` is that of 2024."""
     cells = BOOK.experience.assign(mean=lambda rows: rows["losses"] / rows["losses"].sum() * 5 * claims_a_year)
