@@ -15,6 +15,7 @@ from ratewright.flows.stages.common_level.input_factors import NEW_LAW
 from ratewright.flows.stages.common_level.trend import middles_and_spans
 from ratewright.flows.stages.development.bases import PAYROLL
 from ratewright.schemas import join, keys
+from ratewright.schemas.fields import ALL
 
 _MATERIAL = 0.02
 
@@ -50,6 +51,11 @@ def with_levels(context: Context, years: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def years_named(years: pd.DataFrame) -> str:
+    states = sorted(set(years["state"]) - {ALL})
+    return listing(sorted(years["policy_year"].unique())) + f" in {listing(states)}" * bool(states)
+
+
 def _of_year(rows: pd.DataFrame, factors: pd.DataFrame, year: "pd.Series[int]") -> "pd.Series[float]":
     """The product of the factors that each row's part has in that year, or NaN."""
     products = factors.groupby(keys.PART_YEAR, as_index=False)[["factor"]].prod()
@@ -77,7 +83,7 @@ def _others(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
         kinds = kinds[kinds["role"].isin([OTHER, UNKNOWN])]
         raise InputError(
             f"The filed run took an input factor that differs from year to year ({listing(kinds['kind'].unique())}), "
-            f"and {listing(sorted(lacking['policy_year'].unique()))} has none that is as new as its losses. What is "
+            f"and {years_named(lacking)} has none that is as new as its losses. What is "
             "it now? Load it with `ratewright load factors FILE`."
         )
     return own.fillna(last)
@@ -97,7 +103,7 @@ def _input_benefits(context: Context, years: pd.DataFrame, is_in_force: "pd.Seri
     if len(lacking := years[found.isna() & ((used - 1).abs() > _MATERIAL)]):
         raise InputError(
             f"The filed run took the losses of {lacking['last_year'].iloc[0]} to new benefits by an input factor, and "
-            f"{listing(sorted(lacking['policy_year'].unique()))} has no such factor. Which benefits did it have? Load "
+            f"{years_named(lacking)} has no such factor. Which benefits did it have? Load "
             "its factor with `ratewright load factors FILE`. It is 1 for a year that had the new benefits throughout."
         )
     return found.fillna(1)

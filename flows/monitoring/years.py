@@ -9,10 +9,10 @@ from ratewright import findings
 from ratewright.actuarial.arrays import floats
 from ratewright.actuarial.chance.monitoring import share_at
 from ratewright.book.factor_roles import DEVELOPMENT
-from ratewright.errors import InputError, listing
+from ratewright.errors import InputError
 from ratewright.flows.engine.stage import Context, Value, stage
 from ratewright.flows.monitoring.filed import LAST_YEAR, PATTERN, ages_of
-from ratewright.flows.monitoring.levels import loaded, with_levels
+from ratewright.flows.monitoring.levels import loaded, with_levels, years_named
 from ratewright.flows.monitoring.payroll import payroll_shares
 from ratewright.flows.stages.claims.book import EXPERIENCE, PART_FACTORS
 from ratewright.flows.stages.claims.origins import ORIGINS, ULTIMATE, is_called, origins_of_year
@@ -28,7 +28,7 @@ LATER: Value[pd.DataFrame] = Value("later_years")
 _UNDEVELOPED, _SAME_AMOUNT = 0.02, 0.02
 _IF_ULTIMATE = (
     "If they are at their ultimate already, answer with --at-ultimate, or for a scheduled firing with "
-    "development.at_ultimate = true in the file of --config."
+    "development.at_ultimate = true in the file of --config. That holds for every later year of every state."
 )
 
 
@@ -70,11 +70,12 @@ def later_years(context: Context) -> pd.DataFrame:
     years["is_developed"] = years["state"].isin(developing)
 
     stated = _stated_factors(context, years)
-    is_ultimate = stated.isna() & _is_ultimate(context, years)
-    by_pattern = stated.isna() & ~is_ultimate
+    is_ultimate = _is_ultimate(context, years, stated)
+    stated = stated.mask(is_ultimate, 1)
+    by_pattern = stated.isna()
     is_to_date = context.settings.experience.latest_payroll not in (None, "whole")
     _refuse_without_pattern(context, years[by_pattern])
-    _refuse_undated(context, years[by_pattern | (stated.notna() & is_to_date)])
+    _refuse_undated(context, years[by_pattern | (~is_ultimate & is_to_date)])
     context.report(
         findings.pattern_between(join.without(years[by_pattern], context[PATTERN], [*keys.PART, "age"])[keys.YEAR])
     )
@@ -92,7 +93,7 @@ def _stated_factors(context: Context, years: pd.DataFrame) -> "pd.Series[float]"
     given = join.among(loaded(context, DEVELOPMENT), years, keys.YEAR)
     if len(outdated := join.among(given, context["outdated_factors"], [*keys.YEAR, "kind"])):
         raise InputError(
-            f"The losses of {_named(outdated)} have been loaded again since their factor to ultimate was, so it may be "
+            f"The losses of {years_named(outdated)} have been loaded again since their factor to ultimate was, so it may be "
             "for a younger age. What is it now? Load it with `ratewright load factors FILE`, even if it is the same."
         )
     products = given.groupby(keys.PART_YEAR, as_index=False)[["factor"]].prod()
@@ -110,21 +111,32 @@ def _matching_cells(context: Context) -> pd.DataFrame:
     return cells.sort_values(["gap", "age"], ascending=[True, False]).drop_duplicates(keys.YEAR)
 
 
-def _is_ultimate(context: Context, years: pd.DataFrame) -> "pd.Series[bool]":
+def _is_ultimate(context: Context, years: pd.DataFrame, stated: "pd.Series[float]") -> "pd.Series[bool]":
     """Only the user or a header can say so. That the filed years were at their ultimate says nothing of a young one."""
-    is_headed = [is_called(context, ULTIMATE, *place) for place in years[keys.YEAR].to_numpy()]
-    stated = bool(context.settings.development.at_ultimate)
-    return ((years["source"] == "experience") & pd.Series(is_headed, years.index, bool)) | stated
-
-
-def _named(years: pd.DataFrame) -> str:
-    return listing(sorted(years["policy_year"].unique()))
+    called = [is_called(context, ULTIMATE, *place) for place in years[keys.YEAR].to_numpy()]
+    is_headed = (years["source"] == "experience") & pd.Series(called, years.index, bool)
+    is_ultimate = is_headed | bool(context.settings.development.at_ultimate)
+    if len(factored := years[is_ultimate & ((stated - 1).abs() > _UNDEVELOPED)]):
+        raise InputError(
+            f"The losses of {years_named(factored)} have an input factor to ultimate, but their header or --at-ultimate "
+            "says that they are there already. Which is right? Load a factor of 1, or take back the other."
+        )
+    # The answer is for all states, and may have been meant for one whose losses the filed run did not develop.
+    is_placed = years["is_known"] | (not years["is_developed"].all())
+    is_young = is_placed & ((years["share"] - 1).abs() > _UNDEVELOPED) & stated.isna()
+    if len(young := years[is_ultimate & ~is_headed & is_young]):
+        raise InputError(
+            f"By their age and the filed pattern, the losses of {years_named(young)} have yet to develop, but "
+            "--at-ultimate says that they are at their ultimate. If it is meant for another state, add --state. If "
+            "these are at their ultimate too, load a factor of 1 for them with `ratewright load factors FILE`."
+        )
+    return is_ultimate
 
 
 def _refuse_unlimited(context: Context, years: pd.DataFrame) -> None:
     if len(summed := join.among(years[years["source"] == "experience"], context["stored_expected_excess"], keys.STATE)):
         raise InputError(
-            f"The filed run limited each claim, but the losses of {_named(summed)} are from `experience`, which has no "
+            f"The filed run limited each claim, but the losses of {years_named(summed)} are from `experience`, which has no "
             "claims to limit. Load their `claims` and `exposure` in its place."
         )
 
@@ -142,7 +154,7 @@ def _refuse_without_pattern(context: Context, years: pd.DataFrame) -> None:
             why = "its factors name no ages"
             other = " Or make the run again with development.first_age, the age of its latest year."
         raise InputError(
-            f"The filed run has no pattern by which to develop the losses of {_named(lacking)}, as {why}. What is "
+            f"The filed run has no pattern by which to develop the losses of {years_named(lacking)}, as {why}. What is "
             f"their factor to ultimate? Load it with `ratewright load factors FILE`, as the kind `development`."
             f"{other} {_IF_ULTIMATE}"
         )
@@ -153,13 +165,13 @@ def _refuse_undated(context: Context, years: pd.DataFrame) -> None:
         files = [origins_of_year(context, "experience", state, year)[-1:] for year in rows["policy_year"].unique()]
         if any(one != files[0] for one in files):
             raise InputError(
-                f"The losses of {_named(rows)} came from different files, which may have been valued on different "
+                f"The losses of {years_named(rows)} came from different files, which may have been valued on different "
                 "days. Load them from one file, as they stood on one day, or load each year's factor to ultimate."
             )
     if len(undated := years[~years["is_known"]]):
         youngest = join.among(context[PATTERN], undated, keys.STATE)["age"].min()
         raise InputError(
-            f"Nothing says when the losses of {_named(undated)} were valued, and a young year has only a part of them. "
+            f"Nothing says when the losses of {years_named(undated)} were valued, and a young year has only a part of them. "
             "How many months old is the latest year? If it was valued in the same month of the year as the filed run's "
             f"youngest, answer with --age {youngest}, and otherwise add or take off the months between. A loss run, or "
             f"a triangle that has these amounts, would answer too. {_IF_ULTIMATE}"

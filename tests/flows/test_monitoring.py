@@ -369,6 +369,42 @@ def test_a_class_keeps_the_exposure_base_of_its_filed_rate(watching):
         monitored(watching, **ULTIMATE)
 
 
+@pytest.mark.long
+def test_losses_that_are_at_their_ultimate_do_not_grow_into_the_limit(watching):
+    watching.load("exposure", BOOK.exposure.query("policy_year < 2024"))
+    watching.load("claims", BOOK.claims[BOOK.claims["valuation_date"] < "2024"])
+    watching.load("underlying", BOOK.underlying)
+    watching.publish(**FILED, claims={"claim_limit": 120_000})
+    watching.load("exposure", BOOK.exposure)
+    watching.load("claims", times(BOOK.claims[BOOK.years == 2024], "incurred", 1 / REPORTED[1]))
+    with pytest.raises(flows.InputError, match="losses of 2024 have yet to develop"):
+        monitored(watching, **ULTIMATE)
+    watching.load("factors", BOOK.factors[-1:])
+    with pytest.raises(flows.InputError, match="have an input factor to ultimate, but"):
+        monitored(watching, **ULTIMATE)
+    watching.load("factors", BOOK.factors[-1:].assign(factor=1.0))
+    assert whole(monitored(watching, payroll=None, **ULTIMATE))["ratio"] == pytest.approx(1)
+
+
+@pytest.mark.long
+def test_an_answer_for_one_state_is_not_taken_for_another_that_develops(watching):
+    def load(claims, experience):
+        watching.load("claims", claims.assign(state="IA"))
+        watching.load("experience", experience.assign(state="KY"))
+
+    watching.load("exposure", BOOK.exposure.assign(state="IA"))
+    watching.load("underlying", BOOK.underlying)
+    load(BOOK.claims[BOOK.claims["valuation_date"] < "2024"], BOOK.experience.query("policy_year < 2024"))
+    watching.publish(**FILED)
+    load(BOOK.claims, BOOK.experience)
+    with pytest.raises(flows.InputError, match="losses of 2024 in KY, as it did not develop its own"):
+        monitored(watching)
+    with pytest.raises(flows.InputError, match=r"losses of 2024 in IA have yet to develop.*--state"):
+        monitored(watching, **ULTIMATE)
+    found = monitored(watching, state="IA"), monitored(watching, state="KY", **ULTIMATE)
+    assert [whole(one)["ratio"] for one in found] == pytest.approx([1, 1])
+
+
 def random_book(random, level, claims_a_year):
     """Claims of known size and frequency, of which 40% are reported in their first year. `level` is that of 2024."""
     cells = BOOK.experience.assign(mean=lambda rows: rows["losses"] / rows["losses"].sum() * 5 * claims_a_year)
