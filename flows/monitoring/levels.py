@@ -7,9 +7,11 @@ import pandas as pd
 
 from ratewright.actuarial.arrays import ratio
 from ratewright.book.factor_roles import BENEFIT_LEVEL, OTHER, TREND, UNKNOWN, WAGE_LEVEL
+from ratewright.book.parts import by_part
 from ratewright.errors import InputError, listing
 from ratewright.flows.engine.stage import Context
-from ratewright.flows.stages.claims.book import PART_FACTORS
+from ratewright.flows.monitoring.filed import LAST_YEAR
+from ratewright.flows.stages.claims.book import EXPERIENCE, PART_FACTORS
 from ratewright.flows.stages.common_level.changes import BENEFIT, effective_year, levels
 from ratewright.flows.stages.common_level.input_factors import NEW_LAW
 from ratewright.flows.stages.common_level.trend import middles_and_spans
@@ -64,9 +66,18 @@ def _of_year(rows: pd.DataFrame, factors: pd.DataFrame, year: "pd.Series[int]") 
 
 
 def loaded(context: Context, *roles: str) -> pd.DataFrame:
-    """Today's input factors of these roles."""
+    """Today's input factors of these roles. A filed part that a year's losses are not split into takes the mean of
+    that year's factors, weighted by losses."""
     kinds = context["factor_roles"].loc[lambda rows: rows["role"].isin(roles)]
-    return join.among(context[PART_FACTORS], kinds, [*keys.PART, "kind"])
+    given, key = join.among(context[PART_FACTORS], kinds, [*keys.PART, "kind"]), [*keys.YEAR, "kind"]
+    losses = by_part(context[EXPERIENCE]).groupby(keys.PART_YEAR, as_index=False)[["losses"]].sum()
+    rows = losses.merge(join.among(given, losses, keys.PART_YEAR)[key].drop_duplicates(), on=keys.YEAR, validate="m:m")
+    rows["levelled"] = rows["losses"] * join.left(rows, given, [*key, "part"], "factor")["factor"].fillna(1)
+    means = rows.groupby(key, as_index=False)[["levelled", "losses"]].sum().query("losses > 0")
+    means = means[key].assign(factor=means["levelled"] / means["losses"])
+    means = means.merge(context[LAST_YEAR][keys.PART], on=keys.STATE, validate="m:m")
+    means = join.without(join.without(means, losses, keys.PART_YEAR), given, [*key, "part"])
+    return pd.concat([given, means], ignore_index=True)
 
 
 def _others(context: Context, years: pd.DataFrame) -> "pd.Series[float]":

@@ -405,6 +405,24 @@ def test_an_answer_for_one_state_is_not_taken_for_another_that_develops(watching
     assert [whole(one)["ratio"] for one in found] == pytest.approx([1, 1])
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("is_filed_in_parts", [False, True])
+def test_later_factors_serve_whatever_the_parts_of_the_filed_run(watching, is_filed_in_parts):
+    """Indemnity is 40% of the losses, and is a quarter reported in 2024. Medical is two thirds reported."""
+    rows, is_later = BOOK.experience, BOOK.experience["policy_year"] == 2024
+    parts = rows.assign(
+        indemnity_losses=rows["losses"] * np.where(is_later, 0.1, 0.4),
+        medical_losses=rows["losses"] * np.where(is_later, 0.4, 0.6),
+    ).drop(columns="losses")
+    total = times(rows, "losses", np.where(is_later, 0.5, 1))
+    by_part = [factors("development", 4, "indemnity")[-1:], factors("development", 1.5, "medical")[-1:]]
+    watching.load("experience", (parts if is_filed_in_parts else total)[~is_later])
+    watching.publish(method="indicated")
+    watching.load("experience", total if is_filed_in_parts else parts)
+    watching.load("factors", factors("development", 2)[-1:] if is_filed_in_parts else pd.concat(by_part))
+    assert whole(monitored(watching))["ratio"] == pytest.approx(1)
+
+
 def random_book(random, level, claims_a_year):
     """Claims of known size and frequency, of which 40% are reported in their first year. `level` is that of 2024."""
     cells = BOOK.experience.assign(mean=lambda rows: rows["losses"] / rows["losses"].sum() * 5 * claims_a_year)
