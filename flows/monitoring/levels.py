@@ -88,6 +88,7 @@ def _others(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
     outdated = join.among(given, context["outdated_factors"], [*keys.YEAR, "kind"])
     own = _of_year(years, join.without(given, outdated, keys.PART_YEAR), years["policy_year"]).where(last != 1)
     first = years["state"].map(context["stored_year_factors"].groupby("state")["policy_year"].min())
+    is_level = (own / _of_year(years, given, years["last_year"]) - 1).abs() < 1e-9
     has_moved = ((last / before - 1).abs() > _MATERIAL) & (last != 1) & (first < years["last_year"])
     if len(lacking := years[own.isna() & has_moved]):
         kinds = join.among(context["stored_factor_roles"], lacking, keys.PART)
@@ -97,7 +98,8 @@ def _others(context: Context, years: pd.DataFrame) -> "pd.Series[float]":
             f"and {years_named(lacking)} has none that is as new as its losses. What is "
             "it now? Load it with `ratewright load factors FILE`."
         )
-    return own.fillna(last)
+    # One that is restated for all years alike is a new selection, and says nothing of the later year.
+    return own.mask(is_level & ~has_moved).fillna(last)
 
 
 def _input_benefits(context: Context, years: pd.DataFrame, is_in_force: "pd.Series[bool]") -> "pd.Series[float]":

@@ -423,6 +423,14 @@ def test_later_factors_serve_whatever_the_parts_of_the_filed_run(watching, is_fi
     assert whole(monitored(watching))["ratio"] == pytest.approx(1)
 
 
+@pytest.mark.long
+def test_a_factor_that_is_selected_anew_for_every_year_does_not_move_the_ratio(watching):
+    watching.load("factors", factors("lae", 1.1))
+    file_then_load_2024(watching, BOOK.experience)
+    watching.load("factors", factors("lae", 1.2))
+    assert whole(monitored(watching, **ULTIMATE))["ratio"] == pytest.approx(1)
+
+
 def random_book(random, level, claims_a_year):
     """Claims of known size and frequency, of which 40% are reported in their first year. `level` is that of 2024."""
     cells = BOOK.experience.assign(mean=lambda rows: rows["losses"] / rows["losses"].sum() * 5 * claims_a_year)
