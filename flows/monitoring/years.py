@@ -93,8 +93,9 @@ def _stated_factors(context: Context, years: pd.DataFrame) -> "pd.Series[float]"
     given = join.among(loaded(context, DEVELOPMENT), years, keys.YEAR)
     if len(outdated := join.among(given, context["outdated_factors"], [*keys.YEAR, "kind"])):
         raise InputError(
-            f"The losses of {years_named(outdated)} have been loaded again since their factor to ultimate was, so it may be "
-            "for a younger age. What is it now? Load it with `ratewright load factors FILE`, even if it is the same."
+            f"The losses of {years_named(outdated)} have been loaded again since their factor to ultimate was, so "
+            "it may be for a younger age. What is it now? Load it with `ratewright load factors FILE`, even if it is "
+            "the same."
         )
     products = given.groupby(keys.PART_YEAR, as_index=False)[["factor"]].prod()
     return join.left(years, products, keys.PART_YEAR)["factor"]
@@ -118,8 +119,9 @@ def _is_ultimate(context: Context, years: pd.DataFrame, stated: "pd.Series[float
     is_ultimate = is_headed | bool(context.settings.development.at_ultimate)
     if len(factored := years[is_ultimate & ((stated - 1).abs() > _UNDEVELOPED)]):
         raise InputError(
-            f"The losses of {years_named(factored)} have an input factor to ultimate, but their header or --at-ultimate "
-            "says that they are there already. Which is right? Load a factor of 1, or take back the other."
+            f"The losses of {years_named(factored)} have an input factor to ultimate, but their header or "
+            "--at-ultimate says that they are there already. Which is right? Load a factor of 1 if they are, and "
+            "otherwise rename the header or leave out --at-ultimate."
         )
     # The answer is for all states, and may have been meant for one whose losses the filed run did not develop.
     is_placed = years["is_known"] | (not years["is_developed"].all())
@@ -136,8 +138,8 @@ def _is_ultimate(context: Context, years: pd.DataFrame, stated: "pd.Series[float
 def _refuse_unlimited(context: Context, years: pd.DataFrame) -> None:
     if len(summed := join.among(years[years["source"] == "experience"], context["stored_expected_excess"], keys.STATE)):
         raise InputError(
-            f"The filed run limited each claim, but the losses of {years_named(summed)} are from `experience`, which has no "
-            "claims to limit. Load their `claims` and `exposure` in its place."
+            f"The filed run limited each claim, but the losses of {years_named(summed)} are from `experience`, which "
+            "has no claims to limit. Load their `claims` and `exposure` in its place."
         )
 
 
@@ -171,10 +173,10 @@ def _refuse_undated(context: Context, years: pd.DataFrame) -> None:
     if len(undated := years[~years["is_known"]]):
         youngest = join.among(context[PATTERN], undated, keys.STATE)["age"].min()
         raise InputError(
-            f"Nothing says when the losses of {years_named(undated)} were valued, and a young year has only a part of them. "
-            "How many months old is the latest year? If it was valued in the same month of the year as the filed run's "
-            f"youngest, answer with --age {youngest}, and otherwise add or take off the months between. A loss run, or "
-            f"a triangle that has these amounts, would answer too. {_IF_ULTIMATE}"
+            f"Nothing says when the losses of {years_named(undated)} were valued, and a young year has only a part "
+            "of them. How many months old is the latest year? If it was valued in the same month of the year as the "
+            f"filed run's youngest, answer with --age {youngest}, and otherwise add or take off the months between. A "
+            f"loss run, or a triangle that has these amounts, would answer too. {_IF_ULTIMATE}"
         )
 
 

@@ -376,7 +376,7 @@ def test_losses_that_are_at_their_ultimate_do_not_grow_into_the_limit(watching):
     watching.load("underlying", BOOK.underlying)
     watching.publish(**FILED, claims={"claim_limit": 120_000})
     watching.load("exposure", BOOK.exposure)
-    watching.load("claims", times(BOOK.claims[BOOK.years == 2024], "incurred", 1 / REPORTED[1]))
+    watching.load("claims", times(BOOK.claims, "incurred", np.where(BOOK.years == 2024, 1 / REPORTED[1], 1)))
     with pytest.raises(flows.InputError, match="losses of 2024 have yet to develop"):
         monitored(watching, **ULTIMATE)
     watching.load("factors", BOOK.factors[-1:])
