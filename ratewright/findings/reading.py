@@ -60,6 +60,11 @@ paid_claims = warning(
 labels_in_some_rows = warning(
     "{name} is written in only some rows, and {treatment}", "If that is wrong, write it in every row"
 )
+parts_in_some_rows = question(
+    "Only some of the changes in benefits name a part, and the others would be taken to be for all parts",
+    "Write the part in each of those rows, with `total` for all parts",
+    code="labels_in_some_rows",
+)
 unclear_factor = question(
     "{columns} would be loaded as a factor that multiplies its own year as it stands",
     "An age-to-age factor must first be made one to ultimate",

@@ -467,6 +467,7 @@ CASES = {
 }
 # These need a published run, another flow or an inbox, and have tests of their own in the files named.
 ELSEWHERE = {
+    "intake/test_layouts.py": ["parts_in_some_rows"],
     "steps/test_level_rules.py": ["credibility_unknown"],
     "flows/test_multipliers.py": [
         *("class_discontinued", "persons_in_dollars", "modification_far", "odd_expenses"),

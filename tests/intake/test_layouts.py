@@ -3,6 +3,7 @@
 import pytest
 from reading import doubts, read, values
 
+from ratewright import findings
 from ratewright.flows import InputError
 
 BOOK = [("1", 2019, 100, 5), ("1", 2020, 200, 0), ("2", 2019, 400, 7), ("2", 2020, 800, 9)]
@@ -169,6 +170,14 @@ def test_a_group_heads_a_block_only_if_it_is_written_once(desk, groups, found, d
     rows = " / ".join(f"{i},2019,{3**i},1,{group}" for i, group in enumerate(groups.split(",")))
     delivery = read(desk, f"{HEADER},group / {rows}")
     assert ("".join(delivery.rows["industry_group"].fillna("-")), doubts(delivery)) == (found, doubted)
+
+
+@pytest.mark.parametrize(("kind", "part", "is_asked"), [("rate", "", 0), ("benefit", "", 1), ("benefit", "total", 0)])
+def test_a_change_does_not_take_the_part_of_the_row_above(desk, kind, part, is_asked):
+    text = "date,kind,change,part / 2022-07-01,benefit,0.1,indemnity / 2023-07-01,benefit,0.08,medical / "
+    delivery = read(desk, f"{text}2024-01-01,{kind},0.05,{part}", "changes")
+    assert delivery.rows.sort_values("date")["part"].fillna("total").tolist() == ["indemnity", "medical", "total"]
+    assert [one.definition for one in delivery.doubts] == [findings.parts_in_some_rows] * is_asked
 
 
 def test_a_rate_page(desk):
