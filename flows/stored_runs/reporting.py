@@ -76,6 +76,9 @@ def _read(connection: Connection, record: runs.Record) -> StoredRun:
     # The exhibits of an indication list the history of changes.
     history = runs.snapshots_of(record)["changes"] if len(tables["rate_level"]) else ""
     tables["input.changes"] = for_each_state(snapshots.read(connection, "changes", history)[0], states, "changes")
+    # An answer to an objection compares the overrides as they were set.
+    judged = runs.snapshots_of(record).get("overrides", "") if len(tables["rates"]) else ""
+    tables["input.overrides"] = for_each_state(snapshots.read(connection, "overrides", judged)[0], states, "overrides")
     return StoredRun(record, states, tables, trail.inputs, loads, trail.stages, trail.findings, trail.approvals)
 
 

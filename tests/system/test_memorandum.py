@@ -173,3 +173,37 @@ def test_a_change_that_is_only_proposed_is_not_among_the_past_ones(desk):
     assert [row[0] for row in memorandum(desk.folder / "filing")[1]["Past changes in the rates"][1:]] == [
         "January 1, 2023"
     ]
+
+
+@pytest.mark.long
+def test_an_answer_names_what_was_changed_and_nothing_else(desk):
+    """Indemnity is 40% of the losses, and that of class 5190 is overridden."""
+    book, told = PlainBook(), []
+    rows = book.experience.assign(indemnity_losses=lambda rows: 0.4 * rows["losses"])
+    desk.load("experience", rows.assign(medical_losses=0.6 * rows["losses"]).drop(columns="losses"))
+    desk.load("underlying", book.underlying)
+    desk.load("changes", changes(("2025-01-01", "rate", 0.05)))
+
+    def against_the_last(day, change=0.0):
+        trend, level = {"annual": 0.05, "effective_date": day}, {"credibility": 0.3}
+        settings = {"development": {"at_ultimate": True}, "rates": {"change": change}, "rate_level": level}
+        told.append(desk.revise(method="indicated", trend=trend, **settings).run_id)
+        flows.filing(f"answer{told[-1]}", told[-2:][0], desk.db, against=told[-1] if told[1:] else None)
+        return memorandum(desk.folder / f"answer{told[-1]}", "reply" if told[1:] else "memorandum")[1]
+
+    override = "class_code,part,pure_premium,reason,final\n5190,indemnity,2,Judged.,"
+    desk.load("overrides", override)
+    *_, is_exact, reason = against_the_last("2026-01-01")["Pure premiums selected by judgment"][1]
+    assert (is_exact, reason) == ("no", "indemnity, at 2.0000: Judged.")
+    later = against_the_last("2027-01-01")
+    assert [row[0] for row in later["Differences between the two"][1:]] == ["Effective date"]
+    assert [row[0] for row in later["Movement by cause"][2:-1]] == ["Trend"]
+    desk.load("overrides", f"{override}no")
+    [changed] = against_the_last("2027-01-01")["Differences between the two"][1:]
+    assert changed[1:3] == ["2.0000", "2.0000, before the overall change and any limit"]
+    desk.load("underlying", book.underlying.assign(pure_premium=1.25 * book.underlying["pure_premium"]))
+    rates = columns(against_the_last("2027-01-01", 0.1)["Rates that differ"])
+    shown = zip(rates["Current rate in the alternative"], rates["Alternative rate"], strict=True)
+    assert sorted(map(number, rates["Current rate in the alternative"])) == [0.5, 1.88, 5, 8.75]
+    changes_shown = [number(new) / number(old) - 1 for old, new in shown]
+    assert [*map(number, rates["Alternative change"])] == pytest.approx(changes_shown, abs=6e-4)

@@ -52,7 +52,7 @@ def movement(first: Indication, second: Indication, is_same_data: bool = False) 
     same_weight = {"credibility": first.terms["credibility"]}
     pieces = {"period": first.change(left_out) - first.change()}
     pieces["period"] += second.change(**same_weight) - second.change(taken_in, **same_weight)
-    pieces |= _on_shared_years(first, second)
+    pieces |= _on_shared_years(first, second, is_same_data)
     pieces["credibility"] = second.change() - second.change(**same_weight)
     # The credibility follows the length of the period, but also the error of a fitted trend.
     if (left_out or taken_in) and not newer and abs(pieces["trend"]) < _NO_MOVE:
@@ -63,7 +63,7 @@ def movement(first: Indication, second: Indication, is_same_data: bool = False) 
     return {"new_experience": 0.0} | pieces
 
 
-def _on_shared_years(first: Indication, second: Indication) -> dict[str, float]:
+def _on_shared_years(first: Indication, second: Indication, is_same_data: bool) -> dict[str, float]:
     is_alike = set(first.losses["part"]) == set(second.losses["part"])
     before, after = (_by_place(one.losses, is_alike) for one in (first, second))
     before, after = before.align(after, join="inner")
@@ -75,6 +75,7 @@ def _on_shared_years(first: Indication, second: Indication) -> dict[str, float]:
         after = after.assign(ultimate=after["ultimate"] / gained, excess_factor=after["excess_factor"] * gained)
         gained[:] = 1.0
     old, new = (one.years.set_index("policy_year")[_OF_PREMIUM].loc[before.index.unique(0)] for one in (first, second))
+    is_same_history = is_same_data and old["on_level_factor"].equals(new["on_level_factor"])
     old["premium"], terms = new["premium"], dict(first.terms)
     before, after = (rows.rename(columns={"ultimate": "development"}) for rows in (before, after))
 
@@ -88,7 +89,9 @@ def _on_shared_years(first: Indication, second: Indication) -> dict[str, float]:
     for piece, (of_losses, of_premium, others) in _PIECES.items():
         was = change()
         before[of_losses], old[of_premium] = after[of_losses], new[of_premium]
-        terms |= {name: second.terms[name] for name in others}
+        # With the same history of rates, they are older only by a later effective date, which is more trend.
+        names = [*others, *["rates_age"] * (piece == "trend" and is_same_history)]
+        terms |= {name: second.terms[name] for name in names}
         pieces[piece] = change() - was
     return pieces
 

@@ -1,8 +1,9 @@
 """An answer to an objection: a filed run beside an alternative one, as a draft reply and as exhibits."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
@@ -11,7 +12,6 @@ from ratewright.exhibits.filing.figures import form_figures, title_of
 from ratewright.exhibits.filing.memorandum import SIGNATURE
 from ratewright.exhibits.filing.numbered import as_exhibits, with_numbers
 from ratewright.exhibits.filing.story.appendix import review
-from ratewright.exhibits.filing.story.classes import overrides
 from ratewright.exhibits.filing.story.reasons import WITH_OWN_REASONS, every_selection
 from ratewright.exhibits.filing.story.words import in_words, joined, only_row, spelt
 from ratewright.exhibits.filing.word import as_word
@@ -20,6 +20,7 @@ from ratewright.exhibits.report.content import CLASS, DESCRIPTION, Block, Column
 from ratewright.exhibits.report.stored import StoredRun
 from ratewright.exhibits.report.units import rate_style
 from ratewright.exhibits.terminal.verdicts import years_text
+from ratewright.schemas.fields import TOTAL
 
 CAUSES = {
     "new_experience": "New or corrected experience",
@@ -149,9 +150,9 @@ def _changed(pair: Pair) -> Table:
         told = (run["ultimates"].query("selected")["reason"], run["loss_triangles"]["struck"])
         for name, own in zip(WITH_OWN_REASONS, told, strict=True):
             found[name] = (*found[name][:2], " ".join(own.dropna().unique()))
-        for row in overrides(run).rows.to_dict("records") if run.has("rates") else ():
-            label = f"Pure premium of class {row['class_code']}"
-            found[label] = (label, Style.FINE.show(row["selected"]), row["reason"])
+        for row in run["input.overrides"].to_dict("records"):
+            label = f"Pure premium of class {row['class_code']}" + f", {spelt(row['part'])}" * (row["part"] != TOTAL)
+            found[label] = (label, Style.FINE.show(row["pure_premium"]) + _how_filed(row), row["reason"])
         return found
 
     before, after = map(selections, pair.runs)
@@ -184,6 +185,14 @@ def _changed(pair: Pair) -> Table:
     return Table("What was changed", table, [Column(name, label, Style.PROSE) for name, label in labels.items()])
 
 
+def _how_filed(override: Mapping[Any, Any]) -> str:
+    if pd.isna(override["final"]):
+        return ""
+    if not override["final"]:
+        return ", before the overall change and any limit"
+    return ", with the other parts filed exactly too" * (override["part"] != TOTAL)
+
+
 def _figures(pair: Pair) -> Table:
     tables = [multipliers.rate_information(run) if pair.company else form_figures(run) for run in pair.runs]
     rows = pd.concat([table.rows for table in tables], ignore_index=True).assign(heading=["Filed", "Alternative"])
@@ -214,8 +223,8 @@ def _causes(pair: Pair) -> Table:
     rows += [(f"{name}, under the alternative", value) for value in whole["after"]]
     columns = [Column("cause", "Cause", Style.PROSE), Column("change", "Change", Style.FINE_CHANGE)]
     note = (
-        "The causes are taken in this order, and add up but for rounding. Large losses and credibility can move though "
-        "their selections are the same, as they depend on the level of the losses."
+        "The causes are taken in this order, and add up but for rounding. Benefits, large losses and credibility can "
+        "move though their selections are the same, as they depend on the level and the mix of the losses."
     )
     return Table(
         "Movement by cause", pd.DataFrame(rows * bool(len(pieces)), columns=["cause", "change"]), columns, note
@@ -227,18 +236,22 @@ def _classes(pair: Pair) -> Table:
     rows = filed.combine_first(other)[["description", "current_rate"]].assign(
         filed=filed["rate"], alternative=other["rate"]
     )
+    rows["other_current"] = other["current_rate"]
+    is_corrected = not rows["current_rate"].reindex(other.index).equals(other["current_rate"])
+    bases = {"filed": "current_rate", "alternative": "other_current" if is_corrected else "current_rate"}
     rows = rows.head(len(rows) * bool(len(filed) and len(other))).reset_index()
     rows = rows.assign(
-        **{f"{side}_change": rows[side] / rows["current_rate"] - 1 for side in _SIDES},
+        **{f"{side}_change": rows[side] / rows[base] - 1 for side, base in bases.items()},
         difference=rows["alternative"] / rows["filed"].where(rows["filed"] > 0) - 1,
     )
     style = rate_style(pair.filed) if len(rows) else Style.CENTS
     columns = [
         *(CLASS, DESCRIPTION, Column("current_rate", "Current rate", style)),
+        *[Column("other_current", "Current rate in the alternative", style)] * is_corrected,
         *(Column(side, f"{side.capitalize()} rate", style) for side in _SIDES),
         *(
-            Column(f"{s}_change", f"{s.capitalize()} change", Style.CHANGE, f"={{{s}}}/{{current_rate}}-1")
-            for s in _SIDES
+            Column(f"{s}_change", f"{s.capitalize()} change", Style.CHANGE, f"={{{s}}}/{{{base}}}-1")
+            for s, base in bases.items()
         ),
         Column("difference", "Alternative over filed", Style.CHANGE, "={alternative}/{filed}-1"),
     ]

@@ -127,19 +127,33 @@ def overrides(run: StoredRun) -> Table:
     told = {
         code: rows["override_reason"].iloc[0]
         if len(rows) == parts and rows["override_reason"].nunique() == 1
-        else " ".join(rows["part"] + ": " + rows["override_reason"].str.removesuffix(".") + ".")
+        else " ".join(
+            rows["part"]
+            + ", at "
+            + rows["selected"].map(Style.FINE.show)
+            + ": "
+            + rows["override_reason"].str.removesuffix(".")
+            + "."
+        )
         for code, rows in premiums.dropna(subset="override_reason").groupby("class_code")
     }
     rows = run["rates"][run["rates"]["class_code"].isin(told)]
     rows = join.left(rows, premiums.groupby(keys.CLASS, as_index=False)[["formula"]].sum(), keys.CLASS)
+    is_partly = rows["final"] & ((rows["level_factor"] - 1).abs() > 1e-9)
+    rows["final"] &= ~is_partly
     columns = [
         *(CLASS, Column("formula", "Formula", Style.FINE), Column("selected", "Selected", Style.FINE), LOSS_COST),
         *(Column("final", "Filed exactly", Style.FLAG), REASON),
     ]
     note = "Unless it is filed exactly, a selected pure premium takes the same steps as the others." * (
-        not rows["final"].all()
+        not (rows["final"] | is_partly).all()
     )
-    return Table("Pure premiums selected by judgment", rows.assign(reason=rows["class_code"].map(told)), columns, note)
+    if is_partly.any():
+        note += f" For class {joined(rows['class_code'][is_partly])}, the figures are for all parts. The part that is "
+        note += "named is filed exactly, and the others take the overall change."
+    return Table(
+        "Pure premiums selected by judgment", rows.assign(reason=rows["class_code"].map(told)), columns, note.strip()
+    )
 
 
 def _test(run: StoredRun) -> list[str]:
