@@ -207,3 +207,17 @@ def test_an_answer_names_what_was_changed_and_nothing_else(desk):
     assert sorted(map(number, rates["Current rate in the alternative"])) == [0.5, 1.88, 5, 8.75]
     changes_shown = [number(new) / number(old) - 1 for old, new in shown]
     assert [*map(number, rates["Alternative change"])] == pytest.approx(changes_shown, abs=6e-4)
+
+
+@pytest.mark.long
+def test_the_words_of_a_bridge_hold_for_a_merged_class_a_new_one_and_one_that_pays_for_an_override(desk):
+    book = PlainBook()
+    desk.load("experience", book.experience)
+    desk.load("underlying", book.underlying[:3])
+    desk.load("classes", "class_code,merged_into\n0917,5190\n5190,")
+    desk.load("overrides", "class_code,pure_premium,reason\n6217,8,Judged.")
+    desk.revise(method="indicated", rates={"change": 0.04})
+    merged, new = (" ".join(desk.command("explain", code).out.split()) for code in ("0917", "8742"))
+    assert "the allowance for claims is raised by 4.0%" in merged
+    assert "making up for rates that the actuary set by judgment" in merged
+    assert "claims cost less than those of similar classes" in new

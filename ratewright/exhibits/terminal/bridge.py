@@ -30,21 +30,32 @@ LABELS = {
 _WIDTH, _INDENT = 110, 44
 
 
-def _words(row: Mapping[Any, Any], settings: Settings) -> str:
+def _words(row: Mapping[Any, Any], settings: Settings, has_overrides: bool) -> str:
     def way(up: str, down: str) -> str:
         return up if row["amount"] > 0 else down
 
     swing, share = 100 * (settings.rates.swing or 0), row["credibility"]
     group = "the classes that are rated with it" if row["industry_group"] == ALL else row["industry_group"]
     others = "classes that are merged into it" if row["rated_as"] == row["class_code"] else f"class {row['rated_as']}"
+    moved = abs(row["amount"]) / (row["rate"] - row["amount"]) if row["rate"] != row["amount"] else 0
+    of_group = f"The costs of its industry group, {group}, moved {way('above', 'below')} the average."
+    if has_overrides:
+        of_group = (
+            f"The change for its industry group, {group}, is {way('above', 'below')} the average. It comes from the "
+            "group's costs, and from making up for rates that the actuary set by judgment."
+        )
+    of_class = f"Against their current rates, this class's claims were {way('worse', 'better')} than its group's."
+    if pd.isna(row["change"]):
+        of_class = f"This class's claims cost {way('more', 'less')} than those of similar classes."
     return {
         "current": "",
         "new_class": "The class has no current rate, so it starts from what similar classes cost.",
-        "merger": f"The class shares one rate with {others}, which starts from their average.",
-        "overall_change": f"Over all classes, the allowance for claims is {way('raised', 'lowered')} by this share.",
-        "industry_group": f"The costs of its industry group, {group}, moved {way('above', 'below')} the average.",
-        "own_experience": f"Against their current rates, this class's claims were {way('worse', 'better')} than "
-        f"its group's. For the amount of experience that it has, they are given {share:.0%} of the weight.",
+        "merger": f"The class shares one rate with {others}, which starts from their average. Each step is shown as a "
+        "share of this class's own current rate.",
+        "overall_change": f"Over all classes, the allowance for claims is {way('raised', 'lowered')} by {moved:.1%}.",
+        "industry_group": of_group,
+        "own_experience": f"{of_class} For the amount of experience that it has, they are given {share:.0%} of the "
+        "weight.",
         "complement": f"The rest of the weight goes to wider experience, which points to a {way('higher', 'lower')} "
         "rate than the group's change would give.",
         "selection": "The middle one is taken of the class's own cost, the weighted cost and the current cost.",
@@ -68,7 +79,7 @@ def with_words(tables: Tables, settings: Settings, state: str, codes: Collection
     rows = steps.assign(reason=steps["rated_as"].map(reasons.map(" ".join))).to_dict("records")
     return steps.assign(
         label=steps["step"].map(LABELS),
-        words=pd.array([_words(row, settings) for row in rows], "str"),
+        words=pd.array([_words(row, settings, bool(len(reasons))) for row in rows], "str"),
         decimals=steps["exposure_base"].map(settings.rates.decimals_of),
     )
 

@@ -31,7 +31,7 @@ _METHODS = {
     "groups, its size and any current or national loss cost, each as far as the experience bears it out.",
     "indicated": "Each class's pure premium is that of its own experience.",
     "underlying": "The classes keep their current relativities.",
-    "flat": "The classes of an industry group share one pure premium.",
+    "flat": "All classes share one pure premium, which is the state's average.",
 }
 _METHODS["classical-underlying"] = _METHODS["classical"]
 _COMPLEMENTS = {
@@ -40,7 +40,7 @@ _COMPLEMENTS = {
     "average": "an average of the classes",
     "prospective": "a prospective pure premium",
 }
-_CHALLENGERS = {"underlying": "the current loss costs", "flat": "one rate for each industry group"}
+_CHALLENGERS = {"underlying": "the current loss costs", "flat": "one rate for all classes"}
 _MAIN_STEPS = {"overall_change": "Overall change", "industry_group": "Industry group", "own_experience": "The class"}
 _LARGEST_MOVES = 12
 
@@ -80,6 +80,8 @@ def _to_rates(run: StoredRun) -> Iterator[str]:
     if settings.rates.swing is not None:
         held = int(rates["capped"].sum())
         yield f"No class may move more than {100 * settings.rates.swing:g} points from its industry group's change."
+        if rates["final"].any():
+            yield "A class whose pure premium is filed by judgment is exempt, and has no part in that change."
         yield (
             f"That holds {held:,} of them, and the others make up the difference."
             if held
@@ -101,9 +103,9 @@ def _groups(run: StoredRun) -> Table:
         ),
         *(Column("loss_cost", "At the proposed", Style.AMOUNT), Column("change", "Change", Style.FINE_CHANGE)),
     ]
-    return Table(
-        "Change in loss costs by industry group", rows.assign(change=rows["loss_cost"] / rows["current"] - 1), columns
-    )
+    note = "These include the classes that are filed by judgment. The group's step in each rate leaves them out."
+    rows["change"] = rows["loss_cost"] / rows["current"] - 1
+    return Table("Change in loss costs by industry group", rows, columns, note * bool(rates["final"].any()))
 
 
 def _moves(run: StoredRun) -> Table:
