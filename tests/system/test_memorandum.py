@@ -183,6 +183,7 @@ def test_an_answer_names_what_was_changed_and_nothing_else(desk):
     desk.load("experience", rows.assign(medical_losses=0.6 * rows["losses"]).drop(columns="losses"))
     desk.load("underlying", book.underlying)
     desk.load("changes", changes(("2025-01-01", "rate", 0.05)))
+    desk.load("policies", "risk_id,class_code,payroll\nPOL77812,5190,1e6")
 
     def against_the_last(day, change=0.0):
         trend, level = {"annual": 0.05, "effective_date": day}, {"credibility": 0.3}
@@ -198,9 +199,9 @@ def test_an_answer_names_what_was_changed_and_nothing_else(desk):
     later = against_the_last("2027-01-01")
     assert [row[0] for row in later["Differences between the two"][1:]] == ["Effective date"]
     assert [row[0] for row in later["Movement by cause"][2:-1]] == ["Trend"]
-    desk.load("overrides", f"{override}no")
+    desk.load("overrides", override.replace("Judged.", "POL77812 has left.") + "no")
     [changed] = against_the_last("2027-01-01")["Differences between the two"][1:]
-    assert changed[1:3] == ["2.0000", "2.0000, before the overall change and any limit"]
+    assert changed[1:] == ["2.0000", "2.0000, before the overall change and any limit", "[withheld] has left."]
     desk.load("underlying", book.underlying.assign(pure_premium=1.25 * book.underlying["pure_premium"]))
     rates = columns(against_the_last("2027-01-01", 0.1)["Rates that differ"])
     shown = zip(rates["Current rate in the alternative"], rates["Alternative rate"], strict=True)

@@ -13,7 +13,7 @@ WITHHELD = "[withheld]"
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]")
 _MOST_WORDS = 24
 _FREE_TEXT = {"pure_premiums": "override_reason", "ultimates": "reason", "input.changes": "description"}
-_FREE_TEXT |= {"loss_triangles": "struck"}
+_FREE_TEXT |= {"loss_triangles": "struck", "input.overrides": "reason"}
 
 
 def identity(text: str) -> str:

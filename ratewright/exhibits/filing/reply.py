@@ -190,7 +190,7 @@ def _how_filed(override: Mapping[Any, Any]) -> str:
         return ""
     if not override["final"]:
         return ", before the overall change and any limit"
-    return ", with the other parts filed exactly too" * (override["part"] != TOTAL)
+    return ", with the other parts filed exactly too" if override["part"] != TOTAL else ""
 
 
 def _figures(pair: Pair) -> Table:
