@@ -1,9 +1,9 @@
 """Pivot tables, labels by block, subtotals, rate pages, columns of factors, and files with no header."""
 
 import pytest
+from helpers import asking
 from reading import doubts, read, values
 
-from ratewright import findings
 from ratewright.flows import InputError
 
 BOOK = [("1", 2019, 100, 5), ("1", 2020, 200, 0), ("2", 2019, 400, 7), ("2", 2020, 800, 9)]
@@ -177,7 +177,10 @@ def test_a_change_does_not_take_the_part_of_the_row_above(desk, kind, part, is_a
     text = "date,kind,change,part / 2022-07-01,benefit,0.1,indemnity / 2023-07-01,benefit,0.08,medical / "
     delivery = read(desk, f"{text}2024-01-01,{kind},0.05,{part}", "changes")
     assert delivery.rows.sort_values("date")["part"].fillna("total").tolist() == ["indemnity", "medical", "total"]
-    assert [one.definition for one in delivery.doubts] == [findings.parts_in_some_rows] * is_asked
+    assert doubts(delivery) == ["labels_in_some_rows"] * is_asked
+    if is_asked:
+        with asking("parts_in_some_rows"):
+            desk.load("changes", desk.folder / "in.csv")
 
 
 def test_a_rate_page(desk):
