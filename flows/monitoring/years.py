@@ -124,8 +124,8 @@ def _is_ultimate(context: Context, years: pd.DataFrame, stated: "pd.Series[float
             "otherwise rename the header or leave out --at-ultimate."
         )
     # The answer is for all states, and may have been meant for one whose losses the filed run did not develop.
-    is_placed = years["is_known"] | (not years["is_developed"].all())
-    is_young = is_placed & ((years["share"] - 1).abs() > _UNDEVELOPED) & stated.isna()
+    is_placed = (years["is_known"] & years["has_ages"].astype(bool)) | (not years["is_developed"].all())
+    is_young = is_placed & years["is_developed"] & ((years["share"] - 1).abs() > _UNDEVELOPED) & stated.isna()
     if len(young := years[is_ultimate & ~is_headed & is_young]):
         raise InputError(
             f"By their age and the filed pattern, the losses of {years_named(young)} have yet to develop, but "

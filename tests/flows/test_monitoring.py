@@ -394,8 +394,8 @@ def test_an_answer_for_one_state_is_not_taken_for_another_that_develops(watching
 
     watching.load("exposure", BOOK.exposure.assign(state="IA"))
     watching.load("underlying", BOOK.underlying)
-    load(BOOK.claims[BOOK.claims["valuation_date"] < "2024"], BOOK.experience.query("policy_year < 2024"))
-    watching.publish(**FILED)
+    load(BOOK.claims[BOOK.claims["valuation_date"] < "2024"], BOOK.experience)
+    watching.publish(**FILED, through=2023)
     load(BOOK.claims, BOOK.experience)
     with pytest.raises(flows.InputError, match="losses of 2024 in KY, as it did not develop its own"):
         monitored(watching)
