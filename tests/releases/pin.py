@@ -43,7 +43,7 @@ def fill(db):
     flows.rate("experience", db, direct=True, experience_rating={"plan": "split", "loss_limit": 50_000})
     flows.rate("excess", db, direct=True, excess={"expected_claims": [4, 40]})
     flows.indicate(db, direct=True, **SETTINGS)
-    flows.monitor("adaptive", db, direct=True, at_ultimate=True)
+    flows.monitor("adaptive", db, direct=True, state="B", payroll="whole")
     flows.approve("classical", "The selections were checked.", db, by="Second reviewer")
     costs = books.every_input()["underlying"].groupby(["state", "class_code"]).agg(loss_cost=("pure_premium", "sum"))
     for year, level in ((2025, 1), (2026, 0.97)):
