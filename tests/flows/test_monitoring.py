@@ -150,13 +150,17 @@ def test_a_limit_takes_more_of_a_later_year_as_its_claims_grow(watching):
     assert rows["actual"].tolist() == pytest.approx(500_000 * growth)
 
 
+def file_limited(bench, limit):
+    bench.load("exposure", BOOK.exposure.query("policy_year < 2024"))
+    bench.load("claims", BOOK.claims[BOOK.claims["valuation_date"] < "2024"])
+    bench.load("underlying", BOOK.underlying)
+    bench.publish(**FILED, claims={"claim_limit": limit})
+
+
 @pytest.mark.long
 def test_a_triangle_that_is_loaded_after_the_filing_does_not_change_how_claims_are_limited(watching):
     """The largest claims grow from 47,000 to 117,000. The filed factors are of limited claims, and allow for it."""
-    watching.load("exposure", BOOK.exposure.query("policy_year < 2024"))
-    watching.load("claims", BOOK.claims[BOOK.claims["valuation_date"] < "2024"])
-    watching.load("underlying", BOOK.underlying)
-    watching.publish(**FILED, claims={"claim_limit": 100_000})
+    file_limited(watching, 100_000)
     watching.load("exposure", BOOK.exposure)
     watching.load("claims", BOOK.claims)
     before = whole(monitored(watching))["ratio"]
@@ -166,10 +170,7 @@ def test_a_triangle_that_is_loaded_after_the_filing_does_not_change_how_claims_a
 
 @pytest.mark.long
 def test_losses_that_cannot_be_limited_are_not_set_against_limited_ones(watching):
-    watching.load("exposure", BOOK.exposure.query("policy_year < 2024"))
-    watching.load("claims", BOOK.claims[BOOK.claims["valuation_date"] < "2024"])
-    watching.load("underlying", BOOK.underlying)
-    watching.publish(**FILED, claims={"claim_limit": 100_000})
+    file_limited(watching, 100_000)
     watching.load("experience", BOOK.reported.query("policy_year == 2024"))
     with pytest.raises(flows.InputError, match="has no claims to limit"):
         monitored(watching, development={"first_age": 12})
@@ -371,10 +372,7 @@ def test_a_class_keeps_the_exposure_base_of_its_filed_rate(watching):
 
 @pytest.mark.long
 def test_losses_that_are_at_their_ultimate_do_not_grow_into_the_limit(watching):
-    watching.load("exposure", BOOK.exposure.query("policy_year < 2024"))
-    watching.load("claims", BOOK.claims[BOOK.claims["valuation_date"] < "2024"])
-    watching.load("underlying", BOOK.underlying)
-    watching.publish(**FILED, claims={"claim_limit": 120_000})
+    file_limited(watching, 120_000)
     watching.load("exposure", BOOK.exposure)
     watching.load("claims", times(BOOK.claims, "incurred", np.where(BOOK.years == 2024, 1 / REPORTED[1], 1)))
     with pytest.raises(flows.InputError, match="losses of 2024 have yet to develop"):
