@@ -43,10 +43,9 @@ def _is_meant(cells: pd.DataFrame, name: str, sheet: Sheet, is_book: bool) -> bo
     """An optional label may also be empty because there is none. It heads a block only if it is never written twice."""
     written = cells[cells[name] != ""]
     if name == "part":  # a change with none is for all parts, and only a change in benefits can have one
-        is_open = cells.loc[cells[name] == "", "kind"].isin(written["kind"]).any()
-        sheet.doubts.extend(
-            [findings.parts_in_some_rows()] * bool(is_open and written[name].is_unique and len(written) > 1)
-        )
+        is_open = "kind" not in cells or cells.loc[cells[name] == "", "kind"].isin(written["kind"]).any()
+        if is_open and written[name].is_unique and len(written) > 1:
+            sheet.doubts.append(findings.parts_in_some_rows())
         return False
     if written.duplicated([name, *(other for other in ("state", "policy_year") if other in cells)]).any():
         return False
