@@ -183,6 +183,7 @@ def test_a_change_does_not_take_the_part_of_the_row_above(desk, kind, part, is_a
             desk.load("changes", desk.folder / "in.csv")
         headed = text.replace("kind,change", "Benefit Change").replace("benefit,", "")
         assert doubts(read(desk, f"{headed}2024-01-01,0.05,", "changes")) == ["labels_in_some_rows"]
+        assert doubts(read(desk, text.replace("medical / ", ""), "changes")) == ["labels_in_some_rows"]
 
 
 def test_a_rate_page(desk):

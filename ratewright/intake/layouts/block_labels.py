@@ -44,7 +44,7 @@ def _is_meant(cells: pd.DataFrame, name: str, sheet: Sheet, is_book: bool) -> bo
     written = cells[cells[name] != ""]
     if name == "part":  # a change with none is for all parts, and only a change in benefits can have one
         is_open = "kind" not in cells or cells.loc[cells[name] == "", "kind"].isin(written["kind"]).any()
-        if is_open and written[name].is_unique and len(written) > 1:
+        if is_open and written[name].is_unique:
             sheet.doubts.append(findings.parts_in_some_rows())
         return False
     if written.duplicated([name, *(other for other in ("state", "policy_year") if other in cells)]).any():
